@@ -1,0 +1,10 @@
+//! The algorithms of aram, generic over the memory they run on. Use them through the `aram` crate.
+//!
+//! They are those of Blelloch, Fineman, Gibbons, Gu and Shun, *Efficient Algorithms with Asymmetric
+//! Read and Write Costs* (ESA 2016), called "the paper" throughout, beside strong baselines.
+
+// The macros expand to paths in `::aram`, all of which the core provides.
+extern crate aram_core as aram;
+
+#[allow(dead_code)]
+mod simd;

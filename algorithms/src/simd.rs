@@ -1,0 +1,74 @@
+//! Run-time choice of vector instructions for the small-memory kernels.
+
+#![allow(unsafe_code)]
+
+/// An instruction set that this processor has. Only [`Simd::detect`] and its kin make one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Simd(Level);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    Portable,
+    /// With FMA, BMI1, BMI2, LZCNT and POPCNT.
+    Avx2,
+    /// F, BW, DQ and VL, on top of the above.
+    Avx512,
+}
+
+impl Simd {
+    /// The best that the processor offers.
+    #[inline]
+    pub fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        {
+            use std::arch::is_x86_feature_detected as has;
+            if has!("avx2") && has!("fma") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt")
+            {
+                let wide = has!("avx512f") && has!("avx512bw") && has!("avx512dq") && has!("avx512vl");
+                return Self(if wide { Level::Avx512 } else { Level::Avx2 });
+            }
+        }
+        Self(Level::Portable)
+    }
+
+    /// Every level that the processor offers, so that tests cover the portable path too.
+    #[cfg(test)]
+    pub fn available() -> impl Iterator<Item = Self> {
+        [Level::Portable, Level::Avx2, Level::Avx512]
+            .into_iter()
+            .filter(|&level| level <= Self::detect().0)
+            .map(Self)
+    }
+
+    #[inline(always)]
+    pub fn level(self) -> Level {
+        self.0
+    }
+
+    /// Runs `kernel` compiled for this instruction set. Mark the closure, and all that it calls,
+    /// `#[inline(always)]`.
+    #[inline(always)]
+    pub fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
+        match self.0 {
+            // SAFETY: `detect` found these features.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { with_avx512(kernel) },
+            // SAFETY: `detect` found these features.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { with_avx2(kernel) },
+            _ => kernel(),
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
+fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
+    kernel()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq,avx512vl")]
+fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
+    kernel()
+}

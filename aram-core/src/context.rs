@@ -1,0 +1,90 @@
+//! The state that every backend carries.
+
+use alloc::sync::Arc;
+use core::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use crate::{Error, Model, WORD_BYTES};
+
+const LINE_BYTES: u64 = 64;
+const PAGE_BYTES: u64 = 4096;
+
+/// A memory's model, small-memory budget and logical address space. Clones share all three.
+///
+/// A storage backend creates one; a wrapper lends the one of the backend it wraps.
+#[derive(Clone, Debug, Default)]
+pub struct Context(Arc<State>);
+
+#[derive(Debug, Default)]
+struct State {
+    model: Model,
+    small_bytes: AtomicUsize,
+    small_peak_bytes: AtomicUsize,
+    arrays: AtomicU64,
+    next_address: AtomicU64,
+}
+
+impl Context {
+    /// A context with all of its small memory free.
+    pub fn new(model: Model) -> Self {
+        Self(Arc::new(State { model, ..State::default() }))
+    }
+
+    /// Runs `work`, and also returns the most small memory in use meanwhile, in words.
+    pub fn small_peak_during<R>(&self, work: impl FnOnce() -> R) -> (R, usize) {
+        let peak = &self.0.small_peak_bytes;
+        let before = peak.swap(self.0.small_bytes.load(Relaxed), Relaxed);
+        let result = work();
+        (result, peak.fetch_max(before, Relaxed).div_ceil(WORD_BYTES))
+    }
+
+    /// The most small memory ever in use, in words.
+    pub fn small_peak(&self) -> usize {
+        self.0.small_peak_bytes.load(Relaxed).div_ceil(WORD_BYTES)
+    }
+
+    pub(crate) fn model(&self) -> Model {
+        self.0.model
+    }
+
+    pub(crate) fn small_free_bytes(&self) -> usize {
+        self.small_capacity() - self.0.small_bytes.load(Relaxed)
+    }
+
+    fn small_capacity(&self) -> usize {
+        self.0.model.small_words() * WORD_BYTES
+    }
+
+    pub(crate) fn lease(&self, bytes: usize) -> Result<Lease, Error> {
+        let capacity = self.small_capacity();
+        let grow = |used: usize| used.checked_add(bytes).filter(|&total| total <= capacity);
+        match self.0.small_bytes.try_update(Relaxed, Relaxed, grow) {
+            Ok(used) => {
+                self.0.small_peak_bytes.fetch_max(used + bytes, Relaxed);
+                Ok(Lease { context: self.clone(), bytes })
+            }
+            Err(used) => Err(Error::SmallMemoryExhausted { requested: bytes, available: capacity - used }),
+        }
+    }
+
+    /// Gives a new array its number and its logical address. Addresses depend only on the sizes
+    /// of earlier arrays and are never reused: each array is fresh memory, as free zeroes require.
+    pub(crate) fn place(&self, bytes: usize) -> (u64, u64) {
+        let bytes = bytes as u64;
+        let alignment = if bytes < PAGE_BYTES { LINE_BYTES } else { PAGE_BYTES };
+        let start = |next: u64| next.next_multiple_of(alignment);
+        let next = self.0.next_address.update(Relaxed, Relaxed, |next| start(next) + bytes);
+        (self.0.arrays.fetch_add(1, Relaxed), start(next))
+    }
+}
+
+/// A share of the small-memory budget, given back on drop.
+pub(crate) struct Lease {
+    context: Context,
+    bytes: usize,
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        self.context.0.small_bytes.fetch_sub(self.bytes, Relaxed);
+    }
+}

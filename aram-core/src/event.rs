@@ -1,0 +1,122 @@
+//! What a backend is told.
+
+use core::panic::Location;
+
+use crate::WORD_BYTES;
+
+/// Something that happened in a memory. See [`Memory::observe`](crate::Memory::observe).
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// Large memory was read.
+    Read(Access<'a>),
+    /// Large memory was written.
+    Write(Access<'a>),
+    /// This many words of small memory were read or written.
+    Small(u64),
+    /// A large array was created.
+    #[non_exhaustive]
+    Allocated {
+        /// The array's number: they count up from 0 in each memory.
+        array: u64,
+        /// Its logical address.
+        address: u64,
+        /// Its size.
+        bytes: u64,
+    },
+    /// A large array was given a name.
+    #[non_exhaustive]
+    Named {
+        /// The array's number.
+        array: u64,
+        /// Its name from now on.
+        name: &'a str,
+    },
+    /// A large array is about to be dropped.
+    #[non_exhaustive]
+    Freed {
+        /// The array's number.
+        array: u64,
+    },
+    /// A named phase began. Phases nest.
+    PhaseStarted(&'a str),
+    /// The innermost phase ended.
+    PhaseEnded,
+    /// A long computation advanced.
+    #[non_exhaustive]
+    Progress {
+        /// Steps finished.
+        done: u64,
+        /// Steps in all.
+        total: u64,
+    },
+}
+
+/// A read or write of one value, or of consecutive values in a bulk operation.
+#[derive(Clone, Copy, Debug)]
+pub struct Access<'a> {
+    pub(crate) array: u64,
+    pub(crate) address: u64,
+    pub(crate) physical_address: usize,
+    pub(crate) value_bytes: usize,
+    pub(crate) values: usize,
+    pub(crate) before: &'a [u8],
+    pub(crate) after: &'a [u8],
+    pub(crate) location: &'static Location<'static>,
+}
+
+impl<'a> Access<'a> {
+    /// The cost in the model: each value's size in words, rounded up.
+    #[inline(always)]
+    pub fn words(&self) -> u64 {
+        (self.values * self.value_bytes.div_ceil(WORD_BYTES)) as u64
+    }
+
+    /// The number of the array touched.
+    #[inline(always)]
+    pub fn array(&self) -> u64 {
+        self.array
+    }
+
+    /// The logical address of the first byte, which is the same in every run and on every backend.
+    #[inline(always)]
+    pub fn address(&self) -> u64 {
+        self.address
+    }
+
+    /// Where the first byte lies in this process.
+    #[inline(always)]
+    pub fn physical_address(&self) -> usize {
+        self.physical_address
+    }
+
+    /// The size of each value: an element, or the field that was touched.
+    #[inline(always)]
+    pub fn value_bytes(&self) -> usize {
+        self.value_bytes
+    }
+
+    /// The number of values: 1, except in a bulk operation.
+    #[inline(always)]
+    pub fn values(&self) -> usize {
+        self.values
+    }
+
+    /// The touched bytes as they were before the access.
+    #[inline(always)]
+    pub fn before(&self) -> &'a [u8] {
+        self.before
+    }
+
+    /// The touched bytes as the access leaves them.
+    #[inline(always)]
+    pub fn after(&self) -> &'a [u8] {
+        self.after
+    }
+
+    /// The source line that made the access.
+    #[inline(always)]
+    pub fn location(&self) -> &'static Location<'static> {
+        self.location
+    }
+}

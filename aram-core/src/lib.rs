@@ -1,0 +1,35 @@
+//! The (M, ω)-Asymmetric RAM as Rust types: a [`Memory`] hands out [`Array`]s, and sees every
+//! access to them.
+//!
+//! Depend on the `aram` crate, which re-exports this one, unless you build without `std`.
+
+#![no_std]
+
+extern crate alloc;
+
+mod block;
+mod context;
+mod element;
+mod error;
+mod event;
+mod memory;
+mod model;
+mod small;
+mod storage;
+
+pub use block::Block;
+pub use context::Context;
+pub use element::{Element, words_of};
+pub use error::Error;
+pub use event::{Access, Event};
+pub use memory::Memory;
+pub use model::{Model, WORD_BYTES};
+pub use small::{Small, SmallMemory};
+pub use storage::{Array, Iter, Slice, View, ViewMut};
+
+/// What the macros expand to. Not part of the API, and sound only as the macros use it.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::storage::keys::{Ordinary, inferred, never};
+    pub use alloc::string::String;
+}

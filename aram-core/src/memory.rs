@@ -1,0 +1,126 @@
+//! The trait that algorithms are generic over.
+
+use core::alloc::Layout;
+
+use crate::{Array, Block, Context, Element, Error, Event, Model, Small, SmallMemory, WORD_BYTES};
+
+/// A backend: where arrays live, and who hears of their accesses.
+///
+/// A value is a cheap handle. Its clones are the same memory, and every array keeps one, so an
+/// algorithm gets scratch space from `input.memory()`.
+///
+/// To write a backend, implement [`context`](Self::context), [`allocate`](Self::allocate) and
+/// [`observe`](Self::observe), and leave the other methods as they are.
+pub trait Memory: Clone {
+    /// The model, budget and address space. A wrapper returns that of the backend it wraps.
+    fn context(&self) -> &Context;
+
+    /// Provides zeroed bytes of at least this size and alignment. The size may be zero.
+    ///
+    /// # Errors
+    /// Whatever keeps the storage from holding them.
+    fn allocate(&self, layout: Layout) -> Result<Block, Error>;
+
+    /// Hears of every event. A wrapper passes each one on, unchanged.
+    ///
+    /// Mark it `#[inline(always)]`, with heavy work in separate functions: the kind of event is
+    /// known at each call site, so the events that it ignores then cost nothing.
+    fn observe(&self, event: Event<'_>);
+
+    /// M and ω.
+    fn model(&self) -> Model {
+        self.context().model()
+    }
+
+    /// A large array of zeroes. It costs nothing: fresh pages read as zero.
+    ///
+    /// # Errors
+    /// Whatever keeps the storage from holding it.
+    fn zeroed<T: Element>(&self, len: usize) -> Result<Array<T, Self>, Error> {
+        Array::from_block(self, self.allocate(layout_of::<T>(len)?)?, len)
+    }
+
+    /// A large array with a copy of `values`, at the cost of writing them.
+    ///
+    /// # Errors
+    /// As for [`zeroed`](Self::zeroed).
+    #[track_caller]
+    fn array_from<T: Element>(&self, values: &[T]) -> Result<Array<T, Self>, Error> {
+        let mut array = self.zeroed(values.len())?;
+        array.copy_from_slice(values);
+        Ok(array)
+    }
+
+    /// A large array whose element `i` is `value(i)`, at the cost of writing them.
+    ///
+    /// # Errors
+    /// As for [`zeroed`](Self::zeroed).
+    #[track_caller]
+    fn array_from_fn<T: Element>(
+        &self,
+        len: usize,
+        mut value: impl FnMut(usize) -> T,
+    ) -> Result<Array<T, Self>, Error> {
+        let mut array = self.zeroed(len)?;
+        for index in 0..len {
+            array.set(index, value(index));
+        }
+        Ok(array)
+    }
+
+    /// A small array of zeroes. It draws on the budget of 8·M bytes until it is dropped.
+    ///
+    /// # Errors
+    /// [`Error::SmallMemoryExhausted`] if it does not fit.
+    fn small<T: Element>(&self, len: usize) -> Result<Small<T, Self>, Error> {
+        SmallMemory::new(self).zeroed(len)
+    }
+
+    /// The whole words of small memory that are free now.
+    fn small_free(&self) -> usize {
+        self.context().small_free_bytes() / WORD_BYTES
+    }
+
+    /// Returns [`small_free`](Self::small_free), having checked that it is at least `words`.
+    ///
+    /// # Errors
+    /// [`Error::SmallMemoryTooSmall`], with the least M that would do for `algorithm`.
+    fn require_small(&self, algorithm: &'static str, words: usize) -> Result<usize, Error> {
+        let (free, actual) = (self.small_free(), self.model().small_words());
+        if free < words {
+            let least = words.saturating_add(actual - free);
+            return Err(Error::SmallMemoryTooSmall { algorithm, least, actual });
+        }
+        Ok(free)
+    }
+
+    /// Adds to the time T the words that a kernel touched through a small array's plain slice.
+    #[inline(always)]
+    fn charge_small(&self, words: usize) {
+        self.observe(Event::Small(words as u64));
+    }
+
+    /// Runs `work` as a named phase, which profiles and traces report apart.
+    #[inline]
+    fn phase<R>(&self, name: &str, work: impl FnOnce() -> R) -> R {
+        struct EndOnDrop<'a, M: Memory>(&'a M);
+        impl<M: Memory> Drop for EndOnDrop<'_, M> {
+            fn drop(&mut self) {
+                self.0.observe(Event::PhaseEnded);
+            }
+        }
+        self.observe(Event::PhaseStarted(name));
+        let _phase = EndOnDrop(self);
+        work()
+    }
+
+    /// Tells a backend that shows progress how far a long computation has come.
+    #[inline]
+    fn progress(&self, done: usize, total: usize) {
+        self.observe(Event::Progress { done: done as u64, total: total as u64 });
+    }
+}
+
+pub(crate) fn layout_of<T>(len: usize) -> Result<Layout, Error> {
+    Layout::array::<T>(len).map_err(|_| Error::OutOfMemory { bytes: len as u128 * size_of::<T>() as u128 })
+}

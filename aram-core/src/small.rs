@@ -1,0 +1,53 @@
+//! Small memory: the M words whose accesses add to T but not to Q.
+
+use core::alloc::Layout;
+
+use crate::{Array, Block, Context, Element, Error, Event, Memory, memory::layout_of};
+
+/// An array in small memory, from [`Memory::small`].
+///
+/// It has everything that a large array has. A tuned kernel can also take it
+/// [`as_mut_slice`](crate::Slice::as_mut_slice).
+pub type Small<T, M> = Array<T, SmallMemory<M>>;
+
+/// The small memory of `M`, as a memory of its own: any structure that is generic over
+/// [`Memory`] can live in it, within the budget.
+#[derive(Clone, Debug)]
+pub struct SmallMemory<M>(M);
+
+impl<M: Memory> SmallMemory<M> {
+    /// The small memory of `memory`.
+    pub fn new(memory: &M) -> Self {
+        Self(memory.clone())
+    }
+}
+
+impl<M: Memory> Memory for SmallMemory<M> {
+    fn context(&self) -> &Context {
+        self.0.context()
+    }
+
+    fn allocate(&self, layout: Layout) -> Result<Block, Error> {
+        let lease = self.context().lease(layout.size())?;
+        Ok(Block::heap(layout)?.holding(lease))
+    }
+
+    #[inline(always)]
+    fn observe(&self, event: Event<'_>) {
+        match event {
+            Event::Read(access) | Event::Write(access) => self.0.observe(Event::Small(access.words())),
+            Event::Allocated { .. } | Event::Named { .. } | Event::Freed { .. } => {}
+            other => self.0.observe(other),
+        }
+    }
+
+    // Small arrays take no logical addresses, so those of large arrays do not depend on M.
+    fn zeroed<T: Element>(&self, len: usize) -> Result<Array<T, Self>, Error> {
+        let available = self.context().small_free_bytes();
+        let layout = layout_of::<T>(len).map_err(|_| Error::SmallMemoryExhausted {
+            requested: len.saturating_mul(size_of::<T>()),
+            available,
+        })?;
+        Array::placed(self, self.allocate(layout)?, len, (0, 0))
+    }
+}

@@ -1,0 +1,81 @@
+//! The owning array.
+
+use alloc::{boxed::Box, format};
+use core::{marker::PhantomData, ptr::NonNull};
+
+use super::{
+    slice::{Slice, lends_slice},
+    window::{Held, Home, Window},
+};
+use crate::{Block, Element, Error, Event, Memory, memory::layout_of};
+
+/// A fixed number of elements in the large memory of `M`.
+///
+/// Get one from [`Memory::zeroed`] or [`Memory::array_from`]. Most of its methods are those of
+/// [`Slice`].
+pub struct Array<T: Element, M: Memory> {
+    slice: Slice<T, M, Held>,
+    home: PhantomData<Box<Home<M>>>,
+}
+
+lends_slice!(mut Array<T, M>);
+
+impl<T: Element, M: Memory> Array<T, M> {
+    /// An array in `memory` whose elements are the present contents of `block`.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`] if the block is too short or misaligned.
+    pub fn from_block(memory: &M, block: Block, len: usize) -> Result<Self, Error> {
+        let bytes = layout_of::<T>(len)?.size();
+        let (array, address) = memory.context().place(bytes);
+        let created = Self::placed(memory, block, len, (array, address))?;
+        memory.observe(Event::Allocated { array, address, bytes: bytes as u64 });
+        Ok(created)
+    }
+
+    pub(crate) fn placed(
+        memory: &M,
+        block: Block,
+        len: usize,
+        (array, address): (u64, u64),
+    ) -> Result<Self, Error> {
+        const { T::CHECK };
+        let (layout, bytes) = (layout_of::<T>(len)?, block.bytes());
+        let start = if layout.size() == 0 { NonNull::dangling() } else { bytes.cast::<T>() };
+        if bytes.len() < layout.size() || !start.is_aligned() {
+            return Err(Error::invalid_input(format!(
+                "a block of {} bytes at {start:p} cannot hold {} bytes aligned to {}",
+                bytes.len(),
+                layout.size(),
+                layout.align()
+            )));
+        }
+        let address_shift = address.wrapping_sub(start.addr().get() as u64);
+        let home = Box::new(Home { memory: memory.clone(), array, address_shift, _block: block });
+        // SAFETY: size and alignment were checked above, any bytes are valid elements, and this
+        // is the block's only window. `drop` frees the home.
+        let window = unsafe { Window::new(start, len, NonNull::from(Box::leak(home))) };
+        Ok(Self { slice: Slice(window), home: PhantomData })
+    }
+
+    /// Names the array in profiles and traces.
+    #[must_use]
+    pub fn named(self, name: &str) -> Self {
+        let home = self.slice.0.home();
+        home.memory.observe(Event::Named { array: home.array, name });
+        self
+    }
+
+    /// Keeps at most the first `len` elements. It costs nothing, and frees nothing.
+    pub fn truncate(&mut self, len: usize) {
+        self.slice.0.truncate(len);
+    }
+}
+
+impl<T: Element, M: Memory> Drop for Array<T, M> {
+    fn drop(&mut self) {
+        // SAFETY: `placed` leaked this box, and every view's borrow has ended.
+        let home = unsafe { Box::from_raw(self.slice.0.home_pointer().as_ptr()) };
+        home.memory.observe(Event::Freed { array: home.array });
+    }
+}

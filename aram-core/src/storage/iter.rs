@@ -1,0 +1,72 @@
+//! Iteration over an array.
+
+use core::{iter::FusedIterator, panic::Location, slice};
+
+use super::window::Home;
+use crate::{Element, Memory};
+
+/// The iterator of [`Slice::iter`](crate::Slice::iter). Elements that it skips are not read.
+pub struct Iter<'a, T, M> {
+    elements: slice::Iter<'a, T>,
+    home: &'a Home<M>,
+    location: &'static Location<'static>,
+}
+
+impl<'a, T: Element, M: Memory> Iter<'a, T, M> {
+    #[inline(always)]
+    #[track_caller]
+    pub(super) fn new(elements: &'a [T], home: &'a Home<M>) -> Self {
+        Self { elements: elements.iter(), home, location: Location::caller() }
+    }
+
+    #[inline(always)]
+    fn read(&self, element: &T) -> T {
+        self.home.report_read(slice::from_ref(element), self.location);
+        *element
+    }
+}
+
+impl<T: Element, M: Memory> Iterator for Iter<'_, T, M> {
+    type Item = T;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<T> {
+        self.elements.next().map(|element| self.read(element))
+    }
+
+    #[inline(always)]
+    fn nth(&mut self, n: usize) -> Option<T> {
+        self.elements.nth(n).map(|element| self.read(element))
+    }
+
+    #[inline(always)]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.elements.size_hint()
+    }
+
+    #[inline(always)]
+    fn fold<B, F: FnMut(B, T) -> B>(self, init: B, mut step: F) -> B {
+        self.elements.clone().fold(init, |state, element| step(state, self.read(element)))
+    }
+}
+
+impl<T: Element, M: Memory> DoubleEndedIterator for Iter<'_, T, M> {
+    #[inline(always)]
+    fn next_back(&mut self) -> Option<T> {
+        self.elements.next_back().map(|element| self.read(element))
+    }
+
+    #[inline(always)]
+    fn nth_back(&mut self, n: usize) -> Option<T> {
+        self.elements.nth_back(n).map(|element| self.read(element))
+    }
+}
+
+impl<T: Element, M: Memory> ExactSizeIterator for Iter<'_, T, M> {}
+impl<T: Element, M: Memory> FusedIterator for Iter<'_, T, M> {}
+
+impl<T, M> Clone for Iter<'_, T, M> {
+    fn clone(&self) -> Self {
+        Self { elements: self.elements.clone(), ..*self }
+    }
+}

@@ -1,0 +1,19 @@
+//! Arrays and their borrowed forms.
+//!
+//! [`Array`], [`View`] and [`ViewMut`] each hold a [`window::Window`] on the elements, and lend it
+//! as a [`Slice`]. The invariants that make this sound are listed beside the window.
+
+#![allow(unsafe_code)]
+
+mod array;
+mod bulk;
+mod iter;
+pub(crate) mod keys;
+mod slice;
+mod view;
+mod window;
+
+pub use array::Array;
+pub use iter::Iter;
+pub use slice::Slice;
+pub use view::{View, ViewMut};

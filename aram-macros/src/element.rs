@@ -1,0 +1,76 @@
+//! `#[derive(Element)]`.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::{
+    Data, DeriveInput, Error, Fields, Meta, Result, Token, parse_quote_spanned, punctuated::Punctuated,
+    spanned::Spanned,
+};
+
+use crate::{attribute::CratePath, rewrite::generated_at};
+
+pub fn expand(item: &DeriveInput) -> Result<TokenStream> {
+    let fields = validate(item)?;
+    let aram = match item.attrs.iter().find(|attribute| attribute.path().is_ident("element")) {
+        Some(attribute) => attribute.parse_args::<CratePath>()?.0,
+        None => CratePath::default().0,
+    };
+    let name = &item.ident;
+    let types: Vec<_> = fields.iter().map(|field| &field.ty).collect();
+    let labels = fields.members().enumerate().map(|(position, member)| {
+        format!("{}{}:", if position == 0 { "" } else { "," }, member.to_token_stream())
+    });
+
+    let mut generics = item.generics.clone();
+    for ty in &types {
+        generics.make_where_clause().predicates.push(parse_quote_spanned!(ty.span()=> #ty: #aram::Element));
+    }
+    let (parameters, arguments, bounds) = generics.split_for_impl();
+
+    let message = format!(
+        "`{name}` has padding: reorder its fields, fill the gap with a field, or use #[repr(C, packed)]"
+    );
+    let span = generated_at(name.span());
+    let no_padding = |ty: TokenStream| {
+        quote_spanned! {span=>
+            ::core::assert!(::core::mem::size_of::<#ty>() == 0 #(+ ::core::mem::size_of::<#types>())*, #message)
+        }
+    };
+    // Without parameters the check need not wait for an array, so `cargo check` reports it.
+    let (now, on_use) = if item.generics.params.is_empty() {
+        let check = no_padding(quote!(#name));
+        (quote!(const _: () = #check;), quote!())
+    } else {
+        (quote!(), no_padding(quote!(Self)))
+    };
+
+    Ok(quote! {
+        #now
+
+        // SAFETY: every field is an element, and the size check leaves no room for padding.
+        #[automatically_derived]
+        unsafe impl #parameters #aram::Element for #name #arguments #bounds {
+            const CHECK: () = { #(<#types as #aram::Element>::CHECK;)* #on_use };
+
+            fn describe(layout: &mut #aram::__private::String) {
+                layout.push('{');
+                #(layout.push_str(#labels); <#types as #aram::Element>::describe(layout);)*
+                layout.push('}');
+            }
+        }
+    })
+}
+
+fn validate(item: &DeriveInput) -> Result<&Fields> {
+    let Data::Struct(data) = &item.data else {
+        let message = "only a struct can be an `Element`, since any bits must be a valid value: store an integer instead";
+        return Err(Error::new_spanned(&item.ident, message));
+    };
+    for attribute in item.attrs.iter().filter(|attribute| attribute.path().is_ident("repr")) {
+        let hints = attribute.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated)?;
+        if hints.iter().any(|hint| hint.path().is_ident("C") || hint.path().is_ident("transparent")) {
+            return Ok(&data.fields);
+        }
+    }
+    Err(Error::new_spanned(&item.ident, "an `Element` needs a fixed layout: add #[repr(C)]"))
+}

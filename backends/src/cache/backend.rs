@@ -1,0 +1,95 @@
+//! A backend that counts what gets past a cache.
+
+use std::{cell::RefCell, rc::Rc};
+
+use aram_core::{Access, Error, Event, Memory};
+
+use super::{Cache, CacheConfig};
+use crate::{AccessKind, Counts, forward_storage};
+
+/// Simulates a write-back cache in front of the backend it wraps, and counts line fills and
+/// write-backs.
+///
+/// This is the fair setting for a textbook algorithm, which has no other use for its M words. The
+/// cache does not draw on the budget, so an algorithm that also uses small arrays gets M twice.
+/// The wrapped backend still sees every access.
+///
+/// ```
+/// use aram::prelude::*;
+///
+/// let memory = Cached::new(Ram::default());
+/// let mut counter = memory.zeroed::<u64>(1)?;
+/// let ((), counts) = memory.measure(|| (0..1000).for_each(|_| counter.set(0, counter[0] + 1)));
+/// assert_eq!((counts.reads, counts.writes), (1, 1));
+/// # Ok::<(), aram::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Cached<M> {
+    inner: M,
+    cache: Rc<RefCell<Cache>>,
+}
+
+impl<M: Memory> Cached<M> {
+    /// Wraps `inner` in a fully associative LRU cache of M one-word lines.
+    pub fn new(inner: M) -> Self {
+        let config = CacheConfig::new(inner.model());
+        Self::with_config(inner, config).expect("one set of one-word lines fits any M")
+    }
+
+    /// Wraps `inner` in a cache of another shape.
+    ///
+    /// # Errors
+    /// As for [`Cache::new`].
+    pub fn with_config(inner: M, config: CacheConfig) -> Result<Self, Error> {
+        Ok(Self { inner, cache: Rc::new(RefCell::new(Cache::new(config)?)) })
+    }
+
+    /// The wrapped backend.
+    pub fn inner(&self) -> &M {
+        &self.inner
+    }
+
+    /// The fills (as `reads`) and write-backs (as `writes`) so far.
+    pub fn counts(&self) -> Counts {
+        Counts { small_peak: self.context().small_peak(), ..self.cache.borrow().counts }
+    }
+
+    /// Writes every dirty line back, and empties the cache.
+    pub fn flush(&self) {
+        self.cache.borrow_mut().flush(drop);
+    }
+
+    /// Runs `work` on an empty cache, and returns its result with its fills and write-backs, the
+    /// final flush included.
+    pub fn measure<R>(&self, work: impl FnOnce() -> R) -> (R, Counts) {
+        self.flush();
+        let before = self.counts();
+        let (result, small_peak) = self.context().small_peak_during(work);
+        self.flush();
+        (result, self.counts().since(before, small_peak))
+    }
+
+    #[inline(always)]
+    fn simulate(&self, kind: AccessKind, access: Access<'_>) {
+        let mut cache = self.cache.borrow_mut();
+        match access.values() {
+            1 => cache.access(kind, access.address(), access.value_bytes(), drop),
+            values => cache.access_run(kind, access.address(), access.value_bytes(), values, drop),
+        }
+    }
+}
+
+impl<M: Memory> Memory for Cached<M> {
+    forward_storage!();
+
+    #[inline(always)]
+    fn observe(&self, event: Event<'_>) {
+        match event {
+            Event::Read(access) => self.simulate(AccessKind::Read, access),
+            Event::Write(access) => self.simulate(AccessKind::Write, access),
+            Event::Small(words) => self.cache.borrow_mut().counts.small_accesses += words,
+            _ => {}
+        }
+        self.inner.observe(event);
+    }
+}

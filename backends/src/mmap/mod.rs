@@ -1,0 +1,102 @@
+//! Arrays in mapped files.
+
+mod mapping;
+
+use std::{
+    alloc::Layout,
+    io,
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex, PoisonError},
+};
+
+use aram_core::{Block, Context, Error, Event, Memory, Model};
+use mapping::Mapping;
+
+/// Arrays up to this size share files: a process may hold only some 65,000 mappings.
+const SHARED_ARRAY_BYTES: usize = 256 << 10;
+const SHARED_FILE_BYTES: usize = 4 << 20;
+
+/// Arrays in temporary mapped files, with nothing observed.
+///
+/// The files have no names, so none is left behind however the process ends. Disk space is
+/// reserved when an array is created: a full disk is an error then, never a signal later.
+#[derive(Clone, Debug)]
+pub struct Mmap {
+    context: Context,
+    files: Arc<Files>,
+}
+
+#[derive(Debug)]
+struct Files {
+    directory: PathBuf,
+    /// The file that small arrays are being cut from. Space is never reused, so it is still zero.
+    shared: Mutex<Option<Mapping>>,
+}
+
+impl Mmap {
+    /// A memory in the system's temporary directory.
+    ///
+    /// # Errors
+    /// [`Error::Storage`] if files cannot be created there.
+    pub fn temporary(model: Model) -> Result<Self, Error> {
+        Self::temporary_in(model, std::env::temp_dir())
+    }
+
+    /// A memory on the device that holds `directory`.
+    ///
+    /// # Errors
+    /// [`Error::Storage`] if files cannot be created there.
+    pub fn temporary_in(model: Model, directory: impl AsRef<Path>) -> Result<Self, Error> {
+        let directory = directory.as_ref();
+        let checked = tempfile::tempfile_in(directory).and_then(|_| std::path::absolute(directory));
+        let directory = checked
+            .map_err(|cause| Error::storage(format!("create files in {}", directory.display()), cause))?;
+        Ok(Self {
+            context: Context::new(model),
+            files: Arc::new(Files { directory, shared: Mutex::default() }),
+        })
+    }
+}
+
+impl Files {
+    fn map(&self, bytes: usize) -> io::Result<Mapping> {
+        let file = tempfile::tempfile_in(&self.directory)?;
+        mapping::reserve(&file, bytes as u64)?;
+        Mapping::shared(&file)
+    }
+
+    fn cut_shared(&self, layout: Layout) -> Option<Block> {
+        let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
+        // Apart by a cache line, as their logical addresses are.
+        let cut = |mapping: &mut Mapping| mapping.cut(layout.size(), layout.align().max(64));
+        shared.as_mut().and_then(cut).or_else(|| cut(shared.insert(self.map(SHARED_FILE_BYTES).ok()?)))
+    }
+
+    fn cut_own(&self, layout: Layout) -> io::Result<Block> {
+        let mut mapping = self.map(layout.size() + layout.align() - 1)?;
+        mapping.cut(layout.size(), layout.align()).ok_or_else(|| io::Error::other("the file came out short"))
+    }
+}
+
+impl Memory for Mmap {
+    fn context(&self) -> &Context {
+        &self.context
+    }
+
+    fn allocate(&self, layout: Layout) -> Result<Block, Error> {
+        if layout.size() == 0 {
+            return Block::heap(layout);
+        }
+        // If there is no room for a shared file, there may still be room for the array alone.
+        let shared = (layout.size() <= SHARED_ARRAY_BYTES).then(|| self.files.cut_shared(layout)).flatten();
+        shared.map_or_else(|| self.files.cut_own(layout), Ok).map_err(|cause| {
+            Error::storage(
+                format!("map {} bytes in {}", layout.size(), self.files.directory.display()),
+                cause,
+            )
+        })
+    }
+
+    #[inline(always)]
+    fn observe(&self, _: Event<'_>) {}
+}

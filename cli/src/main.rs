@@ -1,0 +1,3 @@
+//! The `aram` command.
+
+fn main() {}

@@ -1,0 +1,175 @@
+//! The first promise of `#[aram]`: every access is counted exactly once.
+
+use std::ops::AddAssign;
+
+use aram::prelude::*;
+
+use crate::support::counting;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Element)]
+#[repr(C)]
+struct Row {
+    id: u64,
+    wide: Halves,
+    cells: [u64; 4],
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Element)]
+#[repr(transparent)]
+struct Halves([u64; 2]);
+
+type Words = Array<u64, Counting<Ram>>;
+
+/// Runs the body under `#[aram]` on words `a` = 0..8 and rows `r`, and checks reads and writes.
+macro_rules! costs {
+    ($name:ident, $expected:expr, |$a:ident, $r:ident| $body:expr) => {
+        #[test]
+        #[aram]
+        fn $name() {
+            let memory = counting(64, 10);
+            let $a: &mut Words = &mut memory.array_from_fn(8, |i| i as u64).unwrap();
+            let $r = &mut memory.zeroed::<Row>(4).unwrap();
+            let (_, counts) = memory.measure(|| $body);
+            assert_eq!((counts.reads, counts.writes), $expected);
+        }
+    };
+}
+
+costs!(read, (1, 0), |a, _r| a[3]);
+costs!(write, (0, 1), |a, _r| a[3] = 1);
+costs!(compound, (1, 1), |a, _r| a[3] <<= 1);
+costs!(nested_index, (3, 1), |a, _r| a[a[a[1] as usize] as usize] = a[2]);
+costs!(nested_compound, (3, 1), |a, _r| a[a[1] as usize] += a[2]);
+costs!(destructuring, (2, 2), |a, _r| (a[0], _, [a[1], ..]) = (a[1], 5, [a[0], 1, 2]));
+costs!(struct_destructuring, (0, 1), |a, _r| Row { id: a[0], .. } = Row::default());
+costs!(whole_element, (7, 7), |_a, r| r[0] = r[1]);
+costs!(field, (2, 1), |_a, r| r[0].id += r[1].id);
+costs!(wide_field, (2, 2), |_a, r| r[0].wide = r[1].wide);
+costs!(nested_field, (1, 1), |_a, r| r[0].wide.0[1] = r[1].wide.0[0]);
+costs!(inner_index, (4, 4), |_a, r| for j in 0..4 {
+    r[0].cells[3 - j] = r[1].cells[j]
+});
+costs!(computed_inner_index_costs_its_field, (5, 0), |a, r| r[0].cells[a[1] as usize]);
+costs!(parenthesised, (1, 1), |_a, r| (r[0]).id = (r[1]).id);
+costs!(receiver, (1, 0), |_a, r| r[0].id.count_ones());
+costs!(scrutinee, (1, 0), |_a, r| match r[0].id {
+    0 => 1,
+    other => other,
+});
+costs!(reference, (1, 0), |_a, r| Some(&r[0].id).is_some());
+costs!(in_assert, (3, 0), |a, r| {
+    assert!(r[0].id < a[1]);
+    assert_eq!(r[1].id, 0, "{}", r[2].id)
+});
+costs!(in_format, (2, 0), |a, r| format!("{} {x}", r[0].id, x = a[1]));
+costs!(in_vec_and_matches, (3, 0), |_a, r| (vec![r[0].id; 3], matches!(r[0].id, 0 if r[1].id == 0)));
+costs!(in_closure, (3, 3), |a, _r| (0..3).for_each(|i| a[i] += 1));
+costs!(through_alias_and_view, (1, 2), |a, _r| {
+    let b = &mut *a;
+    b[0] = 1;
+    b.view_mut(2..)[1] += 1
+});
+costs!(through_containers, (2, 2), |a, r| {
+    let (mut x, y) = (vec![a], [(r,)]);
+    x[0][1] += 1;
+    y[0].0[1].id += 1
+});
+
+#[test]
+#[aram]
+fn indices_are_evaluated_once() {
+    let memory = counting(64, 10);
+    let mut arrays = vec![memory.zeroed::<Row>(8).unwrap(), memory.zeroed(8).unwrap()];
+    let mut calls = 0;
+    let mut next = || {
+        calls += 1;
+        calls
+    };
+    arrays[next()][next()].cells[next()] += 5;
+    assert_eq!((calls, arrays[1][2].cells), (3, [0, 0, 0, 5]));
+}
+
+struct Stack<M: Memory> {
+    items: Array<u64, M>,
+    len: usize,
+}
+
+#[aram]
+impl<M: Memory> Stack<M> {
+    fn push(&mut self, item: u64) {
+        self.items[self.len] = item;
+        self.len += 1;
+    }
+
+    #[aram]
+    fn double_top(&mut self) {
+        self.items[self.top()] *= 2;
+    }
+
+    fn top(&self) -> usize {
+        self.len - 1
+    }
+}
+
+#[test]
+fn impl_blocks_are_rewritten_once() {
+    let memory = counting(64, 10);
+    let mut stack = Stack { items: memory.zeroed(2).unwrap(), len: 0 };
+    let ((), counts) = memory.measure(|| {
+        stack.push(21);
+        stack.double_top();
+    });
+    assert_eq!((counts.reads, counts.writes, stack.items[0]), (1, 2, 42));
+}
+
+#[derive(Clone, Copy, Element)]
+#[repr(C, packed)]
+struct Pair<A, B>(A, B);
+
+#[aram]
+fn accumulate<T: Element + AddAssign, M: Memory>(pairs: &mut Slice<Pair<u8, T>, M>, sums: &mut Slice<T, M>) {
+    pairs[0].1 = pairs[1].1;
+    sums[0] += pairs[0].1;
+    sums[1] += sums[0];
+}
+
+#[test]
+fn generic_and_packed_elements() {
+    let memory = counting(64, 10);
+    let mut pairs = memory.array_from(&[Pair(1, 2.0), Pair(3, 4.0)]).unwrap();
+    let mut sums = memory.array_from(&[1.0, 1.0]).unwrap();
+    let ((), counts) = memory.measure(|| accumulate(&mut pairs, &mut sums));
+    assert_eq!((counts.reads, counts.writes, sums.to_vec()), (5, 3, vec![5.0, 6.0]));
+}
+
+#[test]
+#[aram]
+fn small_arrays_add_to_time_alone() {
+    let memory = counting(64, 10);
+    let (mut small, large) = (memory.small::<u64>(4).unwrap(), memory.zeroed::<u64>(4).unwrap());
+    let ((), counts) = memory.measure(|| {
+        small.copy_from(&large);
+        small[0] += 1;
+    });
+    assert_eq!((counts.cost(10), counts.time(10), counts.small_peak), (4, 10, 4));
+}
+
+macro_rules! scale {
+    ($name:ident, $index:expr, $factor:expr) => {
+        #[aram]
+        fn $name<M: Memory>(a: &mut Slice<u64, M>) {
+            let (element, operand0) = (1, 100);
+            a[$index * 2] = $factor * a[element] + operand0;
+            a[a[0] as usize] = operand0;
+            assert_eq!($index * 2, 4);
+        }
+    };
+}
+scale!(scale_from_macro_rules, 1 + 1, 2 + 3);
+
+#[test]
+fn precedence_and_hygiene_survive_macro_rules() {
+    let mut a = Ram::default().array_from(&[0, 7, 0, 0, 0]).unwrap();
+    scale_from_macro_rules(&mut a);
+    assert_eq!(a.to_vec(), [100, 7, 0, 0, 135]);
+}

@@ -8,3 +8,5 @@ extern crate aram_core as aram;
 
 #[allow(dead_code)]
 mod simd;
+
+pub mod collections;

@@ -1,0 +1,113 @@
+//! The ordered map.
+
+use std::{fmt, ops::RangeBounds};
+
+use aram_core::{Element, Error, Memory};
+
+use super::{
+    Entries, Keys, storage_methods,
+    tree::{LEFT, RIGHT, Tree},
+};
+
+/// A map sorted by key: O(log n) reads an operation, and O(1) amortised writes an update.
+///
+/// It follows `BTreeMap`, but hands out copies where that hands out references, since a write
+/// through a reference could not be counted. The [module](super) gives the costs.
+///
+/// ```
+/// use aram::{collections::OrderedMap, prelude::*};
+///
+/// let memory = Counting::new(Ram::default());
+/// let mut squares = OrderedMap::with_capacity(&memory, 1000)?;
+/// for key in 0..1000u64 {
+///     squares.insert(key, key * key)?;
+/// }
+/// assert!(memory.counts().writes < 7 * 1000);
+/// assert_eq!(squares.remove(&3), Some(9));
+/// assert!(squares.range(2..5).eq([(2, 4), (4, 16)]));
+/// # Ok::<(), aram::Error>(())
+/// ```
+pub struct OrderedMap<K: Element, V: Element, M: Memory>(Tree<K, V, M>);
+
+impl<K: Element + Ord, V: Element, M: Memory> OrderedMap<K, V, M> {
+    storage_methods!();
+
+    /// The value of `key`.
+    #[inline]
+    pub fn get(&self, key: &K) -> Option<V> {
+        self.0.search(|other| key.cmp(other)).0.map(|node| self.0.value(node))
+    }
+
+    /// Whether `key` has a value.
+    #[inline]
+    pub fn contains_key(&self, key: &K) -> bool {
+        self.0.search(|other| key.cmp(other)).0.is_some()
+    }
+
+    /// Sets the value of `key`, and returns the one that it had.
+    ///
+    /// # Errors
+    /// If the map is full and cannot grow. Nothing changes then.
+    pub fn insert(&mut self, key: K, value: V) -> Result<Option<V>, Error> {
+        match self.0.search(|other| key.cmp(other)) {
+            (Some(node), _) => Ok(Some(self.0.replace_value(node, value))),
+            (None, mut path) => self.0.insert_at(&mut path, key, value).map(|()| None),
+        }
+    }
+
+    /// Removes `key`, and returns the value that it had.
+    pub fn remove(&mut self, key: &K) -> Option<V> {
+        self.0.remove(self.0.search(|other| key.cmp(other))).map(|(_, value)| value)
+    }
+
+    /// The entry with the least key.
+    pub fn first(&self) -> Option<(K, V)> {
+        self.0.end(LEFT).0.map(|node| self.0.entry(node))
+    }
+
+    /// The entry with the greatest key.
+    pub fn last(&self) -> Option<(K, V)> {
+        self.0.end(RIGHT).0.map(|node| self.0.entry(node))
+    }
+
+    /// Removes and returns the entry with the least key.
+    pub fn pop_first(&mut self) -> Option<(K, V)> {
+        self.0.remove(self.0.end(LEFT))
+    }
+
+    /// Removes and returns the entry with the greatest key.
+    pub fn pop_last(&mut self) -> Option<(K, V)> {
+        self.0.remove(self.0.end(RIGHT))
+    }
+
+    /// Every entry, in ascending order of key.
+    pub fn iter(&self) -> Entries<'_, K, V, M> {
+        self.0.entries()
+    }
+
+    /// Every key, in ascending order. The values are not read.
+    pub fn keys(&self) -> Keys<'_, K, V, M> {
+        self.iter().keys()
+    }
+
+    /// The entries whose keys lie in `range`. One that ends before it starts is empty.
+    pub fn range(&self, range: impl RangeBounds<K>) -> Entries<'_, K, V, M> {
+        self.0.range(range)
+    }
+}
+
+impl<'a, K: Element + Ord, V: Element, M: Memory> IntoIterator for &'a OrderedMap<K, V, M> {
+    type Item = (K, V);
+    type IntoIter = Entries<'a, K, V, M>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+/// Lists the entries, and so reads them.
+impl<K: Element + fmt::Debug, V: Element + fmt::Debug, M: Memory> fmt::Debug for OrderedMap<K, V, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.0.entries()).finish()
+    }
+}

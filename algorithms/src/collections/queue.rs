@@ -1,0 +1,88 @@
+//! The priority queue.
+
+use std::fmt;
+
+use aram_core::{Element, Error, Memory};
+
+use super::{
+    Keys, storage_methods,
+    tree::{LEFT, RIGHT, Tree},
+};
+
+/// A queue that yields its **least** item first, where `BinaryHeap` yields the greatest. An update
+/// makes O(log n) reads and O(1) amortised writes, where a binary heap makes O(log n) of both.
+///
+/// Equal items leave in the order they came. Any item can be removed, so decrease-key is a
+/// [`remove`](Self::remove) and a [`push`](Self::push). The [module](super) gives the costs.
+///
+/// ```
+/// use aram::{collections::PriorityQueue, prelude::*};
+///
+/// // Items are [distance, vertex].
+/// let mut queue = PriorityQueue::new(&Ram::default())?;
+/// queue.push([9u32, 0])?;
+/// queue.push([5, 1])?;
+/// queue.remove(&[9, 0]);
+/// queue.push([2, 0])?;
+/// assert_eq!((queue.pop(), queue.pop(), queue.pop()), (Some([2, 0]), Some([5, 1]), None));
+/// # Ok::<(), aram::Error>(())
+/// ```
+pub struct PriorityQueue<T: Element, M: Memory>(Tree<T, (), M>);
+
+impl<T: Element + Ord, M: Memory> PriorityQueue<T, M> {
+    storage_methods!();
+
+    /// Adds `item`.
+    ///
+    /// # Errors
+    /// If the queue is full and cannot grow. Nothing changes then.
+    pub fn push(&mut self, item: T) -> Result<(), Error> {
+        self.0.insert_last(item, (), T::lt)
+    }
+
+    /// The least item.
+    pub fn peek(&self) -> Option<T> {
+        self.0.end(LEFT).0.map(|node| self.0.key(node))
+    }
+
+    /// Removes and returns the least item.
+    pub fn pop(&mut self) -> Option<T> {
+        self.0.remove(self.0.end(LEFT)).map(|(item, ())| item)
+    }
+
+    /// The greatest item.
+    pub fn peek_max(&self) -> Option<T> {
+        self.0.end(RIGHT).0.map(|node| self.0.key(node))
+    }
+
+    /// Removes and returns the greatest item: of equal ones, the last to come.
+    pub fn pop_max(&mut self) -> Option<T> {
+        self.0.remove(self.0.end(RIGHT)).map(|(item, ())| item)
+    }
+
+    /// Removes one item equal to `item`, and says whether there was one.
+    pub fn remove(&mut self, item: &T) -> bool {
+        self.0.remove(self.0.search(|other| item.cmp(other))).is_some()
+    }
+
+    /// Every item, in the order that [`pop`](Self::pop) would yield them.
+    pub fn iter(&self) -> Keys<'_, T, (), M> {
+        self.0.entries().keys()
+    }
+}
+
+impl<'a, T: Element + Ord, M: Memory> IntoIterator for &'a PriorityQueue<T, M> {
+    type Item = T;
+    type IntoIter = Keys<'a, T, (), M>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+/// Lists the items, and so reads them.
+impl<T: Element + fmt::Debug, M: Memory> fmt::Debug for PriorityQueue<T, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.0.entries().keys()).finish()
+    }
+}

@@ -1,0 +1,65 @@
+//! The way from the root to a place in the tree, in a constant number of words.
+
+use aram_core::{Element, Memory};
+
+use super::{Link, Side, Tree};
+
+/// How many of the nearest ancestors a path remembers. Rebalancing and iteration seldom climb
+/// further; when they do, the path is walked again from the root.
+const REMEMBERED: usize = 8;
+
+/// The ancestors of a node or gap, and the side taken at each.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Path {
+    /// The last turn is the lowest bit. A red-black tree of under 2³¹ nodes is at most 62 deep.
+    turns: u64,
+    depth: usize,
+    /// The ancestor at depth d is `ring[d % REMEMBERED]`, unless it is too far above `deepest`.
+    ring: [Link; REMEMBERED],
+    /// The greatest depth since the ring was last filled from the root.
+    deepest: usize,
+}
+
+impl Path {
+    #[inline(always)]
+    pub(super) fn push(&mut self, node: Link, side: Side) {
+        self.ring[self.depth % REMEMBERED] = node;
+        self.turns = self.turns << 1 | side as u64;
+        self.depth += 1;
+        self.deepest = self.deepest.max(self.depth);
+    }
+
+    /// The nearest ancestor, with the colour that it had when the path came through it.
+    #[inline(always)]
+    pub(super) fn last<K: Element, V: Element, M: Memory>(
+        &mut self,
+        tree: &Tree<K, V, M>,
+    ) -> Option<(Link, Side)> {
+        let above = self.depth.checked_sub(1)?;
+        if self.deepest - above > REMEMBERED {
+            self.retrace(tree);
+        }
+        Some((self.ring[above % REMEMBERED], (self.turns & 1) as Side))
+    }
+
+    #[inline(always)]
+    pub(super) fn pop<K: Element, V: Element, M: Memory>(
+        &mut self,
+        tree: &Tree<K, V, M>,
+    ) -> Option<(Link, Side)> {
+        let last = self.last(tree)?;
+        self.turns >>= 1;
+        self.depth -= 1;
+        Some(last)
+    }
+
+    #[cold]
+    fn retrace<K: Element, V: Element, M: Memory>(&mut self, tree: &Tree<K, V, M>) {
+        let mut node = tree.root;
+        for depth in 0..self.depth {
+            self.ring[depth % REMEMBERED] = node;
+            node = tree.links(node)[(self.turns >> (self.depth - 1 - depth) & 1) as Side];
+        }
+        self.deepest = self.depth;
+    }
+}

@@ -1,0 +1,6 @@
+//! The ordered collections, the sorts and the sorting networks.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod collections;

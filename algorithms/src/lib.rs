@@ -10,3 +10,6 @@ extern crate aram_core as aram;
 mod simd;
 
 pub mod collections;
+
+mod graphs;
+pub use graphs::{graph, sssp};

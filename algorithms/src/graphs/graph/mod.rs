@@ -1,0 +1,207 @@
+//! Weighted graphs in large memory.
+//!
+//! ```
+//! use aram::{graph::Graph, prelude::*};
+//!
+//! let graph = Graph::undirected(&Ram::default(), 3, [(0, 1, 2.5), (1, 2, 4.0)])?;
+//! assert_eq!((graph.vertex_count(), graph.edge_count(), graph.arc_count()), (3, 2, 4));
+//! assert!(graph.arcs_from(1).eq([(0, 2.5), (2, 4.0)]));
+//! # Ok::<(), aram::Error>(())
+//! ```
+
+mod build;
+#[cfg(feature = "petgraph")]
+mod from_petgraph;
+mod weight;
+
+use core::{fmt, ops::Range};
+
+use aram_core::{Array, Error, Memory, words_of};
+use aram_macros::{Element, aram};
+
+pub use weight::Weight;
+pub(crate) use weight::{Ranked, is_nan};
+
+/// Whether an edge leads one way or both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    /// An edge is one arc, from its first end to its second.
+    Directed,
+    /// An edge is an arc each way, or one arc if it is a loop.
+    Undirected,
+}
+
+/// A graph on the vertices `0..n`, as compressed sparse rows. Loops and parallel edges are kept.
+///
+/// A vertex takes one word. An arc takes 4 bytes and its weight, so reading one costs one word if
+/// the weight has up to 32 bits, and otherwise one for its head and one for its weight.
+/// Throughout, n is the number of vertices and m the number of arcs.
+pub struct Graph<W: Weight, M: Memory> {
+    spans: Array<Span, M>,
+    arcs: Array<Arc<W>, M>,
+    direction: Direction,
+    summary: Summary<W>,
+}
+
+/// Where the arcs of one vertex lie.
+#[derive(Clone, Copy, Element)]
+#[repr(C)]
+struct Span {
+    start: u32,
+    end: u32,
+}
+
+#[derive(Clone, Copy, Element)]
+#[repr(C, packed)]
+struct Arc<W> {
+    head: u32,
+    weight: W,
+}
+
+/// What is noted while the graph is built, to spare algorithms a pass over the arcs.
+#[derive(Clone, Copy)]
+struct Summary<W> {
+    edges: usize,
+    heaviest: W,
+    first_negative: Option<(usize, usize)>,
+}
+
+#[aram]
+impl<W: Weight, M: Memory> Graph<W, M> {
+    /// The most vertices that a graph can have. Two vertices and two flags fit in a word.
+    pub const MAX_VERTICES: usize = (1 << 31) - 2;
+    /// The most arcs that a graph can have.
+    pub const MAX_ARCS: usize = u32::MAX as usize - 1;
+
+    /// n.
+    #[inline(always)]
+    pub fn vertex_count(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// m: an undirected edge counts twice, unless it is a loop.
+    pub fn arc_count(&self) -> usize {
+        self.arcs.len()
+    }
+
+    /// The number of edges that the graph was built from.
+    pub fn edge_count(&self) -> usize {
+        self.summary.edges
+    }
+
+    /// Whether edges lead one way or both.
+    pub fn direction(&self) -> Direction {
+        self.direction
+    }
+
+    /// The memory that holds the graph.
+    #[inline(always)]
+    pub fn memory(&self) -> &M {
+        self.spans.memory()
+    }
+
+    /// The head and weight of each arc that leaves `vertex`, in the order they were given.
+    ///
+    /// # Panics
+    /// If there is no such vertex.
+    #[inline]
+    pub fn arcs_from(&self, vertex: usize) -> impl ExactSizeIterator<Item = (usize, W)> + Clone {
+        let arcs = self.arcs.view(self.span(vertex));
+        arcs.into_iter().map(|arc| (arc.head as usize, arc.weight))
+    }
+
+    /// Every arc as `(from, to, weight)`.
+    pub fn arcs(&self) -> impl Iterator<Item = (usize, usize, W)> + Clone {
+        (0..self.vertex_count())
+            .flat_map(|from| self.arcs_from(from).map(move |(to, weight)| (from, to, weight)))
+    }
+
+    /// The least weight of an arc from `from` to `to`, if there is one. It reads the arcs of
+    /// `from` or, in an undirected graph, of the end that has fewer.
+    ///
+    /// # Panics
+    /// If either vertex does not exist.
+    pub fn weight(&self, from: usize, to: usize) -> Option<W> {
+        let (forward, backward) = (self.arcs_from(from), self.arcs_from(to));
+        let reverse = self.direction == Direction::Undirected && backward.len() < forward.len();
+        let (arcs, end) = if reverse { (backward, from) } else { (forward, to) };
+        arcs.filter(|&(head, _)| head == end).map(|(_, weight)| weight).min_by_key(|weight| weight.rank())
+    }
+
+    /// The positions of the arcs that leave `vertex`.
+    #[inline(always)]
+    #[track_caller]
+    pub(crate) fn span(&self, vertex: usize) -> Range<usize> {
+        let span = self.spans[vertex];
+        span.start as usize..span.end as usize
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    pub(crate) fn head(&self, position: usize) -> usize {
+        self.arcs[position].head as usize
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    pub(crate) fn arc(&self, position: usize) -> LazyArc<'_, W, M> {
+        let whole = if words_of::<Arc<W>>() == 1 { Some(self.arcs[position]) } else { None };
+        LazyArc { graph: self, position, whole }
+    }
+
+    /// No weight is greater.
+    pub(crate) fn heaviest(&self) -> W {
+        self.summary.heaviest
+    }
+
+    pub(crate) fn require_vertex(&self, vertex: usize) -> Result<(), Error> {
+        let vertices = self.vertex_count();
+        if vertex < vertices { Ok(()) } else { Err(Error::UnknownVertex { vertex, vertices }) }
+    }
+
+    pub(crate) fn require_no_negative_weight(&self) -> Result<(), Error> {
+        match self.summary.first_negative {
+            Some((from, to)) => Err(Error::InvalidWeight { from, to, reason: "negative" }),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Shows the graph's size, and reads nothing.
+impl<W: Weight, M: Memory> fmt::Debug for Graph<W, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Graph")
+            .field("vertices", &self.vertex_count())
+            .field("edges", &self.edge_count())
+            .field("direction", &self.direction)
+            .finish()
+    }
+}
+
+/// An arc that is read at once if it fits a word, and otherwise a field at a time, on demand.
+pub(crate) struct LazyArc<'a, W: Weight, M: Memory> {
+    graph: &'a Graph<W, M>,
+    position: usize,
+    whole: Option<Arc<W>>,
+}
+
+#[aram]
+impl<W: Weight, M: Memory> LazyArc<'_, W, M> {
+    #[inline(always)]
+    #[track_caller]
+    pub(crate) fn head(&self) -> usize {
+        match self.whole {
+            Some(arc) => arc.head as usize,
+            None => self.graph.head(self.position),
+        }
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    pub(crate) fn weight(&self) -> W {
+        match self.whole {
+            Some(arc) => arc.weight,
+            None => self.graph.arcs[self.position].weight,
+        }
+    }
+}

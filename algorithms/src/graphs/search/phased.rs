@@ -1,0 +1,90 @@
+//! The paper's phased search. The queue lives in small memory and discards what it cannot hold, so
+//! the only writes are results. When it runs dry, the arcs that leave settled vertices refill it.
+//!
+//! A phase that discards anything settles at least the M′ entries it kept, so there are at most
+//! n / M′ refills, each of O(n + m) reads.
+
+use aram_core::{Error, Memory};
+use num_traits::Zero;
+
+use super::{Entry, Marks, Offer, Search, SmallQueue, Workspace};
+use crate::graph::{Graph, Ranked, Weight};
+
+pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
+    algorithm: &'static str,
+    graph: &Graph<W, M>,
+    search: &mut S,
+) -> Result<(), Error> {
+    let (memory, vertices) = (graph.memory(), graph.vertex_count());
+    let workspace = Workspace::plan(algorithm, memory, vertices, search.keeps_parents())?;
+    // A block is marked while an arc may lead from one of its settled vertices to an unsettled one.
+    let (mut queue, mut marks) = workspace.allocate(memory)?;
+    let (mut front, mut settled) = (0, 0);
+
+    while let Some(root) = search.next_root() {
+        queue.offer(Entry::new(S::Key::zero().rank(), root), root, |_, _| {});
+        loop {
+            while let Some((entry, parent)) = queue.pop() {
+                let (tail, tail_key) = (entry.vertex as usize, S::Key::from_rank(entry.rank));
+                search.settle(Offer { vertex: tail, key: tail_key, parent });
+                marks.mark(tail);
+                (front, settled) = (entry.rank, settled + 1);
+                for position in graph.span(tail) {
+                    let arc = graph.arc(position);
+                    let head = arc.head();
+                    if search.settled(head).is_none()
+                        && let Some(key) = search.key(tail, tail_key, &arc)
+                    {
+                        queue.offer(Entry::new(key.rank(), head), tail, |_, _| {});
+                    }
+                }
+            }
+            if !queue.lift_bound() {
+                break;
+            }
+            memory.progress(settled, vertices);
+            let front = if S::MONOTONE { front } else { 0 };
+            memory.phase("refill", || refill(graph, search, &mut queue, &mut marks, front));
+        }
+    }
+    Ok(())
+}
+
+/// Offers the queue every arc from a settled vertex to an unsettled one. An arc whose key ranks
+/// below `front` is known to end at a settled vertex.
+fn refill<W: Weight, M: Memory, S: Search<W, M>>(
+    graph: &Graph<W, M>,
+    search: &mut S,
+    queue: &mut SmallQueue<M>,
+    marks: &mut Marks<M>,
+    front: u64,
+) {
+    let mut from = 0;
+    while let Some(block) = marks.take_from(from) {
+        from = block.end;
+        for tail in block {
+            let Some(tail_key) = search.settled(tail) else { continue };
+            if search.greatest_offer(graph, tail_key).is_some_and(|key| key.rank() < front) {
+                continue;
+            }
+            let mut open = false;
+            for position in graph.span(tail) {
+                let arc = graph.arc(position);
+                let Some(rank) = search.key(tail, tail_key, &arc).map(Ranked::rank) else { continue };
+                // Most arcs are judged by their weight alone.
+                if rank > queue.bound().rank {
+                    open = true;
+                } else if rank >= front {
+                    let head = arc.head();
+                    if search.settled(head).is_none() {
+                        open = true;
+                        queue.offer(Entry::new(rank, head), tail, |_, _| {});
+                    }
+                }
+            }
+            if open {
+                marks.mark(tail);
+            }
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! The classical search, with its queue in large memory. Every improved key is written.
+
+use aram_core::{Error, Memory};
+use num_traits::Zero;
+
+use super::{Offer, Outcome, Search};
+use crate::graph::{Graph, Weight};
+
+/// A priority queue of vertices.
+pub(crate) trait Queue<K> {
+    fn insert(&mut self, vertex: usize, key: K) -> Result<(), Error>;
+
+    /// Lowers a key. The queue may keep the old entry too.
+    fn decrease(&mut self, vertex: usize, old: K, key: K) -> Result<(), Error>;
+
+    fn pop(&mut self) -> Option<(usize, K)>;
+}
+
+pub(crate) fn queued<W: Weight, M: Memory, S: Search<W, M>>(
+    graph: &Graph<W, M>,
+    search: &mut S,
+    mut queue: impl Queue<S::Key>,
+) -> Result<(), Error> {
+    let offer = |search: &mut S, queue: &mut _, offer: Offer<S::Key>| match search.consider(offer) {
+        Outcome::Refused => Ok(()),
+        Outcome::First => Queue::insert(queue, offer.vertex, offer.key),
+        Outcome::Replaced(old) => Queue::decrease(queue, offer.vertex, old, offer.key),
+    };
+    while let Some(root) = search.next_root() {
+        offer(search, &mut queue, Offer { vertex: root, key: S::Key::zero(), parent: root })?;
+        while let Some((tail, tail_key)) = queue.pop() {
+            if !search.confirm(tail, tail_key) {
+                continue;
+            }
+            for position in graph.span(tail) {
+                let arc = graph.arc(position);
+                if let Some(key) = search.key(tail, tail_key, &arc) {
+                    offer(search, &mut queue, Offer { vertex: arc.head(), key, parent: tail })?;
+                }
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,149 @@
+use aram::{
+    Error, Memory, Ram,
+    graph::{
+        Direction::{Directed, Undirected},
+        Graph,
+    },
+    sssp::{self, Algorithm},
+};
+use proptest::prelude::*;
+
+use crate::{
+    inputs::{self, Counted, Edges, adversaries, audit, measure, size, small_graphs},
+    support::{counting, model, seeded},
+};
+
+fn oracle(edges: &Edges) -> Vec<Option<u64>> {
+    let graph = edges.petgraph::<petgraph::Directed>();
+    let distances = petgraph::algo::dijkstra(&graph, 0.into(), None, |edge| *edge.weight());
+    graph.node_indices().map(|node| distances.get(&node).copied()).collect()
+}
+
+fn assert_all_agree_with_petgraph(edges: &Edges, small_words: usize) {
+    let (graph, expected) = (edges.build(&counting(small_words, 10), Directed), oracle(edges));
+    for &algorithm in Algorithm::ALL {
+        let distances = sssp::run(algorithm, &graph, 0).unwrap();
+        assert_eq!(distances.iter().collect::<Vec<_>>(), expected, "{algorithm:?}");
+        let paths = sssp::run_with_paths(algorithm, &graph, 0).unwrap();
+        for (vertex, &distance) in expected.iter().enumerate() {
+            assert_eq!(paths.distances().get(vertex), distance, "{algorithm:?}");
+            assert_eq!(paths.path_back_from(vertex).take(edges.n).last(), distance.map(|_| 0));
+            if let Some(parent) = paths.parent(vertex) {
+                let length = expected[parent].unwrap() + graph.weight(parent, vertex).unwrap();
+                assert_eq!(Some(length), distance, "{algorithm:?}");
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn agrees_with_petgraph(edges in small_graphs(), small_words in 16..60usize) {
+        assert_all_agree_with_petgraph(&edges, small_words);
+    }
+
+    #[test]
+    fn floats_agree_with_integers(edges in small_graphs()) {
+        let quarters = edges.list.iter().map(|&(from, to, weight)| (from, to, weight as f64 / 4.0));
+        let graph = Graph::directed(&Ram::new(model(16, 10)), edges.n, quarters).unwrap();
+        for &algorithm in Algorithm::ALL {
+            let distances = sssp::run(algorithm, &graph, 0).unwrap();
+            let scaled = distances.iter().map(|distance| distance.map(|distance| (4.0 * distance) as u64));
+            prop_assert_eq!(scaled.collect::<Vec<_>>(), oracle(&edges));
+        }
+    }
+}
+
+#[test]
+fn agrees_with_petgraph_on_adversaries() {
+    for (_, edges) in adversaries() {
+        assert_all_agree_with_petgraph(&edges, 200);
+    }
+}
+
+#[test]
+fn small_queues_keep_their_bounds() {
+    for (name, edges) in adversaries() {
+        for small_words in [32, 256, 8192] {
+            let graph = edges.build(&counting(small_words, 10), Undirected);
+            let ((n, m), kept) = (size(&graph), small_words as u64 / 6);
+
+            let (distances, counts) = measure(&graph, |graph| sssp::phased(graph, 0));
+            let reached = distances.reached().count() as u64;
+            assert_eq!(counts.writes, reached, "{name}");
+            let limit = if kept > n { n + 3 * m } else { (2 * n + 3 * m) * (1 + n / kept) };
+            assert!(counts.reads <= limit, "{name}: {counts:?}");
+
+            let (_, counts) = measure(&graph, |graph| sssp::run_with_paths(Algorithm::Phased, graph, 0));
+            assert_eq!(counts.writes, 2 * reached, "{name}");
+
+            let (_, counts) = measure(&graph, |graph| sssp::spilling(graph, 0));
+            let never_spills = kept > n && edges.list.iter().all(|edge| edge.2 > 0);
+            assert!(counts.writes <= if never_spills { reached } else { 2 * n + m }, "{name}: {counts:?}");
+            assert!(counts.reads <= 3 * n + 4 * m + n * n / kept, "{name}: {counts:?}");
+        }
+    }
+}
+
+fn phased_reads_per_arc(graph: &Counted, source: usize) -> f64 {
+    measure(graph, |graph| sssp::phased(graph, source)).1.reads as f64 / graph.arc_count() as f64
+}
+
+#[test]
+fn phased_reads_little_on_a_large_grid() {
+    let graph = inputs::grid(512).build(&counting(4096, 10), Undirected);
+    let reads = phased_reads_per_arc(&graph, 0);
+    assert!(reads <= 7.0, "{reads}");
+}
+
+#[test]
+fn phased_reads_little_on_a_large_random_graph() {
+    let graph = inputs::random(1 << 16, 1 << 20).build(&counting(4096, 10), Directed);
+    let reads = phased_reads_per_arc(&graph, 0);
+    assert!(reads <= 60.0, "{reads}");
+}
+
+#[test]
+fn bad_input_is_an_error() {
+    let memory = Ram::default();
+    for &algorithm in Algorithm::ALL {
+        let run = |weights: [f64; 2], source| {
+            let graph = Graph::directed(&memory, 3, [(0, 1, weights[0]), (1, 2, weights[1])]).unwrap();
+            sssp::run(algorithm, &graph, source).unwrap_err()
+        };
+        assert!(matches!(run([1.0, 1.0], 3), Error::UnknownVertex { vertex: 3, vertices: 3 }));
+        assert!(matches!(run([1.0, -1.0], 0), Error::InvalidWeight { from: 1, to: 2, reason: "negative" }));
+        assert!(matches!(run([1e308, 1e308], 0), Error::Overflow { .. }));
+        assert!(matches!(run([1.0, f64::INFINITY], 0), Error::Overflow { .. }));
+    }
+}
+
+#[test]
+fn only_a_shortest_path_can_overflow() {
+    let (memory, huge) = (counting(16, 10), u64::MAX - 1);
+    for &algorithm in Algorithm::ALL {
+        let run = |list| sssp::run(algorithm, &Edges { n: 3, list }.build(&memory, Directed), 0);
+        assert!(matches!(run(vec![(0, 1, huge), (1, 2, 9)]), Err(Error::Overflow { .. })));
+        assert!(matches!(run(vec![(0, 1, u64::MAX)]), Err(Error::Overflow { .. })));
+        assert_eq!(run(vec![(0, 1, 9), (1, 2, huge), (0, 2, huge)]).unwrap().get(2), Some(huge));
+    }
+}
+
+#[test]
+fn too_little_small_memory_is_an_error_that_auto_avoids() {
+    let graph = inputs::star(50).build(&counting(20, 10), Directed);
+    let _held = graph.memory().small::<u64>(5).unwrap();
+    for result in [sssp::phased(&graph, 0), sssp::spilling(&graph, 0)] {
+        assert!(matches!(result, Err(Error::SmallMemoryTooSmall { least: 21, actual: 20, .. })));
+    }
+    assert_eq!(sssp::auto(&graph, 0).unwrap().reached().count(), 50);
+}
+
+#[test]
+fn uses_no_uncounted_memory() {
+    for &algorithm in Algorithm::ALL {
+        audit(Undirected, |graph| sssp::run_with_paths(algorithm, graph, 0));
+    }
+}

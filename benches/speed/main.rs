@@ -1,0 +1,27 @@
+//! Our algorithms against crates that ignore writes: `cargo bench --bench speed -- [NAME]`.
+//!
+//! A family's module has `pub fn add_to(suite: &mut Suite)`, which adds its `Workload`s.
+
+#![allow(dead_code, unused_mut, unused_variables)]
+
+mod suite;
+mod workload;
+
+// Graphs.
+
+// Order.
+
+// Sequences.
+
+// Signals and geometry.
+
+fn main() {
+    let mut suite = suite::Suite::from_args();
+    // Graphs.
+
+    // Order.
+
+    // Sequences.
+
+    // Signals and geometry.
+}

@@ -1,0 +1,119 @@
+//! `aram compare`: the algorithms of a problem side by side.
+
+use anyhow::{Context, Result, bail};
+use serde_json::Value;
+
+use super::side_by_side;
+use crate::{
+    args::{ProblemArgs, single},
+    output::check_distinct,
+    problem::About,
+    report::{Destination, Part, outcomes::inline},
+    run::{Backend, BackendOptions, Job, Outcome, Wishes},
+    terminal::printable,
+};
+
+/// Reals that algorithms sum in different orders agree to this relative error.
+const TOLERANCE: f64 = 1e-9;
+
+pub fn execute(args: &ProblemArgs) -> Result<()> {
+    let problem = args.problem()?;
+    let model = single(args.models()?, "M and one ω")?;
+    let backend = args.backend(None)?;
+    let request = single(args.requests(&args.input.generate, backend)?, "--generate")?;
+    check_distinct(&args.files, args.report.html.as_deref().as_slice())?;
+    let destination = Destination::open(&args.report)?;
+
+    let instance = problem.load(&request)?;
+    let job = Job { problem: problem.about().name, instance: &*instance, algorithm: "auto", backend, model };
+    let wishes = Wishes { drawing: args.report.html.is_some(), ..Wishes::default() };
+    let outcomes = compare(job, problem.about(), &args.algo, &args.backend_options, wishes)?;
+    let mut report = side_by_side(&request, &outcomes);
+    report.parts.extend(verdict(&outcomes).map(Part::Note));
+    destination.deliver(&report)
+}
+
+/// Runs the `asked` algorithms, or else all that suit the input and the model, and then `textbook`
+/// on `cached`. Fails if their answers differ.
+pub fn compare(
+    job: Job,
+    about: &About,
+    asked: &[String],
+    options: &BackendOptions,
+    wishes: Wishes,
+) -> Result<Vec<Outcome>> {
+    let mut runs: Vec<(&str, Backend)> = match asked {
+        [] => about.algorithms.iter().map(|&(name, _)| (name, job.backend)).collect(),
+        _ => asked.iter().map(|name| (name.as_str(), job.backend)).collect(),
+    };
+    let required = asked.len();
+    if !runs.contains(&("textbook", Backend::Cached)) {
+        runs.push(("textbook", Backend::Cached));
+    }
+    let mut outcomes: Vec<Outcome> = Vec::new();
+    for (position, (algorithm, backend)) in runs.into_iter().enumerate() {
+        let optional = position >= required;
+        let leave_out =
+            |reason: &str| eprintln!("{algorithm} on {} is left out: {}", backend.name(), printable(reason));
+        if let Some(reason) = job.instance.unsuitable(algorithm).filter(|_| optional) {
+            leave_out(&reason);
+            continue;
+        }
+        let wishes = Wishes { drawing: wishes.drawing && outcomes.is_empty(), ..wishes };
+        match (Job { algorithm, backend, ..job }).run(options, wishes) {
+            Err(error)
+                if optional
+                    && matches!(error.downcast_ref(), Some(aram::Error::SmallMemoryTooSmall { .. })) =>
+            {
+                leave_out(&error.to_string());
+            }
+            outcome => outcomes.push(outcome.with_context(|| format!("{algorithm} failed"))?),
+        }
+    }
+    let Some((first, others)) = outcomes.split_first() else {
+        bail!("no algorithm suits this input and model")
+    };
+    if let Some(other) = others.iter().find(|other| !agree(&first.solution.answer, &other.solution.answer)) {
+        let says = |run: &Outcome| format!("{} gives {}", run.label(), inline(&run.solution.answer));
+        bail!("the answers differ: {}, but {}", says(first), says(other));
+    }
+    Ok(outcomes)
+}
+
+/// Which run was cheapest, against the fair baseline.
+pub fn verdict(outcomes: &[Outcome]) -> Option<String> {
+    let baseline =
+        outcomes.iter().find(|run| run.backend == Backend::Cached && run.solution.algorithm == "textbook")?;
+    let rivals = outcomes.iter().filter(|&run| !std::ptr::eq(run, baseline));
+    let (q, best) = rivals.filter_map(|run| Some((run.q()?, run))).min_by_key(|&(q, _)| q)?;
+    let ratio = q as f64 / baseline.q().filter(|&q| q > 0)? as f64;
+    Some(format!("{} costs {ratio:.2} times the Q of textbook behind a cache of M words.", best.label()))
+}
+
+fn agree(first: &Value, second: &Value) -> bool {
+    match (first, second) {
+        (Value::Object(first), Value::Object(second)) => {
+            first.len() == second.len()
+                && first.iter().all(|(key, value)| second.get(key).is_some_and(|other| agree(value, other)))
+        }
+        (Value::Number(a), Value::Number(b)) if a.is_f64() || b.is_f64() => {
+            a.as_f64().zip(b.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= TOLERANCE * a.abs().max(b.abs()))
+        }
+        _ => first == second,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::agree;
+
+    #[test]
+    fn integers_must_be_equal_and_reals_close() {
+        assert!(agree(&json!({"sum": 0.3, "n": 2}), &json!({"sum": 0.1 + 0.2, "n": 2})));
+        assert!(!agree(&json!({"sum": 0.3}), &json!({"sum": 0.3001})));
+        assert!(!agree(&json!({"sum": u64::MAX}), &json!({"sum": u64::MAX - 1})));
+        assert!(!agree(&json!({"sum": 1}), &json!({"sum": 1, "n": 2})));
+    }
+}

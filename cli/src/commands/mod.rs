@@ -1,0 +1,47 @@
+//! One module for each subcommand.
+
+pub mod compare;
+pub mod list;
+pub mod run;
+
+use crate::{
+    report::{
+        Part, Report,
+        grid::with_commas,
+        outcomes::{flattened, inline, summary},
+    },
+    request::Request,
+    run::Outcome,
+};
+
+/// `sssp on rome99.gr`.
+fn title(problem: &str, request: &Request) -> String {
+    let files = request.files.iter().map(|file| file.display().to_string());
+    let inputs: Vec<_> = files.chain(request.spec.iter().map(ToString::to_string)).collect();
+    format!("{problem} on {}", inputs.join(" and "))
+}
+
+/// The report of runs that share an input and a model. There is at least one.
+fn side_by_side(request: &Request, outcomes: &[Outcome]) -> Report {
+    let first = &outcomes[0];
+    let mut parts = vec![
+        Part::Note(format!("input:  {}", inline(&first.input))),
+        Part::Note(format!(
+            "model:  M = {}, ω = {}",
+            with_commas(first.model.small_words() as u128),
+            first.model.omega()
+        )),
+        Part::Note(format!("answer: {}", inline(&first.solution.answer))),
+    ];
+    if let Some((bound, binds)) = outcomes.iter().find_map(|run| run.solution.lower_bound) {
+        parts.push(Part::Note(format!("bound:  Q ≥ {} for {binds}", with_commas(bound as u128))));
+    }
+    parts.push(Part::Table(summary(outcomes, false)));
+    parts.extend(outcomes.iter().find_map(|run| run.solution.drawing.clone()).map(Part::Figure));
+    Report {
+        title: title(first.problem, request),
+        parts,
+        json: outcomes.iter().map(Outcome::to_json).collect(),
+        csv: flattened(outcomes),
+    }
+}

@@ -1,0 +1,57 @@
+//! `aram run`: one algorithm on one backend.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail, ensure};
+
+use super::side_by_side;
+use crate::{
+    args::{ProblemArgs, single},
+    output::{PendingFile, check_distinct},
+    report::Destination,
+    run::{Backend, Job, Wishes},
+    usage,
+};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    common: ProblemArgs,
+    /// Write the full result, one record a line
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Where `tracing` writes
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+}
+
+pub fn execute(Args { common, output, trace }: &Args) -> Result<()> {
+    let problem = common.problem()?;
+    let model = single(common.models()?, "M and one ω")?;
+    let algorithm = match &common.algo[..] {
+        [] => "auto",
+        [name] => name,
+        _ => bail!(usage("`aram run` takes one algorithm; `aram compare` takes several")),
+    };
+    let backend = common.backend(trace.as_deref())?;
+    let cache_unused = common.backend_options.cache.is_given() && backend != Backend::Cached;
+    ensure!(!cache_unused, usage("--line, --ways and --policy need --backend cached"));
+    let request = single(common.requests(&common.input.generate, backend)?, "--generate")?;
+
+    let paths: Vec<&Path> =
+        [output, trace, &common.report.html].into_iter().filter_map(Option::as_deref).collect();
+    check_distinct(&common.files, &paths)?;
+    let create = |path: &Option<PathBuf>| path.as_deref().map(PendingFile::create).transpose();
+    let (output, trace, destination) = (create(output)?, create(trace)?, Destination::open(&common.report)?);
+
+    let instance = problem.load(&request)?;
+    let job = Job { problem: problem.about().name, instance: &*instance, algorithm, backend, model };
+    let wishes =
+        Wishes { output: output.as_ref(), trace: trace.as_ref(), drawing: common.report.html.is_some() };
+    let outcome = job.run(&common.backend_options, wishes)?;
+    [output, trace].into_iter().flatten().try_for_each(PendingFile::commit)?;
+
+    let mut report = side_by_side(&request, std::slice::from_ref(&outcome));
+    report.json = outcome.to_json();
+    destination.deliver(&report)
+}

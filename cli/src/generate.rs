@@ -1,0 +1,135 @@
+//! Generated inputs: the `--generate` syntax, and the graphs that all graph problems share.
+
+use std::{fmt, str::FromStr};
+
+use anyhow::{Result, bail, ensure};
+use rand::{RngExt, rngs::Xoshiro256PlusPlus};
+
+use crate::{
+    input::{
+        Number, ReadOptions,
+        graph::{ArcList, Labels},
+    },
+    terminal::quoted,
+    usage,
+};
+
+/// The generator behind `--seed`. Its stream is the same on every platform.
+pub type Rng = Xoshiro256PlusPlus;
+
+/// A kind of input and its sizes: `random:65536,2^20` or `grid:512x512`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spec {
+    pub name: String,
+    pub sizes: Vec<usize>,
+}
+
+impl FromStr for Spec {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (name, sizes) =
+            text.split_once(':').ok_or("expected NAME:SIZE, such as random:1000 or grid:64x64")?;
+        Ok(Self {
+            name: name.to_owned(),
+            sizes: sizes.split([',', 'x']).map(parse_count).collect::<Result<_, _>>()?,
+        })
+    }
+}
+
+impl fmt::Display for Spec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.name, self.sizes.iter().map(usize::to_string).collect::<Vec<_>>().join(","))
+    }
+}
+
+impl Spec {
+    /// For `match spec.parts() { ("grid", &[rows, columns]) => .. }`.
+    pub fn parts(&self) -> (&str, &[usize]) {
+        (&self.name, &self.sizes)
+    }
+
+    /// The error for a spec that is none of `known`.
+    pub fn unknown(&self, known: &[&str]) -> anyhow::Error {
+        usage(format!("cannot generate {}: try {}", quoted(&self.to_string()), known.join(" or ")))
+    }
+}
+
+/// Reads `4096`, `2^12`, `1e6`, or a size with a binary suffix such as `4K` or `32MiB`.
+pub fn parse_count(text: &str) -> Result<usize, String> {
+    let whole = |digits: &str| digits.trim().replace('_', "").parse::<usize>().ok();
+    let power = |base: usize, exponent: &str| base.checked_pow(whole(exponent)?.try_into().ok()?);
+    let parse = || {
+        if let Some((base, exponent)) = text.split_once('^') {
+            return power(whole(base)?, exponent);
+        }
+        if let Some((factor, exponent)) = text.split_once('e') {
+            return whole(factor)?.checked_mul(power(10, exponent)?);
+        }
+        let unit = ["K", "M", "G", "T"].iter().zip(1..).find_map(|(unit, thousands)| {
+            Some((
+                text.strip_suffix("iB").unwrap_or(text).strip_suffix(unit)?,
+                1usize.checked_shl(10 * thousands)?,
+            ))
+        });
+        let (digits, unit) = unit.unwrap_or((text, 1));
+        whole(digits)?.checked_mul(unit)
+    };
+    parse().ok_or_else(|| {
+        format!("expected a whole number such as 4096, 2^12 or 4K, but found {}", quoted(text))
+    })
+}
+
+/// The specs that [`graph`] takes.
+pub const GRAPHS: &[&str] =
+    &["random:N[,ARCS]", "dag:N[,ARCS]", "grid:ROWS[xCOLUMNS]", "path:N", "star:N", "complete:N"];
+
+/// A graph with weights from 1 to 1000. `random` and `dag` have 16 arcs a vertex unless told; the
+/// two arcs between neighbours of a `grid` have independent weights.
+pub fn graph(spec: &Spec, rng: &mut Rng, options: &ReadOptions) -> Result<ArcList> {
+    let (vertices, arcs) = match spec.parts() {
+        ("random" | "dag", &[n]) => (n, n.saturating_mul(16)),
+        ("random" | "dag", &[n, arcs]) => (n, arcs),
+        ("grid", sizes @ ([_] | [_, _])) => {
+            let n = sizes[0].saturating_mul(sizes[sizes.len() - 1]);
+            (n, n.saturating_mul(4))
+        }
+        ("path" | "star", &[n]) => (n, n),
+        ("complete", &[n]) => (n, n.saturating_mul(n)),
+        _ => bail!(spec.unknown(GRAPHS)),
+    };
+    let least = if spec.name == "dag" { 2 } else { 1 };
+    ensure!(vertices >= least, usage(format!("{spec} has too few vertices")));
+    let mut list = ArcList::new(Labels::Numbered(vertices), false, options)?;
+    options.admit(arcs, "arcs")?;
+    let mut add = |rng: &mut Rng, from: usize, to: usize| {
+        list.push([from as u32, to as u32], Number::Integer(rng.random_range(1..=1000u32).into()))
+    };
+    match spec.name.as_str() {
+        "random" | "dag" => {
+            for _ in 0..arcs {
+                let from = rng.random_range(0..vertices + 1 - least);
+                let to = rng.random_range(if spec.name == "dag" { from + 1 } else { 0 }..vertices);
+                add(rng, from, to)?;
+            }
+        }
+        "grid" => {
+            let columns = spec.sizes[spec.sizes.len() - 1];
+            for vertex in 0..vertices {
+                let right = Some(vertex + 1).filter(|right| right % columns != 0);
+                for neighbour in
+                    right.into_iter().chain(Some(vertex + columns).filter(|&below| below < vertices))
+                {
+                    add(rng, vertex, neighbour)?;
+                    add(rng, neighbour, vertex)?;
+                }
+            }
+        }
+        "path" => (1..vertices).try_for_each(|to| add(rng, to - 1, to))?,
+        "star" => (1..vertices).try_for_each(|to| add(rng, 0, to))?,
+        _ => (0..arcs)
+            .filter(|arc| arc / vertices != arc % vertices)
+            .try_for_each(|arc| add(rng, arc / vertices, arc % vertices))?,
+    }
+    Ok(list)
+}

@@ -1,0 +1,124 @@
+//! Points in the plane: TSPLIB, CSV, or two columns of text.
+
+use anyhow::{Result, anyhow, bail, ensure};
+
+use super::{
+    Lines, Number, ReadOptions,
+    numbers::exact_real,
+    spelling::{Spelling, end_of_line, whole},
+    table::Table,
+};
+use crate::{storage::Staged, terminal::quoted};
+
+const COORDINATE_NAMES: &[(&str, &str)] =
+    &[("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("re", "im")];
+
+/// Reads finite points, as `[x, y]` in the order of the file.
+pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Staged<[f64; 2]>> {
+    let start = lines.peek(100, |_| true)?;
+    let is_tsplib = |text: &str| match keyword(text) {
+        (key, Some(_)) => key == "DIMENSION" || key == "EDGE_WEIGHT_TYPE",
+        (key, None) => key == "NODE_COORD_SECTION",
+    };
+    let mut points = Staged::new(&options.storage)?;
+    if start.iter().any(|line| is_tsplib(&line.text)) {
+        read_tsplib(lines, options, &mut points)?;
+    } else {
+        read_table(lines, options, &mut points)?;
+    }
+    Ok(points)
+}
+
+fn push(points: &mut Staged<[f64; 2]>, x: Number, y: Number, options: &ReadOptions) -> Result<()> {
+    let ordinal = options.admit(points.len() + 1, "points")?;
+    let point = [exact_real(x)?, exact_real(y)?];
+    ensure!(
+        point.iter().all(|coordinate| coordinate.is_finite()),
+        "point {ordinal}, ({x}, {y}), is not finite"
+    );
+    Ok(points.push(point)?)
+}
+
+fn read_table(lines: &mut Lines, options: &ReadOptions, points: &mut Staged<[f64; 2]>) -> Result<()> {
+    let table = Table::new(lines, options)?;
+    let named = COORDINATE_NAMES.iter().find_map(|(x, y)| table.named(x).zip(table.named(y)));
+    let (x, y) = match (&table.chosen(options)?[..], named, &table.numeric_columns()[..]) {
+        (&[x, y], _, _) | ([], Some((x, y)), _) | ([], None, &[x, y]) => (x, y),
+        ([], None, _) if matches!(table.width(), 0 | 2) => (0, 1),
+        _ => return Err(table.error_about_columns("choose two columns of coordinates with --column X,Y")),
+    };
+    table
+        .for_each(|row| push(points, row.number(x, "a coordinate")?, row.number(y, "a coordinate")?, options))
+}
+
+/// Splits `KEY : value`, in upper case.
+fn keyword(text: &str) -> (String, Option<&str>) {
+    let (key, value) = text.split_once(':').unwrap_or((text, ""));
+    (key.trim().to_ascii_uppercase(), Some(value.trim()).filter(|value| !value.is_empty()))
+}
+
+#[derive(PartialEq)]
+enum Section {
+    Header,
+    Coordinates,
+    Other,
+}
+
+fn read_tsplib(lines: &mut Lines, options: &ReadOptions, points: &mut Staged<[f64; 2]>) -> Result<()> {
+    let (mut section, mut dimension) = (Section::Header, None);
+    let mut spelling = Spelling::standard(options.decimal_mark);
+    lines.for_each(|text| {
+        let text = text.trim();
+        if text.is_empty() || text.starts_with(['#', '%']) {
+            return Ok(());
+        }
+        if text.starts_with(char::is_alphabetic) {
+            match keyword(text) {
+                (key, value) if key == "DIMENSION" => {
+                    dimension = Some(options.admit(whole(value, "a number of points")?, "points")?)
+                }
+                // Drawing positions stand in for coordinates where a file has no others.
+                (key, _)
+                    if key == "NODE_COORD_SECTION" || key == "DISPLAY_DATA_SECTION" && points.len() == 0 =>
+                {
+                    section = Section::Coordinates;
+                }
+                (key, _) if key == "EOF" || key.ends_with("_SECTION") => section = Section::Other,
+                _ => {
+                    ensure!(section != Section::Coordinates, "expected `id x y`, but found {}", quoted(text))
+                }
+            }
+            return Ok(());
+        }
+        match section {
+            Section::Header => bail!("expected NODE_COORD_SECTION before {}", quoted(text)),
+            Section::Other => Ok(()),
+            Section::Coordinates => {
+                ensure!(
+                    dimension != Some(points.len()),
+                    "the header says {} points, but there are more",
+                    points.len()
+                );
+                let mut words = text.split_whitespace();
+                whole(words.next(), "a point's number")?;
+                let mut coordinate = || {
+                    let word = words.next().ok_or_else(|| anyhow!("expected `id x y`, but the line ends"))?;
+                    spelling.number(word, "a coordinate")
+                };
+                let (x, y) = (coordinate()?, coordinate()?);
+                end_of_line(words)?;
+                push(points, x, y, options)
+            }
+        }
+    })?;
+    match (points.len(), dimension) {
+        (0, _) if dimension != Some(0) => {
+            Err(lines.error_at_end("this TSPLIB file has no coordinates (no NODE_COORD_SECTION)"))
+        }
+        (found, Some(stated)) if found < stated => {
+            Err(lines
+                .error_at_end(format!("the header says {stated} points, but the file ends after {found}")))
+        }
+        _ => Ok(()),
+    }
+}

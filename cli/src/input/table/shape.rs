@@ -1,0 +1,195 @@
+//! Works out a table's delimiter, header and columns from its first rows.
+
+use std::collections::BTreeMap;
+
+use super::cells::{Cells, Delimiter};
+use crate::input::{DecimalMark, ReadOptions, lines::Line, spelling::is_number};
+
+/// Usual names for the two ends of an arc.
+const END_NAMES: &[(&str, &str)] = &[
+    ("source", "target"),
+    ("source", "destination"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("start", "end"),
+    ("tail", "head"),
+    ("parent", "child"),
+    ("node1", "node2"),
+    ("fromnodeid", "tonodeid"),
+];
+const MISSING_VALUES: &[&str] = &["na", "n/a", "null", "none", "-", "?"];
+
+#[derive(Debug)]
+pub struct Shape {
+    pub delimiter: Delimiter,
+    pub width: usize,
+    /// Whether each column holds numbers in most rows.
+    pub numeric: Vec<bool>,
+    pub header: Option<Cells>,
+    /// The last line of the title and the header, or 0.
+    pub preamble_end: u64,
+    /// The line of a first row that might as well be a header as data.
+    pub doubtful_row: Option<u64>,
+    pub decimal_mark: Option<DecimalMark>,
+}
+
+impl Shape {
+    /// `sample` holds no blank lines and no comments.
+    pub fn of(sample: &[Line], options: &ReadOptions) -> Self {
+        let delimiter = delimiter_of(sample, options);
+        let rows: Vec<(u64, Cells)> = sample
+            .iter()
+            .filter_map(|line| {
+                Some((line.number, split(&line.text, delimiter).filter(|cells| cells.width() > 0)?))
+            })
+            .collect();
+        let width = most_common(rows.iter().map(|(_, cells)| cells.width()));
+        // A title and a header must not outvote the data of a tiny file.
+        let voters = &rows[rows.len().saturating_sub(1).min(2)..];
+        let numeric: Vec<bool> = (0..width)
+            .map(|column| {
+                2 * voters.iter().filter(|(_, cells)| is_number(cells.get(column))).count() >= voters.len()
+            })
+            .collect();
+        let mut shape = Self {
+            delimiter,
+            width,
+            numeric,
+            header: None,
+            preamble_end: 0,
+            doubtful_row: None,
+            decimal_mark: None,
+        };
+        if options.header != Some(false) {
+            shape.find_header(&rows, options);
+        }
+        let data = rows.iter().filter(|(number, _)| *number > shape.preamble_end);
+        shape.decimal_mark = options.decimal_mark.or_else(|| {
+            data.flat_map(|(_, cells)| shape.numeric_cells(cells)).find_map(DecimalMark::shown_by)
+        });
+        shape
+    }
+
+    fn numeric_cells<'a>(&self, cells: &'a Cells) -> impl Iterator<Item = &'a str> {
+        self.numeric.iter().enumerate().filter(|&(_, &numeric)| numeric).map(|(column, _)| cells.get(column))
+    }
+
+    fn find_header(&mut self, rows: &[(u64, Cells)], options: &ReadOptions) {
+        let has_numbers = self.numeric.contains(&true);
+        let is_full = |cells: &Cells| cells.width() >= self.width;
+        let last = if has_numbers {
+            // The header is the last row of words above the first row of numbers.
+            let is_data = |cells: &Cells| self.numeric_cells(cells).all(is_number);
+            let above_data = rows.iter().take_while(|(_, cells)| !is_data(cells)).count();
+            let is_words = |cells: &Cells| !self.numeric_cells(cells).any(looks_like_a_value);
+            rows[..above_data].iter().rposition(|(_, cells)| is_words(cells))
+        } else {
+            rows.iter().position(|(_, cells)| is_full(cells))
+        };
+        let last = last.or((options.header == Some(true) && !rows.is_empty()).then_some(0));
+        let Some(last) = last else { return };
+        let (number, names) = &rows[last];
+
+        let recurs = |name: &str| {
+            rows[last + 1..].iter().any(|(_, row)| row != names && row.iter().any(|cell| cell == name))
+        };
+        let is_named = |&(from, to): &(&str, &str)| {
+            names.get(0).eq_ignore_ascii_case(from) && names.get(1).eq_ignore_ascii_case(to)
+        };
+        let is_asked_for = options
+            .columns
+            .iter()
+            .any(|column| !is_number(column) && names.iter().any(|name| name == column));
+        let is_certain = options.header == Some(true) || is_asked_for || END_NAMES.iter().any(is_named);
+        if !is_certain {
+            // Among numbers, a word that recurs is a vertex, unless a weight's place holds a word too.
+            let is_data = self.width <= 2 && names.iter().any(|name| !name.is_empty() && recurs(name));
+            if is_data || !has_numbers {
+                let in_doubt = !is_data && self.delimiter != Delimiter::Spaces;
+                self.doubtful_row = in_doubt.then_some(*number);
+                return;
+            }
+            // A row with nothing where the numbers belong is data with empty cells, unless it is a title.
+            if self.numeric_cells(names).all(str::is_empty) && names.width() > 1 {
+                return;
+            }
+        }
+        self.preamble_end = *number;
+        if names.width() == self.width || is_full(names) && self.delimiter != Delimiter::Spaces {
+            self.width = names.width();
+            self.numeric.resize(self.width, false);
+            self.header = Some(names.clone());
+        }
+    }
+}
+
+/// Whether `cell` is a number, a mistyped one, or a marker for a missing one.
+fn looks_like_a_value(cell: &str) -> bool {
+    is_number(cell)
+        || cell.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit() || c == '#')
+        || MISSING_VALUES.iter().any(|marker| cell.eq_ignore_ascii_case(marker))
+}
+
+fn split(row: &str, delimiter: Delimiter) -> Option<Cells> {
+    let mut cells = Cells::default();
+    cells.split(row, delimiter).ok()?.then_some(cells)
+}
+
+fn delimiter_of(sample: &[Line], options: &ReadOptions) -> Delimiter {
+    let body = &sample[sample.len().saturating_sub(1).min(1)..];
+    let mostly =
+        |test: &dyn Fn(&str) -> bool| 2 * body.iter().filter(|line| test(&line.text)).count() > body.len();
+    let splits_at = |separator| {
+        mostly(&|row| split(row.trim(), Delimiter::Character(separator)).is_some_and(|cells| cells.len() > 1))
+    };
+    let spaced_numbers = |row: &str| {
+        split(row, Delimiter::Spaces).is_some_and(|cells| {
+            cells.len() > 1
+                && cells.iter().all(|cell| is_number(cell) && !cell.starts_with(',') && !cell.ends_with(','))
+        })
+    };
+    let spaced_names =
+        |row: &str| row.split('\t').any(|cell| cell.trim().contains(' ') && !spaced_numbers(cell));
+    if splits_at(';') {
+        Delimiter::Character(';')
+    } else if mostly(&spaced_numbers)
+        && !sample.iter().any(|line| spaced_names(&line.text) && line.text.contains('\t'))
+        && !has_empty_tab_cell(body)
+    {
+        // Tabs and spaces may be mixed, and any commas are decimal marks.
+        Delimiter::Spaces
+    } else if splits_at('\t') && !mostly(&|row| row.contains(",\t")) {
+        Delimiter::Character('\t')
+    } else if splits_at(',') && options.decimal_mark != Some(DecimalMark::Comma) {
+        Delimiter::Character(',')
+    } else if splits_at('|') {
+        Delimiter::Character('|')
+    } else if mostly(&|row| split(row, Delimiter::Spaces).is_some_and(|cells| cells.len() > 1)) {
+        Delimiter::Spaces
+    } else {
+        // One column, whose name may hold spaces.
+        Delimiter::Character('\t')
+    }
+}
+
+/// Whether tabs are strict separators here: every row has as many, and some cell is empty.
+fn has_empty_tab_cell(rows: &[Line]) -> bool {
+    let tabs = |line: &Line| line.text.matches('\t').count();
+    let words = |line: &Line| line.text.split_whitespace().count();
+    rows.windows(2).all(|pair| tabs(&pair[0]) == tabs(&pair[1]))
+        && rows.windows(2).any(|pair| words(&pair[0]) != words(&pair[1]))
+        && rows.iter().any(|line| tabs(line) > 0)
+}
+
+/// The most common width; of equally common ones, that of the latest row.
+fn most_common(widths: impl Iterator<Item = usize>) -> usize {
+    let mut tally = BTreeMap::<usize, (usize, usize)>::new();
+    for (position, width) in widths.enumerate() {
+        let (count, latest) = tally.entry(width).or_default();
+        (*count, *latest) = (*count + 1, position);
+    }
+    tally.into_iter().max_by_key(|&(_, votes)| votes).map_or(0, |(width, _)| width)
+}

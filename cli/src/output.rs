@@ -1,0 +1,126 @@
+//! Files that the command writes. Each appears whole, or not at all.
+
+use std::{
+    fmt::Display,
+    fs::{self, File},
+    io::{self, BufWriter, Write},
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, bail};
+use tempfile::TempPath;
+
+use crate::usage;
+
+/// A file being written beside its destination, which it replaces on [`commit`](Self::commit).
+pub struct PendingFile {
+    file: File,
+    /// `None` for a pipe or a device, which is written directly.
+    draft: Option<TempPath>,
+    destination: PathBuf,
+}
+
+impl PendingFile {
+    pub fn create(path: &Path) -> Result<Self> {
+        Self::try_create(path).with_context(|| format!("cannot write {}", path.display()))
+    }
+
+    fn try_create(path: &Path) -> io::Result<Self> {
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            let file = File::options().write(true).open(path)?;
+            return Ok(Self { file, draft: None, destination: path.to_owned() });
+        }
+        // Through a symbolic link, not over it.
+        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let directory = destination.parent().unwrap_or(&destination);
+        let create = |draft: &Path| File::options().write(true).create_new(true).open(draft);
+        let (file, draft) =
+            tempfile::Builder::new().prefix(".aram-").make_in(directory, create)?.into_parts();
+        if let Some(metadata) = existing {
+            file.set_permissions(metadata.permissions())?;
+        }
+        Ok(Self { file, draft: Some(draft), destination })
+    }
+
+    pub fn writer(&self) -> Result<BufWriter<File>> {
+        Ok(BufWriter::new(self.file.try_clone()?))
+    }
+
+    /// Lets `write` fill the file.
+    pub fn fill(&self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        let mut writer = self.writer()?;
+        let written = write(&mut writer).and_then(|()| Ok(writer.flush()?));
+        written.with_context(|| format!("cannot write {}", self.destination.display()))
+    }
+
+    pub fn commit(self) -> Result<()> {
+        let Some(draft) = self.draft else { return Ok(()) };
+        let committed = self.file.sync_all().and_then(|()| Ok(draft.persist(&self.destination)?));
+        committed.with_context(|| format!("cannot write {}", self.destination.display()))
+    }
+}
+
+/// Refuses outputs that are an input, or one another, by any name.
+pub fn check_distinct(inputs: &[PathBuf], outputs: &[&Path]) -> Result<()> {
+    let resolved = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?))
+    };
+    for (position, &output) in outputs.iter().enumerate() {
+        let handle = output.is_file().then(|| same_file::Handle::from_path(output).ok()).flatten();
+        let is_output = |other: &Path| match other.to_str() {
+            Some("-") => handle.is_some() && handle == same_file::Handle::stdin().ok(),
+            _ => handle.is_some() && other.is_file() && handle == same_file::Handle::from_path(other).ok(),
+        };
+        if inputs.iter().any(|input| is_output(input)) {
+            bail!("{} is an input, and will not be overwritten", output.display());
+        }
+        let is_special = output.exists() && !output.is_file();
+        let is_twin = |other: &&Path| {
+            is_output(other) || resolved(other).is_some_and(|other| Some(other) == resolved(output))
+        };
+        if !is_special && outputs[..position].iter().any(is_twin) {
+            bail!(usage(format!("{} is named for two outputs", output.display())));
+        }
+    }
+    Ok(())
+}
+
+/// CSV records, one a line.
+pub struct Records<'a> {
+    writer: csv::Writer<&'a mut dyn Write>,
+    field: String,
+}
+
+impl<'a> Records<'a> {
+    /// Lets `write` add records to `sink`.
+    pub fn write_to(sink: &'a mut dyn Write, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let mut records =
+            Self { writer: csv::WriterBuilder::new().flexible(true).from_writer(sink), field: String::new() };
+        write(&mut records)?;
+        Ok(records.writer.flush()?)
+    }
+
+    /// Writes one record. Text that a spreadsheet would run as a formula gets a `'` in front.
+    pub fn write(&mut self, fields: &[&dyn Display]) -> Result<()> {
+        for field in fields {
+            self.field.clear();
+            std::fmt::write(&mut self.field, format_args!("{field}"))?;
+            if self.field.starts_with(['=', '+', '-', '@', '\t', '\r']) && self.field.parse::<f64>().is_err()
+            {
+                self.field.insert(0, '\'');
+            }
+            self.writer.write_field(&self.field).map_err(io_error)?;
+        }
+        Ok(self.writer.write_record(None::<&[u8]>).map_err(io_error)?)
+    }
+}
+
+/// Keeps the kind of an I/O error, by which a closed pipe is known.
+fn io_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}

@@ -1,0 +1,109 @@
+//! What a problem must tell the command.
+
+use std::marker::PhantomData;
+
+use anyhow::Result;
+use aram::Memory;
+use serde_json::Value;
+
+use crate::{
+    request::Request,
+    run::{Bench, Run, Task},
+};
+
+/// What the command says of a problem.
+pub struct About {
+    pub name: &'static str,
+    pub summary: &'static str,
+    /// Each algorithm but `auto`, `textbook` first, with its bound on Q.
+    pub algorithms: &'static [(&'static str, &'static str)],
+    /// The forms that `--generate` takes.
+    pub generators: &'static [&'static str],
+    /// The keys that `--set KEY=VALUE` takes, each with its meaning.
+    pub settings: &'static [(&'static str, &'static str)],
+}
+
+/// What one run found.
+#[derive(Debug, Default)]
+pub struct Solution {
+    /// The algorithm that ran, never `auto`.
+    pub algorithm: &'static str,
+    /// An object. `compare` wants every algorithm to give the same, reals within 1e-9.
+    pub answer: Value,
+    /// The paper's lower bound on Q for this input and model, if it has one, and what it binds:
+    /// "any sorting network", say.
+    pub lower_bound: Option<(f64, &'static str)>,
+    /// An `<svg>` element that shows the result, if [`Run::wants_drawing`].
+    pub drawing: Option<String>,
+}
+
+pub trait Problem: 'static {
+    const ABOUT: About;
+
+    /// The input, read once however many runs follow.
+    type Input;
+
+    fn load(request: &Request) -> Result<Self::Input>;
+
+    /// An object with the input's sizes; `n` is what `sweep` plots against.
+    fn describe(input: &Self::Input) -> Value;
+
+    /// Why `compare` and `sweep` should leave `algorithm` out unless it is asked for: it cannot
+    /// take this input, or would run for hours.
+    fn unsuitable(_input: &Self::Input, _algorithm: &str) -> Option<String> {
+        None
+    }
+
+    /// Places the input in `run.memory()`, runs the algorithm inside one `run.measure`, and hands
+    /// the full result to `run.output`. `algorithm` is `auto` or one of [`About::algorithms`].
+    fn solve<M: Memory>(input: &Self::Input, algorithm: &str, run: &Run<M>) -> Result<Solution>;
+}
+
+/// A [`Problem`] of any type.
+pub trait AnyProblem: Sync {
+    fn about(&self) -> &'static About;
+    fn load(&self, request: &Request) -> Result<Box<dyn Instance>>;
+}
+
+/// A problem with its input.
+pub trait Instance {
+    fn describe(&self) -> Value;
+    fn unsuitable(&self, algorithm: &str) -> Option<String>;
+    fn solve(&self, algorithm: &str, bench: &Bench, task: &Task) -> Result<Solution>;
+}
+
+pub struct Erased<P>(PhantomData<fn(P)>);
+
+impl<P> Erased<P> {
+    pub const NEW: Self = Self(PhantomData);
+}
+
+struct Loaded<P: Problem>(P::Input);
+
+impl<P: Problem> AnyProblem for Erased<P> {
+    fn about(&self) -> &'static About {
+        &P::ABOUT
+    }
+
+    fn load(&self, request: &Request) -> Result<Box<dyn Instance>> {
+        Ok(Box::new(Loaded::<P>(P::load(request)?)))
+    }
+}
+
+impl<P: Problem> Instance for Loaded<P> {
+    fn describe(&self) -> Value {
+        P::describe(&self.0)
+    }
+
+    fn unsuitable(&self, algorithm: &str) -> Option<String> {
+        P::unsuitable(&self.0, algorithm)
+    }
+
+    fn solve(&self, algorithm: &str, bench: &Bench, task: &Task) -> Result<Solution> {
+        match bench {
+            Bench::Plain(memory) => P::solve(&self.0, algorithm, &Run::new(memory, task)),
+            Bench::Counting(memory) => P::solve(&self.0, algorithm, &Run::new(memory, task)),
+            Bench::Observed(memory) => P::solve(&self.0, algorithm, &Run::new(memory, task)),
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! The problems that the command solves. To add one, implement [`Problem`] in a file here and
+//! name it in the list below.
+
+use crate::problem::{AnyProblem, Erased};
+
+macro_rules! problems {
+    ($($module:ident :: $problem:ident,)*) => {
+        pub const ALL: &[&dyn AnyProblem] = &[$(&Erased::<$module::$problem>::NEW),*];
+    };
+}
+
+// Graphs.
+
+// Order.
+
+// Sequences and dynamic programs.
+
+// Signals and geometry.
+
+problems! {
+    // Graphs.
+
+    // Order.
+
+    // Sequences and dynamic programs.
+
+    // Signals and geometry.
+}
+
+pub fn find(name: &str) -> anyhow::Result<&'static dyn AnyProblem> {
+    ALL.iter().copied().find(|problem| problem.about().name == name).ok_or_else(|| {
+        let names: Vec<_> = ALL.iter().map(|problem| problem.about().name).collect();
+        crate::usage(format!(
+            "there is no problem {}: choose from {}",
+            crate::terminal::quoted(name),
+            names.join(", ")
+        ))
+    })
+}

@@ -1,0 +1,126 @@
+//! One algorithm on one backend.
+
+mod backend;
+mod observed;
+
+use std::{cell::RefCell, time::Instant};
+
+use anyhow::{Result, anyhow};
+use aram::{Counts, Memory, Model};
+pub use backend::{Backend, BackendOptions, Bench, CacheOptions};
+use serde_json::Value;
+
+use crate::{
+    output::{PendingFile, Records},
+    problem::{Instance, Solution},
+    terminal,
+};
+
+/// What a backend can say of the measured part of a run.
+#[derive(Debug, Default)]
+pub struct Measurement {
+    pub counts: Option<Counts>,
+    pub seconds: f64,
+    pub device_write_bytes: Option<u64>,
+}
+
+/// Runs the closure that it is given, and measures it.
+type Meter = Box<dyn Fn(&mut dyn FnMut()) -> Result<Measurement>>;
+
+/// The part of a [`Run`] that does not depend on the type of the memory.
+pub struct Task<'a> {
+    meter: Meter,
+    measurement: RefCell<Option<Result<Measurement>>>,
+    wishes: Wishes<'a>,
+}
+
+/// What the user wants of a run besides its report.
+#[derive(Clone, Copy, Default)]
+pub struct Wishes<'a> {
+    pub output: Option<&'a PendingFile>,
+    pub trace: Option<&'a PendingFile>,
+    pub drawing: bool,
+}
+
+/// A problem's view of a run.
+pub struct Run<'a, M> {
+    memory: &'a M,
+    task: &'a Task<'a>,
+}
+
+impl<'a, M: Memory> Run<'a, M> {
+    pub fn new(memory: &'a M, task: &'a Task<'a>) -> Self {
+        Self { memory, task }
+    }
+
+    pub fn memory(&self) -> &'a M {
+        self.memory
+    }
+
+    /// Runs the algorithm. Only this is timed, counted and traced.
+    pub fn measure<R>(&self, algorithm: impl FnOnce() -> R) -> R {
+        let (mut algorithm, mut result) = (Some(algorithm), None);
+        self.task.measure(&mut || result = algorithm.take().map(|algorithm| algorithm()));
+        result.expect("a meter runs its work once")
+    }
+
+    /// Whether `--output` was given, in case the full result takes more work than the answer.
+    pub fn wants_output(&self) -> bool {
+        self.task.wishes.output.is_some()
+    }
+
+    /// Lets `write` record the full result, if `--output` was given.
+    pub fn output(&self, write: impl FnOnce(&mut Records) -> Result<()>) -> Result<()> {
+        self.task.wishes.output.map_or(Ok(()), |file| file.fill(|sink| Records::write_to(sink, write)))
+    }
+
+    /// Whether `--html` was given, and so [`Solution::drawing`] will be shown.
+    pub fn wants_drawing(&self) -> bool {
+        self.task.wishes.drawing
+    }
+}
+
+impl Task<'_> {
+    fn measure(&self, work: &mut dyn FnMut()) {
+        let mut seconds = 0.0;
+        let measurement = (self.meter)(&mut || {
+            let start = Instant::now();
+            work();
+            seconds = start.elapsed().as_secs_f64();
+        });
+        terminal::clear_progress();
+        self.measurement.replace(Some(measurement.map(|measurement| Measurement { seconds, ..measurement })));
+    }
+}
+
+/// Everything that is reported of one run.
+#[derive(Debug)]
+pub struct Outcome {
+    pub problem: &'static str,
+    pub backend: Backend,
+    pub model: Model,
+    pub input: Value,
+    pub solution: Solution,
+    pub measurement: Measurement,
+}
+
+/// One run to make.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub problem: &'static str,
+    pub instance: &'a dyn Instance,
+    pub algorithm: &'a str,
+    pub backend: Backend,
+    pub model: Model,
+}
+
+impl Job<'_> {
+    pub fn run(self, options: &BackendOptions, wishes: Wishes) -> Result<Outcome> {
+        let Self { problem, instance, algorithm, backend, model } = self;
+        let (bench, meter) = backend.set_up(model, options, wishes)?;
+        let task = Task { meter, measurement: RefCell::default(), wishes };
+        let solution = instance.solve(algorithm, &bench, &task)?;
+        let measurement = task.measurement.take().ok_or_else(|| anyhow!("{problem} measured nothing"))??;
+        Ok(Outcome { problem, backend, model, input: instance.describe(), solution, measurement })
+    }
+}

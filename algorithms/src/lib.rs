@@ -13,3 +13,4 @@ pub mod collections;
 
 mod graphs;
 pub use graphs::{graph, sssp};
+pub mod fft;

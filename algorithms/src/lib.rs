@@ -12,5 +12,5 @@ mod simd;
 pub mod collections;
 
 mod graphs;
-pub use graphs::{graph, sssp};
 pub mod fft;
+pub use graphs::{bcc, bfs, dfs, graph, mst, scc, sssp, toposort};

@@ -6,3 +6,5 @@ mod support;
 mod building;
 mod inputs;
 mod shortest_paths;
+mod spanning_forests;
+mod traversals;

@@ -40,14 +40,14 @@ proptest! {
     #![proptest_config(seeded(500))]
 
     #[test]
-    fn agrees_with_petgraph(edges in small_graphs(), small_words in 16..60usize) {
+    fn agrees_with_petgraph(edges in small_graphs(), small_words in 24..60usize) {
         assert_all_agree_with_petgraph(&edges, small_words);
     }
 
     #[test]
     fn floats_agree_with_integers(edges in small_graphs()) {
         let quarters = edges.list.iter().map(|&(from, to, weight)| (from, to, weight as f64 / 4.0));
-        let graph = Graph::directed(&Ram::new(model(16, 10)), edges.n, quarters).unwrap();
+        let graph = Graph::directed(&Ram::new(model(24, 10)), edges.n, quarters).unwrap();
         for &algorithm in Algorithm::ALL {
             let distances = sssp::run(algorithm, &graph, 0).unwrap();
             let scaled = distances.iter().map(|distance| distance.map(|distance| (4.0 * distance) as u64));
@@ -122,7 +122,7 @@ fn bad_input_is_an_error() {
 
 #[test]
 fn only_a_shortest_path_can_overflow() {
-    let (memory, huge) = (counting(16, 10), u64::MAX - 1);
+    let (memory, huge) = (counting(24, 10), u64::MAX - 1);
     for &algorithm in Algorithm::ALL {
         let run = |list| sssp::run(algorithm, &Edges { n: 3, list }.build(&memory, Directed), 0);
         assert!(matches!(run(vec![(0, 1, huge), (1, 2, 9)]), Err(Error::Overflow { .. })));

@@ -159,6 +159,15 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         if vertex < vertices { Ok(()) } else { Err(Error::UnknownVertex { vertex, vertices }) }
     }
 
+    pub(crate) fn require_undirected(&self, problem: &str) -> Result<(), Error> {
+        match self.direction {
+            Direction::Undirected => Ok(()),
+            Direction::Directed => Err(Error::invalid_input(format!(
+                "{problem} needs an undirected graph: see `Graph::to_undirected`"
+            ))),
+        }
+    }
+
     pub(crate) fn require_no_negative_weight(&self) -> Result<(), Error> {
         match self.summary.first_negative {
             Some((from, to)) => Err(Error::InvalidWeight { from, to, reason: "negative" }),

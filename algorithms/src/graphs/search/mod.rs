@@ -4,18 +4,24 @@
 //! queue is either in large memory ([`queued`]) or wholly in small memory ([`phased`]).
 
 mod binary_heap;
+mod fibonacci_heap;
 mod marks;
 mod phased;
+mod predict;
 mod queued;
+mod search_tree;
 mod small_queue;
 
 use aram_core::Memory;
 
 use super::graph::{Graph, LazyArc, Weight};
 pub(super) use binary_heap::BinaryHeap;
+pub(super) use fibonacci_heap::FibonacciHeap;
 pub(super) use marks::Marks;
 pub(super) use phased::phased;
+pub(super) use predict::{Shape, cheapest};
 pub(super) use queued::{Queue, queued};
+pub(super) use search_tree::SearchTree;
 pub(super) use small_queue::{Entry, SmallQueue, Workspace};
 
 /// A vertex with a key, and the neighbour that offered it. A root is its own parent.

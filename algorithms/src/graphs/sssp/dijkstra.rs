@@ -1,51 +1,40 @@
 //! Dijkstra's algorithm as a priority-first search: a key is the length of a path from the source.
 
-use core::marker::PhantomData;
+use aram_core::{Error, Memory};
 
-use aram_core::{Array, Error, Memory};
-use aram_macros::aram;
-
-use super::result::{Distances, Paths, distance, label};
 use crate::{
     graph::{Graph, LazyArc, Weight},
-    graphs::search::{Offer, Outcome, Search},
+    graphs::{
+        paths::{Paths, distance, label},
+        search::{Offer, Outcome, Search},
+    },
 };
 
 pub(super) struct Dijkstra<W, M: Memory> {
-    pub labels: Array<u64, M>,
-    /// Empty unless paths are wanted.
-    parents: Array<u32, M>,
+    pub paths: Paths<W, M>,
     source: Option<usize>,
     /// Whether some path was too long for `W`. That matters only if no shorter one is found.
     overflowed: bool,
-    weight: PhantomData<W>,
 }
 
 impl<W: Weight, M: Memory> Dijkstra<W, M> {
     pub(super) fn new(graph: &Graph<W, M>, source: usize, paths: bool) -> Result<Self, Error> {
         graph.require_vertex(source)?;
         graph.require_no_negative_weight()?;
-        let (memory, vertices) = (graph.memory(), graph.vertex_count());
-        Ok(Self {
-            labels: memory.zeroed(vertices)?.named("distances"),
-            parents: memory.zeroed(if paths { vertices } else { 0 })?.named("parents"),
-            source: Some(source),
-            overflowed: false,
-            weight: PhantomData,
-        })
+        let paths = Paths::new(graph.memory(), graph.vertex_count(), paths)?;
+        Ok(Self { paths, source: Some(source), overflowed: false })
     }
 
     pub(super) fn finish(self, graph: &Graph<W, M>) -> Result<Paths<W, M>, Error> {
-        let distances = Distances { labels: self.labels, weight: PhantomData::<W> };
+        let distances = self.paths.distances();
         let leads_further = |(tail, _)| graph.span(tail).any(|arc| distances.get(graph.head(arc)).is_none());
         if self.overflowed && distances.reached().any(leads_further) {
             return Err(Error::Overflow { what: "a distance" });
         }
-        Ok(Paths { distances, parents: self.parents })
+        Ok(self.paths)
     }
 }
 
-#[aram]
 impl<W: Weight, M: Memory> Search<W, M> for Dijkstra<W, M> {
     type Key = W;
 
@@ -53,7 +42,7 @@ impl<W: Weight, M: Memory> Search<W, M> for Dijkstra<W, M> {
 
     #[inline(always)]
     fn keeps_parents(&self) -> bool {
-        !self.parents.is_empty()
+        self.paths.keeps_parents()
     }
 
     fn next_root(&mut self) -> Option<usize> {
@@ -78,20 +67,17 @@ impl<W: Weight, M: Memory> Search<W, M> for Dijkstra<W, M> {
 
     #[inline(always)]
     fn settled(&self, vertex: usize) -> Option<W> {
-        distance(self.labels[vertex])
+        distance(self.paths.label(vertex))
     }
 
     #[inline(always)]
     fn settle(&mut self, offer: Offer<W>) {
-        self.labels[offer.vertex] = label(offer.key);
-        if self.keeps_parents() {
-            self.parents[offer.vertex] = offer.parent as u32 + 1;
-        }
+        self.paths.reach(offer.vertex, label(offer.key), offer.parent);
     }
 
     #[inline(always)]
     fn consider(&mut self, offer: Offer<W>) -> Outcome<W> {
-        let best = self.labels[offer.vertex];
+        let best = self.paths.label(offer.vertex);
         if label(offer.key) <= best {
             return Outcome::Refused;
         }
@@ -101,6 +87,6 @@ impl<W: Weight, M: Memory> Search<W, M> for Dijkstra<W, M> {
 
     #[inline(always)]
     fn confirm(&mut self, vertex: usize, key: W) -> bool {
-        self.labels[vertex] == label(key)
+        self.paths.label(vertex) == label(key)
     }
 }

@@ -17,43 +17,28 @@
 //! - [`Error::InvalidWeight`] if any arc has a negative weight.
 //! - [`Error::Overflow`] if a distance is not below the greatest value of the weights' type. A
 //!   path that overflows is harmless if there is a shorter one.
-//! - [`Error::SmallMemoryTooSmall`] if [`phased`] or [`spilling`] has fewer than 16 words.
+//! - [`Error::SmallMemoryTooSmall`] if [`phased`] or [`spilling`] has fewer than 16 words, or
+//!   [`fibonacci`] fewer than 24.
 
 mod dijkstra;
-mod result;
 mod spilling;
 
 use aram_core::{Error, Memory};
 
-use super::search::{self, BinaryHeap, Workspace};
+pub use super::paths::{Distances, Paths};
+use super::{
+    algorithms,
+    search::{self, BinaryHeap, FibonacciHeap, SearchTree, Shape},
+};
 use crate::graph::{Graph, Weight};
 use dijkstra::Dijkstra;
-pub use result::{Distances, Paths};
 
-/// The algorithms of this module.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// See [`textbook`].
-    Textbook,
-    /// See [`phased`].
-    Phased,
-    /// See [`spilling`].
-    Spilling,
-}
-
-impl Algorithm {
-    /// Every algorithm.
-    pub const ALL: &[Self] = &[Self::Textbook, Self::Phased, Self::Spilling];
-
-    /// Its name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Textbook => "textbook",
-            Self::Phased => "phased",
-            Self::Spilling => "spilling",
-        }
-    }
+algorithms! {
+    Textbook: textbook = "textbook",
+    Fibonacci: fibonacci = "fibonacci",
+    Tree: tree = "tree",
+    Phased: phased = "phased",
+    Spilling: spilling = "spilling",
 }
 
 /// Dijkstra's algorithm with a binary heap in large memory: O(m log n) reads and writes, and no
@@ -63,6 +48,24 @@ impl Algorithm {
 /// See the [module](self#errors).
 pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
     run(Algorithm::Textbook, graph, source)
+}
+
+/// Dijkstra's algorithm with a Fibonacci heap in large memory: O(m + n log n) reads and writes, and
+/// 24 words of small memory.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn fibonacci<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
+    run(Algorithm::Fibonacci, graph, source)
+}
+
+/// Dijkstra's algorithm with a red-black tree in large memory: O(m log n) reads, O(1) amortised
+/// writes for each improved distance and so O(m) in all, and no small memory.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn tree<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
+    run(Algorithm::Tree, graph, source)
 }
 
 /// The paper's phased Dijkstra, whose queue and hash table are wholly in small memory.
@@ -98,11 +101,15 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<
 
 /// The algorithm of least predicted Q for this graph's n and m, the free small memory and ω.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
-    match Workspace::plan("auto", graph.memory(), graph.vertex_count(), false) {
-        Ok(workspace) if workspace.refills() == 0 => Algorithm::Phased,
-        Ok(_) => Algorithm::Spilling,
-        Err(_) => Algorithm::Textbook,
-    }
+    let shape = Shape::of(graph);
+    let queues = [
+        (Algorithm::Phased, shape.phased()),
+        (Algorithm::Spilling, shape.spilling()),
+        (Algorithm::Textbook, shape.binary_heap()),
+        (Algorithm::Tree, shape.search_tree()),
+        (Algorithm::Fibonacci, shape.fibonacci_heap()),
+    ];
+    search::cheapest(queues)
 }
 
 /// Runs `algorithm`.
@@ -150,6 +157,14 @@ fn solve<W: Weight, M: Memory>(
     match algorithm {
         Algorithm::Textbook => {
             search::queued(graph, &mut dijkstra, BinaryHeap::new(memory, graph.arc_count())?)
+        }
+        Algorithm::Fibonacci => search::queued(
+            graph,
+            &mut dijkstra,
+            FibonacciHeap::new(algorithm.name(), memory, graph.vertex_count())?,
+        ),
+        Algorithm::Tree => {
+            search::queued(graph, &mut dijkstra, SearchTree::new(memory, graph.vertex_count())?)
         }
         Algorithm::Phased => search::phased(algorithm.name(), graph, &mut dijkstra),
         Algorithm::Spilling => spilling::search(graph, &mut dijkstra),

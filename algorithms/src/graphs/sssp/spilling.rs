@@ -35,7 +35,7 @@ pub(super) fn search<W: Weight, M: Memory>(
             waiting -= 1;
             behind[waiting] as usize
         } else if let Some((entry, parent)) = queue.pop() {
-            let (vertex, stored) = (entry.vertex as usize, search.labels[entry.vertex as usize]);
+            let (vertex, stored) = (entry.vertex as usize, search.paths.label(entry.vertex as usize));
             if stored > !entry.rank {
                 continue;
             } else if stored < !entry.rank {
@@ -55,7 +55,7 @@ pub(super) fn search<W: Weight, M: Memory>(
         for position in graph.span(tail) {
             let arc = graph.arc(position);
             let (head, tail_key) = (arc.head(), W::from_rank(front.rank));
-            let stored = search.labels[head];
+            let stored = search.paths.label(head);
             if stored >= !front.rank {
                 continue;
             }
@@ -83,7 +83,6 @@ pub(super) fn search<W: Weight, M: Memory>(
 }
 
 /// Offers the queue every stored key after `front`. Those that it discards are stored already.
-#[aram]
 fn refill<W: Weight, M: Memory>(
     search: &Dijkstra<W, M>,
     queue: &mut SmallQueue<M>,
@@ -94,7 +93,7 @@ fn refill<W: Weight, M: Memory>(
     while let Some(block) = marks.take_from(from) {
         from = block.end;
         for vertex in block {
-            let stored = search.labels[vertex];
+            let stored = search.paths.label(vertex);
             let entry = Entry::new(!stored, vertex);
             if stored != 0 && front.precedes(entry) {
                 marks.mark(vertex);

@@ -1,12 +1,14 @@
-//! What a search for shortest paths returns.
+//! What a search for shortest paths returns, by weight or by number of arcs.
 
 use core::{fmt, iter, marker::PhantomData};
 
-use aram_core::{Array, Memory};
+use aram_core::{Array, Error, Memory};
+use aram_macros::aram;
 
 use crate::graph::Weight;
 
 /// A distance as it is stored: zero is "unreached", and a shorter distance is a greater label.
+/// The label of a `u32` is decoded from its low half alone.
 #[inline(always)]
 pub(super) fn label<W: Weight>(distance: W) -> u64 {
     !distance.rank()
@@ -19,8 +21,8 @@ pub(super) fn distance<W: Weight>(label: u64) -> Option<W> {
 
 /// The distance from the source to each vertex.
 pub struct Distances<W, M: Memory> {
-    pub(super) labels: Array<u64, M>,
-    pub(super) weight: PhantomData<W>,
+    labels: Array<u64, M>,
+    weight: PhantomData<W>,
 }
 
 impl<W: Weight, M: Memory> Distances<W, M> {
@@ -49,11 +51,40 @@ impl<W: Weight, M: Memory> fmt::Debug for Distances<W, M> {
 /// Distances, and a tree of shortest paths.
 pub struct Paths<W, M: Memory> {
     pub(super) distances: Distances<W, M>,
-    /// One more than the parent; the source is its own.
-    pub(super) parents: Array<u32, M>,
+    /// One more than the parent; the source is its own. Empty if only distances are wanted.
+    parents: Array<u32, M>,
 }
 
+#[aram]
 impl<W: Weight, M: Memory> Paths<W, M> {
+    /// No vertex is reached.
+    pub(super) fn new(memory: &M, vertices: usize, parents: bool) -> Result<Self, Error> {
+        Ok(Self {
+            distances: Distances { labels: memory.zeroed(vertices)?.named("distances"), weight: PhantomData },
+            parents: memory.zeroed(if parents { vertices } else { 0 })?.named("parents"),
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn keeps_parents(&self) -> bool {
+        !self.parents.is_empty()
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    pub(super) fn label(&self, vertex: usize) -> u64 {
+        self.distances.labels[vertex]
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    pub(super) fn reach(&mut self, vertex: usize, label: u64, parent: usize) {
+        self.distances.labels[vertex] = label;
+        if self.keeps_parents() {
+            self.parents[vertex] = parent as u32 + 1;
+        }
+    }
+
     /// The lengths of the paths.
     pub fn distances(&self) -> &Distances<W, M> {
         &self.distances

@@ -1,0 +1,78 @@
+//! The result of every algorithm here.
+
+use core::fmt;
+
+use aram_core::{Array, Error, Memory};
+use aram_macros::aram;
+
+use crate::graph::Weight;
+
+/// A minimum spanning forest, at one word for each vertex.
+pub struct Forest<W, M: Memory> {
+    /// One more than each end of an edge. Equal ends, like zeroes, are no edge.
+    slots: Array<[u32; 2], M>,
+    edges: usize,
+    /// The sums of the negative weights and of the others: kept apart, they overflow or not
+    /// whatever order the edges come in.
+    sums: [Option<W>; 2],
+}
+
+#[aram]
+impl<W: Weight, M: Memory> Forest<W, M> {
+    pub(super) fn new(memory: &M, vertices: usize) -> Result<Self, Error> {
+        Ok(Self { slots: memory.zeroed(vertices)?.named("forest"), edges: 0, sums: [Some(W::zero()); 2] })
+    }
+
+    /// Fills a slot. A loop fills it without adding an edge.
+    #[inline(always)]
+    pub(super) fn put(&mut self, slot: usize, from: usize, to: usize, weight: W) {
+        self.slots[slot] = [from as u32 + 1, to as u32 + 1];
+        if from != to {
+            let sum = &mut self.sums[usize::from(weight >= W::zero())];
+            *sum = sum.and_then(|sum| sum.checked_sum(weight));
+            self.edges += 1;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_filled(&self, slot: usize) -> bool {
+        self.slots[slot][0] != 0
+    }
+
+    /// The number of edges.
+    pub fn edge_count(&self) -> usize {
+        self.edges
+    }
+
+    /// The number of trees, isolated vertices included.
+    pub fn tree_count(&self) -> usize {
+        self.slots.len() - self.edges
+    }
+
+    /// The total weight.
+    ///
+    /// # Errors
+    /// [`Error::Overflow`] if the sum of the positive weights, or of the negative ones, does not
+    /// fit in `W`. The forest is right even so.
+    pub fn weight(&self) -> Result<W, Error> {
+        match self.sums {
+            [Some(negative), Some(positive)] => Ok(negative + positive),
+            _ => Err(Error::Overflow { what: "the weight of the forest" }),
+        }
+    }
+
+    /// The ends of each edge. Of parallel edges it is the lightest that is meant, whose weight is
+    /// [`Graph::weight`](crate::graph::Graph::weight).
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.slots
+            .iter()
+            .filter(|[from, to]| from != to)
+            .map(|[from, to]| (from as usize - 1, to as usize - 1))
+    }
+}
+
+impl<W: Weight, M: Memory> fmt::Debug for Forest<W, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.edges()).finish()
+    }
+}

@@ -1,0 +1,55 @@
+//! Where the weights come from: the graph, or a function of its edges.
+
+use aram_core::{Error, Memory};
+
+use crate::graph::{LazyArc, Weight, is_nan};
+
+pub(super) trait Weights<W: Weight> {
+    type Value: Weight;
+
+    /// The weight of an arc that leaves `tail`, or `None` if it is left out.
+    fn of<M: Memory>(&mut self, tail: usize, arc: &LazyArc<'_, W, M>) -> Option<Self::Value>;
+}
+
+pub(super) struct Stored;
+
+impl<W: Weight> Weights<W> for Stored {
+    type Value = W;
+
+    #[inline(always)]
+    fn of<M: Memory>(&mut self, _: usize, arc: &LazyArc<'_, W, M>) -> Option<W> {
+        Some(arc.weight())
+    }
+}
+
+pub(super) struct Computed<F> {
+    weigh: F,
+    first_nan: Option<(usize, usize)>,
+}
+
+impl<F> Computed<F> {
+    pub(super) fn new(weigh: F) -> Self {
+        Self { weigh, first_nan: None }
+    }
+
+    pub(super) fn require_no_nan(&self) -> Result<(), Error> {
+        self.first_nan.map_or(Ok(()), |(from, to)| Err(Error::InvalidWeight { from, to, reason: "NaN" }))
+    }
+}
+
+impl<W: Weight, V: Weight, F: FnMut(usize, usize, W) -> Option<V>> Weights<W> for Computed<F> {
+    type Value = V;
+
+    #[inline(always)]
+    fn of<M: Memory>(&mut self, tail: usize, arc: &LazyArc<'_, W, M>) -> Option<V> {
+        // Both arcs of an edge put the same question, so they get the same weight.
+        let head = arc.head();
+        let (from, to) = (tail.min(head), tail.max(head));
+        let weight = if from == to { None } else { (self.weigh)(from, to, arc.weight()) }?;
+        if is_nan(weight) {
+            self.first_nan.get_or_insert((from, to));
+            return None;
+        }
+        Some(weight)
+    }
+}

@@ -1,0 +1,88 @@
+//! Predictions of Q for a search with each queue.
+//!
+//! They know only n, m, M and ω, so they assume the worst ordinary case: a random graph, whose
+//! frontier holds a good part of the vertices. The constants are fitted to counts on such graphs.
+
+use aram_core::Memory;
+
+use super::{Workspace, fibonacci_heap};
+use crate::graph::{Graph, Weight};
+
+pub(crate) struct Shape {
+    pub n: f64,
+    pub m: f64,
+    pub omega: f64,
+    /// The words in an arc, or in a key with its vertex.
+    pub width: f64,
+    free_words: usize,
+    /// `None` if a small queue does not fit.
+    refills: Option<f64>,
+}
+
+impl Shape {
+    pub(crate) fn of<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Self {
+        let (memory, n) = (graph.memory(), graph.vertex_count());
+        // Vertices without arcs never wait in a queue.
+        let active = n.min(graph.arc_count() + 1);
+        Self {
+            n: active as f64,
+            m: graph.arc_count() as f64,
+            omega: memory.model().omega() as f64,
+            width: if size_of::<W>() <= 4 { 1.0 } else { 2.0 },
+            free_words: memory.small_free(),
+            refills: Workspace::plan("auto", memory, active, false).ok().map(|plan| plan.refills() as f64),
+        }
+    }
+
+    pub(crate) fn cost(&self, reads: f64, writes: f64) -> f64 {
+        reads + self.omega * writes
+    }
+
+    pub(crate) fn log_n(&self) -> f64 {
+        self.n.max(2.0).log2()
+    }
+
+    /// How often a key is set or lowered: the running minima among each vertex's offers.
+    fn updates(&self) -> f64 {
+        self.n * (1.0 + 0.35 * (self.m / self.n.max(1.0)).max(1.0).ln())
+    }
+
+    /// One pass over the graph, with a look at the head of each arc.
+    fn pass(&self) -> f64 {
+        self.n + (1.0 + self.width) * self.m
+    }
+
+    pub(crate) fn phased(&self) -> f64 {
+        let refill = 1.5 * self.n + 0.5 * self.m;
+        self.refills.map_or(f64::INFINITY, |refills| self.cost(self.pass() + refills * refill, self.n))
+    }
+
+    pub(crate) fn spilling(&self) -> f64 {
+        self.refills.map_or(f64::INFINITY, |refills| {
+            self.cost(self.pass() + (1.0 + 0.7 * refills) * self.n, 1.2 * self.updates())
+        })
+    }
+
+    pub(crate) fn binary_heap(&self) -> f64 {
+        let moved = self.updates() * self.width * self.log_n();
+        self.cost(self.pass() + 1.8 * moved, moved)
+    }
+
+    pub(crate) fn search_tree(&self) -> f64 {
+        let compared = 2.0 * self.updates() * self.log_n();
+        self.cost(self.pass() + 3.0 * compared, 14.0 * self.updates())
+    }
+
+    pub(crate) fn fibonacci_heap(&self) -> f64 {
+        if self.free_words < fibonacci_heap::SMALL_WORDS {
+            return f64::INFINITY;
+        }
+        let links = self.n * self.log_n();
+        self.cost(self.pass() + 6.0 * links, 5.0 * links + 2.0 * self.updates())
+    }
+}
+
+/// The first of the algorithms with the least cost.
+pub(crate) fn cheapest<A, const N: usize>(costs: [(A, f64); N]) -> A {
+    costs.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).expect("there is a candidate").0
+}

@@ -1,0 +1,200 @@
+//! Biconnected components, articulation points and bridges, by Hopcroft and Tarjan's algorithm.
+//!
+//! Vertices are labelled, not edges: an edge lies in the component of its deeper end. Loops are
+//! ignored and parallel edges count as one, so a bridge is a component of two vertices. An isolated
+//! vertex is in no component.
+//!
+//! ```
+//! use aram::{bcc, graph::Graph, prelude::*};
+//!
+//! let triangle_with_tail = [(0, 1, 1u32), (1, 2, 1), (2, 0, 1), (2, 3, 1)];
+//! let components = bcc::auto(&Graph::undirected(&Ram::default(), 4, triangle_with_tail)?)?;
+//! assert_eq!(components.count(), 2);
+//! assert!(components.articulation_points().eq([2]) && components.bridges().eq([(2, 3)]));
+//! # Ok::<(), aram::Error>(())
+//! ```
+//!
+//! # Errors
+//!
+//! [`Error::InvalidInput`] if the graph is directed.
+
+use core::fmt;
+
+use aram_core::{Array, Error, Memory};
+use aram_macros::{Element, aram};
+
+use super::walk::{HIGH, Head, Saving, Visitor, Walk};
+use crate::{
+    graph::{Graph, Weight},
+    graphs::algorithms,
+};
+
+algorithms! {
+    Textbook: textbook = "textbook",
+    Deferred: deferred = "deferred",
+}
+
+/// Stores the cursor and the low point after every arc: at most 8n + 2m reads and 3n + m writes,
+/// and no small memory.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, Error> {
+    run(Algorithm::Textbook, graph)
+}
+
+/// Stores the cursor and the low point only on descent: at most 8n + 2m reads, 3n writes and one
+/// for each articulation point, and no small memory.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn deferred<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, Error> {
+    run(Algorithm::Deferred, graph)
+}
+
+/// Runs the algorithm that [`choose`] picks.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, Error> {
+    run(choose(graph), graph)
+}
+
+/// The algorithm of least Q, which is [`deferred`] for every graph and model.
+pub fn choose<W: Weight, M: Memory>(_graph: &Graph<W, M>) -> Algorithm {
+    Algorithm::Deferred
+}
+
+/// Runs `algorithm`.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>, Error> {
+    graph.require_undirected("biconnectivity")?;
+    let nodes = graph.memory().zeroed(graph.vertex_count())?.named("components");
+    let mut search =
+        HopcroftTarjan { found: Components { nodes, count: 0 }, entered: 0, top: 0, root_used: false };
+    let saving = if algorithm == Algorithm::Textbook { Saving::EachStep } else { Saving::OnDescent };
+    Walk::new(graph, saving)?.cover(&mut search)?;
+    Ok(search.found)
+}
+
+/// The biconnected components, numbered from 0.
+pub struct Components<M: Memory> {
+    nodes: Array<Node, M>,
+    count: u32,
+}
+
+/// A vertex first has its place in preorder, from 1, and a link to the vertex below it on the
+/// stack. It ends with one more than the component of the edge to its parent, and a link to that
+/// component's shallowest vertex. A root keeps its place, and links to itself.
+#[derive(Clone, Copy, Element)]
+#[repr(C)]
+struct Node {
+    /// Flagged if the edge to the parent is a bridge.
+    number: u32,
+    /// Flagged if the vertex is an articulation point.
+    link: u32,
+}
+
+const FLAG: u32 = 1 << 31;
+
+impl Node {
+    fn link(self) -> usize {
+        (self.link & !FLAG) as usize
+    }
+
+    fn component(self) -> usize {
+        (self.number & !FLAG) as usize - 1
+    }
+}
+
+impl<M: Memory> Components<M> {
+    /// The number of components.
+    pub fn count(&self) -> usize {
+        self.count as usize
+    }
+
+    /// The one component that holds both of two different vertices, if any. The ends of an edge
+    /// have one, unless it is a loop.
+    pub fn shared_by(&self, u: usize, v: usize) -> Option<usize> {
+        let (a, b) = (self.nodes.get(u)?, self.nodes.get(v)?);
+        let siblings = a.link() != u && b.link() != v && a.component() == b.component();
+        let deeper = if siblings || a.link() == v { Some(a) } else { (b.link() == u).then_some(b) };
+        deeper.filter(|_| u != v).map(Node::component)
+    }
+
+    /// The vertices that are in more than one component, in ascending order.
+    pub fn articulation_points(&self) -> impl Iterator<Item = usize> {
+        self.nodes.iter().enumerate().filter(|(_, node)| node.link & FLAG != 0).map(|(vertex, _)| vertex)
+    }
+
+    /// The ends of each edge that is a component by itself.
+    pub fn bridges(&self) -> impl Iterator<Item = (usize, usize)> {
+        let nodes = self.nodes.iter().enumerate();
+        nodes.filter(|(_, node)| node.number & FLAG != 0).map(|(vertex, node)| (node.link(), vertex))
+    }
+}
+
+impl<M: Memory> fmt::Debug for Components<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Components").field("count", &self.count).finish_non_exhaustive()
+    }
+}
+
+struct HopcroftTarjan<M: Memory> {
+    found: Components<M>,
+    entered: u32,
+    top: usize,
+    /// Whether the current root is in a component yet.
+    root_used: bool,
+}
+
+#[aram]
+impl<M: Memory> Visitor for HopcroftTarjan<M> {
+    #[inline(always)]
+    fn enter(&mut self, vertex: usize, parent: usize) -> u32 {
+        if vertex == parent {
+            (self.top, self.root_used) = (vertex, false);
+        }
+        self.entered += 1;
+        self.found.nodes[vertex] = Node { number: self.entered, link: self.top as u32 };
+        self.top = vertex;
+        self.entered
+    }
+
+    #[inline(always)]
+    fn classify(&self, tail: usize, head: usize) -> Head {
+        // A vertex that has given up its number is met again only from the one it links to.
+        match self.found.nodes[head] {
+            Node { number: 0, .. } => Head::New,
+            node => Head::Seen(if node.link() == tail { HIGH } else { node.number }),
+        }
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, vertex: usize, parent: usize, low: u32) {
+        let found = &mut self.found;
+        let above = found.nodes[parent];
+        if vertex == parent || low < above.number {
+            return;
+        }
+        found.count += 1;
+        let bridge = if self.top == vertex { FLAG } else { 0 };
+        loop {
+            let (member, node) = (self.top, found.nodes[self.top]);
+            found.nodes[member] =
+                Node { number: found.count | bridge, link: parent as u32 | node.link & FLAG };
+            self.top = node.link();
+            if member == vertex {
+                break;
+            }
+        }
+        // A root separates nothing until it has a second component.
+        if above.link() == parent && !self.root_used {
+            self.root_used = true;
+        } else if above.link & FLAG == 0 {
+            found.nodes[parent].link = above.link | FLAG;
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Depth-first search from a source, taking each vertex's arcs in order.
+//!
+//! ```
+//! use aram::{dfs, graph::Graph, prelude::*};
+//!
+//! let graph = Graph::directed(&Ram::default(), 3, [(0, 2, 1u32), (0, 1, 1), (2, 1, 1)])?;
+//! let tree = dfs::auto(&graph, 0)?;
+//! assert_eq!((tree.preorder(1), tree.parent(1)), (Some(2), Some(2)));
+//! # Ok::<(), aram::Error>(())
+//! ```
+//!
+//! # Errors
+//!
+//! [`Error::UnknownVertex`] if the source is not in the graph.
+
+use core::fmt;
+
+use aram_core::{Array, Error, Memory};
+use aram_macros::{Element, aram};
+
+use super::walk::{HIGH, Head, Saving, Visitor, Walk};
+use crate::{
+    graph::{Graph, Weight},
+    graphs::algorithms,
+};
+
+algorithms! {
+    Textbook: textbook = "textbook",
+    Deferred: deferred = "deferred",
+}
+
+/// The search with a stack of cursors, of which the top one is stored after every arc: at most
+/// 5n + 2m reads and n + m writes, and no small memory.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Tree<M>, Error> {
+    run(Algorithm::Textbook, graph, source)
+}
+
+/// The search that stores its cursor only on descent: at most 5n + 2m reads, two writes for each
+/// vertex reached, and no small memory.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn deferred<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Tree<M>, Error> {
+    run(Algorithm::Deferred, graph, source)
+}
+
+/// Runs the algorithm that [`choose`] picks.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Tree<M>, Error> {
+    run(choose(graph), graph, source)
+}
+
+/// The algorithm of least Q, which is [`deferred`] for every graph and model.
+pub fn choose<W: Weight, M: Memory>(_graph: &Graph<W, M>) -> Algorithm {
+    Algorithm::Deferred
+}
+
+/// Runs `algorithm`.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn run<W: Weight, M: Memory>(
+    algorithm: Algorithm,
+    graph: &Graph<W, M>,
+    source: usize,
+) -> Result<Tree<M>, Error> {
+    graph.require_vertex(source)?;
+    let mut tree = Tree { nodes: graph.memory().zeroed(graph.vertex_count())?.named("tree"), reached: 0 };
+    let saving = if algorithm == Algorithm::Textbook { Saving::EachStep } else { Saving::OnDescent };
+    Walk::new(graph, saving)?.explore(source, &mut tree)?;
+    Ok(tree)
+}
+
+/// The tree of a depth-first search.
+pub struct Tree<M: Memory> {
+    nodes: Array<Node, M>,
+    reached: u32,
+}
+
+#[derive(Clone, Copy, Element)]
+#[repr(C)]
+struct Node {
+    /// Its place in preorder, from 1.
+    number: u32,
+    parent: u32,
+}
+
+impl<M: Memory> Tree<M> {
+    /// The number of vertices reached, the source included.
+    pub fn reached(&self) -> usize {
+        self.reached as usize
+    }
+
+    /// How many vertices were reached before `vertex`, or `None` if it never was.
+    pub fn preorder(&self, vertex: usize) -> Option<usize> {
+        (self.nodes.get(vertex)?.number as usize).checked_sub(1)
+    }
+
+    /// The vertex that `vertex` was reached from. The source and unreached vertices have none.
+    pub fn parent(&self, vertex: usize) -> Option<usize> {
+        self.nodes.get(vertex).filter(|node| node.number > 1).map(|node| node.parent as usize)
+    }
+}
+
+impl<M: Memory> fmt::Debug for Tree<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Tree").field("reached", &self.reached).finish_non_exhaustive()
+    }
+}
+
+#[aram]
+impl<M: Memory> Visitor for Tree<M> {
+    #[inline(always)]
+    fn enter(&mut self, vertex: usize, parent: usize) -> u32 {
+        self.reached += 1;
+        self.nodes[vertex] = Node { number: self.reached, parent: parent as u32 };
+        HIGH
+    }
+
+    #[inline(always)]
+    fn classify(&self, _: usize, head: usize) -> Head {
+        if self.nodes[head].number == 0 { Head::New } else { Head::Seen(HIGH) }
+    }
+
+    fn leave(&mut self, _: usize, _: usize, _: u32) {}
+}

@@ -1,0 +1,9 @@
+//! Traversals that write O(1) words a vertex, however many arcs there are. None recurses, and none
+//! uses small memory.
+
+pub mod bcc;
+pub mod bfs;
+pub mod dfs;
+pub mod scc;
+pub mod toposort;
+mod walk;

@@ -11,6 +11,6 @@ mod simd;
 
 pub mod collections;
 
-mod graphs;
 pub mod fft;
+mod graphs;
 pub use graphs::{bcc, bfs, dfs, graph, mst, scc, sssp, toposort};

@@ -10,6 +10,14 @@ macro_rules! problems {
 }
 
 // Graphs.
+mod bcc;
+mod bfs;
+mod dfs;
+mod graphs;
+mod mst;
+mod scc;
+mod sssp;
+mod toposort;
 
 // Order.
 
@@ -19,6 +27,13 @@ macro_rules! problems {
 
 problems! {
     // Graphs.
+    sssp::ShortestPaths,
+    bfs::BreadthFirst,
+    dfs::DepthFirst,
+    toposort::TopologicalSort,
+    scc::StrongComponents,
+    bcc::Biconnectivity,
+    mst::SpanningForest,
 
     // Order.
 

@@ -94,13 +94,12 @@ impl<W: Weight, M: Memory, S: Weights<W>> Search<W, M> for Prim<'_, S::Value, M,
         if self.forest.is_filled(offer.vertex) {
             return Outcome::Refused;
         }
-        let outcome = match self.candidates[offer.vertex] {
-            Candidate { parent: 0, .. } => Outcome::First,
-            Candidate { weight, .. } if offer.key < weight => Outcome::Replaced(weight),
-            _ => return Outcome::Refused,
-        };
+        let Candidate { weight, parent } = self.candidates[offer.vertex];
+        if parent != 0 && weight <= offer.key {
+            return Outcome::Refused;
+        }
         self.candidates[offer.vertex] = Candidate { weight: offer.key, parent: offer.parent as u32 + 1 };
-        outcome
+        if parent == 0 { Outcome::First } else { Outcome::Replaced(weight) }
     }
 
     #[inline(always)]

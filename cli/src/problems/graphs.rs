@@ -1,0 +1,71 @@
+//! What the graph problems share: placing an arc list, and naming vertices as the file does.
+
+use anyhow::{Error, Result, anyhow};
+use aram::{
+    Memory,
+    graph::{Direction, Graph, Weight},
+};
+use serde_json::{Value, json};
+
+use crate::{input::graph::ArcList, request::Request, terminal::printable};
+
+/// A graph with a vertex to start from.
+pub struct Rooted {
+    pub arcs: ArcList,
+    pub source: usize,
+}
+
+impl Rooted {
+    pub fn load(request: &Request) -> Result<Self> {
+        let arcs = request.graph()?;
+        Ok(Self { source: request.source_in(&arcs)?, arcs })
+    }
+}
+
+/// The graph, for a problem that ignores direction.
+pub fn load_undirected(request: &Request) -> Result<ArcList> {
+    Ok(ArcList { undirected: true, ..request.graph()? })
+}
+
+pub fn describe(arcs: &ArcList) -> Value {
+    json!({ "n": arcs.labels.len(), "m": arcs.len() })
+}
+
+/// Builds the graph in `memory`. `weight` decodes the bits of each entry's number.
+pub fn place<W: Weight, M: Memory>(
+    arcs: &ArcList,
+    memory: &M,
+    weight: &dyn Fn(u64) -> W,
+) -> Result<Graph<W, M>> {
+    let direction = if arcs.undirected { Direction::Undirected } else { Direction::Directed };
+    let entries = arcs.ends.items().into_iter().zip(arcs.weights.bits().items());
+    let edges = entries.map(|([from, to], bits)| (from as usize, to as usize, weight(bits)));
+    Graph::from_edges(memory, arcs.labels.len(), direction, edges).map_err(|error| labelled(error, arcs))
+}
+
+/// Builds the graph for a problem that ignores weights.
+pub fn place_unweighted<M: Memory>(arcs: &ArcList, memory: &M) -> Result<Graph<u8, M>> {
+    place(arcs, memory, &|_| 1)
+}
+
+/// The algorithm called `name`, or `None` for `auto`.
+pub fn named<A: Copy>(name: &str, all: &[A], name_of: fn(A) -> &'static str) -> Option<A> {
+    all.iter().copied().find(|&algorithm| name_of(algorithm) == name)
+}
+
+/// Restates an error with the file's labels in place of the vertices' indices.
+pub fn labelled(error: aram::Error, arcs: &ArcList) -> Error {
+    let label = |vertex| printable(&arcs.labels.of(vertex)).into_owned();
+    match error {
+        aram::Error::InvalidWeight { from, to, reason } => {
+            anyhow!("the weight of the arc from {} to {} is {reason}", label(from), label(to))
+        }
+        aram::Error::Cycle { vertices, length } => {
+            let mut steps: Vec<_> = vertices.iter().map(|&vertex| label(vertex)).collect();
+            steps.extend((length > vertices.len()).then(|| "...".into()));
+            steps.extend(steps.first().cloned());
+            anyhow!("the graph has a cycle of length {length}: {}", steps.join(" -> "))
+        }
+        other => other.into(),
+    }
+}

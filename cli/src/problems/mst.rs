@@ -1,0 +1,99 @@
+//! Minimum spanning forests. `--output` has `label,label,weight` for each edge.
+
+use std::fmt::Display;
+
+use anyhow::Result;
+use aram::{
+    Memory,
+    graph::{Graph, Weight},
+    mst::{self, Algorithm, Forest},
+};
+use serde_json::{Value, json};
+
+use super::graphs;
+use crate::{
+    generate,
+    input::{graph::ArcList, numbers::NumberType},
+    problem::{About, Problem, Solution},
+    request::Request,
+    run::Run,
+};
+
+pub struct SpanningForest;
+
+impl Problem for SpanningForest {
+    const ABOUT: About = About {
+        name: "mst",
+        summary: "A minimum spanning forest",
+        algorithms: &[
+            ("textbook", "O(ωm log n)"),
+            ("prim-fibonacci", "O(ω(m + n log n))"),
+            ("prim-tree", "O(m(ω + log n))"),
+            ("prim-phased", "O(m + n(ω + m/M))"),
+            ("boruvka", "O(ωn + m log n)"),
+        ],
+        generators: generate::GRAPHS,
+        settings: &[],
+    };
+
+    type Input = ArcList;
+
+    fn load(request: &Request) -> Result<ArcList> {
+        graphs::load_undirected(request)
+    }
+
+    fn describe(arcs: &ArcList) -> Value {
+        graphs::describe(arcs)
+    }
+
+    fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        // Signed weights are shifted into `u64`, which keeps their order and so the forest.
+        let shift: u64 = match arcs.weights.number_type() {
+            NumberType::I64 => 1 << 63,
+            NumberType::U64 => 0,
+            NumberType::F64 => {
+                let graph = graphs::place(arcs, run.memory(), &f64::from_bits)?;
+                return solve(
+                    arcs,
+                    &graph,
+                    algorithm,
+                    run,
+                    |weight| weight,
+                    |forest| Ok(json!(forest.weight()?)),
+                );
+            }
+        };
+        let graph = graphs::place(arcs, run.memory(), &|bits| bits ^ shift)?;
+        let unshift = |weight| i128::from(weight) - i128::from(shift);
+        solve(arcs, &graph, algorithm, run, unshift, |forest| {
+            Ok(json!(weighted_edges(&graph, forest).map(|(.., weight)| unshift(weight)).sum::<i128>()))
+        })
+    }
+}
+
+fn solve<W: Weight, M: Memory, Shown: Display>(
+    arcs: &ArcList,
+    graph: &Graph<W, M>,
+    algorithm: &str,
+    run: &Run<M>,
+    show: impl Fn(W) -> Shown,
+    total: impl Fn(&Forest<W, M>) -> Result<Value>,
+) -> Result<Solution> {
+    let algorithm =
+        graphs::named(algorithm, Algorithm::ALL, Algorithm::name).unwrap_or_else(|| mst::choose(graph));
+    let forest = run.measure(|| mst::run(algorithm, graph))?;
+    run.output(|records| {
+        weighted_edges(graph, &forest).try_for_each(|(u, v, weight)| {
+            records.write(&[&arcs.labels.of(u), &arcs.labels.of(v), &show(weight)])
+        })
+    })?;
+    let answer = json!({ "msf_weight": total(&forest)?, "msf_edges": forest.edge_count() });
+    Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+}
+
+fn weighted_edges<W: Weight, M: Memory>(
+    graph: &Graph<W, M>,
+    forest: &Forest<W, M>,
+) -> impl Iterator<Item = (usize, usize, W)> {
+    forest.edges().map(|(u, v)| (u, v, graph.weight(u, v).expect("a forest's edges are in its graph")))
+}

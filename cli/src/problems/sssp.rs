@@ -1,0 +1,112 @@
+//! Shortest paths from one source. `--output` has `label,distance` for each vertex reached.
+
+use std::fmt::Display;
+
+use anyhow::{Result, bail, ensure};
+use aram::{
+    Memory,
+    graph::{Graph, Weight},
+    sssp::{self, Algorithm, Distances},
+};
+use serde_json::{Value, json};
+
+use super::graphs::{self, Rooted};
+use crate::{
+    generate,
+    input::numbers::NumberType,
+    problem::{About, Problem, Solution},
+    request::Request,
+    run::Run,
+};
+
+pub struct ShortestPaths;
+
+pub struct Input {
+    graph: Rooted,
+    paths: bool,
+}
+
+impl Problem for ShortestPaths {
+    const ABOUT: About = About {
+        name: "sssp",
+        summary: "Shortest paths from one source",
+        algorithms: &[
+            ("textbook", "O(ωm log n)"),
+            ("fibonacci", "O(ω(m + n log n))"),
+            ("tree", "O(m(ω + log n))"),
+            ("phased", "O(m + n(ω + m/M))"),
+            ("spilling", "O(ωm + n²/M)"),
+        ],
+        generators: generate::GRAPHS,
+        settings: &[("paths", "true to keep the paths too, and give each vertex's parent in --output")],
+    };
+
+    type Input = Input;
+
+    fn load(request: &Request) -> Result<Input> {
+        let graph = Rooted::load(request)?;
+        // Integers run as `u64`, so the library would not see their signs.
+        let arcs = &graph.arcs;
+        if arcs.weights.number_type() == NumberType::I64
+            && let Some(index) = arcs.weights.bits().items().iter().position(|bits| bits.cast_signed() < 0)
+        {
+            let [from, to] = arcs.ends.get(index).map(|end| end as usize);
+            bail!(graphs::labelled(aram::Error::InvalidWeight { from, to, reason: "negative" }, arcs));
+        }
+        Ok(Input { graph, paths: request.setting("paths")?.unwrap_or(false) })
+    }
+
+    fn describe(input: &Input) -> Value {
+        graphs::describe(&input.graph.arcs)
+    }
+
+    fn solve<M: Memory>(input: &Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        let arcs = &input.graph.arcs;
+        if arcs.weights.number_type() == NumberType::F64 {
+            let graph = graphs::place(arcs, run.memory(), &f64::from_bits)?;
+            solve(input, &graph, algorithm, run, |distances| {
+                let sum: f64 = distances.iter().flatten().sum();
+                ensure!(sum.is_finite(), aram::Error::Overflow { what: "the sum of the distances" });
+                Ok([json!(sum), json!(distances.iter().flatten().reduce(f64::max))])
+            })
+        } else {
+            let graph = graphs::place(arcs, run.memory(), &|bits| bits)?;
+            solve(input, &graph, algorithm, run, |distances| {
+                let sum: u128 = distances.iter().flatten().map(u128::from).sum();
+                Ok([json!(sum), json!(distances.iter().flatten().max())])
+            })
+        }
+    }
+}
+
+fn solve<W: Weight, M: Memory>(
+    input: &Input,
+    graph: &Graph<W, M>,
+    algorithm: &str,
+    run: &Run<M>,
+    sum_and_max: fn(&Distances<W, M>) -> Result<[Value; 2]>,
+) -> Result<Solution> {
+    let Rooted { arcs, source } = &input.graph;
+    let algorithm =
+        graphs::named(algorithm, Algorithm::ALL, Algorithm::name).unwrap_or_else(|| sssp::choose(graph));
+    let report = |distances: &Distances<W, M>, parent: &dyn Fn(usize) -> Option<usize>| {
+        run.output(|records| {
+            distances.reached().try_for_each(|(vertex, distance)| {
+                let parent = parent(vertex).map(|parent| arcs.labels.of(parent)).unwrap_or_default();
+                let fields: [&dyn Display; 3] = [&arcs.labels.of(vertex), &distance, &parent];
+                records.write(&fields[..2 + usize::from(input.paths)])
+            })
+        })?;
+        let [sum, max] = sum_and_max(distances)?;
+        let answer =
+            json!({ "reached": distances.reached().count(), "distance_sum": sum, "distance_max": max });
+        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+    };
+    let labelled = |error| graphs::labelled(error, arcs);
+    if input.paths {
+        let paths = run.measure(|| sssp::run_with_paths(algorithm, graph, *source)).map_err(labelled)?;
+        report(paths.distances(), &|vertex| paths.parent(vertex))
+    } else {
+        report(&run.measure(|| sssp::run(algorithm, graph, *source)).map_err(labelled)?, &|_| None)
+    }
+}

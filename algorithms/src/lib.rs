@@ -9,6 +9,12 @@ extern crate aram_core as aram;
 #[allow(dead_code)]
 mod simd;
 
+mod cost;
+mod dynamic;
+mod strings;
+pub use dynamic::{diamond, gap_alignment, matrix_chain, optimal_bst};
+pub use strings::{edit_distance, lcs};
+
 pub mod collections;
 
 pub mod fft;

@@ -12,6 +12,7 @@ mod workload;
 // Order.
 
 // Sequences.
+mod strings;
 
 // Signals and geometry.
 
@@ -22,6 +23,7 @@ fn main() {
     // Order.
 
     // Sequences.
+    strings::add_to(&mut suite);
 
     // Signals and geometry.
 }

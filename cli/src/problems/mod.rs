@@ -22,6 +22,11 @@ mod toposort;
 // Order.
 
 // Sequences and dynamic programs.
+mod diamond;
+mod edit_distance;
+mod gap_alignment;
+mod intervals;
+mod sequences;
 
 // Signals and geometry.
 
@@ -38,6 +43,12 @@ problems! {
     // Order.
 
     // Sequences and dynamic programs.
+    edit_distance::EditDistance,
+    edit_distance::Lcs,
+    diamond::Diamond,
+    gap_alignment::GapAlignment,
+    intervals::OptimalBst,
+    intervals::MatrixChain,
 
     // Signals and geometry.
 }

@@ -1,0 +1,143 @@
+//! Sequence alignment in which a gap may cost any function of its position and length.
+//!
+//! Every node of the table depends on its whole row and column, so the work is cubic. Both
+//! algorithms write each of the (m + 1)(n + 1) nodes once, and a word for every 21 edits.
+//!
+//! Two gaps of one kind may abut, where that is cheaper than one long gap. With concave costs it
+//! never is.
+//!
+//! ```
+//! use aram::{gap_alignment::{self, ByLength}, prelude::*};
+//!
+//! let memory = Ram::default();
+//! let (a, b) = (memory.array_from(b"GATTTTACA")?, memory.array_from(b"GAACA")?);
+//! let costs = ByLength::new(3, |len: usize| 4 + len.ilog2());
+//! let alignment = gap_alignment::auto(&a, &b, &costs)?;
+//! assert_eq!((alignment.cost(), alignment.cigar().to_string().as_str()), (6, "2=4D3="));
+//! # Ok::<(), aram::Error>(())
+//! ```
+
+use core::ops::Range;
+
+use aram_core::{Element, Error, Memory, Slice};
+
+pub use super::algorithm::Algorithm;
+use super::gaps::{self, Table};
+pub use crate::{
+    cost::Cost,
+    strings::alignment::{Alignment, Edit},
+};
+
+/// The cost of gaps and of pairs, for letters of type `T`. [`ByLength`] serves the usual case. Each
+/// method must give the same answer whenever it is asked.
+pub trait GapCosts<T> {
+    /// The type of the costs.
+    type Cost: Cost;
+
+    /// The cost of inserting these letters of the second string as one gap. There is at least one.
+    fn insert(&self, letters: Range<usize>) -> Self::Cost;
+
+    /// The cost of deleting these letters of the first string as one gap. There is at least one.
+    fn delete(&self, letters: Range<usize>) -> Self::Cost;
+
+    /// The cost of pairing a letter of the first string with one of the second. They may be equal.
+    fn substitute(&self, from: T, to: T) -> Self::Cost;
+}
+
+/// Gaps priced by their length alone, and one cost for any mismatch.
+#[derive(Clone, Copy, Debug)]
+pub struct ByLength<C, F> {
+    mismatch: C,
+    gap: F,
+}
+
+impl<C: Cost, F: Fn(usize) -> C> ByLength<C, F> {
+    /// A gap of `len` ≥ 1 letters costs `gap(len)`. It is called O(mn(m + n)) times, so keep it cheap.
+    pub const fn new(mismatch: C, gap: F) -> Self {
+        Self { mismatch, gap }
+    }
+}
+
+impl<T: PartialEq, C: Cost, F: Fn(usize) -> C> GapCosts<T> for ByLength<C, F> {
+    type Cost = C;
+
+    #[inline(always)]
+    fn insert(&self, letters: Range<usize>) -> C {
+        (self.gap)(letters.end - letters.start)
+    }
+
+    #[inline(always)]
+    fn delete(&self, letters: Range<usize>) -> C {
+        (self.gap)(letters.end - letters.start)
+    }
+
+    #[inline(always)]
+    fn substitute(&self, from: T, to: T) -> C {
+        if from == to { C::ZERO } else { self.mismatch }
+    }
+}
+
+/// The algorithm with the least predicted Q: [`tiled`], unless its tiles would be single nodes.
+pub fn choose<T: Element, K: GapCosts<T>, M: Memory>(
+    a: &Slice<T, M>,
+    b: &Slice<T, M>,
+    _costs: &K,
+) -> Algorithm {
+    Algorithm::tiled_if(gaps::tile_side::<T, K::Cost>(a.memory(), a.len().max(b.len()) + 1) > 1)
+}
+
+/// A cheapest alignment by `algorithm`.
+///
+/// # Errors
+/// Those of the algorithm.
+pub fn run<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
+    algorithm: Algorithm,
+    a: &Slice<T, M>,
+    b: &Slice<T, M>,
+    costs: &K,
+) -> Result<Alignment<K::Cost, M>, Error> {
+    let mut table = Table::new(a, b, costs)?;
+    match algorithm {
+        Algorithm::Textbook => table.fill_by_nodes(),
+        Algorithm::Tiled => table.fill_by_tiles()?,
+    }
+    a.memory().phase("traceback", || table.trace_back())
+}
+
+/// A cheapest way to turn `a` into `b`, by the algorithm that [`choose`] picks.
+///
+/// # Errors
+/// [`Error::InvalidInput`] if a cost is negative or NaN, [`Error::Overflow`] if the least cost is
+/// [`Cost::INFINITE`] or more, or whatever keeps the memory from holding the table.
+pub fn auto<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
+    a: &Slice<T, M>,
+    b: &Slice<T, M>,
+    costs: &K,
+) -> Result<Alignment<K::Cost, M>, Error> {
+    run(choose(a, b, costs), a, b, costs)
+}
+
+/// Waterman, Smith and Beyer's loops, with the minimum in a register: mn(m + n)/2 + O(mn) reads,
+/// and no small memory.
+///
+/// # Errors
+/// As for [`auto`].
+pub fn textbook<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
+    a: &Slice<T, M>,
+    b: &Slice<T, M>,
+    costs: &K,
+) -> Result<Alignment<K::Cost, M>, Error> {
+    run(Algorithm::Textbook, a, b, costs)
+}
+
+/// The table in tiles of side B ≈ √M: mn(m + n)/2B + O(mn) reads.
+///
+/// # Errors
+/// As for [`auto`], and [`Error::SmallMemoryTooSmall`] if a cost and a letter do not fit.
+pub fn tiled<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
+    a: &Slice<T, M>,
+    b: &Slice<T, M>,
+    costs: &K,
+) -> Result<Alignment<K::Cost, M>, Error> {
+    run(Algorithm::Tiled, a, b, costs)
+}

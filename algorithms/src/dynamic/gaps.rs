@@ -1,0 +1,189 @@
+//! The table of an alignment with general gaps.
+//!
+//! A tile gathers the gaps from the nodes to its left and above in small memory, where one read
+//! serves a whole row or column of it, and is written once: O(n²) writes, O(n³/√M) reads.
+
+use core::ops::Range;
+
+use aram_core::{Array, Element, Error, Memory, Slice, Small, WORD_BYTES, words_of};
+use aram_macros::aram;
+
+use super::{algorithm::largest_side, gap_alignment::GapCosts};
+use crate::{
+    cost::{Arithmetic, Cost, Validator},
+    strings::alignment::{Alignment, Edit, Script},
+};
+
+/// The words for tiles of this side: the costs, and the letters above them.
+fn words<T, C>(side: usize) -> usize {
+    (side * side * size_of::<C>() + side * size_of::<T>()).div_ceil(WORD_BYTES)
+}
+
+/// The side of a tile in the free small memory; zero if none fits.
+pub(super) fn tile_side<T, C>(memory: &impl Memory, most: usize) -> usize {
+    largest_side(memory.small_free(), most, words::<T, C>)
+}
+
+/// Node (i, j) is the least cost of turning i letters of `a` into j letters of `b`.
+pub(super) struct Table<'a, T, K: GapCosts<T>, M: Memory> {
+    a: &'a Slice<T, M>,
+    b: &'a Slice<T, M>,
+    costs: &'a K,
+    validator: Validator,
+    nodes: Array<K::Cost, M>,
+}
+
+#[aram]
+impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
+    pub fn new(a: &'a Slice<T, M>, b: &'a Slice<T, M>, costs: &'a K) -> Result<Self, Error> {
+        let nodes = a.memory().zeroed((a.len() + 1).saturating_mul(b.len() + 1))?.named("costs");
+        Ok(Self { a, b, costs, validator: Validator::default(), nodes })
+    }
+
+    pub fn fill_by_nodes(&mut self) {
+        let (height, width) = (self.a.len() + 1, self.b.len() + 1);
+        for i in 0..height {
+            let letter = i.checked_sub(1).map(|before| self.a[before]);
+            for j in 0..width {
+                let paired = match letter {
+                    Some(letter) if j > 0 => self.pair(self.node(i - 1, j - 1), letter, self.b[j - 1]),
+                    None if j == 0 => K::Cost::ZERO,
+                    _ => K::Cost::INFINITE,
+                };
+                let inserted = (0..j).map(|from| self.insert(self.node(i, from), from..j));
+                let deleted = (0..i).map(|from| self.delete(self.node(from, j), from..i));
+                self.nodes[i * width + j] = inserted.chain(deleted).fold(paired, K::Cost::or_less);
+            }
+            self.a.memory().progress(i + 1, height);
+        }
+    }
+
+    pub fn fill_by_tiles(&mut self) -> Result<(), Error> {
+        let (memory, height, width) = (self.a.memory(), self.a.len() + 1, self.b.len() + 1);
+        memory.require_small("tiled gap alignment", words::<T, K::Cost>(1))?;
+        let side = tile_side::<T, K::Cost>(memory, height.max(width));
+        let mut tile = memory.small(side.min(height) * side.min(width))?;
+        let mut letters = memory.small(side.min(width))?;
+        for left in (0..width).step_by(side) {
+            let columns = left..width.min(left + side);
+            (left.max(1)..columns.end).for_each(|j| letters[j - left] = self.b[j - 1]);
+            for top in (0..height).step_by(side) {
+                self.fill_tile(&mut tile, &letters, top..height.min(top + side), columns.clone());
+            }
+            memory.progress(columns.end, width);
+        }
+        Ok(())
+    }
+
+    fn fill_tile(
+        &mut self,
+        tile: &mut Small<K::Cost, M>,
+        letters: &Small<T, M>,
+        rows: Range<usize>,
+        columns: Range<usize>,
+    ) {
+        let (top, left, width) = (rows.start, columns.start, columns.len());
+        let tile = &mut tile.as_mut_slice()[..rows.len() * width];
+        tile.fill(K::Cost::INFINITE);
+        if (top, left) == (0, 0) {
+            tile[0] = K::Cost::ZERO;
+        }
+        // Every node takes a gap from each node before it in its row and in its column.
+        let gaps = tile.len() * (rows.start + rows.end + columns.start + columns.end - 2) / 2;
+        self.a.memory().charge_small((2 * gaps + 4 * tile.len()) * words_of::<K::Cost>());
+
+        for from in 0..top {
+            for (column, j) in columns.clone().enumerate() {
+                self.delete_into(&mut tile[column..], width, self.node(from, j), from..top);
+            }
+        }
+        for (row, i) in rows.enumerate() {
+            for from in 0..left {
+                self.insert_into(&mut tile[row * width..][..width], self.node(i, from), from..left);
+            }
+            let letter = i.checked_sub(1).map(|before| self.a[before]);
+            for (column, j) in columns.clone().enumerate() {
+                let at = row * width + column;
+                if let Some(letter) = letter.filter(|_| j > 0) {
+                    let diagonal =
+                        if row > 0 && column > 0 { tile[at - width - 1] } else { self.node(i - 1, j - 1) };
+                    tile[at] = tile[at].or_less(self.pair(diagonal, letter, letters[column]));
+                }
+                let cost = tile[at];
+                self.nodes[i * (self.b.len() + 1) + j] = cost;
+                self.insert_into(&mut tile[at + 1..(row + 1) * width], cost, j..j + 1);
+                if let Some(below) = tile.get_mut(at + width..) {
+                    self.delete_into(below, width, cost, i..i + 1);
+                }
+            }
+        }
+    }
+
+    /// Lowers a row of nodes by insertions after `before`. The first inserts `letters`.
+    #[inline]
+    fn insert_into(&self, row: &mut [K::Cost], before: K::Cost, letters: Range<usize>) {
+        for (cost, end) in row.iter_mut().zip(letters.end..) {
+            *cost = cost.or_less(self.insert(before, letters.start..end));
+        }
+    }
+
+    /// Lowers a column of nodes, `stride` apart, by deletions after `before`. The first deletes `letters`.
+    #[inline]
+    fn delete_into(&self, column: &mut [K::Cost], stride: usize, before: K::Cost, letters: Range<usize>) {
+        for (cost, end) in column.iter_mut().step_by(stride).zip(letters.end..) {
+            *cost = cost.or_less(self.delete(before, letters.start..end));
+        }
+    }
+
+    /// Finds each step again, so that no table of choices is written. It tries short gaps first,
+    /// along the row and the column in turn, and so makes O(m + n) reads in all.
+    pub fn trace_back(&self) -> Result<Alignment<K::Cost, M>, Error> {
+        let (mut i, mut j) = (self.a.len(), self.b.len());
+        let total = self.validator.accept(self.node(i, j), "the cost of the alignment")?;
+        let mut script = Script::new(self.a.memory(), i + j)?;
+        while (i, j) != (0, 0) {
+            let cost = self.node(i, j);
+            if i > 0 && j > 0 {
+                let (from, to) = (self.a[i - 1], self.b[j - 1]);
+                if self.pair(self.node(i - 1, j - 1), from, to) == cost {
+                    script.prepend(Edit::pairing(from, to));
+                    (i, j) = (i - 1, j - 1);
+                    continue;
+                }
+            }
+            let gap = (1..=i.max(j)).find_map(|len| {
+                if len <= j && self.insert(self.node(i, j - len), j - len..j) == cost {
+                    Some((Edit::Insert, len))
+                } else {
+                    (len <= i && self.delete(self.node(i - len, j), i - len..i) == cost)
+                        .then_some((Edit::Delete, len))
+                }
+            });
+            let (edit, len) =
+                gap.ok_or_else(|| Error::invalid_input("a cost changed from one call to the next"))?;
+            script.prepend_gap(edit, len);
+            (i, j) = if edit == Edit::Insert { (i, j - len) } else { (i - len, j) };
+        }
+        Ok(script.finish(total))
+    }
+
+    #[inline(always)]
+    fn node(&self, i: usize, j: usize) -> K::Cost {
+        self.nodes[i * (self.b.len() + 1) + j]
+    }
+
+    #[inline(always)]
+    fn pair(&self, before: K::Cost, from: T, to: T) -> K::Cost {
+        before.plus(self.validator.check(self.costs.substitute(from, to)))
+    }
+
+    #[inline(always)]
+    fn insert(&self, before: K::Cost, letters: Range<usize>) -> K::Cost {
+        before.plus(self.validator.check(self.costs.insert(letters)))
+    }
+
+    #[inline(always)]
+    fn delete(&self, before: K::Cost, letters: Range<usize>) -> K::Cost {
+        before.plus(self.validator.check(self.costs.delete(letters)))
+    }
+}

@@ -1,0 +1,142 @@
+//! The choice of h and k.
+
+use aram_core::{Element, Error, Memory, Slice, words_of};
+
+use crate::strings::{
+    column::{Column, require_rows},
+    costs::Costs,
+    grid::Grid,
+};
+
+/// Columns and segments are numbered in 32 bits, with room for the rows of a slab beside them.
+pub(super) const MOST_INDICES: usize = i32::MAX as usize;
+
+// Evaluation depends on the input. These figures are typical of DNA and of random strings.
+const SEGMENTS_PER_BLOCK: f64 = 1.5;
+/// For each column of a superrow and each slab above it in the rectangle.
+const EVALUATION_READS: f64 = 4.0;
+const EVALUATION_COLUMNS: f64 = 2.5;
+
+/// How the path sketch chooses the size of its rectangles.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tuning {
+    /// For the least predicted Q.
+    #[default]
+    Cost,
+    /// For the least predicted T, which also counts the recomputation in small memory.
+    Time,
+    /// By hand. A rectangle larger than the grid is cut down to it.
+    Fixed {
+        /// Blocks from top to bottom, along the shorter string: the number of superrows.
+        h: usize,
+        /// Blocks from left to right.
+        k: usize,
+    },
+}
+
+/// The size of the path sketch's rectangles: h × k blocks of M′ × M′ nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    h: usize,
+    k: usize,
+    block: usize,
+}
+
+/// The rectangles that [`sketch_with`](super::sketch_with) would use now. It reads nothing.
+///
+/// # Errors
+/// [`Error::SmallMemoryTooSmall`], or [`Error::InvalidInput`] if h or k is zero or a string has
+/// 2³¹ letters or more.
+pub fn sketch_shape<T: Element, K: Costs<T>, M: Memory>(
+    a: &Slice<T, M>,
+    b: &Slice<T, M>,
+    costs: &K,
+    tuning: Tuning,
+) -> Result<Shape, Error> {
+    Shape::new(&Grid::new(a, b, costs), tuning)
+}
+
+/// Q at the best shape, or `None` if the sketch cannot run.
+pub(in crate::strings) fn predict<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> Option<f64> {
+    Shape::new(grid, Tuning::Cost).ok().map(|shape| shape.predict(grid, 0.0))
+}
+
+impl Shape {
+    /// The number of superrows in a rectangle.
+    pub fn h(self) -> usize {
+        self.h
+    }
+
+    /// The number of blocks across a rectangle.
+    pub fn k(self) -> usize {
+        self.k
+    }
+
+    /// M′: the rows of a slab, and the most nodes in a segment.
+    pub fn block(self) -> usize {
+        self.block
+    }
+
+    pub(super) fn height(self) -> usize {
+        self.h * self.block
+    }
+
+    pub(super) fn width(self) -> usize {
+        self.k * self.block
+    }
+
+    pub(super) fn new<T: Element, K: Costs<T>, M: Memory>(
+        grid: &Grid<T, K, M>,
+        tuning: Tuning,
+    ) -> Result<Self, Error> {
+        // The sweep's column and its origins, and the evaluation's column and segment.
+        let row_bytes = 2 * Column::<T, K, M>::ROW_BYTES + size_of::<u32>() + size_of::<K::Cost>();
+        let block = require_rows(grid.memory(), "the path sketch", row_bytes)?;
+        if grid.across.len() > MOST_INDICES {
+            return Err(Error::invalid_input("the path sketch takes strings of fewer than 2^31 letters"));
+        }
+        let blocks = |len: usize| len.div_ceil(block).max(1);
+        let whole = Self { h: blocks(grid.down.len()), k: blocks(grid.across.len()), block };
+        match tuning {
+            Tuning::Cost => Ok(whole.best_part(grid, 0.0)),
+            Tuning::Time => Ok(whole.best_part(grid, (block * Column::<T, K, M>::NODE_WORDS) as f64)),
+            Tuning::Fixed { h: 0, .. } | Tuning::Fixed { k: 0, .. } => {
+                Err(Error::invalid_input("the path sketch's h and k must be at least 1"))
+            }
+            Tuning::Fixed { h, k } => Ok(Self { h: h.min(whole.h), k: k.min(whole.k), block }),
+        }
+    }
+
+    /// The cheapest shape within this one, if sweeping a column costs `column_cost` beside its reads.
+    ///
+    /// Wider rectangles write less, but on a bad input each column is swept about hk times. So hk
+    /// is held to where that costs no more than a few strip sweeps' writes. Up to h = 2 every
+    /// evaluation resumes the last, and any width is safe.
+    fn best_part<T: Element, K: Costs<T>, M: Memory>(self, grid: &Grid<T, K, M>, column_cost: f64) -> Self {
+        let most_blocks = (4.0 * grid.memory().model().omega() as f64 / (1.0 + column_cost)) as usize;
+        let shape = |h| Self { h, k: if h <= 2 { self.k } else { self.k.min(most_blocks / h) }, ..self };
+        let shapes = (1..=self.h.min(most_blocks.isqrt().max(2))).map(shape);
+        let priced = shapes.map(|shape| (shape.predict(grid, column_cost), shape));
+        priced.min_by(|first, second| first.0.total_cmp(&second.0)).map_or(self, |(_, shape)| shape)
+    }
+
+    fn predict<T: Element, K: Costs<T>, M: Memory>(self, grid: &Grid<T, K, M>, column_cost: f64) -> f64 {
+        let (m, n) = (grid.down.len().max(1), grid.across.len().max(1));
+        let slabs = m.div_ceil(self.block);
+        let bands = slabs.div_ceil(self.h);
+        // Over the superrows that are evaluated, the number of slabs in their sketches.
+        let triangle = |h: usize| (h * h.saturating_sub(1) / 2) as f64;
+        let depth = (slabs / self.h) as f64 * triangle(self.h) + triangle(slabs % self.h);
+        let outputs = (bands - 1) as f64 * n as f64 + (n.div_ceil(self.width()) - 1) as f64 * m as f64;
+        let (n, block) = (n as f64, self.block as f64);
+        let segments = (slabs - bands) as f64 * SEGMENTS_PER_BLOCK * n / block;
+        let boundaries = (outputs + slabs as f64 + n / block) * words_of::<K::Cost>() as f64;
+        let letters = n * (slabs as f64 + depth * EVALUATION_READS) * words_of::<T>() as f64;
+        // Each level of a sketch is found by following parents from its end.
+        let parents = depth * self.h as f64 / 3.0 * SEGMENTS_PER_BLOCK * n / block;
+        let columns = n * (slabs as f64 + depth * EVALUATION_COLUMNS);
+        let omega = grid.memory().model().omega() as f64;
+        letters + parents + 2.0 * boundaries + omega * (boundaries + segments) + column_cost * columns
+    }
+}

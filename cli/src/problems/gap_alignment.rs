@@ -1,0 +1,75 @@
+//! Alignment of two sequences with a concave cost for each gap.
+
+use anyhow::Result;
+use aram::{
+    Memory,
+    gap_alignment::{self, Algorithm, ByLength},
+};
+use serde_json::{Value, json};
+
+use super::sequences::{Form, GENERATORS, Pair};
+use crate::{
+    problem::{About, Problem, Solution},
+    request::Request,
+    run::Run,
+};
+
+pub struct GapAlignment;
+
+pub struct Input {
+    pair: Pair,
+    substitute: u64,
+    /// A gap's cost is the sum of these times 1, its length, and the logarithm of its length.
+    gap: [u32; 3],
+    form: Form,
+}
+
+impl Problem for GapAlignment {
+    const ABOUT: About = About {
+        name: "gap-alignment",
+        summary: "Cheapest alignment when a gap of length L costs open + extend·L + log·⌊log₂ L⌋",
+        algorithms: &[("textbook", "O(ωn² + n³)"), ("tiled", "O(ωn² + n³ / √M)")],
+        generators: GENERATORS,
+        settings: &[
+            ("substitute", "the cost of replacing a letter, a whole number [default: 3]"),
+            ("open", "the cost of any gap [default: 4]"),
+            ("extend", "the cost of each letter in a gap [default: 1]"),
+            ("log", "the cost of each doubling of a gap [default: 1]"),
+            ("alignment", "script, cigar or common: the form of --output [default: script]"),
+        ],
+    };
+
+    type Input = Input;
+
+    fn load(request: &Request) -> Result<Input> {
+        let cost = |key, default| request.setting(key).map(|cost| cost.unwrap_or(default));
+        Ok(Input {
+            substitute: request.setting("substitute")?.unwrap_or(3),
+            gap: [cost("open", 4)?, cost("extend", 1)?, cost("log", 1)?],
+            form: request.setting("alignment")?.unwrap_or(Form::Script),
+            pair: Pair::load(request)?,
+        })
+    }
+
+    fn describe(input: &Input) -> Value {
+        input.pair.describe()
+    }
+
+    fn unsuitable(input: &Input, algorithm: &str) -> Option<String> {
+        let [m, n] = input.pair.lengths().map(|len| len as f64);
+        let (gaps, most) = (m * n * (m + n) / 2.0, if algorithm == "textbook" { 1e10 } else { 1e11 });
+        (gaps > most).then(|| format!("trying {gaps:.1e} gaps would take it too long"))
+    }
+
+    fn solve<M: Memory>(input: &Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        let ([a, b], [open, extend, log]) = (&input.pair.place(run.memory())?, input.gap.map(u64::from));
+        let gap = move |len: usize| (extend * len as u64).saturating_add(open + log * u64::from(len.ilog2()));
+        let costs = ByLength::new(input.substitute, gap);
+        let named = Algorithm::ALL.iter().copied().find(|known| known.name() == algorithm);
+        let algorithm = named.unwrap_or_else(|| gap_alignment::choose(a, b, &costs));
+        let alignment = run.measure(|| gap_alignment::run(algorithm, a, b, &costs))?;
+        run.output(|records| input.pair.write(records, &alignment, input.form))?;
+        let answer = json!({"alignment_cost": alignment.cost()});
+        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+    }
+}

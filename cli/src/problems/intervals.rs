@@ -1,0 +1,165 @@
+//! The two programs over intervals: matrix chains and optimal search trees.
+
+use anyhow::{Result, bail, ensure};
+use aram::{
+    Memory,
+    matrix_chain::{self, Algorithm},
+    optimal_bst::{self, Cost},
+};
+use rand::RngExt;
+use serde_json::{Value, json};
+
+use crate::{
+    input::numbers::{self, NumberType, Numbers},
+    problem::{About, Problem, Solution},
+    request::Request,
+    run::Run,
+    storage::Staged,
+};
+
+const GENERATORS: &[&str] = &["random:N"];
+
+pub struct MatrixChain;
+
+impl Problem for MatrixChain {
+    const ABOUT: About = About {
+        name: "matrix-chain",
+        summary: "Cheapest order for a product of n matrices, given their n + 1 dimensions",
+        algorithms: &[("textbook", "O(ωn² + n³)"), ("tiled", "O(ωn² + n³ / √M)")],
+        generators: GENERATORS,
+        settings: &[],
+    };
+
+    type Input = Numbers;
+
+    fn load(request: &Request) -> Result<Numbers> {
+        let dimensions = load_numbers(request, |matrices| matrices + 1)?;
+        ensure!(dimensions.number_type() != NumberType::F64, "dimensions must be whole numbers");
+        ensure!(dimensions.len() >= 2, "a matrix chain needs at least two dimensions");
+        Ok(dimensions)
+    }
+
+    fn describe(dimensions: &Numbers) -> Value {
+        json!({"n": dimensions.len() - 1})
+    }
+
+    fn unsuitable(dimensions: &Numbers, algorithm: &str) -> Option<String> {
+        too_long(dimensions.len(), if algorithm == "textbook" { 4000 } else { 10_000 })
+    }
+
+    fn solve<M: Memory>(dimensions: &Numbers, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        let dimensions = dimensions.bits().place(run.memory(), "dimensions")?;
+        let algorithm = named(algorithm).unwrap_or_else(|| matrix_chain::choose(&dimensions));
+        let order = run.measure(|| matrix_chain::run(algorithm, &dimensions))?;
+        run.output(|records| {
+            order
+                .products()
+                .try_for_each(|(left, right)| records.write(&[&left.start, &left.end, &right.end]))
+        })?;
+        let answer = json!({"multiplications": order.cost()});
+        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+    }
+}
+
+pub struct OptimalBst;
+
+pub struct Searches {
+    weights: Numbers,
+    /// Whether the weight of each key lies between two weights of failed searches.
+    with_misses: bool,
+}
+
+impl Problem for OptimalBst {
+    const ABOUT: About = About {
+        name: "optimal-bst",
+        summary: "Search tree with the fewest comparisons, given the weight of each key in order",
+        algorithms: &[("textbook", "O(ωn²), by Knuth's bound on the roots"), ("tiled", "O(ωn² + n³ / √M)")],
+        generators: GENERATORS,
+        settings: &[(
+            "misses",
+            "true if the weights of failed searches come before, between and after the keys'",
+        )],
+    };
+
+    type Input = Searches;
+
+    fn load(request: &Request) -> Result<Searches> {
+        let with_misses = request.setting("misses")?.unwrap_or(false);
+        let weights = load_numbers(request, |keys| if with_misses { 2 * keys + 1 } else { keys })?;
+        let len = weights.len();
+        ensure!(!with_misses || len % 2 == 1, "with misses, n keys have 2n + 1 weights, but there are {len}");
+        Ok(Searches { weights, with_misses })
+    }
+
+    fn describe(searches: &Searches) -> Value {
+        json!({"n": searches.keys()})
+    }
+
+    fn unsuitable(searches: &Searches, algorithm: &str) -> Option<String> {
+        too_long(searches.keys(), if algorithm == "textbook" { 30_000 } else { 10_000 })
+    }
+
+    fn solve<M: Memory>(searches: &Searches, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        match searches.weights.number_type() {
+            NumberType::F64 => searches.solve(algorithm, run, f64::from_bits),
+            NumberType::I64 | NumberType::U64 => searches.solve(algorithm, run, |bits| bits),
+        }
+    }
+}
+
+impl Searches {
+    fn keys(&self) -> usize {
+        if self.with_misses { self.weights.len() / 2 } else { self.weights.len() }
+    }
+
+    fn solve<C: Cost + Into<Value>, M: Memory>(
+        &self,
+        algorithm: &str,
+        run: &Run<M>,
+        from_bits: fn(u64) -> C,
+    ) -> Result<Solution> {
+        let (memory, n, misses) = (run.memory(), self.keys(), usize::from(self.with_misses));
+        let weight = |index| from_bits(self.weights.bits().get(index));
+        let hits = memory.array_from_fn(n, |key| weight(key + misses * (key + 1)))?.named("hits");
+        let misses = memory.array_from_fn(misses * (n + 1), |gap| weight(2 * gap))?.named("misses");
+        let algorithm = named(algorithm).unwrap_or_else(|| optimal_bst::choose(&hits));
+        let tree = run.measure(|| optimal_bst::run(algorithm, &hits, &misses))?;
+        run.output(|records| {
+            let show = |child: Option<usize>| child.map(|key| key.to_string()).unwrap_or_default();
+            let mut stack = Vec::from_iter(tree.root());
+            while let Some(key) = stack.pop() {
+                let (left, right) = (tree.left(key), tree.right(key));
+                records.write(&[&key, &show(left), &show(right)])?;
+                stack.extend(right.into_iter().chain(left));
+            }
+            Ok(())
+        })?;
+        let answer = json!({"weighted_comparisons": tree.cost().into()});
+        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+    }
+}
+
+/// A column with no negative number, or `count(N)` random numbers from 1 to 1000.
+fn load_numbers(request: &Request, count: impl Fn(usize) -> usize) -> Result<Numbers> {
+    if let Some(spec) = &request.spec {
+        let ("random", &[n]) = spec.parts() else { bail!(spec.unknown(GENERATORS)) };
+        let mut rng = request.rng();
+        let bits = Staged::from_fn(&request.read.storage, count(n), |_| rng.random_range(1..=1000))?;
+        return Ok(Numbers::from_bits(NumberType::I64, bits));
+    }
+    let numbers = numbers::read(&mut request.lines()?, &request.read)?;
+    if let Some(index) =
+        (0..numbers.len()).find(|&index| !(0.0..f64::INFINITY).contains(&numbers.get(index).to_f64()))
+    {
+        bail!("number {} is {}, but must be finite and not negative", index + 1, numbers.get(index));
+    }
+    Ok(numbers)
+}
+
+fn named(algorithm: &str) -> Option<Algorithm> {
+    Algorithm::ALL.iter().copied().find(|known| known.name() == algorithm)
+}
+
+fn too_long(n: usize, most: usize) -> Option<String> {
+    (n > most).then(|| format!("it would take too long beyond n = {most}"))
+}

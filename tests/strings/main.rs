@@ -1,0 +1,11 @@
+//! Edit distance, longest common subsequences and the other dynamic programs.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod answers;
+mod counts;
+mod diamond;
+mod gaps;
+mod intervals;
+mod oracle;

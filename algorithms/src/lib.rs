@@ -16,6 +16,7 @@ pub use dynamic::{diamond, gap_alignment, matrix_chain, optimal_bst};
 pub use strings::{edit_distance, lcs};
 
 pub mod collections;
+pub mod sort;
 
 pub mod fft;
 mod graphs;

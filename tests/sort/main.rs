@@ -4,3 +4,6 @@
 mod support;
 
 mod collections;
+mod networks;
+mod patterns;
+mod sorts;

@@ -1,0 +1,98 @@
+//! Sorting an array where it lies.
+
+use std::cmp::Ordering;
+
+use aram_core::{Element, Error, Memory, Slice};
+
+use super::{
+    By, Natural, Order, by_key,
+    choice::{Shape, cheapest},
+    dispatch,
+    multiway::{self, Runs},
+    small,
+};
+
+/// Sorts `values`. It is not stable, and works in any M.
+///
+/// An array that fits small memory is read and written once. A longer one goes out to a scratch
+/// array of its own length and back, so every key is written **twice** where [`auto`](super::auto)
+/// writes it once. It takes the cheaper of a [`multiway`](super::multiway()) merge that ends in
+/// `values`, and `auto` followed by a copy.
+///
+/// ```
+/// use aram::{prelude::*, sort};
+///
+/// let mut values = Ram::default().array_from(&[2.5, f64::NAN, -1.0])?;
+/// sort::in_place_by(&mut values, f64::total_cmp)?;
+/// assert!(values[0] == -1.0 && values[1] == 2.5 && values[2].is_nan());
+/// # Ok::<(), aram::Error>(())
+/// ```
+///
+/// # Errors
+/// If large memory cannot hold the scratch arrays. After an error or a panic, `values` still holds
+/// every element.
+pub fn in_place<T: Element + Ord, M: Memory>(values: &mut Slice<T, M>) -> Result<(), Error> {
+    sort(values, &mut Natural)
+}
+
+/// Like [`in_place`], in the order of `compare`.
+///
+/// # Errors
+/// As for [`in_place`].
+pub fn in_place_by<T: Element, M: Memory>(
+    values: &mut Slice<T, M>,
+    compare: impl FnMut(&T, &T) -> Ordering,
+) -> Result<(), Error> {
+    sort(values, &mut By(compare))
+}
+
+/// Like [`in_place`], in the order of `key`, which is computed anew for each comparison.
+///
+/// # Errors
+/// As for [`in_place`].
+pub fn in_place_by_key<T: Element, K: Ord, M: Memory>(
+    values: &mut Slice<T, M>,
+    key: impl FnMut(&T) -> K,
+) -> Result<(), Error> {
+    in_place_by(values, by_key(key))
+}
+
+fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, order: &mut impl Order<T>) -> Result<(), Error> {
+    let shape = Shape::of(values);
+    if values.len() < 2 {
+        return Ok(());
+    }
+    if shape.fits() {
+        let mut buffer = values.memory().small(values.len())?;
+        buffer.copy_from(values);
+        small::sort(&mut buffer, order);
+        values.copy_from(&buffer);
+        return Ok(());
+    }
+    let (algorithm, q) = cheapest(shape);
+    if multiway::cost(shape).is_some_and(|cost| shape.q(cost) <= q + shape.q(shape.copy())) {
+        let runs = Runs::few_enough_to_merge(values, order)?;
+        let mut target = RestoreOnDrop { values, backup: Some(&runs.keys) };
+        runs.merge(target.values, order)?;
+        target.backup = None;
+    } else {
+        let mut sorted = values.memory().zeroed(values.len())?.named("sorted");
+        dispatch(algorithm, values, &mut sorted, order)?;
+        values.copy_from(&sorted);
+    }
+    Ok(())
+}
+
+/// Puts every element back if a merge into `values` stops half-way.
+struct RestoreOnDrop<'a, T: Element, M: Memory> {
+    values: &'a mut Slice<T, M>,
+    backup: Option<&'a Slice<T, M>>,
+}
+
+impl<T: Element, M: Memory> Drop for RestoreOnDrop<'_, T, M> {
+    fn drop(&mut self) {
+        if let Some(backup) = self.backup {
+            self.values.copy_from(backup);
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! For each bucket, the ascending positions of its keys, as packed gaps.
+//!
+//! A gap too long for a field is preceded by zero fields, each worth the largest gap. Lists grow
+//! in chunks from one pool: list b starts in chunk b, and a chunk's last word leads to the next.
+
+use aram_core::{Array, Element, Error, Memory, Slice, Small};
+use aram_macros::{Element, aram};
+
+use crate::sort::packing::Packing;
+
+pub(super) const TAIL_BYTES: usize = size_of::<Tail>();
+
+/// Gaps average `buckets`, so that only about e⁻⁴ of them outgrow these fields.
+fn packing(buckets: usize) -> Packing {
+    Packing::holding(4 * buckets - 1)
+}
+
+/// A power of two. Long lists take whole pages at a time, and short ones waste little of the pool.
+fn chunk_words(keys: usize, buckets: usize) -> usize {
+    (keys / buckets / packing(buckets).per_word / 4).next_power_of_two().clamp(32, 1 << 13)
+}
+
+/// What the lists of `keys` random keys take to write, and again to read.
+pub(super) fn expected_words(keys: usize, buckets: usize) -> f64 {
+    let packing = packing(buckets);
+    let too_long = (-(packing.largest() as f64) / buckets as f64).exp();
+    let links = 1.0 / chunk_words(keys, buckets) as f64;
+    keys as f64 * packing.words() * (1.0 + too_long + links) + 1.5 * buckets as f64
+}
+
+/// The end of a list that is being written.
+#[derive(Clone, Copy, Element)]
+#[repr(C)]
+struct Tail {
+    /// A 1, and then the fields that have yet to be written.
+    fields: u64,
+    /// One past the last position.
+    reached: usize,
+    len: usize,
+    /// Where in the pool the next word goes.
+    cursor: usize,
+}
+
+struct Pool<M: Memory> {
+    words: Array<u64, M>,
+    packing: Packing,
+    chunk_words: usize,
+    /// The start of the first chunk that no list has.
+    unused: usize,
+}
+
+#[aram]
+impl<M: Memory> Pool<M> {
+    #[inline(always)]
+    fn is_link(&self, cursor: usize) -> bool {
+        (cursor + 1) & (self.chunk_words - 1) == 0
+    }
+
+    #[inline(always)]
+    fn append(&mut self, tail: &mut Tail, field: u64) {
+        tail.fields = tail.fields << self.packing.bits | field;
+        if tail.fields >> (self.packing.bits * self.packing.per_word as u32) != 0 {
+            if self.is_link(tail.cursor) {
+                self.words[tail.cursor] = self.unused as u64;
+                tail.cursor = self.unused;
+                self.unused += self.chunk_words;
+            }
+            self.words[tail.cursor] = tail.fields;
+            (tail.fields, tail.cursor) = (1, tail.cursor + 1);
+        }
+    }
+}
+
+pub(super) struct ListWriter<M: Memory> {
+    pool: Pool<M>,
+    tails: Small<Tail, M>,
+}
+
+#[aram]
+impl<M: Memory> ListWriter<M> {
+    pub fn new(memory: &M, keys: usize, buckets: usize) -> Result<Self, Error> {
+        let (packing, chunk_words) = (packing(buckets), chunk_words(keys, buckets));
+        // Each list's gaps add up to at most `keys`, which bounds the zero fields.
+        let fields = keys + buckets * (keys / packing.largest() as usize);
+        let chunks = (fields / packing.per_word + buckets).div_ceil(chunk_words - 1) + buckets;
+        let words = memory.zeroed(chunks * chunk_words)?.named("bucket lists");
+        let mut tails = memory.small(buckets)?;
+        for bucket in 0..buckets {
+            tails[bucket] = Tail { fields: 1, reached: 0, len: 0, cursor: bucket * chunk_words };
+        }
+        Ok(Self { pool: Pool { words, packing, chunk_words, unused: buckets * chunk_words }, tails })
+    }
+
+    /// Positions must come in ascending order.
+    #[inline(always)]
+    pub fn push(&mut self, bucket: usize, position: usize) {
+        let (tail, largest) = (&mut self.tails.as_mut_slice()[bucket], self.pool.packing.largest());
+        let mut gap = (position + 1 - tail.reached) as u64;
+        while gap > largest {
+            self.pool.append(tail, 0);
+            gap -= largest;
+        }
+        self.pool.append(tail, gap);
+        (tail.reached, tail.len) = (position + 1, tail.len + 1);
+    }
+
+    /// Ends the lists, and gives back all small memory.
+    pub fn finish(mut self, is_sorted: impl Fn(usize) -> bool) -> Result<Lists<M>, Error> {
+        let mut summaries = self.pool.words.memory().zeroed(self.tails.len())?.named("bucket lengths");
+        for (bucket, mut tail) in self.tails.iter().enumerate() {
+            // Every `push` read and wrote three fields of the tail.
+            summaries.memory().charge_small(6 * tail.len);
+            while tail.fields != 1 {
+                self.pool.append(&mut tail, 0);
+            }
+            summaries[bucket] = tail.len << 1 | usize::from(is_sorted(bucket));
+        }
+        Ok(Lists { pool: self.pool, summaries })
+    }
+}
+
+pub(super) struct Lists<M: Memory> {
+    pool: Pool<M>,
+    /// Each list's length, and in the lowest bit whether its keys are in order already.
+    summaries: Array<usize, M>,
+}
+
+impl<M: Memory> Lists<M> {
+    pub fn iter(&self) -> impl Iterator<Item = List<'_, M>> {
+        self.summaries.iter().enumerate().map(|(bucket, summary)| List {
+            pool: &self.pool,
+            start: bucket * self.pool.chunk_words,
+            len: summary >> 1,
+            is_sorted: summary & 1 == 1,
+        })
+    }
+}
+
+pub(super) struct List<'a, M: Memory> {
+    pool: &'a Pool<M>,
+    start: usize,
+    pub len: usize,
+    pub is_sorted: bool,
+}
+
+#[aram]
+impl<M: Memory> List<'_, M> {
+    /// Copies the listed keys of `input` to `target`, which has the list's length.
+    pub fn gather<T: Element, N: Memory>(&self, input: &Slice<T, M>, target: &mut Slice<T, N>) {
+        let (words, packing) = (&self.pool.words, self.pool.packing);
+        let (mut cursor, mut reached, mut len) = (self.start, 0, 0);
+        while len < target.len() {
+            if self.pool.is_link(cursor) {
+                cursor = words[cursor] as usize;
+            }
+            let fields = words[cursor];
+            cursor += 1;
+            for field in (0..packing.per_word as u32).rev() {
+                let gap = fields >> (field * packing.bits) & packing.largest();
+                if gap == 0 {
+                    reached += packing.largest() as usize;
+                } else {
+                    reached += gap as usize;
+                    target[len] = input[reached - 1];
+                    len += 1;
+                }
+            }
+        }
+    }
+}

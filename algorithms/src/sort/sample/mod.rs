@@ -1,0 +1,137 @@
+//! Sample sort that writes positions in place of keys.
+//!
+//! Splitters from a sample cut the keys into buckets that each fit small memory. One scan appends
+//! every key's position to its bucket's list, as the gap from the position before, which takes
+//! about log k + 2 bits for k buckets. Then each bucket is gathered, sorted and written.
+
+mod lists;
+mod splitters;
+
+use aram_core::{Element, Error, Memory, Slice};
+use aram_macros::aram;
+
+use super::{
+    Algorithm, Order,
+    choice::{Cost, Shape},
+    packed, small,
+};
+use lists::{ListWriter, Lists};
+use splitters::Splitters;
+
+/// What the scan keeps for each bucket beside its splitter.
+const BUCKET_BYTES: usize = lists::TAIL_BYTES + splitters::FLAG_BYTES;
+/// Sample keys a bucket, at most. They put a bucket's size within a few percent of the mean.
+const OVERSAMPLING: usize = 256;
+
+/// Sorts `input` into `output` by sample sort. It is not stable, and it is the fastest sort here.
+///
+/// For n keys of w words it makes k ≈ 2wn/M buckets. Up to k ≈ M/8, it is expected to write
+/// n(w + ε) words and read n(2w + ε), where ε ≈ 1/⌊63/(log k + 2)⌋ is also its scratch a key. A
+/// bucket that overflows small memory is copied out and sorted by [`packed`](super::packed()), which
+/// bounds the worst case. An input that fits is read and written once. It needs M ≥ 2w + 9.
+///
+/// It suits paged devices: it writes k + 1 sequential streams, and reads the input in ascending
+/// order, once in full and once for each bucket. The sample's positions are fixed, so counts repeat.
+///
+/// # Errors
+/// As for [`run`](super::run).
+pub fn sample<T: Element + Ord, M: Memory>(
+    input: &Slice<T, M>,
+    output: &mut Slice<T, M>,
+) -> Result<(), Error> {
+    super::run(Algorithm::Sample, input, output)
+}
+
+#[derive(Clone, Copy)]
+struct Plan {
+    /// A power of two.
+    buckets: usize,
+    oversampling: usize,
+}
+
+impl Plan {
+    /// The fewest buckets that are unlikely to overflow, or else the most that there is room for.
+    fn new(shape: Shape) -> Self {
+        let with = |buckets: usize| {
+            let affordable = (shape.len / buckets / 32).clamp(8, OVERSAMPLING);
+            // The sample shares small memory with the splitters drawn from it.
+            Self { buckets, oversampling: affordable.min(shape.room(0) / buckets - 1).max(1) }
+        };
+        let mut plan = with(2);
+        while plan.may_overflow(shape) && 2 * plan.buckets <= shape.room(BUCKET_BYTES).min(shape.room(0) / 2)
+        {
+            plan = with(2 * plan.buckets);
+        }
+        plan
+    }
+
+    /// Whether a bucket three standard deviations above the mean is too long.
+    fn may_overflow(self, shape: Shape) -> bool {
+        let mean = shape.len as f64 / self.buckets as f64;
+        mean * (1.0 + 3.0 / (self.oversampling as f64).sqrt()) > shape.room(0) as f64
+    }
+}
+
+fn least_room(key_bytes: usize) -> (usize, usize) {
+    (2, BUCKET_BYTES.max(key_bytes))
+}
+
+/// `None` if buckets are likely to overflow, since `packed` alone is then cheaper.
+pub(super) fn cost(shape: Shape) -> Option<Cost> {
+    let (keys, extra_bytes) = least_room(shape.key_bytes);
+    let plan = (shape.room(extra_bytes) >= keys).then(|| Plan::new(shape))?;
+    let lists = lists::expected_words(shape.len, plan.buckets) / shape.len as f64;
+    let sampled = (plan.buckets * plan.oversampling) as f64 / shape.len as f64;
+    (!plan.may_overflow(shape))
+        .then(|| shape.copy() + Cost { reads: shape.key_words * (1.0 + sampled) + lists, writes: lists })
+}
+
+pub(super) fn sort<T: Element, M: Memory>(
+    input: &Slice<T, M>,
+    output: &mut Slice<T, M>,
+    order: &mut impl Order<T>,
+) -> Result<(), Error> {
+    if Shape::of(input).fits() {
+        return small::sort_runs(input, output, input.len(), order);
+    }
+    let memory = input.memory();
+    let plan = Plan::new(Shape::requiring(input, Algorithm::Sample, least_room(size_of::<T>()))?);
+    let lists = memory.phase("distribute", || {
+        let splitters = Splitters::draw(input, plan.buckets, plan.oversampling, order)?;
+        let mut lists = ListWriter::new(memory, input.len(), plan.buckets)?;
+        splitters.classify(input, order, |position, bucket| lists.push(bucket, position));
+        lists.finish(|bucket| splitters.holds_equal_keys(bucket))
+    })?;
+    memory.phase("sort buckets", || sort_buckets(input, &lists, output, order))
+}
+
+#[aram]
+fn sort_buckets<T: Element, M: Memory>(
+    input: &Slice<T, M>,
+    lists: &Lists<M>,
+    output: &mut Slice<T, M>,
+    order: &mut impl Order<T>,
+) -> Result<(), Error> {
+    let (memory, room) = (input.memory(), Shape::of(input).room(0));
+    let (mut buffer, mut done) = (memory.small(room)?, 0);
+    for list in lists.iter() {
+        let mut target = output.view_mut(done..done + list.len);
+        if list.is_sorted {
+            list.gather(input, &mut target);
+        } else if list.len <= room {
+            let mut keys = buffer.view_mut(..list.len);
+            list.gather(input, &mut keys);
+            small::sort(&mut keys, order);
+            target.copy_from(&keys);
+        } else {
+            let mut keys = memory.zeroed(list.len)?.named("overflowing bucket");
+            list.gather(input, &mut keys);
+            drop(buffer);
+            packed::sort(&keys, &mut target, order)?;
+            buffer = memory.small(room)?;
+        }
+        done += list.len;
+        memory.progress(done, input.len());
+    }
+    Ok(())
+}

@@ -1,0 +1,50 @@
+//! The paper's sort: insert every key into a red-black tree, and read them off in order.
+//!
+//! Q = O(n (log n + ω)) with no small memory, which is below the bound for sorting networks.
+
+use aram_core::{Element, Error, Memory, Slice};
+
+use super::{
+    Algorithm, Order,
+    choice::{Cost, Shape},
+};
+use crate::collections::tree::Tree;
+
+/// Sorts `input` into `output` through a red-black tree. It is stable.
+///
+/// For n keys of w words it writes about n(2w + 3) words on random keys and n(2w + 5) on sorted
+/// ones, and reads O(wn log n). It needs no small memory, n < 2³¹, and n(w + 1) words of scratch.
+///
+/// # Errors
+/// As for [`run`](super::run).
+pub fn tree<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<(), Error> {
+    super::run(Algorithm::Tree, input, output)
+}
+
+pub(super) fn cost(shape: Shape) -> Option<Cost> {
+    let (n, w) = (shape.len as f64, shape.key_words);
+    let depth = (n.log2() - 1.1).max(0.0);
+    // Small trees are rebalanced less.
+    let links = 3.0 * n / (n + 3.0);
+    (shape.len <= i32::MAX as usize)
+        .then_some(Cost { reads: (w + 1.0) * depth + 2.0 * w + 1.0 + links, writes: 2.0 * w + links })
+}
+
+pub(super) fn sort<T: Element, M: Memory>(
+    input: &Slice<T, M>,
+    output: &mut Slice<T, M>,
+    order: &mut impl Order<T>,
+) -> Result<(), Error> {
+    let memory = input.memory();
+    let mut tree = Tree::with_capacity(memory, input.len())?;
+    memory.phase("insert", || {
+        input.iter().try_for_each(|key| {
+            super::report_progress(memory, tree.len(), input.len());
+            tree.insert_last(key, (), |a, b| order.less(a, b))
+        })
+    })?;
+    memory.phase("read off", || {
+        tree.entries().keys().enumerate().for_each(|(rank, key)| output.set(rank, key))
+    });
+    Ok(())
+}

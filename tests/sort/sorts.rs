@@ -91,7 +91,7 @@ fn the_least_small_memory_that_a_sort_names_is_enough() {
         }
         other => other.map(|_| 1).unwrap(),
     };
-    assert_eq!(Algorithm::ALL.iter().copied().map(least).collect::<Vec<_>>(), [1, 1, 5, 7, 11, 3, 2]);
+    assert_eq!(Algorithm::ALL.iter().copied().map(least).collect::<Vec<_>>(), [1, 1, 5, 7, 11, 2, 2]);
 }
 
 #[test]
@@ -197,7 +197,7 @@ fn costs_follow_the_formulas_on_every_pattern() {
         let (reads, writes) = cost(Algorithm::Sample);
         assert!(writes < 1.14 && reads < 2.18, "{name}: {reads}, {writes}");
         let (reads, writes) = cost(Algorithm::Selection);
-        assert!(writes == 1.0 && reads <= n.div_ceil(small * 7 / 12) as f64, "{name}: {reads}, {writes}");
+        assert!(writes == 1.0 && reads == n.div_ceil(small * 2 / 3) as f64, "{name}: {reads}, {writes}");
         let (reads, writes) = cost(Algorithm::Tree);
         assert!(writes < 7.5 && reads < 4.0 * 14.0 + 8.0, "{name}: {reads}, {writes}");
         let (reads, writes) = cost(Algorithm::Textbook);
@@ -233,9 +233,9 @@ fn auto_is_within_a_tenth_of_the_cheapest() {
     for n in [5, 20, 100, 700, 3000, 20_000] {
         let keys = patterns::random(n);
         for small in [1, 3, 5, 8, 16, 64, 256, 2048] {
-            // Past ω = 1000 times the passes of the others, selection cannot win, and takes long.
+            // With thousands of passes selection takes long, and wins only for a greater ω than these.
             let costs: Vec<_> = (Algorithm::ALL.iter())
-                .filter(|&&algorithm| algorithm != Algorithm::Selection || n / small <= 1000)
+                .filter(|&&algorithm| algorithm != Algorithm::Selection || n / small <= 3000)
                 .filter_map(|&algorithm| Some((algorithm, measure(algorithm, &keys, small).ok()?)))
                 .collect();
             for omega in [1, 3, 10, 100, 1000] {

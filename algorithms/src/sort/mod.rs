@@ -23,7 +23,7 @@
 //! | [`multiway`] | 2, up to n ≈ M²/2.5 | 2 | no |
 //! | [`packed`] | 1.1 to 1.25, up to n ≈ M²/5 | 2.1 to 2.25 | yes |
 //! | [`sample`] | the same, expected, up to n ≈ M²/20 | the same | no |
-//! | [`selection`] | 1 | about 1.7 n/M | yes |
+//! | [`selection`] | 1 | ⌈1.5 n/M⌉ | yes |
 //! | [`network`] | about log² n / (2 log M) | the same | no |
 //!
 //! [`auto`] and [`in_place`] are not stable: for a stable sort, give [`run_by`] a stable algorithm.
@@ -38,6 +38,7 @@
 //! an unspecified order, returns an error, or panics as `slice::sort_unstable_by` may.
 
 mod choice;
+mod heap;
 mod in_place;
 mod multiway;
 mod network;

@@ -9,6 +9,7 @@ use aram_macros::aram;
 use super::{
     Algorithm, Order,
     choice::{Cost, Shape},
+    heap::sift_down,
     scramble,
     small::{self, TAG_BYTES, Tagged},
 };
@@ -17,9 +18,8 @@ const MAX_LEN: usize = u32::MAX as usize;
 
 /// Sorts `input` into `output` by multi-pass selection. It is stable.
 ///
-/// For n keys of w words it writes exactly wn words and reads at most wn⌈n/b⌉, where
-/// b = ⅞ M/(w + 0.5). So it is the cheapest when n/M is small beside ω. It needs M ≥ 2w + 1,
-/// n < 2³², and no scratch.
+/// For n keys of w words it writes exactly wn words and reads wn⌈n/b⌉, where b = M/(w + 0.5). So it
+/// is the cheapest when n/M is small beside ω. It needs M ≥ w + 1, n < 2³², and no scratch.
 ///
 /// # Errors
 /// As for [`run`](super::run), or if it finds that the order is not total.
@@ -30,18 +30,10 @@ pub fn selection<T: Element + Ord, M: Memory>(
     super::run(Algorithm::Selection, input, output)
 }
 
-/// What a full buffer is cut back to. The slack makes cutting O(1) a key, amortised.
-fn batch(capacity: usize) -> usize {
-    capacity - (capacity / 8).max(1)
-}
-
 pub(super) fn cost(shape: Shape) -> Option<Cost> {
-    let capacity = shape.room(TAG_BYTES);
-    (capacity >= 2 && shape.len <= MAX_LEN).then(|| {
-        // A pass ends with the buffer anywhere between a batch and full.
-        let passes = 1 + (2 * shape.len.saturating_sub(capacity)).div_ceil(capacity + batch(capacity));
-        Cost { reads: passes as f64 * shape.key_words, writes: shape.key_words }
-    })
+    let batch = shape.room(TAG_BYTES);
+    (batch > 0 && shape.len <= MAX_LEN)
+        .then(|| Cost { reads: shape.len.div_ceil(batch) as f64 * shape.key_words, writes: shape.key_words })
 }
 
 #[aram]
@@ -54,19 +46,19 @@ pub(super) fn sort<T: Element, M: Memory>(
     if n > MAX_LEN {
         return Err(Error::invalid_input(format!("selection sorts at most {MAX_LEN} elements, not {n}")));
     }
-    let shape = Shape::requiring(input, Algorithm::Selection, (2, TAG_BYTES))?;
-    let mut buffer = memory.small(shape.room(TAG_BYTES).min(n.max(2)))?;
+    let shape = Shape::requiring(input, Algorithm::Selection, (1, TAG_BYTES))?;
+    let batch = shape.room(TAG_BYTES).min(n);
+    let mut buffer = memory.small(batch)?;
     let inconsistent = || Error::invalid_input("the comparison is not a total order");
     // An order that is not total could pick one element twice. Marking each would take writes, so
     // the positions picked are checked against all positions by a hash.
     let mut unpicked = (0..n as u64).map(scramble).fold(0, u64::wrapping_add);
     let (mut done, mut last) = (0, None);
     while done < n {
-        let found = select(input, last, &mut buffer, order);
-        if found == 0 || found > n - done {
+        let mut least = buffer.view_mut(..batch.min(n - done));
+        if !select(input, last, &mut least, order) {
             return Err(inconsistent());
         }
-        let mut least = buffer.view_mut(..found);
         small::sort_tagged(&mut least, order);
         for tagged in &least {
             output[done] = tagged.key;
@@ -78,32 +70,24 @@ pub(super) fn sort<T: Element, M: Memory>(
     if unpicked == 0 { Ok(()) } else { Err(inconsistent()) }
 }
 
-/// Collects the least keys after `last`, and returns how many: all of them, or at least a batch.
+/// Fills `least` with the least keys after `last`, and says whether there were enough.
 #[aram]
 fn select<T: Element, M: Memory>(
     input: &Slice<T, M>,
     last: Option<Tagged<T>>,
-    buffer: &mut Slice<Tagged<T>, SmallMemory<M>>,
+    least: &mut Slice<Tagged<T>, SmallMemory<M>>,
     order: &mut impl Order<T>,
-) -> usize {
-    let (mut found, mut limit) = (0, None);
+) -> bool {
+    // It fills from the back, and becomes a heap with the greatest on top as it does.
+    let mut vacant = least.len();
     for (position, key) in (0..=u32::MAX).zip(input) {
         let tagged = Tagged { key, position };
-        if limit.is_some_and(|limit| tagged.compare(limit, order).is_gt())
-            || last.is_some_and(|last| tagged.compare(last, order).is_le())
-        {
-            continue;
+        let is_wanted = (vacant > 0 || tagged.compare(least[0], order).is_lt())
+            && last.is_none_or(|last| tagged.compare(last, order).is_gt());
+        if is_wanted {
+            vacant = vacant.saturating_sub(1);
+            sift_down(least, vacant, tagged, |a, b| a.compare(*b, order).is_lt());
         }
-        if found == buffer.len() {
-            found = batch(found);
-            let greatest = small::keep_least(buffer, found, order);
-            limit = Some(greatest);
-            if tagged.compare(greatest, order).is_gt() {
-                continue;
-            }
-        }
-        buffer[found] = tagged;
-        found += 1;
     }
-    found
+    vacant == 0
 }

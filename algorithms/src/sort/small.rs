@@ -43,20 +43,6 @@ pub(super) fn sort_tagged<T: Element, M: Memory>(
     kernel(keys.as_mut_slice(), order);
 }
 
-/// Moves the least `count` keys to the front, and returns the greatest of them.
-pub(super) fn keep_least<T: Element, M: Memory>(
-    keys: &mut Slice<Tagged<T>, SmallMemory<M>>,
-    count: usize,
-    order: &mut impl Order<T>,
-) -> Tagged<T> {
-    fn kernel<T: Copy>(keys: &mut [Tagged<T>], rank: usize, order: &mut impl Order<T>) -> Tagged<T> {
-        *keys.select_nth_unstable_by(rank, |a, b| a.compare(*b, order)).1
-    }
-    // Selection partitions ranges that halve, so two levels' worth in all.
-    keys.memory().charge_small(4 * keys.len() * words_of::<Tagged<T>>());
-    kernel(keys.as_mut_slice(), count - 1, order)
-}
-
 /// Sorts each `run_len` keys of `input` into the same place in `output`.
 pub(super) fn sort_runs<T: Element, M: Memory>(
     input: &Slice<T, M>,

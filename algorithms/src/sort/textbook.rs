@@ -7,6 +7,7 @@ use aram_macros::aram;
 use super::{
     Algorithm, Order,
     choice::{Cost, Shape},
+    heap::heapsort,
 };
 
 /// Insertion sort writes a quadratic amount, so its ranges are shorter than is best for time.
@@ -155,31 +156,4 @@ fn partition<T: Element, M: Memory>(keys: &mut Slice<T, M>, order: &mut impl Ord
     }
     keys[low] = pivot;
     low
-}
-
-#[aram]
-#[cold]
-fn heapsort<T: Element, M: Memory>(keys: &mut Slice<T, M>, order: &mut impl Order<T>) {
-    let mut sift_down = |heap: &mut Slice<T, M>, mut hole: usize, key: T| {
-        while let Some(mut greater) = heap.get(2 * hole + 1).map(|left| (2 * hole + 1, left)) {
-            if let Some(right) = heap.get(2 * hole + 2).filter(|right| order.less(&greater.1, right)) {
-                greater = (2 * hole + 2, right);
-            }
-            if !order.less(&key, &greater.1) {
-                break;
-            }
-            heap[hole] = greater.1;
-            hole = greater.0;
-        }
-        heap[hole] = key;
-    };
-    for root in (0..keys.len() / 2).rev() {
-        let key = keys[root];
-        sift_down(keys, root, key);
-    }
-    for last in (1..keys.len()).rev() {
-        let key = keys[last];
-        keys[last] = keys[0];
-        sift_down(&mut keys.view_mut(..last), 0, key);
-    }
 }

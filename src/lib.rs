@@ -1,6 +1,5 @@
 //! Write-efficient algorithms.
 
-#[allow(unused_imports)]
 pub use aram_algorithms::*;
 pub use aram_backends::*;
 pub use aram_core::*;
@@ -8,5 +7,7 @@ pub use aram_macros::{Element, aram};
 
 /// What most programs need: `use aram::prelude::*`.
 pub mod prelude {
-    pub use crate::{Array, Cached, Counting, Element, Memory, Mmap, Model, Ram, Slice, Small, aram};
+    pub use crate::{
+        Array, Cached, Counting, Element, Memory, Mmap, Model, Profiling, Ram, Slice, Small, Tracing, aram,
+    };
 }

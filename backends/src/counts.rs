@@ -1,5 +1,7 @@
 //! What a computation cost.
 
+use aram_core::{Access, WORD_BYTES};
+
 /// Which way an access goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AccessKind {
@@ -34,6 +36,20 @@ impl Counts {
         self.cost(omega).saturating_add(self.small_accesses)
     }
 
+    /// The ω at which `self` and `other` cost the same, if one reads less and the other writes
+    /// less. Above it, the one with fewer writes wins. For algorithms that tune themselves to ω,
+    /// use a [`sweep`](crate::sweep).
+    pub fn crossover(&self, other: &Self) -> Option<f64> {
+        let omega = (self.reads as f64 - other.reads as f64) / (other.writes as f64 - self.writes as f64);
+        (omega.is_finite() && omega > 0.0).then_some(omega)
+    }
+
+    #[inline(always)]
+    pub(crate) fn add(&mut self, kind: AccessKind, words: u64) {
+        let counter = if kind == AccessKind::Read { &mut self.reads } else { &mut self.writes };
+        *counter = counter.saturating_add(words);
+    }
+
     /// What was added to `earlier`.
     pub(crate) fn since(self, earlier: Self, small_peak: usize) -> Self {
         Self {
@@ -42,5 +58,22 @@ impl Counts {
             small_accesses: self.small_accesses - earlier.small_accesses,
             small_peak,
         }
+    }
+}
+
+/// The words of a write that stored what was there already.
+#[inline(always)]
+pub(crate) fn unchanged_words(write: &Access<'_>) -> u64 {
+    #[inline(never)]
+    fn word_by_word(before: &[u8], after: &[u8], value_bytes: usize) -> u64 {
+        let values = before.chunks(value_bytes.max(1)).zip(after.chunks(value_bytes.max(1)));
+        let words =
+            values.flat_map(|(before, after)| before.chunks(WORD_BYTES).zip(after.chunks(WORD_BYTES)));
+        words.filter(|(before, after)| before == after).count() as u64
+    }
+    if write.words() == 1 {
+        u64::from(write.before() == write.after())
+    } else {
+        word_by_word(write.before(), write.after(), write.value_bytes())
     }
 }

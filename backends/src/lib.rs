@@ -1,18 +1,29 @@
 //! The backends of aram. Use them through the `aram` crate.
 //!
-//! [`Ram`] and [`Mmap`] provide storage. The others wrap any backend, and stack.
+//! [`Ram`] and [`Mmap`] provide storage. The others wrap a backend, and stack.
+
+// The macros expand to paths in `::aram`, all of which the core provides.
+extern crate aram_core as aram;
 
 mod cache;
 mod counting;
 mod counts;
 mod mmap;
+pub mod profile;
 mod ram;
+mod svg;
+pub mod sweep;
+pub mod testing;
+pub mod trace;
+mod word_table;
 
 pub use cache::{Cache, CacheConfig, Cached, Eviction, Transfer};
 pub use counting::Counting;
 pub use counts::{AccessKind, Counts};
-pub use mmap::Mmap;
+pub use mmap::{Mmap, ReadOnly, Resident, Stored};
+pub use profile::backend::Profiling;
 pub use ram::Ram;
+pub use trace::backend::Tracing;
 
 /// The two methods of `Memory` that a wrapper leaves to its `inner` field.
 macro_rules! forward_storage {

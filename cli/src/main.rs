@@ -24,12 +24,19 @@ use clap::Parser;
 #[derive(Debug, Parser)]
 #[command(name = "aram", version)]
 enum Command {
+    /// Take a short tour on built-in inputs
+    Demo,
     /// Show the problems and algorithms, with their bounds
     List(commands::list::Args),
     /// Run one algorithm on one backend
     Run(commands::run::Args),
     /// Run the algorithms side by side, and `textbook` on `cached`; fail if their answers differ
     Compare(args::ProblemArgs),
+    /// Compare over lists of ω, M or generated sizes
+    Sweep(commands::sweep::Args),
+    /// Examine a trace that `run --trace` or the library wrote
+    #[command(subcommand)]
+    Trace(commands::trace::Command),
 }
 
 /// A mistake on the command line, as opposed to one in the input.
@@ -49,14 +56,25 @@ fn usage(message: impl ToString) -> anyhow::Error {
     UsageError(message.to_string()).into()
 }
 
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let cause = match error.downcast_ref() {
+        Some(aram::Error::Storage { cause, .. }) => cause.downcast_ref::<io::Error>(),
+        _ => error.downcast_ref(),
+    };
+    cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}
+
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
+        Command::Demo => commands::demo::execute(),
         Command::List(args) => commands::list::execute(&args),
         Command::Run(args) => commands::run::execute(&args),
         Command::Compare(args) => commands::compare::execute(&args),
+        Command::Sweep(args) => commands::sweep::execute(&args),
+        Command::Trace(command) => commands::trace::execute(&command),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
-    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+    if is_closed_pipe(&error) {
         return ExitCode::SUCCESS;
     }
     eprintln!("error: {}", terminal::printable(&format!("{error:#}")));

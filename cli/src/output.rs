@@ -43,8 +43,8 @@ impl PendingFile {
         Ok(Self { file, draft: Some(draft), destination })
     }
 
-    pub fn writer(&self) -> Result<BufWriter<File>> {
-        Ok(BufWriter::new(self.file.try_clone()?))
+    pub fn writer(&self) -> io::Result<Box<dyn Write>> {
+        Ok(Box::new(BufWriter::new(self.file.try_clone()?)))
     }
 
     /// Lets `write` fill the file.

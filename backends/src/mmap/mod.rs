@@ -1,16 +1,22 @@
 //! Arrays in mapped files.
 
+mod header;
 mod mapping;
+mod resident;
+mod stored;
 
 use std::{
     alloc::Layout,
     io,
     path::{Path, PathBuf},
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex, PoisonError, Weak},
 };
 
 use aram_core::{Block, Context, Error, Event, Memory, Model};
 use mapping::Mapping;
+use memmap2::MmapRaw;
+pub use resident::Resident;
+pub use stored::{ReadOnly, Stored};
 
 /// Arrays up to this size share files: a process may hold only some 65,000 mappings.
 const SHARED_ARRAY_BYTES: usize = 256 << 10;
@@ -19,7 +25,8 @@ const SHARED_FILE_BYTES: usize = 4 << 20;
 /// Arrays in temporary mapped files, with nothing observed.
 ///
 /// The files have no names, so none is left behind however the process ends. Disk space is
-/// reserved when an array is created: a full disk is an error then, never a signal later.
+/// reserved when an array is created: a full disk is an error then, never a signal later. For an array that
+/// outlives the process, see [`Stored`].
 #[derive(Clone, Debug)]
 pub struct Mmap {
     context: Context,
@@ -31,6 +38,7 @@ struct Files {
     directory: PathBuf,
     /// The file that small arrays are being cut from. Space is never reused, so it is still zero.
     shared: Mutex<Option<Mapping>>,
+    mapped: Mutex<Vec<Weak<MmapRaw>>>,
 }
 
 impl Mmap {
@@ -53,8 +61,29 @@ impl Mmap {
             .map_err(|cause| Error::storage(format!("create files in {}", directory.display()), cause))?;
         Ok(Self {
             context: Context::new(model),
-            files: Arc::new(Files { directory, shared: Mutex::default() }),
+            files: Arc::new(Files { directory, shared: Mutex::default(), mapped: Mutex::default() }),
         })
+    }
+
+    /// Writes every dirty page of the temporary arrays to the device.
+    ///
+    /// # Errors
+    /// [`Error::Storage`] if the device fails.
+    pub fn flush(&self) -> Result<(), Error> {
+        let mapped = self.files.mapped.lock().unwrap_or_else(PoisonError::into_inner);
+        let flushed = mapped.iter().filter_map(Weak::upgrade).try_for_each(|map| map.flush());
+        flushed.map_err(|cause| {
+            Error::storage(format!("flush arrays in {}", self.files.directory.display()), cause)
+        })
+    }
+
+    /// The bytes that this whole process has caused to be written to devices, as Linux counts
+    /// them: a page each time it turns from clean to dirty. `None` on other systems.
+    ///
+    /// To measure a computation, [`flush`](Self::flush) first, and subtract two readings.
+    pub fn device_write_bytes() -> Option<u64> {
+        let counters = std::fs::read_to_string("/proc/self/io").ok()?;
+        counters.lines().find_map(|line| line.strip_prefix("write_bytes:")?.trim().parse().ok())
     }
 }
 
@@ -62,7 +91,13 @@ impl Files {
     fn map(&self, bytes: usize) -> io::Result<Mapping> {
         let file = tempfile::tempfile_in(&self.directory)?;
         mapping::reserve(&file, bytes as u64)?;
-        Mapping::shared(&file)
+        let mapping = Mapping::shared(&file)?;
+        let mut mapped = self.mapped.lock().unwrap_or_else(PoisonError::into_inner);
+        if mapped.len() == mapped.capacity() {
+            mapped.retain(|map| map.strong_count() > 0);
+        }
+        mapped.push(Arc::downgrade(mapping.raw()));
+        Ok(mapping)
     }
 
     fn cut_shared(&self, layout: Layout) -> Option<Block> {

@@ -1,8 +1,11 @@
 //! One module for each subcommand.
 
 pub mod compare;
+pub mod demo;
 pub mod list;
 pub mod run;
+pub mod sweep;
+pub mod trace;
 
 use crate::{
     report::{

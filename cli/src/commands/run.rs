@@ -8,7 +8,7 @@ use super::side_by_side;
 use crate::{
     args::{ProblemArgs, single},
     output::{PendingFile, check_distinct},
-    report::Destination,
+    report::{Destination, profile},
     run::{Backend, Job, Wishes},
     usage,
 };
@@ -23,9 +23,12 @@ pub struct Args {
     /// Where `tracing` writes
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
+    /// Show the cost by source line, array and phase, and the wear
+    #[arg(long)]
+    profile: bool,
 }
 
-pub fn execute(Args { common, output, trace }: &Args) -> Result<()> {
+pub fn execute(Args { common, output, trace, profile }: &Args) -> Result<()> {
     let problem = common.problem()?;
     let model = single(common.models()?, "M and one ω")?;
     let algorithm = match &common.algo[..] {
@@ -46,12 +49,23 @@ pub fn execute(Args { common, output, trace }: &Args) -> Result<()> {
 
     let instance = problem.load(&request)?;
     let job = Job { problem: problem.about().name, instance: &*instance, algorithm, backend, model };
-    let wishes =
-        Wishes { output: output.as_ref(), trace: trace.as_ref(), drawing: common.report.html.is_some() };
+    let open_trace = trace.as_ref().map(|file| || file.writer());
+    let drawing = common.report.html.is_some();
+    let wishes = Wishes {
+        output: output.as_ref(),
+        trace: open_trace.as_ref().map(|open| open as _),
+        profile: *profile,
+        drawing,
+    };
     let outcome = job.run(&common.backend_options, wishes)?;
     [output, trace].into_iter().flatten().try_for_each(PendingFile::commit)?;
 
     let mut report = side_by_side(&request, std::slice::from_ref(&outcome));
     report.json = outcome.to_json();
+    if let Some(found) = &outcome.measurement.profile {
+        report.parts.extend(profile::parts(found));
+        report.json["profile"] = profile::to_json(found);
+        report.csv = profile::to_grid(found);
+    }
     destination.deliver(&report)
 }

@@ -3,6 +3,7 @@
 pub mod grid;
 mod html;
 pub mod outcomes;
+pub mod profile;
 
 use std::io::{self, Write};
 

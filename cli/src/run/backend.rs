@@ -1,11 +1,10 @@
-//! Builds the backend that the options ask for.
+//! The options that choose and shape a backend.
 
 use std::path::PathBuf;
 
 use anyhow::Result;
-use aram::{CacheConfig, Cached, Counting, Eviction, Mmap, Model, Ram};
+use aram::{CacheConfig, Eviction, Mmap, Model, Ram};
 
-use super::{Measurement, Meter, Wishes, observed::Observed};
 use crate::{generate::parse_count, storage::Storage};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -64,13 +63,6 @@ pub struct BackendOptions {
     pub cache: CacheOptions,
 }
 
-/// The three types of memory that every problem is compiled for.
-pub enum Bench {
-    Plain(Storage),
-    Counting(Counting<Storage>),
-    Observed(Observed),
-}
-
 impl Backend {
     pub fn name(self) -> &'static str {
         match self {
@@ -87,36 +79,6 @@ impl Backend {
             (Self::Mmap, Some(directory)) => Storage::Mmap(Mmap::temporary_in(model, directory)?),
             (Self::Mmap, None) => Storage::Mmap(Mmap::temporary(model)?),
             _ => Storage::Ram(Ram::new(model)),
-        })
-    }
-
-    pub(super) fn set_up(
-        self,
-        model: Model,
-        options: &BackendOptions,
-        _wishes: Wishes,
-    ) -> Result<(Bench, Meter)> {
-        let storage = self.storage(model, options)?;
-        let counted = |counts| Ok(Measurement { counts: Some(counts), ..Measurement::default() });
-        Ok(match self {
-            Self::Ram | Self::Mmap => {
-                let meter: Meter = Box::new(|work| {
-                    work();
-                    Ok(Measurement::default())
-                });
-                (Bench::Plain(storage), meter)
-            }
-            Self::Counting | Self::Tracing => {
-                let memory = Counting::new(storage);
-                (Bench::Counting(memory.clone()), Box::new(move |work| counted(memory.measure(work).1)))
-            }
-            Self::Cached => {
-                let memory = Cached::with_config(storage, options.cache.config(model))?;
-                (
-                    Bench::Observed(Observed::new(memory.clone())),
-                    Box::new(move |work| counted(memory.measure(work).1)),
-                )
-            }
         })
     }
 }

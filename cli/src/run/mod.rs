@@ -1,13 +1,19 @@
 //! One algorithm on one backend.
 
 mod backend;
+mod bench;
 mod observed;
 
-use std::{cell::RefCell, time::Instant};
+use std::{
+    cell::RefCell,
+    io::{self, Write},
+    time::Instant,
+};
 
 use anyhow::{Result, anyhow};
-use aram::{Counts, Memory, Model};
-pub use backend::{Backend, BackendOptions, Bench, CacheOptions};
+use aram::{Counts, Memory, Model, profile::Profile};
+pub use backend::{Backend, BackendOptions, CacheOptions};
+pub use bench::Bench;
 use serde_json::Value;
 
 use crate::{
@@ -22,6 +28,7 @@ pub struct Measurement {
     pub counts: Option<Counts>,
     pub seconds: f64,
     pub device_write_bytes: Option<u64>,
+    pub profile: Option<Profile>,
 }
 
 /// Runs the closure that it is given, and measures it.
@@ -38,7 +45,9 @@ pub struct Task<'a> {
 #[derive(Clone, Copy, Default)]
 pub struct Wishes<'a> {
     pub output: Option<&'a PendingFile>,
-    pub trace: Option<&'a PendingFile>,
+    /// Opens the stream that `tracing` writes to.
+    pub trace: Option<&'a dyn Fn() -> io::Result<Box<dyn Write>>>,
+    pub profile: bool,
     pub drawing: bool,
 }
 
@@ -117,7 +126,7 @@ pub struct Job<'a> {
 impl Job<'_> {
     pub fn run(self, options: &BackendOptions, wishes: Wishes) -> Result<Outcome> {
         let Self { problem, instance, algorithm, backend, model } = self;
-        let (bench, meter) = backend.set_up(model, options, wishes)?;
+        let (bench, meter) = bench::set_up(backend, model, options, wishes)?;
         let task = Task { meter, measurement: RefCell::default(), wishes };
         let solution = instance.solve(algorithm, &bench, &task)?;
         let measurement = task.measurement.take().ok_or_else(|| anyhow!("{problem} measured nothing"))??;

@@ -1,0 +1,93 @@
+//! The backend that makes a profile.
+
+use std::{cell::RefCell, rc::Rc};
+
+use aram_core::{Access, Event, Memory};
+
+use super::{
+    Profile,
+    tally::{Tally, Touch},
+};
+use crate::{AccessKind, counts::unchanged_words, forward_storage};
+
+/// Attributes every access to the backend it wraps to its source line, array and phase, and
+/// measures wear, for which it keeps a word for each word written.
+///
+/// ```
+/// use aram::prelude::*;
+///
+/// let memory = Profiling::new(Ram::default());
+/// let mut flags = memory.zeroed::<u64>(100)?.named("flags");
+/// let ((), profile) = memory.measure(|| memory.phase("clear", || flags.fill(0)));
+/// assert_eq!((&*profile.phases()[0].name, profile.unchanged_writes()), ("clear", 100));
+/// println!("{profile}");
+/// # Ok::<(), aram::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Profiling<M> {
+    inner: M,
+    tally: Rc<RefCell<Tally>>,
+}
+
+impl<M: Memory> Profiling<M> {
+    /// Wraps `inner`.
+    pub fn new(inner: M) -> Self {
+        Self { inner, tally: Rc::new(RefCell::new(Tally::new(true))) }
+    }
+
+    /// The wrapped backend.
+    pub fn inner(&self) -> &M {
+        &self.inner
+    }
+
+    /// The profile of everything since the last [`measure`](Self::measure) began, or else of
+    /// everything so far.
+    pub fn profile(&self) -> Profile {
+        self.tally.borrow().profile(self.model(), self.context().small_peak())
+    }
+
+    /// Starts afresh, runs `work`, and returns its result and its profile. Calls do not nest: to
+    /// see the parts of a computation, make them [phases](Memory::phase).
+    pub fn measure<R>(&self, work: impl FnOnce() -> R) -> (R, Profile) {
+        self.tally.borrow_mut().reset();
+        let (result, small_peak) = self.context().small_peak_during(work);
+        (result, self.tally.borrow().profile(self.model(), small_peak))
+    }
+}
+
+impl<M: Memory> Memory for Profiling<M> {
+    forward_storage!();
+
+    #[inline(always)]
+    fn observe(&self, event: Event<'_>) {
+        observe(&self.tally, &event);
+        self.inner.observe(event);
+    }
+}
+
+fn observe(tally: &RefCell<Tally>, event: &Event<'_>) {
+    let mut tally = tally.borrow_mut();
+    match *event {
+        Event::Read(access) => add(&mut tally, AccessKind::Read, &access, 0),
+        Event::Write(access) => add(&mut tally, AccessKind::Write, &access, unchanged_words(&access)),
+        Event::Small(words) => tally.small_accesses += words,
+        Event::Allocated { array, address, .. } => tally.allocate(array, address),
+        Event::Named { array, name, .. } => tally.name(array, name),
+        Event::Freed { array, .. } => tally.free(array),
+        Event::PhaseStarted(name) => tally.start_phase(name),
+        Event::PhaseEnded => tally.end_phase(),
+        _ => {}
+    }
+}
+
+fn add(tally: &mut Tally, kind: AccessKind, access: &Access<'_>, unchanged_words: u64) {
+    let (array, address, value_bytes, values) =
+        (access.array(), access.address(), access.value_bytes(), access.values());
+    let location = access.location();
+    let line = || format!("{}:{}", location.file(), location.line());
+    tally.add(
+        std::ptr::from_ref(location).addr(),
+        line,
+        Touch { kind, array, address, value_bytes, values, unchanged_words },
+    );
+}

@@ -1,0 +1,90 @@
+//! How often each word is written.
+
+use std::{collections::BTreeMap, fmt};
+
+use aram_core::WORD_BYTES;
+
+use crate::word_table::WordTable;
+
+/// The spread of writes over the words that were written at all. A store wears every aligned word
+/// that it overlaps, however little of it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Wear {
+    /// The distinct words written.
+    pub words: u64,
+    /// Writes to a word, on average.
+    pub mean: f64,
+    /// Half of the words were written at most this often.
+    pub median: u64,
+    /// 99% of the words were written at most this often.
+    pub percentile_99: u64,
+    /// The writes to the most-written word.
+    pub most: u64,
+    /// The name of the array that holds that word.
+    pub array: String,
+    /// The word's distance from the start of the array, in bytes.
+    pub offset: u64,
+}
+
+impl fmt::Display for Wear {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { words, mean, median, percentile_99, most, array, offset } = self;
+        write!(
+            f,
+            "wear: {words} words were written; writes to each: mean {mean:.2}, median {median}, \
+             99th percentile {percentile_99}, most {most} (byte {offset} of {array:?})"
+        )
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct WearMeter {
+    writes: WordTable<u64>,
+    /// The fields that describe the most-written word.
+    worst: Wear,
+    worst_array: u64,
+}
+
+impl WearMeter {
+    /// Counts a write to `word`, which lies in the array that starts at address `start`.
+    pub fn write(&mut self, word: u64, array: u64, name: &str, start: u64) {
+        let writes = self.writes.entry(word);
+        *writes += 1;
+        if *writes > self.worst.most {
+            self.worst.most = *writes;
+            self.worst.offset = (word * WORD_BYTES as u64).saturating_sub(start);
+            self.worst_array = array;
+            name.clone_into(&mut self.worst.array);
+        }
+    }
+
+    pub fn rename(&mut self, array: u64, name: &str) {
+        if array == self.worst_array {
+            name.clone_into(&mut self.worst.array);
+        }
+    }
+
+    pub fn wear(&self) -> Option<Wear> {
+        let mut words_by_writes = BTreeMap::<u64, u64>::new();
+        for (_, &writes) in self.writes.iter().filter(|&(_, &writes)| writes > 0) {
+            *words_by_writes.entry(writes).or_default() += 1;
+        }
+        let words: u64 = words_by_writes.values().sum();
+        let percentile = |percent: u64| {
+            let mut covered = 0;
+            words_by_writes.iter().find_map(|(&writes, count)| {
+                covered += count;
+                (100 * covered >= percent * words).then_some(writes)
+            })
+        };
+        let total: u64 = words_by_writes.iter().map(|(writes, count)| writes * count).sum();
+        Some(Wear {
+            words,
+            mean: total as f64 / words as f64,
+            median: percentile(50)?,
+            percentile_99: percentile(99)?,
+            ..self.worst.clone()
+        })
+    }
+}

@@ -1,0 +1,81 @@
+//! `aram demo`: a tour on built-in, seeded inputs.
+
+use std::io::{self, Write};
+
+use anyhow::{Error, Result};
+
+use super::{
+    compare::{compare, verdict},
+    side_by_side,
+};
+use crate::{
+    args::model,
+    problems,
+    report::Part,
+    request::Request,
+    run::{Backend, BackendOptions, Job, Wishes},
+};
+
+const OPENING: &str = "\
+On persistent memory and flash, a write costs ω times a read. With M words of small memory for
+free, a run costs Q = reads + ω × writes. Every count below is measured, and the algorithms of each
+table gave the same answer. `textbook` on `cached` spends its M words on an LRU cache.";
+
+const CLOSING: &str =
+    "Next: `aram list` shows every problem, and `aram compare sssp FILE` takes your own graph.";
+
+struct Stop {
+    lesson: &'static str,
+    problem: &'static str,
+    spec: &'static str,
+    algorithms: &'static [&'static str],
+    small_words: usize,
+    omega: usize,
+}
+
+const TOUR: &[Stop] = &[
+    Stop {
+        lesson: "Shortest paths. Phased Dijkstra keeps its queue in small memory, and writes each distance once.",
+        problem: "sssp",
+        spec: "random:16384",
+        algorithms: &["textbook", "phased", "spilling"],
+        small_words: 4096,
+        omega: 100,
+    },
+    Stop {
+        lesson: "On a grid with cheap writes, though, the heap fits the cache, which is hard to beat.",
+        problem: "sssp",
+        spec: "grid:256x256",
+        algorithms: &["textbook", "phased", "spilling"],
+        small_words: 4096,
+        omega: 2,
+    },
+];
+
+pub fn execute() -> Result<()> {
+    let mut out = io::stdout().lock();
+    writeln!(out, "{OPENING}")?;
+    for &Stop { lesson, problem, spec, algorithms, small_words, omega } in TOUR {
+        let request =
+            Request { spec: Some(spec.parse().map_err(Error::msg)?), seed: 1, ..Request::default() };
+        let (about, instance) = (problems::find(problem)?.about(), problems::find(problem)?.load(&request)?);
+        let job = Job {
+            problem,
+            instance: &*instance,
+            algorithm: "auto",
+            backend: Backend::Counting,
+            model: model(small_words, omega)?,
+        };
+        let asked: Vec<String> = algorithms.iter().map(|&name| name.into()).collect();
+        let outcomes = compare(job, about, &asked, &BackendOptions::default(), Wishes::default())?;
+        let mut report = side_by_side(&request, &outcomes);
+        report.title = format!(
+            "$ aram compare {problem} --generate {spec} --algo {} -M {small_words} --omega {omega}",
+            asked.join(",")
+        );
+        report.parts.extend(verdict(&outcomes).map(Part::Note));
+        writeln!(out, "\n\n{lesson}\n")?;
+        report.write_text(&mut out)?;
+    }
+    Ok(writeln!(out, "\n{CLOSING}")?)
+}

@@ -1,0 +1,183 @@
+//! `aram sweep`: `compare` over lists of ω, M and generated sizes.
+
+use std::{
+    io,
+    path::{Path, PathBuf},
+    thread,
+};
+
+use anyhow::{Result, ensure};
+use aram::{sweep::Curves, trace};
+use indexmap::IndexMap;
+
+use super::{compare::compare, title};
+use crate::{
+    args::ProblemArgs,
+    generate::parse_count,
+    output::{PendingFile, check_distinct},
+    report::{
+        Destination, Part, Report,
+        grid::with_commas,
+        outcomes::{flattened, summary},
+    },
+    request::Request,
+    run::{Backend, BackendOptions, Job, Outcome, Wishes},
+    terminal::progress_bar,
+    usage,
+};
+
+/// The quantities that a sweep varies.
+const AXES: [&str; 3] = ["ω", "M", "n"];
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    common: ProblemArgs,
+    /// Values for the N in a --generate spec such as random:N
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = parse_count, requires = "generate")]
+    sizes: Vec<usize>,
+    /// Also write the first chart as an image
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+}
+
+/// The runs that differ along one axis alone.
+struct Chart {
+    axis: &'static str,
+    /// The values of the other quantities.
+    fixed: String,
+    curves: Curves,
+}
+
+pub fn execute(args: &Args) -> Result<()> {
+    let common = &args.common;
+    let (problem, models, backend) = (common.problem()?, common.models()?, common.backend(None)?);
+    let requests = common.requests(&specs(args)?, backend)?;
+    let paths: Vec<&Path> =
+        [&args.svg, &common.report.html].into_iter().filter_map(Option::as_deref).collect();
+    check_distinct(&common.files, &paths)?;
+    let varies = models.len() * requests.len() > 1;
+    ensure!(varies || args.svg.is_none(), usage("a chart needs a list for --omega, -M or --sizes"));
+    let (destination, image) =
+        (Destination::open(&common.report)?, args.svg.as_deref().map(PendingFile::create).transpose()?);
+
+    let (mut outcomes, mut kinds, mut maps) = (Vec::new(), Vec::new(), Vec::new());
+    let bar = progress_bar("sweeping", Some((models.len() * requests.len()) as u64), "{pos}/{len}");
+    for request in &requests {
+        let instance = problem.load(request)?;
+        for &model in &models {
+            let job = Job {
+                problem: problem.about().name,
+                instance: &*instance,
+                algorithm: "auto",
+                backend,
+                model,
+            };
+            let runs =
+                compare(job, problem.about(), &common.algo, &common.backend_options, Wishes::default())?;
+            if common.report.html.is_some() && outcomes.is_empty() {
+                maps = access_maps(job, &runs, request)?;
+            }
+            outcomes.extend(runs);
+            kinds.resize(outcomes.len(), request.spec.as_ref().map_or("", |spec| &spec.name));
+            bar.inc(1);
+        }
+    }
+    drop(bar);
+
+    let mut title = title(problem.about().name, &requests[0]);
+    if requests.len() > 1 {
+        title = format!("{} on {}", problem.about().name, common.input.generate.join(" and "));
+    }
+    let charts = charts(&outcomes, &kinds);
+    let draw = |chart: &Chart| chart.curves.to_svg(&format!("{title}, {}", chart.fixed));
+    if let Some(image) = image {
+        let first = charts.first().ok_or_else(|| usage("a chart needs counts at two values of ω, M or n"))?;
+        image.fill(|out| Ok(out.write_all(draw(first).as_bytes())?))?;
+        image.commit()?;
+    }
+    let mut parts = Vec::new();
+    for chart in &charts {
+        parts.push(Part::Figure(draw(chart)));
+        parts.extend(chart.curves.crossovers().iter().map(|crossover| {
+            let Chart { axis, fixed, .. } = chart;
+            Part::Note(format!(
+                "At {fixed}, {} overtakes {} near {axis} = {:.1}.",
+                crossover.after, crossover.before, crossover.at
+            ))
+        }));
+    }
+    parts.extend(maps);
+    parts.push(Part::Table(summary(&outcomes, true)));
+    destination.deliver(&Report {
+        title,
+        parts,
+        json: outcomes.iter().map(Outcome::to_json).collect(),
+        csv: flattened(&outcomes),
+    })
+}
+
+fn specs(args: &Args) -> Result<Vec<String>> {
+    let specs = &args.common.input.generate;
+    if args.sizes.is_empty() {
+        return Ok(specs.clone());
+    }
+    ensure!(
+        specs.iter().all(|spec| spec.contains('N')),
+        usage("--sizes needs an N in the spec, as in --generate random:N")
+    );
+    Ok(specs
+        .iter()
+        .flat_map(|spec| args.sizes.iter().map(|size| spec.replace('N', &size.to_string())))
+        .collect())
+}
+
+/// A chart for each axis that varies, at each setting of the others. `kinds` names each run's generator.
+fn charts(outcomes: &[Outcome], kinds: &[&str]) -> Vec<Chart> {
+    let position = |run: &Outcome| {
+        [run.model.omega(), run.model.small_words() as u64, run.input["n"].as_u64().unwrap_or(0)]
+    };
+    let mixed = kinds.iter().any(|&kind| kind != kinds[0]);
+    let mut charts = Vec::new();
+    for (along, axis) in AXES.into_iter().enumerate() {
+        let mut groups = IndexMap::<String, Vec<(&Outcome, u128)>>::new();
+        for (run, kind) in outcomes.iter().zip(kinds) {
+            let others = AXES.iter().zip(position(run)).filter(|&(&name, _)| name != axis);
+            let mut fixed: Vec<_> =
+                others.map(|(name, value)| format!("{name} = {}", with_commas(value.into()))).collect();
+            fixed.extend(mixed.then(|| kind.to_string()));
+            groups.entry(fixed.join(", ")).or_default().extend(run.q().map(|q| (run, q)));
+        }
+        for (fixed, runs) in groups {
+            let mut curves = Curves::new(axis);
+            for &(run, q) in &runs {
+                curves.add(&run.label(), position(run)[along], q.try_into().unwrap_or(u64::MAX));
+                if let Some((bound, _)) = run.solution.lower_bound {
+                    curves.add_bound("lower bound", position(run)[along], bound);
+                }
+            }
+            if runs.iter().any(|(run, _)| position(run)[along] != position(runs[0].0)[along]) {
+                charts.push(Chart { axis, fixed, curves });
+            }
+        }
+    }
+    charts
+}
+
+/// Runs each algorithm again, and draws its trace as it streams through a pipe.
+fn access_maps(job: Job, runs: &[Outcome], request: &Request) -> Result<Vec<Part>> {
+    let algorithms: indexmap::IndexSet<&str> = runs.iter().map(|run| run.solution.algorithm).collect();
+    let draw = |algorithm: &str| {
+        let (model, input) = (job.model, title(algorithm, request));
+        let title =
+            format!("{input}, M = {}, ω = {}", with_commas(model.small_words() as u128), model.omega());
+        let (reader, writer) = io::pipe()?;
+        let drawer = thread::spawn(move || trace::access_map(trace::Reader::new(reader)?, &title));
+        let open = || Ok(Box::new(writer.try_clone()?) as _);
+        let wishes = Wishes { trace: Some(&open), ..Wishes::default() };
+        Job { algorithm, backend: Backend::Tracing, ..job }.run(&BackendOptions::default(), wishes)?;
+        drop(writer);
+        Ok(Part::Figure(drawer.join().expect("drawing does not panic")?))
+    };
+    algorithms.into_iter().map(draw).collect()
+}

@@ -1,0 +1,98 @@
+//! Builds a backend, and the meter that reads it.
+
+use std::io;
+
+use anyhow::Result;
+use aram::{Cached, Counting, Counts, Memory, Mmap, Model, Profiling, Resident, Tracing};
+
+use super::{Backend, BackendOptions, Measurement, Meter, Wishes, observed::Observed};
+use crate::storage::Storage;
+
+/// The three types of memory that every problem is compiled for.
+pub enum Bench {
+    Plain(Storage),
+    Counting(Counting<Storage>),
+    Observed(Observed),
+}
+
+pub(super) fn set_up(
+    backend: Backend,
+    model: Model,
+    options: &BackendOptions,
+    wishes: Wishes,
+) -> Result<(Bench, Meter)> {
+    let storage = backend.storage(model, options)?;
+    let (bench, meter): (Bench, Meter) = match (backend, &storage) {
+        (_, Storage::Mmap(mmap)) => mapped(mmap, options.resident)?,
+        (Backend::Ram | Backend::Mmap, _) => {
+            let meter: Meter = Box::new(|work| {
+                work();
+                Ok(Measurement::default())
+            });
+            (Bench::Plain(storage), meter)
+        }
+        (Backend::Counting, _) => {
+            let memory = Counting::new(storage);
+            (Bench::Counting(memory.clone()), Box::new(move |work| Ok(counted(memory.measure(work).1))))
+        }
+        (Backend::Cached, _) => {
+            let memory = Cached::with_config(storage, options.cache.config(model))?;
+            (observed(memory.clone()), Box::new(move |work| Ok(counted(memory.measure(work).1))))
+        }
+        (Backend::Tracing, _) => {
+            let sink = wishes.trace.map_or_else(|| Ok(Box::new(io::sink()) as _), |open| open())?;
+            let memory = Tracing::new(storage, sink);
+            memory.pause();
+            let bench = observed(memory.clone());
+            let meter: Meter = Box::new(move |work| {
+                memory.resume();
+                // This restarts the peak, so that the trace's is that of the work alone.
+                let measured = memory.context().small_peak_during(|| {
+                    work();
+                    memory.finish()
+                });
+                Ok(counted(measured.0?))
+            });
+            (bench, meter)
+        }
+    };
+    Ok(if wishes.profile { profiled(bench, meter) } else { (bench, meter) })
+}
+
+fn counted(counts: Counts) -> Measurement {
+    Measurement { counts: Some(counts), ..Measurement::default() }
+}
+
+fn observed(memory: impl Memory + 'static) -> Bench {
+    Bench::Observed(Observed::new(memory))
+}
+
+fn mapped(mmap: &Mmap, resident_bytes: Option<usize>) -> Result<(Bench, Meter)> {
+    let resident = resident_bytes.map(|bytes| Resident::new(mmap.clone(), bytes)).transpose()?;
+    let bench = resident.clone().map_or_else(|| Bench::Plain(Storage::Mmap(mmap.clone())), observed);
+    let mmap = mmap.clone();
+    let meter: Meter = Box::new(move |work| {
+        // The system counts a page when it turns dirty, so the input must start clean.
+        let flushed = resident.as_ref().map_or_else(|| mmap.flush(), Resident::flush);
+        let before = Mmap::device_write_bytes();
+        work();
+        let device_write_bytes = Mmap::device_write_bytes().zip(before).map(|(after, before)| after - before);
+        flushed.and(resident.as_ref().map_or(Ok(()), Resident::flush))?;
+        Ok(Measurement { device_write_bytes, ..Measurement::default() })
+    });
+    Ok((bench, meter))
+}
+
+fn profiled(bench: Bench, meter: Meter) -> (Bench, Meter) {
+    let memory = Profiling::new(match bench {
+        Bench::Plain(memory) => Observed::new(memory),
+        Bench::Counting(memory) => Observed::new(memory),
+        Bench::Observed(memory) => memory,
+    });
+    let bench = observed(memory.clone());
+    let meter: Meter = Box::new(move |work| {
+        let (measurement, profile) = memory.measure(|| meter(work));
+        Ok(Measurement { profile: Some(profile), ..measurement? })
+    });
+    (bench, meter)
+}

@@ -3,8 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::{
-    Data, DeriveInput, Error, Fields, Meta, Result, Token, parse_quote_spanned, punctuated::Punctuated,
-    spanned::Spanned,
+    Data, DeriveInput, Error, Fields, Meta, Result, Token, WherePredicate, parse_quote,
+    punctuated::Punctuated,
 };
 
 use crate::{attribute::CratePath, rewrite::generated_at};
@@ -22,8 +22,11 @@ pub fn expand(item: &DeriveInput) -> Result<TokenStream> {
     });
 
     let mut generics = item.generics.clone();
-    for ty in &types {
-        generics.make_where_clause().predicates.push(parse_quote_spanned!(ty.span()=> #ty: #aram::Element));
+    if !generics.params.is_empty() {
+        generics
+            .make_where_clause()
+            .predicates
+            .extend(types.iter().map(|ty| -> WherePredicate { parse_quote!(#ty: #aram::Element) }));
     }
     let (parameters, arguments, bounds) = generics.split_for_impl();
 

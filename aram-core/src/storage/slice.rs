@@ -166,6 +166,23 @@ macro_rules! lends_slice {
     (mut $holder:ty) => {
         lends_slice!($holder);
 
+        // Through `DerefMut`, the arguments of these could not read the array.
+        impl<T: Element, M: Memory> $holder {
+            /// See [`Slice::set`].
+            #[inline(always)]
+            #[track_caller]
+            pub fn set(&mut self, index: usize, value: T) {
+                Slice::set(self, index, value);
+            }
+
+            /// See [`Slice::swap`].
+            #[inline(always)]
+            #[track_caller]
+            pub fn swap(&mut self, i: usize, j: usize) {
+                Slice::swap(self, i, j);
+            }
+        }
+
         impl<T: Element, M: Memory> core::ops::DerefMut for $holder {
             #[inline(always)]
             fn deref_mut(&mut self) -> &mut Slice<T, M> {

@@ -1,0 +1,8 @@
+use aram::prelude::*;
+
+#[aram(fast)]
+fn still_defined() {}
+
+const _: fn() = still_defined;
+
+fn main() {}

@@ -1,0 +1,8 @@
+use aram::prelude::*;
+
+#[aram]
+struct Table;
+
+const _: Table = Table;
+
+fn main() {}

@@ -8,6 +8,7 @@ mod suite;
 mod workload;
 
 // Graphs.
+mod graphs;
 
 // Order.
 
@@ -19,6 +20,7 @@ mod strings;
 fn main() {
     let mut suite = suite::Suite::from_args();
     // Graphs.
+    graphs::add_to(&mut suite);
 
     // Order.
 

@@ -11,6 +11,7 @@ mod predict;
 mod queued;
 mod search_tree;
 mod small_queue;
+mod workspace;
 
 use aram_core::Memory;
 
@@ -22,7 +23,8 @@ pub(super) use phased::phased;
 pub(super) use predict::{Shape, cheapest};
 pub(super) use queued::{Queue, queued};
 pub(super) use search_tree::SearchTree;
-pub(super) use small_queue::{Entry, SmallQueue, Workspace};
+pub(super) use small_queue::{Entry, SmallQueue};
+pub(super) use workspace::Workspace;
 
 /// A vertex with a key, and the neighbour that offered it. A root is its own parent.
 #[derive(Clone, Copy)]

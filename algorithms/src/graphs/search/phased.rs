@@ -22,10 +22,10 @@ pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
     let (mut front, mut settled) = (0, 0);
 
     while let Some(root) = search.next_root() {
-        queue.offer(Entry::new(S::Key::zero().rank(), root), root, |_, _| {});
+        queue.offer(Entry { rank: S::Key::zero().rank(), vertex: root }, root, |_, _| {});
         loop {
             while let Some((entry, parent)) = queue.pop() {
-                let (tail, tail_key) = (entry.vertex as usize, S::Key::from_rank(entry.rank));
+                let (tail, tail_key) = (entry.vertex, S::Key::from_rank(entry.rank));
                 search.settle(Offer { vertex: tail, key: tail_key, parent });
                 marks.mark(tail);
                 (front, settled) = (entry.rank, settled + 1);
@@ -35,7 +35,7 @@ pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
                     if search.settled(head).is_none()
                         && let Some(key) = search.key(tail, tail_key, &arc)
                     {
-                        queue.offer(Entry::new(key.rank(), head), tail, |_, _| {});
+                        queue.offer(Entry { rank: key.rank(), vertex: head }, tail, |_, _| {});
                     }
                 }
             }
@@ -78,7 +78,7 @@ fn refill<W: Weight, M: Memory, S: Search<W, M>>(
                     let head = arc.head();
                     if search.settled(head).is_none() {
                         open = true;
-                        queue.offer(Entry::new(rank, head), tail, |_, _| {});
+                        queue.offer(Entry { rank, vertex: head }, tail, |_, _| {});
                     }
                 }
             }

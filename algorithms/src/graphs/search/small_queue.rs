@@ -6,129 +6,93 @@
 //! When every slot is taken the greatest eighth of the entries go, and the greatest that stays
 //! becomes the bound on later ones. Vertices break ties, so equal keys are cut by count too.
 
-use core::hint::select_unpredictable;
+use core::{hint::select_unpredictable, mem::replace};
 
-use aram_core::{Error, Memory, Small, WORD_BYTES};
+use aram_core::{Error, Memory, Small};
 use aram_macros::Element;
 
-use super::Marks;
-
 /// A vertex and the rank of its key.
-#[derive(Clone, Copy, Element)]
-#[repr(C, packed)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Entry {
     pub rank: u64,
-    pub vertex: u32,
+    pub vertex: usize,
 }
 
-impl Entry {
-    /// Greater than the entry of any vertex.
-    const VACANT: Self = Self { rank: u64::MAX, vertex: u32::MAX };
+const UNBOUNDED: Entry = Entry { rank: u64::MAX, vertex: usize::MAX };
 
-    #[inline(always)]
-    pub(crate) fn new(rank: u64, vertex: usize) -> Self {
-        Self { rank, vertex: vertex as u32 }
-    }
+#[derive(Clone, Copy, Element)]
+#[repr(C, packed)]
+struct Node {
+    rank: u64,
+    /// In a leaf, the vertex. In an inner node, the leaf that has this rank.
+    id: u32,
+}
 
-    #[inline(always)]
-    pub(crate) fn precedes(self, other: Self) -> bool {
-        self.order() < other.order()
-    }
+const VACANT: Node = Node { rank: u64::MAX, id: u32::MAX };
+const NODE_WORDS: usize = aram_core::words_of::<Node>();
+/// Ends a chain. No leaf is node 0.
+const END: usize = 0;
 
-    #[inline(always)]
-    fn order(self) -> u128 {
-        u128::from(self.rank) << 64 | u128::from(self.vertex)
-    }
-
-    #[inline(always)]
-    fn is_vacant(self) -> bool {
-        self.vertex == u32::MAX
-    }
-
+impl Node {
     #[inline(always)]
     fn least(self, other: Self) -> Self {
-        let first = self.precedes(other);
+        let first = { self.rank } < { other.rank };
         Self {
             rank: select_unpredictable(first, self.rank, other.rank),
-            vertex: select_unpredictable(first, self.vertex, other.vertex),
+            id: select_unpredictable(first, self.id, other.id),
         }
     }
+
+    fn entry(self) -> Entry {
+        Entry { rank: self.rank, vertex: self.id as usize }
+    }
 }
 
-/// How a search divides its small memory between a [`SmallQueue`] and [`Marks`].
-#[derive(Clone, Copy)]
-pub(crate) struct Workspace {
-    vertices: usize,
-    slots: usize,
-    mark_words: usize,
-    parents: bool,
-}
-
-impl Workspace {
-    /// Enough for three slots with parents and a word of marks.
-    const LEAST_WORDS: usize = 16;
-
-    pub(crate) fn plan<M: Memory>(
-        algorithm: &'static str,
-        memory: &M,
-        vertices: usize,
-        parents: bool,
-    ) -> Result<Self, Error> {
-        let free = memory.require_small(algorithm, Self::LEAST_WORDS)?;
-        let mark_words = free.div_ceil(32);
-        let slot_bytes = 2 * size_of::<Entry>() + (2 + usize::from(parents)) * size_of::<u32>();
-        let slots = ((free - mark_words) * WORD_BYTES / slot_bytes).min(vertices.max(2));
-        Ok(Self { vertices, slots, mark_words, parents })
-    }
-
-    /// The most times that the queue can run dry after discarding entries.
-    pub(crate) fn refills(self) -> usize {
-        if self.slots >= self.vertices { 0 } else { self.vertices / kept(self.slots) }
-    }
-
-    pub(crate) fn allocate<M: Memory>(self, memory: &M) -> Result<(SmallQueue<M>, Marks<M>), Error> {
-        let mut queue = SmallQueue {
-            tree: memory.small(2 * self.slots)?,
-            buckets: memory.small(self.slots)?,
-            next: memory.small(self.slots)?,
-            parents: memory.small(if self.parents { self.slots } else { 0 })?,
-            width: 0,
-            bucket_count: 0,
-            free: NONE,
-            bound: Entry::VACANT,
-        };
-        queue.widen(self.slots.min(16));
-        Ok((queue, Marks::new(memory, self.vertices, self.mark_words)?))
-    }
+pub(super) fn slot_bytes(parents: bool) -> usize {
+    2 * size_of::<Node>() + (2 + usize::from(parents)) * size_of::<u32>()
 }
 
 /// How many entries of a full queue stay.
-fn kept(slots: usize) -> usize {
+pub(super) fn kept(slots: usize) -> usize {
     slots - slots.div_ceil(8)
 }
 
-/// Ends a chain of slots.
-const NONE: u32 = u32::MAX;
-const ENTRY_WORDS: usize = aram_core::words_of::<Entry>();
-
 pub(crate) struct SmallQueue<M: Memory> {
     /// Node `i` is the lesser of nodes `2i` and `2i + 1`. Slot `s` is the leaf `width + s`.
-    tree: Small<Entry, M>,
-    /// The first slot in each chain of the hash table.
+    tree: Small<Node, M>,
+    /// The first leaf in each chain of the hash table.
     buckets: Small<u32, M>,
-    /// The slot after each, in its bucket's chain or in the chain of free slots.
+    /// For each slot, the next leaf in its bucket's chain or in the chain of free ones.
     next: Small<u32, M>,
     /// Who offered each slot's key. Empty if nobody asks.
     parents: Small<u32, M>,
-    /// The slots in use. It doubles on demand, so a short queue has a low tree.
+    /// The slots in use. It doubles on demand, so that a short queue has a low tree, and is even,
+    /// so that a leaf's sibling is a leaf.
     width: usize,
     bucket_count: usize,
-    free: u32,
+    len: usize,
+    free: usize,
     bound: Entry,
 }
 
 impl<M: Memory> SmallQueue<M> {
-    /// Entries after this one are not taken.
+    pub(super) fn new(memory: &M, slots: usize, parents: bool) -> Result<Self, Error> {
+        let mut queue = Self {
+            tree: memory.small(2 * slots)?,
+            buckets: memory.small(slots)?,
+            next: memory.small(slots)?,
+            parents: memory.small(if parents { slots } else { 0 })?,
+            width: 0,
+            bucket_count: 0,
+            len: 0,
+            free: END,
+            bound: UNBOUNDED,
+        };
+        queue.widen(slots.min(16));
+        Ok(queue)
+    }
+
+    /// Greater entries are not taken.
     #[inline(always)]
     pub(crate) fn bound(&self) -> Entry {
         self.bound
@@ -136,105 +100,109 @@ impl<M: Memory> SmallQueue<M> {
 
     /// Starts a phase by lifting the bound. Returns whether there was one.
     pub(crate) fn lift_bound(&mut self) -> bool {
-        !core::mem::replace(&mut self.bound, Entry::VACANT).is_vacant()
+        replace(&mut self.bound, UNBOUNDED) != UNBOUNDED
     }
 
     /// Inserts an entry, or lowers the vertex's key to it. `discard` gets every entry that the
     /// queue gives up, with its parent: this one if it is beyond the bound, or others to make room.
     #[inline(always)]
     pub(crate) fn offer(&mut self, entry: Entry, parent: usize, mut discard: impl FnMut(Entry, usize)) {
-        let slot = match self.find(entry.vertex) {
-            Some((_, slot)) if entry.rank < self.tree.as_slice()[self.width + slot].rank => slot,
-            Some(_) => return,
-            None => {
-                if self.free == NONE && !self.bound.precedes(entry) {
-                    self.make_room(&mut discard);
-                }
-                if self.bound.precedes(entry) {
-                    return discard(entry, parent);
-                }
-                let slot = self.free as usize;
-                self.free = self.next.as_slice()[slot];
-                self.link(slot, entry.vertex);
-                self.charge(4);
-                slot
+        let (mut leaf, mut words) = self.search(entry.vertex);
+        if leaf == END {
+            if (self.free == END || entry.rank >= self.bound.rank) && !self.admit(entry, parent, &mut discard)
+            {
+                return self.charge(words);
             }
-        };
-        if let Some(stored) = self.parents.as_mut_slice().get_mut(slot) {
-            *stored = parent as u32;
-            self.charge(1);
+            leaf = self.free;
+            self.free = self.next.as_slice()[leaf - self.width] as usize;
+            self.link(leaf, entry.vertex);
+            (self.len, words) = (self.len + 1, words + 4);
+        } else if self.tree.as_slice()[leaf].rank <= entry.rank {
+            return self.charge(words + 1);
+        }
+        if let Some(stored) = self.parents.as_mut_slice().get_mut(leaf - self.width) {
+            (*stored, words) = (parent as u32, words + 1);
         }
         let tree = self.tree.as_mut_slice();
-        let (mut node, mut levels) = (self.width + slot, 0);
-        while node > 0 && entry.precedes(tree[node]) {
-            tree[node] = entry;
-            (node, levels) = (node / 2, levels + 1);
+        tree[leaf] = Node { rank: entry.rank, id: entry.vertex as u32 };
+        // Node 0 has rank 0, and so stops the climb.
+        let mut node = leaf / 2;
+        while entry.rank < tree[node].rank {
+            tree[node] = Node { rank: entry.rank, id: leaf as u32 };
+            (node, words) = (node / 2, words + 1 + NODE_WORDS);
         }
-        self.charge((2 * levels + 1) * ENTRY_WORDS);
+        self.charge(words + 1 + NODE_WORDS);
     }
 
-    /// Removes the least entry, and returns it with its parent.
+    /// Removes an entry of least rank, and returns it with its parent.
     #[inline(always)]
     pub(crate) fn pop(&mut self) -> Option<(Entry, usize)> {
-        let least = self.tree.as_slice()[1];
-        self.charge(ENTRY_WORDS);
-        if least.is_vacant() {
-            return None;
-        }
-        let (before, slot) = self.find(least.vertex).expect("every entry is in the hash table");
-        let after = core::mem::replace(&mut self.next.as_mut_slice()[slot], self.free);
-        self.free = slot as u32;
-        match before {
-            NONE => {
-                let bucket = self.bucket(least.vertex);
-                self.buckets.as_mut_slice()[bucket] = after;
-            }
-            _ => self.next.as_mut_slice()[before as usize] = after,
-        }
+        self.len = self.len.checked_sub(1)?;
+        let Node { rank, id } = self.tree.as_slice()[1];
+        let leaf = if rank == VACANT.rank { self.any_occupied_leaf() } else { id as usize };
 
         let tree = self.tree.as_mut_slice();
-        let (mut node, mut winner) = (self.width + slot, Entry::VACANT);
-        tree[node] = winner;
+        let vertex = replace(&mut tree[leaf], VACANT).id as usize;
+        let (mut node, mut winner) = (leaf / 2, Node { rank: tree[leaf ^ 1].rank, id: leaf as u32 ^ 1 });
         while node > 1 {
+            tree[node] = winner;
             winner = winner.least(tree[node ^ 1]);
             node /= 2;
-            tree[node] = winner;
         }
-        self.charge(3 + (2 * (self.width + slot).ilog2() as usize + 1) * ENTRY_WORDS);
-        Some((least, self.parent(slot)))
+        tree[1] = winner;
+
+        let words = self.unlink(leaf, vertex);
+        self.charge(words + 2 * (leaf.ilog2() as usize + 1) * NODE_WORDS);
+        Some((Entry { rank, vertex }, self.parent(leaf)))
     }
 
-    /// The slot before that of `vertex` in its chain, and its own.
+    /// For when every entry has the rank of a vacant leaf.
+    #[cold]
+    fn any_occupied_leaf(&self) -> usize {
+        (self.width..).find(|&leaf| self.tree[leaf].id != VACANT.id).expect("the queue is not empty")
+    }
+
+    /// The leaf of `vertex` or else [`END`], and the words read to learn it.
     #[inline(always)]
-    fn find(&self, vertex: u32) -> Option<(u32, usize)> {
-        let (mut before, mut slot) = (NONE, self.buckets.as_slice()[self.bucket(vertex)]);
-        self.charge(1);
-        while slot != NONE {
-            self.charge(2);
-            if self.tree.as_slice()[self.width + slot as usize].vertex == vertex {
-                return Some((before, slot as usize));
-            }
-            (before, slot) = (slot, self.next.as_slice()[slot as usize]);
+    fn search(&self, vertex: usize) -> (usize, usize) {
+        let (mut leaf, mut words) = (self.buckets.as_slice()[self.bucket(vertex)] as usize, 1);
+        while leaf != END && self.tree.as_slice()[leaf].id as usize != vertex {
+            (leaf, words) = (self.next.as_slice()[leaf - self.width] as usize, words + 2);
         }
-        None
+        (leaf, words + usize::from(leaf != END))
     }
 
     /// Fibonacci hashing, scaled to the number of buckets.
     #[inline(always)]
-    fn bucket(&self, vertex: u32) -> usize {
-        ((u64::from(vertex.wrapping_mul(0x9E37_79B9)) * self.bucket_count as u64) >> 32) as usize
+    fn bucket(&self, vertex: usize) -> usize {
+        ((u64::from((vertex as u32).wrapping_mul(0x9E37_79B9)) * self.bucket_count as u64) >> 32) as usize
     }
 
     #[inline(always)]
-    fn link(&mut self, slot: usize, vertex: u32) {
+    fn link(&mut self, leaf: usize, vertex: usize) {
         let bucket = self.bucket(vertex);
-        self.next.as_mut_slice()[slot] =
-            core::mem::replace(&mut self.buckets.as_mut_slice()[bucket], slot as u32);
+        self.next.as_mut_slice()[leaf - self.width] =
+            replace(&mut self.buckets.as_mut_slice()[bucket], leaf as u32);
+    }
+
+    /// Moves a leaf from its bucket's chain to the free one. Returns the words touched.
+    #[inline(always)]
+    fn unlink(&mut self, leaf: usize, vertex: usize) -> usize {
+        let (bucket, width) = (self.bucket(vertex), self.width);
+        let next = self.next.as_mut_slice();
+        let after = replace(&mut next[leaf - width], replace(&mut self.free, leaf) as u32);
+        let (mut link, mut words) = (&mut self.buckets.as_mut_slice()[bucket], 4);
+        while *link as usize != leaf {
+            let slot = *link as usize - width;
+            (link, words) = (&mut next[slot], words + 1);
+        }
+        *link = after;
+        words
     }
 
     #[inline(always)]
-    fn parent(&self, slot: usize) -> usize {
-        self.parents.get(slot).map_or(0, |parent| parent as usize)
+    fn parent(&self, leaf: usize) -> usize {
+        self.parents.get(leaf - self.width).map_or(0, |parent| parent as usize)
     }
 
     #[inline(always)]
@@ -242,58 +210,73 @@ impl<M: Memory> SmallQueue<M> {
         self.tree.memory().charge_small(words);
     }
 
+    /// Frees a slot for a new entry, or else discards the entry and returns false.
     #[cold]
-    fn make_room(&mut self, discard: &mut dyn FnMut(Entry, usize)) {
-        let width = self.width;
-        if width < self.next.len() {
-            return self.widen(self.next.len().min(2 * width));
+    fn admit(&mut self, entry: Entry, parent: usize, discard: &mut impl FnMut(Entry, usize)) -> bool {
+        if self.free == END && entry < self.bound {
+            if self.width < self.next.len() {
+                self.widen(self.next.len().min(2 * self.width));
+            } else {
+                self.evict(discard);
+            }
         }
+        if entry > self.bound {
+            discard(entry, parent);
+        }
+        entry <= self.bound
+    }
+
+    fn evict(&mut self, discard: &mut dyn FnMut(Entry, usize)) {
+        let width = self.width;
         // The inner nodes are about to be rebuilt, so the selection can use their space.
         let (scratch, leaves) = self.tree.as_mut_slice().split_at_mut(width);
         scratch.copy_from_slice(leaves);
         let mut comparisons = 0;
-        let (_, &mut bound, _) = scratch.select_nth_unstable_by(kept(width) - 1, |a, b| {
+        let (_, bound, _) = scratch.select_nth_unstable_by(kept(width) - 1, |a, b| {
             comparisons += 1;
-            a.order().cmp(&b.order())
+            a.entry().cmp(&b.entry())
         });
-        self.bound = bound;
-        for slot in 0..width {
-            let entry = self.tree.as_slice()[width + slot];
-            if bound.precedes(entry) {
-                self.tree.set(width + slot, Entry::VACANT);
-                discard(entry, self.parent(slot));
+        (self.bound, self.len) = (bound.entry(), kept(width));
+        for leaf in width..2 * width {
+            let entry = self.tree.as_slice()[leaf].entry();
+            if entry > self.bound {
+                self.tree.set(leaf, VACANT);
+                discard(entry, self.parent(leaf));
             }
         }
-        self.charge((3 * width + 2 * comparisons) * ENTRY_WORDS);
+        self.charge((3 * width + 2 * comparisons) * NODE_WORDS);
         self.rebuild();
     }
 
     fn widen(&mut self, width: usize) {
         let tree = self.tree.as_mut_slice();
         tree.copy_within(self.width..2 * self.width, width);
-        tree[width + self.width..2 * width].fill(Entry::VACANT);
-        self.charge((self.width + width) * ENTRY_WORDS);
-        // While there is room, spare buckets keep nearly every chain to one slot.
-        (self.width, self.bucket_count) = (width, self.buckets.len().min(8 * width));
+        tree[width + self.width..2 * width].fill(VACANT);
+        self.charge((self.width + width) * NODE_WORDS);
+        // While there is room, spare buckets keep nearly every chain to one leaf.
+        (self.width, self.bucket_count) = (width, self.buckets.len().min(16 * width));
         self.rebuild();
     }
 
     /// Derives the chains and the inner nodes from the leaves.
     fn rebuild(&mut self) {
-        self.buckets.as_mut_slice()[..self.bucket_count].fill(NONE);
-        self.free = NONE;
-        for slot in (0..self.width).rev() {
-            let entry = self.tree.as_slice()[self.width + slot];
-            if entry.is_vacant() {
-                self.next.as_mut_slice()[slot] = core::mem::replace(&mut self.free, slot as u32);
-            } else {
-                self.link(slot, entry.vertex);
+        let width = self.width;
+        self.buckets.as_mut_slice()[..self.bucket_count].fill(END as u32);
+        self.free = END;
+        for leaf in (width..2 * width).rev() {
+            match self.tree.as_slice()[leaf].id {
+                u32::MAX => self.next.as_mut_slice()[leaf - width] = replace(&mut self.free, leaf) as u32,
+                vertex => self.link(leaf, vertex as usize),
             }
         }
         let tree = self.tree.as_mut_slice();
-        for node in (1..self.width).rev() {
-            tree[node] = tree[2 * node].least(tree[2 * node + 1]);
+        for node in (1..width).rev() {
+            let child = |index: usize| {
+                if index < width { tree[index] } else { Node { id: index as u32, ..tree[index] } }
+            };
+            tree[node] = child(2 * node).least(child(2 * node + 1));
         }
-        self.charge(self.bucket_count + self.width * (4 + 3 * ENTRY_WORDS));
+        tree[0].rank = 0;
+        self.charge(self.bucket_count + width * (4 + 3 * NODE_WORDS));
     }
 }

@@ -2,18 +2,26 @@
 //! words instead of the graph, at the price of up to one write for each arc.
 //!
 //! No flag tells a spilled key from a final one, so settling a vertex whose key was spilled writes
-//! nothing. Their order does: vertices leave the queue in order of (key, vertex), and whatever
-//! comes after the last to leave is still waiting. Only an arc of length zero can offer an entry
-//! behind that front. Its key is final, so the vertex is settled at once and waits on a stack.
+//! nothing. Their order does: the front is the greatest (key, vertex) settled so far, and whatever
+//! lies beyond it is still waiting. An entry discarded behind the front ties with it, so its key is
+//! final: the vertex is settled at once, and waits on a stack to have its arcs relaxed.
 
-use aram_core::{Error, Memory};
+use aram_core::{Array, Error, Memory};
 use aram_macros::aram;
 
 use super::dijkstra::Dijkstra;
 use crate::{
     graph::{Graph, Weight},
-    graphs::search::{Entry, Marks, Offer, Outcome, Search, SmallQueue, Workspace},
+    graphs::search::{Entry, Marks, Search, SmallQueue, Workspace},
 };
+
+/// Where discarded entries are remembered.
+struct Spills<M: Memory> {
+    /// A block is marked while one of its vertices may hold a spilled key.
+    marks: Marks<M>,
+    behind: Array<u32, M>,
+    waiting: usize,
+}
 
 #[aram]
 pub(super) fn search<W: Weight, M: Memory>(
@@ -22,30 +30,29 @@ pub(super) fn search<W: Weight, M: Memory>(
 ) -> Result<(), Error> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let workspace = Workspace::plan("spilling", memory, vertices, search.keeps_parents())?;
-    // A block is marked while one of its vertices may hold a spilled key.
-    let (mut queue, mut marks) = workspace.allocate(memory)?;
-    let mut behind = memory.zeroed::<u32>(vertices)?.named("vertices behind the front");
-    let (mut waiting, mut settled) = (0, 0);
+    let (mut queue, marks) = workspace.allocate(memory)?;
+    let behind = memory.zeroed(vertices)?.named("vertices behind the front");
+    let mut spills = Spills { marks, behind, waiting: 0 };
+    let (mut settled, mut refilled) = (0, false);
 
     let Some(source) = search.next_root() else { return Ok(()) };
-    let mut front = Entry::new(W::zero().rank(), source);
+    let mut front = Entry { rank: W::zero().rank(), vertex: source };
     queue.offer(front, source, |_, _| {});
     loop {
-        let tail = if waiting > 0 {
-            waiting -= 1;
-            behind[waiting] as usize
+        let tail = if spills.waiting > 0 {
+            spills.waiting -= 1;
+            spills.behind[spills.waiting] as usize
         } else if let Some((entry, parent)) = queue.pop() {
-            let (vertex, stored) = (entry.vertex as usize, search.paths.label(entry.vertex as usize));
-            if stored > !entry.rank {
-                continue;
-            } else if stored < !entry.rank {
-                search.settle(Offer { vertex, key: W::from_rank(entry.rank), parent });
+            // Only a refill brings in keys that are stored already.
+            if !refilled || search.paths.label(entry.vertex) != !entry.rank {
+                search.paths.reach(entry.vertex, !entry.rank, parent);
             }
-            front = entry;
-            vertex
+            front = front.max(entry);
+            entry.vertex
         } else if queue.lift_bound() {
             memory.progress(settled, vertices);
-            memory.phase("refill", || refill(search, &mut queue, &mut marks, front));
+            memory.phase("refill", || refill(search, &mut queue, &mut spills.marks, front));
+            refilled = true;
             continue;
         } else {
             return Ok(());
@@ -54,35 +61,30 @@ pub(super) fn search<W: Weight, M: Memory>(
         settled += 1;
         for position in graph.span(tail) {
             let arc = graph.arc(position);
-            let (head, tail_key) = (arc.head(), W::from_rank(front.rank));
+            let head = arc.head();
             let stored = search.paths.label(head);
-            if stored >= !front.rank {
-                continue;
-            }
-            let Some(key) = search.key(tail, tail_key, &arc) else { continue };
-            let entry = Entry::new(key.rank(), head);
-            if entry.precedes(front) {
-                search.settle(Offer { vertex: head, key, parent: tail });
-                behind[waiting] = head as u32;
-                waiting += 1;
-            } else if stored < !entry.rank {
-                queue.offer(entry, tail, |discarded, parent| {
-                    let (vertex, key) = (discarded.vertex as usize, W::from_rank(discarded.rank));
-                    let offer = Offer { vertex, key, parent };
-                    // The label of `head` is at hand, and is known to be worse.
-                    if vertex == head {
-                        search.settle(offer);
-                    } else {
-                        let _: Outcome<W> = search.consider(offer);
+            if stored < !front.rank
+                && let Some(key) = search.key(tail, W::from_rank(front.rank), &arc)
+                && stored < !key.rank()
+            {
+                queue.offer(Entry { rank: key.rank(), vertex: head }, tail, |entry, parent| {
+                    // The label of `head` was just read, and is worse.
+                    if entry.vertex == head || search.paths.label(entry.vertex) < !entry.rank {
+                        search.paths.reach(entry.vertex, !entry.rank, parent);
                     }
-                    marks.mark(vertex);
+                    if entry < front {
+                        spills.behind[spills.waiting] = entry.vertex as u32;
+                        spills.waiting += 1;
+                    } else {
+                        spills.marks.mark(entry.vertex);
+                    }
                 });
             }
         }
     }
 }
 
-/// Offers the queue every stored key after `front`. Those that it discards are stored already.
+/// Offers the queue every stored key beyond `front`. Those that it discards are stored already.
 fn refill<W: Weight, M: Memory>(
     search: &Dijkstra<W, M>,
     queue: &mut SmallQueue<M>,
@@ -93,11 +95,10 @@ fn refill<W: Weight, M: Memory>(
     while let Some(block) = marks.take_from(from) {
         from = block.end;
         for vertex in block {
-            let stored = search.paths.label(vertex);
-            let entry = Entry::new(!stored, vertex);
-            if stored != 0 && front.precedes(entry) {
+            let entry = Entry { rank: !search.paths.label(vertex), vertex };
+            if entry > front && entry.rank != !0 {
                 marks.mark(vertex);
-                if !queue.bound().precedes(entry) {
+                if entry < queue.bound() {
                     queue.offer(entry, vertex, |_, _| {});
                 }
             }

@@ -30,6 +30,7 @@ impl Problem for SpanningForest {
             ("prim-fibonacci", "O(ω(m + n log n))"),
             ("prim-tree", "O(m(ω + log n))"),
             ("prim-phased", "O(m + n(ω + m/M))"),
+            ("kruskal", "O(m(ω + log n))"),
             ("boruvka", "O(ωn + m log n)"),
         ],
         generators: generate::GRAPHS,

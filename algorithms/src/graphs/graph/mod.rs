@@ -149,6 +149,19 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         LazyArc { graph: self, position, whole }
     }
 
+    /// The arcs that leave `vertex`, with their heads. The first head is read at once, so that other
+    /// work can hide the wait for it.
+    #[inline(always)]
+    pub(crate) fn started_arcs(&self, vertex: usize) -> impl Iterator<Item = (usize, LazyArc<'_, W, M>)> {
+        let read = |position| {
+            let arc = self.arc(position);
+            (arc.head(), arc)
+        };
+        let mut positions = self.span(vertex);
+        let mut first = positions.next().map(read);
+        core::iter::from_fn(move || first.take().or_else(|| positions.next().map(read)))
+    }
+
     /// No weight is greater.
     pub(crate) fn heaviest(&self) -> W {
         self.summary.heaviest

@@ -18,6 +18,7 @@
 mod boruvka;
 mod components;
 mod forest;
+mod kruskal;
 mod prim;
 mod weights;
 
@@ -36,6 +37,7 @@ algorithms! {
     PrimFibonacci: prim_fibonacci = "prim-fibonacci",
     PrimTree: prim_tree = "prim-tree",
     PrimPhased: prim_phased = "prim-phased",
+    Kruskal: kruskal = "kruskal",
     Boruvka: boruvka = "boruvka",
 }
 
@@ -76,6 +78,15 @@ pub fn prim_phased<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W
     run(Algorithm::PrimPhased, graph)
 }
 
+/// Kruskal's algorithm without path compression. It lists the edges at two words each, sorts them
+/// by [`sort::auto`](crate::sort::auto), and then reads O(m log n) words and writes at most 3n.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn kruskal<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
+    run(Algorithm::Kruskal, graph)
+}
+
 /// The paper's two-phase Borůvka: O((n + m) log n) reads, at most 5n writes, and no small memory.
 ///
 /// # Errors
@@ -97,7 +108,12 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
     let shape = Shape::of(graph);
     let (n, m) = (shape.n, shape.m);
     let boruvka = shape.cost(0.5 * shape.log_n() * (3.0 * n + m), 3.5 * n);
-    cheapest([(Algorithm::PrimPhased, shape.phased()), (Algorithm::Boruvka, boruvka)])
+    let kruskal = shape.cost(10.0 * n + 6.0 * m, 3.0 * n + 2.2 * m);
+    cheapest([
+        (Algorithm::PrimPhased, shape.phased()),
+        (Algorithm::Boruvka, boruvka),
+        (Algorithm::Kruskal, kruskal),
+    ])
 }
 
 /// Runs `algorithm`.
@@ -155,6 +171,7 @@ fn solve<W: Weight, M: Memory, S: Weights<W>>(
         }
         Algorithm::PrimTree => prim::queued(graph, weights, SearchTree::new(memory, vertices)?),
         Algorithm::PrimPhased => prim::phased(graph, weights),
+        Algorithm::Kruskal => kruskal::forest(graph, weights),
         Algorithm::Boruvka => boruvka::forest(graph, weights),
     }
 }

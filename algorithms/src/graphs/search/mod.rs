@@ -23,7 +23,7 @@ pub(super) use phased::phased;
 pub(super) use predict::{Shape, cheapest};
 pub(super) use queued::{Queue, queued};
 pub(super) use search_tree::SearchTree;
-pub(super) use small_queue::{Entry, SmallQueue};
+pub(super) use small_queue::{Entry, Least, SmallQueue};
 pub(super) use workspace::Workspace;
 
 /// A vertex with a key, and the neighbour that offered it. A root is its own parent.

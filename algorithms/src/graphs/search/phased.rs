@@ -7,7 +7,7 @@
 use aram_core::{Error, Memory};
 use num_traits::Zero;
 
-use super::{Entry, Marks, Offer, Search, SmallQueue, Workspace};
+use super::{Entry, Least, Marks, Offer, Search, SmallQueue, Workspace};
 use crate::graph::{Graph, Ranked, Weight};
 
 pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
@@ -24,14 +24,14 @@ pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
     while let Some(root) = search.next_root() {
         queue.offer(Entry { rank: S::Key::zero().rank(), vertex: root }, root, |_, _| {});
         loop {
-            while let Some((entry, parent)) = queue.pop() {
+            while let Some(least @ Least { entry, parent, .. }) = queue.least() {
                 let (tail, tail_key) = (entry.vertex, S::Key::from_rank(entry.rank));
+                let arcs = graph.started_arcs(tail);
+                queue.remove(least);
                 search.settle(Offer { vertex: tail, key: tail_key, parent });
                 marks.mark(tail);
                 (front, settled) = (entry.rank, settled + 1);
-                for position in graph.span(tail) {
-                    let arc = graph.arc(position);
-                    let head = arc.head();
+                for (head, arc) in arcs {
                     if search.settled(head).is_none()
                         && let Some(key) = search.key(tail, tail_key, &arc)
                     {

@@ -18,6 +18,14 @@ pub(crate) struct Entry {
     pub vertex: usize,
 }
 
+/// The entry at the front of the queue.
+#[derive(Clone, Copy)]
+pub(crate) struct Least {
+    pub entry: Entry,
+    pub parent: usize,
+    leaf: usize,
+}
+
 const UNBOUNDED: Entry = Entry { rank: u64::MAX, vertex: usize::MAX };
 
 #[derive(Clone, Copy, Element)]
@@ -134,15 +142,25 @@ impl<M: Memory> SmallQueue<M> {
         self.charge(words + 1 + NODE_WORDS);
     }
 
-    /// Removes an entry of least rank, and returns it with its parent.
+    /// An entry of least rank. A search starts reading its arcs before it calls
+    /// [`remove`](Self::remove), which then runs while they are on their way.
     #[inline(always)]
-    pub(crate) fn pop(&mut self) -> Option<(Entry, usize)> {
-        self.len = self.len.checked_sub(1)?;
+    pub(crate) fn least(&self) -> Option<Least> {
+        if self.len == 0 {
+            return None;
+        }
         let Node { rank, id } = self.tree.as_slice()[1];
         let leaf = if rank == VACANT.rank { self.any_occupied_leaf() } else { id as usize };
+        let entry = Entry { rank, vertex: self.tree.as_slice()[leaf].id as usize };
+        self.charge(NODE_WORDS + 1);
+        Some(Least { entry, parent: self.parent(leaf), leaf })
+    }
 
+    #[inline(always)]
+    pub(crate) fn remove(&mut self, Least { entry, leaf, .. }: Least) {
+        self.len -= 1;
         let tree = self.tree.as_mut_slice();
-        let vertex = replace(&mut tree[leaf], VACANT).id as usize;
+        tree[leaf] = VACANT;
         let (mut node, mut winner) = (leaf / 2, Node { rank: tree[leaf ^ 1].rank, id: leaf as u32 ^ 1 });
         while node > 1 {
             tree[node] = winner;
@@ -151,9 +169,8 @@ impl<M: Memory> SmallQueue<M> {
         }
         tree[1] = winner;
 
-        let words = self.unlink(leaf, vertex);
-        self.charge(words + 2 * (leaf.ilog2() as usize + 1) * NODE_WORDS);
-        Some((Entry { rank, vertex }, self.parent(leaf)))
+        let words = self.unlink(leaf, entry.vertex);
+        self.charge(words + 2 * leaf.ilog2() as usize * NODE_WORDS + 1);
     }
 
     /// For when every entry has the rank of a vacant leaf.

@@ -12,7 +12,7 @@ use aram_macros::aram;
 use super::dijkstra::Dijkstra;
 use crate::{
     graph::{Graph, Weight},
-    graphs::search::{Entry, Marks, Search, SmallQueue, Workspace},
+    graphs::search::{Entry, Least, Marks, Search, SmallQueue, Workspace},
 };
 
 /// Where discarded entries are remembered.
@@ -39,16 +39,19 @@ pub(super) fn search<W: Weight, M: Memory>(
     let mut front = Entry { rank: W::zero().rank(), vertex: source };
     queue.offer(front, source, |_, _| {});
     loop {
-        let tail = if spills.waiting > 0 {
+        let (tail, arcs) = if spills.waiting > 0 {
             spills.waiting -= 1;
-            spills.behind[spills.waiting] as usize
-        } else if let Some((entry, parent)) = queue.pop() {
+            let tail = spills.behind[spills.waiting] as usize;
+            (tail, graph.started_arcs(tail))
+        } else if let Some(least @ Least { entry, parent, .. }) = queue.least() {
+            let arcs = graph.started_arcs(entry.vertex);
+            queue.remove(least);
             // Only a refill brings in keys that are stored already.
             if !refilled || search.paths.label(entry.vertex) != !entry.rank {
                 search.paths.reach(entry.vertex, !entry.rank, parent);
             }
             front = front.max(entry);
-            entry.vertex
+            (entry.vertex, arcs)
         } else if queue.lift_bound() {
             memory.progress(settled, vertices);
             memory.phase("refill", || refill(search, &mut queue, &mut spills.marks, front));
@@ -59,9 +62,7 @@ pub(super) fn search<W: Weight, M: Memory>(
         };
 
         settled += 1;
-        for position in graph.span(tail) {
-            let arc = graph.arc(position);
-            let head = arc.head();
+        for (head, arc) in arcs {
             let stored = search.paths.label(head);
             if stored < !front.rank
                 && let Some(key) = search.key(tail, W::from_rank(front.rank), &arc)

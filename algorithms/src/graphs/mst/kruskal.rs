@@ -1,0 +1,62 @@
+//! Kruskal's algorithm: sort the edges, then take each that joins two components. Without path
+//! compression the second stage writes only 3n words, so the cost is that of the sort.
+
+use aram_core::{Array, Error, Memory, Slice};
+use aram_macros::{Element, aram};
+
+use super::{Forest, components::Components, weights::Weights};
+use crate::{
+    graph::{Graph, Ranked, Weight},
+    sort,
+};
+
+#[derive(Clone, Copy, Element)]
+#[repr(C)]
+struct Edge {
+    rank: u64,
+    ends: [u32; 2],
+}
+
+#[aram]
+pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
+    graph: &Graph<W, M>,
+    weights: &mut S,
+) -> Result<Forest<S::Value, M>, Error> {
+    let (memory, vertices) = (graph.memory(), graph.vertex_count());
+    let mut edges = memory.zeroed::<Edge>(graph.edge_count())?.named("edges");
+    let mut listed = 0;
+    for tail in 0..vertices {
+        for position in graph.span(tail) {
+            let arc = graph.arc(position);
+            let head = arc.head();
+            if tail < head
+                && let Some(weight) = weights.of(tail, &arc)
+            {
+                edges[listed] = Edge { rank: weight.rank(), ends: [tail as u32, head as u32] };
+                listed += 1;
+            }
+        }
+    }
+    let edges = memory.phase("sort", || sorted(&edges.view(..listed)))?;
+
+    let (mut forest, mut components) = (Forest::new(memory, vertices)?, Components::new(memory, vertices)?);
+    for index in 0..listed {
+        let [from, to] = edges[index].ends.map(|end| end as usize);
+        let root = components.find(from);
+        if let Some(other) = components.find_other(to, root.0) {
+            components.unite(root, other);
+            forest.put(forest.edge_count(), from, to, Ranked::from_rank(edges[index].rank));
+            if forest.tree_count() == 1 {
+                break;
+            }
+        }
+    }
+    Ok(forest)
+}
+
+/// Apart from [`forest`], so that one compiled sort serves every type of weight.
+fn sorted<M: Memory>(edges: &Slice<Edge, M>) -> Result<Array<Edge, M>, Error> {
+    let mut sorted = edges.memory().zeroed(edges.len())?.named("sorted edges");
+    sort::auto_by_key(edges, &mut sorted, |edge| edge.rank)?;
+    Ok(sorted)
+}

@@ -21,3 +21,6 @@ pub mod sort;
 pub mod fft;
 mod graphs;
 pub use graphs::{bcc, bfs, dfs, graph, mst, scc, sssp, toposort};
+
+mod geometry;
+pub use geometry::{delaunay, hull};

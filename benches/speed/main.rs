@@ -16,6 +16,7 @@ mod graphs;
 mod strings;
 
 // Signals and geometry.
+mod geometry;
 
 fn main() {
     let mut suite = suite::Suite::from_args();
@@ -28,4 +29,5 @@ fn main() {
     strings::add_to(&mut suite);
 
     // Signals and geometry.
+    geometry::add_to(&mut suite);
 }

@@ -29,6 +29,8 @@ mod intervals;
 mod sequences;
 
 // Signals and geometry.
+mod fft;
+mod plane;
 
 problems! {
     // Graphs.
@@ -51,6 +53,9 @@ problems! {
     intervals::MatrixChain,
 
     // Signals and geometry.
+    fft::Fft,
+    plane::Hull,
+    plane::Delaunay,
 }
 
 pub fn find(name: &str) -> anyhow::Result<&'static dyn AnyProblem> {

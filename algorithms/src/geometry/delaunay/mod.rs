@@ -1,0 +1,145 @@
+//! The Delaunay triangulation of points in the plane, computed exactly, with O(n) writes.
+//!
+//! ```
+//! use aram::{delaunay, prelude::*};
+//!
+//! let points = Ram::default().array_from(&[[0.0, 0.0], [2.0, -1.0], [4.0, 0.0], [2.0, 1.0]])?;
+//! let triangulation = delaunay::auto(&points)?;
+//! assert_eq!(triangulation.len(), 2);
+//! // The triangles share the short diagonal.
+//! assert!(triangulation.triangles().all(|corners| corners.contains(&1) && corners.contains(&3)));
+//! assert!(triangulation.neighbours(0).contains(&Some(1)));
+//! # Ok::<(), aram::Error>(())
+//! ```
+//!
+//! The paper sweeps the plane. A sweep must order the tops of circumcircles, which involve square
+//! roots and are beyond the usual exact predicates. These algorithms insert the points in random
+//! order instead, need only the orientation and in-circle tests, and meet the same bound,
+//! Q = O(n(log n + ω)), in expectation. The order comes from a fixed hash of the coordinates, so
+//! every run on an input is the same.
+//!
+//! Costs are in words: a point is two, and a triangle three. Sort(n) is the cost of
+//! [`sort::auto`](crate::sort::auto) on n words.
+
+mod hilbert;
+mod history;
+mod mesh;
+mod order;
+mod sites;
+mod store;
+mod textbook;
+mod triangle;
+mod walk;
+
+use aram_core::{Array, Error, Memory, Slice};
+
+pub use super::Point;
+pub use history::history;
+pub use textbook::textbook;
+pub use walk::walk;
+
+use triangle::{Edge, Triangle};
+
+/// A history has about 6n triangles, and an [`Edge`] numbers 2³⁰.
+const MAX_POINTS: usize = 1 << 27;
+
+/// Triangles that tile the convex hull, with no point strictly inside the circumcircle of any.
+///
+/// Every distinct point is a corner, and of equal points the first stands for all. No triangle is
+/// flat, so there are none if the points are fewer than three or lie on one line. Where four points
+/// share a circle several triangulations qualify, and algorithms may differ.
+#[derive(Debug)]
+pub struct Triangulation<M: Memory> {
+    triangles: Array<Triangle, M>,
+}
+
+impl<M: Memory> Triangulation<M> {
+    fn empty(memory: &M) -> Result<Self, Error> {
+        Ok(Self { triangles: memory.zeroed(0)? })
+    }
+
+    /// The number of triangles.
+    pub fn len(&self) -> usize {
+        self.triangles.len()
+    }
+
+    /// Whether there are no triangles.
+    pub fn is_empty(&self) -> bool {
+        self.triangles.is_empty()
+    }
+
+    /// The corners of a triangle, anticlockwise, as positions in the input. It costs three reads.
+    ///
+    /// # Panics
+    /// If `triangle` is not below [`len`](Self::len).
+    pub fn corners(&self, triangle: usize) -> [usize; 3] {
+        self.triangles[triangle].map(|side| side.from as usize)
+    }
+
+    /// The triangles across the sides of one, or `None` on the hull. Side `i` runs from corner `i`
+    /// to the next. It costs three reads.
+    ///
+    /// # Panics
+    /// If `triangle` is not below [`len`](Self::len).
+    pub fn neighbours(&self, triangle: usize) -> [Option<usize>; 3] {
+        self.triangles[triangle].map(|side| (side.twin != Edge::NONE).then(|| side.twin.triangle()))
+    }
+
+    /// The [`corners`](Self::corners) of every triangle, in order.
+    pub fn triangles(&self) -> impl ExactSizeIterator<Item = [usize; 3]> + Clone {
+        (0..self.len()).map(|triangle| self.corners(triangle))
+    }
+}
+
+/// The algorithms of this module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// [`textbook`]
+    Textbook,
+    /// [`history`]
+    History,
+    /// [`walk`]
+    Walk,
+}
+
+impl Algorithm {
+    /// Every algorithm.
+    pub const ALL: &[Self] = &[Self::Textbook, Self::History, Self::Walk];
+
+    /// The name that the `aram` command knows it by.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Textbook => "textbook",
+            Self::History => "history",
+            Self::Walk => "walk",
+        }
+    }
+}
+
+/// The algorithm with the least predicted Q. That is [`walk`] in every model: it adapts to M, and
+/// hands the rare input that defeats it to [`history`].
+pub fn choose<M: Memory>(_points: &Slice<Point, M>) -> Algorithm {
+    Algorithm::Walk
+}
+
+/// The Delaunay triangulation of `points`, by `algorithm`.
+///
+/// # Errors
+/// As for [`auto`].
+pub fn run<M: Memory>(algorithm: Algorithm, points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
+    match algorithm {
+        Algorithm::Textbook => textbook(points),
+        Algorithm::History => history(points),
+        Algorithm::Walk => walk(points),
+    }
+}
+
+/// The Delaunay triangulation of `points`, by the algorithm that [`choose`] picks. Any M will do.
+///
+/// # Errors
+/// [`Error::InvalidPoint`] for a NaN or an infinity, [`Error::InvalidInput`] for more than 2²⁷
+/// points, or the memory's error if an array does not fit.
+pub fn auto<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
+    run(choose(points), points)
+}

@@ -1,0 +1,44 @@
+//! Incremental insertion that keeps the triangles near the latest points in small memory.
+//!
+//! The points come in random rounds of growing size, which is random enough for O(n) expected
+//! changes on any input (Amenta, Choi and Rote). Within a round they follow a Hilbert curve, so each
+//! is a short walk from the last, and most changes are overwritten before they leave small memory.
+//! Nothing bounds the walks, so they get an allowance of O(n log n) steps, as in introsort.
+
+use aram_core::{Error, Memory, Slice};
+
+use super::{
+    Point, Triangulation, history, mesh,
+    order::Order,
+    sites::Sites,
+    store::{Buffered, LINE_WORDS},
+};
+use crate::sort;
+
+/// With fewer lines, a buffer reads more than it saves.
+const LEAST_LINES: usize = 4;
+/// The allowance for each point, over log n. A step of [`history`] costs about as much as this many.
+const STEPS_PER_LEVEL: usize = 8;
+
+/// The Delaunay triangulation of `points`, with few writes beyond the 6n words of the result.
+///
+/// - Reads: O(n log n) expected, on any input.
+/// - Writes: O(n) expected, on any input. Besides Sort(n), under 10n on uniform points if M ≥ 1024.
+/// - Small memory: whatever is free.
+/// - Scratch: 2n words and the sort's; if the walks run too long, that of [`history`], which takes over.
+///
+/// # Errors
+/// As for [`auto`](super::auto).
+pub fn walk<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
+    let (memory, sites) = (points.memory(), Sites::new(points)?);
+    let (order, slots) = (Order::biased(&sites, sort::auto)?, mesh::slots(&sites)?);
+    let (free, allowance) = (memory.small_free(), STEPS_PER_LEVEL * points.len().max(2).ilog2() as usize);
+    let walked = memory.phase("insert", || {
+        if free < LEAST_LINES * LINE_WORDS {
+            return Ok(mesh::triangulate(&sites, &order, slots, allowance));
+        }
+        Buffered::new(slots, free).map(|buffered| mesh::triangulate(&sites, &order, buffered, allowance))
+    })?;
+    drop(order);
+    walked.map_or_else(|| history(points), Ok)
+}

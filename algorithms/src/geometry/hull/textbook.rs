@@ -1,0 +1,17 @@
+//! Andrew's monotone chain after a quicksort: Θ(n log n) reads and writes.
+
+use aram_core::{Error, Memory, Slice};
+
+use super::{Hull, MAX_POINTS, Point, scan};
+use crate::{geometry::survey::Survey, sort};
+
+/// The hull of `points`, with no regard for writes: [`graham`](super::graham), but with
+/// [`sort::textbook`]. It uses no small memory.
+///
+/// # Errors
+/// As for [`auto`](super::auto).
+pub fn textbook<M: Memory>(points: &Slice<Point, M>) -> Result<Hull<M>, Error> {
+    let survey = Survey::of(points, MAX_POINTS)?;
+    let keys = scan::keys(points, survey, |_| true)?;
+    scan::sort_and_scan(points, &keys, sort::Algorithm::Textbook, survey.predicates)
+}

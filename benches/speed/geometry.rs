@@ -1,0 +1,82 @@
+//! The FFT against rustfft, and the Delaunay triangulation against delaunator.
+
+use aram::{
+    Memory,
+    delaunay::{self, Point},
+    fft::{self, Complex, Direction},
+};
+use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+
+use crate::{
+    suite::Suite,
+    workload::{Check, Peer, Stopwatch, Workload, timed},
+};
+
+pub fn add_to(suite: &mut Suite) {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(2016);
+    suite.add(&Fft((0..1 << 20).map(|_| Complex::new(rng.random(), rng.random())).collect()));
+    suite.add(&Delaunay((0..200_000).map(|_| [rng.random(), rng.random()]).collect()));
+}
+
+struct Fft(Vec<Complex<f64>>);
+
+impl Workload for Fft {
+    fn name(&self) -> String {
+        "fft, 2^20 complex f64".to_owned()
+    }
+
+    fn ours<M: Memory>(&self, memory: &M, stopwatch: Stopwatch) -> Vec<Check> {
+        // A copy, so that the output's pages are mapped before the clock starts, as the peer's are.
+        let [input, mut output] = [(); 2].map(|()| memory.array_from(&self.0).unwrap());
+        timed(stopwatch, || fft::auto(&input, &mut output, Direction::Forward).unwrap());
+        check_spectrum(&output.to_vec())
+    }
+
+    /// The peer's plan, twiddle factors and scratch space are made off the clock; ours are not.
+    fn peers(&self) -> Vec<Peer<'_>> {
+        let plan = rustfft::FftPlanner::new().plan_fft_forward(self.0.len());
+        let run = move |stopwatch: Stopwatch| {
+            let (mut values, mut scratch) =
+                (self.0.clone(), vec![Complex::ONE; plan.get_inplace_scratch_len()]);
+            timed(stopwatch, || plan.process_with_scratch(&mut values, &mut scratch));
+            check_spectrum(&values)
+        };
+        vec![Peer { name: "rustfft", target: 1.5, run: Box::new(run) }]
+    }
+}
+
+/// Sums that change if a value is wrong or out of place.
+fn check_spectrum(spectrum: &[Complex<f64>]) -> Vec<Check> {
+    let weighted = spectrum.iter().enumerate().map(|(k, value)| value * (k % 1021 + 1) as f64);
+    let sum: Complex<f64> = weighted.sum();
+    vec![Check::Real(sum.re), Check::Real(sum.im)]
+}
+
+struct Delaunay(Vec<Point>);
+
+impl Workload for Delaunay {
+    fn name(&self) -> String {
+        "delaunay, 200,000 uniform points".to_owned()
+    }
+
+    fn ours<M: Memory>(&self, memory: &M, stopwatch: Stopwatch) -> Vec<Check> {
+        let points = memory.array_from(&self.0).unwrap();
+        check_triangles(timed(stopwatch, || delaunay::auto(&points).unwrap()).triangles())
+    }
+
+    fn peers(&self) -> Vec<Peer<'_>> {
+        let points: Vec<_> = self.0.iter().map(|&[x, y]| delaunator::Point { x, y }).collect();
+        let run = move |stopwatch: Stopwatch| {
+            let corners = timed(stopwatch, || delaunator::triangulate(&points)).triangles;
+            check_triangles(corners.as_chunks().0.iter().copied())
+        };
+        vec![Peer { name: "delaunator", target: 1.5, run: Box::new(run) }]
+    }
+}
+
+/// The number of triangles, and a sum that depends on which they are but not on their order.
+fn check_triangles(triangles: impl ExactSizeIterator<Item = [usize; 3]>) -> Vec<Check> {
+    let count = triangles.len() as u64;
+    let products = triangles.map(|corners| corners.iter().map(|&corner| corner as u64 + 1).product());
+    vec![Check::Exact(count), Check::Exact(products.fold(0, u64::wrapping_add))]
+}

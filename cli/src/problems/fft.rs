@@ -1,0 +1,114 @@
+//! The Fourier transform of a series, at its own length.
+
+use std::f64::consts::TAU;
+
+use anyhow::{Result, bail, ensure};
+use aram::{
+    Memory, Slice,
+    fft::{self, Algorithm, Complex, Direction},
+};
+use rand::RngExt;
+use serde_json::{Value, json};
+
+use crate::{
+    generate::Spec,
+    input::{numbers, points},
+    problem::{About, Problem, Solution},
+    request::Request,
+    run::Run,
+    storage::Staged,
+};
+
+/// Magnitudes that differ by less than this share of the largest differ by rounding alone.
+const ROUNDING: f64 = 1e-13;
+
+pub struct Fft;
+
+pub struct Signal {
+    values: Staged<Complex<f64>>,
+    direction: Direction,
+}
+
+impl Problem for Fft {
+    const ABOUT: About = About {
+        name: "fft",
+        summary: "Fourier transform of a series, or of the two columns --column RE,IM",
+        algorithms: &[
+            ("textbook", "O(ωn log n)"),
+            ("blocked", "O(ωn log n / log M)"),
+            ("layered", "O(ωn log n / log(ωM))"),
+        ],
+        generators: &["random:N", "sine:N[,CYCLES]"],
+        settings: &[("inverse", "true for the inverse transform, which divides by n")],
+    };
+
+    type Input = Signal;
+
+    fn load(request: &Request) -> Result<Signal> {
+        let values = request.spec.as_ref().map_or_else(|| read(request), |spec| generate(spec, request))?;
+        if let Some(position) = values.items().iter().position(|value| !value.is_finite()) {
+            bail!("value {} of the series is not finite", position + 1);
+        }
+        let inverse = request.setting("inverse")?.unwrap_or(false);
+        Ok(Signal { values, direction: if inverse { Direction::Inverse } else { Direction::Forward } })
+    }
+
+    fn describe(signal: &Signal) -> Value {
+        json!({"n": signal.values.len()})
+    }
+
+    fn solve<M: Memory>(signal: &Signal, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        let input = signal.values.place(run.memory(), "signal")?;
+        let mut output = run.memory().zeroed(input.len())?.named("spectrum");
+        let named = Algorithm::ALL.iter().copied().find(|known| known.name() == algorithm);
+        let algorithm = named.unwrap_or_else(|| fft::choose(&input));
+        run.measure(|| fft::run(algorithm, &input, &mut output, signal.direction))?;
+
+        ensure!(output.iter().all(|value| value.norm().is_finite()), "the transform overflows f64");
+        run.output(|records| output.iter().try_for_each(|value| records.write(&[&value.re, &value.im])))?;
+        let (bin, magnitude) = strongest_bin(&output).unzip();
+        let lower_bound = fft::lower_bound::<f64>(input.len(), run.memory().model());
+        Ok(Solution {
+            algorithm: algorithm.name(),
+            answer: json!({"strongest_bin": bin, "magnitude": magnitude}),
+            lower_bound: lower_bound.map(|bound| (bound, "the butterfly network, at two words a value")),
+            ..Solution::default()
+        })
+    }
+}
+
+fn read(request: &Request) -> Result<Staged<Complex<f64>>> {
+    let (lines, options) = (&mut request.lines()?, &request.read);
+    Ok(if options.columns.len() == 2 {
+        let pairs = points::read(lines, options)?;
+        Staged::from_fn(&options.storage, pairs.len(), |j| Complex::new(pairs.get(j)[0], pairs.get(j)[1]))?
+    } else {
+        let series = numbers::read(lines, options)?;
+        Staged::from_fn(&options.storage, series.len(), |j| series.get(j).to_f64().into())?
+    })
+}
+
+fn generate(spec: &Spec, request: &Request) -> Result<Staged<Complex<f64>>> {
+    let (len, cycles) = match spec.parts() {
+        ("random", &[len]) => (len, None),
+        ("sine", &[len]) => (len, Some(1)),
+        ("sine", &[len, cycles]) => (len, Some(cycles)),
+        _ => bail!(spec.unknown(Fft::ABOUT.generators)),
+    };
+    let mut rng = request.rng();
+    let value = |j: usize| match cycles {
+        Some(cycles) => (TAU * (j as f64 * cycles as f64 / len as f64).fract()).sin().into(),
+        None => Complex::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0)),
+    };
+    Ok(Staged::from_fn(&request.read.storage, request.read.admit(len, "values")?, value)?)
+}
+
+/// The bin from 1 to n/2 with the largest magnitude, and that magnitude. So that all algorithms
+/// agree, the lowest bin wins a tie, and what is only rounding counts as zero.
+fn strongest_bin<M: Memory>(spectrum: &Slice<Complex<f64>, M>) -> Option<(usize, f64)> {
+    let rounding = ROUNDING * spectrum.iter().map(Complex::norm).fold(0.0, f64::max);
+    let mut bins = (1..=spectrum.len() / 2).map(|bin| (bin, spectrum[bin].norm()));
+    let largest = bins.clone().map(|(_, magnitude)| magnitude).fold(0.0, f64::max);
+    let (bin, magnitude) = bins.find(|&(_, magnitude)| magnitude >= largest - rounding)?;
+    Some((bin, if largest > rounding { magnitude } else { 0.0 }))
+}

@@ -1,0 +1,80 @@
+//! The Delaunay triangulation. Its records are the three points of each triangle, anticlockwise.
+
+use anyhow::Result;
+use aram::{
+    Memory,
+    delaunay::{self, Algorithm, Point, Triangulation},
+};
+use serde_json::{Value, json};
+
+use super::drawing::Drawing;
+use crate::{
+    problem::{About, Problem, Solution},
+    request::Request,
+    run::Run,
+    storage::Staged,
+};
+
+/// More would be a blur, in a page of many megabytes.
+const MOST_TRIANGLES_DRAWN: usize = 100_000;
+
+pub struct Delaunay;
+
+impl Problem for Delaunay {
+    const ABOUT: About = About {
+        name: "delaunay",
+        summary: "Delaunay triangulation of points in the plane",
+        algorithms: &[
+            ("textbook", "O(ωn log n) expected, plus its walks"),
+            ("history", "O(n(log n + ω)) expected"),
+            ("walk", "O(n(log n + ω)) expected"),
+        ],
+        generators: super::GENERATORS,
+        settings: &[],
+    };
+
+    type Input = Staged<Point>;
+
+    fn load(request: &Request) -> Result<Self::Input> {
+        super::load(request)
+    }
+
+    fn describe(input: &Self::Input) -> Value {
+        json!({"n": input.len()})
+    }
+
+    fn solve<M: Memory>(input: &Self::Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        let points = input.place(run.memory(), "points")?;
+        let named = Algorithm::ALL.iter().copied().find(|known| known.name() == algorithm);
+        let algorithm = named.unwrap_or_else(|| delaunay::choose(&points));
+        let mesh = run.measure(|| delaunay::run(algorithm, &points))?;
+
+        run.output(|records| {
+            mesh.triangles().try_for_each(|[a, b, c]| records.write(&[&(a + 1), &(b + 1), &(c + 1)]))
+        })?;
+        Ok(Solution {
+            algorithm: algorithm.name(),
+            answer: json!({"delaunay_triangles": mesh.len()}),
+            drawing: run.wants_drawing().then(|| draw(input, &mesh)),
+            ..Solution::default()
+        })
+    }
+}
+
+fn draw<M: Memory>(points: &Staged<Point>, mesh: &Triangulation<M>) -> String {
+    let sides = (0..mesh.len()).flat_map(|triangle| {
+        let ([a, b, c], neighbours) = (mesh.corners(triangle), mesh.neighbours(triangle));
+        [(a, b), (b, c), (c, a)].into_iter().zip(neighbours)
+    });
+    let mut drawing = Drawing::new(points);
+    let mut caption = format!("{} points, and their {} Delaunay triangles", points.len(), mesh.len());
+    if mesh.len() <= MOST_TRIANGLES_DRAWN {
+        let inner = sides.clone().filter(|&((from, to), across)| across.is_some() && from < to);
+        drawing.mesh(inner.map(|(side, _)| side));
+    } else {
+        caption.push_str(" (too many to draw)");
+    }
+    drawing.outline(sides.filter(|(_, across)| across.is_none()).map(|(side, _)| side));
+    drawing.points();
+    drawing.finish(&caption)
+}

@@ -1,0 +1,65 @@
+//! The convex hull. Its records are `point,x,y` for each corner, anticlockwise.
+
+use anyhow::Result;
+use aram::{
+    Memory,
+    hull::{self, Algorithm, Point},
+};
+use serde_json::{Value, json};
+
+use super::drawing::Drawing;
+use crate::{
+    problem::{About, Problem, Solution},
+    request::Request,
+    run::Run,
+    storage::Staged,
+};
+
+pub struct Hull;
+
+impl Problem for Hull {
+    const ABOUT: About = About {
+        name: "hull",
+        summary: "Convex hull of points in the plane",
+        algorithms: &[
+            ("textbook", "O(ωn log n)"),
+            ("graham", "O(n(log n + ω))"),
+            ("filtered", "O(n + ωh) while h < M/8, else as graham"),
+        ],
+        generators: super::GENERATORS,
+        settings: &[],
+    };
+
+    type Input = Staged<Point>;
+
+    fn load(request: &Request) -> Result<Self::Input> {
+        super::load(request)
+    }
+
+    fn describe(input: &Self::Input) -> Value {
+        json!({"n": input.len()})
+    }
+
+    fn solve<M: Memory>(input: &Self::Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        let points = input.place(run.memory(), "points")?;
+        let named = Algorithm::ALL.iter().copied().find(|known| known.name() == algorithm);
+        let algorithm = named.unwrap_or_else(|| hull::choose(&points));
+        let hull = run.measure(|| hull::run(algorithm, &points))?;
+
+        run.output(|records| {
+            hull.corners().try_for_each(|corner| {
+                let [x, y] = input.get(corner);
+                records.write(&[&(corner + 1), &x, &y])
+            })
+        })?;
+        let drawing = run.wants_drawing().then(|| {
+            let mut drawing = Drawing::new(input);
+            drawing.outline(hull.corners().zip(hull.corners().cycle().skip(1)));
+            drawing.points();
+            drawing.corners(hull.corners());
+            drawing.finish(&format!("{} points, and the {} corners of their hull", input.len(), hull.len()))
+        });
+        let answer = json!({"hull_vertices": hull.len(), "hull_area": hull.area(&points)});
+        Ok(Solution { algorithm: algorithm.name(), answer, drawing, ..Solution::default() })
+    }
+}

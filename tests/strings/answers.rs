@@ -111,12 +111,12 @@ proptest! {
 
 #[test]
 fn bit_parallel_across_several_strips_of_vector_lanes() {
-    // M = 135 holds one word in each of 16 lanes. The late letters outgrow the first strip's planes.
+    // M = 142 holds one word in each of 16 lanes. The late letters outgrow the first strip's planes.
     let widening: Vec<_> =
         dna(5, 1500).into_iter().chain(random(6, 900, 40).iter().map(|&x| x as u8)).collect();
     for costs in [Weights::UNIT, lcs::COSTS] {
-        check(&[Algorithm::BitParallel], (135, 10), (&dna(3, 2400), &dna(4, 2433)), &costs);
-        check(&[Algorithm::BitParallel], (260, 10), (&widening, &dna(4, 2433)), &costs);
+        check(&[Algorithm::BitParallel], (142, 10), (&dna(3, 2400), &dna(4, 2433)), &costs);
+        check(&[Algorithm::BitParallel], (280, 10), (&widening, &dna(4, 2433)), &costs);
         check(&[Algorithm::BitParallel], (65_536, 10), (&dna(3, 1025), &[2; 1300]), &costs);
         check(&[Algorithm::BitParallel], (65_536, 10), (&[1; 1024], &[1; 1024]), &costs);
     }

@@ -1,11 +1,9 @@
 //! The word-parallel recurrences, on plain slices.
 //!
-//! A strip is cut into `LANES` bands of equal height, one to a vector lane. Each band runs one
-//! column behind the band above it, so the lanes never wait for one another, and every operation
-//! is an ordinary one on each lane that the compiler turns into a vector instruction.
+//! A strip is cut into bands of equal height, one to a vector lane. Each band runs one
+//! column behind the band above it, so the lanes never wait for one another.
 
-use core::array::from_fn;
-
+use super::lanes::{self, Kernel, Lanes, Register, WIDE};
 use crate::simd::Simd;
 
 /// The two distances whose neighbouring values differ by at most 1.
@@ -43,133 +41,144 @@ pub(super) struct Differences {
     pub falls: u64,
 }
 
-/// A strip in mid-sweep. For each word of a band, `rows` has the state and then the bit planes of
-/// the letters' codes.
-pub(super) struct Wavefront<'a, const LANES: usize> {
+/// A strip in mid-sweep. A vector is `lanes` words.
+pub(super) struct Wavefront<'a> {
     simd: Simd,
     metric: Metric,
-    rows: &'a mut [[u64; LANES]],
-    /// Vectors in `rows` for each word.
+    lanes: usize,
+    /// For each word of a band, `stride` vectors: the state, then the bit planes of the codes.
+    rows: &'a mut [u64],
     stride: usize,
-    /// One for each plane in use: all ones in the lanes whose letter has that bit clear.
-    masks: &'a mut [[u64; LANES]],
+    /// A vector for each plane in use: all ones in the lanes whose letter has that bit clear.
+    masks: &'a mut [u64],
     /// The code of each lane's letter, above the two bits of the difference that enters the lane.
-    inputs: [u64; LANES],
+    /// The last entry takes what leaves the bottom lane.
+    inputs: [u64; WIDE + 1],
 }
 
-impl<'a, const LANES: usize> Wavefront<'a, LANES> {
+impl<'a> Wavefront<'a> {
     /// Starts at the grid's left edge. Lanes that have not begun see code 0, which matches no
     /// letter, and a zero from above; that leaves their state as it is.
-    pub fn new(simd: Simd, metric: Metric, rows: &'a mut [u64], stride: usize, masks: &'a mut [u64]) -> Self {
-        let (rows, masks) = (rows.as_chunks_mut().0, masks.as_chunks_mut().0);
-        rows.iter_mut().step_by(stride).for_each(|rises| *rises = [!0; LANES]);
-        Self { simd, metric, rows, stride, masks, inputs: [0; LANES] }
+    pub fn new(
+        simd: Simd,
+        metric: Metric,
+        (lanes, stride): (usize, usize),
+        rows: &'a mut [u64],
+        masks: &'a mut [u64],
+    ) -> Self {
+        rows.chunks_exact_mut(stride * lanes).for_each(|word| word[..lanes].fill(!0));
+        Self { simd, metric, lanes, rows, stride, masks, inputs: [0; WIDE + 1] }
     }
 
     /// The words of small memory that one column touches.
     pub fn words_per_column(&self) -> usize {
-        self.rows.len() / self.stride * LANES * 2 * (self.metric.bits() + self.masks.len())
+        self.rows.len() / self.stride * 2 * (self.metric.bits() + self.masks.len() / self.lanes)
     }
 
     /// Feeds the top lane these columns, each a letter's code above the two bits of the difference
     /// over it. Each is replaced by the difference that leaves the bottom lane at that step.
     pub fn advance(&mut self, columns: &mut [u64]) {
-        self.simd.run(
-            #[inline(always)]
-            || match (self.metric, self.masks.len()) {
-                // With a constant number of planes the masks stay in registers. Three serve DNA.
-                (Metric::Levenshtein, 3) => self.steps(Metric::Levenshtein, 3, columns),
-                (Metric::Levenshtein, planes) => self.steps(Metric::Levenshtein, planes, columns),
-                (Metric::Indel, 3) => self.steps(Metric::Indel, 3, columns),
-                (Metric::Indel, planes) => self.steps(Metric::Indel, planes, columns),
-            },
-        );
+        lanes::run(self.simd, self.lanes, Advance { wavefront: self, columns });
     }
 
     /// The present column of a lane, from the top.
     pub fn differences(&self, lane: usize) -> impl Iterator<Item = Differences> {
-        self.rows.chunks_exact(self.stride).map(move |word| {
-            let rises = word[0][lane];
-            Differences { rises, falls: if self.metric == Metric::Indel { !rises } else { word[1][lane] } }
+        self.rows.chunks_exact(self.stride * self.lanes).map(move |word| {
+            let rises = word[lane];
+            Differences {
+                rises,
+                falls: if self.metric == Metric::Indel { !rises } else { word[self.lanes + lane] },
+            }
         })
     }
 
+    /// Moves every lane one column on, for each of `columns`.
     #[inline(always)]
-    fn steps(&mut self, metric: Metric, planes: usize, columns: &mut [u64]) {
-        let mut inputs = self.inputs;
+    fn steps<R: Register, const N: usize>(&mut self, metric: Metric, planes: usize, columns: &mut [u64]) {
+        let (lanes, one, ones) = (N * R::LANES, Lanes::<R, N>::all(1), Lanes::<R, N>::all(!0));
+        let masks = &mut self.masks[..planes * lanes];
         for column in columns {
-            inputs[0] = *column;
-            let outputs = step(metric, self.rows, self.stride, &mut self.masks[..planes], inputs);
-            *column = outputs[LANES - 1] & 3;
-            inputs[1..].copy_from_slice(&outputs[..LANES - 1]);
-        }
-        self.inputs = inputs;
-    }
-}
-
-/// Moves every lane one column on. Returns `inputs` with the differences that leave the lanes.
-#[inline(always)]
-fn step<const LANES: usize>(
-    metric: Metric,
-    rows: &mut [[u64; LANES]],
-    stride: usize,
-    masks: &mut [[u64; LANES]],
-    inputs: [u64; LANES],
-) -> [u64; LANES] {
-    for (plane, mask) in masks.iter_mut().enumerate() {
-        *mask = from_fn(|lane| (inputs[lane] >> (plane + 2) & 1).wrapping_sub(1));
-    }
-    let mut low: [u64; LANES] = from_fn(|lane| inputs[lane] & 1);
-    let mut high: [u64; LANES] = from_fn(|lane| inputs[lane] >> 1 & 1);
-    for word in rows.chunks_exact_mut(stride) {
-        let (state, planes) = word.split_at_mut(metric.bits());
-        let mut equal = [!0; LANES];
-        for (plane, mask) in planes[..masks.len()].iter().zip(&*masks) {
-            for lane in 0..LANES {
-                equal[lane] &= plane[lane] ^ mask[lane];
+            self.inputs[0] = *column;
+            let inputs = Lanes::load(&self.inputs, 0);
+            for plane in 0..planes {
+                ((inputs >> (plane as u64 + 2) & one) + ones).store(masks, plane);
             }
-        }
-        match state {
-            [rises] => {
-                for lane in 0..LANES {
-                    hyyro(&mut rises[lane], equal[lane], &mut low[lane]);
+            // The two bits of the horizontal difference above the word in hand.
+            let (mut low, mut high) = (inputs & one, inputs >> 1 & one);
+            for word in self.rows.chunks_mut(self.stride * lanes) {
+                let (state, codes) =
+                    word[..(metric.bits() + planes) * lanes].split_at_mut(metric.bits() * lanes);
+                let mut equal = ones;
+                for plane in 0..planes {
+                    equal = equal & (Lanes::load(codes, plane) ^ Lanes::load(masks, plane));
+                }
+                match metric {
+                    Metric::Levenshtein => (low, high) = myers(state, equal, low, high),
+                    Metric::Indel => low = hyyro(state, equal, low),
                 }
             }
-            [rises, falls] => {
-                for lane in 0..LANES {
-                    myers(&mut rises[lane], &mut falls[lane], equal[lane], &mut low[lane], &mut high[lane]);
-                }
-            }
-            _ => unreachable!("a metric has one or two words of state"),
+            (inputs >> 2 << 2 | high << 1 | low).store(&mut self.inputs[1..], 0);
+            *column = self.inputs[lanes] & 3;
         }
     }
-    from_fn(|lane| inputs[lane] & !3 | low[lane] | high[lane] << 1)
 }
 
-/// `rise` and `fall` are the horizontal difference above the word, and then the one below it.
-#[inline(always)]
-fn myers(rises: &mut u64, falls: &mut u64, equal: u64, rise: &mut u64, fall: &mut u64) {
-    let (vertical, equal) = (equal | *falls, equal | *fall);
-    let horizontal = ((equal & *rises).wrapping_add(*rises) ^ *rises) | equal;
-    let (up, down) = (*falls | !(horizontal | *rises), *rises & horizontal);
-    let (up_above, down_above) = (up << 1 | *rise, down << 1 | *fall);
-    (*rises, *falls) = (down_above | !(vertical | up_above), up_above & vertical);
-    (*rise, *fall) = (up >> 63, down >> 63);
+struct Advance<'a, 'b> {
+    wavefront: &'a mut Wavefront<'b>,
+    columns: &'a mut [u64],
 }
 
+impl Kernel for Advance<'_, '_> {
+    #[inline(always)]
+    fn run<R: Register, const N: usize>(self) {
+        let Self { wavefront, columns } = self;
+        // A constant number of planes unrolls the innermost loop. Three serve DNA.
+        match (wavefront.metric, wavefront.masks.len() / (N * R::LANES)) {
+            (Metric::Levenshtein, 3) => wavefront.steps::<R, N>(Metric::Levenshtein, 3, columns),
+            (Metric::Levenshtein, planes) => wavefront.steps::<R, N>(Metric::Levenshtein, planes, columns),
+            (Metric::Indel, 3) => wavefront.steps::<R, N>(Metric::Indel, 3, columns),
+            (Metric::Indel, planes) => wavefront.steps::<R, N>(Metric::Indel, planes, columns),
+        }
+    }
+}
+
+/// Takes the horizontal difference above a word, as its `rise` and `fall` bits, to the one below it.
 #[inline(always)]
-fn hyyro(rises: &mut u64, equal: u64, carry: &mut u64) {
-    let matched = *rises & equal;
-    let sum = rises.wrapping_add(matched).wrapping_add(*carry);
-    *carry = (matched | (*rises & !sum)) >> 63;
-    *rises = sum | (*rises & !equal);
+fn myers<R: Register, const N: usize>(
+    state: &mut [u64],
+    equal: Lanes<R, N>,
+    rise: Lanes<R, N>,
+    fall: Lanes<R, N>,
+) -> (Lanes<R, N>, Lanes<R, N>) {
+    let (rises, falls) = (Lanes::load(state, 0), Lanes::load(state, 1));
+    let (vertical, equal) = (equal | falls, equal | fall);
+    let horizontal = (((equal & rises) + rises) ^ rises) | equal;
+    let (up, down) = (falls | !(horizontal | rises), rises & horizontal);
+    let (up_above, down_above) = (up << 1 | rise, down << 1 | fall);
+    (down_above | !(vertical | up_above)).store(state, 0);
+    (up_above & vertical).store(state, 1);
+    (up >> 63, down >> 63)
+}
+
+/// Takes the carry into a word to the carry out of it.
+#[inline(always)]
+fn hyyro<R: Register, const N: usize>(
+    state: &mut [u64],
+    equal: Lanes<R, N>,
+    carry: Lanes<R, N>,
+) -> Lanes<R, N> {
+    let rises = Lanes::load(state, 0);
+    let matched = rises & equal;
+    let sum = rises + matched + carry;
+    (sum | (rises & !equal)).store(state, 0);
+    (matched | (rises & !sum)) >> 63
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    const LANES: usize = 16;
+    const LANES: usize = WIDE;
     const WORDS: usize = 2;
 
     fn last_column(metric: Metric, down: &[u64], across: &[u64]) -> Vec<i64> {
@@ -202,7 +211,7 @@ mod tests {
                     let vector = row / 64 % WORDS * stride + metric.bits() + plane;
                     rows[vector * LANES + row / 64 / WORDS] |= (down[row] >> plane & 1) << (row % 64);
                 }
-                let mut wavefront = Wavefront::<LANES>::new(simd, metric, &mut rows, stride, &mut masks);
+                let mut wavefront = Wavefront::new(simd, metric, (LANES, stride), &mut rows, &mut masks);
                 let mut columns: Vec<_> =
                     across.iter().map(|code| code << 2 | u64::from(metric.rise())).collect();
                 wavefront.advance(&mut columns);

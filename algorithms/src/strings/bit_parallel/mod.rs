@@ -2,14 +2,15 @@
 //! a few bits of small memory and a boundary node one or two bits of large memory.
 
 mod kernel;
+mod lanes;
 mod strip;
 
 use aram_core::{Array, Element, Error, Memory, Slice, words_of};
 use aram_macros::aram;
 
 use self::{
-    kernel::{Differences, Metric, Wavefront},
-    strip::{LEAST_PLANES, Layout, Strip, WIDE},
+    kernel::{Differences, Metric},
+    strip::{LEAST_PLANES, Layout, Strip},
 };
 use super::{
     alignment::Alignment,
@@ -17,13 +18,12 @@ use super::{
     grid::{Grid, Text},
     hirschberg,
 };
-use crate::{
-    cost::{Arithmetic, is_valid},
-    simd::Simd,
-};
+use crate::cost::{Arithmetic, is_valid};
 
 /// An alignment's parts of this few rows are finished a node at a time.
 const SLAB_ROWS: usize = 64;
+/// Columns for each call of the kernel. It divides the columns in a boundary word.
+const BATCH: usize = 16;
 
 /// The edit distance by bit-parallel strips, 64 nodes to a word operation.
 ///
@@ -153,18 +153,14 @@ impl<'a, T: Element + Ord, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
                 self.planes += 1;
                 continue;
             };
-            let neighbours = (start > 0, end < down.len());
-            match layout.lanes {
-                WIDE => self.cross::<WIDE>(strip, layout, across, neighbours, &mut last_column),
-                _ => self.cross::<1>(strip, layout, across, neighbours, &mut last_column),
-            }
+            self.cross(strip, layout, across, (start > 0, end < down.len()), &mut last_column);
             start = end;
         }
         Ok(())
     }
 
     /// Sweeps one strip across, a boundary word at a time.
-    fn cross<const LANES: usize>(
+    fn cross(
         &mut self,
         mut strip: Strip<T, M>,
         layout: Layout,
@@ -172,15 +168,14 @@ impl<'a, T: Element + Ord, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
         (strip_above, strip_below): (bool, bool),
         last_column: &mut dyn FnMut(Differences, usize),
     ) {
-        let (grid, metric, n) = (self.grid, self.metric, across.len());
-        let (rows, masks) = (strip.rows.as_mut_slice(), strip.masks.as_mut_slice());
-        let mut wavefront = Wavefront::<LANES>::new(Simd::detect(), metric, rows, layout.stride(), masks);
+        let (grid, metric, lanes, n) = (self.grid, self.metric, layout.lanes, across.len());
+        let (mut wavefront, alphabet) = strip.start();
         let (bits, per_word) = (metric.bits(), 64 / metric.bits());
-        // The bottom lane is LANES − 1 steps late, so a word is written only after it was read.
+        // The bottom lane is lanes − 1 steps late, so a word is written only after it was read.
         let (mut steps, mut pending) = (0usize, 0);
         let mut emit = |boundary: &mut Array<u64, M>, difference: u64| {
             steps += 1;
-            if let Some(j) = steps.checked_sub(LANES).filter(|_| strip_below) {
+            if let Some(j) = steps.checked_sub(lanes).filter(|_| strip_below) {
                 pending |= difference << (j * bits % 64);
                 if (j + 1) * bits % 64 == 0 || j + 1 == n {
                     boundary[j * bits / 64] = core::mem::take(&mut pending);
@@ -188,15 +183,15 @@ impl<'a, T: Element + Ord, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
             }
         };
         let mut above = 0;
-        let mut batch = [0; WIDE];
-        for start in (0..n).step_by(batch.len()) {
+        let mut batch = [0; BATCH];
+        for start in (0..n).step_by(BATCH) {
             if strip_above && start % per_word == 0 {
                 above = self.boundary[start / per_word];
             }
-            let columns = &mut batch[..WIDE.min(n - start)];
+            let columns = &mut batch[..BATCH.min(n - start)];
             for (column, j) in columns.iter_mut().zip(start..) {
                 let difference = if strip_above { above & ((1 << bits) - 1) } else { metric.rise().into() };
-                *column = u64::from(strip.alphabet.code(across.at(j))) << 2 | difference;
+                *column = u64::from(alphabet.code(across.at(j))) << 2 | difference;
                 above >>= bits;
             }
             wavefront.advance(columns);
@@ -205,7 +200,7 @@ impl<'a, T: Element + Ord, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
         }
         // Each further step brings one more lane to the right edge.
         let mut rows_left = layout.rows;
-        for lane in 0..LANES {
+        for lane in 0..lanes {
             if lane > 0 {
                 let mut column = [0];
                 wavefront.advance(&mut column);
@@ -218,6 +213,6 @@ impl<'a, T: Element + Ord, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
                 rows_left -= rows;
             }
         }
-        grid.memory().charge_small((n + LANES - 1) * wavefront.words_per_column());
+        grid.memory().charge_small((n + lanes - 1) * wavefront.words_per_column());
     }
 }

@@ -6,13 +6,15 @@
 use aram_core::{Element, Error, Memory, Small, WORD_BYTES};
 use aram_macros::aram;
 
-use super::kernel::Metric;
-use crate::strings::grid::Text;
+use super::{
+    kernel::{Metric, Wavefront},
+    lanes::WIDE,
+};
+use crate::{simd::Simd, strings::grid::Text};
 
-/// Two AVX-512 vectors: enough independent work to hide the latency of the carries.
-pub(super) const WIDE: usize = 16;
 /// Below this height, one word at a time is faster.
 const LEAST_WIDE_ROWS: usize = 256;
+const LINE_BYTES: usize = 64;
 /// Enough for DNA.
 pub(super) const LEAST_PLANES: usize = 3;
 /// Enough for 64 different letters, and so for a strip of one word.
@@ -24,7 +26,7 @@ pub(super) struct Layout {
     metric: Metric,
     pub rows: usize,
     pub lanes: usize,
-    pub planes: usize,
+    planes: usize,
 }
 
 impl Layout {
@@ -42,7 +44,7 @@ impl Layout {
     }
 
     /// As many of `rows` as fit in `free` words. Only a last strip ends in a partly filled word.
-    pub fn tallest<T>(metric: Metric, rows: usize, free: usize, planes: usize) -> Self {
+    fn tallest<T>(metric: Metric, rows: usize, free: usize, planes: usize) -> Self {
         let with_lanes = |lanes: usize| {
             let layout = |words: usize| Self { metric, rows: rows.min(words * 64 * lanes), lanes, planes };
             let (mut fits, mut too_many) = (0, rows.div_ceil(64 * lanes) + 1);
@@ -59,7 +61,7 @@ impl Layout {
     }
 
     /// Vectors for each word of a band.
-    pub fn stride(self) -> usize {
+    fn stride(self) -> usize {
         self.metric.bits() + self.planes
     }
 
@@ -73,7 +75,16 @@ impl Layout {
 
     fn words<T>(self) -> usize {
         let alphabet = self.alphabet::<T>() * (size_of::<T>() + size_of::<u32>());
-        alphabet.div_ceil(WORD_BYTES) + (self.band_words() * self.stride() + self.planes) * self.lanes
+        alphabet.div_ceil(WORD_BYTES) + self.row_words() + self.planes * self.lanes + self.slack()
+    }
+
+    fn row_words(self) -> usize {
+        self.band_words() * self.stride() * self.lanes
+    }
+
+    /// Words to skip at most, so that no register straddles two cache lines.
+    fn slack(self) -> usize {
+        if self.lanes == WIDE { LINE_BYTES / WORD_BYTES - 1 } else { 0 }
     }
 }
 
@@ -98,7 +109,7 @@ impl<T: Element + Ord, M: Memory> Alphabet<T, M> {
     }
 
     /// The planes that tell the codes apart.
-    pub fn planes(&self) -> usize {
+    fn planes(&self) -> usize {
         (usize::BITS - self.len.leading_zeros()) as usize
     }
 
@@ -126,31 +137,43 @@ impl<T: Element + Ord, M: Memory> Alphabet<T, M> {
     }
 }
 
-/// What a [`Wavefront`](super::kernel::Wavefront) works on.
+/// A strip in small memory.
 pub(super) struct Strip<T: Element, M: Memory> {
-    pub alphabet: Alphabet<T, M>,
-    pub rows: Small<u64, M>,
-    pub masks: Small<u64, M>,
+    layout: Layout,
+    alphabet: Alphabet<T, M>,
+    /// From `start` on, the rows and then the masks of a [`Wavefront`].
+    words: Small<u64, M>,
+    start: usize,
 }
 
 #[aram]
 impl<T: Element + Ord, M: Memory> Strip<T, M> {
     /// Reads the strip's letters. Returns `None` if they need more planes than the layout has.
     pub fn load(memory: &M, layout: Layout, letters: Text<T, M>) -> Result<Option<Self>, Error> {
-        let (room, words) = (layout.alphabet::<T>(), layout.band_words());
+        let (room, band_words, lanes) = (layout.alphabet::<T>(), layout.band_words(), layout.lanes);
         let mut alphabet = Alphabet { letters: memory.small(room)?, codes: memory.small(room)?, len: 0 };
-        let mut rows = memory.small::<u64>(words * layout.stride() * layout.lanes)?;
-        for (word, start) in (0..letters.len()).step_by(64).enumerate() {
-            let first_plane =
-                (word % words * layout.stride() + layout.metric.bits()) * layout.lanes + word / words;
-            for (bit, letter) in letters.part(start..letters.len().min(start + 64)).letters().enumerate() {
+        let mut words = memory.small::<u64>(layout.slack() + layout.row_words() + layout.planes * lanes)?;
+        let start = words.as_slice().as_ptr().align_offset(LINE_BYTES).min(layout.slack());
+        for (word, first_row) in (0..letters.len()).step_by(64).enumerate() {
+            let vector = word % band_words * layout.stride() + layout.metric.bits();
+            let first_plane = start + vector * lanes + word / band_words;
+            for (bit, letter) in
+                letters.part(first_row..letters.len().min(first_row + 64)).letters().enumerate()
+            {
                 let Some(code) = alphabet.intern(letter) else { return Ok(None) };
                 for plane in 0..alphabet.planes() {
-                    rows[first_plane + plane * layout.lanes] |= u64::from(code >> plane & 1) << bit;
+                    words[first_plane + plane * lanes] |= u64::from(code >> plane & 1) << bit;
                 }
             }
         }
-        let masks = memory.small(alphabet.planes() * layout.lanes)?;
-        Ok(Some(Self { alphabet, rows, masks }))
+        Ok(Some(Self { layout, alphabet, words, start }))
+    }
+
+    /// A sweep at the left edge, and the codes to feed it.
+    pub fn start(&mut self) -> (Wavefront<'_>, &Alphabet<T, M>) {
+        let Layout { metric, lanes, .. } = self.layout;
+        let (rows, masks) = self.words.as_mut_slice()[self.start..].split_at_mut(self.layout.row_words());
+        let masks = &mut masks[..self.alphabet.planes() * lanes];
+        (Wavefront::new(Simd::detect(), metric, (lanes, self.layout.stride()), rows, masks), &self.alphabet)
     }
 }

@@ -14,8 +14,8 @@ pub(super) const MOST_INDICES: usize = i32::MAX as usize;
 // Evaluation depends on the input. These figures are typical of DNA and of random strings.
 const SEGMENTS_PER_BLOCK: f64 = 1.5;
 /// For each column of a superrow and each slab above it in the rectangle.
-const EVALUATION_READS: f64 = 4.0;
-const EVALUATION_COLUMNS: f64 = 2.5;
+const EVALUATION_READS: f64 = 4.5;
+const EVALUATION_COLUMNS: f64 = 3.0;
 
 /// How the path sketch chooses the size of its rectangles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -132,7 +132,7 @@ impl Shape {
         let (n, block) = (n as f64, self.block as f64);
         let segments = (slabs - bands) as f64 * SEGMENTS_PER_BLOCK * n / block;
         let boundaries = (outputs + slabs as f64 + n / block) * words_of::<K::Cost>() as f64;
-        let letters = n * (slabs as f64 + depth * EVALUATION_READS) * words_of::<T>() as f64;
+        let letters = (m as f64 + n * (slabs as f64 + depth * EVALUATION_READS)) * words_of::<T>() as f64;
         // Each level of a sketch is found by following parents from its end.
         let parents = depth * self.h as f64 / 3.0 * SEGMENTS_PER_BLOCK * n / block;
         let columns = n * (slabs as f64 + depth * EVALUATION_COLUMNS);

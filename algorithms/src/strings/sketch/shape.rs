@@ -14,8 +14,8 @@ pub(super) const MOST_INDICES: usize = i32::MAX as usize;
 // Evaluation depends on the input. These figures are typical of DNA and of random strings.
 const SEGMENTS_PER_BLOCK: f64 = 1.5;
 /// For each column of a superrow and each slab above it in the rectangle.
-const EVALUATION_READS: f64 = 4.5;
-const EVALUATION_COLUMNS: f64 = 3.0;
+const EVALUATION_READS: f64 = 5.0;
+const EVALUATION_COLUMNS: f64 = 3.2;
 
 /// How the path sketch chooses the size of its rectangles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -128,6 +128,8 @@ impl Shape {
         // Over the superrows that are evaluated, the number of slabs in their sketches.
         let triangle = |h: usize| (h * h.saturating_sub(1) / 2) as f64;
         let depth = (slabs / self.h) as f64 * triangle(self.h) + triangle(slabs % self.h);
+        // The left boundary cuts sketches short.
+        let depth = depth / (1.0 + self.h as f64 / self.k as f64);
         let outputs = (bands - 1) as f64 * n as f64 + (n.div_ceil(self.width()) - 1) as f64 * m as f64;
         let (n, block) = (n as f64, self.block as f64);
         let segments = (slabs - bands) as f64 * SEGMENTS_PER_BLOCK * n / block;

@@ -1,5 +1,5 @@
 use aram::{
-    Error, Memory, Ram,
+    Cached, Error, Memory, Ram,
     graph::{
         Direction::{Directed, Undirected},
         Graph,
@@ -46,7 +46,7 @@ proptest! {
 
     #[test]
     fn floats_agree_with_integers(edges in small_graphs()) {
-        let quarters = edges.list.iter().map(|&(from, to, weight)| (from, to, weight as f64 / 4.0));
+        let quarters = edges.list.iter().map(|&(from, to, weight)| (from, to, weight as f32 / 4.0));
         let graph = Graph::directed(&Ram::new(model(24, 10)), edges.n, quarters).unwrap();
         for &algorithm in Algorithm::ALL {
             let distances = sssp::run(algorithm, &graph, 0).unwrap();
@@ -80,7 +80,7 @@ fn small_queues_keep_their_bounds() {
             assert_eq!(counts.writes, 2 * reached, "{name}");
 
             let (_, counts) = measure(&graph, |graph| sssp::spilling(graph, 0));
-            let never_spills = kept > n && edges.list.iter().all(|edge| edge.2 > 0);
+            let never_spills = kept > n;
             assert!(counts.writes <= if never_spills { reached } else { 2 * n + m }, "{name}: {counts:?}");
             assert!(counts.reads <= 3 * n + 4 * m + n * n / kept, "{name}: {counts:?}");
         }
@@ -106,17 +106,56 @@ fn phased_reads_little_on_a_large_random_graph() {
 }
 
 #[test]
+fn auto_beats_the_cached_textbook_on_a_large_random_graph() {
+    let edges = inputs::random(1 << 16, 1 << 20);
+    let (_, ours) = measure(&edges.build(&counting(4096, 10), Directed), |graph| sssp::auto(graph, 0));
+    let cached = Cached::new(Ram::new(model(4096, 10)));
+    let graph = edges.build(&cached, Directed);
+    let (_, theirs) = cached.measure(|| sssp::textbook(&graph, 0).unwrap());
+    assert!(10 * ours.cost(10) <= 7 * theirs.cost(10), "{ours:?} against {theirs:?}");
+}
+
+#[test]
+fn auto_is_near_the_best_on_random_graphs() {
+    for (m, small_words, omega) in
+        [(16_000, 8, 10), (16_000, 32, 1), (16_000, 32, 100), (64_000, 1024, 1), (64_000, 1024, 1000)]
+    {
+        let graph = inputs::random(4000, m).build(&counting(small_words, omega), Directed);
+        let cost = |algorithm| {
+            let (result, counts) = graph.memory().measure(|| sssp::run(algorithm, &graph, 0));
+            result.map_or(u64::MAX, |_| counts.cost(omega))
+        };
+        let best = Algorithm::ALL.iter().copied().map(cost).min().unwrap();
+        assert!(cost(sssp::choose(&graph)) <= best + best / 4, "m = {m}, M = {small_words}, ω = {omega}");
+    }
+}
+
+#[test]
+fn large_queues_keep_their_bounds() {
+    for (name, edges) in adversaries() {
+        let graph = edges.build(&counting(24, 10), Directed);
+        let ((n, m), log_n) = (size(&graph), u64::from(edges.n.ilog2()));
+        let (_, heap) = measure(&graph, |graph| sssp::textbook(graph, 0));
+        assert!(heap.reads + heap.writes <= 10 * (m + 1) * u64::from(m.ilog2()), "{name}: {heap:?}");
+        let (_, fibonacci) = measure(&graph, |graph| sssp::fibonacci(graph, 0));
+        assert!(fibonacci.reads + fibonacci.writes <= 12 * (m + n * log_n), "{name}: {fibonacci:?}");
+        let (_, tree) = measure(&graph, |graph| sssp::tree(graph, 0));
+        assert!(tree.reads <= 12 * (m + 1) * log_n && tree.writes <= 20 * (m + 1), "{name}: {tree:?}");
+    }
+}
+
+#[test]
 fn bad_input_is_an_error() {
     let memory = Ram::default();
     for &algorithm in Algorithm::ALL {
-        let run = |weights: [f64; 2], source| {
+        let run = |weights: [f32; 2], source| {
             let graph = Graph::directed(&memory, 3, [(0, 1, weights[0]), (1, 2, weights[1])]).unwrap();
             sssp::run(algorithm, &graph, source).unwrap_err()
         };
         assert!(matches!(run([1.0, 1.0], 3), Error::UnknownVertex { vertex: 3, vertices: 3 }));
         assert!(matches!(run([1.0, -1.0], 0), Error::InvalidWeight { from: 1, to: 2, reason: "negative" }));
-        assert!(matches!(run([1e308, 1e308], 0), Error::Overflow { .. }));
-        assert!(matches!(run([1.0, f64::INFINITY], 0), Error::Overflow { .. }));
+        assert!(matches!(run([3e38, 3e38], 0), Error::Overflow { .. }));
+        assert!(matches!(run([1.0, f32::INFINITY], 0), Error::Overflow { .. }));
     }
 }
 

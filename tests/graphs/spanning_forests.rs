@@ -87,9 +87,29 @@ fn counts_keep_their_bounds() {
         assert_eq!(counts.writes, n, "{name}");
         assert!(counts.reads <= (2 * n + 3 * m) * (1 + n / (256 / 6)), "{name}: {counts:?}");
 
+        let (_, kruskal) = measure(&graph, mst::kruskal);
+        assert!(kruskal.writes <= 3 * n + 4 * m, "{name}: {kruskal:?}");
+
+        let (_, counts) = measure(&graph, mst::hybrid);
+        assert!(counts.writes <= n + kruskal.writes.max(5 * n), "{name}: {counts:?}");
+        assert!(counts.reads <= 5 * (n + m) * u64::from(n.ilog2()), "{name}: {counts:?}");
+
         let reversed: Weigh = &|_, _, weight| Some(-(weight as f64));
         let (_, counts) = measure(&graph, |graph| mst::run_with(Algorithm::Boruvka, graph, reversed));
         assert!(counts.writes <= 5 * n, "{name}: {counts:?}");
+    }
+}
+
+#[test]
+fn auto_is_near_the_best_whether_the_frontier_is_narrow_or_wide() {
+    for edges in [inputs::path(8000), inputs::random(8000, 16_000), inputs::random(2000, 32_000)] {
+        for (small_words, omega) in [(256, 1), (256, 10), (4096, 100)] {
+            let graph = edges.build(&counting(small_words, omega), Undirected);
+            let cost = |algorithm| measure(&graph, |graph| mst::run(algorithm, graph)).1.cost(omega);
+            let (chosen, best) =
+                (mst::choose(&graph), Algorithm::ALL.iter().copied().map(cost).min().unwrap());
+            assert!(cost(chosen) <= 2 * best, "{chosen:?} on {graph:?}, M = {small_words}, ω = {omega}");
+        }
     }
 }
 

@@ -32,6 +32,7 @@ impl Problem for SpanningForest {
             ("prim-phased", "O(m + n(ω + m/M))"),
             ("kruskal", "O(m(ω + log n))"),
             ("boruvka", "O(ωn + m log n)"),
+            ("hybrid", "O(ωn + m log n)"),
         ],
         generators: generate::GRAPHS,
         settings: &[],

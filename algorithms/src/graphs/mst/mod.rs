@@ -12,7 +12,7 @@
 //! # Errors
 //!
 //! - [`Error::InvalidInput`] if the graph is directed.
-//! - [`Error::SmallMemoryTooSmall`] if [`prim_phased`] has fewer than 16 words, or
+//! - [`Error::SmallMemoryTooSmall`] if [`prim_phased`] or [`hybrid`] has fewer than 16 words, or
 //!   [`prim_fibonacci`] fewer than 24.
 
 mod boruvka;
@@ -39,6 +39,7 @@ algorithms! {
     PrimPhased: prim_phased = "prim-phased",
     Kruskal: kruskal = "kruskal",
     Boruvka: boruvka = "boruvka",
+    Hybrid: hybrid = "hybrid",
 }
 
 /// Prim's algorithm with a binary heap in large memory: O(n + m log n) reads and writes, and no
@@ -95,6 +96,18 @@ pub fn boruvka<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>
     run(Algorithm::Boruvka, graph)
 }
 
+/// Tries [`prim_phased`], which is far the cheapest while its frontier stays narrow, and otherwise
+/// starts again with the algorithm predicted to be next best: [`boruvka`], unless ω is small.
+///
+/// It gives up once its refills have scanned an eighth of that prediction, so the attempt adds a
+/// fraction to the reads, and at most n writes.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn hybrid<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
+    run(Algorithm::Hybrid, graph)
+}
+
 /// Runs the algorithm that [`choose`] picks.
 ///
 /// # Errors
@@ -106,13 +119,24 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, E
 /// The algorithm of least predicted Q for this graph's n and m, the free small memory and ω.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
     let shape = Shape::of(graph);
+    let (fallback, cost) = best_in_large_memory(&shape);
+    if shape.phased() <= cost {
+        Algorithm::PrimPhased
+    } else if shape.m <= 6.0 * shape.n && shape.phased().is_finite() {
+        // A graph this sparse may have the narrow frontier of a road map, which n and m do not show.
+        Algorithm::Hybrid
+    } else {
+        fallback
+    }
+}
+
+/// The cheapest algorithm whose cost does not depend on the frontier, with its predicted Q.
+fn best_in_large_memory(shape: &Shape) -> (Algorithm, f64) {
     let (n, m) = (shape.n, shape.m);
-    let boruvka = shape.cost(0.5 * shape.log_n() * (3.0 * n + m), 3.5 * n);
-    let kruskal = shape.cost(10.0 * n + 6.0 * m, 3.0 * n + 2.2 * m);
     cheapest([
-        (Algorithm::PrimPhased, shape.phased()),
-        (Algorithm::Boruvka, boruvka),
-        (Algorithm::Kruskal, kruskal),
+        (Algorithm::Boruvka, shape.cost(0.37 * shape.log_n() * (7.0 * n + m), 3.8 * n)),
+        (Algorithm::Kruskal, shape.cost(8.0 * n + 4.8 * m, 3.0 * n + 2.2 * m)),
+        (Algorithm::PrimFibonacci, shape.fibonacci_heap()),
     ])
 }
 
@@ -170,7 +194,12 @@ fn solve<W: Weight, M: Memory, S: Weights<W>>(
             prim::queued(graph, weights, FibonacciHeap::new(algorithm.name(), memory, vertices)?)
         }
         Algorithm::PrimTree => prim::queued(graph, weights, SearchTree::new(memory, vertices)?),
-        Algorithm::PrimPhased => prim::phased(graph, weights),
+        Algorithm::PrimPhased | Algorithm::Hybrid => {
+            let (fallback, cost) = best_in_large_memory(&Shape::of(graph));
+            let allowance = if algorithm == Algorithm::Hybrid { cost as u64 / 8 } else { u64::MAX };
+            prim::phased(algorithm.name(), graph, weights, allowance)?
+                .map_or_else(|| solve(fallback, graph, weights), Ok)
+        }
         Algorithm::Kruskal => kruskal::forest(graph, weights),
         Algorithm::Boruvka => boruvka::forest(graph, weights),
     }

@@ -21,13 +21,15 @@ pub(super) fn queued<W: Weight, M: Memory, S: Weights<W>>(
     Ok(prim.forest)
 }
 
+/// `None` if refills scan more than `allowance` vertices and arcs.
 pub(super) fn phased<W: Weight, M: Memory, S: Weights<W>>(
+    algorithm: &'static str,
     graph: &Graph<W, M>,
     weights: &mut S,
-) -> Result<Forest<S::Value, M>, Error> {
+    allowance: u64,
+) -> Result<Option<Forest<S::Value, M>>, Error> {
     let mut prim = Prim::new(graph, weights, 0)?;
-    search::phased("prim-phased", graph, &mut prim)?;
-    Ok(prim.forest)
+    Ok(search::phased(algorithm, graph, &mut prim, allowance)?.then_some(prim.forest))
 }
 
 /// The lightest edge yet from the forest to a vertex.

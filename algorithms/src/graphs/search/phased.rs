@@ -10,16 +10,19 @@ use num_traits::Zero;
 use super::{Entry, Least, Marks, Offer, Search, SmallQueue, Workspace};
 use crate::graph::{Graph, Ranked, Weight};
 
+/// Returns whether it finished. It gives up once refills have scanned more than `allowance`
+/// vertices and arcs.
 pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
     algorithm: &'static str,
     graph: &Graph<W, M>,
     search: &mut S,
-) -> Result<(), Error> {
+    allowance: u64,
+) -> Result<bool, Error> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let workspace = Workspace::plan(algorithm, memory, vertices, search.keeps_parents())?;
     // A block is marked while an arc may lead from one of its settled vertices to an unsettled one.
     let (mut queue, mut marks) = workspace.allocate(memory)?;
-    let (mut front, mut settled) = (0, 0);
+    let (mut front, mut settled, mut scanned) = (0, 0, 0);
 
     while let Some(root) = search.next_root() {
         queue.offer(Entry { rank: S::Key::zero().rank(), vertex: root }, root, |_, _| {});
@@ -42,33 +45,37 @@ pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
             if !queue.lift_bound() {
                 break;
             }
+            if scanned > allowance {
+                return Ok(false);
+            }
             memory.progress(settled, vertices);
             let front = if S::MONOTONE { front } else { 0 };
-            memory.phase("refill", || refill(graph, search, &mut queue, &mut marks, front));
+            scanned += memory.phase("refill", || refill(graph, search, &mut queue, &mut marks, front));
         }
     }
-    Ok(())
+    Ok(true)
 }
 
 /// Offers the queue every arc from a settled vertex to an unsettled one. An arc whose key ranks
-/// below `front` is known to end at a settled vertex.
+/// below `front` is known to end at a settled vertex. Returns the vertices and arcs scanned.
 fn refill<W: Weight, M: Memory, S: Search<W, M>>(
     graph: &Graph<W, M>,
     search: &mut S,
     queue: &mut SmallQueue<M>,
     marks: &mut Marks<M>,
     front: u64,
-) {
-    let mut from = 0;
+) -> u64 {
+    let (mut from, mut scanned) = (0, 0);
     while let Some(block) = marks.take_from(from) {
-        from = block.end;
+        (from, scanned) = (block.end, scanned + block.len() as u64);
         for tail in block {
             let Some(tail_key) = search.settled(tail) else { continue };
             if search.greatest_offer(graph, tail_key).is_some_and(|key| key.rank() < front) {
                 continue;
             }
-            let mut open = false;
-            for position in graph.span(tail) {
+            let (arcs, mut open) = (graph.span(tail), false);
+            scanned += arcs.len() as u64;
+            for position in arcs {
                 let arc = graph.arc(position);
                 let Some(rank) = search.key(tail, tail_key, &arc).map(Ranked::rank) else { continue };
                 // Most arcs are judged by their weight alone.
@@ -87,4 +94,5 @@ fn refill<W: Weight, M: Memory, S: Search<W, M>>(
             }
         }
     }
+    scanned
 }

@@ -11,9 +11,9 @@ use crate::graph::{Graph, Weight};
 pub(crate) struct Shape {
     pub n: f64,
     pub m: f64,
-    pub omega: f64,
+    omega: f64,
     /// The words in an arc, or in a key with its vertex.
-    pub width: f64,
+    width: f64,
     free_words: usize,
     /// `None` if a small queue does not fit.
     refills: Option<f64>,
@@ -44,7 +44,7 @@ impl Shape {
 
     /// How often a key is set or lowered: the running minima among each vertex's offers.
     fn updates(&self) -> f64 {
-        self.n * (1.0 + 0.35 * (self.m / self.n.max(1.0)).max(1.0).ln())
+        self.n * (1.0 + 0.7 * (0.5 * self.m / self.n.max(1.0)).max(1.0).ln())
     }
 
     /// One pass over the graph, with a look at the head of each arc.
@@ -59,7 +59,7 @@ impl Shape {
 
     pub(crate) fn spilling(&self) -> f64 {
         self.refills.map_or(f64::INFINITY, |refills| {
-            self.cost(self.pass() + (1.0 + 0.7 * refills) * self.n, 1.2 * self.updates())
+            self.cost(self.pass() + (1.0 + 0.8 * refills) * self.n, self.updates())
         })
     }
 
@@ -69,8 +69,7 @@ impl Shape {
     }
 
     pub(crate) fn search_tree(&self) -> f64 {
-        let compared = 2.0 * self.updates() * self.log_n();
-        self.cost(self.pass() + 3.0 * compared, 14.0 * self.updates())
+        self.cost(self.pass() + 4.5 * self.updates() * self.log_n(), 10.0 * self.updates())
     }
 
     pub(crate) fn fibonacci_heap(&self) -> f64 {
@@ -78,11 +77,11 @@ impl Shape {
             return f64::INFINITY;
         }
         let links = self.n * self.log_n();
-        self.cost(self.pass() + 6.0 * links, 5.0 * links + 2.0 * self.updates())
+        self.cost(self.pass() + 4.8 * links, 2.3 * links + 2.0 * self.updates())
     }
 }
 
 /// The first of the algorithms with the least cost.
-pub(crate) fn cheapest<A, const N: usize>(costs: [(A, f64); N]) -> A {
-    costs.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).expect("there is a candidate").0
+pub(crate) fn cheapest<A, const N: usize>(costs: [(A, f64); N]) -> (A, f64) {
+    costs.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).expect("there is a candidate")
 }

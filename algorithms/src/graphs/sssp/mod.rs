@@ -83,7 +83,7 @@ pub fn phased<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Resul
 /// Like [`phased`], but a key that does not fit in the queue is written among the distances.
 ///
 /// It reads at most 3n + 4m + n² / M′ words. It writes at most 2n + m, but only one for each vertex
-/// reached if the frontier fits in the queue and no weight is zero.
+/// reached if the frontier always fits in the queue.
 ///
 /// # Errors
 /// See the [module](self#errors).
@@ -109,7 +109,7 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
         (Algorithm::Tree, shape.search_tree()),
         (Algorithm::Fibonacci, shape.fibonacci_heap()),
     ];
-    search::cheapest(queues)
+    search::cheapest(queues).0
 }
 
 /// Runs `algorithm`.
@@ -166,7 +166,7 @@ fn solve<W: Weight, M: Memory>(
         Algorithm::Tree => {
             search::queued(graph, &mut dijkstra, SearchTree::new(memory, graph.vertex_count())?)
         }
-        Algorithm::Phased => search::phased(algorithm.name(), graph, &mut dijkstra),
+        Algorithm::Phased => search::phased(algorithm.name(), graph, &mut dijkstra, u64::MAX).map(drop),
         Algorithm::Spilling => spilling::search(graph, &mut dijkstra),
     }?;
     dijkstra.finish(graph)

@@ -15,7 +15,9 @@ mod strings;
 pub use dynamic::{diamond, gap_alignment, matrix_chain, optimal_bst};
 pub use strings::{edit_distance, lcs};
 
+pub mod apsp;
 pub mod collections;
+pub mod matrix;
 pub mod sort;
 
 pub mod fft;

@@ -1,0 +1,199 @@
+//! A tile of a product, which stays in small memory until its last term is added.
+//!
+//! The factors stream past it in thin panels, so nearly all of small memory goes to the tile: a
+//! side of t ≈ √M costs 2/t reads a term.
+
+use std::ops::Range;
+
+use aram_core::{Element, Error, Memory, Small, WORD_BYTES, words_of};
+
+use super::{
+    Matrix, Semiring,
+    kernel::{self, Operands},
+};
+use crate::simd::Simd;
+
+/// Panels are at least this fraction of a side deep, so that a register block does some work
+/// between its load and its store.
+const SIDE_OVER_DEPTH: usize = 16;
+/// Deeper panels would leave the first-level cache.
+const MAX_DEPTH: usize = 64;
+
+/// Entries that a tile can load.
+pub(crate) trait Source<T> {
+    /// Reads `target.len()` entries of `row`, from `column` on.
+    fn read(&self, row: usize, column: usize, target: &mut [T]);
+}
+
+impl<T: Element, M: Memory> Source<T> for Matrix<T, M> {
+    fn read(&self, row: usize, column: usize, target: &mut [T]) {
+        self.row(row).view(column..column + target.len()).copy_to_slice(target);
+    }
+}
+
+/// A factor of a product.
+#[derive(Clone, Copy)]
+pub(crate) enum Factor<'a, T> {
+    Stored(&'a dyn Source<T>),
+    /// The tile itself, as it is when each panel is taken.
+    Tile,
+}
+
+/// Cuts `range` into pieces of `len`, and a shorter last one.
+pub(crate) fn pieces(
+    range: Range<usize>,
+    len: usize,
+) -> impl DoubleEndedIterator<Item = Range<usize>> + Clone {
+    let end = range.end;
+    range.step_by(len).map(move |start| start..end.min(start + len))
+}
+
+/// The height and width of tiles for a `rows` × `columns` product, with room for `room` ≥ 3 entries.
+pub(crate) fn shape(rows: usize, columns: usize, room: usize) -> (usize, usize) {
+    if rows.saturating_mul(columns).saturating_add(rows + columns) <= room {
+        return (rows.max(1), columns.max(1));
+    }
+    let fits = |side: &usize| side * (side + 2 * (side / SIDE_OVER_DEPTH).max(1)) <= room;
+    let most = (1..=room.isqrt()).rfind(fits).unwrap_or(1);
+    // Reads depend only on the number of tiles, so choose among sides that give the fewest.
+    let side = |len: usize| {
+        let even = len.div_ceil(len.div_ceil(most).max(1)).max(1);
+        [32, 8].into_iter().map(|unit| even.next_multiple_of(unit)).find(|&side| side <= most).unwrap_or(even)
+    };
+    (side(rows), side(columns))
+}
+
+/// How many entries small memory has room for, having checked that a tile of one would fit.
+pub(crate) fn room<T>(memory: &impl Memory, algorithm: &'static str) -> Result<usize, Error> {
+    let words = memory.require_small(algorithm, (3 * size_of::<T>()).div_ceil(WORD_BYTES))?;
+    Ok((words * WORD_BYTES).checked_div(size_of::<T>()).unwrap_or(3))
+}
+
+pub(crate) struct Tile<'a, S: Semiring, M: Memory> {
+    semiring: &'a S,
+    entries: Small<S::Value, M>,
+    left: Small<S::Value, M>,
+    right: Small<S::Value, M>,
+    depth: usize,
+    /// Where in the matrix it lies now.
+    rows: Range<usize>,
+    columns: Range<usize>,
+}
+
+impl<'a, S: Semiring, M: Memory> Tile<'a, S, M> {
+    /// A tile of a [`shape`] for this `room`.
+    pub fn new(
+        memory: &M,
+        semiring: &'a S,
+        (height, width): (usize, usize),
+        room: usize,
+    ) -> Result<Self, Error> {
+        let depth = ((room - height * width) / (height + width)).min(MAX_DEPTH);
+        Ok(Self {
+            semiring,
+            entries: memory.small(height * width)?,
+            left: memory.small(height * depth)?,
+            right: memory.small(depth * width)?,
+            depth,
+            rows: 0..0,
+            columns: 0..0,
+        })
+    }
+
+    /// Moves the tile, and fills it with the semiring's zero.
+    pub fn clear(&mut self, rows: &Range<usize>, columns: &Range<usize>) {
+        self.entries.view_mut(..rows.len() * columns.len()).fill(self.semiring.zero());
+        (self.rows, self.columns) = (rows.clone(), columns.clone());
+    }
+
+    /// Moves the tile, and fills it from `source`.
+    pub fn load(&mut self, source: &dyn Source<S::Value>, rows: &Range<usize>, columns: &Range<usize>) {
+        copy_block(source, rows, columns, &mut self.entries);
+        (self.rows, self.columns) = (rows.clone(), columns.clone());
+    }
+
+    pub fn store(&self, target: &mut Matrix<S::Value, M>) {
+        let width = self.columns.len();
+        for (index, row) in self.rows.clone().enumerate() {
+            let entries = self.entries.view(index * width..(index + 1) * width);
+            target.row_mut(row).view_mut(self.columns.clone()).copy_from(&entries);
+        }
+    }
+
+    /// Like [`store`](Self::store), but reads each entry of `target` and writes only those that differ.
+    pub fn store_changes(&self, target: &mut Matrix<S::Value, M>)
+    where
+        S::Value: PartialEq,
+    {
+        let width = self.columns.len();
+        for (index, row) in self.rows.clone().enumerate() {
+            let mut stored = target.row_mut(row);
+            for (column, entry) in self.columns.clone().zip(self.entries.view(index * width..)) {
+                if stored[column] != entry {
+                    stored.set(column, entry);
+                }
+            }
+        }
+    }
+
+    /// An entry, by its place in the matrix.
+    pub fn get(&self, row: usize, column: usize) -> S::Value {
+        self.entries[(row - self.rows.start) * self.columns.len() + column - self.columns.start]
+    }
+
+    /// Adds `left[row][k]` · `right[k][column]` to each entry, for every k in `inner`.
+    pub fn add_product(
+        &mut self,
+        left: Factor<'_, S::Value>,
+        right: Factor<'_, S::Value>,
+        inner: Range<usize>,
+    ) {
+        let (simd, columns, len) = (Simd::detect(), self.columns.len(), self.rows.len() * self.columns.len());
+        for panel in pieces(inner, self.depth) {
+            let own =
+                Resident { entries: &self.entries, first: (self.rows.start, self.columns.start), columns };
+            let [left, right] = [left, right].map(|factor| match factor {
+                Factor::Stored(source) => source,
+                Factor::Tile => &own,
+            });
+            copy_block(left, &self.rows, &panel, &mut self.left);
+            copy_block(right, &panel, &self.columns, &mut self.right);
+            let operands = Operands {
+                sum: &mut self.entries.as_mut_slice()[..len],
+                left: self.left.as_slice(),
+                right: self.right.as_slice(),
+                columns,
+                depth: panel.len(),
+            };
+            kernel::add_product(simd, self.semiring, operands);
+            // Each term reads two factors, and each entry is read and written once.
+            self.entries.memory().charge_small(2 * len * (panel.len() + 1) * words_of::<S::Value>());
+        }
+    }
+}
+
+/// A tile's entries as a source.
+struct Resident<'a, T: Element, M: Memory> {
+    entries: &'a Small<T, M>,
+    first: (usize, usize),
+    columns: usize,
+}
+
+impl<T: Element, M: Memory> Source<T> for Resident<'_, T, M> {
+    fn read(&self, row: usize, column: usize, target: &mut [T]) {
+        let start = (row - self.first.0) * self.columns + column - self.first.1;
+        self.entries.view(start..start + target.len()).copy_to_slice(target);
+    }
+}
+
+fn copy_block<T: Element, M: Memory>(
+    source: &dyn Source<T>,
+    rows: &Range<usize>,
+    columns: &Range<usize>,
+    target: &mut Small<T, M>,
+) {
+    target.memory().charge_small(rows.len() * columns.len() * words_of::<T>());
+    for (row, entries) in rows.clone().zip(target.as_mut_slice().chunks_exact_mut(columns.len())) {
+        source.read(row, columns.start, entries);
+    }
+}

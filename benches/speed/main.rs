@@ -11,6 +11,8 @@ mod workload;
 mod graphs;
 
 // Order.
+mod all_pairs;
+mod order;
 
 // Sequences.
 mod strings;
@@ -24,6 +26,8 @@ fn main() {
     graphs::add_to(&mut suite);
 
     // Order.
+    order::add_to(&mut suite);
+    all_pairs::add_to(&mut suite);
 
     // Sequences.
     strings::add_to(&mut suite);

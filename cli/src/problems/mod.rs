@@ -10,6 +10,7 @@ macro_rules! problems {
 }
 
 // Graphs.
+mod apsp;
 mod bcc;
 mod bfs;
 mod dfs;
@@ -20,6 +21,10 @@ mod sssp;
 mod toposort;
 
 // Order.
+mod keys;
+mod ordered_map;
+mod priority_queue;
+mod sort;
 
 // Sequences and dynamic programs.
 mod diamond;
@@ -41,8 +46,12 @@ problems! {
     scc::StrongComponents,
     bcc::Biconnectivity,
     mst::SpanningForest,
+    apsp::AllPairs,
 
     // Order.
+    sort::Sort,
+    ordered_map::Dictionary,
+    priority_queue::Queue,
 
     // Sequences and dynamic programs.
     edit_distance::EditDistance,

@@ -1,0 +1,103 @@
+//! Shortest paths between all pairs, from the weight matrix. `--output` has `from,to,distance` for
+//! each pair of different vertices joined by a path.
+
+use anyhow::{Result, anyhow, bail, ensure};
+use aram::{
+    Memory,
+    apsp::{self, Algorithm, Distances},
+    graph::Weight,
+};
+use serde_json::{Value, json};
+
+use super::graphs;
+use crate::{
+    generate,
+    input::{graph::ArcList, numbers::NumberType},
+    problem::{About, Problem, Solution},
+    request::Request,
+    run::Run,
+    terminal::printable,
+};
+
+pub struct AllPairs;
+
+/// The untiled algorithms make n³ separate accesses, and `compare` simulates a cache for each.
+const UNTILED_LIMIT: usize = 1024;
+
+impl Problem for AllPairs {
+    const ABOUT: About = About {
+        name: "apsp",
+        summary: "Shortest paths between all pairs of vertices",
+        algorithms: &[
+            ("textbook", "O(ωn³)"),
+            ("floyd-warshall", "O(ωn² + n³)"),
+            ("tiled", "O(ωn² + n³/√M)"),
+            ("kleene", "O(ωn² + n³/√M)"),
+        ],
+        generators: generate::GRAPHS,
+        settings: &[],
+    };
+
+    type Input = ArcList;
+
+    fn load(request: &Request) -> Result<ArcList> {
+        let arcs = request.graph()?;
+        request.read.admit(arcs.labels.len().saturating_pow(2), "entries of a weight matrix")?;
+        Ok(arcs)
+    }
+
+    fn describe(arcs: &ArcList) -> Value {
+        graphs::describe(arcs)
+    }
+
+    fn unsuitable(arcs: &ArcList, algorithm: &str) -> Option<String> {
+        (matches!(algorithm, "textbook" | "floyd-warshall") && arcs.labels.len() > UNTILED_LIMIT)
+            .then(|| format!("it is slow on more than {UNTILED_LIMIT} vertices"))
+    }
+
+    fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        match arcs.weights.number_type() {
+            NumberType::I64 => solve(arcs, &u64::cast_signed, algorithm, run, |distances| {
+                Ok(json!(distances.pairs().map(|(_, _, distance)| i128::from(distance)).sum::<i128>()))
+            }),
+            NumberType::F64 => solve(arcs, &f64::from_bits, algorithm, run, |distances| {
+                let sum: f64 = distances.pairs().map(|(_, _, distance)| distance).sum();
+                ensure!(sum.is_finite(), aram::Error::Overflow { what: "the sum of the distances" });
+                Ok(json!(sum))
+            }),
+            NumberType::U64 => bail!("a weight is 2^63 or more, which is too great for all pairs"),
+        }
+    }
+}
+
+fn solve<W: Weight + Into<Value>, M: Memory>(
+    arcs: &ArcList,
+    weight: &dyn Fn(u64) -> W,
+    algorithm: &str,
+    run: &Run<M>,
+    sum: fn(&Distances<W, M>) -> Result<Value>,
+) -> Result<Solution> {
+    let labelled = |error| match error {
+        aram::Error::NegativeCycle { vertex } => {
+            anyhow!("the graph has a negative cycle through vertex {}", printable(&arcs.labels.of(vertex)))
+        }
+        other => graphs::labelled(other, arcs),
+    };
+    let weights = apsp::weight_matrix(&graphs::place(arcs, run.memory(), weight)?).map_err(labelled)?;
+    let algorithm =
+        graphs::named(algorithm, Algorithm::ALL, Algorithm::name).unwrap_or_else(|| apsp::choose(&weights));
+    let distances = run.measure(|| apsp::run(algorithm, &weights)).map_err(labelled)?;
+    run.output(|records| {
+        distances.pairs().try_for_each(|(from, to, distance)| {
+            records.write(&[&arcs.labels.of(from), &arcs.labels.of(to), &distance])
+        })
+    })?;
+    let greatest =
+        distances.pairs().map(|(_, _, distance)| distance).reduce(|a, b| if b > a { b } else { a });
+    let answer = json!({
+        "reachable_ordered_pairs": distances.pairs().count(),
+        "distance_sum": sum(&distances)?,
+        "distance_max": Value::from(greatest),
+    });
+    Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+}

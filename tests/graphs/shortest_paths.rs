@@ -131,6 +131,20 @@ fn auto_is_near_the_best_on_random_graphs() {
 }
 
 #[test]
+fn auto_finds_out_whether_a_sparse_graph_has_a_narrow_frontier() {
+    let memory = counting(32, 10);
+    let narrow = inputs::path(10_000).build(&memory, Undirected);
+    assert_eq!(sssp::choose(&narrow), Algorithm::Hybrid);
+    assert_eq!(measure(&narrow, |graph| sssp::auto(graph, 0)).1.writes, 10_000);
+
+    let edges = inputs::random(10_000, 40_000);
+    let wide = edges.build(&memory, Directed);
+    let cost = |algorithm| measure(&wide, |graph| sssp::run(algorithm, graph, 0)).1.cost(10);
+    assert!(sssp::hybrid(&wide, 0).unwrap().iter().eq(oracle(&edges)));
+    assert!(3 * cost(Algorithm::Hybrid) < cost(Algorithm::Spilling));
+}
+
+#[test]
 fn large_queues_keep_their_bounds() {
     for (name, edges) in adversaries() {
         let graph = edges.build(&counting(24, 10), Directed);

@@ -36,6 +36,7 @@ impl Problem for ShortestPaths {
             ("tree", "O(m(ω + log n))"),
             ("phased", "O(m + n(ω + m/M))"),
             ("spilling", "O(ωm + n²/M)"),
+            ("hybrid", "O(m(ω + log n))"),
         ],
         generators: generate::GRAPHS,
         settings: &[("paths", "true to keep the paths too, and give each vertex's parent in --output")],

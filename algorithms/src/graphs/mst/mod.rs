@@ -26,7 +26,7 @@ use aram_core::{Error, Memory};
 
 use super::{
     algorithms,
-    search::{BinaryHeap, FibonacciHeap, SearchTree, Shape, cheapest},
+    search::{BinaryHeap, FibonacciHeap, SearchTree, Shape, allowance, cheapest},
 };
 use crate::graph::{Graph, Weight};
 pub use forest::Forest;
@@ -122,8 +122,7 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
     let (fallback, cost) = best_in_large_memory(&shape);
     if shape.phased() <= cost {
         Algorithm::PrimPhased
-    } else if shape.m <= 6.0 * shape.n && shape.phased().is_finite() {
-        // A graph this sparse may have the narrow frontier of a road map, which n and m do not show.
+    } else if shape.invites_attempt() {
         Algorithm::Hybrid
     } else {
         fallback
@@ -196,7 +195,7 @@ fn solve<W: Weight, M: Memory, S: Weights<W>>(
         Algorithm::PrimTree => prim::queued(graph, weights, SearchTree::new(memory, vertices)?),
         Algorithm::PrimPhased | Algorithm::Hybrid => {
             let (fallback, cost) = best_in_large_memory(&Shape::of(graph));
-            let allowance = if algorithm == Algorithm::Hybrid { cost as u64 / 8 } else { u64::MAX };
+            let allowance = if algorithm == Algorithm::Hybrid { allowance(cost) } else { u64::MAX };
             prim::phased(algorithm.name(), graph, weights, allowance)?
                 .map_or_else(|| solve(fallback, graph, weights), Ok)
         }

@@ -20,7 +20,7 @@ pub(super) use binary_heap::BinaryHeap;
 pub(super) use fibonacci_heap::FibonacciHeap;
 pub(super) use marks::Marks;
 pub(super) use phased::phased;
-pub(super) use predict::{Shape, cheapest};
+pub(super) use predict::{Shape, allowance, cheapest};
 pub(super) use queued::{Queue, queued};
 pub(super) use search_tree::SearchTree;
 pub(super) use small_queue::{Entry, Least, SmallQueue};

@@ -52,6 +52,12 @@ impl Shape {
         self.n + (1.0 + self.width) * self.m
     }
 
+    /// Whether to try a small queue although it is predicted to lose. A sparse graph may have the
+    /// narrow frontier of a road map, which n and m do not show.
+    pub(crate) fn invites_attempt(&self) -> bool {
+        self.refills.is_some() && self.m <= 6.0 * self.n
+    }
+
     pub(crate) fn phased(&self) -> f64 {
         let refill = 1.5 * self.n + 0.5 * self.m;
         self.refills.map_or(f64::INFINITY, |refills| self.cost(self.pass() + refills * refill, self.n))
@@ -79,6 +85,11 @@ impl Shape {
         let links = self.n * self.log_n();
         self.cost(self.pass() + 4.8 * links, 2.3 * links + 2.0 * self.updates())
     }
+}
+
+/// How many vertices and arcs an attempt's refills may scan, given the cost of its fallback.
+pub(crate) fn allowance(fallback_cost: f64) -> u64 {
+    fallback_cost as u64 / 8
 }
 
 /// The first of the algorithms with the least cost.

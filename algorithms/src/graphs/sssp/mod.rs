@@ -17,8 +17,8 @@
 //! - [`Error::InvalidWeight`] if any arc has a negative weight.
 //! - [`Error::Overflow`] if a distance is not below the greatest value of the weights' type. A
 //!   path that overflows is harmless if there is a shorter one.
-//! - [`Error::SmallMemoryTooSmall`] if [`phased`] or [`spilling`] has fewer than 16 words, or
-//!   [`fibonacci`] fewer than 24.
+//! - [`Error::SmallMemoryTooSmall`] if [`phased`], [`spilling`] or [`hybrid`] has fewer than 16
+//!   words, or [`fibonacci`] fewer than 24.
 
 mod dijkstra;
 mod spilling;
@@ -28,7 +28,7 @@ use aram_core::{Error, Memory};
 pub use super::paths::{Distances, Paths};
 use super::{
     algorithms,
-    search::{self, BinaryHeap, FibonacciHeap, SearchTree, Shape},
+    search::{self, BinaryHeap, FibonacciHeap, SearchTree, Shape, allowance, cheapest, queued},
 };
 use crate::graph::{Graph, Weight};
 use dijkstra::Dijkstra;
@@ -39,6 +39,7 @@ algorithms! {
     Tree: tree = "tree",
     Phased: phased = "phased",
     Spilling: spilling = "spilling",
+    Hybrid: hybrid = "hybrid",
 }
 
 /// Dijkstra's algorithm with a binary heap in large memory: O(m log n) reads and writes, and no
@@ -91,6 +92,16 @@ pub fn spilling<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Res
     run(Algorithm::Spilling, graph, source)
 }
 
+/// Tries [`spilling`], and starts again with the queue in large memory that is predicted to be best
+/// if refills scan an eighth of that prediction. It suits a graph so much larger than the small
+/// memory that `spilling` wins only if the frontier is narrow, as it is on a road map.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn hybrid<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
+    run(Algorithm::Hybrid, graph, source)
+}
+
 /// Runs the algorithm that [`choose`] picks.
 ///
 /// # Errors
@@ -102,14 +113,25 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<
 /// The algorithm of least predicted Q for this graph's n and m, the free small memory and ω.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
     let shape = Shape::of(graph);
-    let queues = [
-        (Algorithm::Phased, shape.phased()),
-        (Algorithm::Spilling, shape.spilling()),
+    let (fallback, fallback_cost) = best_in_large_memory(&shape);
+    let (small, cost) =
+        cheapest([(Algorithm::Phased, shape.phased()), (Algorithm::Spilling, shape.spilling())]);
+    if cost <= fallback_cost {
+        small
+    } else if shape.invites_attempt() {
+        Algorithm::Hybrid
+    } else {
+        fallback
+    }
+}
+
+/// The cheapest algorithm whose queue is in large memory, with its predicted Q.
+fn best_in_large_memory(shape: &Shape) -> (Algorithm, f64) {
+    cheapest([
         (Algorithm::Textbook, shape.binary_heap()),
         (Algorithm::Tree, shape.search_tree()),
         (Algorithm::Fibonacci, shape.fibonacci_heap()),
-    ];
-    search::cheapest(queues).0
+    ])
 }
 
 /// Runs `algorithm`.
@@ -152,22 +174,21 @@ fn solve<W: Weight, M: Memory>(
     source: usize,
     paths: bool,
 ) -> Result<Paths<W, M>, Error> {
-    let memory = graph.memory();
+    let (name, memory, vertices) = (algorithm.name(), graph.memory(), graph.vertex_count());
     let mut dijkstra = Dijkstra::new(graph, source, paths)?;
     match algorithm {
-        Algorithm::Textbook => {
-            search::queued(graph, &mut dijkstra, BinaryHeap::new(memory, graph.arc_count())?)
+        Algorithm::Textbook => queued(graph, &mut dijkstra, BinaryHeap::new(memory, graph.arc_count())?)?,
+        Algorithm::Fibonacci => queued(graph, &mut dijkstra, FibonacciHeap::new(name, memory, vertices)?)?,
+        Algorithm::Tree => queued(graph, &mut dijkstra, SearchTree::new(memory, vertices)?)?,
+        Algorithm::Phased => _ = search::phased(name, graph, &mut dijkstra, u64::MAX)?,
+        Algorithm::Spilling | Algorithm::Hybrid => {
+            let (fallback, cost) = best_in_large_memory(&Shape::of(graph));
+            let allowance = if algorithm == Algorithm::Hybrid { allowance(cost) } else { u64::MAX };
+            if !spilling::search(name, graph, &mut dijkstra, allowance)? {
+                drop(dijkstra);
+                return solve(fallback, graph, source, paths);
+            }
         }
-        Algorithm::Fibonacci => search::queued(
-            graph,
-            &mut dijkstra,
-            FibonacciHeap::new(algorithm.name(), memory, graph.vertex_count())?,
-        ),
-        Algorithm::Tree => {
-            search::queued(graph, &mut dijkstra, SearchTree::new(memory, graph.vertex_count())?)
-        }
-        Algorithm::Phased => search::phased(algorithm.name(), graph, &mut dijkstra, u64::MAX).map(drop),
-        Algorithm::Spilling => spilling::search(graph, &mut dijkstra),
-    }?;
+    }
     dijkstra.finish(graph)
 }

@@ -23,19 +23,22 @@ struct Spills<M: Memory> {
     waiting: usize,
 }
 
+/// Returns whether it finished. It gives up once refills have scanned more than `allowance` vertices.
 #[aram]
 pub(super) fn search<W: Weight, M: Memory>(
+    algorithm: &'static str,
     graph: &Graph<W, M>,
     search: &mut Dijkstra<W, M>,
-) -> Result<(), Error> {
+    allowance: u64,
+) -> Result<bool, Error> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
-    let workspace = Workspace::plan("spilling", memory, vertices, search.keeps_parents())?;
+    let workspace = Workspace::plan(algorithm, memory, vertices, search.keeps_parents())?;
     let (mut queue, marks) = workspace.allocate(memory)?;
     let behind = memory.zeroed(vertices)?.named("vertices behind the front");
     let mut spills = Spills { marks, behind, waiting: 0 };
-    let (mut settled, mut refilled) = (0, false);
+    let (mut settled, mut scanned) = (0, 0);
 
-    let Some(source) = search.next_root() else { return Ok(()) };
+    let Some(source) = search.next_root() else { return Ok(true) };
     let mut front = Entry { rank: W::zero().rank(), vertex: source };
     queue.offer(front, source, |_, _| {});
     loop {
@@ -47,18 +50,20 @@ pub(super) fn search<W: Weight, M: Memory>(
             let arcs = graph.started_arcs(entry.vertex);
             queue.remove(least);
             // Only a refill brings in keys that are stored already.
-            if !refilled || search.paths.label(entry.vertex) != !entry.rank {
+            if scanned == 0 || search.paths.label(entry.vertex) != !entry.rank {
                 search.paths.reach(entry.vertex, !entry.rank, parent);
             }
             front = front.max(entry);
             (entry.vertex, arcs)
         } else if queue.lift_bound() {
+            if scanned > allowance {
+                return Ok(false);
+            }
             memory.progress(settled, vertices);
-            memory.phase("refill", || refill(search, &mut queue, &mut spills.marks, front));
-            refilled = true;
+            scanned += memory.phase("refill", || refill(search, &mut queue, &mut spills.marks, front));
             continue;
         } else {
-            return Ok(());
+            return Ok(true);
         };
 
         settled += 1;
@@ -86,15 +91,16 @@ pub(super) fn search<W: Weight, M: Memory>(
 }
 
 /// Offers the queue every stored key beyond `front`. Those that it discards are stored already.
+/// Returns the vertices scanned.
 fn refill<W: Weight, M: Memory>(
     search: &Dijkstra<W, M>,
     queue: &mut SmallQueue<M>,
     marks: &mut Marks<M>,
     front: Entry,
-) {
-    let mut from = 0;
+) -> u64 {
+    let (mut from, mut scanned) = (0, 0);
     while let Some(block) = marks.take_from(from) {
-        from = block.end;
+        (from, scanned) = (block.end, scanned + block.len() as u64);
         for vertex in block {
             let entry = Entry { rank: !search.paths.label(vertex), vertex };
             if entry > front && entry.rank != !0 {
@@ -105,4 +111,5 @@ fn refill<W: Weight, M: Memory>(
             }
         }
     }
+    scanned
 }

@@ -42,6 +42,8 @@ pub struct Lines {
     reader: BufReader<Box<dyn Read>>,
     lines_read: u64,
     after_carriage_return: bool,
+    /// Whether the text is Windows-1252, once a line has shown it.
+    is_legacy: Option<bool>,
     put_back: VecDeque<Line>,
 }
 
@@ -69,6 +71,7 @@ impl Lines {
             reader: BufReader::with_capacity(BUFFER_BYTES, text),
             lines_read: 0,
             after_carriage_return: false,
+            is_legacy: None,
             put_back: VecDeque::new(),
         })
     }
@@ -86,9 +89,7 @@ impl Lines {
         }
         self.lines_read += 1;
         line.number = self.lines_read;
-        line.text = String::from_utf8(bytes).unwrap_or_else(|legacy| {
-            WINDOWS_1252.decode_without_bom_handling(legacy.as_bytes()).0.into_owned()
-        });
+        line.text = self.decode_line(bytes)?;
         // Joined files have a mark in the middle; DOS tools end a file with Ctrl-Z.
         if line.text.starts_with('\u{feff}') || line.text.ends_with('\x1a') {
             line.text = line.text.trim_start_matches('\u{feff}').trim_end_matches('\x1a').to_owned();
@@ -130,6 +131,20 @@ impl Lines {
             0 => anyhow!("{}: the file is empty: {cause}", self.name),
             last => self.error_at(last, cause),
         }
+    }
+
+    /// Text that is not UTF-8 is Windows-1252, unless the file has shown that it is UTF-8.
+    fn decode_line(&mut self, bytes: Vec<u8>) -> Result<String> {
+        let (text, legacy) = match String::from_utf8(bytes) {
+            Ok(text) => (text, false),
+            Err(error) => (WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned(), true),
+        };
+        let is_comment = text.starts_with(['#', '%']) || text.starts_with("c ");
+        if !text.is_ascii() && !is_comment && *self.is_legacy.get_or_insert(legacy) != legacy {
+            return Err(self
+                .error_at(self.lines_read, "the file mixes UTF-8 with another encoding: save it as UTF-8"));
+        }
+        Ok(text)
     }
 
     fn read_bytes(&mut self, bytes: &mut Vec<u8>) -> Result<bool> {

@@ -10,6 +10,8 @@ pub mod points;
 pub mod sequences;
 mod spelling;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use anyhow::{Result, ensure};
 pub use lines::Lines;

@@ -30,7 +30,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
     table.for_each(|row| {
         options.admit(arcs.len() + 1, "arcs")?;
         let mut vertex = |column| -> Result<u32> {
-            let name = row.text(column)?;
+            let name = row.label(column)?;
             let vertex = names.get_index_of(name).unwrap_or_else(|| names.insert_full(name.into()).0);
             options.admit(names.len(), "vertices").map(|_| vertex as u32)
         };

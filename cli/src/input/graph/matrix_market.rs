@@ -18,8 +18,9 @@ struct Banner {
 }
 
 fn banner_words(text: &str) -> Option<String> {
-    let after_marks = text.trim_start().strip_prefix('%')?.trim_start_matches(['%', ' ', '\t']);
-    after_marks.to_ascii_lowercase().strip_prefix("matrixmarket").map(str::to_owned)
+    let lower = text.to_ascii_lowercase();
+    let (marks, words) = lower.split_once("matrixmarket")?;
+    marks.trim_end().ends_with('%').then(|| words.to_owned())
 }
 
 pub fn is_banner(text: &str) -> bool {

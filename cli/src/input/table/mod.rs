@@ -5,7 +5,7 @@ mod shape;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use cells::{Cells, Delimiter};
-use shape::Shape;
+use shape::{SPREADSHEET_ERRORS, Shape, marks_missing};
 
 use super::{
     DecimalMark, Lines, Number, ReadOptions,
@@ -18,8 +18,6 @@ use crate::terminal::quoted;
 const SAMPLE_ROWS: usize = 1000;
 /// An unclosed quote must not swallow the rest of the file.
 const MOST_LINES_IN_A_ROW: usize = 100;
-/// What a spreadsheet leaves in a cell, which must not pass for a comment.
-const SPREADSHEET_ERRORS: &[&str] = &["#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
 
 pub struct Table<'a> {
     lines: &'a mut Lines,
@@ -55,9 +53,9 @@ impl<'a> Table<'a> {
     }
 
     /// The columns, without the unnamed row numbers that data-frame libraries put first.
-    pub fn columns(&self) -> std::ops::Range<usize> {
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
         let numbered = self.shape.header.as_ref().is_some_and(|names| names.get(0).is_empty());
-        usize::from(numbered)..self.width()
+        self.shape.used().filter(move |&column| column > 0 || !numbered)
     }
 
     pub fn numeric_columns(&self) -> Vec<usize> {
@@ -138,8 +136,14 @@ impl<'a> Table<'a> {
 }
 
 impl Row<'_> {
-    pub fn text(&self, column: usize) -> Result<&str> {
-        cell(self.cells, self.shape, column)
+    /// A name, which among numbers may not be a marker such as `n/a`.
+    pub fn label(&self, column: usize) -> Result<&str> {
+        let text = cell(self.cells, self.shape, column)?;
+        let is_gap = self.shape.numeric[column]
+            && !text.starts_with(|c: char| c.is_ascii_digit())
+            && marks_missing(text);
+        ensure!(!is_gap, "expected a label, but found {}", quoted(text));
+        Ok(text)
     }
 
     pub fn number(&mut self, column: usize, what: &str) -> Result<Number> {

@@ -20,7 +20,9 @@ const END_NAMES: &[(&str, &str)] = &[
     ("node1", "node2"),
     ("fromnodeid", "tonodeid"),
 ];
-const MISSING_VALUES: &[&str] = &["na", "n/a", "null", "none", "-", "?"];
+/// What a spreadsheet leaves in a cell, which must not pass for a comment.
+pub const SPREADSHEET_ERRORS: &[&str] = &["#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
+const MISSING_VALUES: &[&str] = &["nan", "na", "n/a", "null", "none", "-", "?"];
 
 #[derive(Debug)]
 pub struct Shape {
@@ -28,6 +30,8 @@ pub struct Shape {
     pub width: usize,
     /// Whether each column holds numbers in most rows.
     pub numeric: Vec<bool>,
+    /// Whether each column is empty in every row.
+    blank: Vec<bool>,
     pub header: Option<Cells>,
     /// The last line of the title and the header, or 0.
     pub preamble_end: u64,
@@ -54,10 +58,13 @@ impl Shape {
                 2 * voters.iter().filter(|(_, cells)| is_number(cells.get(column))).count() >= voters.len()
             })
             .collect();
+        let blank =
+            (0..width).map(|column| voters.iter().all(|(_, cells)| cells.get(column).is_empty())).collect();
         let mut shape = Self {
             delimiter,
             width,
             numeric,
+            blank,
             header: None,
             preamble_end: 0,
             doubtful_row: None,
@@ -73,6 +80,12 @@ impl Shape {
         shape
     }
 
+    /// The columns, without those that only space the others out.
+    pub fn used(&self) -> impl Iterator<Item = usize> {
+        let is_named = |column| self.header.as_ref().is_some_and(|names| !names.get(column).is_empty());
+        (0..self.width).filter(move |&column| is_named(column) || self.blank.get(column) == Some(&false))
+    }
+
     fn numeric_cells<'a>(&self, cells: &'a Cells) -> impl Iterator<Item = &'a str> {
         self.numeric.iter().enumerate().filter(|&(_, &numeric)| numeric).map(|(column, _)| cells.get(column))
     }
@@ -81,11 +94,16 @@ impl Shape {
         let has_numbers = self.numeric.contains(&true);
         let is_full = |cells: &Cells| cells.width() >= self.width;
         let last = if has_numbers {
-            // The header is the last row of words above the first row of numbers.
+            // The header is a row of words above the first row of numbers.
             let is_data = |cells: &Cells| self.numeric_cells(cells).all(is_number);
             let above_data = rows.iter().take_while(|(_, cells)| !is_data(cells)).count();
             let is_words = |cells: &Cells| !self.numeric_cells(cells).any(looks_like_a_value);
-            rows[..above_data].iter().rposition(|(_, cells)| is_words(cells))
+            let above = &rows[..above_data];
+            // Where cells are delimited a title fills few of them, so the first full row is the header.
+            let is_complete = |cells: &Cells| self.used().all(|column| !cells.get(column).is_empty());
+            let complete = above.iter().position(|(_, cells)| is_words(cells) && is_complete(cells));
+            let trusted = complete.filter(|_| self.delimiter != Delimiter::Spaces && self.width > 1);
+            trusted.or_else(|| above.iter().rposition(|(_, cells)| is_words(cells)))
         } else {
             rows.iter().position(|(_, cells)| is_full(cells))
         };
@@ -97,7 +115,7 @@ impl Shape {
             rows[last + 1..].iter().any(|(_, row)| row != names && row.iter().any(|cell| cell == name))
         };
         let is_named = |&(from, to): &(&str, &str)| {
-            names.get(0).eq_ignore_ascii_case(from) && names.get(1).eq_ignore_ascii_case(to)
+            [from, to].iter().all(|end| names.iter().any(|name| name.eq_ignore_ascii_case(end)))
         };
         let is_asked_for = options
             .columns
@@ -130,7 +148,12 @@ impl Shape {
 fn looks_like_a_value(cell: &str) -> bool {
     is_number(cell)
         || cell.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit() || c == '#')
-        || MISSING_VALUES.iter().any(|marker| cell.eq_ignore_ascii_case(marker))
+        || marks_missing(cell)
+}
+
+/// Whether `cell` is what programs write in place of a value.
+pub fn marks_missing(cell: &str) -> bool {
+    MISSING_VALUES.iter().chain(SPREADSHEET_ERRORS).any(|marker| cell.eq_ignore_ascii_case(marker))
 }
 
 fn split(row: &str, delimiter: Delimiter) -> Option<Cells> {

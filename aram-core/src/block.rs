@@ -62,6 +62,13 @@ impl Block {
     }
 }
 
+impl AsMut<[u8]> for Block {
+    fn as_mut(&mut self) -> &mut [u8] {
+        // SAFETY: the block owns these initialised bytes. An array that takes it lends it to no one.
+        unsafe { self.bytes.as_mut() }
+    }
+}
+
 impl Drop for Block {
     fn drop(&mut self) {
         match self.owner {

@@ -1,6 +1,7 @@
 //! Rows and columns, from CSV in any dialect or from plain columns of text.
 
 mod cells;
+mod delimiter;
 mod shape;
 
 use anyhow::{Result, anyhow, bail, ensure};

@@ -1,8 +1,11 @@
-//! Works out a table's delimiter, header and columns from its first rows.
+//! Works out a table's header and columns from its first rows.
 
 use std::collections::BTreeMap;
 
-use super::cells::{Cells, Delimiter};
+use super::{
+    cells::{Cells, Delimiter},
+    delimiter::{delimiter_of, split},
+};
 use crate::input::{DecimalMark, ReadOptions, lines::Line, spelling::is_number};
 
 /// Usual names for the two ends of an arc.
@@ -154,57 +157,6 @@ fn looks_like_a_value(cell: &str) -> bool {
 /// Whether `cell` is what programs write in place of a value.
 pub fn marks_missing(cell: &str) -> bool {
     MISSING_VALUES.iter().chain(SPREADSHEET_ERRORS).any(|marker| cell.eq_ignore_ascii_case(marker))
-}
-
-fn split(row: &str, delimiter: Delimiter) -> Option<Cells> {
-    let mut cells = Cells::default();
-    cells.split(row, delimiter).ok()?.then_some(cells)
-}
-
-fn delimiter_of(sample: &[Line], options: &ReadOptions) -> Delimiter {
-    let body = &sample[sample.len().saturating_sub(1).min(1)..];
-    let mostly =
-        |test: &dyn Fn(&str) -> bool| 2 * body.iter().filter(|line| test(&line.text)).count() > body.len();
-    let splits_at = |separator| {
-        mostly(&|row| split(row.trim(), Delimiter::Character(separator)).is_some_and(|cells| cells.len() > 1))
-    };
-    let spaced_numbers = |row: &str| {
-        split(row, Delimiter::Spaces).is_some_and(|cells| {
-            cells.len() > 1
-                && cells.iter().all(|cell| is_number(cell) && !cell.starts_with(',') && !cell.ends_with(','))
-        })
-    };
-    let spaced_names =
-        |row: &str| row.split('\t').any(|cell| cell.trim().contains(' ') && !spaced_numbers(cell));
-    if splits_at(';') {
-        Delimiter::Character(';')
-    } else if mostly(&spaced_numbers)
-        && !sample.iter().any(|line| spaced_names(&line.text) && line.text.contains('\t'))
-        && !has_empty_tab_cell(body)
-    {
-        // Tabs and spaces may be mixed, and any commas are decimal marks.
-        Delimiter::Spaces
-    } else if splits_at('\t') && !mostly(&|row| row.contains(",\t")) {
-        Delimiter::Character('\t')
-    } else if splits_at(',') && options.decimal_mark != Some(DecimalMark::Comma) {
-        Delimiter::Character(',')
-    } else if splits_at('|') {
-        Delimiter::Character('|')
-    } else if mostly(&|row| split(row, Delimiter::Spaces).is_some_and(|cells| cells.len() > 1)) {
-        Delimiter::Spaces
-    } else {
-        // One column, whose name may hold spaces.
-        Delimiter::Character('\t')
-    }
-}
-
-/// Whether tabs are strict separators here: every row has as many, and some cell is empty.
-fn has_empty_tab_cell(rows: &[Line]) -> bool {
-    let tabs = |line: &Line| line.text.matches('\t').count();
-    let words = |line: &Line| line.text.split_whitespace().count();
-    rows.windows(2).all(|pair| tabs(&pair[0]) == tabs(&pair[1]))
-        && rows.windows(2).any(|pair| words(&pair[0]) != words(&pair[1]))
-        && rows.iter().any(|line| tabs(line) > 0)
 }
 
 /// The most common width; of equally common ones, that of the latest row.

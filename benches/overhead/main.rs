@@ -1,0 +1,105 @@
+//! Arrays on `Ram` against the same loops on plain slices: `cargo bench --bench overhead`.
+//!
+//! Criterion times each kernel, and callgrind, if it is installed, counts its instructions.
+
+mod kernels;
+
+use std::{
+    env, fs,
+    hint::black_box,
+    process::{Command, Stdio},
+    time::{Duration, Instant},
+};
+
+use aram::prelude::*;
+use criterion::Criterion;
+use kernels::{Node, OnArrays, OnSlices};
+use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+
+const LEN: usize = 1 << 16;
+const MOST_RATIO: f64 = 1.01;
+/// Tells a child under callgrind which kernel to run, and on what.
+const CHILD: &str = "ARAM_OVERHEAD_KERNEL";
+
+type Outcome = (Duration, (Vec<u64>, Vec<Node>));
+
+/// Callgrind counts inside this function alone.
+#[inline(never)]
+fn counted_region(work: &mut dyn FnMut()) -> Duration {
+    let start = Instant::now();
+    black_box(work)();
+    start.elapsed()
+}
+
+fn on_slices(kernel: OnSlices, keys: &[u64]) -> Outcome {
+    let (mut words, mut nodes) = (vec![1; LEN], vec![Node::default(); LEN]);
+    black_box(&mut words).fill(0);
+    (counted_region(&mut || black_box(kernel)(keys, &mut words, &mut nodes)), (words, nodes))
+}
+
+fn on_arrays(kernel: OnArrays, keys: &[u64]) -> Outcome {
+    let memory = Ram::default();
+    let keys = memory.array_from(keys).unwrap();
+    let (mut words, mut nodes) =
+        (memory.array_from(&vec![0; LEN]).unwrap(), memory.array_from(&vec![Node::default(); LEN]).unwrap());
+    (
+        counted_region(&mut || black_box(kernel)(&keys, &mut words, &mut nodes)),
+        (words.to_vec(), nodes.to_vec()),
+    )
+}
+
+fn instructions(name: &str, form: &str) -> Option<u64> {
+    let report = tempfile::NamedTempFile::new().unwrap();
+    let status = Command::new("valgrind")
+        .args([
+            "--tool=callgrind",
+            "--toggle-collect=*counted_region*",
+            &format!("--callgrind-out-file={}", report.path().display()),
+        ])
+        .arg(env::current_exe().unwrap())
+        .env(CHILD, format!("{name} {form}"))
+        .stderr(Stdio::null())
+        .status()
+        .ok()?;
+    assert!(status.success(), "callgrind failed");
+    let total = fs::read_to_string(report)
+        .unwrap()
+        .lines()
+        .find_map(|line| line.strip_prefix("totals: ")?.parse().ok());
+    Some(total.filter(|&total| total > LEN as u64).expect("callgrind did not find the kernel"))
+}
+
+fn main() {
+    let keys: Vec<u64> = Xoshiro256PlusPlus::seed_from_u64(1).random_iter().take(LEN).collect();
+    if let Ok(task) = env::var(CHILD) {
+        let (name, form) = task.split_once(' ').unwrap();
+        let &(_, plain, ours) = kernels::ALL.iter().find(|kernel| kernel.0 == name).unwrap();
+        return drop(if form == "slices" { on_slices(plain, &keys) } else { on_arrays(ours, &keys) });
+    }
+
+    let quick = Criterion::default()
+        .warm_up_time(Duration::from_millis(200))
+        .measurement_time(Duration::from_secs(1));
+    let mut criterion = quick.sample_size(20).configure_from_args();
+    for &(name, plain, ours) in kernels::ALL {
+        assert!(on_slices(plain, &keys).1 == on_arrays(ours, &keys).1, "{name}: the results differ");
+        let mut group = criterion.benchmark_group(name);
+        group.bench_function("slices", |bencher| {
+            bencher.iter_custom(|runs| (0..runs).map(|_| on_slices(plain, &keys).0).sum())
+        });
+        group.bench_function("Ram", |bencher| {
+            bencher.iter_custom(|runs| (0..runs).map(|_| on_arrays(ours, &keys).0).sum())
+        });
+    }
+
+    println!("\n{:<16}{:>14}{:>14}{:>8}", "instructions", "slices", "Ram", "ratio");
+    let mut worst = 0.0f64;
+    for &(name, ..) in kernels::ALL {
+        let Some((plain, ours)) = instructions(name, "slices").zip(instructions(name, "arrays")) else {
+            return println!("not counted: install valgrind");
+        };
+        println!("{name:<16}{plain:>14}{ours:>14}{:>8.4}", ours as f64 / plain as f64);
+        worst = worst.max(ours as f64 / plain as f64);
+    }
+    assert!(worst <= MOST_RATIO, "a kernel runs {worst:.4} times the instructions");
+}

@@ -21,6 +21,8 @@ use crate::{
 
 /// Magnitudes that differ by less than this share of the largest differ by rounding alone.
 const ROUNDING: f64 = 1e-13;
+/// A magnitude below this share of the largest has too few good digits for algorithms to agree on.
+const FAINT: f64 = 1e-5;
 
 pub struct Fft;
 
@@ -66,7 +68,7 @@ impl Problem for Fft {
 
         ensure!(output.iter().all(|value| value.norm().is_finite()), "the transform overflows f64");
         run.output(|records| output.iter().try_for_each(|value| records.write(&[&value.re, &value.im])))?;
-        let (bin, magnitude) = strongest_bin(&output).unzip();
+        let (bin, magnitude) = strongest_bin(signal, &output).unzip();
         let lower_bound = fft::lower_bound::<f64>(input.len(), run.memory().model());
         Ok(Solution {
             algorithm: algorithm.name(),
@@ -103,12 +105,19 @@ fn generate(spec: &Spec, request: &Request) -> Result<Staged<Complex<f64>>> {
     Ok(Staged::from_fn(&request.read.storage, request.read.admit(len, "values")?, value)?)
 }
 
-/// The bin from 1 to n/2 with the largest magnitude, and that magnitude. So that all algorithms
-/// agree, the lowest bin wins a tie, and what is only rounding counts as zero.
-fn strongest_bin<M: Memory>(spectrum: &Slice<Complex<f64>, M>) -> Option<(usize, f64)> {
-    let rounding = ROUNDING * spectrum.iter().map(Complex::norm).fold(0.0, f64::max);
+/// The bin from 1 to n/2 with the largest magnitude, and that magnitude. The lowest bin wins a tie.
+fn strongest_bin<M: Memory>(signal: &Signal, spectrum: &Slice<Complex<f64>, M>) -> Option<(usize, f64)> {
+    let largest = spectrum.iter().map(Complex::norm).fold(0.0, f64::max);
     let mut bins = (1..=spectrum.len() / 2).map(|bin| (bin, spectrum[bin].norm()));
-    let largest = bins.clone().map(|(_, magnitude)| magnitude).fold(0.0, f64::max);
-    let (bin, magnitude) = bins.find(|&(_, magnitude)| magnitude >= largest - rounding)?;
-    Some((bin, if largest > rounding { magnitude } else { 0.0 }))
+    let strongest = bins.clone().map(|(_, magnitude)| magnitude).fold(0.0, f64::max);
+    let (bin, magnitude) = bins.find(|&(_, magnitude)| magnitude >= strongest - ROUNDING * largest)?;
+    Some((bin, if magnitude < FAINT * largest { magnitude_by_definition(signal, bin) } else { magnitude }))
+}
+
+/// For a bin other than 0, which alone holds the series' offset. Summing without it loses no digits.
+fn magnitude_by_definition(Signal { values, direction }: &Signal, bin: usize) -> f64 {
+    let (len, offset) = (values.len(), values.get(0));
+    let (turn, scale) = if *direction == Direction::Forward { (-TAU, 1.0) } else { (TAU, len as f64) };
+    let root = |j: usize| Complex::cis(turn * (j as u128 * bin as u128 % len as u128) as f64 / len as f64);
+    (0..len).map(|j| (values.get(j) - offset) * root(j)).sum::<Complex<f64>>().norm() / scale
 }

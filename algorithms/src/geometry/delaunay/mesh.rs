@@ -30,7 +30,7 @@ pub(super) fn triangulate<M: Memory>(
     first_triangles(first).into_iter().enumerate().for_each(|(slot, triangle)| store.put(slot, triangle));
     let mut mesh = Mesh { sites, store, len: 4, recent: Edge::new(0, 0), steps: 0 };
     for (done, index) in order.iter().enumerate() {
-        let corner = sites.corner(index);
+        let corner = mesh.store.corner(sites, index);
         if let Some(edge) = mesh.locate(corner.point) {
             mesh.insert(corner, edge);
         }
@@ -65,8 +65,9 @@ impl<M: Memory, S: Store<M>> Mesh<'_, M, S> {
         let sites = self.sites;
         let is_beyond = |from: Point, to: Point| sites.predicates.orientation(from, to, point) < 0.0;
         let (mut edge, first) = (self.recent, self.store.side(self.recent));
-        let mut from = sites.corner(first.from).point;
-        let mut to = sites.corner(self.store.side(edge.next()).from).point;
+        let second = self.store.side(edge.next());
+        let mut from = self.store.corner(sites, first.from).point;
+        let mut to = self.store.corner(sites, second.from).point;
         if is_beyond(from, to) {
             (edge, from, to) = (first.twin, to, from);
         }
@@ -75,7 +76,7 @@ impl<M: Memory, S: Store<M>> Mesh<'_, M, S> {
             if last.from == GHOST {
                 return Some(edge);
             }
-            let apex = sites.corner(last.from).point;
+            let apex = self.store.corner(sites, last.from).point;
             if is_beyond(to, apex) {
                 (edge, from) = (self.store.side(edge.next()).twin, apex);
             } else if is_beyond(apex, from) {
@@ -105,10 +106,11 @@ impl<M: Memory, S: Store<M>> Mesh<'_, M, S> {
         self.len += 2;
 
         let (mut previous, mut slot, mut next) = (third, first, second);
-        let (mut from, mut to, mut beyond) = (sites.corner(ab.from), sites.corner(bc.from), ab.twin);
+        let (mut from, mut to, mut beyond) =
+            (store.corner(sites, ab.from), store.corner(sites, bc.from), ab.twin);
         loop {
             let far_side = store.side(beyond.previous());
-            let apex = sites.corner(far_side.from);
+            let apex = store.corner(sites, far_side.from);
             if sites.conflicts([to, from, apex], new.point) {
                 let near_side = store.side(beyond.next());
                 store.put(beyond.triangle(), in_fan(far_side, to.index, next, slot));
@@ -125,7 +127,7 @@ impl<M: Memory, S: Store<M>> Mesh<'_, M, S> {
             }
             let (outer, spoke) = (store.side(Edge::new(next, 0)), store.side(Edge::new(next, 1)));
             (previous, slot, next) = (slot, next, spoke.twin.triangle());
-            (from, to, beyond) = (to, sites.corner(spoke.from), outer.twin);
+            (from, to, beyond) = (to, store.corner(sites, spoke.from), outer.twin);
         }
     }
 

@@ -9,7 +9,7 @@ use crate::sort;
 /// The Delaunay triangulation of `points`, with no regard for writes: [`walk`](super::walk), but
 /// with [`sort::textbook`], no small memory and no limit on the walks.
 ///
-/// It makes Θ(n log n) writes in the sort, and about 45n after it.
+/// It makes Θ(n log n) writes in the sort, and about 41n after it.
 ///
 /// # Errors
 /// As for [`auto`](super::auto).

@@ -11,12 +11,10 @@ use super::{
     Point, Triangulation, history, mesh,
     order::Order,
     sites::Sites,
-    store::{Buffered, LINE_WORDS},
+    store::{Buffered, LEAST_BUFFER_WORDS},
 };
 use crate::sort;
 
-/// With fewer lines, a buffer reads more than it saves.
-const LEAST_LINES: usize = 4;
 /// The allowance for each point, over log n. A step of [`history`] costs about as much as this many.
 const STEPS_PER_LEVEL: usize = 8;
 
@@ -32,12 +30,12 @@ const STEPS_PER_LEVEL: usize = 8;
 pub fn walk<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
     let (memory, sites) = (points.memory(), Sites::new(points)?);
     let (order, slots) = (Order::biased(&sites, sort::auto)?, mesh::slots(&sites)?);
-    let (free, allowance) = (memory.small_free(), STEPS_PER_LEVEL * points.len().max(2).ilog2() as usize);
+    let allowance = STEPS_PER_LEVEL * points.len().max(2).ilog2() as usize;
     let walked = memory.phase("insert", || {
-        if free < LEAST_LINES * LINE_WORDS {
+        if memory.small_free() < LEAST_BUFFER_WORDS {
             return Ok(mesh::triangulate(&sites, &order, slots, allowance));
         }
-        Buffered::new(slots, free).map(|buffered| mesh::triangulate(&sites, &order, buffered, allowance))
+        Buffered::new(slots).map(|buffered| mesh::triangulate(&sites, &order, buffered, allowance))
     })?;
     drop(order);
     walked.map_or_else(|| history(points), Ok)

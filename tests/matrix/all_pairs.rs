@@ -44,11 +44,11 @@ fn graphs(weights: std::ops::Range<i64>) -> impl Strategy<Value = (usize, Vec<(u
 proptest! {
     #![proptest_config(support::seeded(120))]
 
-    /// Potentials make arcs negative and leave cycles as they were. The greater scale is past what
-    /// `f64` holds exactly.
+    /// Potentials make arcs negative and leave cycles as they were. The greater scales are past what
+    /// `f32` and `f64` hold exactly.
     #[test]
-    fn distances_agree_with_petgraph((n, arcs) in graphs(0..9), small in 3..400usize, is_huge: bool) {
-        let (potential, scale) = (|vertex: usize| (vertex * vertex % 13) as i64, if is_huge { (1 << 52) + 1 } else { 1 });
+    fn distances_agree_with_petgraph((n, arcs) in graphs(0..9), small in 3..400usize, scale in prop::sample::select(&[1, (1 << 23) + 1, (1 << 52) + 1i64])) {
+        let potential = |vertex: usize| (vertex * vertex % 13) as i64;
         let arcs: Vec<_> = arcs.iter().map(|&(u, v, weight)| (u, v, weight + potential(u) - potential(v))).collect();
         let expected: Vec<_> = oracle(n, &arcs).unwrap().iter().map(|d| d.map(|d| d * scale)).collect();
         let arcs: Vec<_> = arcs.iter().map(|&(u, v, weight)| (u, v, weight * scale)).collect();
@@ -104,9 +104,10 @@ fn bad_matrices_are_errors() {
     assert!(refusal(Algorithm::Kleene, 2, 1.0).starts_with("kleene needs a small memory of at least M = 3"));
 }
 
+/// Its paths are too long for half a word, so that tiles are as small as they ever are.
 fn complete<M: Memory>(memory: &M, n: usize) -> Matrix<i64, M> {
     let mut rng = rng(n as u64);
-    Matrix::from_fn(memory, n, n, |_, _| rng.random_range(1..=1000)).unwrap()
+    Matrix::from_fn(memory, n, n, |_, _| rng.random_range(1..=1 << 30)).unwrap()
 }
 
 fn cost(algorithm: Algorithm, n: usize, small: usize) -> Counts {

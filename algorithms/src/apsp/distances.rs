@@ -1,44 +1,48 @@
 //! The result.
 
-use std::{fmt, marker::PhantomData};
+use std::{fmt, marker::PhantomData, ops::RangeInclusive};
 
 use aram_core::{Error, Memory};
 
-use super::length::{Length, is_real};
-use crate::{
-    graph::{Ranked, Weight},
-    matrix::Matrix,
-};
+use super::Length;
+use crate::{graph::Weight, matrix::Matrix};
 
-/// The distance from every vertex to every other, at one word each.
+/// The distance from every vertex to every other, at no more than a word each.
 pub struct Distances<W: Weight, M: Memory> {
     lengths: Lengths<M>,
     weight: PhantomData<W>,
 }
 
-enum Lengths<M: Memory> {
-    Floats(Matrix<f64, M>),
-    Integers(Matrix<i64, M>),
+pub(super) enum Lengths<M: Memory> {
+    F32(Matrix<f32, M>),
+    F64(Matrix<f64, M>),
+    I64(Matrix<i64, M>),
+}
+
+/// Evaluates an expression on the matrix, whatever its type.
+macro_rules! with_matrix {
+    ($lengths:expr, |$matrix:ident| $body:expr) => {
+        match $lengths {
+            Lengths::F32($matrix) => $body,
+            Lengths::F64($matrix) => $body,
+            Lengths::I64($matrix) => $body,
+        }
+    };
 }
 
 impl<W: Weight, M: Memory> Distances<W, M> {
-    pub(super) fn from_floats(lengths: Matrix<f64, M>, longest: f64) -> Result<Self, Error> {
-        check_range::<W>(lengths.entries().iter().filter(|length| length.is_finite()), longest)?;
-        Ok(Self { lengths: Lengths::Floats(lengths), weight: PhantomData })
-    }
-
-    pub(super) fn from_integers(lengths: Matrix<i64, M>, longest: f64) -> Result<Self, Error> {
-        let finite = lengths.entries().iter().filter(|&length| length < i64::INFINITE);
-        check_range::<W>(finite.map(|length| length as f64), longest)?;
-        Ok(Self { lengths: Lengths::Integers(lengths), weight: PhantomData })
+    /// Reads the lengths only if `longest` leaves room for one that `W` cannot hold.
+    pub(super) fn new(lengths: Lengths<M>, longest: f64) -> Result<Self, Error> {
+        let [least, greatest] = [W::min_value(), W::max_value()].map(|limit| limit.to_f64().unwrap_or(0.0));
+        if longest > greatest && !with_matrix!(&lengths, |matrix| lies_within(matrix, least..=greatest)) {
+            return Err(Error::Overflow { what: "a distance" });
+        }
+        Ok(Self { lengths, weight: PhantomData })
     }
 
     /// The number of vertices.
     pub fn vertex_count(&self) -> usize {
-        match &self.lengths {
-            Lengths::Floats(lengths) => lengths.rows(),
-            Lengths::Integers(lengths) => lengths.rows(),
-        }
+        with_matrix!(&self.lengths, |matrix| matrix.rows())
     }
 
     /// The distance, or `None` if there is no path.
@@ -48,18 +52,7 @@ impl<W: Weight, M: Memory> Distances<W, M> {
     #[inline]
     #[track_caller]
     pub fn get(&self, from: usize, to: usize) -> Option<W> {
-        // Ranks are the one conversion to `W` that every weight has.
-        let whole = |length: i64| W::from_rank(W::zero().rank().wrapping_add_signed(length));
-        match &self.lengths {
-            Lengths::Floats(lengths) => {
-                Some(lengths.get(from, to)).filter(|length| length.is_finite()).map(|length| {
-                    if is_real::<W>() { W::from_rank(length.rank()) } else { whole(length as i64) }
-                })
-            }
-            Lengths::Integers(lengths) => {
-                Some(lengths.get(from, to)).filter(|&length| length < i64::INFINITE).map(whole)
-            }
-        }
+        with_matrix!(&self.lengths, |matrix| matrix.get(from, to).to_weight())
     }
 
     /// Each `(from, to, distance)` for different vertices joined by a path, row by row.
@@ -71,13 +64,9 @@ impl<W: Weight, M: Memory> Distances<W, M> {
     }
 }
 
-/// Reads the lengths only if `longest` leaves room for one that `W` cannot hold.
-fn check_range<W: Weight>(mut lengths: impl Iterator<Item = f64>, longest: f64) -> Result<(), Error> {
-    let [least, greatest] = [W::min_value(), W::max_value()].map(|limit| limit.to_f64().unwrap_or(0.0));
-    if longest <= greatest || lengths.all(|length| (least..=greatest).contains(&length)) {
-        return Ok(());
-    }
-    Err(Error::Overflow { what: "a distance" })
+fn lies_within<L: Length, M: Memory>(lengths: &Matrix<L, M>, range: RangeInclusive<f64>) -> bool {
+    let is_within = |length: L| length.to_f64().is_some_and(|length| range.contains(&length));
+    lengths.entries().iter().all(|length| length == L::INFINITE || is_within(length))
 }
 
 /// Lists the [`pairs`](Distances::pairs), and so reads them.

@@ -1,16 +1,17 @@
 //! The numbers that paths are summed in, whatever the type of the weights.
 //!
-//! `f64` has an infinity and a vector minimum on every processor, and is exact on integers up to
-//! 2⁵³. So it serves integer weights too, unless their paths could be longer than that.
+//! Floats have an infinity, and a vector minimum on every processor. So they serve integer weights
+//! too, as long as they are exact: the narrowest type is used that holds the longest possible path.
 
 use aram_core::Element;
+use num_traits::NumCast;
 
 use crate::{
-    graph::Weight,
+    graph::{Ranked, Weight},
     matrix::{MinPlus, Semiring},
 };
 
-pub(super) trait Length: Element + PartialOrd {
+pub(super) trait Length: Element + PartialOrd + NumCast {
     type Paths: Semiring<Value = Self> + 'static;
     const PATHS: &Self::Paths;
     const ZERO: Self;
@@ -19,7 +20,21 @@ pub(super) trait Length: Element + PartialOrd {
     const EXACT_BELOW: f64;
 
     /// The length of an arc whose weight has been checked.
-    fn of<W: Weight>(weight: W) -> Self;
+    #[inline(always)]
+    fn of<W: Weight>(weight: W) -> Self {
+        NumCast::from(weight).filter(|_| is_arc(weight)).unwrap_or(Self::INFINITE)
+    }
+
+    /// A finite length that is known to fit `W`, as a `W`.
+    fn to_weight<W: Weight>(self) -> Option<W> {
+        // Ranks are the one conversion to `W` that every weight has.
+        let rank = match is_real::<W>() {
+            _ if self == Self::INFINITE => return None,
+            true => self.to_f64()?.rank(),
+            false => W::zero().rank().wrapping_add_signed(self.to_i64()?),
+        };
+        Some(W::from_rank(rank))
+    }
 
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
@@ -32,30 +47,22 @@ pub(super) trait Length: Element + PartialOrd {
     }
 }
 
-impl Length for f64 {
-    type Paths = MinPlus<Self>;
-    const PATHS: &Self::Paths = &MinPlus::new();
-    const ZERO: Self = 0.0;
-    const INFINITE: Self = Self::INFINITY;
-    const EXACT_BELOW: f64 = 9.0e15;
-
-    #[inline(always)]
-    fn of<W: Weight>(weight: W) -> Self {
-        weight.to_f64().filter(|_| is_arc(weight)).unwrap_or(Self::INFINITE)
-    }
+macro_rules! lengths {
+    ($($length:ty: $infinite:ident, $exact_below:expr;)*) => {$(
+        impl Length for $length {
+            type Paths = MinPlus<Self>;
+            const PATHS: &Self::Paths = &MinPlus::new();
+            const ZERO: Self = 0 as Self;
+            const INFINITE: Self = Self::$infinite;
+            const EXACT_BELOW: f64 = $exact_below;
+        }
+    )*};
 }
 
-impl Length for i64 {
-    type Paths = MinPlus<Self>;
-    const PATHS: &Self::Paths = &MinPlus::new();
-    const ZERO: Self = 0;
-    const INFINITE: Self = Self::MAX;
-    const EXACT_BELOW: f64 = 9.2e18;
-
-    #[inline(always)]
-    fn of<W: Weight>(weight: W) -> Self {
-        weight.to_i64().filter(|_| is_arc(weight)).unwrap_or(Self::INFINITE)
-    }
+lengths! {
+    f32: INFINITY, 1.6e7;
+    f64: INFINITY, 9.0e15;
+    i64: MAX, 9.2e18;
 }
 
 #[inline(always)]

@@ -28,6 +28,7 @@ mod weights;
 use aram_core::{Error, Memory};
 
 pub use distances::Distances;
+use distances::Lengths;
 pub use floyd_warshall::floyd_warshall;
 pub use kleene::kleene;
 use length::Length;
@@ -95,13 +96,17 @@ pub fn run<W: Weight, M: Memory>(
     weights: &Matrix<W, M>,
 ) -> Result<Distances<W, M>, Error> {
     let longest = weights.memory().phase("check weights", || longest_path(weights))?;
-    if length::is_real::<W>() || longest < <f64 as Length>::EXACT_BELOW {
-        Distances::from_floats(solve(algorithm, weights)?, longest)
-    } else if longest < <i64 as Length>::EXACT_BELOW {
-        Distances::from_integers(solve(algorithm, weights)?, longest)
+    let is_real = length::is_real::<W>();
+    let lengths = if !is_real && longest < f32::EXACT_BELOW {
+        Lengths::F32(solve(algorithm, weights)?)
+    } else if is_real || longest < f64::EXACT_BELOW {
+        Lengths::F64(solve(algorithm, weights)?)
+    } else if longest < i64::EXACT_BELOW {
+        Lengths::I64(solve(algorithm, weights)?)
     } else {
-        Err(Error::Overflow { what: "the greatest possible length of a path" })
-    }
+        return Err(Error::Overflow { what: "the greatest possible length of a path" });
+    };
+    Distances::new(lengths, longest)
 }
 
 fn solve<W: Weight, L: Length, M: Memory>(

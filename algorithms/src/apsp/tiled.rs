@@ -17,10 +17,13 @@ use crate::{
     },
 };
 
+const PIVOTS_AT_ONCE: usize = 16;
+
 /// All distances, by the tiled write-efficient Floyd–Warshall.
 ///
 /// It writes at most 2n² words, or n² if the matrix fits small memory. It reads at most
-/// 2n²⌈n/t⌉ + 4n², where t ≈ 0.94 √M. It needs M ≥ 3.
+/// 2n²⌈n/t⌉ + 4n², where t ≈ 0.94 √M. It needs M ≥ 3. Integer lengths below
+/// 1.6·10⁷ take half a word each in small memory, which counts as twice the M.
 ///
 /// # Errors
 /// As for [`run`](super::run).
@@ -79,16 +82,20 @@ fn cross(
     std::iter::once((pivots.clone(), pivots.clone())).chain(arms)
 }
 
-/// Runs the usual Floyd–Warshall on a diagonal tile.
+/// Runs the usual Floyd–Warshall on a diagonal tile: a few pivots one by one on their own rows, and
+/// then together on all rows, which suits the kernel.
 pub(super) fn close<L: Length, M: Memory>(
     tile: &mut Tile<'_, L::Paths, M>,
     vertices: Range<usize>,
 ) -> Result<(), Error> {
-    for vertex in vertices {
-        if tile.get(vertex, vertex) < L::ZERO {
-            return Err(Error::NegativeCycle { vertex });
+    for pivots in pieces(vertices, PIVOTS_AT_ONCE) {
+        for vertex in pivots.clone() {
+            if tile.get(vertex, vertex) < L::ZERO {
+                return Err(Error::NegativeCycle { vertex });
+            }
+            tile.add_product_to(pivots.clone(), Factor::Tile, Factor::Tile, vertex..vertex + 1);
         }
-        tile.add_product(Factor::Tile, Factor::Tile, vertex..vertex + 1);
+        tile.add_product(Factor::Tile, Factor::Tile, pivots);
     }
     Ok(())
 }

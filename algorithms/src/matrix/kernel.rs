@@ -1,11 +1,8 @@
-//! C += A·B on plain slices, a register block of C at a time. The blocks have fixed sizes, which
-//! lets the compiler keep them in vector registers.
+//! C += A·B on plain slices, a register block of C at a time. A block is four rows of a fixed width,
+//! each a variable of its own: the compiler keeps those in vector registers, but not an array of them.
 
 use super::Semiring;
 use crate::simd::{Level, Simd};
-
-/// Rows in a register block.
-const HEIGHT: usize = 4;
 
 /// Row-major operands: `sum` is rows × `columns`, `left` rows × `depth`, `right` `depth` × `columns`.
 pub(super) struct Operands<'a, T> {
@@ -20,12 +17,21 @@ pub(super) fn add_product<S: Semiring>(simd: Simd, semiring: &S, mut operands: O
     simd.run(
         #[inline(always)]
         || {
-            // The widest block must leave registers for a row of `right`.
-            let mut column = 0;
-            if simd.level() == Level::Avx512 {
-                column = operands.strips::<S, 32>(semiring, column);
+            // The widest block must leave registers for a row of `right`: a row is four vectors of
+            // AVX-512, and otherwise 64 bytes.
+            let (is_wide, mut column) = (simd.level() == Level::Avx512, 0);
+            if const { size_of::<S::Value>() <= 4 } {
+                if is_wide {
+                    column = operands.strips::<S, 64>(semiring, column);
+                }
+                column = operands.strips::<S, 16>(semiring, column);
+                column = operands.strips::<S, 4>(semiring, column);
+            } else if const { size_of::<S::Value>() <= 16 } {
+                if is_wide {
+                    column = operands.strips::<S, 32>(semiring, column);
+                }
+                column = operands.strips::<S, 8>(semiring, column);
             }
-            column = operands.strips::<S, 8>(semiring, column);
             operands.strips::<S, 1>(semiring, column);
         },
     );
@@ -39,72 +45,84 @@ impl<T: Copy> Operands<'_, T> {
         semiring: &S,
         mut column: usize,
     ) -> usize {
-        let rows = self.sum.len() / self.columns;
-        while column + WIDTH <= self.columns {
-            for group in 0..rows / HEIGHT {
-                self.block::<S, HEIGHT, WIDTH>(semiring, group * HEIGHT, column);
-            }
-            for row in rows - rows % HEIGHT..rows {
-                self.block::<S, 1, WIDTH>(semiring, row, column);
+        let (columns, depth, last) = (self.columns, self.depth, self.sum.len() / self.columns - 1);
+        while column + WIDTH <= columns {
+            for top in (0..=last).step_by(4) {
+                // A block past the last row repeats that row, and stores the same sums again.
+                let rows = [top, last.min(top + 1), last.min(top + 2), last.min(top + 3)];
+                let load = |row: usize| {
+                    (*strip::<T, WIDTH>(self.sum, row * columns + column), &self.left[row * depth..][..depth])
+                };
+                let (mut a, mut b, mut c, mut d) =
+                    (load(rows[0]), load(rows[1]), load(rows[2]), load(rows[3]));
+                for k in 0..depth {
+                    let right = strip(self.right, k * columns + column);
+                    add_multiple(semiring, &mut a.0, a.1[k], right);
+                    add_multiple(semiring, &mut b.0, b.1[k], right);
+                    add_multiple(semiring, &mut c.0, c.1[k], right);
+                    add_multiple(semiring, &mut d.0, d.1[k], right);
+                }
+                let mut store = |row: usize, sums: [T; WIDTH]| {
+                    self.sum[row * columns + column..][..WIDTH].copy_from_slice(&sums)
+                };
+                store(rows[0], a.0);
+                store(rows[1], b.0);
+                store(rows[2], c.0);
+                store(rows[3], d.0);
             }
             column += WIDTH;
         }
         column
     }
+}
 
-    #[inline(always)]
-    #[allow(clippy::needless_range_loop, reason = "loops with constant bounds are what gets unrolled")]
-    fn block<S: Semiring<Value = T>, const ROWS: usize, const WIDTH: usize>(
-        &mut self,
-        semiring: &S,
-        row: usize,
-        column: usize,
-    ) {
-        let (columns, depth) = (self.columns, self.depth);
-        let mut block = [[semiring.zero(); WIDTH]; ROWS];
-        let mut left = [self.left; ROWS];
-        for i in 0..ROWS {
-            block[i].copy_from_slice(&self.sum[(row + i) * columns + column..][..WIDTH]);
-            left[i] = &self.left[(row + i) * depth..][..depth];
-        }
-        for k in 0..depth {
-            let right = &self.right[k * columns + column..][..WIDTH];
-            for i in 0..ROWS {
-                let factor = left[i][k];
-                for j in 0..WIDTH {
-                    block[i][j] = semiring.add(block[i][j], semiring.multiply(factor, right[j]));
-                }
-            }
-        }
-        for i in 0..ROWS {
-            self.sum[(row + i) * columns + column..][..WIDTH].copy_from_slice(&block[i]);
-        }
+#[inline(always)]
+fn strip<T, const WIDTH: usize>(entries: &[T], start: usize) -> &[T; WIDTH] {
+    entries[start..].first_chunk().expect("a strip lies within its row")
+}
+
+#[inline(always)]
+fn add_multiple<S: Semiring, const WIDTH: usize>(
+    semiring: &S,
+    sums: &mut [S::Value; WIDTH],
+    factor: S::Value,
+    row: &[S::Value; WIDTH],
+) {
+    for column in 0..WIDTH {
+        sums[column] = semiring.add(sums[column], semiring.multiply(factor, row[column]));
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::matrix::MinPlus;
+    use crate::matrix::{MinPlus, PlusTimes};
 
-    #[test]
-    fn every_instruction_set_gives_the_plain_product() {
-        let numbers =
-            |len: usize, seed: usize| (0..len).map(|i| (i * i * seed % 1009) as f64).collect::<Vec<_>>();
-        for (rows, depth, columns) in [(1, 1, 1), (4, 3, 32), (7, 5, 43), (9, 2, 80)] {
+    fn assert_plain_product<T: Copy + From<u16> + PartialEq>(semiring: impl Semiring<Value = T>) {
+        let numbers = |len: usize, seed: usize| {
+            (0..len).map(|i| T::from((i * i * seed % 1009) as u16)).collect::<Vec<_>>()
+        };
+        for (rows, depth, columns) in [(1, 1, 1), (4, 3, 32), (7, 5, 43), (9, 2, 151)] {
             let (start, left, right) =
                 (numbers(rows * columns, 3), numbers(rows * depth, 5), numbers(depth * columns, 7));
-            let term =
-                |at: usize, k: usize| left[at / columns * depth + k] + right[k * columns + at % columns];
+            let term = |at: usize, k: usize| {
+                semiring.multiply(left[at / columns * depth + k], right[k * columns + at % columns])
+            };
             let expected: Vec<_> = (0..start.len())
-                .map(|at| (0..depth).map(|k| term(at, k)).fold(start[at], f64::min))
+                .map(|at| (0..depth).fold(start[at], |sum, k| semiring.add(sum, term(at, k))))
                 .collect();
             for simd in Simd::available() {
                 let mut sum = start.clone();
                 let operands = Operands { sum: &mut sum, left: &left, right: &right, columns, depth };
-                add_product(simd, &MinPlus::<f64>::new(), operands);
-                assert_eq!(sum, expected, "{simd:?}");
+                add_product(simd, &semiring, operands);
+                assert!(sum == expected, "{rows} × {columns}, {simd:?}");
             }
         }
+    }
+
+    #[test]
+    fn every_instruction_set_gives_the_plain_product() {
+        assert_plain_product(MinPlus::<f32>::new());
+        assert_plain_product(PlusTimes::<f64>::new());
     }
 }

@@ -58,7 +58,11 @@ pub(crate) fn shape(rows: usize, columns: usize, room: usize) -> (usize, usize) 
     // Reads depend only on the number of tiles, so choose among sides that give the fewest.
     let side = |len: usize| {
         let even = len.div_ceil(len.div_ceil(most).max(1)).max(1);
-        [32, 8].into_iter().map(|unit| even.next_multiple_of(unit)).find(|&side| side <= most).unwrap_or(even)
+        [32, 16, 8]
+            .into_iter()
+            .map(|unit| even.next_multiple_of(unit))
+            .find(|&side| side <= most)
+            .unwrap_or(even)
     };
     (side(rows), side(columns))
 }
@@ -148,7 +152,19 @@ impl<'a, S: Semiring, M: Memory> Tile<'a, S, M> {
         right: Factor<'_, S::Value>,
         inner: Range<usize>,
     ) {
-        let (simd, columns, len) = (Simd::detect(), self.columns.len(), self.rows.len() * self.columns.len());
+        self.add_product_to(self.rows.clone(), left, right, inner);
+    }
+
+    /// Like [`add_product`](Self::add_product), for only some of the tile's `rows`.
+    pub fn add_product_to(
+        &mut self,
+        rows: Range<usize>,
+        left: Factor<'_, S::Value>,
+        right: Factor<'_, S::Value>,
+        inner: Range<usize>,
+    ) {
+        let (simd, columns) = (Simd::detect(), self.columns.len());
+        let (start, len) = ((rows.start - self.rows.start) * columns, rows.len() * columns);
         for panel in pieces(inner, self.depth) {
             let own =
                 Resident { entries: &self.entries, first: (self.rows.start, self.columns.start), columns };
@@ -156,10 +172,10 @@ impl<'a, S: Semiring, M: Memory> Tile<'a, S, M> {
                 Factor::Stored(source) => source,
                 Factor::Tile => &own,
             });
-            copy_block(left, &self.rows, &panel, &mut self.left);
+            copy_block(left, &rows, &panel, &mut self.left);
             copy_block(right, &panel, &self.columns, &mut self.right);
             let operands = Operands {
-                sum: &mut self.entries.as_mut_slice()[..len],
+                sum: &mut self.entries.as_mut_slice()[start..start + len],
                 left: self.left.as_slice(),
                 right: self.right.as_slice(),
                 columns,

@@ -51,6 +51,7 @@ mod small;
 mod textbook;
 mod tournament;
 mod tree;
+mod vector;
 
 use std::cmp::Ordering;
 

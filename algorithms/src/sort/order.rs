@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 
 use aram_core::Element;
 
+use crate::simd::Simd;
+
 pub(super) trait Order<T> {
     fn compare(&mut self, a: &T, b: &T) -> Ordering;
 
@@ -33,7 +35,7 @@ impl<T: Element + Ord> Order<T> for Natural {
     }
 
     fn sort(&mut self, keys: &mut [T]) {
-        keys.sort_unstable();
+        super::vector::sort(Simd::detect(), keys);
     }
 }
 

@@ -6,9 +6,11 @@
 use aram_core::{Array, Element, Error, Memory, Slice, Small};
 use aram_macros::{Element, aram};
 
-use crate::sort::packing::Packing;
+use crate::sort::{packing::Packing, vector::prefetch};
 
 pub(super) const TAIL_BYTES: usize = size_of::<Tail>();
+/// Enough reads in flight to cover a miss to main memory.
+const READ_AHEAD: usize = 64;
 
 /// Gaps average `buckets`, so that only about e⁻⁴ of them outgrow these fields.
 fn packing(buckets: usize) -> Packing {
@@ -143,13 +145,33 @@ pub(super) struct List<'a, M: Memory> {
     pub is_sorted: bool,
 }
 
-#[aram]
 impl<M: Memory> List<'_, M> {
     /// Copies the listed keys of `input` to `target`, which has the list's length.
+    ///
+    /// Nearly every read misses the processor's caches. So each key is asked for, and counted, as
+    /// soon as its position is known, and taken some steps later.
     pub fn gather<T: Element, N: Memory>(&self, input: &Slice<T, M>, target: &mut Slice<T, N>) {
+        let (mut coming, mut asked) = ([None; READ_AHEAD], 0);
+        self.for_each_position(|position| {
+            let key = &input[position];
+            prefetch(key);
+            if let Some(&key) = coming[asked % READ_AHEAD].replace(key) {
+                target.set(asked - READ_AHEAD, key);
+            }
+            asked += 1;
+        });
+        for index in asked.saturating_sub(READ_AHEAD)..asked {
+            if let Some(&key) = coming[index % READ_AHEAD] {
+                target.set(index, key);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn for_each_position(&self, mut visit: impl FnMut(usize)) {
         let (words, packing) = (&self.pool.words, self.pool.packing);
         let (mut cursor, mut reached, mut len) = (self.start, 0, 0);
-        while len < target.len() {
+        while len < self.len {
             if self.pool.is_link(cursor) {
                 cursor = words[cursor] as usize;
             }
@@ -161,7 +183,7 @@ impl<M: Memory> List<'_, M> {
                     reached += packing.largest() as usize;
                 } else {
                     reached += gap as usize;
-                    target[len] = input[reached - 1];
+                    visit(reached - 1);
                     len += 1;
                 }
             }

@@ -91,10 +91,12 @@ fn buckets_of<T, const N: usize>(
     keys: &[T; N],
     order: &mut impl Order<T>,
 ) -> [usize; N] {
-    let mut nodes = [1; N];
+    // Masking changes no index, and spares the bounds checks.
+    let (mut nodes, mask) = ([1; N], tree.len() - 1);
+    let tree = &tree[..=mask];
     for _ in 0..tree.len().ilog2() {
         for (node, key) in nodes.iter_mut().zip(keys) {
-            *node = 2 * *node + usize::from(order.less(&tree[*node], key));
+            *node = 2 * *node + usize::from(order.less(&tree[*node & mask], key));
         }
     }
     let mut buckets = nodes.map(|leaf| leaf - tree.len());

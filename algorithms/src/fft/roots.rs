@@ -30,6 +30,10 @@ pub(super) fn root(exponent: u128, order: usize) -> Complex<f64> {
 
 /// [`root`] − 1, without the cancellation.
 fn root_less_one(exponent: usize, order: usize) -> Complex<f64> {
+    // Far from one nothing cancels, and this way quarter turns stay exact.
+    if (order..=3 * order).contains(&(4 * (exponent % order))) {
+        return root(exponent as u128, order) - 1.0;
+    }
     let half = root(exponent as u128, 2 * order);
     Complex::new(-2.0 * half.im * half.im, 2.0 * half.re * half.im)
 }

@@ -103,6 +103,17 @@ fn each_node_is_written_once_and_tiles_divide_the_reads() -> Result<(), Error> {
 }
 
 #[test]
+fn a_gap_is_split_only_to_save_cost() -> Result<(), Error> {
+    let memory = counting(16, 10);
+    let (a, b) = (memory.array_from(b"ab")?, memory.array_from(b"axxxb")?);
+    for (power, expected) in [(1, "1=3I1="), (2, "1=1I1I1I1=")] {
+        let alignment = gap_alignment::auto(&a, &b, &ByLength::new(9, |len: usize| len.pow(power)))?;
+        assert_eq!(alignment.cigar().to_string(), expected);
+    }
+    Ok(())
+}
+
+#[test]
 fn bad_costs_are_errors() -> Result<(), Error> {
     let memory = counting(16, 10);
     let (a, b) = (memory.array_from(&[0u8; 9])?, memory.array_from(&[1u8; 12])?);

@@ -3,8 +3,8 @@
 //! Every node of the table depends on its whole row and column, so the work is cubic. Both
 //! algorithms write each of the (m + 1)(n + 1) nodes once, and a word for every 21 edits.
 //!
-//! Two gaps of one kind may abut, where that is cheaper than one long gap. With concave costs it
-//! never is.
+//! Two gaps of one kind may abut, where one long gap would cost no less. With concave costs that
+//! never saves anything.
 //!
 //! ```
 //! use aram::{gap_alignment::{self, ByLength}, prelude::*};

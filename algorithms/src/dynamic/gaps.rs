@@ -151,16 +151,18 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
                     continue;
                 }
             }
-            let gap = (1..=i.max(j)).find_map(|len| {
-                if len <= j && self.insert(self.node(i, j - len), j - len..j) == cost {
-                    Some((Edit::Insert, len))
-                } else {
-                    (len <= i && self.delete(self.node(i - len, j), i - len..i) == cost)
-                        .then_some((Edit::Delete, len))
-                }
-            });
-            let (edit, len) =
-                gap.ok_or_else(|| Error::invalid_input("a cost changed from one call to the next"))?;
+            let attains = |edit, len| match edit {
+                Edit::Insert => len <= j && self.insert(self.node(i, j - len), j - len..j) == cost,
+                _ => len <= i && self.delete(self.node(i - len, j), i - len..i) == cost,
+            };
+            let (edit, mut len) = (1..=i.max(j))
+                .flat_map(|len| [(Edit::Insert, len), (Edit::Delete, len)])
+                .find(|&(edit, len)| attains(edit, len))
+                .ok_or_else(|| Error::invalid_input("a cost changed from one call to the next"))?;
+            // One long gap, in place of short ones that cost the same.
+            while attains(edit, len + 1) {
+                len += 1;
+            }
             script.prepend_gap(edit, len);
             (i, j) = if edit == Edit::Insert { (i, j - len) } else { (i - len, j) };
         }

@@ -25,7 +25,7 @@ pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
     let (mut front, mut settled, mut scanned) = (0, 0, 0);
 
     while let Some(root) = search.next_root() {
-        queue.offer(Entry { rank: S::Key::zero().rank(), vertex: root }, root, |_, _| {});
+        queue.offer(Entry { rank: S::Key::zero().rank(), vertex: root }, root);
         loop {
             while let Some(least @ Least { entry, parent, .. }) = queue.least() {
                 let (tail, tail_key) = (entry.vertex, S::Key::from_rank(entry.rank));
@@ -38,7 +38,7 @@ pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
                     if search.settled(head).is_none()
                         && let Some(key) = search.key(tail, tail_key, &arc)
                     {
-                        queue.offer(Entry { rank: key.rank(), vertex: head }, tail, |_, _| {});
+                        queue.offer(Entry { rank: key.rank(), vertex: head }, tail);
                     }
                 }
             }
@@ -85,7 +85,7 @@ fn refill<W: Weight, M: Memory, S: Search<W, M>>(
                     let head = arc.head();
                     if search.settled(head).is_none() {
                         open = true;
-                        queue.offer(Entry { rank, vertex: head }, tail, |_, _| {});
+                        queue.offer(Entry { rank, vertex: head }, tail);
                     }
                 }
             }

@@ -111,23 +111,63 @@ impl<M: Memory> SmallQueue<M> {
         replace(&mut self.bound, UNBOUNDED) != UNBOUNDED
     }
 
-    /// Inserts an entry, or lowers the vertex's key to it. `discard` gets every entry that the
-    /// queue gives up, with its parent: this one if it is beyond the bound, or others to make room.
+    /// Inserts an entry, or lowers the vertex's key to it, and forgets whatever that discards.
     #[inline(always)]
-    pub(crate) fn offer(&mut self, entry: Entry, parent: usize, mut discard: impl FnMut(Entry, usize)) {
-        let (mut leaf, mut words) = self.search(entry.vertex);
-        if leaf == END {
-            if (self.free == END || entry.rank >= self.bound.rank) && !self.admit(entry, parent, &mut discard)
-            {
-                return self.charge(words);
-            }
-            leaf = self.free;
-            self.free = self.next.as_slice()[leaf - self.width] as usize;
-            self.link(leaf, entry.vertex);
-            (self.len, words) = (self.len + 1, words + 4);
-        } else if self.tree.as_slice()[leaf].rank <= entry.rank {
-            return self.charge(words + 1);
+    pub(crate) fn offer(&mut self, entry: Entry, parent: usize) {
+        if !self.try_offer(entry, parent) {
+            self.squeeze_in(entry, parent, &mut |_, _| {});
         }
+    }
+
+    /// The usual case of an offer, in which nothing is discarded. If it returns false, the entry is
+    /// new, and is a matter for [`squeeze_in`](Self::squeeze_in).
+    #[inline(always)]
+    pub(crate) fn try_offer(&mut self, entry: Entry, parent: usize) -> bool {
+        let (mut leaf, words) = self.search(entry.vertex);
+        self.charge(words);
+        if leaf == END {
+            if self.free == END || entry.rank >= self.bound.rank {
+                return false;
+            }
+            leaf = self.occupy(entry.vertex);
+        } else if self.tree.as_slice()[leaf].rank <= entry.rank {
+            return true;
+        }
+        self.lower(leaf, entry, parent);
+        true
+    }
+
+    /// `discard` gets every entry that the queue gives up, with its parent: this one if it is
+    /// beyond the bound, and others to make room.
+    #[cold]
+    pub(crate) fn squeeze_in(&mut self, entry: Entry, parent: usize, discard: &mut dyn FnMut(Entry, usize)) {
+        if self.free == END && entry < self.bound {
+            if self.width < self.next.len() {
+                self.widen(self.next.len().min(2 * self.width));
+            } else {
+                self.evict(discard);
+            }
+        }
+        if entry > self.bound {
+            return discard(entry, parent);
+        }
+        let leaf = self.occupy(entry.vertex);
+        self.lower(leaf, entry, parent);
+    }
+
+    /// Gives `vertex` a free leaf.
+    #[inline(always)]
+    fn occupy(&mut self, vertex: usize) -> usize {
+        let leaf = self.free;
+        (self.free, self.len) = (self.next.as_slice()[leaf - self.width] as usize, self.len + 1);
+        self.link(leaf, vertex);
+        self.charge(4);
+        leaf
+    }
+
+    #[inline(always)]
+    fn lower(&mut self, leaf: usize, entry: Entry, parent: usize) {
+        let mut words = 0;
         if let Some(stored) = self.parents.as_mut_slice().get_mut(leaf - self.width) {
             (*stored, words) = (parent as u32, words + 1);
         }
@@ -186,7 +226,7 @@ impl<M: Memory> SmallQueue<M> {
         while leaf != END && self.tree.as_slice()[leaf].id as usize != vertex {
             (leaf, words) = (self.next.as_slice()[leaf - self.width] as usize, words + 2);
         }
-        (leaf, words + usize::from(leaf != END))
+        (leaf, words + NODE_WORDS * usize::from(leaf != END))
     }
 
     /// Fibonacci hashing, scaled to the number of buckets.
@@ -225,22 +265,6 @@ impl<M: Memory> SmallQueue<M> {
     #[inline(always)]
     fn charge(&self, words: usize) {
         self.tree.memory().charge_small(words);
-    }
-
-    /// Frees a slot for a new entry, or else discards the entry and returns false.
-    #[cold]
-    fn admit(&mut self, entry: Entry, parent: usize, discard: &mut impl FnMut(Entry, usize)) -> bool {
-        if self.free == END && entry < self.bound {
-            if self.width < self.next.len() {
-                self.widen(self.next.len().min(2 * self.width));
-            } else {
-                self.evict(discard);
-            }
-        }
-        if entry > self.bound {
-            discard(entry, parent);
-        }
-        entry <= self.bound
     }
 
     fn evict(&mut self, discard: &mut dyn FnMut(Entry, usize)) {

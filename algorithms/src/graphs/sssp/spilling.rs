@@ -6,10 +6,12 @@
 //! lies beyond it is still waiting. An entry discarded behind the front ties with it, so its key is
 //! final: the vertex is settled at once, and waits on a stack to have its arcs relaxed.
 
+use core::hint::select_unpredictable;
+
 use aram_core::{Array, Error, Memory};
 use aram_macros::aram;
 
-use super::dijkstra::Dijkstra;
+use super::{Paths, dijkstra::Dijkstra};
 use crate::{
     graph::{Graph, Weight},
     graphs::search::{Entry, Least, Marks, Search, SmallQueue, Workspace},
@@ -21,6 +23,31 @@ struct Spills<M: Memory> {
     marks: Marks<M>,
     behind: Array<u32, M>,
     waiting: usize,
+}
+
+#[aram]
+impl<M: Memory> Spills<M> {
+    /// Offers a new entry, better than its label, to a queue that may have to discard for it.
+    #[cold]
+    fn squeeze_in<W: Weight>(
+        &mut self,
+        queue: &mut SmallQueue<M>,
+        paths: &mut Paths<W, M>,
+        (offered, tail): (Entry, usize),
+        front: Entry,
+    ) {
+        queue.squeeze_in(offered, tail, &mut |entry, parent| {
+            if entry == offered || paths.label(entry.vertex) < !entry.rank {
+                paths.reach(entry.vertex, !entry.rank, parent);
+            }
+            if entry < front {
+                self.behind[self.waiting] = entry.vertex as u32;
+                self.waiting += 1;
+            } else {
+                self.marks.mark(entry.vertex);
+            }
+        });
+    }
 }
 
 /// Returns whether it finished. It gives up once refills have scanned more than `allowance` vertices.
@@ -40,7 +67,7 @@ pub(super) fn search<W: Weight, M: Memory>(
 
     let Some(source) = search.next_root() else { return Ok(true) };
     let mut front = Entry { rank: W::zero().rank(), vertex: source };
-    queue.offer(front, source, |_, _| {});
+    queue.offer(front, source);
     loop {
         let (tail, arcs) = if spills.waiting > 0 {
             spills.waiting -= 1;
@@ -53,7 +80,9 @@ pub(super) fn search<W: Weight, M: Memory>(
             if scanned == 0 || search.paths.label(entry.vertex) != !entry.rank {
                 search.paths.reach(entry.vertex, !entry.rank, parent);
             }
-            front = front.max(entry);
+            // `front.max(entry)`, without a branch on ties.
+            let tied = select_unpredictable(entry.rank == front.rank, front.vertex, 0);
+            front = Entry { rank: entry.rank, vertex: entry.vertex.max(tied) };
             (entry.vertex, arcs)
         } else if queue.lift_bound() {
             if scanned > allowance {
@@ -73,18 +102,10 @@ pub(super) fn search<W: Weight, M: Memory>(
                 && let Some(key) = search.key(tail, W::from_rank(front.rank), &arc)
                 && stored < !key.rank()
             {
-                queue.offer(Entry { rank: key.rank(), vertex: head }, tail, |entry, parent| {
-                    // The label of `head` was just read, and is worse.
-                    if entry.vertex == head || search.paths.label(entry.vertex) < !entry.rank {
-                        search.paths.reach(entry.vertex, !entry.rank, parent);
-                    }
-                    if entry < front {
-                        spills.behind[spills.waiting] = entry.vertex as u32;
-                        spills.waiting += 1;
-                    } else {
-                        spills.marks.mark(entry.vertex);
-                    }
-                });
+                let entry = Entry { rank: key.rank(), vertex: head };
+                if !queue.try_offer(entry, tail) {
+                    spills.squeeze_in(&mut queue, &mut search.paths, (entry, tail), front);
+                }
             }
         }
     }
@@ -106,7 +127,7 @@ fn refill<W: Weight, M: Memory>(
             if entry > front && entry.rank != !0 {
                 marks.mark(vertex);
                 if entry < queue.bound() {
-                    queue.offer(entry, vertex, |_, _| {});
+                    queue.offer(entry, vertex);
                 }
             }
         }

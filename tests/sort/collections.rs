@@ -83,7 +83,7 @@ proptest! {
             assert_eq!(map.first(), oracle.first_key_value().map(|(&key, &value)| (key, value)));
             assert_eq!(map.last(), oracle.last_key_value().map(|(&key, &value)| (key, value)));
         }
-        assert!(map.keys().eq(oracle.keys().copied()));
+        assert!(map.keys().eq(oracle.keys().copied()) && map.values().eq(oracle.values().copied()));
         assert_eq!(format!("{map:?}"), format!("{oracle:?}"));
     }
 

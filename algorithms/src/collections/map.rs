@@ -5,7 +5,7 @@ use std::{fmt, ops::RangeBounds};
 use aram_core::{Element, Error, Memory};
 
 use super::{
-    Entries, Keys, storage_methods,
+    Entries, Keys, Values, storage_methods,
     tree::{LEFT, RIGHT, Tree},
 };
 
@@ -88,6 +88,11 @@ impl<K: Element + Ord, V: Element, M: Memory> OrderedMap<K, V, M> {
     /// Every key, in ascending order. The values are not read.
     pub fn keys(&self) -> Keys<'_, K, V, M> {
         self.iter().keys()
+    }
+
+    /// Every value, in ascending order of key. The keys are not read.
+    pub fn values(&self) -> Values<'_, K, V, M> {
+        self.iter().values()
     }
 
     /// The entries whose keys lie in `range`. One that ends before it starts is empty.

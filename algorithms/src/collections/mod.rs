@@ -19,7 +19,7 @@ pub(crate) mod tree;
 pub use map::OrderedMap;
 pub use queue::PriorityQueue;
 pub use set::OrderedSet;
-pub use tree::{Entries, Keys};
+pub use tree::{Entries, Keys, Values};
 
 /// The methods that concern a collection's storage and not its order.
 macro_rules! storage_methods {

@@ -14,27 +14,52 @@ pub(super) struct Operands<'a, T> {
 }
 
 pub(super) fn add_product<S: Semiring>(simd: Simd, semiring: &S, mut operands: Operands<'_, S::Value>) {
+    let fused = Fused { semiring, one: std::hint::black_box(1.0) };
     simd.run(
         #[inline(always)]
-        || {
+        move || {
             // The widest block must leave registers for a row of `right`: a row is four vectors of
             // AVX-512, and otherwise 64 bytes.
             let (is_wide, mut column) = (simd.level() == Level::Avx512, 0);
             if const { size_of::<S::Value>() <= 4 } {
                 if is_wide {
-                    column = operands.strips::<S, 64>(semiring, column);
+                    column = operands.strips::<_, 64>(&fused, column);
                 }
                 column = operands.strips::<S, 16>(semiring, column);
                 column = operands.strips::<S, 4>(semiring, column);
             } else if const { size_of::<S::Value>() <= 16 } {
                 if is_wide {
-                    column = operands.strips::<S, 32>(semiring, column);
+                    column = operands.strips::<_, 32>(&fused, column);
                 }
                 column = operands.strips::<S, 8>(semiring, column);
             }
             operands.strips::<S, 1>(semiring, column);
         },
     );
+}
+
+/// A semiring that may use fused multiply-add, with a 1 that the compiler cannot fold away.
+struct Fused<'a, S> {
+    semiring: &'a S,
+    one: f32,
+}
+
+impl<S: Semiring> Semiring for Fused<'_, S> {
+    type Value = S::Value;
+
+    fn zero(&self) -> S::Value {
+        self.semiring.zero()
+    }
+
+    #[inline(always)]
+    fn add(&self, a: S::Value, b: S::Value) -> S::Value {
+        self.semiring.add(a, b)
+    }
+
+    #[inline(always)]
+    fn multiply(&self, a: S::Value, b: S::Value) -> S::Value {
+        self.semiring.multiply_fused(a, b, self.one)
+    }
 }
 
 impl<T: Copy> Operands<'_, T> {
@@ -123,6 +148,7 @@ mod tests {
     #[test]
     fn every_instruction_set_gives_the_plain_product() {
         assert_plain_product(MinPlus::<f32>::new());
+        assert_plain_product(MinPlus::<f64>::new());
         assert_plain_product(PlusTimes::<f64>::new());
     }
 }

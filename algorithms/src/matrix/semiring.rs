@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use aram_core::Element;
-use num_traits::Num;
+use num_traits::{Num, PrimInt};
 
 /// An addition and a multiplication. Multiplication need not commute.
 ///
@@ -34,6 +34,13 @@ pub trait Semiring {
 
     /// The product of two values.
     fn multiply(&self, a: Self::Value, b: Self::Value) -> Self::Value;
+
+    /// The same product, on a processor with fused multiply-add. `one` is 1. Not part of the API.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn multiply_fused(&self, a: Self::Value, b: Self::Value, _one: f32) -> Self::Value {
+        self.multiply(a, b)
+    }
 }
 
 /// Ordinary arithmetic, with the type's own `+` and `*`, overflow included.
@@ -80,7 +87,7 @@ impl<T> MinPlus<T> {
 }
 
 macro_rules! min_plus {
-    ($($number:ty),*: $infinity:ident, |$a:ident, $b:ident| $sum:expr) => {$(
+    ($($number:ty),*: $infinity:ident, |$a:ident, $b:ident| $sum:expr, |$one:pat_param| $fused:expr) => {$(
         impl Semiring for MinPlus<$number> {
             type Value = $number;
 
@@ -98,13 +105,24 @@ macro_rules! min_plus {
             fn multiply(&self, $a: $number, $b: $number) -> $number {
                 $sum
             }
+
+            #[inline(always)]
+            fn multiply_fused(&self, $a: $number, $b: $number, $one: f32) -> $number {
+                $fused
+            }
         }
     )*};
 }
 
-min_plus!(f32, f64: INFINITY, |a, b| a + b);
-min_plus!(u8, u16, u32, u64, u128, usize: MAX, |a, b| a.saturating_add(b));
-// A negative number must not bring infinity back into range.
-min_plus!(i8, i16, i32, i64, i128, isize: MAX, |a, b| {
-    if a.max(b).checked_add(1).is_none() { a.max(b) } else { a.saturating_add(b) }
-});
+// Where additions and minima compete for the same units, as on AMD's Zen, adding in the multipliers
+// doubles the rate. The sum is the same to the bit.
+min_plus!(f32: INFINITY, |a, b| a + b, |one| a.mul_add(one, b));
+min_plus!(f64: INFINITY, |a, b| a + b, |one| a.mul_add(one.into(), b));
+min_plus!(u8, u16, u32, u64, u128, usize: MAX, |a, b| a.saturating_add(b), |_| a.saturating_add(b));
+min_plus!(i8, i16, i32, i64, i128, isize: MAX, |a, b| signed_sum(a, b), |_| signed_sum(a, b));
+
+/// A negative number must not bring infinity back into range.
+#[inline(always)]
+fn signed_sum<T: PrimInt>(a: T, b: T) -> T {
+    if a.max(b) == T::max_value() { T::max_value() } else { a.saturating_add(b) }
+}

@@ -64,7 +64,7 @@ impl Problem for Queue {
 /// Compares Q a key, as measured on random keys.
 fn tree_is_cheaper(n: usize, omega: u64) -> bool {
     let (levels, omega) = ((n.max(1) as f64).log2(), omega as f64);
-    3.0 * levels + 7.0 + omega * 8.0 < 2.0 * levels + omega * (levels + 0.5)
+    2.8 * levels + 5.5 + omega * 7.5 < 2.0 * levels + 0.3 + omega * (levels + 0.6)
 }
 
 /// The least item is on top. Items move into a hole, so a level costs one write and not a swap.

@@ -18,6 +18,10 @@ pub struct Entries<'a, K: Element, V: Element, M: Memory>(Span<'a, K, V, M>);
 #[must_use]
 pub struct Keys<'a, K: Element, V: Element, M: Memory>(Span<'a, K, V, M>);
 
+/// The values of an [`OrderedMap`](crate::collections::OrderedMap), in ascending order of key.
+#[must_use]
+pub struct Values<'a, K: Element, V: Element, M: Memory>(Span<'a, K, V, M>);
+
 /// The nodes from one end to the other, both included. It is empty if either end is `None`.
 struct Span<'a, K: Element, V: Element, M: Memory> {
     tree: &'a Tree<K, V, M>,
@@ -92,6 +96,10 @@ impl<'a, K: Element, V: Element, M: Memory> Entries<'a, K, V, M> {
     pub(crate) fn keys(self) -> Keys<'a, K, V, M> {
         Keys(self.0)
     }
+
+    pub(crate) fn values(self) -> Values<'a, K, V, M> {
+        Values(self.0)
+    }
 }
 
 macro_rules! iterates {
@@ -128,3 +136,4 @@ macro_rules! iterates {
 
 iterates!(Entries, (K, V), entry);
 iterates!(Keys, K, key);
+iterates!(Values, V, value);

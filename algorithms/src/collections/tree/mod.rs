@@ -14,7 +14,7 @@ use std::cmp::Ordering;
 use aram_core::{Array, Element, Error, Memory};
 use aram_macros::{Element, aram};
 
-pub use iter::{Entries, Keys};
+pub use iter::{Entries, Keys, Values};
 pub(crate) use link::{LEFT, RIGHT};
 use link::{Link, Links, Side};
 use path::Path;

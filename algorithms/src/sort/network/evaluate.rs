@@ -32,7 +32,7 @@ impl Network {
             return Ok(());
         }
         let room = Shape::requiring(input, Algorithm::Network, (2, 0))?.room(0);
-        let bits = room.ilog2().min((self.wires - 1).ilog2() + 1);
+        let bits = room.max(2).ilog2().min((self.wires - 1).ilog2() + 1);
         let mut buffer = input.memory().small(1 << bits)?;
         let (mut done, depth) = (0, self.depth());
         while done < depth {

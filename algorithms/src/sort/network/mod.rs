@@ -28,7 +28,7 @@ pub fn network<T: Element + Ord, M: Memory>(
 /// ¼ ω n log n / log((1 + ω) M), with the constants of the paper's proof.
 ///
 /// The proof needs n > e², so this is 0 below 8. It does not bind sorts whose accesses depend on
-/// the keys: they can pass below it once log n is large beside log(ωM).
+/// the keys, such as [`tree`](super::tree()), whose writes a key do not grow with n.
 ///
 /// ```
 /// let bound = aram::sort::network_lower_bound(1 << 20, aram::Model::new(128, 7)?);

@@ -64,20 +64,14 @@ impl Problem for Dictionary {
 
     fn solve<M: Memory>(keys: &Keys, name: &str, run: &Run<M>) -> Result<Solution> {
         let (memory, n) = (run.memory(), keys.len());
-        let (algorithm, answer) =
-            if name == "tree" || name == "auto" && tree_is_cheaper(n, memory.model().omega()) {
-                ("tree", exercise(OrderedMap::with_capacity(memory, n)?, keys, run)?)
-            } else {
-                ("textbook", exercise(BTree::with_capacity(memory, n)?, keys, run)?)
-            };
+        // On random keys the tree reads about as much and writes under half, so `auto` takes it.
+        let (algorithm, answer) = if name != "textbook" {
+            ("tree", exercise(OrderedMap::with_capacity(memory, n)?, keys, run)?)
+        } else {
+            ("textbook", exercise(BTree::with_capacity(memory, n)?, keys, run)?)
+        };
         Ok(Solution { algorithm, answer, ..Solution::default() })
     }
-}
-
-/// Compares Q a key, as measured on random keys.
-fn tree_is_cheaper(n: usize, omega: u64) -> bool {
-    let (levels, omega) = ((n.max(1) as f64).log2(), omega as f64);
-    5.0 * levels + 7.0 + omega * 7.0 < 4.0 * levels + 20.0 + omega * 20.0
 }
 
 fn exercise<M: Memory>(mut map: impl Map, keys: &Keys, run: &Run<M>) -> Result<Value> {

@@ -126,6 +126,17 @@ fn impl_blocks_are_rewritten_once() {
 #[repr(C, packed)]
 struct Pair<A, B>(A, B);
 
+#[derive(Clone, Copy, Element)]
+#[repr(C)]
+struct Tile<T, const N: usize>([T; N]);
+
+#[test]
+fn a_generic_element_describes_its_layout() {
+    let mut layout = String::new();
+    Tile::<Pair<u8, f32>, 3>::describe(&mut layout);
+    assert_eq!(layout, "{0:[{0:u8,1:f32};3]}");
+}
+
 #[aram]
 fn accumulate<T: Element + AddAssign, M: Memory>(pairs: &mut Slice<Pair<u8, T>, M>, sums: &mut Slice<T, M>) {
     pairs[0].1 = pairs[1].1;

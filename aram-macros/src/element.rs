@@ -23,7 +23,9 @@ pub fn expand(item: &DeriveInput) -> Result<TokenStream> {
 
     let mut generics = item.generics.clone();
     if !generics.params.is_empty() {
-        generics.make_where_clause().predicates.push(parse_quote!(Self: ::core::marker::Copy + ::core::marker::Send + ::core::marker::Sync + 'static));
+        generics.make_where_clause().predicates.push(
+            parse_quote!(Self: ::core::marker::Copy + ::core::marker::Send + ::core::marker::Sync + 'static),
+        );
         generics
             .make_where_clause()
             .predicates

@@ -10,8 +10,10 @@ const TOP: f64 = 44.0;
 const BOTTOM: f64 = 390.0;
 const GRID: &str = "#e3e6ec";
 const BOUND: &str = "#6b7280";
-const COLOURS: [&str; 10] =
-    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#b8860b", "#5b3fa8", "#3aa0c9", "#8c3b2e", "#222222", "#6b8e23"];
+const COLOURS: [&str; 10] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#b8860b", "#5b3fa8", "#3aa0c9", "#8c3b2e", "#222222",
+    "#6b8e23",
+];
 /// Straight pieces between two measurements, which logarithmic axes show as a curve.
 const PIECES: u32 = 12;
 

@@ -101,12 +101,16 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Numbers> {
     let mut numbers = Numbers::new(&options.storage)?;
     let mut ends_with_total = false;
     table.for_each(|row| {
-        ends_with_total = row.label(0).is_ok_and(|label| ["total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word)));
+        ends_with_total = row
+            .label(0)
+            .is_ok_and(|label| ["total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word)));
         options.admit(numbers.len() + 1, "numbers")?;
         numbers.push(row.number(column, "a number")?)
     })?;
     if ends_with_total {
-        return Err(lines.error_at_end("the last row looks like a total: remove it, or rename it if it is data"));
+        return Err(
+            lines.error_at_end("the last row looks like a total: remove it, or rename it if it is data")
+        );
     }
     Ok(numbers)
 }

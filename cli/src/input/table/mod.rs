@@ -140,7 +140,8 @@ impl Row<'_> {
     /// A name, which among numbers may not be a marker such as `n/a`.
     pub fn label(&self, column: usize) -> Result<&str> {
         let text = cell(self.cells, self.shape, column)?;
-        let is_gap = self.shape.numeric.get(column) == Some(&true) && !text.starts_with(|c: char| c.is_ascii_digit())
+        let is_gap = self.shape.numeric.get(column) == Some(&true)
+            && !text.starts_with(|c: char| c.is_ascii_digit())
             && marks_missing(text);
         ensure!(!is_gap, "expected a label, but found {}", quoted(text));
         Ok(text)

@@ -108,7 +108,8 @@ fn broken_numbers() {
         ("v\n1\n\"\"\n2\n3\n", 3, "is empty"),
         ("9007199254740993\n0.5\n", 2, "would be rounded"),
         ("-1\n18446744073709551615\n", 2, "no 64-bit integer type"),
-        ("1\n1e999\n", 2, "too large"),("day,sales\nMon,1\nTotal,1\n", 3, "looks like a total"),
+        ("1\n1e999\n", 2, "too large"),
+        ("day,sales\nMon,1\nTotal,1\n", 3, "looks like a total"),
     ];
     for (text, line, cause) in cases {
         assert_refused(column(text, &plain()), line, cause);

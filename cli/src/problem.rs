@@ -24,7 +24,7 @@ pub struct About {
 }
 
 /// What one run found.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Solution {
     /// The algorithm that ran, never `auto`.
     pub algorithm: &'static str,

@@ -7,7 +7,7 @@ use super::side_by_side;
 use crate::{
     args::{ProblemArgs, single},
     output::check_distinct,
-    problem::About,
+    problem::{About, Solution},
     report::{Destination, Part, outcomes::inline},
     run::{Backend, BackendOptions, Job, Outcome, Wishes},
     terminal::printable,
@@ -27,20 +27,21 @@ pub fn execute(args: &ProblemArgs) -> Result<()> {
     let instance = problem.load(&request)?;
     let job = Job { problem: problem.about().name, instance: &*instance, algorithm: "auto", backend, model };
     let wishes = Wishes { drawing: args.report.html.is_some(), ..Wishes::default() };
-    let outcomes = compare(job, problem.about(), &args.algo, &args.backend_options, wishes)?;
+    let outcomes = compare(job, problem.about(), &args.algo, &args.backend_options, wishes, &[])?;
     let mut report = side_by_side(&request, &outcomes);
     report.parts.extend(verdict(&outcomes).map(Part::Note));
     destination.deliver(&report)
 }
 
 /// Runs the `asked` algorithms, or else all that suit the input and the model, and then `textbook`
-/// on `cached`. Fails if their answers differ.
+/// on `cached`. Fails if their answers differ. `earlier` are runs on the same input.
 pub fn compare(
     job: Job,
     about: &About,
     asked: &[String],
     options: &BackendOptions,
     wishes: Wishes,
+    earlier: &[Outcome],
 ) -> Result<Vec<Outcome>> {
     let mut runs: Vec<(&str, Backend)> = match asked {
         [] => about.algorithms.iter().map(|&(name, _)| (name, job.backend)).collect(),
@@ -57,6 +58,20 @@ pub fn compare(
             |reason: &str| eprintln!("{algorithm} on {} is left out: {}", backend.name(), printable(reason));
         if let Some(reason) = job.instance.unsuitable(algorithm).filter(|_| optional) {
             leave_out(&reason);
+            continue;
+        }
+        // The baseline is slow to simulate, and knows nothing of ω.
+        let same_cache =
+            |run: &&Outcome| run.is_baseline() && run.model.small_words() == job.model.small_words();
+        if let (("textbook", Backend::Cached), Some(known)) =
+            ((algorithm, backend), earlier.iter().find(same_cache))
+        {
+            let lower_bound = outcomes.first().and_then(|run| run.solution.lower_bound);
+            outcomes.push(Outcome {
+                model: job.model,
+                solution: Solution { lower_bound, ..known.solution.clone() },
+                ..known.clone()
+            });
             continue;
         }
         let wishes = Wishes { drawing: wishes.drawing && outcomes.is_empty(), ..wishes };
@@ -82,12 +97,15 @@ pub fn compare(
 
 /// Which run was cheapest, against the fair baseline.
 pub fn verdict(outcomes: &[Outcome]) -> Option<String> {
-    let baseline =
-        outcomes.iter().find(|run| run.backend == Backend::Cached && run.solution.algorithm == "textbook")?;
-    let rivals = outcomes.iter().filter(|&run| !std::ptr::eq(run, baseline));
+    let baseline = outcomes.iter().find(|run| run.is_baseline())?;
+    let rivals = outcomes.iter().filter(|run| run.solution.algorithm != "textbook");
     let (q, best) = rivals.filter_map(|run| Some((run.q()?, run))).min_by_key(|&(q, _)| q)?;
     let ratio = q as f64 / baseline.q().filter(|&q| q > 0)? as f64;
-    Some(format!("{} costs {ratio:.2} times the Q of textbook behind a cache of M words.", best.label()))
+    let digits = (1.0 - ratio.log10().floor()).clamp(2.0, 9.0) as usize;
+    Some(format!(
+        "{} costs {ratio:.digits$} times the Q of textbook behind a cache of M words.",
+        best.label()
+    ))
 }
 
 fn agree(first: &Value, second: &Value) -> bool {

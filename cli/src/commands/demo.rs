@@ -67,7 +67,7 @@ pub fn execute() -> Result<()> {
             model: model(small_words, omega)?,
         };
         let asked: Vec<String> = algorithms.iter().map(|&name| name.into()).collect();
-        let outcomes = compare(job, about, &asked, &BackendOptions::default(), Wishes::default())?;
+        let outcomes = compare(job, about, &asked, &BackendOptions::default(), Wishes::default(), &[])?;
         let mut report = side_by_side(&request, &outcomes);
         report.title = format!(
             "$ aram compare {problem} --generate {spec} --algo {} -M {small_words} --omega {omega}",

@@ -64,7 +64,7 @@ pub fn execute(args: &Args) -> Result<()> {
     let (mut outcomes, mut kinds, mut maps) = (Vec::new(), Vec::new(), Vec::new());
     let bar = progress_bar("sweeping", Some((models.len() * requests.len()) as u64), "{pos}/{len}");
     for request in &requests {
-        let instance = problem.load(request)?;
+        let (instance, first_run) = (problem.load(request)?, outcomes.len());
         for &model in &models {
             let job = Job {
                 problem: problem.about().name,
@@ -73,8 +73,14 @@ pub fn execute(args: &Args) -> Result<()> {
                 backend,
                 model,
             };
-            let runs =
-                compare(job, problem.about(), &common.algo, &common.backend_options, Wishes::default())?;
+            let runs = compare(
+                job,
+                problem.about(),
+                &common.algo,
+                &common.backend_options,
+                Wishes::default(),
+                &outcomes[first_run..],
+            )?;
             if common.report.html.is_some() && outcomes.is_empty() {
                 maps = access_maps(job, &runs, request)?;
             }

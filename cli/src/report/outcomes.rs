@@ -16,6 +16,11 @@ impl Outcome {
         Some(self.q()? + u128::from(self.measurement.counts?.small_accesses))
     }
 
+    /// Whether this is `textbook` on `cached`.
+    pub fn is_baseline(&self) -> bool {
+        self.backend == Backend::Cached && self.solution.algorithm == "textbook"
+    }
+
     /// The algorithm, marked if it ran behind a cache.
     pub fn label(&self) -> String {
         let cached = if self.backend == Backend::Cached { " (cached)" } else { "" };

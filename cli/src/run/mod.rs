@@ -23,7 +23,7 @@ use crate::{
 };
 
 /// What a backend can say of the measured part of a run.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Measurement {
     pub counts: Option<Counts>,
     pub seconds: f64,
@@ -103,7 +103,7 @@ impl Task<'_> {
 }
 
 /// Everything that is reported of one run.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Outcome {
     pub problem: &'static str,
     pub backend: Backend,

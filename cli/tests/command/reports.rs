@@ -19,6 +19,9 @@ fn a_sweep_covers_every_combination() {
     let desk = Desk::with(&[]);
     let sweep = "sweep sssp --generate random:N --sizes 100,200 -M 128,256 --omega 1,10,100 --algo phased";
     assert_eq!(desk.json(sweep).as_array().unwrap().len(), 2 * 2 * 3 * 2);
+    let alone =
+        desk.json("run sssp --generate random:200 -M 256 --omega 100 --algo textbook --backend cached");
+    assert_eq!(desk.json(sweep)[23]["cost"], alone["cost"]);
     let csv = desk.run(&format!("{sweep} --csv --html page"));
     assert!(
         csv.starts_with("problem,algorithm,backend,small_memory,omega,input.n,") && csv.lines().count() == 25,

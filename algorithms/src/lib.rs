@@ -6,23 +6,22 @@
 // The macros expand to paths in `::aram`, all of which the core provides.
 extern crate aram_core as aram;
 
-#[allow(dead_code)]
-mod simd;
-
-mod cost;
-mod dynamic;
-mod strings;
-pub use dynamic::{diamond, gap_alignment, matrix_chain, optimal_bst};
-pub use strings::{edit_distance, lcs};
+#[macro_use]
+mod algorithm;
 
 pub mod apsp;
 pub mod collections;
-pub mod matrix;
-pub mod sort;
-
+mod cost;
+mod dynamic;
 pub mod fft;
-mod graphs;
-pub use graphs::{bcc, bfs, dfs, graph, mst, scc, sssp, toposort};
-
 mod geometry;
+mod graphs;
+pub mod matrix;
+mod simd;
+pub mod sort;
+mod strings;
+
+pub use dynamic::{diamond, gap_alignment, matrix_chain, optimal_bst};
 pub use geometry::{delaunay, hull};
+pub use graphs::{bcc, bfs, dfs, graph, mst, scc, sssp, toposort};
+pub use strings::{edit_distance, lcs};

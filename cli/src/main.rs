@@ -1,7 +1,5 @@
 //! The `aram` command.
 
-#![allow(dead_code, unused_imports)]
-
 mod args;
 mod commands;
 mod generate;

@@ -41,7 +41,7 @@ fn q_is_within_a_constant_of_the_lower_bound() {
             let (_, counts) = memory.measure(|| diamond::tiled(&memory, n, mix).unwrap());
             let moved = ((n.div_ceil(small) - 1) * n) as u64;
             assert_eq!((counts.reads, counts.writes), (moved, moved));
-            let ratio = counts.cost(omega) as f64 / diamond::lower_bound(model(small, omega), n) as f64;
+            let ratio = counts.cost(omega) as f64 / diamond::lower_bound(n, model(small, omega));
             let constant = if n % (2 * small) == 0 { 4.0 } else { 12.0 };
             assert!((1.0..constant * (1.0 + 1.0 / omega as f64)).contains(&ratio), "{ratio} at n = {n}");
         }

@@ -74,7 +74,7 @@ proptest! {
         let (hits, misses): (Vec<_>, Vec<_>) = weights.iter().copied().unzip();
         let expected = least_cost(n + 1, |i, _, j| hits[i..j - 1].iter().chain(&misses[i..j]).sum());
         let (hits, misses) = (memory.array_from(&hits[..n])?, memory.array_from(&misses)?);
-        for &algorithm in Algorithm::ALL {
+        for &algorithm in optimal_bst::Algorithm::ALL {
             let tree = optimal_bst::run(algorithm, &hits, &misses)?;
             prop_assert_eq!((tree.cost(), walk(&tree, tree.root(), 0..n, 0, &weights)), (expected, expected));
         }
@@ -94,9 +94,10 @@ fn each_cost_is_written_once_and_tiles_divide_the_reads() -> Result<(), Error> {
         assert!(textbook.reads.abs_diff(n.pow(3) / 2) <= 2 * n * n);
         assert!(tiled.reads <= n.pow(3) / (3 * side) + n.pow(3) / (6 * side * side) + 2 * n * n, "{tiled:?}");
 
-        let [knuth, tiled] = [Algorithm::Textbook, Algorithm::Tiled].map(|algorithm| {
-            memory.measure(|| optimal_bst::run(algorithm, &weights.view(1..), &none).unwrap()).1
-        });
+        let [knuth, tiled] =
+            [optimal_bst::Algorithm::Textbook, optimal_bst::Algorithm::Tiled].map(|algorithm| {
+                memory.measure(|| optimal_bst::run(algorithm, &weights.view(1..), &none).unwrap()).1
+            });
         assert!(knuth.writes <= n * n + 7 * n && knuth.reads <= 8 * n * n, "{knuth:?}");
         assert!(tiled.writes <= table + 7 * n);
         assert!(tiled.reads <= n.pow(3) / (3 * side) + n.pow(3) / (3 * side * side) + 2 * n * n, "{tiled:?}");
@@ -106,12 +107,12 @@ fn each_cost_is_written_once_and_tiles_divide_the_reads() -> Result<(), Error> {
 
 #[test]
 fn the_search_tree_takes_the_cheaper_algorithm() -> Result<(), Error> {
-    for (omega, expected) in [(1, Algorithm::Textbook), (100, Algorithm::Tiled)] {
+    for (omega, expected) in [(1, optimal_bst::Algorithm::Textbook), (100, optimal_bst::Algorithm::Tiled)] {
         let memory = counting(64, omega);
         let (hits, misses) = (memory.array_from(&numbers(200))?, memory.zeroed(0)?);
         let q =
             |algorithm| memory.measure(|| optimal_bst::run(algorithm, &hits, &misses).unwrap()).1.cost(omega);
-        let best = Algorithm::ALL.iter().copied().min_by_key(|&algorithm| q(algorithm));
+        let best = optimal_bst::Algorithm::ALL.iter().copied().min_by_key(|&algorithm| q(algorithm));
         assert_eq!((optimal_bst::choose(&hits), best), (expected, Some(expected)));
     }
     Ok(())
@@ -130,7 +131,7 @@ fn bad_weights_are_errors() -> Result<(), Error> {
         assert_eq!(chain(&[1 << 40, 1, 1 << 40, 1])?, 1 << 41);
 
         let tree = |hits: &[f64], misses: &[f64]| {
-            optimal_bst::run(algorithm, &memory.array_from(hits)?, &memory.array_from(misses)?)
+            optimal_bst::run(namesake(algorithm), &memory.array_from(hits)?, &memory.array_from(misses)?)
                 .map(|tree| tree.cost())
         };
         assert_eq!(tree(&[0.5, 0.25], &[0.125, 0.0, 0.125])?, 1.375);
@@ -151,8 +152,12 @@ fn no_memory_goes_uncounted() {
         assert_no_uncounted_memory(model(64, 10), 30, prepare, |weights| {
             Ok((
                 matrix_chain::run(algorithm, weights)?,
-                optimal_bst::run(algorithm, &weights.view(1..), weights)?,
+                optimal_bst::run(namesake(algorithm), &weights.view(1..), weights)?,
             ))
         });
     }
+}
+
+fn namesake(algorithm: Algorithm) -> optimal_bst::Algorithm {
+    algorithm.name().parse().unwrap()
 }

@@ -14,27 +14,30 @@
 //! let memory = Counting::new(Ram::new(model));
 //! let (last, counts) = memory.measure(|| diamond::tiled(&memory, 20, paths));
 //! assert_eq!(last?, 35_345_263_800);
-//! assert_eq!((counts.cost(10), diamond::lower_bound(model, 20)), (660, 200));
+//! assert_eq!((counts.cost(10), diamond::lower_bound(20, model)), (660, 200.0));
 //! # Ok::<(), aram::Error>(())
 //! ```
 
 use aram_core::{Element, Error, Memory, Model, Slice, WORD_BYTES, words_of};
 use aram_macros::aram;
 
-pub use super::algorithm::Algorithm;
+algorithms! {
+    Textbook: textbook = "textbook",
+    Tiled: tiled = "tiled",
+}
 
-/// The paper's lower bound on Q for values of one word: ω·M·⌊n/2M⌋², or `u64::MAX` if that is larger.
+/// The paper's lower bound on Q for values of one word: ω·M·⌊n/2M⌋².
 ///
 /// Each 2M × 2M part of the DAG needs 2M values at once, and so writes M of them. For n ≥ 2M, the Q
 /// of [`tiled`] is under 12(1 + 1/ω) times this, and tends to 4(1 + 1/ω) times it as n/M grows.
-pub fn lower_bound(model: Model, n: usize) -> u64 {
-    let parts = (n / (2 * model.small_words())) as u64;
-    [parts, parts, model.small_words() as u64].into_iter().fold(model.omega(), u64::saturating_mul)
+pub fn lower_bound(n: usize, model: Model) -> f64 {
+    let parts = (n / (2 * model.small_words())) as f64;
+    model.omega() as f64 * model.small_words() as f64 * parts * parts
 }
 
 /// The algorithm with the least Q for values of type `T`: [`tiled`], if one fits in small memory.
 pub fn choose<T: Element>(memory: &impl Memory) -> Algorithm {
-    Algorithm::tiled_if(memory.small_free() >= words_of::<T>())
+    if memory.small_free() >= words_of::<T>() { Algorithm::Tiled } else { Algorithm::Textbook }
 }
 
 /// Evaluates the DAG by `algorithm`.

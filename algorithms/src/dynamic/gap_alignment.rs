@@ -21,12 +21,16 @@ use core::ops::Range;
 
 use aram_core::{Element, Error, Memory, Slice};
 
-pub use super::algorithm::Algorithm;
 use super::gaps::{self, Table};
 pub use crate::{
     cost::Cost,
     strings::alignment::{Alignment, Edit},
 };
+
+algorithms! {
+    Textbook: textbook = "textbook",
+    Tiled: tiled = "tiled",
+}
 
 /// The cost of gaps and of pairs, for letters of type `T`. [`ByLength`] serves the usual case. Each
 /// method must give the same answer whenever it is asked.
@@ -83,7 +87,11 @@ pub fn choose<T: Element, K: GapCosts<T>, M: Memory>(
     b: &Slice<T, M>,
     _costs: &K,
 ) -> Algorithm {
-    Algorithm::tiled_if(gaps::tile_side::<T, K::Cost>(a.memory(), a.len().max(b.len()) + 1) > 1)
+    if gaps::tile_side::<T, K::Cost>(a.memory(), a.len().max(b.len()) + 1) > 1 {
+        Algorithm::Tiled
+    } else {
+        Algorithm::Textbook
+    }
 }
 
 /// A cheapest alignment by `algorithm`.

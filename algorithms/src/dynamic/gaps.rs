@@ -8,7 +8,7 @@ use core::ops::Range;
 use aram_core::{Array, Element, Error, Memory, Slice, Small, WORD_BYTES, words_of};
 use aram_macros::aram;
 
-use super::{algorithm::largest_side, gap_alignment::GapCosts};
+use super::{gap_alignment::GapCosts, largest_side};
 use crate::{
     cost::{Arithmetic, Cost, Validator},
     strings::alignment::{Alignment, Edit, Script},

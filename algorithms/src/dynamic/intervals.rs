@@ -10,7 +10,7 @@ use core::ops::Range;
 use aram_core::{Array, Element, Error, Memory, Slice, Small, WORD_BYTES, words_of};
 use aram_macros::{Element, aram};
 
-use super::algorithm::largest_side;
+use super::largest_side;
 use crate::cost::{Arithmetic, Cost};
 
 /// What the recurrence knows of a point.

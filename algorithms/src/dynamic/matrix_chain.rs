@@ -18,9 +18,13 @@ use core::{fmt, ops::Range};
 
 use aram_core::{Array, Error, Memory, Slice};
 
-pub use super::algorithm::Algorithm;
 use super::intervals::{self, Point, Split, Table};
 use crate::cost::finite;
+
+algorithms! {
+    Textbook: textbook = "textbook",
+    Tiled: tiled = "tiled",
+}
 
 /// A cheapest order of multiplication.
 pub struct Order<M: Memory> {
@@ -59,7 +63,11 @@ impl Point for u64 {
 
 /// The algorithm with the least predicted Q: [`tiled`], unless its tiles would be single costs.
 pub fn choose<M: Memory>(dimensions: &Slice<u64, M>) -> Algorithm {
-    Algorithm::tiled_if(intervals::tile_side::<u64>(dimensions.memory(), dimensions.len()) > 1)
+    if intervals::tile_side::<u64>(dimensions.memory(), dimensions.len()) > 1 {
+        Algorithm::Tiled
+    } else {
+        Algorithm::Textbook
+    }
 }
 
 /// A cheapest order by `algorithm`.

@@ -5,6 +5,10 @@ pub mod gap_alignment;
 pub mod matrix_chain;
 pub mod optimal_bst;
 
-mod algorithm;
 mod gaps;
 mod intervals;
+
+/// The side of the largest tile that takes at most `free` words, but no more than `most`.
+fn largest_side(free: usize, most: usize, words: impl Fn(usize) -> usize) -> usize {
+    (1..=most.max(1)).take_while(|&side| words(side) <= free).last().unwrap_or(0)
+}

@@ -20,12 +20,16 @@ use core::fmt;
 use aram_core::{Array, Error, Memory, Slice, words_of};
 use aram_macros::{Element, aram};
 
-pub use super::algorithm::Algorithm;
 use super::intervals::{self, Point, Split, Table};
 pub use crate::cost::Cost;
 use crate::cost::{finite, is_valid};
 
 const COST: &str = "the cost of the search tree";
+
+algorithms! {
+    Textbook: textbook = "textbook",
+    Tiled: tiled = "tiled",
+}
 
 /// An optimal search tree over the keys 0 to n − 1.
 pub struct Tree<C, M: Memory> {
@@ -90,7 +94,7 @@ pub fn choose<C: Cost, M: Memory>(hits: &Slice<C, M>) -> Algorithm {
     let (cost, point) = (words_of::<C>() as f64, words_of::<Sums<C>>() as f64);
     let knuth = memory.model().omega() as f64 + 2.0 + 4.0 * (cost + point);
     let tiled = points as f64 / (3.0 * side as f64) * (2.0 * cost + point / side as f64);
-    Algorithm::tiled_if(side > 0 && tiled < knuth)
+    if side > 0 && tiled < knuth { Algorithm::Tiled } else { Algorithm::Textbook }
 }
 
 /// An optimal tree by `algorithm`.

@@ -90,30 +90,10 @@ impl Direction {
     }
 }
 
-/// The algorithms of this module.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// [`textbook`]
-    Textbook,
-    /// [`blocked`]
-    Blocked,
-    /// [`layered`]
-    Layered,
-}
-
-impl Algorithm {
-    /// Every algorithm.
-    pub const ALL: &[Self] = &[Self::Textbook, Self::Blocked, Self::Layered];
-
-    /// The name that the `aram` command knows it by.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Textbook => "textbook",
-            Self::Blocked => "blocked",
-            Self::Layered => "layered",
-        }
-    }
+algorithms! {
+    Textbook: textbook = "textbook",
+    Blocked: blocked = "blocked",
+    Layered: layered = "layered",
 }
 
 /// The algorithm with the least Q for this length, ω and the free small memory. The prediction is

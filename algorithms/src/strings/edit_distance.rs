@@ -41,33 +41,11 @@ pub use super::{
 };
 pub use crate::cost::Cost;
 
-/// An algorithm for the edit distance or the longest common subsequence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// [`textbook`].
-    Textbook,
-    /// [`tiled`].
-    Tiled,
-    /// [`sketch`].
-    Sketch,
-    /// [`bit_parallel`].
-    BitParallel,
-}
-
-impl Algorithm {
-    /// Every algorithm.
-    pub const ALL: &[Self] = &[Self::Textbook, Self::Tiled, Self::Sketch, Self::BitParallel];
-
-    /// Its name on the command line.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Textbook => "textbook",
-            Self::Tiled => "tiled",
-            Self::Sketch => "sketch",
-            Self::BitParallel => "bit-parallel",
-        }
-    }
+algorithms! {
+    Textbook: textbook = "textbook",
+    Tiled: tiled = "tiled",
+    Sketch: sketch = "sketch",
+    BitParallel: bit_parallel = "bit-parallel",
 }
 
 /// The algorithm with the least predicted Q for these lengths and costs, the free small memory and

@@ -50,6 +50,30 @@ const TOUR: &[Stop] = &[
         small_words: 4096,
         omega: 2,
     },
+    Stop {
+        lesson: "Sorting. `packed` writes each run's permutation, several indices to a word, in place of the run.",
+        problem: "sort",
+        spec: "random:131072",
+        algorithms: &["textbook", "tree", "multiway", "packed", "network"],
+        small_words: 4096,
+        omega: 10,
+    },
+    Stop {
+        lesson: "The FFT. `layered` recomputes values to save passes, which pays when writes are dear.",
+        problem: "fft",
+        spec: "random:65536",
+        algorithms: &["blocked", "layered"],
+        small_words: 160,
+        omega: 64,
+    },
+    Stop {
+        lesson: "Edit distance. The path sketch beats the best tiling, for any costs; unit costs allow more.",
+        problem: "edit-distance",
+        spec: "mutated:2000",
+        algorithms: &["tiled", "sketch", "bit-parallel"],
+        small_words: 256,
+        omega: 1000,
+    },
 ];
 
 pub fn execute() -> Result<()> {

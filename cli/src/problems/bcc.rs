@@ -4,7 +4,7 @@
 use anyhow::Result;
 use aram::{
     Memory,
-    bcc::{self, Algorithm},
+    bcc::{self},
 };
 use serde_json::{Value, json};
 
@@ -40,8 +40,7 @@ impl Problem for Biconnectivity {
 
     fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let graph = graphs::place_unweighted(arcs, run.memory())?;
-        let algorithm =
-            graphs::named(algorithm, Algorithm::ALL, Algorithm::name).unwrap_or_else(|| bcc::choose(&graph));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| bcc::choose(&graph));
         let found = run.measure(|| bcc::run(algorithm, &graph))?;
         run.output(|records| {
             let label = |vertex| arcs.labels.of(vertex);

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use aram::{
     Memory,
-    bfs::{self, Algorithm},
+    bfs::{self},
 };
 use serde_json::{Value, json};
 
@@ -38,8 +38,7 @@ impl Problem for BreadthFirst {
 
     fn solve<M: Memory>(Rooted { arcs, source }: &Rooted, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let graph = graphs::place_unweighted(arcs, run.memory())?;
-        let algorithm =
-            graphs::named(algorithm, Algorithm::ALL, Algorithm::name).unwrap_or_else(|| bfs::choose(&graph));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| bfs::choose(&graph));
         let depths = run.measure(|| bfs::run(algorithm, &graph, *source))?;
         run.output(|records| {
             depths.reached().try_for_each(|(vertex, depth)| records.write(&[&arcs.labels.of(vertex), &depth]))

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use aram::{
     Memory,
-    dfs::{self, Algorithm},
+    dfs::{self},
 };
 use serde_json::{Value, json};
 
@@ -38,8 +38,7 @@ impl Problem for DepthFirst {
 
     fn solve<M: Memory>(Rooted { arcs, source }: &Rooted, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let graph = graphs::place_unweighted(arcs, run.memory())?;
-        let algorithm =
-            graphs::named(algorithm, Algorithm::ALL, Algorithm::name).unwrap_or_else(|| dfs::choose(&graph));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| dfs::choose(&graph));
         let tree = run.measure(|| dfs::run(algorithm, &graph, *source))?;
         run.output(|records| {
             (0..graph.vertex_count()).try_for_each(|vertex| {

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use aram::{
     Memory,
-    diamond::{self, Algorithm},
+    diamond::{self},
 };
 use serde_json::{Value, json};
 
@@ -53,17 +53,13 @@ impl Problem for Diamond {
             let inputs = above.unwrap_or(seed) ^ left.unwrap_or(1).rotate_left(29);
             inputs.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1)
         };
-        let named = Algorithm::ALL.iter().copied().find(|known| known.name() == algorithm);
-        let algorithm = named.unwrap_or_else(|| diamond::choose::<u64>(run.memory()));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| diamond::choose::<u64>(run.memory()));
         let last = format!("{:016x}", run.measure(|| diamond::run(algorithm, run.memory(), n, hash))?);
         run.output(|records| records.write(&[&last]))?;
         Ok(Solution {
             algorithm: algorithm.name(),
             answer: json!({"last_vertex": last}),
-            lower_bound: Some((
-                diamond::lower_bound(run.memory().model(), n) as f64,
-                "any evaluation of the DAG",
-            )),
+            lower_bound: Some((diamond::lower_bound(n, run.memory().model()), "any evaluation of the DAG")),
             ..Solution::default()
         })
     }

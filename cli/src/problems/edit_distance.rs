@@ -145,8 +145,7 @@ impl Comparison {
         usual_form: Form,
     ) -> Result<(&'static str, u64)> {
         let ([a, b], costs) = (&self.pair.place(run.memory())?, &self.costs);
-        let named = Algorithm::ALL.iter().copied().find(|known| known.name() == algorithm);
-        let algorithm = named.unwrap_or_else(|| edit_distance::choose(a, b, costs));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| edit_distance::choose(a, b, costs));
         let Some(form) = self.form.or(run.wants_output().then_some(usual_form)) else {
             let distance = run.measure(|| match algorithm {
                 Algorithm::Sketch => edit_distance::sketch_with(a, b, costs, self.tuning),

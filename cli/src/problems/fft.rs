@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use anyhow::{Result, bail, ensure};
 use aram::{
     Memory, Slice,
-    fft::{self, Algorithm, Complex, Direction},
+    fft::{self, Complex, Direction},
 };
 use rand::RngExt;
 use serde_json::{Value, json};
@@ -62,8 +62,7 @@ impl Problem for Fft {
     fn solve<M: Memory>(signal: &Signal, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let input = signal.values.place(run.memory(), "signal")?;
         let mut output = run.memory().zeroed(input.len())?.named("spectrum");
-        let named = Algorithm::ALL.iter().copied().find(|known| known.name() == algorithm);
-        let algorithm = named.unwrap_or_else(|| fft::choose(&input));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| fft::choose(&input));
         run.measure(|| fft::run(algorithm, &input, &mut output, signal.direction))?;
 
         ensure!(output.iter().all(|value| value.norm().is_finite()), "the transform overflows f64");

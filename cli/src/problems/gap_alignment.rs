@@ -3,7 +3,7 @@
 use anyhow::Result;
 use aram::{
     Memory,
-    gap_alignment::{self, Algorithm, ByLength},
+    gap_alignment::{self, ByLength},
 };
 use serde_json::{Value, json};
 
@@ -65,8 +65,7 @@ impl Problem for GapAlignment {
         let ([a, b], [open, extend, log]) = (&input.pair.place(run.memory())?, input.gap.map(u64::from));
         let gap = move |len: usize| (extend * len as u64).saturating_add(open + log * u64::from(len.ilog2()));
         let costs = ByLength::new(input.substitute, gap);
-        let named = Algorithm::ALL.iter().copied().find(|known| known.name() == algorithm);
-        let algorithm = named.unwrap_or_else(|| gap_alignment::choose(a, b, &costs));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| gap_alignment::choose(a, b, &costs));
         let alignment = run.measure(|| gap_alignment::run(algorithm, a, b, &costs))?;
         run.output(|records| input.pair.write(records, &alignment, input.form))?;
         let answer = json!({"alignment_cost": alignment.cost()});

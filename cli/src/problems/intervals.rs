@@ -2,8 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 use aram::{
-    Memory,
-    matrix_chain::{self, Algorithm},
+    Memory, matrix_chain,
     optimal_bst::{self, Cost},
 };
 use rand::RngExt;
@@ -49,7 +48,7 @@ impl Problem for MatrixChain {
 
     fn solve<M: Memory>(dimensions: &Numbers, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let dimensions = dimensions.bits().place(run.memory(), "dimensions")?;
-        let algorithm = named(algorithm).unwrap_or_else(|| matrix_chain::choose(&dimensions));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| matrix_chain::choose(&dimensions));
         let order = run.measure(|| matrix_chain::run(algorithm, &dimensions))?;
         run.output(|records| {
             order
@@ -122,7 +121,7 @@ impl Searches {
         let weight = |index| from_bits(self.weights.bits().get(index));
         let hits = memory.array_from_fn(n, |key| weight(key + misses * (key + 1)))?.named("hits");
         let misses = memory.array_from_fn(misses * (n + 1), |gap| weight(2 * gap))?.named("misses");
-        let algorithm = named(algorithm).unwrap_or_else(|| optimal_bst::choose(&hits));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| optimal_bst::choose(&hits));
         let tree = run.measure(|| optimal_bst::run(algorithm, &hits, &misses))?;
         run.output(|records| {
             let show = |child: Option<usize>| child.map(|key| key.to_string()).unwrap_or_default();
@@ -154,10 +153,6 @@ fn load_numbers(request: &Request, count: impl Fn(usize) -> usize) -> Result<Num
         bail!("number {} is {}, but must be finite and not negative", index + 1, numbers.get(index));
     }
     Ok(numbers)
-}
-
-fn named(algorithm: &str) -> Option<Algorithm> {
-    Algorithm::ALL.iter().copied().find(|known| known.name() == algorithm)
 }
 
 fn too_long(n: usize, most: usize) -> Option<String> {

@@ -6,7 +6,7 @@ use anyhow::Result;
 use aram::{
     Memory,
     graph::{Graph, Weight},
-    mst::{self, Algorithm, Forest},
+    mst::{self, Forest},
 };
 use serde_json::{Value, json};
 
@@ -81,8 +81,7 @@ fn solve<W: Weight, M: Memory, Shown: Display>(
     show: impl Fn(W) -> Shown,
     total: impl Fn(&Forest<W, M>) -> Result<Value>,
 ) -> Result<Solution> {
-    let algorithm =
-        graphs::named(algorithm, Algorithm::ALL, Algorithm::name).unwrap_or_else(|| mst::choose(graph));
+    let algorithm = algorithm.parse().unwrap_or_else(|_| mst::choose(graph));
     let forest = run.measure(|| mst::run(algorithm, graph))?;
     run.output(|records| {
         weighted_edges(graph, &forest).try_for_each(|(u, v, weight)| {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use aram::{
     Memory,
-    scc::{self, Algorithm},
+    scc::{self},
 };
 use serde_json::{Value, json};
 
@@ -39,8 +39,7 @@ impl Problem for StrongComponents {
 
     fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let graph = graphs::place_unweighted(arcs, run.memory())?;
-        let algorithm =
-            graphs::named(algorithm, Algorithm::ALL, Algorithm::name).unwrap_or_else(|| scc::choose(&graph));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| scc::choose(&graph));
         let found = run.measure(|| scc::run(algorithm, &graph))?;
         run.output(|records| {
             found

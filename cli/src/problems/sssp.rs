@@ -6,7 +6,7 @@ use anyhow::{Result, bail, ensure};
 use aram::{
     Memory,
     graph::{Graph, Weight},
-    sssp::{self, Algorithm, Distances},
+    sssp::{self, Distances},
 };
 use serde_json::{Value, json};
 
@@ -88,8 +88,7 @@ fn solve<W: Weight, M: Memory>(
     sum_and_max: fn(&Distances<W, M>) -> Result<[Value; 2]>,
 ) -> Result<Solution> {
     let Rooted { arcs, source } = &input.graph;
-    let algorithm =
-        graphs::named(algorithm, Algorithm::ALL, Algorithm::name).unwrap_or_else(|| sssp::choose(graph));
+    let algorithm = algorithm.parse().unwrap_or_else(|_| sssp::choose(graph));
     let report = |distances: &Distances<W, M>, parent: &dyn Fn(usize) -> Option<usize>| {
         run.output(|records| {
             distances.reached().try_for_each(|(vertex, distance)| {

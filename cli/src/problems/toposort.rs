@@ -3,7 +3,7 @@
 use anyhow::Result;
 use aram::{
     Memory,
-    toposort::{self, Algorithm},
+    toposort::{self},
 };
 use serde_json::{Value, json};
 
@@ -39,8 +39,7 @@ impl Problem for TopologicalSort {
 
     fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let graph = graphs::place_unweighted(arcs, run.memory())?;
-        let algorithm = graphs::named(algorithm, Algorithm::ALL, Algorithm::name)
-            .unwrap_or_else(|| toposort::choose(&graph));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| toposort::choose(&graph));
         let order = run
             .measure(|| toposort::run(algorithm, &graph))
             .map_err(|error| graphs::labelled(error, arcs))?;

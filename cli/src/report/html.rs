@@ -9,7 +9,7 @@ use crate::terminal::printable;
 
 const STYLE: &str = "\
 body{font:15px/1.5 system-ui,sans-serif;color:#1d2330;background:#fff;max-width:62rem;margin:2rem auto;padding:0 1rem}\
-h1{font-size:1.5rem;overflow-wrap:anywhere}h2{font-size:1.1rem;margin-top:2rem}p{overflow-wrap:anywhere;margin:.4rem 0}\
+h1{font-size:1.5rem;overflow-wrap:anywhere}p{overflow-wrap:anywhere;margin:.4rem 0}\
 figure{margin:1.5rem 0}svg{max-width:100%;height:auto}div{overflow-x:auto;margin:1rem 0}\
 table{border-collapse:collapse;font-variant-numeric:tabular-nums}\
 th,td{padding:.2rem .7rem;text-align:right;white-space:nowrap;border-bottom:1px solid #dde1e8}.text{text-align:left}";
@@ -31,7 +31,6 @@ pub fn write(report: &Report, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "<title>{title}</title>\n<style>{STYLE}</style>\n<h1>{title}</h1>")?;
     for part in &report.parts {
         match part {
-            Part::Heading(text) => writeln!(out, "<h2>{}</h2>", escape(text))?,
             Part::Note(text) => writeln!(out, "<p>{}</p>", escape(text))?,
             Part::Table(grid) => write_table(grid, out)?,
             Part::Figure(svg) => writeln!(out, "<figure>{svg}</figure>")?,

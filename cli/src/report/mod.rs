@@ -23,7 +23,6 @@ pub struct Report {
 }
 
 pub enum Part {
-    Heading(String),
     Note(String),
     Table(Grid),
     /// An `<svg>` element, which only a page shows.
@@ -64,7 +63,6 @@ impl Report {
         let mut after_table = false;
         for part in &self.parts {
             match part {
-                Part::Heading(text) => writeln!(out, "\n{}", printable(text))?,
                 Part::Note(text) => {
                     writeln!(out, "{}{}", if after_table { "\n" } else { "" }, printable(text))?
                 }

@@ -91,30 +91,10 @@ impl<M: Memory> Triangulation<M> {
     }
 }
 
-/// The algorithms of this module.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// [`textbook`]
-    Textbook,
-    /// [`history`]
-    History,
-    /// [`walk`]
-    Walk,
-}
-
-impl Algorithm {
-    /// Every algorithm.
-    pub const ALL: &[Self] = &[Self::Textbook, Self::History, Self::Walk];
-
-    /// The name that the `aram` command knows it by.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Textbook => "textbook",
-            Self::History => "history",
-            Self::Walk => "walk",
-        }
-    }
+algorithms! {
+    Textbook: textbook = "textbook",
+    History: history = "history",
+    Walk: walk = "walk",
 }
 
 /// The algorithm with the least predicted Q. That is [`walk`] in every model: it adapts to M, and

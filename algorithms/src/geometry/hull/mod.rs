@@ -68,30 +68,10 @@ impl<M: Memory> Hull<M> {
     }
 }
 
-/// The algorithms of this module.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// [`textbook`]
-    Textbook,
-    /// [`graham`]
-    Graham,
-    /// [`filtered`]
-    Filtered,
-}
-
-impl Algorithm {
-    /// Every algorithm.
-    pub const ALL: &[Self] = &[Self::Textbook, Self::Graham, Self::Filtered];
-
-    /// The name that the `aram` command knows it by.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Textbook => "textbook",
-            Self::Graham => "graham",
-            Self::Filtered => "filtered",
-        }
-    }
+algorithms! {
+    Textbook: textbook = "textbook",
+    Graham: graham = "graham",
+    Filtered: filtered = "filtered",
 }
 
 /// The algorithm with the least predicted Q: [`filtered`], which at worst does what [`graham`]

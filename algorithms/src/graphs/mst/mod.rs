@@ -24,10 +24,7 @@ mod weights;
 
 use aram_core::{Error, Memory};
 
-use super::{
-    algorithms,
-    search::{BinaryHeap, FibonacciHeap, SearchTree, Shape, allowance, cheapest},
-};
+use super::search::{BinaryHeap, FibonacciHeap, SearchTree, Shape, allowance, cheapest};
 use crate::graph::{Graph, Weight};
 pub use forest::Forest;
 use weights::{Computed, Stored, Weights};

@@ -26,10 +26,7 @@ mod spilling;
 use aram_core::{Error, Memory};
 
 pub use super::paths::{Distances, Paths};
-use super::{
-    algorithms,
-    search::{self, BinaryHeap, FibonacciHeap, SearchTree, Shape, allowance, cheapest, queued},
-};
+use super::search::{self, BinaryHeap, FibonacciHeap, SearchTree, Shape, allowance, cheapest, queued};
 use crate::graph::{Graph, Weight};
 use dijkstra::Dijkstra;
 

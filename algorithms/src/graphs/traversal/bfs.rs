@@ -17,7 +17,7 @@ use aram_macros::aram;
 
 use crate::{
     graph::{Graph, Weight},
-    graphs::{algorithms, paths::label},
+    graphs::paths::label,
     sssp::{Distances, Paths},
 };
 

@@ -19,10 +19,7 @@ use aram_core::{Array, Error, Memory};
 use aram_macros::{Element, aram};
 
 use super::walk::{Head, Saving, Visitor, Walk};
-use crate::{
-    graph::{Graph, Weight},
-    graphs::algorithms,
-};
+use crate::graph::{Graph, Weight};
 
 algorithms! {
     Textbook: textbook = "textbook",

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use aram::{
     Memory,
-    delaunay::{self, Algorithm, Point, Triangulation},
+    delaunay::{self, Point, Triangulation},
 };
 use serde_json::{Value, json};
 
@@ -45,8 +45,7 @@ impl Problem for Delaunay {
 
     fn solve<M: Memory>(input: &Self::Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let points = input.place(run.memory(), "points")?;
-        let named = Algorithm::ALL.iter().copied().find(|known| known.name() == algorithm);
-        let algorithm = named.unwrap_or_else(|| delaunay::choose(&points));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| delaunay::choose(&points));
         let mesh = run.measure(|| delaunay::run(algorithm, &points))?;
 
         run.output(|records| {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use aram::{
     Memory,
-    hull::{self, Algorithm, Point},
+    hull::{self, Point},
 };
 use serde_json::{Value, json};
 
@@ -42,8 +42,7 @@ impl Problem for Hull {
 
     fn solve<M: Memory>(input: &Self::Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let points = input.place(run.memory(), "points")?;
-        let named = Algorithm::ALL.iter().copied().find(|known| known.name() == algorithm);
-        let algorithm = named.unwrap_or_else(|| hull::choose(&points));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| hull::choose(&points));
         let hull = run.measure(|| hull::run(algorithm, &points))?;
 
         run.output(|records| {

@@ -27,6 +27,17 @@ impl PendingFile {
 
     fn try_create(path: &Path) -> io::Result<Self> {
         let existing = fs::metadata(path).ok();
+        // Standard output may be a file too, which must not be replaced under the report.
+        if let Ok(stdout) = same_file::Handle::stdout()
+            && (path == "-"
+                || path.is_file() && same_file::Handle::from_path(path).is_ok_and(|handle| handle == stdout))
+        {
+            return Ok(Self {
+                file: stdout.as_file().try_clone()?,
+                draft: None,
+                destination: path.to_owned(),
+            });
+        }
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             let file = File::options().write(true).open(path)?;
             return Ok(Self { file, draft: None, destination: path.to_owned() });

@@ -39,33 +39,11 @@ use weights::{Weights, longest_path};
 
 use crate::{graph::Weight, matrix::Matrix};
 
-/// An all-pairs algorithm. Each has a function of the same name, which gives its costs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// Floyd–Warshall's three loops.
-    Textbook,
-    /// Floyd–Warshall reordered, so that each entry is written at most twice.
-    FloydWarshall,
-    /// The same on tiles.
-    Tiled,
-    /// Kleene's divide and conquer.
-    Kleene,
-}
-
-impl Algorithm {
-    /// Every algorithm.
-    pub const ALL: &[Self] = &[Self::Textbook, Self::FloydWarshall, Self::Tiled, Self::Kleene];
-
-    /// Its name on the command line.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Textbook => "textbook",
-            Self::FloydWarshall => "floyd-warshall",
-            Self::Tiled => "tiled",
-            Self::Kleene => "kleene",
-        }
-    }
+algorithms! {
+    Textbook: textbook = "textbook",
+    FloydWarshall: floyd_warshall = "floyd-warshall",
+    Tiled: tiled = "tiled",
+    Kleene: kleene = "kleene",
 }
 
 /// The algorithm with the least predicted Q: [`tiled`], unless small memory is too small for tiles

@@ -4,62 +4,11 @@ use std::ops::Add;
 
 use aram_core::{Element, Error, Memory, Slice, WORD_BYTES, words_of};
 
-use super::{multiway, packed, sample, selection, textbook, tree};
+use super::{Algorithm, multiway, packed, sample, selection, textbook, tree};
 
 /// [`sample`](super::sample()) is several times faster than the other sorts that save writes, so it
 /// is chosen if its Q is within this factor of the least.
 const SAMPLE_ALLOWANCE: f64 = 1.05;
-
-/// A sorting algorithm. Each has a function of the same name, which gives its costs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// Quicksort.
-    Textbook,
-    /// Insertion into a red-black tree.
-    Tree,
-    /// Multiway merge sort.
-    Multiway,
-    /// Merging through packed permutations.
-    Packed,
-    /// Sample sort through packed lists of positions.
-    Sample,
-    /// Multi-pass selection.
-    Selection,
-    /// The bitonic network, in blocks.
-    Network,
-}
-
-impl Algorithm {
-    /// Every algorithm.
-    pub const ALL: &[Self] = &[
-        Self::Textbook,
-        Self::Tree,
-        Self::Multiway,
-        Self::Packed,
-        Self::Sample,
-        Self::Selection,
-        Self::Network,
-    ];
-
-    /// Its name on the command line.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Textbook => "textbook",
-            Self::Tree => "tree",
-            Self::Multiway => "multiway",
-            Self::Packed => "packed",
-            Self::Sample => "sample",
-            Self::Selection => "selection",
-            Self::Network => "network",
-        }
-    }
-
-    /// Whether equal elements keep their order.
-    pub const fn is_stable(self) -> bool {
-        matches!(self, Self::Tree | Self::Packed | Self::Selection)
-    }
-}
 
 /// The algorithm with the least predicted Q on random keys, given ω and the free small memory. It
 /// reads nothing.

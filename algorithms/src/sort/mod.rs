@@ -57,7 +57,7 @@ use std::cmp::Ordering;
 
 use aram_core::{Element, Error, Memory, Slice};
 
-pub use choice::{Algorithm, choose};
+pub use choice::choose;
 pub use in_place::{in_place, in_place_by, in_place_by_key};
 pub use multiway::multiway;
 pub use network::{Network, network, network_lower_bound};
@@ -67,6 +67,23 @@ pub use sample::sample;
 pub use selection::selection;
 pub use textbook::textbook;
 pub use tree::tree;
+
+algorithms! {
+    Textbook: textbook = "textbook",
+    Tree: tree = "tree",
+    Multiway: multiway = "multiway",
+    Packed: packed = "packed",
+    Sample: sample = "sample",
+    Selection: selection = "selection",
+    Network: network = "network",
+}
+
+impl Algorithm {
+    /// Whether equal elements keep their order.
+    pub const fn is_stable(self) -> bool {
+        matches!(self, Self::Tree | Self::Packed | Self::Selection)
+    }
+}
 
 /// Sorts `input` into `output` with the algorithm that [`choose`] picks. It works in any M.
 ///

@@ -8,7 +8,7 @@ use crate::{
     args::{ProblemArgs, single},
     output::check_distinct,
     problem::{About, Solution},
-    report::{Destination, Part, outcomes::inline},
+    report::{Destination, Part, grid::with_commas, outcomes::inline},
     run::{Backend, BackendOptions, Job, Outcome, Wishes},
     terminal::printable,
 };
@@ -101,11 +101,12 @@ pub fn verdict(outcomes: &[Outcome]) -> Option<String> {
     let rivals = outcomes.iter().filter(|run| run.solution.algorithm != "textbook");
     let (q, best) = rivals.filter_map(|run| Some((run.q()?, run))).min_by_key(|&(q, _)| q)?;
     let ratio = q as f64 / baseline.q().filter(|&q| q > 0)? as f64;
-    let digits = (1.0 - ratio.log10().floor()).clamp(2.0, 9.0) as usize;
-    Some(format!(
-        "{} costs {ratio:.digits$} times the Q of textbook behind a cache of M words.",
-        best.label()
-    ))
+    let share = if ratio > 0.0 && ratio < 0.02 {
+        format!("1/{}", with_commas((1.0 / ratio) as u128))
+    } else {
+        format!("{ratio:.2}")
+    };
+    Some(format!("{} costs {share} times the Q of textbook behind a cache of M words.", best.label()))
 }
 
 fn agree(first: &Value, second: &Value) -> bool {

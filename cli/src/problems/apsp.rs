@@ -4,7 +4,7 @@
 use anyhow::{Result, anyhow, bail, ensure};
 use aram::{
     Memory,
-    apsp::{self, Algorithm, Distances},
+    apsp::{self, Distances},
     graph::Weight,
 };
 use serde_json::{Value, json};
@@ -84,8 +84,7 @@ fn solve<W: Weight + Into<Value>, M: Memory>(
         other => graphs::labelled(other, arcs),
     };
     let weights = apsp::weight_matrix(&graphs::place(arcs, run.memory(), weight)?).map_err(labelled)?;
-    let algorithm =
-        graphs::named(algorithm, Algorithm::ALL, Algorithm::name).unwrap_or_else(|| apsp::choose(&weights));
+    let algorithm = algorithm.parse().unwrap_or_else(|_| apsp::choose(&weights));
     let distances = run.measure(|| apsp::run(algorithm, &weights)).map_err(labelled)?;
     run.output(|records| {
         distances.pairs().try_for_each(|(from, to, distance)| {

@@ -48,11 +48,6 @@ pub fn place_unweighted<M: Memory>(arcs: &ArcList, memory: &M) -> Result<Graph<u
     place(arcs, memory, &|_| 1)
 }
 
-/// The algorithm called `name`, or `None` for `auto`.
-pub fn named<A: Copy>(name: &str, all: &[A], name_of: fn(A) -> &'static str) -> Option<A> {
-    all.iter().copied().find(|&algorithm| name_of(algorithm) == name)
-}
-
 /// Restates an error with the file's labels in place of the vertices' indices.
 pub fn labelled(error: aram::Error, arcs: &ArcList) -> Error {
     let label = |vertex| printable(&arcs.labels.of(vertex)).into_owned();

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use aram::{
     Memory,
-    sort::{self, Algorithm, Network},
+    sort::{self, Network},
 };
 use serde_json::{Value, json};
 
@@ -62,8 +62,7 @@ impl Problem for Sort {
             run.measure(|| Network::odd_even_merge(n).apply(&input, &mut output))?;
             ODD_EVEN
         } else {
-            let named = Algorithm::ALL.iter().copied().find(|algorithm| algorithm.name() == name);
-            let algorithm = named.unwrap_or_else(|| sort::choose(&input));
+            let algorithm = name.parse().unwrap_or_else(|_| sort::choose(&input));
             run.measure(|| sort::run(algorithm, &input, &mut output))?;
             algorithm.name()
         };

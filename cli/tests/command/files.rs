@@ -39,6 +39,16 @@ fn standard_input_is_a_file_too() {
 }
 
 #[test]
+fn output_may_go_to_standard_output_even_if_that_is_a_file() {
+    let desk = Desk::with(&[ROADS]);
+    for name in ["-", "log"] {
+        let mut command = desk.command(&format!("run sssp roads.gr --output {name}"));
+        assert!(command.stdout(File::create(desk.path("log")).unwrap()).status().unwrap().success());
+        assert!(desk.read("log").starts_with("1,0\n2,5\n3,5\nsssp on roads.gr"));
+    }
+}
+
+#[test]
 fn a_closed_pipe_is_no_error() {
     let desk = Desk::with(&[ROADS]);
     desk.run("run sssp roads.gr --trace trace");

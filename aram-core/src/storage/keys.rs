@@ -21,7 +21,7 @@ pub fn never() -> ! {
     unreachable!("this branch exists for type inference alone")
 }
 
-/// The value of the [`Plain`] or [`Large`] type that inference found.
+/// The value of the `Plain` or `Large` type that inference found.
 #[inline(always)]
 pub fn inferred<Kind: Default>() -> Kind {
     Kind::default()

@@ -17,7 +17,7 @@ pub fn delimiter_of(sample: &[Line], options: &ReadOptions) -> Delimiter {
     let splits_at = |separator| {
         mostly(&|row| {
             split(row.trim(), Delimiter::Character(separator))
-                .map_or(row.contains(separator), |cells| cells.len() > 1)
+                .map_or_else(|| has_unquoted(row, separator), |cells| cells.len() > 1)
         })
     };
     let spaced_numbers = |row: &str| {
@@ -47,6 +47,11 @@ pub fn delimiter_of(sample: &[Line], options: &ReadOptions) -> Delimiter {
         // One column, whose name may hold spaces.
         Delimiter::Character('\t')
     }
+}
+
+/// Whether `separator` occurs outside every pair of quotes.
+fn has_unquoted(row: &str, separator: char) -> bool {
+    row.split('"').step_by(2).chain(row.rsplit('"').next()).any(|part| part.contains(separator))
 }
 
 /// Whether tabs are strict separators here: every row has as many, and some cell is empty.

@@ -63,12 +63,12 @@ impl Simd {
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
-fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
+pub(crate) fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq,avx512vl")]
-fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
+pub(crate) fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }

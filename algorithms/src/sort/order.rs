@@ -1,6 +1,6 @@
 //! How elements compare.
 
-use std::cmp::Ordering;
+use std::{any::Any, cmp::Ordering};
 
 use aram_core::Element;
 
@@ -12,6 +12,12 @@ pub(super) trait Order<T> {
     #[inline(always)]
     fn less(&mut self, a: &T, b: &T) -> bool {
         self.compare(a, b).is_lt()
+    }
+
+    /// A number that ascends with the order, if every key of this type has one.
+    #[inline(always)]
+    fn rank(&self, _key: &T) -> Option<u64> {
+        None
     }
 
     /// Sorts keys that lie in small memory, without allocating.
@@ -32,6 +38,13 @@ impl<T: Element + Ord> Order<T> for Natural {
     #[inline(always)]
     fn less(&mut self, a: &T, b: &T) -> bool {
         a < b
+    }
+
+    #[inline(always)]
+    fn rank(&self, key: &T) -> Option<u64> {
+        let key: &dyn Any = key;
+        let signed = key.downcast_ref::<i64>().map(|key| key.abs_diff(i64::MIN));
+        signed.or(key.downcast_ref().copied()).or(key.downcast_ref::<u32>().map(|&key| key.into()))
     }
 
     fn sort(&mut self, keys: &mut [T]) {

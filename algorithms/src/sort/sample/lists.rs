@@ -22,6 +22,11 @@ fn chunk_words(keys: usize, buckets: usize) -> usize {
     (keys / buckets / packing(buckets).per_word / 4).next_power_of_two().clamp(32, 1 << 13)
 }
 
+/// Lists grow at the same pace, so their starts are staggered, or their ends would share a cache set.
+fn list_start(bucket: usize, chunk_words: usize) -> usize {
+    bucket * chunk_words + 8 * bucket % (chunk_words / 4)
+}
+
 /// What the lists of `keys` random keys take to write, and again to read.
 pub(super) fn expected_words(keys: usize, buckets: usize) -> f64 {
     let packing = packing(buckets);
@@ -84,11 +89,11 @@ impl<M: Memory> ListWriter<M> {
         let (packing, chunk_words) = (packing(buckets), chunk_words(keys, buckets));
         // Each list's gaps add up to at most `keys`, which bounds the zero fields.
         let fields = keys + buckets * (keys / packing.largest() as usize);
-        let chunks = (fields / packing.per_word + buckets).div_ceil(chunk_words - 1) + buckets;
+        let chunks = (fields / packing.per_word + buckets).div_ceil(chunk_words - 1) + 2 * buckets;
         let words = memory.zeroed(chunks * chunk_words)?.named("bucket lists");
         let mut tails = memory.small(buckets)?;
         for bucket in 0..buckets {
-            tails[bucket] = Tail { fields: 1, reached: 0, len: 0, cursor: bucket * chunk_words };
+            tails[bucket] = Tail { fields: 1, reached: 0, len: 0, cursor: list_start(bucket, chunk_words) };
         }
         Ok(Self { pool: Pool { words, packing, chunk_words, unused: buckets * chunk_words }, tails })
     }
@@ -131,7 +136,7 @@ impl<M: Memory> Lists<M> {
     pub fn iter(&self) -> impl Iterator<Item = List<'_, M>> {
         self.summaries.iter().enumerate().map(|(bucket, summary)| List {
             pool: &self.pool,
-            start: bucket * self.pool.chunk_words,
+            start: list_start(bucket, self.pool.chunk_words),
             len: summary >> 1,
             is_sorted: summary & 1 == 1,
         })

@@ -4,6 +4,7 @@
 //! every key's position to its bucket's list, as the gap from the position before, which takes
 //! about log k + 2 bits for k buckets. Then each bucket is gathered, sorted and written.
 
+mod guide;
 mod lists;
 mod splitters;
 
@@ -99,7 +100,12 @@ pub(super) fn sort<T: Element, M: Memory>(
     let lists = memory.phase("distribute", || {
         let splitters = Splitters::draw(input, plan.buckets, plan.oversampling, order)?;
         let mut lists = ListWriter::new(memory, input.len(), plan.buckets)?;
-        splitters.classify(input, order, |position, bucket| lists.push(bucket, position));
+        splitters.classify(
+            input,
+            order,
+            #[inline(always)]
+            |position, bucket| lists.push(bucket, position),
+        );
         lists.finish(|bucket| splitters.holds_equal_keys(bucket))
     })?;
     memory.phase("sort buckets", || sort_buckets(input, &lists, output, order))

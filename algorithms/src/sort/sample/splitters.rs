@@ -1,20 +1,23 @@
-//! The splitters as an implicit search tree, which finds a key's bucket without a branch.
+//! The splitters, and a search among them that finds a key's bucket without a branch.
+
+use std::hint::select_unpredictable;
 
 use aram_core::{Element, Error, Memory, Slice, Small, words_of};
 use aram_macros::aram;
 
+use super::guide::Guide;
 use crate::sort::{Order, report_progress, scramble, small};
 
 pub(super) const FLAG_BYTES: usize = size_of::<u8>();
-/// Keys that descend the tree together, so that the processor overlaps their comparisons.
+/// Keys that are sought together, so that the processor overlaps their comparisons.
 const LANES: usize = 8;
 
 /// Bucket b takes the keys above splitter b − 1, up to and including splitter b. If two splitters
 /// are equal, the bucket between them would be empty: it takes the keys equal to them instead, and
 /// needs no sorting however many they are.
 pub(super) struct Splitters<T: Element, M: Memory> {
-    /// Node i has children 2i and 2i + 1, and bucket b is the leaf `tree.len() + b`.
-    tree: Small<T, M>,
+    /// One fewer than the buckets, which are a power of two.
+    sorted: Small<T, M>,
     /// For each bucket, 1 if its splitter equals the next. Empty if none does.
     tied: Small<u8, M>,
 }
@@ -28,7 +31,7 @@ impl<T: Element, M: Memory> Splitters<T, M> {
         order: &mut impl Order<T>,
     ) -> Result<Self, Error> {
         let memory = input.memory();
-        let (mut tree, mut sample) = (memory.small(buckets)?, memory.small(buckets * oversampling)?);
+        let (mut sorted, mut sample) = (memory.small(buckets - 1)?, memory.small(buckets * oversampling)?);
         // One key from each of equal stretches, at an offset that no periodic input can follow.
         for index in 0..sample.len() {
             let bound = |index: usize| (index as u128 * input.len() as u128 / sample.len() as u128) as usize;
@@ -37,17 +40,17 @@ impl<T: Element, M: Memory> Splitters<T, M> {
         }
         small::sort(&mut sample, order);
         for bucket in 0..buckets - 1 {
-            tree[node_of(bucket, buckets)] = sample[(bucket + 1) * oversampling - 1];
+            sorted[bucket] = sample[(bucket + 1) * oversampling - 1];
         }
         drop(sample);
         let (mut tied, mut any) = (memory.small(buckets)?, false);
         for bucket in 0..buckets - 2 {
-            if !order.less(&tree[node_of(bucket, buckets)], &tree[node_of(bucket + 1, buckets)]) {
+            if !order.less(&sorted[bucket], &sorted[bucket + 1]) {
                 (tied[bucket], any) = (1, true);
             }
         }
         tied.truncate(if any { buckets } else { 0 });
-        Ok(Self { tree, tied })
+        Ok(Self { sorted, tied })
     }
 
     pub fn holds_equal_keys(&self, bucket: usize) -> bool {
@@ -62,49 +65,55 @@ impl<T: Element, M: Memory> Splitters<T, M> {
         order: &mut impl Order<T>,
         mut emit: impl FnMut(usize, usize),
     ) {
-        let (tree, tied) = (self.tree.as_slice(), self.tied.as_slice());
+        let guide = Guide::new(input.memory(), &self.sorted, order);
         let whole = input.len() - input.len() % LANES;
         for start in (0..whole).step_by(LANES) {
             let block = input.view(start..start + LANES);
-            let buckets = buckets_of::<T, LANES>(tree, tied, &std::array::from_fn(|lane| block[lane]), order);
-            (start..).zip(buckets).for_each(|(position, bucket)| emit(position, bucket));
+            let buckets = self.buckets_of::<LANES>(&std::array::from_fn(|lane| block[lane]), &guide, order);
+            for (position, bucket) in (start..).zip(buckets) {
+                emit(position, bucket);
+            }
             report_progress(input.memory(), start, input.len());
         }
         for position in whole..input.len() {
-            emit(position, buckets_of(tree, tied, &[input[position]], order)[0]);
+            emit(position, self.buckets_of(&[input[position]], &guide, order)[0]);
         }
-        input.memory().charge_small(input.len() * tree.len().ilog2() as usize * words_of::<T>());
+        let steps = self.span(&guide).ilog2() as usize;
+        input.memory().charge_small(input.len() * (steps * words_of::<T>() + usize::from(guide.is_some())));
     }
-}
 
-/// Where the splitter above `bucket` lies in the tree.
-#[inline(always)]
-fn node_of(bucket: usize, buckets: usize) -> usize {
-    let leaf = buckets + bucket;
-    leaf >> (leaf.trailing_ones() + 1)
-}
+    /// The buckets that a search must tell apart.
+    #[inline(always)]
+    fn span(&self, guide: &Option<Guide<M>>) -> usize {
+        guide.as_ref().map_or(self.sorted.len() + 1, |guide| guide.span)
+    }
 
-#[inline(always)]
-fn buckets_of<T, const N: usize>(
-    tree: &[T],
-    tied: &[u8],
-    keys: &[T; N],
-    order: &mut impl Order<T>,
-) -> [usize; N] {
-    // Masking changes no index, and spares the bounds checks.
-    let (mut nodes, mask) = ([1; N], tree.len() - 1);
-    let tree = &tree[..=mask];
-    for _ in 0..tree.len().ilog2() {
-        for (node, key) in nodes.iter_mut().zip(keys) {
-            *node = 2 * *node + usize::from(order.less(&tree[*node & mask], key));
+    #[inline(always)]
+    fn buckets_of<const N: usize>(
+        &self,
+        keys: &[T; N],
+        guide: &Option<Guide<M>>,
+        order: &mut impl Order<T>,
+    ) -> [usize; N] {
+        let (sorted, tied, mut buckets) = (self.sorted.as_slice(), self.tied.as_slice(), [0; N]);
+        if let Some(guide) = guide {
+            for (bucket, key) in buckets.iter_mut().zip(keys) {
+                *bucket = order.rank(key).map_or(0, |rank| guide.start(rank));
+            }
         }
-    }
-    let mut buckets = nodes.map(|leaf| leaf - tree.len());
-    if !tied.is_empty() {
-        for (bucket, key) in buckets.iter_mut().zip(keys) {
-            *bucket +=
-                usize::from(tied[*bucket] == 1 && !order.less(key, &tree[node_of(*bucket, tree.len())]));
+        let mut step = self.span(guide) / 2;
+        while step > 0 {
+            let probes = &sorted[step - 1..];
+            for (bucket, key) in buckets.iter_mut().zip(keys) {
+                *bucket = select_unpredictable(order.less(&probes[*bucket], key), *bucket + step, *bucket);
+            }
+            step /= 2;
         }
+        if !tied.is_empty() {
+            for (bucket, key) in buckets.iter_mut().zip(keys) {
+                *bucket += usize::from(tied[*bucket] == 1 && !order.less(key, &sorted[*bucket]));
+            }
+        }
+        buckets
     }
-    buckets
 }

@@ -1,124 +1,125 @@
-//! A bitonic network on up to 128 keys in registers.
+//! A bitonic network on V vectors of keys, in registers.
 //!
-//! Wire w is lane w / V of vector w mod V. So most layers compare whole vectors, and only six move
-//! keys between lanes.
+//! Wire w is lane w / V of vector w mod V. So most layers compare whole vectors, and few move keys
+//! between lanes. Layers are spelt out, so that each unrolls.
 
-use std::arch::x86_64::*;
+use super::isa::Isa;
 
-pub(super) const LANES: usize = 8;
-pub(super) const MAX_LEN: usize = 16 * LANES;
-
-#[target_feature(enable = "avx512f")]
-pub(super) fn sort(keys: &mut [u64]) {
-    match keys.len().div_ceil(LANES) {
-        0..=4 => sort_in::<4>(keys),
-        5..=8 => sort_in::<8>(keys),
-        _ => sort_in::<16>(keys),
+/// Sorts the first `V` vectors of `keys`, which lie in [`NETWORK_KEYS`](super::isa::NETWORK_KEYS).
+/// `V` is 8 or 16.
+#[inline(always)]
+pub(super) fn sort<I: Isa, const V: usize>(isa: I, keys: &mut [i64]) {
+    let keys = &mut keys[..V * I::LANES];
+    let mut network = Network::<I, V> { isa, vectors: [isa.splat(0); V] };
+    for index in 0..V {
+        network.vectors[index] = isa.load(&keys[index * I::LANES..]);
+    }
+    network.merge_vectors(1);
+    network.merge_vectors(2);
+    network.merge_vectors(4);
+    network.merge_vectors(8);
+    network.merge_lanes(1);
+    network.merge_lanes(2);
+    network.merge_lanes(4);
+    network.transpose_squares();
+    for index in 0..V {
+        let (lane, first_vector) = (index % I::LANES, index - index % I::LANES);
+        isa.store(&mut keys[lane * V + first_vector..], network.vectors[index]);
     }
 }
 
-#[target_feature(enable = "avx512f")]
-fn sort_in<const V: usize>(keys: &mut [u64]) {
-    let (start, present) =
-        (keys.as_mut_ptr().cast::<i64>(), u128::MAX.unbounded_shr(128 - keys.len() as u32));
-    let place = |index: usize| (start.wrapping_add(index * LANES), (present >> (index * LANES)) as u8);
-    let mut vectors = [_mm512_set1_epi64(-1); V];
-    for (index, vector) in vectors.iter_mut().enumerate() {
-        // SAFETY: the mask has only lanes that lie within `keys`, and no others are touched.
-        *vector = unsafe { _mm512_mask_loadu_epi64(*vector, place(index).1, place(index).0) };
-    }
-    merge_vectors::<V, 1>(&mut vectors);
-    merge_vectors::<V, 2>(&mut vectors);
-    merge_vectors::<V, 4>(&mut vectors);
-    merge_vectors::<V, 8>(&mut vectors);
-    merge_lanes::<V, 1>(&mut vectors);
-    merge_lanes::<V, 2>(&mut vectors);
-    merge_lanes::<V, 4>(&mut vectors);
-    for _ in 0..V.ilog2() {
-        interleave(&mut vectors);
-    }
-    for (index, vector) in vectors.into_iter().enumerate() {
-        // SAFETY: as for the loads.
-        unsafe { _mm512_mask_storeu_epi64(place(index).0, place(index).1, vector) };
-    }
+struct Network<I: Isa, const V: usize> {
+    isa: I,
+    vectors: [I::Vector; V],
 }
 
-/// Merges runs of `HALF` vectors within each lane.
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn merge_vectors<const V: usize, const HALF: usize>(vectors: &mut [__m512i; V]) {
-    if HALF < V {
-        exchange(vectors, 2 * HALF - 1);
-        finish_merge(vectors, HALF);
-    }
-}
-
-/// Merges runs of `HALF` whole lanes.
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn merge_lanes<const V: usize, const HALF: usize>(vectors: &mut [__m512i; V]) {
-    let before = *vectors;
-    for (vector, &mirror) in vectors.iter_mut().zip(before.iter().rev()) {
-        *vector = exchange_lanes(*vector, mirror, 2 * HALF - 1);
-        if HALF > 2 {
-            *vector = exchange_lanes(*vector, *vector, 2);
-        }
-        if HALF > 1 {
-            *vector = exchange_lanes(*vector, *vector, 1);
+impl<I: Isa, const V: usize> Network<I, V> {
+    /// Merges runs of `half` vectors within each lane.
+    #[inline(always)]
+    fn merge_vectors(&mut self, half: usize) {
+        if half < V {
+            self.exchange(2 * half - 1);
+            self.finish_merge(half);
         }
     }
-    finish_merge(vectors, V);
-}
 
-/// The layers at every distance below `limit` vectors. They are spelt out, so that each unrolls.
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn finish_merge<const V: usize>(vectors: &mut [__m512i; V], limit: usize) {
-    if limit > 8 {
-        exchange(vectors, 8);
+    /// Merges runs of `half` whole lanes.
+    #[inline(always)]
+    fn merge_lanes(&mut self, half: usize) {
+        if half >= I::LANES {
+            return;
+        }
+        let (isa, flip) = (self.isa, 2 * half - 1);
+        for index in 0..V / 2 {
+            let [lesser, greater] =
+                isa.order(self.vectors[index], isa.flip(self.vectors[V - 1 - index], flip));
+            self.vectors[index] = isa.select([lesser, greater], half.ilog2());
+            self.vectors[V - 1 - index] = isa.flip(isa.select([greater, lesser], half.ilog2()), flip);
+        }
+        if half > 2 {
+            self.exchange_lanes(2);
+        }
+        if half > 1 {
+            self.exchange_lanes(1);
+        }
+        self.finish_merge(V);
     }
-    if limit > 4 {
-        exchange(vectors, 4);
-    }
-    if limit > 2 {
-        exchange(vectors, 2);
-    }
-    if limit > 1 {
-        exchange(vectors, 1);
-    }
-}
 
-/// Compares each vector i with vector i ^ `flip`.
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn exchange<const V: usize>(vectors: &mut [__m512i; V], flip: usize) {
-    for lower in 0..V {
-        let upper = (lower ^ flip) % V;
-        if lower < upper {
-            let (a, b) = (vectors[lower], vectors[upper]);
-            (vectors[lower], vectors[upper]) = (_mm512_min_epu64(a, b), _mm512_max_epu64(a, b));
+    /// The layers at every distance below `limit` vectors.
+    #[inline(always)]
+    fn finish_merge(&mut self, limit: usize) {
+        if limit > 8 {
+            self.exchange(8);
+        }
+        if limit > 4 {
+            self.exchange(4);
+        }
+        if limit > 2 {
+            self.exchange(2);
+        }
+        if limit > 1 {
+            self.exchange(1);
         }
     }
-}
 
-/// Compares each lane i of `own` with lane i ^ `flip` of `other`, and keeps the key that belongs.
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn exchange_lanes(own: __m512i, other: __m512i, flip: usize) -> __m512i {
-    let partners =
-        _mm512_xor_si512(_mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7), _mm512_set1_epi64(flip as i64));
-    let other = _mm512_permutexvar_epi64(partners, other);
-    let upper_lanes = [0b1010_1010, 0b1100_1100, 0b1111_0000][flip.ilog2() as usize];
-    _mm512_mask_max_epu64(_mm512_min_epu64(own, other), upper_lanes, own, other)
-}
+    /// Compares each vector i with vector i ^ `flip`.
+    #[inline(always)]
+    fn exchange(&mut self, flip: usize) {
+        for lower in 0..V {
+            let upper = (lower ^ flip) % V;
+            if lower < upper {
+                [self.vectors[lower], self.vectors[upper]] =
+                    self.isa.order(self.vectors[lower], self.vectors[upper]);
+            }
+        }
+    }
 
-/// A perfect shuffle of all the keys. After log V of them, the wires lie in order.
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn interleave<const V: usize>(vectors: &mut [__m512i; V]) {
-    let halves = [_mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11), _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15)];
-    let before = *vectors;
-    for (index, vector) in vectors.iter_mut().enumerate() {
-        *vector = _mm512_permutex2var_epi64(before[index / 2], halves[index % 2], before[index / 2 + V / 2]);
+    /// Compares each lane i with lane i ^ `distance`, which is a power of two.
+    #[inline(always)]
+    fn exchange_lanes(&mut self, distance: usize) {
+        let isa = self.isa;
+        for vector in &mut self.vectors {
+            *vector = isa.select(isa.order(*vector, isa.flip(*vector, distance)), distance.ilog2());
+        }
+    }
+
+    /// Transposes each `LANES` vectors, by log `LANES` perfect shuffles.
+    #[inline(always)]
+    fn transpose_squares(&mut self) {
+        self.shuffle_squares();
+        self.shuffle_squares();
+        if I::LANES > 4 {
+            self.shuffle_squares();
+        }
+    }
+
+    #[inline(always)]
+    fn shuffle_squares(&mut self) {
+        let (before, half) = (self.vectors, I::LANES / 2);
+        for pair in 0..V / 2 {
+            let first = pair / half * I::LANES + pair % half;
+            [self.vectors[2 * pair], self.vectors[2 * pair + 1]] =
+                self.isa.interleave(before[first], before[first + half]);
+        }
     }
 }

@@ -5,20 +5,32 @@
 #[cfg(target_arch = "x86_64")]
 mod bitonic;
 #[cfg(target_arch = "x86_64")]
+mod isa;
+#[cfg(target_arch = "x86_64")]
+mod partition;
+#[cfg(target_arch = "x86_64")]
 mod quicksort;
 
-use std::any::TypeId;
+use crate::simd::Simd;
 
-use crate::simd::{Level, Simd};
-
-/// Sorts `keys`: with AVX-512 if there is that and they are `u64` or `i64`, else as `std` does.
+/// Sorts `keys`: with AVX2 or AVX-512 if they are `u64` or `i64`, else as `std` does.
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
 pub(super) fn sort<T: Ord + 'static>(simd: Simd, keys: &mut [T]) {
-    let is_signed = TypeId::of::<T>() == TypeId::of::<i64>();
-    if simd.level() == Level::Avx512 && (is_signed || TypeId::of::<T>() == TypeId::of::<u64>()) {
-        // SAFETY: `T` is `u64` or `i64`, which have the same layout and take any bits. Only x86-64
-        // has this level, and `simd` proves that the processor has its features.
-        #[cfg(target_arch = "x86_64")]
-        return unsafe { quicksort::sort(&mut *(std::ptr::from_mut(keys) as *mut [u64]), is_signed) };
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::any::TypeId;
+
+        let is_signed = TypeId::of::<T>() == TypeId::of::<i64>();
+        if is_signed || TypeId::of::<T>() == TypeId::of::<u64>() {
+            // SAFETY: `T` is `u64` or `i64`, which have the same layout and take any bits.
+            let keys = unsafe { &mut *(std::ptr::from_mut(keys) as *mut [i64]) };
+            let bias = if is_signed { 0 } else { i64::MIN };
+            if let Some(isa) = isa::Avx512::new(simd) {
+                return quicksort::sort(isa, keys, bias);
+            } else if let Some(isa) = isa::Avx2::new(simd) {
+                return quicksort::sort(isa, keys, bias);
+            }
+        }
     }
     keys.sort_unstable();
 }

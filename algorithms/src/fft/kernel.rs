@@ -12,46 +12,57 @@ use crate::simd::Simd;
 
 const WIDEST_RADIX: usize = 8;
 
-/// Transforms the columns of `matrix`, which has `width` of them and a height with no rough part.
+/// Transforms the columns of `matrix`, which lie one after another. Their `height` has no rough part.
 /// The rows end up in the order of [`OutputRows`]. Returns the number of sweeps over the matrix.
-pub(super) fn transform_columns<T: Float>(simd: Simd, matrix: &mut [Lanes<T>], width: usize) -> usize {
-    let (mut len, mut sweeps) = (matrix.len() / width, 0);
-    for radix in radices(len, WIDEST_RADIX) {
-        with_radix!(radix, R => simd.run(#[inline(always)] || split::<T, R>(matrix, width, len)));
+pub(super) fn transform_columns<T: Float>(simd: Simd, matrix: &mut [Lanes<T>], height: usize) -> usize {
+    let (mut len, mut sweeps) = (height, 0);
+    for radix in sweep_radices(len) {
+        if len == WIDEST_RADIX {
+            simd.run(
+                #[inline(always)]
+                || split::<T, WIDEST_RADIX, false>(matrix, WIDEST_RADIX),
+            );
+        } else {
+            with_radix!(radix, R => simd.run(#[inline(always)] || split::<T, R, true>(matrix, len)));
+        }
         len /= radix;
         sweeps += 1;
     }
     sweeps
 }
 
+/// The last sweep needs no twiddle factors, so the widest butterfly goes there if it can.
+fn sweep_radices(height: usize) -> impl Iterator<Item = usize> {
+    let last = if height.is_multiple_of(WIDEST_RADIX) { WIDEST_RADIX } else { 1 };
+    radices(height / last, WIDEST_RADIX).chain(radices(last, WIDEST_RADIX))
+}
+
 /// Splits each transform of `len` rows into `R` shorter ones.
 #[inline(always)]
-fn split<T: Float, const R: usize>(matrix: &mut [Lanes<T>], width: usize, len: usize) {
-    let butterfly = Butterfly::<T, R>::new();
-    let stride = len / R * width;
+fn split<T: Float, const R: usize, const TWIDDLED: bool>(matrix: &mut [Lanes<T>], len: usize) {
+    let (butterfly, stride) = (Butterfly::<T, R>::new(), len / R);
     let mut roots = powers(1, len);
-    for row in 0..len / R {
+    for row in 0..stride {
         let twiddles = twiddles::<T, R>(roots.advance());
         for part in matrix.chunks_exact_mut(R * stride) {
-            for first in row * width..(row + 1) * width {
-                let mut values = [part[first]; R];
-                for k in 1..R {
-                    values[k] = part[first + k * stride];
-                }
-                // The compiler vectorises this loop; it fails on a butterfly of whole vectors.
-                for lane in 0..LANES {
-                    let mut column = twiddles;
-                    for k in 0..R {
-                        column[k] = values[k].lane(lane);
-                    }
-                    butterfly.apply(&mut column);
-                    for k in 0..R {
-                        values[k].set_lane(lane, if k == 0 { column[k] } else { column[k] * twiddles[k] });
-                    }
-                }
+            let mut values = [part[row]; R];
+            for k in 1..R {
+                values[k] = part[row + k * stride];
+            }
+            // The compiler vectorises this loop; it fails on a butterfly of whole vectors.
+            for lane in 0..LANES {
+                let mut column = twiddles;
                 for k in 0..R {
-                    part[first + k * stride] = values[k];
+                    column[k] = values[k].lane(lane);
                 }
+                butterfly.apply(&mut column);
+                for k in 0..R {
+                    values[k]
+                        .set_lane(lane, if TWIDDLED && k > 0 { column[k] * twiddles[k] } else { column[k] });
+                }
+            }
+            for k in 0..R {
+                part[row + k * stride] = values[k];
             }
         }
     }
@@ -72,7 +83,7 @@ impl OutputRows {
 
     pub fn new(mut height: usize) -> Self {
         let mut levels = [(0, 0); Self::MAX_LEVELS];
-        for (level, radix) in levels.iter_mut().zip(radices(height, WIDEST_RADIX)) {
+        for (level, radix) in levels.iter_mut().zip(sweep_radices(height)) {
             *level = (height, height / radix);
             height /= radix;
         }

@@ -22,6 +22,7 @@ mod blocked;
 mod bluestein;
 mod bound;
 mod butterfly;
+mod destination;
 mod factors;
 mod kernel;
 mod lanes;

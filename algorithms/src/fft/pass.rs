@@ -9,9 +9,10 @@ use aram_core::{Error, Memory, Slice};
 
 use super::{
     Complex, Direction, Float,
+    destination::Destination,
     lanes::LANES,
     plan::{LanesHold, Shape},
-    tile::{Destination, Tile},
+    tile::Tile,
 };
 use crate::simd::Simd;
 
@@ -39,7 +40,6 @@ impl Pass {
                 for first in (0..columns).step_by(tile_lanes) {
                     let end = columns.min(first + tile_lanes);
                     tile.load_columns(source.unwrap_or(target), first..end);
-                    tile.transform();
                     for (vector, column) in (first..end).step_by(LANES).enumerate() {
                         tile.store(
                             vector,
@@ -54,7 +54,6 @@ impl Pass {
                     for first in (0..residues).step_by(tile_lanes) {
                         let end = residues.min(first + tile_lanes);
                         tile.load_residues(source.unwrap_or(target), column, first);
-                        tile.transform();
                         for (vector, residue) in (first..end).step_by(LANES).enumerate() {
                             let destination =
                                 self.destination(end - residue, |lane| (column, residue + lane));

@@ -6,6 +6,7 @@ use aram_core::{Error, Memory, Slice, Small, words_of};
 
 use super::{
     Complex, Direction, Float,
+    destination::{BLOCK_ROWS, Destination},
     kernel::{OutputRows, transform_columns},
     lanes::{LANES, Lanes, Scale, rounded},
     plan::Shape,
@@ -13,18 +14,14 @@ use super::{
 };
 use crate::simd::Simd;
 
-/// Where the lanes of one vector go, row after row, and with which twiddle factors.
-pub(super) struct Destination {
-    /// The lanes in use.
-    pub lanes: usize,
-    pub starts: [usize; LANES],
-    pub stride: usize,
-    pub first_exponents: [usize; LANES],
-    pub exponent_steps: [usize; LANES],
-}
+/// Rows lie too far apart for the processor to foresee, so each is asked for this many in advance.
+const ROWS_AHEAD: usize = 4;
+
+/// Columns are transformed this many vectors at a time, so that they stay cached until they are stored.
+const BATCH_VECTORS: usize = 1024;
 
 pub(super) struct Tile<T: Float, M: Memory> {
-    /// Row by row.
+    /// Column by column.
     vectors: Small<Lanes<T>, M>,
     shape: Shape,
     output_rows: OutputRows,
@@ -42,21 +39,22 @@ impl<T: Float, M: Memory> Tile<T, M> {
 
     /// Gives each of `columns` a lane.
     pub fn load_columns(&mut self, source: &Slice<Complex<T>, M>, columns: Range<usize>) {
-        let (Shape { radix, width, .. }, on_load) = (self.shape, self.on_load);
-        let (stride, rows) = (source.len() / radix, self.vectors.as_mut_slice().chunks_exact_mut(width));
+        let (Shape { height, width, .. }, on_load) = (self.shape, self.on_load);
+        let (stride, vectors) = (source.len() / height, self.vectors.as_mut_slice());
         self.simd.run(
             #[inline(always)]
             || {
-                for (row, vectors) in rows.enumerate() {
+                for row in 0..height {
                     let (mut start, end) = (row * stride + columns.start, row * stride + columns.end);
-                    for vector in vectors {
+                    source.prefetch(start + ROWS_AHEAD * stride..end + ROWS_AHEAD * stride);
+                    for vector in 0..width {
                         let mut values = [Complex::new(T::zero(), T::zero()); LANES];
                         if start + LANES <= end {
                             source.view(start..start + LANES).copy_to_slice(&mut values);
                         } else if start < end {
                             values = read_few(&source.view(start..end));
                         }
-                        *vector = Lanes::from_fn(|lane| values[lane]).scaled(on_load);
+                        vectors[vector * height + row] = Lanes::from_fn(|lane| values[lane]).scaled(on_load);
                         start += LANES;
                     }
                 }
@@ -82,10 +80,11 @@ impl<T: Float, M: Memory> Tile<T, M> {
                 for t in 0..residues {
                     let weight = weights.advance().rounded();
                     let to_next_vector = Lanes::splat(rounded(root((t * LANES) as u128, residues)));
-                    for row in vectors.chunks_exact_mut(width) {
+                    for row in 0..height {
                         let mut term = Lanes::splat(source[index].scaled(on_load)) * weight;
-                        row[0] = row[0] + term;
-                        for sum in &mut row[1..] {
+                        vectors[row] = vectors[row] + term;
+                        for vector in 1..width {
+                            let sum = &mut vectors[vector * height + row];
                             term = term * to_next_vector;
                             *sum = *sum + term;
                         }
@@ -94,8 +93,7 @@ impl<T: Float, M: Memory> Tile<T, M> {
                 }
                 for vector in 0..width {
                     let mut twiddles = lane_powers([0; LANES], lane_residues(vector), radix);
-                    for row in 0..height {
-                        let sum = &mut vectors[row * width + vector];
+                    for sum in &mut vectors[vector * height..][..height] {
                         *sum = *sum * twiddles.advance().rounded();
                     }
                 }
@@ -104,34 +102,38 @@ impl<T: Float, M: Memory> Tile<T, M> {
         self.charge((3 + 2 * residues) * self.vectors.len());
     }
 
-    pub fn transform(&mut self) {
-        let sweeps = transform_columns(self.simd, self.vectors.as_mut_slice(), self.shape.width);
-        self.charge(2 * sweeps * self.vectors.len());
+    fn transform(&mut self, columns: Range<usize>) {
+        let height = self.shape.height;
+        let vectors = &mut self.vectors.as_mut_slice()[columns.start * height..columns.end * height];
+        let sweeps = transform_columns(self.simd, vectors, height);
+        self.charge(2 * sweeps * columns.len() * height);
     }
 
-    /// Writes out the `vector`th vector of every row.
+    /// Transforms the `vector`th column of the tile, and writes it out. Columns must come in order.
     pub fn store(&mut self, vector: usize, to: &Destination, target: &mut Slice<Complex<T>, M>) {
-        let (Shape { height, width, .. }, on_store) = (self.shape, self.on_store);
-        let (vectors, rows) = (self.vectors.as_slice(), &mut self.output_rows);
-        let adjacent = to.lanes == LANES && to.starts.windows(2).all(|pair| pair[0] + 1 == pair[1]);
-        let twiddled = to.exponent_steps != [0; LANES];
+        let (height, on_store) = (self.shape.height, self.on_store);
+        let batch = BATCH_VECTORS.div_ceil(height);
+        if vector.is_multiple_of(batch) {
+            self.transform(vector..self.shape.width.min(vector + batch));
+        }
+        let (vectors, rows) = (&self.vectors.as_slice()[vector * height..], &mut self.output_rows);
+        let (adjacent, twiddled) = (to.has_adjacent_lanes(), to.exponent_steps != [0; LANES]);
         self.simd.run(
             #[inline(always)]
             || {
                 let mut twiddles = lane_powers(to.first_exponents, to.exponent_steps, target.len());
-                for offset in (0..height).map(|row| row * to.stride) {
-                    let mut values = vectors[rows.advance() * width + vector];
-                    if twiddled {
-                        values = values * twiddles.advance().rounded();
+                let mut block = [vectors[0]; BLOCK_ROWS];
+                for first_row in (0..height).step_by(BLOCK_ROWS) {
+                    let block = &mut block[..BLOCK_ROWS.min(height - first_row)];
+                    for values in &mut *block {
+                        let row = vectors[rows.advance()];
+                        *values =
+                            if twiddled { row * twiddles.advance().rounded() } else { row }.scaled(on_store);
                     }
-                    let values = values.scaled(on_store).to_array();
                     if adjacent {
-                        let start = to.starts[0] + offset;
-                        target.view_mut(start..start + LANES).copy_from_slice(&values);
+                        to.write_by_row(first_row, block, target);
                     } else {
-                        for (start, value) in to.starts[..to.lanes].iter().zip(values) {
-                            target.set(start + offset, value);
-                        }
+                        to.write_by_lane(first_row, block, target);
                     }
                 }
             },

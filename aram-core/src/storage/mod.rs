@@ -9,6 +9,7 @@ mod array;
 mod bulk;
 mod iter;
 pub(crate) mod keys;
+mod prefetch;
 mod slice;
 mod view;
 mod window;

@@ -6,7 +6,7 @@
 use aram_core::{Array, Element, Error, Memory, Slice, Small};
 use aram_macros::{Element, aram};
 
-use crate::sort::{packing::Packing, vector::prefetch};
+use crate::sort::packing::Packing;
 
 pub(super) const TAIL_BYTES: usize = size_of::<Tail>();
 /// Enough reads in flight to cover a miss to main memory.
@@ -153,22 +153,20 @@ pub(super) struct List<'a, M: Memory> {
 impl<M: Memory> List<'_, M> {
     /// Copies the listed keys of `input` to `target`, which has the list's length.
     ///
-    /// Nearly every read misses the processor's caches. So each key is asked for, and counted, as
-    /// soon as its position is known, and taken some steps later.
+    /// Nearly every read misses the processor's caches. So each key is asked for as soon as its
+    /// position is known, and read some steps later.
     pub fn gather<T: Element, N: Memory>(&self, input: &Slice<T, M>, target: &mut Slice<T, N>) {
-        let (mut coming, mut asked) = ([None; READ_AHEAD], 0);
+        let (mut coming, mut asked) = ([0; READ_AHEAD], 0);
         self.for_each_position(|position| {
-            let key = &input[position];
-            prefetch(key);
-            if let Some(&key) = coming[asked % READ_AHEAD].replace(key) {
-                target.set(asked - READ_AHEAD, key);
+            input.prefetch(position..position + 1);
+            let due = std::mem::replace(&mut coming[asked % READ_AHEAD], position);
+            if asked >= READ_AHEAD {
+                target.set(asked - READ_AHEAD, input[due]);
             }
             asked += 1;
         });
         for index in asked.saturating_sub(READ_AHEAD)..asked {
-            if let Some(&key) = coming[index % READ_AHEAD] {
-                target.set(index, key);
-            }
+            target.set(index, input[coming[index % READ_AHEAD]]);
         }
     }
 

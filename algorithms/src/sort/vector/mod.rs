@@ -1,4 +1,4 @@
-//! What depends on the processor: sorting 64-bit integers with vector instructions, and prefetching.
+//! Sorting 64-bit integers with vector instructions.
 
 #![allow(unsafe_code)]
 
@@ -33,19 +33,6 @@ pub(super) fn sort<T: Ord + 'static>(simd: Simd, keys: &mut [T]) {
         }
     }
     keys.sort_unstable();
-}
-
-/// Starts moving `value` to the second-level cache, which can await more lines than the first.
-#[inline(always)]
-pub(super) fn prefetch<T>(value: &T) {
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing.
-        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(value).cast()) }
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = value;
 }
 
 #[cfg(test)]

@@ -72,3 +72,15 @@ pub(crate) fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
 pub(crate) fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
+
+/// Asks for a line of a kernel's plain slice to be moved to the first-level cache.
+#[inline(always)]
+pub(crate) fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch of any address changes nothing.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

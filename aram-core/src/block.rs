@@ -3,9 +3,14 @@
 #![allow(unsafe_code)]
 
 use alloc::boxed::Box;
-use core::{alloc::Layout, fmt, ptr::NonNull};
+use core::{alloc::Layout, fmt, num::NonZero, ptr::NonNull};
 
 use crate::{Error, context::Lease};
+
+/// A line of the processor's caches.
+pub(crate) const LINE_BYTES: usize = 64;
+/// Blocks of this size or more start on a line, which vector kernels gain from.
+const LEAST_LINE_ALIGNED: usize = 4096;
 
 /// Owned bytes that a [`Memory`](crate::Memory) hands to an array.
 ///
@@ -17,7 +22,9 @@ pub struct Block {
 }
 
 enum Owner {
-    Heap(Layout),
+    None,
+    /// An allocation that contains `bytes`.
+    Heap(NonNull<u8>, Layout),
     /// A leaked box: moving a live one would invalidate `bytes` if they lie inside it.
     Boxed(NonNull<dyn AsMut<[u8]> + Send>),
 }
@@ -33,15 +40,29 @@ impl Block {
     /// # Errors
     /// [`Error::OutOfMemory`] if the allocator refuses.
     pub fn heap(layout: Layout) -> Result<Self, Error> {
-        let start = if layout.size() == 0 {
-            core::ptr::without_provenance_mut(layout.align())
-        } else {
-            // SAFETY: the size is not zero.
-            unsafe { alloc::alloc::alloc_zeroed(layout) }
-        };
-        let start = NonNull::new(start).ok_or(Error::OutOfMemory { bytes: layout.size() as u128 })?;
-        let bytes = NonNull::slice_from_raw_parts(start, layout.size());
-        Ok(Self { bytes, owner: Owner::Heap(layout), lease: None })
+        let len = layout.size();
+        if len == 0 {
+            let start =
+                NonNull::without_provenance(NonZero::new(layout.align()).unwrap_or(NonZero::<usize>::MIN));
+            return Ok(Self {
+                bytes: NonNull::slice_from_raw_parts(start, 0),
+                owner: Owner::None,
+                lease: None,
+            });
+        }
+        // Aligned by hand, because the system would zero an aligned allocation by writing all of it.
+        let alignment = layout.align().max(if len < LEAST_LINE_ALIGNED { 1 } else { LINE_BYTES });
+        let refused = || Error::OutOfMemory { bytes: len as u128 };
+        let padded = Layout::array::<u8>(len + (alignment - 1)).map_err(|_| refused())?;
+        // SAFETY: the size is not zero.
+        let base = NonNull::new(unsafe { alloc::alloc::alloc_zeroed(padded) }).ok_or_else(refused)?;
+        // SAFETY: the offset is less than the alignment, and so within the padding.
+        let start = unsafe { base.add(base.addr().get().wrapping_neg() % alignment) };
+        Ok(Self {
+            bytes: NonNull::slice_from_raw_parts(start, len),
+            owner: Owner::Heap(base, padded),
+            lease: None,
+        })
     }
 
     /// The bytes of `owner`, which is dropped when the array is.
@@ -72,9 +93,9 @@ impl AsMut<[u8]> for Block {
 impl Drop for Block {
     fn drop(&mut self) {
         match self.owner {
-            Owner::Heap(layout) if layout.size() == 0 => {}
-            // SAFETY: `heap` allocated these bytes with this layout.
-            Owner::Heap(layout) => unsafe { alloc::alloc::dealloc(self.bytes.as_ptr().cast(), layout) },
+            Owner::None => {}
+            // SAFETY: `heap` made this allocation with this layout.
+            Owner::Heap(base, layout) => unsafe { alloc::alloc::dealloc(base.as_ptr(), layout) },
             // SAFETY: `new` leaked this box, and the bytes are no longer in use.
             Owner::Boxed(owner) => drop(unsafe { Box::from_raw(owner.as_ptr()) }),
         }

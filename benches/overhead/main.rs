@@ -31,21 +31,22 @@ fn counted_region(work: &mut dyn FnMut()) -> Duration {
     start.elapsed()
 }
 
+/// Both forms touch their arrays in the same order first, so that they start with the same caches.
 fn on_slices(kernel: OnSlices, keys: &[u64]) -> Outcome {
-    let (mut words, mut nodes) = (vec![1; LEN], vec![Node::default(); LEN]);
+    let (keys, mut words, mut nodes) = (keys.to_vec(), vec![0; LEN], vec![Node::default(); LEN]);
+    black_box(&mut nodes).fill(Node::default());
     black_box(&mut words).fill(0);
-    (counted_region(&mut || black_box(kernel)(keys, &mut words, &mut nodes)), (words, nodes))
+    (counted_region(&mut || black_box(kernel)(&keys, &mut words, &mut nodes)), (words, nodes))
 }
 
 fn on_arrays(kernel: OnArrays, keys: &[u64]) -> Outcome {
     let memory = Ram::default();
     let keys = memory.array_from(keys).unwrap();
-    let (mut words, mut nodes) =
-        (memory.array_from(&vec![0; LEN]).unwrap(), memory.array_from(&vec![Node::default(); LEN]).unwrap());
-    (
-        counted_region(&mut || black_box(kernel)(&keys, &mut words, &mut nodes)),
-        (words.to_vec(), nodes.to_vec()),
-    )
+    let (mut words, mut nodes) = (memory.zeroed(LEN).unwrap(), memory.zeroed(LEN).unwrap());
+    black_box(&mut nodes).fill(Node::default());
+    black_box(&mut words).fill(0);
+    let time = counted_region(&mut || black_box(kernel)(&keys, &mut words, &mut nodes));
+    (time, (words.to_vec(), nodes.to_vec()))
 }
 
 fn instructions(name: &str, form: &str) -> Option<u64> {

@@ -72,6 +72,15 @@ fn an_iterator_reads_only_what_it_yields() {
 }
 
 #[test]
+fn a_prefetch_is_free_and_ignores_bad_ranges() {
+    let memory = counting(8, 1);
+    let values = memory.zeroed::<u64>(100).unwrap();
+    let ((), counts) =
+        memory.measure(|| [0..100, 90..200, 7..7].into_iter().for_each(|range| values.prefetch(range)));
+    assert_eq!(counts.cost(1), 0);
+}
+
+#[test]
 fn bounds_are_checked() {
     let mut values = Ram::default().zeroed::<u8>(4).unwrap();
     assert!(panic_message(|| values.view_mut(1..3).set(2, 1)).contains("out of bounds"));

@@ -55,6 +55,23 @@ fn every_sort_handles_every_pattern() {
     }
 }
 
+/// These types find their buckets through a table, and the wide ones have a vector kernel.
+#[test]
+fn sample_sorts_integers_of_any_spread() {
+    fn assert_sorts<T: Element + Ord>(name: &str, keys: impl Iterator<Item = T>) {
+        let (memory, mut keys) = (counting(1024, 8), keys.collect::<Vec<_>>());
+        let mut output = memory.zeroed(keys.len()).unwrap();
+        sort::sample(&memory.array_from(&keys).unwrap(), &mut output).unwrap();
+        keys.sort();
+        assert!(output.to_vec() == keys, "{name}");
+    }
+    for (name, keys) in patterns::all(20_000) {
+        assert_sorts(name, keys.iter().copied());
+        assert_sorts(name, keys.iter().map(|&key| key as u64));
+        assert_sorts(name, keys.iter().map(|&key| key as u32));
+    }
+}
+
 proptest! {
     #![proptest_config(support::seeded(150))]
 

@@ -2,7 +2,7 @@
 //! each a variable of its own: the compiler keeps those in vector registers, but not an array of them.
 
 use super::Semiring;
-use crate::simd::{Level, Simd};
+use crate::simd::{Level, Simd, prefetch};
 
 /// Row-major operands: `sum` is rows × `columns`, `left` rows × `depth`, `right` `depth` × `columns`.
 pub(super) struct Operands<'a, T> {
@@ -15,27 +15,13 @@ pub(super) struct Operands<'a, T> {
 
 pub(super) fn add_product<S: Semiring>(simd: Simd, semiring: &S, mut operands: Operands<'_, S::Value>) {
     let fused = Fused { semiring, one: std::hint::black_box(1.0) };
-    simd.run(
-        #[inline(always)]
-        move || {
-            // The widest block must leave registers for a row of `right`: a row is four vectors of
-            // AVX-512, and otherwise 64 bytes.
-            let (is_wide, mut column) = (simd.level() == Level::Avx512, 0);
-            if const { size_of::<S::Value>() <= 4 } {
-                if is_wide {
-                    column = operands.strips::<_, 64>(&fused, column);
-                }
-                column = operands.strips::<S, 16>(semiring, column);
-                column = operands.strips::<S, 4>(semiring, column);
-            } else if const { size_of::<S::Value>() <= 16 } {
-                if is_wide {
-                    column = operands.strips::<_, 32>(&fused, column);
-                }
-                column = operands.strips::<S, 8>(semiring, column);
-            }
-            operands.strips::<S, 1>(semiring, column);
-        },
-    );
+    match simd.level() {
+        Level::Portable => operands.all_strips(semiring, false),
+        level => simd.run(
+            #[inline(always)]
+            move || operands.all_strips(&fused, level == Level::Avx512),
+        ),
+    }
 }
 
 /// A semiring that may use fused multiply-add, with a 1 that the compiler cannot fold away.
@@ -63,11 +49,31 @@ impl<S: Semiring> Semiring for Fused<'_, S> {
 }
 
 impl<T: Copy> Operands<'_, T> {
+    /// The widest block must leave registers for a row of `right`: a row is four vectors of AVX-512,
+    /// and otherwise 64 bytes.
+    #[inline(always)]
+    fn all_strips(&mut self, semiring: &impl Semiring<Value = T>, is_wide: bool) {
+        let mut column = 0;
+        if const { size_of::<T>() <= 4 } {
+            if is_wide {
+                column = self.strips::<64>(semiring, column);
+            }
+            column = self.strips::<16>(semiring, column);
+            column = self.strips::<4>(semiring, column);
+        } else if const { size_of::<T>() <= 16 } {
+            if is_wide {
+                column = self.strips::<32>(semiring, column);
+            }
+            column = self.strips::<8>(semiring, column);
+        }
+        self.strips::<1>(semiring, column);
+    }
+
     /// Does as many whole strips of `WIDTH` columns as there are from `column`, and returns their end.
     #[inline(always)]
-    fn strips<S: Semiring<Value = T>, const WIDTH: usize>(
+    fn strips<const WIDTH: usize>(
         &mut self,
-        semiring: &S,
+        semiring: &impl Semiring<Value = T>,
         mut column: usize,
     ) -> usize {
         let (columns, depth, last) = (self.columns, self.depth, self.sum.len() / self.columns - 1);
@@ -80,6 +86,9 @@ impl<T: Copy> Operands<'_, T> {
                 };
                 let (mut a, mut b, mut c, mut d) =
                     (load(rows[0]), load(rows[1]), load(rows[2]), load(rows[3]));
+                for row in top + 4..top + 8 {
+                    prefetch(self.sum.as_ptr().wrapping_add(row * columns + column + WIDTH - 1));
+                }
                 for k in 0..depth {
                     let right = strip(self.right, k * columns + column);
                     add_multiple(semiring, &mut a.0, a.1[k], right);

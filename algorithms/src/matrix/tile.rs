@@ -19,6 +19,9 @@ const SIDE_OVER_DEPTH: usize = 16;
 /// Deeper panels would leave the first-level cache.
 const MAX_DEPTH: usize = 64;
 
+/// A block is read row by row, so each row is asked for this many in advance.
+const ROWS_AHEAD: usize = 4;
+
 /// Entries that a tile can load.
 pub(crate) trait Source<T> {
     /// Reads `target.len()` entries of `row`, from `column` on.
@@ -27,6 +30,9 @@ pub(crate) trait Source<T> {
 
 impl<T: Element, M: Memory> Source<T> for Matrix<T, M> {
     fn read(&self, row: usize, column: usize, target: &mut [T]) {
+        if row + ROWS_AHEAD < self.rows() {
+            self.row(row + ROWS_AHEAD).prefetch(column..column + target.len());
+        }
         self.row(row).view(column..column + target.len()).copy_to_slice(target);
     }
 }

@@ -3,9 +3,7 @@
 use core::ops::Range;
 
 use super::Slice;
-use crate::{Element, Memory};
-
-const LINE_BYTES: usize = 64;
+use crate::{Element, Memory, block::LINE_BYTES};
 
 impl<T: Element, M: Memory> Slice<T, M> {
     /// Tells the processor that these elements will be used soon. A range out of bounds is ignored.

@@ -52,8 +52,11 @@ mod tests {
 
     #[test]
     fn every_instruction_set_sorts_every_length() {
-        let patterns: [fn(u64) -> u64; 5] = [
+        let patterns: [fn(u64) -> u64; 8] = [
             scramble,
+            |index| scramble(index) >> 1,
+            |index| scramble(index) >> 20,
+            |index| [0, 1, 1 << 63, !0 >> 1, !0][scramble(index) as usize % 5],
             |index| !index,
             |index| scramble(index) % 3,
             |index| u64::MAX - scramble(index) % 50 / 49,

@@ -71,7 +71,7 @@ proptest! {
         });
         for &algorithm in dfs::Algorithm::ALL {
             let tree = dfs::run(algorithm, &graph, 0).unwrap();
-            prop_assert_eq!(tree.reached(), reached);
+            prop_assert_eq!(tree.reached_count(), reached);
             for vertex in 0..edges.n {
                 prop_assert_eq!((tree.preorder(vertex), tree.parent(vertex)), (preorder[vertex], parents[vertex]));
             }
@@ -187,7 +187,7 @@ fn a_path_of_ten_million_vertices_works() {
     let arcs = (1..n).map(|vertex| (vertex - 1, vertex, 1u8));
     let graph = Graph::directed(&memory, n, arcs.clone()).unwrap();
     assert_eq!(bfs::auto(&graph, 0).unwrap().get(n - 1), Some(n as u32 - 1));
-    assert_eq!(dfs::auto(&graph, 0).unwrap().reached(), n);
+    assert_eq!(dfs::auto(&graph, 0).unwrap().reached_count(), n);
     assert!(toposort::auto(&graph).unwrap().iter().eq(0..n));
     assert_eq!(scc::auto(&graph).unwrap().count(), n);
     drop(graph);

@@ -47,7 +47,7 @@ impl Problem for DepthFirst {
                 records.write(&[&arcs.labels.of(vertex), &preorder, &parent])
             })
         })?;
-        let answer = json!({ "reached": tree.reached() });
+        let answer = json!({ "reached": tree.reached_count() });
         Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
     }
 }

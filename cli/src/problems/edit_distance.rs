@@ -145,7 +145,11 @@ impl Comparison {
         usual_form: Form,
     ) -> Result<(&'static str, u64)> {
         let ([a, b], costs) = (&self.pair.place(run.memory())?, &self.costs);
-        let algorithm = algorithm.parse().unwrap_or_else(|_| edit_distance::choose(a, b, costs));
+        let algorithm = algorithm.parse().unwrap_or_else(|_| match self.tuning {
+            Tuning::Cost => edit_distance::choose(a, b, costs),
+            // Whoever shapes the sketch means to run it.
+            _ => Algorithm::Sketch,
+        });
         let Some(form) = self.form.or(run.wants_output().then_some(usual_form)) else {
             let distance = run.measure(|| match algorithm {
                 Algorithm::Sketch => edit_distance::sketch_with(a, b, costs, self.tuning),

@@ -37,25 +37,28 @@ impl Problem for Queue {
         let (memory, n) = (run.memory(), keys.len());
         let input = keys.place(memory)?;
         let use_tree = name == "tree" || name == "auto" && tree_is_cheaper(n, memory.model().omega());
-        let mut popped = Vec::with_capacity(n);
-        run.measure(|| {
+        let mut popped = memory.zeroed(n)?.named("popped");
+        let mut drain = |pop: &mut dyn FnMut() -> Option<u64>| {
+            let keys = std::iter::from_fn(pop).enumerate();
+            memory.phase("pop", || keys.map(|(index, key)| popped.set(index, key)).count())
+        };
+        let count = run.measure(|| {
             if use_tree {
                 let mut queue = PriorityQueue::with_capacity(memory, n)?;
                 memory.phase("push", || input.iter().try_for_each(|key| queue.push(key)))?;
-                memory.phase("pop", || popped.extend(std::iter::from_fn(|| queue.pop())));
+                Ok::<_, Error>(drain(&mut || queue.pop()))
             } else {
                 let mut heap = BinaryHeap { items: memory.zeroed(n)?.named("heap"), len: 0 };
                 memory.phase("push", || input.iter().for_each(|key| heap.push(key)));
-                memory.phase("pop", || popped.extend(std::iter::from_fn(|| heap.pop())));
+                Ok(drain(&mut || heap.pop()))
             }
-            Ok::<_, Error>(())
         })?;
-        ensure!(popped.is_sorted(), "the keys left the queue out of order");
-        run.output(|records| popped.iter().try_for_each(|&key| records.write(&[&keys.number(key)])))?;
-        let [min, max] = [popped.first(), popped.last()].map(|key| keys.json(key.copied()));
+        ensure!(popped.iter().is_sorted(), "the keys left the queue out of order");
+        run.output(|records| popped.iter().try_for_each(|key| records.write(&[&keys.number(key)])))?;
+        let [min, max] = [0, n.saturating_sub(1)].map(|index| keys.json(popped.get(index)));
         Ok(Solution {
             algorithm: if use_tree { "tree" } else { "textbook" },
-            answer: json!({ "count": popped.len(), "min": min, "max": max }),
+            answer: json!({ "count": count, "min": min, "max": max }),
             ..Solution::default()
         })
     }

@@ -89,7 +89,7 @@ struct Node {
 
 impl<M: Memory> Tree<M> {
     /// The number of vertices reached, the source included.
-    pub fn reached(&self) -> usize {
+    pub fn reached_count(&self) -> usize {
         self.reached as usize
     }
 

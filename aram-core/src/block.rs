@@ -65,7 +65,8 @@ impl Block {
         })
     }
 
-    /// The bytes of `owner`, which is dropped when the array is.
+    /// The bytes of `owner`, which is dropped when the array is. They must have the alignment that
+    /// was asked for, which a `Vec<u8>` does not promise.
     pub fn new(owner: impl AsMut<[u8]> + Send + 'static) -> Self {
         let mut owner = NonNull::from(Box::leak(Box::new(owner)));
         // SAFETY: the box was just leaked, and nothing touches it again until `drop`.

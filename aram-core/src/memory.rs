@@ -9,6 +9,10 @@ use crate::{Array, Block, Context, Element, Error, Event, Model, Small, SmallMem
 /// A value is a cheap handle. Its clones are the same memory, and every array keeps one, so an
 /// algorithm gets scratch space from `input.memory()`.
 ///
+/// Clones share one budget of small memory, and the library's algorithms take all of it that is free.
+/// So give each thread that runs them a memory of its own: one that loses the race for a shared
+/// budget fails with [`Error::SmallMemoryExhausted`].
+///
 /// To write a backend, implement [`context`](Self::context), [`allocate`](Self::allocate) and
 /// [`observe`](Self::observe), and leave the other methods as they are.
 pub trait Memory: Clone {

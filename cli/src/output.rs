@@ -18,6 +18,7 @@ pub struct PendingFile {
     /// `None` for a pipe or a device, which is written directly.
     draft: Option<TempPath>,
     destination: PathBuf,
+    pub is_stdout: bool,
 }
 
 impl PendingFile {
@@ -36,11 +37,12 @@ impl PendingFile {
                 file: stdout.as_file().try_clone()?,
                 draft: None,
                 destination: path.to_owned(),
+                is_stdout: true,
             });
         }
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             let file = File::options().write(true).open(path)?;
-            return Ok(Self { file, draft: None, destination: path.to_owned() });
+            return Ok(Self { file, draft: None, destination: path.to_owned(), is_stdout: false });
         }
         // Through a symbolic link, not over it.
         let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
@@ -51,7 +53,7 @@ impl PendingFile {
         if let Some(metadata) = existing {
             file.set_permissions(metadata.permissions())?;
         }
-        Ok(Self { file, draft: Some(draft), destination })
+        Ok(Self { file, draft: Some(draft), destination, is_stdout: false })
     }
 
     pub fn writer(&self) -> io::Result<Box<dyn Write>> {

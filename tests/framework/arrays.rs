@@ -72,6 +72,32 @@ fn an_iterator_reads_only_what_it_yields() {
 }
 
 #[test]
+fn searches_and_ends_read_only_what_they_need() {
+    let memory = counting(8, 1);
+    for len in 0..20u64 {
+        let values = memory.array_from_fn(len as usize, |index| index as u64).unwrap();
+        let (ends, counts) = memory.measure(|| (values.first(), values.last(), values.iter().count()));
+        assert_eq!(
+            (ends, counts.reads),
+            (((0..len).next(), len.checked_sub(1), len as usize), 2 * len.min(1))
+        );
+        for key in 0..=len {
+            let (found, counts) = memory.measure(|| values.partition_point(|&value| value < key));
+            assert!(found as u64 == key && counts.reads <= u64::from(u64::BITS - len.leading_zeros()));
+        }
+    }
+}
+
+#[test]
+fn arguments_may_read_the_array_that_a_method_changes() {
+    let mut values = Ram::default().array_from(&[1, 2, 3, 4]).unwrap();
+    values.fill(values[1]);
+    values.view_mut(..values.len() / 2).fill(0);
+    values.split_at_mut(values.len() - 1).1.fill(9);
+    assert_eq!(values.to_vec(), [0, 0, 2, 9]);
+}
+
+#[test]
 fn a_prefetch_is_free_and_ignores_bad_ranges() {
     let memory = counting(8, 1);
     let values = memory.zeroed::<u64>(100).unwrap();

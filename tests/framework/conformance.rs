@@ -38,35 +38,51 @@ fn stacks() {
     });
 }
 
-#[derive(Clone)]
-struct Faulty<M> {
-    inner: M,
-    hides_bulk: bool,
+#[derive(Clone, Copy, PartialEq)]
+enum Fault {
+    HidesBulkReads,
+    HidesFrees,
+    HidesProgress,
+    BypassesStorage,
+    GivesDirtyBytes,
 }
+
+#[derive(Clone)]
+struct Faulty<M>(M, Fault);
 
 impl<M: Memory> Memory for Faulty<M> {
     fn context(&self) -> &Context {
-        self.inner.context()
+        self.0.context()
     }
 
     fn allocate(&self, layout: Layout) -> Result<Block, Error> {
-        match self.hides_bulk || layout.size() != 7 {
-            true => self.inner.allocate(layout),
-            false => Ok(Block::new([1; 7])),
+        match self.1 {
+            Fault::GivesDirtyBytes if layout.size() == 7 => Ok(Block::new([1; 7])),
+            Fault::BypassesStorage => Block::heap(layout),
+            _ => self.0.allocate(layout),
         }
     }
 
     fn observe(&self, event: Event<'_>) {
-        if !(self.hides_bulk && matches!(event, Event::Read(access) if access.values() > 1)) {
-            self.inner.observe(event);
+        match (self.1, event) {
+            (Fault::HidesBulkReads, Event::Read(access)) if access.values() > 1 => {}
+            (Fault::HidesFrees, Event::Freed { .. }) | (Fault::HidesProgress, Event::Progress { .. }) => {}
+            _ => self.0.observe(event),
         }
     }
 }
 
 #[test]
 fn faulty_backends_fail() {
-    let fails = |hides_bulk| panic_message(|| assert_wrapper_conforms(|inner| Faulty { inner, hides_bulk }));
-    assert!(fails(true).contains("must pass every event on"));
-    assert!(fails(false).contains("must read as zeroes"));
+    for (fault, cause) in [
+        (Fault::HidesBulkReads, "in place of a read of 100 × 8 bytes"),
+        (Fault::HidesFrees, "in place of Freed"),
+        (Fault::HidesProgress, "in place of Progress"),
+        (Fault::BypassesStorage, "in place of an allocation"),
+        (Fault::GivesDirtyBytes, "must read as zeroes"),
+    ] {
+        let message = panic_message(|| assert_wrapper_conforms(|inner| Faulty(inner, fault)));
+        assert!(message.contains(cause), "{message}");
+    }
     assert!(panic_message(|| assert_backend_conforms(|_| Ram::default())).contains("model"));
 }

@@ -55,3 +55,17 @@ fn growth_tells_n_log_n_from_n() {
     );
     assert!(panic_message(|| assert_write_growth(&[256], |n| n, run)).contains("two or more"));
 }
+
+#[test]
+fn an_inner_measurement_hides_nothing_from_an_outer_one() {
+    let memory = Profiling::new(Ram::default());
+    let mut values = memory.zeroed::<u64>(100).unwrap().named("values");
+    let (inner, outer) = memory.measure(|| {
+        values.fill(1);
+        let inner = memory.measure(|| values.set(0, 2)).1;
+        values.set(0, 3);
+        inner
+    });
+    assert_eq!((inner.totals().writes, &*inner.arrays()[0].name), (1, "values"));
+    assert_eq!((outer.totals().writes, outer.wear().unwrap().most), (102, 3));
+}

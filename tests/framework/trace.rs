@@ -43,9 +43,14 @@ fn an_access_keeps_its_array_address_size_and_line() {
 
     assert_eq!(tape.reader().model(), model(99, 3));
     let accesses = tape.reader().filter_map(|record| match record.unwrap() {
-        Record::Access(access) => {
-            Some((access.kind, access.array, access.address, access.value_bytes, access.file, access.line))
-        }
+        Record::Access(access) => Some((
+            access.kind,
+            access.array,
+            access.address,
+            access.value_bytes,
+            access.file().to_owned(),
+            access.line,
+        )),
         _ => None,
     });
     let expected = [

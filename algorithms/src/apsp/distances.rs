@@ -45,13 +45,13 @@ impl<W: Weight, M: Memory> Distances<W, M> {
         with_matrix!(&self.lengths, |matrix| matrix.rows())
     }
 
-    /// The distance, or `None` if there is no path.
-    ///
-    /// # Panics
-    /// If either vertex is not in the graph.
+    /// The distance, or `None` if there is no path or no such vertex.
     #[inline]
     #[track_caller]
     pub fn get(&self, from: usize, to: usize) -> Option<W> {
+        if from.max(to) >= self.vertex_count() {
+            return None;
+        }
         with_matrix!(&self.lengths, |matrix| matrix.get(from, to).to_weight())
     }
 

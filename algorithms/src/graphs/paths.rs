@@ -26,7 +26,7 @@ pub struct Distances<W, M: Memory> {
 }
 
 impl<W: Weight, M: Memory> Distances<W, M> {
-    /// The distance to `vertex`, or `None` if no path leads there.
+    /// The distance to `vertex`, or `None` if no path leads there or there is no such vertex.
     pub fn get(&self, vertex: usize) -> Option<W> {
         self.labels.get(vertex).and_then(distance)
     }

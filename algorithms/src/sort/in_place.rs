@@ -30,7 +30,8 @@ use super::{
 ///
 /// # Errors
 /// If large memory cannot hold the scratch arrays. After an error or a panic, `values` still holds
-/// every element.
+/// every element. A small array takes its scratch space from the budget, so sort its
+/// [`as_mut_slice`](Slice::as_mut_slice) instead.
 pub fn in_place<T: Element + Ord, M: Memory>(values: &mut Slice<T, M>) -> Result<(), Error> {
     sort(values, &mut Natural)
 }

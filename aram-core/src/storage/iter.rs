@@ -1,6 +1,6 @@
 //! Iteration over an array.
 
-use core::{iter::FusedIterator, panic::Location, slice};
+use core::{fmt, iter::FusedIterator, panic::Location, slice};
 
 use super::window::Home;
 use crate::{Element, Memory};
@@ -44,6 +44,14 @@ impl<T: Element, M: Memory> Iterator for Iter<'_, T, M> {
         self.elements.size_hint()
     }
 
+    fn count(self) -> usize {
+        self.elements.len()
+    }
+
+    fn last(mut self) -> Option<T> {
+        self.next_back()
+    }
+
     #[inline(always)]
     fn fold<B, F: FnMut(B, T) -> B>(self, init: B, mut step: F) -> B {
         self.elements.clone().fold(init, |state, element| step(state, self.read(element)))
@@ -68,5 +76,11 @@ impl<T: Element, M: Memory> FusedIterator for Iter<'_, T, M> {}
 impl<T, M> Clone for Iter<'_, T, M> {
     fn clone(&self) -> Self {
         Self { elements: self.elements.clone(), ..*self }
+    }
+}
+
+impl<T, M> fmt::Debug for Iter<'_, T, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Iter").field("len", &self.elements.len()).finish_non_exhaustive()
     }
 }

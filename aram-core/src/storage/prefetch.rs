@@ -1,8 +1,8 @@
 //! Hints to the processor's caches.
 
-use core::ops::Range;
+use core::ops::RangeBounds;
 
-use super::Slice;
+use super::{Slice, view::resolve};
 use crate::{Element, Memory, block::LINE_BYTES};
 
 impl<T: Element, M: Memory> Slice<T, M> {
@@ -10,8 +10,8 @@ impl<T: Element, M: Memory> Slice<T, M> {
     ///
     /// It yields no value, so it costs nothing in the model: the accesses that follow are counted.
     #[inline(always)]
-    pub fn prefetch(&self, range: Range<usize>) {
-        if let Some(elements) = self.0.uncounted().get(range) {
+    pub fn prefetch(&self, range: impl RangeBounds<usize>) {
+        if let Some(elements) = self.0.uncounted().get(resolve(range, self.len())) {
             let start = elements.as_ptr().cast::<u8>();
             for line in 0..size_of_val(elements).div_ceil(LINE_BYTES) {
                 prefetch_line(start.wrapping_add(line * LINE_BYTES));

@@ -61,6 +61,33 @@ impl<T: Element, M: Memory> Slice<T, M> {
         if index < self.len() { Some(self[index]) } else { None }
     }
 
+    /// Reads the first element, if there is one.
+    #[inline(always)]
+    #[track_caller]
+    pub fn first(&self) -> Option<T> {
+        self.get(0)
+    }
+
+    /// Reads the last element, if there is one.
+    #[inline(always)]
+    #[track_caller]
+    pub fn last(&self) -> Option<T> {
+        self.get(self.len().wrapping_sub(1))
+    }
+
+    /// The number of leading elements that are `before`, given that all of those come first. It reads
+    /// at most ⌊log₂ n⌋ + 1 of them.
+    #[inline]
+    #[track_caller]
+    pub fn partition_point(&self, mut before: impl FnMut(&T) -> bool) -> usize {
+        let (mut low, mut high) = (0, self.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            (low, high) = if before(&self[middle]) { (middle + 1, high) } else { (low, middle) };
+        }
+        low
+    }
+
     /// Writes element `index`: `a[index] = value`, for code outside `#[aram]`.
     ///
     /// # Panics
@@ -180,6 +207,33 @@ macro_rules! lends_slice {
             #[track_caller]
             pub fn swap(&mut self, i: usize, j: usize) {
                 Slice::swap(self, i, j);
+            }
+
+            /// See [`Slice::fill`].
+            #[inline(always)]
+            #[track_caller]
+            pub fn fill(&mut self, value: T) {
+                Slice::fill(self, value);
+            }
+
+            /// See [`Slice::view_mut`].
+            #[inline(always)]
+            #[track_caller]
+            pub fn view_mut(
+                &mut self,
+                range: impl core::ops::RangeBounds<usize>,
+            ) -> crate::ViewMut<'_, T, M> {
+                Slice::view_mut(self, range)
+            }
+
+            /// See [`Slice::split_at_mut`].
+            #[inline(always)]
+            #[track_caller]
+            pub fn split_at_mut(
+                &mut self,
+                mid: usize,
+            ) -> (crate::ViewMut<'_, T, M>, crate::ViewMut<'_, T, M>) {
+                Slice::split_at_mut(self, mid)
             }
         }
 

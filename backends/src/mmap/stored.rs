@@ -89,8 +89,9 @@ impl<T: Element, M: Memory> Stored<T, M> {
     /// Opens a file for reading and writing.
     ///
     /// # Errors
-    /// [`Error::InvalidFile`] if it holds another type, is of a newer version, is truncated, was
-    /// never flushed, or is open elsewhere. [`Error::Storage`] if it cannot be mapped.
+    /// [`Error::InvalidFile`] if it holds another type, is of a newer version, is truncated, or was
+    /// never flushed. [`Error::Storage`] if it cannot be mapped; while it is open elsewhere, the cause
+    /// is an [`io::Error`] of the kind `ResourceBusy`.
     pub fn open(memory: &M, path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::open_as(memory, path.as_ref(), true)
     }
@@ -101,6 +102,20 @@ impl<T: Element, M: Memory> Stored<T, M> {
     /// As for [`open`](Self::open), but other readers are no obstacle.
     pub fn open_read_only(memory: &M, path: impl AsRef<Path>) -> Result<ReadOnly<T, M>, Error> {
         Self::open_as(memory, path.as_ref(), false).map(ReadOnly)
+    }
+
+    /// See [`Slice::set`].
+    #[inline(always)]
+    #[track_caller]
+    pub fn set(&mut self, index: usize, value: T) {
+        self.array.set(index, value);
+    }
+
+    /// See [`Slice::swap`].
+    #[inline(always)]
+    #[track_caller]
+    pub fn swap(&mut self, i: usize, j: usize) {
+        self.array.swap(i, j);
     }
 
     /// Makes the present contents durable, and waits for the device.
@@ -132,7 +147,8 @@ impl<T: Element, M: Memory> Stored<T, M> {
         match if writable { file.try_lock() } else { file.try_lock_shared() } {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => {
-                return Err(invalid("it is in use, and a writer must have it alone".into()));
+                let reason = "it is in use, and a writer must have it alone";
+                return Err(failed(io::Error::new(io::ErrorKind::ResourceBusy, reason)));
             }
             Err(TryLockError::Error(cause)) => return Err(failed(cause)),
         }

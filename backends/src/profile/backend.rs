@@ -26,13 +26,45 @@ use crate::{AccessKind, counts::unchanged_words, forward_storage};
 #[derive(Clone, Debug)]
 pub struct Profiling<M> {
     inner: M,
-    tally: Rc<RefCell<Tally>>,
+    tallies: Rc<RefCell<Tallies>>,
+}
+
+#[derive(Debug)]
+struct Tallies {
+    /// One for each measurement under way, outermost first. That one stays when it ends.
+    stack: Vec<Tally>,
+    measuring: usize,
+}
+
+/// Ends a measurement, even if its work panics.
+struct Measurement<'a>(&'a RefCell<Tallies>);
+
+impl<'a> Measurement<'a> {
+    fn start(tallies: &'a RefCell<Tallies>) -> Self {
+        let Tallies { stack, measuring } = &mut *tallies.borrow_mut();
+        let fresh = stack[0].restarted();
+        stack.truncate(*measuring);
+        stack.push(fresh);
+        *measuring += 1;
+        Self(tallies)
+    }
+}
+
+impl Drop for Measurement<'_> {
+    fn drop(&mut self) {
+        let Tallies { stack, measuring } = &mut *self.0.borrow_mut();
+        *measuring -= 1;
+        stack.truncate(1.max(*measuring));
+    }
 }
 
 impl<M: Memory> Profiling<M> {
     /// Wraps `inner`.
     pub fn new(inner: M) -> Self {
-        Self { inner, tally: Rc::new(RefCell::new(Tally::new(true))) }
+        Self {
+            inner,
+            tallies: Rc::new(RefCell::new(Tallies { stack: vec![Tally::new(true)], measuring: 0 })),
+        }
     }
 
     /// The wrapped backend.
@@ -40,18 +72,18 @@ impl<M: Memory> Profiling<M> {
         &self.inner
     }
 
-    /// The profile of everything since the last [`measure`](Self::measure) began, or else of
-    /// everything so far.
+    /// The profile of everything since the last outermost [`measure`](Self::measure) began, or else
+    /// of everything so far.
     pub fn profile(&self) -> Profile {
-        self.tally.borrow().profile(self.model(), self.context().small_peak())
+        self.tallies.borrow().stack[0].profile(self.model(), self.context().small_peak())
     }
 
-    /// Starts afresh, runs `work`, and returns its result and its profile. Calls do not nest: to
-    /// see the parts of a computation, make them [phases](Memory::phase).
+    /// Runs `work`, and returns its result and its profile. Calls may nest.
     pub fn measure<R>(&self, work: impl FnOnce() -> R) -> (R, Profile) {
-        self.tally.borrow_mut().reset();
+        let _measurement = Measurement::start(&self.tallies);
         let (result, small_peak) = self.context().small_peak_during(work);
-        (result, self.tally.borrow().profile(self.model(), small_peak))
+        let Tallies { stack, measuring } = &*self.tallies.borrow();
+        (result, stack[measuring - 1].profile(self.model(), small_peak))
     }
 }
 
@@ -60,16 +92,15 @@ impl<M: Memory> Memory for Profiling<M> {
 
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {
-        observe(&self.tally, &event);
+        self.tallies.borrow_mut().stack.iter_mut().for_each(|tally| observe(tally, &event));
         self.inner.observe(event);
     }
 }
 
-fn observe(tally: &RefCell<Tally>, event: &Event<'_>) {
-    let mut tally = tally.borrow_mut();
+fn observe(tally: &mut Tally, event: &Event<'_>) {
     match *event {
-        Event::Read(access) => add(&mut tally, AccessKind::Read, &access, 0),
-        Event::Write(access) => add(&mut tally, AccessKind::Write, &access, unchanged_words(&access)),
+        Event::Read(access) => add(tally, AccessKind::Read, &access, 0),
+        Event::Write(access) => add(tally, AccessKind::Write, &access, unchanged_words(&access)),
         Event::Small(words) => tally.small_accesses += words,
         Event::Allocated { array, address, .. } => tally.allocate(array, address),
         Event::Named { array, name, .. } => tally.name(array, name),

@@ -68,15 +68,18 @@ impl Tally {
         }
     }
 
-    /// Forgets every access, but not the live arrays or the open phases.
-    pub fn reset(&mut self) {
-        for entry in self.live_arrays.values_mut().map(|(entry, _)| entry).chain(&mut self.phases) {
-            *entry = Entry::named(&entry.name);
+    /// A tally with these live arrays and open phases, but no accesses.
+    pub fn restarted(&self) -> Self {
+        let arrays = self.live_arrays.iter();
+        Self {
+            live_arrays: arrays
+                .map(|(&array, (entry, start))| (array, (Entry::named(&entry.name), *start)))
+                .collect(),
+            phases: self.phases.iter().map(|phase| Entry::named(&phase.name)).collect(),
+            phase_numbers: self.phase_numbers.clone(),
+            open_phases: self.open_phases.clone(),
+            ..Self::new(self.wear.is_some())
         }
-        self.lines.clear();
-        self.freed_arrays.clear();
-        self.wear = self.wear.take().map(|_| WearMeter::default());
-        self.small_accesses = 0;
     }
 
     /// Counts an access. `site` stands for the line that `line` spells out.

@@ -3,7 +3,8 @@
 use aram_core::{Error, Memory, Model};
 use aram_macros::{Element, aram};
 
-use crate::{Profiling, Ram};
+use super::Probe;
+use crate::Ram;
 
 const SMALL_WORDS: usize = 512;
 
@@ -35,7 +36,7 @@ pub fn assert_backend_conforms<M: Memory>(mut create: impl FnMut(Model) -> M) {
     assert_eq!(memory.model(), model(), "the backend must report the model that it was made for");
     // The second round gets whatever the first one freed.
     for _ in 0..2 {
-        check_storage(&memory).expect("the backend must hold arrays of up to 512 KiB");
+        check_storage(&memory).expect("the backend must give blocks of the size and alignment asked for");
     }
     assert_eq!(exercise(&memory).ok(), exercise(&Ram::new(model())).ok(), "results must be those of `Ram`");
     assert!(memory.zeroed::<u64>(usize::MAX / 32).is_err(), "an absurd size must be an error");
@@ -49,7 +50,7 @@ pub fn assert_backend_conforms<M: Memory>(mut create: impl FnMut(Model) -> M) {
 }
 
 /// Runs [`assert_backend_conforms`] on the wrapper that `wrap` makes, and checks that it shares
-/// the context of the backend it wraps and hides no event from it.
+/// the context of the backend it wraps, and passes every allocation and event on to it.
 ///
 /// ```
 /// aram::testing::assert_wrapper_conforms(aram::Counting::new);
@@ -57,15 +58,20 @@ pub fn assert_backend_conforms<M: Memory>(mut create: impl FnMut(Model) -> M) {
 ///
 /// # Panics
 /// At the first check that fails.
-pub fn assert_wrapper_conforms<M: Memory>(mut wrap: impl FnMut(Profiling<Ram>) -> M) {
-    assert_backend_conforms(|model| wrap(Profiling::new(Ram::new(model))));
-    let [bare, wrapped] = [(); 2].map(|()| Profiling::new(Ram::new(model())));
-    assert_eq!(exercise(&wrap(wrapped.clone())).ok(), exercise(&bare).ok(), "results must not change");
-    let (seen, expected) = (wrapped.profile(), bare.profile());
-    assert!(
-        seen == expected,
-        "a wrapper must pass every event on: the inner backend saw\n{seen}\nand not\n{expected}"
-    );
+pub fn assert_wrapper_conforms<M: Memory>(mut wrap: impl FnMut(Probe) -> M) {
+    assert_backend_conforms(|model| wrap(Probe::new(model)));
+    let [bare, wrapped] = [(); 2].map(|()| Probe::new(model()));
+    let wrapper = wrap(wrapped.clone());
+    let held = wrapped.small::<u64>(1);
+    assert!(wrapper.small_free() < SMALL_WORDS, "a wrapper must return the context of the backend it wraps");
+    drop(held);
+    assert_eq!(exercise(&wrapper).ok(), exercise(&bare).ok(), "results must not change");
+    let (seen, expected) = (wrapped.calls(), bare.calls());
+    if let Some(at) = (0..seen.len().max(expected.len())).find(|&at| seen.get(at) != expected.get(at)) {
+        let [seen, expected] =
+            [&seen, &expected].map(|calls| calls.get(at).map_or("nothing", String::as_str));
+        panic!("a wrapper must pass every event on: the inner backend got {seen} in place of {expected}");
+    }
 }
 
 fn check_storage<M: Memory>(memory: &M) -> Result<(), Error> {
@@ -96,6 +102,7 @@ fn exercise<M: Memory>(memory: &M) -> Result<Vec<u64>, Error> {
             rows[i].rest[i] += rows[i].key;
         }
         rows.swap(0, 3);
+        memory.progress(1, 2);
     });
     memory.phase("bulk", || {
         let mut block = memory.small::<u64>(100)?;

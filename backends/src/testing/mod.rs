@@ -2,6 +2,8 @@
 
 mod conformance;
 mod cost;
+mod probe;
 
 pub use conformance::{assert_backend_conforms, assert_wrapper_conforms};
 pub use cost::{Budget, assert_write_growth};
+pub use probe::Probe;

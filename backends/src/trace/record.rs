@@ -60,15 +60,19 @@ pub struct TracedAccess {
     pub values: usize,
     /// The words of a write that stored what was there already.
     pub unchanged_words: u64,
-    /// The source file that made the access.
-    pub file: Rc<str>,
-    /// The line in that file.
+    pub(crate) file: Rc<str>,
+    /// The line in the source [`file`](Self::file).
     pub line: u32,
     /// A small number that is the same only for accesses from one line.
     pub(crate) site: usize,
 }
 
 impl TracedAccess {
+    /// The source file that made the access.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
     /// The cost in the model: each value's size in words, rounded up.
     pub fn words(&self) -> u64 {
         self.values as u64 * self.value_bytes.div_ceil(WORD_BYTES) as u64

@@ -28,7 +28,7 @@ pub fn execute(args: &Args) -> Result<()> {
     for about in listed {
         writeln!(out, "{}: {}", about.name, about.summary)?;
         for (name, bound) in about.algorithms.iter().chain(&[("auto", "the least predicted Q of these")]) {
-            writeln!(out, "  {name:<16}{bound}")?;
+            writeln!(out, "  {name:<18}{bound}")?;
         }
         writeln!(out, "  --generate {}", about.generators.join(" | "))?;
         for (key, meaning) in about.settings {

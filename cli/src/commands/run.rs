@@ -45,7 +45,8 @@ pub fn execute(Args { common, output, trace, profile }: &Args) -> Result<()> {
         [output, trace, &common.report.html].into_iter().filter_map(Option::as_deref).collect();
     check_distinct(&common.files, &paths)?;
     let create = |path: &Option<PathBuf>| path.as_deref().map(PendingFile::create).transpose();
-    let (output, trace, destination) = (create(output)?, create(trace)?, Destination::open(&common.report)?);
+    let (output, trace) = (create(output)?, create(trace)?);
+    let destination = Destination::open(&common.report)?.beside(&output).beside(&trace);
 
     let instance = problem.load(&request)?;
     let job = Job { problem: problem.about().name, instance: &*instance, algorithm, backend, model };

@@ -34,7 +34,7 @@ pub struct Args {
     #[command(flatten)]
     common: ProblemArgs,
     /// Values for the N in a --generate spec such as random:N
-    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = parse_count, requires = "generate")]
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = parse_count, requires = "generate", conflicts_with = "files")]
     sizes: Vec<usize>,
     /// Also write the first chart as an image
     #[arg(long, value_name = "FILE")]
@@ -58,8 +58,8 @@ pub fn execute(args: &Args) -> Result<()> {
     check_distinct(&common.files, &paths)?;
     let varies = models.len() * requests.len() > 1;
     ensure!(varies || args.svg.is_none(), usage("a chart needs a list for --omega, -M or --sizes"));
-    let (destination, image) =
-        (Destination::open(&common.report)?, args.svg.as_deref().map(PendingFile::create).transpose()?);
+    let image = args.svg.as_deref().map(PendingFile::create).transpose()?;
+    let destination = Destination::open(&common.report)?.beside(&image);
 
     let (mut outcomes, mut kinds, mut maps) = (Vec::new(), Vec::new(), Vec::new());
     let bar = progress_bar("sweeping", Some((models.len() * requests.len()) as u64), "{pos}/{len}");

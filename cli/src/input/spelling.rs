@@ -3,6 +3,7 @@
 use std::fmt;
 
 use anyhow::{Result, anyhow, bail, ensure};
+use serde_json::{Value, json};
 
 use crate::terminal::quoted;
 
@@ -16,6 +17,15 @@ pub enum Number {
 }
 
 impl Number {
+    /// Infinities and NaN become text, since JSON has no such numbers.
+    pub fn json(self) -> Value {
+        match self {
+            Self::Integer(value) => json!(value),
+            Self::Real(value) if value.is_finite() => json!(value),
+            other => json!(other.to_string()),
+        }
+    }
+
     /// The nearest `f64`.
     pub fn to_f64(self) -> f64 {
         match self {

@@ -62,13 +62,8 @@ impl Keys {
         }
     }
 
-    /// Infinities and NaN become text, since JSON has no such numbers.
     pub fn json(&self, key: Option<u64>) -> Value {
-        key.map_or(Value::Null, |key| match self.number(key) {
-            Number::Integer(value) => json!(value),
-            Number::Real(value) if value.is_finite() => json!(value),
-            other => json!(other.to_string()),
-        })
+        key.map_or(Value::Null, |key| self.number(key).json())
     }
 }
 

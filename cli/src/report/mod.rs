@@ -33,11 +33,19 @@ pub enum Part {
 pub struct Destination<'a> {
     args: &'a ReportArgs,
     page: Option<PendingFile>,
+    stdout_is_taken: bool,
 }
 
 impl<'a> Destination<'a> {
     pub fn open(args: &'a ReportArgs) -> Result<Self> {
-        Ok(Self { args, page: args.html.as_deref().map(PendingFile::create).transpose()? })
+        let page = args.html.as_deref().map(PendingFile::create).transpose()?;
+        Ok(Self { args, stdout_is_taken: page.as_ref().is_some_and(|page| page.is_stdout), page })
+    }
+
+    /// Moves the report to standard error if `file` has standard output.
+    pub fn beside(mut self, file: &Option<PendingFile>) -> Self {
+        self.stdout_is_taken |= file.as_ref().is_some_and(|file| file.is_stdout);
+        self
     }
 
     pub fn deliver(self, report: &Report) -> Result<()> {
@@ -45,7 +53,8 @@ impl<'a> Destination<'a> {
             page.fill(|out| html::write(report, out))?;
             page.commit()?;
         }
-        let mut out = io::BufWriter::new(io::stdout().lock());
+        let stream: &mut dyn Write = if self.stdout_is_taken { &mut io::stderr() } else { &mut io::stdout() };
+        let mut out = io::BufWriter::new(stream);
         if self.args.json {
             writeln!(out, "{:#}", report.json)?;
         } else if self.args.csv {

@@ -36,7 +36,7 @@ pub(super) fn set_up(
             (Bench::Counting(memory.clone()), Box::new(move |work| Ok(counted(memory.measure(work).1))))
         }
         (Backend::Cached, _) => {
-            let memory = Cached::with_config(storage, options.cache.config(model))?;
+            let memory = Cached::with_config(storage, options.cache.config(model)).map_err(crate::usage)?;
             (observed(memory.clone()), Box::new(move |work| Ok(counted(memory.measure(work).1))))
         }
         (Backend::Tracing, _) => {

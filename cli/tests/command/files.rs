@@ -43,8 +43,9 @@ fn output_may_go_to_standard_output_even_if_that_is_a_file() {
     let desk = Desk::with(&[ROADS]);
     for name in ["-", "log"] {
         let mut command = desk.command(&format!("run sssp roads.gr --output {name}"));
-        assert!(command.stdout(File::create(desk.path("log")).unwrap()).status().unwrap().success());
-        assert!(desk.read("log").starts_with("1,0\n2,5\n3,5\nsssp on roads.gr"));
+        let run = command.stdout(File::create(desk.path("log")).unwrap()).output().unwrap();
+        assert!(run.status.success() && run.stderr.starts_with(b"sssp on roads.gr"));
+        assert_eq!(desk.read("log"), "1,0\n2,5\n3,5\n");
     }
 }
 

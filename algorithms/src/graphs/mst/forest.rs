@@ -61,8 +61,9 @@ impl<W: Weight, M: Memory> Forest<W, M> {
         }
     }
 
-    /// The ends of each edge. Of parallel edges it is the lightest that is meant, whose weight is
-    /// [`Graph::weight`](crate::graph::Graph::weight).
+    /// The ends of each edge. Of parallel edges it is the lightest that is meant. Weights would cost
+    /// writes to keep: get them from [`Graph::weight`](crate::graph::Graph::weight), or after
+    /// [`run_with`](super::run_with) from the function that gave the new ones.
     pub fn edges(&self) -> impl Iterator<Item = (usize, usize)> {
         self.slots
             .iter()

@@ -6,13 +6,15 @@ use indexmap::IndexSet;
 use super::{ArcList, Labels, check_complete};
 use crate::input::{Lines, Number, ReadOptions, table::Table};
 
+const WEIGHT: &str = "a weight (--column FROM,TO reads none)";
+
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
     let stated = lines.peek(10, |_| true)?.iter().find_map(|line| snap_edge_count(&line.text));
     let table = Table::new(lines, options)?;
     table.require_clear_header()?;
     let mut columns = table.chosen(options)?;
     if columns.is_empty() {
-        columns = table.columns().take(3).collect();
+        columns = usual_columns(&table)?;
     }
     let (ends, weight) = match columns[..] {
         [from, to] => ([from, to], None),
@@ -35,10 +37,25 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
             options.admit(names.len(), "vertices").map(|_| vertex as u32)
         };
         let ends = [vertex(ends[0])?, vertex(ends[1])?];
-        arcs.push(ends, weight.map_or(Ok(Number::Integer(1)), |column| row.number(column, "a weight"))?)
+        arcs.push(ends, weight.map_or(Ok(Number::Integer(1)), |column| row.number(column, WEIGHT))?)
     })?;
     arcs.labels = Labels::Named(names);
     check_complete(arcs, stated.unwrap_or(0), lines)
+}
+
+/// The first two or three columns, unless the header says otherwise.
+fn usual_columns(table: &Table) -> Result<Vec<usize>> {
+    let all: Vec<usize> = table.columns().collect();
+    let mut columns = table.named_ends().map_or_else(|| all.iter().copied().take(2).collect(), Vec::from);
+    let next = all.iter().copied().find(|column| !columns.contains(column));
+    let weight = table.named("weight").or(next);
+    let is_weight_unclear =
+        table.named("weight").is_none() && weight.is_some_and(|at| Some(&at) != all.get(2));
+    if is_weight_unclear || weight.is_some_and(|weight| columns.contains(&weight)) {
+        return Err(table.error_about_columns("say which columns to read, with --column FROM,TO[,WEIGHT]"));
+    }
+    columns.extend(weight);
+    Ok(columns)
 }
 
 /// The count in a SNAP file's `# Nodes: 7115 Edges: 103689`.

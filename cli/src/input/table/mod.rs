@@ -6,7 +6,7 @@ mod shape;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use cells::{Cells, Delimiter};
-use shape::{SPREADSHEET_ERRORS, Shape, marks_missing};
+use shape::{END_NAMES, SPREADSHEET_ERRORS, Shape, marks_missing};
 
 use super::{
     DecimalMark, Lines, Number, ReadOptions,
@@ -60,7 +60,7 @@ impl<'a> Table<'a> {
     }
 
     pub fn numeric_columns(&self) -> Vec<usize> {
-        self.columns().filter(|&column| self.shape.numeric[column]).collect()
+        self.columns().filter(|&column| self.shape.may_be_numeric[column]).collect()
     }
 
     pub fn named(&self, name: &str) -> Option<usize> {
@@ -70,6 +70,11 @@ impl<'a> Table<'a> {
             found.next().filter(|_| found.next().is_none())
         };
         only(&|cell| cell == name).or_else(|| only(&|cell| cell.to_lowercase() == name.to_lowercase()))
+    }
+
+    /// The columns of an arc's tail and head, if the header has usual names for them.
+    pub fn named_ends(&self) -> Option<[usize; 2]> {
+        END_NAMES.iter().find_map(|(from, to)| Some([self.named(from)?, self.named(to)?]))
     }
 
     /// The columns that `--column` asks for, by name or else by number.

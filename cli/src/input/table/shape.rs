@@ -8,8 +8,8 @@ use super::{
 };
 use crate::input::{DecimalMark, ReadOptions, lines::Line, spelling::is_number};
 
-/// Usual names for the two ends of an arc.
-const END_NAMES: &[(&str, &str)] = &[
+/// Usual names for the tail and the head of an arc.
+pub const END_NAMES: &[(&str, &str)] = &[
     ("source", "target"),
     ("source", "destination"),
     ("from", "to"),
@@ -18,11 +18,11 @@ const END_NAMES: &[(&str, &str)] = &[
     ("origin", "destination"),
     ("origin", "dest"),
     ("start", "end"),
-    ("tail", "head"),
-    ("parent", "child"),
     ("node1", "node2"),
     ("fromnodeid", "tonodeid"),
 ];
+/// These name ends too, but people disagree on which comes first.
+const UNORDERED_END_NAMES: &[(&str, &str)] = &[("tail", "head"), ("parent", "child")];
 /// What a spreadsheet leaves in a cell, which must not pass for a comment.
 pub const SPREADSHEET_ERRORS: &[&str] = &["#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
 const MISSING_VALUES: &[&str] = &["nan", "na", "n/a", "null", "none", "-", "?"];
@@ -33,6 +33,8 @@ pub struct Shape {
     pub width: usize,
     /// Whether each column holds numbers in most rows.
     pub numeric: Vec<bool>,
+    /// The same, but not counting gaps, and allowing symbols as in `$5`.
+    pub may_be_numeric: Vec<bool>,
     /// Whether each column is empty in every row.
     blank: Vec<bool>,
     pub header: Option<Cells>,
@@ -61,12 +63,21 @@ impl Shape {
                 2 * voters.iter().filter(|(_, cells)| is_number(cells.get(column))).count() >= voters.len()
             })
             .collect();
+        let may_be_numeric = (0..width)
+            .map(|column| {
+                let cells = voters.iter().map(|(_, cells)| cells.get(column));
+                let filled = cells.filter(|cell| !cell.is_empty() && !marks_missing(cell));
+                let numbers = filled.clone().filter(|cell| is_number(cell.trim_matches(is_symbol))).count();
+                numeric[column] || numbers > 0 && 2 * numbers >= filled.count()
+            })
+            .collect();
         let blank =
             (0..width).map(|column| voters.iter().all(|(_, cells)| cells.get(column).is_empty())).collect();
         let mut shape = Self {
             delimiter,
             width,
             numeric,
+            may_be_numeric,
             blank,
             header: None,
             preamble_end: 0,
@@ -124,7 +135,9 @@ impl Shape {
             .columns
             .iter()
             .any(|column| !is_number(column) && names.iter().any(|name| name == column));
-        let is_certain = options.header == Some(true) || is_asked_for || END_NAMES.iter().any(is_named);
+        let is_certain = options.header == Some(true)
+            || is_asked_for
+            || END_NAMES.iter().chain(UNORDERED_END_NAMES).any(is_named);
         if !is_certain {
             // Among numbers, a word that recurs is a vertex, unless a weight's place holds a word too.
             let is_data = self.width <= 2 && names.iter().any(|name| !name.is_empty() && recurs(name));
@@ -142,15 +155,21 @@ impl Shape {
         if names.width() == self.width || is_full(names) && self.delimiter != Delimiter::Spaces {
             self.width = names.width();
             self.numeric.resize(self.width, false);
+            self.may_be_numeric.resize(self.width, false);
             self.header = Some(names.clone());
         }
     }
 }
 
+fn is_symbol(c: char) -> bool {
+    !c.is_alphanumeric()
+}
+
 /// Whether `cell` is a number, a mistyped one, or a marker for a missing one.
 fn looks_like_a_value(cell: &str) -> bool {
     is_number(cell)
-        || cell.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit() || c == '#')
+        || cell.starts_with('#')
+        || cell.trim_start_matches(is_symbol).starts_with(|c: char| c.is_ascii_digit())
         || marks_missing(cell)
 }
 

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::drawing::Drawing;
 use crate::{
+    input::Number,
     problem::{About, Problem, Solution},
     request::Request,
     run::Run,
@@ -58,7 +59,8 @@ impl Problem for Hull {
             drawing.corners(hull.corners());
             drawing.finish(&format!("{} points, and the {} corners of their hull", input.len(), hull.len()))
         });
-        let answer = json!({"hull_vertices": hull.len(), "hull_area": hull.area(&points)});
+        let answer =
+            json!({"hull_vertices": hull.len(), "hull_area": Number::Real(hull.area(&points)).json()});
         Ok(Solution { algorithm: algorithm.name(), answer, drawing, ..Solution::default() })
     }
 }

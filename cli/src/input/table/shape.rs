@@ -63,21 +63,13 @@ impl Shape {
                 2 * voters.iter().filter(|(_, cells)| is_number(cells.get(column))).count() >= voters.len()
             })
             .collect();
-        let may_be_numeric = (0..width)
-            .map(|column| {
-                let cells = voters.iter().map(|(_, cells)| cells.get(column));
-                let filled = cells.filter(|cell| !cell.is_empty() && !marks_missing(cell));
-                let numbers = filled.clone().filter(|cell| is_number(cell.trim_matches(is_symbol))).count();
-                numeric[column] || numbers > 0 && 2 * numbers >= filled.count()
-            })
-            .collect();
         let blank =
             (0..width).map(|column| voters.iter().all(|(_, cells)| cells.get(column).is_empty())).collect();
         let mut shape = Self {
             delimiter,
             width,
             numeric,
-            may_be_numeric,
+            may_be_numeric: Vec::new(),
             blank,
             header: None,
             preamble_end: 0,
@@ -88,6 +80,11 @@ impl Shape {
             shape.find_header(&rows, options);
         }
         let data = rows.iter().filter(|(number, _)| *number > shape.preamble_end);
+        shape.may_be_numeric = (0..shape.width)
+            .map(|column| {
+                shape.numeric[column] || may_be_numbers(data.clone().map(|(_, row)| row.get(column)))
+            })
+            .collect();
         shape.decimal_mark = options.decimal_mark.or_else(|| {
             data.flat_map(|(_, cells)| shape.numeric_cells(cells)).find_map(DecimalMark::shown_by)
         });
@@ -155,10 +152,15 @@ impl Shape {
         if names.width() == self.width || is_full(names) && self.delimiter != Delimiter::Spaces {
             self.width = names.width();
             self.numeric.resize(self.width, false);
-            self.may_be_numeric.resize(self.width, false);
             self.header = Some(names.clone());
         }
     }
+}
+
+fn may_be_numbers<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let filled = cells.filter(|cell| !cell.is_empty() && !marks_missing(cell));
+    let numbers = filled.clone().filter(|cell| is_number(cell.trim_matches(is_symbol))).count();
+    numbers > 0 && 2 * numbers >= filled.count()
 }
 
 fn is_symbol(c: char) -> bool {

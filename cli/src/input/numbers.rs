@@ -92,25 +92,16 @@ pub fn exact_real(number: Number) -> Result<f64> {
 
 /// Reads the column that `--column` names, or else the only one that holds numbers.
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Numbers> {
-    let table = Table::new(lines, options)?;
+    let mut table = Table::new(lines, options)?;
     let column = match (&table.chosen(options)?[..], &table.numeric_columns()[..]) {
         (&[column], _) | ([], &[column]) => column,
         ([], _) if table.width() <= 1 => 0,
         _ => return Err(table.error_about_columns("choose one column of numbers with --column")),
     };
     let mut numbers = Numbers::new(&options.storage)?;
-    let mut ends_with_total = false;
-    table.for_each(|row| {
-        ends_with_total = row
-            .label(0)
-            .is_ok_and(|label| ["total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word)));
+    table.for_each_unless_totalled(|row| {
         options.admit(numbers.len() + 1, "numbers")?;
         numbers.push(row.number(column, "a number")?)
     })?;
-    if ends_with_total {
-        return Err(
-            lines.error_at_end("the last row looks like a total: remove it, or rename it if it is data")
-        );
-    }
     Ok(numbers)
 }

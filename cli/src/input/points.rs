@@ -40,15 +40,16 @@ fn push(points: &mut Staged<[f64; 2]>, x: Number, y: Number, options: &ReadOptio
 }
 
 fn read_table(lines: &mut Lines, options: &ReadOptions, points: &mut Staged<[f64; 2]>) -> Result<()> {
-    let table = Table::new(lines, options)?;
+    let mut table = Table::new(lines, options)?;
     let named = COORDINATE_NAMES.iter().find_map(|(x, y)| table.named(x).zip(table.named(y)));
     let (x, y) = match (&table.chosen(options)?[..], named, &table.numeric_columns()[..]) {
         (&[x, y], _, _) | ([], Some((x, y)), _) | ([], None, &[x, y]) => (x, y),
         ([], None, _) if matches!(table.width(), 0 | 2) => (0, 1),
         _ => return Err(table.error_about_columns("choose two columns of coordinates with --column X,Y")),
     };
-    table
-        .for_each(|row| push(points, row.number(x, "a coordinate")?, row.number(y, "a coordinate")?, options))
+    table.for_each_unless_totalled(|row| {
+        push(points, row.number(x, "a coordinate")?, row.number(y, "a coordinate")?, options)
+    })
 }
 
 /// Splits `KEY : value`, in upper case.

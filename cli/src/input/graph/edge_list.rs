@@ -3,14 +3,14 @@
 use anyhow::Result;
 use indexmap::IndexSet;
 
-use super::{ArcList, Labels, check_complete};
+use super::{ArcList, Labels, check_complete, composed};
 use crate::input::{Lines, Number, ReadOptions, table::Table};
 
 const WEIGHT: &str = "a weight (--column FROM,TO reads none)";
 
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
     let stated = lines.peek(10, |_| true)?.iter().find_map(|line| snap_edge_count(&line.text));
-    let table = Table::new(lines, options)?;
+    let mut table = Table::new(lines, options)?;
     table.require_clear_header()?;
     let mut columns = table.chosen(options)?;
     if columns.is_empty() {
@@ -32,7 +32,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
     table.for_each(|row| {
         options.admit(arcs.len() + 1, "arcs")?;
         let mut vertex = |column| -> Result<u32> {
-            let name = row.label(column)?;
+            let name = &*composed(row.label(column)?);
             let vertex = names.get_index_of(name).unwrap_or_else(|| names.insert_full(name.into()).0);
             options.admit(names.len(), "vertices").map(|_| vertex as u32)
         };

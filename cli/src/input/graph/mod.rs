@@ -8,6 +8,7 @@ use std::borrow::Cow;
 
 use anyhow::{Result, anyhow, ensure};
 use indexmap::IndexSet;
+use unicode_normalization::UnicodeNormalization;
 
 use super::{Lines, Number, ReadOptions, numbers::Numbers, spelling::whole};
 use crate::{storage::Staged, terminal::quoted};
@@ -53,7 +54,7 @@ impl Labels {
             Self::Numbered(count) => (label.parse::<usize>().ok())
                 .and_then(|id| id.checked_sub(1).filter(|vertex| vertex < count))
                 .ok_or_else(|| unknown(format!("they are numbered 1 to {count}"))),
-            Self::Named(names) => names.get_index_of(label).ok_or_else(|| {
+            Self::Named(names) => names.get_index_of(&*composed(label)).ok_or_else(|| {
                 unknown(
                     names
                         .first()
@@ -62,6 +63,11 @@ impl Labels {
             }),
         }
     }
+}
+
+/// A label in Unicode's form C, so that `ö` is the same whether it was saved as one character or two.
+fn composed(label: &str) -> Cow<'_, str> {
+    if label.is_ascii() { label.into() } else { label.nfc().collect() }
 }
 
 impl ArcList {

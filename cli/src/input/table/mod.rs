@@ -107,9 +107,20 @@ impl<'a> Table<'a> {
         self.shape.doubtful_row.map_or(Ok(()), |line| Err(self.lines.error_at(line, advice)))
     }
 
+    /// Like [`for_each`](Self::for_each), but refuses a last row that looks like a total.
+    pub fn for_each_unless_totalled(&mut self, mut visit: impl FnMut(&mut Row) -> Result<()>) -> Result<()> {
+        let mut is_total = false;
+        self.for_each(|row| {
+            is_total = ["total", "sum"].iter().any(|word| row.cells.get(0).eq_ignore_ascii_case(word));
+            visit(row)
+        })?;
+        let advice = "the last row looks like a total: remove it, or rename it if it is data";
+        if is_total { Err(self.lines.error_at_end(advice)) } else { Ok(()) }
+    }
+
     /// Hands each row of data to `visit`, and adds the file and line to its error.
-    pub fn for_each(self, mut visit: impl FnMut(&mut Row) -> Result<()>) -> Result<()> {
-        let Self { lines, shape, c_comments, first_line } = self;
+    pub fn for_each(&mut self, mut visit: impl FnMut(&mut Row) -> Result<()>) -> Result<()> {
+        let Self { ref mut lines, ref shape, c_comments, first_line } = *self;
         let usual = if shape.delimiter == Delimiter::Character(';') {
             DecimalMark::Comma
         } else {
@@ -125,13 +136,13 @@ impl<'a> Table<'a> {
                 continue;
             }
             let outcome = if is_marked_comment(&line.text) {
-                if line.number < first_line { Ok(()) } else { check_comment(&line.text, &shape, &mut cells) }
+                if line.number < first_line { Ok(()) } else { check_comment(&line.text, shape, &mut cells) }
             } else {
-                split_row(lines, &mut line.text, &shape, &mut cells).and_then(|()| {
+                split_row(lines, &mut line.text, shape, &mut cells).and_then(|()| {
                     match Some(&cells) == shape.header.as_ref() {
                         // Joined files repeat their header.
                         true => Ok(()),
-                        false => visit(&mut Row { cells: &cells, shape: &shape, spelling: &mut spelling }),
+                        false => visit(&mut Row { cells: &cells, shape, spelling: &mut spelling }),
                     }
                 })
             };

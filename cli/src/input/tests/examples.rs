@@ -37,6 +37,7 @@ fn graphs() {
         ("from,to,year,Weight\n1,2,2001,5\n", &["1>2:5"]),
         ("target,source,km\n1,2,7\n", &["2>1:7"]),
         ("\"a, 1\" b 1\n\"a, 2\" b 2\n", &["a, 1>b:1", "a, 2>b:2"]),
+        ("from,to\nKo\u{308}ln,Köln\n", &["Köln>Köln:1"]),
         (",source,target\n0,x,y\n1,y,z\n", &["x>y:1", "y>z:1"]),
         ("from;to;w\nx;y;1.234,5\nfrom;to;w\ny;z;2.000\n", &["x>y:1234.5", "y>z:2000"]),
     ];
@@ -136,6 +137,7 @@ fn points() {
         ("DIMENSION: 2\nEDGE_WEIGHT_SECTION\n0 1\nEOF\n", 4, "no coordinates"),
         ("DIMENSION: 2\nNODE_COORD_SECTION\n1 0 0\n", 3, "says 2 points"),
         ("DIMENSION: 9999999999\n", 1, "more than the limit"),
+        ("name,x,y\na,1,2\nTotal,1,2\n", 3, "looks like a total"),
         ("0 0\nNaN 1\n", 2, "point 2"),
         ("1 2 3\n4 5 6\n", 1, "--column X,Y"),
     ];

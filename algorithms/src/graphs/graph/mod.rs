@@ -162,6 +162,12 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         core::iter::from_fn(move || first.take().or_else(|| positions.next().map(read)))
     }
 
+    /// A hint that the arcs of `vertex` will soon be asked for.
+    #[inline(always)]
+    pub(crate) fn expect_visit(&self, vertex: usize) {
+        self.spans.prefetch(vertex..vertex + 1);
+    }
+
     /// No weight is greater.
     pub(crate) fn heaviest(&self) -> W {
         self.summary.heaviest

@@ -1,5 +1,5 @@
 //! A priority queue that takes every key and then gives them all back. `--output` has the keys in
-//! the order they left; only the queue's own accesses and the reading of the keys are measured.
+//! the order they left.
 
 use anyhow::{Result, ensure};
 use aram::{Array, Error, Memory, Slice, aram, collections::PriorityQueue};

@@ -128,7 +128,11 @@ impl Job<'_> {
         let Self { problem, instance, algorithm, backend, model } = self;
         let (bench, meter) = bench::set_up(backend, model, options, wishes)?;
         let task = Task { meter, measurement: RefCell::default(), wishes };
-        let solution = instance.solve(algorithm, &bench, &task)?;
+        let mut solution = instance.solve(algorithm, &bench, &task)?;
+        // The bounds are in words, and say nothing of longer lines.
+        if backend == Backend::Cached && options.cache.line.is_some_and(|bytes| bytes > aram::WORD_BYTES) {
+            solution.lower_bound = None;
+        }
         let measurement = task.measurement.take().ok_or_else(|| anyhow!("{problem} measured nothing"))??;
         Ok(Outcome { problem, backend, model, input: instance.describe(), solution, measurement })
     }

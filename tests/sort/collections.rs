@@ -66,6 +66,8 @@ proptest! {
                     map.clear();
                     oracle.clear();
                 }
+                // Growth, with freed nodes about.
+                87 if map.capacity() < 1000 => map.reserve(map.capacity() + 1 - map.len()).unwrap(),
                 _ => {
                     let range = (bound(step, key), bound(step / 3, other));
                     let mut expected = oracle.clone().into_iter().filter(|(key, _)| range.contains(key));

@@ -5,6 +5,7 @@
 //! it leads to, and there are no parent pointers, since a [`Path`] finds ancestors by reading.
 
 mod balance;
+mod grow;
 mod iter;
 mod link;
 mod path;
@@ -18,8 +19,6 @@ pub use iter::{Entries, Keys, Values};
 pub(crate) use link::{LEFT, RIGHT};
 use link::{Link, Links, Side};
 use path::Path;
-
-const LEAST_GROWTH: usize = 4;
 
 #[derive(Clone, Copy, Element)]
 #[repr(C, packed)]
@@ -67,19 +66,6 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
 
     pub fn capacity(&self) -> usize {
         self.nodes.len()
-    }
-
-    pub fn reserve(&mut self, additional: usize) -> Result<(), Error> {
-        let needed = self.len.saturating_add(additional);
-        if needed > self.capacity() {
-            let doubled = (2 * self.capacity()).clamp(LEAST_GROWTH, Link::MAX_NODES);
-            let Self { mut nodes, mut values, .. } =
-                Self::with_capacity(self.nodes.memory(), needed.max(doubled))?;
-            nodes.view_mut(..self.untouched).copy_from(&self.nodes.view(..self.untouched));
-            values.view_mut(..self.untouched).copy_from(&self.values.view(..self.untouched));
-            (self.nodes, self.values) = (nodes, values);
-        }
-        Ok(())
     }
 
     /// Frees every node, at a write each.
@@ -159,10 +145,12 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
 
     /// Adds an entry in the gap that `path` leads to.
     pub fn insert_at(&mut self, path: &mut Path, key: K, value: V) -> Result<(), Error> {
-        self.reserve(1)?;
+        if self.len == self.capacity() {
+            self.reserve(1)?;
+            path.retrace(self);
+        }
         let node = if self.free.is_nil() {
-            self.untouched += 1;
-            Link::to(self.untouched - 1)
+            self.take_untouched()
         } else {
             let node = self.free;
             self.free = self.links(node)[LEFT];
@@ -174,6 +162,11 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
         self.len += 1;
         self.hang_red(path, node.red());
         Ok(())
+    }
+
+    fn take_untouched(&mut self) -> Link {
+        self.untouched += 1;
+        Link::to(self.untouched - 1)
     }
 
     /// Adds an entry after every one whose key is not greater.

@@ -53,8 +53,9 @@ impl Path {
         Some(last)
     }
 
+    /// Finds the ancestors again, by taking the same turns from the root.
     #[cold]
-    fn retrace<K: Element, V: Element, M: Memory>(&mut self, tree: &Tree<K, V, M>) {
+    pub(super) fn retrace<K: Element, V: Element, M: Memory>(&mut self, tree: &Tree<K, V, M>) {
         let mut node = tree.root;
         for depth in 0..self.depth {
             self.ring[depth % REMEMBERED] = node;

@@ -86,7 +86,13 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         if placed != arc_count {
             return Err(passes_differ().into());
         }
-        Ok(Self { spans, arcs, direction, summary })
+        Ok(Self {
+            mean_degree: ((arcs.len() as i64) << 16) / spans.len().max(1) as i64,
+            spans,
+            arcs,
+            direction,
+            summary,
+        })
     }
 
     /// A copy in which every arc is an undirected edge.

@@ -41,6 +41,8 @@ pub struct Graph<W: Weight, M: Memory> {
     arcs: Array<Arc<W>, M>,
     direction: Direction,
     summary: Summary<W>,
+    /// In units of 2⁻¹⁶.
+    mean_degree: i64,
 }
 
 /// Where the arcs of one vertex lie.
@@ -162,10 +164,14 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         core::iter::from_fn(move || first.take().or_else(|| positions.next().map(read)))
     }
 
-    /// A hint that the arcs of `vertex` will soon be asked for.
+    /// A hint that the arcs of `head`, reached from `tail` by `arc`, will soon be asked for.
     #[inline(always)]
-    pub(crate) fn expect_visit(&self, vertex: usize) {
-        self.spans.prefetch(vertex..vertex + 1);
+    pub(crate) fn expect_visit(&self, tail: usize, arc: &LazyArc<'_, W, M>, head: usize) {
+        self.spans.prefetch(head..head + 1);
+        // Finding the arcs would cost a read, so guess from the mean degree. On a mesh that is right.
+        let apart = ((head as i64 - tail as i64).wrapping_mul(self.mean_degree) >> 16) as isize;
+        let guess = arc.position.wrapping_add_signed(apart);
+        self.arcs.prefetch(guess.wrapping_sub(2)..guess.wrapping_add(4));
     }
 
     /// No weight is greater.

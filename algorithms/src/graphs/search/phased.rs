@@ -38,7 +38,7 @@ pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
                     if search.settled(head).is_none()
                         && let Some(key) = search.key(tail, tail_key, &arc)
                     {
-                        graph.expect_visit(head);
+                        graph.expect_visit(tail, &arc, head);
                         queue.offer(Entry { rank: key.rank(), vertex: head }, tail);
                     }
                 }

@@ -103,7 +103,7 @@ pub(super) fn search<W: Weight, M: Memory>(
                 && stored < !key.rank()
             {
                 let entry = Entry { rank: key.rank(), vertex: head };
-                graph.expect_visit(head);
+                graph.expect_visit(tail, &arc, head);
                 if !queue.try_offer(entry, tail) {
                     spills.squeeze_in(&mut queue, &mut search.paths, (entry, tail), front);
                 }

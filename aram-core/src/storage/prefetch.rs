@@ -20,13 +20,12 @@ impl<T: Element, M: Memory> Slice<T, M> {
     }
 }
 
-/// Aims at the second-level cache, which can await more lines than the first.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
 #[inline(always)]
 fn prefetch_line(address: *const u8) {
-    use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+    use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
     // SAFETY: the target has SSE, and a prefetch of any address changes nothing.
-    unsafe { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
 }
 
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse")))]

@@ -18,6 +18,7 @@ use crate::WORD_BYTES;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be stored in an array",
     label = "not an `Element`",
+    note = "for a type parameter, add the bound `{Self}: Element`",
     note = "an element has no pointers and no invalid bit patterns: use numbers, arrays of them, \
             or a `#[repr(C)]` struct with `#[derive(Element)]`"
 )]
@@ -38,9 +39,18 @@ pub const fn words_of<T>() -> usize {
 
 #[inline(always)]
 pub(crate) fn bytes_of<T: Element>(values: &[T]) -> &[u8] {
+    const { T::CHECK };
     // SAFETY: `Element` rules out padding and interior mutability, so all bytes are initialised
     // and stay as they are during the borrow.
     unsafe { core::slice::from_raw_parts(values.as_ptr().cast(), size_of_val(values)) }
+}
+
+/// The element with these bytes, which need not be aligned.
+#[inline(always)]
+pub(crate) fn read_bytes<T: Element>(bytes: &[u8]) -> T {
+    assert_eq!(bytes.len(), size_of::<T>());
+    // SAFETY: there are enough bytes, and any bytes are a valid element.
+    unsafe { bytes.as_ptr().cast::<T>().read_unaligned() }
 }
 
 macro_rules! numbers {

@@ -66,6 +66,11 @@ pub struct Access<'a> {
 }
 
 impl<'a> Access<'a> {
+    #[inline(always)]
+    pub(crate) fn as_one_value(self) -> Self {
+        Self { value_bytes: self.after.len(), values: 1, ..self }
+    }
+
     /// The cost in the model: each value's size in words, rounded up.
     #[inline(always)]
     pub fn words(&self) -> u64 {

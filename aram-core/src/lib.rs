@@ -12,6 +12,7 @@ mod context;
 mod element;
 mod error;
 mod event;
+mod expansion;
 mod memory;
 mod model;
 mod small;
@@ -27,9 +28,8 @@ pub use model::{Model, WORD_BYTES};
 pub use small::{Small, SmallMemory};
 pub use storage::{Array, Iter, Slice, View, ViewMut};
 
-/// What the macros expand to. Not part of the API, and sound only as the macros use it.
+/// What the macros expand to. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::storage::keys::{Ordinary, inferred, never};
-    pub use alloc::string::String;
+    pub use crate::expansion::*;
 }

@@ -9,7 +9,7 @@ use syn::{
     visit_mut::VisitMut,
 };
 
-use crate::{grouping::Parenthesise, rewrite::Rewriter};
+use crate::{grouping::Parenthesise, labels::Labeller, rewrite::Rewriter};
 
 /// The path of the crate that expansions call into: `crate = path`, or nothing for `::aram`.
 pub struct CratePath(pub Path);
@@ -43,11 +43,12 @@ pub fn expand(arguments: TokenStream, item: TokenStream) -> TokenStream {
 }
 
 fn try_expand(arguments: TokenStream, tokens: TokenStream) -> Result<TokenStream> {
-    let mut rewriter = Rewriter::new(&syn::parse2::<CratePath>(arguments)?.0);
+    let CratePath(aram) = syn::parse2(arguments)?;
     match syn::parse2::<Item>(tokens.clone())? {
         mut item @ (Item::Fn(_) | Item::Impl(_) | Item::Trait(_)) => {
             Parenthesise.visit_item_mut(&mut item);
-            rewriter.visit_item_mut(&mut item);
+            Labeller::default().visit_item_mut(&mut item);
+            Rewriter::new(&aram).visit_item_mut(&mut item);
             Ok(item.into_token_stream())
         }
         // A trait's method without a body has nothing to rewrite.

@@ -7,7 +7,7 @@ use syn::{
     punctuated::Punctuated,
 };
 
-use crate::{attribute::CratePath, rewrite::generated_at};
+use crate::{attribute::CratePath, generated::generated_at};
 
 pub fn expand(item: &DeriveInput) -> Result<TokenStream> {
     let fields = validate(item)?;

@@ -9,16 +9,15 @@ use syn::{
     visit_mut::{self, VisitMut},
 };
 
-use crate::rewrite::generated_at;
+use crate::generated::generated_at;
 
 pub struct Parenthesise;
 
 impl VisitMut for Parenthesise {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         visit_mut::visit_expr_mut(self, expr);
-        if let Expr::Group(group) = expr
-            && binds_loosely(&group.expr)
-        {
+        let Expr::Group(group) = expr else { return };
+        if binds_loosely(&group.expr) {
             let inner = &group.expr;
             *expr = parse_quote_spanned!(generated_at(group.group_token.span)=> (#inner));
         }

@@ -1,13 +1,16 @@
 //! The macros of aram. Use them through the `aram` crate.
 
-mod assignment;
 mod attribute;
+mod destructure;
 mod element;
+mod generated;
 mod grouping;
+mod labels;
 mod place;
-mod purity;
+mod read;
 mod rewrite;
 mod std_macros;
+mod store;
 
 use proc_macro::TokenStream;
 
@@ -40,9 +43,7 @@ use proc_macro::TokenStream;
 /// - The arguments of the standard assertion and formatting macros, `vec!` and `matches!` are
 ///   rewritten. Other macros are left alone: inside one, a read costs the whole element and an
 ///   assignment does not compile.
-/// - `a[i].row[j]` costs one entry if `j` is built from variables, literals and arithmetic.
-///   Otherwise it costs all of `row`; bind `j` to a variable first.
-/// - `a[i].method()` and `&a[i]` cost the whole element, once.
+/// - `a[i].method()` and `&a[i]` cost the whole element, once. The `len` of a row costs nothing.
 ///
 /// If the crate is renamed, or only `aram-core` is used, write `#[aram(crate = path)]`.
 #[proc_macro_attribute]

@@ -1,135 +1,181 @@
-//! Rewrites an indexed place such as `a[i].field`.
+//! An indexed place such as `self.rows[i].cells[j]`, taken apart.
 //!
-//! The place stays as it is but for its indices: `a[i].field` becomes, in effect,
-//! `a[kind_of(a).load(i, |element| &element.field)].field`. For anything but an array, `load`
-//! returns `i`, so evaluation order, borrows and auto-referencing are the compiler's own.
+//! Syntax cannot tell which index, if any, is an array's. So [`Place::probe`] asks the types, and
+//! the code for each answer is gated, so that only the code for the true one is compiled.
 
-use proc_macro2::{Span, TokenStream};
-use quote::quote_spanned;
-use syn::{Expr, Ident, spanned::Spanned, visit_mut::VisitMut};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote_spanned};
+use syn::{Expr, Ident, Member, UnOp};
 
-use crate::{
-    purity::is_repeatable,
-    rewrite::{Rewriter, generated_at},
-};
+use crate::generated::Site;
 
-/// What the surrounding expression does with a place.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Usage {
-    /// Anything but the below. A method call or a pattern that needs the place mutable will not
-    /// compile for an array, whose key for this usage has no `IndexMut`.
-    Read,
-    Assign,
-    Update,
-    BorrowMut,
+/// What follows the root of a place.
+#[derive(Clone)]
+enum Step {
+    Field(Member),
+    Index(Box<Expr>),
 }
 
-/// The operand that `place` is a field or an element of, if any.
-pub fn base_of(place: &Expr) -> Option<&Expr> {
-    match place {
-        Expr::Index(index) => Some(&index.expr),
-        Expr::Field(field) => Some(&field.base),
-        Expr::Paren(paren) => Some(&paren.expr),
-        Expr::Group(group) => Some(&group.expr),
-        _ => None,
-    }
+/// A root, and the fields and indices that select from it.
+#[derive(Clone)]
+pub struct Place {
+    pub root: Expr,
+    steps: Vec<Step>,
 }
 
-pub fn base_of_mut(place: &mut Expr) -> Option<&mut Expr> {
-    match place {
-        Expr::Index(index) => Some(&mut index.expr),
-        Expr::Field(field) => Some(&mut field.base),
-        Expr::Paren(paren) => Some(&mut paren.expr),
-        Expr::Group(group) => Some(&mut group.expr),
-        _ => None,
-    }
-}
-
-/// The index expressions along `place`, outermost first.
-pub fn indices_of(place: &Expr) -> impl Iterator<Item = &Expr> {
-    std::iter::successors(Some(place), |place| base_of(place)).filter_map(|step| match step {
-        Expr::Index(step) => Some(&*step.index),
-        _ => None,
-    })
-}
-
-impl Rewriter {
-    pub fn rewrite_place(&mut self, place: &mut Expr, usage: Usage) {
-        self.rewrite_operands(place);
-        self.insert_keys(place, usage, TokenStream::new());
-    }
-
-    fn rewrite_operands(&mut self, place: &mut Expr) {
-        if let Expr::Index(step) = place {
-            self.visit_expr_mut(&mut step.index);
-        }
-        match base_of_mut(place) {
-            Some(base) => self.rewrite_operands(base),
-            None => self.visit_expr_mut(place),
-        }
-    }
-
-    /// `projection` is what the steps already passed select from `place`.
-    fn insert_keys(&self, place: &mut Expr, usage: Usage, mut projection: TokenStream) {
-        let span = generated_at(place.span());
-        match place {
-            Expr::Field(field) => {
-                let member = &field.member;
-                projection = quote_spanned!(span=> .#member #projection);
-            }
-            Expr::Index(step) => {
-                let index = (*step.index).clone();
-                // A whole element is read by the array's plain `Index`.
-                if usage != Usage::Read || !projection.is_empty() {
-                    *step.index = Expr::Verbatim(self.key(&step.expr, &index, usage, &projection, span));
+impl Place {
+    pub fn new(mut place: &Expr) -> Self {
+        let mut steps = Vec::new();
+        loop {
+            place = match bare(place) {
+                Expr::Index(step) => {
+                    steps.push(Step::Index(step.index.clone()));
+                    &step.expr
                 }
-                projection = if is_repeatable(&index) {
-                    let inner = inner_ident();
-                    quote_spanned!(span=> [#inner.index(&(#index))] #projection)
-                } else {
-                    TokenStream::new()
-                };
-            }
-            _ => {}
+                Expr::Field(step) => {
+                    steps.push(Step::Field(step.member.clone()));
+                    &step.base
+                }
+                _ => break,
+            };
         }
-        if let Some(base) = base_of_mut(place) {
-            self.insert_keys(base, usage, projection);
-        }
+        steps.reverse();
+        Self { root: place.clone(), steps }
     }
 
-    fn key(
+    /// The index expressions, in the order of their evaluation. Their positions are the *levels*.
+    pub fn indices(&self) -> Vec<&Expr> {
+        self.steps.iter().filter_map(|step| if let Step::Index(index) = step { Some(&**index) } else { None }).collect()
+    }
+
+    /// The levels at which an array's element could be selected: a range never selects one.
+    pub fn element_levels(&self) -> Vec<usize> {
+        let indices = self.indices().into_iter().enumerate();
+        indices.filter(|(_, index)| !is_range(index)).map(|(level, _)| level).collect()
+    }
+
+    /// Whether a field or an index follows the index at `level`.
+    pub fn continues_after(&self, level: usize) -> bool {
+        self.position(level) + 1 < self.steps.len()
+    }
+
+    pub fn ends_in_range(&self) -> bool {
+        matches!(self.steps.last(), Some(Step::Index(index)) if is_range(index))
+    }
+
+    /// The steps before the index at `level`, with `indices[l]` at each level `l`.
+    pub fn before(&self, level: usize, indices: &[impl ToTokens], site: Site<'_>) -> TokenStream {
+        spell(&self.steps[..self.position(level)], indices, site)
+    }
+
+    /// The steps after the index at `level`, with `indices[l]` at each level `l`.
+    pub fn after(&self, level: usize, indices: &[impl ToTokens], site: Site<'_>) -> TokenStream {
+        spell(&self.steps[self.position(level) + 1..], &indices[level + 1..], site)
+    }
+
+    /// Every step, with `indices[l]` at each level `l`.
+    pub fn whole(&self, indices: &[impl ToTokens], site: Site<'_>) -> TokenStream {
+        spell(&self.steps, indices, site)
+    }
+
+    /// A variable for each index.
+    pub fn index_names(&self, site: Site<'_>) -> Vec<Ident> {
+        (0..self.indices().len()).map(|level| site.name("index", level)).collect()
+    }
+
+    /// A block that is never run, whose value is `result(kinds, place)`: the kind of each of
+    /// `levels`, and a pointer to the place.
+    pub fn probe(
         &self,
-        base: &Expr,
-        index: &Expr,
-        usage: Usage,
-        projection: &TokenStream,
-        span: Span,
+        levels: &[usize],
+        site: Site<'_>,
+        result: impl FnOnce(Vec<TokenStream>, TokenStream) -> TokenStream,
     ) -> TokenStream {
-        let runtime = &self.runtime;
-        // The copy of `base` is type-checked, but neither run nor borrow-checked.
-        let kind = quote_spanned! {span=>
-            (if true {
-                #runtime::inferred()
-            } else {
-                #[allow(unreachable_code, unused_imports)]
-                {
-                    use #runtime::Ordinary as _;
-                    #runtime::never();
-                    (#base).__aram_kind()
-                }
-            })
+        let (span, runtime, names) = (site.span, site.runtime(), self.index_names(site));
+        let (root, indices) = (&self.root, self.indices());
+        // Each form borrows what the user's code does and no more, since closures capture by it.
+        let (binding, root) = if matches!(self.steps[0], Step::Index(_)) {
+            let first = &names[0];
+            (quote_spanned!(span=> let _root = #root.__aram_container(#first);), quote_spanned!(span=> (*_root)))
+        } else if is_variable(root) {
+            (TokenStream::new(), root.to_token_stream())
+        } else {
+            (quote_spanned!(span=> let _root = &#root;), quote_spanned!(span=> (*_root)))
         };
-        let inner = inner_ident();
-        let project = quote_spanned!(span=> |element, #inner| &raw const (*element) #projection);
-        match usage {
-            Usage::Read => quote_spanned!(span=> #kind.load(#index, #project)),
-            Usage::Assign => quote_spanned!(span=> #kind.pending(false).store(#index, #project)),
-            Usage::Update => quote_spanned!(span=> #kind.pending(true).store(#index, #project)),
-            Usage::BorrowMut => quote_spanned!(span=> #kind.borrow_mut(#index)),
-        }
+        let kinds = levels.iter().map(|&level| {
+            let (before, index, later) = (self.before(level, &names, site), &names[level], &names[level + 1..]);
+            quote_spanned! {span=>
+                #runtime::referent(&raw const #root #before)
+                    .__aram_level(#index)
+                    .kind(&raw const #root #before[#index], (#(#later,)*))
+            }
+        });
+        let whole = self.whole(&names, site);
+        let result = result(kinds.collect(), quote_spanned!(span=> &raw const #root #whole));
+        let never = site.gate(quote_spanned!(span=> #runtime::never()));
+        quote_spanned! {span=> {
+            use #runtime::Container as _;
+            #never
+            #(let #names = #indices;)*
+            #binding
+            #result
+        }}
+    }
+
+    fn position(&self, level: usize) -> usize {
+        let mut indices = self.steps.iter().enumerate().filter(|(_, step)| matches!(step, Step::Index(_)));
+        indices.nth(level).expect("the place has this level").0
     }
 }
 
-fn inner_ident() -> Ident {
-    Ident::new("_inner", Span::mixed_site())
+fn spell(steps: &[Step], indices: &[impl ToTokens], site: Site<'_>) -> TokenStream {
+    let mut indices = indices.iter();
+    let spelled = steps.iter().map(|step| match step {
+        Step::Field(member) => quote_spanned!(site.span=> .#member),
+        Step::Index(_) => {
+            let index = indices.next();
+            quote_spanned!(site.span=> [#index])
+        }
+    });
+    spelled.collect()
+}
+
+/// The root of `place`, and its indices in the order of their evaluation.
+pub fn operands_mut(place: &mut Expr) -> (&mut Expr, Vec<&mut Expr>) {
+    if !matches!(bare(place), Expr::Index(_) | Expr::Field(_)) {
+        return (place, Vec::new());
+    }
+    match place {
+        Expr::Index(step) => {
+            let (root, mut indices) = operands_mut(&mut step.expr);
+            indices.push(&mut step.index);
+            (root, indices)
+        }
+        Expr::Field(step) => operands_mut(&mut step.base),
+        Expr::Paren(paren) => operands_mut(&mut paren.expr),
+        Expr::Group(group) => operands_mut(&mut group.expr),
+        _ => unreachable!("`bare` looks through nothing else"),
+    }
+}
+
+/// `expr` without its parentheses.
+pub fn bare(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Paren(paren) => bare(&paren.expr),
+        Expr::Group(group) => bare(&group.expr),
+        _ => expr,
+    }
+}
+
+fn is_range(index: &Expr) -> bool {
+    matches!(bare(index), Expr::Range(_))
+}
+
+/// Whether `root` is a variable or a dereference, rather than a constant or a computed value.
+fn is_variable(root: &Expr) -> bool {
+    match bare(root) {
+        Expr::Path(path) => path.path.get_ident().is_some_and(|name| !name.to_string().starts_with(char::is_uppercase)),
+        Expr::Unary(unary) => matches!(unary.op, UnOp::Deref(_)),
+        _ => false,
+    }
 }

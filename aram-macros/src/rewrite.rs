@@ -1,44 +1,117 @@
 //! Walks a body, and sends each kind of expression to its rewriting rule.
 
 use proc_macro2::{Span, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote, quote_spanned};
 use syn::{
-    Attribute, Expr, ImplItemFn, ItemFn, Macro, Path, Signature, TraitItemFn,
+    Arm, Attribute, BinOp, Block, Expr, ExprClosure, FieldValue, ImplItemFn, ItemFn, Macro, Path, Signature, Stmt,
+    TraitItemFn,
+    parse::{ParseStream, Parser},
+    parse_quote_spanned,
+    spanned::Spanned,
+    visit::{self, Visit},
     visit_mut::{self, VisitMut},
 };
 
-use crate::{assignment::is_compound, place::Usage};
+use crate::{
+    destructure,
+    generated::{Site, generated_at},
+    place::{Place, operands_mut},
+    read::{self, Usage},
+    std_macros,
+    store::Store,
+};
 
-pub struct Rewriter {
-    /// The path of `aram_core::__private`.
-    pub runtime: TokenStream,
+pub struct Rewriter<'a> {
+    aram: &'a Path,
+    /// The `let` statements that the statement being rewritten needs ahead of it.
+    declarations: Vec<TokenStream>,
+    declared: usize,
 }
 
-impl Rewriter {
-    pub fn new(crate_path: &Path) -> Self {
-        Self { runtime: quote!(#crate_path::__private) }
+impl<'a> Rewriter<'a> {
+    pub fn new(aram: &'a Path) -> Self {
+        Self { aram, declarations: Vec::new(), declared: 0 }
     }
-}
 
-/// A span that reports errors at the user's tokens, yet hides its names from the user's code and
-/// marks its tokens as generated, which keeps lints away.
-pub fn generated_at(user: Span) -> Span {
-    Span::mixed_site().located_at(user)
-}
+    fn site(&self, user: Span) -> Site<'a> {
+        Site { span: generated_at(user), aram: self.aram }
+    }
 
-/// Whether to rewrite a function. Drops an `#[aram]` of its own, so that it is rewritten once.
-fn enter_function(attributes: &mut Vec<Attribute>, signature: &Signature) -> bool {
-    attributes.retain(|attribute| attribute.path().segments.last().is_none_or(|last| last.ident != "aram"));
-    signature.constness.is_none()
-}
+    /// Rewrites the operands of `place`, and returns the place to repeat for its types. That is the
+    /// shorter one as written, unless an operand assigns, which compiles only when rewritten.
+    fn rewrite_operands(&mut self, place: &mut Expr) -> Place {
+        let written = (!assigns(place)).then(|| Place::new(place));
+        let (root, indices) = operands_mut(place);
+        self.visit_expr_mut(root);
+        indices.into_iter().for_each(|index| self.visit_expr_mut(index));
+        written.unwrap_or_else(|| Place::new(place))
+    }
 
-impl VisitMut for Rewriter {
-    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+    fn rewrite_place(&mut self, place: &mut Expr, usage: Usage) {
+        let site = self.site(place.span());
+        let written = self.rewrite_operands(place);
+        read::rewrite(place, &written, usage, site, || {
+            self.declared += 1;
+            let (name, runtime) = (site.name("level", self.declared), site.runtime());
+            self.declarations.push(quote_spanned!(site.span=> let mut #name = #runtime::inferred();));
+            name
+        });
+    }
+
+    fn rewrite_assignment(&mut self, expr: &mut Expr) {
+        let site = self.site(expr.span());
+        let (attributes, target, operator, value) = match expr {
+            Expr::Assign(assign) => (&assign.attrs, &mut *assign.left, None, &mut *assign.right),
+            Expr::Binary(binary) => (&binary.attrs, &mut *binary.left, Some(binary.op), &mut *binary.right),
+            _ => return,
+        };
+        let written = self.rewrite_operands(target);
+        self.visit_expr_mut(value);
+        if written.element_levels().is_empty() || written.ends_in_range() {
+            return;
+        }
+        let store = Store::new(target, value, site);
+        let store = operator.map_or_else(|| store.assign(&written), |operator| store.update(&written, operator));
+        *expr = Expr::Verbatim(quote!(#(#attributes)* #store));
+    }
+
+    /// Visits `node`, and gives what it declares the `#[cfg]` attributes that it has itself.
+    fn visit_configured<Node: ToTokens>(&mut self, node: &mut Node, visit: impl FnOnce(&mut Self, &mut Node)) {
+        let earlier = self.declarations.len();
+        visit(self, node);
+        if self.declarations.len() > earlier {
+            let leading = |input: ParseStream| Ok((Attribute::parse_outer(input)?, input.parse::<TokenStream>()?).0);
+            let mut conditions = leading.parse2(node.to_token_stream()).unwrap_or_default();
+            conditions.retain(|attribute| attribute.path().is_ident("cfg"));
+            for declaration in &mut self.declarations[earlier..] {
+                *declaration = quote!(#(#conditions)* #declaration);
+            }
+        }
+    }
+
+    /// Runs `visit`, and takes what it declares.
+    fn declared_by(&mut self, visit: impl FnOnce(&mut Self)) -> Vec<TokenStream> {
+        let earlier = self.declarations.len();
+        visit(self);
+        self.declarations.split_off(earlier)
+    }
+
+    fn rewrite_expr(&mut self, expr: &mut Expr) {
         match expr {
-            Expr::Assign(_) => self.rewrite_assignment(expr),
+            Expr::Assign(assign) => match destructure::spelled_out(assign, generated_at(assign.span())) {
+                Some(block) => {
+                    *expr = block;
+                    self.rewrite_expr(expr);
+                }
+                None => self.rewrite_assignment(expr),
+            },
             Expr::Binary(binary) if is_compound(binary.op) => self.rewrite_assignment(expr),
             Expr::Reference(reference) if reference.mutability.is_some() => {
                 self.rewrite_place(&mut reference.expr, Usage::BorrowMut);
+            }
+            Expr::MethodCall(call) => {
+                self.rewrite_place(&mut call.receiver, Usage::of_receiver(&call.method));
+                call.args.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
             }
             Expr::Index(_) | Expr::Field(_) => self.rewrite_place(expr, Usage::Read),
             Expr::Repeat(repeat) => self.visit_expr_mut(&mut repeat.expr),
@@ -47,28 +120,60 @@ impl VisitMut for Rewriter {
         }
     }
 
+    /// Rewrites a function's body. Drops an `#[aram]` of its own, so that it is rewritten once.
+    fn rewrite_function(&mut self, attributes: &mut Vec<Attribute>, signature: &Signature, body: Option<&mut Block>) {
+        attributes.retain(|attribute| attribute.path().segments.last().is_none_or(|last| last.ident != "aram"));
+        if let (None, Some(body)) = (signature.constness, body) {
+            self.visit_block_mut(body);
+        }
+    }
+}
+
+impl VisitMut for Rewriter<'_> {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        self.visit_configured(expr, Self::rewrite_expr);
+    }
+
+    fn visit_arm_mut(&mut self, arm: &mut Arm) {
+        self.visit_configured(arm, visit_mut::visit_arm_mut);
+    }
+
+    fn visit_field_value_mut(&mut self, field: &mut FieldValue) {
+        self.visit_configured(field, visit_mut::visit_field_value_mut);
+    }
+
+    fn visit_block_mut(&mut self, block: &mut Block) {
+        for mut statement in std::mem::take(&mut block.stmts) {
+            let declarations = self.declared_by(|this| this.visit_configured(&mut statement, visit_mut::visit_stmt_mut));
+            block.stmts.extend(declarations.into_iter().map(|tokens| Stmt::Item(syn::Item::Verbatim(tokens))));
+            block.stmts.push(statement);
+        }
+    }
+
+    // A closure must not capture what its body declares.
+    fn visit_expr_closure_mut(&mut self, closure: &mut ExprClosure) {
+        let body = &mut *closure.body;
+        let span = generated_at(body.span());
+        let declarations = self.declared_by(|this| this.visit_expr_mut(body));
+        if !declarations.is_empty() {
+            *body = parse_quote_spanned!(span=> { #(#declarations)* #body });
+        }
+    }
+
     fn visit_macro_mut(&mut self, invocation: &mut Macro) {
-        self.rewrite_std_macro(invocation);
+        std_macros::visit_arguments(self, invocation);
     }
 
     fn visit_item_fn_mut(&mut self, function: &mut ItemFn) {
-        if enter_function(&mut function.attrs, &function.sig) {
-            self.visit_block_mut(&mut function.block);
-        }
+        self.rewrite_function(&mut function.attrs, &function.sig, Some(&mut function.block));
     }
 
     fn visit_impl_item_fn_mut(&mut self, function: &mut ImplItemFn) {
-        if enter_function(&mut function.attrs, &function.sig) {
-            self.visit_block_mut(&mut function.block);
-        }
+        self.rewrite_function(&mut function.attrs, &function.sig, Some(&mut function.block));
     }
 
     fn visit_trait_item_fn_mut(&mut self, function: &mut TraitItemFn) {
-        if let (true, Some(body)) =
-            (enter_function(&mut function.attrs, &function.sig), &mut function.default)
-        {
-            self.visit_block_mut(body);
-        }
+        self.rewrite_function(&mut function.attrs, &function.sig, function.default.as_mut());
     }
 
     // Constant expressions cannot touch an array, nor call what the rewriting would add.
@@ -78,6 +183,38 @@ impl VisitMut for Rewriter {
     fn visit_impl_item_const_mut(&mut self, _: &mut syn::ImplItemConst) {}
     fn visit_trait_item_const_mut(&mut self, _: &mut syn::TraitItemConst) {}
     fn visit_generic_argument_mut(&mut self, _: &mut syn::GenericArgument) {}
+    fn visit_generics_mut(&mut self, _: &mut syn::Generics) {}
     fn visit_type_mut(&mut self, _: &mut syn::Type) {}
     fn visit_attribute_mut(&mut self, _: &mut Attribute) {}
+}
+
+fn is_compound(operator: BinOp) -> bool {
+    use BinOp::*;
+    matches!(
+        operator,
+        AddAssign(_)
+            | SubAssign(_)
+            | MulAssign(_)
+            | DivAssign(_)
+            | RemAssign(_)
+            | BitXorAssign(_)
+            | BitAndAssign(_)
+            | BitOrAssign(_)
+            | ShlAssign(_)
+            | ShrAssign(_)
+    )
+}
+
+/// Whether there is an assignment anywhere in `expr`.
+fn assigns(expr: &Expr) -> bool {
+    struct Search(bool);
+    impl Visit<'_> for Search {
+        fn visit_expr(&mut self, expr: &Expr) {
+            self.0 |= matches!(expr, Expr::Assign(_)) || matches!(expr, Expr::Binary(binary) if is_compound(binary.op));
+            visit::visit_expr(self, expr);
+        }
+    }
+    let mut search = Search(false);
+    search.visit_expr(expr);
+    search.0
 }

@@ -4,8 +4,6 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Expr, Macro, Pat, Result, Token, parse::ParseStream, visit_mut::VisitMut};
 
-use crate::rewrite::Rewriter;
-
 const TAKE_EXPRESSIONS: &[&str] = &[
     "assert",
     "assert_eq",
@@ -28,61 +26,60 @@ const TAKE_EXPRESSIONS: &[&str] = &[
     "writeln",
 ];
 
-impl Rewriter {
-    pub fn rewrite_std_macro(&mut self, invocation: &mut Macro) {
-        let Some(name) = std_name(invocation) else { return };
-        let rewritten = match name.as_str() {
-            "matches" => invocation.parse_body_with(|input: ParseStream| self.matches_arguments(input)),
-            name if TAKE_EXPRESSIONS.contains(&name) => {
-                invocation.parse_body_with(|input: ParseStream| self.expression_list(input))
-            }
-            _ => return,
-        };
-        // If the arguments do not parse, the macro itself will say why.
-        let Ok(rewritten) = rewritten else { return };
-        if rewritten.to_string() == invocation.tokens.to_string() {
-            return;
+/// Lets `visitor` rewrite each argument of `invocation`, if it is a standard macro.
+pub fn visit_arguments(visitor: &mut impl VisitMut, invocation: &mut Macro) {
+    let Some(name) = std_name(invocation) else { return };
+    let arguments = match name.as_str() {
+        "matches" => invocation.parse_body_with(matches_arguments),
+        name if TAKE_EXPRESSIONS.contains(&name) => invocation.parse_body_with(expression_list),
+        _ => return,
+    };
+    // If the arguments do not parse, the macro itself will say why.
+    let Ok(mut arguments) = arguments else { return };
+    let spell = |arguments: &Arguments| arguments.iter().map(|(expr, after)| quote!(#expr #after)).collect();
+    let written: TokenStream = spell(&arguments);
+    // `assert!` quotes its condition, and should quote what the user wrote.
+    let message = match &arguments[..] {
+        [(condition, _)] if name.ends_with("assert") => Some(assertion_message(invocation, condition)),
+        _ => None,
+    };
+    arguments.iter_mut().for_each(|(expr, _)| visitor.visit_expr_mut(expr));
+    if spell(&arguments).to_string() != written.to_string() {
+        if let Some(message) = message {
+            arguments[0].1 = quote!(, #message);
         }
-        invocation.tokens = match invocation.parse_body_with(lone_condition) {
-            // `assert!` quotes its condition, and should quote what the user wrote.
-            Ok(mut condition) if name.ends_with("assert") => {
-                let message = assertion_message(invocation, &condition);
-                self.visit_expr_mut(&mut condition);
-                quote!(#condition, #message)
-            }
-            _ => rewritten,
+        invocation.tokens = spell(&arguments);
+    }
+}
+
+/// Each expression, with the tokens that follow it.
+type Arguments = Vec<(Expr, TokenStream)>;
+
+/// Expressions separated by commas, or by the semicolon of `vec![x; n]`.
+fn expression_list(input: ParseStream) -> Result<Arguments> {
+    let mut arguments = Vec::new();
+    while !input.is_empty() {
+        let expr = input.parse()?;
+        let separator = match input.parse::<Option<Token![;]>>()? {
+            None if !input.is_empty() => input.parse::<Token![,]>()?.to_token_stream(),
+            semicolon => semicolon.to_token_stream(),
         };
+        arguments.push((expr, separator));
     }
+    Ok(arguments)
+}
 
-    fn expression(&mut self, input: ParseStream) -> Result<Expr> {
-        let mut expr = input.parse()?;
-        self.visit_expr_mut(&mut expr);
-        Ok(expr)
+fn matches_arguments(input: ParseStream) -> Result<Arguments> {
+    let scrutinee = input.parse()?;
+    let comma: Token![,] = input.parse()?;
+    let pattern = Pat::parse_multi_with_leading_vert(input)?;
+    let keyword: Option<Token![if]> = input.parse()?;
+    let mut arguments = vec![(scrutinee, quote!(#comma #pattern #keyword))];
+    if keyword.is_some() {
+        arguments.push((input.parse()?, TokenStream::new()));
     }
-
-    /// Expressions separated by commas, or by the semicolon of `vec![x; n]`.
-    fn expression_list(&mut self, input: ParseStream) -> Result<TokenStream> {
-        let mut tokens = TokenStream::new();
-        while !input.is_empty() {
-            self.expression(input)?.to_tokens(&mut tokens);
-            if input.peek(Token![;]) {
-                input.parse::<Token![;]>()?.to_tokens(&mut tokens);
-            } else if !input.is_empty() {
-                input.parse::<Token![,]>()?.to_tokens(&mut tokens);
-            }
-        }
-        Ok(tokens)
-    }
-
-    fn matches_arguments(&mut self, input: ParseStream) -> Result<TokenStream> {
-        let scrutinee = self.expression(input)?;
-        let comma: Token![,] = input.parse()?;
-        let pattern = Pat::parse_multi_with_leading_vert(input)?;
-        let keyword: Option<Token![if]> = input.parse()?;
-        let guard = keyword.map(|_| self.expression(input)).transpose()?;
-        input.parse::<Option<Token![,]>>()?;
-        Ok(quote!(#scrutinee #comma #pattern #keyword #guard))
-    }
+    input.parse::<Option<Token![,]>>()?;
+    Ok(arguments)
 }
 
 /// The default message of `assert!`, as a format string.
@@ -93,12 +90,6 @@ fn assertion_message(invocation: &Macro, condition: &Expr) -> String {
         None => condition.to_token_stream().to_string(),
     };
     format!("assertion failed: {text}").replace('{', "{{").replace('}', "}}")
-}
-
-fn lone_condition(input: ParseStream) -> Result<Expr> {
-    let condition = input.parse()?;
-    input.parse::<Option<Token![,]>>()?;
-    Ok(condition)
 }
 
 /// The macro's name, unless its path shows that it comes from another crate.

@@ -49,7 +49,7 @@ costs!(nested_field, (1, 1), |_a, r| r[0].wide.0[1] = r[1].wide.0[0]);
 costs!(inner_index, (4, 4), |_a, r| for j in 0..4 {
     r[0].cells[3 - j] = r[1].cells[j]
 });
-costs!(computed_inner_index_costs_its_field, (5, 0), |a, r| r[0].cells[a[1] as usize]);
+costs!(computed_inner_index, (2, 0), |a, r| r[0].cells[a[1] as usize]);
 costs!(parenthesised, (1, 1), |_a, r| (r[0]).id = (r[1]).id);
 costs!(receiver, (1, 0), |_a, r| r[0].id.count_ones());
 costs!(scrutinee, (1, 0), |_a, r| match r[0].id {

@@ -7,8 +7,8 @@
 
 mod array;
 mod bulk;
+mod index;
 mod iter;
-pub(crate) mod keys;
 mod prefetch;
 mod slice;
 mod view;

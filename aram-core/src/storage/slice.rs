@@ -14,7 +14,7 @@ use crate::{Element, Memory, SmallMemory};
 /// need. `&Array`, `&View` and `&mut ViewMut` all coerce to it.
 ///
 /// `a[i]` reads an element anywhere. Under `#[aram]`, `a[i] = x` and `a[i] += x` write one, and
-/// `a[i].field` costs that field alone.
+/// `a[i].field` costs that field alone. `a[i..j]` is a slice again, and costs nothing.
 ///
 /// ```
 /// use aram::prelude::*;
@@ -33,7 +33,20 @@ use crate::{Element, Memory, SmallMemory};
 /// ```
 ///
 /// `Tail` only makes the type unsized; leave it out.
+#[repr(transparent)]
 pub struct Slice<T, M, Tail: ?Sized = [()]>(pub(super) Window<T, M, Tail>);
+
+impl<T, M> Slice<T, M> {
+    #[inline(always)]
+    pub(crate) fn window(&self) -> &Window<T, M> {
+        &self.0
+    }
+
+    #[inline(always)]
+    pub(crate) fn window_mut(&mut self) -> &mut Window<T, M> {
+        &mut self.0
+    }
+}
 
 impl<T: Element, M: Memory> Slice<T, M> {
     /// The number of elements.

@@ -1,16 +1,16 @@
 //! The pointer to a run of elements, and the reporting of accesses through it.
 
 use core::{
-    ops::{Index, Range},
+    ops::Range,
     panic::Location,
-    ptr::NonNull,
-    slice,
+    ptr::{self, NonNull},
 };
 
+use super::Slice;
 use crate::{Access, Block, Element, Event, Memory, element::bytes_of};
 
 /// What an array and all of its views share.
-pub(super) struct Home<M> {
+pub(crate) struct Home<M> {
     pub memory: M,
     pub array: u64,
     /// The logical address of a byte, less its physical one.
@@ -46,21 +46,57 @@ impl<M> Home<M> {
 ///
 /// Invariants:
 /// - `start` points to `len` valid elements inside the block of `home`.
+/// - The length of the tail is the [`Trim`] of the reference, which lies within `len`. A window held
+///   by value has none.
 /// - Whoever holds a window keeps `home` alive, and may write only if no other window on those
 ///   elements is usable.
 /// - Outside this module windows are reachable only with the unsized default `Tail`, so safe code
 ///   cannot move one from holder to holder with `mem::swap`.
-pub struct WriteElementsByAssignmentUnderAram<T, M, Tail: ?Sized = [()]> {
+pub struct ElementsChangeOnlyByAssignmentUnderAram<T, M, Tail: ?Sized = [()]> {
     start: NonNull<T>,
     len: usize,
     home: NonNull<Home<M>>,
-    _tail: Tail,
+    tail: Tail,
 }
 
-pub(super) use WriteElementsByAssignmentUnderAram as Window;
+pub(super) use ElementsChangeOnlyByAssignmentUnderAram as Window;
 
 /// The `Tail` of a window held by value. A reference to it coerces to the unsized form.
 pub(super) type Held = [(); 0];
+
+/// What `a[i..j]` leaves out of its window. It travels as the length in a wide reference, which is how a
+/// sub-range can be an ordinary `&Slice` with nothing to own it.
+#[derive(Clone, Copy)]
+struct Trim {
+    /// Elements left out at the front.
+    front: usize,
+    /// Elements left out in all.
+    total: usize,
+}
+
+impl Trim {
+    const BITS: u32 = usize::BITS / 2;
+    const MOST: usize = (1 << Self::BITS) - 1;
+
+    #[inline(always)]
+    fn unpack(packed: usize) -> Self {
+        Self { front: packed >> Self::BITS, total: packed & Self::MOST }
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    fn pack(self) -> usize {
+        #[cold]
+        #[track_caller]
+        fn too_many() -> ! {
+            panic!("`a[i..j]` can leave out at most {} elements: write `a.view(i..j)` or `a.view_mut(i..j)`", Trim::MOST)
+        }
+        if self.total > Self::MOST {
+            too_many()
+        }
+        self.front << Self::BITS | self.total
+    }
+}
 
 // SAFETY: elements are plain data. The memory is shared with other windows and may be dropped
 // on the receiving thread, hence both bounds.
@@ -72,7 +108,7 @@ impl<T, M> Window<T, M, Held> {
     /// # Safety
     /// The caller upholds the invariants of [`Window`].
     pub(super) unsafe fn new(start: NonNull<T>, len: usize, home: NonNull<Home<M>>) -> Self {
-        Self { start, len, home, _tail: [] }
+        Self { start, len, home, tail: [] }
     }
 
     pub(super) fn truncate(&mut self, len: usize) {
@@ -80,10 +116,17 @@ impl<T, M> Window<T, M, Held> {
     }
 }
 
-impl<T, M, Tail: ?Sized> Window<T, M, Tail> {
+impl<T, M, Tail: AsRef<[()]> + ?Sized> Window<T, M, Tail> {
     #[inline(always)]
-    pub(super) fn start(&self) -> NonNull<T> {
-        self.start
+    fn trim(&self) -> Trim {
+        Trim::unpack(self.tail.as_ref().len())
+    }
+
+    #[inline(always)]
+    fn elements(&self) -> NonNull<[T]> {
+        let Trim { front, total } = self.trim();
+        // SAFETY: the trim lies within the elements.
+        unsafe { NonNull::slice_from_raw_parts(self.start.add(front), self.len.unchecked_sub(total)) }
     }
 
     #[inline(always)]
@@ -92,23 +135,23 @@ impl<T, M, Tail: ?Sized> Window<T, M, Tail> {
     }
 
     #[inline(always)]
-    pub(super) fn home(&self) -> &Home<M> {
+    pub(crate) fn home(&self) -> &Home<M> {
         // SAFETY: the holder keeps `home` alive, and nothing mutates it.
         unsafe { self.home.as_ref() }
     }
 
     /// The elements, with no access reported.
     #[inline(always)]
-    pub(super) fn uncounted(&self) -> &[T] {
+    pub(crate) fn uncounted(&self) -> &[T] {
         // SAFETY: the elements are valid, and no other window writes while this one is usable.
-        unsafe { slice::from_raw_parts(self.start.as_ptr(), self.len) }
+        unsafe { self.elements().as_ref() }
     }
 
     /// The elements for writing, with no access reported.
     #[inline(always)]
-    pub(super) fn uncounted_mut(&mut self) -> (&mut [T], &Home<M>) {
+    pub(crate) fn uncounted_mut(&mut self) -> (&mut [T], &Home<M>) {
         // SAFETY: only holders that may write lend their window mutably.
-        (unsafe { slice::from_raw_parts_mut(self.start.as_ptr(), self.len) }, self.home())
+        (unsafe { self.elements().as_mut() }, self.home())
     }
 
     /// A window on part of this one. Panics if `range` is out of bounds.
@@ -120,7 +163,53 @@ impl<T, M, Tail: ?Sized> Window<T, M, Tail> {
     pub(super) unsafe fn part(&self, range: Range<usize>) -> Window<T, M, Held> {
         let len = self.uncounted()[range.start..range.end].len();
         // SAFETY: the line above checked the bounds, and the caller borrows the parent.
-        unsafe { Window::new(self.start.add(range.start), len, self.home) }
+        unsafe { Window::new(self.elements().cast().add(range.start), len, self.home) }
+    }
+}
+
+impl<T, M> Window<T, M> {
+    /// The packed trim that leaves `range` of this window. Panics if `range` is out of bounds.
+    #[inline(always)]
+    #[track_caller]
+    fn trim_to(&self, range: Range<usize>) -> usize {
+        let len = self.uncounted()[range.start..range.end].len();
+        Trim { front: self.trim().front + range.start, total: self.len - len }.pack()
+    }
+
+    /// The elements in `range`.
+    #[inline(always)]
+    #[track_caller]
+    pub(super) fn trimmed(&self, range: Range<usize>) -> &Slice<T, M> {
+        // SAFETY: `trim_to` checked the bounds.
+        unsafe { &*Self::with_trim(ptr::from_ref(self).cast_mut(), self.trim_to(range)) }
+    }
+
+    /// The elements in `range`, for writing.
+    #[inline(always)]
+    #[track_caller]
+    pub(super) fn trimmed_mut(&mut self, range: Range<usize>) -> &mut Slice<T, M> {
+        let trim = self.trim_to(range);
+        // SAFETY: `trim_to` checked the bounds.
+        unsafe { &mut *Self::with_trim(self, trim) }
+    }
+
+    #[inline(always)]
+    pub(super) fn as_slice_of_array(&self) -> &Slice<T, M> {
+        // SAFETY: the trim is the same.
+        unsafe { &*Self::with_trim(ptr::from_ref(self).cast_mut(), self.tail.len()) }
+    }
+
+    #[inline(always)]
+    pub(super) fn as_mut_slice_of_array(&mut self) -> &mut Slice<T, M> {
+        let trim = self.tail.len();
+        // SAFETY: the trim is the same.
+        unsafe { &mut *Self::with_trim(self, trim) }
+    }
+
+    /// The same bytes as `window`, since `Slice` is transparent and a tail of any length has none.
+    #[inline(always)]
+    fn with_trim(window: *mut Self, trim: usize) -> *mut Slice<T, M> {
+        ptr::slice_from_raw_parts_mut(window.cast::<()>(), trim) as *mut Slice<T, M>
     }
 }
 
@@ -128,6 +217,18 @@ impl<M: Memory> Home<M> {
     #[inline(always)]
     pub fn report_read<V: Element>(&self, values: &[V], location: &'static Location<'static>) {
         self.memory.observe(Event::Read(self.access(values.as_ptr(), values, values, location)));
+    }
+
+    /// Reports the read of one value, given as bytes since a packed field may be misaligned.
+    #[inline(always)]
+    pub fn report_part_read(&self, bytes: &[u8], location: &'static Location<'static>) {
+        self.memory.observe(Event::Read(self.access(bytes.as_ptr(), bytes, bytes, location).as_one_value()));
+    }
+
+    /// Reports that one value, whose bytes were `before`, has been written in place.
+    #[inline(always)]
+    pub fn report_part_written(&self, before: &[u8], after: &[u8], location: &'static Location<'static>) {
+        self.memory.observe(Event::Write(self.access(after.as_ptr(), before, after, location).as_one_value()));
     }
 
     /// Reports the write, and makes it.
@@ -138,14 +239,3 @@ impl<M: Memory> Home<M> {
     }
 }
 
-impl<T: Element, M: Memory> Index<usize> for Window<T, M> {
-    type Output = T;
-
-    #[inline(always)]
-    #[track_caller]
-    fn index(&self, index: usize) -> &T {
-        let element = &self.uncounted()[index];
-        self.home().report_read(slice::from_ref(element), Location::caller());
-        element
-    }
-}

@@ -1,0 +1,113 @@
+//! How the macro learns the types in a place, from a copy of it that is never run.
+
+use core::{
+    marker::PhantomData,
+    ops::{Deref, Index},
+};
+
+use super::{
+    kinds::{Large, Ordinary},
+    parts::Part,
+};
+
+/// A type without values: code after a call that returns it is not compiled.
+pub enum Never {}
+
+/// Starts the code that exists for its types alone.
+#[inline(always)]
+pub fn never() -> Never {
+    unreachable!("this branch exists for type inference alone")
+}
+
+/// The value of the type that inference found.
+#[inline(always)]
+pub fn inferred<T: Default>() -> T {
+    T::default()
+}
+
+/// Keeps an expression from being read as a statement.
+#[inline(always)]
+pub fn same<T>(value: T) -> T {
+    value
+}
+
+/// The type of a reference to a place, which may be a packed field.
+pub fn referent<'a, T: ?Sized>(_: *const T) -> &'a T {
+    unreachable!("this is called for its type alone")
+}
+
+/// Every indexable type. Calling a method of it dereferences as far as indexing would.
+pub trait Container<I>: Index<I> {
+    #[doc(hidden)]
+    fn __aram_container(&self, _: I) -> &Self {
+        self
+    }
+
+    /// An array shadows this with an inherent method that returns a [`Candidate`].
+    #[doc(hidden)]
+    fn __aram_level(&self, _: I) -> NoArray {
+        NoArray
+    }
+}
+
+impl<I, C: Index<I> + ?Sized> Container<I> for C {}
+
+/// An index that selects no element of an array.
+pub struct NoArray;
+
+impl NoArray {
+    pub fn kind<E: ?Sized, Later>(&self, _: *const E, _: Later) -> Ordinary<E, Later> {
+        inferred()
+    }
+}
+
+/// An index of type `I` into an array whose elements a `Position` selects. An index whose type is
+/// still open becomes a `Position`, as it would become a `usize` for a slice.
+pub struct Candidate<Position, I>(pub(crate) PhantomData<(Position, I)>);
+
+impl<I> Candidate<I, I> {
+    pub fn kind<T, Later>(&self, _: *const T, _: Later) -> Large<I, T, Later> {
+        inferred()
+    }
+}
+
+impl<Position, I> Deref for Candidate<Position, I> {
+    type Target = NoArray;
+
+    fn deref(&self) -> &NoArray {
+        &NoArray
+    }
+}
+
+/// The kinds along the target of an assignment, and its type `P`.
+pub struct Target<Kinds, P>(Kinds, PhantomData<fn(P) -> P>);
+
+/// The type of the target at this pointer.
+pub fn target<Kinds, P>(kinds: Kinds, _: *const P) -> Target<Kinds, P> {
+    Target(kinds, PhantomData)
+}
+
+impl<Kinds: Default, P> Default for Target<Kinds, P> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self(Kinds::default(), PhantomData)
+    }
+}
+
+impl<Kinds, P> Target<Kinds, P> {
+    /// Coerces `value` as assigning it would.
+    #[inline(always)]
+    pub fn assigned(self, value: P) -> (Kinds, P) {
+        (self.0, value)
+    }
+
+    #[inline(always)]
+    pub fn updated(self) -> (Kinds, Target<(), P>) {
+        (self.0, inferred())
+    }
+
+    #[inline(always)]
+    pub fn part(self) -> Part<P> {
+        Part::default()
+    }
+}

@@ -1,0 +1,49 @@
+//! The spans, names and small pieces that generated code is made of.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote_spanned};
+use syn::{Ident, Path};
+
+/// A span that reports errors at the user's tokens, yet hides its names from the user's code and
+/// marks its tokens as generated, which keeps lints away.
+pub fn generated_at(user: Span) -> Span {
+    Span::mixed_site().located_at(user)
+}
+
+/// Where code is being generated.
+#[derive(Clone, Copy)]
+pub struct Site<'a> {
+    pub span: Span,
+    /// The path of the aram crate.
+    pub aram: &'a Path,
+}
+
+impl Site<'_> {
+    /// The path of the macro's run-time half.
+    pub fn runtime(self) -> TokenStream {
+        let aram = self.aram;
+        quote_spanned!(self.span=> #aram::__private)
+    }
+
+    /// A variable that the user's code cannot name.
+    pub fn name(self, stem: &str, number: usize) -> Ident {
+        format_ident!("_{stem}{number}", span = self.span)
+    }
+
+    /// A statement that makes `call`. If the call's type has no values, what follows is still
+    /// type-checked, but is neither borrow-checked nor compiled. The `match` keeps the compiler from
+    /// warning of that, which an `allow` could not do under `forbid`.
+    pub fn gate(self, call: TokenStream) -> TokenStream {
+        quote_spanned!(self.span=> match 0u8 { _ => { #call; } })
+    }
+
+    /// A statement that only arrays get past.
+    pub fn array_only(self, kind: &Ident) -> TokenStream {
+        self.gate(quote_spanned!(self.span=> #kind.array_only()))
+    }
+
+    /// A statement that only ordinary containers get past.
+    pub fn ordinary_only(self, kind: &Ident) -> TokenStream {
+        self.gate(quote_spanned!(self.span=> #kind.ordinary_only()))
+    }
+}

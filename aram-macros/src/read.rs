@@ -1,0 +1,156 @@
+//! Rewrites a place that is read or borrowed, such as `a[i].row[j]`.
+//!
+//! The place stays as it is but for its indices: `a[i].field` becomes, in effect,
+//! `a[kind.load(i, |element| &element.field)].field`. For anything but an array `load` returns `i`,
+//! so the order of evaluation, the borrows and the temporaries are the compiler's own.
+//!
+//! An array must know `j` when it reports the read. So its key evaluates the later indices and
+//! keeps them in a variable, from which they are taken when their own turn comes.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote_spanned};
+use syn::{Expr, Ident, Lifetime};
+
+use crate::{
+    generated::Site,
+    place::{Place, operands_mut},
+};
+
+/// The methods that need only the length of a row.
+const MEASURING: &[&str] = &["len", "is_empty"];
+/// The methods that change a row in place. Any other that takes `&mut self` gets the compiler's error.
+const CHANGING: &[&str] = &[
+    "as_mut_slice",
+    "chunks_mut",
+    "clone_from_slice",
+    "copy_from_slice",
+    "copy_within",
+    "fill",
+    "fill_with",
+    "first_mut",
+    "get_mut",
+    "iter_mut",
+    "last_mut",
+    "reverse",
+    "rotate_left",
+    "rotate_right",
+    "sort",
+    "sort_by",
+    "sort_by_key",
+    "sort_unstable",
+    "sort_unstable_by",
+    "sort_unstable_by_key",
+    "split_at_mut",
+    "swap",
+];
+
+/// What the surrounding expression does with a place.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Usage {
+    /// Anything but the below. What needs an array's element mutable will not compile.
+    Read,
+    /// Calls a method that reads nothing if the place is a row.
+    Measure,
+    /// Calls a method that changes the place if it is a row.
+    Change,
+    BorrowMut,
+}
+
+impl Usage {
+    pub fn of_receiver(method: &Ident) -> Self {
+        let among = |names: &[&str]| names.iter().any(|name| method == name);
+        match (among(MEASURING), among(CHANGING)) {
+            (true, _) => Self::Measure,
+            (_, true) => Self::Change,
+            _ => Self::Read,
+        }
+    }
+}
+
+/// The variables of a level that has indices after it.
+struct Level {
+    number: usize,
+    kind: Ident,
+    later: Ident,
+}
+
+/// Puts keys into `expr`, whose operands are already rewritten; `written` is the place as the user
+/// wrote it. `declare` makes a variable whose type and first value are inferred.
+pub fn rewrite(
+    expr: &mut Expr,
+    written: &Place,
+    usage: Usage,
+    site: Site<'_>,
+    mut declare: impl FnMut() -> Ident,
+) {
+    let (span, runtime) = (site.span, site.runtime());
+    let place = Place::new(expr);
+    let (indices, names) = (place.indices(), place.index_names(site));
+    // A whole element is read by the array's plain `Index`.
+    let mut keyed = place.element_levels();
+    keyed.retain(|&level| usage != Usage::Read || place.continues_after(level));
+
+    let mut earlier: Vec<Level> = Vec::new();
+    for (level, slot) in operands_mut(expr).1.into_iter().enumerate() {
+        let mut index = kept_or_evaluated(indices[level], level, &earlier, site);
+        if keyed.contains(&level) {
+            let probe = written.probe(&[level], site, |mut kinds, _| kinds.remove(0));
+            let (mut known, mut kept) = (quote_spanned!(span=> #runtime::inferred()), None);
+            let (later_indices, later_names) = (&indices[level + 1..], &names[level + 1..]);
+            if !later_indices.is_empty() {
+                let (kind, later) = (declare(), declare());
+                let array_only = site.array_only(&kind);
+                known = kind.to_token_stream();
+                kept = Some(quote_spanned! {span=>
+                    if #kind.is_array() {
+                        #array_only
+                        #kind.keep((#(#later_indices,)*), &mut #later)
+                    } else {
+                        #runtime::None
+                    }
+                });
+                earlier.push(Level { number: level, kind, later });
+            }
+            let kept = kept.unwrap_or_else(|| quote_spanned!(span=> #runtime::Some(())));
+            let part = part_used(place.after(level, &names, site), usage, site);
+            index = quote_spanned! {span=>
+                (if true { #known } else #probe).load(#index, #kept, |_element, (#(#later_names,)*)| #part)
+            };
+        }
+        *slot = Expr::Verbatim(index);
+    }
+}
+
+/// The index at `level`: the one that an earlier array kept, or else the user's expression. Of all
+/// conditionals, only a labelled block lets that expression keep its temporaries.
+fn kept_or_evaluated(index: &Expr, level: usize, earlier: &[Level], site: Site<'_>) -> TokenStream {
+    if earlier.is_empty() {
+        return index.to_token_stream();
+    }
+    let label = Lifetime::new("'kept", site.span);
+    let exits = earlier.iter().map(|Level { number, kind, later }| {
+        let position = syn::Index { index: (level - number - 1) as u32, span: site.span };
+        let (array_only, ordinary_only) = (site.array_only(kind), site.ordinary_only(kind));
+        quote_spanned! {site.span=>
+            if #kind.is_array() {
+                #array_only
+                break #label #kind.kept(&#later).#position;
+            }
+            #ordinary_only
+        }
+    });
+    let runtime = site.runtime();
+    quote_spanned!(site.span=> #label: { #(#exits)* #runtime::same(#index) })
+}
+
+/// What is read of `_element`, given the steps that select from it.
+fn part_used(steps: TokenStream, usage: Usage, site: Site<'_>) -> TokenStream {
+    let (span, runtime) = (site.span, site.runtime());
+    let part = quote_spanned!(span=> &raw const (*_element) #steps);
+    match usage {
+        Usage::Read => part,
+        Usage::Measure => quote_spanned!(span=> #runtime::Receiver::new(#part).measured()),
+        Usage::Change => quote_spanned!(span=> #runtime::Receiver::new(#part).changed()),
+        Usage::BorrowMut => quote_spanned!(span=> #runtime::MutableBorrow),
+    }
+}

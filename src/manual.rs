@@ -14,10 +14,12 @@ pages! {
     tutorial = "docs/tutorial.md",
     writing_algorithms = "docs/writing-algorithms.md",
     all_pairs = "docs/algorithms/all-pairs.md",
+    collections = "docs/algorithms/collections.md",
     dynamic_programs = "docs/algorithms/dynamic-programs.md",
     edit_distance = "docs/algorithms/edit-distance.md",
     fft = "docs/algorithms/fft.md",
     geometry = "docs/algorithms/geometry.md",
     graphs = "docs/algorithms/graphs.md",
     sorting = "docs/algorithms/sorting.md",
+    traversals = "docs/algorithms/traversals.md",
 }

@@ -4,12 +4,12 @@
 //! Read and Write Costs* (ESA 2016), called "the paper" throughout, beside strong baselines.
 
 // The macros expand to paths in `::aram`, all of which the core provides.
+extern crate alloc;
 extern crate aram_core as aram;
 
 #[macro_use]
 mod algorithm;
 
-pub mod apsp;
 pub mod collections;
 mod cost;
 mod dynamic;
@@ -17,11 +17,12 @@ pub mod fft;
 mod geometry;
 mod graphs;
 pub mod matrix;
+pub mod pages;
 mod simd;
 pub mod sort;
 mod strings;
 
 pub use dynamic::{diamond, gap_alignment, matrix_chain, optimal_bst};
 pub use geometry::{delaunay, hull};
-pub use graphs::{bcc, bfs, dfs, graph, mst, scc, sssp, toposort};
+pub use graphs::{apsp, bcc, bfs, dfs, graph, mst, scc, sssp, toposort};
 pub use strings::{edit_distance, lcs};

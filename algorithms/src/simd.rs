@@ -25,7 +25,7 @@ impl Simd {
             if has!("avx2") && has!("fma") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt")
             {
                 let wide = has!("avx512f") && has!("avx512bw") && has!("avx512dq") && has!("avx512vl");
-                return Self(if wide { Level::Avx512 } else { Level::Avx2 });
+                return Self(if wide && !cfg!(feature = "no-avx512") { Level::Avx512 } else { Level::Avx2 });
             }
         }
         Self(Level::Portable)

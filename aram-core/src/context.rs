@@ -68,13 +68,25 @@ impl Context {
 
     /// Gives a new array its number and its logical address. Addresses depend only on the sizes
     /// of earlier arrays and are never reused: each array is fresh memory, as free zeroes require.
-    pub(crate) fn place(&self, bytes: usize) -> (u64, u64) {
+    pub(crate) fn place(&self, bytes: usize, kept: bool) -> Placement {
         let bytes = bytes as u64;
+        // No two arrays share a page of the model.
         let alignment = if bytes < PAGE_BYTES { LINE_BYTES } else { PAGE_BYTES };
+        let alignment = alignment.max(self.0.model.page_bytes() as u64);
         let start = |next: u64| next.next_multiple_of(alignment);
         let next = self.0.next_address.update(Relaxed, Relaxed, |next| start(next) + bytes);
-        (self.0.arrays.fetch_add(1, Relaxed), start(next))
+        Placement { array: self.0.arrays.fetch_add(1, Relaxed), address: start(next), bytes, kept }
     }
+}
+
+/// What events say of an array.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Placement {
+    pub array: u64,
+    pub address: u64,
+    pub bytes: u64,
+    /// Whether the contents outlive the array.
+    pub kept: bool,
 }
 
 /// A share of the small-memory budget, given back on drop.

@@ -37,7 +37,16 @@ pub enum Event<'a> {
     Freed {
         /// The array's number.
         array: u64,
+        /// Its logical address.
+        address: u64,
+        /// Its size when it was created.
+        bytes: u64,
+        /// Whether its contents outlive it, as those of a stored array or a lent slice do. If not,
+        /// a cache need not write them back.
+        kept: bool,
     },
+    /// A small array was created, so less of small memory is free.
+    SmallAllocated,
     /// A named phase began. Phases nest.
     PhaseStarted(&'a str),
     /// The innermost phase ended.

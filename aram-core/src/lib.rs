@@ -15,6 +15,7 @@ mod event;
 mod expansion;
 mod memory;
 mod model;
+mod persistent;
 mod small;
 mod storage;
 
@@ -25,6 +26,7 @@ pub use error::Error;
 pub use event::{Access, Event};
 pub use memory::Memory;
 pub use model::{Model, WORD_BYTES};
+pub use persistent::{Parts, Persistent, SavedParts};
 pub use small::{Small, SmallMemory};
 pub use storage::{Array, Iter, Slice, View, ViewMut};
 

@@ -41,7 +41,7 @@ pub trait Memory: Clone {
     /// # Errors
     /// Whatever keeps the storage from holding it.
     fn zeroed<T: Element>(&self, len: usize) -> Result<Array<T, Self>, Error> {
-        Array::from_block(self, self.allocate(layout_of::<T>(len)?)?, len)
+        Array::announced(self, self.allocate(layout_of::<T>(len)?)?, len, false)
     }
 
     /// A large array with a copy of `values`, at the cost of writing them.

@@ -2,7 +2,7 @@
 
 use core::alloc::Layout;
 
-use crate::{Array, Block, Context, Element, Error, Event, Memory, memory::layout_of};
+use crate::{Array, Block, Context, Element, Error, Event, Memory, context::Placement, memory::layout_of};
 
 /// An array in small memory, from [`Memory::small`].
 ///
@@ -29,6 +29,7 @@ impl<M: Memory> Memory for SmallMemory<M> {
 
     fn allocate(&self, layout: Layout) -> Result<Block, Error> {
         let lease = self.context().lease(layout.size())?;
+        self.0.observe(Event::SmallAllocated);
         Ok(Block::heap(layout)?.holding(lease))
     }
 
@@ -48,6 +49,6 @@ impl<M: Memory> Memory for SmallMemory<M> {
             requested: len.saturating_mul(size_of::<T>()),
             available,
         })?;
-        Array::placed(self, self.allocate(layout)?, len, (0, 0))
+        Array::placed(self, self.allocate(layout)?, len, Placement::default())
     }
 }

@@ -1,12 +1,12 @@
 //! Parses what `#[aram]` stands on, and hands it to the rewriter.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::{quote, ToTokens};
 use syn::{
-    Error, Item, Path, Result, Token, TraitItemFn,
     parse::{Parse, ParseStream},
     parse_quote,
     visit_mut::VisitMut,
+    Error, Item, Path, Result, Token, TraitItemFn,
 };
 
 use crate::{grouping::Parenthesise, labels::Labeller, rewrite::Rewriter};

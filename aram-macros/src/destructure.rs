@@ -2,7 +2,7 @@
 
 use proc_macro2::Span;
 use quote::format_ident;
-use syn::{Expr, ExprAssign, Ident, parse_quote, parse_quote_spanned};
+use syn::{parse_quote, parse_quote_spanned, Expr, ExprAssign, Ident};
 
 use crate::place::Place;
 

@@ -1,10 +1,10 @@
 //! `#[derive(Element)]`.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{quote, quote_spanned, ToTokens};
 use syn::{
-    Data, DeriveInput, Error, Fields, Meta, Result, Token, WherePredicate, parse_quote,
-    punctuated::Punctuated,
+    parse_quote, punctuated::Punctuated, Data, DeriveInput, Error, Fields, Meta, Result, Token,
+    WherePredicate,
 };
 
 use crate::{attribute::CratePath, generated::generated_at};

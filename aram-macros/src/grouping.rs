@@ -5,8 +5,9 @@
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::{
-    Expr, Macro, parse_quote_spanned,
+    parse_quote_spanned,
     visit_mut::{self, VisitMut},
+    Expr, Macro,
 };
 
 use crate::generated::generated_at;

@@ -2,8 +2,8 @@
 
 use proc_macro2::Span;
 use syn::{
-    Expr, Label, Lifetime, Macro,
     visit_mut::{self, VisitMut},
+    Expr, Label, Lifetime, Macro,
 };
 
 use crate::std_macros;
@@ -40,7 +40,9 @@ impl Labeller {
 impl VisitMut for Labeller {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         match expr {
-            Expr::Loop(it) => return self.visit_loop(&mut it.label, |this| this.visit_block_mut(&mut it.body)),
+            Expr::Loop(it) => {
+                return self.visit_loop(&mut it.label, |this| this.visit_block_mut(&mut it.body))
+            }
             Expr::While(it) => {
                 self.visit_expr_mut(&mut it.cond);
                 return self.visit_loop(&mut it.label, |this| this.visit_block_mut(&mut it.body));

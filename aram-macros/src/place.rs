@@ -4,7 +4,7 @@
 //! the code for each answer is gated, so that only the code for the true one is compiled.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote_spanned};
+use quote::{quote_spanned, ToTokens};
 use syn::{Expr, Ident, Member, UnOp};
 
 use crate::generated::Site;
@@ -45,7 +45,10 @@ impl Place {
 
     /// The index expressions, in the order of their evaluation. Their positions are the *levels*.
     pub fn indices(&self) -> Vec<&Expr> {
-        self.steps.iter().filter_map(|step| if let Step::Index(index) = step { Some(&**index) } else { None }).collect()
+        self.steps
+            .iter()
+            .filter_map(|step| if let Step::Index(index) = step { Some(&**index) } else { None })
+            .collect()
     }
 
     /// The levels at which an array's element could be selected: a range never selects one.
@@ -96,14 +99,18 @@ impl Place {
         // Each form borrows what the user's code does and no more, since closures capture by it.
         let (binding, root) = if matches!(self.steps[0], Step::Index(_)) {
             let first = &names[0];
-            (quote_spanned!(span=> let _root = #root.__aram_container(#first);), quote_spanned!(span=> (*_root)))
+            (
+                quote_spanned!(span=> let _root = #root.__aram_container(#first);),
+                quote_spanned!(span=> (*_root)),
+            )
         } else if is_variable(root) {
             (TokenStream::new(), root.to_token_stream())
         } else {
             (quote_spanned!(span=> let _root = &#root;), quote_spanned!(span=> (*_root)))
         };
         let kinds = levels.iter().map(|&level| {
-            let (before, index, later) = (self.before(level, &names, site), &names[level], &names[level + 1..]);
+            let (before, index, later) =
+                (self.before(level, &names, site), &names[level], &names[level + 1..]);
             quote_spanned! {span=>
                 #runtime::referent(&raw const #root #before)
                     .__aram_level(#index)
@@ -174,7 +181,9 @@ fn is_range(index: &Expr) -> bool {
 /// Whether `root` is a variable or a dereference, rather than a constant or a computed value.
 fn is_variable(root: &Expr) -> bool {
     match bare(root) {
-        Expr::Path(path) => path.path.get_ident().is_some_and(|name| !name.to_string().starts_with(char::is_uppercase)),
+        Expr::Path(path) => {
+            path.path.get_ident().is_some_and(|name| !name.to_string().starts_with(char::is_uppercase))
+        }
         Expr::Unary(unary) => matches!(unary.op, UnOp::Deref(_)),
         _ => false,
     }

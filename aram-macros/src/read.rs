@@ -8,12 +8,12 @@
 //! keeps them in a variable, from which they are taken when their own turn comes.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote_spanned};
+use quote::{quote_spanned, ToTokens};
 use syn::{Expr, Ident, Lifetime};
 
 use crate::{
     generated::Site,
-    place::{Place, operands_mut},
+    place::{operands_mut, Place},
 };
 
 /// The methods that need only the length of a row.

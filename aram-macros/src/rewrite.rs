@@ -1,21 +1,21 @@
 //! Walks a body, and sends each kind of expression to its rewriting rule.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{quote, quote_spanned, ToTokens};
 use syn::{
-    Arm, Attribute, BinOp, Block, Expr, ExprClosure, FieldValue, ImplItemFn, ItemFn, Macro, Path, Signature, Stmt,
-    TraitItemFn,
     parse::{ParseStream, Parser},
     parse_quote_spanned,
     spanned::Spanned,
     visit::{self, Visit},
     visit_mut::{self, VisitMut},
+    Arm, Attribute, BinOp, Block, Expr, ExprClosure, FieldValue, ImplItemFn, ItemFn, Macro, Path, Signature,
+    Stmt, TraitItemFn,
 };
 
 use crate::{
     destructure,
-    generated::{Site, generated_at},
-    place::{Place, operands_mut},
+    generated::{generated_at, Site},
+    place::{operands_mut, Place},
     read::{self, Usage},
     std_macros,
     store::Store,
@@ -71,16 +71,22 @@ impl<'a> Rewriter<'a> {
             return;
         }
         let store = Store::new(target, value, site);
-        let store = operator.map_or_else(|| store.assign(&written), |operator| store.update(&written, operator));
+        let store =
+            operator.map_or_else(|| store.assign(&written), |operator| store.update(&written, operator));
         *expr = Expr::Verbatim(quote!(#(#attributes)* #store));
     }
 
     /// Visits `node`, and gives what it declares the `#[cfg]` attributes that it has itself.
-    fn visit_configured<Node: ToTokens>(&mut self, node: &mut Node, visit: impl FnOnce(&mut Self, &mut Node)) {
+    fn visit_configured<Node: ToTokens>(
+        &mut self,
+        node: &mut Node,
+        visit: impl FnOnce(&mut Self, &mut Node),
+    ) {
         let earlier = self.declarations.len();
         visit(self, node);
         if self.declarations.len() > earlier {
-            let leading = |input: ParseStream| Ok((Attribute::parse_outer(input)?, input.parse::<TokenStream>()?).0);
+            let leading =
+                |input: ParseStream| Ok((Attribute::parse_outer(input)?, input.parse::<TokenStream>()?).0);
             let mut conditions = leading.parse2(node.to_token_stream()).unwrap_or_default();
             conditions.retain(|attribute| attribute.path().is_ident("cfg"));
             for declaration in &mut self.declarations[earlier..] {
@@ -121,8 +127,14 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Rewrites a function's body. Drops an `#[aram]` of its own, so that it is rewritten once.
-    fn rewrite_function(&mut self, attributes: &mut Vec<Attribute>, signature: &Signature, body: Option<&mut Block>) {
-        attributes.retain(|attribute| attribute.path().segments.last().is_none_or(|last| last.ident != "aram"));
+    fn rewrite_function(
+        &mut self,
+        attributes: &mut Vec<Attribute>,
+        signature: &Signature,
+        body: Option<&mut Block>,
+    ) {
+        attributes
+            .retain(|attribute| attribute.path().segments.last().is_none_or(|last| last.ident != "aram"));
         if let (None, Some(body)) = (signature.constness, body) {
             self.visit_block_mut(body);
         }
@@ -144,8 +156,11 @@ impl VisitMut for Rewriter<'_> {
 
     fn visit_block_mut(&mut self, block: &mut Block) {
         for mut statement in std::mem::take(&mut block.stmts) {
-            let declarations = self.declared_by(|this| this.visit_configured(&mut statement, visit_mut::visit_stmt_mut));
-            block.stmts.extend(declarations.into_iter().map(|tokens| Stmt::Item(syn::Item::Verbatim(tokens))));
+            let declarations =
+                self.declared_by(|this| this.visit_configured(&mut statement, visit_mut::visit_stmt_mut));
+            block
+                .stmts
+                .extend(declarations.into_iter().map(|tokens| Stmt::Item(syn::Item::Verbatim(tokens))));
             block.stmts.push(statement);
         }
     }
@@ -210,7 +225,8 @@ fn assigns(expr: &Expr) -> bool {
     struct Search(bool);
     impl Visit<'_> for Search {
         fn visit_expr(&mut self, expr: &Expr) {
-            self.0 |= matches!(expr, Expr::Assign(_)) || matches!(expr, Expr::Binary(binary) if is_compound(binary.op));
+            self.0 |= matches!(expr, Expr::Assign(_))
+                || matches!(expr, Expr::Binary(binary) if is_compound(binary.op));
             visit::visit_expr(self, expr);
         }
     }

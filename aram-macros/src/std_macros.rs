@@ -1,8 +1,8 @@
 //! Rewrites the arguments of the standard macros that are known to take expressions.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
-use syn::{Expr, Macro, Pat, Result, Token, parse::ParseStream, visit_mut::VisitMut};
+use quote::{quote, ToTokens};
+use syn::{parse::ParseStream, visit_mut::VisitMut, Expr, Macro, Pat, Result, Token};
 
 const TAKE_EXPRESSIONS: &[&str] = &[
     "assert",

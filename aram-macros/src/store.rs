@@ -6,12 +6,12 @@
 //! call, so one that leaves early has neither written nor counted a write.
 
 use proc_macro2::{TokenStream, TokenTree};
-use quote::{ToTokens, quote_spanned};
-use syn::{BinOp, Expr, Ident, UnOp, parse_quote_spanned};
+use quote::{quote_spanned, ToTokens};
+use syn::{parse_quote_spanned, BinOp, Expr, Ident, UnOp};
 
 use crate::{
     generated::Site,
-    place::{Place, bare, operands_mut},
+    place::{bare, operands_mut, Place},
 };
 
 /// An assignment to a place that may be in an array.
@@ -36,7 +36,8 @@ impl<'a> Store<'a> {
         let place = Place::new(target);
         let levels = place.element_levels();
         let kinds = levels.iter().map(|&level| site.name("kind", level)).collect();
-        let (mut root, mut indices): (_, Vec<_>) = (place.root.clone(), place.indices().into_iter().cloned().collect());
+        let (mut root, mut indices): (_, Vec<_>) =
+            (place.root.clone(), place.indices().into_iter().cloned().collect());
         let mut operands = Vec::new();
         take_operands(&mut root, &mut operands, site);
         indices.iter_mut().for_each(|index| take_index(index, &mut operands, site));
@@ -62,12 +63,15 @@ impl<'a> Store<'a> {
     pub fn update(&self, written: &Place, operator: BinOp) -> TokenStream {
         let Self { site, value, kinds, variables, operands, .. } = self;
         let (span, runtime, probe) = (site.span, site.runtime(), self.probe(written));
-        let fetch = self.at_the_array(quote_spanned!(span=> const), |kind, arguments, _| {
-            quote_spanned!(span=> #kind.fetch(#arguments, &mut _part))
-        });
+        let fetch = self.at_the_array(
+            quote_spanned!(span=> const),
+            |kind, arguments, _| quote_spanned!(span=> #kind.fetch(#arguments, &mut _part)),
+        );
         let last = syn::Index { index: variables.len() as u32 + 1, span };
         let expected = match first_name(self.root.to_token_stream()) {
-            Some(name) if mentions(value.to_token_stream(), &name) => quote_spanned!(span=> #runtime::Some(_fetched)),
+            Some(name) if mentions(value.to_token_stream(), &name) => {
+                quote_spanned!(span=> #runtime::Some(_fetched))
+            }
             _ => quote_spanned!(span=> #runtime::None),
         };
         let (store, target) = (self.store(&expected), self.ordinary_target());
@@ -90,9 +94,11 @@ impl<'a> Store<'a> {
 
     fn probe(&self, written: &Place) -> TokenStream {
         let (span, runtime) = (self.site.span, self.site.runtime());
-        let probe = written.probe(&self.levels, self.site, |kinds, place| {
-            quote_spanned!(span=> #runtime::target((#(#kinds,)*), #place))
-        });
+        let probe = written.probe(
+            &self.levels,
+            self.site,
+            |kinds, place| quote_spanned!(span=> #runtime::target((#(#kinds,)*), #place)),
+        );
         quote_spanned!(span=> (if true { #runtime::inferred() } else #probe))
     }
 
@@ -161,7 +167,9 @@ fn take_operands(place: &mut Expr, operands: &mut Vec<Expr>, site: Site<'_>) {
         Expr::Paren(paren) => take_operands(&mut paren.expr, operands, site),
         Expr::Group(group) => take_operands(&mut group.expr, operands, site),
         Expr::Field(field) => take_operands(&mut field.base, operands, site),
-        Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => take_operands(&mut unary.expr, operands, site),
+        Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => {
+            take_operands(&mut unary.expr, operands, site)
+        }
         // Either may be a place, which must not be moved.
         Expr::Index(_) | Expr::Macro(_) => {
             *place = parse_quote_spanned!(site.span=> &mut #place);
@@ -176,7 +184,9 @@ fn take_operands(place: &mut Expr, operands: &mut Vec<Expr>, site: Site<'_>) {
 fn take_index(index: &mut Expr, operands: &mut Vec<Expr>, site: Site<'_>) {
     *index = bare(index).clone();
     match index {
-        Expr::Range(range) => range.start.iter_mut().chain(&mut range.end).for_each(|end| take(end, operands, site)),
+        Expr::Range(range) => {
+            range.start.iter_mut().chain(&mut range.end).for_each(|end| take(end, operands, site))
+        }
         _ => take(index, operands, site),
     }
 }

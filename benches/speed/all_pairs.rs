@@ -49,7 +49,7 @@ impl<W: Weight> Workload for Complete<W> {
             timed(stopwatch, || floyd_warshall(&mut distances));
             digest(|at| distances[at])
         };
-        vec![Peer { name: "textbook loop", target: 0.33, run: Box::new(textbook) }]
+        vec![Peer { name: "textbook loop", run: Box::new(textbook) }]
     }
 }
 

@@ -1,9 +1,8 @@
-//! The FFT against rustfft, and the Delaunay triangulation against delaunator.
+//! The Delaunay triangulation against delaunator.
 
 use aram::{
     Memory,
     delaunay::{self, Point},
-    fft::{self, Complex, Direction},
 };
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
@@ -14,35 +13,7 @@ use crate::{
 
 pub fn add_to(suite: &mut Suite) {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(2016);
-    suite.add(&Fft((0..1 << 20).map(|_| Complex::new(rng.random(), rng.random())).collect()));
     suite.add(&Delaunay((0..200_000).map(|_| [rng.random(), rng.random()]).collect()));
-}
-
-struct Fft(Vec<Complex<f64>>);
-
-impl Workload for Fft {
-    fn name(&self) -> String {
-        "fft, 2^20 complex f64".to_owned()
-    }
-
-    fn ours<M: Memory>(&self, memory: &M, stopwatch: Stopwatch) -> Vec<Check> {
-        // A copy, so that the output's pages are mapped before the clock starts, as the peer's are.
-        let [input, mut output] = [(); 2].map(|()| memory.array_from(&self.0).unwrap());
-        timed(stopwatch, || fft::auto(&input, &mut output, Direction::Forward).unwrap());
-        check_spectrum(&output.to_vec())
-    }
-
-    /// The peer's plan, twiddle factors and scratch space are made off the clock; ours are not.
-    fn peers(&self) -> Vec<Peer<'_>> {
-        let plan = rustfft::FftPlanner::new().plan_fft_forward(self.0.len());
-        let run = move |stopwatch: Stopwatch| {
-            let (mut values, mut scratch) =
-                (self.0.clone(), vec![Complex::ONE; plan.get_inplace_scratch_len()]);
-            timed(stopwatch, || plan.process_with_scratch(&mut values, &mut scratch));
-            check_spectrum(&values)
-        };
-        vec![Peer { name: "rustfft", target: 1.5, run: Box::new(run) }]
-    }
 }
 
 /// Sums that change if a value is wrong or out of place.
@@ -70,7 +41,7 @@ impl Workload for Delaunay {
             let corners = timed(stopwatch, || delaunator::triangulate(&points)).triangles;
             check_triangles(corners.as_chunks().0.iter().copied())
         };
-        vec![Peer { name: "delaunator", target: 1.5, run: Box::new(run) }]
+        vec![Peer { name: "delaunator", run: Box::new(run) }]
     }
 }
 

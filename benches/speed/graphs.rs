@@ -135,8 +135,8 @@ impl Workload for ShortestPaths<'_> {
             count_and_sum(distances.into_values())
         };
         vec![
-            Peer { name: "CSR with BinaryHeap", target: 1.0, run: Box::new(by_hand) },
-            Peer { name: "petgraph", target: 0.6, run: Box::new(petgraph) },
+            Peer { name: "CSR with BinaryHeap", run: Box::new(by_hand) },
+            Peer { name: "petgraph", run: Box::new(petgraph) },
         ]
     }
 }
@@ -165,7 +165,7 @@ impl Workload for SpanningForest<'_> {
                 timed(stopwatch, || algo::min_spanning_tree(&graph).filter_map(edge).collect());
             count_and_sum(edges.iter().map(|edge| edge.2))
         };
-        vec![Peer { name: "petgraph", target: 0.5, run: Box::new(petgraph) }]
+        vec![Peer { name: "petgraph", run: Box::new(petgraph) }]
     }
 }
 
@@ -202,8 +202,8 @@ impl Workload for StrongComponents<'_> {
             }))
         };
         vec![
-            Peer { name: "petgraph's Kosaraju", target: 1.0, run: Box::new(kosaraju) },
-            Peer { name: "petgraph's Tarjan", target: 1.0, run: Box::new(tarjan) },
+            Peer { name: "petgraph's Kosaraju", run: Box::new(kosaraju) },
+            Peer { name: "petgraph's Tarjan", run: Box::new(tarjan) },
         ]
     }
 }

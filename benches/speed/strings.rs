@@ -60,6 +60,6 @@ impl Workload for Genomes<'_> {
             });
             vec![Check::Exact(answer as u64)]
         };
-        vec![Peer { name: "rapidfuzz", target: 1.0, run: Box::new(rapidfuzz) }]
+        vec![Peer { name: "rapidfuzz", run: Box::new(rapidfuzz) }]
     }
 }

@@ -99,11 +99,9 @@ impl Suite {
         let times = median_times(&name, &contenders);
         for (peer, theirs) in peers.iter().zip(&times[1..]) {
             let (ours, theirs) = (1e3 * times[0], 1e3 * theirs);
-            let verdict = if ours / theirs <= peer.target { "" } else { ", missed" };
-            let (ratio, target, peer) = (ours / theirs, peer.target, peer.name);
-            self.peer_rows.push(format!(
-                "| {name} | {peer} | {ours:.2} | {theirs:.2} | {ratio:.2} | {target}{verdict} | {writes} |"
-            ));
+            let (ratio, peer) = (ours / theirs, peer.name);
+            self.peer_rows
+                .push(format!("| {name} | {peer} | {ours:.2} | {theirs:.2} | {ratio:.2} | {writes} |"));
         }
     }
 
@@ -172,7 +170,7 @@ impl Suite {
         };
         backend_rows
             .extend((backend_rows.len() > 1).then(|| row("Geometric mean", std::array::from_fn(mean))));
-        print_table(&["Peer", "Ours, ms", "Peer's, ms", "Ratio", "Target", "Our writes"], &self.peer_rows);
+        print_table(&["Peer", "Ours, ms", "Peer's, ms", "Ratio", "Our writes"], &self.peer_rows);
         print_table(&BACKEND_HEADINGS, &backend_rows);
         print_table(&["Cached, ms", "callgrind, ms", "Times faster"], &self.callgrind_rows);
     }

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use aram::Memory;
+use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 /// Figures that sum a result up. Ours and each peer's must agree: integers exactly, reals to 1e-9.
 #[derive(Clone, Copy, Debug)]
@@ -19,8 +20,6 @@ pub type Stopwatch<'a> = &'a mut dyn FnMut(&mut dyn FnMut());
 
 pub struct Peer<'a> {
     pub name: &'static str,
-    /// The most that our time may be, over the peer's.
-    pub target: f64,
     pub run: Box<dyn Fn(Stopwatch) -> Vec<Check> + 'a>,
 }
 
@@ -63,4 +62,16 @@ pub fn assert_agree(what: &str, ours: &[Check], theirs: &[Check]) {
 pub fn data_file(path: &str) -> Option<String> {
     let path = std::path::Path::new(&std::env::var_os("ARAM_DATA")?).join(path);
     Some(std::fs::read_to_string(&path).unwrap_or_else(|cause| panic!("{}: {cause}", path.display())))
+}
+
+pub fn random_keys(log_len: u32) -> Vec<u64> {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(log_len.into());
+    (0..1 << log_len).map(|_| rng.random()).collect()
+}
+
+/// Depends on every value and on their order.
+pub fn digest(values: impl Iterator<Item = u64>) -> Check {
+    Check::Exact(
+        values.fold(0, |digest, value| (digest ^ value).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(23)),
+    )
 }

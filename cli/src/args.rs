@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use aram::Model;
+use aram::{Mmap, Model, WORD_BYTES};
 use clap::{Args, builder::BoolishValueParser};
 
 use crate::{
@@ -34,7 +34,10 @@ pub struct ProblemArgs {
     /// ω, the cost of a write; a list for `sweep`
     #[arg(long, value_name = "W", value_delimiter = ',', value_parser = parse_count, default_value = "10")]
     pub omega: Vec<usize>,
-    /// Where the algorithm runs [default: counting, or what --trace, --dir or --resident implies]
+    /// The size of a page [default: 8, or the system's on `mmap`]; a list for `sweep`
+    #[arg(long, value_name = "BYTES", value_delimiter = ',', value_parser = parse_count)]
+    pub page: Vec<usize>,
+    /// Where the algorithm runs [default: counting, or what --page, --trace, --dir or --resident implies]
     #[arg(long)]
     pub backend: Option<Backend>,
     /// A setting of the problem; `aram list` shows them
@@ -129,19 +132,26 @@ impl ProblemArgs {
         Ok(problem)
     }
 
-    /// Every pair of M and ω.
-    pub fn models(&self) -> Result<Vec<Model>> {
-        self.small_memory
-            .iter()
-            .flat_map(|&words| self.omega.iter().map(move |&omega| model(words, omega)))
-            .collect()
+    /// Every combination of M, ω and the page size.
+    pub fn models(&self, backend: Backend) -> Result<Vec<Model>> {
+        let usual = [if backend == Backend::Mmap { Mmap::page_bytes() } else { WORD_BYTES }];
+        let mut models = Vec::new();
+        for &page in if self.page.is_empty() { &usual[..] } else { &self.page } {
+            for &words in &self.small_memory {
+                for &omega in &self.omega {
+                    models.push(model(words, omega)?.with_page_bytes(page).map_err(usage)?);
+                }
+            }
+        }
+        Ok(models)
     }
 
     /// The backend, given whether a trace was asked for.
     pub fn backend(&self, trace: Option<&Path>) -> Result<Backend> {
         let mapped = self.backend_options.dir.is_some() || self.backend_options.resident.is_some();
         let implied = trace.map(|_| Backend::Tracing).or(mapped.then_some(Backend::Mmap));
-        let backend = self.backend.or(implied).unwrap_or(Backend::Counting);
+        let paged = (!self.page.is_empty()).then_some(Backend::Paged);
+        let backend = self.backend.or(implied).or(paged).unwrap_or(Backend::Counting);
         ensure!(trace.is_none() || backend == Backend::Tracing, usage("--trace needs --backend tracing"));
         let limited = self.backend_options.resident.is_some();
         ensure!(!limited || backend == Backend::Mmap, usage("--resident needs --backend mmap"));

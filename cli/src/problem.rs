@@ -40,6 +40,9 @@ pub struct Solution {
 pub trait Problem: 'static {
     const ABOUT: About;
 
+    /// The algorithm that a good programmer would write, which the others are measured against.
+    const BASELINE: &str = "textbook";
+
     /// The input, read once however many runs follow.
     type Input;
 
@@ -68,6 +71,7 @@ pub trait AnyProblem: Sync {
 /// A problem with its input.
 pub trait Instance {
     fn describe(&self) -> Value;
+    fn baseline(&self) -> &'static str;
     fn unsuitable(&self, algorithm: &str) -> Option<String>;
     fn solve(&self, algorithm: &str, bench: &Bench, task: &Task) -> Result<Solution>;
 }
@@ -93,6 +97,10 @@ impl<P: Problem> AnyProblem for Erased<P> {
 impl<P: Problem> Instance for Loaded<P> {
     fn describe(&self) -> Value {
         P::describe(&self.0)
+    }
+
+    fn baseline(&self) -> &'static str {
+        P::BASELINE
     }
 
     fn unsuitable(&self, algorithm: &str) -> Option<String> {

@@ -1,5 +1,6 @@
 //! Graphs in large memory, and the algorithms on them.
 
+pub mod apsp;
 pub mod graph;
 pub mod mst;
 mod paths;

@@ -93,7 +93,8 @@ where
     fn index(self, array: &A) -> &() {
         let (Load { index, later, select }, window) = (self.load, array.elements().window());
         let element = &window.uncounted()[array.offset(index)];
-        let part = &bytes_of(slice::from_ref(element))[locate(element, select(element, later)).expect(OUTSIDE)];
+        let part =
+            &bytes_of(slice::from_ref(element))[locate(element, select(element, later)).expect(OUTSIDE)];
         window.home().report_part_read(part, Location::caller());
         self.part.0 = Some((read_bytes(part), read_bytes(part)));
         &()
@@ -137,7 +138,8 @@ impl<I, Later: Clone, F, P: Element, Assign> Store<I, Later, F, P, Assign> {
 /// By words, so that the optimiser sees through it when nothing can have changed.
 #[inline(always)]
 fn same_bytes<P: Element>(a: &P, b: &P) -> bool {
-    let (a, b) = (bytes_of(slice::from_ref(a)).as_chunks::<8>(), bytes_of(slice::from_ref(b)).as_chunks::<8>());
+    let (a, b) =
+        (bytes_of(slice::from_ref(a)).as_chunks::<8>(), bytes_of(slice::from_ref(b)).as_chunks::<8>());
     a.0.iter().zip(b.0).all(|(a, b)| a == b) && a.1 == b.1
 }
 
@@ -163,7 +165,10 @@ macro_rules! indexed_by_keys {
         {
             #[inline(always)]
             #[track_caller]
-            fn index_mut(&mut self, key: $crate::expansion::Store<$position, Later, F, P, Assign>) -> &mut [(); 0] {
+            fn index_mut(
+                &mut self,
+                key: $crate::expansion::Store<$position, Later, F, P, Assign>,
+            ) -> &mut [(); 0] {
                 key.make(self);
                 &mut []
             }

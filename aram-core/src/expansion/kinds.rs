@@ -76,7 +76,13 @@ impl<E: ?Sized, Later> Ordinary<E, Later> {
         unreachable!("this is called for its type alone")
     }
 
-    pub fn fetch<I, P>(self, index: I, _: Later, _: impl FnOnce(&E, Later) -> *const P, _: &mut Part<P>) -> I {
+    pub fn fetch<I, P>(
+        self,
+        index: I,
+        _: Later,
+        _: impl FnOnce(&E, Later) -> *const P,
+        _: &mut Part<P>,
+    ) -> I {
         index
     }
 

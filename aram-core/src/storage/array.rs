@@ -7,7 +7,7 @@ use super::{
     slice::{Slice, lends_slice},
     window::{Held, Home, Window},
 };
-use crate::{Block, Element, Error, Event, Memory, memory::layout_of};
+use crate::{Block, Element, Error, Event, Memory, context::Placement, memory::layout_of};
 
 /// A fixed number of elements in the large memory of `M`.
 ///
@@ -26,19 +26,19 @@ impl<T: Element, M: Memory> Array<T, M> {
     /// # Errors
     /// [`Error::InvalidInput`] if the block is too short or misaligned.
     pub fn from_block(memory: &M, block: Block, len: usize) -> Result<Self, Error> {
-        let bytes = layout_of::<T>(len)?.size();
-        let (array, address) = memory.context().place(bytes);
-        let created = Self::placed(memory, block, len, (array, address))?;
-        memory.observe(Event::Allocated { array, address, bytes: bytes as u64 });
+        Self::announced(memory, block, len, true)
+    }
+
+    /// A large array, of which `memory` is told.
+    pub(crate) fn announced(memory: &M, block: Block, len: usize, kept: bool) -> Result<Self, Error> {
+        let placement = memory.context().place(layout_of::<T>(len)?.size(), kept);
+        let created = Self::placed(memory, block, len, placement)?;
+        let Placement { array, address, bytes, .. } = placement;
+        memory.observe(Event::Allocated { array, address, bytes });
         Ok(created)
     }
 
-    pub(crate) fn placed(
-        memory: &M,
-        block: Block,
-        len: usize,
-        (array, address): (u64, u64),
-    ) -> Result<Self, Error> {
+    pub(crate) fn placed(memory: &M, block: Block, len: usize, placement: Placement) -> Result<Self, Error> {
         const { T::CHECK };
         let (layout, bytes) = (layout_of::<T>(len)?, block.bytes());
         let start = if layout.size() == 0 { NonNull::dangling() } else { bytes.cast::<T>() };
@@ -50,8 +50,8 @@ impl<T: Element, M: Memory> Array<T, M> {
                 layout.align()
             )));
         }
-        let address_shift = address.wrapping_sub(start.addr().get() as u64);
-        let home = Box::new(Home { memory: memory.clone(), array, address_shift, _block: block });
+        let address_shift = placement.address.wrapping_sub(start.addr().get() as u64);
+        let home = Box::new(Home { memory: memory.clone(), placement, address_shift, _block: block });
         // SAFETY: size and alignment were checked above, any bytes are valid elements, and this
         // is the block's only window. `drop` frees the home.
         let window = unsafe { Window::new(start, len, NonNull::from(Box::leak(home))) };
@@ -62,7 +62,7 @@ impl<T: Element, M: Memory> Array<T, M> {
     #[must_use]
     pub fn named(self, name: &str) -> Self {
         let home = self.slice.0.home();
-        home.memory.observe(Event::Named { array: home.array, name });
+        home.memory.observe(Event::Named { array: home.placement.array, name });
         self
     }
 
@@ -76,6 +76,7 @@ impl<T: Element, M: Memory> Drop for Array<T, M> {
     fn drop(&mut self) {
         // SAFETY: `placed` leaked this box, and every view's borrow has ended.
         let home = unsafe { Box::from_raw(self.slice.0.home_pointer().as_ptr()) };
-        home.memory.observe(Event::Freed { array: home.array });
+        let Placement { array, address, bytes, kept } = home.placement;
+        home.memory.observe(Event::Freed { array, address, bytes, kept });
     }
 }

@@ -67,6 +67,13 @@ impl<T: Element, M: Memory> Slice<T, M> {
         &self.0.home().memory
     }
 
+    /// The logical address of the first element, which tells where the pages of the model begin. An
+    /// array starts on a page.
+    #[inline(always)]
+    pub fn address(&self) -> u64 {
+        self.0.home().address_shift.wrapping_add(self.0.uncounted().as_ptr().addr() as u64)
+    }
+
     /// Reads element `index`, or returns `None` at no cost if there is none.
     #[inline(always)]
     #[track_caller]

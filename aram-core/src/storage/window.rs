@@ -7,12 +7,12 @@ use core::{
 };
 
 use super::Slice;
-use crate::{Access, Block, Element, Event, Memory, element::bytes_of};
+use crate::{Access, Block, Element, Event, Memory, context::Placement, element::bytes_of};
 
 /// What an array and all of its views share.
 pub(crate) struct Home<M> {
     pub memory: M,
-    pub array: u64,
+    pub placement: Placement,
     /// The logical address of a byte, less its physical one.
     pub address_shift: u64,
     pub _block: Block,
@@ -29,7 +29,7 @@ impl<M> Home<M> {
         location: &'static Location<'static>,
     ) -> Access<'a> {
         Access {
-            array: self.array,
+            array: self.placement.array,
             address: self.address_shift.wrapping_add(target.addr() as u64),
             physical_address: target.addr(),
             value_bytes: size_of::<V>(),
@@ -89,7 +89,10 @@ impl Trim {
         #[cold]
         #[track_caller]
         fn too_many() -> ! {
-            panic!("`a[i..j]` can leave out at most {} elements: write `a.view(i..j)` or `a.view_mut(i..j)`", Trim::MOST)
+            panic!(
+                "`a[i..j]` can leave out at most {} elements: write `a.view(i..j)` or `a.view_mut(i..j)`",
+                Trim::MOST
+            )
         }
         if self.total > Self::MOST {
             too_many()
@@ -228,7 +231,8 @@ impl<M: Memory> Home<M> {
     /// Reports that one value, whose bytes were `before`, has been written in place.
     #[inline(always)]
     pub fn report_part_written(&self, before: &[u8], after: &[u8], location: &'static Location<'static>) {
-        self.memory.observe(Event::Write(self.access(after.as_ptr(), before, after, location).as_one_value()));
+        self.memory
+            .observe(Event::Write(self.access(after.as_ptr(), before, after, location).as_one_value()));
     }
 
     /// Reports the write, and makes it.
@@ -238,4 +242,3 @@ impl<M: Memory> Home<M> {
         target.copy_from_slice(values);
     }
 }
-

@@ -10,9 +10,9 @@ use crate::{AccessKind, Counts, forward_storage};
 /// Simulates a write-back cache in front of the backend it wraps, and counts line fills and
 /// write-backs.
 ///
-/// This is the fair setting for a textbook algorithm, which has no other use for its M words. The
-/// cache does not draw on the budget, so an algorithm that also uses small arrays gets M twice.
-/// The wrapped backend still sees every access.
+/// It models a processor's cache, of any shape. It does not draw on the budget, so an algorithm that also
+/// uses small arrays gets M twice: compare algorithms on [`Paged`](crate::Paged). Each hit is an access
+/// to small memory. The wrapped backend still sees every access.
 ///
 /// ```
 /// use aram::prelude::*;
@@ -88,6 +88,7 @@ impl<M: Memory> Memory for Cached<M> {
             Event::Read(access) => self.simulate(AccessKind::Read, access),
             Event::Write(access) => self.simulate(AccessKind::Write, access),
             Event::Small(words) => self.cache.borrow_mut().counts.small_accesses += words,
+            Event::Freed { address, bytes, kept: false, .. } => self.cache.borrow_mut().free(address, bytes),
             _ => {}
         }
         self.inner.observe(event);

@@ -24,6 +24,7 @@ pub struct CacheConfig {
     pub(super) line_bytes: usize,
     ways: Option<usize>,
     pub(super) eviction: Eviction,
+    pub(super) discards_freed: bool,
 }
 
 impl CacheConfig {
@@ -34,6 +35,7 @@ impl CacheConfig {
             line_bytes: WORD_BYTES,
             ways: None,
             eviction: Eviction::Lru,
+            discards_freed: false,
         }
     }
 
@@ -51,6 +53,12 @@ impl CacheConfig {
     /// Sets the eviction policy.
     pub fn eviction(self, eviction: Eviction) -> Self {
         Self { eviction, ..self }
+    }
+
+    /// Sets whether [`Cached`](crate::Cached) drops the lines of a freed array unwritten. Hardware does
+    /// not, and neither does the default. A baseline should, since small arrays vanish for nothing too.
+    pub fn discard_freed(self, discards_freed: bool) -> Self {
+        Self { discards_freed, ..self }
     }
 
     /// The number of sets, and of lines in each.

@@ -54,6 +54,14 @@ impl NarrowSets {
         Outcome::Miss { written_back: (carried & DIRTY != 0).then(|| line_of(carried)) }
     }
 
+    pub fn discard(&mut self, set: usize, line: u64) {
+        let entries = &mut self.entries[set * self.ways..][..self.ways];
+        if let Some(way) = entries.iter().position(|entry| entry >> 1 == line + 1) {
+            entries[way] = 0;
+            entries[way..].rotate_left(1);
+        }
+    }
+
     /// Empties every set, and returns the lines that were dirty.
     pub fn drain(&mut self) -> Vec<u64> {
         let dirty =

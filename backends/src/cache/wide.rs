@@ -10,6 +10,8 @@ use super::{Eviction, Outcome};
 pub struct WideSets {
     nodes: Vec<Node>,
     node_of: FxHashMap<u64, usize>,
+    /// Nodes whose lines were discarded.
+    spare: Vec<usize>,
     occupied: Vec<usize>,
     ways: usize,
     clock: u64,
@@ -34,7 +36,14 @@ impl Node {
 impl WideSets {
     pub fn new(sets: usize, ways: usize) -> Self {
         let nodes = (0..2 * sets).map(Node::alone).collect();
-        Self { nodes, node_of: FxHashMap::default(), occupied: vec![0; sets], ways, clock: 0 }
+        Self {
+            nodes,
+            node_of: FxHashMap::default(),
+            spare: Vec::new(),
+            occupied: vec![0; sets],
+            ways,
+            clock: 0,
+        }
     }
 
     pub fn touch(&mut self, set: usize, line: u64, dirty: bool, eviction: Eviction) -> Outcome {
@@ -46,8 +55,10 @@ impl WideSets {
         let mut written_back = None;
         let node = if self.occupied[set] < self.ways {
             self.occupied[set] += 1;
-            self.nodes.push(Node::alone(self.nodes.len()));
-            self.nodes.len() - 1
+            self.spare.pop().unwrap_or_else(|| {
+                self.nodes.push(Node::alone(self.nodes.len()));
+                self.nodes.len() - 1
+            })
         } else {
             let node = self.victim(set, eviction);
             let evicted = self.unlink(node);
@@ -58,6 +69,15 @@ impl WideSets {
         self.node_of.insert(line, node);
         self.link(node, set, line, dirty);
         Outcome::Miss { written_back }
+    }
+
+    pub fn discard(&mut self, set: usize, line: u64) {
+        if let Some(node) = self.node_of.remove(&line) {
+            self.unlink(node);
+            self.nodes[node] = Node::alone(node);
+            self.spare.push(node);
+            self.occupied[set] -= 1;
+        }
     }
 
     /// Empties every set, and returns the lines that were dirty.

@@ -77,6 +77,11 @@ impl Mmap {
         })
     }
 
+    /// The size of the system's pages, for [`Model::with_page_bytes`].
+    pub fn page_bytes() -> usize {
+        mapping::page_bytes()
+    }
+
     /// The bytes that this whole process has caused to be written to devices, as Linux counts
     /// them: a page each time it turns from clean to dirty. `None` on other systems.
     ///
@@ -102,8 +107,10 @@ impl Files {
 
     fn cut_shared(&self, layout: Layout) -> Option<Block> {
         let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
-        // Apart by a cache line, as their logical addresses are.
-        let cut = |mapping: &mut Mapping| mapping.cut(layout.size(), layout.align().max(64));
+        // On a line or a page, as their logical addresses are.
+        let page_bytes = mapping::page_bytes();
+        let alignment = layout.align().max(if layout.size() < page_bytes { 64 } else { page_bytes });
+        let cut = |mapping: &mut Mapping| mapping.cut(layout.size(), alignment);
         shared.as_mut().and_then(cut).or_else(|| cut(shared.insert(self.map(SHARED_FILE_BYTES).ok()?)))
     }
 

@@ -1,6 +1,7 @@
 //! `aram compare`: the algorithms of a problem side by side.
 
 use anyhow::{Context, Result, bail};
+use aram::Model;
 use serde_json::Value;
 
 use super::side_by_side;
@@ -18,8 +19,8 @@ const TOLERANCE: f64 = 1e-9;
 
 pub fn execute(args: &ProblemArgs) -> Result<()> {
     let problem = args.problem()?;
-    let model = single(args.models()?, "M and one ω")?;
     let backend = args.backend(None)?;
+    let model = single(args.models(backend)?, "M, one ω and one page size")?;
     let request = single(args.requests(&args.input.generate, backend)?, "--generate")?;
     check_distinct(&args.files, args.report.html.as_deref().as_slice())?;
     let destination = Destination::open(&args.report)?;
@@ -29,12 +30,12 @@ pub fn execute(args: &ProblemArgs) -> Result<()> {
     let wishes = Wishes { drawing: args.report.html.is_some(), ..Wishes::default() };
     let outcomes = compare(job, problem.about(), &args.algo, &args.backend_options, wishes, &[])?;
     let mut report = side_by_side(&request, &outcomes);
-    report.parts.extend(verdict(&outcomes).map(Part::Note));
+    report.parts.extend(verdict(&outcomes, instance.baseline()).map(Part::Note));
     destination.deliver(&report)
 }
 
-/// Runs the `asked` algorithms, or else all that suit the input and the model, and then `textbook`
-/// on `cached`. Fails if their answers differ. `earlier` are runs on the same input.
+/// Runs the `asked` algorithms, or else all that suit the input and the model, and then the baseline
+/// behind a cache. Fails if their answers differ. `earlier` are runs on the same input.
 pub fn compare(
     job: Job,
     about: &About,
@@ -48,8 +49,11 @@ pub fn compare(
         _ => asked.iter().map(|name| (name.as_str(), job.backend)).collect(),
     };
     let required = asked.len();
-    if !runs.contains(&("textbook", Backend::Cached)) {
-        runs.push(("textbook", Backend::Cached));
+    let cached = if job.backend == Backend::Paged { Backend::Paged } else { Backend::Cached };
+    for baseline in ["textbook", job.instance.baseline()] {
+        if !runs.contains(&(baseline, cached)) {
+            runs.push((baseline, cached));
+        }
     }
     let mut outcomes: Vec<Outcome> = Vec::new();
     for (position, (algorithm, backend)) in runs.into_iter().enumerate() {
@@ -60,11 +64,14 @@ pub fn compare(
             leave_out(&reason);
             continue;
         }
-        // The baseline is slow to simulate, and knows nothing of ω.
-        let same_cache =
-            |run: &&Outcome| run.is_baseline() && run.model.small_words() == job.model.small_words();
-        if let (("textbook", Backend::Cached), Some(known)) =
-            ((algorithm, backend), earlier.iter().find(same_cache))
+        // `textbook` is slow to simulate, and knows nothing of ω.
+        let cache_of = |model: Model| (model.small_words(), model.page_bytes());
+        let same_cache = |run: &&Outcome| {
+            (run.solution.algorithm, run.backend, cache_of(run.model))
+                == ("textbook", cached, cache_of(job.model))
+        };
+        if let Some(known) =
+            earlier.iter().find(same_cache).filter(|_| (algorithm, backend) == ("textbook", cached))
         {
             let lower_bound = outcomes.first().and_then(|run| run.solution.lower_bound);
             outcomes.push(Outcome {
@@ -96,17 +103,30 @@ pub fn compare(
 }
 
 /// Which run was cheapest, against the fair baseline.
-pub fn verdict(outcomes: &[Outcome]) -> Option<String> {
-    let baseline = outcomes.iter().find(|run| run.is_baseline())?;
-    let rivals = outcomes.iter().filter(|run| run.solution.algorithm != "textbook");
+pub fn verdict(outcomes: &[Outcome], name: &str) -> Option<String> {
+    let behind_cache = |run: &&Outcome| matches!(run.backend, Backend::Cached | Backend::Paged);
+    let baseline = outcomes.iter().filter(behind_cache).find(|run| run.solution.algorithm == name)?;
+    let rivals = outcomes.iter().filter(|run| !["textbook", name].contains(&run.solution.algorithm));
     let (q, best) = rivals.filter_map(|run| Some((run.q()?, run))).min_by_key(|&(q, _)| q)?;
+    if best.unit_bytes != baseline.unit_bytes {
+        let bytes = baseline.unit_bytes;
+        return Some(format!(
+            "Words and lines of {bytes} bytes do not compare: --page {bytes} counts every run in pages."
+        ));
+    }
+    if best.backend == Backend::Cached && best.measurement.counts?.small_peak > 0 {
+        let label = best.label();
+        return Some(format!(
+            "{label} has both a cache and small arrays, which is M twice: --backend paged is fair."
+        ));
+    }
     let ratio = q as f64 / baseline.q().filter(|&q| q > 0)? as f64;
     let share = if ratio > 0.0 && ratio < 0.02 {
         format!("1/{}", with_commas((1.0 / ratio) as u128))
     } else {
         format!("{ratio:.2}")
     };
-    Some(format!("{} costs {share} times the Q of textbook behind a cache of M words.", best.label()))
+    Some(format!("{} costs {share} times the Q of {name} behind a cache of M words.", best.label()))
 }
 
 fn agree(first: &Value, second: &Value) -> bool {

@@ -97,7 +97,7 @@ pub fn execute() -> Result<()> {
             "$ aram compare {problem} --generate {spec} --algo {} -M {small_words} --omega {omega}",
             asked.join(",")
         );
-        report.parts.extend(verdict(&outcomes).map(Part::Note));
+        report.parts.extend(verdict(&outcomes, instance.baseline()).map(Part::Note));
         writeln!(out, "\n\n{lesson}\n")?;
         report.write_text(&mut out)?;
     }

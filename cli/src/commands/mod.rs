@@ -27,10 +27,13 @@ fn title(problem: &str, request: &Request) -> String {
 /// The report of runs that share an input and a model. There is at least one.
 fn side_by_side(request: &Request, outcomes: &[Outcome]) -> Report {
     let first = &outcomes[0];
+    let page_bytes = first.model.page_bytes();
+    let pages =
+        if page_bytes > aram::WORD_BYTES { format!(", pages of {page_bytes} bytes") } else { String::new() };
     let mut parts = vec![
         Part::Note(format!("input:  {}", inline(&first.input))),
         Part::Note(format!(
-            "model:  M = {}, ω = {}",
+            "model:  M = {}, ω = {}{pages}",
             with_commas(first.model.small_words() as u128),
             first.model.omega()
         )),

@@ -30,13 +30,13 @@ pub struct Args {
 
 pub fn execute(Args { common, output, trace, profile }: &Args) -> Result<()> {
     let problem = common.problem()?;
-    let model = single(common.models()?, "M and one ω")?;
     let algorithm = match &common.algo[..] {
         [] => "auto",
         [name] => name,
         _ => bail!(usage("`aram run` takes one algorithm; `aram compare` takes several")),
     };
     let backend = common.backend(trace.as_deref())?;
+    let model = single(common.models(backend)?, "M, one ω and one page size")?;
     let cache_unused = common.backend_options.cache.is_given() && backend != Backend::Cached;
     ensure!(!cache_unused, usage("--line, --ways and --policy need --backend cached"));
     let request = single(common.requests(&common.input.generate, backend)?, "--generate")?;

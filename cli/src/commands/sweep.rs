@@ -7,7 +7,7 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use aram::{sweep::Curves, trace};
+use aram::{WORD_BYTES, sweep::Curves, trace};
 use indexmap::IndexMap;
 
 use super::{compare::compare, title};
@@ -27,7 +27,7 @@ use crate::{
 };
 
 /// The quantities that a sweep varies.
-const AXES: [&str; 3] = ["ω", "M", "n"];
+const AXES: [&str; 4] = ["ω", "M", "n", "page"];
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -51,13 +51,14 @@ struct Chart {
 
 pub fn execute(args: &Args) -> Result<()> {
     let common = &args.common;
-    let (problem, models, backend) = (common.problem()?, common.models()?, common.backend(None)?);
+    let (problem, backend) = (common.problem()?, common.backend(None)?);
+    let models = common.models(backend)?;
     let requests = common.requests(&specs(args)?, backend)?;
     let paths: Vec<&Path> =
         [&args.svg, &common.report.html].into_iter().filter_map(Option::as_deref).collect();
     check_distinct(&common.files, &paths)?;
     let varies = models.len() * requests.len() > 1;
-    ensure!(varies || args.svg.is_none(), usage("a chart needs a list for --omega, -M or --sizes"));
+    ensure!(varies || args.svg.is_none(), usage("a chart needs a list for --omega, -M, --page or --sizes"));
     let image = args.svg.as_deref().map(PendingFile::create).transpose()?;
     let destination = Destination::open(&common.report)?.beside(&image);
 
@@ -141,18 +142,32 @@ fn specs(args: &Args) -> Result<Vec<String>> {
 /// A chart for each axis that varies, at each setting of the others. `kinds` names each run's generator.
 fn charts(outcomes: &[Outcome], kinds: &[&str]) -> Vec<Chart> {
     let position = |run: &Outcome| {
-        [run.model.omega(), run.model.small_words() as u64, run.input["n"].as_u64().unwrap_or(0)]
+        let Outcome { model, input, .. } = run;
+        [
+            model.omega(),
+            model.small_words() as u64,
+            input["n"].as_u64().unwrap_or(0),
+            model.page_bytes() as u64,
+        ]
     };
     let mixed = kinds.iter().any(|&kind| kind != kinds[0]);
     let mut charts = Vec::new();
     for (along, axis) in AXES.into_iter().enumerate() {
         let mut groups = IndexMap::<String, Vec<(&Outcome, u128)>>::new();
         for (run, kind) in outcomes.iter().zip(kinds) {
-            let others = AXES.iter().zip(position(run)).filter(|&(&name, _)| name != axis);
+            let others = AXES
+                .iter()
+                .zip(position(run))
+                .filter(|&(&name, value)| name != axis && (name, value) != ("page", WORD_BYTES as u64));
             let mut fixed: Vec<_> =
                 others.map(|(name, value)| format!("{name} = {}", with_commas(value.into()))).collect();
             fixed.extend(mixed.then(|| kind.to_string()));
-            groups.entry(fixed.join(", ")).or_default().extend(run.q().map(|q| (run, q)));
+            // One chart has one unit: words along the page size, and lines apart from words.
+            let (lines, words) = (run.backend == Backend::Cached, (run.unit_bytes / WORD_BYTES) as u128);
+            fixed.extend((lines && words > 1).then(|| format!("Q in lines of {} bytes", run.unit_bytes)));
+            fixed.extend((axis == "page").then(|| "Q in words".to_owned()));
+            let scale = if axis == "page" && !lines { words } else { 1 };
+            groups.entry(fixed.join(", ")).or_default().extend(run.q().map(|q| (run, q * scale)));
         }
         for (fixed, runs) in groups {
             let mut curves = Curves::new(axis);

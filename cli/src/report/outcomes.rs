@@ -1,5 +1,6 @@
 //! The forms in which runs are reported.
 
+use aram::WORD_BYTES;
 use serde_json::{Map, Value, json};
 
 use super::grid::{Cell, Grid, with_commas};
@@ -14,11 +15,6 @@ impl Outcome {
 
     fn time(&self) -> Option<u128> {
         Some(self.q()? + u128::from(self.measurement.counts?.small_accesses))
-    }
-
-    /// Whether this is `textbook` on `cached`.
-    pub fn is_baseline(&self) -> bool {
-        self.backend == Backend::Cached && self.solution.algorithm == "textbook"
     }
 
     /// The algorithm, marked if it ran behind a cache.
@@ -37,6 +33,7 @@ impl Outcome {
             "backend": self.backend.name(),
             "small_memory": self.model.small_words(),
             "omega": self.model.omega(),
+            "page_bytes": self.model.page_bytes(),
             "input": self.input,
             "answer": self.solution.answer,
             "cost": cost,
@@ -44,6 +41,9 @@ impl Outcome {
         });
         if let Some(bytes) = self.measurement.device_write_bytes {
             object["device_write_bytes"] = json!(bytes);
+        }
+        if let Some(bytes) = self.measurement.load_write_bytes {
+            object["load_write_bytes"] = json!(bytes);
         }
         if let Some((q, binds)) = self.solution.lower_bound {
             object["lower_bound"] = json!({"q": q, "binds": binds});
@@ -72,14 +72,20 @@ fn plain(value: &Value) -> String {
 /// A row for each run, with the columns that some run fills. `varied` adds the model and the size.
 pub fn summary(outcomes: &[Outcome], varied: bool) -> Grid {
     type Column = (&'static str, fn(&Outcome) -> Option<Cell>);
-    let setting: [Column; 3] = [
+    let setting: [Column; 4] = [
         ("input", |run| Some(Cell::text(inline(&run.input)))),
         ("M", |run| Some(Cell::count(run.model.small_words() as u64))),
         ("ω", |run| Some(Cell::count(run.model.omega()))),
+        ("page", |run| {
+            Some(run.model.page_bytes())
+                .filter(|&bytes| bytes > WORD_BYTES)
+                .map(|bytes| Cell::count(bytes as u64))
+        }),
     ];
-    let figures: [Column; 10] = [
+    let figures: [Column; 12] = [
         ("algorithm", |run| Some(Cell::text(run.solution.algorithm))),
         ("backend", |run| Some(Cell::text(run.backend.name()))),
+        ("unit", |run| (run.unit_bytes > WORD_BYTES).then(|| Cell::text(format!("{} B", run.unit_bytes)))),
         ("reads", |run| Some(Cell::count(run.measurement.counts?.reads))),
         ("writes", |run| Some(Cell::count(run.measurement.counts?.writes))),
         ("Q", |run| run.q().map(Cell::Count)),
@@ -90,6 +96,7 @@ pub fn summary(outcomes: &[Outcome], varied: bool) -> Grid {
         ("T", |run| run.time().map(Cell::Count)),
         ("small peak", |run| Some(Cell::count(run.measurement.counts?.small_peak as u64))),
         ("device bytes", |run| run.measurement.device_write_bytes.map(Cell::count)),
+        ("loading", |run| run.measurement.load_write_bytes.map(Cell::count)),
         ("seconds", |run| Some(Cell::Figure(format!("{:.3}", run.measurement.seconds)))),
     ];
     let columns: Vec<&Column> = (setting.iter().filter(|_| varied).chain(&figures))

@@ -14,6 +14,7 @@ pub enum Backend {
     Mmap,
     Tracing,
     Cached,
+    Paged,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -71,6 +72,7 @@ impl Backend {
             Self::Mmap => "mmap",
             Self::Tracing => "tracing",
             Self::Cached => "cached",
+            Self::Paged => "paged",
         }
     }
 

@@ -3,7 +3,7 @@
 use std::io;
 
 use anyhow::Result;
-use aram::{Cached, Counting, Counts, Memory, Mmap, Model, Profiling, Resident, Tracing};
+use aram::{Cached, Counting, Counts, Memory, Mmap, Model, Paged, Profiling, Resident, Tracing};
 
 use super::{Backend, BackendOptions, Measurement, Meter, Wishes, observed::Observed};
 use crate::storage::Storage;
@@ -36,7 +36,12 @@ pub(super) fn set_up(
             (Bench::Counting(memory.clone()), Box::new(move |work| Ok(counted(memory.measure(work).1))))
         }
         (Backend::Cached, _) => {
-            let memory = Cached::with_config(storage, options.cache.config(model)).map_err(crate::usage)?;
+            let config = options.cache.config(model).discard_freed(true);
+            let memory = Cached::with_config(storage, config).map_err(crate::usage)?;
+            (observed(memory.clone()), Box::new(move |work| Ok(counted(memory.measure(work).1))))
+        }
+        (Backend::Paged, _) => {
+            let memory = Paged::new(storage);
             (observed(memory.clone()), Box::new(move |work| Ok(counted(memory.measure(work).1))))
         }
         (Backend::Tracing, _) => {
@@ -70,7 +75,7 @@ fn observed(memory: impl Memory + 'static) -> Bench {
 fn mapped(mmap: &Mmap, resident_bytes: Option<usize>) -> Result<(Bench, Meter)> {
     let resident = resident_bytes.map(|bytes| Resident::new(mmap.clone(), bytes)).transpose()?;
     let bench = resident.clone().map_or_else(|| Bench::Plain(Storage::Mmap(mmap.clone())), observed);
-    let mmap = mmap.clone();
+    let (mmap, created) = (mmap.clone(), Mmap::device_write_bytes());
     let meter: Meter = Box::new(move |work| {
         // The system counts a page when it turns dirty, so the input must start clean.
         let flushed = resident.as_ref().map_or_else(|| mmap.flush(), Resident::flush);
@@ -78,7 +83,8 @@ fn mapped(mmap: &Mmap, resident_bytes: Option<usize>) -> Result<(Bench, Meter)> 
         work();
         let device_write_bytes = Mmap::device_write_bytes().zip(before).map(|(after, before)| after - before);
         flushed.and(resident.as_ref().map_or(Ok(()), Resident::flush))?;
-        Ok(Measurement { device_write_bytes, ..Measurement::default() })
+        let load_write_bytes = before.zip(created).map(|(before, created)| before - created);
+        Ok(Measurement { device_write_bytes, load_write_bytes, ..Measurement::default() })
     });
     Ok((bench, meter))
 }

@@ -11,7 +11,7 @@ use std::{
 };
 
 use anyhow::{Result, anyhow};
-use aram::{Counts, Memory, Model, profile::Profile};
+use aram::{Counts, Memory, Model, WORD_BYTES, profile::Profile};
 pub use backend::{Backend, BackendOptions, CacheOptions};
 pub use bench::Bench;
 use serde_json::Value;
@@ -28,6 +28,8 @@ pub struct Measurement {
     pub counts: Option<Counts>,
     pub seconds: f64,
     pub device_write_bytes: Option<u64>,
+    /// What placing the input wrote to the device: for a graph, building it.
+    pub load_write_bytes: Option<u64>,
     pub profile: Option<Profile>,
 }
 
@@ -108,6 +110,8 @@ pub struct Outcome {
     pub problem: &'static str,
     pub backend: Backend,
     pub model: Model,
+    /// What one read or write moves: a word, a line or a page.
+    pub unit_bytes: usize,
     pub input: Value,
     pub solution: Solution,
     pub measurement: Measurement,
@@ -129,11 +133,16 @@ impl Job<'_> {
         let (bench, meter) = bench::set_up(backend, model, options, wishes)?;
         let task = Task { meter, measurement: RefCell::default(), wishes };
         let mut solution = instance.solve(algorithm, &bench, &task)?;
-        // The bounds are in words, and say nothing of longer lines.
-        if backend == Backend::Cached && options.cache.line.is_some_and(|bytes| bytes > aram::WORD_BYTES) {
+        let unit_bytes = match backend {
+            Backend::Cached => options.cache.line.unwrap_or(WORD_BYTES),
+            Backend::Paged => model.page_bytes(),
+            _ => WORD_BYTES,
+        };
+        // The bounds are in words, and say nothing of lines or pages.
+        if unit_bytes > WORD_BYTES {
             solution.lower_bound = None;
         }
         let measurement = task.measurement.take().ok_or_else(|| anyhow!("{problem} measured nothing"))??;
-        Ok(Outcome { problem, backend, model, input: instance.describe(), solution, measurement })
+        Ok(Outcome { problem, backend, model, unit_bytes, input: instance.describe(), solution, measurement })
     }
 }

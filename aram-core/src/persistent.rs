@@ -1,0 +1,82 @@
+//! How a structure of arrays is put away in a store, and found again.
+
+use alloc::{string::String, vec::Vec};
+
+use crate::{Array, Element, Error, Memory};
+
+/// A structure that a store can hold: some arrays in the store's memory, and a few numbers.
+///
+/// [`restore`](Self::restore) takes the parts in the order in which [`save`](Self::save) gave them. It
+/// copies and writes nothing. The file may be damaged, so it checks what it cheaply can; other damage
+/// must end in an error or a panic, never in a loop without end.
+pub trait Persistent<M: Memory>: Sized {
+    /// Appends the structure's name and the layout of its elements, such as `vector<u64>`. It reopens only
+    /// as a type with the same description.
+    fn describe(layout: &mut String);
+
+    /// Lists the parts.
+    fn save(&self, parts: &mut Parts);
+
+    /// The structure with these parts.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`] if the parts contradict each other, and any error of `parts`.
+    fn restore(parts: &mut impl SavedParts<M>) -> Result<Self, Error>;
+}
+
+/// What [`Persistent::save`] lists.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parts {
+    /// The numbers.
+    pub numbers: Vec<u64>,
+    /// Each array's number in its memory, its length, and where its first byte lies in this process.
+    pub arrays: Vec<(u64, usize, usize)>,
+}
+
+impl Parts {
+    /// Adds a number, such as a length.
+    pub fn number(&mut self, number: u64) {
+        self.numbers.push(number);
+    }
+
+    /// Adds an array.
+    pub fn array<T: Element, M: Memory>(&mut self, array: &Array<T, M>) {
+        let window = array.window();
+        self.arrays.push((window.home().placement.array, array.len(), window.uncounted().as_ptr().addr()));
+    }
+}
+
+/// What [`Persistent::restore`] takes the parts from.
+pub trait SavedParts<M: Memory> {
+    /// The memory that holds the arrays.
+    fn memory(&self) -> &M;
+
+    /// The next number.
+    ///
+    /// # Errors
+    /// If there is none.
+    fn number(&mut self) -> Result<u64, Error>;
+
+    /// The next array.
+    ///
+    /// # Errors
+    /// If there is none, or it is too short.
+    fn array<T: Element>(&mut self) -> Result<Array<T, M>, Error>;
+}
+
+impl<T: Element, M: Memory> Persistent<M> for Array<T, M> {
+    fn describe(layout: &mut String) {
+        layout.push_str("array<");
+        T::describe(layout);
+        layout.push('>');
+    }
+
+    fn save(&self, parts: &mut Parts) {
+        parts.array(self);
+    }
+
+    fn restore(parts: &mut impl SavedParts<M>) -> Result<Self, Error> {
+        parts.array()
+    }
+}

@@ -1,0 +1,170 @@
+//! An LRU cache of pages whose capacity may change at any time.
+
+use aram_core::{Access, WORD_BYTES};
+use rustc_hash::FxHashMap;
+
+use crate::{AccessKind, Counts};
+
+/// The frame that starts and ends the circular list. In a page table it means "not cached".
+const NONE: u32 = 0;
+const RECENT_ARRAYS: usize = 64;
+
+#[derive(Debug)]
+pub struct Frames {
+    page_shift: u32,
+    /// A list in order of last use, and the frames that `spare` names.
+    frames: Vec<Frame>,
+    spare: Vec<u32>,
+    tables: Vec<PageTable>,
+    spare_tables: Vec<u32>,
+    table_of: FxHashMap<u64, u32>,
+    /// The entries of `table_of` last used, by the array's number.
+    recent: [(u64, u32); RECENT_ARRAYS],
+    pub counts: Counts,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Frame {
+    page: usize,
+    table: u32,
+    newer: u32,
+    older: u32,
+    dirty: bool,
+}
+
+/// The frame of each page of an array.
+#[derive(Debug, Default)]
+struct PageTable {
+    address: u64,
+    bytes: u64,
+    frames: Vec<u32>,
+}
+
+impl Frames {
+    pub fn new(page_bytes: usize) -> Self {
+        Self {
+            page_shift: page_bytes.ilog2(),
+            frames: vec![Frame::default()],
+            spare: Vec::new(),
+            tables: Vec::new(),
+            spare_tables: Vec::new(),
+            table_of: FxHashMap::default(),
+            recent: [(u64::MAX, 0); RECENT_ARRAYS],
+            counts: Counts::default(),
+        }
+    }
+
+    pub fn add(&mut self, array: u64, address: u64, bytes: u64) {
+        let table = self.spare_tables.pop().unwrap_or_else(|| {
+            self.tables.push(PageTable::default());
+            self.tables.len() as u32 - 1
+        });
+        let pages = bytes.div_ceil(1 << self.page_shift) as usize;
+        self.tables[table as usize] = PageTable { address, bytes, frames: vec![NONE; pages] };
+        self.table_of.insert(array, table);
+    }
+
+    /// Forgets an array, whose dirty pages are written only if its contents are `kept`.
+    pub fn remove(&mut self, array: u64, kept: bool) {
+        let Some(table) = self.table_of.remove(&array) else { return };
+        let pages = std::mem::take(&mut self.tables[table as usize]).frames;
+        for frame in pages.into_iter().filter(|&frame| frame != NONE) {
+            self.counts.writes += u64::from(self.unlink(frame).dirty && kept);
+            self.spare.push(frame);
+        }
+        self.spare_tables.push(table);
+    }
+
+    /// Evicts pages until the others fit in `bytes`.
+    pub fn shrink_to(&mut self, bytes: usize) {
+        while self.frames.len() - 1 - self.spare.len() > bytes >> self.page_shift {
+            let oldest = self.frames[NONE as usize].newer;
+            let Frame { page, table, dirty, .. } = self.unlink(oldest);
+            self.tables[table as usize].frames[page] = NONE;
+            self.counts.writes += u64::from(dirty);
+            self.spare.push(oldest);
+        }
+    }
+
+    #[inline(always)]
+    pub fn access(&mut self, kind: AccessKind, access: &Access<'_>, free_bytes: impl Fn() -> usize) {
+        let (array, bytes, dirty) = (access.array(), access.after().len() as u64, kind == AccessKind::Write);
+        let (known, table) = self.recent[array as usize % RECENT_ARRAYS];
+        if known == array && bytes > 0 {
+            let table = &self.tables[table as usize];
+            let start = access.address() - table.address;
+            let page = start >> self.page_shift;
+            let frame = table.frames[page as usize];
+            if frame != NONE && page == (start + bytes - 1) >> self.page_shift {
+                self.counts.small_accesses += access.words();
+                return self.refresh(frame, dirty);
+            }
+        }
+        self.access_pages(array, access.address(), bytes, dirty, free_bytes());
+    }
+
+    #[inline(never)]
+    fn access_pages(&mut self, array: u64, address: u64, bytes: u64, dirty: bool, free_bytes: usize) {
+        let recent = &mut self.recent[array as usize % RECENT_ARRAYS];
+        if recent.0 != array {
+            *recent =
+                (array, *self.table_of.get(&array).expect("a memory hears of each array that it makes"));
+        }
+        let table = recent.1;
+        let PageTable { address: base, bytes: array_bytes, .. } = self.tables[table as usize];
+        let (mut start, end) = (address - base, address - base + bytes);
+        while start < end {
+            let page = (start >> self.page_shift) as usize;
+            let page_start = (page as u64) << self.page_shift;
+            let page_end = array_bytes.min(page_start + (1 << self.page_shift));
+            match self.tables[table as usize].frames[page] {
+                NONE => {
+                    self.counts.reads += u64::from(!(dirty && start == page_start && end >= page_end));
+                    self.admit(Frame { page, table, dirty, ..Frame::default() });
+                    self.shrink_to(free_bytes);
+                }
+                frame => {
+                    self.counts.small_accesses += (end.min(page_end) - start).div_ceil(WORD_BYTES as u64);
+                    self.refresh(frame, dirty);
+                }
+            }
+            start = page_end;
+        }
+    }
+
+    fn admit(&mut self, contents: Frame) {
+        let frame = self.spare.pop().unwrap_or_else(|| {
+            self.frames.push(contents);
+            u32::try_from(self.frames.len() - 1).expect("fewer than 2^32 pages are cached")
+        });
+        self.frames[frame as usize] = contents;
+        self.tables[contents.table as usize].frames[contents.page] = frame;
+        self.link(frame);
+    }
+
+    #[inline(always)]
+    fn refresh(&mut self, frame: u32, dirty: bool) {
+        self.frames[frame as usize].dirty |= dirty;
+        if self.frames[NONE as usize].older != frame {
+            self.unlink(frame);
+            self.link(frame);
+        }
+    }
+
+    #[inline(always)]
+    fn unlink(&mut self, frame: u32) -> Frame {
+        let contents = self.frames[frame as usize];
+        self.frames[contents.newer as usize].older = contents.older;
+        self.frames[contents.older as usize].newer = contents.newer;
+        contents
+    }
+
+    /// Makes `frame` the newest.
+    #[inline(always)]
+    fn link(&mut self, frame: u32) {
+        let newest = std::mem::replace(&mut self.frames[NONE as usize].older, frame);
+        self.frames[newest as usize].newer = frame;
+        let linked = &mut self.frames[frame as usize];
+        (linked.newer, linked.older) = (NONE, newest);
+    }
+}

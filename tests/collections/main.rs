@@ -1,0 +1,6 @@
+//! The collections, against their twins in the standard library.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod ordered;

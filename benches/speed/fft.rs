@@ -42,3 +42,10 @@ impl Workload for Fft {
         vec![Peer { name: "rustfft", run: Box::new(run) }]
     }
 }
+
+/// Sums that change if a value is wrong or out of place.
+fn check_spectrum(spectrum: &[Complex<f64>]) -> Vec<Check> {
+    let weighted = spectrum.iter().enumerate().map(|(k, value)| value * (k % 1021 + 1) as f64);
+    let sum: Complex<f64> = weighted.sum();
+    vec![Check::Real(sum.re), Check::Real(sum.im)]
+}

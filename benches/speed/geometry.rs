@@ -16,13 +16,6 @@ pub fn add_to(suite: &mut Suite) {
     suite.add(&Delaunay((0..200_000).map(|_| [rng.random(), rng.random()]).collect()));
 }
 
-/// Sums that change if a value is wrong or out of place.
-fn check_spectrum(spectrum: &[Complex<f64>]) -> Vec<Check> {
-    let weighted = spectrum.iter().enumerate().map(|(k, value)| value * (k % 1021 + 1) as f64);
-    let sum: Complex<f64> = weighted.sum();
-    vec![Check::Real(sum.re), Check::Real(sum.im)]
-}
-
 struct Delaunay(Vec<Point>);
 
 impl Workload for Delaunay {

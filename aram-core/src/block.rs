@@ -2,10 +2,10 @@
 
 #![allow(unsafe_code)]
 
-use alloc::boxed::Box;
-use core::{alloc::Layout, fmt, num::NonZero, ptr::NonNull};
+use alloc::{boxed::Box, vec::Vec};
+use core::{alloc::Layout, fmt, mem::ManuallyDrop, num::NonZero, ptr::NonNull};
 
-use crate::{Error, context::Lease};
+use crate::{Element, Error, context::Lease};
 
 /// A line of the processor's caches.
 pub(crate) const LINE_BYTES: usize = 64;
@@ -42,13 +42,7 @@ impl Block {
     pub fn heap(layout: Layout) -> Result<Self, Error> {
         let len = layout.size();
         if len == 0 {
-            let start =
-                NonNull::without_provenance(NonZero::new(layout.align()).unwrap_or(NonZero::<usize>::MIN));
-            return Ok(Self {
-                bytes: NonNull::slice_from_raw_parts(start, 0),
-                owner: Owner::None,
-                lease: None,
-            });
+            return Self::exact(layout);
         }
         // Aligned by hand, because the system would zero an aligned allocation by writing all of it.
         let alignment = layout.align().max(if len < LEAST_LINE_ALIGNED { 1 } else { LINE_BYTES });
@@ -63,6 +57,60 @@ impl Block {
             owner: Owner::Heap(base, padded),
             lease: None,
         })
+    }
+
+    /// Zeroed bytes in an allocation of exactly this layout, which a `Vec` can take over.
+    pub(crate) fn exact(layout: Layout) -> Result<Self, Error> {
+        let (start, owner) = if layout.size() == 0 {
+            (
+                NonNull::without_provenance(NonZero::new(layout.align()).unwrap_or(NonZero::<usize>::MIN)),
+                Owner::None,
+            )
+        } else {
+            // SAFETY: the size is not zero.
+            let start = NonNull::new(unsafe { alloc::alloc::alloc_zeroed(layout) });
+            let start = start.ok_or(Error::OutOfMemory { bytes: layout.size() as u128 })?;
+            (start, Owner::Heap(start, layout))
+        };
+        Ok(Self { bytes: NonNull::slice_from_raw_parts(start, layout.size()), owner, lease: None })
+    }
+
+    /// The elements of `values`, in their own allocation.
+    pub(crate) fn from_vec<T: Element>(values: Vec<T>) -> Self {
+        let mut values = ManuallyDrop::new(values);
+        let layout = Layout::array::<T>(values.capacity()).expect("the `Vec` has this layout");
+        let start = NonNull::new(values.as_mut_ptr().cast()).expect("a `Vec`'s pointer is never null");
+        let owner = if layout.size() == 0 { Owner::None } else { Owner::Heap(start, layout) };
+        Self {
+            bytes: NonNull::slice_from_raw_parts(start, values.len() * size_of::<T>()),
+            owner,
+            lease: None,
+        }
+    }
+
+    /// Gives the allocation up to a `Vec` of the first `len` elements, if it has the layout of one.
+    pub(crate) fn take_vec<T: Element>(&mut self, len: usize) -> Option<Vec<T>> {
+        let Owner::Heap(start, layout) = self.owner else { return None };
+        let capacity = layout.size().checked_div(size_of::<T>())?;
+        if start != self.bytes.cast()
+            || Layout::array::<T>(capacity) != Ok(layout)
+            || len > self.bytes.len() / size_of::<T>()
+        {
+            return None;
+        }
+        (self.owner, self.bytes) = (Owner::None, NonNull::slice_from_raw_parts(NonNull::dangling(), 0));
+        // SAFETY: the global allocator made it with the layout of this capacity, the first `len` elements are
+        // initialised, and the block has just let go of it.
+        Some(unsafe { Vec::from_raw_parts(start.cast().as_ptr(), len, capacity) })
+    }
+
+    /// The bytes of `values`, which the block does not own.
+    ///
+    /// # Safety
+    /// They must outlive the block's use, and it may write only if they are borrowed mutably.
+    pub(crate) unsafe fn borrowed<T: Element>(values: NonNull<[T]>) -> Self {
+        let bytes = NonNull::slice_from_raw_parts(values.cast(), values.len() * size_of::<T>());
+        Self { bytes, owner: Owner::None, lease: None }
     }
 
     /// The bytes of `owner`, which is dropped when the array is. They must have the alignment that
@@ -95,7 +143,7 @@ impl Drop for Block {
     fn drop(&mut self) {
         match self.owner {
             Owner::None => {}
-            // SAFETY: `heap` made this allocation with this layout.
+            // SAFETY: the global allocator made this allocation with this layout.
             Owner::Heap(base, layout) => unsafe { alloc::alloc::dealloc(base.as_ptr(), layout) },
             // SAFETY: `new` leaked this box, and the bytes are no longer in use.
             Owner::Boxed(owner) => drop(unsafe { Box::from_raw(owner.as_ptr()) }),

@@ -19,6 +19,13 @@ struct State {
     model: Model,
     small_bytes: AtomicUsize,
     small_peak_bytes: AtomicUsize,
+    addresses: Arc<Addresses>,
+    /// For a share: the part of another budget that this one is.
+    _lease: Option<Lease>,
+}
+
+#[derive(Debug, Default)]
+struct Addresses {
     arrays: AtomicU64,
     next_address: AtomicU64,
 }
@@ -40,6 +47,17 @@ impl Context {
     /// The most small memory ever in use, in words.
     pub fn small_peak(&self) -> usize {
         self.0.small_peak_bytes.load(Relaxed).div_ceil(WORD_BYTES)
+    }
+
+    /// A context with the same addresses, whose budget is `words` of this one's.
+    pub(crate) fn share(&self, words: usize) -> Result<Self, Error> {
+        let model = Model::new(words, self.0.model.omega())?.with_page_bytes(self.0.model.page_bytes())?;
+        let (addresses, lease) = (self.0.addresses.clone(), self.lease(words * WORD_BYTES)?);
+        Ok(Self(Arc::new(State { model, addresses, _lease: Some(lease), ..State::default() })))
+    }
+
+    pub(crate) fn has_addresses_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0.addresses, &other.0.addresses)
     }
 
     pub(crate) fn model(&self) -> Model {
@@ -74,8 +92,14 @@ impl Context {
         let alignment = if bytes < PAGE_BYTES { LINE_BYTES } else { PAGE_BYTES };
         let alignment = alignment.max(self.0.model.page_bytes() as u64);
         let start = |next: u64| next.next_multiple_of(alignment);
-        let next = self.0.next_address.update(Relaxed, Relaxed, |next| start(next) + bytes);
-        Placement { array: self.0.arrays.fetch_add(1, Relaxed), address: start(next), bytes, kept }
+        let next = self.0.addresses.next_address.update(Relaxed, Relaxed, |next| start(next) + bytes);
+        Placement {
+            array: self.0.addresses.arrays.fetch_add(1, Relaxed),
+            address: start(next),
+            bytes,
+            kept,
+            is_alias: false,
+        }
     }
 }
 
@@ -87,9 +111,12 @@ pub(crate) struct Placement {
     pub bytes: u64,
     /// Whether the contents outlive the array.
     pub kept: bool,
+    /// Whether it is another view of an array that is known already.
+    pub is_alias: bool,
 }
 
 /// A share of the small-memory budget, given back on drop.
+#[derive(Debug)]
 pub(crate) struct Lease {
     context: Context,
     bytes: usize,

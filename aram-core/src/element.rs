@@ -19,6 +19,9 @@ use crate::WORD_BYTES;
     message = "`{Self}` cannot be stored in an array",
     label = "not an `Element`",
     note = "for a type parameter, add the bound `{Self}: Element`",
+    note = "for `bool` store a `u8` (`u8::from(b)`, `x != 0`), for `char` a `u32` (`char::from_u32`), \
+            and for `Option` a value that means none",
+    note = "for a tuple store `[T; 2]`, or a `#[repr(C, packed)]` struct with `#[derive(Clone, Copy, Element)]`",
     note = "an element has no pointers and no invalid bit patterns: use numbers, arrays of them, \
             or a `#[repr(C)]` struct with `#[derive(Element)]`"
 )]

@@ -14,10 +14,14 @@ mod error;
 mod event;
 mod expansion;
 mod memory;
+mod methods;
 mod model;
 mod persistent;
+mod ram;
+mod share;
 mod small;
 mod storage;
+mod table;
 
 pub use block::Block;
 pub use context::Context;
@@ -25,10 +29,14 @@ pub use element::{Element, words_of};
 pub use error::Error;
 pub use event::{Access, Event};
 pub use memory::Memory;
+pub use methods::{Chunks, ChunksMut, Values};
 pub use model::{Model, WORD_BYTES};
 pub use persistent::{Parts, Persistent, SavedParts};
+pub use ram::Ram;
+pub use share::Share;
 pub use small::{Small, SmallMemory};
-pub use storage::{Array, Iter, Slice, View, ViewMut};
+pub use storage::{Array, Iter, Lent, LentMut, Slice, View, ViewMut};
+pub use table::Table;
 
 /// What the macros expand to. Not part of the API.
 #[doc(hidden)]

@@ -2,7 +2,10 @@
 
 use core::alloc::Layout;
 
-use crate::{Array, Block, Context, Element, Error, Event, Model, Small, SmallMemory, WORD_BYTES};
+use crate::{
+    Array, Block, Context, Element, Error, Event, Lent, LentMut, Model, Share, Small, SmallMemory, Table,
+    WORD_BYTES,
+};
 
 /// A backend: where arrays live, and who hears of their accesses.
 ///
@@ -10,8 +13,7 @@ use crate::{Array, Block, Context, Element, Error, Event, Model, Small, SmallMem
 /// algorithm gets scratch space from `input.memory()`.
 ///
 /// Clones share one budget of small memory, and the library's algorithms take all of it that is free.
-/// So give each thread that runs them a memory of its own: one that loses the race for a shared
-/// budget fails with [`Error::SmallMemoryExhausted`].
+/// So give each thread that runs them a [`share`](Self::share).
 ///
 /// To write a backend, implement [`context`](Self::context), [`allocate`](Self::allocate) and
 /// [`observe`](Self::observe), and leave the other methods as they are.
@@ -70,6 +72,71 @@ pub trait Memory: Clone {
             array.set(index, value(index));
         }
         Ok(array)
+    }
+
+    /// A large array of `values`, at the cost of writing them. If their number is not known ahead, the
+    /// array doubles as it fills, which at most triples the writes.
+    ///
+    /// # Errors
+    /// As for [`zeroed`](Self::zeroed).
+    #[track_caller]
+    fn array_from_iter<T: Element>(
+        &self,
+        values: impl IntoIterator<Item = T>,
+    ) -> Result<Array<T, Self>, Error> {
+        let values = values.into_iter();
+        let (mut array, mut len) = (self.zeroed(values.size_hint().0)?, 0);
+        for value in values {
+            if len == array.len() {
+                let mut grown = self.zeroed(len.saturating_mul(2).max(1))?;
+                grown.view_mut(..len).copy_from(&array);
+                array = grown;
+            }
+            array.set(len, value);
+            len += 1;
+        }
+        array.truncate(len);
+        Ok(array)
+    }
+
+    /// A large table of zeroes. Like [`zeroed`](Self::zeroed), it costs nothing.
+    ///
+    /// # Errors
+    /// As for `zeroed`.
+    fn table<T: Element>(&self, rows: usize, columns: usize) -> Result<Table<T, Self>, Error> {
+        let bytes = (rows as u128 * columns as u128).saturating_mul(size_of::<T>() as u128);
+        Table::new(
+            self.zeroed(rows.checked_mul(columns).ok_or(Error::OutOfMemory { bytes })?)?,
+            rows,
+            columns,
+        )
+    }
+
+    /// The caller's own `values` as a large array, with no copy. Its accesses are counted like any others.
+    ///
+    /// ```
+    /// use aram::{prelude::*, sort};
+    ///
+    /// let (ram, keys, mut sorted) = (Ram::default(), vec![3u64, 1, 2], vec![0; 3]);
+    /// sort::auto(&ram.lend(&keys), &mut ram.lend_mut(&mut sorted))?;
+    /// assert_eq!(sorted, [1, 2, 3]);
+    /// # Ok::<(), aram::Error>(())
+    /// ```
+    fn lend<'a, T: Element>(&self, values: &'a [T]) -> Lent<'a, T, Self> {
+        Lent::new(self, values)
+    }
+
+    /// Like [`lend`](Self::lend), for writing.
+    fn lend_mut<'a, T: Element>(&self, values: &'a mut [T]) -> LentMut<'a, T, Self> {
+        LentMut::new(self, values)
+    }
+
+    /// Sets `words` of small memory aside for one thread.
+    ///
+    /// # Errors
+    /// [`Error::SmallMemoryExhausted`] if they are not free; [`Error::InvalidModel`] if they are none.
+    fn share(&self, words: usize) -> Result<Share<Self>, Error> {
+        Share::new(self, words)
     }
 
     /// A small array of zeroes. It draws on the budget of 8·M bytes until it is dropped.

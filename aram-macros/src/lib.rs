@@ -5,6 +5,7 @@ mod destructure;
 mod element;
 mod generated;
 mod grouping;
+mod idioms;
 mod labels;
 mod place;
 mod read;

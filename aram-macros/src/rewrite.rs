@@ -15,6 +15,7 @@ use syn::{
 use crate::{
     destructure,
     generated::{generated_at, Site},
+    idioms,
     place::{operands_mut, Place},
     read::{self, Usage},
     std_macros,
@@ -116,8 +117,16 @@ impl<'a> Rewriter<'a> {
                 self.rewrite_place(&mut reference.expr, Usage::BorrowMut);
             }
             Expr::MethodCall(call) => {
+                let copies_range = idioms::copies_range(call);
                 self.rewrite_place(&mut call.receiver, Usage::of_receiver(&call.method));
                 call.args.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
+                if copies_range {
+                    idioms::accept_array(&mut call.args[0], self.site(call.method.span()));
+                }
+            }
+            Expr::ForLoop(for_loop) => {
+                idioms::accept_values(for_loop, self.site(for_loop.pat.span()));
+                visit_mut::visit_expr_for_loop_mut(self, for_loop);
             }
             Expr::Index(_) | Expr::Field(_) => self.rewrite_place(expr, Usage::Read),
             Expr::Repeat(repeat) => self.visit_expr_mut(&mut repeat.expr),

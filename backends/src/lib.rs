@@ -11,20 +11,19 @@ mod counts;
 mod mmap;
 mod paged;
 pub mod profile;
-mod ram;
 mod svg;
 pub mod sweep;
 pub mod testing;
 pub mod trace;
 mod word_table;
 
+pub use aram_core::Ram;
 pub use cache::{Cache, CacheConfig, Cached, Eviction, Transfer};
 pub use counting::Counting;
 pub use counts::{AccessKind, Counts};
 pub use mmap::{Mmap, ReadOnly, Resident, Stored};
 pub use paged::Paged;
 pub use profile::backend::Profiling;
-pub use ram::Ram;
 pub use trace::backend::Tracing;
 
 /// The two methods of `Memory` that a wrapper leaves to its `inner` field.

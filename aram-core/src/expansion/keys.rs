@@ -145,8 +145,8 @@ fn same_bytes<P: Element>(a: &P, b: &P) -> bool {
 
 /// Implements `Index` for every key of an array type, and `IndexMut` for stores.
 macro_rules! indexed_by_keys {
-    ($array:ident, $position:ty) => {
-        impl<T, M, K: $crate::expansion::Key<Self>> core::ops::Index<K> for $array<T, M> {
+    ([$($parameters:tt)*] $array:ident, $position:ty) => {
+        impl<$($parameters)*, K: $crate::expansion::Key<Self>> core::ops::Index<K> for $array<T, M> {
             type Output = K::Output;
 
             #[inline(always)]
@@ -174,7 +174,7 @@ macro_rules! indexed_by_keys {
             }
         }
 
-        impl<T, M> $array<T, M> {
+        impl<$($parameters)*> $array<T, M> {
             #[doc(hidden)]
             pub fn __aram_level<I>(&self, _: I) -> $crate::expansion::Candidate<$position, I> {
                 $crate::expansion::Candidate(core::marker::PhantomData)

@@ -8,6 +8,7 @@
 
 #![allow(missing_docs, reason = "the names that generated code calls are hidden from the docs")]
 
+mod adapt;
 mod keys;
 mod kinds;
 mod parts;
@@ -16,9 +17,11 @@ mod probe;
 pub use alloc::string::String;
 pub use core::option::Option::{None, Some};
 
+pub use adapt::{Source, Yielded};
 pub use parts::{MutableBorrow, Receiver};
 pub use probe::{Container, inferred, never, referent, same, target};
 pub(crate) use {
     keys::{Elements, Key, Store, indexed_by_keys},
+    parts::Uncounted,
     probe::Candidate,
 };

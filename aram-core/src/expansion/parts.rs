@@ -35,6 +35,15 @@ impl Counted for *const str {
     }
 }
 
+/// No type is this.
+#[diagnostic::on_unimplemented(
+    message = "cannot loop over mutable references to an array's elements: the writes would not be counted",
+    label = "borrowed mutably here",
+    note = "write `a.for_each_mut(|x| ..)`, or loop over the indices and assign `a[i] = x`",
+    note = "to read only, write `a.iter()`"
+)]
+pub trait Uncounted {}
+
 /// A use that is not [`Counted`].
 pub struct MutableBorrow;
 

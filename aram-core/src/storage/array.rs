@@ -1,6 +1,6 @@
 //! The owning array.
 
-use alloc::{boxed::Box, format};
+use alloc::{boxed::Box, format, vec::Vec};
 use core::{marker::PhantomData, ptr::NonNull};
 
 use super::{
@@ -51,7 +51,7 @@ impl<T: Element, M: Memory> Array<T, M> {
             )));
         }
         let address_shift = placement.address.wrapping_sub(start.addr().get() as u64);
-        let home = Box::new(Home { memory: memory.clone(), placement, address_shift, _block: block });
+        let home = Box::new(Home { memory: memory.clone(), placement, address_shift, capacity: len, block });
         // SAFETY: size and alignment were checked above, any bytes are valid elements, and this
         // is the block's only window. `drop` frees the home.
         let window = unsafe { Window::new(start, len, NonNull::from(Box::leak(home))) };
@@ -68,7 +68,42 @@ impl<T: Element, M: Memory> Array<T, M> {
 
     /// Keeps at most the first `len` elements. It costs nothing, and frees nothing.
     pub fn truncate(&mut self, len: usize) {
-        self.slice.0.truncate(len);
+        self.set_len(len.min(self.len()));
+    }
+
+    /// The length that the array was made with.
+    #[inline(always)]
+    pub fn capacity(&self) -> usize {
+        self.slice.0.home().capacity
+    }
+
+    /// Shortens the array, or brings back elements that were cut off, as they were. It costs nothing.
+    ///
+    /// # Panics
+    /// If `len` exceeds the [`capacity`](Self::capacity).
+    #[inline(always)]
+    #[track_caller]
+    pub fn set_len(&mut self, len: usize) {
+        assert!(len <= self.capacity(), "the length exceeds the array's capacity");
+        // SAFETY: `placed` checked that the block holds the capacity.
+        unsafe { self.slice.0.set_len(len) };
+    }
+
+    /// The elements, with no access reported, in the array's own allocation if that can be a `Vec`'s.
+    pub(crate) fn take_vec(mut self) -> Vec<T> {
+        let len = self.len();
+        // SAFETY: no view outlives `self`, which is dropped without touching its elements again.
+        let block = unsafe { &mut self.slice.0.home_pointer().as_mut().block };
+        let taken = block.take_vec(len);
+        taken.unwrap_or_else(|| self.slice.0.uncounted_mut().0.to_vec())
+    }
+}
+
+/// See [`to_array`](Slice::to_array). It panics if the memory refuses.
+impl<T: Element, M: Memory> Clone for Array<T, M> {
+    #[track_caller]
+    fn clone(&self) -> Self {
+        self.to_array().unwrap_or_else(|error| panic!("{error}"))
     }
 }
 
@@ -76,7 +111,9 @@ impl<T: Element, M: Memory> Drop for Array<T, M> {
     fn drop(&mut self) {
         // SAFETY: `placed` leaked this box, and every view's borrow has ended.
         let home = unsafe { Box::from_raw(self.slice.0.home_pointer().as_ptr()) };
-        let Placement { array, address, bytes, kept } = home.placement;
-        home.memory.observe(Event::Freed { array, address, bytes, kept });
+        let Placement { array, address, bytes, kept, is_alias } = home.placement;
+        if !is_alias {
+            home.memory.observe(Event::Freed { array, address, bytes, kept });
+        }
     }
 }

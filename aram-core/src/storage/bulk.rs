@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::panic::Location;
 
-use super::Slice;
-use crate::{Element, Memory};
+use super::{Array, Slice};
+use crate::{Element, Error, Memory};
 
 /// A bulk write is reported in pieces of this size, so that a backend which limits dirty pages
 /// can act between them.
@@ -52,6 +52,17 @@ impl<T: Element, M: Memory> Slice<T, M> {
         target.copy_from_slice(self.read_all());
     }
 
+    /// A copy in the same memory, at the cost of reading and writing each element.
+    ///
+    /// # Errors
+    /// As for [`Memory::zeroed`].
+    #[track_caller]
+    pub fn to_array(&self) -> Result<Array<T, M>, Error> {
+        let mut copy = self.memory().zeroed(self.len())?;
+        copy.copy_from(self);
+        Ok(copy)
+    }
+
     /// Reads every element into a `Vec`, which is outside the model: for results and tests.
     #[track_caller]
     pub fn to_vec(&self) -> Vec<T> {
@@ -60,7 +71,7 @@ impl<T: Element, M: Memory> Slice<T, M> {
 
     #[inline(always)]
     #[track_caller]
-    fn read_all(&self) -> &[T] {
+    pub(crate) fn read_all(&self) -> &[T] {
         self.0.home().report_read(self.0.uncounted(), Location::caller());
         self.0.uncounted()
     }

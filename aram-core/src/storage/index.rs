@@ -12,7 +12,7 @@ use crate::{
     expansion::{Elements, Key, indexed_by_keys},
 };
 
-indexed_by_keys!(Window, usize);
+indexed_by_keys!([T, M] Window, usize);
 
 impl<T: Element, M: Memory> Elements for Window<T, M> {
     type Position = usize;

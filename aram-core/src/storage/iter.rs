@@ -19,6 +19,18 @@ impl<'a, T: Element, M: Memory> Iter<'a, T, M> {
         Self { elements: elements.iter(), home, location: Location::caller() }
     }
 
+    /// Itself: an array yields values already.
+    #[inline(always)]
+    pub fn copied(self) -> Self {
+        self
+    }
+
+    /// Itself: an array yields values already.
+    #[inline(always)]
+    pub fn cloned(self) -> Self {
+        self
+    }
+
     #[inline(always)]
     fn read(&self, element: &T) -> T {
         self.home.report_read(slice::from_ref(element), self.location);

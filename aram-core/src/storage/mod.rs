@@ -9,6 +9,7 @@ mod array;
 mod bulk;
 mod index;
 mod iter;
+mod lent;
 mod prefetch;
 mod slice;
 mod view;
@@ -16,5 +17,7 @@ mod window;
 
 pub use array::Array;
 pub use iter::Iter;
+pub use lent::{Lent, LentMut};
 pub use slice::Slice;
+pub(crate) use view::resolve;
 pub use view::{View, ViewMut};

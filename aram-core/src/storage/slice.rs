@@ -8,7 +8,7 @@ use core::{
 };
 
 use super::{Iter, window::Window};
-use crate::{Element, Memory, SmallMemory};
+use crate::{Element, Memory, SmallMemory, context::Placement};
 
 /// Consecutive elements of an array: what `[T]` is to `Vec<T>`, and the one type that signatures
 /// need. `&Array`, `&View` and `&mut ViewMut` all coerce to it.
@@ -42,6 +42,13 @@ impl<T, M> Slice<T, M> {
         &self.0
     }
 
+    /// The placement of another array over these elements.
+    pub(super) fn alias_placement(&self) -> Placement {
+        let home = self.0.home();
+        let address = home.address_shift.wrapping_add(self.0.uncounted().as_ptr().addr() as u64);
+        Placement { address, is_alias: true, ..home.placement }
+    }
+
     #[inline(always)]
     pub(crate) fn window_mut(&mut self) -> &mut Window<T, M> {
         &mut self.0
@@ -71,7 +78,7 @@ impl<T: Element, M: Memory> Slice<T, M> {
     /// array starts on a page.
     #[inline(always)]
     pub fn address(&self) -> u64 {
-        self.0.home().address_shift.wrapping_add(self.0.uncounted().as_ptr().addr() as u64)
+        self.alias_placement().address
     }
 
     /// Reads element `index`, or returns `None` at no cost if there is none.
@@ -95,19 +102,6 @@ impl<T: Element, M: Memory> Slice<T, M> {
         self.get(self.len().wrapping_sub(1))
     }
 
-    /// The number of leading elements that are `before`, given that all of those come first. It reads
-    /// at most ⌊log₂ n⌋ + 1 of them.
-    #[inline]
-    #[track_caller]
-    pub fn partition_point(&self, mut before: impl FnMut(&T) -> bool) -> usize {
-        let (mut low, mut high) = (0, self.len());
-        while low < high {
-            let middle = low.midpoint(high);
-            (low, high) = if before(&self[middle]) { (middle + 1, high) } else { (low, middle) };
-        }
-        low
-    }
-
     /// Writes element `index`: `a[index] = value`, for code outside `#[aram]`.
     ///
     /// # Panics
@@ -129,24 +123,6 @@ impl<T: Element, M: Memory> Slice<T, M> {
         let (first, second) = (self[i], self[j]);
         self.set(i, second);
         self.set(j, first);
-    }
-
-    /// Writes `value` to every element.
-    #[inline]
-    #[track_caller]
-    pub fn fill(&mut self, value: T) {
-        for index in 0..self.len() {
-            self.set(index, value);
-        }
-    }
-
-    /// Reverses the elements, by [`swap`](Self::swap)s.
-    #[inline]
-    #[track_caller]
-    pub fn reverse(&mut self) {
-        for index in 0..self.len() / 2 {
-            self.swap(index, self.len() - 1 - index);
-        }
     }
 
     /// The elements by value. Each is read when it is yielded.

@@ -112,7 +112,7 @@ impl<'a, T: Element, M: Memory> IntoIterator for View<'a, T, M> {
 
 /// Saturation keeps an overflowing bound out of range, so that the bounds check rejects it.
 #[inline(always)]
-pub(super) fn resolve(range: impl RangeBounds<usize>, len: usize) -> Range<usize> {
+pub(crate) fn resolve(range: impl RangeBounds<usize>, len: usize) -> Range<usize> {
     let start = match range.start_bound() {
         Bound::Included(&start) => start,
         Bound::Excluded(&start) => start.saturating_add(1),

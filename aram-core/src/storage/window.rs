@@ -15,7 +15,9 @@ pub(crate) struct Home<M> {
     pub placement: Placement,
     /// The logical address of a byte, less its physical one.
     pub address_shift: u64,
-    pub _block: Block,
+    /// The elements that the block holds.
+    pub capacity: usize,
+    pub block: Block,
 }
 
 impl<M> Home<M> {
@@ -114,8 +116,11 @@ impl<T, M> Window<T, M, Held> {
         Self { start, len, home, tail: [] }
     }
 
-    pub(super) fn truncate(&mut self, len: usize) {
-        self.len = self.len.min(len);
+    /// # Safety
+    /// The block has `len` elements from `start` on.
+    #[inline(always)]
+    pub(super) unsafe fn set_len(&mut self, len: usize) {
+        self.len = len;
     }
 }
 

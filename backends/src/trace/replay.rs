@@ -40,5 +40,7 @@ pub(super) fn replay_into(
         }
         outcome?;
     }
-    Ok(Counts { reads: cache.counts().reads, writes: cache.counts().writes, ..totals })
+    let simulated = cache.counts();
+    let small_accesses = totals.small_accesses.saturating_add(simulated.small_accesses);
+    Ok(Counts { small_accesses, small_peak: totals.small_peak, ..simulated })
 }

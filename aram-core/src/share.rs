@@ -1,0 +1,81 @@
+//! Part of a memory's budget, for one thread.
+
+use core::alloc::Layout;
+
+use crate::{Block, Context, Element, Error, Event, Lent, LentMut, Memory, Slice};
+
+/// The large memory of `M` with a small memory of its own, which is set aside from that of `M` until the
+/// share and its arrays are dropped. From [`Memory::share`].
+///
+/// The library's algorithms take all the small memory that is free, so threads that run them at once
+/// each need a share.
+///
+/// ```
+/// use aram::{prelude::*, sort};
+///
+/// let memory = Ram::default();
+/// let mut values = memory.array_from(&[4u64, 3, 2, 1])?;
+/// let (mut low, mut high) = values.split_at_mut(2);
+/// let half = memory.small_free() / 2;
+/// let (first, second) = (memory.share(half)?, memory.share(half)?);
+/// std::thread::scope(|scope| {
+///     let other = scope.spawn(|| sort::in_place(&mut first.view_mut(&mut low)));
+///     sort::in_place(&mut second.view_mut(&mut high)).and(other.join().unwrap())
+/// })?;
+/// assert_eq!(values, [3, 4, 1, 2]);
+/// # Ok::<(), aram::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Share<M> {
+    inner: M,
+    context: Context,
+}
+
+impl<M: Memory> Share<M> {
+    pub(crate) fn new(inner: &M, words: usize) -> Result<Self, Error> {
+        let context = inner.context().share(words)?;
+        inner.observe(Event::SmallAllocated);
+        Ok(Self { inner: inner.clone(), context })
+    }
+
+    /// The same elements, whose algorithms draw on this share.
+    ///
+    /// # Panics
+    /// If `slice` is not in the memory that was shared.
+    pub fn view<'a, T: Element>(&self, slice: &'a Slice<T, M>) -> Lent<'a, T, Self> {
+        self.assert_holds(slice);
+        Lent::alias(self, slice)
+    }
+
+    /// Like [`view`](Self::view), for writing.
+    ///
+    /// # Panics
+    /// As for `view`.
+    pub fn view_mut<'a, T: Element>(&self, slice: &'a mut Slice<T, M>) -> LentMut<'a, T, Self> {
+        self.assert_holds(slice);
+        LentMut::alias(self, slice)
+    }
+
+    #[track_caller]
+    fn assert_holds<T: Element>(&self, slice: &Slice<T, M>) {
+        assert!(
+            self.context.has_addresses_of(slice.memory().context()),
+            "the slice is in another memory than the share"
+        );
+    }
+}
+
+impl<M: Memory> Memory for Share<M> {
+    fn context(&self) -> &Context {
+        &self.context
+    }
+
+    fn allocate(&self, layout: Layout) -> Result<Block, Error> {
+        self.inner.allocate(layout)
+    }
+
+    #[inline(always)]
+    fn observe(&self, event: Event<'_>) {
+        self.inner.observe(event);
+    }
+}

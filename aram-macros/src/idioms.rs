@@ -1,0 +1,58 @@
+//! Two idioms of plain slices that would not compile for arrays: `for &x in a`, since an array yields values,
+//! and `a.copy_from_slice(&b[i..j])`, since `b[i..j]` is no plain slice. For other types they mean what they did.
+
+use quote::quote_spanned;
+use syn::{parse_quote_spanned, Expr, ExprForLoop, ExprMethodCall, Pat, Stmt};
+
+use crate::{
+    generated::Site,
+    place::{bare, Place},
+};
+
+const COPYING: &[&str] = &["copy_from_slice", "clone_from_slice", "extend_from_slice"];
+
+/// Moves each `&pattern` of the loop into a `let`, which takes a reference or a value.
+pub fn accept_values(for_loop: &mut ExprForLoop, site: Site<'_>) {
+    let mut bindings = Vec::new();
+    take_references(&mut for_loop.pat, Some(&for_loop.expr), &mut bindings, site);
+    for_loop.body.stmts.splice(..0, bindings);
+}
+
+/// `source` is the iterator whose item `pattern` matches, if it is in sight.
+fn take_references(pattern: &mut Pat, source: Option<&Expr>, bindings: &mut Vec<Stmt>, site: Site<'_>) {
+    match (&mut *pattern, source.map(bare)) {
+        (Pat::Reference(reference), _) if reference.mutability.is_none() => {
+            let (item, runtime) = (site.name("item", bindings.len()), site.runtime());
+            bindings.push(parse_quote_spanned!(site.span=> let #item = #runtime::Yielded::new(#item);));
+            bindings.push(parse_quote_spanned!(site.span=> let #pattern = #item.reference();));
+            *pattern = Pat::Verbatim(quote_spanned!(site.span=> #item));
+        }
+        // Only these are known to yield a pair, and not a reference to one.
+        (Pat::Tuple(pair), Some(Expr::MethodCall(call))) if pair.elems.len() == 2 => {
+            let sources = match call.method.to_string().as_str() {
+                "enumerate" => [None, Some(&*call.receiver)],
+                "zip" => [Some(&*call.receiver), call.args.first()],
+                "rev" | "skip" | "take" | "step_by" => {
+                    return take_references(pattern, Some(&call.receiver), bindings, site);
+                }
+                _ => return,
+            };
+            for (pattern, source) in pair.elems.iter_mut().zip(sources) {
+                take_references(pattern, source, bindings, site);
+            }
+        }
+        _ => {}
+    }
+}
+
+/// Whether `call` copies from `&b[i..j]`.
+pub fn copies_range(call: &ExprMethodCall) -> bool {
+    let is_range = |argument| matches!(argument, &Expr::Reference(ref it) if it.mutability.is_none() && Place::new(&it.expr).ends_in_range());
+    COPYING.iter().any(|name| call.method == name) && call.args.len() == 1 && is_range(&call.args[0])
+}
+
+/// Lets `source` be part of an array.
+pub fn accept_array(source: &mut Expr, site: Site<'_>) {
+    let runtime = site.runtime();
+    *source = Expr::Verbatim(quote_spanned!(site.span=> #runtime::Source::new(#source).plain()));
+}

@@ -4,5 +4,6 @@
 mod support;
 
 mod networks;
+mod pages;
 mod patterns;
 mod sorts;

@@ -108,7 +108,7 @@ fn the_least_small_memory_that_a_sort_names_is_enough() {
         }
         other => other.map(|_| 1).unwrap(),
     };
-    assert_eq!(Algorithm::ALL.iter().copied().map(least).collect::<Vec<_>>(), [1, 1, 5, 7, 11, 2, 2]);
+    assert_eq!(Algorithm::ALL.iter().copied().map(least).collect::<Vec<_>>(), [1, 1, 5, 7, 11, 2, 2, 5]);
 }
 
 #[test]

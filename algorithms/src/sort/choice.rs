@@ -1,34 +1,58 @@
 //! The sorts by name, and the choice among them.
 
-use std::ops::Add;
+use aram_core::{Element, Error, Memory, Slice};
 
-use aram_core::{Element, Error, Memory, Slice, WORD_BYTES, words_of};
+// Each name is both a module and its function, to which the variants' docs link.
+use super::{
+    external, multiway, network, order::Order, packed, sample, selection, shape::Shape, textbook, tree,
+};
 
-use super::{Algorithm, multiway, packed, sample, selection, textbook, tree};
+algorithms! {
+    Textbook: textbook = "textbook",
+    Tree: tree = "tree",
+    Multiway: multiway = "multiway",
+    Packed: packed = "packed",
+    Sample: sample = "sample",
+    Selection: selection = "selection",
+    Network: network = "network",
+    External: external = "external",
+}
+
+impl Algorithm {
+    /// Whether equal elements keep their order.
+    pub const fn is_stable(self) -> bool {
+        matches!(self, Self::Tree | Self::Packed | Self::Selection)
+    }
+}
 
 /// [`sample`](super::sample()) is several times faster than the other sorts that save writes, so it
 /// is chosen if its Q is within this factor of the least.
 const SAMPLE_ALLOWANCE: f64 = 1.05;
 
-/// The algorithm with the least predicted Q on random keys, given ω and the free small memory. It
-/// reads nothing.
+/// The algorithm with the least predicted Q on random keys, given ω, the page size and the free small
+/// memory. It reads nothing.
 ///
 /// [`Algorithm::Sample`] is much the fastest, and so is preferred when within 5% of the least.
 pub fn choose<T: Element, M: Memory>(input: &Slice<T, M>) -> Algorithm {
     cheapest(Shape::of(input)).0
 }
 
-/// The choice, and its predicted Q.
+/// The choice, and its predicted Q a key.
 pub(super) fn cheapest(shape: Shape) -> (Algorithm, f64) {
     if shape.fits() {
-        return (Algorithm::Multiway, shape.q(shape.copy()));
+        return (Algorithm::Multiway, shape.q(shape.copy(shape.len.max(1))));
     }
     // No network is a candidate: it makes more passes than a merge does.
     let candidates = [
         (Algorithm::Tree, tree::cost(shape)),
-        (Algorithm::Multiway, multiway::cost(shape)),
+        (Algorithm::Multiway, multiway::plan(shape).map(|plan| plan.cost(shape))),
         (Algorithm::Packed, packed::cost(shape)),
         (Algorithm::Selection, selection::cost(shape)),
+        // Where a page is a word, `packed` saves more writes.
+        (
+            Algorithm::External,
+            shape.is_paged().then(|| external::plan(shape)).flatten().map(|plan| plan.cost(shape)),
+        ),
     ];
     let best = candidates
         .into_iter()
@@ -40,70 +64,23 @@ pub(super) fn cheapest(shape: Shape) -> (Algorithm, f64) {
     }
 }
 
-/// All that a sort's plan depends on.
-#[derive(Clone, Copy)]
-pub(super) struct Shape {
-    pub len: usize,
-    pub key_bytes: usize,
-    pub key_words: f64,
-    pub small_bytes: usize,
-    omega: f64,
-}
-
-impl Shape {
-    pub fn of<T: Element, M: Memory>(input: &Slice<T, M>) -> Self {
-        Self {
-            len: input.len(),
-            key_bytes: size_of::<T>(),
-            key_words: words_of::<T>() as f64,
-            small_bytes: input.memory().small_free() * WORD_BYTES,
-            omega: input.memory().model().omega() as f64,
-        }
+pub(super) fn dispatch<T: Element, M: Memory>(
+    algorithm: Algorithm,
+    input: &Slice<T, M>,
+    output: &mut Slice<T, M>,
+    order: &mut impl Order<T>,
+) -> Result<(), Error> {
+    if Shape::checked(input, output)?.is_none() {
+        return Ok(());
     }
-
-    /// The shape of `input`, having checked that small memory holds `keys` keys with `extra_bytes`
-    /// beside each.
-    pub fn requiring<T: Element, M: Memory>(
-        input: &Slice<T, M>,
-        algorithm: Algorithm,
-        (keys, extra_bytes): (usize, usize),
-    ) -> Result<Self, Error> {
-        let words = (keys * (size_of::<T>() + extra_bytes)).div_ceil(WORD_BYTES);
-        input.memory().require_small(algorithm.name(), words)?;
-        Ok(Self::of(input))
-    }
-
-    /// How many keys small memory holds, with `extra_bytes` beside each.
-    pub fn room(self, extra_bytes: usize) -> usize {
-        self.small_bytes / (self.key_bytes + extra_bytes).max(1)
-    }
-
-    /// Whether small memory holds the whole input.
-    pub fn fits(self) -> bool {
-        self.len * self.key_bytes <= self.small_bytes
-    }
-
-    /// The cost of copying every key once.
-    pub fn copy(self) -> Cost {
-        Cost { reads: self.key_words, writes: self.key_words }
-    }
-
-    pub fn q(self, cost: Cost) -> f64 {
-        cost.reads + self.omega * cost.writes
-    }
-}
-
-/// Predicted words a key.
-#[derive(Clone, Copy)]
-pub(super) struct Cost {
-    pub reads: f64,
-    pub writes: f64,
-}
-
-impl Add for Cost {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self { reads: self.reads + other.reads, writes: self.writes + other.writes }
+    match algorithm {
+        Algorithm::Textbook => textbook::sort(input, output, order),
+        Algorithm::Tree => tree::sort(input, output, order),
+        Algorithm::Multiway => multiway::sort(input, output, order),
+        Algorithm::Packed => packed::sort(input, output, order),
+        Algorithm::Sample => sample::sort(input, output, order),
+        Algorithm::Selection => selection::sort(input, output, order),
+        Algorithm::Network => network::Network::bitonic(input.len()).evaluate(input, output, order),
+        Algorithm::External => external::sort(input, output, order),
     }
 }

@@ -1,11 +1,11 @@
 //! A binary heap with the greatest on top.
 
-use std::hint::select_unpredictable;
+use core::hint::select_unpredictable;
 
 use aram_core::{Element, Memory, Slice};
 use aram_macros::aram;
 
-use super::Order;
+use super::order::Order;
 
 /// Puts `key` at `hole`, or as far below it as `key` belongs.
 #[aram]

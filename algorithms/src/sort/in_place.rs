@@ -1,14 +1,15 @@
 //! Sorting an array where it lies.
 
-use std::cmp::Ordering;
+use core::cmp::Ordering;
 
 use aram_core::{Element, Error, Memory, Slice};
 
 use super::{
-    By, Natural, Order, by_key,
-    choice::{Shape, cheapest},
-    dispatch,
-    multiway::{self, Runs},
+    choice::{cheapest, dispatch},
+    external,
+    merge::Runs,
+    order::{By, Natural, Order, by_key},
+    shape::Shape,
     small,
 };
 
@@ -16,7 +17,7 @@ use super::{
 ///
 /// An array that fits small memory is read and written once. A longer one goes out to a scratch
 /// array of its own length and back, so every key is written **twice** where [`auto`](super::auto)
-/// writes it once. It takes the cheaper of a [`multiway`](super::multiway()) merge that ends in
+/// writes it once. It takes the cheaper of an [`external`](super::external()) merge that ends in
 /// `values`, and `auto` followed by a copy.
 ///
 /// ```
@@ -60,19 +61,16 @@ pub fn in_place_by_key<T: Element, K: Ord, M: Memory>(
 
 fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, order: &mut impl Order<T>) -> Result<(), Error> {
     let shape = Shape::of(values);
-    if values.len() < 2 {
+    if values.len() < 2 || size_of::<T>() == 0 {
         return Ok(());
     }
     if shape.fits() {
-        let mut buffer = values.memory().small(values.len())?;
-        buffer.copy_from(values);
-        small::sort(&mut buffer, order);
-        values.copy_from(&buffer);
-        return Ok(());
+        return small::sort_all(None, values, order);
     }
     let (algorithm, q) = cheapest(shape);
-    if multiway::cost(shape).is_some_and(|cost| shape.q(cost) <= q + shape.q(shape.copy())) {
-        let runs = Runs::few_enough_to_merge(values, order)?;
+    let and_copy = q + shape.q(shape.copy(shape.len));
+    if let Some(plan) = external::plan(shape).filter(|plan| shape.q(plan.cost(shape)) <= and_copy) {
+        let runs = Runs::few_enough_to_merge(values, plan, order)?;
         let mut target = RestoreOnDrop { values, backup: Some(&runs.keys) };
         runs.merge(target.values, order)?;
         target.backup = None;

@@ -1,6 +1,6 @@
 //! How elements compare.
 
-use std::{any::Any, cmp::Ordering};
+use core::{any::Any, cmp::Ordering};
 
 use aram_core::Element;
 

@@ -9,17 +9,18 @@ use aram_core::{Array, Element, Error, Memory, Slice};
 use aram_macros::{Element, aram};
 
 use super::{
-    Algorithm, Order,
-    choice::{Cost, Shape},
+    order::{Natural, Order},
     packing::Packing,
+    shape::{Cost, Shape},
     small::{self, TAG_BYTES, Tagged},
+    support::report_progress,
     tournament::{ENTRY_BYTES, MAX_RUNS, Tournament},
 };
 
 /// What a merge keeps for each run beside its head.
 const RUN_BYTES: usize = ENTRY_BYTES + size_of::<Cursor>();
 /// The small memory that it needs, in keys and bytes beside each.
-pub(super) const LEAST_ROOM: (usize, usize) = (2, RUN_BYTES);
+const LEAST_ROOM: (usize, usize) = (2, RUN_BYTES);
 
 /// Sorts `input` into `output` by merging through packed permutations. It is stable, and its cost
 /// does not depend on the keys.
@@ -38,7 +39,7 @@ pub fn packed<T: Element + Ord, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
 ) -> Result<(), Error> {
-    super::run(Algorithm::Packed, input, output)
+    sort(input, output, &mut Natural)
 }
 
 /// The length of the first runs, and how many are merged at a time.
@@ -59,10 +60,10 @@ fn plan(shape: Shape) -> (usize, usize) {
 
 pub(super) fn cost(shape: Shape) -> Option<Cost> {
     (shape.room(RUN_BYTES) >= 2).then(|| {
-        let (mut cost, (mut run_len, ways)) = (shape.copy(), plan(shape));
+        let (mut cost, (mut run_len, ways)) = (shape.copy(1), plan(shape));
         while run_len < shape.len {
             let words = run_len.div_ceil(Packing::holding(run_len - 1).per_word) as f64 / run_len as f64;
-            cost = cost + Cost { reads: shape.key_words + words, writes: words };
+            cost = cost + shape.read(1) + shape.store_words(words);
             run_len = run_len.saturating_mul(ways);
         }
         cost
@@ -76,7 +77,9 @@ pub(super) fn sort<T: Element, M: Memory>(
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
     let (memory, n) = (input.memory(), input.len());
-    let (run_len, ways) = plan(Shape::requiring(input, Algorithm::Packed, LEAST_ROOM)?);
+    let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
+    shape.require(memory, "packed", LEAST_ROOM)?;
+    let (run_len, ways) = plan(shape);
     if run_len == n {
         return sort_runs(input, n, order, |rank, least| output[rank] = least.key);
     }
@@ -146,7 +149,7 @@ fn merge<T: Element, M: Memory>(
                     group[index(run, cursor)]
                 });
                 tournament.advance(run, head, order);
-                super::report_progress(memory, rank, input.len());
+                report_progress(memory, rank, input.len());
             }
         }
     });

@@ -3,23 +3,26 @@
 //! Each pass reads the whole input and keeps the least keys not yet written, as many as small
 //! memory holds. Ties go by position, so one key marks how far the output has come.
 
+use alloc::format;
+
 use aram_core::{Element, Error, Memory, Slice, SmallMemory};
 use aram_macros::aram;
 
 use super::{
-    Algorithm, Order,
-    choice::{Cost, Shape},
     heap::sift_down,
-    scramble,
+    order::{Natural, Order},
+    shape::{Cost, Shape},
     small::{self, TAG_BYTES, Tagged},
+    support::scramble,
 };
 
-const MAX_LEN: usize = u32::MAX as usize;
+pub(super) const MAX_LEN: usize = u32::MAX as usize;
 
 /// Sorts `input` into `output` by multi-pass selection. It is stable.
 ///
 /// For n keys of w words it writes exactly wn words and reads wn⌈n/b⌉, where b = M/(w + 0.5). So it
-/// is the cheapest when n/M is small beside ω. It needs M ≥ w + 1, n < 2³², and no scratch.
+/// is the cheapest when n/M is small beside ω. It needs M ≥ w + 1, n < 2³², and no scratch. If a page
+/// is more than a word, it leaves one page of M to cache them.
 ///
 /// # Errors
 /// As for [`run`](super::run), or if it finds that the order is not total.
@@ -27,13 +30,31 @@ pub fn selection<T: Element + Ord, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
 ) -> Result<(), Error> {
-    super::run(Algorithm::Selection, input, output)
+    sort(input, output, &mut Natural)
+}
+
+/// The small memory that a round leaves free, to cache the page that it is reading or writing.
+fn cache_bytes(shape: Shape) -> usize {
+    let has_room = shape.small_bytes >= 2 * shape.page_bytes.max(shape.key_bytes + TAG_BYTES);
+    if shape.is_paged() && has_room { shape.page_bytes } else { 0 }
+}
+
+/// The keys that one round picks.
+pub(super) fn batch_len(shape: Shape) -> usize {
+    shape.whole_pages(Shape { small_bytes: shape.small_bytes - cache_bytes(shape), ..shape }.room(TAG_BYTES))
 }
 
 pub(super) fn cost(shape: Shape) -> Option<Cost> {
-    let batch = shape.room(TAG_BYTES);
-    (batch > 0 && shape.len <= MAX_LEN)
-        .then(|| Cost { reads: shape.len.div_ceil(batch) as f64 * shape.key_words, writes: shape.key_words })
+    let batch = batch_len(shape);
+    (batch > 0 && shape.len <= MAX_LEN).then(|| {
+        let rounds = shape.len.div_ceil(batch) as f64;
+        if cache_bytes(shape) == 0 {
+            return shape.read(1) * rounds + shape.write(1);
+        }
+        // The cache reads each page of the output before it takes the first key.
+        let pages = shape.write(batch).writes;
+        shape.read(shape.len) * rounds + Cost { reads: pages, writes: pages }
+    })
 }
 
 #[aram]
@@ -46,8 +67,9 @@ pub(super) fn sort<T: Element, M: Memory>(
     if n > MAX_LEN {
         return Err(Error::invalid_input(format!("selection sorts at most {MAX_LEN} elements, not {n}")));
     }
-    let shape = Shape::requiring(input, Algorithm::Selection, (1, TAG_BYTES))?;
-    let batch = shape.room(TAG_BYTES).min(n);
+    let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
+    shape.require(memory, "selection", (1, TAG_BYTES))?;
+    let batch = batch_len(shape).min(n);
     let mut buffer = memory.small(batch)?;
     let inconsistent = || Error::invalid_input("the comparison is not a total order");
     // An order that is not total could pick one element twice. Marking each would take writes, so

@@ -1,12 +1,15 @@
 //! Sorting within small memory. These kernels work on plain slices, and charge T a read and a
 //! write of every element at each of log n levels.
 
-use std::cmp::Ordering;
+use core::cmp::Ordering;
 
 use aram_core::{Element, Error, Memory, Slice, SmallMemory, words_of};
 use aram_macros::Element;
 
-use super::Order;
+use super::{bits::zeroed, order::Order};
+
+/// So few keys, of up to two words each, are sorted on the stack, which saves an allocation.
+const STACK_KEYS: usize = 32;
 
 /// The bytes that a [`Tagged`] adds to its key.
 pub(super) const TAG_BYTES: usize = size_of::<u32>();
@@ -27,7 +30,7 @@ impl<T: Copy> Tagged<T> {
 }
 
 pub(super) fn sort<T: Element, M: Memory>(keys: &mut Slice<T, SmallMemory<M>>, order: &mut impl Order<T>) {
-    charge_sort(keys);
+    keys.memory().charge_small(sorting_words::<T>(keys.len()));
     order.sort(keys.as_mut_slice());
 }
 
@@ -39,30 +42,32 @@ pub(super) fn sort_tagged<T: Element, M: Memory>(
     fn kernel<T: Copy>(keys: &mut [Tagged<T>], order: &mut impl Order<T>) {
         keys.sort_unstable_by(|a, b| a.compare(*b, order));
     }
-    charge_sort(keys);
+    keys.memory().charge_small(sorting_words::<Tagged<T>>(keys.len()));
     kernel(keys.as_mut_slice(), order);
 }
 
-/// Sorts each `run_len` keys of `input` into the same place in `output`.
-pub(super) fn sort_runs<T: Element, M: Memory>(
-    input: &Slice<T, M>,
+/// Sorts an `input` that fits small memory and is not empty. Without one, sorts `output` where it lies.
+pub(super) fn sort_all<T: Element, M: Memory>(
+    input: Option<&Slice<T, M>>,
     output: &mut Slice<T, M>,
-    run_len: usize,
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
-    let mut buffer = input.memory().small(run_len)?;
-    for start in (0..input.len()).step_by(run_len) {
-        let end = input.len().min(start + run_len);
-        let mut run = buffer.view_mut(..end - start);
-        run.copy_from(&input.view(start..end));
-        sort(&mut run, order);
-        output.view_mut(start..end).copy_from(&run);
-        input.memory().progress(end, input.len());
+    let (keys, len) = (input.unwrap_or(output), output.len());
+    if const { words_of::<T>() <= 2 } && len <= STACK_KEYS {
+        let held = &mut [zeroed(); STACK_KEYS][..len];
+        keys.copy_to_slice(held);
+        keys.memory().charge_small(sorting_words::<T>(len));
+        order.sort(held);
+        output.copy_from_slice(held);
+        return Ok(());
     }
+    let mut buffer = keys.memory().small(len)?;
+    buffer.copy_from(keys);
+    sort(&mut buffer, order);
+    output.copy_from(&buffer);
     Ok(())
 }
 
-fn charge_sort<T: Element, M: Memory>(keys: &Slice<T, SmallMemory<M>>) {
-    let levels = keys.len().next_power_of_two().ilog2() as usize;
-    keys.memory().charge_small(2 * levels * keys.len() * words_of::<T>());
+fn sorting_words<T>(len: usize) -> usize {
+    2 * len.next_power_of_two().ilog2() as usize * len * words_of::<T>()
 }

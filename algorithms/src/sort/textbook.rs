@@ -5,9 +5,9 @@ use aram_core::{Element, Error, Memory, Slice};
 use aram_macros::aram;
 
 use super::{
-    Algorithm, Order,
-    choice::{Cost, Shape},
     heap::heapsort,
+    order::{Natural, Order},
+    shape::{Cost, Shape},
 };
 
 /// Insertion sort writes a quadratic amount, so its ranges are shorter than is best for time.
@@ -26,12 +26,20 @@ pub fn textbook<T: Element + Ord, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
 ) -> Result<(), Error> {
-    super::run(Algorithm::Textbook, input, output)
+    sort(input, output, &mut Natural)
 }
 
 pub(super) fn cost(shape: Shape) -> Cost {
-    let levels = (shape.len as f64).log2();
-    Cost { reads: shape.key_words * (1.07 * levels + 0.2), writes: shape.key_words * (0.45 * levels + 1.4) }
+    let (frames, levels) = (shape.small_bytes / shape.page_bytes, (shape.len as f64).log2());
+    // The first partition has three streams, and a cache that holds fewer is no help.
+    if !shape.is_paged() || frames < 3 * shape.key_bytes.div_ceil(shape.page_bytes) {
+        return shape.read(1) * (1.07 * levels + 0.2) + shape.write(1) * (0.45 * levels + 1.4);
+    }
+    let passes = 1.1 * (levels - (shape.room(0) as f64).log2()) + 1.5;
+    let pages = shape.read(shape.len).reads * passes;
+    // A partition moves half of the keys, and sampling its pivot reads up to nine pages.
+    let clean = 0.5f64.powi((shape.page_bytes / shape.key_bytes).clamp(1, 64) as i32);
+    Cost { reads: pages * (1.0 + 2.0 / frames as f64), writes: pages * (1.0 - clean) }
 }
 
 #[aram]
@@ -40,6 +48,9 @@ pub(super) fn sort<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
+    if Shape::checked(input, output)?.is_none() {
+        return Ok(());
+    }
     if input.len() <= INSERTION_LEN {
         for (len, key) in input.iter().enumerate() {
             let hole = make_room(output, len, &key, order);

@@ -1,10 +1,10 @@
 //! A tree of losers in small memory: the least head of k runs, in log k comparisons a key.
 
-use std::hint::select_unpredictable;
+use core::hint::select_unpredictable;
 
 use aram_core::{Element, Error, Memory, Small, words_of};
 
-use super::Order;
+use super::order::Order;
 
 /// The bytes that a tournament keeps for each run, beside its head.
 pub(super) const ENTRY_BYTES: usize = size_of::<u32>();

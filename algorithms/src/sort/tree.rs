@@ -5,8 +5,9 @@
 use aram_core::{Element, Error, Memory, Slice};
 
 use super::{
-    Algorithm, Order,
-    choice::{Cost, Shape},
+    order::{Natural, Order},
+    shape::{Cost, Shape},
+    support::report_progress,
 };
 use crate::collections::tree::Tree;
 
@@ -18,11 +19,11 @@ use crate::collections::tree::Tree;
 /// # Errors
 /// As for [`run`](super::run).
 pub fn tree<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<(), Error> {
-    super::run(Algorithm::Tree, input, output)
+    sort(input, output, &mut Natural)
 }
 
 pub(super) fn cost(shape: Shape) -> Option<Cost> {
-    let (n, w) = (shape.len as f64, shape.key_words);
+    let (n, w) = (shape.len as f64, shape.read(1).reads);
     let depth = (n.log2() - 1.1).max(0.0);
     // Small trees are rebalanced less.
     let links = 3.0 * n / (n + 3.0);
@@ -35,11 +36,14 @@ pub(super) fn sort<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
+    if Shape::checked(input, output)?.is_none() {
+        return Ok(());
+    }
     let memory = input.memory();
     let mut tree = Tree::with_capacity(memory, input.len())?;
     memory.phase("insert", || {
         input.iter().try_for_each(|key| {
-            super::report_progress(memory, tree.len(), input.len());
+            report_progress(memory, tree.len(), input.len());
             tree.insert_last(key, (), |a, b| order.less(a, b))
         })
     })?;

@@ -31,6 +31,7 @@ impl Problem for Sort {
             ("selection", "O(n(ω + n/M))"),
             ("network", "O(ωn log² n / log M)"),
             (ODD_EVEN, "O(ωn log² n / log M)"),
+            ("external", "O(ωn log n / log(ωM))"),
         ],
         generators: keys::GENERATORS,
         settings: &[],
@@ -62,9 +63,14 @@ impl Problem for Sort {
             run.measure(|| Network::odd_even_merge(n).apply(&input, &mut output))?;
             ODD_EVEN
         } else {
+            // `auto` is the two steps of the library's, taken apart to see which one ran.
             let algorithm = name.parse().unwrap_or_else(|_| sort::choose(&input));
-            run.measure(|| sort::run(algorithm, &input, &mut output))?;
-            algorithm.name()
+            run.measure(|| {
+                if name == "auto" && sort::one_pass(&input, &mut output)? {
+                    return Ok("one-pass");
+                }
+                sort::run(algorithm, &input, &mut output).map(|()| algorithm.name())
+            })?
         };
         // The answer's three numbers would not show it.
         ensure!(output.iter().is_sorted(), "{algorithm} left the keys out of order");

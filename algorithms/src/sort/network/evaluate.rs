@@ -5,50 +5,37 @@
 //! either family. The later odd-even layers form chains with no closed blocks, but b of them reach
 //! only 2ᵇ wires along a chain, and a sliding window evaluates those.
 
-use std::{hint::select_unpredictable, iter::successors};
+use core::{hint::select_unpredictable, iter::successors};
 
 use aram_core::{Element, Error, Memory, Slice, SmallMemory, words_of};
 use aram_macros::aram;
 
-use super::{Family, Layer, Network};
-use crate::sort::{Algorithm, Order, check_lengths, choice::Shape};
+use super::layer::{Family, Layer};
+use crate::sort::{order::Order, shape::Shape};
 
-impl Network {
-    pub(in crate::sort) fn evaluate<T: Element, M: Memory>(
-        self,
-        input: &Slice<T, M>,
-        output: &mut Slice<T, M>,
-        order: &mut impl Order<T>,
-    ) -> Result<(), Error> {
-        check_lengths(input.len(), output.len())?;
-        if input.len() != self.wires {
-            let (wires, len) = (self.wires, input.len());
-            return Err(Error::invalid_input(format!(
-                "a network of {wires} wires cannot sort {len} elements"
-            )));
+/// Runs two keys or more through all the layers of a network.
+pub(super) fn evaluate<T: Element, M: Memory>(
+    network: impl Iterator<Item = Layer> + Clone,
+    input: &Slice<T, M>,
+    output: &mut Slice<T, M>,
+    order: &mut impl Order<T>,
+) -> Result<(), Error> {
+    let bits = Shape::of(input).room(0).max(2).ilog2().min((input.len() - 1).ilog2() + 1);
+    let mut buffer = input.memory().small(1 << bits)?;
+    let (mut done, depth) = (0, network.clone().count());
+    while done < depth {
+        let rest = network.clone().skip(done);
+        let slides = done > 0 && rest.clone().any(|layer| layer.family == Family::OddEvenMerge);
+        let layers = rest.clone().take(pass_len(rest, bits, slides));
+        if slides {
+            slide(output, layers.clone(), &mut buffer, order);
+        } else {
+            evaluate_blocks((done == 0).then_some(input), output, layers.clone(), &mut buffer, order);
         }
-        if self.wires < 2 {
-            output.copy_from(input);
-            return Ok(());
-        }
-        let room = Shape::requiring(input, Algorithm::Network, (2, 0))?.room(0);
-        let bits = room.max(2).ilog2().min((self.wires - 1).ilog2() + 1);
-        let mut buffer = input.memory().small(1 << bits)?;
-        let (mut done, depth) = (0, self.depth());
-        while done < depth {
-            let rest = self.layers().skip(done);
-            let slides = self.family == Family::OddEvenMerge && done > 0;
-            let layers = rest.clone().take(pass_len(rest, bits, slides));
-            if slides {
-                slide(output, layers.clone(), &mut buffer, order);
-            } else {
-                evaluate_blocks((done == 0).then_some(input), output, layers.clone(), &mut buffer, order);
-            }
-            done += layers.count();
-            input.memory().progress(done, depth);
-        }
-        Ok(())
+        done += layers.count();
+        input.memory().progress(done, depth);
     }
+    Ok(())
 }
 
 /// How many of `layers` name at most `bits` bits. A sliding pass also ends with its merge.

@@ -4,11 +4,15 @@
 mod evaluate;
 mod layer;
 
-use std::cmp::Ordering;
+use alloc::format;
+use core::cmp::Ordering;
 
 use aram_core::{Element, Error, Memory, Model, Slice};
 
-use super::{Algorithm, By, Natural};
+use super::{
+    order::{By, Natural, Order},
+    shape::{Shape, check_lengths},
+};
 use layer::{Family, Layer};
 
 /// Sorts `input` into `output` with [`Network::bitonic`]. It is not stable.
@@ -21,7 +25,7 @@ pub fn network<T: Element + Ord, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
 ) -> Result<(), Error> {
-    super::run(Algorithm::Network, input, output)
+    Network::bitonic(input.len()).apply(input, output)
 }
 
 /// The least Q at which any sorting network can be evaluated on `len` one-word keys:
@@ -120,8 +124,29 @@ impl Network {
         self.evaluate(input, output, &mut By(compare))
     }
 
+    pub(super) fn evaluate<T: Element, M: Memory>(
+        self,
+        input: &Slice<T, M>,
+        output: &mut Slice<T, M>,
+        order: &mut impl Order<T>,
+    ) -> Result<(), Error> {
+        check_lengths(input.len(), output.len())?;
+        if input.len() != self.wires {
+            let (wires, len) = (self.wires, input.len());
+            return Err(Error::invalid_input(format!(
+                "a network of {wires} wires cannot sort {len} elements"
+            )));
+        }
+        if self.wires < 2 {
+            output.copy_from(input);
+            return Ok(());
+        }
+        Shape::of(input).require(input.memory(), "network", (2, 0))?;
+        evaluate::evaluate(self.layers(), input, output, order)
+    }
+
     fn layers(self) -> impl Iterator<Item = Layer> + Clone {
-        std::iter::successors(Some(Layer::first(self.family)), |layer| layer.next())
+        core::iter::successors(Some(Layer::first(self.family)), |layer| layer.next())
             .take_while(move |layer| layer.half < self.wires)
     }
 }

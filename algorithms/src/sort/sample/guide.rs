@@ -3,7 +3,7 @@
 use aram_core::{Element, Memory, Slice, Small, SmallMemory};
 use aram_macros::aram;
 
-use crate::sort::Order;
+use crate::sort::order::Order;
 
 const CELLS_PER_BUCKET: usize = 2;
 

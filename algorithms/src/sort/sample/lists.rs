@@ -159,7 +159,7 @@ impl<M: Memory> List<'_, M> {
         let (mut coming, mut asked) = ([0; READ_AHEAD], 0);
         self.for_each_position(|position| {
             input.prefetch(position..position + 1);
-            let due = std::mem::replace(&mut coming[asked % READ_AHEAD], position);
+            let due = core::mem::replace(&mut coming[asked % READ_AHEAD], position);
             if asked >= READ_AHEAD {
                 target.set(asked - READ_AHEAD, input[due]);
             }

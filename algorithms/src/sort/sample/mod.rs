@@ -12,9 +12,10 @@ use aram_core::{Element, Error, Memory, Slice};
 use aram_macros::aram;
 
 use super::{
-    Algorithm, Order,
-    choice::{Cost, Shape},
-    packed, small,
+    order::{Natural, Order},
+    packed,
+    shape::{Cost, Shape},
+    small,
 };
 use lists::{ListWriter, Lists};
 use splitters::Splitters;
@@ -31,8 +32,8 @@ const OVERSAMPLING: usize = 256;
 /// bucket that overflows small memory is copied out and sorted by [`packed`](super::packed()), which
 /// bounds the worst case. An input that fits is read and written once. It needs M ≥ 2w + 9.
 ///
-/// It suits paged devices: it writes k + 1 sequential streams, and reads the input in ascending
-/// order, once in full and once for each bucket. The sample's positions are fixed, so counts repeat.
+/// It writes k + 1 streams at once, and each bucket reads most pages of the input, so it is no sort for
+/// pages. The sample's positions are fixed, so counts repeat.
 ///
 /// # Errors
 /// As for [`run`](super::run).
@@ -40,7 +41,7 @@ pub fn sample<T: Element + Ord, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
 ) -> Result<(), Error> {
-    super::run(Algorithm::Sample, input, output)
+    sort(input, output, &mut Natural)
 }
 
 #[derive(Clone, Copy)]
@@ -84,7 +85,7 @@ pub(super) fn cost(shape: Shape) -> Option<Cost> {
     let lists = lists::expected_words(shape.len, plan.buckets) / shape.len as f64;
     let sampled = (plan.buckets * plan.oversampling) as f64 / shape.len as f64;
     (!plan.may_overflow(shape))
-        .then(|| shape.copy() + Cost { reads: shape.key_words * (1.0 + sampled) + lists, writes: lists })
+        .then(|| shape.read(1) * (2.0 + sampled) + shape.write(shape.room(0)) + shape.store_words(lists))
 }
 
 pub(super) fn sort<T: Element, M: Memory>(
@@ -92,11 +93,13 @@ pub(super) fn sort<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
-    if Shape::of(input).fits() {
-        return small::sort_runs(input, output, input.len(), order);
+    let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
+    if shape.fits() {
+        return small::sort_all(Some(input), output, order);
     }
     let memory = input.memory();
-    let plan = Plan::new(Shape::requiring(input, Algorithm::Sample, least_room(size_of::<T>()))?);
+    shape.require(memory, "sample", least_room(size_of::<T>()))?;
+    let plan = Plan::new(shape);
     let lists = memory.phase("distribute", || {
         let splitters = Splitters::draw(input, plan.buckets, plan.oversampling, order)?;
         let mut lists = ListWriter::new(memory, input.len(), plan.buckets)?;

@@ -1,12 +1,16 @@
 //! The splitters, and a search among them that finds a key's bucket without a branch.
 
-use std::hint::select_unpredictable;
+use core::hint::select_unpredictable;
 
 use aram_core::{Element, Error, Memory, Slice, Small, words_of};
 use aram_macros::aram;
 
 use super::guide::Guide;
-use crate::sort::{Order, report_progress, scramble, small};
+use crate::sort::{
+    order::Order,
+    small,
+    support::{report_progress, scramble},
+};
 
 pub(super) const FLAG_BYTES: usize = size_of::<u8>();
 /// Keys that are sought together, so that the processor overlaps their comparisons.
@@ -69,7 +73,7 @@ impl<T: Element, M: Memory> Splitters<T, M> {
         let whole = input.len() - input.len() % LANES;
         for start in (0..whole).step_by(LANES) {
             let block = input.view(start..start + LANES);
-            let buckets = self.buckets_of::<LANES>(&std::array::from_fn(|lane| block[lane]), &guide, order);
+            let buckets = self.buckets_of::<LANES>(&core::array::from_fn(|lane| block[lane]), &guide, order);
             for (position, bucket) in (start..).zip(buckets) {
                 emit(position, bucket);
             }

@@ -1,6 +1,6 @@
 //! The vector operations that sorting needs, for AVX2 and AVX-512.
 
-use std::arch::x86_64::*;
+use core::arch::x86_64::*;
 
 use crate::simd::{self, Level, Simd};
 
@@ -42,7 +42,7 @@ pub(super) trait Isa: Copy {
 
 /// The bits of the positive normal floats, which have the same order as integers and as floats. AVX2
 /// has a minimum and a maximum of 64-bit floats, but none of such integers.
-pub(super) const NETWORK_KEYS: std::ops::RangeInclusive<i64> =
+pub(super) const NETWORK_KEYS: core::ops::RangeInclusive<i64> =
     f64::MIN_POSITIVE.to_bits() as i64..=f64::MAX.to_bits() as i64;
 
 /// For each mask, a byte a lane: the lanes outside the mask, and then those in it.

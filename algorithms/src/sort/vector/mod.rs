@@ -18,12 +18,12 @@ use crate::simd::Simd;
 pub(super) fn sort<T: Ord + 'static>(simd: Simd, keys: &mut [T]) {
     #[cfg(target_arch = "x86_64")]
     {
-        use std::any::TypeId;
+        use core::any::TypeId;
 
         let is_signed = TypeId::of::<T>() == TypeId::of::<i64>();
         if is_signed || TypeId::of::<T>() == TypeId::of::<u64>() {
             // SAFETY: `T` is `u64` or `i64`, which have the same layout and take any bits.
-            let keys = unsafe { &mut *(std::ptr::from_mut(keys) as *mut [i64]) };
+            let keys = unsafe { &mut *(core::ptr::from_mut(keys) as *mut [i64]) };
             let bias = if is_signed { 0 } else { i64::MIN };
             if let Some(isa) = isa::Avx512::new(simd) {
                 return quicksort::sort(isa, keys, bias);
@@ -38,7 +38,7 @@ pub(super) fn sort<T: Ord + 'static>(simd: Simd, keys: &mut [T]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sort::scramble;
+    use crate::sort::support::scramble;
 
     fn assert_sorts<T: Ord + Clone + 'static>(keys: Vec<T>) {
         let mut expected = keys.clone();

@@ -1,6 +1,6 @@
 //! Partitioning in place, a vector of keys at a time.
 
-use std::ops::Range;
+use core::ops::Range;
 
 use super::isa::Isa;
 

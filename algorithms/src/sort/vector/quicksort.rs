@@ -1,6 +1,6 @@
 //! Quicksort on vectors, which leaves its short ranges to a sorting network.
 
-use std::ops::Range;
+use core::ops::Range;
 
 use super::{
     bitonic,

@@ -1,0 +1,188 @@
+//! Inputs that need no sort: keys in order or in reverse, and copies of a few elements.
+//!
+//! Each test gives up at the first key that rules it out, so other inputs pay for a few reads.
+
+use core::cmp::Ordering;
+
+use aram_core::{Element, Error, Memory, Slice, Small, words_of};
+use aram_macros::Element;
+
+use super::{
+    bits::{bytes_of, word},
+    order::{Natural, Order},
+    shape::Shape,
+};
+
+/// Keys that must be in order, spread over the input, before all are read.
+const PROBES: usize = 8;
+/// A tally has this many slots at most, and gives up when it has filled a quarter of them.
+const MOST_SLOTS: usize = 1024;
+/// A test that fails early reads about this part of the input at most.
+const KEYS_PER_SLOT: usize = 32;
+/// A test reads this many keys at a time, unless a page has more.
+const BLOCK_KEYS: usize = 256;
+
+/// Sorts `input` into `output` if it is in order, in reverse order, or copies of a few elements, and says
+/// whether it was. That reads each key once or twice, and writes it once. Otherwise it writes nothing.
+///
+/// [`auto`](super::auto) is this, and failing that what [`choose`](super::choose) picks. An input that
+/// fits small memory is not looked at, since it costs no more to sort.
+///
+/// # Errors
+/// If the lengths differ.
+pub fn one_pass<T: Element + Ord, M: Memory>(
+    input: &Slice<T, M>,
+    output: &mut Slice<T, M>,
+) -> Result<bool, Error> {
+    sort(input, output, &mut Natural)
+}
+
+pub(super) fn sort<T: Element, M: Memory>(
+    input: &Slice<T, M>,
+    output: &mut Slice<T, M>,
+    order: &mut impl Order<T>,
+) -> Result<bool, Error> {
+    let Some(shape) = Shape::checked(input, output)? else { return Ok(false) };
+    let block = shape.page_keys.max(BLOCK_KEYS.min(shape.len / KEYS_PER_SLOT / 4));
+    let block = shape.whole_pages(block.min(shape.room(0).div_ceil(2)));
+    if shape.fits() || shape.len < PROBES * PROBES || block == 0 {
+        return Ok(false);
+    }
+    let wrong = trend(input, order).map(Ordering::reverse);
+    let mut buffer = input.memory().small(block)?;
+    if let Some(wrong) = wrong.filter(|&wrong| never_steps(wrong, input, &mut buffer, order)) {
+        for start in (0..shape.len).step_by(block) {
+            let len = block.min(shape.len - start);
+            let (from, mut keys) =
+                (if wrong.is_lt() { shape.len - start - len } else { start }, buffer.view_mut(..len));
+            keys.copy_from(&input.view(from..from + len));
+            if wrong.is_lt() {
+                keys.reverse();
+            }
+            output.view_mut(start..start + len).copy_from(&keys);
+        }
+        return Ok(true);
+    }
+    let Some(mut tally) = tally(input, &mut buffer)? else { return Ok(false) };
+    write_tally(tally.as_mut_slice(), &mut buffer, output, order);
+    Ok(true)
+}
+
+/// How each probe compares with the next, if all that differ agree.
+fn trend<T: Element, M: Memory>(keys: &Slice<T, M>, order: &mut impl Order<T>) -> Option<Ordering> {
+    let (mut last, mut trend) = (keys[0], Ordering::Equal);
+    for probe in 1..PROBES {
+        let key = keys[(keys.len() - 1) / (PROBES - 1) * probe];
+        let step = order.compare(&last, &key);
+        if step.is_ne() && step == trend.reverse() {
+            return None;
+        }
+        (last, trend) = (key, trend.then(step));
+    }
+    Some(trend.then(Ordering::Less))
+}
+
+/// Shows `visit` each block of `keys`, for as long as it returns true.
+fn all_blocks<T: Element, M: Memory>(
+    keys: &Slice<T, M>,
+    buffer: &mut Small<T, M>,
+    visit: &mut dyn FnMut(&[T]) -> bool,
+) -> bool {
+    (0..keys.len()).step_by(buffer.len()).all(|start| {
+        let len = buffer.len().min(keys.len() - start);
+        let mut block = buffer.view_mut(..len);
+        block.copy_from(&keys.view(start..start + len));
+        keys.memory().charge_small(block.len() * words_of::<T>());
+        visit(block.as_slice())
+    })
+}
+
+/// Whether no key compares with the next as `wrong`.
+fn never_steps<T: Element, M: Memory>(
+    wrong: Ordering,
+    keys: &Slice<T, M>,
+    buffer: &mut Small<T, M>,
+    order: &mut impl Order<T>,
+) -> bool {
+    let mut last = None;
+    all_blocks(keys, buffer, &mut |block| {
+        let joins =
+            last.replace(block[block.len() - 1]).is_none_or(|last| order.compare(&last, &block[0]) != wrong);
+        joins && block.is_sorted_by(|a, b| order.compare(a, b) != wrong)
+    })
+}
+
+/// An element, bit for bit, and how often it occurs.
+#[derive(Clone, Copy, Element)]
+#[repr(C, packed)]
+struct Copies<T> {
+    key: T,
+    count: usize,
+}
+
+/// The distinct elements of `keys`, if they are few.
+fn tally<T: Element, M: Memory>(
+    keys: &Slice<T, M>,
+    buffer: &mut Small<T, M>,
+) -> Result<Option<Small<Copies<T>, M>>, Error> {
+    let room = Shape::of(keys).room(size_of::<usize>()).min(keys.len() / KEYS_PER_SLOT).min(MOST_SLOTS);
+    if room < 4 {
+        return Ok(None);
+    }
+    let mut table = keys.memory().small::<Copies<T>>(1 << room.ilog2())?;
+    let (slots, mut distinct) = (table.as_mut_slice(), 0);
+    let is_few = all_blocks(keys, buffer, &mut |block| {
+        keys.memory().charge_small(block.len() * (words_of::<T>() + 2));
+        count(block, slots, &mut distinct)
+    });
+    slots.sort_unstable_by_key(|slot| slot.count == 0);
+    table.truncate(distinct);
+    Ok(is_few.then_some(table))
+}
+
+/// Adds `keys` to a hash table, and says whether it is still at most a quarter full.
+fn count<T: Element>(keys: &[T], slots: &mut [Copies<T>], distinct: &mut usize) -> bool {
+    let mix = |hash: u64, bytes| (hash.rotate_left(32) ^ word(bytes)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let (shift, mask) = (u64::BITS - slots.len().ilog2(), slots.len() - 1);
+    for key in keys {
+        let mut index = (bytes_of(key).chunks(8).fold(0, mix) >> shift) as usize;
+        while slots[index].count == 0 || bytes_of(&{ slots[index].key }) != bytes_of(key) {
+            if slots[index].count > 0 {
+                index = (index + 1) & mask;
+                continue;
+            }
+            (slots[index].key, *distinct) = (*key, *distinct + 1);
+            if *distinct > slots.len() / 4 {
+                return false;
+            }
+            break;
+        }
+        slots[index].count += 1;
+    }
+    true
+}
+
+fn write_tally<T: Element, M: Memory>(
+    tally: &mut [Copies<T>],
+    buffer: &mut Small<T, M>,
+    output: &mut Slice<T, M>,
+    order: &mut impl Order<T>,
+) {
+    for end in 1..tally.len() {
+        let key = tally[end].key;
+        let rank = tally[..end].partition_point(|copies| order.less(&{ copies.key }, &key));
+        tally[rank..=end].rotate_right(1);
+    }
+    let (mut written, mut held) = (0, 0);
+    for &Copies { key, mut count } in &*tally {
+        while count > 0 {
+            let len = count.min(buffer.len() - held);
+            buffer.view_mut(held..held + len).fill(key);
+            (held, count) = (held + len, count - len);
+            if held == buffer.len() || written + held == output.len() {
+                output.view_mut(written..written + held).copy_from(&buffer.view(..held));
+                (written, held) = (written + held, 0);
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Sorting on `Paged`, where the counts are pages.
+
+use aram::{
+    Counts,
+    prelude::*,
+    sort::{self, Algorithm},
+};
+
+use crate::{patterns, support::model};
+
+/// Twelve bytes, so that records straddle pages.
+type Record = [u32; 3];
+
+fn paged(small: usize, omega: u64, page: usize) -> Paged<Ram> {
+    Paged::new(Ram::new(model(small, omega).with_page_bytes(page).unwrap()))
+}
+
+fn records(keys: &[i64]) -> Vec<Record> {
+    keys.iter().map(|key| key.abs_diff(i64::MIN)).map(|key| [(key >> 32) as u32, key as u32, 7]).collect()
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Way {
+    Run(Algorithm),
+    Auto,
+    InPlace,
+}
+
+/// Checks the answer, and returns the cost. The arrays start `offset` records into a page.
+fn measure(way: Way, records: &[Record], offset: usize, memory: &Paged<Ram>) -> Counts {
+    let padded = [&records[..offset], records].concat();
+    let [input, mut output] = [(); 2].map(|()| memory.array_from(&padded).unwrap());
+    let (input, mut output) = (input.view(offset..), output.view_mut(offset..));
+    let (result, counts) = memory.measure(|| match way {
+        Way::Run(algorithm) => sort::run(algorithm, &input, &mut output),
+        Way::Auto => sort::auto(&input, &mut output),
+        Way::InPlace => sort::in_place(&mut output),
+    });
+    result.unwrap();
+    let mut expected = records.to_vec();
+    expected.sort();
+    assert!(output.to_vec() == expected, "{way:?} in {:?}", memory.model());
+    counts
+}
+
+#[test]
+fn auto_costs_little_more_than_textbook_at_any_page_size() {
+    for (name, keys) in patterns::all(3000) {
+        let records = records(&keys);
+        for (small, page) in [(7, 64), (64, 16), (64, 64), (64, 256), (64, 4096), (200, 256), (2048, 4096)] {
+            let textbook = measure(Way::Run(Algorithm::Textbook), &records, 5, &paged(small, 1, page));
+            for omega in [1, 30] {
+                let memory = paged(small, omega, page);
+                let ratio =
+                    measure(Way::Auto, &records, 5, &memory).cost(omega) as f64 / textbook.cost(omega) as f64;
+                assert!(ratio <= 1.1, "{name} in {:?}: {ratio}", memory.model());
+                measure(Way::InPlace, &records, 5, &memory);
+            }
+        }
+    }
+}
+
+#[test]
+fn dearer_writes_buy_fewer_passes_with_more_reads() {
+    let (records, pages) = (records(&patterns::random(1 << 14)), 768);
+    let per_page = |way, omega| {
+        let counts = measure(way, &records, 0, &paged(512, omega, 256));
+        (counts.reads as f64 / pages as f64, counts.writes as f64 / pages as f64)
+    };
+    let [cheap, dear, dearest] = [1, 20, 1000].map(|omega| per_page(Way::Auto, omega));
+    assert!(cheap.1 == 3.0 && dear.1 == 2.0 && dearest.1 == 1.0, "{cheap:?}, {dear:?}, {dearest:?}");
+    assert!(cheap.0 < dear.0 && dear.0 < 10.0, "{cheap:?}, {dear:?}");
+    assert_eq!(per_page(Way::InPlace, 20).1, 2.0);
+}
+
+#[test]
+fn ordered_keys_and_few_keys_take_one_pass() {
+    let (memory, pages) = (paged(1024, 10, 256), 192);
+    for (name, keys) in patterns::all(4096) {
+        let counts = measure(Way::Auto, &records(&keys), 0, &memory);
+        if ["ascending", "descending", "all equal", "sawtooth", "extremes"].contains(&name) {
+            assert!(counts.writes == pages && counts.reads <= 2 * pages + 16, "{name}: {counts:?}");
+        }
+    }
+    let mut keys: Vec<_> = (0..4096).collect();
+    // The one pair out of order lies across the end of a block.
+    keys.swap(2047, 2048);
+    assert_eq!(measure(Way::Auto, &records(&keys), 0, &memory).writes, 2 * pages);
+}

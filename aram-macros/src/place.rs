@@ -97,16 +97,20 @@ impl Place {
         let (span, runtime, names) = (site.span, site.runtime(), self.index_names(site));
         let (root, indices) = (&self.root, self.indices());
         // Each form borrows what the user's code does and no more, since closures capture by it.
-        let (binding, root) = if matches!(self.steps[0], Step::Index(_)) {
-            let first = &names[0];
-            (
-                quote_spanned!(span=> let _root = #root.__aram_container(#first);),
-                quote_spanned!(span=> (*_root)),
-            )
-        } else if is_variable(root) {
-            (TokenStream::new(), root.to_token_stream())
-        } else {
-            (quote_spanned!(span=> let _root = &#root;), quote_spanned!(span=> (*_root)))
+        // A `ref` pattern draws no lint for a `static mut`, as `&` would.
+        let root = match is_variable(root) {
+            true => root.to_token_stream(),
+            false => quote_spanned!(span=> (*match (#root) { ref _root => _root })),
+        };
+        let (binding, root) = match self.steps[0] {
+            Step::Field(_) => (TokenStream::new(), root),
+            Step::Index(_) => {
+                let first = &names[0];
+                (
+                    quote_spanned!(span=> let _root = #root.__aram_container(#first);),
+                    quote_spanned!(span=> (*_root)),
+                )
+            }
         };
         let kinds = levels.iter().map(|&level| {
             let (before, index, later) =

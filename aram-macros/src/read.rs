@@ -99,14 +99,15 @@ pub fn rewrite(
             let (later_indices, later_names) = (&indices[level + 1..], &names[level + 1..]);
             if !later_indices.is_empty() {
                 let (kind, later) = (declare(), declare());
-                let array_only = site.array_only(&kind);
+                let (array_only, label) = (site.array_only(&kind), Lifetime::new(&format!("'{later}"), span));
                 known = kind.to_token_stream();
                 kept = Some(quote_spanned! {span=>
-                    if #kind.is_array() {
+                    #label: {
+                        if !#kind.is_array() {
+                            break #label #runtime::None;
+                        }
                         #array_only
                         #kind.keep((#(#later_indices,)*), &mut #later)
-                    } else {
-                        #runtime::None
                     }
                 });
                 earlier.push(Level { number: level, kind, later });
@@ -124,10 +125,8 @@ pub fn rewrite(
 /// The index at `level`: the one that an earlier array kept, or else the user's expression. Of all
 /// conditionals, only a labelled block lets that expression keep its temporaries.
 fn kept_or_evaluated(index: &Expr, level: usize, earlier: &[Level], site: Site<'_>) -> TokenStream {
-    if earlier.is_empty() {
-        return index.to_token_stream();
-    }
-    let label = Lifetime::new("'kept", site.span);
+    let Some(Level { kind, .. }) = earlier.first() else { return index.to_token_stream() };
+    let label = Lifetime::new(&format!("'{kind}"), site.span);
     let exits = earlier.iter().map(|Level { number, kind, later }| {
         let position = syn::Index { index: (level - number - 1) as u32, span: site.span };
         let (array_only, ordinary_only) = (site.array_only(kind), site.ordinary_only(kind));

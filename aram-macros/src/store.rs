@@ -5,9 +5,9 @@
 //! call, which borrows the array mutably, makes the store and reports it. No operand runs during that
 //! call, so one that leaves early has neither written nor counted a write.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{quote_spanned, ToTokens};
-use syn::{parse_quote_spanned, BinOp, Expr, Ident, UnOp};
+use syn::{parse_quote_spanned, spanned::Spanned, BinOp, Expr, Ident, UnOp};
 
 use crate::{
     generated::Site,
@@ -17,6 +17,8 @@ use crate::{
 /// An assignment to a place that may be in an array.
 pub struct Store<'a> {
     site: Site<'a>,
+    /// Where the user wrote the target.
+    line: Span,
     /// The target and the value, with their operands rewritten.
     target: &'a Expr,
     value: &'a Expr,
@@ -42,7 +44,19 @@ impl<'a> Store<'a> {
         take_operands(&mut root, &mut operands, site);
         indices.iter_mut().for_each(|index| take_index(index, &mut operands, site));
         let variables = (0..operands.len()).map(|number| site.name("operand", number)).collect();
-        Self { site, target, value, place, levels, kinds, root, indices, variables, operands }
+        Self {
+            site,
+            line: target.span(),
+            target,
+            value,
+            place,
+            levels,
+            kinds,
+            root,
+            indices,
+            variables,
+            operands,
+        }
     }
 
     /// `target = value`. `written` is the target as the user wrote it.
@@ -112,7 +126,7 @@ impl<'a> Store<'a> {
         }
     }
 
-    /// The user's target, whose indices learn their types from an array as they would from a slice.
+    /// The user's target, whose indices learn their types from an array.
     fn ordinary_target(&self) -> Expr {
         let mut target = self.target.clone();
         let mut indices = operands_mut(&mut target).1;
@@ -149,10 +163,12 @@ impl<'a> Store<'a> {
             let part = quote_spanned!(span=> (*_element) #after);
             let arguments = quote_spanned!(span=> #index, (#(#later,)*), |#parameters| &raw const #part);
             let (key, array_only) = (key(kind, arguments, (parameters, part)), site.array_only(kind));
+            // The access is attributed to these delimiters, so they must be the user's.
+            let access = quote_spanned!(self.line=> (#root #before)[#key]);
             quote_spanned! {span=>
                 if #kind.is_array() {
                     #array_only
-                    let _ = &raw #mutability #root #before[#key];
+                    let _ = &raw #mutability #access;
                 }
             }
         });

@@ -1,4 +1,4 @@
-//! The core, the macros and the backends.
+//! The core and the backends.
 
 #[path = "../support/mod.rs"]
 mod support;
@@ -8,8 +8,6 @@ mod audit;
 mod cache;
 mod conformance;
 mod cost_tests;
-mod macro_counts;
-mod macro_ordinary;
 mod profile;
 mod programs;
 mod sweep;

@@ -62,7 +62,7 @@ impl NoArray {
 }
 
 /// An index of type `I` into an array whose elements a `Position` selects. An index whose type is
-/// still open becomes a `Position`, as it would become a `usize` for a slice.
+/// still open becomes a `Position`.
 pub struct Candidate<Position, I>(pub(crate) PhantomData<(Position, I)>);
 
 impl<I> Candidate<I, I> {

@@ -62,7 +62,7 @@ pub fn assert_wrapper_conforms<M: Memory>(mut wrap: impl FnMut(Probe) -> M) {
     assert_backend_conforms(|model| wrap(Probe::new(model)));
     let [bare, wrapped] = [(); 2].map(|()| Probe::new(model()));
     let wrapper = wrap(wrapped.clone());
-    let held = wrapped.small::<u64>(1);
+    let held = [&wrapped, &bare].map(|probe| probe.small::<u64>(1));
     assert!(wrapper.small_free() < SMALL_WORDS, "a wrapper must return the context of the backend it wraps");
     drop(held);
     assert_eq!(exercise(&wrapper).ok(), exercise(&bare).ok(), "results must not change");

@@ -136,3 +136,104 @@ same!(assertion_messages {
     let failure = std::panic::catch_unwind(|| assert!(pairs[0].0 > 1)).unwrap_err();
     failure.downcast_ref::<&str>().copied()
 });
+
+same!(operands_that_name_their_container {
+    let slots: &mut [Option<Box<dyn Fn(u32) -> u32>>] = &mut [None];
+    slots[slots.len() - 1] = Some(Box::new(|x| x.pow(2)));
+
+    let (mut other, mut number) = (0, 0);
+    let x = &mut number;
+    let mut borrows = [&mut other];
+    borrows[borrows.len() - 1] = x;
+    *borrows[0] += 1;
+    *x += 1;
+
+    let (mut sums, mut i) = ([Wrapping(0); 3], 0);
+    sums[i + sums.len() - 3] += { i += 1; Wrapping(i) };
+
+    let (name, mut names) = (RefCell::new(String::from("ab")), [""; 1]);
+    names[names.len() - 1] = { let _ = names; "" };
+    (slots[0].as_ref().unwrap()(3), number, sums, name, names)
+});
+
+same!(a_temporary_outlives_its_store {
+    let name = RefCell::new(String::from("ab"));
+    let mut names = [""; 1];
+    let view = &mut names;
+    view[view.len() - 1] = name.borrow().as_str();
+    name.take()
+});
+
+same!(packed_fields {
+    #[repr(C, packed)]
+    struct At { row: usize, column: usize, steps: [[u32; 2]; 2] }
+    let (grid, mut at) = ([vec![7u8]], At { row: 0, column: 0, steps: [[0; 2]; 2] });
+    at.steps[1][at.row] = 3;
+    at.steps[1][0] += 1;
+    (grid[at.row][at.column], { at.steps[1][0] })
+});
+
+same!(closures_keep_their_types_and_captures {
+    struct Two { left: Vec<(u8, u8)>, right: Vec<(u8, u8)> }
+    fn seconds(pairs: &[(u8, u8)]) -> impl Fn(usize) -> u8 {
+        |i| pairs[i].1
+    }
+    fn setter(rows: &mut [[u8; 2]]) -> impl FnMut(usize) {
+        |i| rows[i][1] = 1
+    }
+    let mut two = Two { left: vec![(1, 2)], right: vec![(3, 4)] };
+    let mut bump = |i: usize| two.left[i].0 += 1;
+    two.right[0].0 = 9;
+    bump(0);
+    let (mut rows, mut only) = ([[0; 2]], [None]);
+    setter(&mut rows)(0);
+    only[0] = Some(|| 5);
+    let second = seconds(&two.left)(0);
+    (second, two.left, two.right, rows, only[0].unwrap()())
+});
+
+same!(keys_are_coerced_and_keep_their_temporaries {
+    struct Names;
+    impl Index<&str> for Names {
+        type Output = (u8,);
+        fn index(&self, _: &str) -> &(u8,) {
+            &(1,)
+        }
+    }
+    let maps = [HashMap::from([("a".to_owned(), (2,))])];
+    (Names[&String::new()].0, maps[0][&"A".to_lowercase()].0, maps[0]["A".to_lowercase().as_str()])
+});
+
+same!(statics_constants_and_configured_code {
+    const TABLE: [[u8; 2]; 1] = [[1, 2]];
+    static mut SCRATCH: [[u8; 2]; 1] = [[0; 2]];
+    let row = std::hint::black_box(0);
+    #[cfg(any())]
+    let missing = TABLE[row][0];
+    let picked = match row {
+        #[cfg(any())]
+        0 => TABLE[row][0],
+        _ => TABLE[row][1] + [[3]][row][0],
+    };
+    // SAFETY: nothing else uses the static.
+    #[allow(unsafe_code)]
+    let kept = unsafe {
+        SCRATCH[row][1] = picked;
+        SCRATCH[row][1] += 1;
+        SCRATCH[row][1]
+    };
+    (picked, kept)
+});
+
+mod under_forbid {
+    #![forbid(unused, unreachable_code, unused_imports, unsafe_code)]
+
+    #[test]
+    #[aram::aram]
+    fn nothing_needs_an_allow() {
+        let a: &mut [[u64; 1]] = &mut [[0]];
+        a[0][0] = 1;
+        a[0][0] += a[0][0];
+        assert_eq!(a[0][0], 2);
+    }
+}

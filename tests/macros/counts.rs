@@ -184,3 +184,65 @@ fn precedence_and_hygiene_survive_macro_rules() {
     scale_from_macro_rules(&mut a);
     assert_eq!(a.to_vec(), [100, 7, 0, 0, 135]);
 }
+
+costs!(row_length, (0, 0), |_a, r| (r[0].cells.len(), r[1].wide.0.is_empty()));
+costs!(part_of_a_row, (2, 0), |_a, r| r[0].cells[1..3].iter().sum::<u64>());
+costs!(inner_call, (3, 1), |a, r| r[0].cells[usize::from(a[1] > 0)] += r[1].cells[[2].len()]);
+costs!(index_of_inferred_type, (1, 2), |a, _r| (a[3u8.into()] = 1, a[4u8.into()] += 1));
+costs!(ranges, (3, 4), |a, _r| {
+    let range = 2..6;
+    a[range][1..=2].fill(7);
+    a[4..][0] += 1;
+    let mut rest = &a[..];
+    while rest.len() > 2 {
+        rest = &rest[1..];
+    }
+    let sum: u64 = rest.iter().sum();
+    let head = &mut a[..1];
+    head[0] = sum;
+});
+costs!(copy_of_a_range, (5, 2), |a, _r| {
+    let (mut low, high) = a.split_at_mut(4);
+    low[..2].copy_from_slice(&high[1..3]);
+    [0; 3].copy_from_slice(&high[1..]);
+});
+costs!(reference_patterns, (8 + 6, 0), |a, _r| {
+    let mut sum = 0;
+    for &x in a.iter() {
+        sum += x;
+    }
+    for (i, (&x, &y)) in a[1..4].iter().zip(&a[..3]).enumerate().rev() {
+        sum += i as u64 * x * y;
+    }
+    assert_eq!(sum, 28 + 2 + 12);
+});
+
+#[test]
+#[aram]
+fn a_row_costs_its_entry_whatever_the_index() {
+    let memory = counting(64, 10);
+    let (mut best, weight) = (memory.zeroed::<[u64; 1000]>(11).unwrap(), [10; 11]);
+    let ((), counts) = memory.measure(|| {
+        for i in 1..best.len() {
+            for w in weight[i]..best[0].len() {
+                best[i][w] = best[i - 1][w].max(best[i - 1][w - weight[i]] + 1);
+            }
+        }
+        best[0][usize::from(3u8)] = 1;
+    });
+    assert_eq!((counts.reads, counts.writes, best[10][999]), (19_800, 9_901, 10));
+}
+
+#[test]
+#[aram]
+fn a_table_costs_one_access_an_entry() {
+    let memory = counting(64, 10);
+    let mut table = memory.table::<Row>(3, 2).unwrap();
+    let ((), counts) = memory.measure(|| {
+        table[2][1].id = 5;
+        table[(1, 0)].cells[3] += table[(2, 1)].id;
+        table[0][0].id = table[1][0].cells[table[0].len() + 1];
+    });
+    assert_eq!((counts.reads, counts.writes, table.entries()[0].id), (3, 3, 5));
+    assert!(std::panic::catch_unwind(|| Ram::default().table::<u8>(3, 2).unwrap()[(0, 2)]).is_err());
+}

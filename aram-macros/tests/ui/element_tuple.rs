@@ -1,0 +1,5 @@
+use aram::prelude::*;
+
+fn main() {
+    let _ = Ram::default().zeroed::<(u32, u64)>(1);
+}

@@ -1,0 +1,9 @@
+//! The promises of `#[aram]`. What must not compile is in `aram-macros/tests`.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod counts;
+mod differential;
+mod early_exits;
+mod ordinary;

@@ -3,4 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod hashed;
 mod ordered;
+mod saved;
+mod vector;

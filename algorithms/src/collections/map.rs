@@ -1,11 +1,13 @@
 //! The ordered map.
 
-use std::{fmt, ops::RangeBounds};
+use core::{fmt, ops::RangeBounds};
 
 use aram_core::{Element, Error, Memory};
 
 use super::{
-    Entries, Keys, Values, storage_methods,
+    Entries, Keys, Values,
+    saved::persists,
+    storage_methods,
     tree::{LEFT, RIGHT, Tree},
 };
 
@@ -116,3 +118,5 @@ impl<K: Element + fmt::Debug, V: Element + fmt::Debug, M: Memory> fmt::Debug for
         f.debug_map().entries(self.0.entries()).finish()
     }
 }
+
+persists!(OrderedMap<K, V> as "ordered-map", through Tree);

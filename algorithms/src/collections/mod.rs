@@ -11,15 +11,20 @@
 //! They use no small memory, and hold up to 2³¹ − 1 entries at w + 1 words each. A full one doubles
 //! its capacity by copying, which `with_capacity` avoids; removal frees a node for reuse.
 
+mod hash;
 mod map;
 mod queue;
+mod saved;
 mod set;
 pub(crate) mod tree;
+mod vector;
 
+pub use hash::{HashEntries, HashKeys, HashMap, HashSet, StableHasher};
 pub use map::OrderedMap;
 pub use queue::PriorityQueue;
 pub use set::OrderedSet;
 pub use tree::{Entries, Keys, Values};
+pub use vector::Vector;
 
 /// The methods that concern a collection's storage and not its order.
 macro_rules! storage_methods {

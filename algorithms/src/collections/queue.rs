@@ -1,11 +1,13 @@
 //! The priority queue.
 
-use std::fmt;
+use core::fmt;
 
 use aram_core::{Element, Error, Memory};
 
 use super::{
-    Keys, storage_methods,
+    Keys,
+    saved::persists,
+    storage_methods,
     tree::{LEFT, RIGHT, Tree},
 };
 
@@ -86,3 +88,5 @@ impl<T: Element + fmt::Debug, M: Memory> fmt::Debug for PriorityQueue<T, M> {
         f.debug_list().entries(self.0.entries().keys()).finish()
     }
 }
+
+persists!(PriorityQueue<T> as "priority-queue", through Tree);

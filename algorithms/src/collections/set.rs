@@ -1,11 +1,13 @@
 //! The ordered set.
 
-use std::{fmt, ops::RangeBounds};
+use core::{fmt, ops::RangeBounds};
 
 use aram_core::{Element, Error, Memory};
 
 use super::{
-    Keys, storage_methods,
+    Keys,
+    saved::persists,
+    storage_methods,
     tree::{LEFT, RIGHT, Tree},
 };
 
@@ -94,3 +96,5 @@ impl<K: Element + fmt::Debug, M: Memory> fmt::Debug for OrderedSet<K, M> {
         f.debug_set().entries(self.0.entries().keys()).finish()
     }
 }
+
+persists!(OrderedSet<K> as "ordered-set", through Tree);

@@ -1,6 +1,6 @@
 //! In-order iteration from both ends.
 
-use std::{
+use core::{
     cmp::Ordering,
     iter::FusedIterator,
     ops::{Bound, RangeBounds},
@@ -8,7 +8,7 @@ use std::{
 
 use aram_core::{Element, Memory};
 
-use super::{LEFT, Link, Path, RIGHT, Side, Tree};
+use super::{DAMAGED, LEFT, Link, Path, RIGHT, Side, Tree};
 
 /// The entries of an [`OrderedMap`](crate::collections::OrderedMap) by value, in ascending order.
 #[must_use]
@@ -26,12 +26,15 @@ pub struct Values<'a, K: Element, V: Element, M: Memory>(Span<'a, K, V, M>);
 struct Span<'a, K: Element, V: Element, M: Memory> {
     tree: &'a Tree<K, V, M>,
     ends: [(Option<Link>, Path); 2],
+    /// At most this many nodes remain.
+    most: usize,
 }
 
 impl<K: Element, V: Element, M: Memory> Span<'_, K, V, M> {
     #[inline]
     fn take(&mut self, side: Side) -> Option<Link> {
         let (node, other) = (self.ends[side].0?, self.ends[1 - side].0?);
+        self.most = self.most.checked_sub(1).expect(DAMAGED);
         let (end, path) = &mut self.ends[side];
         *end = if node.index() == other.index() { None } else { self.tree.neighbour(node, 1 - side, path) };
         Some(node)
@@ -40,7 +43,7 @@ impl<K: Element, V: Element, M: Memory> Span<'_, K, V, M> {
 
 impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
     pub fn entries(&self) -> Entries<'_, K, V, M> {
-        Entries(Span { tree: self, ends: [self.end(LEFT), self.end(RIGHT)] })
+        Entries(Span { tree: self, ends: [self.end(LEFT), self.end(RIGHT)], most: self.len })
     }
 
     pub fn range(&self, range: impl RangeBounds<K>) -> Entries<'_, K, V, M>
@@ -51,7 +54,7 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
         if ends[LEFT].0.is_some_and(|first| !range.contains(&self.key(first))) {
             ends[LEFT].0 = None;
         }
-        Entries(Span { tree: self, ends })
+        Entries(Span { tree: self, ends, most: self.len })
     }
 
     /// The outermost node within a `bound` that limits a range on `side`.
@@ -113,7 +116,7 @@ macro_rules! iterates {
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
-                (0, Some(self.0.tree.len()))
+                (0, Some(self.0.most))
             }
         }
 

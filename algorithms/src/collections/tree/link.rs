@@ -14,7 +14,7 @@ pub(super) type Links = [Link; 2];
 /// nil, and a fresh node is a leaf before anything is written.
 #[derive(Clone, Copy, Default, Element)]
 #[repr(transparent)]
-pub(crate) struct Link(u32);
+pub(crate) struct Link(pub(super) u32);
 
 impl Link {
     pub const NIL: Self = Self(0);
@@ -60,5 +60,5 @@ impl Link {
 /// `links[side]` with no branch, which a search would mispredict half the time.
 #[inline(always)]
 pub(super) fn pick(links: Links, side: Side) -> Link {
-    std::hint::select_unpredictable(side == LEFT, links[LEFT], links[RIGHT])
+    core::hint::select_unpredictable(side == LEFT, links[LEFT], links[RIGHT])
 }

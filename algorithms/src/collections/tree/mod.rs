@@ -9,8 +9,10 @@ mod grow;
 mod iter;
 mod link;
 mod path;
+mod saved;
 
-use std::cmp::Ordering;
+use alloc::format;
+use core::cmp::Ordering;
 
 use aram_core::{Array, Element, Error, Memory};
 use aram_macros::{Element, aram};
@@ -19,6 +21,9 @@ pub use iter::{Entries, Keys, Values};
 pub(crate) use link::{LEFT, RIGHT};
 use link::{Link, Links, Side};
 use path::Path;
+
+/// Only a tree from a damaged file can be too deep, or have more nodes than its length.
+const DAMAGED: &str = "the tree is damaged";
 
 #[derive(Clone, Copy, Element)]
 #[repr(C, packed)]
@@ -202,7 +207,7 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
         }
         self.set_links(node, [self.free, Link::NIL]);
         self.free = node;
-        self.len -= 1;
+        self.len = self.len.checked_sub(1).expect(DAMAGED);
         Some(entry)
     }
 }

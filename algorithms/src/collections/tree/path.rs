@@ -2,7 +2,7 @@
 
 use aram_core::{Element, Memory};
 
-use super::{Link, Side, Tree};
+use super::{DAMAGED, Link, Side, Tree};
 
 /// How many of the nearest ancestors a path remembers. Rebalancing and iteration seldom climb
 /// further; when they do, the path is walked again from the root.
@@ -23,6 +23,7 @@ pub(crate) struct Path {
 impl Path {
     #[inline(always)]
     pub(super) fn push(&mut self, node: Link, side: Side) {
+        assert!(self.depth < u64::BITS as usize, "{DAMAGED}");
         self.ring[self.depth % REMEMBERED] = node;
         self.turns = self.turns << 1 | side as u64;
         self.depth += 1;

@@ -1,0 +1,111 @@
+//! The hash map.
+
+use core::{
+    fmt,
+    hash::{BuildHasher, Hash},
+};
+
+use aram_core::{Element, Error, Memory};
+
+use super::{
+    hashed,
+    hasher::Stable,
+    iter::{HashEntries, HashKeys, Occupied},
+    table::Table,
+};
+
+/// A hash map that writes an entry to insert it, and a key to remove it, and nothing else until it grows.
+///
+/// It follows std's `HashMap`, but hands out copies where that hands out references, since a write
+/// through a reference could not be counted. The default hasher is
+/// [`StableHasher`](super::StableHasher). The [module](crate::collections) gives the costs.
+///
+/// ```
+/// use aram::{collections::HashMap, prelude::*};
+///
+/// let memory = Counting::new(Ram::default());
+/// let mut squares = HashMap::with_capacity(&memory, 1000)?;
+/// for key in 0..1000u64 {
+///     squares.insert(key, key * key)?;
+/// }
+/// assert_eq!(memory.counts().writes, 2 * 1000);
+/// assert_eq!((squares.remove(&3), squares.get(&3), squares.get(&4)), (Some(9), None, Some(16)));
+/// # Ok::<(), aram::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct HashMap<K: Element, V: Element, M: Memory, S = Stable>(Table<K, V, M, S>);
+
+hashed!(HashMap<K, V> as "hash-map");
+
+impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> HashMap<K, V, M, S> {
+    /// The value of `key`.
+    #[inline]
+    pub fn get(&self, key: &K) -> Option<V> {
+        self.0.find(key).ok().map(|index| self.0.value(index))
+    }
+
+    /// Whether `key` has a value.
+    #[inline]
+    pub fn contains_key(&self, key: &K) -> bool {
+        self.0.find(key).is_ok()
+    }
+
+    /// Sets the value of `key`, and returns the one that it had.
+    ///
+    /// # Errors
+    /// If the map is full and cannot grow. Nothing changes then.
+    #[inline]
+    pub fn insert(&mut self, key: K, value: V) -> Result<Option<V>, Error> {
+        Ok(self.0.add(key, value)?.map(|index| {
+            let old = self.0.value(index);
+            self.0.set_value(index, value);
+            old
+        }))
+    }
+
+    /// Removes `key`, and returns the value that it had. No other entry moves.
+    #[inline]
+    pub fn remove(&mut self, key: &K) -> Option<V> {
+        let index = self.0.find(key).ok()?;
+        self.0.remove_at(index, *key);
+        Some(self.0.value(index))
+    }
+
+    /// Removes the entries that are not `wanted`.
+    pub fn retain(&mut self, mut wanted: impl FnMut(&K, &V) -> bool) {
+        self.0.retain(|table, key, index| wanted(key, &table.value(index)));
+    }
+}
+
+impl<K: Element + Eq, V: Element, M: Memory, S> HashMap<K, V, M, S> {
+    /// Every entry, in no particular order.
+    pub fn iter(&self) -> HashEntries<'_, K, V, M, S> {
+        HashEntries(Occupied::new(&self.0))
+    }
+
+    /// Every key. The values are not read.
+    pub fn keys(&self) -> HashKeys<'_, K, V, M, S> {
+        HashKeys(Occupied::new(&self.0))
+    }
+
+    /// Every value.
+    pub fn values(&self) -> impl ExactSizeIterator<Item = V> + Clone {
+        self.iter().map(|(_, value)| value)
+    }
+}
+
+impl<'a, K: Element + Eq, V: Element, M: Memory, S> IntoIterator for &'a HashMap<K, V, M, S> {
+    type Item = (K, V);
+    type IntoIter = HashEntries<'a, K, V, M, S>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+/// Lists the entries, and so reads them.
+impl<K: Element + Eq + fmt::Debug, V: Element + fmt::Debug, M: Memory, S> fmt::Debug for HashMap<K, V, M, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self).finish()
+    }
+}

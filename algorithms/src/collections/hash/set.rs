@@ -1,0 +1,83 @@
+//! The hash set.
+
+use core::{
+    fmt,
+    hash::{BuildHasher, Hash},
+};
+
+use aram_core::{Element, Error, Memory};
+
+use super::{
+    hashed,
+    hasher::Stable,
+    iter::{HashKeys, Occupied},
+    table::Table,
+};
+
+/// A hash set that writes one key for each insertion or removal, and nothing else until it grows.
+///
+/// It is a [`HashMap`](super::HashMap) without values, and follows std's `HashSet`.
+///
+/// ```
+/// use aram::{collections::HashSet, prelude::*};
+///
+/// let mut seen = HashSet::new(&Ram::default())?;
+/// assert!(seen.insert(7)? && seen.insert(-2)? && !seen.insert(7)?);
+/// assert_eq!(seen.iter().sum::<i32>(), 5);
+/// # Ok::<(), aram::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct HashSet<K: Element, M: Memory, S = Stable>(Table<K, (), M, S>);
+
+hashed!(HashSet<K> as "hash-set");
+
+impl<K: Element + Eq + Hash, M: Memory, S: BuildHasher> HashSet<K, M, S> {
+    /// Whether `key` is in the set.
+    #[inline]
+    pub fn contains(&self, key: &K) -> bool {
+        self.0.find(key).is_ok()
+    }
+
+    /// Adds `key`, and says whether it is new. If not, nothing is written.
+    ///
+    /// # Errors
+    /// If the set is full and cannot grow. Nothing changes then.
+    #[inline]
+    pub fn insert(&mut self, key: K) -> Result<bool, Error> {
+        Ok(self.0.add(key, ())?.is_none())
+    }
+
+    /// Removes `key`, and says whether it was there. No other key moves.
+    #[inline]
+    pub fn remove(&mut self, key: &K) -> bool {
+        self.0.find(key).map(|index| self.0.remove_at(index, *key)).is_ok()
+    }
+
+    /// Removes the keys that are not `wanted`.
+    pub fn retain(&mut self, mut wanted: impl FnMut(&K) -> bool) {
+        self.0.retain(|_, key, _| wanted(key));
+    }
+}
+
+impl<K: Element + Eq, M: Memory, S> HashSet<K, M, S> {
+    /// Every key, in no particular order.
+    pub fn iter(&self) -> HashKeys<'_, K, (), M, S> {
+        HashKeys(Occupied::new(&self.0))
+    }
+}
+
+impl<'a, K: Element + Eq, M: Memory, S> IntoIterator for &'a HashSet<K, M, S> {
+    type Item = K;
+    type IntoIter = HashKeys<'a, K, (), M, S>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+/// Lists the keys, and so reads them.
+impl<K: Element + Eq + fmt::Debug, M: Memory, S> fmt::Debug for HashSet<K, M, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self).finish()
+    }
+}

@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod buffered;
 mod hashed;
 mod ordered;
 mod saved;

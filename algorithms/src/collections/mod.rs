@@ -11,6 +11,8 @@
 //! They use no small memory, and hold up to 2³¹ − 1 entries at w + 1 words each. A full one doubles
 //! its capacity by copying, which `with_capacity` avoids; removal frees a node for reuse.
 
+mod buffered;
+mod choice;
 mod hash;
 mod map;
 mod queue;
@@ -19,6 +21,8 @@ mod set;
 pub(crate) mod tree;
 mod vector;
 
+pub use buffered::{BufferedMap, BufferedQueue};
+pub use choice::{Structure, choose_map, choose_queue};
 pub use hash::{HashEntries, HashKeys, HashMap, HashSet, StableHasher};
 pub use map::OrderedMap;
 pub use queue::PriorityQueue;

@@ -5,6 +5,7 @@
 
 mod graphs;
 mod keys;
+mod maps;
 mod sequences;
 
 use crate::problem::{AnyProblem, Erased};
@@ -27,6 +28,7 @@ problems! {
     apsp: AllPairs;
     sort: Sort;
     ordered_map: Dictionary;
+    hash_map: Hashing;
     priority_queue: Queue;
     edit_distance: EditDistance, Lcs;
     diamond: Diamond;

@@ -1,11 +1,20 @@
 //! A priority queue that takes every key and then gives them all back. `--output` has the keys in
 //! the order they left.
 
+use std::iter;
+
 use anyhow::{Result, ensure};
-use aram::{Array, Error, Memory, Slice, aram, collections::PriorityQueue};
+use aram::{
+    Array, Error, Memory, Slice, aram,
+    collections::{BufferedQueue, PriorityQueue, Structure, choose_queue},
+    pages::{Appender, Reader, buffer_len},
+};
 use serde_json::{Value, json};
 
-use super::keys::{self, Keys};
+use super::{
+    keys::{self, Keys},
+    maps::resolve,
+};
 use crate::{
     problem::{About, Problem, Solution},
     request::Request,
@@ -18,7 +27,11 @@ impl Problem for Queue {
     const ABOUT: About = About {
         name: "priority-queue",
         summary: "Push every key, then pop them all",
-        algorithms: &[("textbook", "O(ωn log n)"), ("tree", "O(n(ω + log n))")],
+        algorithms: &[
+            ("textbook", "O(ωn log n)"),
+            ("tree", "O(n(ω + log n))"),
+            ("buffered", "O(ωn log n / log M)"),
+        ],
         generators: keys::GENERATORS,
         settings: &[],
     };
@@ -35,39 +48,49 @@ impl Problem for Queue {
 
     fn solve<M: Memory>(keys: &Keys, name: &str, run: &Run<M>) -> Result<Solution> {
         let (memory, n) = (run.memory(), keys.len());
-        let input = keys.place(memory)?;
-        let use_tree = name == "tree" || name == "auto" && tree_is_cheaper(n, memory.model().omega());
-        let mut popped = memory.zeroed(n)?.named("popped");
-        let mut drain = |pop: &mut dyn FnMut() -> Option<u64>| {
-            let keys = std::iter::from_fn(pop).enumerate();
-            memory.phase("pop", || keys.map(|(index, key)| popped.set(index, key)).count())
-        };
-        let count = run.measure(|| {
-            if use_tree {
+        let algorithm = resolve(name, choose_queue::<u64>(memory, n));
+        let (input, mut popped) = (keys.place(memory)?, memory.zeroed(n)?.named("popped"));
+        let count = run.measure(|| match algorithm {
+            Structure::Buffered => through_buffers(&input, &mut popped),
+            Structure::Tree => {
                 let mut queue = PriorityQueue::with_capacity(memory, n)?;
                 memory.phase("push", || input.iter().try_for_each(|key| queue.push(key)))?;
-                Ok::<_, Error>(drain(&mut || queue.pop()))
-            } else {
+                Ok(drain(&mut || queue.pop(), &mut popped))
+            }
+            _ => {
                 let mut heap = BinaryHeap { items: memory.zeroed(n)?.named("heap"), len: 0 };
                 memory.phase("push", || input.iter().for_each(|key| heap.push(key)));
-                Ok(drain(&mut || heap.pop()))
+                Ok(drain(&mut || heap.pop(), &mut popped))
             }
         })?;
         ensure!(popped.iter().is_sorted(), "the keys left the queue out of order");
         run.output(|records| popped.iter().try_for_each(|key| records.write(&[&keys.number(key)])))?;
         let [min, max] = [0, n.saturating_sub(1)].map(|index| keys.json(popped.get(index)));
         Ok(Solution {
-            algorithm: if use_tree { "tree" } else { "textbook" },
+            algorithm: algorithm.name(),
             answer: json!({ "count": count, "min": min, "max": max }),
             ..Solution::default()
         })
     }
 }
 
-/// Compares Q a key, as measured on random keys.
-fn tree_is_cheaper(n: usize, omega: u64) -> bool {
-    let (levels, omega) = ((n.max(1) as f64).log2(), omega as f64);
-    2.8 * levels + 5.5 + omega * 7.5 < 2.0 * levels + 0.3 + omega * (levels + 0.6)
+fn drain<M: Memory>(pop: &mut dyn FnMut() -> Option<u64>, popped: &mut Slice<u64, M>) -> usize {
+    let memory = popped.memory().clone();
+    memory.phase("pop", || iter::from_fn(pop).enumerate().map(|(index, key)| popped.set(index, key)).count())
+}
+
+/// The queue takes all the small memory but one buffer, which serves the input and then the output.
+fn through_buffers<M: Memory>(input: &Slice<u64, M>, popped: &mut Slice<u64, M>) -> Result<usize, Error> {
+    let (memory, free) = (input.memory(), input.memory().small_free());
+    let stream = buffer_len::<u64>(memory.model()).min(free / 4).max(1);
+    let mut queue = BufferedQueue::with_small_words(memory, free.saturating_sub(stream))?;
+    memory.require_small("the buffered queue", stream)?;
+    memory.phase("push", || Reader::with_buffer(input, stream)?.try_for_each(|key| queue.push(key)))?;
+    let mut output = Appender::with_buffer(popped, stream)?;
+    memory.phase("pop", || {
+        output.extend(iter::from_fn(|| queue.pop()));
+        Ok(output.finish())
+    })
 }
 
 /// The least item is on top. Items move into a hole, so a level costs one write and not a swap.

@@ -1,0 +1,252 @@
+//! An ordered map as a buffer of changes over sorted runs: a log-structured merge tree.
+//!
+//! A full buffer is written as a run of entries and a run of removals. A look-up tries the buffer, and
+//! then the runs from the newest. Once look-ups have read in vain a share of what it costs to merge all
+//! runs, they are merged. So a map that is mostly written is seldom merged, and one that is mostly
+//! read is one sorted array.
+
+mod changes;
+mod entry;
+mod index;
+
+use core::{
+    fmt,
+    ops::{Bound, RangeBounds},
+};
+
+use aram_core::{Element, Error, Memory, Model, Small, WORD_BYTES, words_of};
+use changes::{Change, Changes};
+use entry::Entry;
+use index::Index;
+
+use super::{
+    runs::{Plan, Runs, bytes_a_run},
+    usual_share,
+};
+use crate::pages::buffer_len;
+
+const LEAST_RUNS: usize = 5;
+/// The table of runs, the fences and the scratch take at most one such part of the small memory.
+const TABLE_SHARE: usize = 6;
+const FENCE_SHARE: usize = 16;
+const SCRATCH_SHARE: usize = 4;
+/// With pages too small to need windows, the scratch only makes writing faster.
+const LEAST_SCRATCH_SHARE: usize = 128;
+/// Look-ups may waste one such part of the cost of a merge.
+const WASTE_SHARE: u64 = 2;
+
+const fn least_words<K, V>() -> usize {
+    (LEAST_RUNS * TABLE_SHARE * bytes_a_run::<Entry<K, V>>()).div_ceil(WORD_BYTES)
+}
+
+/// How a map would divide `words`, if they are enough, and its number of fences.
+pub(in crate::collections) fn plan<K, V>(model: Model, words: usize) -> Option<(Plan, usize)> {
+    let (bytes, entry, run) =
+        (words * WORD_BYTES, size_of::<Entry<K, V>>().max(1), bytes_a_run::<Entry<K, V>>());
+    (words >= least_words::<K, V>()).then(|| {
+        let (runs, page) = (Plan::runs_in(words, TABLE_SHARE, run), buffer_len::<Entry<K, V>>(model));
+        let windows = if page > 1 { page.saturating_mul(2 * runs) } else { 2 };
+        let scratch = windows.clamp(bytes / LEAST_SCRATCH_SHARE / entry, bytes / SCRATCH_SHARE / entry);
+        let plan = Plan::new::<Entry<K, V>>(model, 0, scratch, runs);
+        let rest = bytes - plan.runs * run - scratch * entry - bytes / FENCE_SHARE;
+        (
+            Plan { buffer: rest / size_of::<Change<K, V>>(), ..plan },
+            bytes / FENCE_SHARE / size_of::<K>().max(1),
+        )
+    })
+}
+
+/// A map sorted by key that writes only in order, by whole pages, and never changes a page in place.
+///
+/// A map that fits in its small memory is not written at all. Beyond that, an update reads nothing, and
+/// writes its entry once, and once more for each merge that it goes through. For that it gives up what
+/// would take a look-up: updates do not return the old value, and the length is not known. Reading
+/// takes `&mut self`, since look-ups merge the runs when that pays.
+///
+/// ```
+/// use aram::{collections::BufferedMap, prelude::*};
+///
+/// let memory = Paged::new(Ram::new(Model::new(32_768, 10)?.with_page_bytes(4096)?));
+/// let mut squares = BufferedMap::new(&memory)?;
+/// for key in (0..100_000u64).map(|i| i * 7919 % 100_000) {
+///     squares.insert(key, key * key)?;
+/// }
+/// squares.remove(&3)?;
+/// assert_eq!((squares.get(&3), squares.get(&300)), (None, Some(90_000)));
+/// assert!(squares.range(2..5).eq([(2, 4), (4, 16)]));
+/// assert!(memory.counts().writes < 400); // the entries fill 391 pages
+/// # Ok::<(), aram::Error>(())
+/// ```
+pub struct BufferedMap<K: Element, V: Element, M: Memory> {
+    changes: Changes<K, V, M>,
+    runs: Runs<Entry<K, V>, M>,
+    scratch: Small<Entry<K, V>, M>,
+    index: Index<K, M>,
+    /// The pages that look-ups have read in vain since they last merged the runs.
+    wasted: u64,
+}
+
+impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
+    /// An empty map that holds three quarters of the small memory that is free.
+    ///
+    /// # Errors
+    /// As for [`with_small_words`](Self::with_small_words).
+    pub fn new(memory: &M) -> Result<Self, Error> {
+        Self::with_small_words(memory, usual_share(memory.small_free()))
+    }
+
+    /// An empty map that holds up to `words` of small memory until it is dropped. It takes more if it
+    /// needs more: 128 words for entries of two words.
+    ///
+    /// # Errors
+    /// [`Error::SmallMemoryTooSmall`] if so much is not free.
+    pub fn with_small_words(memory: &M, words: usize) -> Result<Self, Error> {
+        let words = words.max(least_words::<K, V>());
+        memory.require_small("the buffered map", words)?;
+        let (plan, fences) = plan::<K, V>(memory.model(), words).expect("the words are enough");
+        Ok(Self {
+            changes: Changes::new(memory, plan.buffer)?,
+            runs: Runs::new(memory, plan, true)?,
+            scratch: memory.small(plan.scratch)?,
+            index: Index::new(memory, fences)?,
+            wasted: 0,
+        })
+    }
+
+    /// Sets the value of `key`.
+    ///
+    /// # Errors
+    /// If large memory cannot hold a run. The map has the same entries then.
+    #[inline]
+    pub fn insert(&mut self, key: K, value: V) -> Result<(), Error> {
+        self.record(Change { key, value, removes: 0 })
+    }
+
+    /// Removes `key`, if it is there. That is recorded like an insertion.
+    ///
+    /// # Errors
+    /// As for [`insert`](Self::insert).
+    #[inline]
+    pub fn remove(&mut self, key: &K) -> Result<(), Error> {
+        self.record(Change { key: *key, value: self.changes.any_value(), removes: 1 })
+    }
+
+    fn record(&mut self, change: Change<K, V>) -> Result<(), Error> {
+        if let Some(index) = self.changes.find(&{ change.key }) {
+            self.changes.replace(index, change);
+        } else if change.removes == 0 || !self.runs.table().is_empty() {
+            if self.changes.len() == self.changes.capacity() {
+                self.spill(self.changes.capacity() / 8 * 7)?;
+            }
+            self.changes.push(change);
+        }
+        Ok(())
+    }
+
+    /// Writes the changes that are still in small memory to large memory.
+    ///
+    /// # Errors
+    /// As for [`insert`](Self::insert).
+    pub fn flush(&mut self) -> Result<(), Error> {
+        self.spill(0)
+    }
+
+    /// Writes the changes, unless at most `tolerated` of them matter.
+    #[cold]
+    fn spill(&mut self, tolerated: usize) -> Result<(), Error> {
+        self.changes.sort();
+        if self.runs.table().is_empty() {
+            self.changes.drop_removals();
+        }
+        if self.changes.len() <= tolerated {
+            return Ok(());
+        }
+        for removes in [false, true] {
+            let of_kind = self.changes.iter().filter(|change| change.removes == u8::from(removes));
+            let mut entries = of_kind.map(|Change { key, value, .. }| Entry { key, value });
+            if let Some(ends) = entries.clone().next().zip(entries.clone().next_back()) {
+                self.runs.make_room(1, &mut self.scratch)?;
+                self.runs.add(ends, entries.clone().count(), removes, |runs, run| {
+                    runs.append_each(run, &mut self.scratch, |_| entries.next());
+                })?;
+            }
+        }
+        self.changes.clear();
+        Ok(())
+    }
+
+    /// Removes every entry, at no cost. It keeps its large memory for reuse.
+    pub fn clear(&mut self) {
+        self.changes.clear();
+        self.runs.truncate(0);
+        self.wasted = 0;
+    }
+
+    /// The value of `key`.
+    pub fn get(&mut self, key: &K) -> Option<V> {
+        if let Some(change) = self.changes.find(key).and_then(|index| self.changes.get(index)) {
+            return (change.removes == 0).then_some(change.value);
+        }
+        self.index.update(&mut self.runs);
+        let before = self.wasted;
+        let value = self.index.find(&self.runs, key, &mut self.wasted);
+        if self.wasted > before && self.wasted >= self.merge_cost() / WASTE_SHARE {
+            // A merge that finds no room changes nothing, and look-ups go on as they were.
+            self.runs.merge(0, &mut self.scratch).ok();
+            self.wasted = 0;
+        }
+        value
+    }
+
+    /// Whether `key` has a value.
+    pub fn contains_key(&mut self, key: &K) -> bool {
+        self.get(key).is_some()
+    }
+
+    fn merge_cost(&self) -> u64 {
+        let model = self.runs.memory().model();
+        let entries: u64 = self.runs.table().iter().map(|run| run.len() as u64).sum();
+        let pages =
+            (entries * (words_of::<Entry<K, V>>() * WORD_BYTES) as u64).div_ceil(model.page_bytes() as u64);
+        pages.saturating_mul(model.omega().saturating_add(1))
+    }
+
+    /// Every entry, in ascending order of key. It reads each run once, and writes nothing.
+    pub fn iter(&mut self) -> impl Iterator<Item = (K, V)> {
+        self.range(..)
+    }
+
+    /// The entries whose keys lie in `range`. It bisects each run, and writes nothing.
+    pub fn range(&mut self, range: impl RangeBounds<K>) -> impl Iterator<Item = (K, V)> {
+        let Self { changes, runs, scratch, .. } = self;
+        let from_start = (range.start_bound(), Bound::Unbounded);
+        let is_bounded = from_start.0 != Bound::Unbounded;
+        changes.sort();
+        let mut next_change = changes.partition_point(|key| !from_start.contains(key));
+        runs.open(0, scratch, |run| {
+            if is_bounded { run.partition_point(|entry| !from_start.contains(&{ entry.key })) } else { 0 }
+        });
+        let newest = core::iter::from_fn(move || {
+            let stored = runs.peek().map(|entry| entry.key);
+            match changes.get(next_change).map(|change| (change.key, change.value, change.removes == 1)) {
+                Some((key, value, removes)) if stored.is_none_or(|stored| key <= stored) => {
+                    next_change += 1;
+                    if stored == Some(key) {
+                        runs.next(scratch);
+                    }
+                    Some((key, value, removes))
+                }
+                _ => runs.next(scratch).map(|(Entry { key, value }, removes)| (key, value, removes)),
+            }
+        });
+        let in_range = newest.take_while(move |(key, ..)| range.contains(key));
+        in_range.filter_map(|(key, value, removes)| (!removes).then_some((key, value)))
+    }
+}
+
+/// Gives the number of runs, and reads nothing.
+impl<K: Element + Ord, V: Element, M: Memory> fmt::Debug for BufferedMap<K, V, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BufferedMap").field("runs", &self.runs.table().len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,191 @@
+//! A priority queue as a heap in small memory over sorted runs, after Sanders's sequence heap.
+//!
+//! A full heap is sorted and written as a run. The least item is the heap's or some run's next, so an
+//! item is written once and read once, and once more of each for every merge that it goes through.
+
+use core::fmt;
+
+use aram_core::{Element, Error, Memory, Model, Small, WORD_BYTES, words_of};
+
+use super::{
+    heap,
+    runs::{Plan, Runs, bytes_a_run},
+    usual_share,
+};
+
+const LEAST_RUNS: usize = 5;
+/// The table of runs takes at most half of the small memory.
+const TABLE_SHARE: usize = 2;
+
+const fn least_words<T>() -> usize {
+    (LEAST_RUNS * TABLE_SHARE * bytes_a_run::<T>()).div_ceil(WORD_BYTES)
+}
+
+/// How a queue would divide `words`, if they are enough.
+pub(in crate::collections) fn plan<T>(model: Model, words: usize) -> Option<Plan> {
+    let items_beside = |runs| (words * WORD_BYTES - runs * bytes_a_run::<T>()) / size_of::<T>().max(1);
+    (words >= least_words::<T>()).then(|| {
+        let runs = Plan::runs_in(words, TABLE_SHARE, bytes_a_run::<T>());
+        let plan = Plan::new::<T>(model, 0, items_beside(runs), runs);
+        let items = items_beside(plan.runs) / plan.unit * plan.unit;
+        Plan { buffer: items, scratch: items, ..plan }
+    })
+}
+
+/// A queue that yields its **least** item first, and moves its items only in order, by whole pages.
+///
+/// Items that fit in its small memory are never written. Beyond that, an item is written once and read
+/// once up to about 2 M√M words, or ω M²/2B with pages of B words if that is less. After that, merges
+/// add a little for each doubling of the length. Equal items leave in no particular order. To remove
+/// any item, or to do without small memory, use a [`PriorityQueue`](crate::collections::PriorityQueue).
+///
+/// ```
+/// use aram::{collections::BufferedQueue, prelude::*};
+///
+/// let memory = Counting::new(Ram::new(Model::new(1024, 10)?));
+/// let mut queue = BufferedQueue::new(&memory)?;
+/// for item in 0..10_000u64 {
+///     queue.push(item * 7919 % 10_000)?;
+/// }
+/// assert!(std::iter::from_fn(|| queue.pop()).eq(0..10_000));
+/// assert!(memory.counts().writes < 10_000);
+/// # Ok::<(), aram::Error>(())
+/// ```
+pub struct BufferedQueue<T: Element, M: Memory> {
+    /// A heap of `held` items, and from `room` on the windows of the runs.
+    items: Small<T, M>,
+    held: usize,
+    room: usize,
+    runs: Runs<T, M>,
+    /// The least item in the runs, and their number of items.
+    least: Option<T>,
+    spilled: usize,
+    /// Whether the runs are being merged. That starts only when a pop needs it, since it reads each.
+    is_open: bool,
+}
+
+impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
+    /// An empty queue that holds three quarters of the small memory that is free.
+    ///
+    /// # Errors
+    /// As for [`with_small_words`](Self::with_small_words).
+    pub fn new(memory: &M) -> Result<Self, Error> {
+        Self::with_small_words(memory, usual_share(memory.small_free()))
+    }
+
+    /// An empty queue that holds up to `words` of small memory until it is dropped. It takes more if it
+    /// needs more: 33 words for items of one word.
+    ///
+    /// # Errors
+    /// [`Error::SmallMemoryTooSmall`] if so much is not free.
+    pub fn with_small_words(memory: &M, words: usize) -> Result<Self, Error> {
+        let words = words.max(least_words::<T>());
+        memory.require_small("the buffered queue", words)?;
+        let plan = plan::<T>(memory.model(), words).expect("the words are enough");
+        let (items, runs) = (memory.small(plan.buffer)?, Runs::new(memory, plan, false)?);
+        Ok(Self { items, held: 0, room: plan.buffer, runs, least: None, spilled: 0, is_open: false })
+    }
+
+    /// The number of items.
+    pub fn len(&self) -> usize {
+        self.held + self.spilled
+    }
+
+    /// Whether there are no items.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Removes every item, at no cost. It keeps its large memory for reuse.
+    pub fn clear(&mut self) {
+        self.held = 0;
+        self.forget_runs();
+    }
+
+    fn forget_runs(&mut self) {
+        self.runs.truncate(0);
+        (self.room, self.least, self.spilled, self.is_open) = (self.items.len(), None, 0, false);
+    }
+
+    /// Adds `item`.
+    ///
+    /// # Errors
+    /// If large memory cannot hold a run. The queue has the same items then.
+    #[inline]
+    pub fn push(&mut self, item: T) -> Result<(), Error> {
+        if self.held == self.room {
+            self.spill()?;
+        }
+        heap::sift_up(&mut self.items, self.held, item);
+        self.held += 1;
+        Ok(())
+    }
+
+    /// The least item, at no cost.
+    #[inline]
+    pub fn peek(&self) -> Option<T> {
+        if self.is_least_held() { Some(self.items[0]) } else { self.least }
+    }
+
+    #[inline]
+    fn is_least_held(&self) -> bool {
+        self.held > 0 && self.least.is_none_or(|least| self.items[0] <= least)
+    }
+
+    /// Removes and returns the least item. It writes nothing.
+    #[inline]
+    pub fn pop(&mut self) -> Option<T> {
+        if !self.is_least_held() {
+            return self.least.inspect(|_| self.advance_runs());
+        }
+        self.held -= 1;
+        let (least, last) = (self.items[0], self.items[self.held]);
+        heap::replace_first(&mut self.items, self.held.max(1), last);
+        Some(least)
+    }
+
+    #[inline]
+    fn advance_runs(&mut self) {
+        let mut windows = self.items.view_mut(self.room..);
+        if !self.is_open {
+            self.runs.open(0, &mut windows, |_| 0);
+            self.is_open = true;
+        }
+        self.runs.advance(&mut windows);
+        (self.least, self.spilled) = (self.runs.peek(), self.spilled - 1);
+        if self.spilled == 0 {
+            self.forget_runs();
+        }
+    }
+
+    /// Empties the heap, and makes sure that the table has room for the next run.
+    #[cold]
+    fn spill(&mut self) -> Result<(), Error> {
+        if core::mem::take(&mut self.is_open) {
+            self.runs.drop_passed();
+        }
+        if self.held > 0 {
+            // A sorted heap is still a heap, should the run find no room.
+            let mut sorted = self.items.view_mut(..self.held);
+            sorted.as_mut_slice().sort_unstable();
+            self.runs.memory().charge_small(2 * self.held * self.held.ilog2() as usize * words_of::<T>());
+            let (first, last) = (sorted[0], sorted[self.held - 1]);
+            self.runs.add((first, last), self.held, false, |runs, run| runs.append(run, &sorted))?;
+            self.least = Some(self.least.map_or(first, |least| least.min(first)));
+            (self.spilled, self.held) = (self.spilled + self.held, 0);
+        }
+        // Until there is room in the table there is none in the heap, so a push comes here again.
+        self.room = 0;
+        self.runs.make_room(1, &mut self.items)?;
+        let (len, unit) = (self.items.len(), self.runs.unit());
+        self.room = (len - self.runs.windows_len(len / 2)) / unit * unit;
+        Ok(())
+    }
+}
+
+/// Gives the length, and reads nothing.
+impl<T: Element, M: Memory> fmt::Debug for BufferedQueue<T, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BufferedQueue").field("len", &(self.held + self.spilled)).finish_non_exhaustive()
+    }
+}

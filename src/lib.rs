@@ -53,8 +53,8 @@ pub use {
 /// What most programs need: `use aram::prelude::*`.
 pub mod prelude {
     pub use crate::{
-        Array, Cached, Counting, Element, Memory, Mmap, Model, Paged, Profiling, Ram, Slice, Small, Table,
-        Tracing, aram,
+        Array, Cached, Counting, Element, Memory, Mmap, Model, Paged, Profiling, Ram, Slice, SliceOrder,
+        Small, Table, Tracing, aram,
     };
 }
 

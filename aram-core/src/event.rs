@@ -45,8 +45,12 @@ pub enum Event<'a> {
         /// a cache need not write them back.
         kept: bool,
     },
-    /// A small array was created, so less of small memory is free.
-    SmallAllocated,
+    /// Small memory was drawn on, so less of it is free.
+    #[non_exhaustive]
+    SmallAllocated {
+        /// The size of the small array that is about to be made, or 0 for a [`Share`](crate::Share).
+        bytes: usize,
+    },
     /// A named phase began. Phases nest.
     PhaseStarted(&'a str),
     /// The innermost phase ended.

@@ -34,7 +34,7 @@ pub struct Share<M> {
 impl<M: Memory> Share<M> {
     pub(crate) fn new(inner: &M, words: usize) -> Result<Self, Error> {
         let context = inner.context().share(words)?;
-        inner.observe(Event::SmallAllocated);
+        inner.observe(Event::SmallAllocated { bytes: 0 });
         Ok(Self { inner: inner.clone(), context })
     }
 

@@ -29,7 +29,7 @@ impl<M: Memory> Memory for SmallMemory<M> {
 
     fn allocate(&self, layout: Layout) -> Result<Block, Error> {
         let lease = self.context().lease(layout.size())?;
-        self.0.observe(Event::SmallAllocated);
+        self.0.observe(Event::SmallAllocated { bytes: layout.size() });
         Ok(Block::heap(layout)?.holding(lease))
     }
 

@@ -1,30 +1,42 @@
 //! The backends of aram. Use them through the `aram` crate.
 //!
-//! [`Ram`] and [`Mmap`] provide storage. The others wrap a backend, and stack.
+//! *Storage* provides the bytes of arrays. *Observers* wrap a backend, see every access, and stack.
+//! *Tools* turn what they see into tests, tables and charts.
 
+#![cfg_attr(target_os = "none", no_std)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
+extern crate alloc;
 // The macros expand to paths in `::aram`, all of which the core provides.
 extern crate aram_core as aram;
 
-mod cache;
-mod counting;
+/// Items that need an operating system.
+macro_rules! hosted {
+    ($($item:item)*) => { $(#[cfg(not(target_os = "none"))] $item)* };
+}
+
 mod counts;
-mod mmap;
-mod paged;
-pub mod profile;
-mod svg;
-pub mod sweep;
-pub mod testing;
-pub mod trace;
-mod word_table;
+mod observers;
+mod storage;
+mod tools;
 
 pub use aram_core::Ram;
-pub use cache::{Cache, CacheConfig, Cached, Eviction, Transfer};
-pub use counting::Counting;
 pub use counts::{AccessKind, Counts};
-pub use mmap::{Mmap, ReadOnly, Resident, Stored};
-pub use paged::Paged;
-pub use profile::backend::Profiling;
-pub use trace::backend::Tracing;
+pub use observers::counting::Counting;
+
+hosted! {
+    pub use observers::{
+        cache::{Cache, CacheConfig, Cached, Eviction, Transfer},
+        paged::Paged,
+        profile::{self, backend::Profiling},
+        sync_counting::SyncCounting,
+        trace::{self, backend::Tracing},
+    };
+    pub use storage::mmap::{Mmap, ReadOnly, Resident, Stored};
+    pub use tools::{compare, sweep, testing};
+    #[doc(hidden)]
+    pub use tools::report as __report;
+}
 
 /// The two methods of `Memory` that a wrapper leaves to its `inner` field.
 macro_rules! forward_storage {
@@ -33,7 +45,7 @@ macro_rules! forward_storage {
             self.inner.context()
         }
 
-        fn allocate(&self, layout: std::alloc::Layout) -> Result<aram_core::Block, aram_core::Error> {
+        fn allocate(&self, layout: core::alloc::Layout) -> Result<aram_core::Block, aram_core::Error> {
             self.inner.allocate(layout)
         }
     };

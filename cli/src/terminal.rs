@@ -1,18 +1,9 @@
 //! What goes to a terminal: progress, and users' text made harmless.
 
-use std::{borrow::Cow, cell::RefCell};
+use std::cell::RefCell;
 
+pub use aram::__report::printable;
 use indicatif::{ProgressBar, ProgressStyle};
-
-/// `text` with control and direction-changing characters escaped, so that it stays text.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_unsafe =
-        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(is_unsafe) {
-        return text.into();
-    }
-    text.chars().map(|c| if is_unsafe(c) { c.escape_default().collect() } else { c.to_string() }).collect()
-}
 
 /// The start of `text` in quotes, for an error message.
 pub fn quoted(text: &str) -> String {

@@ -1,7 +1,10 @@
 //! `aram compare`: the algorithms of a problem side by side.
 
-use anyhow::{Context, Result, bail};
-use aram::Model;
+use anyhow::{Context, Result, bail, ensure};
+use aram::{
+    __report::{disagreement, verdict},
+    Model,
+};
 use serde_json::Value;
 
 use super::side_by_side;
@@ -9,7 +12,10 @@ use crate::{
     args::{ProblemArgs, single},
     output::check_distinct,
     problem::{About, Solution},
-    report::{Destination, Part, grid::with_commas, outcomes::inline},
+    report::{
+        Destination, Part,
+        outcomes::{inline, runs},
+    },
     run::{Backend, BackendOptions, Job, Outcome, Wishes},
     terminal::printable,
 };
@@ -30,7 +36,7 @@ pub fn execute(args: &ProblemArgs) -> Result<()> {
     let wishes = Wishes { drawing: args.report.html.is_some(), ..Wishes::default() };
     let outcomes = compare(job, problem.about(), &args.algo, &args.backend_options, wishes, &[])?;
     let mut report = side_by_side(&request, &outcomes);
-    report.parts.extend(verdict(&outcomes, instance.baseline()).map(Part::Note));
+    report.parts.extend(verdict(&runs(&outcomes), instance.baseline()).map(Part::Note));
     destination.deliver(&report)
 }
 
@@ -92,41 +98,12 @@ pub fn compare(
             outcome => outcomes.push(outcome.with_context(|| format!("{algorithm} failed"))?),
         }
     }
-    let Some((first, others)) = outcomes.split_first() else {
-        bail!("no algorithm suits this input and model")
-    };
-    if let Some(other) = others.iter().find(|other| !agree(&first.solution.answer, &other.solution.answer)) {
-        let says = |run: &Outcome| format!("{} gives {}", run.label(), inline(&run.solution.answer));
-        bail!("the answers differ: {}, but {}", says(first), says(other));
+    ensure!(!outcomes.is_empty(), "no algorithm suits this input and model");
+    let answers: Vec<_> = outcomes.iter().map(|run| (run.to_run().label(), &run.solution.answer)).collect();
+    match disagreement(&answers, |a, b| agree(a, b), |answer| inline(answer)) {
+        Some(reason) => bail!(reason),
+        None => Ok(outcomes),
     }
-    Ok(outcomes)
-}
-
-/// Which run was cheapest, against the fair baseline.
-pub fn verdict(outcomes: &[Outcome], name: &str) -> Option<String> {
-    let behind_cache = |run: &&Outcome| matches!(run.backend, Backend::Cached | Backend::Paged);
-    let baseline = outcomes.iter().filter(behind_cache).find(|run| run.solution.algorithm == name)?;
-    let rivals = outcomes.iter().filter(|run| !["textbook", name].contains(&run.solution.algorithm));
-    let (q, best) = rivals.filter_map(|run| Some((run.q()?, run))).min_by_key(|&(q, _)| q)?;
-    if best.unit_bytes != baseline.unit_bytes {
-        let bytes = baseline.unit_bytes;
-        return Some(format!(
-            "Words and lines of {bytes} bytes do not compare: --page {bytes} counts every run in pages."
-        ));
-    }
-    if best.backend == Backend::Cached && best.measurement.counts?.small_peak > 0 {
-        let label = best.label();
-        return Some(format!(
-            "{label} has both a cache and small arrays, which is M twice: --backend paged is fair."
-        ));
-    }
-    let ratio = q as f64 / baseline.q().filter(|&q| q > 0)? as f64;
-    let share = if ratio > 0.0 && ratio < 0.02 {
-        format!("1/{}", with_commas((1.0 / ratio) as u128))
-    } else {
-        format!("{ratio:.2}")
-    };
-    Some(format!("{} costs {share} times the Q of {name} behind a cache of M words.", best.label()))
 }
 
 fn agree(first: &Value, second: &Value) -> bool {

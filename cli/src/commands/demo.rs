@@ -3,15 +3,13 @@
 use std::io::{self, Write};
 
 use anyhow::{Error, Result};
+use aram::__report::verdict;
 
-use super::{
-    compare::{compare, verdict},
-    side_by_side,
-};
+use super::{compare::compare, side_by_side};
 use crate::{
     args::model,
     problems,
-    report::Part,
+    report::{Part, outcomes::runs},
     request::Request,
     run::{Backend, BackendOptions, Job, Wishes},
 };
@@ -97,7 +95,7 @@ pub fn execute() -> Result<()> {
             "$ aram compare {problem} --generate {spec} --algo {} -M {small_words} --omega {omega}",
             asked.join(",")
         );
-        report.parts.extend(verdict(&outcomes, instance.baseline()).map(Part::Note));
+        report.parts.extend(verdict(&runs(&outcomes), instance.baseline()).map(Part::Note));
         writeln!(out, "\n\n{lesson}\n")?;
         report.write_text(&mut out)?;
     }

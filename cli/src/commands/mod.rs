@@ -10,8 +10,8 @@ pub mod trace;
 use crate::{
     report::{
         Part, Report,
-        grid::with_commas,
-        outcomes::{flattened, inline, summary},
+        outcomes::{flattened, inline, runs},
+        with_commas,
     },
     request::Request,
     run::Outcome,
@@ -42,7 +42,7 @@ fn side_by_side(request: &Request, outcomes: &[Outcome]) -> Report {
     if let Some((bound, binds)) = outcomes.iter().find_map(|run| run.solution.lower_bound) {
         parts.push(Part::Note(format!("bound:  Q ≥ {} for {binds}", with_commas(bound as u128))));
     }
-    parts.push(Part::Table(summary(outcomes, false)));
+    parts.push(Part::Table(aram::__report::table(&runs(outcomes), false)));
     parts.extend(outcomes.iter().find_map(|run| run.solution.drawing.clone()).map(Part::Figure));
     Report {
         title: title(first.problem, request),

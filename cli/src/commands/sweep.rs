@@ -7,27 +7,22 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use aram::{WORD_BYTES, sweep::Curves, trace};
-use indexmap::IndexMap;
+use aram::{
+    __report::{Run, charts, table},
+    trace,
+};
 
 use super::{compare::compare, title};
 use crate::{
     args::ProblemArgs,
     generate::parse_count,
     output::{PendingFile, check_distinct},
-    report::{
-        Destination, Part, Report,
-        grid::with_commas,
-        outcomes::{flattened, summary},
-    },
+    report::{Destination, Part, Report, outcomes::flattened, with_commas},
     request::Request,
     run::{Backend, BackendOptions, Job, Outcome, Wishes},
     terminal::progress_bar,
     usage,
 };
-
-/// The quantities that a sweep varies.
-const AXES: [&str; 4] = ["ω", "M", "n", "page"];
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -39,14 +34,6 @@ pub struct Args {
     /// Also write the first chart as an image
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
-}
-
-/// The runs that differ along one axis alone.
-struct Chart {
-    axis: &'static str,
-    /// The values of the other quantities.
-    fixed: String,
-    curves: Curves,
 }
 
 pub fn execute(args: &Args) -> Result<()> {
@@ -96,26 +83,17 @@ pub fn execute(args: &Args) -> Result<()> {
     if requests.len() > 1 {
         title = format!("{} on {}", problem.about().name, common.input.generate.join(" and "));
     }
-    let charts = charts(&outcomes, &kinds);
-    let draw = |chart: &Chart| chart.curves.to_svg(&format!("{title}, {}", chart.fixed));
+    let runs: Vec<_> =
+        outcomes.iter().zip(kinds).map(|(run, kind)| Run { shape: kind.into(), ..run.to_run() }).collect();
+    let charts = charts(&runs);
     if let Some(image) = image {
         let first = charts.first().ok_or_else(|| usage("a chart needs counts at two values of ω, M or n"))?;
-        image.fill(|out| Ok(out.write_all(draw(first).as_bytes())?))?;
+        image.fill(|out| Ok(out.write_all(first.to_svg(&title).as_bytes())?))?;
         image.commit()?;
     }
-    let mut parts = Vec::new();
-    for chart in &charts {
-        parts.push(Part::Figure(draw(chart)));
-        parts.extend(chart.curves.crossovers().iter().map(|crossover| {
-            let Chart { axis, fixed, .. } = chart;
-            Part::Note(format!(
-                "At {fixed}, {} overtakes {} near {axis} = {:.1}.",
-                crossover.after, crossover.before, crossover.at
-            ))
-        }));
-    }
+    let mut parts: Vec<_> = charts.iter().flat_map(|chart| chart.parts(&title)).collect();
     parts.extend(maps);
-    parts.push(Part::Table(summary(&outcomes, true)));
+    parts.push(Part::Table(table(&runs, true)));
     destination.deliver(&Report {
         title,
         parts,
@@ -137,52 +115,6 @@ fn specs(args: &Args) -> Result<Vec<String>> {
         .iter()
         .flat_map(|spec| args.sizes.iter().map(|size| spec.replace('N', &size.to_string())))
         .collect())
-}
-
-/// A chart for each axis that varies, at each setting of the others. `kinds` names each run's generator.
-fn charts(outcomes: &[Outcome], kinds: &[&str]) -> Vec<Chart> {
-    let position = |run: &Outcome| {
-        let Outcome { model, input, .. } = run;
-        [
-            model.omega(),
-            model.small_words() as u64,
-            input["n"].as_u64().unwrap_or(0),
-            model.page_bytes() as u64,
-        ]
-    };
-    let mixed = kinds.iter().any(|&kind| kind != kinds[0]);
-    let mut charts = Vec::new();
-    for (along, axis) in AXES.into_iter().enumerate() {
-        let mut groups = IndexMap::<String, Vec<(&Outcome, u128)>>::new();
-        for (run, kind) in outcomes.iter().zip(kinds) {
-            let others = AXES
-                .iter()
-                .zip(position(run))
-                .filter(|&(&name, value)| name != axis && (name, value) != ("page", WORD_BYTES as u64));
-            let mut fixed: Vec<_> =
-                others.map(|(name, value)| format!("{name} = {}", with_commas(value.into()))).collect();
-            fixed.extend(mixed.then(|| kind.to_string()));
-            // One chart has one unit: words along the page size, and lines apart from words.
-            let (lines, words) = (run.backend == Backend::Cached, (run.unit_bytes / WORD_BYTES) as u128);
-            fixed.extend((lines && words > 1).then(|| format!("Q in lines of {} bytes", run.unit_bytes)));
-            fixed.extend((axis == "page").then(|| "Q in words".to_owned()));
-            let scale = if axis == "page" && !lines { words } else { 1 };
-            groups.entry(fixed.join(", ")).or_default().extend(run.q().map(|q| (run, q * scale)));
-        }
-        for (fixed, runs) in groups {
-            let mut curves = Curves::new(axis);
-            for &(run, q) in &runs {
-                curves.add(&run.label(), position(run)[along], q.try_into().unwrap_or(u64::MAX));
-                if let Some((bound, _)) = run.solution.lower_bound {
-                    curves.add_bound("lower bound", position(run)[along], bound);
-                }
-            }
-            if runs.iter().any(|(run, _)| position(run)[along] != position(runs[0].0)[along]) {
-                charts.push(Chart { axis, fixed, curves });
-            }
-        }
-    }
-    charts
 }
 
 /// Runs each algorithm again, and draws its trace as it streams through a pipe.

@@ -17,11 +17,7 @@ use crate::{
     args::{ReportArgs, model},
     generate::parse_count,
     output::{PendingFile, check_distinct},
-    report::{
-        Destination, Part, Report,
-        grid::{Cell, Grid, with_commas},
-        profile,
-    },
+    report::{Cell, Destination, Grid, Part, Report, profile, with_commas},
     run::CacheOptions,
     usage,
 };

@@ -1,17 +1,21 @@
 //! What a command prints: an aligned table, JSON, CSV, or a page.
 
-pub mod grid;
-mod html;
 pub mod outcomes;
 pub mod profile;
 
-use std::io::{self, Write};
+use std::{
+    fmt::Display,
+    io::{self, Write},
+};
 
 use anyhow::Result;
-use grid::Grid;
+pub use aram::__report::{Cell, Grid, Part, with_commas};
 use serde_json::Value;
 
-use crate::{args::ReportArgs, output::PendingFile, terminal::printable};
+use crate::{
+    args::ReportArgs,
+    output::{PendingFile, Records},
+};
 
 /// One report, in all of its forms.
 #[derive(Default)]
@@ -20,13 +24,6 @@ pub struct Report {
     pub parts: Vec<Part>,
     pub json: Value,
     pub csv: Grid,
-}
-
-pub enum Part {
-    Note(String),
-    Table(Grid),
-    /// An `<svg>` element, which only a page shows.
-    Figure(String),
 }
 
 /// Where a report goes. It is opened before the work, so that a bad path fails at once.
@@ -50,7 +47,9 @@ impl<'a> Destination<'a> {
 
     pub fn deliver(self, report: &Report) -> Result<()> {
         if let Some(page) = self.page {
-            page.fill(|out| html::write(report, out))?;
+            page.fill(|out| {
+                Ok(out.write_all(aram::__report::page(&report.title, &report.parts).as_bytes())?)
+            })?;
             page.commit()?;
         }
         let stream: &mut dyn Write = if self.stdout_is_taken { &mut io::stderr() } else { &mut io::stdout() };
@@ -58,7 +57,7 @@ impl<'a> Destination<'a> {
         if self.args.json {
             writeln!(out, "{:#}", report.json)?;
         } else if self.args.csv {
-            report.csv.write_csv(&mut out)?;
+            write_csv(&report.csv, &mut out)?;
         } else {
             report.write_text(&mut out)?;
         }
@@ -68,21 +67,21 @@ impl<'a> Destination<'a> {
 
 impl Report {
     pub fn write_text(&self, out: &mut dyn Write) -> Result<()> {
-        writeln!(out, "{}", printable(&self.title))?;
-        let mut after_table = false;
-        for part in &self.parts {
-            match part {
-                Part::Note(text) => {
-                    writeln!(out, "{}{}", if after_table { "\n" } else { "" }, printable(text))?
-                }
-                Part::Table(grid) => {
-                    writeln!(out)?;
-                    grid.write_aligned(out)?;
-                }
-                Part::Figure(_) => continue,
-            }
-            after_table = matches!(part, Part::Table(_));
-        }
-        Ok(())
+        let mut text = String::new();
+        aram::__report::write_text(&self.title, &self.parts, &mut text)?;
+        Ok(out.write_all(text.as_bytes())?)
     }
+}
+
+fn write_csv(grid: &Grid, out: &mut dyn Write) -> Result<()> {
+    Records::write_to(out, |records| {
+        records.write(&grid.headings.iter().map(|heading| heading as &dyn Display).collect::<Vec<_>>())?;
+        grid.rows.iter().try_for_each(|row| {
+            let fields = row.iter().map(|cell| match cell {
+                Cell::Text(text) | Cell::Figure(text) => text as &dyn Display,
+                Cell::Count(count) => count,
+            });
+            records.write(&fields.collect::<Vec<_>>())
+        })
+    })
 }

@@ -1,31 +1,37 @@
 //! The forms in which runs are reported.
 
-use aram::WORD_BYTES;
+use aram::__report::Run;
 use serde_json::{Map, Value, json};
 
-use super::grid::{Cell, Grid, with_commas};
-use crate::run::{Backend, Outcome};
+use super::{Cell, Grid, with_commas};
+use crate::run::Outcome;
 
 impl Outcome {
-    /// Q, wide enough for any ω.
-    pub fn q(&self) -> Option<u128> {
-        let counts = self.measurement.counts?;
-        Some(u128::from(counts.reads) + u128::from(self.model.omega()) * u128::from(counts.writes))
-    }
-
-    fn time(&self) -> Option<u128> {
-        Some(self.q()? + u128::from(self.measurement.counts?.small_accesses))
-    }
-
-    /// The algorithm, marked if it ran behind a cache.
-    pub fn label(&self) -> String {
-        let cached = if self.backend == Backend::Cached { " (cached)" } else { "" };
-        format!("{}{cached}", self.solution.algorithm)
+    /// What the library's tables, verdicts and charts need to know.
+    pub fn to_run(&self) -> Run {
+        let measurement = &self.measurement;
+        Run {
+            algorithm: self.solution.algorithm.to_owned(),
+            backend: self.backend.name(),
+            machine: self.machine,
+            model: self.model,
+            input: inline(&self.input),
+            size: self.input["n"].as_u64().unwrap_or(0),
+            shape: String::new(),
+            counts: measurement.counts,
+            lower_bound: self.solution.lower_bound.map(|(q, _)| q),
+            extra: vec![
+                ("device bytes", measurement.device_write_bytes.map(Cell::count)),
+                ("by loading", measurement.load_write_bytes.map(Cell::count)),
+                ("seconds", Some(Cell::Figure(format!("{:.3}", measurement.seconds)))),
+            ],
+        }
     }
 
     pub fn to_json(&self) -> Value {
+        let run = self.to_run();
         let cost = self.measurement.counts.map(|counts| {
-            json!({"reads": counts.reads, "writes": counts.writes, "q": self.q(), "time": self.time(), "small_peak": counts.small_peak})
+            json!({"reads": counts.reads, "writes": counts.writes, "q": run.q(), "time": run.time(), "small_peak": counts.small_peak})
         });
         let mut object = json!({
             "problem": self.problem,
@@ -69,45 +75,8 @@ fn plain(value: &Value) -> String {
     }
 }
 
-/// A row for each run, with the columns that some run fills. `varied` adds the model and the size.
-pub fn summary(outcomes: &[Outcome], varied: bool) -> Grid {
-    type Column = (&'static str, fn(&Outcome) -> Option<Cell>);
-    let setting: [Column; 4] = [
-        ("input", |run| Some(Cell::text(inline(&run.input)))),
-        ("M", |run| Some(Cell::count(run.model.small_words() as u64))),
-        ("ω", |run| Some(Cell::count(run.model.omega()))),
-        ("page", |run| {
-            Some(run.model.page_bytes())
-                .filter(|&bytes| bytes > WORD_BYTES)
-                .map(|bytes| Cell::count(bytes as u64))
-        }),
-    ];
-    let figures: [Column; 12] = [
-        ("algorithm", |run| Some(Cell::text(run.solution.algorithm))),
-        ("backend", |run| Some(Cell::text(run.backend.name()))),
-        ("unit", |run| (run.unit_bytes > WORD_BYTES).then(|| Cell::text(format!("{} B", run.unit_bytes)))),
-        ("reads", |run| Some(Cell::count(run.measurement.counts?.reads))),
-        ("writes", |run| Some(Cell::count(run.measurement.counts?.writes))),
-        ("Q", |run| run.q().map(Cell::Count)),
-        ("Q / bound", |run| {
-            let (bound, _) = run.solution.lower_bound.filter(|&(bound, _)| bound > 0.0)?;
-            Some(Cell::Figure(format!("{:.2}", run.q()? as f64 / bound)))
-        }),
-        ("T", |run| run.time().map(Cell::Count)),
-        ("small peak", |run| Some(Cell::count(run.measurement.counts?.small_peak as u64))),
-        ("device bytes", |run| run.measurement.device_write_bytes.map(Cell::count)),
-        ("loading", |run| run.measurement.load_write_bytes.map(Cell::count)),
-        ("seconds", |run| Some(Cell::Figure(format!("{:.3}", run.measurement.seconds)))),
-    ];
-    let columns: Vec<&Column> = (setting.iter().filter(|_| varied).chain(&figures))
-        .filter(|(_, cell)| outcomes.iter().any(|run| cell(run).is_some()))
-        .collect();
-    let mut grid = Grid::new(&columns.iter().map(|(heading, _)| *heading).collect::<Vec<_>>());
-    for run in outcomes {
-        grid.rows
-            .push(columns.iter().map(|(_, cell)| cell(run).unwrap_or(Cell::Figure("-".into()))).collect());
-    }
-    grid
+pub fn runs(outcomes: &[Outcome]) -> Vec<Run> {
+    outcomes.iter().map(Outcome::to_run).collect()
 }
 
 /// Every field of the JSON as a column: those of `cost` by their own names, others as `answer.reached`.

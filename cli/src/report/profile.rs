@@ -3,10 +3,7 @@
 use aram::profile::{Entry, Profile, Wear};
 use serde_json::{Value, json};
 
-use super::{
-    Part,
-    grid::{Cell, Grid},
-};
+use super::{Cell, Grid, Part};
 
 /// The rows of each table that people see; JSON and CSV have them all.
 const SHOWN_ROWS: usize = 12;

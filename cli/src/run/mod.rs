@@ -11,7 +11,7 @@ use std::{
 };
 
 use anyhow::{Result, anyhow};
-use aram::{Counts, Memory, Model, WORD_BYTES, profile::Profile};
+use aram::{__report::Machine, Counts, Memory, Model, WORD_BYTES, profile::Profile};
 pub use backend::{Backend, BackendOptions, CacheOptions};
 pub use bench::Bench;
 use serde_json::Value;
@@ -110,8 +110,7 @@ pub struct Outcome {
     pub problem: &'static str,
     pub backend: Backend,
     pub model: Model,
-    /// What one read or write moves: a word, a line or a page.
-    pub unit_bytes: usize,
+    pub machine: Machine,
     pub input: Value,
     pub solution: Solution,
     pub measurement: Measurement,
@@ -132,17 +131,19 @@ impl Job<'_> {
         let Self { problem, instance, algorithm, backend, model } = self;
         let (bench, meter) = bench::set_up(backend, model, options, wishes)?;
         let task = Task { meter, measurement: RefCell::default(), wishes };
-        let mut solution = instance.solve(algorithm, &bench, &task)?;
-        let unit_bytes = match backend {
-            Backend::Cached => options.cache.line.unwrap_or(WORD_BYTES),
-            Backend::Paged => model.page_bytes(),
-            _ => WORD_BYTES,
+        let solution = instance.solve(algorithm, &bench, &task)?;
+        let machine = match backend {
+            Backend::Cached => Machine::Cached { line_bytes: options.cache.line.unwrap_or(WORD_BYTES) },
+            Backend::Paged => Machine::Paged,
+            _ => Machine::Uncached,
         };
-        // The bounds are in words, and say nothing of lines or pages.
-        if unit_bytes > WORD_BYTES {
-            solution.lower_bound = None;
-        }
         let measurement = task.measurement.take().ok_or_else(|| anyhow!("{problem} measured nothing"))??;
-        Ok(Outcome { problem, backend, model, unit_bytes, input: instance.describe(), solution, measurement })
+        let mut outcome =
+            Outcome { problem, backend, model, machine, input: instance.describe(), solution, measurement };
+        // The bounds are in words, and say nothing of lines or pages.
+        if outcome.to_run().unit_bytes() > WORD_BYTES {
+            outcome.solution.lower_bound = None;
+        }
+        Ok(outcome)
     }
 }

@@ -1,11 +1,8 @@
 //! A report as one page that needs no other file and runs no script.
 
-use std::io::Write;
+use std::fmt::{Result, Write};
 
-use anyhow::Result;
-
-use super::{Part, Report, grid::Grid};
-use crate::terminal::printable;
+use super::{Grid, Part, printable};
 
 const STYLE: &str = "\
 body{font:15px/1.5 system-ui,sans-serif;color:#1d2330;background:#fff;max-width:62rem;margin:2rem auto;padding:0 1rem}\
@@ -15,7 +12,7 @@ table{border-collapse:collapse;font-variant-numeric:tabular-nums}\
 th,td{padding:.2rem .7rem;text-align:right;white-space:nowrap;border-bottom:1px solid #dde1e8}.text{text-align:left}";
 
 /// `text` as the content of an element or of a quoted attribute.
-pub fn escape(text: &str) -> String {
+fn escape(text: &str) -> String {
     printable(text)
         .replace('&', "&amp;")
         .replace('<', "&lt;")
@@ -24,22 +21,28 @@ pub fn escape(text: &str) -> String {
         .replace('\'', "&#39;")
 }
 
-pub fn write(report: &Report, out: &mut dyn Write) -> Result<()> {
-    let title = escape(&report.title);
+pub fn page(title: &str, parts: &[Part]) -> String {
+    let mut page = String::new();
+    write_page(title, parts, &mut page).expect("a string takes any text");
+    page
+}
+
+fn write_page(title: &str, parts: &[Part], out: &mut dyn Write) -> Result {
+    let title = escape(title);
     writeln!(out, "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">")?;
     writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
     writeln!(out, "<title>{title}</title>\n<style>{STYLE}</style>\n<h1>{title}</h1>")?;
-    for part in &report.parts {
+    for part in parts {
         match part {
             Part::Note(text) => writeln!(out, "<p>{}</p>", escape(text))?,
             Part::Table(grid) => write_table(grid, out)?,
             Part::Figure(svg) => writeln!(out, "<figure>{svg}</figure>")?,
         }
     }
-    Ok(writeln!(out, "</html>")?)
+    writeln!(out, "</html>")
 }
 
-fn write_table(grid: &Grid, out: &mut dyn Write) -> Result<()> {
+fn write_table(grid: &Grid, out: &mut dyn Write) -> Result {
     let class = |column| if grid.is_text(column) { " class=\"text\"" } else { "" };
     write!(out, "<div><table>\n<tr>")?;
     for (column, heading) in grid.headings.iter().enumerate() {
@@ -51,5 +54,5 @@ fn write_table(grid: &Grid, out: &mut dyn Write) -> Result<()> {
             write!(out, "<td{}>{}</td>", class(column), escape(&cell.shown()))?;
         }
     }
-    Ok(writeln!(out, "</tr>\n</table></div>")?)
+    writeln!(out, "</tr>\n</table></div>")
 }

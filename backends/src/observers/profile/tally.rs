@@ -6,7 +6,7 @@ use aram_core::{Model, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
 use super::{Entry, Profile, wear::WearMeter};
-use crate::{AccessKind, Counts, word_table::words_touched};
+use crate::{AccessKind, Counts, observers::word_table::words_touched};
 
 const UNNAMED: &str = "(unnamed)";
 const NO_PHASE: &str = "(no phase)";

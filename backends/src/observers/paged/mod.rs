@@ -88,7 +88,7 @@ impl<M: Memory> Memory for Paged<M> {
             Event::Read(access) => self.simulate(AccessKind::Read, access),
             Event::Write(access) => self.simulate(AccessKind::Write, access),
             Event::Small(words) => self.frames.borrow_mut().counts.small_accesses += words,
-            Event::SmallAllocated => self.frames.borrow_mut().shrink_to(self.free_bytes()),
+            Event::SmallAllocated { .. } => self.frames.borrow_mut().shrink_to(self.free_bytes()),
             Event::Allocated { array, address, bytes, .. } => {
                 self.frames.borrow_mut().add(array, address, bytes)
             }

@@ -7,7 +7,7 @@ use aram_core::Error;
 use super::{Reader, Record, TracedAccess};
 use crate::{
     AccessKind,
-    svg::{Anchor, INK, Svg, abbreviated, spread},
+    tools::svg::{Anchor, INK, Svg, abbreviated, spread},
 };
 
 const COLUMNS: usize = 256;

@@ -1,6 +1,7 @@
 //! Exact counts of reads and writes.
 
-use std::{cell::Cell, rc::Rc};
+use alloc::rc::Rc;
+use core::cell::Cell;
 
 use aram_core::{Event, Memory};
 

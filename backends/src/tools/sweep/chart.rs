@@ -1,7 +1,7 @@
 //! Draws cost curves.
 
 use super::{Curve, Curves};
-use crate::svg::{Anchor, INK, Svg, abbreviated, spread};
+use crate::tools::svg::{Anchor, INK, Svg, abbreviated, spread};
 
 const SIZE: (f64, f64) = (800.0, 440.0);
 const LEFT: f64 = 64.0;

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, fmt};
 
 use aram_core::WORD_BYTES;
 
-use crate::word_table::WordTable;
+use crate::observers::word_table::WordTable;
 
 /// The spread of writes over the words that were written at all. A store wears every aligned word
 /// that it overlaps, however little of it.

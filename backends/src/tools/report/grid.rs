@@ -1,10 +1,8 @@
 //! A table of text and numbers, for a terminal, a CSV file or a page.
 
-use std::{fmt::Display, io::Write};
+use std::fmt::{self, Display};
 
-use anyhow::Result;
-
-use crate::{output::Records, terminal::printable};
+use super::printable;
 
 #[derive(Clone, Debug)]
 pub enum Cell {
@@ -57,8 +55,11 @@ impl Grid {
     pub fn is_text(&self, column: usize) -> bool {
         self.rows.first().is_none_or(|row| row[column].is_text())
     }
+}
 
-    pub fn write_aligned(&self, out: &mut dyn Write) -> Result<()> {
+/// With its columns aligned.
+impl Display for Grid {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let body = self.rows.iter().map(|row| row.iter().map(Cell::shown).collect());
         let rows: Vec<Vec<String>> = std::iter::once(self.headings.clone()).chain(body).collect();
         let width =
@@ -74,19 +75,5 @@ impl Grid {
             writeln!(out, "{}", cells.collect::<Vec<_>>().join("  ").trim_end())?;
         }
         Ok(())
-    }
-
-    pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
-        Records::write_to(out, |records| {
-            records
-                .write(&self.headings.iter().map(|heading| heading as &dyn Display).collect::<Vec<_>>())?;
-            self.rows.iter().try_for_each(|row| {
-                let fields = row.iter().map(|cell| match cell {
-                    Cell::Text(text) | Cell::Figure(text) => text as &dyn Display,
-                    Cell::Count(count) => count,
-                });
-                records.write(&fields.collect::<Vec<_>>())
-            })
-        })
     }
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use aram_core::Memory;
 
+use super::HeapAudit;
 use crate::{Profiling, profile::Profile};
 
 /// How far writes may outgrow their bound, for lower-order terms and chance.
@@ -26,6 +27,7 @@ pub struct Budget {
     writes: Option<u64>,
     cost: Option<u64>,
     small_peak: Option<u64>,
+    uncounted_heap: Option<u64>,
 }
 
 impl Budget {
@@ -54,19 +56,29 @@ impl Budget {
         Self { small_peak: Some(most as u64), ..self }
     }
 
+    /// At most this many bytes at once on the heap, apart from arrays: a `Vec` that an algorithm hides makes
+    /// its counts too low. Each live array has a header of about 100 bytes there, so allow a few thousand.
+    /// The test program must install [`HeapAudit`], which sees the calling thread.
+    pub fn uncounted_heap(self, most_bytes: usize) -> Self {
+        Self { uncounted_heap: Some(most_bytes as u64), ..self }
+    }
+
     /// Runs `work`, whose arrays must live in `memory`, and returns its result.
     ///
     /// # Panics
     /// If it passes a limit. The message shows the lines that wrote most.
     #[track_caller]
     pub fn assert<M: Memory, R>(self, memory: &Profiling<M>, work: impl FnOnce() -> R) -> R {
-        let (result, profile) = memory.measure(work);
+        let audited =
+            || if self.uncounted_heap.is_some() { HeapAudit::peak_during(work) } else { (work(), 0) };
+        let ((result, heap_bytes), profile) = memory.measure(audited);
         let counts = profile.totals();
         let checks = [
             ("writes", counts.writes, self.writes),
             ("reads", counts.reads, self.reads),
             ("Q", counts.cost(memory.model().omega()), self.cost),
             ("small-memory peak", counts.small_peak as u64, self.small_peak),
+            ("uncounted heap", heap_bytes as u64, self.uncounted_heap),
         ];
         for (what, used, limit) in checks {
             if let Some(limit) = limit.filter(|&limit| used > limit) {

@@ -1,14 +1,14 @@
 //! The backend that makes a profile.
 
-use std::{cell::RefCell, rc::Rc};
+use std::{alloc::Layout, cell::RefCell, rc::Rc};
 
-use aram_core::{Access, Event, Memory};
+use aram_core::{Access, Block, Context, Error, Event, Memory};
 
 use super::{
     Profile,
     tally::{Tally, Touch},
 };
-use crate::{AccessKind, counts::unchanged_words, forward_storage};
+use crate::{AccessKind, counts::unchanged_words, observers::heap};
 
 /// Attributes every access to the backend it wraps to its source line, array and phase, and
 /// measures wear, for which it keeps a word for each word written.
@@ -88,12 +88,23 @@ impl<M: Memory> Profiling<M> {
 }
 
 impl<M: Memory> Memory for Profiling<M> {
-    forward_storage!();
+    fn context(&self) -> &Context {
+        self.inner.context()
+    }
+
+    fn allocate(&self, layout: Layout) -> Result<Block, Error> {
+        heap::exempt(|| self.inner.allocate(layout))
+    }
 
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {
-        self.tallies.borrow_mut().stack.iter_mut().for_each(|tally| observe(tally, &event));
-        self.inner.observe(event);
+        heap::exempt(|| {
+            self.tallies.borrow_mut().stack.iter_mut().for_each(|tally| observe(tally, &event));
+            self.inner.observe(event);
+        });
+        if let Event::SmallAllocated { bytes, .. } = event {
+            heap::expect_small_array(bytes);
+        }
     }
 }
 

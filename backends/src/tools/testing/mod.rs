@@ -7,3 +7,5 @@ mod probe;
 pub use conformance::{assert_backend_conforms, assert_wrapper_conforms};
 pub use cost::{Budget, assert_write_growth};
 pub use probe::Probe;
+
+pub use crate::observers::heap::HeapAudit;

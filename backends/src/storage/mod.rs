@@ -1,0 +1,4 @@
+//! Backends that provide the bytes of arrays.
+
+#[cfg(not(target_os = "none"))]
+pub mod mmap;

@@ -1,0 +1,144 @@
+//! The methods that plain slices have too: the same results, at the costs that the manual states.
+
+#![allow(unused_mut, reason = "one closure serves views and plain slices")]
+
+use aram::{View, prelude::*};
+use proptest::prelude::*;
+
+use crate::{
+    panic_message,
+    support::{counting, model, seeded},
+};
+
+type Words = Slice<u64, Counting<Ram>>;
+
+/// The reads and writes of `work` on the words 0..12.
+fn cost<R>(work: impl FnOnce(&mut Words) -> R) -> (u64, u64) {
+    let memory = counting(64, 10);
+    let mut words = memory.array_from_iter(0..12).unwrap();
+    let counts = memory.measure(|| work(&mut words)).1;
+    (counts.reads, counts.writes)
+}
+
+#[test]
+fn each_method_costs_what_the_manual_says() {
+    assert_eq!(
+        cost(|a| a.windows(3).count() + a.chunks(5).count() + a.rchunks(5).count() + a.chunks_mut(2).count()),
+        (0, 0)
+    );
+    assert_eq!(cost(|a| a.chunks_exact(5).count() + a.chunks_exact_mut(5).count() + a[1..].len()), (0, 0));
+    assert_eq!(cost(|a| a.split_first().is_some() && a.split_last().is_some()), (2, 0));
+    assert_eq!(cost(|a| a.contains(&3)), (4, 0));
+    assert_eq!(cost(|a| a.binary_search(&0)), (4, 0));
+    assert_eq!(cost(|a| a.is_sorted()), (12, 0));
+    assert_eq!(cost(|a| a.iter().copied().sum::<u64>()), (12, 0));
+    assert_eq!(cost(|a| a[..3] == a[1..4] || a[..3] == a[..4]), (2, 0));
+    assert_eq!(cost(|a| a[..3] < a[..4]), (7, 0));
+    assert_eq!(cost(|a| a.starts_with(&[0, 1]) && a.ends_with(&[11])), (3, 0));
+    assert_eq!(cost(|a| a.copy_within(2..7, 4)), (5, 5));
+    assert_eq!(cost(|a| a.rotate_left(8)), (12, 12));
+    assert_eq!(cost(|a| a.rotate_right(12)), (0, 0));
+    assert_eq!(cost(|a| a.fill_with(|| 1)), (0, 12));
+    assert_eq!(cost(|a| a.for_each_mut(|x| *x += 1)), (12, 12));
+    assert_eq!(cost(|a| a[..2].clone_from_slice(&[1, 2])), (0, 2));
+    assert_eq!(cost(|a| a.to_array().unwrap().clone()), (24, 24));
+    assert_eq!(cost(|a| a.memory().array_from_iter(a.iter())), (12, 12));
+    assert_eq!(cost(|a| a.memory().array_from_iter((0..9u64).filter(|_| true))), (15, 24));
+    assert_eq!(cost(|a| a.sort_by_key(|&x| !x)), (12, 12));
+    assert_eq!(cost(|a| a.sort_unstable_by_key(|&x| !x)), (12, 12));
+    let swapped = cost(|a| {
+        let (mut low, mut high) = a.split_at_mut(6);
+        low.swap_with_slice(&mut high);
+    });
+    assert_eq!(swapped, (12, 12));
+}
+
+#[test]
+fn ordering_writes_little() {
+    let (memory, n) = (counting(1024, 10), 100_000);
+    let keys = memory.array_from_fn(n, |i| (i as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)).unwrap();
+    let (mut sorted, mut selected) = (keys.clone(), keys.clone());
+    let counts = memory.measure(|| sorted.sort()).1;
+    assert_eq!((counts.reads, counts.writes, sorted.is_sorted()), (2 * n as u64, 2 * n as u64, true));
+    let (median, counts) = memory.measure(|| selected.select_nth_unstable(n / 2).1);
+    assert_eq!(median, sorted[n / 2]);
+    assert!(counts.writes <= n as u64 + 2 && counts.reads < 8 * n as u64, "{counts:?}");
+}
+
+#[test]
+fn a_small_array_sorts_without_scratch_space() {
+    let memory = Ram::new(model(50, 10));
+    let mut small = memory.small::<u64>(50).unwrap();
+    small.clone_from_slice(&(0..50).map(|i| i * 31 % 50).collect::<Vec<_>>());
+    assert!(panic_message(|| small.sort()).contains("`sort_unstable` needs no scratch"));
+    small.sort_unstable();
+    assert_eq!(small, (0..50).collect::<Vec<_>>());
+}
+
+#[test]
+fn a_range_that_leaves_out_too_much_says_what_to_write() {
+    let units = Ram::default().zeroed::<()>(usize::MAX / 2).unwrap();
+    assert_eq!((units[1..].len(), units.view(..1).len()), (usize::MAX / 2 - 1, 1));
+    assert!(panic_message(|| assert!(units[..1].is_empty())).contains("a.view(i..j)"));
+}
+
+fn listed<'a>(pieces: impl Iterator<Item = View<'a, u64, Counting<Ram>>>) -> Vec<Vec<u64>> {
+    pieces.map(|piece| piece.to_vec()).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn methods_agree_with_those_of_slices(mut plain in prop::collection::vec(0..9u64, 0..40), size in 1..50usize, [i, j, k]: [usize; 3]) {
+        let mut array = counting(8, 10).array_from(&plain).unwrap();
+        prop_assert_eq!(listed(array.windows(size)), plain.windows(size).collect::<Vec<_>>());
+        prop_assert_eq!(listed(array.chunks(size).rev()), plain.chunks(size).rev().collect::<Vec<_>>());
+        prop_assert_eq!(listed(array.rchunks(size)), plain.rchunks(size).collect::<Vec<_>>());
+        prop_assert_eq!(listed(array.chunks_exact(size)), plain.chunks_exact(size).collect::<Vec<_>>());
+        prop_assert_eq!(array.chunks_exact(size).remainder(), plain.chunks_exact(size).remainder());
+
+        let end = j % (plain.len() + 1);
+        let start = i % (end + 1);
+        let target = k % (plain.len() - (end - start) + 1);
+        prop_assert_eq!(array[..end][start..].cmp(&array[target..]), plain[start..end].cmp(&plain[target..]));
+        prop_assert_eq!(array.ends_with(&array[start..end]), plain.ends_with(&plain[start..end]));
+        macro_rules! on_both {
+            (|$a:ident| $change:expr) => {
+                let $a = &mut array;
+                $change;
+                let $a = &mut plain;
+                $change;
+                prop_assert_eq!(&array, &plain);
+            };
+        }
+        on_both!(|a| a.copy_within(start..end, target));
+        on_both!(|a| a[start..].rotate_left(end - start));
+        on_both!(|a| a.rotate_right(target));
+        on_both!(|a| a.chunks_mut(size).rev().step_by(2).for_each(|mut piece| (*piece).reverse()));
+        on_both!(|a| a.chunks_exact_mut(size).for_each(|mut piece| (*piece).swap(0, size - 1)));
+        on_both!(|a| a.sort_unstable());
+        let found = array.binary_search(&4).map(|position| array[position]);
+        prop_assert_eq!(found, plain.binary_search(&4).map(|_| 4));
+    }
+
+    #[test]
+    fn ordering_agrees_with_that_of_slices(
+        mut plain in prop::collection::vec(any::<u64>(), 1..600),
+        (words, page, distinct, rank) in (1..200usize, 3..7u32, 1..600u64, any::<usize>()),
+    ) {
+        let memory = Counting::new(Ram::new(model(words, 10).with_page_bytes(1 << page).unwrap()));
+        let (mut sorted, mut selected) = (memory.array_from(&plain).unwrap(), memory.array_from(&plain).unwrap());
+        let (key, rank) = (|x: &u64| x % distinct, rank % plain.len());
+        sorted.sort_by_key(key);
+        plain.sort_by_key(key);
+        prop_assert_eq!(&sorted, &plain);
+
+        let (before, middle, after) = selected.select_nth_unstable_by_key(rank, key);
+        prop_assert_eq!(key(&middle), key(&plain[rank]));
+        prop_assert!(before.iter().all(|x| key(&x) <= key(&middle)) && after.iter().all(|x| key(&x) >= key(&middle)));
+        selected.sort();
+        plain.sort();
+        prop_assert_eq!(selected, plain);
+    }
+}

@@ -59,6 +59,18 @@ impl Simd {
             _ => kernel(),
         }
     }
+
+    /// The same for a kernel that gains nothing from wider vectors, so that it is compiled once.
+    ///
+    /// # Panics
+    /// If the processor lacks AVX2.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn run_avx2<R>(self, kernel: impl FnOnce() -> R) -> R {
+        assert!(self.0 >= Level::Avx2);
+        // SAFETY: `detect` found these features.
+        unsafe { with_avx2(kernel) }
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -73,13 +85,19 @@ pub(crate) fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
 
+/// Runs a portable `kernel` in a stack frame of its own, which callers that do not run it are spared.
+#[inline(never)]
+pub(crate) fn apart<R>(kernel: impl FnOnce() -> R) -> R {
+    kernel()
+}
+
 /// Asks for a line of a kernel's plain slice to be moved to the first-level cache.
 #[inline(always)]
 pub(crate) fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 processor has SSE, and a prefetch of any address changes nothing.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+        core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(address.cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;

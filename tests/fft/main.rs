@@ -3,6 +3,9 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod pages;
+mod plans;
+
 use aram::{
     Counts, Error, Memory,
     fft::{self, Algorithm, Complex, Direction, Float},

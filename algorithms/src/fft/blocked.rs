@@ -2,8 +2,12 @@
 //! many levels of butterflies as fit in small memory, and reads and writes every value once.
 
 use aram_core::{Error, Memory, Slice};
+use num_complex::Complex;
 
-use super::{Complex, Direction, Float, Machine, Schedule, check_lengths};
+use super::{
+    float::{Direction, Float},
+    schedule,
+};
 
 /// The symmetric blocked FFT of `input`, into `output`.
 ///
@@ -12,6 +16,9 @@ use super::{Complex, Direction, Float, Machine, Schedule, check_lengths};
 /// - Reads and writes: P·n values each.
 /// - Small memory: at least 8 values.
 /// - Scratch: n values if P > 2.
+///
+/// If a page holds b > 1 values, a tile is up to a page wide and one page of B is left to cache them. So
+/// a pass does about log(B/b) levels, and moves each page once.
 ///
 /// A length with a prime factor beyond B goes through Bluestein's convolution.
 ///
@@ -23,7 +30,5 @@ pub fn blocked<T: Float, M: Memory>(
     output: &mut Slice<Complex<T>, M>,
     direction: Direction,
 ) -> Result<(), Error> {
-    check_lengths(input.len(), output.len())?;
-    let machine = Machine::of::<T>(input.memory(), "the blocked FFT")?;
-    Schedule::cheapest(input.len(), machine, false).run(input, output, direction)
+    schedule::transform("the blocked FFT", false, input, output, direction)
 }

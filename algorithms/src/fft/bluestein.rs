@@ -1,66 +1,205 @@
-//! Bluestein's transform of any length. As jk = (j² + k² − (k − j)²)/2, a transform is a
-//! convolution with a chirp, and that can be padded to a length with small factors.
+//! Bluestein's transform of any length. As jk = (j² + k² − (k − j)²)/2, a transform is a convolution with
+//! a chirp, and that can be padded to a length with small factors.
 
-use aram_core::{Error, Memory, Slice};
-use aram_macros::aram;
+use aram_core::{Array, Error, Memory, Small};
+use num_complex::Complex;
 
 use super::{
-    Complex, Direction, Float,
-    lanes::{Scale, rounded},
-    roots::root,
+    factors::padded_len,
+    float::{Direction, Factors, Float, rounded},
+    kernel::Levels,
+    lanes::{LANES, Lanes},
+    pass::Tables,
+    passes::Passes,
+    roots::chirp,
+    shape::Machine,
+    transfer::{Grid, Load, Store},
+    vector::{Vector, vectorised},
 };
+use crate::simd::Simd;
 
-/// The length of the convolution: at least 2n − 1, and at most a quarter more.
-pub(super) fn padded_len(len: usize) -> usize {
-    let least = (2 * len).saturating_sub(1);
-    [1, 3, 5, 7]
-        .into_iter()
-        .map(|odd| odd * least.div_ceil(odd).next_power_of_two())
-        .fold(usize::MAX, usize::min)
+#[derive(Clone)]
+pub(super) struct Convolution {
+    len: usize,
+    pub cost: f64,
+    /// Those of the padded length.
+    pub passes: Passes,
+    /// How many padded arrays small memory holds beside the tile: the signal, and then the response.
+    small_arrays: usize,
 }
 
-/// Q in values, given that of one transform of the padded length.
-pub(super) fn cost(len: usize, padded_transform: u128, omega: u64) -> u128 {
-    let (n, padded) = (len as u128, padded_len(len) as u128);
-    let (reads, writes) = (2 * n + 2 * padded, 4 * n + padded - 1);
-    3 * padded_transform + reads + u128::from(omega) * writes
+/// What a convolution needs that does not depend on the input.
+pub(super) struct Filter<T: Float, M: Memory> {
+    /// The transform of the conjugate chirp.
+    response: Values<T, M>,
+    /// Without it, the chirp is computed wherever it is needed.
+    chirp: Option<Values<T, M>>,
 }
 
-/// Transforms a nonempty `input` by three calls of `padded_transform`.
-#[aram]
-pub(super) fn transform<T: Float, M: Memory>(
-    input: &Slice<Complex<T>, M>,
-    output: &mut Slice<Complex<T>, M>,
-    direction: Direction,
-    padded_transform: impl Fn(&Slice<Complex<T>, M>, &mut Slice<Complex<T>, M>, Direction) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let (memory, len, padded) = (input.memory(), input.len(), padded_len(input.len()));
-    let chirp = |j: usize| rounded::<T>(root((j as u128).pow(2), 2 * len));
-    let [before, after] = direction.factors(len);
+impl Convolution {
+    pub fn cheapest(len: usize, machine: Machine, recompute: bool) -> Self {
+        let padded = padded_len(len);
+        let (n, m) = (len as f64, padded as f64);
+        let plan = |small_arrays: usize| {
+            let room = machine.room.checked_sub(small_arrays * padded).filter(|&room| room >= LANES)?;
+            let machine = Machine { room, ..machine };
+            let passes = Passes::cheapest(padded, machine, recompute)?;
+            // A product reads two arrays and writes one, and so needs a cache of pages for each.
+            let read = machine.pages(if room >= 3 * machine.page { padded } else { LANES }, 0, LANES);
+            let write = machine.writing(read);
+            let cost = match small_arrays {
+                0 => 3.0 * passes.cost + 2.0 * (n + m) * read + (4.0 * n + m) * write,
+                _ if !passes.fit() => return None,
+                1 => (n + m) * (read + write),
+                _ => n * (read + write),
+            };
+            Some(Self { len, cost, passes, small_arrays })
+        };
+        let plans = [2, 1, 0].into_iter().filter_map(plan);
+        plans
+            .min_by(|a, b| a.cost.total_cmp(&b.cost))
+            .expect("the factors of a padded length fit in one vector")
+    }
 
-    let mut signal = memory.zeroed(padded)?.named("chirped signal");
-    let mut filter = memory.zeroed(padded)?.named("chirp");
-    for j in 0..len {
-        let chirp = chirp(j);
-        signal[j] = input[j].scaled(before) * chirp;
-        filter[j] = chirp.conj();
-        if j > 0 {
-            filter[padded - j] = chirp.conj();
+    /// A filter that is `kept` has its chirp ready, and leaves small memory free.
+    pub fn filter<T: Float, M: Memory>(&self, memory: &M, kept: bool) -> Result<Filter<T, M>, Error> {
+        let (len, padded, simd) = (self.len, self.passes.len, self.passes.machine.simd);
+        let mut taps = Values::new(memory, padded, self.small_arrays > 0, "chirp")?;
+        generate(taps.store(), 0..len, simd, &|j| chirp(j, len).conj());
+        generate(taps.store(), padded + 1 - len..padded, simd, &|j| chirp(padded - j, len).conj());
+        let mut filter = Filter { response: taps, chirp: None };
+        if kept || self.small_arrays < 2 {
+            let mut response = Values::new(memory, padded, false, "response")?;
+            self.transform(memory, Some(filter.response.load()), response.store(), Direction::Forward)?;
+            filter.response = response;
+        } else {
+            self.transform(memory, None, filter.response.store(), Direction::Forward)?;
+        }
+        if kept {
+            let values = filter.chirp.insert(Values::new(memory, len, false, "chirp")?);
+            generate(values.store(), 0..len, simd, &|j| chirp(j, len));
+        }
+        Ok(filter)
+    }
+
+    pub fn run<T: Float, M: Memory>(
+        &self,
+        memory: &M,
+        filter: &Filter<T, M>,
+        input: &dyn Load<T>,
+        output: &mut dyn Store<T>,
+        direction: Direction,
+    ) -> Result<(), Error> {
+        let (len, padded, simd) = (self.len, self.passes.len, self.passes.machine.simd);
+        let ([before, after], none) = (direction.factors(len), Factors::none());
+        let chirp = filter.chirp.as_ref().map(Values::load);
+        let product = |len, source: Option<&dyn Load<T>>, by, factors, target: &mut dyn Store<T>| {
+            vectorised!(simd, multiply::<T, _>(len, source, by, factors, target, simd));
+        };
+        let response = Some(filter.response.load());
+        let mut signal = Values::new(memory, padded, self.small_arrays > 0, "chirped signal")?;
+        product(len, Some(input), chirp, [before, none], signal.store());
+        if self.passes.fit() {
+            self.transform(memory, None, signal.store(), Direction::Forward)?;
+            product(padded, None, response, [none; 2], signal.store());
+            self.transform(memory, None, signal.store(), Direction::Inverse)?;
+        } else {
+            let mut spectrum = Values::new(memory, padded, false, "spectrum")?;
+            self.transform(memory, Some(signal.load()), spectrum.store(), Direction::Forward)?;
+            product(padded, None, response, [none; 2], spectrum.store());
+            self.transform(memory, Some(spectrum.load()), signal.store(), Direction::Inverse)?;
+        }
+        product(len, Some(signal.load()), chirp, [none, after], output);
+        Ok(())
+    }
+
+    fn transform<T: Float, M: Memory>(
+        &self,
+        memory: &M,
+        input: Option<&dyn Load<T>>,
+        output: &mut dyn Store<T>,
+        direction: Direction,
+    ) -> Result<(), Error> {
+        self.passes.run(memory, input, output, direction, Tables { roots: &[], twiddles: &[] })
+    }
+}
+
+/// An array in either memory.
+enum Values<T: Float, M: Memory> {
+    Small(Small<Complex<T>, M>),
+    Large(Array<Complex<T>, M>),
+}
+
+impl<T: Float, M: Memory> Values<T, M> {
+    fn new(memory: &M, len: usize, is_small: bool, name: &str) -> Result<Self, Error> {
+        Ok(if is_small {
+            Self::Small(memory.small(len)?)
+        } else {
+            Self::Large(memory.zeroed(len)?.named(name))
+        })
+    }
+
+    fn load(&self) -> &dyn Load<T> {
+        match self {
+            Self::Small(values) => values,
+            Self::Large(values) => values,
         }
     }
 
-    let mut spectrum = memory.zeroed(padded)?.named("spectrum");
-    padded_transform(&signal, &mut spectrum, Direction::Forward)?;
-    let mut response = signal;
-    padded_transform(&filter, &mut response, Direction::Forward)?;
-    for k in 0..padded {
-        spectrum[k] = spectrum[k] * response[k];
+    fn store(&mut self) -> &mut dyn Store<T> {
+        match self {
+            Self::Small(values) => values,
+            Self::Large(values) => values,
+        }
     }
-    let mut convolution = filter;
-    padded_transform(&spectrum, &mut convolution, Direction::Inverse)?;
+}
 
-    for k in 0..len {
-        output[k] = (convolution[k] * chirp(k)).scaled(after);
+/// The vectors that are generated or multiplied at a time.
+const BLOCK: usize = 4;
+
+/// The block of values from `start`, as far as `end`.
+fn block<T>(start: usize, end: usize, factors: Factors<T>, simd: Simd) -> Grid<T> {
+    Grid { start, rows: 1, stride: 0, lanes: 0..(BLOCK * LANES).min(end - start), factors, simd }
+}
+
+fn generate<T: Float>(
+    target: &mut dyn Store<T>,
+    range: core::ops::Range<usize>,
+    simd: Simd,
+    value: &dyn Fn(usize) -> Complex<f64>,
+) {
+    for start in range.clone().step_by(BLOCK * LANES) {
+        let vectors = generated(start, range.end, value);
+        target.store(&block(start, range.end, Factors::none(), simd), &Levels::NONE, &vectors);
     }
-    Ok(())
+}
+
+fn generated<T: Float>(start: usize, end: usize, value: &dyn Fn(usize) -> Complex<f64>) -> [Lanes<T>; BLOCK] {
+    core::array::from_fn(|vector| {
+        Lanes::from_fn(|lane| rounded(value((end - 1).min(start + vector * LANES + lane))))
+    })
+}
+
+/// Writes the first `len` values of `source`, or else of `target`, times those of `by`, or else the chirp.
+#[inline(always)]
+fn multiply<T: Float, V: Vector<T>>(
+    len: usize,
+    source: Option<&dyn Load<T>>,
+    by: Option<&dyn Load<T>>,
+    [before, after]: [Factors<T>; 2],
+    target: &mut dyn Store<T>,
+    simd: Simd,
+) {
+    let (mut values, mut weights) = ([Lanes::zero(); BLOCK], [Lanes::zero(); BLOCK]);
+    for start in (0..len).step_by(BLOCK * LANES) {
+        match by {
+            Some(by) => by.load(&block(start, len, Factors::none(), simd), None, &mut weights),
+            None => weights = generated(start, len, &|j| chirp(j, len)),
+        }
+        source.unwrap_or(target).load(&block(start, len, before, simd), None, &mut values);
+        for (value, weight) in values.iter_mut().zip(&weights) {
+            value.multiply::<V>(weight);
+        }
+        target.store(&block(start, len, after, simd), &Levels::NONE, &values);
+    }
 }

@@ -1,81 +1,79 @@
 //! Transforms of a handful of values, in registers.
 
-use std::{array, f64::consts::FRAC_1_SQRT_2};
+use core::f64::consts::FRAC_1_SQRT_2;
 
-use super::{Complex, Float, lanes::rounded, roots::root};
+use num_complex::Complex;
+
+use super::{lanes::Split, roots::root, vector::Arithmetic};
 
 /// The forward transform of `R` values: 2, 4, 8 or an odd number.
-pub(super) struct Butterfly<T, const R: usize> {
-    roots: [Complex<T>; R],
+#[inline(always)]
+pub(super) fn butterfly<V: Arithmetic, const R: usize>(values: &mut [Split<V>; R]) {
+    match &mut values[..] {
+        _ if const { R % 2 == 1 } => odd(values),
+        [a, b] if const { R == 2 } => (*a, *b) = (*a + *b, *a - *b),
+        [a, b, c, d] if const { R == 4 } => [*a, *b, *c, *d] = four([*a, *b, *c, *d]),
+        [a, b, c, d, e, f, g, h] if const { R == 8 } => {
+            let (first, third) = (*b - *f, *d - *h);
+            let (minus, plus) = (*a - *e).cross(*c - *g);
+            let (sum, difference) =
+                ((first + third).scaled(FRAC_1_SQRT_2), (first - third).scaled(FRAC_1_SQRT_2));
+            [*a, *c, *e, *g] = four([*a + *e, *b + *f, *c + *g, *d + *h]);
+            let (lower, upper) = difference.cross(sum);
+            (*b, *d, *f, *h) = (minus + lower, plus - upper, minus - lower, plus + upper);
+        }
+        _ => unreachable!("there is no butterfly of this size"),
+    }
 }
 
-impl<T: Float, const R: usize> Butterfly<T, R> {
-    #[inline(always)]
-    pub fn new() -> Self {
-        // The even sizes have their roots built in.
-        Self {
-            roots: array::from_fn(|k| rounded(if R % 2 == 1 { root(k as u128, R) } else { Complex::ONE })),
-        }
-    }
-
-    #[inline(always)]
-    pub fn apply(&self, values: &mut [Complex<T>; R]) {
-        match &mut values[..] {
-            [a, b] => (*a, *b) = (*a + *b, *a - *b),
-            [a, b, c, d] => [*a, *b, *c, *d] = four([*a, *b, *c, *d]),
-            [a, b, c, d, e, f, g, h] => {
-                let (first, second, third) = (*b - *f, *c - *g, *d - *h);
-                let odd = [
-                    *a - *e,
-                    (first + times_minus_i(first)) * T::rounded(FRAC_1_SQRT_2),
-                    times_minus_i(second),
-                    (times_minus_i(third) - third) * T::rounded(FRAC_1_SQRT_2),
-                ];
-                [*a, *c, *e, *g] = four([*a + *e, *b + *f, *c + *g, *d + *h]);
-                [*b, *d, *f, *h] = four(odd);
-            }
-            _ => self.odd(values),
-        }
-    }
-
-    /// Outputs k and R − k share their products, as their roots are conjugate.
-    #[inline(always)]
-    fn odd(&self, values: &mut [Complex<T>; R]) {
-        let mut paired = *values;
-        for j in 1..R.div_ceil(2) {
-            (paired[j], paired[R - j]) = (values[j] + values[R - j], values[j] - values[R - j]);
-            values[0] = values[0] + paired[j];
-        }
-        for k in 1..R.div_ceil(2) {
-            let mut cosines = paired[0] + paired[1] * self.roots[k].re;
-            let mut sines = paired[R - 1] * self.roots[k].im;
-            for j in 2..R.div_ceil(2) {
-                cosines = cosines + paired[j] * self.roots[j * k % R].re;
-                sines = sines + paired[R - j] * self.roots[j * k % R].im;
-            }
-            (values[k], values[R - k]) = (cosines - times_minus_i(sines), cosines + times_minus_i(sines));
-        }
-    }
+/// The same on plain values.
+#[inline]
+pub(super) fn butterfly_of_values<T: Arithmetic, const R: usize>(values: [Complex<T>; R]) -> [Complex<T>; R] {
+    let mut values = values.map(|Complex { re, im }| Split { re, im });
+    butterfly(&mut values);
+    values.map(|Split { re, im }| Complex { re, im })
 }
 
 #[inline(always)]
-fn four<T: Float>([a, b, c, d]: [Complex<T>; 4]) -> [Complex<T>; 4] {
-    let (even, odd) = ([a + c, a - c], [b + d, times_minus_i(b - d)]);
-    [even[0] + odd[0], even[1] + odd[1], even[0] - odd[0], even[1] - odd[1]]
+fn four<V: Arithmetic>([a, b, c, d]: [Split<V>; 4]) -> [Split<V>; 4] {
+    let (even, odd, (first, third)) = (a + c, b + d, (a - c).cross(b - d));
+    [even + odd, first, even - odd, third]
 }
 
+/// Outputs k and R − k share their products, as their roots are conjugate.
 #[inline(always)]
-fn times_minus_i<T: Float>(value: Complex<T>) -> Complex<T> {
-    Complex::new(value.im, -value.re)
+fn odd<V: Arithmetic, const R: usize>(values: &mut [Split<V>; R]) {
+    let roots = const {
+        let (mut roots, mut k) = ([Complex::ONE; R], 0);
+        while k < R {
+            roots[k] = root(k, R);
+            k += 1;
+        }
+        roots
+    };
+    let mut paired = *values;
+    for j in 1..R.div_ceil(2) {
+        (paired[j], paired[R - j]) = (values[j] + values[R - j], values[j] - values[R - j]);
+        values[0] = values[0] + paired[j];
+    }
+    for k in 1..R.div_ceil(2) {
+        let mut cosines = paired[0] + paired[1].scaled(roots[k].re);
+        let mut sines = paired[R - 1].scaled(roots[k].im);
+        for j in 2..R.div_ceil(2) {
+            cosines = cosines + paired[j].scaled(roots[j * k % R].re);
+            sines = sines + paired[R - j].scaled(roots[j * k % R].im);
+        }
+        (values[R - k], values[k]) = cosines.cross(sines);
+    }
 }
 
 /// The twiddle factors of one butterfly: 1, w, w², …, each from few multiplications.
 #[inline(always)]
-pub(super) fn twiddles<T: Float, const R: usize>(w: Complex<f64>) -> [Complex<T>; R] {
+pub(super) fn twiddles<const R: usize>(w: Complex<f64>) -> [Complex<f64>; R] {
     let mut powers = [w; R];
     powers[0] = Complex::ONE;
     for k in 2..R {
         powers[k] = powers[k / 2] * powers[k - k / 2];
     }
-    powers.map(rounded)
+    powers
 }

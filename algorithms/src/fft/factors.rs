@@ -19,7 +19,7 @@ pub(super) fn rough_part(mut len: usize) -> usize {
 /// The prime factors of `len`, largest first. Its rough part is at most [`MAX_ROUGH_PART`].
 pub(super) fn prime_factors(mut len: usize) -> impl Iterator<Item = usize> {
     let mut candidate = rough_part(len).max(13);
-    std::iter::from_fn(move || {
+    core::iter::from_fn(move || {
         let is_prime = |value: usize| (2..=value.isqrt()).all(|divisor| !value.is_multiple_of(divisor));
         candidate = (2..=candidate.min(len)).rfind(|&value| len.is_multiple_of(value) && is_prime(value))?;
         len /= candidate;
@@ -27,9 +27,20 @@ pub(super) fn prime_factors(mut len: usize) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The length of Bluestein's convolution: at least 2n − 1, and at most a quarter more.
+pub(super) fn padded_len(len: usize) -> usize {
+    let least = (2 * len).saturating_sub(1);
+    [1, 3, 5, 7]
+        .into_iter()
+        .map(|odd| odd * least.div_ceil(odd).next_power_of_two())
+        .fold(usize::MAX, usize::min)
+}
+
 /// The divisors of `len`, in no particular order.
 pub(super) fn divisors(len: usize) -> impl Iterator<Item = usize> {
-    (1..=len.isqrt()).filter(move |&low| len.is_multiple_of(low)).flat_map(move |low| [low, len / low])
+    let (twos, odd) = (len.trailing_zeros(), len >> len.trailing_zeros());
+    let lows = (1..=odd.isqrt()).step_by(2).filter(move |&low| odd.is_multiple_of(low));
+    lows.flat_map(move |low| [low, odd / low]).flat_map(move |odd| (0..=twos).map(move |shift| odd << shift))
 }
 
 /// The butterfly to split `len` by: at most `widest` if it is a power of two.
@@ -40,7 +51,7 @@ pub(super) fn next_radix(len: usize, widest: usize) -> Option<usize> {
 
 /// The butterflies that split `len` down to its rough part, outermost first.
 pub(super) fn radices(mut len: usize, widest: usize) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || next_radix(len, widest).inspect(|radix| len /= radix))
+    core::iter::from_fn(move || next_radix(len, widest).inspect(|radix| len /= radix))
 }
 
 /// Evaluates `$body` with the constant `$name` equal to `$radix`, which is from [`next_radix`].

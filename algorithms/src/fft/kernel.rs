@@ -1,105 +1,120 @@
 //! The transform inside small memory: in place, by decimation in frequency, down every column of a
 //! matrix of [`Lanes`] at once. All lanes share their twiddle factors, so nothing is shuffled.
 
+use num_complex::Complex;
+
 use super::{
-    Float,
-    butterfly::{Butterfly, twiddles},
-    factors::{radices, with_radix},
-    lanes::{LANES, Lanes},
-    roots::powers,
+    butterfly::{butterfly, twiddles},
+    factors::{next_radix, with_radix},
+    float::Float,
+    lanes::{LANES, Lanes, Split},
+    roots::Powers,
+    vector::{Vector, vectorised},
 };
 use crate::simd::Simd;
 
 const WIDEST_RADIX: usize = 8;
+/// This many vectors stay in the processor's nearest cache, and are finished before the next.
+const CACHED_VECTORS: usize = 128;
 
-/// Transforms the columns of `matrix`, which lie one after another. Their `height` has no rough part.
-/// The rows end up in the order of [`OutputRows`]. Returns the number of sweeps over the matrix.
-pub(super) fn transform_columns<T: Float>(simd: Simd, matrix: &mut [Lanes<T>], height: usize) -> usize {
-    let (mut len, mut sweeps) = (height, 0);
-    for radix in sweep_radices(len) {
-        if len == WIDEST_RADIX {
-            simd.run(
-                #[inline(always)]
-                || split::<T, WIDEST_RADIX, false>(matrix, WIDEST_RADIX),
-            );
-        } else {
-            with_radix!(radix, R => simd.run(#[inline(always)] || split::<T, R, true>(matrix, len)));
-        }
-        len /= radix;
-        sweeps += 1;
-    }
-    sweeps
+/// The butterflies that transform a column of some height with no rough part.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Levels {
+    /// The rows of a transform at each level, outermost first, down to 1. All butterflies but one have a
+    /// size of three or more, and 3²⁰ rows exceed [`Self::MOST_ROWS`].
+    rows: [u32; 22],
+    pub len: usize,
 }
 
-/// The last sweep needs no twiddle factors, so the widest butterfly goes there if it can.
-fn sweep_radices(height: usize) -> impl Iterator<Item = usize> {
-    let last = if height.is_multiple_of(WIDEST_RADIX) { WIDEST_RADIX } else { 1 };
-    radices(height / last, WIDEST_RADIX).chain(radices(last, WIDEST_RADIX))
+impl Levels {
+    pub const MOST_ROWS: usize = 1 << 30;
+    /// Leaves eight rows in their order.
+    pub const NONE: Self = {
+        let mut rows = [1; 22];
+        rows[0] = LANES as u32;
+        Self { rows, len: 1 }
+    };
+
+    pub fn new(mut height: usize) -> Self {
+        let mut levels = Self { rows: [1; 22], len: 0 };
+        // The last level needs no twiddle factors, so the widest butterfly goes there if it can.
+        let last = if height.is_multiple_of(WIDEST_RADIX) { WIDEST_RADIX } else { 1 };
+        while height > 1 {
+            (levels.rows[levels.len], levels.len) = (height as u32, levels.len + 1);
+            // Two levels of four are faster than one of eight and one of two.
+            let widest = if (height / last).trailing_zeros() == 4 { 4 } else { WIDEST_RADIX };
+            height /= next_radix(height / last, widest).unwrap_or(last);
+        }
+        levels
+    }
+
+    /// After [`transform`](Self::transform), the row of the output that follows the one in `row`: a
+    /// counter with its digits reversed. It starts at 0, and again after the last.
+    #[inline(always)]
+    pub fn next_row(&self, mut row: usize) -> usize {
+        for level in self.rows[..=self.len].windows(2) {
+            row += level[1] as usize;
+            if row < level[0] as usize {
+                break;
+            }
+            row -= level[0] as usize;
+        }
+        row
+    }
+
+    /// Transforms the columns of `matrix`, which lie one after another. `roots` is empty, or has all those
+    /// whose order is the height.
+    pub fn transform<T: Float>(&self, simd: Simd, matrix: &mut [Lanes<T>], roots: &[Complex<f64>]) {
+        descend(simd, &self.rows[..=self.len], matrix, roots);
+    }
+}
+
+fn descend<T: Float>(simd: Simd, rows: &[u32], matrix: &mut [Lanes<T>], roots: &[Complex<f64>]) {
+    let &[len, part, ..] = rows else { return };
+    let (radix, len) = (len / part, len as usize);
+    for batch in matrix.chunks_mut(len * (CACHED_VECTORS / len).max(1)) {
+        if len == WIDEST_RADIX {
+            vectorised!(simd, split::<T, _, WIDEST_RADIX, false>(batch, WIDEST_RADIX, &[]));
+        } else {
+            with_radix!(radix, R => vectorised!(simd, split::<T, _, R, true>(batch, len, roots)));
+        }
+        descend(simd, &rows[1..], batch, roots);
+    }
 }
 
 /// Splits each transform of `len` rows into `R` shorter ones.
 #[inline(always)]
-fn split<T: Float, const R: usize, const TWIDDLED: bool>(matrix: &mut [Lanes<T>], len: usize) {
-    let (butterfly, stride) = (Butterfly::<T, R>::new(), len / R);
-    let mut roots = powers(1, len);
+fn split<T: Float, V: Vector<T>, const R: usize, const TWIDDLED: bool>(
+    matrix: &mut [Lanes<T>],
+    len: usize,
+    roots: &[Complex<f64>],
+) {
+    let (stride, root_step) = (len / R, roots.len() / len);
+    let mut powers = (TWIDDLED && roots.is_empty()).then(|| Powers::new(1, len));
     for row in 0..stride {
-        let twiddles = twiddles::<T, R>(roots.advance());
-        for part in matrix.chunks_exact_mut(R * stride) {
-            let mut values = [part[row]; R];
+        let mut factors = [Complex::ONE; R];
+        if let Some(powers) = &mut powers {
+            factors = twiddles(powers.advance());
+        } else if TWIDDLED {
             for k in 1..R {
-                values[k] = part[row + k * stride];
+                factors[k] = roots[k * row * root_step];
             }
-            // The compiler vectorises this loop; it fails on a butterfly of whole vectors.
-            for lane in 0..LANES {
-                let mut column = twiddles;
-                for k in 0..R {
-                    column[k] = values[k].lane(lane);
+        }
+        let mut start = row;
+        while let Some(rows) = matrix.get_mut(start..start + (R - 1) * stride + 1) {
+            for part in 0..LANES / V::WIDTH {
+                let mut column = [rows[0].part::<V>(part); R];
+                for k in 1..R {
+                    column[k] = rows[k * stride].part(part);
                 }
-                butterfly.apply(&mut column);
+                butterfly(&mut column);
                 for k in 0..R {
-                    values[k]
-                        .set_lane(lane, if TWIDDLED && k > 0 { column[k] * twiddles[k] } else { column[k] });
+                    let value =
+                        if TWIDDLED && k > 0 { column[k] * Split::splat(factors[k]) } else { column[k] };
+                    rows[k * stride].set_part(part, value);
                 }
             }
-            for k in 0..R {
-                part[row + k * stride] = values[k];
-            }
+            start += len;
         }
-    }
-}
-
-/// The rows that hold outputs 0, 1, 2, … after [`transform_columns`]: a counter with its digits
-/// reversed. It starts again after the last.
-pub(super) struct OutputRows {
-    /// For each butterfly, outermost first: the rows of its transform, and of each of its parts.
-    /// Those past the last are zero.
-    levels: [(usize, usize); Self::MAX_LEVELS],
-    row: usize,
-}
-
-impl OutputRows {
-    /// All butterflies but one have a size of three or more, and 3⁴⁰ rows are beyond any memory.
-    const MAX_LEVELS: usize = 40;
-
-    pub fn new(mut height: usize) -> Self {
-        let mut levels = [(0, 0); Self::MAX_LEVELS];
-        for (level, radix) in levels.iter_mut().zip(sweep_radices(height)) {
-            *level = (height, height / radix);
-            height /= radix;
-        }
-        Self { levels, row: 0 }
-    }
-
-    #[inline(always)]
-    pub fn advance(&mut self) -> usize {
-        let row = self.row;
-        for &(whole, part) in self.levels.iter().take_while(|level| level.0 > 0) {
-            self.row += part;
-            if self.row < whole {
-                break;
-            }
-            self.row -= whole;
-        }
-        row
     }
 }

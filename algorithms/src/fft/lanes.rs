@@ -1,15 +1,73 @@
-//! Eight complex values side by side, in a form that the compiler turns into vector instructions.
-//!
-//! Nothing here fuses a multiplication with an addition, so every instruction set gives the same bits.
+//! Eight complex values side by side, with their real and their imaginary parts apart.
 
-use std::ops::{Add, Mul};
+use core::ops::{Add, Mul, Sub};
 
 use aram_macros::Element;
+use num_complex::Complex;
 
-use super::{Complex, Float};
+use super::{
+    float::{Factors, Float, rounded},
+    vector::{Arithmetic, Vector},
+};
 
 pub(super) const LANES: usize = 8;
 
+/// A complex number whose parts may be vectors.
+#[derive(Clone, Copy)]
+pub(super) struct Split<V> {
+    pub re: V,
+    pub im: V,
+}
+
+impl<V: Arithmetic> Split<V> {
+    #[inline(always)]
+    pub fn splat(value: Complex<f64>) -> Self {
+        Self { re: V::rounded(value.re), im: V::rounded(value.im) }
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { re: self.re * V::rounded(factor), im: self.im * V::rounded(factor) }
+    }
+
+    /// `self` − i·`other`, and `self` + i·`other`.
+    #[inline(always)]
+    pub fn cross(self, other: Self) -> (Self, Self) {
+        (
+            Self { re: self.re + other.im, im: self.im - other.re },
+            Self { re: self.re - other.im, im: self.im + other.re },
+        )
+    }
+}
+
+impl<V: Arithmetic> Add for Split<V> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl<V: Arithmetic> Sub for Split<V> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}
+
+impl<V: Arithmetic> Mul for Split<V> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self { re: self.re * other.re - self.im * other.im, im: self.re * other.im + self.im * other.re }
+    }
+}
+
+/// Its arithmetic goes by *parts*: the lanes that one `V` holds.
 #[derive(Clone, Copy, Element)]
 #[repr(C, align(64))]
 pub(super) struct Lanes<T: Float> {
@@ -24,10 +82,15 @@ impl<T: Float> Lanes<T> {
     }
 
     #[inline(always)]
+    pub fn zero() -> Self {
+        Self::splat(Complex::new(T::zero(), T::zero()))
+    }
+
+    #[inline(always)]
     pub fn from_fn(mut value: impl FnMut(usize) -> Complex<T>) -> Self {
-        let mut lanes = Self::splat(Complex::new(T::zero(), T::zero()));
+        let mut lanes = Self::zero();
         for lane in 0..LANES {
-            lanes.set_lane(lane, value(lane));
+            Complex { re: lanes.re[lane], im: lanes.im[lane] } = value(lane);
         }
         lanes
     }
@@ -38,76 +101,78 @@ impl<T: Float> Lanes<T> {
     }
 
     #[inline(always)]
-    pub fn set_lane(&mut self, lane: usize, value: Complex<T>) {
-        (self.re[lane], self.im[lane]) = (value.re, value.im);
+    pub fn part<V: Vector<T>>(&self, part: usize) -> Split<V> {
+        Split { re: V::load(&self.re[part * V::WIDTH..]), im: V::load(&self.im[part * V::WIDTH..]) }
     }
 
     #[inline(always)]
-    pub fn to_array(self) -> [Complex<T>; LANES] {
-        let mut values = [self.lane(0); LANES];
-        for (lane, value) in values.iter_mut().enumerate() {
-            *value = self.lane(lane);
+    pub fn set_part<V: Vector<T>>(&mut self, part: usize, value: Split<V>) {
+        value.re.store(&mut self.re[part * V::WIDTH..]);
+        value.im.store(&mut self.im[part * V::WIDTH..]);
+    }
+
+    #[inline(always)]
+    pub fn from_values<V: Vector<T>>(values: &[Complex<T>; LANES], factors: Factors<T>) -> Self {
+        let mut lanes = Self::zero();
+        for part in 0..LANES / V::WIDTH {
+            let [re, im] = V::load_parts(&values[part * V::WIDTH..]);
+            lanes.set_part(part, Split { re: re * V::splat(factors.0), im: im * V::splat(factors.1) });
+        }
+        lanes
+    }
+
+    #[inline(always)]
+    pub fn to_values<V: Vector<T>>(self, factors: Factors<T>) -> [Complex<T>; LANES] {
+        let mut values = [Complex::new(T::zero(), T::zero()); LANES];
+        for part in 0..LANES / V::WIDTH {
+            let Split::<V> { re, im } = self.part(part);
+            V::store_parts(
+                [re * V::splat(factors.0), im * V::splat(factors.1)],
+                &mut values[part * V::WIDTH..],
+            );
         }
         values
+    }
+
+    #[inline(always)]
+    pub fn multiply<V: Vector<T>>(&mut self, other: &Self) {
+        for part in 0..LANES / V::WIDTH {
+            self.set_part::<V>(part, self.part(part) * other.part(part));
+        }
+    }
+
+    #[inline(always)]
+    pub fn add_product<V: Vector<T>>(&mut self, a: &Self, b: &Self) {
+        for part in 0..LANES / V::WIDTH {
+            self.set_part::<V>(part, self.part(part) + a.part(part) * b.part(part));
+        }
     }
 }
 
 impl Lanes<f64> {
     #[inline(always)]
-    pub fn rounded<T: Float>(self) -> Lanes<T> {
-        Lanes::from_fn(|lane| rounded(self.lane(lane)))
+    pub fn rounded<T: Float>(&self) -> Lanes<T> {
+        Lanes::from_fn(
+            #[inline(always)]
+            |lane| rounded(self.lane(lane)),
+        )
     }
 }
 
+/// Makes lane l of `rows[r]` lane r of `columns[l]`.
 #[inline(always)]
-pub(super) fn rounded<T: Float>(value: Complex<f64>) -> Complex<T> {
-    Complex::new(T::rounded(value.re), T::rounded(value.im))
-}
-
-#[inline(always)]
-fn zip<T: Copy>(mut left: [T; LANES], right: [T; LANES], operation: impl Fn(T, T) -> T) -> [T; LANES] {
-    for lane in 0..LANES {
-        left[lane] = operation(left[lane], right[lane]);
-    }
-    left
-}
-
-impl<T: Float> Add for Lanes<T> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self { re: zip(self.re, other.re, T::add), im: zip(self.im, other.im, T::add) }
-    }
-}
-
-impl<T: Float> Mul for Lanes<T> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn mul(self, other: Self) -> Self {
-        Self {
-            re: zip(zip(self.re, other.re, T::mul), zip(self.im, other.im, T::mul), T::sub),
-            im: zip(zip(self.re, other.im, T::mul), zip(self.im, other.re, T::mul), T::add),
+pub(super) fn transpose<T: Float, V: Vector<T>>(rows: [&Lanes<T>; LANES], columns: &mut [Lanes<T>; LANES]) {
+    for down in 0..LANES / V::WIDTH {
+        for across in 0..LANES / V::WIDTH {
+            let (mut re, mut im) = ([V::rounded(0.0); LANES], [V::rounded(0.0); LANES]);
+            for row in 0..V::WIDTH {
+                Split { re: re[row], im: im[row] } = rows[down * V::WIDTH + row].part(across);
+            }
+            V::transpose(&mut re);
+            V::transpose(&mut im);
+            for row in 0..V::WIDTH {
+                columns[across * V::WIDTH + row].set_part(down, Split { re: re[row], im: im[row] });
+            }
         }
-    }
-}
-
-pub(super) trait Scale<T> {
-    /// Multiplies the real and the imaginary part by a factor each.
-    fn scaled(self, factors: (T, T)) -> Self;
-}
-
-impl<T: Float> Scale<T> for Complex<T> {
-    #[inline(always)]
-    fn scaled(self, (re, im): (T, T)) -> Self {
-        Self::new(self.re * re, self.im * im)
-    }
-}
-
-impl<T: Float> Scale<T> for Lanes<T> {
-    #[inline(always)]
-    fn scaled(self, (re, im): (T, T)) -> Self {
-        Self { re: zip(self.re, [re; LANES], T::mul), im: zip(self.im, [im; LANES], T::mul) }
     }
 }

@@ -7,8 +7,12 @@
 //! number of layers is the one with the least Q.
 
 use aram_core::{Error, Memory, Slice};
+use num_complex::Complex;
 
-use super::{Complex, Direction, Float, Machine, Schedule, check_lengths};
+use super::{
+    float::{Direction, Float},
+    schedule,
+};
 
 /// The write-efficient FFT of `input`, into `output`. Its Q never exceeds that of
 /// [`blocked`](super::blocked).
@@ -39,7 +43,5 @@ pub fn layered<T: Float, M: Memory>(
     output: &mut Slice<Complex<T>, M>,
     direction: Direction,
 ) -> Result<(), Error> {
-    check_lengths(input.len(), output.len())?;
-    let machine = Machine::of::<T>(input.memory(), "the layered FFT")?;
-    Schedule::cheapest(input.len(), machine, true).run(input, output, direction)
+    schedule::transform("the layered FFT", true, input, output, direction)
 }

@@ -1,88 +1,220 @@
 //! One pass over large memory, in Stockham's indexing, which needs no bit reversal.
 //!
 //! The values form a matrix of `radix` rows. The pass transforms each column, multiplies by twiddle
-//! factors, and interleaves the results so that the next pass again finds its inputs in columns.
+//! factors, and interleaves the results so that the next pass again finds its inputs in columns: output k
+//! of the column `base + offset`, with `offset < finished`, belongs at `base·radix + offset + finished·k`,
+//! and its twiddle factor has the exponent `base·k`.
 
-use std::array;
+use core::{array, ops::Range};
 
-use aram_core::{Error, Memory, Slice};
+use num_complex::Complex;
 
 use super::{
-    Complex, Direction, Float,
-    destination::Destination,
-    lanes::LANES,
-    plan::{LanesHold, Shape},
-    tile::Tile,
+    float::{Direction, Factors, Float, rounded},
+    kernel::Levels,
+    lanes::{LANES, Lanes, transpose},
+    residues::Sweep,
+    roots::{Exponents, Powers, nth_root},
+    shape::{LanesHold, Machine, Shape, Stage},
+    transfer::{Grid, Load, Store},
+    vector::{Vector, vectorised},
 };
-use crate::simd::Simd;
 
+/// Twiddle factors that a plan has kept. Those that are missing are computed.
+#[derive(Clone, Copy)]
+pub(super) struct Tables<'a, T: Float> {
+    /// For [`Levels::transform`].
+    pub roots: &'a [Complex<f64>],
+    /// For [`Sweep::by_butterflies`].
+    pub twiddles: &'a [Lanes<T>],
+}
+
+#[derive(Clone, Copy)]
 pub(super) struct Pass {
+    pub stage: Stage,
     pub shape: Shape,
-    pub len: usize,
-    /// The product of the radices of the earlier passes.
-    pub finished: usize,
-    pub direction: Direction,
-    pub simd: Simd,
+    pub levels: Levels,
+    pub machine: Machine,
 }
 
 impl Pass {
-    /// Without a `source`, works in place.
-    pub fn run<T: Float, M: Memory>(
-        &self,
-        source: Option<&Slice<Complex<T>, M>>,
-        target: &mut Slice<Complex<T>, M>,
-    ) -> Result<(), Error> {
-        let mut tile = Tile::new(target.memory(), self.shape, self.direction, self.simd)?;
-        let (columns, residues) = (self.len / self.shape.radix, self.shape.residues());
-        let tile_lanes = self.shape.width * LANES;
-        match self.shape.lanes {
-            LanesHold::Columns => {
-                for first in (0..columns).step_by(tile_lanes) {
-                    let end = columns.min(first + tile_lanes);
-                    tile.load_columns(source.unwrap_or(target), first..end);
-                    for (vector, column) in (first..end).step_by(LANES).enumerate() {
-                        tile.store(
-                            vector,
-                            &self.destination(end - column, |lane| (column + lane, 0)),
-                            target,
-                        );
-                    }
-                }
-            }
-            LanesHold::Residues => {
-                for column in 0..columns {
-                    for first in (0..residues).step_by(tile_lanes) {
-                        let end = residues.min(first + tile_lanes);
-                        tile.load_residues(source.unwrap_or(target), column, first);
-                        for (vector, residue) in (first..end).step_by(LANES).enumerate() {
-                            let destination =
-                                self.destination(end - residue, |lane| (column, residue + lane));
-                            tile.store(vector, &destination, target);
-                        }
-                    }
-                }
-            }
-        }
-        Ok(())
+    /// About how many values of its tile the pass reads and writes.
+    pub fn small_accesses(&self) -> usize {
+        let Shape { width, lanes, sweeps, .. } = self.shape;
+        let loading = if lanes == LanesHold::Sums { width * LANES * sweeps } else { sweeps };
+        self.stage.len.saturating_mul(2 * (loading + self.levels.len + 1))
     }
 
-    /// Where the first `lanes` lanes of a vector go, given the column and the residue that each holds.
-    ///
-    /// Output k of the column `base + offset`, with `offset < finished`, belongs at
-    /// `base·radix + offset + finished·k`, and its twiddle factor has the exponent `base·k`.
-    fn destination(&self, lanes: usize, holds: impl Fn(usize) -> (usize, usize)) -> Destination {
-        let (Shape { radix, .. }, residues) = (self.shape, self.shape.residues());
-        let parts: [_; LANES] = array::from_fn(|lane| {
-            let (column, residue) = holds(lane);
-            let offset = column % self.finished;
-            (column - offset, offset, residue)
-        });
-        Destination {
-            lanes: lanes.min(LANES),
-            starts: parts.map(|(base, offset, residue)| base * radix + offset + self.finished * residue),
-            stride: self.finished * residues,
-            first_exponents: parts.map(|(base, _, residue)| base * residue),
-            exponent_steps: parts.map(|(base, ..)| base * residues),
+    /// Without a `source`, works in place.
+    pub fn run<T: Float>(
+        &self,
+        source: Option<&dyn Load<T>>,
+        target: &mut dyn Store<T>,
+        direction: Direction,
+        tables: Tables<T>,
+        tile: &mut [Lanes<T>],
+    ) {
+        let (shape, simd, [factors, on_store]) =
+            (self.shape, self.machine.simd, direction.factors(self.shape.radix));
+        let (columns, residues) = (self.stage.len / shape.radix, shape.residues());
+        if shape.lanes == LanesHold::Columns {
+            for first in (0..columns).step_by(shape.width * LANES) {
+                let columns = first..columns.min(first + shape.width * LANES);
+                let tile = &mut tile[..columns.len().div_ceil(LANES) * shape.height];
+                for residue in 0..residues {
+                    self.load_columns(source.unwrap_or(target), columns.clone(), residue, factors, tile);
+                    self.transform(tile, &[], |lane| (first + lane, residue));
+                    self.store_columns(tile, columns.clone(), residue, on_store, target);
+                }
+            }
+            return;
         }
+        let lanes = if let LanesHold::Butterflies(size) = shape.lanes { size } else { shape.width * LANES };
+        for column in 0..columns {
+            for first in (0..residues).step_by(lanes) {
+                let sweep = Sweep { source: source.unwrap_or(target), shape, first, factors, simd };
+                match shape.lanes {
+                    LanesHold::Butterflies(size) => sweep.by_butterflies(size, tables.twiddles, tile),
+                    _ => sweep.by_sums(column, columns, tile),
+                }
+                self.transform(tile, tables.roots, |lane| (column, first + lane));
+                // Only the first pass leaves neighbouring residues side by side.
+                let len = lanes.min(residues - first);
+                let together = if self.stage.finished == 1 { len } else { 1 };
+                for lane in (0..len).step_by(together) {
+                    target.store(
+                        &self.outputs(column, first + lane, lane..lane + together, on_store),
+                        &self.levels,
+                        tile,
+                    );
+                }
+            }
+        }
+    }
+
+    /// Gives each of `columns` a lane, with the first levels done for one `residue`.
+    fn load_columns<T: Float>(
+        &self,
+        source: &dyn Load<T>,
+        columns: Range<usize>,
+        residue: usize,
+        factors: Factors<T>,
+        tile: &mut [Lanes<T>],
+    ) {
+        let (Shape { radix, height, sweeps, .. }, simd) = (self.shape, self.machine.simd);
+        let (stride, lanes) = (self.stage.len / radix, 0..columns.len());
+        let mut grid = Grid { start: columns.start, rows: height, stride, lanes, factors, simd };
+        for term in 0..sweeps {
+            let weight = (term > 0).then(|| Lanes::splat(rounded(nth_root(0, term, residue, sweeps))));
+            source.load(&grid, weight.as_ref(), tile);
+            grid.start += height * stride;
+        }
+        for column in tile.chunks_exact_mut(height).filter(|_| residue > 0) {
+            vectorised!(simd, twiddle_rows::<T, _>(column, Powers::new(residue, radix)));
+        }
+    }
+
+    /// Finishes the transforms in `tile`, given the column and the residue that each lane holds, and
+    /// multiplies by the twiddle factors for the next pass.
+    fn transform<T: Float>(
+        &self,
+        tile: &mut [Lanes<T>],
+        roots: &[Complex<f64>],
+        holds: impl Fn(usize) -> (usize, usize),
+    ) {
+        let (Stage { len, radix, finished }, simd) = (self.stage, self.machine.simd);
+        self.levels.transform(simd, tile, roots);
+        if finished * radix == len {
+            return;
+        }
+        for (vector, column) in tile.chunks_exact_mut(self.shape.height).enumerate() {
+            let held: [_; LANES] = array::from_fn(|lane| holds(vector * LANES + lane));
+            let held = held.map(|(column, residue)| (column - column % finished, residue));
+            let (first, step) = (
+                held.map(|(base, residue)| base * residue),
+                held.map(|(base, _)| base * self.shape.residues()),
+            );
+            vectorised!(
+                simd,
+                twiddle_outputs::<T, _>(column, &self.levels, &Exponents { first, step, order: len })
+            );
+        }
+    }
+
+    /// Writes each group of columns that share a base, and so finishes one page before the next.
+    fn store_columns<T: Float>(
+        &self,
+        tile: &[Lanes<T>],
+        columns: Range<usize>,
+        residue: usize,
+        factors: Factors<T>,
+        target: &mut dyn Store<T>,
+    ) {
+        let (Stage { radix, finished, .. }, height) = (self.stage, self.shape.height);
+        let mut column = columns.start;
+        while column < columns.end {
+            let (lane, left) = (column - columns.start, columns.end - column);
+            // Eight groups of one are faster together, where no page minds the order.
+            if finished == 1
+                && self.machine.page == 1
+                && height == radix
+                && height >= 8 * LANES
+                && left >= LANES
+            {
+                let grid = Grid { rows: LANES, stride: radix, ..self.outputs(column, 0, 0..LANES, factors) };
+                let vectors = &tile[lane / LANES * height..][..height];
+                vectorised!(grid.simd, store_transposed::<T, _>(vectors, &self.levels, grid, target));
+                column += LANES;
+            } else {
+                let len = left.min(finished - column % finished);
+                target.store(&self.outputs(column, residue, lane..lane + len, factors), &self.levels, tile);
+                column += len;
+            }
+        }
+    }
+
+    /// Where `lanes` of the tile go, of which the first holds `residue` of `column`.
+    fn outputs<T>(&self, column: usize, residue: usize, lanes: Range<usize>, factors: Factors<T>) -> Grid<T> {
+        let (Stage { radix, finished, .. }, offset) = (self.stage, column % self.stage.finished);
+        let (start, stride) =
+            ((column - offset) * radix + offset + finished * residue, finished * self.shape.residues());
+        Grid { start, rows: self.shape.height, stride, lanes, factors, simd: self.machine.simd }
+    }
+}
+
+#[inline(always)]
+fn twiddle_rows<T: Float, V: Vector<T>>(column: &mut [Lanes<T>], mut twiddles: Powers) {
+    for vector in column {
+        vector.multiply::<V>(&Lanes::splat(rounded(twiddles.advance())));
+    }
+}
+
+#[inline(always)]
+fn twiddle_outputs<T: Float, V: Vector<T>>(column: &mut [Lanes<T>], levels: &Levels, exponents: &Exponents) {
+    let (mut twiddles, mut row) = (exponents.powers(), 0);
+    for _ in 0..column.len() {
+        column[row].multiply::<V>(&twiddles.advance::<T, V>());
+        row = levels.next_row(row);
+    }
+}
+
+/// Writes each lane of `column` as a row of `grid`, eight outputs at a time.
+#[inline(always)]
+fn store_transposed<T: Float, V: Vector<T>>(
+    column: &[Lanes<T>],
+    levels: &Levels,
+    mut grid: Grid<T>,
+    target: &mut dyn Store<T>,
+) {
+    let (mut block, mut row) = ([Lanes::zero(); LANES], 0);
+    for first in (0..column.len()).step_by(LANES) {
+        let mut rows = [&column[0]; LANES];
+        for vector in &mut rows {
+            (*vector, row) = (&column[row], levels.next_row(row));
+        }
+        transpose::<T, V>(rows, &mut block);
+        grid.lanes.end = LANES.min(column.len() - first);
+        target.store(&grid, &Levels::NONE, &block);
+        grid.start += LANES;
     }
 }

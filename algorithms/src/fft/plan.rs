@@ -1,199 +1,154 @@
-//! How a transform is cut into passes, and what they cost.
+//! A transform that is planned once and run many times.
 
-use aram_core::{Error, Memory, Slice, words_of};
+use alloc::format;
+use core::fmt;
+
+use aram_core::{Error, Memory, Slice, Small};
+use num_complex::Complex;
 
 use super::{
-    Complex, Direction, Float, bluestein,
-    factors::{MAX_ROUGH_PART, divisors, prime_factors, rough_part},
+    bluestein::Filter,
+    choice,
+    float::{Direction, Float, check_lengths},
     lanes::{LANES, Lanes},
-    pass::Pass,
+    pass::Tables,
+    roots::{Exponents, root},
+    schedule::Schedule,
+    shape::{LanesHold, Machine, Shape},
+    textbook::textbook,
+    tiny,
 };
-use crate::simd::Simd;
 
-/// A tile of whole columns is at most this many vectors wide: enough to stream from memory.
-const MAX_COLUMN_VECTORS: usize = 4;
-/// A tile of residues costs a multiplication an input for each vector of its width, so it is wider
-/// than this only to hold a rough part.
-const MAX_RESIDUE_VECTORS: usize = 4;
+/// Tables take at most this part of the free small memory, and so leave room for other plans.
+const TABLE_SHARE: usize = 8;
 
-/// What a plan is made for.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Machine {
-    /// How many [`Lanes`] fit in the free small memory.
-    vectors: usize,
-    pub omega: u64,
-    pub simd: Simd,
+/// The transform that [`auto`](super::auto) would run on one length, with all that does not depend on
+/// the values worked out ahead.
+///
+/// While it lives it holds tables of twiddle factors in at most an eighth of the free small memory, and
+/// only if that adds nothing to Q. For a length that goes through Bluestein's convolution it holds about
+/// 3n values of large memory, which every run reads, and saves one transform in three.
+///
+/// ```
+/// use aram::{fft::{Complex, Direction, Plan}, prelude::*};
+///
+/// let memory = Ram::default();
+/// let plan = Plan::new(&memory, 1024, Direction::Forward)?;
+/// let mut spectrum = memory.zeroed(1024)?;
+/// for level in [1.0, 2.0] {
+///     plan.run(&memory.array_from(&[Complex::<f64>::from(level); 1024])?, &mut spectrum)?;
+///     assert_eq!(spectrum[0].re, 1024.0 * level);
+/// }
+/// # Ok::<(), aram::Error>(())
+/// ```
+pub struct Plan<T: Float, M: Memory> {
+    len: usize,
+    direction: Direction,
+    schedule: Option<Schedule>,
+    /// The values of small memory that a run takes.
+    room: usize,
+    roots: Small<Complex<f64>, M>,
+    twiddles: Small<Lanes<T>, M>,
+    filter: Option<Filter<T, M>>,
 }
 
-impl Machine {
-    pub fn of<T: Float>(memory: &impl Memory, algorithm: &'static str) -> Result<Self, Error> {
-        let vectors = memory.require_small(algorithm, words_of::<Lanes<T>>())? / words_of::<Lanes<T>>();
-        Ok(Self { vectors, omega: memory.model().omega(), simd: Simd::detect() })
-    }
-}
-
-/// How a pass lays its transforms of `radix` values out in a tile of `height` × `width` vectors.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Shape {
-    pub radix: usize,
-    pub height: usize,
-    pub width: usize,
-    pub lanes: LanesHold,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum LanesHold {
-    /// A whole transform each.
-    Columns,
-    /// Parts of one transform: the outputs that leave one residue modulo `radix / height` each.
-    Residues,
-}
-
-impl Shape {
-    fn new(radix: usize, len: usize, vectors: usize) -> Self {
-        let (columns, rough) = (len / radix, rough_part(radix));
-        if rough == 1 && radix <= vectors && columns >= LANES {
-            let width = (vectors / radix).min(columns.div_ceil(LANES)).min(MAX_COLUMN_VECTORS);
-            return Self { radix, height: radix, width, lanes: LanesHold::Columns };
+impl<T: Float, M: Memory> Plan<T, M> {
+    /// A plan for `len` values in `memory`. Any M will do.
+    ///
+    /// # Errors
+    /// The memory's error if the tables of a convolution do not fit.
+    pub fn new(memory: &M, len: usize, direction: Direction) -> Result<Self, Error> {
+        // No array is this long, and the convolution's length would overflow.
+        if len > isize::MAX as usize / size_of::<Complex<T>>() {
+            return Err(Error::OutOfMemory { bytes: len as u128 * size_of::<Complex<T>>() as u128 });
         }
-        let widest = MAX_RESIDUE_VECTORS.max(rough.div_ceil(LANES));
-        let all_residues = |height: usize| (radix / height).div_ceil(LANES);
-        divisors(radix / rough)
-            .filter(|&height| height <= vectors)
-            .map(|height| {
-                let width = all_residues(height).min(vectors / height).min(widest);
-                Self { radix, height, width, lanes: LanesHold::Residues }
-            })
-            .min_by_key(|shape| (shape.sweeps(), all_residues(shape.height), shape.height))
-            .expect("a height of one always fits")
-    }
-
-    pub fn residues(self) -> usize {
-        self.radix / self.height
-    }
-
-    /// How often the pass reads each value. More than once is recomputation.
-    pub fn sweeps(self) -> usize {
-        self.residues().div_ceil(self.width * LANES)
-    }
-}
-
-/// The shapes of `passes` passes whose radices multiply to `len` and are about equal.
-fn shapes(len: usize, passes: usize, vectors: usize) -> impl Iterator<Item = Shape> {
-    let mut radices = [1; usize::BITS as usize];
-    for prime in prime_factors(len) {
-        *radices[..passes].iter_mut().min().expect("there is a pass") *= prime;
-    }
-    radices.into_iter().take(passes).map(move |radix| Shape::new(radix, len, vectors))
-}
-
-/// A way to transform some length.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Schedule {
-    /// Q, in values.
-    pub cost: u128,
-    machine: Machine,
-    passes: usize,
-    /// Whether the passes are those of Bluestein's longer transforms.
-    convolves: bool,
-}
-
-impl Schedule {
-    /// The schedule with the least Q; without `recompute`, of those that read each value once a pass.
-    pub fn cheapest(len: usize, machine: Machine, recompute: bool) -> Self {
-        let padded = Self::direct(bluestein::padded_len(len), machine, recompute);
-        let padded = padded.expect("the factors of a padded length fit in one vector");
-        let cost = bluestein::cost(len, padded.cost, machine.omega);
-        let direct = Self::direct(len, machine, recompute).filter(|direct| direct.cost <= cost);
-        direct.unwrap_or(Self { cost, convolves: true, ..padded })
-    }
-
-    fn direct(len: usize, machine: Machine, recompute: bool) -> Option<Self> {
-        if len == 0 {
-            return Some(Self { cost: 0, machine, passes: 0, convolves: false });
-        }
-        if rough_part(len) > MAX_ROUGH_PART {
-            return None;
-        }
-        let mut best: Option<Self> = None;
-        for passes in 1..=prime_factors(len).count().max(1) {
-            let sweeps: usize = shapes(len, passes, machine.vectors).map(Shape::sweeps).sum();
-            let cost = len as u128 * (sweeps as u128 + passes as u128 * u128::from(machine.omega));
-            if (recompute || sweeps == passes) && best.is_none_or(|best| cost < best.cost) {
-                best = Some(Self { cost, machine, passes, convolves: false });
+        let machine = Machine::of::<T>(memory);
+        let schedule = choice::schedule(len, machine);
+        let (mut room, mut rows, mut filter) = (machine.room, [0; 2], None);
+        match &schedule {
+            Some(Schedule::Direct(passes)) if passes.is_single() => {
+                let Shape { height, width, lanes, sweeps, .. } = passes.first.shape;
+                room = height * width * LANES;
+                // A cache of pages needs the rest.
+                let spare = if machine.page > 1 {
+                    machine.room.saturating_sub(room + len + 2 * machine.page)
+                } else {
+                    machine.room - room
+                };
+                let spare = spare.min(machine.room / TABLE_SHARE);
+                let root_values = size_of::<Complex<f64>>() / size_of::<Complex<T>>();
+                let has_twiddles = matches!(lanes, LanesHold::Butterflies(_)) && sweeps == 1;
+                let tables = [(root_values, true), (root_values + LANES, has_twiddles)];
+                rows = tables.map(|(values, used)| if used && values * height <= spare { height } else { 0 });
             }
-            if sweeps == passes {
-                break;
+            Some(Schedule::Convolved(convolution)) => filter = Some(convolution.filter(memory, true)?),
+            _ => {}
+        }
+        let (mut roots, mut twiddles) = (memory.small(rows[0])?, memory.small(rows[1])?);
+        (0..rows[0]).for_each(|row| roots.set(row, root(row, rows[0])));
+        (0..rows[1]).for_each(|row| twiddles.set(row, Exponents::of_residues(0, len).roots(row).rounded()));
+        Ok(Self { len, direction, schedule, room, roots, twiddles, filter })
+    }
+
+    /// Transforms `input` into `output`. If small memory has filled up since the plan was made, it does
+    /// what [`auto`](super::auto) does with the rest.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`] if a length is not the plan's, or the memory's error if scratch space does
+    /// not fit.
+    pub fn run(
+        &self,
+        input: &Slice<Complex<T>, M>,
+        mut output: &mut Slice<Complex<T>, M>,
+    ) -> Result<(), Error> {
+        let (memory, len, direction) = (input.memory(), input.len(), self.direction);
+        check_lengths(len, output.len())?;
+        if len != self.len {
+            return Err(Error::invalid_input(format!(
+                "a plan for {} values cannot transform {len}",
+                self.len
+            )));
+        }
+        let has_room = !tiny::takes::<T>(memory, len) && Machine::of::<T>(memory).room >= self.room;
+        match (self.schedule.as_ref().filter(|_| has_room), &self.filter) {
+            (Some(Schedule::Direct(passes)), _) => {
+                let tables = Tables { roots: self.roots.as_slice(), twiddles: self.twiddles.as_slice() };
+                passes.run(memory, Some(&input), &mut output, direction, tables)
             }
+            (Some(Schedule::Convolved(convolution)), Some(filter)) => {
+                convolution.run(memory, filter, &input, &mut output, direction)
+            }
+            _ => auto(input, output, direction),
         }
-        best
-    }
-
-    pub fn run<T: Float, M: Memory>(
-        self,
-        input: &Slice<Complex<T>, M>,
-        output: &mut Slice<Complex<T>, M>,
-        direction: Direction,
-    ) -> Result<(), Error> {
-        if self.convolves {
-            return bluestein::transform(input, output, direction, |from, to, way| {
-                self.run_passes(from, to, way)
-            });
-        }
-        self.run_passes(input, output, direction)
-    }
-
-    /// The passes alternate between `output` and scratch space, so as to end in `output`.
-    fn run_passes<T: Float, M: Memory>(
-        self,
-        input: &Slice<Complex<T>, M>,
-        output: &mut Slice<Complex<T>, M>,
-        direction: Direction,
-    ) -> Result<(), Error> {
-        let (memory, len) = (input.memory(), input.len());
-        let shapes = || shapes(len, self.passes, self.machine.vectors);
-        // The last pass writes where it reads, so it can stay in place unless it reads again.
-        let ends_in_place = self.passes > 1 && shapes().last().is_some_and(|last| last.sweeps() == 1);
-        let moves = self.passes - usize::from(ends_in_place);
-        let mut scratch = memory.zeroed(if moves > 1 { len } else { 0 })?.named("fft scratch");
-
-        let mut finished = 1;
-        for (index, shape) in shapes().enumerate() {
-            let (source, target): (Option<&Slice<_, M>>, &mut Slice<_, M>) = match moves - index {
-                0 => (None, output),
-                left if left % 2 == 1 => (Some(if index == 0 { input } else { &scratch }), output),
-                _ => (Some(if index == 0 { input } else { output }), &mut scratch),
-            };
-            let pass = Pass { shape, len, finished, direction, simd: self.machine.simd };
-            memory.phase("fft pass", || pass.run(source, target))?;
-            memory.progress(index + 1, self.passes);
-            finished *= shape.radix;
-        }
-        Ok(())
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use aram_core::Model;
+impl<T: Float, M: Memory> fmt::Debug for Plan<T, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Plan")
+            .field("len", &self.len)
+            .field("direction", &self.direction)
+            .finish_non_exhaustive()
+    }
+}
 
-    use super::*;
-
-    #[test]
-    fn every_instruction_set_gives_the_same_bits() {
-        let memory = aram_backends::Ram::new(Model::new(2048, 20).unwrap());
-        for len in [64, 2820, 4096, 30030] {
-            let input =
-                memory.array_from_fn(len, |j| Complex::new((j as f64).sin(), (j % 7) as f64)).unwrap();
-            let mut outputs = Simd::available().map(|simd| {
-                let machine = Machine { simd, ..Machine::of::<f64>(&memory, "test").unwrap() };
-                let mut output = memory.zeroed(len).unwrap();
-                Schedule::cheapest(len, machine, true).run(&input, &mut output, Direction::Forward).unwrap();
-                output.to_vec()
-            });
-            let portable = outputs.next().unwrap();
-            assert!((portable[0] - input.iter().sum::<Complex<f64>>()).norm() < 1e-8);
-            assert!(outputs.all(|output| output == portable), "length {len}");
-        }
+/// Transforms `input` into `output` with the algorithm that [`choose`](super::choose) picks. Any M will
+/// do. For many transforms of one length, a [`Plan`] is faster.
+///
+/// # Errors
+/// [`Error::InvalidInput`] if the lengths differ, or the memory's error if scratch space does not fit.
+pub fn auto<T: Float, M: Memory>(
+    input: &Slice<Complex<T>, M>,
+    output: &mut Slice<Complex<T>, M>,
+    direction: Direction,
+) -> Result<(), Error> {
+    check_lengths(input.len(), output.len())?;
+    if tiny::takes::<T>(input.memory(), input.len()) {
+        tiny::transform(input, output, direction);
+        return Ok(());
+    }
+    match choice::schedule(input.len(), Machine::of::<T>(input.memory())) {
+        Some(schedule) => schedule.run(input, output, direction),
+        None => textbook(input, output, direction),
     }
 }

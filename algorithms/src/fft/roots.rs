@@ -1,25 +1,38 @@
 //! Twiddle factors without a table, which would cost writes or small memory.
 
-use std::{
-    f64::consts::FRAC_PI_2,
-    ops::{Add, Mul},
-};
+use core::f64::consts::FRAC_PI_2;
+
+use num_complex::Complex;
 
 use super::{
-    Complex,
+    float::Float,
     lanes::{LANES, Lanes},
+    vector::Vector,
 };
 
-/// After how many steps a recurrence starts afresh. Its error grows with the angle that it has turned.
-fn steps_per_seed(step: usize, order: usize) -> usize {
-    if step <= order / 64 { 128 } else { 16 }
-}
+/// (−1)^⌊k/2⌋ / k!: the series of the cosine and the sine, exact to rounding up to an eighth of a turn.
+const SERIES: [f64; 18] = {
+    let (mut series, mut factorial, mut k) = ([1.0; 18], 1.0, 1);
+    while k < series.len() {
+        factorial *= k as f64;
+        series[k] = if k & 2 == 0 { 1.0 } else { -1.0 } / factorial;
+        k += 1;
+    }
+    series
+};
 
-/// exp(−2πi·`exponent`/`order`). Quarter turns are exact.
-pub(super) fn root(exponent: u128, order: usize) -> Complex<f64> {
-    let (quarters, order) = (4 * (exponent % order as u128) as i64, order as i64);
-    let quadrant = (quarters + order / 2) / order;
-    let (sin, cos) = ((quarters - quadrant * order) as f64 / order as f64 * FRAC_PI_2).sin_cos();
+/// exp(−2πi·`exponent`/`order`), for an exponent up to the order. Quarter turns are exact.
+#[inline]
+pub(super) const fn root(exponent: usize, order: usize) -> Complex<f64> {
+    let (quarters, order) = (4.0 * exponent as f64, order as f64);
+    let quadrant = (quarters / order + 0.5) as u32;
+    let angle = (quarters - quadrant as f64 * order) / order * FRAC_PI_2;
+    let (square, mut cos, mut sin, mut k) = (angle * angle, 0.0, 0.0, SERIES.len());
+    while k > 2 {
+        k -= 2;
+        (cos, sin) = ((cos + SERIES[k]) * square, (sin + SERIES[k + 1]) * square);
+    }
+    (cos, sin) = (1.0 + cos, angle + angle * sin);
     match quadrant % 4 {
         0 => Complex::new(cos, -sin),
         1 => Complex::new(-sin, -cos),
@@ -28,33 +41,55 @@ pub(super) fn root(exponent: u128, order: usize) -> Complex<f64> {
     }
 }
 
+/// The [`root`] whose exponent is `first` + `index`·`step`, however large.
+pub(super) fn nth_root(first: usize, index: usize, step: usize, order: usize) -> Complex<f64> {
+    let exponent = first as u128 + index as u128 * step as u128;
+    root(if exponent < order as u128 { exponent } else { exponent % order as u128 } as usize, order)
+}
+
+/// exp(−πi·j²/`len`), for Bluestein's convolution.
+pub(super) fn chirp(j: usize, len: usize) -> Complex<f64> {
+    nth_root(0, j, j, 2 * len)
+}
+
 /// [`root`] − 1, without the cancellation.
 fn root_less_one(exponent: usize, order: usize) -> Complex<f64> {
-    // Far from one nothing cancels, and this way quarter turns stay exact.
-    if (order..=3 * order).contains(&(4 * (exponent % order))) {
-        return root(exponent as u128, order) - 1.0;
-    }
-    let half = root(exponent as u128, 2 * order);
-    Complex::new(-2.0 * half.im * half.im, 2.0 * half.re * half.im)
+    let whole = nth_root(exponent, 0, 0, order);
+    Complex::new(
+        if whole.re > 0.5 { -whole.im * whole.im / (1.0 + whole.re) } else { whole.re - 1.0 },
+        whole.im,
+    )
 }
 
-/// A geometric sequence of roots by Singleton's recurrence, w ← w + w·(ratio − 1).
-pub(super) struct Powers<V, Seed> {
-    value: V,
-    ratio_less_one: V,
+/// One less than the steps after which a recurrence starts afresh. Its error grows with the angle that
+/// it has turned.
+fn seed_mask(step: usize, order: usize) -> usize {
+    if step <= order / 64 { 127 } else { 15 }
+}
+
+/// The roots with the exponents 0, `step`, 2·`step`, …, by Singleton's recurrence w ← w + w·(ratio − 1).
+pub(super) struct Powers {
+    value: Complex<f64>,
+    ratio_less_one: Complex<f64>,
     index: usize,
-    /// A power of two.
-    steps_per_seed: usize,
-    seed: Seed,
+    seed_mask: usize,
+    step: usize,
+    order: usize,
 }
 
-impl<V: Copy + Add<Output = V> + Mul<Output = V>, Seed: Fn(u128) -> V> Powers<V, Seed> {
+impl Powers {
+    #[inline]
+    pub fn new(step: usize, order: usize) -> Self {
+        let (ratio_less_one, seed_mask) = (root_less_one(step, order), seed_mask(step, order));
+        Self { value: Complex::ONE, ratio_less_one, index: 0, seed_mask, step, order }
+    }
+
     #[inline(always)]
-    pub fn advance(&mut self) -> V {
+    pub fn advance(&mut self) -> Complex<f64> {
         let value = self.value;
         self.index += 1;
-        self.value = if self.index & (self.steps_per_seed - 1) == 0 {
-            (self.seed)(self.index as u128)
+        self.value = if self.index & self.seed_mask == 0 {
+            nth_root(0, self.index, self.step, self.order)
         } else {
             value + value * self.ratio_less_one
         };
@@ -62,29 +97,63 @@ impl<V: Copy + Add<Output = V> + Mul<Output = V>, Seed: Fn(u128) -> V> Powers<V,
     }
 }
 
-/// The roots with the exponents 0, `step`, 2·`step`, ….
-#[inline(always)]
-pub(super) fn powers(step: usize, order: usize) -> Powers<Complex<f64>, impl Fn(u128) -> Complex<f64>> {
-    let seed = move |index| root(index * step as u128, order);
-    let (ratio_less_one, steps_per_seed) = (root_less_one(step, order), steps_per_seed(step, order));
-    Powers { value: Complex::ONE, ratio_less_one, index: 0, steps_per_seed, seed }
+/// In each lane, the exponents `first`, `first` + `step`, … of the root of this `order`.
+pub(super) struct Exponents {
+    pub first: [usize; LANES],
+    pub step: [usize; LANES],
+    pub order: usize,
 }
 
-/// In each lane, the roots with the exponents `first`, `first` + `step`, ….
-#[inline(always)]
-pub(super) fn lane_powers(
-    first: [usize; LANES],
-    step: [usize; LANES],
-    order: usize,
-) -> Powers<Lanes<f64>, impl Fn(u128) -> Lanes<f64>> {
-    let seed = move |index| lane_roots(&first, &step, index, order);
-    let ratio_less_one = Lanes::from_fn(|lane| root_less_one(step[lane], order));
-    let steps_per_seed = steps_per_seed(step.into_iter().fold(0, usize::max), order);
-    Powers { value: seed(0), ratio_less_one, index: 0, steps_per_seed, seed }
+impl Exponents {
+    /// Lane l has the multiples of `step` + l.
+    pub fn of_residues(step: usize, order: usize) -> Self {
+        Self { first: [0; LANES], step: core::array::from_fn(|lane| step + lane), order }
+    }
+
+    #[inline(never)]
+    pub fn roots(&self, index: usize) -> Lanes<f64> {
+        if index == 0 && self.first == [0; LANES] {
+            return Lanes::splat(Complex::ONE);
+        }
+        Lanes::from_fn(|lane| nth_root(self.first[lane], index, self.step[lane], self.order))
+    }
+
+    #[inline(never)]
+    fn ratios_less_one(&self) -> Lanes<f64> {
+        Lanes::from_fn(|lane| root_less_one(self.step[lane], self.order))
+    }
+
+    #[inline(always)]
+    pub fn powers(&self) -> LanePowers<'_> {
+        let seed_mask = seed_mask(self.step.into_iter().fold(0, usize::max), self.order);
+        LanePowers {
+            value: Lanes::zero(),
+            ratio_less_one: self.ratios_less_one(),
+            index: 0,
+            seed_mask,
+            exponents: self,
+        }
+    }
 }
 
-#[cold]
-#[inline(never)]
-fn lane_roots(first: &[usize; LANES], step: &[usize; LANES], index: u128, order: usize) -> Lanes<f64> {
-    Lanes::from_fn(|lane| root(first[lane] as u128 + index * step[lane] as u128, order))
+/// [`Powers`] in each lane.
+pub(super) struct LanePowers<'a> {
+    value: Lanes<f64>,
+    ratio_less_one: Lanes<f64>,
+    index: usize,
+    seed_mask: usize,
+    exponents: &'a Exponents,
+}
+
+impl LanePowers<'_> {
+    #[inline(always)]
+    pub fn advance<T: Float, V: Vector<T>>(&mut self) -> Lanes<T> {
+        if self.index & self.seed_mask == 0 {
+            self.value = self.exponents.roots(self.index);
+        }
+        let value = self.value;
+        self.value.add_product::<V::Double>(&value, &self.ratio_less_one);
+        self.index += 1;
+        value.rounded()
+    }
 }

@@ -1,18 +1,18 @@
 //! Cooley and Tukey's recursive FFT, in mixed radix with fours first. It writes every value at every
 //! level, but goes depth first and keeps no table, so it makes good use of a cache.
 
-use std::array;
+use core::array;
 
 use aram_core::{Error, Memory, Slice};
 use aram_macros::aram;
+use num_complex::Complex;
 
 use super::{
-    Complex, Direction, Float, bluestein,
-    butterfly::{Butterfly, twiddles},
-    check_lengths,
-    factors::{MAX_ROUGH_PART, next_radix, radices, rough_part, with_radix},
-    lanes::{Scale, rounded},
-    roots::powers,
+    butterfly::{butterfly_of_values, twiddles},
+    factors::{MAX_ROUGH_PART, next_radix, padded_len, radices, rough_part, with_radix},
+    float::{Direction, Factors, Float, check_lengths, rounded},
+    roots::{Powers, chirp},
+    shape::Machine,
 };
 
 const WIDEST_RADIX: usize = 4;
@@ -34,28 +34,88 @@ pub fn textbook<T: Float, M: Memory>(
     direction: Direction,
 ) -> Result<(), Error> {
     check_lengths(input.len(), output.len())?;
-    let mixed_radix = |input: &Slice<_, M>, output: &mut Slice<_, M>, direction: Direction| {
-        let [before, after] = direction.factors(input.len());
-        transform(input, 1, output, before, after);
-        Ok(())
-    };
     match rough_part(input.len()) {
-        0 => Ok(()),
+        0 => {}
         1..=MAX_ROUGH_PART => mixed_radix(input, output, direction),
-        _ => bluestein::transform(input, output, direction, mixed_radix),
+        _ => convolve(input, output, direction)?,
     }
+    Ok(())
 }
 
-/// Q, in values.
-pub(super) fn cost(len: usize, omega: u64) -> u128 {
-    match rough_part(len) {
-        0 => 0,
-        rough @ 1..=MAX_ROUGH_PART => {
-            let levels = radices(len, WIDEST_RADIX).count() as u128;
-            len as u128 * (levels + rough as u128 + u128::from(omega) * (levels + 1))
-        }
-        _ => bluestein::cost(len, cost(bluestein::padded_len(len), omega), omega),
+/// Q, in values if a page is a word. Otherwise it is in pages, with all of small memory as a cache.
+pub(super) fn cost(len: usize, machine: Machine) -> f64 {
+    let (Machine { room, page, .. }, n, rough) = (machine, len as f64, rough_part(len));
+    let (frames, in_order) = (if page > 1 { room / page } else { 0 }, 1.0 / page as f64);
+    if rough > MAX_ROUGH_PART {
+        let (padded, each) = (padded_len(len), if frames >= 3 { in_order } else { 1.0 });
+        let (reads, writes) = (2.0 * (n + padded as f64), 4.0 * n + padded as f64 - 1.0);
+        return 3.0 * cost(padded, machine) + each * reads + machine.writing(each * writes);
     }
+    if frames > 0 && 2 * len.div_ceil(page) <= frames {
+        return len.div_ceil(page) as f64 * (1.0 + machine.writing(1.0));
+    }
+    // The leaves read far apart. Unless the input stays cached, each read takes a frame from the output.
+    let (reads, cached) = match frames {
+        0 => (rough as f64, 0),
+        _ if len < room => (in_order, room - len),
+        _ if rough < frames => (1.0, frames.max(page)),
+        _ => (rough as f64, frames.max(page)),
+    };
+    let (mut cost, mut part) = (reads + machine.writing(if frames > 1 { in_order } else { 1.0 }), len);
+    for radix in radices(len, WIDEST_RADIX) {
+        if part > cached {
+            let streams_fit = frames >= radix.min(part.div_ceil(page));
+            cost += (1.0 + machine.omega) * if streams_fit { in_order } else { 1.0 };
+        }
+        part /= radix;
+    }
+    n * cost
+}
+
+fn mixed_radix<T: Float, M: Memory>(
+    input: &Slice<Complex<T>, M>,
+    output: &mut Slice<Complex<T>, M>,
+    direction: Direction,
+) {
+    let [before, after] = direction.factors(input.len());
+    transform(input, 1, output, before, after);
+}
+
+/// Bluestein's convolution with a chirp, by three transforms of a padded length.
+#[aram]
+fn convolve<T: Float, M: Memory>(
+    input: &Slice<Complex<T>, M>,
+    output: &mut Slice<Complex<T>, M>,
+    direction: Direction,
+) -> Result<(), Error> {
+    let (memory, len, padded) = (input.memory(), input.len(), padded_len(input.len()));
+    let [before, after] = direction.factors(len);
+
+    let mut signal = memory.zeroed(padded)?.named("chirped signal");
+    let mut filter = memory.zeroed(padded)?.named("chirp");
+    for j in 0..len {
+        let chirp = rounded::<T>(chirp(j, len));
+        signal[j] = before.scale(input[j]) * chirp;
+        filter[j] = chirp.conj();
+        if j > 0 {
+            filter[padded - j] = chirp.conj();
+        }
+    }
+
+    let mut spectrum = memory.zeroed(padded)?.named("spectrum");
+    mixed_radix(&signal, &mut spectrum, Direction::Forward);
+    let mut response = signal;
+    mixed_radix(&filter, &mut response, Direction::Forward);
+    for k in 0..padded {
+        spectrum[k] = spectrum[k] * response[k];
+    }
+    let mut convolution = filter;
+    mixed_radix(&spectrum, &mut convolution, Direction::Inverse);
+
+    for k in 0..len {
+        output[k] = after.scale(convolution[k] * rounded(chirp(k, len)));
+    }
+    Ok(())
 }
 
 /// Transforms every `stride`th value of `input`, scaling by `before` and `after`.
@@ -64,39 +124,39 @@ fn transform<T: Float, M: Memory>(
     input: &Slice<Complex<T>, M>,
     stride: usize,
     output: &mut Slice<Complex<T>, M>,
-    before: (T, T),
-    after: (T, T),
+    before: Factors<T>,
+    after: Factors<T>,
 ) {
     let len = output.len();
     if len == 1 {
-        output[0] = input[0].scaled(before).scaled(after);
+        output[0] = after.scale(before.scale(input[0]));
     } else if let Some(radix) = next_radix(len, WIDEST_RADIX) {
         let part = len / radix;
         for j in 0..radix {
             let mut output = output.view_mut(j * part..(j + 1) * part);
-            transform(&input.view(j * stride..), stride * radix, &mut output, before, (T::one(), T::one()));
+            transform(&input.view(j * stride..), stride * radix, &mut output, before, Factors::none());
         }
         with_radix!(radix, R => combine::<T, M, R>(output, after));
     } else {
         for k in 0..len {
-            let mut roots = powers(k, len);
-            let terms = (0..len).map(|j| input[j * stride].scaled(before) * rounded(roots.advance()));
-            output[k] = terms.sum::<Complex<T>>().scaled(after);
+            let mut roots = Powers::new(k, len);
+            let terms = (0..len).map(|j| before.scale(input[j * stride]) * rounded(roots.advance()));
+            output[k] = after.scale(terms.sum());
         }
     }
 }
 
 /// Turns `R` consecutive transforms into one.
 #[aram]
-fn combine<T: Float, M: Memory, const R: usize>(values: &mut Slice<Complex<T>, M>, after: (T, T)) {
-    let (butterfly, part) = (Butterfly::<T, R>::new(), values.len() / R);
-    let mut roots = powers(1, values.len());
+fn combine<T: Float, M: Memory, const R: usize>(values: &mut Slice<Complex<T>, M>, after: Factors<T>) {
+    let part = values.len() / R;
+    let mut roots = Powers::new(1, values.len());
     for k in 0..part {
-        let twiddles = twiddles::<T, R>(roots.advance());
-        let mut column = array::from_fn(|j| values[k + j * part] * twiddles[j]);
-        butterfly.apply(&mut column);
+        let twiddles = twiddles::<R>(roots.advance());
+        let column =
+            butterfly_of_values::<T, R>(array::from_fn(|j| values[k + j * part] * rounded(twiddles[j])));
         for (j, value) in column.into_iter().enumerate() {
-            values[k + j * part] = value.scaled(after);
+            values[k + j * part] = after.scale(value);
         }
     }
 }

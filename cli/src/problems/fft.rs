@@ -1,6 +1,6 @@
 //! The Fourier transform of a series, at its own length.
 
-use std::f64::consts::TAU;
+use std::{f64::consts::TAU, ops::Range};
 
 use anyhow::{Result, bail, ensure};
 use aram::{
@@ -67,11 +67,17 @@ impl Problem for Fft {
 
         ensure!(output.iter().all(|value| value.norm().is_finite()), "the transform overflows f64");
         run.output(|records| output.iter().try_for_each(|value| records.write(&[&value.re, &value.im])))?;
-        let (bin, magnitude) = strongest_bin(signal, &output).unzip();
+        let (bin, magnitude) = strongest_bin(signal, &output, 1..input.len() / 2 + 1).unzip();
+        let mut answer = json!({"strongest_bin": bin, "magnitude": magnitude});
+        // The upper bins of a real series mirror the lower ones, and its bin 0 is only its offset.
+        if signal.values.items().iter().any(|value| value.im != 0.0) {
+            let (bin, magnitude) = strongest_bin(signal, &output, 0..input.len()).unzip();
+            (answer["strongest_bin_overall"], answer["magnitude_overall"]) = (json!(bin), json!(magnitude));
+        }
         let lower_bound = fft::lower_bound::<f64>(input.len(), run.memory().model());
         Ok(Solution {
             algorithm: algorithm.name(),
-            answer: json!({"strongest_bin": bin, "magnitude": magnitude}),
+            answer,
             lower_bound: lower_bound.map(|bound| (bound, "the butterfly network, at two words a value")),
             ..Solution::default()
         })
@@ -104,10 +110,14 @@ fn generate(spec: &Spec, request: &Request) -> Result<Staged<Complex<f64>>> {
     Ok(Staged::from_fn(&request.read.storage, request.read.admit(len, "values")?, value)?)
 }
 
-/// The bin from 1 to n/2 with the largest magnitude, and that magnitude. The lowest bin wins a tie.
-fn strongest_bin<M: Memory>(signal: &Signal, spectrum: &Slice<Complex<f64>, M>) -> Option<(usize, f64)> {
+/// The one of `bins` with the largest magnitude, and that magnitude. The lowest bin wins a tie.
+fn strongest_bin<M: Memory>(
+    signal: &Signal,
+    spectrum: &Slice<Complex<f64>, M>,
+    bins: Range<usize>,
+) -> Option<(usize, f64)> {
     let largest = spectrum.iter().map(Complex::norm).fold(0.0, f64::max);
-    let mut bins = (1..=spectrum.len() / 2).map(|bin| (bin, spectrum[bin].norm()));
+    let mut bins = bins.map(|bin| (bin, spectrum[bin].norm()));
     let strongest = bins.clone().map(|(_, magnitude)| magnitude).fold(0.0, f64::max);
     let (bin, magnitude) = bins.find(|&(_, magnitude)| magnitude >= strongest - ROUNDING * largest)?;
     Some((bin, if magnitude < FAINT * largest { magnitude_by_definition(signal, bin) } else { magnitude }))

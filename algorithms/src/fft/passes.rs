@@ -1,0 +1,118 @@
+//! How a transform is cut into passes.
+
+use alloc::{vec, vec::Vec};
+
+use aram_core::{Error, Memory, words_of};
+use num_complex::Complex;
+
+use super::{
+    factors::{MAX_ROUGH_PART, prime_factors, rough_part},
+    float::{Direction, Float},
+    kernel::Levels,
+    pass::{Pass, Tables},
+    shape::{Machine, Shape, Stage},
+    transfer::{Load, Store},
+};
+
+/// Passes whose radices multiply to `len`, and are about equal.
+#[derive(Clone)]
+pub(super) struct Passes {
+    pub len: usize,
+    pub cost: f64,
+    pub machine: Machine,
+    /// Most transforms have no other, so it is kept ready.
+    pub first: Pass,
+    later: Vec<Shape>,
+}
+
+impl Passes {
+    /// Those with the least Q; without `recompute`, of those that read each value once a pass.
+    pub fn cheapest(len: usize, machine: Machine, recompute: bool) -> Option<Self> {
+        if rough_part(len) > MAX_ROUGH_PART {
+            return None;
+        }
+        let mut best: Option<(f64, Vec<Shape>)> = None;
+        let least_pass = (1.0 + machine.writing(1.0)) / machine.page as f64;
+        for passes in 1..=len.ilog2().max(1) as usize {
+            if best.as_ref().is_some_and(|(least, _)| *least <= passes as f64 * least_pass) {
+                break;
+            }
+            let Some(shapes) = shapes(len, passes, machine, recompute) else { continue };
+            let cost = shapes.iter().map(|shape| shape.cost).sum();
+            if best.as_ref().is_none_or(|(least, _)| cost < *least) {
+                best = Some((cost, shapes));
+            }
+        }
+        let (cost, mut later) = best?;
+        let first = pass(later.remove(0), len, 1, machine);
+        Some(Self { len, cost: cost * len as f64, machine, first, later })
+    }
+
+    pub fn is_single(&self) -> bool {
+        self.later.is_empty()
+    }
+
+    /// Whether the whole transform is in the tile at once. It can then work in place.
+    pub fn fit(&self) -> bool {
+        self.is_single() && self.first.shape.sweeps == 1
+    }
+
+    /// The passes alternate between `output` and scratch space, so as to end in `output`. Without an
+    /// `input` they must [`fit`](Self::fit).
+    pub fn run<T: Float, M: Memory>(
+        &self,
+        memory: &M,
+        input: Option<&dyn Load<T>>,
+        output: &mut dyn Store<T>,
+        direction: Direction,
+        tables: Tables<T>,
+    ) -> Result<(), Error> {
+        let passes = 1 + self.later.len();
+        let run = |pass: &Pass, source: Option<&dyn Load<T>>, target: &mut dyn Store<T>| {
+            let mut tile = memory.small(pass.shape.height * pass.shape.width)?;
+            memory.phase("fft pass", || pass.run(source, target, direction, tables, tile.as_mut_slice()));
+            memory.charge_small(pass.small_accesses().saturating_mul(words_of::<Complex<T>>()));
+            Ok(())
+        };
+        let Some(last) = self.later.last() else { return run(&self.first, input, output) };
+        // The last pass writes where it reads, so it can stay in place unless it reads again.
+        let moves = passes - usize::from(last.sweeps == 1);
+        let mut scratch =
+            memory.zeroed::<Complex<T>>(if moves > 1 { self.len } else { 0 })?.named("fft scratch");
+        let mut finished = 1;
+        for (index, &shape) in [self.first.shape].iter().chain(&self.later).enumerate() {
+            let (source, target): (&dyn Load<T>, &mut dyn Store<T>) = match moves - index {
+                left if left == 0 || left % 2 == 1 => (&scratch, output),
+                _ => (output, &mut scratch),
+            };
+            let source = if index == 0 { input } else { (index < moves).then_some(source) };
+            run(&pass(shape, self.len, finished, self.machine), source, target)?;
+            memory.progress(index + 1, passes);
+            finished *= shape.radix;
+        }
+        Ok(())
+    }
+}
+
+fn pass(shape: Shape, len: usize, finished: usize, machine: Machine) -> Pass {
+    Pass {
+        stage: Stage { len, radix: shape.radix, finished },
+        shape,
+        levels: Levels::new(shape.height),
+        machine,
+    }
+}
+
+fn shapes(len: usize, passes: usize, machine: Machine, recompute: bool) -> Option<Vec<Shape>> {
+    let mut radices = vec![1; passes];
+    for prime in prime_factors(len) {
+        *radices.iter_mut().min()? *= prime;
+    }
+    let mut finished = 1;
+    let shape = |&radix: &usize| {
+        let stage = Stage { len, radix, finished };
+        finished *= radix;
+        Shape::cheapest(stage, machine, recompute).filter(|_| radix > 1 || len == 1)
+    };
+    radices.iter().map(shape).collect()
+}

@@ -1,0 +1,99 @@
+//! The two ways to transform a length through small memory.
+
+use aram_core::{Error, Memory, Slice};
+use num_complex::Complex;
+
+use super::{
+    bluestein::Convolution,
+    float::{Direction, Float, check_lengths},
+    pass::Tables,
+    passes::Passes,
+    shape::Machine,
+};
+
+#[derive(Clone)]
+pub(super) enum Schedule {
+    Direct(Passes),
+    Convolved(Convolution),
+}
+
+impl Schedule {
+    /// The schedule with the least Q for a `len` above zero; without `recompute`, of those that read each
+    /// value once a pass.
+    pub fn cheapest(len: usize, machine: Machine, recompute: bool) -> Self {
+        match Passes::cheapest(len, machine, recompute) {
+            Some(passes) if passes.fit() => Self::Direct(passes),
+            passes => {
+                let convolution = Convolution::cheapest(len, machine, recompute);
+                let passes = passes.filter(|passes| passes.cost <= convolution.cost);
+                passes.map_or(Self::Convolved(convolution), Self::Direct)
+            }
+        }
+    }
+
+    pub fn cost(&self) -> f64 {
+        match self {
+            Self::Direct(passes) => passes.cost,
+            Self::Convolved(convolution) => convolution.cost,
+        }
+    }
+
+    pub fn run<T: Float, M: Memory>(
+        &self,
+        input: &Slice<Complex<T>, M>,
+        mut output: &mut Slice<Complex<T>, M>,
+        direction: Direction,
+    ) -> Result<(), Error> {
+        let memory = input.memory();
+        match self {
+            Self::Direct(passes) => {
+                passes.run(memory, Some(&input), &mut output, direction, Tables { roots: &[], twiddles: &[] })
+            }
+            Self::Convolved(convolution) => {
+                convolution.run(memory, &convolution.filter(memory, false)?, &input, &mut output, direction)
+            }
+        }
+    }
+}
+
+/// Plans and runs `algorithm`.
+pub(super) fn transform<T: Float, M: Memory>(
+    algorithm: &'static str,
+    recompute: bool,
+    input: &Slice<Complex<T>, M>,
+    output: &mut Slice<Complex<T>, M>,
+    direction: Direction,
+) -> Result<(), Error> {
+    check_lengths(input.len(), output.len())?;
+    let machine = Machine::requiring::<T>(input.memory(), algorithm)?;
+    if input.is_empty() {
+        return Ok(());
+    }
+    Schedule::cheapest(input.len(), machine, recompute).run(input, output, direction)
+}
+
+#[cfg(test)]
+mod tests {
+    use aram_core::Model;
+
+    use super::*;
+    use crate::simd::Simd;
+
+    #[test]
+    fn every_instruction_set_gives_the_same_bits() {
+        let memory = aram_backends::Ram::new(Model::new(2048, 20).unwrap());
+        for len in [64, 521, 2820, 4096, 30030] {
+            let input =
+                memory.array_from_fn(len, |j| Complex::new((j as f64).sin(), (j % 7) as f64)).unwrap();
+            let mut outputs = Simd::available().map(|simd| {
+                let machine = Machine { simd, ..Machine::of::<f64>(&memory) };
+                let mut output = memory.zeroed(len).unwrap();
+                Schedule::cheapest(len, machine, true).run(&input, &mut output, Direction::Forward).unwrap();
+                output.to_vec()
+            });
+            let portable = outputs.next().unwrap();
+            assert!((portable[0] - input.iter().sum::<Complex<f64>>()).norm() < 1e-8);
+            assert!(outputs.all(|output| output == portable), "length {len}");
+        }
+    }
+}

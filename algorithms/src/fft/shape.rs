@@ -1,0 +1,207 @@
+//! How one pass lays its transforms out in small memory, and what that costs.
+
+use aram_core::{Error, Memory, WORD_BYTES, words_of};
+use num_complex::Complex;
+
+use super::{
+    factors::{divisors, rough_part},
+    float::Float,
+    kernel::Levels,
+    lanes::{LANES, Lanes},
+};
+use crate::simd::Simd;
+
+/// Unless pages call for more, a tile of columns is at most this many vectors wide: enough to stream.
+const MAX_COLUMN_VECTORS: usize = 4;
+/// A tile of sums costs a multiplication an input for each vector of its width, so it is wider than this
+/// only to hold a rough part.
+const MAX_SUM_VECTORS: usize = 4;
+/// The butterflies that fill enough of a vector to be worth a tile of their own.
+const LANE_RADICES: [usize; 3] = [8, 7, 5];
+/// Such a tile adds up its sweeps by Horner's rule, whose error grows with their number.
+const MAX_BUTTERFLY_SWEEPS: usize = 16;
+
+/// What a plan is made for. Sizes are in values.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Machine {
+    /// The free small memory.
+    pub room: usize,
+    /// 1 if a page holds no more than a value.
+    pub page: usize,
+    pub omega: f64,
+    pub simd: Simd,
+}
+
+impl Machine {
+    pub fn of<T: Float>(memory: &impl Memory) -> Self {
+        let (model, bytes) = (memory.model(), size_of::<Complex<T>>());
+        let (room, page) = (memory.small_free() * WORD_BYTES / bytes, (model.page_bytes() / bytes).max(1));
+        Self { room, page, omega: model.omega() as f64, simd: Simd::detect() }
+    }
+
+    /// The machine of `memory`, having checked that it holds a tile.
+    pub fn requiring<T: Float>(memory: &impl Memory, algorithm: &'static str) -> Result<Self, Error> {
+        memory.require_small(algorithm, words_of::<Lanes<T>>()).map(|_| Self::of::<T>(memory))
+    }
+
+    /// Whether a tile leaves room to cache the page that is being read or written.
+    fn caches_a_page(self) -> bool {
+        self.page > 1 && self.room >= self.page + LANES
+    }
+
+    /// The most vectors in a tile.
+    pub fn vectors(self) -> usize {
+        (self.room - if self.caches_a_page() { self.page } else { 0 }) / LANES
+    }
+
+    /// The pages touched for each value, by runs of `len` values that start at multiples of `aligned`.
+    /// Without a cache, a run ends with each access, of `at_once` values.
+    pub fn pages(self, len: usize, aligned: usize, at_once: usize) -> f64 {
+        let len = if self.caches_a_page() { len } else { len.min(at_once) };
+        let aligned = 1 << (len | aligned | self.page).trailing_zeros();
+        (1.0 + (len - aligned) as f64 / self.page as f64) / len as f64
+    }
+
+    /// The Q of writing so many pages. One that is written piece by piece is read first.
+    pub fn writing(self, pages: f64) -> f64 {
+        pages * (self.omega + f64::from(self.page > 1))
+    }
+}
+
+/// How a pass lays its transforms of `radix` values out in a tile of `height` × `width` vectors.
+///
+/// Each lane makes the outputs of one transform that leave one *residue* modulo `radix / height`. For
+/// residues that have no lane the inputs are read again, in another *sweep*.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    pub radix: usize,
+    pub height: usize,
+    pub width: usize,
+    pub lanes: LanesHold,
+    pub sweeps: usize,
+    /// Q for each value.
+    pub cost: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum LanesHold {
+    /// The same residue of neighbouring transforms.
+    Columns,
+    /// So many neighbouring residues of the only transform, from butterflies of that size.
+    Butterflies(usize),
+    /// Neighbouring residues of one transform, each summed by its definition.
+    Sums,
+}
+
+/// Where a pass stands in a transform of `len` values.
+#[derive(Clone, Copy)]
+pub(super) struct Stage {
+    pub len: usize,
+    pub radix: usize,
+    /// The product of the radices of the earlier passes.
+    pub finished: usize,
+}
+
+impl Shape {
+    /// The cheapest shape, and of those the fastest. Without `recompute`, of those with one sweep.
+    pub fn cheapest(stage: Stage, machine: Machine, recompute: bool) -> Option<Self> {
+        let (Stage { len, radix, .. }, vectors) = (stage, machine.vectors());
+        let (columns, rough) = (len / radix, rough_part(radix));
+        let mut best: Option<(Self, (f64, f64))> = None;
+        let mut consider = |lanes, height, width, sweeps: usize, work: f64| {
+            let mut shape = Self { radix, height, width, lanes, sweeps, cost: 0.0 };
+            shape.cost = shape.cost(stage, machine);
+            if (recompute || sweeps == 1) && best.is_none_or(|(_, least)| (shape.cost, work) < least) {
+                best = Some((shape, (shape.cost, work)));
+            }
+        };
+        for height in divisors(radix / rough).filter(|&height| height <= vectors.min(Levels::MOST_ROWS)) {
+            let (residues, room) = (radix / height, vectors / height);
+            if columns > 1 {
+                let widest = room.min(columns.div_ceil(LANES));
+                let widest = widest.min(MAX_COLUMN_VECTORS.max(16 * (machine.page - 1) / LANES));
+                for width in [widest, 1 << widest.ilog2()] {
+                    consider(
+                        LanesHold::Columns,
+                        height,
+                        width,
+                        residues,
+                        (residues * LANES) as f64 / columns.min(LANES) as f64,
+                    );
+                }
+            } else if height >= LANES {
+                for size in LANE_RADICES {
+                    let sweeps = residues / size;
+                    if sweeps * size == residues && sweeps <= MAX_BUTTERFLY_SWEEPS {
+                        consider(
+                            LanesHold::Butterflies(size),
+                            height,
+                            1,
+                            sweeps,
+                            residues as f64 / (size * size) as f64,
+                        );
+                    }
+                }
+            }
+            let all = residues.div_ceil(LANES);
+            let width = all.min(room).min(MAX_SUM_VECTORS.max(rough.div_ceil(LANES)));
+            consider(
+                LanesHold::Sums,
+                height,
+                width,
+                all.div_ceil(width),
+                (all * LANES) as f64 + 1.0 / residues as f64,
+            );
+        }
+        best.map(|(shape, _)| shape)
+    }
+
+    pub fn residues(self) -> usize {
+        self.radix / self.height
+    }
+
+    fn cost(self, Stage { len, radix, finished }: Stage, machine: Machine) -> f64 {
+        if machine.page == 1 {
+            return self.sweeps as f64 + machine.omega;
+        }
+        let (columns, lanes, whole) = (len / radix, self.width * LANES, self.sweeps == 1);
+        let in_order = |at_once| machine.pages(len, 0, at_once);
+        let (reads, writes) = match self.lanes {
+            LanesHold::Columns => {
+                let (lanes, at_once) = (lanes.min(columns), finished.min(LANES));
+                let writes = match lanes / finished {
+                    groups @ 1.. if whole => machine.pages(groups * finished * radix, lanes * radix, at_once),
+                    // Some rows are cut in two by the end of a group of columns.
+                    _ => machine.pages(lanes.min(finished), finished | lanes, at_once),
+                };
+                let cut = if finished == columns || finished % lanes == 0 || lanes % finished == 0 {
+                    0.0
+                } else {
+                    1.0 / finished.max(lanes) as f64
+                };
+                (machine.pages(lanes, columns, LANES), writes + cut)
+            }
+            LanesHold::Butterflies(size) => {
+                let (streams, cached) =
+                    (self.residues(), (machine.room - self.height * LANES) / machine.page);
+                let reads = match cached {
+                    _ if len.div_ceil(machine.page) <= cached => in_order(LANES) / self.sweeps as f64,
+                    _ if 2 * streams <= cached => machine.pages(self.height, 0, LANES),
+                    _ => machine.pages(LANES, self.height, LANES),
+                };
+                (reads, if whole { in_order(size) } else { machine.pages(size, 0, size) })
+            }
+            LanesHold::Sums => {
+                let reads = if columns == 1 {
+                    in_order(1)
+                } else {
+                    machine.pages(len, 0, 1).max(columns as f64 / machine.page as f64).min(1.0)
+                };
+                let (run, at_once) = (if whole { radix } else { lanes }, self.residues().min(LANES));
+                let aligned = if whole { 0 } else { self.residues() };
+                (reads, if finished == 1 { machine.pages(run, aligned, at_once) } else { 1.0 })
+            }
+        };
+        self.sweeps as f64 * reads + machine.writing(writes)
+    }
+}

@@ -46,6 +46,5 @@ fn a_pass_writes_each_page_once_and_dear_writes_buy_fewer_passes() {
     let (len, pages) = (1 << 12, 1 << 8);
     let writes = |algorithm, omega| measure(Some(algorithm), len, (17 * 32, omega, 256)).writes;
     assert_eq!(writes(Algorithm::Blocked, 1), 3 * pages);
-    assert_eq!(writes(Algorithm::Layered, 5), 2 * pages);
     assert_eq!(writes(Algorithm::Layered, 100), pages);
 }

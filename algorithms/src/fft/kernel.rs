@@ -48,24 +48,41 @@ impl Levels {
         levels
     }
 
-    /// After [`transform`](Self::transform), the row of the output that follows the one in `row`: a
-    /// counter with its digits reversed. It starts at 0, and again after the last.
+    /// The rows that hold outputs 0, 1, 2, … after [`transform`](Self::transform).
     #[inline(always)]
-    pub fn next_row(&self, mut row: usize) -> usize {
-        for level in self.rows[..=self.len].windows(2) {
-            row += level[1] as usize;
-            if row < level[0] as usize {
-                break;
-            }
-            row -= level[0] as usize;
-        }
-        row
+    pub fn outputs(&self) -> OutputRows<'_> {
+        OutputRows { row: 0, height: self.rows[0] as usize, step: self.rows[1] as usize, levels: self }
     }
 
     /// Transforms the columns of `matrix`, which lie one after another. `roots` is empty, or has all those
     /// whose order is the height.
     pub fn transform<T: Float>(&self, simd: Simd, matrix: &mut [Lanes<T>], roots: &[Complex<f64>]) {
         descend(simd, &self.rows[..=self.len], matrix, roots);
+    }
+}
+
+/// A counter with its digits reversed. It starts again after the last row.
+pub(super) struct OutputRows<'a> {
+    row: usize,
+    height: usize,
+    step: usize,
+    levels: &'a Levels,
+}
+
+impl OutputRows<'_> {
+    #[inline(always)]
+    pub fn advance(&mut self) -> usize {
+        let (row, mut whole) = (self.row, self.height);
+        self.row += self.step;
+        let mut level = 1;
+        while self.row >= whole && level < self.levels.len {
+            self.row = self.row - whole + self.levels.rows[level + 1] as usize;
+            (whole, level) = (self.levels.rows[level] as usize, level + 1);
+        }
+        if self.row >= whole {
+            self.row = 0;
+        }
+        row
     }
 }
 

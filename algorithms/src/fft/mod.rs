@@ -19,6 +19,7 @@
 //! NaN and infinity are no errors: they spread to the output, as in any FFT.
 
 mod blocked;
+mod blocks;
 mod bluestein;
 mod bound;
 mod butterfly;
@@ -31,10 +32,10 @@ mod layered;
 mod pass;
 mod passes;
 mod plan;
-mod residues;
 mod roots;
 mod schedule;
 mod shape;
+mod sums;
 mod textbook;
 mod tiny;
 mod transfer;

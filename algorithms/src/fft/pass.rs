@@ -10,12 +10,13 @@ use core::{array, ops::Range};
 use num_complex::Complex;
 
 use super::{
+    blocks::Blocks,
     float::{Direction, Factors, Float, rounded},
     kernel::Levels,
     lanes::{LANES, Lanes, transpose},
-    residues::Sweep,
     roots::{Exponents, Powers, nth_root},
     shape::{LanesHold, Machine, Shape, Stage},
+    sums::Sums,
     transfer::{Grid, Load, Store},
     vector::{Vector, vectorised},
 };
@@ -25,7 +26,7 @@ use super::{
 pub(super) struct Tables<'a, T: Float> {
     /// For [`Levels::transform`].
     pub roots: &'a [Complex<f64>],
-    /// For [`Sweep::by_butterflies`].
+    /// For [`Blocks`].
     pub twiddles: &'a [Lanes<T>],
 }
 
@@ -72,10 +73,14 @@ impl Pass {
         let lanes = if let LanesHold::Butterflies(size) = shape.lanes { size } else { shape.width * LANES };
         for column in 0..columns {
             for first in (0..residues).step_by(lanes) {
-                let sweep = Sweep { source: source.unwrap_or(target), shape, first, factors, simd };
-                match shape.lanes {
-                    LanesHold::Butterflies(size) => sweep.by_butterflies(size, tables.twiddles, tile),
-                    _ => sweep.by_sums(column, columns, tile),
+                let (source, Shape { sweeps, .. }) = (source.unwrap_or(target), shape);
+                if let LanesHold::Butterflies(size) = shape.lanes {
+                    source.load_blocks(
+                        &Blocks { size, sweeps, first, twiddles: tables.twiddles, factors, simd },
+                        tile,
+                    );
+                } else {
+                    Sums { source, shape, first, factors, simd }.load(column, columns, tile);
                 }
                 self.transform(tile, tables.roots, |lane| (column, first + lane));
                 // Only the first pass leaves neighbouring residues side by side.
@@ -191,10 +196,9 @@ fn twiddle_rows<T: Float, V: Vector<T>>(column: &mut [Lanes<T>], mut twiddles: P
 
 #[inline(always)]
 fn twiddle_outputs<T: Float, V: Vector<T>>(column: &mut [Lanes<T>], levels: &Levels, exponents: &Exponents) {
-    let (mut twiddles, mut row) = (exponents.powers(), 0);
+    let (mut twiddles, mut order) = (exponents.powers(), levels.outputs());
     for _ in 0..column.len() {
-        column[row].multiply::<V>(&twiddles.advance::<T, V>());
-        row = levels.next_row(row);
+        column[order.advance()].multiply::<V>(&twiddles.advance::<T, V>());
     }
 }
 
@@ -206,11 +210,11 @@ fn store_transposed<T: Float, V: Vector<T>>(
     mut grid: Grid<T>,
     target: &mut dyn Store<T>,
 ) {
-    let (mut block, mut row) = ([Lanes::zero(); LANES], 0);
+    let (mut block, mut order) = ([Lanes::zero(); LANES], levels.outputs());
     for first in (0..column.len()).step_by(LANES) {
         let mut rows = [&column[0]; LANES];
         for vector in &mut rows {
-            (*vector, row) = (&column[row], levels.next_row(row));
+            *vector = &column[order.advance()];
         }
         transpose::<T, V>(rows, &mut block);
         grid.lanes.end = LANES.min(column.len() - first);

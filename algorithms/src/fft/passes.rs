@@ -37,10 +37,14 @@ impl Passes {
             if best.as_ref().is_some_and(|(least, _)| *least <= passes as f64 * least_pass) {
                 break;
             }
-            let Some(shapes) = shapes(len, passes, machine, recompute) else { continue };
-            let cost = shapes.iter().map(|shape| shape.cost).sum();
-            if best.as_ref().is_none_or(|(least, _)| cost < *least) {
-                best = Some((cost, shapes));
+            // The first pass writes whole pages at any width, and so may best differ from the others.
+            let skews: &[f64] =
+                if machine.page > 1 && passes > 1 { &[1.0, 0.5, 0.25, 2.0, 4.0] } else { &[1.0] };
+            for shapes in skews.iter().filter_map(|&skew| shapes(len, passes, skew, machine, recompute)) {
+                let cost = shapes.iter().map(|shape| shape.cost).sum();
+                if best.as_ref().is_none_or(|(least, _)| cost < *least) {
+                    best = Some((cost, shapes));
+                }
             }
         }
         let (cost, mut later) = best?;
@@ -103,10 +107,13 @@ fn pass(shape: Shape, len: usize, finished: usize, machine: Machine) -> Pass {
     }
 }
 
-fn shapes(len: usize, passes: usize, machine: Machine, recompute: bool) -> Option<Vec<Shape>> {
+/// The first radix is about `skew` times the others.
+fn shapes(len: usize, passes: usize, skew: f64, machine: Machine, recompute: bool) -> Option<Vec<Shape>> {
     let mut radices = vec![1; passes];
     for prime in prime_factors(len) {
-        *radices.iter_mut().min()? *= prime;
+        let size = |pass: usize| radices[pass] as f64 / if pass == 0 { skew } else { 1.0 };
+        let least = (0..passes).min_by(|&a, &b| size(a).total_cmp(&size(b)))?;
+        radices[least] *= prime;
     }
     let mut finished = 1;
     let shape = |&radix: &usize| {

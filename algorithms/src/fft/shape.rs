@@ -185,9 +185,10 @@ impl Shape {
                 let (streams, cached) =
                     (self.residues(), (machine.room - self.height * LANES) / machine.page);
                 let reads = match cached {
-                    _ if len.div_ceil(machine.page) <= cached => in_order(LANES) / self.sweeps as f64,
-                    _ if 2 * streams <= cached => machine.pages(self.height, 0, LANES),
-                    _ => machine.pages(LANES, self.height, LANES),
+                    _ if len.div_ceil(machine.page) <= cached => in_order(1) / self.sweeps as f64,
+                    _ if 2 * streams <= cached => machine.pages(self.height, 0, 1),
+                    // Its streams would evict each other.
+                    _ => f64::INFINITY,
                 };
                 (reads, if whole { in_order(size) } else { machine.pages(size, 0, size) })
             }

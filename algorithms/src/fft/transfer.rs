@@ -9,6 +9,7 @@ use aram_core::{Memory, Slice};
 use num_complex::Complex;
 
 use super::{
+    blocks::{Blocks, read_few},
     float::{Factors, Float},
     kernel::Levels,
     lanes::{LANES, Lanes},
@@ -16,9 +17,7 @@ use super::{
 };
 use crate::simd::Simd;
 
-/// Rows this far apart are too far for the processor to foresee.
-const DISTANT: usize = 64;
-/// So each is asked for this many rows in advance.
+/// Rows lie too far apart for the processor to foresee, so each is asked for this many in advance.
 const ROWS_AHEAD: usize = 8;
 
 /// Rows of consecutive values in an array, and their places in a tile that has one column of `rows`
@@ -37,8 +36,10 @@ pub(super) struct Grid<T> {
 pub(super) trait Load<T: Float> {
     fn get(&self, index: usize) -> Complex<T>;
 
-    /// Fills `tile`, or with a `weight` adds that multiple to it. Values past the array's end are zero.
+    /// Fills `tile`, or with a `weight` adds that multiple to it.
     fn load(&self, grid: &Grid<T>, weight: Option<&Lanes<T>>, tile: &mut [Lanes<T>]);
+
+    fn load_blocks(&self, blocks: &Blocks<T>, tile: &mut [Lanes<T>]);
 }
 
 pub(super) trait Store<T: Float>: Load<T> {
@@ -48,11 +49,15 @@ pub(super) trait Store<T: Float>: Load<T> {
 
 impl<T: Float, M: Memory, A: Deref<Target = Slice<Complex<T>, M>>> Load<T> for A {
     fn get(&self, index: usize) -> Complex<T> {
-        Slice::get(self, index).unwrap_or(Complex::new(T::zero(), T::zero()))
+        self.deref()[index]
     }
 
     fn load(&self, grid: &Grid<T>, weight: Option<&Lanes<T>>, tile: &mut [Lanes<T>]) {
         load_from(self, grid, weight, tile);
+    }
+
+    fn load_blocks(&self, blocks: &Blocks<T>, tile: &mut [Lanes<T>]) {
+        blocks.load(self, tile);
     }
 }
 
@@ -87,40 +92,31 @@ fn load<T: Float, V: Vector<T>, M: Memory>(
     weight: Option<&Lanes<T>>,
     tile: &mut [Lanes<T>],
 ) {
-    let &Grid { rows, stride, factors, .. } = grid;
-    // Few rows are a block, which the next one continues.
-    let ahead = if rows > LANES { ROWS_AHEAD * stride } else { 2 * LANES };
+    let (&Grid { rows, stride, factors, .. }, len) = (grid, grid.lanes.end);
     for row in 0..rows {
-        let (mut start, mut place) = (grid.start + row * stride, row);
-        let end = start + grid.lanes.end;
-        while start < end {
+        let start = grid.start + row * stride;
+        if rows > 1 {
+            source.prefetch(start + ROWS_AHEAD * stride..start + ROWS_AHEAD * stride + len);
+        }
+        let source = source.view(start..start + len);
+        for vector in 0..len / LANES {
             let mut values = [Complex::new(T::zero(), T::zero()); LANES];
-            let lanes = if start + LANES <= end.min(source.len()) {
-                source.prefetch(start + ahead..start + ahead + LANES);
-                source.view(start..start + LANES).copy_to_slice(&mut values);
-                Lanes::from_values::<V>(&values, factors)
-            } else {
-                load_few(source, start..end, factors)
-            };
-            match weight {
-                Some(weight) => tile[place].add_product::<V>(&lanes, weight),
-                None => tile[place] = lanes,
-            }
-            (start, place) = (start + LANES, place + rows);
+            source.view(vector * LANES..(vector + 1) * LANES).copy_to_slice(&mut values);
+            put::<T, V>(Lanes::from_values::<V>(&values, factors), weight, &mut tile[vector * rows + row]);
+        }
+        if len % LANES > 0 {
+            let few = read_few(&source.view(len - len % LANES..), factors);
+            put::<T, V>(few, weight, &mut tile[len / LANES * rows + row]);
         }
     }
 }
 
-#[cold]
-fn load_few<T: Float, M: Memory>(
-    source: &Slice<Complex<T>, M>,
-    range: Range<usize>,
-    factors: Factors<T>,
-) -> Lanes<T> {
-    let few = source.view(range.start.min(source.len())..range.end.min(source.len()));
-    let mut values = [Complex::new(T::zero(), T::zero()); LANES];
-    few.copy_to_slice(&mut values[..few.len()]);
-    Lanes::from_fn(|lane| factors.scale(values[lane]))
+#[inline(always)]
+fn put<T: Float, V: Vector<T>>(lanes: Lanes<T>, weight: Option<&Lanes<T>>, place: &mut Lanes<T>) {
+    match weight {
+        Some(weight) => place.add_product::<V>(&lanes, weight),
+        None => *place = lanes,
+    }
 }
 
 #[inline(always)]
@@ -131,26 +127,50 @@ fn store<T: Float, V: Vector<T>, M: Memory>(
     tile: &[Lanes<T>],
 ) {
     let (&Grid { rows, stride, factors, .. }, lanes) = (grid, grid.lanes.clone());
-    let (mut row, ahead) = (0, if rows > LANES { ROWS_AHEAD * stride } else { 2 * LANES });
+    // A block of eight rows is continued by the next.
+    let ahead = if rows > LANES { ROWS_AHEAD * stride } else { 2 * LANES };
+    match lanes {
+        Range { start: 0, end: 7 } => return store_column::<T, V, M, 7>(target, grid, levels, tile, ahead),
+        Range { start: 0, end: 8 } => return store_column::<T, V, M, 8>(target, grid, levels, tile, ahead),
+        _ => {}
+    }
+    let mut order = levels.outputs();
     for output in 0..rows {
-        let (mut start, mut lane) = (grid.start + output * stride, lanes.start);
+        let (row, mut start, mut lane) = (order.advance(), grid.start + output * stride, lanes.start);
         while lane < lanes.end {
             let (vector, first) = (&tile[lane / LANES * rows + row], lane % LANES);
             let len = (LANES - first).min(lanes.end - lane);
             if len == LANES {
-                if stride >= DISTANT {
-                    target.prefetch(start + ahead..start + ahead + LANES);
-                }
+                target.prefetch(start + ahead..start + ahead + LANES);
                 target.view_mut(start..start + LANES).copy_from_slice(&vector.to_values::<V>(factors));
             } else if len == 1 {
                 target.set(start, factors.scale(vector.lane(first)));
             } else {
-                target
-                    .view_mut(start..start + len)
-                    .copy_from_slice(&vector.to_values::<V>(factors)[first..first + len]);
+                let values = vector.to_values::<V>(factors);
+                target.view_mut(start..start + len).copy_from_slice(&values[first..first + len]);
             }
             (start, lane) = (start + len, lane + len);
         }
-        row = levels.next_row(row);
+    }
+}
+
+/// The common case of [`store`]: the first `N` lanes of one column.
+#[inline(always)]
+fn store_column<T: Float, V: Vector<T>, M: Memory, const N: usize>(
+    target: &mut Slice<Complex<T>, M>,
+    &Grid { mut start, rows, stride, factors, .. }: &Grid<T>,
+    levels: &Levels,
+    tile: &[Lanes<T>],
+    ahead: usize,
+) {
+    let (mut order, mut target) = (levels.outputs(), target.view_mut(..));
+    for _ in 0..rows {
+        if stride > N {
+            target.prefetch(start + ahead..start + ahead + N);
+        }
+        target
+            .view_mut(start..start + N)
+            .copy_from_slice(&tile[order.advance()].to_values::<V>(factors)[..N]);
+        start += stride;
     }
 }

@@ -25,10 +25,6 @@ impl Algorithm {
     }
 }
 
-/// [`sample`](super::sample()) is several times faster than the other sorts that save writes, so it
-/// is chosen if its Q is within this factor of the least.
-const SAMPLE_ALLOWANCE: f64 = 1.05;
-
 /// The algorithm with the least predicted Q on random keys, given ω, the page size and the free small
 /// memory. It reads nothing.
 ///
@@ -59,7 +55,7 @@ pub(super) fn cheapest(shape: Shape) -> (Algorithm, f64) {
         .filter_map(|(algorithm, cost)| Some((algorithm, shape.q(cost?))))
         .fold((Algorithm::Textbook, shape.q(textbook::cost(shape))), |a, b| if b.1 < a.1 { b } else { a });
     match sample::cost(shape).map(|cost| shape.q(cost)) {
-        Some(q) if q <= SAMPLE_ALLOWANCE * best.1 => (Algorithm::Sample, q),
+        Some(q) if q <= sample::ALLOWANCE * best.1 => (Algorithm::Sample, q),
         _ => best,
     }
 }

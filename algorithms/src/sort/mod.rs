@@ -41,6 +41,7 @@
 mod bits;
 mod choice;
 mod external;
+mod field;
 mod heap;
 mod in_place;
 mod merge;
@@ -50,6 +51,7 @@ mod one_pass;
 mod order;
 mod packed;
 mod packing;
+mod radix;
 mod sample;
 mod selection;
 mod shape;

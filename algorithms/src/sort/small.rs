@@ -6,7 +6,7 @@ use core::cmp::Ordering;
 use aram_core::{Element, Error, Memory, Slice, SmallMemory, words_of};
 use aram_macros::Element;
 
-use super::{bits::zeroed, order::Order};
+use super::{bits::zeroed, order::Order, radix};
 
 /// So few keys, of up to two words each, are sorted on the stack, which saves an allocation.
 const STACK_KEYS: usize = 32;
@@ -29,8 +29,16 @@ impl<T: Copy> Tagged<T> {
     }
 }
 
+/// It is faster if small memory has room for as many keys again.
 pub(super) fn sort<T: Element, M: Memory>(keys: &mut Slice<T, SmallMemory<M>>, order: &mut impl Order<T>) {
     keys.memory().charge_small(sorting_words::<T>(keys.len()));
+    let (memory, len) = (keys.memory().clone(), keys.len());
+    if radix::LENS.contains(&len)
+        && let Ok(mut counters) = memory.zeroed(radix::counters(len))
+        && let Ok(mut spare) = memory.zeroed(len)
+    {
+        return radix::sort(keys.as_mut_slice(), spare.as_mut_slice(), counters.as_mut_slice(), order);
+    }
     order.sort(keys.as_mut_slice());
 }
 

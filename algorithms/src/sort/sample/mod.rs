@@ -24,10 +24,15 @@ use splitters::Splitters;
 const BUCKET_BYTES: usize = lists::TAIL_BYTES + splitters::FLAG_BYTES;
 /// Sample keys a bucket, at most. They put a bucket's size within a few percent of the mean.
 const OVERSAMPLING: usize = 256;
+/// Buckets are not made shorter than this for the sake of speed.
+const LEAST_HALVED: usize = 2048;
+/// It is several times faster than the other sorts that save writes, and so worth this factor in Q.
+pub(super) const ALLOWANCE: f64 = 1.05;
 
 /// Sorts `input` into `output` by sample sort. It is not stable, and it is the fastest sort here.
 ///
-/// For n keys of w words it makes k ≈ 2wn/M buckets. Up to k ≈ M/8, it is expected to write
+/// For n keys of w words it makes k ≈ 2wn/M buckets, or twice as many if that is faster and
+/// costs little. Up to k ≈ M/8, it is expected to write
 /// n(w + ε) words and read n(2w + ε), where ε ≈ 1/⌊63/(log k + 2)⌋ is also its scratch a key. A
 /// bucket that overflows small memory is copied out and sorted by [`packed`](super::packed()), which
 /// bounds the worst case. An input that fits is read and written once. It needs M ≥ 2w + 9.
@@ -57,14 +62,26 @@ impl Plan {
         let with = |buckets: usize| {
             let affordable = (shape.len / buckets / 32).clamp(8, OVERSAMPLING);
             // The sample shares small memory with the splitters drawn from it.
-            Self { buckets, oversampling: affordable.min(shape.room(0) / buckets - 1).max(1) }
+            Self { buckets, oversampling: affordable.min((shape.room(0) / buckets).saturating_sub(1)).max(1) }
         };
-        let mut plan = with(2);
-        while plan.may_overflow(shape) && 2 * plan.buckets <= shape.room(BUCKET_BYTES).min(shape.room(0) / 2)
-        {
+        let (mut plan, most) = (with(2), shape.room(BUCKET_BYTES).min(shape.room(0) / 2));
+        while plan.may_overflow(shape) && 2 * plan.buckets <= most {
             plan = with(2 * plan.buckets);
         }
-        plan
+        // Buckets that fill at most half of small memory sort faster.
+        let (halved, roomy) =
+            (with(2 * plan.buckets), Shape { small_bytes: shape.small_bytes * 7 / 16, ..shape });
+        let is_affordable = || {
+            packed::cost(shape).is_some_and(|cost| shape.q(halved.cost(shape)) <= ALLOWANCE * shape.q(cost))
+        };
+        let is_faster = plan.may_overflow(roomy) && shape.len / halved.buckets >= LEAST_HALVED;
+        if is_faster && halved.buckets <= most && is_affordable() { halved } else { plan }
+    }
+
+    fn cost(self, shape: Shape) -> Cost {
+        let lists = lists::expected_words(shape.len, self.buckets) / shape.len as f64;
+        let sampled = (self.buckets * self.oversampling) as f64 / shape.len as f64;
+        shape.read(1) * (2.0 + sampled) + shape.write(shape.room(0)) + shape.store_words(lists)
     }
 
     /// Whether a bucket three standard deviations above the mean is too long.
@@ -82,10 +99,7 @@ fn least_room(key_bytes: usize) -> (usize, usize) {
 pub(super) fn cost(shape: Shape) -> Option<Cost> {
     let (keys, extra_bytes) = least_room(shape.key_bytes);
     let plan = (shape.room(extra_bytes) >= keys).then(|| Plan::new(shape))?;
-    let lists = lists::expected_words(shape.len, plan.buckets) / shape.len as f64;
-    let sampled = (plan.buckets * plan.oversampling) as f64 / shape.len as f64;
-    (!plan.may_overflow(shape))
-        .then(|| shape.read(1) * (2.0 + sampled) + shape.write(shape.room(0)) + shape.store_words(lists))
+    (!plan.may_overflow(shape)).then(|| plan.cost(shape))
 }
 
 pub(super) fn sort<T: Element, M: Memory>(
@@ -122,22 +136,20 @@ fn sort_buckets<T: Element, M: Memory>(
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
     let (memory, room) = (input.memory(), Shape::of(input).room(0));
-    let (mut buffer, mut done) = (memory.small(room)?, 0);
+    let mut done = 0;
     for list in lists.iter() {
         let mut target = output.view_mut(done..done + list.len);
         if list.is_sorted {
             list.gather(input, &mut target);
         } else if list.len <= room {
-            let mut keys = buffer.view_mut(..list.len);
+            let mut keys = memory.small(list.len)?;
             list.gather(input, &mut keys);
             small::sort(&mut keys, order);
             target.copy_from(&keys);
         } else {
             let mut keys = memory.zeroed(list.len)?.named("overflowing bucket");
             list.gather(input, &mut keys);
-            drop(buffer);
             packed::sort(&keys, &mut target, order)?;
-            buffer = memory.small(room)?;
         }
         done += list.len;
         memory.progress(done, input.len());

@@ -1,0 +1,129 @@
+//! Filling a tile from one long transform by butterflies, a vector of rows at a time.
+//!
+//! With C residues and h rows, the outputs c, c + C, c + 2C, … are the transform of length h of
+//! y\[j\] = exp(−2πi·jc/Ch) · Σₜ x\[j + th\]·exp(−2πi·tc/C). With t = s + S·u for S sweeps, the sum over u
+//! is a butterfly, which serves all the lanes, and the sum over s goes by Horner's rule.
+
+use aram_core::{Memory, Slice};
+use num_complex::Complex;
+
+use super::{
+    butterfly::butterfly,
+    float::{Factors, Float},
+    lanes::{LANES, Lanes, Split},
+    roots::{Exponents, root},
+    vector::{Vector, vectorised},
+};
+use crate::simd::Simd;
+
+/// One reading of all the inputs.
+pub(super) struct Blocks<'a, T: Float> {
+    /// The size of the butterfly, and so the lanes in use: 5, 7 or 8.
+    pub size: usize,
+    pub sweeps: usize,
+    /// The residue of the first lane.
+    pub first: usize,
+    /// The factor before the sum for every row, or nothing if they are to be computed.
+    pub twiddles: &'a [Lanes<T>],
+    /// That of the real parts must be 1.
+    pub factors: Factors<T>,
+    pub simd: Simd,
+}
+
+impl<T: Float> Blocks<'_, T> {
+    pub fn load<M: Memory>(&self, source: &Slice<Complex<T>, M>, tile: &mut [Lanes<T>]) {
+        match self.size {
+            5 => vectorised!(self.simd, load::<T, _, M, 5>(self, source, tile)),
+            7 => vectorised!(self.simd, load::<T, _, M, 7>(self, source, tile)),
+            _ => vectorised!(self.simd, load::<T, _, M, 8>(self, source, tile)),
+        }
+    }
+}
+
+#[inline(always)]
+fn load<T: Float, V: Vector<T>, M: Memory, const R: usize>(
+    blocks: &Blocks<T>,
+    source: &Slice<Complex<T>, M>,
+    tile: &mut [Lanes<T>],
+) {
+    let (&Blocks { sweeps, first, twiddles, factors, .. }, height) = (blocks, tile.len());
+    let mut weights = [Split::<V>::splat(Complex::ONE); R];
+    for (lane, weight) in weights.iter_mut().enumerate().filter(|_| sweeps > 1) {
+        *weight = Split::splat(root(first + lane, R * sweeps));
+    }
+    let exponents = Exponents::of_residues(first, R * sweeps * height);
+    let mut powers = twiddles.is_empty().then(|| exponents.powers());
+    for (row, block) in (0..).step_by(V::WIDTH).zip(tile.chunks_mut(V::WIDTH)) {
+        let terms = Terms { source, stride: sweeps * height, len: block.len(), factors };
+        let mut sums = terms.butterfly::<V, R>(row + (sweeps - 1) * height);
+        for s in (0..sweeps - 1).rev() {
+            let column = terms.butterfly::<V, R>(row + s * height);
+            for k in 0..R {
+                sums[k] = column[k] + sums[k] * weights[k];
+            }
+        }
+        let twiddles = match &mut powers {
+            Some(powers) => {
+                block.iter_mut().for_each(
+                    #[inline(always)]
+                    |vector| *vector = powers.advance::<T, V>(),
+                );
+                None
+            }
+            None => Some(&twiddles[row..][..block.len()]),
+        };
+        for part in 0..R.div_ceil(V::WIDTH) {
+            let (mut re, mut im) = ([V::rounded(0.0); LANES], [V::rounded(0.0); LANES]);
+            for lane in 0..V::WIDTH.min(R - part * V::WIDTH) {
+                Split { re: re[lane], im: im[lane] } = sums[part * V::WIDTH + lane];
+            }
+            V::transpose(&mut re);
+            V::transpose(&mut im);
+            for offset in 0..V::WIDTH {
+                let Some(vector) = block.get_mut(offset) else { break };
+                let twiddle = twiddles.map_or(&*vector, |twiddles| &twiddles[offset]).part(part);
+                vector.set_part(part, Split { re: re[offset], im: im[offset] } * twiddle);
+            }
+        }
+    }
+}
+
+/// The inputs of `len` neighbouring butterflies.
+struct Terms<'a, T: Float, M: Memory> {
+    source: &'a Slice<Complex<T>, M>,
+    stride: usize,
+    len: usize,
+    factors: Factors<T>,
+}
+
+impl<T: Float, M: Memory> Terms<'_, T, M> {
+    #[inline(always)]
+    fn butterfly<V: Vector<T>, const R: usize>(&self, start: usize) -> [Split<V>; R] {
+        let (mut column, Factors(_, sign)) = ([Split::splat(Complex::ONE); R], self.factors);
+        let source = self.source.view(start..start + (R - 1) * self.stride + self.len);
+        if self.len == V::WIDTH {
+            for (k, term) in column.iter_mut().enumerate() {
+                let values = &mut [Complex::new(T::zero(), T::zero()); LANES][..V::WIDTH];
+                source.view(k * self.stride..k * self.stride + V::WIDTH).copy_to_slice(values);
+                let [re, im] = V::load_parts(values);
+                *term = Split { re, im: im * V::splat(sign) };
+            }
+        } else {
+            for (k, term) in column.iter_mut().enumerate() {
+                *term =
+                    read_few(&source.view(k * self.stride..k * self.stride + self.len), self.factors).part(0);
+            }
+        }
+        butterfly(&mut column);
+        column
+    }
+}
+
+/// The values of `source`, then zeroes.
+#[cold]
+#[inline(never)]
+pub(super) fn read_few<T: Float, M: Memory>(source: &Slice<Complex<T>, M>, factors: Factors<T>) -> Lanes<T> {
+    let mut values = [Complex::new(T::zero(), T::zero()); LANES];
+    source.copy_to_slice(&mut values[..source.len()]);
+    Lanes::from_fn(|lane| factors.scale(values[lane]))
+}

@@ -1,0 +1,60 @@
+//! Filling a tile with the first levels of one transform, summed term by term.
+//!
+//! With C residues and h rows, the outputs c, c + C, c + 2C, … are the transform of length h of
+//! y\[j\] = exp(−2πi·jc/Ch) · Σₜ x\[j + th\]·exp(−2πi·tc/C).
+
+use super::{
+    float::{Factors, Float, rounded},
+    lanes::{LANES, Lanes},
+    roots::{Exponents, nth_root},
+    shape::Shape,
+    transfer::Load,
+    vector::{Vector, vectorised},
+};
+use crate::simd::Simd;
+
+/// One reading of all the inputs of a transform.
+pub(super) struct Sums<'a, T: Float> {
+    pub source: &'a dyn Load<T>,
+    pub shape: Shape,
+    /// The residue of the tile's first lane.
+    pub first: usize,
+    pub factors: Factors<T>,
+    pub simd: Simd,
+}
+
+impl<T: Float> Sums<'_, T> {
+    /// The inputs lie `stride` apart, from `start`.
+    pub fn load(&self, start: usize, stride: usize, tile: &mut [Lanes<T>]) {
+        vectorised!(self.simd, sum::<T, _>(self, start, stride, tile));
+    }
+}
+
+#[inline(always)]
+fn sum<T: Float, V: Vector<T>>(sums: &Sums<T>, mut index: usize, stride: usize, tile: &mut [Lanes<T>]) {
+    let (Shape { radix, height, width, .. }, residues) = (sums.shape, sums.shape.residues());
+    tile.fill(Lanes::zero());
+    let exponents = Exponents::of_residues(sums.first, residues);
+    let mut weights = exponents.powers();
+    for t in 0..residues {
+        let weight = weights.advance::<T, V>();
+        let to_next_vector =
+            Lanes::splat(rounded(nth_root(0, t, if width > 1 { LANES } else { 0 }, residues)));
+        for row in 0..height {
+            let mut term = Lanes::splat(sums.factors.scale(sums.source.get(index)));
+            tile[row].add_product::<V>(&term, &weight);
+            for vector in 1..width {
+                term.multiply::<V>(&to_next_vector);
+                tile[vector * height + row].add_product::<V>(&term, &weight);
+            }
+            index += stride;
+        }
+    }
+    for (vector, column) in tile.chunks_exact_mut(height).enumerate().filter(|_| height > 1) {
+        let exponents = Exponents::of_residues(sums.first + vector * LANES, radix);
+        let mut twiddles = exponents.powers();
+        for sum in column {
+            sum.multiply::<V>(&twiddles.advance::<T, V>());
+        }
+    }
+}

@@ -153,6 +153,39 @@ fn auto_is_within_a_tenth_of_the_cheapest() {
 }
 
 #[test]
+fn adaptive_follows_few_paths_and_gives_up_on_many() {
+    let (n, memory) = (120, counting(64, 1));
+    let star: fn(usize, usize) -> bool = |from, _| from == 0;
+    // So few arcs promise few paths, but these make one long cycle.
+    let cycle: fn(usize, usize) -> bool = |from, to| from < 100 && to == (from + 1) % 100;
+    for (is_arc, most) in [(star, 0.3), (cycle, 2.0)] {
+        let weights =
+            Matrix::from_fn(&memory, n, n, |from, to| if is_arc(from, to) { 1 } else { i64::MAX }).unwrap();
+        let [(found, adaptive), (expected, tiled)] = [Algorithm::Adaptive, Algorithm::Tiled]
+            .map(|algorithm| memory.measure(|| apsp::run(algorithm, &weights).unwrap()));
+        assert!(found.pairs().eq(expected.pairs()));
+        assert!(adaptive.cost(1) as f64 <= most * tiled.cost(1) as f64, "{adaptive:?} against {tiled:?}");
+    }
+}
+
+#[test]
+fn auto_is_right_and_keeps_up_with_the_textbook_on_pages() {
+    for (small, page) in
+        [64, 700, 4096].into_iter().flat_map(|small| [64, 256, 4096].map(|page| (small, page)))
+    {
+        let memory = Paged::new(Ram::new(model(small, 10).with_page_bytes(page).unwrap()));
+        let weights = Matrix::from_fn(&memory, 70, 70, |i, j| ((i * 31 + j * j) % 97) as f64).unwrap();
+        let [(found, auto), (expected, textbook)] = [apsp::choose(&weights), Algorithm::Textbook]
+            .map(|algorithm| memory.measure(|| apsp::run(algorithm, &weights).unwrap()));
+        assert!(found.pairs().eq(expected.pairs()));
+        assert!(
+            10 * auto.cost(10) <= 11 * textbook.cost(10),
+            "{auto:?} against {textbook:?} at {small}, {page}"
+        );
+    }
+}
+
+#[test]
 fn no_algorithm_uses_uncounted_memory() {
     for &algorithm in Algorithm::ALL {
         assert_no_uncounted_memory(model(256, 10), 10, complete, |weights| apsp::run(algorithm, weights));

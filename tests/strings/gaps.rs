@@ -62,7 +62,7 @@ proptest! {
 
     #[test]
     fn the_alignment_is_cheapest_and_costs_what_it_says(
-        a in string(30), b in string(30), seed: u64, small in 2..100usize,
+        a in string(30), b in string(30), seed: u64, small in prop_oneof![2..100usize, 100..1000usize],
     ) {
         let (memory, costs) = (counting(small, 10), Arbitrary(seed));
         let (first, second) = (memory.array_from(&a)?, memory.array_from(&b)?);
@@ -99,6 +99,15 @@ fn each_node_is_written_once_and_tiles_divide_the_reads() -> Result<(), Error> {
         assert_eq!(counts.writes, (m + 1) * (n + 1) + alignment?.edits().count().div_ceil(21) as u64);
         assert!(counts.reads.abs_diff(m * n * (m + n) / (2 * side)) <= 5 * m * n, "{counts:?}");
     }
+    Ok(())
+}
+
+#[test]
+fn a_table_that_fits_is_not_written() -> Result<(), Error> {
+    let memory = counting(1024, 10);
+    let (a, b) = (memory.array_from(&dna(1, 25))?, memory.array_from(&dna(2, 30))?);
+    let (alignment, counts) = memory.measure(|| gap_alignment::auto(&a, &b, &logarithmic()));
+    assert_eq!(counts.writes, alignment?.edits().count().div_ceil(21) as u64);
     Ok(())
 }
 

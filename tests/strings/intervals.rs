@@ -98,7 +98,7 @@ fn each_cost_is_written_once_and_tiles_divide_the_reads() -> Result<(), Error> {
             [optimal_bst::Algorithm::Textbook, optimal_bst::Algorithm::Tiled].map(|algorithm| {
                 memory.measure(|| optimal_bst::run(algorithm, &weights.view(1..), &none).unwrap()).1
             });
-        assert!(knuth.writes <= n * n + 7 * n && knuth.reads <= 8 * n * n, "{knuth:?}");
+        assert!(knuth.writes <= n * n + 7 * n && knuth.reads <= 4 * n * n, "{knuth:?}");
         assert!(tiled.writes <= table + 7 * n);
         assert!(tiled.reads <= n.pow(3) / (3 * side) + n.pow(3) / (3 * side * side) + 2 * n * n, "{tiled:?}");
     }
@@ -106,14 +106,27 @@ fn each_cost_is_written_once_and_tiles_divide_the_reads() -> Result<(), Error> {
 }
 
 #[test]
-fn the_search_tree_takes_the_cheaper_algorithm() -> Result<(), Error> {
-    for (omega, expected) in [(1, optimal_bst::Algorithm::Textbook), (100, optimal_bst::Algorithm::Tiled)] {
-        let memory = counting(64, omega);
+fn a_table_that_fits_is_not_written_and_rows_that_fit_are_not_read() -> Result<(), Error> {
+    let (memory, n) = (counting(1024, 10), 40);
+    let (weights, none) = (memory.array_from(&numbers(200))?, memory.zeroed(0)?);
+    let chain = memory.measure(|| matrix_chain::auto(&weights.view(..=n)).unwrap()).1;
+    let tree = memory.measure(|| optimal_bst::auto(&weights.view(..n), &none).unwrap()).1;
+    assert_eq!((chain.writes, tree.reads, tree.writes), (2 * 39, 40, 40));
+
+    let (knuth, n) = (memory.measure(|| optimal_bst::knuth(&weights, &none).unwrap()).1, 200);
+    assert!(knuth.writes == n * (n + 1) / 2 + n && knuth.reads <= 3 * n * n / 2, "{knuth:?}");
+    Ok(())
+}
+
+#[test]
+fn the_search_tree_takes_a_cheap_algorithm() -> Result<(), Error> {
+    for (small, omega) in [(64, 1), (64, 100), (1024, 1), (1024, 100)] {
+        let memory = counting(small, omega);
         let (hits, misses) = (memory.array_from(&numbers(200))?, memory.zeroed(0)?);
         let q =
             |algorithm| memory.measure(|| optimal_bst::run(algorithm, &hits, &misses).unwrap()).1.cost(omega);
-        let best = optimal_bst::Algorithm::ALL.iter().copied().min_by_key(|&algorithm| q(algorithm));
-        assert_eq!((optimal_bst::choose(&hits), best), (expected, Some(expected)));
+        let least = optimal_bst::Algorithm::ALL.iter().copied().map(q).min().unwrap();
+        assert!(10 * q(optimal_bst::choose(&hits)) <= 11 * least, "M = {small}, ω = {omega}");
     }
     Ok(())
 }

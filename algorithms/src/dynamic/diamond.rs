@@ -21,6 +21,8 @@
 use aram_core::{Element, Error, Memory, Model, Slice, WORD_BYTES, words_of};
 use aram_macros::aram;
 
+use super::scratch::{Line, page_buffer};
+
 algorithms! {
     Textbook: textbook = "textbook",
     Tiled: tiled = "tiled",
@@ -89,29 +91,31 @@ pub fn textbook<T: Element, M: Memory>(
 }
 
 /// Evaluates the DAG in strips of as many rows as small memory holds values: H = M, for values of
-/// one word. It writes (⌈n/H⌉ − 1)·n values, and reads as many.
+/// one word. It writes (⌈n/H⌉ − 1)·n values, and reads as many. With pages of several words, up to
+/// half of small memory buffers the row between two strips.
 ///
 /// # Errors
 /// As for [`auto`], and [`Error::SmallMemoryTooSmall`] if not one value fits.
-#[aram]
 pub fn tiled<T: Element, M: Memory>(
     memory: &M,
     n: usize,
     mut vertex: impl FnMut(usize, usize, Option<T>, Option<T>) -> T,
 ) -> Result<T, Error> {
-    let free = memory.require_small("the tiled diamond DAG", words_of::<T>())?;
-    let rows = (free * WORD_BYTES).checked_div(size_of::<T>()).unwrap_or(n).clamp(1, n.max(1));
+    let free = memory.require_small("the tiled diamond DAG", words_of::<T>())? * WORD_BYTES;
+    let room = free.checked_div(size_of::<T>()).unwrap_or(n);
+    let (width, buffer) = if n > room { (n, page_buffer::<T>(memory.model(), free / 2)) } else { (0, 0) };
+    let rows = (room - buffer).clamp(1, n.max(1));
     let mut column = memory.small(rows)?;
-    let mut boundary = memory.zeroed::<T>(if n > rows { n } else { 0 })?.named("boundary");
+    let mut boundary = Line::new(memory, "boundary", width, buffer)?;
     let mut last = None;
     for start in (0..n).step_by(rows) {
         let end = n.min(start + rows);
         let mut column = column.view_mut(..end - start);
         for j in 0..n {
-            let above = (start > 0).then(|| boundary[j]);
+            let above = (start > 0).then(|| boundary.get(j));
             last = advance(&mut column, (start, j), above, &mut vertex);
             if let Some(value) = last.filter(|_| end < n) {
-                boundary[j] = value;
+                boundary.set(j, value);
             }
         }
         memory.progress(end, n);

@@ -1,7 +1,7 @@
 //! Sequence alignment in which a gap may cost any function of its position and length.
 //!
 //! Every node of the table depends on its whole row and column, so the work is cubic. Both
-//! algorithms write each of the (m + 1)(n + 1) nodes once, and a word for every 21 edits.
+//! algorithms write each of the (m + 1)(n + 1) nodes at most once, and a word for every 21 edits.
 //!
 //! Two gaps of one kind may abut, where one long gap would cost no less. With concave costs that
 //! never saves anything.
@@ -17,10 +17,9 @@
 //! # Ok::<(), aram::Error>(())
 //! ```
 
-use core::ops::Range;
-
 use aram_core::{Element, Error, Memory, Slice};
 
+pub use super::gap_costs::{ByLength, GapCosts};
 use super::gaps::{self, Table};
 pub use crate::{
     cost::Cost,
@@ -32,62 +31,14 @@ algorithms! {
     Tiled: tiled = "tiled",
 }
 
-/// The cost of gaps and of pairs, for letters of type `T`. [`ByLength`] serves the usual case. Each
-/// method must give the same answer whenever it is asked.
-pub trait GapCosts<T> {
-    /// The type of the costs.
-    type Cost: Cost;
-
-    /// The cost of inserting these letters of the second string as one gap. There is at least one.
-    fn insert(&self, letters: Range<usize>) -> Self::Cost;
-
-    /// The cost of deleting these letters of the first string as one gap. There is at least one.
-    fn delete(&self, letters: Range<usize>) -> Self::Cost;
-
-    /// The cost of pairing a letter of the first string with one of the second. They may be equal.
-    fn substitute(&self, from: T, to: T) -> Self::Cost;
-}
-
-/// Gaps priced by their length alone, and one cost for any mismatch.
-#[derive(Clone, Copy, Debug)]
-pub struct ByLength<C, F> {
-    mismatch: C,
-    gap: F,
-}
-
-impl<C: Cost, F: Fn(usize) -> C> ByLength<C, F> {
-    /// A gap of `len` ≥ 1 letters costs `gap(len)`. It is called O(mn(m + n)) times, so keep it cheap.
-    pub const fn new(mismatch: C, gap: F) -> Self {
-        Self { mismatch, gap }
-    }
-}
-
-impl<T: PartialEq, C: Cost, F: Fn(usize) -> C> GapCosts<T> for ByLength<C, F> {
-    type Cost = C;
-
-    #[inline(always)]
-    fn insert(&self, letters: Range<usize>) -> C {
-        (self.gap)(letters.end - letters.start)
-    }
-
-    #[inline(always)]
-    fn delete(&self, letters: Range<usize>) -> C {
-        (self.gap)(letters.end - letters.start)
-    }
-
-    #[inline(always)]
-    fn substitute(&self, from: T, to: T) -> C {
-        if from == to { C::ZERO } else { self.mismatch }
-    }
-}
-
-/// The algorithm with the least predicted Q: [`tiled`], unless its tiles would be single nodes.
+/// The algorithm with the least predicted Q: [`tiled`], unless its tiles would be single nodes,
+/// or a cache of pages would serve the plain loops better.
 pub fn choose<T: Element, K: GapCosts<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     _costs: &K,
 ) -> Algorithm {
-    if gaps::tile_side::<T, K::Cost>(a.memory(), a.len().max(b.len()) + 1) > 1 {
+    if gaps::tiles_pay::<T, K::Cost>(a.memory(), a.len() + 1, b.len() + 1) {
         Algorithm::Tiled
     } else {
         Algorithm::Textbook
@@ -104,7 +55,7 @@ pub fn run<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
 ) -> Result<Alignment<K::Cost, M>, Error> {
-    let mut table = Table::new(a, b, costs)?;
+    let mut table = Table::new(a, b, costs, algorithm == Algorithm::Tiled)?;
     match algorithm {
         Algorithm::Textbook => table.fill_by_nodes(),
         Algorithm::Tiled => table.fill_by_tiles()?,
@@ -138,7 +89,8 @@ pub fn textbook<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
     run(Algorithm::Textbook, a, b, costs)
 }
 
-/// The table in tiles of side B ≈ √M: mn(m + n)/2B + O(mn) reads.
+/// The table in tiles of side B ≈ √M: mn(m + n)/2B + O(mn) reads. A table that fits in small memory
+/// stays there, and only the alignment is written.
 ///
 /// # Errors
 /// As for [`auto`], and [`Error::SmallMemoryTooSmall`] if a cost and a letter do not fit.

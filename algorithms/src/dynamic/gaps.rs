@@ -5,23 +5,63 @@
 
 use core::ops::Range;
 
-use aram_core::{Array, Element, Error, Memory, Slice, Small, WORD_BYTES, words_of};
+use aram_core::{Element, Error, Memory, Slice, Small, WORD_BYTES, words_of};
 use aram_macros::aram;
 
-use super::{gap_alignment::GapCosts, largest_side};
+use super::{
+    crowds_out_pages,
+    gap_costs::GapCosts,
+    largest_side,
+    scratch::{Scratch, free_bytes, free_pages, has_pages},
+};
 use crate::{
     cost::{Arithmetic, Cost, Validator},
+    matrix::tile::pieces,
     strings::alignment::{Alignment, Edit, Script},
 };
 
-/// The words for tiles of this side: the costs, and the letters above them.
-fn words<T, C>(side: usize) -> usize {
-    (side * side * size_of::<C>() + side * size_of::<T>()).div_ceil(WORD_BYTES)
+/// The nodes that are read at once beside a tile of this side: a row of them, if that spares pages.
+fn nodes_at_once(memory: &impl Memory, side: usize) -> usize {
+    if has_pages(memory.model()) && side > 1 { side } else { 0 }
+}
+
+/// The words for tiles of this side: the costs, the nodes read at once, and the letters above.
+fn words<T, C>(memory: &impl Memory, side: usize) -> usize {
+    ((side * side + nodes_at_once(memory, side)) * size_of::<C>() + side * size_of::<T>())
+        .div_ceil(WORD_BYTES)
 }
 
 /// The side of a tile in the free small memory; zero if none fits.
-pub(super) fn tile_side<T, C>(memory: &impl Memory, most: usize) -> usize {
-    largest_side(memory.small_free(), most, words::<T, C>)
+fn tile_side<T, C>(memory: &impl Memory, most: usize) -> usize {
+    largest_side(memory.small_free(), most, |side| words::<T, C>(memory, side))
+}
+
+/// Whether tiles are predicted to cost less than the plain loops, on a table of this size.
+pub(super) fn tiles_pay<T, C>(memory: &impl Memory, height: usize, width: usize) -> bool {
+    let (side, model) = (tile_side::<T, C>(memory, height.max(width).max(2)), memory.model());
+    let bytes = height.saturating_mul(width).saturating_mul(size_of::<C>());
+    if side <= 1 || crowds_out_pages(memory, bytes) {
+        return false;
+    }
+    let pages = |len: usize| len as f64 * size_of::<C>() as f64 / model.page_bytes() as f64;
+    // The loops need a cache for a row, and a page for each node of a column.
+    let (cache, table) = (free_pages(memory) as f64, height as f64 * pages(width));
+    if !has_pages(model) || table <= cache || cache < pages(width) + (height as f64 / 2.0).min(table) {
+        return true;
+    }
+    let (omega, uncached) = (model.omega() as f64, table - cache);
+    let loops = uncached * (height as f64 / 2.0 + omega);
+    let pieces = height as f64 * width.div_ceil(side) as f64 * (1.0 + pages(side.min(width)));
+    pieces * ((height + width) as f64 / (2 * side) as f64 + 1.0 + omega) < loops
+}
+
+/// What the tiles keep in small memory.
+struct Tile<T: Element, C: Cost, M: Memory> {
+    costs: Small<C, M>,
+    /// The letters above the tile.
+    letters: Small<T, M>,
+    /// Finished nodes on their way from the table.
+    incoming: Small<C, M>,
 }
 
 /// Node (i, j) is the least cost of turning i letters of `a` into j letters of `b`.
@@ -30,13 +70,21 @@ pub(super) struct Table<'a, T, K: GapCosts<T>, M: Memory> {
     b: &'a Slice<T, M>,
     costs: &'a K,
     validator: Validator,
-    nodes: Array<K::Cost, M>,
+    nodes: Scratch<K::Cost, M>,
 }
 
 #[aram]
 impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
-    pub fn new(a: &'a Slice<T, M>, b: &'a Slice<T, M>, costs: &'a K) -> Result<Self, Error> {
-        let nodes = a.memory().zeroed((a.len() + 1).saturating_mul(b.len() + 1))?.named("costs");
+    /// The table is in small memory if it `may_be_small`, and leaves room for a tile.
+    pub fn new(
+        a: &'a Slice<T, M>,
+        b: &'a Slice<T, M>,
+        costs: &'a K,
+        may_be_small: bool,
+    ) -> Result<Self, Error> {
+        let (memory, len) = (a.memory(), (a.len() + 1).saturating_mul(b.len() + 1));
+        let room = free_bytes(memory).saturating_sub(words::<T, K::Cost>(memory, 1) * WORD_BYTES);
+        let nodes = Scratch::new(memory, "costs", len, if may_be_small { room } else { 0 })?;
         Ok(Self { a, b, costs, validator: Validator::default(), nodes })
     }
 
@@ -52,7 +100,8 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
                 };
                 let inserted = (0..j).map(|from| self.insert(self.node(i, from), from..j));
                 let deleted = (0..i).map(|from| self.delete(self.node(from, j), from..i));
-                self.nodes[i * width + j] = inserted.chain(deleted).fold(paired, K::Cost::or_less);
+                let cost = inserted.chain(deleted).fold(paired, K::Cost::or_less);
+                self.nodes.set(i * width + j, cost);
             }
             self.a.memory().progress(i + 1, height);
         }
@@ -60,30 +109,33 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
 
     pub fn fill_by_tiles(&mut self) -> Result<(), Error> {
         let (memory, height, width) = (self.a.memory(), self.a.len() + 1, self.b.len() + 1);
-        memory.require_small("tiled gap alignment", words::<T, K::Cost>(1))?;
+        memory.require_small("tiled gap alignment", words::<T, K::Cost>(memory, 1))?;
         let side = tile_side::<T, K::Cost>(memory, height.max(width));
-        let mut tile = memory.small(side.min(height) * side.min(width))?;
-        let mut letters = memory.small(side.min(width))?;
+        // Beside a small table a large tile saves little, and what it leaves can cache the letters.
+        let side = if matches!(self.nodes, Scratch::Small(_)) { side.div_ceil(2) } else { side };
+        let mut tile = Tile {
+            costs: memory.small(side.min(height) * side.min(width))?,
+            letters: memory.small(side.min(width))?,
+            incoming: memory.small(nodes_at_once(memory, side))?,
+        };
         for left in (0..width).step_by(side) {
             let columns = left..width.min(left + side);
-            (left.max(1)..columns.end).for_each(|j| letters[j - left] = self.b[j - 1]);
+            let first = left.max(1);
+            tile.letters
+                .view_mut(first - left..columns.len())
+                .copy_from(&self.b.view(first - 1..columns.end - 1));
             for top in (0..height).step_by(side) {
-                self.fill_tile(&mut tile, &letters, top..height.min(top + side), columns.clone());
+                self.fill_tile(&mut tile, top..height.min(top + side), columns.clone());
             }
             memory.progress(columns.end, width);
         }
         Ok(())
     }
 
-    fn fill_tile(
-        &mut self,
-        tile: &mut Small<K::Cost, M>,
-        letters: &Small<T, M>,
-        rows: Range<usize>,
-        columns: Range<usize>,
-    ) {
+    fn fill_tile(&mut self, tile: &mut Tile<T, K::Cost, M>, rows: Range<usize>, columns: Range<usize>) {
         let (top, left, width) = (rows.start, columns.start, columns.len());
-        let tile = &mut tile.as_mut_slice()[..rows.len() * width];
+        let (letters, incoming) = (&tile.letters, tile.incoming.as_mut_slice());
+        let tile = &mut tile.costs.as_mut_slice()[..rows.len() * width];
         tile.fill(K::Cost::INFINITE);
         if (top, left) == (0, 0) {
             tile[0] = K::Cost::ZERO;
@@ -93,29 +145,52 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
         self.a.memory().charge_small((2 * gaps + 4 * tile.len()) * words_of::<K::Cost>());
 
         for from in 0..top {
-            for (column, j) in columns.clone().enumerate() {
-                self.delete_into(&mut tile[column..], width, self.node(from, j), from..top);
-            }
+            self.scan(from, columns.clone(), incoming, |j, before| {
+                self.delete_into(&mut tile[j - left..], width, before, from..top);
+            });
         }
         for (row, i) in rows.enumerate() {
-            for from in 0..left {
-                self.insert_into(&mut tile[row * width..][..width], self.node(i, from), from..left);
+            self.scan(i, 0..left, incoming, |from, before| {
+                self.insert_into(&mut tile[row * width..][..width], before, from..left);
+            });
+            if row == 0 && i > 0 && !incoming.is_empty() {
+                self.nodes.read((i - 1) * (self.b.len() + 1) + left, &mut incoming[..width]);
             }
             let letter = i.checked_sub(1).map(|before| self.a[before]);
             for (column, j) in columns.clone().enumerate() {
                 let at = row * width + column;
                 if let Some(letter) = letter.filter(|_| j > 0) {
-                    let diagonal =
-                        if row > 0 && column > 0 { tile[at - width - 1] } else { self.node(i - 1, j - 1) };
+                    let diagonal = match (row, column) {
+                        (1.., 1..) => tile[at - width - 1],
+                        (0, 1..) if !incoming.is_empty() => incoming[column - 1],
+                        _ => self.node(i - 1, j - 1),
+                    };
                     tile[at] = tile[at].or_less(self.pair(diagonal, letter, letters[column]));
                 }
                 let cost = tile[at];
-                self.nodes[i * (self.b.len() + 1) + j] = cost;
                 self.insert_into(&mut tile[at + 1..(row + 1) * width], cost, j..j + 1);
                 if let Some(below) = tile.get_mut(at + width..) {
                     self.delete_into(below, width, cost, i..i + 1);
                 }
             }
+            self.nodes.write(i * (self.b.len() + 1) + left, &tile[row * width..][..width]);
+        }
+    }
+
+    /// Visits some finished nodes of row `i`, by way of `incoming` unless that is empty.
+    #[inline]
+    fn scan(
+        &self,
+        i: usize,
+        columns: Range<usize>,
+        incoming: &mut [K::Cost],
+        mut visit: impl FnMut(usize, K::Cost),
+    ) {
+        let mut register = [K::Cost::ZERO];
+        let buffer = if incoming.is_empty() { &mut register } else { incoming };
+        for piece in pieces(columns, buffer.len()) {
+            self.nodes.read(i * (self.b.len() + 1) + piece.start, &mut buffer[..piece.len()]);
+            piece.zip(&*buffer).for_each(|(j, &node)| visit(j, node));
         }
     }
 
@@ -171,7 +246,7 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
 
     #[inline(always)]
     fn node(&self, i: usize, j: usize) -> K::Cost {
-        self.nodes[i * (self.b.len() + 1) + j]
+        self.nodes.get(i * (self.b.len() + 1) + j)
     }
 
     #[inline(always)]

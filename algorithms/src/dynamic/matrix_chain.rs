@@ -1,7 +1,7 @@
 //! The cheapest order in which to multiply a chain of matrices.
 //!
 //! Matrix i has `dimensions[i]` rows and `dimensions[i + 1]` columns, and a p × q by q × r product
-//! costs pqr. Both algorithms write each cost once and keep no table of splits: for n matrices,
+//! costs pqr. Both algorithms write each cost at most once and keep no table of splits: for n matrices,
 //! n(n − 1)/2 + 2(n − 1) writes.
 //!
 //! ```
@@ -17,8 +17,13 @@
 use core::{fmt, ops::Range};
 
 use aram_core::{Array, Error, Memory, Slice};
+use aram_macros::{Element, aram};
 
-use super::intervals::{self, Point, Split, Table};
+use super::{
+    interval_tiles,
+    intervals::{Point, Points, Table},
+    scratch::Scratch,
+};
 use crate::cost::finite;
 
 algorithms! {
@@ -61,9 +66,10 @@ impl Point for u64 {
     }
 }
 
-/// The algorithm with the least predicted Q: [`tiled`], unless its tiles would be single costs.
+/// The algorithm with the least predicted Q: [`tiled`], unless its tiles would be single costs,
+/// or the table would only just fit in a cache of pages.
 pub fn choose<M: Memory>(dimensions: &Slice<u64, M>) -> Algorithm {
-    if intervals::tile_side::<u64>(dimensions.memory(), dimensions.len()) > 1 {
+    if interval_tiles::pays::<u64>(dimensions.memory(), dimensions.len()) {
         Algorithm::Tiled
     } else {
         Algorithm::Textbook
@@ -96,30 +102,78 @@ pub fn auto<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>, Error> {
 /// As for [`auto`].
 pub fn textbook<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>, Error> {
     let (memory, len) = (dimensions.memory(), dimensions.len());
-    let mut table = Table::new(memory, "costs", len)?;
+    let (points, mut table) = (Points::Given(dimensions), Table::new(memory, len, 0)?);
     for j in 2..len {
         for i in (0..j - 1).rev() {
-            table.set(i, j, table.best(dimensions, i, j, i + 1..j).0);
+            table.set(i, j, table.best(&points, i, j, i + 1..j).0);
         }
         memory.progress((j + 1).saturating_pow(3), len.saturating_pow(3));
     }
-    order(dimensions, &table)
+    order(memory, &points, &table)
 }
 
-/// The table in tiles of side B ≈ √(2M/3): at most n³/3B + n³/6B² + 2n² reads.
+/// The table in tiles of side B ≈ √(2M/3): at most n³/3B + n³/6B² + 2n² reads. A table that
+/// fits in small memory stays there, and only the order is written.
 ///
 /// # Errors
 /// As for [`auto`], and [`Error::SmallMemoryTooSmall`] if M < 4.
 pub fn tiled<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>, Error> {
-    order(dimensions, &intervals::tiled("the tiled matrix chain", dimensions)?)
+    let (memory, len) = (dimensions.memory(), dimensions.len());
+    let room = interval_tiles::room::<u64>(memory, len);
+    let points = if room > 0 {
+        let mut copy = memory.small(len)?;
+        copy.copy_from(dimensions);
+        Points::Made(Scratch::Small(copy))
+    } else {
+        Points::Given(dimensions)
+    };
+    order(memory, &points, &interval_tiles::tiled("the tiled matrix chain", memory, &points, room)?)
 }
 
-fn order<M: Memory>(dimensions: &Slice<u64, M>, table: &Table<u64, M>) -> Result<Order<M>, Error> {
-    let (memory, len) = (dimensions.memory(), dimensions.len());
+fn order<M: Memory>(
+    memory: &M,
+    dimensions: &Points<u64, M>,
+    table: &Table<u64, M>,
+) -> Result<Order<M>, Error> {
+    let len = dimensions.len();
     if len < 2 {
         return Err(Error::invalid_input("a matrix chain needs at least two dimensions"));
     }
     let cost = finite(table.cost(0, len - 1), "the cost of the matrix chain")?;
     let middle = |i, j| table.best(dimensions, i, j, i + 1..j).1;
-    Ok(Order { cost, splits: memory.phase("traceback", || intervals::splits(memory, len, middle))? })
+    Ok(Order { cost, splits: memory.phase("traceback", || splits(memory, len, middle))? })
+}
+
+/// The best split of an interval of points.
+#[derive(Clone, Copy, Element)]
+#[repr(C)]
+struct Split {
+    start: u32,
+    middle: u32,
+    end: u32,
+}
+
+/// The splits of an optimal tree in breadth-first order, given the best middle of any interval.
+/// The result is its own queue.
+#[aram]
+fn splits<M: Memory>(
+    memory: &M,
+    points: usize,
+    middle: impl Fn(usize, usize) -> usize,
+) -> Result<Array<Split, M>, Error> {
+    let mut splits = memory.zeroed::<Split>(points - 2)?.named("splits");
+    let mut len = 0;
+    let mut push = |splits: &mut Array<Split, M>, start: u32, end: u32| {
+        if end - start > 1 {
+            splits[len] = Split { start, middle: middle(start as usize, end as usize) as u32, end };
+            len += 1;
+        }
+    };
+    push(&mut splits, 0, points as u32 - 1);
+    for next in 0..splits.len() {
+        let Split { start, middle, end } = splits[next];
+        push(&mut splits, start, middle);
+        push(&mut splits, middle, end);
+    }
+    Ok(splits)
 }

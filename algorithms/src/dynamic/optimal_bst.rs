@@ -15,20 +15,29 @@
 //! # Ok::<(), aram::Error>(())
 //! ```
 
+use alloc::{format, vec::Vec};
 use core::fmt;
 
-use aram_core::{Array, Error, Memory, Slice, words_of};
+use aram_core::{Array, Error, Memory, Slice};
 use aram_macros::{Element, aram};
 
-use super::intervals::{self, Point, Split, Table};
+use super::{
+    interval_tiles,
+    intervals::{Point, Points, Table},
+    knuth,
+    scratch::{Scratch, free_bytes, free_pages, has_pages, transfers},
+};
 pub use crate::cost::Cost;
 use crate::cost::{finite, is_valid};
 
 const COST: &str = "the cost of the search tree";
+/// Knuth's loop moves along the points, the roots, and three rows of costs.
+const KNUTH_STREAMS: usize = 5;
 
 algorithms! {
     Textbook: textbook = "textbook",
     Tiled: tiled = "tiled",
+    Knuth: knuth = "knuth",
 }
 
 /// An optimal search tree over the keys 0 to n − 1.
@@ -85,16 +94,30 @@ impl<C: Cost> Point for Sums<C> {
     }
 }
 
-/// The algorithm with the least predicted Q. [`tiled`] writes half as much as [`textbook`], but its
-/// reads grow faster: it wins up to about n = 1.2·(ω + 10)·√M.
+/// The algorithm with the least predicted Q: [`tiled`] if the table fits in small memory, and else
+/// [`knuth`] if its rows do. Beyond that, tiles pay only until their cubic reads tell.
 pub fn choose<C: Cost, M: Memory>(hits: &Slice<C, M>) -> Algorithm {
-    let (memory, points) = (hits.memory(), hits.len() + 2);
-    let side = intervals::tile_side::<Sums<C>>(memory, points);
-    // For each entry of the table; both write its cost.
-    let (cost, point) = (words_of::<C>() as f64, words_of::<Sums<C>>() as f64);
-    let knuth = memory.model().omega() as f64 + 2.0 + 4.0 * (cost + point);
-    let tiled = points as f64 / (3.0 * side as f64) * (2.0 * cost + point / side as f64);
-    if side > 0 && tiled < knuth { Algorithm::Tiled } else { Algorithm::Textbook }
+    let (memory, model, points) = (hits.memory(), hits.memory().model(), hits.len() + 2);
+    let tiles_pay = interval_tiles::pays::<Sums<C>>(memory, points);
+    if tiles_pay && interval_tiles::room::<Sums<C>>(memory, points) > 0 {
+        return Algorithm::Tiled;
+    } else if !tiles_pay || points * knuth::row_bytes::<Sums<C>>() <= row_room(memory) {
+        return Algorithm::Knuth;
+    }
+    // Transfers for each entry of the table.
+    let (omega, side) = (model.omega() as f64, interval_tiles::tile_side::<Sums<C>>(memory, points));
+    let in_order =
+        (size_of::<C>() as f64 / model.page_bytes() as f64).max(if has_pages(model) { 0.0 } else { 1.0 });
+    let unaligned = if has_pages(model) { 1.0 } else { 0.0 };
+    let in_tiles = (transfers::<C>(model, side, side) + unaligned) / side as f64;
+    let tiled = in_tiles * (omega + (2.0 + 2.0 * unaligned) * (points + 3 * side) as f64 / (3 * side) as f64);
+    let moved = if free_pages(memory) < KNUTH_STREAMS { in_order.max(1.0) } else { in_order };
+    if tiled < moved * (1.1 * omega + 6.0) { Algorithm::Tiled } else { Algorithm::Knuth }
+}
+
+/// The bytes for the rows of Knuth's algorithm. The rest of small memory can cache the table.
+fn row_room(memory: &impl Memory) -> usize {
+    if free_pages(memory) < 2 * KNUTH_STREAMS { 0 } else { free_bytes(memory) / 4 * 3 }
 }
 
 /// An optimal tree by `algorithm`.
@@ -109,6 +132,7 @@ pub fn run<C: Cost, M: Memory>(
     match algorithm {
         Algorithm::Textbook => textbook(hits, misses),
         Algorithm::Tiled => tiled(hits, misses),
+        Algorithm::Knuth => knuth(hits, misses),
     }
 }
 
@@ -124,44 +148,56 @@ pub fn auto<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Res
 
 /// Knuth's algorithm, which looks for a root only between those of the two next smaller intervals.
 ///
-/// It makes n² + O(n) writes and about 7n² reads, and uses no small memory.
+/// It keeps one row of roots, and writes a root only when it moves. It makes from n²/2 to n² + O(n)
+/// writes and at most 4n² reads, and uses no small memory.
 ///
 /// # Errors
 /// As for [`auto`].
 pub fn textbook<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>, Error> {
-    let points = sums(hits, misses)?;
-    let (memory, len) = (hits.memory(), points.len());
-    let (mut table, mut roots) =
-        (Table::new(memory, "costs", len)?, Table::<u32, M>::new(memory, "roots", len)?);
-    for i in (0..len - 2).rev() {
-        let mut root = i + 1;
-        for j in i + 2..len {
-            let bound = if j == i + 2 { root } else { roots.get(i + 1, j) as usize };
-            // Rounding can put the two bounds out of order.
-            let (cost, best) = table.best(&points, i, j, root.min(bound)..root.max(bound) + 1);
-            root = best;
-            table.set(i, j, cost);
-            roots.set(i, j, root as u32);
-        }
-        memory.progress((len - i).saturating_pow(2), len.saturating_pow(2));
-    }
-    tree(memory, len, &table, |i, j| roots.get(i, j) as usize)
+    between_roots(hits, misses, 0)
+}
+
+/// [`textbook`] with its roots, its sums of weights and its row of costs in small memory, as far as
+/// they fit. If n ≤ M/5 it makes n²/2 + O(n) writes and at most 3n²/2 reads.
+///
+/// # Errors
+/// As for [`auto`].
+pub fn knuth<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>, Error> {
+    between_roots(hits, misses, row_room(hits.memory()))
+}
+
+fn between_roots<C: Cost, M: Memory>(
+    hits: &Slice<C, M>,
+    misses: &Slice<C, M>,
+    room: usize,
+) -> Result<Tree<C, M>, Error> {
+    let (memory, len) = (hits.memory(), hits.len() + 2);
+    // Roots come first, since they are written.
+    let holds_points = len * (size_of::<Sums<C>>() + size_of::<u32>()) <= room;
+    let point_bytes = if holds_points { len * size_of::<Sums<C>>() } else { 0 };
+    let points = sums(hits, misses, point_bytes)?;
+    tree(memory, &points, &knuth::fill(memory, &points, room - point_bytes)?)
 }
 
 /// The cubic recurrence in tiles of side B ≈ √(2M/3), with no table of roots.
 ///
-/// It makes n²/2 + O(n) writes and n³/3B + n³/3B² + O(n²) reads.
+/// It makes n²/2 + O(n) writes and n³/3B + n³/3B² + O(n²) reads. A table that fits in small memory
+/// stays there, and only the tree is written.
 ///
 /// # Errors
 /// As for [`auto`], and [`Error::SmallMemoryTooSmall`] if M < 6, for weights of one word.
 pub fn tiled<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>, Error> {
-    let points = sums(hits, misses)?;
-    let table = intervals::tiled("the tiled optimal search tree", &points)?;
-    tree(hits.memory(), points.len(), &table, |i, j| table.best(&points, i, j, i + 1..j).1)
+    let (memory, room) = (hits.memory(), interval_tiles::room::<Sums<C>>(hits.memory(), hits.len() + 2));
+    let points = sums(hits, misses, room)?;
+    tree(memory, &points, &interval_tiles::tiled("the tiled optimal search tree", memory, &points, room)?)
 }
 
-#[aram]
-fn sums<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Array<Sums<C>, M>, Error> {
+/// The points, which are in small memory if they fit in `room` bytes.
+fn sums<'a, C: Cost, M: Memory>(
+    hits: &Slice<C, M>,
+    misses: &Slice<C, M>,
+    room: usize,
+) -> Result<Points<'a, Sums<C>, M>, Error> {
     let n = hits.len();
     if !misses.is_empty() && misses.len() != n + 1 {
         let reason =
@@ -174,36 +210,39 @@ fn sums<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<
         ))),
         weight => Ok(weight.unwrap_or(C::ZERO)),
     };
-    let mut points = hits.memory().zeroed(n + 2)?.named("sums");
+    let mut points = Scratch::new(hits.memory(), "sums", n + 2, room)?;
     let mut through = C::ZERO;
     for key in 0..=n {
         let before = through.plus(weight(misses, "miss", key)?);
         through = before.plus(weight(hits, "key", key)?);
-        points[key + 1] = Sums { before, through };
+        points.set(key + 1, Sums { before, through });
     }
     // If there is a root, every search is compared with it.
     finite(if n == 0 { C::ZERO } else { through }, COST)?;
-    Ok(points)
+    Ok(Points::Made(points))
 }
 
 #[aram]
 fn tree<C: Cost, M: Memory>(
     memory: &M,
-    points: usize,
+    points: &Points<Sums<C>, M>,
     table: &Table<C, M>,
-    root: impl Fn(usize, usize) -> usize,
 ) -> Result<Tree<C, M>, Error> {
-    let cost = finite(table.cost(0, points - 1), COST)?;
+    let last = points.len() - 1;
+    let cost = finite(table.cost(0, last), COST)?;
+    let root = |i: usize, j: usize| if j > i + 1 { table.best(points, i, j, i + 1..j).1 } else { 0 };
     memory.phase("traceback", || {
-        let splits = intervals::splits(memory, points, root)?;
-        let mut children = memory.zeroed(splits.len())?.named("children");
-        // In breadth-first order the children come in the order of their parents.
-        let mut middles = (0..splits.len()).map(|index| splits[index].middle);
-        let mut child = |start: u32, end: u32| if end - start > 1 { middles.next().unwrap_or(0) } else { 0 };
-        let root = child(0, points as u32 - 1);
-        for Split { start, middle, end } in &splits {
-            children[middle as usize - 1] = [child(start, middle), child(middle, end)];
+        let mut children = memory.zeroed(last - 1)?.named("children");
+        // The smaller side is finished first, so at most log n intervals wait.
+        let (top, mut waiting) = (root(0, last), Vec::new());
+        waiting.push([0, top, last]);
+        while let Some([start, middle, end]) = waiting.pop() {
+            if middle > 0 {
+                let (left, right) = ([start, root(start, middle), middle], [middle, root(middle, end), end]);
+                children[middle - 1] = [left[1] as u32, right[1] as u32];
+                waiting.extend(if middle - start < end - middle { [right, left] } else { [left, right] });
+            }
         }
-        Ok(Tree { cost, root, children })
+        Ok(Tree { cost, root: top as u32, children })
     })
 }

@@ -14,7 +14,7 @@ pub(super) struct Operands<'a, T> {
 }
 
 pub(super) fn add_product<S: Semiring>(simd: Simd, semiring: &S, mut operands: Operands<'_, S::Value>) {
-    let fused = Fused { semiring, one: std::hint::black_box(1.0) };
+    let fused = Fused { semiring, one: core::hint::black_box(1.0) };
     match simd.level() {
         Level::Portable => operands.all_strips(semiring, false),
         level => simd.run(

@@ -5,7 +5,8 @@ mod product;
 mod semiring;
 pub(crate) mod tile;
 
-use std::fmt;
+use alloc::format;
+use core::fmt;
 
 use aram_core::{Array, Element, Error, Memory, Slice, View, ViewMut};
 
@@ -143,7 +144,7 @@ impl<T: Element, M: Memory> Matrix<T, M> {
 
     #[inline]
     #[track_caller]
-    fn span_of(&self, row: usize) -> std::ops::Range<usize> {
+    fn span_of(&self, row: usize) -> core::ops::Range<usize> {
         assert!(row < self.rows, "there is no row {row} in a matrix of {} rows", self.rows);
         row * self.columns..(row + 1) * self.columns
     }

@@ -3,11 +3,13 @@
 //! The usual recursive product updates each entry of the result n/√M times. Finishing one tile of
 //! the result before starting the next reads as little, and writes each entry once.
 
+use alloc::format;
+
 use aram_core::{Error, Memory};
 
 use super::{
     Matrix, Semiring,
-    tile::{self, Factor, Tile, pieces},
+    tile::{Factor, Room, Tile, pieces},
 };
 
 /// The product of an n × k and a k × m matrix over `semiring`.
@@ -38,12 +40,12 @@ pub fn product<S: Semiring, M: Memory>(
         let reason = format!("cannot multiply a {n} × {k} matrix by a {} × {m} one", right.rows());
         return Err(Error::invalid_input(reason));
     }
-    let room = tile::room::<S::Value>(memory, "the matrix product")?;
+    let room = Room::require::<S::Value>(memory, "the matrix product")?;
     let mut result = Matrix::zeroed(memory, n, m)?.named("product");
     if result.entries().is_empty() {
         return Ok(result);
     }
-    let (height, width) = tile::shape(n, m, room);
+    let (height, width) = room.shape(n, m);
     let mut tile = Tile::new(memory, semiring, (height, width), room)?;
     for rows in pieces(0..n, height) {
         for columns in pieces(0..m, width) {

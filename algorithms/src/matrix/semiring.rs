@@ -1,6 +1,6 @@
 //! What a matrix product adds and multiplies.
 
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 use aram_core::Element;
 use num_traits::{Num, PrimInt};

@@ -3,7 +3,7 @@
 //! The factors stream past it in thin panels, so nearly all of small memory goes to the tile: a
 //! side of t ≈ √M costs 2/t reads a term.
 
-use std::ops::Range;
+use core::ops::Range;
 
 use aram_core::{Element, Error, Memory, Small, WORD_BYTES, words_of};
 
@@ -11,11 +11,16 @@ use super::{
     Matrix, Semiring,
     kernel::{self, Operands},
 };
-use crate::simd::Simd;
+use crate::{
+    dynamic::scratch::{free_bytes, free_pages, has_pages},
+    simd::Simd,
+};
 
 /// Panels are at least this fraction of a side deep, so that a register block does some work
 /// between its load and its store.
 const SIDE_OVER_DEPTH: usize = 16;
+/// With pages, each row of a panel is a transfer, so panels are nearly as deep as they are long.
+const SIDE_OVER_DEPTH_IN_PAGES: usize = 2;
 /// Deeper panels would leave the first-level cache.
 const MAX_DEPTH: usize = 64;
 
@@ -54,29 +59,55 @@ pub(crate) fn pieces(
     range.step_by(len).map(move |start| start..end.min(start + len))
 }
 
-/// The height and width of tiles for a `rows` × `columns` product, with room for `room` ≥ 3 entries.
-pub(crate) fn shape(rows: usize, columns: usize, room: usize) -> (usize, usize) {
-    if rows.saturating_mul(columns).saturating_add(rows + columns) <= room {
-        return (rows.max(1), columns.max(1));
-    }
-    let fits = |side: &usize| side * (side + 2 * (side / SIDE_OVER_DEPTH).max(1)) <= room;
-    let most = (1..=room.isqrt()).rfind(fits).unwrap_or(1);
-    // Reads depend only on the number of tiles, so choose among sides that give the fewest.
-    let side = |len: usize| {
-        let even = len.div_ceil(len.div_ceil(most).max(1)).max(1);
-        [32, 16, 8]
-            .into_iter()
-            .map(|unit| even.next_multiple_of(unit))
-            .find(|&side| side <= most)
-            .unwrap_or(even)
-    };
-    (side(rows), side(columns))
+/// The entries that a tile and its panels may take.
+#[derive(Clone, Copy)]
+pub(crate) struct Room {
+    entries: usize,
+    has_pages: bool,
 }
 
-/// How many entries small memory has room for, having checked that a tile of one would fit.
-pub(crate) fn room<T>(memory: &impl Memory, algorithm: &'static str) -> Result<usize, Error> {
-    let words = memory.require_small(algorithm, (3 * size_of::<T>()).div_ceil(WORD_BYTES))?;
-    Ok((words * WORD_BYTES).checked_div(size_of::<T>()).unwrap_or(3))
+impl Room {
+    /// The free small memory, having checked that a tile of one entry would fit.
+    pub fn require<T>(memory: &impl Memory, algorithm: &'static str) -> Result<Self, Error> {
+        memory.require_small(algorithm, (3 * size_of::<T>()).div_ceil(WORD_BYTES))?;
+        Ok(Self::free::<T>(memory))
+    }
+
+    /// The free small memory, but for a page that caches the row in hand.
+    pub fn free<T>(memory: &impl Memory) -> Self {
+        let has_pages = has_pages(memory.model());
+        let cache = if has_pages && free_pages(memory) >= 2 { memory.model().page_bytes() } else { 0 };
+        Self {
+            entries: (free_bytes(memory) - cache).checked_div(size_of::<T>()).unwrap_or(3).max(3),
+            has_pages,
+        }
+    }
+
+    /// The height and width of tiles for a `rows` × `columns` product.
+    pub fn shape(self, rows: usize, columns: usize) -> (usize, usize) {
+        if rows.saturating_mul(columns).saturating_add(rows + columns) <= self.entries {
+            return (rows.max(1), columns.max(1));
+        }
+        let thinness = if self.has_pages { SIDE_OVER_DEPTH_IN_PAGES } else { SIDE_OVER_DEPTH };
+        let fits = |side: &usize| side * (side + 2 * (side / thinness).max(1)) <= self.entries;
+        let most = (1..=self.entries.isqrt()).rfind(fits).unwrap_or(1);
+        // Reads depend only on the number of tiles, so choose among sides that give the fewest.
+        let side = |len: usize| {
+            let even = len.div_ceil(len.div_ceil(most).max(1)).max(1);
+            [32, 16, 8]
+                .into_iter()
+                .map(|unit| even.next_multiple_of(unit))
+                .find(|&side| side <= most)
+                .unwrap_or(even)
+        };
+        (side(rows), side(columns))
+    }
+
+    /// The depth of the panels beside a tile of such a shape.
+    pub fn depth(self, (height, width): (usize, usize)) -> usize {
+        let most = if self.has_pages { MAX_DEPTH.max(width / SIDE_OVER_DEPTH_IN_PAGES) } else { MAX_DEPTH };
+        ((self.entries - height * width) / (height + width)).min(most)
+    }
 }
 
 pub(crate) struct Tile<'a, S: Semiring, M: Memory> {
@@ -91,14 +122,14 @@ pub(crate) struct Tile<'a, S: Semiring, M: Memory> {
 }
 
 impl<'a, S: Semiring, M: Memory> Tile<'a, S, M> {
-    /// A tile of a [`shape`] for this `room`.
+    /// A tile of a [`Room::shape`] for this `room`.
     pub fn new(
         memory: &M,
         semiring: &'a S,
         (height, width): (usize, usize),
-        room: usize,
+        room: Room,
     ) -> Result<Self, Error> {
-        let depth = ((room - height * width) / (height + width)).min(MAX_DEPTH);
+        let depth = room.depth((height, width));
         Ok(Self {
             semiring,
             entries: memory.small(height * width)?,

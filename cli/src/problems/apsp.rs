@@ -33,6 +33,7 @@ impl Problem for AllPairs {
             ("floyd-warshall", "O(ωn² + n³)"),
             ("tiled", "O(ωn² + n³/√M)"),
             ("kleene", "O(ωn² + n³/√M)"),
+            ("adaptive", "as tiled, or as textbook where there are few paths"),
         ],
         generators: generate::GRAPHS,
         settings: &[],

@@ -72,7 +72,11 @@ impl Problem for OptimalBst {
     const ABOUT: About = About {
         name: "optimal-bst",
         summary: "Search tree with the fewest comparisons, given the weight of each key in order",
-        algorithms: &[("textbook", "O(ωn²), by Knuth's bound on the roots"), ("tiled", "O(ωn² + n³ / √M)")],
+        algorithms: &[
+            ("textbook", "O(ωn²), by Knuth's bound on the roots"),
+            ("tiled", "O(ωn² + n³ / √M)"),
+            ("knuth", "O(ωn²), with the roots in small memory"),
+        ],
         generators: GENERATORS,
         settings: &[(
             "misses",
@@ -95,7 +99,7 @@ impl Problem for OptimalBst {
     }
 
     fn unsuitable(searches: &Searches, algorithm: &str) -> Option<String> {
-        too_long(searches.keys(), if algorithm == "textbook" { 30_000 } else { 10_000 })
+        too_long(searches.keys(), if algorithm == "tiled" { 10_000 } else { 30_000 })
     }
 
     fn solve<M: Memory>(searches: &Searches, algorithm: &str, run: &Run<M>) -> Result<Solution> {

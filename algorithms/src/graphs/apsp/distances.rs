@@ -1,10 +1,10 @@
 //! The result.
 
-use std::{fmt, marker::PhantomData, ops::RangeInclusive};
+use core::{fmt, marker::PhantomData, ops::RangeInclusive};
 
 use aram_core::{Error, Memory};
 
-use super::Length;
+use super::length::Length;
 use crate::{graph::Weight, matrix::Matrix};
 
 /// The distance from every vertex to every other, at no more than a word each.

@@ -8,32 +8,19 @@
 //! The paper's appendix has the first pass, but its recurrences leave out the direct arc, and it
 //! finishes into a second matrix.
 
-use std::ops::Range;
+use core::ops::Range;
 
 use aram_core::{Error, Memory, Slice};
 use aram_macros::aram;
 
-use super::{Algorithm, Distances, Length, weights::entry};
-use crate::{
-    graph::Weight,
-    matrix::{
-        Matrix,
-        tile::{Source, pieces},
-    },
+use super::{length::Length, weights::entry};
+use crate::matrix::{
+    Matrix,
+    tile::{Source, pieces},
 };
 
 /// Neighbouring entries that are updated together, and share the read of their way to t.
 const REGISTERS: usize = 8;
-
-/// All distances, by the write-efficient Floyd–Warshall.
-///
-/// It writes at most 2n² words and reads at most 9n³/8 + O(n²). It uses no small memory.
-///
-/// # Errors
-/// As for [`run`](super::run).
-pub fn floyd_warshall<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
-    super::run(Algorithm::FloydWarshall, weights)
-}
 
 #[aram]
 pub(super) fn solve<L: Length, M: Memory>(

@@ -3,34 +3,21 @@
 //! The products write 1.5n² at the top and half as much at each level below. They work in place:
 //! whether an entry is read before or after it improves, it is the length of a path.
 
-use std::ops::Range;
+use core::ops::Range;
 
 use aram_core::{Error, Memory};
 
-use super::{Algorithm, Distances, Length, tiled};
-use crate::{
-    graph::Weight,
-    matrix::{
-        Matrix,
-        tile::{self, Factor, Source, Tile, pieces},
-    },
+use super::{length::Length, tiled};
+use crate::matrix::{
+    Matrix,
+    tile::{Factor, Room, Source, Tile, pieces},
 };
-
-/// All distances, by Kleene's algorithm on the kernel of [`matrix::product`](crate::matrix::product).
-///
-/// It writes at most 3n² words and reads O(n³/√M + n²). It needs M ≥ 3, and recurses log n deep.
-///
-/// # Errors
-/// As for [`run`](super::run).
-pub fn kleene<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
-    super::run(Algorithm::Kleene, weights)
-}
 
 pub(super) fn solve<L: Length, M: Memory>(
     weights: &dyn Source<L>,
     distances: &mut Matrix<L, M>,
 ) -> Result<(), Error> {
-    let (n, room) = (distances.rows(), tile::room::<L>(distances.memory(), Algorithm::Kleene.name())?);
+    let (n, room) = (distances.rows(), Room::require::<L>(distances.memory(), "kleene")?);
     if n == 0 { Ok(()) } else { Closure { distances, room }.close(0..n, Some(weights)) }
 }
 
@@ -40,13 +27,13 @@ type Unwritten<'a, L> = Option<&'a dyn Source<L>>;
 
 struct Closure<'a, L: Length, M: Memory> {
     distances: &'a mut Matrix<L, M>,
-    room: usize,
+    room: Room,
 }
 
 impl<L: Length, M: Memory> Closure<'_, L, M> {
     /// Finds the shortest paths that stay among `vertices`.
     fn close(&mut self, vertices: Range<usize>, weights: Unwritten<'_, L>) -> Result<(), Error> {
-        let shape = tile::shape(vertices.len(), vertices.len(), self.room);
+        let shape = self.room.shape(vertices.len(), vertices.len());
         if shape.0 >= vertices.len() {
             let mut tile = Tile::new(self.distances.memory(), L::PATHS, shape, self.room)?;
             tile.load(weights.unwrap_or(self.distances), &vertices, &vertices);
@@ -74,7 +61,7 @@ impl<L: Length, M: Memory> Closure<'_, L, M> {
         [from, via, to]: [&Range<usize>; 3],
         sources: [Unwritten<'_, L>; 3],
     ) -> Result<(), Error> {
-        let (height, width) = tile::shape(from.len(), to.len(), self.room);
+        let (height, width) = self.room.shape(from.len(), to.len());
         let mut tile = Tile::new(self.distances.memory(), L::PATHS, (height, width), self.room)?;
         for rows in pieces(from.clone(), height) {
             for columns in pieces(to.clone(), width) {

@@ -17,6 +17,8 @@
 //! result. Integer distances are exact. Real ones are summed as `f64`, in an order that depends on
 //! the algorithm, so rounding can make a cycle of length zero negative.
 
+mod adaptive;
+mod choice;
 mod distances;
 mod floyd_warshall;
 mod kleene;
@@ -27,15 +29,12 @@ mod weights;
 
 use aram_core::{Error, Memory};
 
+use choice::Estimates;
 pub use distances::Distances;
 use distances::Lengths;
-pub use floyd_warshall::floyd_warshall;
-pub use kleene::kleene;
 use length::Length;
-pub use textbook::textbook;
-pub use tiled::tiled;
 pub use weights::weight_matrix;
-use weights::{Weights, longest_path};
+use weights::{Survey, Weights};
 
 use crate::{graph::Weight, matrix::Matrix};
 
@@ -44,13 +43,84 @@ algorithms! {
     FloydWarshall: floyd_warshall = "floyd-warshall",
     Tiled: tiled = "tiled",
     Kleene: kleene = "kleene",
+    Adaptive: adaptive = "adaptive",
 }
 
-/// The algorithm with the least predicted Q: [`tiled`], unless small memory is too small for tiles
-/// of 2 × 2. It reads nothing.
+/// All distances, by the usual three loops. It writes an entry only when it improves, and skips a
+/// row that cannot reach the pivot.
+///
+/// It reads at most 2n³ + O(n²) words. It writes up to n³, but on random weights O(n² log n). It
+/// uses no small memory.
+///
+/// # Errors
+/// As for [`run`].
+pub fn textbook<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
+    run(Algorithm::Textbook, weights)
+}
+
+/// All distances, by the write-efficient Floyd–Warshall.
+///
+/// It writes at most 2n² words and reads at most 9n³/8 + O(n²). It uses no small memory.
+///
+/// # Errors
+/// As for [`run`].
+pub fn floyd_warshall<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
+    run(Algorithm::FloydWarshall, weights)
+}
+
+/// All distances, by the tiled write-efficient Floyd–Warshall.
+///
+/// It writes at most 2n² words, or n² if the matrix fits small memory. It reads at most
+/// 2n²⌈n/t⌉ + 4n², where t ≈ 0.94 √M. It needs M ≥ 3. Integer lengths below
+/// 1.6·10⁷ take half a word each in small memory, which counts as twice the M.
+///
+/// # Errors
+/// As for [`run`].
+pub fn tiled<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
+    run(Algorithm::Tiled, weights)
+}
+
+/// All distances, by Kleene's algorithm on the kernel of [`matrix::product`](crate::matrix::product).
+///
+/// It writes at most 3n² words and reads O(n³/√M + n²). It needs M ≥ 3, and recurses log n deep.
+///
+/// # Errors
+/// As for [`run`].
+pub fn kleene<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
+    run(Algorithm::Kleene, weights)
+}
+
+/// All distances, by [`tiled`], or by [`textbook`] if so few arcs make few paths likely.
+///
+/// If that was a mistake, it turns to `tiled` once it has read 3/4 of what that would. It needs M ≥ 3.
+///
+/// # Errors
+/// As for [`run`].
+pub fn adaptive<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
+    run(Algorithm::Adaptive, weights)
+}
+
+/// The algorithm with the least predicted Q. It reads nothing.
+///
+/// That is [`tiled`] for a single tile and [`adaptive`] for more, unless tiles would be under 2 × 2,
+/// or so much narrower than a page that [`textbook`]'s whole rows are cheaper.
 pub fn choose<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Algorithm {
     const TILE_OF_TWO: usize = 2 * 2 + 2 + 2;
-    if weights.memory().small_free() < TILE_OF_TWO { Algorithm::FloydWarshall } else { Algorithm::Tiled }
+    let (memory, n) = (weights.memory(), weights.rows());
+    let estimates = if length::is_real::<W>() {
+        Estimates::new::<f64>(memory, n)
+    } else {
+        Estimates::new::<f32>(memory, n)
+    };
+    if estimates.loops_win() {
+        Algorithm::Textbook
+    } else if memory.small_free() < TILE_OF_TWO {
+        Algorithm::FloydWarshall
+    } else if estimates.is_one_tile() {
+        Algorithm::Tiled
+    } else {
+        Algorithm::Adaptive
+    }
 }
 
 /// All distances, by the algorithm that [`choose`] picks. It works in any M.
@@ -73,14 +143,15 @@ pub fn run<W: Weight, M: Memory>(
     algorithm: Algorithm,
     weights: &Matrix<W, M>,
 ) -> Result<Distances<W, M>, Error> {
-    let longest = weights.memory().phase("check weights", || longest_path(weights))?;
+    let survey @ Survey { longest, .. } =
+        weights.memory().phase("check weights", || weights::survey(weights))?;
     let is_real = length::is_real::<W>();
     let lengths = if !is_real && longest < f32::EXACT_BELOW {
-        Lengths::F32(solve(algorithm, weights)?)
+        Lengths::F32(solve(algorithm, weights, survey)?)
     } else if is_real || longest < f64::EXACT_BELOW {
-        Lengths::F64(solve(algorithm, weights)?)
+        Lengths::F64(solve(algorithm, weights, survey)?)
     } else if longest < i64::EXACT_BELOW {
-        Lengths::I64(solve(algorithm, weights)?)
+        Lengths::I64(solve(algorithm, weights, survey)?)
     } else {
         return Err(Error::Overflow { what: "the greatest possible length of a path" });
     };
@@ -90,14 +161,16 @@ pub fn run<W: Weight, M: Memory>(
 fn solve<W: Weight, L: Length, M: Memory>(
     algorithm: Algorithm,
     weights: &Matrix<W, M>,
+    survey: Survey,
 ) -> Result<Matrix<L, M>, Error> {
     let mut distances = Matrix::zeroed(weights.memory(), weights.rows(), weights.rows())?.named("distances");
     let weights = Weights(weights);
     match algorithm {
-        Algorithm::Textbook => textbook::solve(&weights, &mut distances),
+        Algorithm::Textbook => textbook::solve(&weights, &mut distances, usize::MAX).map(drop),
         Algorithm::FloydWarshall => floyd_warshall::solve(&weights, &mut distances),
         Algorithm::Tiled => tiled::solve(&weights, &mut distances),
         Algorithm::Kleene => kleene::solve(&weights, &mut distances),
+        Algorithm::Adaptive => adaptive::solve(&weights, survey, &mut distances),
     }?;
     Ok(distances)
 }

@@ -3,29 +3,16 @@
 use aram_core::{Error, Memory};
 use aram_macros::aram;
 
-use super::{Algorithm, Distances, Length, weights::entry};
-use crate::{
-    graph::Weight,
-    matrix::{Matrix, tile::Source},
-};
+use super::{length::Length, weights::entry};
+use crate::matrix::{Matrix, tile::Source};
 
-/// All distances, by the usual three loops. It writes an entry only when it improves, and skips a
-/// row that cannot reach the pivot.
-///
-/// It reads at most 2n³ + O(n²) words. It writes up to n³, but on random weights O(n² log n). It
-/// uses no small memory.
-///
-/// # Errors
-/// As for [`run`](super::run).
-pub fn textbook<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
-    super::run(Algorithm::Textbook, weights)
-}
-
+/// Returns whether it finished, which it does unless it has relaxed more rows than its `allowance`.
 #[aram]
 pub(super) fn solve<L: Length, M: Memory>(
     weights: &dyn Source<L>,
     distances: &mut Matrix<L, M>,
-) -> Result<(), Error> {
+    mut allowance: usize,
+) -> Result<bool, Error> {
     let n = distances.rows();
     let d = distances.entries_mut();
     for at in 0..n * n {
@@ -40,6 +27,8 @@ pub(super) fn solve<L: Length, M: Memory>(
             if to_pivot == L::INFINITE {
                 continue;
             }
+            let Some(left) = allowance.checked_sub(1) else { return Ok(false) };
+            allowance = left;
             let (above, below) = d.split_at_mut(i.max(k) * n);
             let (upper, lower) = (above.split(i.min(k) * n).1.split(n).0, below.split(n).0);
             let (mut row, pivot_row) = if i < k { (upper, lower) } else { (lower, upper) };
@@ -52,5 +41,5 @@ pub(super) fn solve<L: Length, M: Memory>(
         }
         d.memory().progress(k + 1, n);
     }
-    Ok(())
+    Ok(true)
 }

@@ -4,40 +4,25 @@
 //! in place of vertices. What is new is that a path may wander within the pivot block: the diagonal
 //! tile is closed in small memory, and the first pass multiplies its row and column by it.
 
-use std::ops::Range;
+use core::ops::Range;
 
 use aram_core::{Error, Memory};
 
-use super::{Algorithm, Distances, Length};
-use crate::{
-    graph::Weight,
-    matrix::{
-        Matrix,
-        tile::{self, Factor, Source, Tile, pieces},
-    },
+use super::length::Length;
+use crate::matrix::{
+    Matrix,
+    tile::{Factor, Room, Source, Tile, pieces},
 };
 
 const PIVOTS_AT_ONCE: usize = 16;
-
-/// All distances, by the tiled write-efficient Floyd–Warshall.
-///
-/// It writes at most 2n² words, or n² if the matrix fits small memory. It reads at most
-/// 2n²⌈n/t⌉ + 4n², where t ≈ 0.94 √M. It needs M ≥ 3. Integer lengths below
-/// 1.6·10⁷ take half a word each in small memory, which counts as twice the M.
-///
-/// # Errors
-/// As for [`run`](super::run).
-pub fn tiled<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
-    super::run(Algorithm::Tiled, weights)
-}
 
 pub(super) fn solve<L: Length, M: Memory>(
     weights: &dyn Source<L>,
     distances: &mut Matrix<L, M>,
 ) -> Result<(), Error> {
     let (n, memory) = (distances.rows(), distances.memory().clone());
-    let room = tile::room::<L>(&memory, Algorithm::Tiled.name())?;
-    let (side, _) = tile::shape(n, n, room);
+    let room = Room::require::<L>(&memory, "tiled")?;
+    let (side, _) = room.shape(n, n);
     let mut tile = Tile::new(&memory, L::PATHS, (side, side), room)?;
     memory.phase("ascend", || {
         for pivots in pieces(0..n, side) {
@@ -79,7 +64,7 @@ fn cross(
 ) -> impl DoubleEndedIterator<Item = (Range<usize>, Range<usize>)> {
     let arms = pieces(pivots.end..n, side)
         .flat_map(|later| [(pivots.clone(), later.clone()), (later, pivots.clone())]);
-    std::iter::once((pivots.clone(), pivots.clone())).chain(arms)
+    core::iter::once((pivots.clone(), pivots.clone())).chain(arms)
 }
 
 /// Runs the usual Floyd–Warshall on a diagonal tile: a few pivots one by one on their own rows, and

@@ -1,5 +1,7 @@
 //! The weight matrix: making one, checking it, and reading it as lengths.
 
+use alloc::format;
+
 use aram_core::{Error, Memory};
 
 use super::length::{Length, is_arc};
@@ -31,16 +33,25 @@ pub fn weight_matrix<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Matrix
     Ok(weights)
 }
 
-/// Checks the weights, and bounds the magnitude of any simple path's length: it leaves each vertex
-/// at most once.
-pub(super) fn longest_path<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<f64, Error> {
+/// What one look at the weights shows.
+#[derive(Clone, Copy)]
+pub(super) struct Survey {
+    /// A bound on the magnitude of any simple path's length: it leaves each vertex at most once.
+    pub longest: f64,
+    pub arcs: usize,
+    /// The vertices that have an arc out.
+    pub tails: usize,
+}
+
+/// Checks the weights.
+pub(super) fn survey<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Survey, Error> {
     let (rows, columns) = (weights.rows(), weights.columns());
     if rows != columns {
         return Err(Error::invalid_input(format!("a weight matrix must be square, not {rows} × {columns}")));
     }
-    let mut total = 0.0;
+    let mut survey = Survey { longest: 0.0, arcs: 0, tails: 0 };
     for from in 0..rows {
-        let mut greatest = 0.0;
+        let (mut greatest, mut arcs) = (0.0, 0);
         for (to, weight) in weights.row(from).iter().enumerate() {
             let magnitude =
                 if weight >= W::max_value() { 0.0 } else { weight.to_f64().map_or(f64::NAN, f64::abs) };
@@ -48,14 +59,16 @@ pub(super) fn longest_path<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Resu
                 let reason = if magnitude.is_nan() { "NaN" } else { "minus infinity" };
                 return Err(Error::InvalidWeight { from, to, reason });
             }
+            arcs += usize::from(is_arc(weight) && from != to);
             if magnitude > greatest && from != to {
                 greatest = magnitude;
             }
         }
-        total += greatest;
+        survey.longest += greatest;
+        (survey.arcs, survey.tails) = (survey.arcs + arcs, survey.tails + usize::from(arcs > 0));
     }
-    if total < f64::INFINITY {
-        Ok(total)
+    if survey.longest < f64::INFINITY {
+        Ok(survey)
     } else {
         Err(Error::Overflow { what: "the greatest possible length of a path" })
     }

@@ -1,7 +1,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use aram::{
-    Counts, Error, Ram, bcc, bfs, dfs,
+    Counts, Error, Paged, Ram, bcc, dfs,
     graph::{
         Direction::{Directed, Undirected},
         Graph,
@@ -17,8 +17,11 @@ use proptest::prelude::*;
 
 use crate::{
     inputs::{self, Edges, adversaries, audit, measure, size, small_graphs},
-    support::{counting, seeded},
+    support::{counting, model, seeded},
 };
+
+/// From no small memory, through a short top of the stack, to room for every vertex.
+const SMALL: std::ops::Range<usize> = 1..130;
 
 /// The same edges without loops, each leading forwards in a scrambled order of the vertices.
 fn acyclic(mut edges: Edges) -> Edges {
@@ -43,23 +46,8 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn bfs_agrees_with_petgraph(edges in small_graphs()) {
-        let graph = edges.build(&counting(1, 10), Directed);
-        let expected = algo::dijkstra(&edges.petgraph::<petgraph::Directed>(), 0.into(), None, |_| 1);
-        let expected: BTreeMap<_, u32> = expected.into_iter().map(|(node, depth)| (node.index(), depth)).collect();
-        for &algorithm in bfs::Algorithm::ALL {
-            let paths = bfs::run_with_paths(algorithm, &graph, 0).unwrap();
-            prop_assert_eq!(&paths.distances().reached().collect::<BTreeMap<_, _>>(), &expected);
-            for (&vertex, &depth) in expected.iter().skip(1) {
-                let parent = paths.parent(vertex).unwrap();
-                prop_assert!(expected[&parent] + 1 == depth && graph.weight(parent, vertex).is_some());
-            }
-        }
-    }
-
-    #[test]
-    fn dfs_agrees_with_petgraph(edges in small_graphs()) {
-        let graph = edges.build(&counting(1, 10), Directed);
+    fn dfs_agrees_with_petgraph(edges in small_graphs(), small in SMALL) {
+        let graph = edges.build(&counting(small, 10), Directed);
         let (mut preorder, mut parents, mut reached) = (vec![None; edges.n], vec![None; edges.n], 0);
         // petgraph takes the newest arc first.
         depth_first_search(&edges.clone().reversed().petgraph::<petgraph::Directed>(), [0.into()], |event| {
@@ -79,8 +67,8 @@ proptest! {
     }
 
     #[test]
-    fn toposort_gives_an_order_or_a_cycle(edges in prop_oneof![small_graphs(), small_graphs().prop_map(acyclic)]) {
-        let graph = edges.build(&counting(1, 10), Directed);
+    fn toposort_gives_an_order_or_a_cycle(edges in prop_oneof![small_graphs(), small_graphs().prop_map(acyclic)], small in SMALL) {
+        let graph = edges.build(&counting(small, 10), Directed);
         let cyclic = algo::is_cyclic_directed(&edges.petgraph::<petgraph::Directed>());
         for &algorithm in toposort::Algorithm::ALL {
             match toposort::run(algorithm, &graph) {
@@ -102,8 +90,8 @@ proptest! {
     }
 
     #[test]
-    fn scc_agrees_with_petgraph(edges in small_graphs()) {
-        let graph = edges.build(&counting(1, 10), Directed);
+    fn scc_agrees_with_petgraph(edges in small_graphs(), small in SMALL) {
+        let graph = edges.build(&counting(small, 10), Directed);
         let expected = algo::kosaraju_scc(&edges.petgraph::<petgraph::Directed>());
         for &algorithm in scc::Algorithm::ALL {
             let found = scc::run(algorithm, &graph).unwrap();
@@ -118,8 +106,8 @@ proptest! {
     }
 
     #[test]
-    fn bcc_agrees_with_petgraph_and_the_definition(edges in small_graphs()) {
-        let graph = edges.build(&counting(1, 10), Undirected);
+    fn bcc_agrees_with_petgraph_and_the_definition(edges in small_graphs(), small in SMALL) {
+        let graph = edges.build(&counting(small, 10), Undirected);
         let ordered = |(u, v): (usize, usize)| (u.min(v), u.max(v));
         let pairs: BTreeSet<_> = edges.list.iter().filter(|e| e.0 != e.1).map(|e| ordered((e.0, e.1))).collect();
         let simple = Edges { n: edges.n, list: pairs.iter().map(|&(u, v)| (u, v, 1)).collect() };
@@ -153,31 +141,79 @@ proptest! {
 #[test]
 fn counts_keep_their_bounds() {
     for (name, edges) in adversaries() {
-        let memory = counting(1, 10);
+        let memory = counting(64, 10);
         let within = |counts: Counts, reads, writes| {
             assert!(counts.reads <= reads && counts.writes <= writes, "{name}: {counts:?}");
         };
         for direction in [Directed, Undirected] {
             let graph = edges.build(&memory, direction);
             let (n, m) = size(&graph);
-            within(measure(&graph, |graph| bfs::textbook(graph, 0)).1, 2 * n + 2 * m, 2 * n);
-            within(measure(&graph, |graph| bfs::linked(graph, 0)).1, 2 * n + 2 * m, n);
-            within(measure(&graph, |graph| dfs::textbook(graph, 0)).1, 5 * n + 2 * m, n + m);
-            within(measure(&graph, |graph| dfs::deferred(graph, 0)).1, 5 * n + 2 * m, 2 * n);
-            within(measure(&graph, scc::textbook).1, 8 * n + 2 * m, 2 * n + m);
+            within(measure(&graph, |graph| dfs::textbook(graph, 0)).1, 3 * n + 2 * m, 2 * n);
+            within(measure(&graph, |graph| dfs::deferred(graph, 0)).1, 3 * n + 2 * m, 2 * n);
+            within(measure(&graph, scc::textbook).1, 8 * n + 2 * m, 3 * n);
             within(measure(&graph, scc::deferred).1, 8 * n + 2 * m, 3 * n);
         }
         let graph = edges.build(&memory, Undirected);
         let (n, m) = size(&graph);
-        within(measure(&graph, bcc::textbook).1, 8 * n + 2 * m, 3 * n + m);
-        let (found, counts) = measure(&graph, bcc::deferred);
-        within(counts, 8 * n + 2 * m, 3 * n + found.articulation_points().count() as u64);
+        for search in [bcc::textbook, bcc::deferred] {
+            let (found, counts) = measure(&graph, search);
+            within(counts, 8 * n + 2 * m, 3 * n + found.articulation_points().count() as u64);
+        }
 
         let graph = acyclic(edges).build(&memory, Directed);
         let (n, m) = size(&graph);
         within(measure(&graph, toposort::textbook).1, 3 * n + 4 * m, n + 2 * m);
-        within(measure(&graph, toposort::depth_first).1, 6 * n + 2 * m, 3 * n);
+        within(measure(&graph, toposort::depth_first).1, 4 * n + 2 * m, 3 * n);
         assert!(measure(&graph, toposort::auto).1.writes <= 3 * n, "{name}");
+    }
+}
+
+#[test]
+fn a_search_that_fits_writes_only_its_result() {
+    for (name, edges) in adversaries() {
+        let memory = counting(16 * 1024, 10);
+        let (graph, n) = (edges.build(&memory, Undirected), edges.n as u64);
+        let (tree, counts) = measure(&graph, |graph| dfs::auto(graph, 0));
+        assert_eq!(counts.writes, tree.reached_count() as u64, "{name}");
+        assert_eq!(
+            [measure(&graph, scc::auto).1.writes, measure(&graph, bcc::auto).1.writes],
+            [n; 2],
+            "{name}"
+        );
+        let graph = acyclic(edges).build(&memory, Directed);
+        let kahn = measure(&graph, toposort::kahn).1;
+        assert_eq!((kahn.reads, kahn.writes), (n + 2 * size(&graph).1, n), "{name}");
+        assert_eq!(measure(&graph, toposort::depth_first).1.writes, n, "{name}");
+    }
+}
+
+#[test]
+fn only_frames_that_leave_the_top_of_the_stack_are_written() {
+    let graph = inputs::path(1000).build(&counting(1024, 10), Directed);
+    assert_eq!(measure(&graph, |graph| dfs::deferred(graph, 0)).1.writes, 1000 + 999 - 1024 / 16);
+}
+
+#[test]
+fn auto_keeps_up_with_the_textbook_on_pages() {
+    for edges in [inputs::path(3000), inputs::star(3000), acyclic(inputs::random(500, 4000))] {
+        for (small, page) in
+            [64, 1024, 16_384].into_iter().flat_map(|small| [8, 256, 4096].map(|page| (small, page)))
+        {
+            let memory = Paged::new(Ram::new(model(small, 10).with_page_bytes(page).unwrap()));
+            let graph = edges.build(&memory, Directed);
+            let q = |work: &dyn Fn()| memory.measure(work).1.cost(10);
+            let pairs = [
+                (q(&|| drop(scc::auto(&graph).unwrap())), q(&|| drop(scc::textbook(&graph).unwrap()))),
+                (
+                    q(&|| drop(toposort::auto(&graph).unwrap())),
+                    q(&|| drop(toposort::textbook(&graph).unwrap())),
+                ),
+            ];
+            assert!(
+                pairs.iter().all(|(auto, textbook)| 10 * auto <= 11 * textbook),
+                "{pairs:?} at {small}, {page}"
+            );
+        }
     }
 }
 
@@ -186,7 +222,6 @@ fn a_path_of_ten_million_vertices_works() {
     let (memory, n) = (Ram::default(), 10_000_000);
     let arcs = (1..n).map(|vertex| (vertex - 1, vertex, 1u8));
     let graph = Graph::directed(&memory, n, arcs.clone()).unwrap();
-    assert_eq!(bfs::auto(&graph, 0).unwrap().get(n - 1), Some(n as u32 - 1));
     assert_eq!(dfs::auto(&graph, 0).unwrap().reached_count(), n);
     assert!(toposort::auto(&graph).unwrap().iter().eq(0..n));
     assert_eq!(scc::auto(&graph).unwrap().count(), n);
@@ -206,7 +241,6 @@ fn a_long_cycle_is_shown_in_part() {
 fn bad_input_is_an_error_and_no_input_is_not() {
     let memory = counting(1, 10);
     let graph = inputs::path(3).build(&memory, Directed);
-    assert!(matches!(bfs::auto(&graph, 3), Err(Error::UnknownVertex { .. })));
     assert!(matches!(dfs::auto(&graph, 3), Err(Error::UnknownVertex { .. })));
     assert!(bcc::auto(&graph).unwrap_err().to_string().contains("undirected"));
 
@@ -220,7 +254,6 @@ fn bad_input_is_an_error_and_no_input_is_not() {
 #[test]
 fn uses_no_uncounted_memory() {
     for variant in 0..2 {
-        audit(Directed, |graph| bfs::run_with_paths(bfs::Algorithm::ALL[variant], graph, 0));
         audit(Directed, |graph| dfs::run(dfs::Algorithm::ALL[variant], graph, 0));
         audit(Directed, |graph| toposort::run(toposort::Algorithm::ALL[variant], graph));
         audit(Undirected, |graph| scc::run(scc::Algorithm::ALL[variant], graph));

@@ -2,46 +2,43 @@
 //! loops, then `articulation,label` and `bridge,label,label` records.
 
 use anyhow::Result;
-use aram::{
-    Memory,
-    bcc::{self},
-};
-use serde_json::{Value, json};
+use aram::{Memory, bcc, graph::Graph};
+use serde_json::json;
 
-use super::graphs;
+use super::dfs::whole_graph::{Question, WholeGraph};
 use crate::{
     generate,
     input::graph::ArcList,
-    problem::{About, Problem, Solution},
-    request::Request,
+    problem::{About, Solution},
     run::Run,
 };
 
-pub struct Biconnectivity;
+pub type Biconnectivity = WholeGraph<Components>;
 
-impl Problem for Biconnectivity {
+pub struct Components;
+
+impl Question for Components {
     const ABOUT: About = About {
         name: "bcc",
         summary: "Biconnected components, articulation points and bridges",
-        algorithms: &[("textbook", "O(ω(n + m))"), ("deferred", "O(ωn + m)")],
+        algorithms: &[
+            ("textbook", "O(ωn + m)"),
+            ("deferred", "O(ωn + m), with the top of the stack in small memory"),
+        ],
         generators: generate::GRAPHS,
         settings: &[],
     };
 
-    type Input = ArcList;
+    const IGNORES_DIRECTION: bool = true;
 
-    fn load(request: &Request) -> Result<ArcList> {
-        graphs::load_undirected(request)
-    }
-
-    fn describe(arcs: &ArcList) -> Value {
-        graphs::describe(arcs)
-    }
-
-    fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
-        let graph = graphs::place_unweighted(arcs, run.memory())?;
-        let algorithm = algorithm.parse().unwrap_or_else(|_| bcc::choose(&graph));
-        let found = run.measure(|| bcc::run(algorithm, &graph))?;
+    fn solve<M: Memory>(
+        graph: &Graph<u8, M>,
+        arcs: &ArcList,
+        algorithm: &str,
+        run: &Run<M>,
+    ) -> Result<Solution> {
+        let algorithm = algorithm.parse().unwrap_or_else(|_| bcc::choose(graph));
+        let found = run.measure(|| bcc::run(algorithm, graph))?;
         run.output(|records| {
             let label = |vertex| arcs.labels.of(vertex);
             for [u, v] in arcs.ends.items().iter().map(|ends| ends.map(|end| end as usize)) {

@@ -1,46 +1,41 @@
 //! Strongly connected components. `--output` has `label,component` for each vertex.
 
 use anyhow::Result;
-use aram::{
-    Memory,
-    scc::{self},
-};
-use serde_json::{Value, json};
+use aram::{Memory, graph::Graph, scc};
+use serde_json::json;
 
-use super::graphs;
+use super::dfs::whole_graph::{Question, WholeGraph};
 use crate::{
     generate,
     input::graph::ArcList,
-    problem::{About, Problem, Solution},
-    request::Request,
+    problem::{About, Solution},
     run::Run,
 };
 
-pub struct StrongComponents;
+pub type StrongComponents = WholeGraph<Components>;
 
-impl Problem for StrongComponents {
+pub struct Components;
+
+impl Question for Components {
     const ABOUT: About = About {
         name: "scc",
         summary: "Strongly connected components",
-        algorithms: &[("textbook", "O(ω(n + m))"), ("deferred", "O(ωn + m)")],
+        algorithms: &[
+            ("textbook", "O(ωn + m)"),
+            ("deferred", "O(ωn + m), with the top of the stack in small memory"),
+        ],
         generators: generate::GRAPHS,
         settings: &[],
     };
 
-    type Input = ArcList;
-
-    fn load(request: &Request) -> Result<ArcList> {
-        request.graph()
-    }
-
-    fn describe(arcs: &ArcList) -> Value {
-        graphs::describe(arcs)
-    }
-
-    fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
-        let graph = graphs::place_unweighted(arcs, run.memory())?;
-        let algorithm = algorithm.parse().unwrap_or_else(|_| scc::choose(&graph));
-        let found = run.measure(|| scc::run(algorithm, &graph))?;
+    fn solve<M: Memory>(
+        graph: &Graph<u8, M>,
+        arcs: &ArcList,
+        algorithm: &str,
+        run: &Run<M>,
+    ) -> Result<Solution> {
+        let algorithm = algorithm.parse().unwrap_or_else(|_| scc::choose(graph));
+        let found = run.measure(|| scc::run(algorithm, graph))?;
         run.output(|records| {
             found
                 .iter()

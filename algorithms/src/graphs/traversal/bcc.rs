@@ -21,18 +21,21 @@
 use core::fmt;
 
 use aram_core::{Array, Error, Memory};
-use aram_macros::{Element, aram};
+use aram_macros::Element;
 
-use super::walk::{HIGH, Head, Saving, Visitor, Walk};
-use crate::graph::{Graph, Weight};
+use super::walk::{HIGH, Head, Room, Visitor, Walk};
+use crate::{
+    dynamic::scratch::Scratch,
+    graph::{Graph, Weight},
+};
 
 algorithms! {
     Textbook: textbook = "textbook",
     Deferred: deferred = "deferred",
 }
 
-/// Stores the cursor and the low point after every arc: at most 8n + 2m reads and 3n + m writes,
-/// and no small memory.
+/// The search with a stack of cursors and low points, pushed on descent: at most 8n + 2m reads, 3n
+/// writes and one for each articulation point, and no small memory.
 ///
 /// # Errors
 /// See the [module](self#errors).
@@ -40,8 +43,8 @@ pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<
     run(Algorithm::Textbook, graph)
 }
 
-/// Stores the cursor and the low point only on descent: at most 8n + 2m reads, 3n writes and one
-/// for each articulation point, and no small memory.
+/// [`textbook`] with the top M/16 frames of its stack in small memory. If n ≤ M/2 the vertices are
+/// there too, and it writes only the n of the result and the frames that leave the top.
 ///
 /// # Errors
 /// See the [module](self#errors).
@@ -57,9 +60,13 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, 
     run(choose(graph), graph)
 }
 
-/// The algorithm of least Q, which is [`deferred`] for every graph and model.
-pub fn choose<W: Weight, M: Memory>(_graph: &Graph<W, M>) -> Algorithm {
-    Algorithm::Deferred
+/// The algorithm of least Q: [`deferred`], unless small memory serves better as a cache of pages.
+pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
+    if Room::is_worth_taking(graph.memory(), graph.vertex_count() * size_of::<Node>()) {
+        Algorithm::Deferred
+    } else {
+        Algorithm::Textbook
+    }
 }
 
 /// Runs `algorithm`.
@@ -68,12 +75,11 @@ pub fn choose<W: Weight, M: Memory>(_graph: &Graph<W, M>) -> Algorithm {
 /// See the [module](self#errors).
 pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>, Error> {
     graph.require_undirected("biconnectivity")?;
-    let nodes = graph.memory().zeroed(graph.vertex_count())?.named("components");
-    let mut search =
-        HopcroftTarjan { found: Components { nodes, count: 0 }, entered: 0, top: 0, root_used: false };
-    let saving = if algorithm == Algorithm::Textbook { Saving::EachStep } else { Saving::OnDescent };
-    Walk::new(graph, saving)?.cover(&mut search)?;
-    Ok(search.found)
+    let (memory, room) = (graph.memory(), Room::new(graph.memory(), algorithm == Algorithm::Deferred));
+    let nodes = Scratch::new(memory, "components", graph.vertex_count(), room.vertices)?;
+    let mut search = HopcroftTarjan { nodes, count: 0, entered: 0, top: 0, root_used: false };
+    Walk::new(graph, room)?.cover(&mut search)?;
+    Ok(Components { nodes: search.nodes.into_large(memory, "components", |_| true)?, count: search.count })
 }
 
 /// The biconnected components, numbered from 0.
@@ -140,22 +146,24 @@ impl<M: Memory> fmt::Debug for Components<M> {
 }
 
 struct HopcroftTarjan<M: Memory> {
-    found: Components<M>,
+    nodes: Scratch<Node, M>,
+    count: u32,
     entered: u32,
     top: usize,
     /// Whether the current root is in a component yet.
     root_used: bool,
 }
 
-#[aram]
 impl<M: Memory> Visitor for HopcroftTarjan<M> {
+    const HAS_LOW_POINTS: bool = true;
+
     #[inline(always)]
     fn enter(&mut self, vertex: usize, parent: usize) -> u32 {
         if vertex == parent {
             (self.top, self.root_used) = (vertex, false);
         }
         self.entered += 1;
-        self.found.nodes[vertex] = Node { number: self.entered, link: self.top as u32 };
+        self.nodes.set(vertex, Node { number: self.entered, link: self.top as u32 });
         self.top = vertex;
         self.entered
     }
@@ -163,7 +171,7 @@ impl<M: Memory> Visitor for HopcroftTarjan<M> {
     #[inline(always)]
     fn classify(&self, tail: usize, head: usize) -> Head {
         // A vertex that has given up its number is met again only from the one it links to.
-        match self.found.nodes[head] {
+        match self.nodes.get(head) {
             Node { number: 0, .. } => Head::New,
             node => Head::Seen(if node.link() == tail { HIGH } else { node.number }),
         }
@@ -171,17 +179,16 @@ impl<M: Memory> Visitor for HopcroftTarjan<M> {
 
     #[inline(always)]
     fn leave(&mut self, vertex: usize, parent: usize, low: u32) {
-        let found = &mut self.found;
-        let above = found.nodes[parent];
+        let above = self.nodes.get(parent);
         if vertex == parent || low < above.number {
             return;
         }
-        found.count += 1;
+        self.count += 1;
         let bridge = if self.top == vertex { FLAG } else { 0 };
         loop {
-            let (member, node) = (self.top, found.nodes[self.top]);
-            found.nodes[member] =
-                Node { number: found.count | bridge, link: parent as u32 | node.link & FLAG };
+            let (member, node) = (self.top, self.nodes.get(self.top));
+            self.nodes
+                .set(member, Node { number: self.count | bridge, link: parent as u32 | node.link & FLAG });
             self.top = node.link();
             if member == vertex {
                 break;
@@ -191,7 +198,7 @@ impl<M: Memory> Visitor for HopcroftTarjan<M> {
         if above.link() == parent && !self.root_used {
             self.root_used = true;
         } else if above.link & FLAG == 0 {
-            found.nodes[parent].link = above.link | FLAG;
+            self.nodes.set(parent, Node { link: above.link | FLAG, ..above });
         }
     }
 }

@@ -16,18 +16,21 @@
 use core::fmt;
 
 use aram_core::{Array, Error, Memory};
-use aram_macros::{Element, aram};
+use aram_macros::Element;
 
-use super::walk::{HIGH, Head, Saving, Visitor, Walk};
-use crate::graph::{Graph, Weight};
+use super::walk::{HIGH, Head, Room, Visitor, Walk};
+use crate::{
+    dynamic::scratch::Scratch,
+    graph::{Graph, Weight},
+};
 
 algorithms! {
     Textbook: textbook = "textbook",
     Deferred: deferred = "deferred",
 }
 
-/// The search with a stack of cursors, of which the top one is stored after every arc: at most
-/// 5n + 2m reads and n + m writes, and no small memory.
+/// The search with a stack of vertices and cursors, pushed on descent: at most 3n + 2m reads, two
+/// writes for each vertex reached, and no small memory.
 ///
 /// # Errors
 /// See the [module](self#errors).
@@ -35,8 +38,8 @@ pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Res
     run(Algorithm::Textbook, graph, source)
 }
 
-/// The search that stores its cursor only on descent: at most 5n + 2m reads, two writes for each
-/// vertex reached, and no small memory.
+/// [`textbook`] with the top M/16 frames of its stack in small memory, and the tree too if n ≤ M/2.
+/// It writes each vertex reached once, and the frames that leave the top.
 ///
 /// # Errors
 /// See the [module](self#errors).
@@ -52,9 +55,13 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<
     run(choose(graph), graph, source)
 }
 
-/// The algorithm of least Q, which is [`deferred`] for every graph and model.
-pub fn choose<W: Weight, M: Memory>(_graph: &Graph<W, M>) -> Algorithm {
-    Algorithm::Deferred
+/// The algorithm of least Q: [`deferred`], unless small memory serves better as a cache of pages.
+pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
+    if Room::is_worth_taking(graph.memory(), graph.vertex_count() * size_of::<Node>()) {
+        Algorithm::Deferred
+    } else {
+        Algorithm::Textbook
+    }
 }
 
 /// Runs `algorithm`.
@@ -67,10 +74,14 @@ pub fn run<W: Weight, M: Memory>(
     source: usize,
 ) -> Result<Tree<M>, Error> {
     graph.require_vertex(source)?;
-    let mut tree = Tree { nodes: graph.memory().zeroed(graph.vertex_count())?.named("tree"), reached: 0 };
-    let saving = if algorithm == Algorithm::Textbook { Saving::EachStep } else { Saving::OnDescent };
-    Walk::new(graph, saving)?.explore(source, &mut tree)?;
-    Ok(tree)
+    let (memory, room) = (graph.memory(), Room::new(graph.memory(), algorithm == Algorithm::Deferred));
+    let mut search =
+        Search { nodes: Scratch::new(memory, "tree", graph.vertex_count(), room.vertices)?, reached: 0 };
+    Walk::new(graph, room)?.explore(source, &mut search)?;
+    Ok(Tree {
+        nodes: search.nodes.into_large(memory, "tree", |node| node.number > 0)?,
+        reached: search.reached,
+    })
 }
 
 /// The tree of a depth-first search.
@@ -110,18 +121,24 @@ impl<M: Memory> fmt::Debug for Tree<M> {
     }
 }
 
-#[aram]
-impl<M: Memory> Visitor for Tree<M> {
+struct Search<M: Memory> {
+    nodes: Scratch<Node, M>,
+    reached: u32,
+}
+
+impl<M: Memory> Visitor for Search<M> {
+    const HAS_LOW_POINTS: bool = false;
+
     #[inline(always)]
     fn enter(&mut self, vertex: usize, parent: usize) -> u32 {
         self.reached += 1;
-        self.nodes[vertex] = Node { number: self.reached, parent: parent as u32 };
+        self.nodes.set(vertex, Node { number: self.reached, parent: parent as u32 });
         HIGH
     }
 
     #[inline(always)]
     fn classify(&self, _: usize, head: usize) -> Head {
-        if self.nodes[head].number == 0 { Head::New } else { Head::Seen(HIGH) }
+        if self.nodes.get(head).number == 0 { Head::New } else { Head::Seen(HIGH) }
     }
 
     fn leave(&mut self, _: usize, _: usize, _: u32) {}

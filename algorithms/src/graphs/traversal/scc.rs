@@ -16,18 +16,21 @@
 use core::fmt;
 
 use aram_core::{Array, Error, Memory};
-use aram_macros::{Element, aram};
+use aram_macros::Element;
 
-use super::walk::{Head, Saving, Visitor, Walk};
-use crate::graph::{Graph, Weight};
+use super::walk::{Head, Room, Visitor, Walk};
+use crate::{
+    dynamic::scratch::Scratch,
+    graph::{Graph, Weight},
+};
 
 algorithms! {
     Textbook: textbook = "textbook",
     Deferred: deferred = "deferred",
 }
 
-/// Stores the cursor and the low point after every arc: at most 8n + 2m reads and 2n + m writes,
-/// and no small memory.
+/// Tarjan's algorithm with a stack of cursors and low points, pushed on descent: at most 8n + 2m
+/// reads and 3n writes, and no small memory.
 ///
 /// # Errors
 /// If the memory cannot hold 2n words.
@@ -35,8 +38,8 @@ pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<
     run(Algorithm::Textbook, graph)
 }
 
-/// Stores the cursor and the low point only on descent: at most 8n + 2m reads and 3n writes, and
-/// no small memory.
+/// [`textbook`] with the top M/16 frames of its stack in small memory. If n ≤ M/2 the vertices are
+/// there too, and it writes only the n of the result and the frames that leave the top.
 ///
 /// # Errors
 /// If the memory cannot hold 2n words.
@@ -52,9 +55,13 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, 
     run(choose(graph), graph)
 }
 
-/// The algorithm of least Q, which is [`deferred`] for every graph and model.
-pub fn choose<W: Weight, M: Memory>(_graph: &Graph<W, M>) -> Algorithm {
-    Algorithm::Deferred
+/// The algorithm of least Q: [`deferred`], unless small memory serves better as a cache of pages.
+pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
+    if Room::is_worth_taking(graph.memory(), graph.vertex_count() * size_of::<Node>()) {
+        Algorithm::Deferred
+    } else {
+        Algorithm::Textbook
+    }
 }
 
 /// Runs `algorithm`.
@@ -62,11 +69,12 @@ pub fn choose<W: Weight, M: Memory>(_graph: &Graph<W, M>) -> Algorithm {
 /// # Errors
 /// If the memory cannot hold 2n words.
 pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>, Error> {
-    let nodes = graph.memory().zeroed(graph.vertex_count())?.named("components");
-    let mut tarjan = Tarjan { found: Components { nodes, count: 0, largest: 0 }, entered: 0, top: 0 };
-    let saving = if algorithm == Algorithm::Textbook { Saving::EachStep } else { Saving::OnDescent };
-    Walk::new(graph, saving)?.cover(&mut tarjan)?;
-    Ok(tarjan.found)
+    let (memory, room) = (graph.memory(), Room::new(graph.memory(), algorithm == Algorithm::Deferred));
+    let nodes = Scratch::new(memory, "components", graph.vertex_count(), room.vertices)?;
+    let mut tarjan = Tarjan { nodes, count: 0, largest: 0, entered: 0, top: 0 };
+    Walk::new(graph, room)?.cover(&mut tarjan)?;
+    let Tarjan { nodes, count, largest, .. } = tarjan;
+    Ok(Components { nodes: nodes.into_large(memory, "components", |_| true)?, count, largest })
 }
 
 /// The strongly connected components, numbered from 0 so that no arc leads to a greater number.
@@ -114,24 +122,27 @@ impl<M: Memory> fmt::Debug for Components<M> {
 }
 
 struct Tarjan<M: Memory> {
-    found: Components<M>,
+    nodes: Scratch<Node, M>,
+    count: u32,
+    largest: usize,
     entered: u32,
     top: usize,
 }
 
-#[aram]
 impl<M: Memory> Visitor for Tarjan<M> {
+    const HAS_LOW_POINTS: bool = true;
+
     #[inline(always)]
     fn enter(&mut self, vertex: usize, _: usize) -> u32 {
         self.entered += 1;
-        self.found.nodes[vertex] = Node { number: self.entered, below: self.top as u32 };
+        self.nodes.set(vertex, Node { number: self.entered, below: self.top as u32 });
         self.top = vertex;
         self.entered
     }
 
     #[inline(always)]
     fn classify(&self, _: usize, head: usize) -> Head {
-        match self.found.nodes[head].number {
+        match self.nodes.get(head).number {
             0 => Head::New,
             number => Head::Seen(number),
         }
@@ -139,16 +150,15 @@ impl<M: Memory> Visitor for Tarjan<M> {
 
     #[inline(always)]
     fn leave(&mut self, vertex: usize, _: usize, low: u32) {
-        let found = &mut self.found;
-        if low < found.nodes[vertex].number {
+        if low < self.nodes.get(vertex).number {
             return;
         }
         for size in 1.. {
-            let member = self.top;
-            self.top = found.nodes[member].below as usize;
-            found.nodes[member].number = !found.count;
+            let (member, below) = (self.top, self.nodes.get(self.top).below);
+            self.nodes.set(member, Node { number: !self.count, below });
+            self.top = below as usize;
             if member == vertex {
-                (found.count, found.largest) = (found.count + 1, found.largest.max(size));
+                (self.count, self.largest) = (self.count + 1, self.largest.max(size));
                 return;
             }
         }

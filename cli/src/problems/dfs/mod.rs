@@ -1,10 +1,9 @@
 //! Depth-first search. `--output` has `label,preorder,parent` for each vertex reached.
 
+pub(super) mod whole_graph;
+
 use anyhow::Result;
-use aram::{
-    Memory,
-    dfs::{self},
-};
+use aram::{Memory, dfs};
 use serde_json::{Value, json};
 
 use super::graphs::{self, Rooted};
@@ -21,7 +20,10 @@ impl Problem for DepthFirst {
     const ABOUT: About = About {
         name: "dfs",
         summary: "Depth-first search",
-        algorithms: &[("textbook", "O(ω(n + m))"), ("deferred", "O(ωn + m)")],
+        algorithms: &[
+            ("textbook", "O(ωn + m)"),
+            ("deferred", "O(ωn + m), with the top of the stack in small memory"),
+        ],
         generators: generate::GRAPHS,
         settings: &[],
     };

@@ -1,0 +1,141 @@
+//! The depth-first walk under every problem here but BFS.
+//!
+//! The current vertex, its place among its arcs and its low point stay in registers, and are saved
+//! only on descent: one word for each arc of the tree. A walk reads at most 5n + m words, and a
+//! visitor adds its own.
+
+mod stack;
+
+use aram_core::{Error, Memory};
+use aram_macros::Element;
+
+use self::stack::Stack;
+use crate::{
+    dynamic::scratch::{free_bytes, free_pages, has_pages},
+    graph::{Graph, Weight},
+};
+
+/// How many of a cycle's vertices an error lists.
+const CYCLE_SHOWN: usize = 16;
+const STACK_SHARE: usize = 16;
+
+/// Where an arc leads.
+pub(super) enum Head {
+    New,
+    /// To a vertex seen before, which lowers the tail's low point to this.
+    Seen(u32),
+    /// To a vertex on the current path, in a graph that must be acyclic.
+    Forbidden,
+}
+
+/// A low point that lowers no other.
+pub(super) const HIGH: u32 = u32::MAX;
+
+pub(super) trait Visitor {
+    /// Whether low points matter. If not, a frame has room for its vertex.
+    const HAS_LOW_POINTS: bool;
+
+    /// Marks a new vertex, and returns its first low point. A root is its own parent.
+    fn enter(&mut self, vertex: usize, parent: usize) -> u32;
+
+    fn classify(&self, tail: usize, head: usize) -> Head;
+
+    /// All arcs of `vertex` are done. Its low point then passes to its parent.
+    fn leave(&mut self, vertex: usize, parent: usize, low: u32);
+}
+
+#[derive(Clone, Copy, Element)]
+#[repr(C)]
+struct Frame {
+    /// The position after the arc last taken.
+    cursor: u32,
+    /// The low point if there are any, and else the vertex.
+    kept: u32,
+}
+
+/// The bytes of small memory that a search may take. What it leaves can cache the graph.
+#[derive(Clone, Copy)]
+pub(super) struct Room {
+    /// For the state of the vertices, which is there wholly or not at all.
+    pub vertices: usize,
+    stack: usize,
+}
+
+impl Room {
+    /// Half for the vertices and a sixteenth for the stack, or none unless it is `wanted`. With pages
+    /// of several words, a cache keeps the top of the stack as well, and only while it is in use.
+    pub fn new(memory: &impl Memory, wanted: bool) -> Self {
+        let free = if wanted { free_bytes(memory) } else { 0 };
+        Self { vertices: free / 2, stack: if has_pages(memory.model()) { 0 } else { free / STACK_SHARE } }
+    }
+
+    /// Whether a search of `bytes` of vertices gains by it. With few pages it needs all for a cache.
+    pub fn is_worth_taking(memory: &impl Memory, bytes: usize) -> bool {
+        let room = Self::new(memory, true);
+        free_pages(memory) >= STACK_SHARE && (room.stack > 0 || bytes <= room.vertices)
+    }
+}
+
+pub(super) struct Walk<'a, W: Weight, M: Memory> {
+    graph: &'a Graph<W, M>,
+    frames: Stack<Frame, M>,
+}
+
+impl<'a, W: Weight, M: Memory> Walk<'a, W, M> {
+    pub(super) fn new(graph: &'a Graph<W, M>, room: Room) -> Result<Self, Error> {
+        Ok(Self { graph, frames: Stack::new(graph.memory(), graph.vertex_count(), room.stack)? })
+    }
+
+    /// Walks from each vertex that is still new, in order.
+    pub(super) fn cover(mut self, visitor: &mut impl Visitor) -> Result<(), Error> {
+        for root in 0..self.graph.vertex_count() {
+            if let Head::New = visitor.classify(root, root) {
+                self.explore(root, visitor)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn explore<V: Visitor>(&mut self, root: usize, visitor: &mut V) -> Result<(), Error> {
+        let graph = self.graph;
+        let (mut vertex, mut arcs, mut low) = (root, graph.span(root), visitor.enter(root, root));
+        loop {
+            while let Some(position) = arcs.next() {
+                let head = graph.head(position);
+                match visitor.classify(vertex, head) {
+                    Head::New => {
+                        let kept = if V::HAS_LOW_POINTS { low } else { vertex as u32 };
+                        self.frames.push(Frame { cursor: arcs.start as u32, kept });
+                        (vertex, arcs, low) = (head, graph.span(head), visitor.enter(head, vertex));
+                    }
+                    Head::Seen(other) => low = low.min(other),
+                    Head::Forbidden => return Err(self.cycle(root, head)),
+                }
+            }
+            let Some(Frame { cursor, kept }) = self.frames.pop() else {
+                visitor.leave(root, root, low);
+                return Ok(());
+            };
+            let parent =
+                if V::HAS_LOW_POINTS { self.vertex_at(root, self.frames.len()) } else { kept as usize };
+            visitor.leave(vertex, parent, low);
+            (vertex, arcs, low) = (parent, cursor as usize..graph.span(parent).end, low.min(kept));
+        }
+    }
+
+    /// The vertex at `depth` on the current path: the head of the arc that its parent last took.
+    #[inline(always)]
+    fn vertex_at(&self, root: usize, depth: usize) -> usize {
+        if depth == 0 { root } else { self.graph.head(self.frames.get(depth - 1).cursor as usize - 1) }
+    }
+
+    /// The cycle that an arc from the end of the current path to `head` closes.
+    #[cold]
+    fn cycle(&self, root: usize, head: usize) -> Error {
+        let depth = self.frames.len();
+        let start = (0..=depth).rfind(|&level| self.vertex_at(root, level) == head).unwrap_or(0);
+        let vertices = (start..=depth).take(CYCLE_SHOWN).map(|level| self.vertex_at(root, level)).collect();
+        Error::Cycle { vertices, length: depth + 1 - start }
+    }
+}

@@ -79,6 +79,14 @@ fn a_hull_that_does_not_fit_still_filters() {
 }
 
 #[test]
+fn keys_that_fit_are_not_written() {
+    for algorithm in [Algorithm::Graham, Algorithm::Filtered] {
+        let (corners, counts) = corners(algorithm, &shapes::parabola(600), 1024);
+        assert_eq!((corners.len(), counts.writes), (600, 600), "{algorithm:?}");
+    }
+}
+
+#[test]
 fn graham_costs_a_sort_and_a_scan() {
     let len = 1 << 13;
     // The most that the sort is documented to cost at this size.

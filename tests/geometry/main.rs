@@ -6,4 +6,5 @@ mod support;
 mod delaunay;
 mod exact;
 mod hull;
+mod pages;
 mod shapes;

@@ -3,9 +3,10 @@
 pub mod delaunay;
 pub mod hull;
 mod predicates;
+mod small_keys;
 mod survey;
 
-use std::cmp::Ordering;
+use core::cmp::Ordering;
 
 use aram_macros::Element;
 
@@ -17,7 +18,7 @@ pub type Point = [f64; 2];
 #[repr(C)]
 struct Vertex {
     point: Point,
-    index: usize,
+    index: u64,
 }
 
 /// Orders finite points by x, then by y.

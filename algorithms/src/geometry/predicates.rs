@@ -3,7 +3,7 @@
 //! Shewchuk's adaptive predicates, from the `robust` crate, are exact unless their arithmetic
 //! overflows or underflows. Where it might, the determinant is taken in big integers.
 
-use std::{cmp::Ordering, ops::RangeInclusive};
+use core::{cmp::Ordering, ops::RangeInclusive};
 
 use num_bigint::BigInt;
 use num_traits::{Float, Zero};

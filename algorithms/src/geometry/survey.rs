@@ -1,5 +1,7 @@
 //! The first look at a set of points: whether they are valid, and where they lie.
 
+use alloc::format;
+
 use aram_core::{Error, Memory, Slice};
 
 use super::{

@@ -139,7 +139,7 @@ impl<M: Memory, S: Store<M>> Mesh<'_, M, S> {
         };
         let next_ghost = |store: &mut S, from_infinity: Edge| store.side(from_infinity).twin.next();
         let first = (0..self.len).rev().find_map(|slot| ghost_at(store, slot)).expect("a hull has sides");
-        let ring = std::iter::successors(Some(first), |&ghost| {
+        let ring = core::iter::successors(Some(first), |&ghost| {
             Some(next_ghost(store, ghost)).filter(|&next| next != first)
         });
         let real = self.len - ring.count();

@@ -21,6 +21,7 @@
 //! Costs are in words: a point is two, and a triangle three. Sort(n) is the cost of
 //! [`sort::auto`](crate::sort::auto) on n words.
 
+mod buffered;
 mod hilbert;
 mod history;
 mod mesh;

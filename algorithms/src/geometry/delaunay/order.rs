@@ -5,7 +5,10 @@ use aram_core::{Array, Error, Memory, Slice};
 use aram_macros::aram;
 
 use super::{Point, hilbert, sites::Sites};
-use crate::geometry::survey::Bounds;
+use crate::{
+    dynamic::scratch::Scratch,
+    geometry::{small_keys, survey::Bounds},
+};
 
 /// A round has 2³ times the points of the one before. Each round rewrites nearly every triangle,
 /// so few rounds save writes.
@@ -16,31 +19,44 @@ const CROWD: usize = 32;
 /// How often that can happen to a point. Each time costs it another sort.
 const REFINEMENTS: usize = 2;
 
+/// An order stays in small memory if it takes no more than this share, which leaves room for the mesh.
+const KEPT_SHARE: usize = 10;
+
 /// Sorts its first argument into its second.
 pub(super) type Sort<M> = fn(&Slice<u64, M>, &mut Slice<u64, M>) -> Result<(), Error>;
 
 pub(super) struct Order<M: Memory> {
-    keys: Array<u64, M>,
+    keys: Scratch<u64, M>,
     index_mask: u64,
 }
 
 impl<M: Memory> Order<M> {
     pub fn random(sites: &Sites<M>, sort: Sort<M>) -> Result<Self, Error> {
-        Sorter::new(sites.points, sort)?.order_by(hash)
+        let mut sorter = Sorter::new(sites.points, sort)?;
+        let keys = sorter.order_by(hash, small_keys::room(sites.points.memory()))?;
+        Ok(Self { keys, index_mask: sorter.index_mask })
     }
 
     /// The biased randomised order of Amenta, Choi and Rote: random rounds of growing size, each
-    /// along a Hilbert curve.
-    pub fn biased(sites: &Sites<M>, sort: Sort<M>) -> Result<Self, Error> {
-        let mut sorter = Sorter::new(sites.points, sort)?;
-        let mut order = sorter.order_by(|point| biased_rank(point, sites.bounds))?;
-        sites.points.memory().phase("refine", || sorter.refine(&mut order.keys, REFINEMENTS))?;
-        Ok(order)
+    /// along a Hilbert curve. It is sorted in small memory if it fits in `room` bytes.
+    pub fn biased(sites: &Sites<M>, sort: Sort<M>, room: usize) -> Result<Self, Error> {
+        let (memory, mut sorter) = (sites.points.memory(), Sorter::new(sites.points, sort)?);
+        let (keys, index_mask) =
+            (sorter.order_by(|point| biased_rank(point, sites.bounds), room)?, sorter.index_mask);
+        if let Scratch::Small(small) = &keys
+            && small.len() * size_of::<u64>() <= room / KEPT_SHARE
+            && small.as_slice().windows(CROWD + 1).all(|cell| (cell[0] ^ cell[CROWD]) > index_mask)
+        {
+            return Ok(Self { keys, index_mask });
+        }
+        let mut keys = keys.into_large(memory, "insertion order", |_| true)?;
+        memory.phase("refine", || sorter.refine(&mut keys, REFINEMENTS))?;
+        Ok(Self { keys: Scratch::Large(keys), index_mask })
     }
 
     /// The positions of the points.
     pub fn iter(&self) -> impl Iterator<Item = u32> {
-        self.keys.iter().map(|key| (key & self.index_mask) as u32)
+        (0..self.keys.len()).map(|rank| (self.keys.get(rank) & self.index_mask) as u32)
     }
 }
 
@@ -58,14 +74,22 @@ impl<'a, M: Memory> Sorter<'a, M> {
         Ok(Self { points, sort, unsorted, index_mask: points.len().next_power_of_two() as u64 - 1 })
     }
 
-    fn order_by(&mut self, rank: impl Fn(Point) -> u64) -> Result<Order<M>, Error> {
-        let memory = self.points.memory();
-        for (index, point) in self.points.iter().enumerate() {
-            self.unsorted[index] = rank(point) & !self.index_mask | index as u64;
+    fn order_by(&mut self, rank: impl Fn(Point) -> u64, room: usize) -> Result<Scratch<u64, M>, Error> {
+        let (memory, mask) = (self.points.memory(), self.index_mask);
+        let unsorted =
+            self.points.iter().zip(0..).map(|(point, index)| rank(point) & !mask | index).enumerate();
+        let mut keys = Scratch::new(memory, "insertion order", self.points.len(), room)?;
+        match &mut keys {
+            Scratch::Small(keys) => {
+                unsorted.for_each(|(index, key)| keys.set(index, key));
+                memory.phase("sort", || small_keys::sort(keys, &|a, b| a.cmp(&b)));
+            }
+            Scratch::Large(keys) => {
+                unsorted.for_each(|(index, key)| self.unsorted.set(index, key));
+                memory.phase("sort", || (self.sort)(&self.unsorted, keys))?;
+            }
         }
-        let mut keys = memory.zeroed(self.points.len())?.named("insertion order");
-        memory.phase("sort", || (self.sort)(&self.unsorted, &mut keys))?;
-        Ok(Order { keys, index_mask: self.index_mask })
+        Ok(keys)
     }
 
     /// Reorders each crowded cell within its own bounds, so that clusters and outliers cost no locality.

@@ -15,7 +15,7 @@ use crate::sort;
 /// As for [`auto`](super::auto).
 pub fn textbook<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
     let sites = Sites::new(points)?;
-    let (order, slots) = (Order::biased(&sites, sort::textbook)?, mesh::slots(&sites)?);
+    let (order, slots) = (Order::biased(&sites, sort::textbook, 0)?, mesh::slots(&sites)?);
     let walked = points.memory().phase("insert", || mesh::triangulate(&sites, &order, slots, usize::MAX));
     Ok(walked.expect("the walks have no limit"))
 }

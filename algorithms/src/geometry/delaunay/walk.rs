@@ -8,31 +8,39 @@
 use aram_core::{Error, Memory, Slice};
 
 use super::{
-    Point, Triangulation, history, mesh,
+    Point, Triangulation,
+    buffered::{Buffered, LEAST_BUFFER_WORDS},
+    history, mesh,
     order::Order,
     sites::Sites,
-    store::{Buffered, LEAST_BUFFER_WORDS},
 };
-use crate::sort;
+use crate::{
+    dynamic::scratch::{free_pages, has_pages},
+    geometry::small_keys,
+    sort,
+};
 
 /// The allowance for each point, over log n. A step of [`history`] costs about as much as this many.
 const STEPS_PER_LEVEL: usize = 8;
+/// The buffer moves single triangles. A cache of this many pages does better.
+const LEAST_CACHE_PAGES: usize = 4;
 
 /// The Delaunay triangulation of `points`, with few writes beyond the 6n words of the result.
 ///
 /// - Reads: O(n log n) expected, on any input.
 /// - Writes: O(n) expected, on any input. Besides Sort(n), under 10n on uniform points if M ≥ 1024.
-/// - Small memory: whatever is free.
+/// - Small memory: whatever is free. With pages of several words it leaves that to a cache.
 /// - Scratch: 2n words and the sort's; if the walks run too long, that of [`history`], which takes over.
 ///
 /// # Errors
 /// As for [`auto`](super::auto).
 pub fn walk<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
     let (memory, sites) = (points.memory(), Sites::new(points)?);
-    let (order, slots) = (Order::biased(&sites, sort::auto)?, mesh::slots(&sites)?);
+    let (order, slots) = (Order::biased(&sites, sort::auto, small_keys::room(memory))?, mesh::slots(&sites)?);
     let allowance = STEPS_PER_LEVEL * points.len().max(2).ilog2() as usize;
     let walked = memory.phase("insert", || {
-        if memory.small_free() < LEAST_BUFFER_WORDS {
+        let leaves_cache = has_pages(memory.model()) && free_pages(memory) >= LEAST_CACHE_PAGES;
+        if leaves_cache || memory.small_free() < LEAST_BUFFER_WORDS {
             return Ok(mesh::triangulate(&sites, &order, slots, allowance));
         }
         Buffered::new(slots).map(|buffered| mesh::triangulate(&sites, &order, buffered, allowance))

@@ -1,6 +1,6 @@
 //! The lower half of a hull, kept in a buffer of fixed size as points arrive.
 
-use std::cell::Cell;
+use core::cell::Cell;
 
 use aram_core::words_of;
 
@@ -55,10 +55,11 @@ impl<'a> LowerChain<'a> {
         }
     }
 
+    /// Returns whether `vertex` is a corner of the chain so far, or may be.
     #[inline]
-    pub fn add(&mut self, vertex: Vertex, predicates: Predicates) {
+    pub fn add(&mut self, vertex: Vertex, predicates: Predicates) -> bool {
         if self.height_of(vertex.point, predicates) >= 0.0 {
-            return;
+            return false;
         }
         self.buffer[self.len] = vertex;
         self.len += 1;
@@ -70,6 +71,7 @@ impl<'a> LowerChain<'a> {
                 self.drop_every_other_corner();
             }
         }
+        true
     }
 
     /// Merges the waiting points into the chain.

@@ -3,19 +3,20 @@
 use aram_core::{Error, Memory, Slice};
 
 use super::{Hull, MAX_POINTS, Point, scan};
-use crate::{geometry::survey::Survey, sort};
+use crate::{
+    geometry::{small_keys, survey::Survey},
+    sort,
+};
 
 /// The hull of `points`, by sorting them all.
 ///
 /// - Reads: at most 19n besides Sort(n), and four for each comparison of points whose x agree to 32
 ///   bits of the width.
-/// - Writes: at most 2n besides Sort(n).
+/// - Writes: at most 2n besides Sort(n), or only the corners if 3n/2 ≤ M.
 /// - Small memory: whatever is free, for the sort.
 ///
 /// # Errors
 /// As for [`auto`](super::auto).
 pub fn graham<M: Memory>(points: &Slice<Point, M>) -> Result<Hull<M>, Error> {
-    let survey = Survey::of(points, MAX_POINTS)?;
-    let keys = scan::keys(points, survey, |_| true)?;
-    scan::sort_and_scan(points, &keys, sort::choose(&keys), survey.predicates)
+    scan::of_all(points, Survey::of(points, MAX_POINTS)?, sort::choose, small_keys::room(points.memory()))
 }

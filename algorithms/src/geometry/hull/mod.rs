@@ -62,7 +62,7 @@ impl<M: Memory> Hull<M> {
         let mut corners = self.corners().map(|corner| points[corner]).map(|[x, y]| robust::Coord { x, y });
         let (Some(first), Some(mut previous)) = (corners.next(), corners.next()) else { return 0.0 };
         let area = corners.fold(0.0, |area, corner| {
-            area + robust::orient2d(std::mem::replace(&mut previous, corner), corner, first) / 2.0
+            area + robust::orient2d(core::mem::replace(&mut previous, corner), corner, first) / 2.0
         });
         if area.is_finite() { area } else { f64::INFINITY }
     }

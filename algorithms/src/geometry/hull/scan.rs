@@ -1,59 +1,66 @@
 //! Graham's scan in Andrew's form, and the one-word keys that are sorted for it in place of points.
 
-use std::cmp::Ordering;
-
-use aram_core::{Array, Error, Memory, Slice};
-use aram_macros::aram;
+use aram_core::{Error, Memory, Slice};
 
 use super::{Hull, Point};
 use crate::{
-    geometry::{Vertex, left_to_right, predicates::Predicates, survey::Survey},
+    dynamic::scratch::Scratch,
+    geometry::{Vertex, left_to_right, predicates::Predicates, small_keys, survey::Survey},
     sort,
 };
 
-/// A key for each point that `is_candidate`: its x, rounded to 32 bits, above its position.
-#[aram]
-pub(super) fn keys<M: Memory>(
-    points: &Slice<Point, M>,
-    survey: Survey,
-    is_candidate: impl Fn(Point) -> bool,
-) -> Result<Array<u64, M>, Error> {
-    let (mut keys, mut len) = (points.memory().zeroed(points.len())?.named("hull keys"), 0);
+/// The key of a point: its x, rounded to 32 bits, above its position.
+#[inline]
+pub(super) fn key(survey: Survey, index: usize, point: Point) -> u64 {
     let [half_width, _] = survey.bounds.half_sides();
-    for (index, point) in points.iter().enumerate().filter(|&(_, point)| is_candidate(point)) {
-        keys[len] = u64::from(survey.bounds.slab(point, 0, half_width)) << 32 | index as u64;
-        len += 1;
-    }
-    keys.truncate(len);
-    Ok(keys)
+    u64::from(survey.bounds.slab(point, 0, half_width)) << 32 | index as u64
 }
 
-/// Orders keys as their points go from left to right. It reads the points only if the rounded x tie.
-#[inline]
-fn compare<M: Memory>(points: &Slice<Point, M>, a: u64, b: u64) -> Ordering {
-    let by_points = || left_to_right(vertex(points, a as u32).point, vertex(points, b as u32).point);
-    (a >> 32).cmp(&(b >> 32)).then_with(by_points)
+/// The hull of all the points. Their keys are in small memory if they fit in `room` bytes.
+pub(super) fn of_all<M: Memory>(
+    points: &Slice<Point, M>,
+    survey: Survey,
+    sort: fn(&Slice<u64, M>) -> sort::Algorithm,
+    room: usize,
+) -> Result<Hull<M>, Error> {
+    let mut keys = Scratch::new(points.memory(), "hull keys", points.len(), room)?;
+    points.iter().enumerate().for_each(|(index, point)| keys.set(index, key(survey, index, point)));
+    sort_and_scan(points, keys, sort, survey.predicates, room)
 }
 
 #[inline]
 fn vertex<M: Memory>(points: &Slice<Point, M>, index: u32) -> Vertex {
-    Vertex { point: points[index as usize], index: index as usize }
+    Vertex { point: points[index as usize], index: index.into() }
 }
 
-/// The hull of the points that have `keys`.
+/// The hull of the points that have `keys`. The sorted keys, and then the stack, are in small memory
+/// as far as they fit in `room` bytes.
 pub(super) fn sort_and_scan<M: Memory>(
     points: &Slice<Point, M>,
-    keys: &Slice<u64, M>,
-    sort: sort::Algorithm,
+    keys: Scratch<u64, M>,
+    sort: fn(&Slice<u64, M>) -> sort::Algorithm,
     predicates: Predicates,
+    room: usize,
 ) -> Result<Hull<M>, Error> {
-    let memory = points.memory();
-    let mut sorted = memory.zeroed(keys.len())?.named("sorted hull keys");
-    memory.phase("sort", || sort::run_by(sort, keys, &mut sorted, |&a, &b| compare(points, a, b)))?;
+    let (memory, len) = (points.memory(), keys.len());
+    // The points are read only if their rounded x tie.
+    let by_points = |a: u64, b: u64| left_to_right(points[a as u32 as usize], points[b as u32 as usize]);
+    let sorted = memory.phase("sort", || match keys.into_small_within(room)? {
+        Scratch::Small(mut keys) => {
+            small_keys::sort(&mut keys, &by_points);
+            Ok::<_, Error>(Scratch::Small(keys))
+        }
+        Scratch::Large(keys) => {
+            let mut sorted = memory.zeroed(len)?.named("sorted hull keys");
+            let compare = |&a: &u64, &b: &u64| (a >> 32).cmp(&(b >> 32)).then_with(|| by_points(a, b));
+            sort::run_by(sort(&keys), &keys, &mut sorted, compare)?;
+            Ok(Scratch::Large(sorted))
+        }
+    })?;
 
-    let corners = memory.zeroed(keys.len())?.named("hull corners");
+    let corners = Scratch::new(memory, "hull corners", len, room.saturating_sub(len * size_of::<u64>()))?;
     let mut stack = Stack { points, predicates, corners, len: 0 };
-    let vertices = || sorted.iter().map(|key| vertex(points, key as u32));
+    let vertices = || (0..len).map(|rank| vertex(points, sorted.get(rank) as u32));
     if let (Some(left), Some(right)) = (first_of_equals(vertices()), first_of_equals(vertices().rev())) {
         memory.phase("scan", || {
             stack.add_chain(left, vertices(), right);
@@ -62,8 +69,9 @@ pub(super) fn sort_and_scan<M: Memory>(
             }
         });
     }
+    drop(sorted);
     stack.corners.truncate(stack.len);
-    Ok(Hull { corners: stack.corners })
+    Ok(Hull { corners: stack.corners.into_large(memory, "hull corners", |_| true)? })
 }
 
 /// Of the equal points that `vertices` starts with, the one that comes first in the input.
@@ -76,11 +84,10 @@ fn first_of_equals(mut vertices: impl Iterator<Item = Vertex>) -> Option<Vertex>
 struct Stack<'a, M: Memory> {
     points: &'a Slice<Point, M>,
     predicates: Predicates,
-    corners: Array<u32, M>,
+    corners: Scratch<u32, M>,
     len: usize,
 }
 
-#[aram]
 impl<M: Memory> Stack<'_, M> {
     /// Appends the corners from `start` up to, but without, `end`.
     ///
@@ -96,14 +103,14 @@ impl<M: Memory> Stack<'_, M> {
             }
             let height = self.len;
             while self.len > base {
-                let below = vertex(self.points, self.corners[self.len - 1]);
+                let below = vertex(self.points, self.corners.get(self.len - 1));
                 if predicates.orientation(below.point, top.point, next.point) > 0.0 {
                     break;
                 }
                 (top, self.len) = (below, self.len - 1);
             }
             if self.len == height {
-                self.corners[height] = top.index as u32;
+                self.corners.set(height, top.index as u32);
             }
             (top, self.len) = (next, self.len + 1);
         }

@@ -11,7 +11,5 @@ use crate::{geometry::survey::Survey, sort};
 /// # Errors
 /// As for [`auto`](super::auto).
 pub fn textbook<M: Memory>(points: &Slice<Point, M>) -> Result<Hull<M>, Error> {
-    let survey = Survey::of(points, MAX_POINTS)?;
-    let keys = scan::keys(points, survey, |_| true)?;
-    scan::sort_and_scan(points, &keys, sort::Algorithm::Textbook, survey.predicates)
+    scan::of_all(points, Survey::of(points, MAX_POINTS)?, |_| sort::Algorithm::Textbook, 0)
 }

@@ -2,15 +2,14 @@
 
 use anyhow::Result;
 use aram::{
-    Memory,
+    Memory, Slice,
     delaunay::{self, Point, Triangulation},
 };
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::drawing::Drawing;
+use super::{Figure, drawing::Drawing};
 use crate::{
-    problem::{About, Problem, Solution},
-    request::Request,
+    problem::{About, Solution},
     run::Run,
     storage::Staged,
 };
@@ -20,7 +19,7 @@ const MOST_TRIANGLES_DRAWN: usize = 100_000;
 
 pub struct Delaunay;
 
-impl Problem for Delaunay {
+impl Figure for Delaunay {
     const ABOUT: About = About {
         name: "delaunay",
         summary: "Delaunay triangulation of points in the plane",
@@ -33,20 +32,14 @@ impl Problem for Delaunay {
         settings: &[],
     };
 
-    type Input = Staged<Point>;
-
-    fn load(request: &Request) -> Result<Self::Input> {
-        super::load(request)
-    }
-
-    fn describe(input: &Self::Input) -> Value {
-        json!({"n": input.len()})
-    }
-
-    fn solve<M: Memory>(input: &Self::Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
-        let points = input.place(run.memory(), "points")?;
-        let algorithm = algorithm.parse().unwrap_or_else(|_| delaunay::choose(&points));
-        let mesh = run.measure(|| delaunay::run(algorithm, &points))?;
+    fn solve<M: Memory>(
+        input: &Staged<Point>,
+        points: &Slice<Point, M>,
+        algorithm: &str,
+        run: &Run<M>,
+    ) -> Result<Solution> {
+        let algorithm = algorithm.parse().unwrap_or_else(|_| delaunay::choose(points));
+        let mesh = run.measure(|| delaunay::run(algorithm, points))?;
 
         run.output(|records| {
             mesh.triangles().try_for_each(|[a, b, c]| records.write(&[&(a + 1), &(b + 1), &(c + 1)]))

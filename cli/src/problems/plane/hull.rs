@@ -2,23 +2,22 @@
 
 use anyhow::Result;
 use aram::{
-    Memory,
+    Memory, Slice,
     hull::{self, Point},
 };
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::drawing::Drawing;
+use super::{Figure, drawing::Drawing};
 use crate::{
     input::Number,
-    problem::{About, Problem, Solution},
-    request::Request,
+    problem::{About, Solution},
     run::Run,
     storage::Staged,
 };
 
 pub struct Hull;
 
-impl Problem for Hull {
+impl Figure for Hull {
     const ABOUT: About = About {
         name: "hull",
         summary: "Convex hull of points in the plane",
@@ -31,20 +30,14 @@ impl Problem for Hull {
         settings: &[],
     };
 
-    type Input = Staged<Point>;
-
-    fn load(request: &Request) -> Result<Self::Input> {
-        super::load(request)
-    }
-
-    fn describe(input: &Self::Input) -> Value {
-        json!({"n": input.len()})
-    }
-
-    fn solve<M: Memory>(input: &Self::Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
-        let points = input.place(run.memory(), "points")?;
-        let algorithm = algorithm.parse().unwrap_or_else(|_| hull::choose(&points));
-        let hull = run.measure(|| hull::run(algorithm, &points))?;
+    fn solve<M: Memory>(
+        input: &Staged<Point>,
+        points: &Slice<Point, M>,
+        algorithm: &str,
+        run: &Run<M>,
+    ) -> Result<Solution> {
+        let algorithm = algorithm.parse().unwrap_or_else(|_| hull::choose(points));
+        let hull = run.measure(|| hull::run(algorithm, points))?;
 
         run.output(|records| {
             hull.corners().try_for_each(|corner| {
@@ -60,7 +53,7 @@ impl Problem for Hull {
             drawing.finish(&format!("{} points, and the {} corners of their hull", input.len(), hull.len()))
         });
         let answer =
-            json!({"hull_vertices": hull.len(), "hull_area": Number::Real(hull.area(&points)).json()});
+            json!({"hull_vertices": hull.len(), "hull_area": Number::Real(hull.area(points)).json()});
         Ok(Solution { algorithm: algorithm.name(), answer, drawing, ..Solution::default() })
     }
 }

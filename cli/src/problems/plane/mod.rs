@@ -4,17 +4,61 @@ mod delaunay;
 mod drawing;
 mod hull;
 
-use std::f64::consts::TAU;
+use std::{f64::consts::TAU, marker::PhantomData};
 
 use anyhow::{Result, bail};
-use aram::hull::Point;
+use aram::{Memory, Slice, hull::Point};
 use rand::RngExt;
+use serde_json::{Value, json};
 
-pub use self::{delaunay::Delaunay, hull::Hull};
-use crate::{input::points, request::Request, storage::Staged};
+use crate::{
+    input::points,
+    problem::{About, Problem, Solution},
+    request::Request,
+    run::Run,
+    storage::Staged,
+};
 
 const GENERATORS: &[&str] =
     &["random:N", "disc:N", "circle:N", "parabola:N", "lattice:N", "grid:ROWS[xCOLUMNS]"];
+
+pub type Hull = InPlane<hull::Hull>;
+pub type Delaunay = InPlane<delaunay::Delaunay>;
+
+/// Something to build on a set of points.
+pub trait Figure: 'static {
+    const ABOUT: About;
+
+    /// As [`Problem::solve`], with the `input` in place as `points`.
+    fn solve<M: Memory>(
+        input: &Staged<Point>,
+        points: &Slice<Point, M>,
+        algorithm: &str,
+        run: &Run<M>,
+    ) -> Result<Solution>;
+}
+
+/// The problem of building `F`.
+pub struct InPlane<F>(PhantomData<F>);
+
+impl<F: Figure> Problem for InPlane<F> {
+    const ABOUT: About = F::ABOUT;
+
+    type Input = Staged<Point>;
+
+    fn load(request: &Request) -> Result<Self::Input> {
+        load(request)
+    }
+
+    fn describe(input: &Self::Input) -> Value {
+        json!({"n": input.len()})
+    }
+
+    fn solve<M: Memory>(input: &Self::Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        let points = input.place(run.memory(), "points")?;
+        F::solve(input, &points, algorithm, run)
+    }
+}
 
 /// The points, read or generated. `random` is uniform in a square, and `lattice` fills the rows of one.
 fn load(request: &Request) -> Result<Staged<Point>> {

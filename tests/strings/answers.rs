@@ -68,10 +68,10 @@ proptest! {
     #[test]
     fn bit_parallel_on_any_alphabet(
         lengths in (0..400usize, 0..400usize), letters in prop_oneof![1..10u32, 1..2000u32], seed: u64,
-        costs in unit_like(), small in 80..400usize,
+        costs in unit_like(), small in 80..1200usize,
     ) {
         let (a, b) = (random(seed, lengths.0, letters), random(!seed, lengths.1, letters));
-        check(&[Algorithm::BitParallel], (small, 10), (&a, &b), &costs);
+        check(&[Algorithm::BitParallel, Algorithm::Banded], (small, 10), (&a, &b), &costs);
     }
 
     #[test]

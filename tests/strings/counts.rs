@@ -62,7 +62,7 @@ fn textbook_tiled_and_bit_parallel_match_their_formulas() {
 #[test]
 fn nothing_is_written_if_the_shorter_string_fits() {
     for pair in [(dna(1, 900), dna(2, 5000)), (dna(1, 5000), dna(2, 900))] {
-        for algorithm in [Algorithm::Tiled, Algorithm::Sketch, Algorithm::BitParallel] {
+        for algorithm in [Algorithm::Tiled, Algorithm::Sketch, Algorithm::BitParallel, Algorithm::Banded] {
             let counts = run(algorithm, (1024, 100), &pair, Weights::UNIT);
             assert_eq!((counts.reads, counts.writes), (5900, 0), "{algorithm:?}");
         }
@@ -151,9 +151,9 @@ fn auto_is_close_to_the_best() {
         .into_iter()
         .flat_map(|model| [(model, WEIGHTED), (model, Weights::UNIT)])
     {
-        let algorithms = Algorithm::ALL
-            .iter()
-            .filter(|&&algorithm| algorithm != Algorithm::BitParallel || costs == Weights::UNIT);
+        let algorithms = Algorithm::ALL.iter().filter(|algorithm| {
+            !matches!(algorithm, Algorithm::BitParallel | Algorithm::Banded) || costs == Weights::UNIT
+        });
         let best =
             algorithms.map(|&algorithm| run(algorithm, model, &pair, costs).cost(model.1)).min().unwrap();
         let auto = measure(model, &pair, |a, b| edit_distance::auto(a, b, &costs)).cost(model.1);
@@ -167,6 +167,22 @@ fn an_alignment_that_fits_writes_only_itself() {
     let counts =
         measure((1024, 10), &pair, |a, b| edit_distance::run_align(Algorithm::Tiled, a, b, &WEIGHTED));
     assert!(counts.writes <= 4200 / 21 && counts.reads <= 3 * 4200, "{counts:?}");
+}
+
+#[test]
+fn a_bit_parallel_alignment_that_fits_reads_once_and_writes_only_itself() {
+    let pair = related(1500);
+    let counts = measure((4096, 10), &pair, |a, b| edit_distance::align(a, b, &Weights::UNIT));
+    let letters = (pair.0.len() + pair.1.len()) as u64;
+    assert!(counts.reads == letters && counts.writes <= letters.div_ceil(21), "{counts:?}");
+}
+
+#[test]
+fn dear_writes_keep_the_boundary_in_small_memory() {
+    let pair = (dna(1, 8000), dna(2, 8000));
+    let [cheap, dear] =
+        [1, 1000].map(|omega| run(Algorithm::BitParallel, (512, omega), &pair, Weights::UNIT));
+    assert!(cheap.writes > 0 && dear.writes == 0 && cheap.reads < dear.reads, "{cheap:?}, {dear:?}");
 }
 
 #[test]

@@ -4,8 +4,10 @@
 mod support;
 
 mod answers;
+mod band;
 mod counts;
 mod diamond;
 mod gaps;
 mod intervals;
 mod oracle;
+mod pages;

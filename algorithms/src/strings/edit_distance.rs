@@ -8,6 +8,7 @@
 //! | [`tiled`] | any | O(mn/M) | O(mn/M) |
 //! | [`sketch`] | any | O(mn/hM), for h ≤ √M | O(hk·mn/M) |
 //! | [`bit_parallel`] | unit | about mn/400M, for DNA | about mn/12M |
+//! | [`banded`] | unit | none, if a band of the distance's width fits | about m + n, if it does |
 //!
 //! ```
 //! use aram::{edit_distance::{self, Weights}, prelude::*};
@@ -30,42 +31,71 @@
 
 use aram_core::{Element, Error, Memory, Slice};
 
-use super::grid::Grid;
 pub use super::{
     alignment::{Alignment, Edit},
-    bit_parallel::bit_parallel,
+    bit_parallel::{banded, bit_parallel},
     costs::{Costs, Weights},
     sketch::{Shape, Tuning, sketch, sketch_align_with, sketch_shape, sketch_with},
     textbook::textbook,
     tiled::tiled,
 };
+use super::{bit_parallel::Fit, grid::Grid};
 pub use crate::cost::Cost;
+use crate::dynamic::scratch::free_bytes;
+
+/// An alignment reads each letter many times, so it copies strings that take no more than this
+/// share of small memory, if that leaves it these bytes.
+const HELD_SHARE: usize = 4;
+const WORKING_BYTES: usize = 2048;
 
 algorithms! {
     Textbook: textbook = "textbook",
     Tiled: tiled = "tiled",
     Sketch: sketch = "sketch",
     BitParallel: bit_parallel = "bit-parallel",
+    Banded: banded = "banded",
 }
 
-/// The algorithm with the least predicted Q for these lengths and costs, the free small memory and
-/// ω. It reads nothing.
+/// The algorithm with the least predicted Q for these lengths and costs, the free small memory, ω and
+/// the page size. It reads nothing, so it takes [`banded`] wherever a band might help.
+#[inline]
 pub fn choose<T: Element, K: Costs<T>, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>, costs: &K) -> Algorithm {
-    let grid = Grid::new(a, b, costs);
+    match super::bit_parallel::fit(a.memory(), (a.len().min(b.len()), a.len().max(b.len())), costs) {
+        Some(Fit::Word) => Algorithm::BitParallel,
+        Some(Fit::SmallMemory) => Algorithm::Banded,
+        None => cheapest(&Grid::new(a, b, costs), false),
+    }
+}
+
+/// Like [`choose`], for an alignment. The sketch traces back without [`tiled`]'s middle columns.
+pub fn choose_align<T: Element, K: Costs<T>, M: Memory>(
+    a: &Slice<T, M>,
+    b: &Slice<T, M>,
+    costs: &K,
+) -> Algorithm {
+    cheapest(&Grid::new(a, b, costs), true)
+}
+
+fn cheapest<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>, aligns: bool) -> Algorithm {
+    let in_bits = |is_banded| if is_banded && !aligns { Algorithm::Banded } else { Algorithm::BitParallel };
+    let sweeps = if aligns { 2.0 } else { 1.0 };
+    let middle_columns = if aligns { super::tiled::predict_middle_columns(grid) } else { 0.0 };
     // The fastest comes first, and wins a tie.
     let predictions = [
-        (Algorithm::BitParallel, super::bit_parallel::predict(&grid)),
-        (Algorithm::Tiled, super::tiled::predict(&grid)),
-        (Algorithm::Sketch, super::sketch::predict(&grid)),
+        super::bit_parallel::predict(grid).map(|(q, is_banded)| (in_bits(is_banded), sweeps * q)),
+        super::tiled::predict(grid).map(|q| (Algorithm::Tiled, sweeps * q + middle_columns)),
+        super::textbook::predict(grid, aligns).map(|q| (Algorithm::Textbook, sweeps * q)),
+        super::sketch::predict(grid).map(|q| (Algorithm::Sketch, sweeps * q)),
     ];
-    let possible = predictions.into_iter().filter_map(|(algorithm, q)| Some((algorithm, q?)));
-    possible.min_by(|first, second| first.1.total_cmp(&second.1)).map_or(Algorithm::Textbook, |best| best.0)
+    let best = predictions.into_iter().flatten().min_by(|first, second| first.1.total_cmp(&second.1));
+    best.map_or(Algorithm::Textbook, |best| best.0)
 }
 
 /// The edit distance by `algorithm`.
 ///
 /// # Errors
 /// Those of the algorithm.
+#[inline]
 pub fn run<T: Element + Ord, K: Costs<T>, M: Memory>(
     algorithm: Algorithm,
     a: &Slice<T, M>,
@@ -77,6 +107,7 @@ pub fn run<T: Element + Ord, K: Costs<T>, M: Memory>(
         Algorithm::Tiled => tiled(a, b, costs),
         Algorithm::Sketch => sketch(a, b, costs),
         Algorithm::BitParallel => bit_parallel(a, b, costs),
+        Algorithm::Banded => banded(a, b, costs),
     }
 }
 
@@ -107,16 +138,26 @@ pub fn run_align<T: Element + Ord, K: Costs<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
 ) -> Result<Alignment<K::Cost, M>, Error> {
-    let grid = Grid::new(a, b, costs);
+    let (memory, bytes) = (a.memory(), (a.len() + b.len()) * size_of::<T>());
+    let holds = !matches!(algorithm, Algorithm::Textbook | Algorithm::Sketch)
+        && bytes <= (free_bytes(memory) / HELD_SHARE).min(free_bytes(memory).saturating_sub(WORKING_BYTES));
+    let copy = |string: &Slice<T, M>| {
+        let mut copy = memory.small(if holds { string.len() } else { 0 })?;
+        let len = copy.len();
+        copy.copy_from(&string.view(..len));
+        Ok::<_, Error>(copy)
+    };
+    let (first, second) = (copy(a)?, copy(b)?);
+    let grid = Grid::new(a, b, costs).holding(first.as_slice(), second.as_slice());
     match algorithm {
         Algorithm::Textbook => super::textbook::align(&grid),
         Algorithm::Tiled => super::tiled::align(&grid),
         Algorithm::Sketch => sketch_align_with(a, b, costs, Tuning::Cost),
-        Algorithm::BitParallel => super::bit_parallel::align(&grid),
+        Algorithm::BitParallel | Algorithm::Banded => super::bit_parallel::align(&grid),
     }
 }
 
-/// A cheapest way to turn `a` into `b`, by the algorithm that [`choose`] picks.
+/// A cheapest way to turn `a` into `b`, by the algorithm that [`choose_align`] picks.
 ///
 /// # Errors
 /// Those of [the module](self#errors).
@@ -125,5 +166,5 @@ pub fn align<T: Element + Ord, K: Costs<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
 ) -> Result<Alignment<K::Cost, M>, Error> {
-    run_align(choose(a, b, costs), a, b, costs)
+    run_align(choose_align(a, b, costs), a, b, costs)
 }

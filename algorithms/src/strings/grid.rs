@@ -5,13 +5,16 @@
 
 use core::{cell::Cell, ops::Range};
 
-use aram_core::{Element, Error, Memory, Slice};
+use aram_core::{Element, Error, Memory, Slice, words_of};
 
 use super::{
     alignment::{Alignment, Edit, Script},
     costs::Costs,
 };
-use crate::cost::{Arithmetic, Cost, Validator};
+use crate::{
+    cost::{Arithmetic, Cost, Validator},
+    dynamic::scratch::Window,
+};
 
 /// Progress is reported about once in this many nodes.
 const NODES_PER_REPORT: usize = 1 << 22;
@@ -19,6 +22,8 @@ const NODES_PER_REPORT: usize = 1 << 22;
 /// Part of a string, read forwards or backwards.
 pub(super) struct Text<'a, T, M> {
     string: &'a Slice<T, M>,
+    /// A copy of the string in small memory, or nothing.
+    held: &'a [T],
     start: usize,
     len: usize,
     reversed: bool,
@@ -34,7 +39,7 @@ impl<T, M> Copy for Text<'_, T, M> {}
 
 impl<'a, T: Element, M: Memory> Text<'a, T, M> {
     pub fn new(string: &'a Slice<T, M>) -> Self {
-        Self { string, start: 0, len: string.len(), reversed: false }
+        Self { string, held: &[], start: 0, len: string.len(), reversed: false }
     }
 
     pub fn len(self) -> usize {
@@ -44,7 +49,16 @@ impl<'a, T: Element, M: Memory> Text<'a, T, M> {
     #[inline(always)]
     #[track_caller]
     pub fn at(self, index: usize) -> T {
-        self.string[self.start + if self.reversed { self.len - 1 - index } else { index }]
+        let Some(&letter) = self.held.get(self.position(index)) else {
+            return self.string[self.position(index)];
+        };
+        self.string.memory().charge_small(words_of::<T>());
+        letter
+    }
+
+    #[inline(always)]
+    fn position(self, index: usize) -> usize {
+        self.start + if self.reversed { self.len - 1 - index } else { index }
     }
 
     pub fn part(self, range: Range<usize>) -> Self {
@@ -58,6 +72,63 @@ impl<'a, T: Element, M: Memory> Text<'a, T, M> {
 
     pub fn letters(self) -> impl DoubleEndedIterator<Item = T> + ExactSizeIterator {
         (0..self.len).map(move |index| self.at(index))
+    }
+}
+
+/// Parts of one string, read through a window in small memory.
+pub(super) struct Letters<'a, T: Element, M: Memory> {
+    pub text: Text<'a, T, M>,
+    window: Window<'a, T, M>,
+}
+
+impl<'a, T: Element, M: Memory> Letters<'a, T, M> {
+    pub fn new(text: Text<'a, T, M>, capacity: usize) -> Result<Self, Error> {
+        Ok(Self { text, window: Window::new(text.string, if text.held.is_empty() { capacity } else { 0 })? })
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    pub fn at(&mut self, index: usize) -> T {
+        if self.text.held.is_empty() {
+            self.window.at(self.text.position(index))
+        } else {
+            self.text.at(index)
+        }
+    }
+
+    /// Fills `target` with a function of the letters from `start` on.
+    #[inline(always)]
+    #[track_caller]
+    pub fn map_into<U>(&mut self, start: usize, target: &mut [U], mut map: impl FnMut(T) -> U) {
+        let first = self.text.start + start;
+        match self.window.held(first..first + target.len()).filter(|_| !self.text.reversed) {
+            Some(letters) => {
+                self.text.string.memory().charge_small(letters.len() * words_of::<T>());
+                for (place, &letter) in target.iter_mut().zip(letters) {
+                    *place = map(letter);
+                }
+            }
+            None => {
+                for (place, index) in target.iter_mut().zip(start..) {
+                    *place = map(self.at(index));
+                }
+            }
+        }
+    }
+
+    /// The whole string, if the window has room for it.
+    pub fn whole(&mut self) -> Option<&[T]> {
+        self.window.whole()
+    }
+
+    /// Asks the window to keep the letters from `index` on, in a text that runs forwards.
+    pub fn keep_from(&mut self, index: usize) {
+        self.window.keep_from(self.text.start + index);
+    }
+
+    /// Whether going back to the string's start would read it again.
+    pub fn has_left_start(&self) -> bool {
+        self.window.has_left_start()
     }
 }
 
@@ -86,6 +157,12 @@ impl<'a, T: Element, K: Costs<T>, M: Memory> Grid<'a, T, K, M> {
             nodes_done: Cell::new(0),
             nodes_expected: Cell::new(a.len().saturating_mul(b.len())),
         }
+    }
+
+    /// The same grid, which takes its letters from copies of the two strings in small memory.
+    pub fn holding(mut self, a: &'a [T], b: &'a [T]) -> Self {
+        (self.down.held, self.across.held) = if self.transposed { (b, a) } else { (a, b) };
+        self
     }
 
     pub fn memory(&self) -> &'a M {

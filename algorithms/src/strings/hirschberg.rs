@@ -3,7 +3,7 @@
 
 use core::ops::Range;
 
-use aram_core::{Element, Error, Memory, Slice, Small, WORD_BYTES};
+use aram_core::{Element, Error, Memory, Small, WORD_BYTES};
 
 use super::{
     alignment::Alignment,
@@ -25,9 +25,9 @@ impl<C: Cost> Meeting<C> {
     }
 
     /// Takes the next distance to the end, from the bottom of the column up.
-    pub fn offer<M: Memory>(&mut self, from_start: &Slice<C, M>, to_end: C) {
+    pub fn offer(&mut self, from_start: impl FnOnce(usize) -> C, to_end: C) {
         self.rows_left -= 1;
-        let total = from_start[self.rows_left].plus(to_end);
+        let total = from_start(self.rows_left).plus(to_end);
         if total < self.best.0 {
             self.best = (total, self.rows_left);
         }
@@ -162,7 +162,7 @@ impl<T: Element + PartialEq, K: Costs<T>, M: Memory> Slab<'_, T, K, M> {
         (0..=down.len()).for_each(|row| self.forward.set(row, self.column.distance(row)));
         self.sweep(path.grid, down.reversed(), (middle..across.end).rev());
         let mut meeting = Meeting::new(down.len());
-        (0..=down.len()).for_each(|row| meeting.offer(&self.forward, self.column.distance(row)));
+        (0..=down.len()).for_each(|row| meeting.offer(|row| self.forward[row], self.column.distance(row)));
         self.halve(path, down.part(meeting.row()..down.len()), middle..across.end);
         self.halve(path, down.part(0..meeting.row()), across.start..middle);
     }

@@ -31,7 +31,7 @@ pub fn choose<T: Element + PartialEq, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M
 /// # Errors
 /// As for [`edit_distance::auto`].
 pub fn auto<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize, Error> {
-    Ok(length(a.len() + b.len(), edit_distance::auto(a, b, &COSTS)?))
+    run(choose(a, b), a, b)
 }
 
 /// The length by `algorithm`.
@@ -87,7 +87,15 @@ pub fn sketch_with<T: Element + PartialEq, M: Memory>(
 /// # Errors
 /// As for [`edit_distance::bit_parallel`].
 pub fn bit_parallel<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize, Error> {
-    Ok(length(a.len() + b.len(), edit_distance::bit_parallel(a, b, &COSTS)?))
+    run(Algorithm::BitParallel, a, b)
+}
+
+/// The length by bit-parallel strips in a band that doubles: fast if few letters are left out.
+///
+/// # Errors
+/// As for [`edit_distance::banded`].
+pub fn banded<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize, Error> {
+    run(Algorithm::Banded, a, b)
 }
 
 /// An alignment whose [`common`](Alignment::common) letters are a longest common subsequence.

@@ -1,17 +1,19 @@
 //! The strip sweep. A column as tall as small memory allows crosses the whole grid, and only the
 //! row between one strip and the next is written: O(mn/M) reads and writes.
 
-use aram_core::{Array, Element, Error, Memory, Slice, words_of};
-use aram_macros::aram;
+use aram_core::{Element, Error, Memory, Slice, WORD_BYTES};
 
 use super::{
     alignment::Alignment,
     column::{Column, require_rows, rows_within},
     costs::Costs,
-    grid::{Grid, Text},
+    grid::{Grid, Letters, Text},
     hirschberg::{self, Meeting},
 };
-use crate::cost::{Arithmetic, Cost};
+use crate::{
+    cost::{Arithmetic, Cost},
+    dynamic::scratch::{Line, free_bytes, page_buffer, transfers},
+};
 
 const NAME: &str = "tiled edit distance";
 
@@ -19,7 +21,8 @@ const NAME: &str = "tiled edit distance";
 ///
 /// A strip has H rows, at a letter and a cost each: H = 8M/9 − 1 for bytes and 64-bit costs. For
 /// lengths m ≤ n and s = ⌈m/H⌉ strips, it makes (s − 1)·n writes and m + (2s − 1)·n reads. So it
-/// writes nothing if the shorter string fits in one strip.
+/// writes nothing if the shorter string fits in one strip. With pages of several words, up to 3/8
+/// of small memory buffers the strings and the row between two strips.
 ///
 /// # Errors
 /// Those of [the module](super::edit_distance#errors).
@@ -29,78 +32,120 @@ pub fn tiled<T: Element, K: Costs<T>, M: Memory>(
     costs: &K,
 ) -> Result<K::Cost, Error> {
     let grid = Grid::new(a, b, costs);
-    grid.accept(Strips::new(&grid)?.sweep(grid.down, grid.across, |_| {})?)
+    grid.accept(Strips::new(&grid, grid.down.len(), grid.across.len())?.sweep(
+        grid.down,
+        grid.across,
+        |_| {},
+    )?)
+}
+
+/// The lengths of the buffers, and of the strips beside them.
+struct Plan {
+    letters: usize,
+    boundary: usize,
+    rows: usize,
+}
+
+impl Plan {
+    fn new<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>, m: usize) -> Self {
+        let (model, free) = (grid.memory().model(), free_bytes(grid.memory()));
+        let rows = |taken: usize| rows_within((free - taken) / WORD_BYTES, Column::<T, K, M>::ROW_BYTES);
+        let share = if rows(0) >= 8 { free / 8 } else { 0 };
+        let letters = page_buffer::<T>(model, share);
+        let taken = 2 * letters * size_of::<T>();
+        let boundary = if m > rows(taken) { page_buffer::<K::Cost>(model, share) } else { 0 };
+        Self { letters, boundary, rows: rows(taken + boundary * size_of::<K::Cost>()) }
+    }
 }
 
 /// The rows of a strip in the free small memory.
 pub(super) fn strip_rows<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> usize {
-    rows_within(grid.memory().small_free(), Column::<T, K, M>::ROW_BYTES)
+    Plan::new(grid, grid.down.len()).rows
 }
 
 /// Q, or `None` if small memory is too small.
 pub(super) fn predict<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> Option<f64> {
-    let (m, n, rows) = (grid.down.len(), grid.across.len() as f64, strip_rows(grid));
-    let strips = (rows > 0).then(|| m.div_ceil(rows).max(1) as f64)?;
-    let boundary = (strips - 1.0) * n * words_of::<K::Cost>() as f64;
-    let omega = grid.memory().model().omega() as f64;
-    Some((m as f64 + strips * n) * words_of::<T>() as f64 + boundary * (1.0 + omega))
+    let (m, n, model) = (grid.down.len(), grid.across.len(), grid.memory().model());
+    let plan = Plan::new(grid, m);
+    let strips = (plan.rows > 0).then(|| m.div_ceil(plan.rows).max(1) as f64)?;
+    let boundary =
+        if plan.boundary < n { (strips - 1.0) * transfers::<K::Cost>(model, n, plan.boundary) } else { 0.0 };
+    let letters = transfers::<T>(model, m, plan.letters) + strips * transfers::<T>(model, n, plan.letters);
+    Some(letters + boundary * (1.0 + model.omega() as f64))
+}
+
+/// The Q of an alignment's middle columns: those of each halving, until parts fit in small memory.
+pub(super) fn predict_middle_columns<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> f64 {
+    let (m, model, plan) = (grid.down.len(), grid.memory().model(), Plan::new(grid, usize::MAX));
+    let halvings = m.div_ceil((plan.rows / 2).max(1)).next_power_of_two().ilog2();
+    f64::from(halvings) * transfers::<K::Cost>(model, m, plan.boundary) * (1.0 + model.omega() as f64)
 }
 
 /// Hirschberg's method over strip sweeps.
 pub(super) fn align<T: Element + PartialEq, K: Costs<T>, M: Memory>(
     grid: &Grid<T, K, M>,
 ) -> Result<Alignment<K::Cost, M>, Error> {
-    let mut strips = Strips::new(grid)?;
-    let mut forward = grid.memory().zeroed(grid.down.len() + 1)?.named("forward column");
+    let memory = grid.memory();
+    require_rows(memory, NAME, Column::<T, K, M>::ROW_BYTES)?;
     hirschberg::align(grid, usize::MAX, |down, left, right| {
-        let mut row = 0;
+        let buffer = Plan::new(grid, usize::MAX).boundary;
+        let mut forward = Line::new(memory, "forward column", down.len() + 1, buffer)?;
+        let (mut strips, mut row) = (Strips::new(grid, down.len(), right.len())?, 0);
         strips.sweep(down, left, |distance| {
             forward.set(row, distance);
             row += 1;
         })?;
         let mut meeting = Meeting::new(down.len());
-        strips.sweep(down.reversed(), right.reversed(), |distance| meeting.offer(&forward, distance))?;
+        strips.sweep(down.reversed(), right.reversed(), |to_end| {
+            meeting.offer(|row| forward.get(row), to_end)
+        })?;
         Ok(meeting.row())
     })
 }
 
-struct Strips<'a, T, K: Costs<T>, M: Memory> {
+struct Strips<'a, T: Element, K: Costs<T>, M: Memory> {
     grid: &'a Grid<'a, T, K, M>,
     rows: usize,
+    down: Letters<'a, T, M>,
+    across: Letters<'a, T, M>,
     /// The row below the last strip, without its first node.
-    boundary: Array<K::Cost, M>,
+    boundary: Line<K::Cost, M>,
 }
 
-#[aram]
 impl<'a, T: Element, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
-    fn new(grid: &'a Grid<'a, T, K, M>) -> Result<Self, Error> {
-        let rows = require_rows(grid.memory(), NAME, Column::<T, K, M>::ROW_BYTES)?;
-        let width = if grid.down.len() > rows { grid.across.len() } else { 0 };
-        Ok(Self { grid, rows, boundary: grid.memory().zeroed(width)?.named("boundary") })
+    /// Strips for parts of up to `m` × `n` letters.
+    fn new(grid: &'a Grid<'a, T, K, M>, m: usize, n: usize) -> Result<Self, Error> {
+        require_rows(grid.memory(), NAME, Column::<T, K, M>::ROW_BYTES)?;
+        let Plan { letters, boundary, rows } = Plan::new(grid, m);
+        let boundary = Line::new(grid.memory(), "boundary", if m > rows { n } else { 0 }, boundary)?;
+        let (down, across) = (Letters::new(grid.down, letters)?, Letters::new(grid.across, letters)?);
+        Ok(Self { grid, rows, down, across, boundary })
     }
 
     /// Hands `last_column` the distances down the right edge, and returns the last of them.
     fn sweep(
         &mut self,
-        down: Text<T, M>,
-        across: Text<T, M>,
+        down: Text<'a, T, M>,
+        across: Text<'a, T, M>,
         mut last_column: impl FnMut(K::Cost),
     ) -> Result<K::Cost, Error> {
         let mut column = Column::new(self.grid, self.rows.min(down.len()))?;
+        (self.down.text, self.across.text) = (down, across);
         let mut corner = K::Cost::ZERO;
         for start in (0..down.len().max(1)).step_by(self.rows) {
             let end = down.len().min(start + self.rows);
-            column.load(down.part(start..end).letters());
+            column.load((start..end).map(|row| self.down.at(row)));
             column.start_from_top(corner);
             corner = column.bottom();
-            for (j, letter) in across.letters().enumerate() {
+            for j in 0..across.len() {
+                let letter = self.across.at(j);
                 let top = match start {
                     0 => column.distance(0).plus(self.grid.step_across(letter)),
-                    _ => self.boundary[j],
+                    _ => self.boundary.get(j),
                 };
                 column.advance(letter, top);
                 if end < down.len() {
-                    self.boundary[j] = column.bottom();
+                    self.boundary.set(j, column.bottom());
                 }
                 self.grid.progress(end - start);
             }

@@ -2,9 +2,8 @@
 
 use anyhow::{Result, bail};
 use aram::{
-    Memory, Ram,
-    edit_distance::{self, Algorithm, Tuning, Weights},
-    lcs,
+    Element, Memory, Ram,
+    edit_distance::{self, Algorithm, Cost, Tuning, Weights},
 };
 use serde_json::{Value, json};
 
@@ -21,10 +20,14 @@ const ALGORITHMS: &[(&str, &str)] = &[
     ("tiled", "O(ωmn / M)"),
     ("sketch", "O((hk + ω/h) mn / M)"),
     ("bit-parallel", "O((1 + ω/32) mn log σ / 64M), for unit costs"),
+    ("banded", "O(n log d) while a band of d edits fits, for unit costs"),
 ];
 const H: (&str, &str) = ("h", "the superrows in one of the sketch's rectangles [default: tuned]");
 const K: (&str, &str) = ("k", "the blocks across one of the sketch's rectangles [default: tuned]");
 const TUNE: (&str, &str) = ("tune", "q or t: what the sketch's h and k are tuned for [default: q]");
+
+const UNIT_COSTS_ONLY: &str =
+    "it needs all edits to cost the same, or a substitution to cost at least an insertion plus a deletion";
 
 pub struct EditDistance;
 
@@ -32,7 +35,8 @@ pub struct Lcs;
 
 pub struct Comparison {
     pair: Pair,
-    costs: Weights<u64>,
+    /// Of an insertion, a deletion and a substitution.
+    costs: [u64; 3],
     tuning: Tuning,
     form: Option<Form>,
 }
@@ -54,11 +58,13 @@ impl Problem for EditDistance {
         ],
     };
 
+    const BASELINE: &str = "tiled";
+
     type Input = Comparison;
 
     fn load(request: &Request) -> Result<Comparison> {
         let cost = |edit| request.setting(edit).map(|cost| cost.unwrap_or(1));
-        Comparison::load(request, Weights::new(cost("insert")?, cost("delete")?, cost("substitute")?))
+        Comparison::load(request, [cost("insert")?, cost("delete")?, cost("substitute")?])
     }
 
     fn describe(input: &Comparison) -> Value {
@@ -84,10 +90,12 @@ impl Problem for Lcs {
         settings: &[H, K, TUNE, ALIGNMENT],
     };
 
+    const BASELINE: &str = "tiled";
+
     type Input = Comparison;
 
     fn load(request: &Request) -> Result<Comparison> {
-        Comparison::load(request, lcs::COSTS)
+        Comparison::load(request, [1, 1, u64::INFINITE])
     }
 
     fn describe(input: &Comparison) -> Value {
@@ -106,7 +114,7 @@ impl Problem for Lcs {
 }
 
 impl Comparison {
-    fn load(request: &Request, costs: Weights<u64>) -> Result<Self> {
+    fn load(request: &Request, costs: [u64; 3]) -> Result<Self> {
         let goal = request.setting::<String>("tune")?.map(|goal| goal.to_lowercase());
         let tuning = match (request.setting("h")?, request.setting("k")?, goal.as_deref()) {
             (None, None, None | Some("q")) => Tuning::Cost,
@@ -125,11 +133,11 @@ impl Comparison {
             "sketch" => 1e10,
             "tiled" => 1e11,
             _ => {
-                // It refuses other costs whatever the input.
-                let empty = Ram::default().zeroed::<u32>(0).ok()?;
-                return edit_distance::bit_parallel(&empty, &empty, &self.costs)
-                    .err()
-                    .map(|why| why.to_string());
+                // Empty strings go to the bit-parallel algorithm if it takes the costs at all.
+                let ([insert, delete, substitute], empty) =
+                    (self.costs, Ram::default().zeroed::<u32>(0).ok()?);
+                let chosen = edit_distance::choose(&empty, &empty, &Weights::new(insert, delete, substitute));
+                return (chosen != Algorithm::BitParallel).then(|| UNIT_COSTS_ONLY.to_owned());
             }
         };
         let nodes: f64 = self.pair.lengths().iter().map(|&len| len as f64).product();
@@ -144,24 +152,46 @@ impl Comparison {
         run: &Run<M>,
         usual_form: Form,
     ) -> Result<(&'static str, u64)> {
-        let ([a, b], costs) = (&self.pair.place(run.memory())?, &self.costs);
+        let [insert, delete, _] = self.costs;
+        let letters = self.pair.lengths().iter().sum::<usize>() as u64;
+        // Wider numbers than the input needs would shorten the baseline's strips.
+        if insert.max(delete).saturating_mul(letters + 2) < u32::MAX.into() && self.pair.is_narrow() {
+            let costs = self.costs.map(|cost| cost.try_into().unwrap_or(u32::INFINITE));
+            self.solve_in(|letter| letter as u8, costs, algorithm, run, usual_form)
+        } else {
+            self.solve_in(|letter| letter, self.costs, algorithm, run, usual_form)
+        }
+    }
+
+    fn solve_in<T: Element + Ord, C: Cost + Into<u64>, M: Memory>(
+        &self,
+        letter: fn(u32) -> T,
+        [insert, delete, substitute]: [C; 3],
+        algorithm: &str,
+        run: &Run<M>,
+        usual_form: Form,
+    ) -> Result<(&'static str, u64)> {
+        let ([a, b], costs) =
+            (&self.pair.place(run.memory(), letter)?, &Weights::new(insert, delete, substitute));
+        let form = self.form.or(run.wants_output().then_some(usual_form));
         let algorithm = algorithm.parse().unwrap_or_else(|_| match self.tuning {
+            Tuning::Cost if form.is_some() => edit_distance::choose_align(a, b, costs),
             Tuning::Cost => edit_distance::choose(a, b, costs),
             // Whoever shapes the sketch means to run it.
             _ => Algorithm::Sketch,
         });
-        let Some(form) = self.form.or(run.wants_output().then_some(usual_form)) else {
+        let Some(form) = form else {
             let distance = run.measure(|| match algorithm {
                 Algorithm::Sketch => edit_distance::sketch_with(a, b, costs, self.tuning),
                 _ => edit_distance::run(algorithm, a, b, costs),
             })?;
-            return Ok((algorithm.name(), distance));
+            return Ok((algorithm.name(), distance.into()));
         };
         let alignment = run.measure(|| match algorithm {
             Algorithm::Sketch => edit_distance::sketch_align_with(a, b, costs, self.tuning),
             _ => edit_distance::run_align(algorithm, a, b, costs),
         })?;
         run.output(|records| self.pair.write(records, &alignment, form))?;
-        Ok((algorithm.name(), alignment.cost()))
+        Ok((algorithm.name(), alignment.cost().into()))
     }
 }

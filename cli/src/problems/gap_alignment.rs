@@ -62,7 +62,8 @@ impl Problem for GapAlignment {
     }
 
     fn solve<M: Memory>(input: &Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
-        let ([a, b], [open, extend, log]) = (&input.pair.place(run.memory())?, input.gap.map(u64::from));
+        let ([a, b], [open, extend, log]) =
+            (&input.pair.place(run.memory(), |letter| letter)?, input.gap.map(u64::from));
         let gap = move |len: usize| (extend * len as u64).saturating_add(open + log * u64::from(len.ilog2()));
         let costs = ByLength::new(input.substitute, gap);
         let algorithm = algorithm.parse().unwrap_or_else(|_| gap_alignment::choose(a, b, &costs));

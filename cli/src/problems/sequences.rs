@@ -2,8 +2,8 @@
 
 use anyhow::{Result, bail};
 use aram::{
-    Array, Memory,
-    edit_distance::{Alignment, Edit},
+    Array, Element, Memory,
+    edit_distance::{Alignment, Cost, Edit},
 };
 use rand::RngExt;
 use serde_json::{Value, json};
@@ -39,14 +39,25 @@ impl Pair {
         json!({"n": a.max(b), "length_a": a, "length_b": b})
     }
 
-    pub fn place<M: Memory>(&self, memory: &M) -> Result<[Array<u32, M>; 2]> {
-        Ok([self.0[0].place(memory, "first sequence")?, self.0[1].place(memory, "second sequence")?])
+    /// Whether every letter fits a byte.
+    pub fn is_narrow(&self) -> bool {
+        self.0.iter().all(|letters| letters.items().iter().all(|letter| letter <= u8::MAX.into()))
+    }
+
+    /// Copies both sequences to `memory`, with each code point as a `letter`.
+    pub fn place<T: Element, M: Memory>(&self, memory: &M, letter: fn(u32) -> T) -> Result<[Array<T, M>; 2]> {
+        let place = |letters: &Letters, name| {
+            memory
+                .array_from_fn(letters.len(), |index| letter(letters.get(index)))
+                .map(|array| array.named(name))
+        };
+        Ok([place(&self.0[0], "first sequence")?, place(&self.0[1], "second sequence")?])
     }
 
     pub fn write(
         &self,
         records: &mut Records,
-        alignment: &Alignment<u64, impl Memory>,
+        alignment: &Alignment<impl Cost, impl Memory>,
         form: Form,
     ) -> Result<()> {
         if form == Form::Cigar {

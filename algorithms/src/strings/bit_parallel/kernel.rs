@@ -3,42 +3,26 @@
 //! A strip is cut into bands of equal height, one to a vector lane. Each band runs one
 //! column behind the band above it, so the lanes never wait for one another.
 
-use super::lanes::{self, Kernel, Lanes, Register, WIDE};
+use super::{
+    lanes::{self, Kernel, Lanes, Register, WIDE},
+    metric::{Differences, Metric},
+};
 use crate::simd::Simd;
 
-/// The two distances whose neighbouring values differ by at most 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::strings) enum Metric {
-    /// Unit insertions, deletions and substitutions, by Myers's recurrence.
-    Levenshtein,
-    /// Unit insertions and deletions alone, by Hyyrö's recurrence for the LCS.
-    Indel,
-}
+/// The most columns for one call of the kernel.
+pub(super) const BATCH: usize = 32;
 
-impl Metric {
-    /// The bits in one difference between neighbours: the words of state for 64 rows, too.
-    pub const fn bits(self) -> usize {
-        match self {
-            Self::Levenshtein => 2,
-            Self::Indel => 1,
+/// The last column of a grid of 64 rows, given the rows that match each letter across.
+#[inline(always)]
+pub(super) fn last_word(metric: Metric, matches: impl Iterator<Item = u64>) -> Differences {
+    let (mut state, word) = ([!0, 0], Lanes::<u64, 1>::all);
+    for equal in matches {
+        match metric {
+            Metric::Levenshtein => _ = myers(&mut state, word(equal), word(1), word(0)),
+            Metric::Indel => _ = hyyro(&mut state, word(equal), word(0)),
         }
     }
-
-    /// The horizontal difference +1, as on the grid's top row. Bit 0 is set for +1 and bit 1 for
-    /// −1 by Myers; by Hyyrö, bit 0 is the carry, and is set for −1.
-    pub const fn rise(self) -> u8 {
-        match self {
-            Self::Levenshtein => 1,
-            Self::Indel => 0,
-        }
-    }
-}
-
-/// The vertical differences of 64 rows: a bit of `rises` for +1, of `falls` for −1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Differences {
-    pub rises: u64,
-    pub falls: u64,
+    Differences::of_state(metric, state[0], || state[1])
 }
 
 /// A strip in mid-sweep. A vector is `lanes` words.
@@ -51,9 +35,9 @@ pub(super) struct Wavefront<'a> {
     stride: usize,
     /// A vector for each plane in use: all ones in the lanes whose letter has that bit clear.
     masks: &'a mut [u64],
-    /// The code of each lane's letter, above the two bits of the difference that enters the lane.
-    /// The last entry takes what leaves the bottom lane.
-    inputs: [u64; WIDE + 1],
+    /// The code of each lane's last letter, and the bits of the difference that then left it.
+    codes: [u64; WIDE],
+    outputs: [u64; WIDE],
 }
 
 impl<'a> Wavefront<'a> {
@@ -67,7 +51,7 @@ impl<'a> Wavefront<'a> {
         masks: &'a mut [u64],
     ) -> Self {
         rows.chunks_exact_mut(stride * lanes).for_each(|word| word[..lanes].fill(!0));
-        Self { simd, metric, lanes, rows, stride, masks, inputs: [0; WIDE + 1] }
+        Self { simd, metric, lanes, rows, stride, masks, codes: [0; WIDE], outputs: [0; WIDE] }
     }
 
     /// The words of small memory that one column touches.
@@ -75,36 +59,55 @@ impl<'a> Wavefront<'a> {
         self.rows.len() / self.stride * 2 * (self.metric.bits() + self.masks.len() / self.lanes)
     }
 
-    /// Feeds the top lane these columns, each a letter's code above the two bits of the difference
-    /// over it. Each is replaced by the difference that leaves the bottom lane at that step.
-    pub fn advance(&mut self, columns: &mut [u64]) {
-        lanes::run(self.simd, self.lanes, Advance { wavefront: self, columns });
+    /// Feeds the top lane a [`BATCH`] of letters' codes at most, and the packed differences `above`
+    /// them. Returns the differences that leave the bottom lane at those steps.
+    pub fn advance(&mut self, codes: &[u32], above: u64) -> u64 {
+        lanes::run(self.simd, self.lanes, Advance { wavefront: self, codes, above })
     }
 
-    /// The present column of a lane, from the top.
-    pub fn differences(&self, lane: usize) -> impl Iterator<Item = Differences> {
-        self.rows.chunks_exact(self.stride * self.lanes).map(move |word| {
-            let rises = word[lane];
-            Differences {
-                rises,
-                falls: if self.metric == Metric::Indel { !rises } else { word[self.lanes + lane] },
+    /// Brings each lane in turn to the right edge, and hands `last_column` its words there, each with
+    /// how many of the strip's `rows` it has. Returns what leaves the bottom lane meanwhile.
+    pub fn finish(&mut self, mut rows: usize, last_column: &mut dyn FnMut(Differences, usize)) -> u64 {
+        let (metric, lanes, mut below) = (self.metric, self.lanes, 0);
+        for lane in 0..lanes {
+            if lane > 0 {
+                below |= self.advance(&[0], 0) << ((lane - 1) * metric.bits());
             }
-        })
+            let slot = lanes::slot(self.simd, lanes, lane);
+            for word in self.rows.chunks_exact(self.stride * lanes).take(rows.div_ceil(64)) {
+                let real = rows.min(64);
+                last_column(
+                    Differences::of_state(metric, word[slot], || word[lanes + slot]).of_rows(real),
+                    real,
+                );
+                rows -= real;
+            }
+        }
+        below
     }
 
     /// Moves every lane one column on, for each of `columns`.
     #[inline(always)]
-    fn steps<R: Register, const N: usize>(&mut self, metric: Metric, planes: usize, columns: &mut [u64]) {
+    fn steps<R: Register, const N: usize>(
+        &mut self,
+        metric: Metric,
+        planes: usize,
+        columns: &[u32],
+        mut above: u64,
+    ) -> u64 {
         let (lanes, one, ones) = (N * R::LANES, Lanes::<R, N>::all(1), Lanes::<R, N>::all(!0));
         let masks = &mut self.masks[..planes * lanes];
-        for column in columns {
-            self.inputs[0] = *column;
-            let inputs = Lanes::load(&self.inputs, 0);
+        let (mut letters, mut outputs) = (Lanes::<R, N>::load(&self.codes, 0), Lanes::load(&self.outputs, 0));
+        let mut below = 0;
+        for (step, &code) in columns.iter().enumerate() {
+            letters = letters.after(code.into());
+            let inputs = outputs.after(above & ((1 << metric.bits()) - 1));
+            above >>= metric.bits();
             for plane in 0..planes {
-                ((inputs >> (plane as u64 + 2) & one) + ones).store(masks, plane);
+                ((letters >> plane as u64 & one) + ones).store(masks, plane);
             }
             // The two bits of the horizontal difference above the word in hand.
-            let (mut low, mut high) = (inputs & one, inputs >> 1 & one);
+            let (mut low, mut high) = (inputs & one, inputs >> 1);
             for word in self.rows.chunks_mut(self.stride * lanes) {
                 let (state, codes) =
                     word[..(metric.bits() + planes) * lanes].split_at_mut(metric.bits() * lanes);
@@ -117,27 +120,33 @@ impl<'a> Wavefront<'a> {
                     Metric::Indel => low = hyyro(state, equal, low),
                 }
             }
-            (inputs >> 2 << 2 | high << 1 | low).store(&mut self.inputs[1..], 0);
-            *column = self.inputs[lanes] & 3;
+            outputs = high << 1 | low;
+            below |= outputs.last() << (step * metric.bits());
         }
+        letters.store(&mut self.codes, 0);
+        outputs.store(&mut self.outputs, 0);
+        below
     }
 }
 
 struct Advance<'a, 'b> {
     wavefront: &'a mut Wavefront<'b>,
-    columns: &'a mut [u64],
+    codes: &'a [u32],
+    above: u64,
 }
 
 impl Kernel for Advance<'_, '_> {
     #[inline(always)]
-    fn run<R: Register, const N: usize>(self) {
-        let Self { wavefront, columns } = self;
+    fn run<R: Register, const N: usize>(self) -> u64 {
+        let Self { wavefront, codes, above } = self;
         // A constant number of planes unrolls the innermost loop. Three serve DNA.
         match (wavefront.metric, wavefront.masks.len() / (N * R::LANES)) {
-            (Metric::Levenshtein, 3) => wavefront.steps::<R, N>(Metric::Levenshtein, 3, columns),
-            (Metric::Levenshtein, planes) => wavefront.steps::<R, N>(Metric::Levenshtein, planes, columns),
-            (Metric::Indel, 3) => wavefront.steps::<R, N>(Metric::Indel, 3, columns),
-            (Metric::Indel, planes) => wavefront.steps::<R, N>(Metric::Indel, planes, columns),
+            (Metric::Levenshtein, 3) => wavefront.steps::<R, N>(Metric::Levenshtein, 3, codes, above),
+            (Metric::Levenshtein, planes) => {
+                wavefront.steps::<R, N>(Metric::Levenshtein, planes, codes, above)
+            }
+            (Metric::Indel, 3) => wavefront.steps::<R, N>(Metric::Indel, 3, codes, above),
+            (Metric::Indel, planes) => wavefront.steps::<R, N>(Metric::Indel, planes, codes, above),
         }
     }
 }
@@ -209,22 +218,20 @@ mod tests {
                 for (row, plane) in (0..down.len()).flat_map(|row| (0..planes).map(move |plane| (row, plane)))
                 {
                     let vector = row / 64 % WORDS * stride + metric.bits() + plane;
-                    rows[vector * LANES + row / 64 / WORDS] |= (down[row] >> plane & 1) << (row % 64);
+                    rows[vector * LANES + lanes::slot(simd, LANES, row / 64 / WORDS)] |=
+                        (down[row] >> plane & 1) << (row % 64);
                 }
                 let mut wavefront = Wavefront::new(simd, metric, (LANES, stride), &mut rows, &mut masks);
-                let mut columns: Vec<_> =
-                    across.iter().map(|code| code << 2 | u64::from(metric.rise())).collect();
-                wavefront.advance(&mut columns);
-                let mut found = Vec::new();
-                for lane in 0..LANES {
-                    for word in wavefront.differences(lane) {
-                        found.extend(
-                            (0..64)
-                                .map(|bit| (word.rises >> bit & 1) as i64 - (word.falls >> bit & 1) as i64),
-                        );
-                    }
-                    wavefront.advance(&mut [0]);
+                for batch in across.chunks(BATCH) {
+                    let codes: Vec<_> = batch.iter().map(|&code| code as u32).collect();
+                    wavefront.advance(&codes, metric.rising_word());
                 }
+                let mut found = Vec::new();
+                wavefront.finish(down.len(), &mut |word, _| {
+                    found.extend(
+                        (0..64).map(|bit| (word.rises >> bit & 1) as i64 - (word.falls >> bit & 1) as i64),
+                    );
+                });
                 assert_eq!(found, expected, "{metric:?} with {planes} planes on {simd:?}");
             }
         }

@@ -5,7 +5,7 @@
 
 use core::ops::{Add, BitAnd, BitOr, BitXor, Not, Shl, Shr};
 
-use crate::simd::Simd;
+use crate::simd::{Level, Simd};
 
 /// Two AVX-512 registers: enough independent work to hide the latency of the carries.
 pub(super) const WIDE: usize = 16;
@@ -23,29 +23,62 @@ pub(super) trait Register: Copy {
     fn xor(self, other: Self) -> Self;
     fn shl(self, bits: Self) -> Self;
     fn shr(self, bits: Self) -> Self;
+    /// Moves each lane up by one, and takes the last lane of `previous` as the first.
+    fn after(self, previous: Self) -> Self;
 }
 
 /// Work that can be done in registers of any kind.
 pub(super) trait Kernel {
-    fn run<R: Register, const N: usize>(self);
+    fn run<R: Register, const N: usize>(self) -> u64;
 }
 
 /// Runs `kernel` on `lanes` lanes, which is 1 or [`WIDE`], in the best registers that `simd` has.
-pub(super) fn run(simd: Simd, lanes: usize, kernel: impl Kernel) {
+pub(super) fn run(simd: Simd, lanes: usize, kernel: impl Kernel) -> u64 {
     match simd.level() {
         _ if lanes == 1 => kernel.run::<u64, 1>(),
         #[cfg(target_arch = "x86_64")]
-        crate::simd::Level::Avx512 => simd.run(
+        Level::Avx512 => simd.run(
             #[inline(always)]
             || kernel.run::<x86::Avx512, { WIDE / 8 }>(),
         ),
         #[cfg(target_arch = "x86_64")]
-        crate::simd::Level::Avx2 => simd.run(
+        Level::Avx2 => simd.run(
             #[inline(always)]
             || kernel.run::<x86::Avx2, { WIDE / 4 }>(),
         ),
         _ => kernel.run::<u64, WIDE>(),
     }
+}
+
+/// Where in a vector the word of `lane` is. Neighbouring lanes lie in neighbouring registers, so that
+/// moving every lane on by one shuffles just one register.
+pub(super) fn slot(simd: Simd, lanes: usize, lane: usize) -> usize {
+    let in_register = match simd.level() {
+        Level::Avx512 if lanes == WIDE => 8,
+        Level::Avx2 if lanes == WIDE => 4,
+        _ => 1,
+    };
+    let registers = lanes / in_register;
+    lane % registers * in_register + lane / registers
+}
+
+/// A bit for each index below `N` that `is_equal`. `N` is 16, 32, 48 or 64, and the comparisons
+/// become a few vector instructions.
+#[inline(always)]
+pub(super) fn equal_among<const N: usize>(is_equal: impl Fn(usize) -> bool) -> u64 {
+    let mut flags = [0u8; N];
+    for (index, flag) in flags.iter_mut().enumerate() {
+        *flag = if is_equal(index) { !0 } else { 0 };
+    }
+    #[cfg(target_arch = "x86_64")]
+    let top_bits = |flags: &[u8; 16]| {
+        use core::arch::x86_64::{_mm_loadu_si128, _mm_movemask_epi8};
+        // SAFETY: every x86-64 processor has SSE2, and these are 16 bytes.
+        unsafe { _mm_movemask_epi8(_mm_loadu_si128(flags.as_ptr().cast())) as u64 }
+    };
+    #[cfg(not(target_arch = "x86_64"))]
+    let top_bits = |flags: &[u8; 16]| flags.iter().rfold(0, |bits, &flag| bits << 1 | u64::from(flag >> 7));
+    flags.as_chunks().0.iter().rfold(0, |bits, flags| bits << 16 | top_bits(flags))
 }
 
 /// `N` registers as one, with the usual operators on each lane.
@@ -66,6 +99,21 @@ impl<R: Register, const N: usize> Lanes<R, N> {
             lanes.0[register] = R::load(&words[register * R::LANES..]);
         }
         lanes
+    }
+
+    /// Moves each lane up by one, and takes `word` as the first.
+    #[inline(always)]
+    pub fn after(self, word: u64) -> Self {
+        let mut moved = Self([self.0[N - 1].after(R::all(word)); N]);
+        moved.0[1..].copy_from_slice(&self.0[..N - 1]);
+        moved
+    }
+
+    #[inline(always)]
+    pub fn last(self) -> u64 {
+        let mut words = [0; WIDE];
+        self.0[N - 1].store(&mut words);
+        words[R::LANES - 1]
     }
 
     #[inline(always)]
@@ -138,6 +186,11 @@ impl Register for u64 {
         word
     }
 
+    #[inline(always)]
+    fn after(self, previous: Self) -> Self {
+        previous
+    }
+
     word_operations!(
         add = u64::wrapping_add,
         and = BitAnd::bitand,
@@ -152,6 +205,18 @@ impl Register for u64 {
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use core::arch::x86_64::*;
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn after_avx2(lanes: __m256i, previous: __m256i) -> __m256i {
+        _mm256_alignr_epi8::<8>(lanes, _mm256_permute2x128_si256::<0x21>(previous, lanes))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    fn after_avx512(lanes: __m512i, previous: __m512i) -> __m512i {
+        _mm512_alignr_epi64::<7>(lanes, previous)
+    }
 
     macro_rules! register {
         ($name:ident($vector:ty): $load:ident, $store:ident, $all:ident, $($method:ident = $intrinsic:ident),*) => {
@@ -193,11 +258,11 @@ mod x86 {
     register!(
         Avx2(__m256i): _mm256_loadu_si256, _mm256_storeu_si256, _mm256_set1_epi64x,
         add = _mm256_add_epi64, and = _mm256_and_si256, or = _mm256_or_si256, xor = _mm256_xor_si256,
-        shl = _mm256_sllv_epi64, shr = _mm256_srlv_epi64
+        shl = _mm256_sllv_epi64, shr = _mm256_srlv_epi64, after = after_avx2
     );
     register!(
         Avx512(__m512i): _mm512_loadu_si512, _mm512_storeu_si512, _mm512_set1_epi64,
         add = _mm512_add_epi64, and = _mm512_and_si512, or = _mm512_or_si512, xor = _mm512_xor_si512,
-        shl = _mm512_sllv_epi64, shr = _mm512_srlv_epi64
+        shl = _mm512_sllv_epi64, shr = _mm512_srlv_epi64, after = after_avx512
     );
 }

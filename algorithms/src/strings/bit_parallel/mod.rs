@@ -1,29 +1,39 @@
 //! Bit-parallel strips, for unit costs. Neighbouring distances differ by at most 1, so a row takes
 //! a few bits of small memory and a boundary node one or two bits of large memory.
 
+mod alphabet;
+mod band;
+mod diagonals;
 mod kernel;
 mod lanes;
+mod metric;
+mod plan;
 mod strip;
+mod sweep;
+mod word;
 
-use aram_core::{Array, Element, Error, Memory, Slice, words_of};
-use aram_macros::aram;
+use aram_core::{Element, Error, Memory, Slice, WORD_BYTES};
 
 use self::{
-    kernel::{Differences, Metric},
-    strip::{LEAST_PLANES, Layout, Strip},
+    metric::{Differences, Metric},
+    plan::Plan,
+    strip::Layout,
+    sweep::Strips,
 };
 use super::{
     alignment::Alignment,
     costs::{Costs, Weights},
-    grid::{Grid, Text},
+    grid::Grid,
     hirschberg,
 };
-use crate::cost::{Arithmetic, is_valid};
+use crate::{
+    cost::{Arithmetic, finite, is_valid},
+    dynamic::scratch::{Line, free_bytes, page_buffer},
+};
 
+const NAME: &str = "bit-parallel edit distance";
 /// An alignment's parts of this few rows are finished a node at a time.
 const SLAB_ROWS: usize = 64;
-/// Columns for each call of the kernel. It divides the columns in a boundary word.
-const BATCH: usize = 16;
 
 /// The edit distance by bit-parallel strips, 64 nodes to a word operation.
 ///
@@ -33,7 +43,8 @@ const BATCH: usize = 16;
 /// A strip with σ different letters has about H = 64M/(2 + ⌈log₂(σ + 1)⌉) rows. For lengths m ≤ n
 /// and s = ⌈m/H⌉ strips it makes (s − 1)·⌈n/32⌉ writes and m + s·n + (s − 1)·⌈n/32⌉ reads, and
 /// reads a strip again each time that σ doubles beyond 7. Without substitutions, 2 becomes 1 and
-/// 32 becomes 64. It needs M ≥ 56 for bytes.
+/// 32 becomes 64. If it is cheaper to keep the n/32 words in small memory, beside shorter strips, it
+/// writes nothing. It needs M ≥ 56 for bytes.
 ///
 /// # Errors
 /// Those of [the module](super::edit_distance#errors), and [`Error::InvalidInput`] for other costs.
@@ -42,54 +53,120 @@ pub fn bit_parallel<T: Element + Ord, K: Costs<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
 ) -> Result<K::Cost, Error> {
-    let grid = Grid::new(a, b, costs);
-    let (metric, weights) = classify(costs)?;
-    let mut edits = grid.across.len();
-    Strips::new(&grid, metric)?.sweep(grid.down, grid.across, |word, _| {
-        edits = edits + word.rises.count_ones() as usize - word.falls.count_ones() as usize;
-    })?;
-    grid.accept(match metric {
+    distance(a, b, costs, |grid, metric| {
+        let plan = Plan::tall::<T>(grid.memory(), metric, (grid.down.len(), grid.across.len())).0;
+        let mut edits = grid.across.len();
+        Strips::new(grid, metric, plan)?
+            .sweep(grid.down, grid.across, &mut |word, _| edits = edits.wrapping_add_signed(word.sum()))?;
+        Ok(edits)
+    })
+}
+
+/// [`bit_parallel`] within a band around the diagonal, which at least doubles until it holds a
+/// shortest path. For d edits it visits O(n·d) nodes, or O(n + d²) if d is below about 5√m and the
+/// strings fit in small memory.
+///
+/// If both strings fit in about 7M bytes, it reads m + n letters and writes nothing. Otherwise it
+/// writes nothing while the band does fit, and reads each letter at most once for each of O(log d)
+/// bands. A wider band is swept in tall strips, with O((m + n)(1 + d/H)·log d) reads at worst.
+///
+/// # Errors
+/// As for [`bit_parallel`].
+pub fn banded<T: Element + Ord, K: Costs<T>, M: Memory>(
+    a: &Slice<T, M>,
+    b: &Slice<T, M>,
+    costs: &K,
+) -> Result<K::Cost, Error> {
+    distance(a, b, costs, band::edits)
+}
+
+/// Prices the unit-cost distance that `edits` finds, or that a single word does.
+#[inline]
+fn distance<T: Element + Ord, K: Costs<T>, M: Memory>(
+    a: &Slice<T, M>,
+    b: &Slice<T, M>,
+    costs: &K,
+    edits: fn(&Grid<T, K, M>, Metric) -> Result<usize, Error>,
+) -> Result<K::Cost, Error> {
+    let (metric, weights) = require_unit(costs)?;
+    a.memory().require_small(NAME, Layout::least_words::<T>(metric))?;
+    let (down, across) = if a.len() > b.len() { (b, a) } else { (a, b) };
+    let edits = match down.len() {
+        0 => across.len(),
+        rows if word::fits::<T>(rows) => word::edits(metric, down, across),
+        _ => edits(&Grid::new(a, b, costs), metric)?,
+    };
+    let distance = match metric {
         Metric::Levenshtein => weights.substitute.times(edits),
         Metric::Indel => {
             let kept = (a.len() + b.len() - edits) / 2;
             weights.delete.times(a.len() - kept).plus(weights.insert.times(b.len() - kept))
         }
-    })
+    };
+    finite(distance, "the edit distance")
 }
 
-/// Q, or `None` if the algorithm cannot run. The alphabet is taken to be small.
-pub(super) fn predict<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> Option<f64> {
-    let (metric, _) = classify(grid.costs).ok()?;
-    let (m, n, free) = (grid.down.len(), grid.across.len() as f64, grid.memory().small_free());
-    (free >= Layout::least_words::<T>(metric)).then(|| {
-        let strips = m.div_ceil(Layout::first::<T>(metric, m, free, LEAST_PLANES).rows.max(1)).max(1) as f64;
-        let boundary = (strips - 1.0) * (n * metric.bits() as f64 / 64.0).ceil();
-        let omega = grid.memory().model().omega() as f64;
-        (m as f64 + strips * n) * words_of::<T>() as f64 + boundary * (1.0 + omega)
-    })
+/// The metric, if the costs and the free small memory let these algorithms run.
+#[inline]
+fn runnable<T, K: Costs<T>>(memory: &impl Memory, costs: &K) -> Option<Metric> {
+    classify(costs)
+        .map(|(metric, _)| metric)
+        .filter(|&metric| memory.small_free() >= Layout::least_words::<T>(metric))
 }
 
-/// Hirschberg's method over bit-parallel sweeps.
+/// Where the work can be done on a single reading of the strings, so that nothing is cheaper.
+pub(super) enum Fit {
+    Word,
+    SmallMemory,
+}
+
+#[inline]
+pub(super) fn fit<T, K: Costs<T>>(memory: &impl Memory, (m, n): (usize, usize), costs: &K) -> Option<Fit> {
+    let metric = runnable(memory, costs)?;
+    if word::fits::<T>(m) {
+        return Some(Fit::Word);
+    }
+    Plan::short::<T>(memory, metric, (m, n)).filter(|plan| plan.holds_both(m, n)).map(|_| Fit::SmallMemory)
+}
+
+/// The Q of the whole grid, and whether a band may do with less. It is `None` if neither can run.
+pub(super) fn predict<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> Option<(f64, bool)> {
+    let (memory, lengths @ (m, n)) = (grid.memory(), (grid.down.len(), grid.across.len()));
+    let metric = runnable(memory, grid.costs)?;
+    let (plan, q) = Plan::tall::<T>(memory, metric, lengths);
+    Some((q, band::may_help(m, n, plan.rows) || band::held_plan::<T>(memory, metric, lengths).is_some()))
+}
+
+/// Hirschberg's method over bit-parallel sweeps. The middle column is in small memory if it takes
+/// no more than half.
 pub(super) fn align<T: Element + Ord, K: Costs<T>, M: Memory>(
     grid: &Grid<T, K, M>,
 ) -> Result<Alignment<K::Cost, M>, Error> {
-    let mut strips = Strips::new(grid, classify(grid.costs)?.0)?;
-    let mut forward = grid.memory().zeroed::<[u64; 2]>(grid.down.len().div_ceil(64))?.named("forward column");
+    let (memory, metric) = (grid.memory(), require_unit(grid.costs)?.0);
+    let least = Layout::least_words::<T>(metric);
+    memory.require_small(NAME, least)?;
     let difference =
         |word: Differences, bit: usize| (word.rises >> bit & 1) as i64 - (word.falls >> bit & 1) as i64;
     hirschberg::align(grid, SLAB_ROWS, |down, left, right| {
-        let mut words = 0;
-        strips.sweep(down, left, |word, _| {
-            forward.set(words, [word.rises, word.falls]);
-            words += 1;
+        let words = down.len().div_ceil(64);
+        let room = (free_bytes(memory) - least * WORD_BYTES).min(free_bytes(memory) / 2);
+        let fits = words * size_of::<[u64; 2]>() <= room;
+        let held = if fits { words } else { page_buffer::<[u64; 2]>(memory.model(), room / 4) };
+        let mut forward = Line::new(memory, "forward column", words, held)?;
+        let mut strips =
+            Strips::new(grid, metric, Plan::tall::<T>(memory, metric, (down.len(), right.len())).0)?;
+        let mut index = 0;
+        strips.sweep(down, left, &mut |word, _| {
+            forward.set(index, [word.rises, word.falls]);
+            index += 1;
         })?;
         // Going up the middle column, follow the length of the best path through each node.
         let (mut row, mut length, mut best) = (down.len(), 0, (0, down.len()));
         let mut from_start = Differences { rises: 0, falls: 0 };
-        strips.sweep(down.reversed(), right.reversed(), |to_end, rows| {
+        strips.sweep(down.reversed(), right.reversed(), &mut |to_end, rows| {
             for bit in 0..rows {
                 if row == down.len() || row % 64 == 0 {
-                    let [rises, falls] = forward[(row - 1) / 64];
+                    let [rises, falls] = forward.get((row - 1) / 64);
                     from_start = Differences { rises, falls };
                 }
                 row -= 1;
@@ -102,117 +179,28 @@ pub(super) fn align<T: Element + Ord, K: Costs<T>, M: Memory>(
 }
 
 /// The unit-cost distance whose shortest paths are shortest under `costs` too.
-fn classify<T, K: Costs<T>>(costs: &K) -> Result<(Metric, Weights<K::Cost>), Error> {
-    if let Some(weights @ Weights { insert, delete, substitute }) = costs.weights() {
-        if ![insert, delete, substitute].into_iter().all(is_valid) {
-            return Err(Error::invalid_input("a cost is negative or NaN"));
-        } else if substitute >= insert.plus(delete) {
-            return Ok((Metric::Indel, weights));
-        } else if insert == substitute && delete == substitute {
-            return Ok((Metric::Levenshtein, weights));
-        }
+#[inline]
+fn classify<T, K: Costs<T>>(costs: &K) -> Option<(Metric, Weights<K::Cost>)> {
+    let weights @ Weights { insert, delete, substitute } = costs.weights().filter(are_valid)?;
+    if substitute >= insert.plus(delete) {
+        Some((Metric::Indel, weights))
+    } else {
+        (insert == substitute && delete == substitute).then_some((Metric::Levenshtein, weights))
     }
-    Err(Error::invalid_input(
-        "bit-parallel edit distance needs all edits to cost the same, or a substitution to cost \
-         at least an insertion plus a deletion",
-    ))
 }
 
-struct Strips<'a, T, K, M: Memory> {
-    grid: &'a Grid<'a, T, K, M>,
-    metric: Metric,
-    free: usize,
-    /// The planes that earlier strips turned out to need.
-    planes: usize,
-    /// The horizontal differences below the last strip, packed.
-    boundary: Array<u64, M>,
+fn are_valid<C: crate::cost::Cost>(weights: &Weights<C>) -> bool {
+    [weights.insert, weights.delete, weights.substitute].into_iter().all(is_valid)
 }
 
-#[aram]
-impl<'a, T: Element + Ord, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
-    fn new(grid: &'a Grid<'a, T, K, M>, metric: Metric) -> Result<Self, Error> {
-        let free =
-            grid.memory().require_small("bit-parallel edit distance", Layout::least_words::<T>(metric))?;
-        let boundary =
-            grid.memory().zeroed(grid.across.len().div_ceil(64 / metric.bits()))?.named("boundary");
-        Ok(Self { grid, metric, free, planes: LEAST_PLANES, boundary })
-    }
-
-    /// Hands `last_column` the differences down the right edge, with the number of rows in each word.
-    fn sweep(
-        &mut self,
-        down: Text<T, M>,
-        across: Text<T, M>,
-        mut last_column: impl FnMut(Differences, usize),
-    ) -> Result<(), Error> {
-        let mut start = 0;
-        while start < down.len() {
-            let layout = Layout::first::<T>(self.metric, down.len() - start, self.free, self.planes);
-            let end = start + layout.rows;
-            let Some(strip) = Strip::load(self.grid.memory(), layout, down.part(start..end))? else {
-                self.planes += 1;
-                continue;
-            };
-            self.cross(strip, layout, across, (start > 0, end < down.len()), &mut last_column);
-            start = end;
-        }
-        Ok(())
-    }
-
-    /// Sweeps one strip across, a boundary word at a time.
-    fn cross(
-        &mut self,
-        mut strip: Strip<T, M>,
-        layout: Layout,
-        across: Text<T, M>,
-        (strip_above, strip_below): (bool, bool),
-        last_column: &mut dyn FnMut(Differences, usize),
-    ) {
-        let (grid, metric, lanes, n) = (self.grid, self.metric, layout.lanes, across.len());
-        let (mut wavefront, alphabet) = strip.start();
-        let (bits, per_word) = (metric.bits(), 64 / metric.bits());
-        // The bottom lane is lanes − 1 steps late, so a word is written only after it was read.
-        let (mut steps, mut pending) = (0usize, 0);
-        let mut emit = |boundary: &mut Array<u64, M>, difference: u64| {
-            steps += 1;
-            if let Some(j) = steps.checked_sub(lanes).filter(|_| strip_below) {
-                pending |= difference << (j * bits % 64);
-                if (j + 1) * bits % 64 == 0 || j + 1 == n {
-                    boundary[j * bits / 64] = core::mem::take(&mut pending);
-                }
-            }
-        };
-        let mut above = 0;
-        let mut batch = [0; BATCH];
-        for start in (0..n).step_by(BATCH) {
-            if strip_above && start % per_word == 0 {
-                above = self.boundary[start / per_word];
-            }
-            let columns = &mut batch[..BATCH.min(n - start)];
-            for (column, j) in columns.iter_mut().zip(start..) {
-                let difference = if strip_above { above & ((1 << bits) - 1) } else { metric.rise().into() };
-                *column = u64::from(alphabet.code(across.at(j))) << 2 | difference;
-                above >>= bits;
-            }
-            wavefront.advance(columns);
-            columns.iter().for_each(|&difference| emit(&mut self.boundary, difference));
-            grid.progress(columns.len() * layout.rows);
-        }
-        // Each further step brings one more lane to the right edge.
-        let mut rows_left = layout.rows;
-        for lane in 0..lanes {
-            if lane > 0 {
-                let mut column = [0];
-                wavefront.advance(&mut column);
-                emit(&mut self.boundary, column[0]);
-            }
-            for Differences { rises, falls } in wavefront.differences(lane).take(rows_left.div_ceil(64)) {
-                let rows = rows_left.min(64);
-                let real = !0 >> (64 - rows);
-                last_column(Differences { rises: rises & real, falls: falls & real }, rows);
-                rows_left -= rows;
-            }
-        }
-        grid.memory().charge_small((n + lanes - 1) * wavefront.words_per_column());
-    }
+#[inline]
+fn require_unit<T, K: Costs<T>>(costs: &K) -> Result<(Metric, Weights<K::Cost>), Error> {
+    classify(costs).ok_or_else(|| {
+        Error::invalid_input(if costs.weights().is_none_or(|weights| are_valid(&weights)) {
+            "bit-parallel edit distance needs all edits to cost the same, or a substitution to cost \
+             at least an insertion plus a deletion"
+        } else {
+            "a cost is negative or NaN"
+        })
+    })
 }

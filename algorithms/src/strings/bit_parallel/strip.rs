@@ -7,13 +7,17 @@ use aram_core::{Element, Error, Memory, Small, WORD_BYTES};
 use aram_macros::aram;
 
 use super::{
-    kernel::{Metric, Wavefront},
-    lanes::WIDE,
+    alphabet::Alphabet,
+    kernel::Wavefront,
+    lanes::{WIDE, equal_among, slot},
+    metric::Metric,
 };
-use crate::{simd::Simd, strings::grid::Text};
+use crate::{simd::Simd, strings::grid::Letters};
 
+/// A word in each lane. Every strip but the last has a multiple of this many rows, or a single lane.
+pub(super) const ROWS_IN_LANES: usize = 64 * WIDE;
 /// Below this height, one word at a time is faster.
-const LEAST_WIDE_ROWS: usize = 256;
+const LEAST_WIDE_ROWS: usize = 512;
 const LINE_BYTES: usize = 64;
 /// Enough for DNA.
 pub(super) const LEAST_PLANES: usize = 3;
@@ -31,6 +35,7 @@ pub(super) struct Layout {
 
 impl Layout {
     /// The words of small memory in which any input can be swept.
+    #[inline]
     pub fn least_words<T>(metric: Metric) -> usize {
         Self { metric, rows: 64, lanes: 1, planes: PLANES_FOR_A_WORD }.words::<T>()
     }
@@ -93,53 +98,9 @@ fn distinct<T>(len: usize) -> usize {
     if size_of::<T>() <= 2 { len.min(1 << (8 * size_of::<T>())) } else { len }
 }
 
-/// The letters of a strip in order, and their codes.
-pub(super) struct Alphabet<T: Element, M: Memory> {
-    letters: Small<T, M>,
-    codes: Small<u32, M>,
-    len: usize,
-}
-
-#[aram]
-impl<T: Element + Ord, M: Memory> Alphabet<T, M> {
-    /// The code of `letter`, or 0 if the strip does not have it.
-    #[inline]
-    pub fn code(&self, letter: T) -> u32 {
-        self.search(letter).map_or(0, |index| self.codes[index])
-    }
-
-    /// The planes that tell the codes apart.
-    fn planes(&self) -> usize {
-        (usize::BITS - self.len.leading_zeros()) as usize
-    }
-
-    /// The code of `letter`, which is new if need be, or `None` if there is no room for it.
-    fn intern(&mut self, letter: T) -> Option<u32> {
-        match self.search(letter) {
-            Ok(index) => Some(self.codes[index]),
-            Err(_) if self.len == self.letters.len() => None,
-            Err(index) => {
-                for moved in (index..self.len).rev() {
-                    self.letters[moved + 1] = self.letters[moved];
-                    self.codes[moved + 1] = self.codes[moved];
-                }
-                self.len += 1;
-                (self.letters[index], self.codes[index]) = (letter, self.len as u32);
-                Some(self.len as u32)
-            }
-        }
-    }
-
-    #[inline]
-    fn search(&self, letter: T) -> Result<usize, usize> {
-        self.letters.memory().charge_small(self.planes() * aram_core::words_of::<T>());
-        self.letters.as_slice()[..self.len].binary_search(&letter)
-    }
-}
-
 /// A strip in small memory.
 pub(super) struct Strip<T: Element, M: Memory> {
-    layout: Layout,
+    pub layout: Layout,
     alphabet: Alphabet<T, M>,
     /// From `start` on, the rows and then the masks of a [`Wavefront`].
     words: Small<u64, M>,
@@ -148,22 +109,33 @@ pub(super) struct Strip<T: Element, M: Memory> {
 
 #[aram]
 impl<T: Element + Ord, M: Memory> Strip<T, M> {
-    /// Reads the strip's letters. Returns `None` if they need more planes than the layout has.
-    pub fn load(memory: &M, layout: Layout, letters: Text<T, M>) -> Result<Option<Self>, Error> {
+    /// Reads the strip's letters, from `top` on. Returns `None` if they need more planes than the layout has.
+    pub fn load(
+        memory: &M,
+        layout: Layout,
+        letters: &mut Letters<T, M>,
+        top: usize,
+    ) -> Result<Option<Self>, Error> {
         let (room, band_words, lanes) = (layout.alphabet::<T>(), layout.band_words(), layout.lanes);
-        let mut alphabet = Alphabet { letters: memory.small(room)?, codes: memory.small(room)?, len: 0 };
+        let mut alphabet = Alphabet::new(memory, room)?;
         let mut words = memory.small::<u64>(layout.slack() + layout.row_words() + layout.planes * lanes)?;
+        let simd = Simd::detect();
         let start = words.as_slice().as_ptr().align_offset(LINE_BYTES).min(layout.slack());
-        for (word, first_row) in (0..letters.len()).step_by(64).enumerate() {
+        for (word, first_row) in (0..layout.rows).step_by(64).enumerate() {
             let vector = word % band_words * layout.stride() + layout.metric.bits();
-            let first_plane = start + vector * lanes + word / band_words;
-            for (bit, letter) in
-                letters.part(first_row..letters.len().min(first_row + 64)).letters().enumerate()
-            {
-                let Some(code) = alphabet.intern(letter) else { return Ok(None) };
-                for plane in 0..alphabet.planes() {
-                    words[first_plane + plane * lanes] |= u64::from(code >> plane & 1) << bit;
-                }
+            let first_plane = start + vector * lanes + slot(simd, lanes, word / band_words);
+            let (mut codes, mut fits) = ([0; 64], true);
+            letters.map_into(top + first_row, &mut codes[..64.min(layout.rows - first_row)], |letter| {
+                alphabet.intern(letter).unwrap_or_else(|| {
+                    fits = false;
+                    0
+                })
+            });
+            if !fits {
+                return Ok(None);
+            }
+            for plane in 0..alphabet.planes() {
+                words[first_plane + plane * lanes] = equal_among::<64>(|row| codes[row] & 1 << plane != 0);
             }
         }
         Ok(Some(Self { layout, alphabet, words, start }))

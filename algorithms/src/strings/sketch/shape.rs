@@ -1,11 +1,14 @@
 //! The choice of h and k.
 
-use aram_core::{Element, Error, Memory, Slice, words_of};
+use aram_core::{Element, Error, Memory, Slice};
 
-use crate::strings::{
-    column::{Column, require_rows},
-    costs::Costs,
-    grid::Grid,
+use crate::{
+    dynamic::scratch::transfers,
+    strings::{
+        column::{Column, require_rows},
+        costs::Costs,
+        grid::Grid,
+    },
 };
 
 /// Columns and segments are numbered in 32 bits, with room for the rows of a slab beside them.
@@ -123,6 +126,8 @@ impl Shape {
 
     fn predict<T: Element, K: Costs<T>, M: Memory>(self, grid: &Grid<T, K, M>, column_cost: f64) -> f64 {
         let (m, n) = (grid.down.len().max(1), grid.across.len().max(1));
+        // It takes all of small memory, so each access moves a page.
+        let model = grid.memory().model();
         let slabs = m.div_ceil(self.block);
         let bands = slabs.div_ceil(self.h);
         // Over the superrows that are evaluated, the number of slabs in their sketches.
@@ -133,12 +138,13 @@ impl Shape {
         let outputs = (bands - 1) as f64 * n as f64 + (n.div_ceil(self.width()) - 1) as f64 * m as f64;
         let (n, block) = (n as f64, self.block as f64);
         let segments = (slabs - bands) as f64 * SEGMENTS_PER_BLOCK * n / block;
-        let boundaries = (outputs + slabs as f64 + n / block) * words_of::<K::Cost>() as f64;
-        let letters = (m as f64 + n * (slabs as f64 + depth * EVALUATION_READS)) * words_of::<T>() as f64;
+        let boundaries = (outputs + slabs as f64 + n / block) * transfers::<K::Cost>(model, 1, 0);
+        let letters =
+            (m as f64 + n * (slabs as f64 + depth * EVALUATION_READS)) * transfers::<T>(model, 1, 0);
         // Each level of a sketch is found by following parents from its end.
         let parents = depth * self.h as f64 / 3.0 * SEGMENTS_PER_BLOCK * n / block;
         let columns = n * (slabs as f64 + depth * EVALUATION_COLUMNS);
-        let omega = grid.memory().model().omega() as f64;
+        let omega = model.omega() as f64;
         letters + parents + 2.0 * boundaries + omega * (boundaries + segments) + column_cost * columns
     }
 }

@@ -62,7 +62,7 @@ proptest! {
     }
 
     #[test]
-    fn the_map_agrees_with_btree_map(bursts in bursts(), words in 128..600usize, page in pages()) {
+    fn the_map_agrees_with_btree_map(bursts in bursts(), words in 204..600usize, page in pages()) {
         let mut map = BufferedMap::with_small_words(&paged(words, 3, page), words).unwrap();
         let mut oracle = BTreeMap::new();
         for (burst, (kind, keys)) in (0u64..).zip(bursts) {
@@ -122,7 +122,7 @@ fn the_queue_moves_an_item_once_and_then_once_a_merge() {
     // There are 9 places for runs of 34 items, and 20,000 / 34 is under C(9 + 5 − 1, 5).
     let (reads, writes) = queue_passes(&random_keys(20_000), 64, 8);
     assert!(reads <= writes && writes <= 5.0, "{reads}, {writes}");
-    for keys in [(0..20_000).collect(), vec![7; 20_000]] {
+    for keys in [(0..20_000).collect(), (0..20_000).rev().collect(), vec![7; 20_000]] {
         assert!(queue_passes(&keys, 64, 8).1 <= 1.0);
     }
 }
@@ -166,14 +166,16 @@ fn the_map_writes_in_order_and_reads_a_page_a_look_up() {
 
 #[test]
 fn keys_in_order_are_written_once_and_found_at_once() {
-    let (memory, n) = (paged(256, 10, 8), 20_000u64);
-    let mut map = BufferedMap::new(&memory).unwrap();
-    let ((), counts) = memory.measure(|| {
-        (0..n).for_each(|key| map.insert(key, key).unwrap());
-        map.flush().unwrap();
-        assert!((0..n).all(|key| map.get(&key) == Some(key)));
-    });
-    assert!(counts.writes == 2 * n && counts.reads < 2 * n + 200, "{counts:?}");
+    let n = 20_000;
+    for keys in [(0..n).collect::<Vec<u64>>(), (0..n).rev().collect()] {
+        let memory = paged(512, 10, 8);
+        let mut map = BufferedMap::new(&memory).unwrap();
+        let ((), counts) = memory.measure(|| {
+            keys.iter().try_for_each(|&key| map.insert(key, key)).and(map.flush()).unwrap();
+            assert!(keys.iter().all(|key| map.get(key) == Some(*key)));
+        });
+        assert!(counts.writes == 2 * n && counts.reads < 2 * n + 200, "{counts:?}");
+    }
 }
 
 #[test]
@@ -196,15 +198,17 @@ fn too_little_small_memory_is_an_error_and_is_not_chosen() {
         other => panic!("{other}"),
     };
     assert_eq!(least(BufferedQueue::<u64, _>::new(&paged(32, 1, 8)).unwrap_err()), 33);
-    assert_eq!(least(BufferedMap::<u64, u64, _>::new(&paged(127, 1, 8)).unwrap_err()), 128);
+    assert_eq!(least(BufferedMap::<u64, u64, _>::new(&paged(203, 1, 8)).unwrap_err()), 204);
     assert!(BufferedQueue::<u64, _>::new(&paged(33, 1, 8)).is_ok());
-    assert!(BufferedMap::<u64, u64, _>::new(&paged(128, 1, 8)).is_ok());
+    assert!(BufferedMap::<u64, u64, _>::new(&paged(204, 1, 8)).is_ok());
 
     let choices = |memory| [choose_queue::<u64>(&memory, 1 << 18), choose_map::<u64, u64>(&memory, 1 << 18)];
     assert_eq!(choices(paged(16, 10, 8)), [Structure::Tree; 2]);
     assert_eq!(choices(paged(16, 1, 64)), [Structure::Textbook; 2]);
     assert_eq!(choices(paged(4096, 10, 8)), [Structure::Buffered; 2]);
     assert_eq!(choices(paged(32_768, 10, 4096)), [Structure::Buffered; 2]);
+    // The cache holds this map, but the buffer does not.
+    assert_eq!(choose_map::<u64, u64>(&paged(4096, 10, 4096), 1000), Structure::Textbook);
 }
 
 #[test]

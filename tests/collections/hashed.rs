@@ -52,7 +52,8 @@ proptest! {
         let mut oracle = standard::HashMap::new();
         for (kind, key, other) in steps {
             match kind {
-                0..58 => assert_eq!(map.insert(key, other).unwrap(), oracle.insert(key, other)),
+                0..10 => _ = (map.set(key, other).unwrap(), oracle.insert(key, other)),
+                10..58 => assert_eq!(map.insert(key, other).unwrap(), oracle.insert(key, other)),
                 58 if key < 20 => (map.clear(), oracle.clear()).1,
                 59 => (map.retain(|k, v| k + v > other), oracle.retain(|k, v| k + *v > other)).1,
                 60 => map.reserve(other as usize).unwrap(),
@@ -94,7 +95,8 @@ fn each_method_costs_what_the_manual_says() {
             assert!(counts.reads <= most_reads && counts.writes == writes, "{counts:?} at shift {shift}");
         };
         check(&mut || keys.clone().for_each(|key| _ = map.insert(key, 0).unwrap()), 2 * n, 2 * n);
-        check(&mut || keys.clone().for_each(|key| _ = map.insert(key, 1).unwrap()), 3 * n, n);
+        check(&mut || keys.clone().for_each(|key| _ = map.insert(key, 2).unwrap()), 3 * n, n);
+        check(&mut || keys.clone().for_each(|key| map.set(key, 1).unwrap()), 2 * n, n);
         check(&mut || assert!(keys.clone().all(|key| map.get(&key) == Some(1))), 3 * n, 0);
         check(&mut || assert!(keys.clone().all(|key| !map.contains_key(&!key))), 9 * n / 2, 0);
         check(&mut || assert_eq!(map.keys().filter(|&key| key > 0).count() as u64, n), slots, 0);
@@ -103,7 +105,7 @@ fn each_method_costs_what_the_manual_says() {
         check(&mut || keys.clone().for_each(|key| _ = map.remove(&key).unwrap()), 4 * n, n);
         check(&mut || copies[0].retain(|_, _| false), slots + 2 * n, n);
         check(&mut || copies[1].clear(), slots, n);
-        check(&mut || copies[2].reserve(1).unwrap(), slots + 3 * n, 2 * n);
+        check(&mut || copies[2].reserve(1).unwrap(), slots + 4 * n, 2 * n);
     }
 }
 

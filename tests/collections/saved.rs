@@ -1,4 +1,4 @@
-//! The collections as a store sees them, with a memory that records what is written in its place.
+//! The collections as a store sees them, through a memory that records what is written.
 
 use std::{
     alloc::Layout,
@@ -19,8 +19,10 @@ use rand::RngExt;
 use crate::support;
 
 /// The address and contents of each array.
+type Arrays = BTreeMap<u64, (u64, Vec<u8>)>;
+
 #[derive(Clone, Default)]
-struct Recorder(Context, Rc<RefCell<BTreeMap<u64, (u64, Vec<u8>)>>>);
+struct Recorder(Context, Rc<RefCell<Arrays>>);
 
 impl Memory for Recorder {
     fn context(&self) -> &Context {

@@ -1,15 +1,21 @@
-//! An ordered map, an ordered set and a priority queue that write O(1) words an update.
+//! Collections that write little. They follow those of `std`, but hand out copies where those hand out
+//! references, and a method that may allocate returns a `Result`.
 //!
-//! All three are one red-black tree. For n entries of w words each:
+//! For n entries of w words each, amortised:
 //!
-//! | Operation | Reads | Writes |
-//! |---|---|---|
-//! | Look-up, first, last | O(w log n) | 0 |
-//! | Insertion, removal | O(w log n) amortised | O(w) amortised: at most 16 when w = 2 |
-//! | Iteration over k entries | O(w (k + log n)) | 0 |
+//! | Collection | An update writes | An operation reads | Small memory |
+//! |---|---|---|---|
+//! | [`Vector`] | w, or under 3w as it grows | w | none |
+//! | [`HashMap`], [`HashSet`] | w, or under 3w as it grows | O(w), expected | none |
+//! | [`OrderedMap`], [`OrderedSet`], [`PriorityQueue`] | O(w): at most 16 when w = 2 | O(w log n) | none |
+//! | [`BufferedQueue`] | w, and w for each merge | the same | a share of M |
+//! | [`BufferedMap`] | w, and w for each merge | the same; a look-up O(w log n) in each run | a share of M |
 //!
-//! They use no small memory, and hold up to 2³¹ − 1 entries at w + 1 words each. A full one doubles
-//! its capacity by copying, which `with_capacity` avoids; removal frees a node for reuse.
+//! The buffered ones write only whole pages, in order, and nothing while they fit in small memory.
+//! [`choose_queue`] and [`choose_map`] say when they are the cheapest. The others can live in a store.
+//!
+//! The ordered three are one red-black tree, of up to 2³¹ − 1 entries at w + 1 words each. A full one
+//! doubles its capacity by copying, which `with_capacity` avoids; removal frees a node for reuse.
 
 mod buffered;
 mod choice;

@@ -1,4 +1,4 @@
-//! A hash map under the loads of [`maps`]. `--output` has `key,position` for the entries that remain.
+//! A hash map under the loads of [`maps`](super::maps). `--output` has `key,position` for the entries that remain.
 
 use std::hash::{BuildHasher, BuildHasherDefault};
 
@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use super::{
     keys::{self, Keys},
-    maps::{self, Map, exercise},
+    maps::{Map, exercise},
 };
 use crate::{
     problem::{About, Problem, Solution},
@@ -24,7 +24,7 @@ pub struct Hashing;
 impl Problem for Hashing {
     const ABOUT: About = About {
         name: "hash-map",
-        summary: "The same in a hash map",
+        summary: "Insert, look up and remove keys, as for ordered-map, in a hash map",
         algorithms: &[("textbook", "O(ωn), expected"), ("tombstones", "O(ωn), expected")],
         generators: keys::GENERATORS,
         settings: &[],
@@ -60,7 +60,7 @@ fn ascending(entries: impl Iterator<Item = (u64, u64)>) -> impl Iterator<Item = 
 
 impl<M: Memory> Map for HashMap<u64, u64, M> {
     fn insert(&mut self, key: u64, value: u64) -> Result<(), Error> {
-        self.insert(key, value).map(drop)
+        self.set(key, value)
     }
 
     fn get(&mut self, key: u64) -> Option<u64> {
@@ -97,7 +97,7 @@ struct LinearProbing<M: Memory> {
 #[aram]
 impl<M: Memory> LinearProbing<M> {
     fn with_capacity(memory: &M, capacity: usize) -> Result<Self, Error> {
-        let size = (capacity * 8).div_ceil(5).next_power_of_two().max(4);
+        let size = (capacity * 8).div_ceil(5).next_power_of_two().max(16);
         Ok(Self {
             slots: memory.zeroed(size + 1)?.named("hash table"),
             mask: size - 1,

@@ -8,8 +8,6 @@ use serde_json::{Value, json};
 use super::keys::Keys;
 use crate::run::Run;
 
-pub const SUMMARY: &str = "Insert every key, look each up, and remove every second one";
-
 /// The structure of this name, or `chosen` for `auto`.
 pub fn resolve(name: &str, chosen: Structure) -> Structure {
     let all = [Structure::Textbook, Structure::Tree, Structure::Buffered];

@@ -5,11 +5,14 @@ mod map;
 mod queue;
 mod runs;
 
+use aram_core::{Memory, WORD_BYTES};
 pub use map::BufferedMap;
 pub use queue::BufferedQueue;
 pub(super) use {map::plan as map_plan, queue::plan as queue_plan, runs::Plan};
 
-/// What `new` takes of the free small memory. The rest is for the caller's streams, or caches pages.
-pub(super) fn usual_share(free_words: usize) -> usize {
-    free_words - free_words / 4
+/// What `new` takes of the free small memory. The rest is for the caller's streams, or caches pages, so
+/// it is a whole page if there are two.
+pub(super) fn usual_share(memory: &impl Memory) -> usize {
+    let (free, page) = (memory.small_free(), memory.model().page_bytes() / WORD_BYTES);
+    free - if page <= free / 2 { page.max(free / 4) } else { free / 4 }
 }

@@ -35,9 +35,9 @@ pub(in crate::collections) fn plan<T>(model: Model, words: usize) -> Option<Plan
 /// A queue that yields its **least** item first, and moves its items only in order, by whole pages.
 ///
 /// Items that fit in its small memory are never written. Beyond that, an item is written once and read
-/// once up to about 2 M√M words, or ω M²/2B with pages of B words if that is less. After that, merges
-/// add a little for each doubling of the length. Equal items leave in no particular order. To remove
-/// any item, or to do without small memory, use a [`PriorityQueue`](crate::collections::PriorityQueue).
+/// once, and again for each merge: with W words and pages of B, merges begin after min(2√W, ωW/2B) runs of
+/// up to W words. Equal items leave in no particular order. To remove any item, or to do without small
+/// memory, use a [`PriorityQueue`](crate::collections::PriorityQueue).
 ///
 /// ```
 /// use aram::{collections::BufferedQueue, prelude::*};
@@ -65,12 +65,13 @@ pub struct BufferedQueue<T: Element, M: Memory> {
 }
 
 impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
-    /// An empty queue that holds three quarters of the small memory that is free.
+    /// An empty queue that holds three quarters of the free small memory, or as little as half if that
+    /// leaves a page.
     ///
     /// # Errors
     /// As for [`with_small_words`](Self::with_small_words).
     pub fn new(memory: &M) -> Result<Self, Error> {
-        Self::with_small_words(memory, usual_share(memory.small_free()))
+        Self::with_small_words(memory, usual_share(memory))
     }
 
     /// An empty queue that holds up to `words` of small memory until it is dropped. It takes more if it

@@ -24,7 +24,7 @@ pub(super) struct Occupied<'a, K: Element, V: Element, M: Memory, S> {
 
 impl<'a, K: Element + Eq, V: Element, M: Memory, S> Occupied<'a, K, V, M, S> {
     pub fn new(table: &'a Table<K, V, M, S>) -> Self {
-        Self { table, indices: table.indices(), remaining: table.len() }
+        Self { table, indices: 0..table.size(), remaining: table.len() }
     }
 
     /// The next key, and its slot.

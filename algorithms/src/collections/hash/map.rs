@@ -63,6 +63,18 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> HashMap<K, V
         }))
     }
 
+    /// Like [`insert`](Self::insert), but it does not read the old value.
+    ///
+    /// # Errors
+    /// As for [`insert`](Self::insert).
+    #[inline]
+    pub fn set(&mut self, key: K, value: V) -> Result<(), Error> {
+        if let Some(index) = self.0.add(key, value)? {
+            self.0.set_value(index, value);
+        }
+        Ok(())
+    }
+
     /// Removes `key`, and returns the value that it had. No other entry moves.
     #[inline]
     pub fn remove(&mut self, key: &K) -> Option<V> {

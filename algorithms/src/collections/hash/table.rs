@@ -3,15 +3,12 @@
 //!
 //! Two keys stand for a slot's state. The key of all zeroes means *empty*, so a fresh array is an empty
 //! table. The first key whose removal needs a tombstone means *removed* from then on. When one of the
-//! two is a real key, its entry lies in a slot of its own after the others.
+//! two is a real key, its entry lies in a slot of its own, which no search visits.
 //!
 //! A search goes round a block of 16 slots, and only if none is empty on to another block. So it
 //! nearly always touches one page, and clusters cannot grow into each other.
 
-use core::{
-    hash::{BuildHasher, Hash},
-    ops::Range,
-};
+use core::hash::{BuildHasher, Hash};
 
 use aram_core::{Array, Element, Error, Memory, Parts, SavedParts};
 use aram_macros::{Element, aram};
@@ -19,14 +16,33 @@ use aram_macros::{Element, aram};
 use crate::collections::saved::number;
 
 const BLOCK: usize = 16;
-const LEAST_SLOTS: usize = 4;
-/// The two marks, as indices of `marks`.
+/// The two marks. The first two slots are theirs.
 const EMPTY: usize = 0;
 const REMOVED: usize = 1;
+const MARKS: usize = 2;
+
+/// Only a table from a damaged file can have no empty slot, or more entries than its length.
+const DAMAGED: &str = "the hash table is damaged";
 
 /// The entries that fit in so many slots.
+#[inline(always)]
 fn capacity_of(slots: usize) -> usize {
     slots / 2 + slots / 8
+}
+
+/// The next position in the same block, going round.
+#[inline(always)]
+fn after(position: usize) -> usize {
+    position - position % BLOCK + (position + 1) % BLOCK
+}
+
+/// Where a search goes on if the block that it entered at `start` is full. An odd stride visits every block.
+#[cold]
+#[inline]
+fn next_block(start: usize, hash: u64, mask: usize) -> usize {
+    let next = start.wrapping_add(((hash >> 32) as usize | 1).wrapping_mul(BLOCK)) & mask;
+    assert!(next != hash as usize & mask, "{DAMAGED}");
+    next
 }
 
 #[derive(Clone, Copy, Element)]
@@ -38,7 +54,7 @@ struct Slot<K, V> {
 
 #[derive(Clone)]
 pub(super) struct Table<K: Element, V: Element, M: Memory, S> {
-    /// A power of two of them, and then one for each mark.
+    /// A power of two of them.
     slots: Array<Slot<K, V>, M>,
     /// The keys that mean empty and removed. They are equal until a tombstone is needed.
     marks: [K; 2],
@@ -53,23 +69,22 @@ pub(super) struct Table<K: Element, V: Element, M: Memory, S> {
 impl<K: Element, V: Element, M: Memory, S> Table<K, V, M, S> {
     pub fn new(memory: &M, capacity: usize, hasher: S) -> Result<Self, Error> {
         let slots = Self::allocate(memory, capacity)?;
-        let zero = slots[slots.len() - 1].key;
+        let zero = slots[EMPTY].key;
         Ok(Self { slots, marks: [zero; 2], present: [false; 2], len: 0, tombstones: 0, hasher })
     }
 
     fn allocate(memory: &M, capacity: usize) -> Result<Array<Slot<K, V>, M>, Error> {
-        let mut size = LEAST_SLOTS;
+        let mut size = BLOCK;
         while capacity_of(size) < capacity {
             let bytes = capacity as u128 * size_of::<Slot<K, V>>() as u128;
             size = size.checked_mul(2).ok_or(Error::OutOfMemory { bytes })?;
         }
-        Ok(memory.zeroed(size + 2)?.named("hash table"))
+        Ok(memory.zeroed(size)?.named("hash table"))
     }
 
-    /// The number of slots, without those of the marks.
     #[inline(always)]
-    fn size(&self) -> usize {
-        self.slots.len() - 2
+    pub fn size(&self) -> usize {
+        self.slots.len()
     }
 
     pub fn len(&self) -> usize {
@@ -78,10 +93,6 @@ impl<K: Element, V: Element, M: Memory, S> Table<K, V, M, S> {
 
     pub fn capacity(&self) -> usize {
         capacity_of(self.size())
-    }
-
-    pub fn indices(&self) -> Range<usize> {
-        0..self.slots.len()
     }
 
     #[inline(always)]
@@ -105,8 +116,8 @@ impl<K: Element + Eq, V: Element, M: Memory, S> Table<K, V, M, S> {
     /// The key in slot `index`, if it holds an entry.
     #[inline]
     pub fn key(&self, index: usize) -> Option<K> {
-        match index.checked_sub(self.size()) {
-            Some(mark) => self.present[mark].then(|| self.slots[index].key),
+        match self.present.get(index) {
+            Some(present) => present.then(|| self.slots[index].key),
             None => Some(self.slots[index].key).filter(|key| self.mark_of(key).is_none()),
         }
     }
@@ -114,28 +125,25 @@ impl<K: Element + Eq, V: Element, M: Memory, S> Table<K, V, M, S> {
     /// Removes the entry of `key`, which is in slot `index`.
     #[inline]
     pub fn remove_at(&mut self, index: usize, key: K) {
-        self.len = self.len.checked_sub(1).expect("the hash table is damaged");
-        if let Some(mark) = index.checked_sub(self.size()) {
-            return self.present[mark] = false;
+        self.len = self.len.checked_sub(1).expect(DAMAGED);
+        if index < MARKS {
+            return self.present[index] = false;
         }
         // No search can have passed this slot if the next one is empty.
-        let next = (index & !(BLOCK - 1) | (index + 1) & (BLOCK - 1)) & (self.size() - 1);
-        if { self.slots[next].key } == self.marks[EMPTY] {
-            return self.slots[index].key = self.marks[EMPTY];
-        }
-        self.tombstones += 1;
-        if self.marks[REMOVED] == self.marks[EMPTY] {
+        let next = after(index).max(MARKS);
+        let is_passed = { self.slots[next].key } != self.marks[EMPTY];
+        self.tombstones += usize::from(is_passed);
+        if self.marks[REMOVED] == self.marks[EMPTY] && is_passed {
             // The key becomes the mark where it is. Its own slot records that, for `restore`.
-            let own = self.size() + REMOVED;
-            (self.marks[REMOVED], self.slots[own].key) = (key, key);
+            (self.marks[REMOVED], self.slots[REMOVED].key) = (key, key);
         } else {
-            self.slots[index].key = self.marks[REMOVED];
+            self.slots[index].key = self.marks[usize::from(is_passed)];
         }
     }
 
     /// `wanted` gets each key and its slot. Going backwards leaves fewer tombstones.
     pub fn retain(&mut self, mut wanted: impl FnMut(&Self, &K, usize) -> bool) {
-        for index in self.indices().rev() {
+        for index in (0..self.size()).rev() {
             if let Some(key) = self.key(index).filter(|key| !wanted(self, key, index)) {
                 self.remove_at(index, key);
             }
@@ -143,7 +151,7 @@ impl<K: Element + Eq, V: Element, M: Memory, S> Table<K, V, M, S> {
     }
 
     pub fn clear(&mut self) {
-        for index in 0..self.size() {
+        for index in MARKS..self.size() {
             if { self.slots[index].key } != self.marks[EMPTY] {
                 self.slots[index].key = self.marks[EMPTY];
             }
@@ -158,27 +166,26 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> Table<K, V, 
     #[inline(always)]
     pub fn find(&self, key: &K) -> Result<usize, (usize, bool)> {
         if let Some(mark) = self.mark_of(key) {
-            let index = self.size() + mark;
-            return if self.present[mark] { Ok(index) } else { Err((index, false)) };
+            return if self.present[mark] { Ok(mark) } else { Err((mark, false)) };
         }
         let (hash, mask, mut tombstone) = (self.hasher.hash_one(key), self.size() - 1, None);
-        let mut block = hash as usize & !(BLOCK - 1);
-        for _ in 0..=mask / BLOCK {
-            for step in 0..BLOCK {
-                let index = (block | (hash as usize).wrapping_add(step) & (BLOCK - 1)) & mask;
-                let found = self.slots[index].key;
-                if found == *key {
-                    return Ok(index);
-                } else if found == self.marks[EMPTY] {
-                    return Err(tombstone.map_or((index, false), |index| (index, true)));
-                } else if found == self.marks[REMOVED] {
-                    tombstone = tombstone.or(Some(index));
-                }
+        let (mut position, mut start) = (hash as usize & mask, hash as usize & mask);
+        loop {
+            let index = position.max(MARKS);
+            let found = self.slots[index].key;
+            if found == *key {
+                return Ok(index);
+            } else if found == self.marks[EMPTY] {
+                return Err(tombstone.map_or((index, false), |index| (index, true)));
+            } else if found == self.marks[REMOVED] {
+                tombstone = tombstone.or(Some(index));
             }
-            // An odd stride visits every block.
-            block = block.wrapping_add(((hash >> 32) as usize | 1).wrapping_mul(BLOCK));
+            position = after(position);
+            if position == start {
+                start = next_block(start, hash, mask);
+                position = start;
+            }
         }
-        panic!("the hash table is damaged: it has no empty slot")
     }
 
     /// Adds `key` if it is new. If not, returns the slot that holds it.
@@ -187,12 +194,14 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> Table<K, V, 
         match self.find(&key) {
             Ok(index) => return Ok(Some(index)),
             Err(vacancy) if self.has_room(1) => self.put(vacancy, key, value),
-            Err(_) => {
-                self.reserve(1)?;
-                self.put_new(key, value);
-            }
+            Err(_) => self.grow_and_put(key, value)?,
         }
         Ok(None)
+    }
+
+    #[cold]
+    fn grow_and_put(&mut self, key: K, value: V) -> Result<(), Error> {
+        self.reserve(1).map(|()| self.put_new(key, value))
     }
 
     /// Tombstones may take the table up to 13/16 full, so that a rebuilding is paid for by many removals.
@@ -205,14 +214,14 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> Table<K, V, 
     #[inline(always)]
     fn put(&mut self, (index, is_tombstone): (usize, bool), key: K, value: V) {
         self.slots[index] = Slot { key, value };
-        if let Some(mark) = index.checked_sub(self.size()) {
-            self.present[mark] = true;
+        if index < MARKS {
+            self.present[index] = true;
         }
         self.tombstones = self.tombstones.saturating_sub(is_tombstone.into());
         self.len += 1;
     }
 
-    #[inline]
+    #[inline(always)]
     fn put_new(&mut self, key: K, value: V) {
         if let Err(vacancy) = self.find(&key) {
             self.put(vacancy, key, value);
@@ -232,10 +241,20 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> Table<K, V, 
         let fresh = Self::allocate(self.slots.memory(), capacity)?;
         let (old, marks, present) = (core::mem::replace(&mut self.slots, fresh), self.marks, self.present);
         (self.marks[REMOVED], self.present, self.len, self.tombstones) = (marks[EMPTY], [false; 2], 0, 0);
-        for index in 0..old.len() {
-            let key = old[index].key;
-            if index.checked_sub(old.len() - 2).map_or(!marks.contains(&key), |mark| present[mark]) {
-                self.put_new(key, old[index].value);
+        for (start, block) in (0..).step_by(BLOCK).zip(old.chunks_exact(BLOCK)) {
+            // A branch on each slot would be mispredicted half the time.
+            let is_live = |at: usize| {
+                let key = block[at].key;
+                (key != marks[EMPTY]) & (key != marks[REMOVED])
+            };
+            let mut live = (0..BLOCK).fold(0u32, |live, at| live | u32::from(is_live(at)) << at);
+            if start == 0 {
+                live |= u32::from(present[EMPTY]) << EMPTY | u32::from(present[REMOVED]) << REMOVED;
+            }
+            while live != 0 {
+                let Slot { key, value } = block[live.trailing_zeros() as usize];
+                self.put_new(key, value);
+                live &= live - 1;
             }
         }
         Ok(())
@@ -259,14 +278,14 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> Table<K, V, 
         S: Default,
     {
         let slots = parts.array::<Slot<K, V>>()?;
-        let size = slots.len().saturating_sub(2);
-        if !size.is_power_of_two() || size < LEAST_SLOTS {
+        let size = slots.len();
+        if !size.is_power_of_two() || size < BLOCK {
             return Err(Error::invalid_input("the array of a hash table has an impossible length"));
         }
         let len = number(parts, "a hash table's length", capacity_of(size))?;
         let tombstones = number(parts, "the number of a hash table's tombstones", size - len)?;
         let mut flag = || number(parts, "a hash table's flag", 1).map(|flag| flag == 1);
-        let (present, marks) = ([flag()?, flag()?], [slots[size + EMPTY].key, slots[size + REMOVED].key]);
+        let (present, marks) = ([flag()?, flag()?], [slots[EMPTY].key, slots[REMOVED].key]);
         let table = Self { slots, marks, present, len, tombstones, hasher: S::default() };
         if parts.number()? != table.fingerprint() {
             return Err(Error::invalid_input("the hash table was saved with another hasher, or is damaged"));

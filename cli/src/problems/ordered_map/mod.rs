@@ -25,7 +25,7 @@ pub struct Dictionary;
 impl Problem for Dictionary {
     const ABOUT: About = About {
         name: "ordered-map",
-        summary: maps::SUMMARY,
+        summary: "Insert every key, look each up, and remove every second one",
         algorithms: &[
             ("textbook", "O(n(ωB + log n)) for nodes of B keys"),
             ("tree", "O(n(ω + log n))"),

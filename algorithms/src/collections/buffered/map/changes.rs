@@ -25,6 +25,7 @@ pub(super) struct Changes<K: Element, V: Element, M: Memory> {
 }
 
 /// The chunks of `len` changes, shortest first. Some may be empty.
+#[inline]
 fn chunks(len: usize) -> impl Iterator<Item = Range<usize>> {
     let prefix = move |bits: usize| len.unbounded_shr(bits as u32).unbounded_shl(bits as u32);
     (0..)
@@ -67,7 +68,7 @@ impl<K: Element + Ord, V: Element, M: Memory> Changes<K, V, M> {
     #[inline]
     pub fn find(&self, key: &K) -> Option<usize> {
         chunks(self.len).find_map(|chunk| {
-            self.charge(chunk.len().checked_ilog2()? as usize + 1);
+            self.slots.memory().charge_small((chunk.len().checked_ilog2()? as usize + 1) * words_of::<K>());
             let found =
                 self.slots.as_slice()[chunk.clone()].binary_search_by(|change| { change.key }.cmp(key));
             found.ok().map(|index| chunk.start + index)
@@ -111,31 +112,29 @@ impl<K: Element + Ord, V: Element, M: Memory> Changes<K, V, M> {
         let (start, middle, end) = (chunk.start, chunk.end, self.len);
         if !chunk.is_empty() && middle < end {
             let touched = merge(&mut self.slots.as_mut_slice()[start..], middle - start, end - start);
-            self.charge(touched);
+            self.slots.memory().charge_small(touched * words_of::<Change<K, V>>());
         }
-    }
-
-    fn charge(&self, changes: usize) {
-        self.slots.memory().charge_small(changes * words_of::<Change<K, V>>());
     }
 }
 
 /// Merges `..middle` with `middle..end`, using the slots after them if there are enough. Returns about
 /// how many changes it read and wrote.
 fn merge<K: Copy + Ord, V: Copy>(slots: &mut [Change<K, V>], mut middle: usize, end: usize) -> usize {
-    let (count, levels, whole) = (end - middle, end.ilog2() as usize, middle);
+    let (count, whole) = (end - middle, middle);
     if { slots[middle - 1].key } < { slots[middle].key } {
         return 2;
     } else if end + count > slots.len() {
         slots[..end].sort_unstable_by_key(|change| change.key);
-        return 2 * end * levels;
+        return 2 * end * end.ilog2() as usize;
     }
     slots.copy_within(middle..end, end);
     for index in (0..count).rev() {
         let change = slots[end + index];
-        let place = slots[..middle].partition_point(|other| { other.key } < { change.key });
-        slots.copy_within(place..middle, place + index + 1);
-        (slots[place + index], middle) = (change, place);
+        while middle > 0 && { change.key } < { slots[middle - 1].key } {
+            slots[middle + index] = slots[middle - 1];
+            middle -= 1;
+        }
+        slots[middle + index] = change;
     }
-    2 * (whole - middle) + count * (4 + levels)
+    2 * (whole - middle) + 4 * count
 }

@@ -3,7 +3,7 @@
 //! *Fences* in small memory, the first key of each block of a run and the run's last key, lead to one
 //! block. That is one page if there are fences enough. They are read when a look-up first needs them.
 
-use core::{cmp::Ordering, ops::Range};
+use core::{hint::select_unpredictable, ops::Range};
 
 use aram_core::{Element, Error, Memory, Slice, Small};
 use aram_macros::aram;
@@ -25,6 +25,7 @@ pub(super) struct Index<K: Element, M: Memory> {
     step: isize,
 }
 
+#[inline]
 fn fence_count(len: usize, block_bits: u32) -> usize {
     ((len - 1) >> block_bits) + 2
 }
@@ -112,14 +113,14 @@ impl<K: Element + Ord, M: Memory> Index<K, M> {
         let Range { start: mut low, end: mut high } = block;
         while low < high {
             let probe = guesses.find(|guess| (low..high).contains(guess)).unwrap_or(low.midpoint(high));
-            match { entries[probe].key }.cmp(key) {
-                Ordering::Less => low = probe + 1,
-                Ordering::Greater => high = probe,
-                Ordering::Equal => {
-                    (self.step, self.position) = (probe.wrapping_sub(self.position).cast_signed(), probe);
-                    return Some(probe);
-                }
+            entries.prefetch(low.midpoint(probe)..=low.midpoint(probe));
+            entries.prefetch(probe.midpoint(high)..=probe.midpoint(high));
+            let order = { entries[probe].key }.cmp(key);
+            if order.is_eq() {
+                (self.step, self.position) = (probe.wrapping_sub(self.position).cast_signed(), probe);
+                return Some(probe);
             }
+            (low, high) = select_unpredictable(order.is_lt(), (probe + 1, high), (low, probe));
         }
         None
     }

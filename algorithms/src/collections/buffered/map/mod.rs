@@ -25,7 +25,7 @@ use super::{
 };
 use crate::pages::buffer_len;
 
-const LEAST_RUNS: usize = 5;
+const LEAST_RUNS: usize = 8;
 /// The table of runs, the fences and the scratch take at most one such part of the small memory.
 const TABLE_SHARE: usize = 6;
 const FENCE_SHARE: usize = 16;
@@ -33,7 +33,7 @@ const SCRATCH_SHARE: usize = 4;
 /// With pages too small to need windows, the scratch only makes writing faster.
 const LEAST_SCRATCH_SHARE: usize = 128;
 /// Look-ups may waste one such part of the cost of a merge.
-const WASTE_SHARE: u64 = 2;
+const WASTE_SHARE: u64 = 4;
 
 const fn least_words<K, V>() -> usize {
     (LEAST_RUNS * TABLE_SHARE * bytes_a_run::<Entry<K, V>>()).div_ceil(WORD_BYTES)
@@ -87,16 +87,17 @@ pub struct BufferedMap<K: Element, V: Element, M: Memory> {
 }
 
 impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
-    /// An empty map that holds three quarters of the small memory that is free.
+    /// An empty map that holds three quarters of the free small memory, or as little as half if that
+    /// leaves a page.
     ///
     /// # Errors
     /// As for [`with_small_words`](Self::with_small_words).
     pub fn new(memory: &M) -> Result<Self, Error> {
-        Self::with_small_words(memory, usual_share(memory.small_free()))
+        Self::with_small_words(memory, usual_share(memory))
     }
 
     /// An empty map that holds up to `words` of small memory until it is dropped. It takes more if it
-    /// needs more: 128 words for entries of two words.
+    /// needs more: 204 words for entries of two words.
     ///
     /// # Errors
     /// [`Error::SmallMemoryTooSmall`] if so much is not free.

@@ -122,7 +122,7 @@ impl<T: Element + Ord, M: Memory> Runs<T, M> {
         for Head { position, run, .. } in &self.heads {
             self.table.set(run.into(), Run { start: position, ..self.table[usize::from(run)] });
         }
-        let (len, last) = (self.table.len(), self.last);
+        let (len, ends) = (self.table.len(), self.ends);
         let newest_remains = self.table.last().is_some_and(|run| run.len() > 0);
         let mut kept = 0;
         for index in 0..len {
@@ -130,7 +130,7 @@ impl<T: Element + Ord, M: Memory> Runs<T, M> {
             kept += usize::from(self.table[kept].len() > 0);
         }
         self.truncate(kept);
-        self.last = last.filter(|_| newest_remains);
+        self.ends = ends.filter(|_| newest_remains);
     }
 
     /// Replaces the runs from `first` on by one of items, and one of the removals that older runs need.
@@ -140,7 +140,7 @@ impl<T: Element + Ord, M: Memory> Runs<T, M> {
             lens[usize::from(run.removes)] += if run.removes() && first == 0 { 0 } else { run.len() };
         }
         let mut run =
-            Run { level: self.table[first].level.saturating_add(1), ..self.place(lens[0] + lens[1])? };
+            Run { level: self.table[first].level.saturating_add(1), ..self.place(lens[0] + lens[1], false)? };
         let (mut stage, mut windows) =
             scratch.split_at_mut((scratch.len() / 4).max(1).next_multiple_of(self.unit));
         let merged = [false, true].map(|removes| {

@@ -1,9 +1,9 @@
 //! Sorted runs in large memory, oldest first, with a table of them in small memory.
 //!
-//! A run is written once, in order, and never changed. A run that starts where the last one ended, in
-//! order and in memory, only lengthens it. When the table is full, the runs that have been merged least
-//! often are merged into one. With k places, an item is then written at most t times until
-//! C(k + t − 1, t) runs have come (the binomial transform of Bentley and Saxe).
+//! A run is written once, in order, and never changed. Items that all come after the newest run, or all
+//! before it, only lengthen it. When the table is full, the runs that have been merged least often are
+//! merged into one. With k places, an item is then written at most t times until about C(k + t − 1, t)
+//! runs have come.
 
 mod merge;
 mod plan;
@@ -32,10 +32,12 @@ pub(super) struct Run {
 }
 
 impl Run {
+    #[inline]
     pub fn len(self) -> usize {
         (self.end - self.start) as usize
     }
 
+    #[inline]
     pub fn removes(self) -> bool {
         self.removes == 1
     }
@@ -55,8 +57,8 @@ pub(super) struct Runs<T: Element, M: Memory> {
     unit: usize,
     /// Whether an item hides equal ones in older runs.
     distinct: bool,
-    /// The last item of the newest run, if that may be lengthened.
-    last: Option<T>,
+    /// The first and last items of the newest run, if that may be lengthened.
+    ends: Option<(T, T)>,
     /// The first run that has changed since the last [`take_changed`](Self::take_changed).
     changed: Option<usize>,
     /// The merge under way: a heap of next items, its first run, and the items in each run's window.
@@ -76,7 +78,7 @@ impl<T: Element + Ord, M: Memory> Runs<T, M> {
             table,
             unit: plan.unit,
             distinct,
-            last: None,
+            ends: None,
             changed: None,
             heads,
             first_open: 0,
@@ -109,7 +111,7 @@ impl<T: Element + Ord, M: Memory> Runs<T, M> {
     /// Forgets the runs from `len` on.
     pub fn truncate(&mut self, len: usize) {
         self.table.truncate(len);
-        (self.last, self.changed) = (None, Some(self.changed.map_or(len, |changed| changed.min(len))));
+        (self.ends, self.changed) = (None, Some(self.changed.map_or(len, |changed| changed.min(len))));
     }
 
     fn push(&mut self, run: Run) {
@@ -140,21 +142,31 @@ impl<T: Element + Ord, M: Memory> Runs<T, M> {
         removes: bool,
         write: impl FnOnce(&mut Self, &mut Run),
     ) -> Result<(), Error> {
-        let follows = self.last.is_some_and(|last| if self.distinct { last < first } else { last <= first });
-        let mut run = match self.table.last() {
-            Some(run)
-                if follows
-                    && run.removes() == removes
-                    && self.is_free(run.segment, run.end as usize, len) =>
-            {
-                self.truncate(self.table.len() - 1);
-                run
-            }
-            _ => Run { removes: removes.into(), ..self.place(len)? },
+        let precedes = |a: T, b: T| if self.distinct { a < b } else { a <= b };
+        let newest = self.table.last().filter(|run| run.removes() == removes).zip(self.ends);
+        let ascends = newest.is_some_and(|(_, ends)| precedes(ends.1, first));
+        let descends = !ascends && newest.is_some_and(|(_, ends)| precedes(last, ends.0));
+        let beside = newest.filter(|_| ascends || descends).and_then(|(old, ends)| {
+            let start = if ascends { old.end } else { old.start.checked_sub(u32::try_from(len).ok()?)? };
+            self.is_free(old.segment, start as usize, len).then_some((
+                Run { start, end: start, ..old },
+                old,
+                ends,
+            ))
+        });
+        let mut run = match beside {
+            Some((run, ..)) => run,
+            None => Run { removes: removes.into(), ..self.place(len, descends)? },
         };
         write(self, &mut run);
+        let mut ends = (first, last);
+        if let Some((_, old, old_ends)) = beside {
+            (run.start, run.end) = (run.start.min(old.start), run.end.max(old.end));
+            ends = (first.min(old_ends.0), last.max(old_ends.1));
+            self.truncate(self.table.len() - 1);
+        }
         self.push(run);
-        self.last = Some(last);
+        self.ends = Some(ends);
         Ok(())
     }
 

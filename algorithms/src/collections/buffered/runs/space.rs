@@ -15,26 +15,33 @@ impl<T: Element + Ord, M: Memory> Runs<T, M> {
         start + len <= self.segments[usize::from(segment)].len() && !self.table.iter().rev().any(overlaps)
     }
 
-    /// An empty run that can grow to `len` items.
-    pub(super) fn place(&mut self, len: usize) -> Result<Run, Error> {
-        let ends =
-            self.table.iter().rev().map(|run| (run.segment, (run.end as usize).next_multiple_of(self.unit)));
-        let starts = (0..self.segments.len()).map(|segment| (segment as u8, 0));
-        let (segment, start) =
-            match ends.chain(starts).find(|&(segment, start)| self.is_free(segment, start, len)) {
-                Some(gap) => gap,
-                None => (self.add_segment(len)?, 0),
-            };
-        Ok(Run { start: start as u32, end: start as u32, segment, ..Run::default() })
+    /// An empty run with room for `len` items: at the start of a gap, or at its end if more are likely to
+    /// come before them.
+    pub(super) fn place(&mut self, len: usize, descends: bool) -> Result<Run, Error> {
+        loop {
+            let segments = self.segments.iter().enumerate();
+            let edges =
+                self.table.iter().rev().map(|run| (run.segment, run.end as usize, run.start as usize));
+            let edges = edges.chain(segments.map(|(index, segment)| (index as u8, 0, segment.len())));
+            let mut places = edges.filter_map(|(segment, after, before)| {
+                let start = if descends { before.checked_sub(len)? } else { after + self.unit - 1 };
+                Some((segment, start - start % self.unit))
+            });
+            if let Some((segment, start)) = places.find(|&(segment, start)| self.is_free(segment, start, len))
+            {
+                return Ok(Run { start: start as u32, end: start as u32, segment, ..Run::default() });
+            }
+            self.add_segment(len)?;
+        }
     }
 
-    fn add_segment(&mut self, len: usize) -> Result<u8, Error> {
-        let index = u8::try_from(self.segments.len()).ok().filter(|_| len <= MOST_ITEMS);
-        let index =
-            index.ok_or_else(|| Error::invalid_input("a buffered collection holds under 2^32 items"))?;
+    fn add_segment(&mut self, len: usize) -> Result<(), Error> {
+        if len > MOST_ITEMS || self.segments.len() > u8::MAX.into() {
+            return Err(Error::invalid_input("a buffered collection holds under 2^32 items"));
+        }
         let held: usize = self.segments.iter().map(|segment| segment.len()).sum();
         let size = len.max(held).max(LEAST_SEGMENT_BYTES / size_of::<T>().max(1)).min(MOST_ITEMS);
         self.segments.push(self.memory.zeroed(size)?.named("sorted runs"));
-        Ok(index)
+        Ok(())
     }
 }

@@ -60,7 +60,17 @@ impl Simd {
         }
     }
 
-    /// The same for a kernel that gains nothing from wider vectors, so that it is compiled once.
+    /// The same for a kernel that gains nothing from AVX-512, and so need not be compiled for it.
+    #[inline(always)]
+    pub fn run_narrow<R>(self, kernel: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 >= Level::Avx2 {
+            return self.run_avx2(kernel);
+        }
+        kernel()
+    }
+
+    /// The same for a kernel that is written for AVX2.
     ///
     /// # Panics
     /// If the processor lacks AVX2.

@@ -7,36 +7,69 @@ use aram::{
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 use crate::{
+    sorting::InPages,
     suite::Suite,
     workload::{Check, Peer, Stopwatch, Workload, timed},
 };
 
+/// A short transform is repeated until it has had this many values, so that the clock can time it.
+const LEAST_VALUES: usize = 1 << 18;
+
 pub fn add_to(suite: &mut Suite) {
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-    suite.add(&Fft((0..1 << 20).map(|_| Complex::new(rng.random(), rng.random())).collect()));
+    let sizes = [
+        ("2^10", 1 << 10),
+        ("2^14", 1 << 14),
+        ("44,100", 44_100),
+        ("100,003", 100_003),
+        ("2^17", 1 << 17),
+        ("2^20", 1 << 20),
+    ];
+    for (size, len) in sizes {
+        suite.add(&Fft::new(size, len));
+    }
+    suite.add(&InPages(Fft::new("2^20", 1 << 20)));
 }
 
-struct Fft(Vec<Complex<f64>>);
+/// Both sides plan off the clock. The peer's scratch space is made there too; ours is not.
+struct Fft {
+    size: &'static str,
+    signal: Vec<Complex<f64>>,
+    repeats: usize,
+}
+
+impl Fft {
+    fn new(size: &'static str, len: usize) -> Self {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        let signal = (0..len).map(|_| Complex::new(rng.random(), rng.random())).collect();
+        Self { size, signal, repeats: (LEAST_VALUES / len).max(1) }
+    }
+}
 
 impl Workload for Fft {
     fn name(&self) -> String {
-        "fft, 2^20 complex f64".to_owned()
+        let repeats = if self.repeats > 1 { format!(", {} times", self.repeats) } else { String::new() };
+        format!("fft, {} complex f64{repeats}", self.size)
     }
 
     fn ours<M: Memory>(&self, memory: &M, stopwatch: Stopwatch) -> Vec<Check> {
         // A copy, so that the output's pages are mapped before the clock starts, as the peer's are.
-        let [input, mut output] = [(); 2].map(|()| memory.array_from(&self.0).unwrap());
-        timed(stopwatch, || fft::auto(&input, &mut output, Direction::Forward).unwrap());
+        let [input, mut output] = [(); 2].map(|()| memory.array_from(&self.signal).unwrap());
+        let plan = fft::Plan::new(memory, input.len(), Direction::Forward).unwrap();
+        timed(stopwatch, || (0..self.repeats).for_each(|_| plan.run(&input, &mut output).unwrap()));
         check_spectrum(&output.to_vec())
     }
 
-    /// The peer's plan, twiddle factors and scratch space are made off the clock; ours are not.
     fn peers(&self) -> Vec<Peer<'_>> {
-        let plan = rustfft::FftPlanner::new().plan_fft_forward(self.0.len());
+        let plan = rustfft::FftPlanner::new().plan_fft_forward(self.signal.len());
         let run = move |stopwatch: Stopwatch| {
             let (mut values, mut scratch) =
-                (self.0.clone(), vec![Complex::ONE; plan.get_inplace_scratch_len()]);
-            timed(stopwatch, || plan.process_with_scratch(&mut values, &mut scratch));
+                (self.signal.clone(), vec![Complex::ONE; plan.get_inplace_scratch_len()]);
+            let mut zeroes = std::hint::black_box(vec![Complex::ZERO; values.len()]);
+            // It works in place, where repeats would overflow: all but one get zeroes, which take as long.
+            timed(stopwatch, || {
+                plan.process_with_scratch(&mut values, &mut scratch);
+                (1..self.repeats).for_each(|_| plan.process_with_scratch(&mut zeroes, &mut scratch));
+            });
             check_spectrum(&values)
         };
         vec![Peer { name: "rustfft", run: Box::new(run) }]

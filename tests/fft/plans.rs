@@ -41,6 +41,16 @@ fn a_plan_costs_what_auto_does_or_less_for_a_convolution() {
 }
 
 #[test]
+fn a_long_convolution_takes_three_passes() {
+    let (memory, len, padded) = (counting(8192, 1), 10_007, 20_480);
+    let (input, mut output) = (memory.array_from(&noise(len)).unwrap(), memory.zeroed(len).unwrap());
+    let plan = Plan::new(&memory, len, Direction::Inverse).unwrap();
+    let counts = memory.measure(|| plan.run(&input, &mut output).unwrap()).1;
+    assert_eq!(counts.writes, 2 * (2 * len as u64 + 3 * padded));
+    assert!(relative_error(&output.to_vec(), &reference(&noise(len), Direction::Inverse)) < 1e-13);
+}
+
+#[test]
 fn a_plan_refuses_other_lengths() {
     let memory = counting(1024, 10);
     let [input, mut output] = [(); 2].map(|()| memory.zeroed::<Complex<f64>>(20).unwrap());

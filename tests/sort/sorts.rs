@@ -72,6 +72,35 @@ fn sample_sorts_integers_of_any_spread() {
     }
 }
 
+/// With room to spare, keys are sorted by the digits of a field that the comparator seems to follow.
+#[test]
+fn a_wrong_guess_of_the_key_does_no_harm() {
+    let ranks: [fn(i64) -> i64; 5] = [
+        |key| key,
+        |key| !key,
+        |key| key << 32,
+        // These agree with the first on most pairs.
+        |key| if key % 97 == 0 { !key } else { key },
+        |key| key ^ (key & 0xff) << 44,
+    ];
+    let mut nearly_sorted = sorted(&patterns::random(3000));
+    (0..3000).step_by(70).for_each(|index| nearly_sorted.swap(index, index * 7 % 3000));
+    let clustered = patterns::random(3000).iter().map(|key| key & !0x00ff_ffff_ffff_0000).collect();
+    for (name, keys) in
+        patterns::all(3000).into_iter().chain([("nearly sorted", nearly_sorted), ("clustered", clustered)])
+    {
+        for rank in ranks {
+            let mut values = counting(8192, 8).array_from(&keys).unwrap();
+            let compare: Compare = &mut |a, b| rank(*a).cmp(&rank(*b));
+            sort::in_place_by(&mut values, compare).unwrap();
+            assert!(
+                values.iter().is_sorted_by_key(rank) && sorted(&values.to_vec()) == sorted(&keys),
+                "{name}"
+            );
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(support::seeded(150))]
 
@@ -130,11 +159,12 @@ fn floats_take_the_total_order() {
 
 /// `misbehave` gets the number of the comparison, and the true answer.
 fn assert_nothing_is_lost(misbehave: impl Fn(u64, Ordering) -> Ordering) {
-    let keys = patterns::random(300);
-    for (small, omega) in [(1, 8), (11, 8), (40, 1), (128, 8), (128, 1000), (512, 8)] {
-        let memory = counting(small, omega);
+    for (n, small, omega) in
+        [(300, 1, 8), (300, 11, 8), (300, 40, 1), (300, 128, 8), (300, 128, 1000), (600, 2048, 8)]
+    {
+        let (keys, memory) = (patterns::random(n), counting(small, omega));
         for algorithm in Algorithm::ALL.iter().copied().map(Some).chain([None]) {
-            let (mut values, mut output) = (memory.array_from(&keys).unwrap(), memory.zeroed(300).unwrap());
+            let (mut values, mut output) = (memory.array_from(&keys).unwrap(), memory.zeroed(n).unwrap());
             let mut calls = 0;
             let compare: Compare = &mut |a, b| {
                 calls += 1;

@@ -1,12 +1,16 @@
 //! Bluestein's transform of any length. As jk = (j² + k² − (k − j)²)/2, a transform is a convolution with
 //! a chirp, and that can be padded to a length with small factors.
 
+use alloc::boxed::Box;
+use core::ops::Range;
+
 use aram_core::{Array, Error, Memory, Small};
 use num_complex::Complex;
 
 use super::{
     factors::padded_len,
     float::{Direction, Factors, Float, rounded},
+    fused::Fused,
     kernel::Levels,
     lanes::{LANES, Lanes},
     pass::Tables,
@@ -18,12 +22,13 @@ use super::{
 };
 use crate::simd::Simd;
 
-#[derive(Clone)]
 pub(super) struct Convolution {
     len: usize,
     pub cost: f64,
     /// Those of the padded length.
-    pub passes: Passes,
+    passes: Passes,
+    /// A cheaper way than two transforms by those.
+    fused: Option<Box<Fused>>,
     /// How many padded arrays small memory holds beside the tile: the signal, and then the response.
     small_arrays: usize,
 }
@@ -37,28 +42,35 @@ pub(super) struct Filter<T: Float, M: Memory> {
 }
 
 impl Convolution {
-    pub fn cheapest(len: usize, machine: Machine, recompute: bool) -> Self {
+    pub fn cheapest(len: usize, machine: Machine, recompute: bool) -> Box<Self> {
+        let plans = [2, 1, 0].into_iter().filter_map(|arrays| Self::new(len, arrays, machine, recompute));
+        let cheapest = plans.min_by(|a, b| a.cost.total_cmp(&b.cost));
+        cheapest.expect("the factors of a padded length fit in one vector")
+    }
+
+    /// Boxed, so that comparing plans takes little stack.
+    fn new(len: usize, small_arrays: usize, machine: Machine, recompute: bool) -> Option<Box<Self>> {
         let padded = padded_len(len);
-        let (n, m) = (len as f64, padded as f64);
-        let plan = |small_arrays: usize| {
-            let room = machine.room.checked_sub(small_arrays * padded).filter(|&room| room >= LANES)?;
-            let machine = Machine { room, ..machine };
-            let passes = Passes::cheapest(padded, machine, recompute)?;
-            // A product reads two arrays and writes one, and so needs a cache of pages for each.
-            let read = machine.pages(if room >= 3 * machine.page { padded } else { LANES }, 0, LANES);
-            let write = machine.writing(read);
-            let cost = match small_arrays {
-                0 => 3.0 * passes.cost + 2.0 * (n + m) * read + (4.0 * n + m) * write,
-                _ if !passes.fit() => return None,
-                1 => (n + m) * (read + write),
-                _ => n * (read + write),
-            };
-            Some(Self { len, cost, passes, small_arrays })
+        let room =
+            machine.room.checked_sub(padded.checked_mul(small_arrays)?).filter(|&room| room >= LANES)?;
+        let (machine, n, m) = (Machine { room, ..machine }, len as f64, padded as f64);
+        let passes = Passes::cheapest(padded, machine, recompute)?;
+        // A product reads two arrays and writes one, and so needs a page of cache for each.
+        let read = machine.pages(if room >= 3 * machine.page { padded } else { LANES }, 0, LANES);
+        let (write, mut fused) = (machine.writing(read), None);
+        let cost = match small_arrays {
+            0 => {
+                let apart = 2.0 * passes.cost + m * (2.0 * read + write);
+                fused = Fused::new(padded, machine).filter(|fused| fused.cost < apart);
+                passes.cost
+                    + fused.as_ref().map_or(apart, |fused| fused.cost)
+                    + n * (2.0 * read + 4.0 * write)
+            }
+            _ if !passes.fit() => return None,
+            1 => (n + m) * (read + write),
+            _ => n * (read + write),
         };
-        let plans = [2, 1, 0].into_iter().filter_map(plan);
-        plans
-            .min_by(|a, b| a.cost.total_cmp(&b.cost))
-            .expect("the factors of a padded length fit in one vector")
+        Some(Box::new(Self { len, cost, passes, fused, small_arrays }))
     }
 
     /// A filter that is `kept` has its chirp ready, and leaves small memory free.
@@ -82,6 +94,7 @@ impl Convolution {
         Ok(filter)
     }
 
+    #[inline(never)]
     pub fn run<T: Float, M: Memory>(
         &self,
         memory: &M,
@@ -99,7 +112,9 @@ impl Convolution {
         let response = Some(filter.response.load());
         let mut signal = Values::new(memory, padded, self.small_arrays > 0, "chirped signal")?;
         product(len, Some(input), chirp, [before, none], signal.store());
-        if self.passes.fit() {
+        if let Some(fused) = &self.fused {
+            fused.run(memory, signal.store(), filter.response.load())?;
+        } else if self.passes.fit() {
             self.transform(memory, None, signal.store(), Direction::Forward)?;
             product(padded, None, response, [none; 2], signal.store());
             self.transform(memory, None, signal.store(), Direction::Inverse)?;
@@ -120,7 +135,7 @@ impl Convolution {
         output: &mut dyn Store<T>,
         direction: Direction,
     ) -> Result<(), Error> {
-        self.passes.run(memory, input, output, direction, Tables { roots: &[], twiddles: &[] })
+        self.passes.run(memory, input, output, direction, Tables::NONE)
     }
 }
 
@@ -164,7 +179,7 @@ fn block<T>(start: usize, end: usize, factors: Factors<T>, simd: Simd) -> Grid<T
 
 fn generate<T: Float>(
     target: &mut dyn Store<T>,
-    range: core::ops::Range<usize>,
+    range: Range<usize>,
     simd: Simd,
     value: &dyn Fn(usize) -> Complex<f64>,
 ) {

@@ -3,7 +3,7 @@
 use aram_core::{Memory, Slice};
 use num_complex::Complex;
 
-// Each name is both a module and its function, to which the variants' docs link.
+// The variants' docs link to these.
 #[cfg(doc)]
 use super::{blocked, layered};
 use super::{float::Float, lanes::LANES, schedule::Schedule, shape::Machine, textbook};

@@ -142,6 +142,14 @@ impl<T: Float> Lanes<T> {
     }
 
     #[inline(always)]
+    pub fn conjugate<V: Vector<T>>(&mut self) {
+        for part in 0..LANES / V::WIDTH {
+            let Split::<V> { re, im } = self.part(part);
+            self.set_part(part, Split { re, im: V::rounded(0.0) - im });
+        }
+    }
+
+    #[inline(always)]
     pub fn add_product<V: Vector<T>>(&mut self, a: &Self, b: &Self) {
         for part in 0..LANES / V::WIDTH {
             self.set_part::<V>(part, self.part(part) + a.part(part) * b.part(part));

@@ -14,7 +14,7 @@
 //! Costs are stated in values: a `Complex<f64>` is two words, and a `Complex<f32>` one. B is the
 //! number of values that fit in the free small memory. The *rough part* of a length is what is
 //! left of it without its prime factors up to 13. If that exceeds 512, every algorithm goes through
-//! Bluestein's convolution, which costs three transforms of a little over twice the length.
+//! Bluestein's convolution, which costs up to three transforms of a little over twice the length.
 //!
 //! NaN and infinity are no errors: they spread to the output, as in any FFT.
 
@@ -26,6 +26,7 @@ mod butterfly;
 mod choice;
 mod factors;
 mod float;
+mod fused;
 mod kernel;
 mod lanes;
 mod layered;

@@ -30,6 +30,10 @@ pub(super) struct Tables<'a, T: Float> {
     pub twiddles: &'a [Lanes<T>],
 }
 
+impl<T: Float> Tables<'_, T> {
+    pub const NONE: Self = Self { roots: &[], twiddles: &[] };
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Pass {
     pub stage: Stage,
@@ -39,6 +43,10 @@ pub(super) struct Pass {
 }
 
 impl Pass {
+    pub fn new(stage: Stage, shape: Shape, machine: Machine) -> Self {
+        Self { stage, shape, levels: Levels::new(shape.height), machine }
+    }
+
     /// About how many values of its tile the pass reads and writes.
     pub fn small_accesses(&self) -> usize {
         let Shape { width, lanes, sweeps, .. } = self.shape;
@@ -98,7 +106,7 @@ impl Pass {
     }
 
     /// Gives each of `columns` a lane, with the first levels done for one `residue`.
-    fn load_columns<T: Float>(
+    pub fn load_columns<T: Float>(
         &self,
         source: &dyn Load<T>,
         columns: Range<usize>,
@@ -121,7 +129,7 @@ impl Pass {
 
     /// Finishes the transforms in `tile`, given the column and the residue that each lane holds, and
     /// multiplies by the twiddle factors for the next pass.
-    fn transform<T: Float>(
+    pub fn transform<T: Float>(
         &self,
         tile: &mut [Lanes<T>],
         roots: &[Complex<f64>],
@@ -147,7 +155,7 @@ impl Pass {
     }
 
     /// Writes each group of columns that share a base, and so finishes one page before the next.
-    fn store_columns<T: Float>(
+    pub fn store_columns<T: Float>(
         &self,
         tile: &[Lanes<T>],
         columns: Range<usize>,

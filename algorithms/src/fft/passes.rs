@@ -8,14 +8,12 @@ use num_complex::Complex;
 use super::{
     factors::{MAX_ROUGH_PART, prime_factors, rough_part},
     float::{Direction, Float},
-    kernel::Levels,
     pass::{Pass, Tables},
     shape::{Machine, Shape, Stage},
     transfer::{Load, Store},
 };
 
 /// Passes whose radices multiply to `len`, and are about equal.
-#[derive(Clone)]
 pub(super) struct Passes {
     pub len: usize,
     pub cost: f64,
@@ -48,7 +46,8 @@ impl Passes {
             }
         }
         let (cost, mut later) = best?;
-        let first = pass(later.remove(0), len, 1, machine);
+        let shape = later.remove(0);
+        let first = Pass::new(Stage { len, radix: shape.radix, finished: 1 }, shape, machine);
         Some(Self { len, cost: cost * len as f64, machine, first, later })
     }
 
@@ -72,13 +71,9 @@ impl Passes {
         tables: Tables<T>,
     ) -> Result<(), Error> {
         let passes = 1 + self.later.len();
-        let run = |pass: &Pass, source: Option<&dyn Load<T>>, target: &mut dyn Store<T>| {
-            let mut tile = memory.small(pass.shape.height * pass.shape.width)?;
-            memory.phase("fft pass", || pass.run(source, target, direction, tables, tile.as_mut_slice()));
-            memory.charge_small(pass.small_accesses().saturating_mul(words_of::<Complex<T>>()));
-            Ok(())
+        let Some(last) = self.later.last() else {
+            return run_pass(memory, &self.first, input, output, direction, tables);
         };
-        let Some(last) = self.later.last() else { return run(&self.first, input, output) };
         // The last pass writes where it reads, so it can stay in place unless it reads again.
         let moves = passes - usize::from(last.sweeps == 1);
         let mut scratch =
@@ -90,7 +85,8 @@ impl Passes {
                 _ => (output, &mut scratch),
             };
             let source = if index == 0 { input } else { (index < moves).then_some(source) };
-            run(&pass(shape, self.len, finished, self.machine), source, target)?;
+            let pass = Pass::new(Stage { len: self.len, radix: shape.radix, finished }, shape, self.machine);
+            run_pass(memory, &pass, source, target, direction, tables)?;
             memory.progress(index + 1, passes);
             finished *= shape.radix;
         }
@@ -98,28 +94,37 @@ impl Passes {
     }
 }
 
-fn pass(shape: Shape, len: usize, finished: usize, machine: Machine) -> Pass {
-    Pass {
-        stage: Stage { len, radix: shape.radix, finished },
-        shape,
-        levels: Levels::new(shape.height),
-        machine,
-    }
+pub(super) fn run_pass<T: Float, M: Memory>(
+    memory: &M,
+    pass: &Pass,
+    source: Option<&dyn Load<T>>,
+    target: &mut dyn Store<T>,
+    direction: Direction,
+    tables: Tables<T>,
+) -> Result<(), Error> {
+    let mut tile = memory.small(pass.shape.height * pass.shape.width)?;
+    memory.phase("fft pass", || pass.run(source, target, direction, tables, tile.as_mut_slice()));
+    memory.charge_small(pass.small_accesses().saturating_mul(words_of::<Complex<T>>()));
+    Ok(())
 }
 
-/// The first radix is about `skew` times the others.
-fn shapes(len: usize, passes: usize, skew: f64, machine: Machine, recompute: bool) -> Option<Vec<Shape>> {
+/// Factors of `len`, of which the first is about `skew` times each of the others.
+pub(super) fn radices(len: usize, passes: usize, skew: f64) -> Vec<usize> {
     let mut radices = vec![1; passes];
     for prime in prime_factors(len) {
         let size = |pass: usize| radices[pass] as f64 / if pass == 0 { skew } else { 1.0 };
-        let least = (0..passes).min_by(|&a, &b| size(a).total_cmp(&size(b)))?;
+        let least = (0..passes).min_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0);
         radices[least] *= prime;
     }
+    radices
+}
+
+fn shapes(len: usize, passes: usize, skew: f64, machine: Machine, recompute: bool) -> Option<Vec<Shape>> {
     let mut finished = 1;
     let shape = |&radix: &usize| {
         let stage = Stage { len, radix, finished };
         finished *= radix;
         Shape::cheapest(stage, machine, recompute).filter(|_| radix > 1 || len == 1)
     };
-    radices.iter().map(shape).collect()
+    radices(len, passes, skew).iter().map(shape).collect()
 }

@@ -1,5 +1,7 @@
 //! The two ways to transform a length through small memory.
 
+use alloc::boxed::Box;
+
 use aram_core::{Error, Memory, Slice};
 use num_complex::Complex;
 
@@ -11,10 +13,10 @@ use super::{
     shape::Machine,
 };
 
-#[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "a short transform should not wait for an allocation")]
 pub(super) enum Schedule {
     Direct(Passes),
-    Convolved(Convolution),
+    Convolved(Box<Convolution>),
 }
 
 impl Schedule {
@@ -46,9 +48,7 @@ impl Schedule {
     ) -> Result<(), Error> {
         let memory = input.memory();
         match self {
-            Self::Direct(passes) => {
-                passes.run(memory, Some(&input), &mut output, direction, Tables { roots: &[], twiddles: &[] })
-            }
+            Self::Direct(passes) => passes.run(memory, Some(&input), &mut output, direction, Tables::NONE),
             Self::Convolved(convolution) => {
                 convolution.run(memory, &convolution.filter(memory, false)?, &input, &mut output, direction)
             }

@@ -146,8 +146,9 @@ fn transform<T: Float, M: Memory>(
     }
 }
 
-/// Turns `R` consecutive transforms into one.
+/// Turns `R` consecutive transforms into one. Inlined, it would enlarge every frame of the recursion.
 #[aram]
+#[inline(never)]
 fn combine<T: Float, M: Memory, const R: usize>(values: &mut Slice<Complex<T>, M>, after: Factors<T>) {
     let part = values.len() / R;
     let mut roots = Powers::new(1, values.len());

@@ -13,11 +13,23 @@ use super::{
 /// Every length up to this one is a butterfly, or the product of two.
 const LONGEST: usize = 16;
 
+/// The roots of each order.
+static ROOTS: [[Complex<f64>; LONGEST]; LONGEST] = {
+    let (mut roots, mut entry) = ([[Complex::ONE; LONGEST]; LONGEST], 0);
+    while entry < LONGEST * LONGEST {
+        let (order, exponent) = (entry / LONGEST + 1, entry % LONGEST);
+        roots[order - 1][exponent] = root(exponent % order, order);
+        entry += 1;
+    }
+    roots
+};
+
 /// Whether `len` values are few enough, and small memory has room for the stack that they take.
 pub(super) fn takes<T: Float>(memory: &impl Memory, len: usize) -> bool {
     len <= LONGEST && memory.small_free() >= len * words_of::<Complex<T>>()
 }
 
+#[inline(never)]
 pub(super) fn transform<T: Float, M: Memory>(
     input: &Slice<Complex<T>, M>,
     output: &mut Slice<Complex<T>, M>,
@@ -55,7 +67,7 @@ fn level<T: Float, const R: usize>(source: &[Complex<T>], target: &mut [Complex<
             if is_first {
                 let exponent = column * k;
                 target[column * R + k] =
-                    if exponent > 0 { output * rounded(root(exponent, source.len())) } else { output };
+                    if exponent > 0 { output * rounded(ROOTS[source.len() - 1][exponent]) } else { output };
             } else {
                 target[column + k * columns] = output;
             }

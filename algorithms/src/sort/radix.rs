@@ -6,11 +6,15 @@
 use aram_core::Element;
 
 use super::{field::Field, order::Order};
+use crate::simd::{Simd, prefetch};
 
 /// With fewer keys the counters take too long, and with more they leave the processor's nearest cache.
 pub(super) const LENS: core::ops::RangeInclusive<usize> = 512..=1 << 20;
 /// A key that must go back further than this has too many with its prefix for insertion.
 const MOST_SHIFTS: usize = 12;
+
+/// How many bytes past its last key a stream asks for.
+const AHEAD: usize = 16;
 
 /// The counters that `len` keys need: those of both digits.
 pub(super) fn counters(len: usize) -> usize {
@@ -82,16 +86,32 @@ fn by_prefix<T: Element>(
     counters: &mut [u32],
     field: Field,
 ) -> Option<Prefix> {
+    Simd::detect().run_narrow(
+        #[inline(always)]
+        || count_and_scatter(keys, spare, counters, field),
+    )
+}
+
+#[inline(always)]
+fn count_and_scatter<T: Element>(
+    keys: &mut [T],
+    spare: &mut [T],
+    counters: &mut [u32],
+    field: Field,
+) -> Option<Prefix> {
     let (low, high) = counters.split_at_mut(counters.len() / 2);
     let (bits, mask) = (low.len().ilog2(), low.len() - 1);
-    let ranks = keys.iter().map(|key| field.rank(key));
-    let (least, most) = ranks.fold((u64::MAX, 0), |(least, most), rank| (rank.min(least), rank.max(most)));
+    let (mut least, mut most) = (u64::MAX, 0);
+    for key in &*keys {
+        (least, most) = (field.rank(key).min(least), field.rank(key).max(most));
+    }
     let span = (most - least).checked_ilog2()? + 1;
     let prefix = Prefix { field, least, shift: span.saturating_sub(2 * bits) };
     let (low, high) = (&mut low[..=mask], &mut high[..=mask]);
     for key in &*keys {
-        low[prefix.of(key) & mask] += 1;
-        high[prefix.of(key) >> bits & mask] += 1;
+        let digits = prefix.of(key);
+        low[digits & mask] += 1;
+        high[digits >> bits & mask] += 1;
     }
     if prefix.shift > 0 && high.iter().any(|&count| count as usize > keys.len() / 4) {
         return None;
@@ -102,16 +122,19 @@ fn by_prefix<T: Element>(
 }
 
 /// A stable pass by the lowest digit of `prefix`, of which `counts` has a power of two.
+#[inline(always)]
 fn scatter<T: Element>(source: &[T], target: &mut [T], counts: &mut [u32], prefix: Prefix) {
     let (mask, mut start) = (counts.len() - 1, 0);
     for count in &mut *counts {
         (*count, start) = (start, start + *count);
     }
     let next = &mut counts[..=mask];
-    for key in source {
-        let place = &mut next[prefix.of(key) & mask];
-        target[*place as usize] = *key;
-        *place += 1;
+    for &key in source {
+        let place = &mut next[prefix.of(&key) & mask];
+        let index = core::mem::replace(place, *place + 1) as usize;
+        target[index] = key;
+        // Each of the many streams would otherwise wait for its next line.
+        prefetch(target.as_ptr().wrapping_add(index).wrapping_byte_add(AHEAD));
     }
 }
 

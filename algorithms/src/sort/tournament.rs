@@ -36,8 +36,10 @@ impl<T: Element, M: Memory> Tournament<T, M> {
             let (mut winner, mut node) = (run as u32, (runs + run) / 2);
             // The first to reach a node waits there for the winner of the other subtree.
             while node > 0 && self.entries[node] != VACANT {
+                let [a, b] =
+                    [winner, self.entries[node]].map(|run| (run, self.heads.as_slice()[run as usize]));
                 let loser;
-                (winner, loser) = play(self.heads.as_slice(), winner, self.entries[node], order);
+                ((winner, _), loser) = play(a, b, order);
                 self.entries.set(node, loser);
                 node /= 2;
             }
@@ -63,18 +65,24 @@ impl<T: Element, M: Memory> Tournament<T, M> {
         let mut node = (self.runs + run) / 2;
         self.heads.memory().charge_small(1 + (2 * node + 1).ilog2() as usize * (2 + words_of::<T>()));
         let (heads, entries) = (self.heads.as_slice(), self.entries.as_mut_slice());
+        // The winner's key goes along, so that no match waits for a load.
+        let mut key = heads[run];
         while node > 0 {
-            (winner, entries[node]) = play(heads, winner, entries[node], order);
+            let rival = (entries[node], heads[(entries[node] & !ENDED) as usize]);
+            ((winner, key), entries[node]) = play((winner, key), rival, order);
             node /= 2;
         }
         entries[0] = winner;
     }
 }
 
-/// Returns the winner, then the loser.
+/// Takes two entries with their heads, and returns the winner, then the loser's entry.
 #[inline(always)]
-fn play<T>(heads: &[T], a: u32, b: u32, order: &mut impl Order<T>) -> (u32, u32) {
-    let (earlier, later) = (a.min(b), a.max(b));
-    let upset = later & ENDED == 0 && order.less(&heads[later as usize], &heads[earlier as usize]);
-    select_unpredictable(upset, (later, earlier), (earlier, later))
+fn play<T: Copy>(a: (u32, T), b: (u32, T), order: &mut impl Order<T>) -> ((u32, T), u32) {
+    let (earlier, later) =
+        (select_unpredictable(a.0 < b.0, a.1, b.1), select_unpredictable(a.0 < b.0, b.1, a.1));
+    let upset = (a.0 | b.0) & ENDED == 0 && order.less(&later, &earlier);
+    let a_wins = (a.0 < b.0) != upset;
+    let (winner, key) = (select_unpredictable(a_wins, a.0, b.0), select_unpredictable(a_wins, a.1, b.1));
+    ((winner, key), a.0 ^ b.0 ^ winner)
 }

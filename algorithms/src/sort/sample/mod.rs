@@ -71,6 +71,7 @@ impl Plan {
         // Buckets that fill at most half of small memory sort faster.
         let (halved, roomy) =
             (with(2 * plan.buckets), Shape { small_bytes: shape.small_bytes * 7 / 16, ..shape });
+        let halved = Self { oversampling: halved.oversampling.min(OVERSAMPLING / 4), ..halved };
         let is_affordable = || {
             packed::cost(shape).is_some_and(|cost| shape.q(halved.cost(shape)) <= ALLOWANCE * shape.q(cost))
         };

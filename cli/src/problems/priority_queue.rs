@@ -81,11 +81,12 @@ fn drain<M: Memory>(pop: &mut dyn FnMut() -> Option<u64>, popped: &mut Slice<u64
 
 /// The queue takes all the small memory but one buffer, which serves the input and then the output.
 fn through_buffers<M: Memory>(input: &Slice<u64, M>, popped: &mut Slice<u64, M>) -> Result<usize, Error> {
-    let (memory, free) = (input.memory(), input.memory().small_free());
-    let stream = buffer_len::<u64>(memory.model()).min(free / 4).max(1);
-    let mut queue = BufferedQueue::with_small_words(memory, free.saturating_sub(stream))?;
-    memory.require_small("the buffered queue", stream)?;
-    memory.phase("push", || Reader::with_buffer(input, stream)?.try_for_each(|key| queue.push(key)))?;
+    let memory = input.memory();
+    let stream = buffer_len::<u64>(memory.model()).min(memory.small_free() / 4).max(1);
+    let mut keys = Reader::with_buffer(input, stream)?;
+    let mut queue = BufferedQueue::with_small_words(memory, memory.small_free())?;
+    memory.phase("push", || keys.try_for_each(|key| queue.push(key)))?;
+    drop(keys);
     let mut output = Appender::with_buffer(popped, stream)?;
     memory.phase("pop", || {
         output.extend(iter::from_fn(|| queue.pop()));

@@ -1,4 +1,4 @@
-//! Shortest paths, spanning forests and strong components, on a grid and on the roads of Bremen.
+//! Shortest paths, spanning forests and strong components, on a grid, a random graph and the roads of Bremen.
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
@@ -17,10 +17,14 @@ use crate::{
 
 pub fn add_to(suite: &mut Suite) {
     for network in [Some(Network::grid(512)), Network::bremen()].iter().flatten() {
-        suite.add(&ShortestPaths(network));
+        suite.add(&ShortestPaths(network, None));
         suite.add(&SpanningForest(network));
         suite.add(&StrongComponents(network));
     }
+    let random = Network::random(1 << 19, 1 << 22);
+    suite.add(&ShortestPaths(&random, None));
+    suite.add(&ShortestPaths(&random, Some(sssp::Algorithm::Buffered)));
+    suite.add(&SpanningForest(&random));
 }
 
 struct Network {
@@ -39,6 +43,13 @@ impl Network {
             .flat_map(|(u, v)| [(u, v), (v, u)])
             .map(|(from, to)| (from, to, rng.random_range(1..=1000)));
         Self { name: "grid", vertices, arcs: arcs.collect() }
+    }
+
+    fn random(vertices: usize, arcs: usize) -> Self {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        let mut arc =
+            || (rng.random_range(0..vertices), rng.random_range(0..vertices), rng.random_range(1..=1000));
+        Self { name: "random", vertices, arcs: (0..arcs).map(|_| arc()).collect() }
     }
 
     fn bremen() -> Option<Self> {
@@ -111,16 +122,18 @@ impl Csr {
     }
 }
 
-struct ShortestPaths<'a>(&'a Network);
+/// By this algorithm, or else by `auto`.
+struct ShortestPaths<'a>(&'a Network, Option<sssp::Algorithm>);
 
 impl Workload for ShortestPaths<'_> {
     fn name(&self) -> String {
-        format!("sssp/{}", self.0.name)
+        format!("sssp{}/{}", self.1.map(|algorithm| format!("-{algorithm}")).unwrap_or_default(), self.0.name)
     }
 
     fn ours<M: Memory>(&self, memory: &M, stopwatch: Stopwatch) -> Vec<Check> {
         let graph = self.0.ours(memory, Direction::Directed);
-        count_and_sum(timed(stopwatch, || sssp::auto(&graph, 0).unwrap()).iter().flatten())
+        let search = || sssp::run(self.1.unwrap_or_else(|| sssp::choose(&graph)), &graph, 0).unwrap();
+        count_and_sum(timed(stopwatch, search).iter().flatten())
     }
 
     fn peers(&self) -> Vec<Peer<'_>> {
@@ -139,6 +152,28 @@ impl Workload for ShortestPaths<'_> {
             Peer { name: "petgraph", run: Box::new(petgraph) },
         ]
     }
+}
+
+/// The weights of a minimum spanning forest, by union by size with path halving.
+fn kruskal(vertices: usize, mut edges: Vec<(u64, u32, u32)>) -> Vec<u64> {
+    fn find(parents: &mut [u32], mut vertex: u32) -> usize {
+        while parents[vertex as usize] != vertex {
+            parents[vertex as usize] = parents[parents[vertex as usize] as usize];
+            vertex = parents[vertex as usize];
+        }
+        vertex as usize
+    }
+    edges.sort_unstable_by_key(|edge| edge.0);
+    let (mut parents, mut sizes): (Vec<_>, _) = ((0..vertices as u32).collect(), vec![1u32; vertices]);
+    let joining = edges.into_iter().filter_map(|(weight, u, v)| {
+        let (a, b) = (find(&mut parents, u), find(&mut parents, v));
+        let (lesser, greater) = if sizes[a] < sizes[b] { (a, b) } else { (b, a) };
+        (a != b).then(|| {
+            (parents[lesser], sizes[greater]) = (greater as u32, sizes[a] + sizes[b]);
+            weight
+        })
+    });
+    joining.take(vertices - 1).collect()
 }
 
 struct SpanningForest<'a>(&'a Network);
@@ -165,7 +200,14 @@ impl Workload for SpanningForest<'_> {
                 timed(stopwatch, || algo::min_spanning_tree(&graph).filter_map(edge).collect());
             count_and_sum(edges.iter().map(|edge| edge.2))
         };
-        vec![Peer { name: "petgraph", run: Box::new(petgraph) }]
+        let by_hand = |stopwatch: Stopwatch| {
+            let edges = self.0.arcs.iter().map(|&(u, v, weight)| (weight, u as u32, v as u32)).collect();
+            count_and_sum(timed(stopwatch, || kruskal(self.0.vertices, edges)).into_iter())
+        };
+        vec![
+            Peer { name: "Kruskal on sort_unstable", run: Box::new(by_hand) },
+            Peer { name: "petgraph", run: Box::new(petgraph) },
+        ]
     }
 }
 

@@ -81,21 +81,31 @@ pub fn parse_count(text: &str) -> Result<usize, String> {
 }
 
 /// The specs that [`graph`] takes.
-pub const GRAPHS: &[&str] =
-    &["random:N[,ARCS]", "dag:N[,ARCS]", "grid:ROWS[xCOLUMNS]", "path:N", "star:N", "complete:N"];
+pub const GRAPHS: &[&str] = &[
+    "random:N[,ARCS]",
+    "dag:N[,ARCS]",
+    "grid:ROWS[xCOLUMNS]",
+    "path:N",
+    "star:N",
+    "complete:N",
+    "raster:ROWS[xCOLUMNS]",
+    "shortcuts:N",
+];
 
 /// A graph with weights from 1 to 1000. `random` and `dag` have 16 arcs a vertex unless told; the
-/// two arcs between neighbours of a `grid` have independent weights.
+/// two arcs between neighbours of a `grid` have independent weights. A `raster` is a grid with diagonals.
+/// `shortcuts` is the complete DAG with weights 2(j − i) − 1, in which every arc lowers a distance.
 pub fn graph(spec: &Spec, rng: &mut Rng, options: &ReadOptions) -> Result<ArcList> {
     let (vertices, arcs) = match spec.parts() {
         ("random" | "dag", &[n]) => (n, n.saturating_mul(16)),
         ("random" | "dag", &[n, arcs]) => (n, arcs),
-        ("grid", sizes @ ([_] | [_, _])) => {
+        ("grid" | "raster", sizes @ ([_] | [_, _])) => {
             let n = sizes[0].saturating_mul(sizes[sizes.len() - 1]);
-            (n, n.saturating_mul(4))
+            (n, n.saturating_mul(if spec.name == "grid" { 4 } else { 8 }))
         }
         ("path" | "star", &[n]) => (n, n),
         ("complete", &[n]) => (n, n.saturating_mul(n)),
+        ("shortcuts", &[n]) => (n, n.saturating_mul(n) / 2),
         _ => bail!(spec.unknown(GRAPHS)),
     };
     let least = if spec.name == "dag" { 2 } else { 1 };
@@ -113,16 +123,23 @@ pub fn graph(spec: &Spec, rng: &mut Rng, options: &ReadOptions) -> Result<ArcLis
                 add(rng, from, to)?;
             }
         }
-        "grid" => {
+        "grid" | "raster" => {
             let columns = spec.sizes[spec.sizes.len() - 1];
+            let steps = &[(0, 1), (1, 0), (1, 1), (1, -1)][..if spec.name == "grid" { 2 } else { 4 }];
             for vertex in 0..vertices {
-                let right = Some(vertex + 1).filter(|right| right % columns != 0);
-                for neighbour in
-                    right.into_iter().chain(Some(vertex + columns).filter(|&below| below < vertices))
-                {
-                    add(rng, vertex, neighbour)?;
-                    add(rng, neighbour, vertex)?;
+                for &(down, across) in steps {
+                    let column = (vertex % columns).wrapping_add_signed(across);
+                    let row = vertex / columns + down;
+                    if column < columns && row < spec.sizes[0] {
+                        add(rng, vertex, row * columns + column)?;
+                        add(rng, row * columns + column, vertex)?;
+                    }
                 }
+            }
+        }
+        "shortcuts" => {
+            for (from, to) in (0..vertices).flat_map(|from| (from + 1..vertices).map(move |to| (from, to))) {
+                list.push([from as u32, to as u32], Number::Integer((2 * (to - from) - 1) as i128))?;
             }
         }
         "path" => (1..vertices).try_for_each(|to| add(rng, to - 1, to))?,

@@ -60,12 +60,15 @@ fn refuses_bad_edges() {
 
 #[test]
 fn refuses_a_stream_that_changes() {
-    for second in [&[][..], &[1], &[0, 0]] {
-        let mut passes = [&[0][..], second].into_iter();
-        let graph = Graph::from_stream(&Ram::default(), 2, Direction::Directed, |add| {
-            passes.next().unwrap().iter().try_for_each(|&from| add(from, 1, 1.0))
-        });
-        assert!(graph.unwrap_err().to_string().contains("changed"));
+    for page in [8, 64] {
+        let memory = Ram::new(model(1024, 10).with_page_bytes(page).unwrap());
+        for second in [&[][..], &[1], &[0, 0]] {
+            let mut passes = [&[0][..], second].into_iter();
+            let graph = Graph::from_stream(&memory, 2, Direction::Directed, |add| {
+                passes.next().unwrap().iter().try_for_each(|&from| add(from, 1, 1.0f32))
+            });
+            assert!(graph.unwrap_err().to_string().contains("changed"));
+        }
     }
 }
 

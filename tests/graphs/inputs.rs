@@ -1,7 +1,7 @@
 //! The graphs that the tests run on.
 
 use aram::{
-    Counting, Counts, Error, Memory, Mmap, Ram,
+    Counting, Counts, Error, Memory, Mmap, Paged, Ram,
     graph::{Direction, Graph},
 };
 use petgraph::EdgeType;
@@ -93,10 +93,30 @@ pub fn adversaries() -> Vec<(&'static str, Edges)> {
         ("dense", random(300, 20_000)),
         ("zeroes", random(1000, 6000).reweighted(|_| 0)),
         ("zeroes and ones", random(1000, 6000).reweighted(|index| (index % 3 / 2) as u64)),
+        ("wide, then complete", chained(random(500, 4000), complete(150))),
+        ("huge weights", random(400, 3000).reweighted(|index| (index as u64 * 7919 % 1000) << 44)),
         ("complete", complete(150)),
         ("complete, reversed", complete(150).reversed()),
         ("complete, descending", complete(150).reweighted(|index| 20_000 - index as u64)),
     ]
+}
+
+pub fn paged(small_words: usize, omega: u64, page_bytes: usize) -> Paged<Ram> {
+    Paged::new(Ram::new(model(small_words, omega).with_page_bytes(page_bytes).unwrap()))
+}
+
+/// Models that between them reach every stage of a search, with bits for the vertices and without.
+pub fn memories() -> impl Iterator<Item = Counting<Ram>> {
+    [(40, 30, 8), (200, 10, 8), (100, 1000, 8), (200, 10, 64), (400, 1, 256)].into_iter().map(
+        |(words, omega, page)| Counting::new(Ram::new(model(words, omega).with_page_bytes(page).unwrap())),
+    )
+}
+
+/// `first`, and then `second` behind a long arc from its last vertex.
+pub fn chained(mut first: Edges, second: Edges) -> Edges {
+    first.list.push((first.n - 1, first.n, 1 << 20));
+    first.list.extend(second.list.iter().map(|&(from, to, weight)| (first.n + from, first.n + to, weight)));
+    Edges { n: first.n + second.n, list: first.list }
 }
 
 /// The result and cost of `algorithm`.

@@ -3,8 +3,12 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod breadth_first;
 mod building;
 mod inputs;
+mod paged;
+mod pages;
+mod saved;
 mod shortest_paths;
 mod spanning_forests;
 mod traversals;

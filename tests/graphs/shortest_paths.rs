@@ -1,5 +1,5 @@
 use aram::{
-    Cached, Error, Memory, Ram,
+    Cached, Counting, Error, Memory, Ram,
     graph::{
         Direction::{Directed, Undirected},
         Graph,
@@ -19,8 +19,8 @@ fn oracle(edges: &Edges) -> Vec<Option<u64>> {
     graph.node_indices().map(|node| distances.get(&node).copied()).collect()
 }
 
-fn assert_all_agree_with_petgraph(edges: &Edges, small_words: usize) {
-    let (graph, expected) = (edges.build(&counting(small_words, 10), Directed), oracle(edges));
+fn assert_all_agree_with_petgraph(edges: &Edges, memory: &Counting<Ram>) {
+    let (graph, expected) = (edges.build(memory, Directed), oracle(edges));
     for &algorithm in Algorithm::ALL {
         let distances = sssp::run(algorithm, &graph, 0).unwrap();
         assert_eq!(distances.iter().collect::<Vec<_>>(), expected, "{algorithm:?}");
@@ -40,8 +40,8 @@ proptest! {
     #![proptest_config(seeded(500))]
 
     #[test]
-    fn agrees_with_petgraph(edges in small_graphs(), small_words in 24..60usize) {
-        assert_all_agree_with_petgraph(&edges, small_words);
+    fn agrees_with_petgraph(edges in small_graphs(), small_words in 24..60usize, omega in 1..30u64) {
+        assert_all_agree_with_petgraph(&edges, &counting(small_words, omega));
     }
 
     #[test]
@@ -59,7 +59,7 @@ proptest! {
 #[test]
 fn agrees_with_petgraph_on_adversaries() {
     for (_, edges) in adversaries() {
-        assert_all_agree_with_petgraph(&edges, 200);
+        inputs::memories().for_each(|memory| assert_all_agree_with_petgraph(&edges, &memory));
     }
 }
 
@@ -142,6 +142,36 @@ fn auto_finds_out_whether_a_sparse_graph_has_a_narrow_frontier() {
     let cost = |algorithm| measure(&wide, |graph| sssp::run(algorithm, graph, 0)).1.cost(10);
     assert!(sssp::hybrid(&wide, 0).unwrap().iter().eq(oracle(&edges)));
     assert!(3 * cost(Algorithm::Hybrid) < cost(Algorithm::Spilling));
+}
+
+#[test]
+fn auto_adapts_to_keys_that_every_arc_lowers() {
+    let wide = || inputs::random(3000, 24_000);
+    for edges in [inputs::complete(600), inputs::chained(wide(), inputs::complete(600)), wide()] {
+        for omega in [3, 100, 1000] {
+            let graph = edges.build(&counting(512, omega), Directed);
+            let cost = |algorithm| measure(&graph, |graph| sssp::run(algorithm, graph, 0)).1.cost(omega);
+            let best =
+                [Algorithm::Phased, Algorithm::Spilling, Algorithm::Buffered].map(cost).into_iter().min();
+            let auto = cost(sssp::choose(&graph));
+            assert!(auto <= 2 * best.unwrap(), "{graph:?}, ω = {omega}: {auto} against {best:?}");
+        }
+    }
+}
+
+#[test]
+fn the_fibonacci_queue_lowers_a_key_in_constant_time() {
+    // Every arc lowers a key below all others.
+    let steps_an_arc = |n: usize| {
+        let weight = |u: usize, v: usize| if v == u + 1 { 1 } else { (2 * n * (n - u) - v) as u64 };
+        let list = (0..n).flat_map(|u| (u + 1..n).map(move |v| (u, v, weight(u, v)))).collect();
+        let graph = Edges { n, list }.build(&counting(16 * n, 1), Directed);
+        let (distances, counts) = measure(&graph, |graph| sssp::phased_fibonacci(graph, 0));
+        assert_eq!((distances.get(n - 1), counts.writes), (Some(n as u64 - 1), n as u64));
+        counts.small_accesses as f64 / graph.arc_count() as f64
+    };
+    let (few, many) = (steps_an_arc(64), steps_an_arc(1024));
+    assert!(many <= 1.1 * few, "{few}, then {many}");
 }
 
 #[test]

@@ -1,5 +1,5 @@
 use aram::{
-    Error,
+    Counting, Error, Ram,
     graph::Direction::{Directed, Undirected},
     mst::{self, Algorithm},
 };
@@ -29,8 +29,8 @@ fn tally(graph: &Counted, edges: impl Iterator<Item = (usize, usize)>) -> (usize
     })
 }
 
-fn assert_all_agree_with_petgraph(edges: &Edges, small_words: usize) {
-    let (graph, expected) = (edges.build(&counting(small_words, 10), Undirected), oracle(edges));
+fn assert_all_agree_with_petgraph(edges: &Edges, memory: &Counting<Ram>) {
+    let (graph, expected) = (edges.build(memory, Undirected), oracle(edges));
     for &algorithm in Algorithm::ALL {
         let forest = mst::run(algorithm, &graph).unwrap();
         assert_eq!((forest.edge_count(), forest.weight().unwrap()), expected, "{algorithm:?}");
@@ -45,8 +45,8 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn agrees_with_petgraph(edges in small_graphs(), small_words in 24..60usize) {
-        assert_all_agree_with_petgraph(&edges, small_words);
+    fn agrees_with_petgraph(edges in small_graphs(), small_words in 24..60usize, omega in 1..30u64) {
+        assert_all_agree_with_petgraph(&edges, &counting(small_words, omega));
     }
 
     #[test]
@@ -68,9 +68,9 @@ proptest! {
 #[test]
 fn agrees_with_petgraph_on_adversaries_and_on_nothing() {
     for (_, edges) in adversaries() {
-        assert_all_agree_with_petgraph(&edges, 200);
+        inputs::memories().for_each(|memory| assert_all_agree_with_petgraph(&edges, &memory));
     }
-    assert_all_agree_with_petgraph(&inputs::path(0), 200);
+    assert_all_agree_with_petgraph(&inputs::path(0), &counting(200, 10));
 }
 
 #[test]

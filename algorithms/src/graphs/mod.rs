@@ -4,6 +4,7 @@ pub mod apsp;
 pub mod graph;
 pub mod mst;
 mod paths;
+mod runs;
 mod search;
 pub mod sssp;
 mod traversal;

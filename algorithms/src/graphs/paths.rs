@@ -85,6 +85,11 @@ impl<W: Weight, M: Memory> Paths<W, M> {
         }
     }
 
+    /// Makes a vertex unreached again. Its parent stays, to be written when it is reached for good.
+    pub(super) fn forget(&mut self, vertex: usize) {
+        self.distances.labels[vertex] = 0;
+    }
+
     /// The lengths of the paths.
     pub fn distances(&self) -> &Distances<W, M> {
         &self.distances

@@ -23,11 +23,13 @@
 //! ```
 
 mod appender;
+mod buckets;
 mod reader;
 mod scatter;
 
 pub use appender::Appender;
 use aram_core::{Element, Memory, Model, Slice};
+pub(crate) use buckets::Buckets;
 pub use reader::Reader;
 pub use scatter::Scatter;
 

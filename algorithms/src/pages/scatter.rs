@@ -12,7 +12,7 @@ use alloc::format;
 use aram_core::{Array, Element, Error, Memory, Slice, Small, WORD_BYTES};
 use aram_macros::{Element, aram};
 
-use super::{Reader, appender::Tail, buffer_len, until_page_end};
+use super::{Buckets, Reader, appender::Tail, buffer_len, until_page_end};
 
 #[derive(Clone, Copy, Element)]
 #[repr(C, packed)]
@@ -151,30 +151,9 @@ fn distribute<E: Element, M: Memory>(
     buckets: usize,
     bucket_of: impl Fn(&E) -> usize,
 ) -> Result<Array<E, M>, Error> {
-    let memory = entries.memory();
-    let width = buffer_len::<E>(memory.model());
-    // A bucket's buffer mirrors the stretch of `width` entries in which its next one lies.
-    let (mut written, mut next) = (memory.small::<usize>(buckets)?, memory.small::<usize>(buckets)?);
-    Reader::new(entries)?.for_each(|entry| next[bucket_of(&entry)] += 1);
-    let mut start = 0;
-    for bucket in 0..buckets {
-        (written[bucket], next[bucket], start) = (start, start, start + next[bucket]);
-    }
-    let (mut sorted, mut buffers) = (memory.zeroed(entries.len())?, memory.small::<E>(buckets * width)?);
-    let mut flush = |buffers: &Small<E, M>, bucket: usize, start: usize, end: usize| {
-        let held = buffers.view(bucket * width + start % width..);
-        sorted.view_mut(start..end).copy_from(&held.view(..end - start));
-    };
-    for entry in Reader::new(entries)? {
-        let bucket = bucket_of(&entry);
-        let end = next[bucket] + 1;
-        buffers[bucket * width + (end - 1) % width] = entry;
-        next[bucket] = end;
-        if end % width == 0 {
-            flush(&buffers, bucket, written[bucket], end);
-            written[bucket] = end;
-        }
-    }
-    (0..buckets).for_each(|bucket| flush(&buffers, bucket, written[bucket], next[bucket]));
-    Ok(sorted)
+    let mut sizes = entries.memory().small::<usize>(buckets)?;
+    Reader::new(entries)?.for_each(|entry| sizes[bucket_of(&entry)] += 1);
+    let mut sorted = Buckets::new(entries.memory(), sizes)?;
+    Reader::new(entries)?.for_each(|entry| sorted.push(bucket_of(&entry), entry));
+    Ok(sorted.finish())
 }

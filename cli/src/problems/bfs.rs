@@ -1,10 +1,7 @@
 //! Breadth-first search. `--output` has `label,depth` for each vertex reached.
 
 use anyhow::Result;
-use aram::{
-    Memory,
-    bfs::{self},
-};
+use aram::{Memory, bfs};
 use serde_json::{Value, json};
 
 use super::graphs::{self, Rooted};
@@ -21,7 +18,12 @@ impl Problem for BreadthFirst {
     const ABOUT: About = About {
         name: "bfs",
         summary: "Breadth-first search",
-        algorithms: &[("textbook", "O(ωn + m)"), ("linked", "O(ωn + m)")],
+        algorithms: &[
+            ("textbook", "O(ωn + m)"),
+            ("linked", "O(ωn + m)"),
+            ("marked", "O(ωn + m)"),
+            ("buffered", "O(ωn + m)"),
+        ],
         generators: generate::GRAPHS,
         settings: &[],
     };

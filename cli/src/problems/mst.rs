@@ -33,6 +33,8 @@ impl Problem for SpanningForest {
             ("kruskal", "O(m(ω + log n))"),
             ("boruvka", "O(ωn + m log n)"),
             ("hybrid", "O(ωn + m log n)"),
+            ("prim-buffered", "O(ωm log_M m)"),
+            ("filter-kruskal", "O(ωn log_M n + m log n)"),
         ],
         generators: generate::GRAPHS,
         settings: &[],
@@ -49,28 +51,36 @@ impl Problem for SpanningForest {
     }
 
     fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
-        // Signed weights are shifted into `u64`, which keeps their order and so the forest.
-        let shift: u64 = match arcs.weights.number_type() {
-            NumberType::I64 => 1 << 63,
-            NumberType::U64 => 0,
+        let memory = run.memory();
+        match arcs.weights.number_type() {
             NumberType::F64 => {
-                let graph = graphs::place(arcs, run.memory(), &f64::from_bits)?;
-                return solve(
-                    arcs,
-                    &graph,
-                    algorithm,
-                    run,
-                    |weight| weight,
-                    |forest| Ok(json!(forest.weight()?)),
-                );
+                let graph = graphs::place(arcs, memory, &f64::from_bits)?;
+                solve(arcs, &graph, algorithm, run, |weight| weight, |forest| Ok(json!(forest.weight()?)))
             }
-        };
-        let graph = graphs::place(arcs, run.memory(), &|bits| bits ^ shift)?;
-        let unshift = |weight| i128::from(weight) - i128::from(shift);
-        solve(arcs, &graph, algorithm, run, unshift, |forest| {
-            Ok(json!(weighted_edges(&graph, forest).map(|(.., weight)| unshift(weight)).sum::<i128>()))
-        })
+            _ if arcs.weights.bits().items().iter().all(|bits| bits <= u32::MAX.into()) => {
+                solve_whole(arcs, &graphs::place(arcs, memory, &|bits| bits as u32)?, algorithm, run, 0)
+            }
+            // Signed weights are shifted into `u64`, which keeps their order and so the forest.
+            number_type => {
+                let shift = u64::from(number_type == NumberType::I64) << 63;
+                solve_whole(arcs, &graphs::place(arcs, memory, &|bits| bits ^ shift)?, algorithm, run, shift)
+            }
+        }
     }
+}
+
+/// For integers that are stored with `shift` added. Their total may exceed `W`.
+fn solve_whole<W: Weight + Into<i128>, M: Memory>(
+    arcs: &ArcList,
+    graph: &Graph<W, M>,
+    algorithm: &str,
+    run: &Run<M>,
+    shift: u64,
+) -> Result<Solution> {
+    let unshift = |weight: W| weight.into() - i128::from(shift);
+    solve(arcs, graph, algorithm, run, unshift, |forest| {
+        Ok(json!(weighted_edges(graph, forest).map(|(.., weight)| unshift(weight)).sum::<i128>()))
+    })
 }
 
 fn solve<W: Weight, M: Memory, Shown: Display>(

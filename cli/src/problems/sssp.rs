@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use super::graphs::{self, Rooted};
 use crate::{
     generate,
-    input::numbers::NumberType,
+    input::{graph::ArcList, numbers::NumberType},
     problem::{About, Problem, Solution},
     request::Request,
     run::Run,
@@ -24,6 +24,8 @@ pub struct ShortestPaths;
 pub struct Input {
     graph: Rooted,
     paths: bool,
+    /// Whether the weights are integers, and no distance can exceed a `u32`.
+    narrow: bool,
 }
 
 impl Problem for ShortestPaths {
@@ -37,6 +39,8 @@ impl Problem for ShortestPaths {
             ("phased", "O(m + n(ω + m/M))"),
             ("spilling", "O(ωm + n²/M)"),
             ("hybrid", "O(m(ω + log n))"),
+            ("phased-fibonacci", "O(m + n(ω + m/M))"),
+            ("buffered", "O(ωm log_M m)"),
         ],
         generators: generate::GRAPHS,
         settings: &[("paths", "true to keep the paths too, and give each vertex's parent in --output")],
@@ -54,7 +58,8 @@ impl Problem for ShortestPaths {
             let [from, to] = arcs.ends.get(index).map(|end| end as usize);
             bail!(graphs::labelled(aram::Error::InvalidWeight { from, to, reason: "negative" }, arcs));
         }
-        Ok(Input { graph, paths: request.setting("paths")?.unwrap_or(false) })
+        let narrow = arcs.weights.number_type() != NumberType::F64 && longest_path(arcs) < u32::MAX.into();
+        Ok(Input { graph, paths: request.setting("paths")?.unwrap_or(false), narrow })
     }
 
     fn describe(input: &Input) -> Value {
@@ -70,14 +75,31 @@ impl Problem for ShortestPaths {
                 ensure!(sum.is_finite(), aram::Error::Overflow { what: "the sum of the distances" });
                 Ok([json!(sum), json!(distances.iter().flatten().reduce(f64::max))])
             })
+        } else if input.narrow {
+            solve(
+                input,
+                &graphs::place(arcs, run.memory(), &|bits| bits as u32)?,
+                algorithm,
+                run,
+                whole_sum_and_max,
+            )
         } else {
-            let graph = graphs::place(arcs, run.memory(), &|bits| bits)?;
-            solve(input, &graph, algorithm, run, |distances| {
-                let sum: u128 = distances.iter().flatten().map(u128::from).sum();
-                Ok([json!(sum), json!(distances.iter().flatten().max())])
-            })
+            solve(input, &graphs::place(arcs, run.memory(), &|bits| bits)?, algorithm, run, whole_sum_and_max)
         }
     }
+}
+
+/// No path without a repeated vertex is longer, given integer weights.
+fn longest_path(arcs: &ArcList) -> u128 {
+    let weights = arcs.weights.bits().items().into_iter().map(u128::from);
+    let (sum, heaviest) =
+        weights.fold((0, 0), |(sum, heaviest), weight| (sum + weight, weight.max(heaviest)));
+    sum.min(heaviest * arcs.labels.len() as u128)
+}
+
+fn whole_sum_and_max<W: Weight + Into<u64>, M: Memory>(distances: &Distances<W, M>) -> Result<[Value; 2]> {
+    let reached = || distances.iter().flatten().map(Into::<u64>::into);
+    Ok([json!(reached().map(u128::from).sum::<u128>()), json!(reached().max())])
 }
 
 fn solve<W: Weight, M: Memory>(

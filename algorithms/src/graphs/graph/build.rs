@@ -1,10 +1,15 @@
 //! Building a graph by a counting sort: one pass over the edges finds the degrees, and a second
 //! puts each arc in its place. O(n + m) reads and writes, and no memory but the graph's own.
+//!
+//! With pages those writes would be scattered, so the arcs are [distributed](super::distribute) instead.
 
 use aram_core::{Error, Memory, Slice};
 use aram_macros::aram;
 
-use super::{Arc, Direction, Graph, Span, Summary, Weight, is_nan};
+use super::{
+    Arc, Direction, Graph, Span, Weight, distribute,
+    source::{Pass, Rows, Source, passes_differ, too_many},
+};
 
 impl<W: Weight, M: Memory> Graph<W, M> {
     /// A directed graph with these arcs, each `(from, to, weight)`.
@@ -50,7 +55,8 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     /// A graph whose edges come from a source that can fail, such as a file. `stream` is called
     /// twice, and must pass the same edges to its argument both times.
     ///
-    /// It writes at most n + 4m words.
+    /// It writes at most n + 4m words. If the model has pages and six of them fit in small memory, it
+    /// writes a log of 16 bytes an arc and then the graph, each in whole pages.
     ///
     /// # Errors
     /// Those of `stream` and of the storage; [`Error::UnknownVertex`] for an end that is not below
@@ -65,34 +71,25 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         if vertices > Self::MAX_VERTICES {
             return Err(too_many("vertices", Self::MAX_VERTICES).into());
         }
-        let mut spans = memory.zeroed::<Span>(vertices)?.named("graph spans");
-        let mut arc_count = 0;
-        each_arc(vertices, direction, &mut stream, |from, _| {
-            if arc_count == Self::MAX_ARCS {
-                return Err(too_many("arcs", Self::MAX_ARCS));
-            }
-            arc_count += 1;
-            count_arc(&mut spans, from);
-            Ok(())
-        })?;
-        lay_out(&mut spans);
-
-        let mut arcs = memory.zeroed(arc_count)?.named("graph arcs");
-        let mut placed = 0;
-        let summary = each_arc(vertices, direction, &mut stream, |from, arc| {
-            placed += 1;
-            place_arc(&mut spans, &mut arcs, from, arc)
-        })?;
-        if placed != arc_count {
-            return Err(passes_differ().into());
+        // The stream's error waits here, so that the passes are compiled once for all streams.
+        let mut failure = None;
+        let mut source = Source::new(vertices, direction, Self::MAX_ARCS);
+        let mut pass = |visit: &mut dyn FnMut(usize, Arc<W>) -> Result<(), Error>| {
+            source.pass(visit, &mut |add| {
+                stream(add).map_err(|error| {
+                    failure = Some(error);
+                    Error::invalid_input("the source of edges failed")
+                })
+            })
+        };
+        let built = match distribute::suits(memory) {
+            true => distribute::build(memory, vertices, &mut pass),
+            false => count_and_place(memory, vertices, &mut pass),
+        };
+        match built {
+            Ok((spans, arcs)) => Ok(Self::from_parts(spans, arcs, direction, source.summary)),
+            Err(error) => Err(failure.unwrap_or_else(|| error.into())),
         }
-        Ok(Self {
-            mean_degree: ((arcs.len() as i64) << 16) / spans.len().max(1) as i64,
-            spans,
-            arcs,
-            direction,
-            summary,
-        })
     }
 
     /// A copy in which every arc is an undirected edge.
@@ -106,39 +103,21 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     }
 }
 
-/// Runs one pass: checks each edge, and gives `visit` its arcs with their tails.
-fn each_arc<W: Weight, E>(
+#[aram]
+fn count_and_place<W: Weight, M: Memory>(
+    memory: &M,
     vertices: usize,
-    direction: Direction,
-    stream: &mut impl FnMut(&mut dyn FnMut(usize, usize, W) -> Result<(), Error>) -> Result<(), E>,
-    mut visit: impl FnMut(usize, Arc<W>) -> Result<(), Error>,
-) -> Result<Summary<W>, E> {
-    let mut summary = Summary { edges: 0, heaviest: W::zero(), first_negative: None };
-    stream(&mut |from, to, weight| {
-        if let Some(vertex) = [from, to].into_iter().find(|&end| end >= vertices) {
-            return Err(Error::UnknownVertex { vertex, vertices });
-        }
-        if is_nan(weight) {
-            return Err(Error::InvalidWeight { from, to, reason: "NaN" });
-        }
-        summary.edges += 1;
-        if weight > summary.heaviest {
-            summary.heaviest = weight;
-        } else if weight < W::zero() {
-            summary.first_negative.get_or_insert((from, to));
-        }
-        visit(from, Arc { head: to as u32, weight })?;
-        if direction == Direction::Undirected && from != to {
-            visit(to, Arc { head: from as u32, weight })?;
-        }
+    pass: &mut Pass<'_, W>,
+) -> Result<Rows<W, M>, Error> {
+    let mut spans = memory.zeroed::<Span>(vertices)?.named("graph spans");
+    let arc_count = pass(&mut |from, _| {
+        spans[from].end += 1;
         Ok(())
     })?;
-    Ok(summary)
-}
-
-#[aram]
-fn count_arc<M: Memory>(spans: &mut Slice<Span, M>, from: usize) {
-    spans[from].end += 1;
+    lay_out(&mut spans);
+    let mut arcs = memory.zeroed(arc_count)?.named("graph arcs");
+    pass(&mut |from, arc| place_arc(&mut spans, &mut arcs, from, arc))?;
+    Ok((spans, arcs))
 }
 
 /// Turns each degree into an empty span with that much room after it.
@@ -167,12 +146,4 @@ fn place_arc<W: Weight, M: Memory>(
     arcs[position as usize] = arc;
     spans[from].end = position + 1;
     Ok(())
-}
-
-fn too_many(what: &str, limit: usize) -> Error {
-    Error::invalid_input(format!("a graph can have at most {limit} {what}"))
-}
-
-fn passes_differ() -> Error {
-    Error::invalid_input("the source of edges changed between the two passes over it")
 }

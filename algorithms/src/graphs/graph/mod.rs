@@ -10,13 +10,20 @@
 //! ```
 
 mod build;
+mod distribute;
 #[cfg(feature = "petgraph")]
 mod from_petgraph;
+mod persist;
+mod source;
 mod weight;
 
-use core::{fmt, ops::Range};
+use alloc::format;
+use core::{
+    fmt,
+    ops::{Range, RangeInclusive},
+};
 
-use aram_core::{Array, Error, Memory, words_of};
+use aram_core::{Array, Error, Memory, WORD_BYTES, words_of};
 use aram_macros::{Element, aram};
 
 pub use weight::Weight;
@@ -74,6 +81,16 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     pub const MAX_VERTICES: usize = (1 << 31) - 2;
     /// The most arcs that a graph can have.
     pub const MAX_ARCS: usize = u32::MAX as usize - 1;
+
+    fn from_parts(
+        spans: Array<Span, M>,
+        arcs: Array<Arc<W>, M>,
+        direction: Direction,
+        summary: Summary<W>,
+    ) -> Self {
+        let mean_degree = ((arcs.len() as i64) << 16) / spans.len().max(1) as i64;
+        Self { spans, arcs, direction, summary, mean_degree }
+    }
 
     /// n.
     #[inline(always)]
@@ -147,7 +164,7 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     #[inline(always)]
     #[track_caller]
     pub(crate) fn arc(&self, position: usize) -> LazyArc<'_, W, M> {
-        let whole = if words_of::<Arc<W>>() == 1 { Some(self.arcs[position]) } else { None };
+        let whole = if LazyArc::<W, M>::IS_ONE_WORD { Some(self.arcs[position]) } else { None };
         LazyArc { graph: self, position, whole }
     }
 
@@ -155,13 +172,22 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     /// work can hide the wait for it.
     #[inline(always)]
     pub(crate) fn started_arcs(&self, vertex: usize) -> impl Iterator<Item = (usize, LazyArc<'_, W, M>)> {
+        self.located_arcs(vertex).1
+    }
+
+    /// [`started_arcs`](Self::started_arcs), after their positions.
+    #[inline(always)]
+    pub(crate) fn located_arcs(
+        &self,
+        vertex: usize,
+    ) -> (Range<usize>, impl Iterator<Item = (usize, LazyArc<'_, W, M>)>) {
         let read = |position| {
             let arc = self.arc(position);
             (arc.head(), arc)
         };
         let mut positions = self.span(vertex);
-        let mut first = positions.next().map(read);
-        core::iter::from_fn(move || first.take().or_else(|| positions.next().map(read)))
+        let (all, mut first) = (positions.clone(), positions.next().map(read));
+        (all, core::iter::from_fn(move || first.take().or_else(|| positions.next().map(read))))
     }
 
     /// A hint that the arcs of `head`, reached from `tail` by `arc`, will soon be asked for.
@@ -172,6 +198,31 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         let apart = ((head as i64 - tail as i64).wrapping_mul(self.mean_degree) >> 16) as isize;
         let guess = arc.position.wrapping_add_signed(apart);
         self.arcs.prefetch(guess.wrapping_sub(2)..guess.wrapping_add(4));
+    }
+
+    /// The words of their array that the arcs at these positions take.
+    pub(crate) fn words_of_arcs(positions: Range<usize>) -> Range<usize> {
+        positions.start * size_of::<Arc<W>>() / WORD_BYTES
+            ..(positions.end * size_of::<Arc<W>>()).div_ceil(WORD_BYTES)
+    }
+
+    /// A hint that `vertex` will soon be visited.
+    #[inline(always)]
+    pub(crate) fn expect_span(&self, vertex: usize) {
+        self.spans.prefetch(vertex..vertex + 1);
+    }
+
+    /// The vertex that the arc at `position` leaves, in O(log n) reads.
+    pub(crate) fn tail(&self, position: usize) -> usize {
+        self.spans.partition_point(|span| span.end as usize <= position)
+    }
+
+    /// No weight ranks outside these.
+    pub(crate) fn ranks(&self) -> RangeInclusive<u64> {
+        // A float's negative zero ranks just below zero.
+        let least =
+            if self.summary.first_negative.is_some() { 0 } else { W::zero().rank().saturating_sub(1) };
+        least..=self.heaviest().rank()
     }
 
     /// No weight is greater.
@@ -221,6 +272,8 @@ pub(crate) struct LazyArc<'a, W: Weight, M: Memory> {
 
 #[aram]
 impl<W: Weight, M: Memory> LazyArc<'_, W, M> {
+    pub(crate) const IS_ONE_WORD: bool = words_of::<Arc<W>>() == 1;
+
     #[inline(always)]
     #[track_caller]
     pub(crate) fn head(&self) -> usize {

@@ -12,57 +12,60 @@
 use aram_core::{Error, Memory};
 use aram_macros::aram;
 
-use super::{
-    Forest,
-    components::{Components, Root},
-    weights::Weights,
+use super::{Forest, components::Root, growth::Growth, weights::Weights};
+use crate::{
+    graph::{Graph, Weight},
+    graphs::search::Shape,
 };
-use crate::graph::{Graph, Weight};
 
+/// The predicted Q on a random graph.
+pub(super) fn cost<W: Weight, M: Memory>(graph: &Graph<W, M>) -> f64 {
+    let shape = Shape::of(graph);
+    shape.cost(0.37 * shape.log_n() * (7.0 * shape.n + shape.m), 3.8 * shape.n)
+}
+
+/// Completes a forest.
 #[aram]
 pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     graph: &Graph<W, M>,
     weights: &mut S,
+    growth: Growth<S::Value, M>,
 ) -> Result<Forest<S::Value, M>, Error> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
-    let (forest, components) = (Forest::new(memory, vertices)?, Components::new(memory, vertices)?);
-    let mut state = Boruvka { graph, weights, forest, components, live: vertices };
+    let mut state = Boruvka { graph, weights, growth };
     let log_n = vertices.next_power_of_two().ilog2();
     let log_log_n = log_n.next_power_of_two().ilog2();
 
     memory.phase("without shortcuts", || (0..log_log_n).for_each(|round| state.round(round, 0..vertices)));
-    if state.live <= 1 {
-        return Ok(state.forest);
+    if state.growth.live <= 1 {
+        return Ok(state.growth.forest);
     }
-    let mut roots = memory.zeroed::<u32>(state.live)?.named("first-phase roots");
+    let mut roots = memory.zeroed::<u32>(state.growth.live)?.named("first-phase roots");
     memory.phase("with shortcuts", || {
         let mut listed = 0;
         for vertex in 0..vertices {
-            if state.components.shortcut(vertex).is_root_below(u32::MAX) {
+            if state.growth.components.shortcut(vertex).is_root_below(u32::MAX) {
                 roots[listed] = vertex as u32;
                 listed += 1;
             }
         }
         for round in log_log_n..log_n {
             state.round(round, roots.iter().map(|root| root as usize));
-            if state.live <= 1 {
+            if state.growth.live <= 1 {
                 break;
             }
             for root in &roots {
-                state.components.shortcut(root as usize);
+                state.growth.components.shortcut(root as usize);
             }
         }
     });
-    Ok(state.forest)
+    Ok(state.growth.forest)
 }
 
 struct Boruvka<'a, W: Weight, M: Memory, S: Weights<W>> {
     graph: &'a Graph<W, M>,
     weights: &'a mut S,
-    forest: Forest<S::Value, M>,
-    components: Components<M>,
-    /// The components that are not retired. The last of them has nothing to join.
-    live: usize,
+    growth: Growth<S::Value, M>,
 }
 
 /// An edge out of a component.
@@ -75,23 +78,19 @@ struct Exit<V> {
 impl<W: Weight, M: Memory, S: Weights<W>> Boruvka<'_, W, M, S> {
     fn round(&mut self, round: u32, candidates: impl Iterator<Item = usize>) {
         let vertices = self.graph.vertex_count();
-        self.graph.memory().progress(vertices - self.live, vertices);
+        self.graph.memory().progress(vertices - self.growth.live, vertices);
         for root in candidates {
-            if self.live <= 1 {
+            if self.growth.live <= 1 {
                 return;
             }
-            let node = self.components.node(root);
+            let node = self.growth.components.node(root);
             if !node.is_root_below(2 << round) {
                 continue;
             }
             match self.lightest_exit((root, node)) {
-                Some(Exit { ends: (from, to), weight, target }) => {
-                    self.forest.put(self.forest.edge_count(), from, to, weight);
-                    self.components.unite((root, node), target);
-                }
-                None => self.components.retire(root),
+                Some(Exit { ends, weight, target }) => self.growth.join(ends, weight, [(root, node), target]),
+                None => self.growth.retire(root),
             }
-            self.live -= 1;
         }
     }
 
@@ -105,7 +104,7 @@ impl<W: Weight, M: Memory, S: Weights<W>> Boruvka<'_, W, M, S> {
                     && best.as_ref().is_none_or(|best| weight < best.weight)
                 {
                     let head = arc.head();
-                    if let Some(target) = self.components.find_other(head, root) {
+                    if let Some(target) = self.growth.components.find_other(head, root) {
                         best = Some(Exit { ends: (tail, head), weight, target });
                     }
                 }
@@ -114,7 +113,7 @@ impl<W: Weight, M: Memory, S: Weights<W>> Boruvka<'_, W, M, S> {
             if tail == root {
                 return best;
             }
-            node = self.components.node(tail);
+            node = self.growth.components.node(tail);
         }
     }
 }

@@ -86,6 +86,22 @@ impl<M: Memory> Components<M> {
         self.nodes[root] = Node { up: greater.up + lesser.up + 1, next: (lesser.after(child) ^ root) as u32 };
     }
 
+    /// Makes one component of `members`, each so far on its own, at one write each.
+    pub(super) fn gather(&mut self, mut members: impl Iterator<Item = usize>) {
+        let Some(root) = members.next() else { return };
+        let (mut last, mut others) = (root, 0);
+        for member in members {
+            self.nodes[member] = Node { up: CHILD | root as u32, next: (last ^ member) as u32 };
+            (last, others) = (member, others + 1);
+        }
+        self.nodes[root] = Node { up: others, next: (last ^ root) as u32 };
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, vertex: usize) {
+        self.nodes.prefetch(vertex..vertex + 1);
+    }
+
     /// Marks a component that no edge leaves.
     pub(super) fn retire(&mut self, root: usize) {
         self.nodes[root].up = RETIRED;

@@ -34,6 +34,13 @@ impl<W: Weight, M: Memory> Forest<W, M> {
         }
     }
 
+    /// Whether a slot holds an edge, and not nothing or a loop.
+    #[inline(always)]
+    pub(super) fn has_edge(&self, slot: usize) -> bool {
+        let [from, to] = self.slots[slot];
+        from != to
+    }
+
     #[inline(always)]
     pub(super) fn is_filled(&self, slot: usize) -> bool {
         self.slots[slot][0] != 0

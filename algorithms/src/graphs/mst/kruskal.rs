@@ -4,7 +4,7 @@
 use aram_core::{Array, Error, Memory, Slice};
 use aram_macros::{Element, aram};
 
-use super::{Forest, components::Components, weights::Weights};
+use super::{Forest, growth::Growth, weights::Weights};
 use crate::{
     graph::{Graph, Ranked, Weight},
     sort,
@@ -39,19 +39,15 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     }
     let edges = memory.phase("sort", || sorted(&edges.view(..listed)))?;
 
-    let (mut forest, mut components) = (Forest::new(memory, vertices)?, Components::new(memory, vertices)?);
+    let mut growth = Growth::new(memory, vertices)?;
     for index in 0..listed {
-        let [from, to] = edges[index].ends.map(|end| end as usize);
-        let root = components.find(from);
-        if let Some(other) = components.find_other(to, root.0) {
-            components.unite(root, other);
-            forest.put(forest.edge_count(), from, to, Ranked::from_rank(edges[index].rank));
-            if forest.tree_count() == 1 {
-                break;
-            }
+        if growth.live <= 1 {
+            break;
         }
+        let [from, to] = edges[index].ends.map(|end| end as usize);
+        growth.try_edge((from, to), || Ranked::from_rank(edges[index].rank));
     }
-    Ok(forest)
+    Ok(growth.forest)
 }
 
 /// Apart from [`forest`], so that one compiled sort serves every type of weight.

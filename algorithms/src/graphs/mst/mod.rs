@@ -13,20 +13,25 @@
 //!
 //! - [`Error::InvalidInput`] if the graph is directed.
 //! - [`Error::SmallMemoryTooSmall`] if [`prim_phased`] or [`hybrid`] has fewer than 16 words, or
-//!   [`prim_fibonacci`] fewer than 24.
+//!   [`prim_fibonacci`], [`prim_buffered`] or [`filter_kruskal`] fewer than 24.
 
 mod boruvka;
 mod components;
+mod filter;
 mod forest;
+mod growth;
+mod hybrid;
 mod kruskal;
 mod prim;
 mod weights;
 
-use aram_core::{Error, Memory};
+use aram_core::{Error, Memory, WORD_BYTES};
 
-use super::search::{BinaryHeap, FibonacciHeap, SearchTree, Shape, allowance, cheapest};
+use super::search::{self, BinaryHeap, FibonacciHeap, SearchTree, fibonacci_heap, queued, small_queue};
 use crate::graph::{Graph, Weight};
 pub use forest::Forest;
+use growth::Growth;
+use prim::Prim;
 use weights::{Computed, Stored, Weights};
 
 algorithms! {
@@ -37,6 +42,8 @@ algorithms! {
     Kruskal: kruskal = "kruskal",
     Boruvka: boruvka = "boruvka",
     Hybrid: hybrid = "hybrid",
+    PrimBuffered: prim_buffered = "prim-buffered",
+    FilterKruskal: filter_kruskal = "filter-kruskal",
 }
 
 /// Prim's algorithm with a binary heap in large memory: O(n + m log n) reads and writes, and no
@@ -68,12 +75,29 @@ pub fn prim_tree<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, 
 
 /// Prim's algorithm with its queue wholly in small memory, as in [`sssp::phased`](crate::sssp::phased).
 ///
-/// It writes exactly n words. It reads at most (2n + 3m)(1 + n / M′), where M′ is about M / 5.
+/// It writes exactly n words. It reads at most (2n + 3m)(1 + n / M′), where M′ is about M / 7.
 ///
 /// # Errors
 /// See the [module](self#errors).
 pub fn prim_phased<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
     run(Algorithm::PrimPhased, graph)
+}
+
+/// Prim's algorithm for pages, as in [`sssp::buffered`](crate::sssp::buffered).
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn prim_buffered<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
+    run(Algorithm::PrimBuffered, graph)
+}
+
+/// Kruskal's algorithm on about the n lightest edges, and [`boruvka`] for what they leave apart. Its
+/// bounds are those of `boruvka` and a sort of O(n) edges, but on most graphs it reads each arc about once.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn filter_kruskal<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
+    run(Algorithm::FilterKruskal, graph)
 }
 
 /// Kruskal's algorithm without path compression. It lists the edges at two words each, sorts them
@@ -93,11 +117,9 @@ pub fn boruvka<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>
     run(Algorithm::Boruvka, graph)
 }
 
-/// Tries [`prim_phased`], which is far the cheapest while its frontier stays narrow, and otherwise
-/// starts again with the algorithm predicted to be next best: [`boruvka`], unless ω is small.
-///
-/// It gives up once its refills have scanned an eighth of that prediction, so the attempt adds a
-/// fraction to the reads, and at most n writes.
+/// Starts as [`prim_phased`], which is far the cheapest while its frontier stays narrow. When what it has
+/// spent shows [`prim_buffered`], [`filter_kruskal`] or [`boruvka`] to be cheaper, that one goes on from the
+/// edges found so far.
 ///
 /// # Errors
 /// See the [module](self#errors).
@@ -113,27 +135,19 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, E
     run(choose(graph), graph)
 }
 
-/// The algorithm of least predicted Q for this graph's n and m, the free small memory and ω.
+/// The algorithm for this graph's n and m, the free small memory, ω and the page. With pages of one word
+/// that is as a rule [`hybrid`], since the cost depends on a frontier that n and m do not show.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
-    let shape = Shape::of(graph);
-    let (fallback, cost) = best_in_large_memory(&shape);
-    if shape.phased() <= cost {
+    let memory = graph.memory();
+    if memory.model().page_bytes() > WORD_BYTES {
+        if search::buffered::suits_pages(memory) { Algorithm::PrimBuffered } else { Algorithm::Textbook }
+    } else if search::always_fits(graph) {
         Algorithm::PrimPhased
-    } else if shape.invites_attempt() {
+    } else if memory.small_free() >= small_queue::LEAST_WORDS {
         Algorithm::Hybrid
     } else {
-        fallback
+        Algorithm::Boruvka
     }
-}
-
-/// The cheapest algorithm whose cost does not depend on the frontier, with its predicted Q.
-fn best_in_large_memory(shape: &Shape) -> (Algorithm, f64) {
-    let (n, m) = (shape.n, shape.m);
-    cheapest([
-        (Algorithm::Boruvka, shape.cost(0.37 * shape.log_n() * (7.0 * n + m), 3.8 * n)),
-        (Algorithm::Kruskal, shape.cost(8.0 * n + 4.8 * m, 3.0 * n + 2.2 * m)),
-        (Algorithm::PrimFibonacci, shape.fibonacci_heap()),
-    ])
 }
 
 /// Runs `algorithm`.
@@ -183,20 +197,28 @@ fn solve<W: Weight, M: Memory, S: Weights<W>>(
     weights: &mut S,
 ) -> Result<Forest<S::Value, M>, Error> {
     graph.require_undirected("a spanning forest")?;
-    let (memory, vertices) = (graph.memory(), graph.vertex_count());
+    let (name, memory, vertices) = (algorithm.name(), graph.memory(), graph.vertex_count());
     match algorithm {
-        Algorithm::Textbook => prim::queued(graph, weights, BinaryHeap::new(memory, graph.edge_count())?),
-        Algorithm::PrimFibonacci => {
-            prim::queued(graph, weights, FibonacciHeap::new(algorithm.name(), memory, vertices)?)
+        Algorithm::Kruskal => return kruskal::forest(graph, weights),
+        Algorithm::Boruvka => return boruvka::forest(graph, weights, Growth::new(memory, vertices)?),
+        Algorithm::FilterKruskal => {
+            memory.require_small(name, filter::LEAST_WORDS)?;
+            return filter::forest(graph, weights, Growth::new(memory, vertices)?);
         }
-        Algorithm::PrimTree => prim::queued(graph, weights, SearchTree::new(memory, vertices)?),
-        Algorithm::PrimPhased | Algorithm::Hybrid => {
-            let (fallback, cost) = best_in_large_memory(&Shape::of(graph));
-            let allowance = if algorithm == Algorithm::Hybrid { allowance(cost) } else { u64::MAX };
-            prim::phased(algorithm.name(), graph, weights, allowance)?
-                .map_or_else(|| solve(fallback, graph, weights), Ok)
-        }
-        Algorithm::Kruskal => kruskal::forest(graph, weights),
-        Algorithm::Boruvka => boruvka::forest(graph, weights),
+        Algorithm::Hybrid => return hybrid::forest(name, graph, weights),
+        _ => {}
     }
+    let tentative = !matches!(algorithm, Algorithm::PrimPhased | Algorithm::PrimBuffered);
+    let mut prim = Prim::new(graph, weights, tentative)?;
+    match algorithm {
+        Algorithm::PrimPhased => search::only_phased(name, graph, &mut prim)?,
+        Algorithm::PrimBuffered => search::only_buffered(name, graph, &mut prim)?,
+        Algorithm::PrimTree => queued(graph, &mut prim, SearchTree::new(memory, vertices)?)?,
+        Algorithm::PrimFibonacci => {
+            memory.require_small(name, fibonacci_heap::SMALL_WORDS)?;
+            queued(graph, &mut prim, FibonacciHeap::new(memory, vertices)?)?;
+        }
+        _ => queued(graph, &mut prim, BinaryHeap::new(memory, graph.edge_count())?)?,
+    }
+    Ok(prim.forest)
 }

@@ -8,29 +8,8 @@ use num_traits::Zero;
 use super::{Forest, weights::Weights};
 use crate::{
     graph::{Graph, LazyArc, Weight},
-    graphs::search::{self, Offer, Outcome, Queue, Search},
+    graphs::search::{Codec, Offer, Outcome, Search, Tentative},
 };
-
-pub(super) fn queued<W: Weight, M: Memory, S: Weights<W>>(
-    graph: &Graph<W, M>,
-    weights: &mut S,
-    queue: impl Queue<S::Value>,
-) -> Result<Forest<S::Value, M>, Error> {
-    let mut prim = Prim::new(graph, weights, graph.vertex_count())?;
-    search::queued(graph, &mut prim, queue)?;
-    Ok(prim.forest)
-}
-
-/// `None` if refills scan more than `allowance` vertices and arcs.
-pub(super) fn phased<W: Weight, M: Memory, S: Weights<W>>(
-    algorithm: &'static str,
-    graph: &Graph<W, M>,
-    weights: &mut S,
-    allowance: u64,
-) -> Result<Option<Forest<S::Value, M>>, Error> {
-    let mut prim = Prim::new(graph, weights, 0)?;
-    Ok(search::phased(algorithm, graph, &mut prim, allowance)?.then_some(prim.forest))
-}
 
 /// The lightest edge yet from the forest to a vertex.
 #[derive(Clone, Copy, Element)]
@@ -41,23 +20,26 @@ struct Candidate<V> {
     parent: u32,
 }
 
-struct Prim<'a, V: Weight, M: Memory, S> {
-    forest: Forest<V, M>,
-    weights: &'a mut S,
-    /// Empty if the queue is in small memory.
+pub(super) struct Prim<'a, V: Weight, M: Memory, S> {
+    pub forest: Forest<V, M>,
+    pub weights: &'a mut S,
+    /// Empty unless the search is [`Tentative`].
     candidates: Array<Candidate<V>, M>,
     roots: core::ops::Range<usize>,
 }
 
 impl<'a, V: Weight, M: Memory, S> Prim<'a, V, M, S> {
-    fn new<W: Weight>(graph: &Graph<W, M>, weights: &'a mut S, candidates: usize) -> Result<Self, Error> {
+    pub(super) fn new<W: Weight>(
+        graph: &Graph<W, M>,
+        weights: &'a mut S,
+        tentative: bool,
+    ) -> Result<Self, Error> {
         let (memory, vertices) = (graph.memory(), graph.vertex_count());
-        let candidates = memory.zeroed(candidates)?.named("lightest edges");
+        let candidates = memory.zeroed(if tentative { vertices } else { 0 })?.named("lightest edges");
         Ok(Self { forest: Forest::new(memory, vertices)?, weights, candidates, roots: 0..vertices })
     }
 }
 
-#[aram]
 impl<W: Weight, M: Memory, S: Weights<W>> Search<W, M> for Prim<'_, S::Value, M, S> {
     type Key = S::Value;
 
@@ -67,8 +49,12 @@ impl<W: Weight, M: Memory, S: Weights<W>> Search<W, M> for Prim<'_, S::Value, M,
         true
     }
 
+    fn codec(&self, graph: &Graph<W, M>) -> Codec {
+        Codec::new(self.weights.ranks(graph), graph.vertex_count(), true)
+    }
+
     fn next_root(&mut self) -> Option<usize> {
-        self.roots.find(|&vertex| !self.forest.is_filled(vertex))
+        self.roots.next()
     }
 
     #[inline(always)]
@@ -90,7 +76,10 @@ impl<W: Weight, M: Memory, S: Weights<W>> Search<W, M> for Prim<'_, S::Value, M,
     fn settle(&mut self, offer: Offer<S::Value>) {
         self.forest.put(offer.vertex, offer.parent, offer.vertex, offer.key);
     }
+}
 
+#[aram]
+impl<W: Weight, M: Memory, S: Weights<W>> Tentative<W, M> for Prim<'_, S::Value, M, S> {
     #[inline(always)]
     fn consider(&mut self, offer: Offer<S::Value>) -> Outcome<S::Value> {
         if self.forest.is_filled(offer.vertex) {

@@ -1,14 +1,26 @@
 //! Where the weights come from: the graph, or a function of its edges.
 
+use core::ops::RangeInclusive;
+
 use aram_core::{Error, Memory};
 
-use crate::graph::{LazyArc, Weight, is_nan};
+use crate::graph::{Graph, LazyArc, Weight, is_nan};
 
 pub(super) trait Weights<W: Weight> {
     type Value: Weight;
 
     /// The weight of an arc that leaves `tail`, or `None` if it is left out.
     fn of<M: Memory>(&mut self, tail: usize, arc: &LazyArc<'_, W, M>) -> Option<Self::Value>;
+
+    /// The weight of the arc at `position`.
+    fn at<M: Memory>(&mut self, graph: &Graph<W, M>, position: usize) -> Option<Self::Value> {
+        self.of(graph.tail(position), &graph.arc(position))
+    }
+
+    /// No weight ranks outside these, nor does zero.
+    fn ranks<M: Memory>(&self, _: &Graph<W, M>) -> RangeInclusive<u64> {
+        0..=u64::MAX
+    }
 }
 
 pub(super) struct Stored;
@@ -19,6 +31,14 @@ impl<W: Weight> Weights<W> for Stored {
     #[inline(always)]
     fn of<M: Memory>(&mut self, _: usize, arc: &LazyArc<'_, W, M>) -> Option<W> {
         Some(arc.weight())
+    }
+
+    fn at<M: Memory>(&mut self, graph: &Graph<W, M>, position: usize) -> Option<W> {
+        Some(graph.arc(position).weight())
+    }
+
+    fn ranks<M: Memory>(&self, graph: &Graph<W, M>) -> RangeInclusive<u64> {
+        graph.ranks()
     }
 }
 

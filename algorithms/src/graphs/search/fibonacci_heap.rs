@@ -1,4 +1,4 @@
-//! Fredman and Tarjan's heap, in large memory: O(1) amortised accesses to insert or lower a key,
+//! Fredman and Tarjan's heap, in any memory: O(1) amortised accesses to insert or lower a key,
 //! and O(log n) to pop. About as many of them are writes as reads.
 //!
 //! The roots that the last pop linked stay in its table of one root for each degree, in small
@@ -10,11 +10,25 @@ use aram_macros::{Element, aram};
 use super::Queue;
 use crate::graph::Weight;
 
-/// A tree of degree d has at least φᵈ nodes, and φ⁴⁸ is more than any graph has vertices.
-const DEGREES: usize = 48;
-pub(super) const SMALL_WORDS: usize = DEGREES / 2;
+/// Enough for the table of any graph.
+pub(crate) const SMALL_WORDS: usize = 24;
 
-/// Vertex `v` is node `v + 1`, so that a fresh node is a tree of its own.
+/// A tree of degree d has at least as many nodes as the Fibonacci number F(d + 2).
+fn degrees(nodes: usize) -> usize {
+    let least_sizes = core::iter::successors(Some((1u64, 2)), |&(size, next)| Some((next, size + next)));
+    least_sizes.take_while(|&(size, _)| size <= nodes as u64).count()
+}
+
+pub(super) const fn node_bytes<K>() -> usize {
+    size_of::<Node<K>>()
+}
+
+/// The size of a heap with its table.
+pub(super) fn bytes<K>(nodes: usize) -> usize {
+    nodes * node_bytes::<K>() + degrees(nodes) * size_of::<u32>()
+}
+
+/// Vertex `v` is node `v + 1`, so that a fresh node is a tree of its own. Node 0 takes no room.
 const NIL: usize = 0;
 
 #[derive(Clone, Copy, Element)]
@@ -54,20 +68,42 @@ pub(crate) struct FibonacciHeap<K: Weight, M: Memory> {
 
 #[aram]
 impl<K: Weight, M: Memory> FibonacciHeap<K, M> {
-    pub(crate) fn new(algorithm: &'static str, memory: &M, vertices: usize) -> Result<Self, Error> {
-        memory.require_small(algorithm, SMALL_WORDS)?;
-        let nodes = memory.zeroed(vertices + 1)?.named("Fibonacci heap");
-        Ok(Self { nodes, by_degree: memory.small(DEGREES)?, occupied: 0, waiting: NIL })
+    pub(crate) fn new(memory: &M, vertices: usize) -> Result<Self, Error> {
+        let nodes = memory.zeroed(vertices)?.named("Fibonacci heap");
+        Ok(Self { nodes, by_degree: memory.small(degrees(vertices))?, occupied: 0, waiting: NIL })
+    }
+
+    pub(super) fn clear(&mut self) {
+        (0..self.nodes.len()).for_each(|vertex| self.reset(vertex));
+        (self.occupied, self.waiting) = (0, NIL);
+    }
+
+    /// Lets a vertex that was popped be added again.
+    pub(super) fn reset(&mut self, vertex: usize) {
+        self.nodes[vertex].family = Family { first_child: NIL as u32, degree: 0, bereaved: 0 };
+    }
+
+    pub(super) fn add(&mut self, vertex: usize, key: K) {
+        self.nodes[vertex].key = key;
+        self.add_root(vertex + 1);
+    }
+
+    pub(super) fn lower(&mut self, vertex: usize, key: K) {
+        self.nodes[vertex].key = key;
+        let place = self.nodes[vertex].place;
+        if place.parent as usize != NIL && key < { self.nodes[place.parent as usize - 1].key } {
+            self.cut(vertex + 1, place);
+        }
     }
 
     fn add_root(&mut self, node: usize) {
-        self.nodes[node].place = Place { parent: NIL as u32, next: self.waiting as u32 };
+        self.nodes[node - 1].place = Place { parent: NIL as u32, next: self.waiting as u32 };
         self.waiting = node;
     }
 
     /// Enters a tree in the table, linking it with those of equal degree. Returns its final root.
     fn consolidate(&mut self, mut root: usize) -> usize {
-        let mut degree = self.nodes[root].family.degree as usize;
+        let mut degree = self.nodes[root - 1].family.degree as usize;
         while self.occupied >> degree & 1 == 1 {
             self.occupied ^= 1 << degree;
             root = self.link(root, self.by_degree[degree] as usize);
@@ -80,17 +116,17 @@ impl<K: Weight, M: Memory> FibonacciHeap<K, M> {
 
     /// Makes the root of greater key the first child of the other, which it returns.
     fn link(&mut self, a: usize, b: usize) -> usize {
-        let (key_a, key_b) = (self.nodes[a].key, self.nodes[b].key);
+        let (key_a, key_b) = (self.nodes[a - 1].key, self.nodes[b - 1].key);
         let (parent, child) = if key_a < key_b { (a, b) } else { (b, a) };
-        let Family { first_child, degree, .. } = self.nodes[parent].family;
-        self.nodes[child].place = Place { parent: parent as u32, next: first_child };
-        if self.nodes[child].family.bereaved == 1 {
-            self.nodes[child].family.bereaved = 0;
+        let Family { first_child, degree, .. } = self.nodes[parent - 1].family;
+        self.nodes[child - 1].place = Place { parent: parent as u32, next: first_child };
+        if self.nodes[child - 1].family.bereaved == 1 {
+            self.nodes[child - 1].family.bereaved = 0;
         }
         if first_child as usize != NIL {
-            self.nodes[first_child as usize].previous = child as u32;
+            self.nodes[first_child as usize - 1].previous = child as u32;
         }
-        self.nodes[parent].family = Family { first_child: child as u32, degree: degree + 1, bereaved: 0 };
+        self.nodes[parent - 1].family = Family { first_child: child as u32, degree: degree + 1, bereaved: 0 };
         parent
     }
 
@@ -98,20 +134,20 @@ impl<K: Weight, M: Memory> FibonacciHeap<K, M> {
     fn cut(&mut self, mut node: usize, mut place: Place) {
         loop {
             let parent = place.parent as usize;
-            let Family { mut first_child, degree, bereaved } = self.nodes[parent].family;
+            let Family { mut first_child, degree, bereaved } = self.nodes[parent - 1].family;
             if first_child as usize == node {
                 first_child = place.next;
             } else {
-                let previous = self.nodes[node].previous;
-                self.nodes[previous as usize].place.next = place.next;
+                let previous = self.nodes[node - 1].previous;
+                self.nodes[previous as usize - 1].place.next = place.next;
                 if place.next as usize != NIL {
-                    self.nodes[place.next as usize].previous = previous;
+                    self.nodes[place.next as usize - 1].previous = previous;
                 }
             }
-            self.nodes[parent].family = Family { first_child, degree: degree - 1, bereaved: 1 };
+            self.nodes[parent - 1].family = Family { first_child, degree: degree - 1, bereaved: 1 };
             self.add_root(node);
 
-            (node, place) = (parent, self.nodes[parent].place);
+            (node, place) = (parent, self.nodes[parent - 1].place);
             if place.parent as usize == NIL {
                 // Its entry in the table, if it has one, is now under the wrong degree.
                 if self.occupied >> degree & 1 == 1 && self.by_degree[degree as usize] as usize == node {
@@ -130,38 +166,33 @@ impl<K: Weight, M: Memory> FibonacciHeap<K, M> {
 #[aram]
 impl<K: Weight, M: Memory> Queue<K> for FibonacciHeap<K, M> {
     fn insert(&mut self, vertex: usize, key: K) -> Result<(), Error> {
-        self.nodes[vertex + 1].key = key;
-        self.add_root(vertex + 1);
+        self.add(vertex, key);
         Ok(())
     }
 
     fn decrease(&mut self, vertex: usize, _: K, key: K) -> Result<(), Error> {
-        self.nodes[vertex + 1].key = key;
-        let place = self.nodes[vertex + 1].place;
-        if place.parent as usize != NIL && key < { self.nodes[place.parent as usize].key } {
-            self.cut(vertex + 1, place);
-        }
+        self.lower(vertex, key);
         Ok(())
     }
 
     fn pop(&mut self) -> Option<(usize, K)> {
         while self.waiting != NIL {
             let root = self.waiting;
-            self.waiting = self.nodes[root].place.next as usize;
+            self.waiting = self.nodes[root - 1].place.next as usize;
             self.consolidate(root);
         }
-        let (degree, least, key) = (0..DEGREES)
+        let (degree, least, key) = (0..self.by_degree.len())
             .filter(|degree| self.occupied >> degree & 1 == 1)
             .map(|degree| (degree, self.by_degree[degree] as usize))
-            .map(|(degree, root)| (degree, root, self.nodes[root].key))
+            .map(|(degree, root)| (degree, root, self.nodes[root - 1].key))
             .min_by_key(|&(.., key)| key.rank())?;
         self.occupied ^= 1 << degree;
 
-        let mut child = self.nodes[least].family.first_child as usize;
+        let mut child = self.nodes[least - 1].family.first_child as usize;
         while child != NIL {
-            let next = self.nodes[child].place.next as usize;
+            let next = self.nodes[child - 1].place.next as usize;
             if self.consolidate(child) == child {
-                self.nodes[child].place.parent = NIL as u32;
+                self.nodes[child - 1].place.parent = NIL as u32;
             }
             child = next;
         }

@@ -7,93 +7,68 @@
 use aram_core::{Error, Memory};
 use num_traits::Zero;
 
-use super::{Entry, Least, Marks, Offer, Search, SmallQueue, Workspace};
+use super::{Bounded, Entry, Least, Offer, Pilot, Region, Report, Search, bounded::UNBOUNDED, region::Scan};
 use crate::graph::{Graph, Ranked, Weight};
 
-/// Returns whether it finished. It gives up once refills have scanned more than `allowance`
-/// vertices and arcs.
+/// Returns whether it finished, rather than left the rest to another stage.
 pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
-    algorithm: &'static str,
     graph: &Graph<W, M>,
     search: &mut S,
-    allowance: u64,
+    region: &mut Region<M>,
+    mut queue: impl Bounded,
+    mut pilot: Option<&mut Pilot>,
 ) -> Result<bool, Error> {
-    let (memory, vertices) = (graph.memory(), graph.vertex_count());
-    let workspace = Workspace::plan(algorithm, memory, vertices, search.keeps_parents())?;
-    // A block is marked while an arc may lead from one of its settled vertices to an unsettled one.
-    let (mut queue, mut marks) = workspace.allocate(memory)?;
-    let (mut front, mut settled, mut scanned) = (0, 0, 0);
-
-    while let Some(root) = search.next_root() {
-        queue.offer(Entry { rank: S::Key::zero().rank(), vertex: root }, root);
-        loop {
-            while let Some(least @ Least { entry, parent, .. }) = queue.least() {
-                let (tail, tail_key) = (entry.vertex, S::Key::from_rank(entry.rank));
-                let arcs = graph.started_arcs(tail);
-                queue.remove(least);
-                search.settle(Offer { vertex: tail, key: tail_key, parent });
-                marks.mark(tail);
-                (front, settled) = (entry.rank, settled + 1);
-                for (head, arc) in arcs {
-                    if search.settled(head).is_none()
-                        && let Some(key) = search.key(tail, tail_key, &arc)
-                    {
-                        graph.expect_visit(tail, &arc, head);
-                        queue.offer(Entry { rank: key.rank(), vertex: head }, tail);
-                    }
+    let (mut incomplete, mut last_scan) = (region.len > 0, (region.len == 0).then(Scan::default));
+    let mut hopeful = pilot.as_ref().is_some_and(|pilot| pilot.is_hopeful());
+    loop {
+        if incomplete {
+            if let Some(Scan { reads, exits }) = last_scan
+                && let Some(pilot) = &mut pilot
+            {
+                if pilot.says_leave(Report { reads, writes: 0, settled: region.len, exits, stored: 0 }) {
+                    return Ok(false);
                 }
             }
-            if !queue.lift_bound() {
-                break;
-            }
-            if scanned > allowance {
-                return Ok(false);
-            }
-            memory.progress(settled, vertices);
-            let front = if S::MONOTONE { front } else { 0 };
-            scanned += memory.phase("refill", || refill(graph, search, &mut queue, &mut marks, front));
+            graph.memory().progress(region.len, graph.vertex_count());
+            queue.take_lowered();
+            let scan = graph.memory().phase("refill", || {
+                region.scan(graph, search, &mut |_, _, Offer { vertex, key, parent }| {
+                    queue.offer(Entry { rank: key.rank(), vertex }, parent);
+                    Ok(queue.bound().rank)
+                })
+            })?;
+            last_scan = Some(scan);
+            pilot.iter_mut().for_each(|pilot| pilot.note_lowered(queue.take_lowered()));
+        } else if let Some(root) = region.next_root(search) {
+            queue.offer(Entry { rank: S::Key::zero().rank(), vertex: root }, root);
+        } else {
+            return Ok(true);
         }
-    }
-    Ok(true)
-}
 
-/// Offers the queue every arc from a settled vertex to an unsettled one. An arc whose key ranks
-/// below `front` is known to end at a settled vertex. Returns the vertices and arcs scanned.
-fn refill<W: Weight, M: Memory, S: Search<W, M>>(
-    graph: &Graph<W, M>,
-    search: &mut S,
-    queue: &mut SmallQueue<M>,
-    marks: &mut Marks<M>,
-    front: u64,
-) -> u64 {
-    let (mut from, mut scanned) = (0, 0);
-    while let Some(block) = marks.take_from(from) {
-        (from, scanned) = (block.end, scanned + block.len() as u64);
-        for tail in block {
-            let Some(tail_key) = search.settled(tail) else { continue };
-            if search.greatest_offer(graph, tail_key).is_some_and(|key| key.rank() < front) {
-                continue;
-            }
-            let (arcs, mut open) = (graph.span(tail), false);
-            scanned += arcs.len() as u64;
-            for position in arcs {
-                let arc = graph.arc(position);
-                let Some(rank) = search.key(tail, tail_key, &arc).map(Ranked::rank) else { continue };
-                // Most arcs are judged by their weight alone.
-                if rank > queue.bound().rank {
-                    open = true;
-                } else if rank >= front {
-                    let head = arc.head();
-                    if search.settled(head).is_none() {
-                        open = true;
-                        queue.offer(Entry { rank, vertex: head }, tail);
-                    }
+        while let Some(least @ Least { entry, parent, .. }) = queue.least() {
+            let (tail, tail_key) = (entry.vertex, S::Key::from_rank(entry.rank));
+            let (positions, arcs) = graph.located_arcs(tail);
+            queue.remove(least);
+            search.settle(Offer { vertex: tail, key: tail_key, parent });
+            region.add(tail, entry.rank);
+            for (head, arc) in arcs {
+                if !region.known.has(head)
+                    && (region.known.is_exact() || queue.holds(head) || search.settled(head).is_none())
+                    && let Some(key) = search.key(tail, tail_key, &arc)
+                {
+                    graph.expect_visit(tail, &arc, head);
+                    queue.offer(Entry { rank: key.rank(), vertex: head }, tail);
                 }
             }
-            if open {
-                marks.mark(tail);
+            if hopeful && queue.bound() != UNBOUNDED {
+                hopeful = false;
+                if pilot.as_mut().is_some_and(|pilot| {
+                    pilot.says_leave_full(region.len, queue.capacity().max(positions.len()))
+                }) {
+                    return Ok(false);
+                }
             }
         }
+        incomplete = queue.lift_bound() && region.len < graph.vertex_count();
     }
-    scanned
 }

@@ -3,7 +3,7 @@
 use aram_core::{Error, Memory};
 use num_traits::Zero;
 
-use super::{Offer, Outcome, Search};
+use super::{Offer, Outcome, Tentative};
 use crate::graph::{Graph, Weight};
 
 /// A priority queue of vertices.
@@ -16,7 +16,7 @@ pub(crate) trait Queue<K> {
     fn pop(&mut self) -> Option<(usize, K)>;
 }
 
-pub(crate) fn queued<W: Weight, M: Memory, S: Search<W, M>>(
+pub(crate) fn queued<W: Weight, M: Memory, S: Tentative<W, M>>(
     graph: &Graph<W, M>,
     search: &mut S,
     mut queue: impl Queue<S::Key>,

@@ -1,32 +1,17 @@
-//! A priority queue of bounded size, with its hash table, wholly in small memory.
+//! The fast [`Bounded`] queue. When every slot is taken, the greatest eighth of the entries go.
 //!
 //! Each entry keeps one slot, which is a leaf of a tournament tree. Nothing moves, so the hash
 //! table is not updated as keys change, and a pop replays one known path without a branch.
-//!
-//! When every slot is taken the greatest eighth of the entries go, and the greatest that stays
-//! becomes the bound on later ones. Vertices break ties, so equal keys are cut by count too.
 
 use core::{hint::select_unpredictable, mem::replace};
 
-use aram_core::{Error, Memory, Small};
+use aram_core::{Error, Memory, Small, WORD_BYTES};
 use aram_macros::Element;
 
-/// A vertex and the rank of its key.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Entry {
-    pub rank: u64,
-    pub vertex: usize,
-}
+use super::{Bounded, Entry, Least, bounded::UNBOUNDED, known::hash};
 
-/// The entry at the front of the queue.
-#[derive(Clone, Copy)]
-pub(crate) struct Least {
-    pub entry: Entry,
-    pub parent: usize,
-    leaf: usize,
-}
-
-const UNBOUNDED: Entry = Entry { rank: u64::MAX, vertex: usize::MAX };
+/// What the region may take, and two slots with parents.
+pub(crate) const LEAST_WORDS: usize = 16;
 
 #[derive(Clone, Copy, Element)]
 #[repr(C, packed)]
@@ -56,8 +41,10 @@ impl Node {
     }
 }
 
-pub(super) fn slot_bytes(parents: bool) -> usize {
-    2 * size_of::<Node>() + (2 + usize::from(parents)) * size_of::<u32>()
+/// The slots that fit in `words`, but no more than the vertices need.
+pub(crate) fn slots(words: usize, vertices: usize, parents: bool) -> usize {
+    let slot_bytes = 2 * size_of::<Node>() + (2 + usize::from(parents)) * size_of::<u32>();
+    2 * (words * WORD_BYTES / (2 * slot_bytes)).min(vertices / 2 + 1)
 }
 
 /// How many entries of a full queue stay.
@@ -81,10 +68,13 @@ pub(crate) struct SmallQueue<M: Memory> {
     len: usize,
     free: usize,
     bound: Entry,
+    lowered: u64,
 }
 
 impl<M: Memory> SmallQueue<M> {
-    pub(super) fn new(memory: &M, slots: usize, parents: bool) -> Result<Self, Error> {
+    /// The largest queue that fits.
+    pub(crate) fn new(memory: &M, vertices: usize, parents: bool) -> Result<Self, Error> {
+        let slots = slots(memory.small_free(), vertices, parents);
         let mut queue = Self {
             tree: memory.small(2 * slots)?,
             buckets: memory.small(slots)?,
@@ -95,28 +85,10 @@ impl<M: Memory> SmallQueue<M> {
             len: 0,
             free: END,
             bound: UNBOUNDED,
+            lowered: 0,
         };
         queue.widen(slots.min(16));
         Ok(queue)
-    }
-
-    /// Greater entries are not taken.
-    #[inline(always)]
-    pub(crate) fn bound(&self) -> Entry {
-        self.bound
-    }
-
-    /// Starts a phase by lifting the bound. Returns whether there was one.
-    pub(crate) fn lift_bound(&mut self) -> bool {
-        replace(&mut self.bound, UNBOUNDED) != UNBOUNDED
-    }
-
-    /// Inserts an entry, or lowers the vertex's key to it, and forgets whatever that discards.
-    #[inline(always)]
-    pub(crate) fn offer(&mut self, entry: Entry, parent: usize) {
-        if !self.try_offer(entry, parent) {
-            self.squeeze_in(entry, parent, &mut |_, _| {});
-        }
     }
 
     /// The usual case of an offer, in which nothing is discarded. If it returns false, the entry is
@@ -132,6 +104,8 @@ impl<M: Memory> SmallQueue<M> {
             leaf = self.occupy(entry.vertex);
         } else if self.tree.as_slice()[leaf].rank <= entry.rank {
             return true;
+        } else {
+            self.lowered += 1;
         }
         self.lower(leaf, entry, parent);
         true
@@ -182,37 +156,6 @@ impl<M: Memory> SmallQueue<M> {
         self.charge(words + 1 + NODE_WORDS);
     }
 
-    /// An entry of least rank. A search starts reading its arcs before it calls
-    /// [`remove`](Self::remove), which then runs while they are on their way.
-    #[inline(always)]
-    pub(crate) fn least(&self) -> Option<Least> {
-        if self.len == 0 {
-            return None;
-        }
-        let Node { rank, id } = self.tree.as_slice()[1];
-        let leaf = if rank == VACANT.rank { self.any_occupied_leaf() } else { id as usize };
-        let entry = Entry { rank, vertex: self.tree.as_slice()[leaf].id as usize };
-        self.charge(NODE_WORDS + 1);
-        Some(Least { entry, parent: self.parent(leaf), leaf })
-    }
-
-    #[inline(always)]
-    pub(crate) fn remove(&mut self, Least { entry, leaf, .. }: Least) {
-        self.len -= 1;
-        let tree = self.tree.as_mut_slice();
-        tree[leaf] = VACANT;
-        let (mut node, mut winner) = (leaf / 2, Node { rank: tree[leaf ^ 1].rank, id: leaf as u32 ^ 1 });
-        while node > 1 {
-            tree[node] = winner;
-            winner = winner.least(tree[node ^ 1]);
-            node /= 2;
-        }
-        tree[1] = winner;
-
-        let words = self.unlink(leaf, entry.vertex);
-        self.charge(words + 2 * leaf.ilog2() as usize * NODE_WORDS + 1);
-    }
-
     /// For when every entry has the rank of a vacant leaf.
     #[cold]
     fn any_occupied_leaf(&self) -> usize {
@@ -222,22 +165,16 @@ impl<M: Memory> SmallQueue<M> {
     /// The leaf of `vertex` or else [`END`], and the words read to learn it.
     #[inline(always)]
     fn search(&self, vertex: usize) -> (usize, usize) {
-        let (mut leaf, mut words) = (self.buckets.as_slice()[self.bucket(vertex)] as usize, 1);
+        let (mut leaf, mut words) = (self.buckets.as_slice()[hash(vertex, self.bucket_count)] as usize, 1);
         while leaf != END && self.tree.as_slice()[leaf].id as usize != vertex {
             (leaf, words) = (self.next.as_slice()[leaf - self.width] as usize, words + 2);
         }
         (leaf, words + NODE_WORDS * usize::from(leaf != END))
     }
 
-    /// Fibonacci hashing, scaled to the number of buckets.
-    #[inline(always)]
-    fn bucket(&self, vertex: usize) -> usize {
-        ((u64::from((vertex as u32).wrapping_mul(0x9E37_79B9)) * self.bucket_count as u64) >> 32) as usize
-    }
-
     #[inline(always)]
     fn link(&mut self, leaf: usize, vertex: usize) {
-        let bucket = self.bucket(vertex);
+        let bucket = hash(vertex, self.bucket_count);
         self.next.as_mut_slice()[leaf - self.width] =
             replace(&mut self.buckets.as_mut_slice()[bucket], leaf as u32);
     }
@@ -245,7 +182,7 @@ impl<M: Memory> SmallQueue<M> {
     /// Moves a leaf from its bucket's chain to the free one. Returns the words touched.
     #[inline(always)]
     fn unlink(&mut self, leaf: usize, vertex: usize) -> usize {
-        let (bucket, width) = (self.bucket(vertex), self.width);
+        let (bucket, width) = (hash(vertex, self.bucket_count), self.width);
         let next = self.next.as_mut_slice();
         let after = replace(&mut next[leaf - width], replace(&mut self.free, leaf) as u32);
         let (mut link, mut words) = (&mut self.buckets.as_mut_slice()[bucket], 4);
@@ -319,5 +256,66 @@ impl<M: Memory> SmallQueue<M> {
         }
         tree[0].rank = 0;
         self.charge(self.bucket_count + width * (4 + 3 * NODE_WORDS));
+    }
+}
+
+impl<M: Memory> Bounded for SmallQueue<M> {
+    #[inline(always)]
+    fn bound(&self) -> Entry {
+        self.bound
+    }
+
+    fn lift_bound(&mut self) -> bool {
+        replace(&mut self.bound, UNBOUNDED) != UNBOUNDED
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, entry: Entry, parent: usize) {
+        if !self.try_offer(entry, parent) {
+            self.squeeze_in(entry, parent, &mut |_, _| {});
+        }
+    }
+
+    #[inline(always)]
+    fn least(&mut self) -> Option<Least> {
+        if self.len == 0 {
+            return None;
+        }
+        let Node { rank, id } = self.tree.as_slice()[1];
+        let leaf = if rank == VACANT.rank { self.any_occupied_leaf() } else { id as usize };
+        let entry = Entry { rank, vertex: self.tree.as_slice()[leaf].id as usize };
+        self.charge(NODE_WORDS + 1);
+        Some(Least { entry, parent: self.parent(leaf), slot: leaf })
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, Least { entry, slot: leaf, .. }: Least) {
+        self.len -= 1;
+        let tree = self.tree.as_mut_slice();
+        tree[leaf] = VACANT;
+        let (mut node, mut winner) = (leaf / 2, Node { rank: tree[leaf ^ 1].rank, id: leaf as u32 ^ 1 });
+        while node > 1 {
+            tree[node] = winner;
+            winner = winner.least(tree[node ^ 1]);
+            node /= 2;
+        }
+        tree[1] = winner;
+
+        let words = self.unlink(leaf, entry.vertex);
+        self.charge(words + 2 * leaf.ilog2() as usize * NODE_WORDS + 1);
+    }
+
+    fn capacity(&self) -> usize {
+        self.next.len()
+    }
+
+    fn holds(&self, vertex: usize) -> bool {
+        let (leaf, words) = self.search(vertex);
+        self.charge(words);
+        leaf != END
+    }
+
+    fn take_lowered(&mut self) -> u64 {
+        replace(&mut self.lowered, 0)
     }
 }

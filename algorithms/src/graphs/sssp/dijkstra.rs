@@ -6,7 +6,7 @@ use crate::{
     graph::{Graph, LazyArc, Weight},
     graphs::{
         paths::{Paths, distance, label},
-        search::{Offer, Outcome, Search},
+        search::{Codec, Offer, Outcome, Search, Tentative},
     },
 };
 
@@ -45,14 +45,25 @@ impl<W: Weight, M: Memory> Search<W, M> for Dijkstra<W, M> {
         self.paths.keeps_parents()
     }
 
+    fn codec(&self, graph: &Graph<W, M>) -> Codec {
+        // A path has under n arcs, and rounding at most doubles a sum of floats.
+        let doublings = graph.vertex_count().next_power_of_two().ilog2() + 1;
+        let longest = (0..doublings).try_fold(graph.heaviest(), |sum, _| sum.checked_sum(sum));
+        let ranks = W::zero().rank()..=longest.unwrap_or_else(W::max_value).rank();
+        Codec::new(ranks, graph.vertex_count(), self.keeps_parents())
+    }
+
     fn next_root(&mut self) -> Option<usize> {
         self.source.take()
     }
 
     #[inline(always)]
     fn key(&mut self, _: usize, tail_key: W, arc: &LazyArc<'_, W, M>) -> Option<W> {
+        let weight = arc.weight();
+        // A negative cycle would keep the search going.
+        assert!(weight >= W::zero(), "the graph is damaged: it has a negative weight");
         // The greatest 64-bit integer has no label, so no type's greatest value is a distance.
-        let key = tail_key.checked_sum(arc.weight()).filter(|&sum| sum < W::max_value());
+        let key = tail_key.checked_sum(weight).filter(|&sum| sum < W::max_value());
         if key.is_none() {
             core::hint::cold_path();
             self.overflowed = true;
@@ -74,7 +85,9 @@ impl<W: Weight, M: Memory> Search<W, M> for Dijkstra<W, M> {
     fn settle(&mut self, offer: Offer<W>) {
         self.paths.reach(offer.vertex, label(offer.key), offer.parent);
     }
+}
 
+impl<W: Weight, M: Memory> Tentative<W, M> for Dijkstra<W, M> {
     #[inline(always)]
     fn consider(&mut self, offer: Offer<W>) -> Outcome<W> {
         let best = self.paths.label(offer.vertex);

@@ -18,15 +18,19 @@
 //! - [`Error::Overflow`] if a distance is not below the greatest value of the weights' type. A
 //!   path that overflows is harmless if there is a shorter one.
 //! - [`Error::SmallMemoryTooSmall`] if [`phased`], [`spilling`] or [`hybrid`] has fewer than 16
-//!   words, or [`fibonacci`] fewer than 24.
+//!   words, or [`fibonacci`], [`phased_fibonacci`] or [`buffered`] fewer than 24.
 
 mod dijkstra;
+mod hybrid;
+mod resumed;
 mod spilling;
 
-use aram_core::{Error, Memory};
+use aram_core::{Error, Memory, WORD_BYTES};
 
 pub use super::paths::{Distances, Paths};
-use super::search::{self, BinaryHeap, FibonacciHeap, SearchTree, Shape, allowance, cheapest, queued};
+use super::search::{
+    self, BinaryHeap, FibonacciHeap, Region, SearchTree, Shape, cheapest, fibonacci_heap, queued, small_queue,
+};
 use crate::graph::{Graph, Weight};
 use dijkstra::Dijkstra;
 
@@ -37,6 +41,8 @@ algorithms! {
     Phased: phased = "phased",
     Spilling: spilling = "spilling",
     Hybrid: hybrid = "hybrid",
+    PhasedFibonacci: phased_fibonacci = "phased-fibonacci",
+    Buffered: buffered = "buffered",
 }
 
 /// Dijkstra's algorithm with a binary heap in large memory: O(m log n) reads and writes, and no
@@ -69,13 +75,38 @@ pub fn tree<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<
 /// The paper's phased Dijkstra, whose queue and hash table are wholly in small memory.
 ///
 /// It writes one word for each vertex reached and nothing else. It reads at most
-/// (2n + 3m)(1 + n / M′) words, where M′, the entries that a full queue keeps, is about M / 5.
-/// If the frontier always fits in the queue, it reads at most n + 3m.
+/// (2n + 3m)(1 + n / M′) words, where M′, the entries that a full queue keeps, is about M / 6.
+/// If the frontier always fits in the queue, it reads at most n + 3m. Its queue is a tournament tree,
+/// so lowering a key adds O(log M) to T: see [`phased_fibonacci`].
 ///
 /// # Errors
 /// See the [module](self#errors).
 pub fn phased<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
     run(Algorithm::Phased, graph, source)
+}
+
+/// [`phased`] with the paper's own queue, a Fibonacci heap, for T = O(Q + n log n) in expectation. Its M′
+/// is about M / 16, so it refills more often.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn phased_fibonacci<W: Weight, M: Memory>(
+    graph: &Graph<W, M>,
+    source: usize,
+) -> Result<Distances<W, M>, Error> {
+    run(Algorithm::PhasedFibonacci, graph, source)
+}
+
+/// The search for pages. Each arc to an unsettled vertex joins a queue that appends what it cannot hold
+/// as sorted runs, and scattered distances are set aside to be written in order.
+///
+/// It writes O(n + m) words for each level of merging, of which there is one up to m ≈ M² / 10, and nearly
+/// all in whole pages if a bit for each vertex fits in M / 2.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn buffered<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
+    run(Algorithm::Buffered, graph, source)
 }
 
 /// Like [`phased`], but a key that does not fit in the queue is written among the distances.
@@ -89,9 +120,8 @@ pub fn spilling<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Res
     run(Algorithm::Spilling, graph, source)
 }
 
-/// Tries [`spilling`], and starts again with the queue in large memory that is predicted to be best
-/// if refills scan an eighth of that prediction. It suits a graph so much larger than the small
-/// memory that `spilling` wins only if the frontier is narrow, as it is on a road map.
+/// Starts as [`phased`], and changes to [`spilling`], [`buffered`] or a queue of stored keys, and back,
+/// whenever what it has spent shows another to be cheaper. It keeps the distances that are final.
 ///
 /// # Errors
 /// See the [module](self#errors).
@@ -107,28 +137,19 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<
     run(choose(graph), graph, source)
 }
 
-/// The algorithm of least predicted Q for this graph's n and m, the free small memory and ω.
+/// The algorithm for this graph's n and m, the free small memory, ω and the page. With pages of one word
+/// that is as a rule [`hybrid`], since the cost depends on a frontier that n and m do not show.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
-    let shape = Shape::of(graph);
-    let (fallback, fallback_cost) = best_in_large_memory(&shape);
-    let (small, cost) =
-        cheapest([(Algorithm::Phased, shape.phased()), (Algorithm::Spilling, shape.spilling())]);
-    if cost <= fallback_cost {
-        small
-    } else if shape.invites_attempt() {
+    let (memory, shape) = (graph.memory(), Shape::of(graph));
+    if memory.model().page_bytes() > WORD_BYTES {
+        if search::buffered::suits_pages(memory) { Algorithm::Buffered } else { Algorithm::Textbook }
+    } else if search::always_fits(graph) {
+        Algorithm::Phased
+    } else if memory.small_free() >= small_queue::LEAST_WORDS {
         Algorithm::Hybrid
     } else {
-        fallback
+        cheapest([(Algorithm::Textbook, shape.binary_heap()), (Algorithm::Tree, shape.search_tree())]).0
     }
-}
-
-/// The cheapest algorithm whose queue is in large memory, with its predicted Q.
-fn best_in_large_memory(shape: &Shape) -> (Algorithm, f64) {
-    cheapest([
-        (Algorithm::Textbook, shape.binary_heap()),
-        (Algorithm::Tree, shape.search_tree()),
-        (Algorithm::Fibonacci, shape.fibonacci_heap()),
-    ])
 }
 
 /// Runs `algorithm`.
@@ -175,17 +196,19 @@ fn solve<W: Weight, M: Memory>(
     let mut dijkstra = Dijkstra::new(graph, source, paths)?;
     match algorithm {
         Algorithm::Textbook => queued(graph, &mut dijkstra, BinaryHeap::new(memory, graph.arc_count())?)?,
-        Algorithm::Fibonacci => queued(graph, &mut dijkstra, FibonacciHeap::new(name, memory, vertices)?)?,
-        Algorithm::Tree => queued(graph, &mut dijkstra, SearchTree::new(memory, vertices)?)?,
-        Algorithm::Phased => _ = search::phased(name, graph, &mut dijkstra, u64::MAX)?,
-        Algorithm::Spilling | Algorithm::Hybrid => {
-            let (fallback, cost) = best_in_large_memory(&Shape::of(graph));
-            let allowance = if algorithm == Algorithm::Hybrid { allowance(cost) } else { u64::MAX };
-            if !spilling::search(name, graph, &mut dijkstra, allowance)? {
-                drop(dijkstra);
-                return solve(fallback, graph, source, paths);
-            }
+        Algorithm::Fibonacci => {
+            memory.require_small(name, fibonacci_heap::SMALL_WORDS)?;
+            queued(graph, &mut dijkstra, FibonacciHeap::new(memory, vertices)?)?;
         }
+        Algorithm::Tree => queued(graph, &mut dijkstra, SearchTree::new(memory, vertices)?)?,
+        Algorithm::Phased => search::only_phased(name, graph, &mut dijkstra)?,
+        Algorithm::PhasedFibonacci => search::only_phased_fibonacci(name, graph, &mut dijkstra)?,
+        Algorithm::Buffered => search::only_buffered(name, graph, &mut dijkstra)?,
+        Algorithm::Spilling => {
+            let mut region = Region::new(name, memory, vertices, small_queue::LEAST_WORDS)?;
+            spilling::search(graph, &mut dijkstra, &mut region, None)?;
+        }
+        Algorithm::Hybrid => hybrid::search(name, graph, &mut dijkstra)?,
     }
     dijkstra.finish(graph)
 }

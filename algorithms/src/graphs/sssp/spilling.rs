@@ -6,7 +6,7 @@
 //! lies beyond it is still waiting. An entry discarded behind the front ties with it, so its key is
 //! final: the vertex is settled at once, and waits on a stack to have its arcs relaxed.
 
-use core::hint::select_unpredictable;
+use core::{hint::select_unpredictable, mem::take};
 
 use aram_core::{Array, Error, Memory};
 use aram_macros::aram;
@@ -14,98 +14,142 @@ use aram_macros::aram;
 use super::{Paths, dijkstra::Dijkstra};
 use crate::{
     graph::{Graph, Weight},
-    graphs::search::{Entry, Least, Marks, Search, SmallQueue, Workspace},
+    graphs::search::{
+        Bounded, Entry, Least, Marks, Outcome, Pilot, Region, Report, Search, SmallQueue, Tentative,
+    },
 };
 
 /// Where discarded entries are remembered.
 struct Spills<M: Memory> {
-    /// A block is marked while one of its vertices may hold a spilled key.
-    marks: Marks<M>,
     behind: Array<u32, M>,
     waiting: usize,
+    /// The keys in the result that have yet to settle, and the writes that replaced one since the last report.
+    stored: u64,
+    lowered: u64,
 }
 
 #[aram]
 impl<M: Memory> Spills<M> {
+    fn count(&mut self, first: bool) {
+        *(if first { &mut self.stored } else { &mut self.lowered }) += 1;
+    }
+
+    fn hold_back(&mut self, vertex: usize) {
+        self.behind[self.waiting] = vertex as u32;
+        self.waiting += 1;
+    }
+
     /// Offers a new entry, better than its label, to a queue that may have to discard for it.
     #[cold]
     fn squeeze_in<W: Weight>(
         &mut self,
         queue: &mut SmallQueue<M>,
-        paths: &mut Paths<W, M>,
-        (offered, tail): (Entry, usize),
+        (paths, marks): (&mut Paths<W, M>, &mut Marks<M>),
+        (offered, tail, old_label): (Entry, usize, u64),
         front: Entry,
     ) {
         queue.squeeze_in(offered, tail, &mut |entry, parent| {
-            if entry == offered || paths.label(entry.vertex) < !entry.rank {
+            let label = if entry == offered { old_label } else { paths.label(entry.vertex) };
+            if label < !entry.rank {
                 paths.reach(entry.vertex, !entry.rank, parent);
+                self.count(label == 0);
             }
             if entry < front {
-                self.behind[self.waiting] = entry.vertex as u32;
-                self.waiting += 1;
+                self.hold_back(entry.vertex);
             } else {
-                self.marks.mark(entry.vertex);
+                marks.mark(entry.vertex);
             }
         });
     }
 }
 
-/// Returns whether it finished. It gives up once refills have scanned more than `allowance` vertices.
+/// Returns whether it finished, rather than left the rest to another stage. While it runs, a block of
+/// the region is marked if one of its vertices may hold a spilled key.
 #[aram]
 pub(super) fn search<W: Weight, M: Memory>(
-    algorithm: &'static str,
     graph: &Graph<W, M>,
     search: &mut Dijkstra<W, M>,
-    allowance: u64,
+    region: &mut Region<M>,
+    mut pilot: Option<&mut Pilot>,
 ) -> Result<bool, Error> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
-    let workspace = Workspace::plan(algorithm, memory, vertices, search.keeps_parents())?;
-    let (mut queue, marks) = workspace.allocate(memory)?;
+    let mut queue = SmallQueue::new(memory, vertices, search.keeps_parents())?;
     let behind = memory.zeroed(vertices)?.named("vertices behind the front");
-    let mut spills = Spills { marks, behind, waiting: 0 };
-    let (mut settled, mut scanned) = (0, 0);
+    let mut spills = Spills { behind, waiting: 0, stored: 0, lowered: 0 };
+    let mut front = Entry { rank: region.front, vertex: usize::MAX };
+    // Only a refill brings keys into the queue that are stored already.
+    let (mut refilled, mut reads) = (region.len > 0, 0);
 
-    let Some(source) = search.next_root() else { return Ok(true) };
-    let mut front = Entry { rank: W::zero().rank(), vertex: source };
-    queue.offer(front, source);
+    if let Some(source) = search.next_root() {
+        front = Entry { rank: W::zero().rank(), vertex: source };
+        queue.offer(front, source);
+    } else {
+        region.scan(graph, search, &mut |search, _, offer| {
+            let outcome = search.consider(offer);
+            if !matches!(outcome, Outcome::Refused) {
+                spills.count(matches!(outcome, Outcome::First));
+                if offer.key.rank() == front.rank {
+                    spills.hold_back(offer.vertex);
+                }
+            }
+            Ok(u64::MAX)
+        })?;
+        region.marks.mark_all();
+        reads = refill(search, &mut queue, region, front);
+    }
     loop {
+        if let Some(pilot) = pilot.as_mut().filter(|_| reads > 0 || spills.lowered >= Report::BATCH) {
+            let (reads, writes) = (take(&mut reads), take(&mut spills.lowered));
+            if pilot.says_leave(Report {
+                reads,
+                writes,
+                settled: region.len,
+                exits: 0,
+                stored: spills.stored,
+            }) {
+                return Ok(false);
+            }
+        }
         let (tail, arcs) = if spills.waiting > 0 {
-            spills.waiting -= 1;
+            (spills.waiting, spills.stored) = (spills.waiting - 1, spills.stored.saturating_sub(1));
             let tail = spills.behind[spills.waiting] as usize;
             (tail, graph.started_arcs(tail))
         } else if let Some(least @ Least { entry, parent, .. }) = queue.least() {
             let arcs = graph.started_arcs(entry.vertex);
             queue.remove(least);
-            // Only a refill brings in keys that are stored already.
-            if scanned == 0 || search.paths.label(entry.vertex) != !entry.rank {
+            let label = if refilled { search.paths.label(entry.vertex) } else { 0 };
+            if label != !entry.rank {
                 search.paths.reach(entry.vertex, !entry.rank, parent);
+                spills.lowered += u64::from(label != 0);
             }
+            spills.stored = spills.stored.saturating_sub(u64::from(label != 0));
             // `front.max(entry)`, without a branch on ties.
             let tied = select_unpredictable(entry.rank == front.rank, front.vertex, 0);
             front = Entry { rank: entry.rank, vertex: entry.vertex.max(tied) };
             (entry.vertex, arcs)
         } else if queue.lift_bound() {
-            if scanned > allowance {
-                return Ok(false);
-            }
-            memory.progress(settled, vertices);
-            scanned += memory.phase("refill", || refill(search, &mut queue, &mut spills.marks, front));
+            memory.progress(region.len, vertices);
+            reads += memory.phase("refill", || refill(search, &mut queue, region, front));
+            refilled = true;
             continue;
         } else {
             return Ok(true);
         };
 
-        settled += 1;
+        region.known.add(tail);
+        (region.front, region.len) = (front.rank, region.len + 1);
         for (head, arc) in arcs {
-            let stored = search.paths.label(head);
-            if stored < !front.rank
+            if !region.known.has(head)
+                && let stored = search.paths.label(head)
+                && stored < !front.rank
                 && let Some(key) = search.key(tail, W::from_rank(front.rank), &arc)
                 && stored < !key.rank()
             {
                 let entry = Entry { rank: key.rank(), vertex: head };
                 graph.expect_visit(tail, &arc, head);
                 if !queue.try_offer(entry, tail) {
-                    spills.squeeze_in(&mut queue, &mut search.paths, (entry, tail), front);
+                    let targets = (&mut search.paths, &mut region.marks);
+                    spills.squeeze_in(&mut queue, targets, (entry, tail, stored), front);
                 }
             }
         }
@@ -113,17 +157,18 @@ pub(super) fn search<W: Weight, M: Memory>(
 }
 
 /// Offers the queue every stored key beyond `front`. Those that it discards are stored already.
-/// Returns the vertices scanned.
+/// Returns the labels read.
 fn refill<W: Weight, M: Memory>(
     search: &Dijkstra<W, M>,
     queue: &mut SmallQueue<M>,
-    marks: &mut Marks<M>,
+    Region { known, marks, .. }: &mut Region<M>,
     front: Entry,
 ) -> u64 {
     let (mut from, mut scanned) = (0, 0);
     while let Some(block) = marks.take_from(from) {
-        (from, scanned) = (block.end, scanned + block.len() as u64);
-        for vertex in block {
+        from = block.end;
+        for vertex in block.filter(|&vertex| !(known.is_exact() && known.has(vertex))) {
+            scanned += 1;
             let entry = Entry { rank: !search.paths.label(vertex), vertex };
             if entry > front && entry.rank != !0 {
                 marks.mark(vertex);

@@ -12,18 +12,27 @@
 //!
 //! [`Error::UnknownVertex`] if the source is not in the graph.
 
-use aram_core::{Error, Memory};
-use aram_macros::aram;
+mod depths;
+mod levels;
+mod textbook;
+
+use aram_core::{Error, Memory, WORD_BYTES};
+use depths::Depths;
 
 use crate::{
     graph::{Graph, Weight},
-    graphs::paths::label,
+    graphs::search::{
+        self,
+        buffered::{LEAST_WORDS, has_bits, sorts_in_one_pass, suits_pages},
+    },
     sssp::{Distances, Paths},
 };
 
 algorithms! {
     Textbook: textbook = "textbook",
     Linked: linked = "linked",
+    Marked: marked = "marked",
+    Buffered: buffered = "buffered",
 }
 
 /// The search with a queue: at most 2n + 2m reads, two writes for each vertex reached, and no small
@@ -48,6 +57,28 @@ pub fn linked<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Resul
     run(Algorithm::Linked, graph, source)
 }
 
+/// [`linked`], with what small memory there is: for the levels, and for a bit that spares reading each
+/// vertex found. If both fit, it reads n + m words.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn marked<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<u32, M>, Error> {
+    run(Algorithm::Marked, graph, source)
+}
+
+/// The search for pages, as in [`sssp::buffered`](crate::sssp::buffered). Each level is visited in order
+/// of vertex, and about 3n words are written, in whole pages. Without room for a bit for each vertex, it
+/// is [`marked`].
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn buffered<W: Weight, M: Memory>(
+    graph: &Graph<W, M>,
+    source: usize,
+) -> Result<Distances<u32, M>, Error> {
+    run(Algorithm::Buffered, graph, source)
+}
+
 /// Runs the algorithm that [`choose`] picks.
 ///
 /// # Errors
@@ -56,9 +87,21 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<
     run(choose(graph), graph, source)
 }
 
-/// The algorithm of least Q, which is [`linked`] for every graph and model.
-pub fn choose<W: Weight, M: Memory>(_graph: &Graph<W, M>) -> Algorithm {
-    Algorithm::Linked
+/// The algorithm of least predicted Q: [`marked`] if pages are one word, and otherwise [`buffered`] if it
+/// has room, and the graph has enough arcs for their scattered reads to outweigh its runs.
+pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
+    let (memory, vertices) = (graph.memory(), graph.vertex_count());
+    if memory.model().page_bytes() == WORD_BYTES {
+        Algorithm::Marked
+    } else if suits_pages(memory)
+        && has_bits(memory, vertices)
+        && sorts_in_one_pass(memory, vertices)
+        && graph.arc_count() / 2 >= vertices
+    {
+        Algorithm::Buffered
+    } else {
+        Algorithm::Textbook
+    }
 }
 
 /// Runs `algorithm`.
@@ -92,59 +135,14 @@ fn solve<W: Weight, M: Memory>(
     parents: bool,
 ) -> Result<Paths<u32, M>, Error> {
     graph.require_vertex(source)?;
-    let mut paths = Paths::new(graph.memory(), graph.vertex_count(), parents)?;
+    let (memory, vertices) = (graph.memory(), graph.vertex_count());
+    let mut paths = Paths::new(memory, vertices, parents)?;
     match algorithm {
-        Algorithm::Textbook => with_queue(graph, source, &mut paths)?,
-        Algorithm::Linked => by_levels(graph, source, &mut paths),
+        Algorithm::Textbook => textbook::search(graph, source, &mut paths)?,
+        Algorithm::Buffered if memory.small_free() >= LEAST_WORDS && has_bits(memory, vertices) => {
+            search::only_buffered(algorithm.name(), graph, &mut Depths::new(&mut paths, source))?;
+        }
+        _ => levels::search(graph, source, &mut paths, algorithm != Algorithm::Linked)?,
     }
     Ok(paths)
-}
-
-#[aram]
-fn with_queue<W: Weight, M: Memory>(
-    graph: &Graph<W, M>,
-    source: usize,
-    paths: &mut Paths<u32, M>,
-) -> Result<(), Error> {
-    let mut queue = graph.memory().zeroed::<u32>(graph.vertex_count())?.named("queue");
-    queue[0] = source as u32;
-    paths.reach(source, label(0u32), source);
-    let (mut level, mut depth) = (0..1, 0u32);
-    while !level.is_empty() {
-        let mut end = level.end;
-        depth += 1;
-        for index in level.clone() {
-            let tail = queue[index] as usize;
-            for head in graph.span(tail).map(|position| graph.head(position)) {
-                if paths.label(head) == 0 {
-                    paths.reach(head, label(depth), tail);
-                    queue[end] = head as u32;
-                    end += 1;
-                }
-            }
-        }
-        level = level.end..end;
-    }
-    Ok(())
-}
-
-fn by_levels<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize, paths: &mut Paths<u32, M>) {
-    const END: usize = u32::MAX as usize;
-    let linked_label = |depth: u32, next: usize| (next as u64) << 32 | u64::from(label(depth) as u32);
-
-    paths.reach(source, linked_label(0, END), source);
-    let (mut level, mut depth) = (source, 0);
-    while level != END {
-        let mut tail = core::mem::replace(&mut level, END);
-        depth += 1;
-        while tail != END {
-            for head in graph.span(tail).map(|position| graph.head(position)) {
-                if paths.label(head) == 0 {
-                    paths.reach(head, linked_label(depth, level), tail);
-                    level = head;
-                }
-            }
-            tail = (paths.label(tail) >> 32) as usize;
-        }
-    }
 }

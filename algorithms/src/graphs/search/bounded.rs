@@ -1,0 +1,48 @@
+//! What the phased search asks of its queue.
+
+/// A vertex and the rank of its key.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Entry {
+    pub rank: u64,
+    pub vertex: usize,
+}
+
+pub(super) const UNBOUNDED: Entry = Entry { rank: u64::MAX, vertex: usize::MAX };
+
+/// The entry at the front of the queue.
+#[derive(Clone, Copy)]
+pub(crate) struct Least {
+    pub entry: Entry,
+    pub parent: usize,
+    pub(super) slot: usize,
+}
+
+/// A priority queue of bounded size, with its hash table, wholly in small memory.
+///
+/// When it is full its greatest entries go, and the greatest that stays becomes the bound on later
+/// ones. Vertices break ties, so equal keys are cut by count too.
+pub(crate) trait Bounded {
+    /// Greater entries are not taken.
+    fn bound(&self) -> Entry;
+
+    /// Starts a phase by lifting the bound. Returns whether there was one.
+    fn lift_bound(&mut self) -> bool;
+
+    fn capacity(&self) -> usize;
+
+    fn holds(&self, vertex: usize) -> bool;
+
+    /// Inserts an entry, or lowers the vertex's key to it, and forgets whatever that discards.
+    fn offer(&mut self, entry: Entry, parent: usize);
+
+    /// An entry of least rank. A search starts reading its arcs before it calls
+    /// [`remove`](Self::remove), which then runs while they are on their way.
+    fn least(&mut self) -> Option<Least>;
+
+    fn remove(&mut self, least: Least);
+
+    /// How many keys were lowered since the last call.
+    fn take_lowered(&mut self) -> u64 {
+        0
+    }
+}

@@ -1,0 +1,133 @@
+//! The settled vertices. With the result they are all the state that a search needs, so one way of
+//! searching can take over from another.
+
+use aram_core::{Error, Memory};
+use num_traits::Zero;
+
+use super::{Known, Marks, Offer, Search};
+use crate::graph::{Graph, LazyArc, Ranked, Weight};
+
+/// Of the arcs that their weight rules out, one in so many has its head read to estimate the exits.
+const SAMPLE: u64 = 16;
+
+pub(crate) struct Region<M: Memory> {
+    pub known: Known<M>,
+    /// A block is marked while an arc may lead from one of its settled vertices to an unsettled one.
+    pub marks: Marks<M>,
+    /// The rank of the last key settled.
+    pub front: u64,
+    pub len: usize,
+}
+
+/// Takes an arc that leaves the region, and returns the greatest rank that it still wants.
+pub(crate) type Taker<'a, S, K, M> = dyn FnMut(&mut S, &mut Known<M>, Offer<K>) -> Result<u64, Error> + 'a;
+
+/// About what a scan read, and about how many arcs leave the region.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Scan {
+    pub reads: u64,
+    pub exits: u64,
+}
+
+impl<M: Memory> Region<M> {
+    /// An empty region, if `least` words are free. It takes under a third of them, or with pages about half.
+    pub(crate) fn new(name: &'static str, memory: &M, vertices: usize, least: usize) -> Result<Self, Error> {
+        let mark_words = memory.require_small(name, least)?.div_ceil(32);
+        Self::with_marks(memory, vertices, mark_words)
+    }
+
+    /// A region that will not be scanned.
+    pub(crate) fn unmarked(
+        name: &'static str,
+        memory: &M,
+        vertices: usize,
+        least: usize,
+    ) -> Result<Self, Error> {
+        memory.require_small(name, least)?;
+        Self::with_marks(memory, vertices, 1)
+    }
+
+    fn with_marks(memory: &M, vertices: usize, mark_words: usize) -> Result<Self, Error> {
+        let known = Known::new(memory, vertices)?;
+        Ok(Self { known, marks: Marks::new(memory, vertices, mark_words)?, front: 0, len: 0 })
+    }
+
+    #[inline(always)]
+    pub(crate) fn add(&mut self, vertex: usize, rank: u64) {
+        self.known.add(vertex);
+        self.marks.mark(vertex);
+        (self.front, self.len) = (rank, self.len + 1);
+    }
+
+    /// Whether `vertex` is settled, given that the result holds no tentative key.
+    #[inline(always)]
+    pub(crate) fn has<W: Weight>(&self, search: &impl Search<W, M>, vertex: usize) -> bool {
+        self.known.has(vertex) || !self.known.is_exact() && search.settled(vertex).is_some()
+    }
+
+    pub(crate) fn next_root<W: Weight>(&self, search: &mut impl Search<W, M>) -> Option<usize> {
+        loop {
+            let root = search.next_root()?;
+            if self.len == 0 || !self.has(search, root) {
+                return Some(root);
+            }
+        }
+    }
+
+    /// Offers `take` every arc from a settled vertex to an unsettled one. It may store tentative keys.
+    pub(crate) fn scan<W: Weight, S: Search<W, M>>(
+        &mut self,
+        graph: &Graph<W, M>,
+        search: &mut S,
+        take: &mut Taker<'_, S, S::Key, M>,
+    ) -> Result<Scan, Error> {
+        let exact = self.known.is_exact();
+        let head_is_free = exact && LazyArc::<W, M>::IS_ONE_WORD;
+        let head_reads = u64::from(!LazyArc::<W, M>::IS_ONE_WORD) + u64::from(!exact);
+        // If keys only grow, an arc whose key ranks below the front ends at a settled vertex.
+        let (floor, front) = if S::MONOTONE { (self.front, self.front) } else { (0, u64::MAX) };
+        let final_key = |search: &S, vertex| search.settled(vertex).filter(|key| key.rank() <= front);
+        let (mut scan, mut bound, mut from, mut ruled_out) = (Scan::default(), u64::MAX, 0, 0);
+        while let Some(block) = self.marks.take_from(from) {
+            from = block.end;
+            for tail in block {
+                if exact && !self.known.has(tail) {
+                    continue;
+                }
+                let needs_key = S::MONOTONE || !exact;
+                scan.reads += u64::from(needs_key);
+                let tail_key = if needs_key { final_key(search, tail) } else { Some(Zero::zero()) };
+                let Some(tail_key) = tail_key else { continue };
+                if search.greatest_offer(graph, tail_key).is_some_and(|key| key.rank() < floor) {
+                    continue;
+                }
+                let (arcs, mut open) = (graph.span(tail), false);
+                scan.reads += 1 + arcs.len() as u64;
+                for position in arcs {
+                    let arc = graph.arc(position);
+                    let Some(key) = search.key(tail, tail_key, &arc) else { continue };
+                    // Most arcs are judged by their weight alone.
+                    let unwanted = key.rank() > bound && !head_is_free;
+                    ruled_out += u64::from(unwanted);
+                    open |= unwanted;
+                    if key.rank() < floor || unwanted && ruled_out % SAMPLE != 0 {
+                        continue;
+                    }
+                    let head = arc.head();
+                    scan.reads += head_reads;
+                    if self.known.has(head) || !exact && final_key(search, head).is_some() {
+                        continue;
+                    }
+                    (open, scan.exits) = (true, scan.exits + if unwanted { SAMPLE } else { 1 });
+                    if key.rank() <= bound {
+                        bound = take(search, &mut self.known, Offer { vertex: head, key, parent: tail })?;
+                    }
+                }
+                if open {
+                    self.marks.mark(tail);
+                }
+            }
+        }
+        Ok(scan)
+    }
+}

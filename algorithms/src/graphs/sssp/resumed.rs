@@ -1,0 +1,127 @@
+//! The classical search, taking over from another stage: each vertex's best key is stored among the
+//! distances, and joins a queue. That is a queue of sorted runs, unless small memory is too small.
+
+use aram_core::{Error, Memory};
+
+use super::dijkstra::Dijkstra;
+use crate::{
+    graph::{Graph, Weight},
+    graphs::{
+        runs::RunQueue,
+        search::{
+            BinaryHeap, Codec, Known, Offer, Outcome, Pilot, Queue, Region, Report, Search, SearchTree,
+            Shape, Tentative,
+        },
+    },
+};
+
+/// What an update of a search tree writes. A heap is chosen only where it costs no more.
+const UPDATE_WRITES: u64 = 9;
+
+/// A queue for stored keys.
+enum Frontier<'a, W, M: Memory> {
+    Runs(RunQueue<M>, Codec),
+    /// With the number of updates.
+    Large(&'a mut dyn Queue<W>, u64),
+}
+
+impl<W: Weight, M: Memory> Frontier<'_, W, M> {
+    #[inline]
+    fn update(&mut self, known: &mut Known<M>, offer: Offer<W>, old: Option<W>) -> Result<(), Error> {
+        match self {
+            Self::Runs(queue, codec) => queue.push(codec.encode(offer), known.sieve()),
+            Self::Large(queue, updates) => {
+                *updates += 1;
+                match old {
+                    Some(old) => queue.decrease(offer.vertex, old, offer.key),
+                    None => queue.insert(offer.vertex, offer.key),
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn pop(&mut self, known: &mut Known<M>) -> Result<Option<(usize, W)>, Error> {
+        Ok(match self {
+            Self::Runs(queue, codec) => queue
+                .pop(known.sieve())?
+                .map(|fields| codec.decode(fields))
+                .map(|offer| (offer.vertex, offer.key)),
+            Self::Large(queue, ..) => queue.pop(),
+        })
+    }
+
+    fn written(&self) -> u64 {
+        match self {
+            Self::Runs(queue, _) => queue.written(),
+            Self::Large(_, updates) => updates * UPDATE_WRITES,
+        }
+    }
+}
+
+/// Returns whether it finished, rather than left the rest to another stage.
+pub(super) fn search<W: Weight, M: Memory>(
+    graph: &Graph<W, M>,
+    dijkstra: &mut Dijkstra<W, M>,
+    region: &mut Region<M>,
+    pilot: &mut Pilot,
+) -> Result<bool, Error> {
+    let (memory, shape) = (graph.memory(), Shape::of(graph));
+    let (mut heap, mut tree);
+    let mut frontier = if let Some(plan) = pilot.plan_for_queued() {
+        Frontier::Runs(RunQueue::new(memory, plan)?, dijkstra.codec(graph).without_parents())
+    } else if shape.binary_heap() < shape.search_tree() {
+        heap = BinaryHeap::new(memory, graph.arc_count())?;
+        Frontier::Large(&mut heap, 0)
+    } else {
+        tree = SearchTree::new(memory, graph.vertex_count())?;
+        Frontier::Large(&mut tree, 0)
+    };
+    let (mut stored, mut lowered, mut reported) = (0, 0, 0);
+    region.scan(graph, dijkstra, &mut |dijkstra, known, offer| {
+        relax(dijkstra, &mut frontier, known, offer, [&mut stored, &mut lowered]).map(|()| u64::MAX)
+    })?;
+
+    while let Some((tail, tail_key)) = frontier.pop(&mut region.known)? {
+        if region.known.has(tail) || !dijkstra.confirm(tail, tail_key) {
+            continue;
+        }
+        region.add(tail, tail_key.rank());
+        stored -= 1;
+        for (head, arc) in graph.started_arcs(tail) {
+            if !region.known.has(head)
+                && let Some(key) = dijkstra.key(tail, tail_key, &arc)
+            {
+                let offer = Offer { vertex: head, key, parent: tail };
+                relax(dijkstra, &mut frontier, &mut region.known, offer, [&mut stored, &mut lowered])?;
+            }
+        }
+        let writes = lowered + frontier.written() - reported;
+        if writes >= Report::BATCH {
+            reported += writes;
+            memory.progress(region.len, graph.vertex_count());
+            if pilot.says_leave(Report { reads: writes, writes, settled: region.len, exits: 0, stored }) {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
+}
+
+/// Stores and queues an offer if it is the best yet, and counts it as a first key or a lowered one.
+#[inline]
+fn relax<W: Weight, M: Memory>(
+    dijkstra: &mut Dijkstra<W, M>,
+    frontier: &mut Frontier<'_, W, M>,
+    known: &mut Known<M>,
+    offer: Offer<W>,
+    [stored, lowered]: [&mut u64; 2],
+) -> Result<(), Error> {
+    let (old, count) = match dijkstra.consider(offer) {
+        Outcome::Refused => return Ok(()),
+        Outcome::First => (None, stored),
+        Outcome::Replaced(old) => (Some(old), lowered),
+    };
+    *count += 1;
+    frontier.update(known, offer, old)
+}

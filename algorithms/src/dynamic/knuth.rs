@@ -14,8 +14,8 @@ pub(super) fn row_bytes<P: Point>() -> usize {
     size_of::<P>() + size_of::<u32>() + size_of::<P::Cost>()
 }
 
-/// Fills the table, for a join that ignores its middle. The roots, and then a copy of the row in
-/// hand, are in small memory as far as they fit in `room` bytes.
+/// Fills the table, for a join that ignores its middle. The roots, then a copy of the row in hand,
+/// and then the cost to the right of each root, are in small memory as far as they fit in `room` bytes.
 pub(super) fn fill<P: Point, M: Memory>(
     memory: &M,
     points: &Points<P, M>,
@@ -24,24 +24,30 @@ pub(super) fn fill<P: Point, M: Memory>(
     let len = points.len();
     let (mut table, mut roots) =
         (Table::<P::Cost, M>::new(memory, len, 0)?, Scratch::<u32, M>::new(memory, "roots", len, room)?);
-    let holds_row = len * (size_of::<u32>() + size_of::<P::Cost>()) <= room;
-    let mut row = memory.small::<P::Cost>(if holds_row { len } else { 0 })?;
+    let fits = |rows: usize| len * (size_of::<u32>() + rows * size_of::<P::Cost>()) <= room;
+    let mut row = memory.small::<P::Cost>(if fits(1) { len } else { 0 })?;
+    let mut right_of_root = memory.small::<P::Cost>(if fits(2) { len } else { 0 })?;
     for i in (0..len - 2).rev() {
         let (start, mut root) = (points.get(i), i + 1);
         for j in i + 2..len {
             let bound = if j == i + 2 { root } else { roots.get(j) as usize };
-            let mut least = P::Cost::INFINITE;
+            let known = right_of_root.get(j).filter(|_| j > i + 2);
+            let (mut least, mut best_right) = (P::Cost::INFINITE, P::Cost::INFINITE);
             // Rounding can put the two bounds out of order.
             for k in root.min(bound)..root.max(bound) + 1 {
-                let cost = row.get(k).unwrap_or_else(|| table.cost(i, k)).plus(table.cost(k, j));
+                let right = known.filter(|_| k == bound).unwrap_or_else(|| table.cost(k, j));
+                let cost = row.get(k).unwrap_or_else(|| table.cost(i, k)).plus(right);
                 if cost < least {
-                    (least, root) = (cost, k);
+                    (least, best_right, root) = (cost, right, k);
                 }
             }
             let cost = least.plus(P::join(start, start, points.get(j)));
             table.set(i, j, cost);
-            if holds_row {
+            if fits(1) {
                 row.set(j, cost);
+            }
+            if fits(2) {
+                right_of_root.set(j, best_right);
             }
             if root != bound || j == i + 2 {
                 roots.set(j, root as u32);

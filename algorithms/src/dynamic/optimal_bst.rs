@@ -95,14 +95,16 @@ impl<C: Cost> Point for Sums<C> {
 }
 
 /// The algorithm with the least predicted Q: [`tiled`] if the table fits in small memory, and else
-/// [`knuth`] if its rows do. Beyond that, tiles pay only until their cubic reads tell.
+/// Knuth's if its rows do. Beyond that, tiles pay only until their cubic reads tell.
 pub fn choose<C: Cost, M: Memory>(hits: &Slice<C, M>) -> Algorithm {
     let (memory, model, points) = (hits.memory(), hits.memory().model(), hits.len() + 2);
     let tiles_pay = interval_tiles::pays::<Sums<C>>(memory, points);
+    // A cache of pages holds the rows as well as small arrays do.
+    let quadratic = if has_pages(model) { Algorithm::Textbook } else { Algorithm::Knuth };
     if tiles_pay && interval_tiles::room::<Sums<C>>(memory, points) > 0 {
         return Algorithm::Tiled;
     } else if !tiles_pay || points * knuth::row_bytes::<Sums<C>>() <= row_room(memory) {
-        return Algorithm::Knuth;
+        return quadratic;
     }
     // Transfers for each entry of the table.
     let (omega, side) = (model.omega() as f64, interval_tiles::tile_side::<Sums<C>>(memory, points));
@@ -112,7 +114,7 @@ pub fn choose<C: Cost, M: Memory>(hits: &Slice<C, M>) -> Algorithm {
     let in_tiles = (transfers::<C>(model, side, side) + unaligned) / side as f64;
     let tiled = in_tiles * (omega + (2.0 + 2.0 * unaligned) * (points + 3 * side) as f64 / (3 * side) as f64);
     let moved = if free_pages(memory) < KNUTH_STREAMS { in_order.max(1.0) } else { in_order };
-    if tiled < moved * (1.1 * omega + 6.0) { Algorithm::Tiled } else { Algorithm::Knuth }
+    if tiled < moved * (1.1 * omega + 6.0) { Algorithm::Tiled } else { quadratic }
 }
 
 /// The bytes for the rows of Knuth's algorithm. The rest of small memory can cache the table.

@@ -65,6 +65,8 @@ impl Estimates {
         let (n, across) = (self.n as f64, self.n.div_ceil(side) as f64);
         let matrix = n * across * piece(side);
         let panels = across * n * (across * piece(side) + n / depth as f64 * piece(depth));
-        (panels + 3.0 * matrix, 2.0 * matrix)
+        // Tiles are loaded and compared an entry at a time, which takes a cache.
+        let loads = if self.cache_pages < 2 { n * n } else { matrix };
+        (panels + 3.0 * loads, 2.0 * matrix)
     }
 }

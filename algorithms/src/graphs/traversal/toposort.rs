@@ -75,11 +75,15 @@ fn count_off<W: Weight, M: Memory>(graph: &Graph<W, M>, room: usize) -> Result<O
                 counts.set(head, count);
             } else {
                 counts.set(last, link(head));
-                counts.set(head, link(vertices));
                 last = head;
             }
         }
-        (tail, ordered) = (counts.get(tail) as usize - 1, ordered + 1);
+        ordered += 1;
+        if tail == last {
+            counts.set(last, link(vertices));
+            break;
+        }
+        tail = counts.get(tail) as usize - 1;
     }
     if ordered < vertices {
         // The counts show that there is a cycle, but not where.
@@ -119,7 +123,7 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Order<M>, Error
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
     let (memory, n, m) = (graph.memory(), graph.vertex_count(), graph.arc_count());
     let (model, bytes) = (memory.model(), n * size_of::<u32>());
-    let is_sparse = if has_pages(model) { m < 2 * n } else { m <= n };
+    let is_sparse = if has_pages(model) { m / 4 < n } else { m <= n };
     if bytes <= room_for_counts(memory) {
         // In words, the search saves reads if its links fit too, and a stack is then cheap beside them.
         let saves_reads = !has_pages(model) && bytes <= Room::new(memory, true).vertices;

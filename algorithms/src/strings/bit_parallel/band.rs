@@ -39,7 +39,7 @@ pub(super) fn held_plan<T>(memory: &impl Memory, metric: Metric, (m, n): (usize,
 
 /// Taller strips spend less on each column, and stray further from the band.
 fn short_rows(threshold: usize) -> usize {
-    (threshold / (4 * ROWS_IN_LANES)).isqrt().max(1) * ROWS_IN_LANES
+    (threshold / ROWS_IN_LANES).isqrt().max(1) * ROWS_IN_LANES
 }
 
 fn holds(plan: Plan, n: usize, threshold: usize) -> bool {
@@ -120,7 +120,8 @@ fn along_diagonals<T: Element + Ord, K: Costs<T>, M: Memory>(
     let found = diagonals::edits(strips.metric, (down, across), most, rows.as_mut_slice(), &mut steps);
     memory.charge_small(4 * steps);
     if let Err(failure @ (_, likely)) = found {
-        (slack.last_failure, slack.edits) = (Some(failure), slack.edits.max(likely.min(most)));
+        (slack.last_failure, slack.edits) =
+            (Some(failure), slack.edits.max((likely + likely / 8).min(2 * most)));
     }
     Ok(found.ok())
 }

@@ -35,8 +35,7 @@ pub(super) struct Wavefront<'a> {
     stride: usize,
     /// A vector for each plane in use: all ones in the lanes whose letter has that bit clear.
     masks: &'a mut [u64],
-    /// The code of each lane's last letter, and the bits of the difference that then left it.
-    codes: [u64; WIDE],
+    /// The bits of the difference that last left each lane.
     outputs: [u64; WIDE],
 }
 
@@ -51,7 +50,8 @@ impl<'a> Wavefront<'a> {
         masks: &'a mut [u64],
     ) -> Self {
         rows.chunks_exact_mut(stride * lanes).for_each(|word| word[..lanes].fill(!0));
-        Self { simd, metric, lanes, rows, stride, masks, codes: [0; WIDE], outputs: [0; WIDE] }
+        masks.fill(!0);
+        Self { simd, metric, lanes, rows, stride, masks, outputs: [0; WIDE] }
     }
 
     /// The words of small memory that one column touches.
@@ -97,14 +97,14 @@ impl<'a> Wavefront<'a> {
     ) -> u64 {
         let (lanes, one, ones) = (N * R::LANES, Lanes::<R, N>::all(1), Lanes::<R, N>::all(!0));
         let masks = &mut self.masks[..planes * lanes];
-        let (mut letters, mut outputs) = (Lanes::<R, N>::load(&self.codes, 0), Lanes::load(&self.outputs, 0));
-        let mut below = 0;
+        let (mut outputs, mut below) = (Lanes::<R, N>::load(&self.outputs, 0), 0);
         for (step, &code) in columns.iter().enumerate() {
-            letters = letters.after(code.into());
             let inputs = outputs.after(above & ((1 << metric.bits()) - 1));
             above >>= metric.bits();
             for plane in 0..planes {
-                ((letters >> plane as u64 & one) + ones).store(masks, plane);
+                Lanes::<R, N>::load(masks, plane)
+                    .after(u64::from(code >> plane & 1).wrapping_sub(1))
+                    .store(masks, plane);
             }
             // The two bits of the horizontal difference above the word in hand.
             let (mut low, mut high) = (inputs & one, inputs >> 1);
@@ -123,7 +123,6 @@ impl<'a> Wavefront<'a> {
             outputs = high << 1 | low;
             below |= outputs.last() << (step * metric.bits());
         }
-        letters.store(&mut self.codes, 0);
         outputs.store(&mut self.outputs, 0);
         below
     }

@@ -86,7 +86,7 @@ fn distance<T: Element + Ord, K: Costs<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     costs: &K,
-    edits: fn(&Grid<T, K, M>, Metric) -> Result<usize, Error>,
+    edits: impl FnOnce(&Grid<T, K, M>, Metric) -> Result<usize, Error>,
 ) -> Result<K::Cost, Error> {
     let (metric, weights) = require_unit(costs)?;
     a.memory().require_small(NAME, Layout::least_words::<T>(metric))?;

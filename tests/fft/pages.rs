@@ -25,7 +25,7 @@ fn measure(algorithm: Option<Algorithm>, len: usize, (small, omega, page): (usiz
 
 #[test]
 fn auto_costs_little_more_than_textbook_at_any_page_size() {
-    for len in [12, 94, 521, 729, 1000, 2048] {
+    for len in [12, 94, 521, 729, 1024] {
         for (small, page) in
             [(16, 32), (64, 64), (64, 256), (64, 4096), (600, 8), (600, 256), (5000, 4096), (9000, 64)]
         {

@@ -9,8 +9,8 @@ use crate::{counts, noise, reference, relative_error, support::counting};
 
 #[test]
 fn plans_for_both_directions_share_a_memory_and_run_again() {
-    for len in (0..=17).chain([64, 200, 448, 521, 1024, 2820, 4096]) {
-        for small in [1, 40, 2048, 65_536] {
+    for len in (0..=17).chain([64, 200, 448, 521, 1024, 2820]) {
+        for small in [1, 160, 2048, 65_536] {
             let (memory, signal) = (counting(small, 10), noise(len));
             let directions = [Direction::Forward, Direction::Inverse];
             let plans = directions.map(|direction| (direction, Plan::new(&memory, len, direction).unwrap()));

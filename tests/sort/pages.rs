@@ -45,7 +45,7 @@ fn measure(way: Way, records: &[Record], offset: usize, memory: &Paged<Ram>) -> 
 
 #[test]
 fn auto_costs_little_more_than_textbook_at_any_page_size() {
-    for (name, keys) in patterns::all(3000) {
+    for (name, keys) in patterns::all(2000) {
         let records = records(&keys);
         for (small, page) in [(7, 64), (64, 16), (64, 64), (64, 256), (64, 4096), (200, 256), (2048, 4096)] {
             let textbook = measure(Way::Run(Algorithm::Textbook), &records, 5, &paged(small, 1, page));

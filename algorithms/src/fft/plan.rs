@@ -90,8 +90,8 @@ impl<T: Float, M: Memory> Plan<T, M> {
         Ok(Self { len, direction, schedule, room, roots, twiddles, filter })
     }
 
-    /// Transforms `input` into `output`. If small memory has filled up since the plan was made, it does
-    /// what [`auto`](super::auto) does with the rest.
+    /// Transforms `input` into `output`. If small memory has filled up since the plan was made, it plans
+    /// its passes afresh for the rest.
     ///
     /// # Errors
     /// [`Error::InvalidInput`] if a length is not the plan's, or the memory's error if scratch space does
@@ -109,16 +109,27 @@ impl<T: Float, M: Memory> Plan<T, M> {
                 self.len
             )));
         }
-        let has_room = !tiny::takes::<T>(memory, len) && Machine::of::<T>(memory).room >= self.room;
-        match (self.schedule.as_ref().filter(|_| has_room), &self.filter) {
+        if tiny::takes::<T>(memory, len) {
+            tiny::transform(input, output, direction);
+            return Ok(());
+        }
+        let machine = Machine::of::<T>(memory);
+        let afresh;
+        let (schedule, tables) = if machine.room >= self.room {
+            (&self.schedule, Tables { roots: self.roots.as_slice(), twiddles: self.twiddles.as_slice() })
+        } else {
+            afresh = choice::schedule(len, machine);
+            (&afresh, Tables::NONE)
+        };
+        match (schedule, &self.filter) {
             (Some(Schedule::Direct(passes)), _) => {
-                let tables = Tables { roots: self.roots.as_slice(), twiddles: self.twiddles.as_slice() };
                 passes.run(memory, Some(&input), &mut output, direction, tables)
             }
             (Some(Schedule::Convolved(convolution)), Some(filter)) => {
                 convolution.run(memory, filter, &input, &mut output, direction)
             }
-            _ => auto(input, output, direction),
+            (Some(schedule), None) => schedule.run(input, output, direction),
+            (None, _) => textbook(input, output, direction),
         }
     }
 }

@@ -15,6 +15,8 @@ use super::{
 
 /// Keys that must be in order, spread over the input, before all are read.
 const PROBES: usize = 8;
+/// With fewer pages, those that a failed test reads are too large a share.
+const LEAST_PAGES: usize = 32;
 /// A tally has this many slots at most, and gives up when it has filled a quarter of them.
 const MOST_SLOTS: usize = 1024;
 /// A test that fails early reads about this part of the input at most.
@@ -26,7 +28,8 @@ const BLOCK_KEYS: usize = 256;
 /// whether it was. That reads each key once or twice, and writes it once. Otherwise it writes nothing.
 ///
 /// [`auto`](super::auto) is this, and failing that what [`choose`](super::choose) picks. An input that
-/// fits small memory is not looked at, since it costs no more to sort.
+/// fits small memory is not looked at, since it costs no more to sort, and nor is one of under 64 keys
+/// or 32 pages.
 ///
 /// # Errors
 /// If the lengths differ.
@@ -45,7 +48,9 @@ pub(super) fn sort<T: Element, M: Memory>(
     let Some(shape) = Shape::checked(input, output)? else { return Ok(false) };
     let block = shape.page_keys.max(BLOCK_KEYS.min(shape.len / KEYS_PER_SLOT / 4));
     let block = shape.whole_pages(block.min(shape.room(0).div_ceil(2)));
-    if shape.fits() || shape.len < PROBES * PROBES || block == 0 {
+    let is_short =
+        shape.len < PROBES * PROBES || shape.len * shape.key_bytes / shape.page_bytes < LEAST_PAGES;
+    if shape.fits() || is_short || block == 0 {
         return Ok(false);
     }
     let wrong = trend(input, order).map(Ordering::reverse);

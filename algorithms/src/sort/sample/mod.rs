@@ -31,11 +31,11 @@ pub(super) const ALLOWANCE: f64 = 1.05;
 
 /// Sorts `input` into `output` by sample sort. It is not stable, and it is the fastest sort here.
 ///
-/// For n keys of w words it makes k ≈ 2wn/M buckets, or twice as many if that is faster and
-/// costs little. Up to k ≈ M/8, it is expected to write
-/// n(w + ε) words and read n(2w + ε), where ε ≈ 1/⌊63/(log k + 2)⌋ is also its scratch a key. A
-/// bucket that overflows small memory is copied out and sorted by [`packed`](super::packed()), which
-/// bounds the worst case. An input that fits is read and written once. It needs M ≥ 2w + 9.
+/// For n keys of w words it makes k ≈ 2wn/M buckets, or twice as many if that is faster and costs
+/// little. Up to k ≈ M/8, it is expected to write n(w + ε) words and read n(2w + ε), where ε ≈
+/// 1/⌊63/(log k + 2)⌋ is also its scratch a key. A bucket that overflows small memory is copied out and
+/// sorted by [`packed`](super::packed()), which bounds the worst case. An input that fits is read and
+/// written once. It needs M ≥ 2w + 9.
 ///
 /// It writes k + 1 streams at once, and each bucket reads most pages of the input, so it is no sort for
 /// pages. The sample's positions are fixed, so counts repeat.

@@ -9,6 +9,9 @@ use crate::{
     graphs::runs::Plan,
 };
 
+/// Up to this size, the frontier of a map outnumbers what has settled too.
+const TELLING_FRONTIER: f64 = 300.0;
+
 pub(crate) struct Forecast {
     pub shape: Shape,
     /// The most offers that are expected to wait at once, and how often a vertex's key is lowered.
@@ -92,18 +95,19 @@ impl Forecast {
         self.plans.is_some_and(|[plan, _]| {
             let run = self.widest.max(plan.capacity as f64) * plan.entry_words as f64;
             self.shape.cost(run, run) < 0.1 * (rate * self.shape.n + self.shape.least())
-                && 0.3 * self.buffered() * plan.writes_of_each(self.widest) < rate * self.writes_of_each()
+                && 0.3 * self.buffered() * plan.writes_of_each(self.widest)
+                    < rate * plan.writes_of_each(self.frontier)
         })
     }
 
     /// How often an offer that leaves small memory is written, if the frontier grows as expected.
     pub fn writes_of_each(&self) -> f64 {
-        self.plans.map_or(1.0, |[plan, _]| plan.writes_of_each(self.frontier))
+        let frontier = if self.widest < TELLING_FRONTIER { self.widest } else { self.frontier };
+        self.plans.map_or(1.0, |[plan, _]| plan.writes_of_each(frontier))
     }
 
     pub fn spilling(&self) -> f64 {
-        let scan =
-            ((if self.exact { 0.5 } else { 0.8 }) * self.shape.n).min(self.frontier * self.block) / self.kept;
+        let scan = (0.8 * self.shape.n).min(self.frontier * self.block) / self.kept;
         self.stored_keys((1.0 - self.kept / self.frontier).max(0.0)) + scan
     }
 

@@ -24,10 +24,9 @@ pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
         if incomplete {
             if let Some(Scan { reads, exits }) = last_scan
                 && let Some(pilot) = &mut pilot
+                && pilot.says_leave(Report { reads, writes: 0, settled: region.len, exits, stored: 0 })
             {
-                if pilot.says_leave(Report { reads, writes: 0, settled: region.len, exits, stored: 0 }) {
-                    return Ok(false);
-                }
+                return Ok(false);
             }
             graph.memory().progress(region.len, graph.vertex_count());
             queue.take_lowered();

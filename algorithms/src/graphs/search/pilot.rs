@@ -142,8 +142,10 @@ impl Pilot {
             return true;
         }
         // A stage that writes its frontier pays in advance for vertices that settle later.
-        let prepaid =
-            if self.stage == Stage::Buffered { exits as f64 / shape.offers() } else { stored / 2.0 };
+        let prepaid = match self.stage {
+            Stage::Buffered => (exits as f64 / shape.offers() - settled).max(0.0),
+            _ => stored / 2.0,
+        };
         let gained = (shape.n.min(settled + prepaid) - self.progress).max(0.0);
         let owed = if self.stage == Stage::Buffered { self.forecast.writes_of_each() } else { 1.0 };
         let spent = owed * shape.cost(reads as f64, writes as f64);

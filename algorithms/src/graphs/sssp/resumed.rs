@@ -19,6 +19,7 @@ use crate::{
 const UPDATE_WRITES: u64 = 9;
 
 /// A queue for stored keys.
+#[allow(clippy::large_enum_variant, reason = "there is only one")]
 enum Frontier<'a, W, M: Memory> {
     Runs(RunQueue<M>, Codec),
     /// With the number of updates.

@@ -117,8 +117,8 @@ impl Pilot {
             next = Stage::Phased;
         } else if self.forecast.invites_runs(rate) {
             next = Stage::Buffered;
-        } else if next == Stage::Other {
-            // There is no way back from it, and one phase is free.
+        } else if next == Stage::Other && shape.n > 16.0 * self.forecast.kept {
+            // There is no way back from it, and one phase is free if it settles few.
             (next, self.last_phase) = (Stage::Phased, true);
         }
         self.hopeful = self.stage == Stage::Phased && next == Stage::Buffered;

@@ -26,7 +26,7 @@ enum Owner {
     /// An allocation that contains `bytes`.
     Heap(NonNull<u8>, Layout),
     /// A leaked box: moving a live one would invalidate `bytes` if they lie inside it.
-    Boxed(NonNull<dyn AsMut<[u8]> + Send>),
+    Boxed(NonNull<dyn Send>),
 }
 
 // SAFETY: a block owns its bytes, and their owner is `Send`.
@@ -122,6 +122,16 @@ impl Block {
         Self { bytes, owner: Owner::Boxed(owner), lease: None }
     }
 
+    /// `bytes`, which `owner` keeps alive. No part of the API.
+    ///
+    /// # Safety
+    /// They must be initialised, and used by nothing else for as long as `owner` lives. They may be read-only
+    /// if the block and its array are never borrowed mutably.
+    #[doc(hidden)]
+    pub unsafe fn __from_raw(bytes: NonNull<[u8]>, owner: impl Send + 'static) -> Self {
+        Self { bytes, owner: Owner::Boxed(NonNull::from(Box::leak(Box::new(owner)))), lease: None }
+    }
+
     pub(crate) fn holding(mut self, lease: Lease) -> Self {
         self.lease = Some(lease);
         self
@@ -145,7 +155,7 @@ impl Drop for Block {
             Owner::None => {}
             // SAFETY: the global allocator made this allocation with this layout.
             Owner::Heap(base, layout) => unsafe { alloc::alloc::dealloc(base.as_ptr(), layout) },
-            // SAFETY: `new` leaked this box, and the bytes are no longer in use.
+            // SAFETY: this box was leaked for the block, and the bytes are no longer in use.
             Owner::Boxed(owner) => drop(unsafe { Box::from_raw(owner.as_ptr()) }),
         }
     }

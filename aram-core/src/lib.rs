@@ -41,5 +41,5 @@ pub use table::Table;
 /// What the macros expand to. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::expansion::*;
+    pub use crate::{expansion::*, persistent::ArrayPart};
 }

@@ -2,7 +2,7 @@
 
 use alloc::{string::String, vec::Vec};
 
-use crate::{Array, Element, Error, Memory};
+use crate::{Array, Context, Element, Error, Memory, element::bytes_of};
 
 /// A structure that a store can hold: some arrays in the store's memory, and a few numbers.
 ///
@@ -25,16 +25,42 @@ pub trait Persistent<M: Memory>: Sized {
 }
 
 /// What [`Persistent::save`] lists.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Parts {
+#[derive(Default)]
+pub struct Parts<'a> {
+    visit: Option<&'a mut dyn FnMut(ArrayPart<'_>)>,
     /// The numbers.
     pub numbers: Vec<u64>,
     /// Each array's number in its memory, its length, and where its first byte lies in this process.
     pub arrays: Vec<(u64, usize, usize)>,
 }
 
-impl Parts {
+/// An array that is being saved. No part of the API.
+pub struct ArrayPart<'a> {
+    /// All of its capacity, with no read reported.
+    pub bytes: &'a [u8],
+    /// Its length.
+    pub len: usize,
+    /// Its capacity.
+    pub capacity: usize,
+    /// Its logical address.
+    pub address: u64,
+    /// `None` for a small array.
+    context: Option<&'a Context>,
+}
+
+impl ArrayPart<'_> {
+    /// Whether its address is one of `context`.
+    pub fn is_large_in(&self, context: &Context) -> bool {
+        self.context.is_some_and(|own| own.has_addresses_of(context))
+    }
+}
+
+impl<'a> Parts<'a> {
+    #[doc(hidden)]
+    pub fn __visited_by(visit: &'a mut dyn FnMut(ArrayPart<'_>)) -> Self {
+        Self { visit: Some(visit), ..Self::default() }
+    }
+
     /// Adds a number, such as a length.
     pub fn number(&mut self, number: u64) {
         self.numbers.push(number);
@@ -43,6 +69,17 @@ impl Parts {
     /// Adds an array.
     pub fn array<T: Element, M: Memory>(&mut self, array: &Array<T, M>) {
         let window = array.window();
+        if let Some(visit) = &mut self.visit {
+            let (placement, len, capacity) = (window.home().placement, array.len(), array.capacity());
+            let context = (placement.bytes > 0).then(|| array.memory().context());
+            visit(ArrayPart {
+                bytes: bytes_of(array.uncounted_capacity()),
+                len,
+                capacity,
+                address: placement.address,
+                context,
+            });
+        }
         self.arrays.push((window.home().placement.array, array.len(), window.uncounted().as_ptr().addr()));
     }
 }

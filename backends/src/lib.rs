@@ -32,7 +32,7 @@ hosted! {
         sync_counting::SyncCounting,
         trace::{self, backend::Tracing},
     };
-    pub use storage::mmap::{Mmap, ReadOnly, Resident, Stored};
+    pub use storage::{mmap::{Mmap, ReadOnly, Resident, Stored, StoredInfo}, store};
     pub use tools::{compare, sweep, testing};
     #[doc(hidden)]
     pub use tools::report as __report;

@@ -2,16 +2,7 @@
 
 use aram::{Resident, Stored, prelude::*};
 
-use crate::{child, directory, memory, path_from_parent};
-
-/// Runs `test` again in a child, and asserts that it ran and passed.
-fn passes_in_child(test: &str, set_up: &str) {
-    let output = child(test, set_up, directory().path()).output().unwrap();
-    assert!(
-        output.status.success() && String::from_utf8_lossy(&output.stdout).contains("1 passed"),
-        "{output:?}"
-    );
-}
+use crate::{directory, memory, passes_in_child, path_from_parent};
 
 #[test]
 fn a_file_size_limit_is_an_error_at_allocation() {
@@ -60,4 +51,48 @@ fn a_resident_limit_makes_repeated_passes_reach_the_device() {
     if let (Some(roomy @ 1..), Some(tight)) = (three_passes(4 << 20), three_passes(1 << 20)) {
         assert!(roomy >= BYTES && tight >= 3 * BYTES && tight > 2 * roomy, "{roomy} and {tight}");
     }
+}
+
+#[test]
+fn one_changed_word_dirties_one_page_whoever_read_the_file() {
+    let Some(path) = path_from_parent() else {
+        return passes_in_child("limits::one_changed_word_dirties_one_page_whoever_read_the_file", ":");
+    };
+    let (original, copy) = (path.join("original"), path.join("copy"));
+    Stored::<u64, _>::create(&memory(), &original, 1 << 20).unwrap().flush().unwrap();
+    std::fs::write(&copy, std::fs::read(&original).unwrap()).unwrap();
+    for file in [original, copy] {
+        let mut stored = Stored::<u64, _>::open(&memory(), file).unwrap();
+        assert!(stored.iter().all(|word| word == 0));
+        let before = Mmap::device_write_bytes();
+        stored.set(700_000, 1);
+        stored.flush().unwrap();
+        let written = Mmap::device_write_bytes().zip(before).map_or(0, |(after, before)| after - before);
+        // The file system may add a page or two of its own.
+        assert!(written <= 3 * Mmap::page_bytes() as u64, "{written} bytes");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn reading_needs_no_room_for_data() {
+    let Some(path) = path_from_parent() else {
+        return passes_in_child("limits::reading_needs_no_room_for_data", "ulimit -d 50000");
+    };
+    Stored::<u8, _>::create(&memory(), path.join("large"), 100 << 20).unwrap().flush().unwrap();
+    assert_eq!(Stored::<u8, _>::open_read_only(&memory(), path.join("large")).unwrap().last(), Some(0));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_small_array_keeps_little_of_its_file() {
+    use std::os::unix::fs::MetadataExt;
+    let directory = directory();
+    let memory = Mmap::temporary_in(Model::default(), directory.path()).unwrap();
+    let kept = memory.array_from(&[7u8]).unwrap();
+    (0..30).for_each(|_| memory.zeroed::<u8>(100_000).unwrap().fill(1));
+    let mut descriptors = std::fs::read_dir("/proc/self/fd").unwrap().map(|entry| entry.unwrap().path());
+    let file = descriptors.find(|link| link.read_link().is_ok_and(|file| file.starts_with(directory.path())));
+    let bytes = file.unwrap().metadata().unwrap().blocks() * 512;
+    assert!(bytes < 300_000 && kept[0] == 7, "{bytes} bytes are held");
 }

@@ -6,7 +6,9 @@
 mod support;
 
 mod crashes;
+mod fixture;
 mod limits;
+mod store;
 mod stored;
 
 use std::{
@@ -38,4 +40,13 @@ fn child(test: &str, set_up: &str, path: &Path) -> Command {
 /// The path that the parent passed, if this process is such a child.
 fn path_from_parent() -> Option<PathBuf> {
     std::env::var_os("ARAM_TEST_CHILD").map(PathBuf::from)
+}
+
+/// Runs `test` again in a child, and asserts that it ran and passed.
+fn passes_in_child(test: &str, set_up: &str) {
+    let output = child(test, set_up, directory().path()).output().unwrap();
+    assert!(
+        output.status.success() && String::from_utf8_lossy(&output.stdout).contains("1 passed"),
+        "{output:?}"
+    );
 }

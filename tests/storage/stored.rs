@@ -116,3 +116,22 @@ fn format_version_1_opens() {
     let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/array-v1.bin");
     assert_eq!(Stored::<Account, _>::open_read_only(&memory(), fixture).unwrap().to_vec(), ACCOUNTS);
 }
+
+#[test]
+fn a_replacement_is_whole_and_keeps_the_lock() {
+    let directory = directory();
+    let (path, draft) = (directory.path().join("a.bin"), directory.path().join("a.bin.draft"));
+    let mut stored = Stored::<u64, _>::create(&memory(), &path, 2).unwrap();
+    stored.fill(5);
+    stored.flush().unwrap();
+    std::fs::write(&draft, "left by a kill").unwrap();
+    assert!(stored.replace(9, |_, _| Err(aram::Error::invalid_input("no"))).is_err());
+    let doubled = |old: &Slice<u64, _>, new: &mut Slice<u64, _>| {
+        new.fill(2 * old[0]);
+        Ok(())
+    };
+    stored.replace(3, doubled).unwrap();
+    assert!(Stored::<u64, _>::open_read_only(&memory(), &path).is_err() && !draft.exists());
+    drop(stored);
+    assert_eq!(Stored::<u64, _>::open(&memory(), &path).unwrap().to_vec(), [10; 3]);
+}

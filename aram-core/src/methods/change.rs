@@ -140,14 +140,3 @@ impl<T: Element, M: Memory> Slice<T, M> {
         self.rotate_left(self.len() - count);
     }
 }
-
-/// Cannot be used, and says what to write in its place.
-#[doc(hidden)]
-impl<'a, T: Element + Uncounted, M: Memory> IntoIterator for &'a mut Slice<T, M> {
-    type Item = &'a mut T;
-    type IntoIter = core::slice::IterMut<'a, T>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        [].iter_mut()
-    }
-}

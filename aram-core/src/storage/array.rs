@@ -89,6 +89,12 @@ impl<T: Element, M: Memory> Array<T, M> {
         unsafe { self.slice.0.set_len(len) };
     }
 
+    /// The elements and those that were cut off, with no access reported.
+    pub(crate) fn uncounted_capacity(&self) -> &[T] {
+        // SAFETY: the block holds this many from the first on, and `self` is borrowed, so nothing writes.
+        unsafe { core::slice::from_raw_parts(self.slice.0.start().as_ptr(), self.capacity()) }
+    }
+
     /// The elements, with no access reported, in the array's own allocation if that can be a `Vec`'s.
     pub(crate) fn take_vec(mut self) -> Vec<T> {
         let len = self.len();

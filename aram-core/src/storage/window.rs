@@ -116,6 +116,10 @@ impl<T, M> Window<T, M, Held> {
         Self { start, len, home, tail: [] }
     }
 
+    pub(super) fn start(&self) -> NonNull<T> {
+        self.start
+    }
+
     /// # Safety
     /// The block has `len` elements from `start` on.
     #[inline(always)]

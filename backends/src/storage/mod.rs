@@ -1,4 +1,8 @@
 //! Backends that provide the bytes of arrays.
 
 #[cfg(not(target_os = "none"))]
+mod file;
+#[cfg(not(target_os = "none"))]
 pub mod mmap;
+#[cfg(not(target_os = "none"))]
+pub mod store;

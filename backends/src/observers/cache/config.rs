@@ -21,7 +21,7 @@ pub enum Eviction {
 #[must_use]
 pub struct CacheConfig {
     bytes: usize,
-    pub(super) line_bytes: usize,
+    pub(crate) line_bytes: usize,
     ways: Option<usize>,
     pub(super) eviction: Eviction,
     pub(super) discards_freed: bool,

@@ -15,11 +15,17 @@ pub enum Format {
     Dinero,
     /// Ramulator 2's load-store trace: the fills and write-backs of this cache.
     Ramulator(CacheConfig),
-    /// DRAMsim3: likewise, one a cycle.
+    /// DRAMsim3: likewise, one a cycle, which can stall it. Prefer [`Dramsim3Paced`](Self::Dramsim3Paced).
     Dramsim3(CacheConfig),
     /// NVMain, version 0: likewise, one a cycle. A trace holds no data, so each line is zeroes.
     Nvmain(CacheConfig),
+    /// DRAMsim3: the same transfers as requests of 64 bytes, [`DRAMSIM3_CYCLES`] apart.
+    Dramsim3Paced(CacheConfig),
 }
+
+/// The cycles between two requests of [`Format::Dramsim3Paced`].
+pub const DRAMSIM3_CYCLES: u64 = 10;
+const REQUEST_BYTES: usize = 64;
 
 /// Writes `trace` to `sink` in another format.
 ///
@@ -36,6 +42,15 @@ pub fn export(trace: Reader, format: Format, sink: impl Write) -> Result<(), Err
         Format::Dramsim3(cache) => export_transfers(trace, cache, u64::MAX, |line, cycle| {
             writeln!(out, "{:#X} {} {cycle}", line.address, word(line.kind, "READ", "WRITE"))
         })?,
+        Format::Dramsim3Paced(cache) => {
+            let mut cycles = (0..).step_by(DRAMSIM3_CYCLES as usize);
+            export_transfers(trace, cache, u64::MAX, |line, _| {
+                let requests = (line.address..line.address + cache.line_bytes as u64).step_by(REQUEST_BYTES);
+                requests.zip(&mut cycles).try_for_each(|(address, cycle): (_, u64)| {
+                    writeln!(out, "{address:#X} {} {cycle}", word(line.kind, "READ", "WRITE"))
+                })
+            })?;
+        }
         Format::Nvmain(cache) => {
             writeln!(out, "NVMV0").map_err(failed)?;
             export_transfers(trace, cache, i32::MAX as u64, |line, cycle| {

@@ -26,7 +26,7 @@ mod replay;
 mod writer;
 
 pub use access_map::access_map;
-pub use export::{Format, export};
+pub use export::{DRAMSIM3_CYCLES, Format, export};
 pub use partition::{Subcomputation, partition};
 pub use reader::Reader;
 pub use record::{Record, TracedAccess};

@@ -1,6 +1,6 @@
 //! The header of a stored array. `docs/formats.md` gives the layout.
 
-use std::io::Read;
+use std::{cmp::Ordering, io::Read};
 
 use aram_core::Element;
 
@@ -102,21 +102,36 @@ impl Header {
         })
     }
 
-    /// Says why a file of `file_bytes` bytes with this header cannot be opened as elements `T`.
-    pub fn check<T: Element>(&self, file_bytes: u64) -> Result<(), String> {
-        let (wanted, needed) = (Self::new::<T>(0), self.file_bytes());
-        Err(if !self.flushed {
-            "it was never flushed, so its contents are not to be trusted".into()
-        } else if self.big_endian != wanted.big_endian {
-            "it was written on a machine with the other byte order".into()
+    pub fn check_flushed(&self) -> Result<(), String> {
+        self.flushed
+            .then_some(())
+            .ok_or_else(|| "it was never flushed, so its contents are not to be trusted".into())
+    }
+
+    /// Says why the elements are not `T`s.
+    pub fn check_type<T: Element>(&self) -> Result<(), String> {
+        let wanted = Self::new::<T>(0);
+        if self.big_endian != wanted.big_endian {
+            Err("it was written on a machine with the other byte order".into())
         } else if (&self.layout, self.element_bytes) != (&wanted.layout, wanted.element_bytes) {
-            format!("its elements are {:?}, not {:?}", self.layout, wanted.layout)
-        } else if u128::from(file_bytes) < needed {
-            format!("it is truncated: {} elements need {needed} bytes, but it has {file_bytes}", self.len)
-        } else if u128::from(file_bytes) > needed {
-            format!("it has {file_bytes} bytes, more than the {needed} that its header accounts for")
+            Err(format!("its elements are {:?}, not {:?}", self.layout, wanted.layout))
         } else {
-            return Ok(());
-        })
+            Ok(())
+        }
+    }
+
+    /// Says why a file of `file_bytes` bytes cannot have this header.
+    pub fn check_size(&self, file_bytes: u64) -> Result<(), String> {
+        let needed = self.file_bytes();
+        match u128::from(file_bytes).cmp(&needed) {
+            Ordering::Less => Err(format!(
+                "it is truncated: {} elements need {needed} bytes, but it has {file_bytes}",
+                self.len
+            )),
+            Ordering::Greater => {
+                Err(format!("it has {file_bytes} bytes, more than the {needed} that its header accounts for"))
+            }
+            Ordering::Equal => Ok(()),
+        }
     }
 }

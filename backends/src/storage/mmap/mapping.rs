@@ -2,71 +2,85 @@
 
 #![allow(unsafe_code)]
 
-use std::{fs::File, io, ops::Range, sync::Arc};
+use std::{
+    fs::File,
+    io,
+    ops::Range,
+    ptr::NonNull,
+    sync::{Arc, Weak},
+};
 
 use aram_core::Block;
 use memmap2::{MmapOptions, MmapRaw};
 
-/// Extends `file` to this length, with its disk blocks reserved: touching a sparse mapping on a full
-/// disk would raise SIGBUS.
-pub fn reserve(file: &File, bytes: u64) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use rustix::process::{Resource, getrlimit};
-        // Exceeding the limit would raise SIGXFSZ rather than fail.
-        if let Some(limit) = getrlimit(Resource::Fsize).current.filter(|&limit| bytes > limit) {
-            let reason = format!("the file-size limit is {limit} bytes");
-            return Err(io::Error::new(io::ErrorKind::FileTooLarge, reason));
-        }
-        // A doomed request would fill the disk for everyone before it failed.
-        let disk = rustix::fs::fstatvfs(file)?;
-        let held = std::os::unix::fs::MetadataExt::blocks(&file.metadata()?) * 512;
-        let free = disk.f_bfree.saturating_mul(disk.f_frsize);
-        if disk.f_blocks > 0 && bytes.saturating_sub(held) > free {
-            return Err(io::Error::new(
-                io::ErrorKind::StorageFull,
-                format!("the disk has {free} bytes free"),
-            ));
-        }
-    }
-    #[cfg(target_os = "linux")]
-    match rustix::fs::fallocate(file, rustix::fs::FallocateFlags::empty(), 0, bytes) {
-        Err(rustix::io::Errno::OPNOTSUPP) => {}
-        outcome => return Ok(outcome?),
-    }
-    let missing = bytes.saturating_sub(io::Seek::seek(&mut &*file, io::SeekFrom::End(0))?);
-    io::copy(&mut io::Read::take(io::repeat(0), missing), &mut &*file).map(drop)
+use crate::storage::file::Locked;
+
+/// A mapping, and what must happen when its last block is dropped.
+#[derive(Debug)]
+pub struct Mapped {
+    pub map: MmapRaw,
+    _lock: Option<Arc<Locked>>,
 }
 
-/// A whole file, mapped. It hands each of its bytes out at most once.
+/// A file, mapped. It hands each of its bytes out at most once.
 #[derive(Debug)]
 pub struct Mapping {
-    map: Arc<MmapRaw>,
+    mapped: Arc<Mapped>,
     used: usize,
+}
+
+/// Bytes of a temporary file, whose disk space goes back to the system when this is dropped.
+#[derive(Debug)]
+pub struct Segment {
+    mapped: Arc<Mapped>,
+    pub bytes: Range<usize>,
 }
 
 impl Mapping {
     /// Maps `file` so that writes reach it.
     pub fn shared(file: &File) -> io::Result<Self> {
-        Self::new(MmapOptions::new().map_raw(file)?)
+        Ok(Self::new(MmapOptions::new().map_raw(file)?, None))
     }
 
-    /// Maps `file` so that nothing reaches it.
-    pub fn private(file: &File) -> io::Result<Self> {
-        // SAFETY: the caller holds a shared lock, so no cooperating process changes the file.
-        Self::new(unsafe { MmapOptions::new().no_reserve_swap().map_copy(file) }?.into())
+    /// Maps `file` so that a write is a fault: its blocks are for arrays that are never lent mutably.
+    pub fn read_only(file: &File) -> io::Result<Self> {
+        Ok(Self::new(MmapOptions::new().map_raw_read_only(file)?, None))
     }
 
-    fn new(map: MmapRaw) -> io::Result<Self> {
-        // Without this, Linux backs the mapping with large folios and writes each back whole.
+    /// Part of `file` as a block whose changes do not reach it. The block keeps the lock.
+    pub fn private(file: &Arc<Locked>, offset: u64, len: usize) -> io::Result<(Block, Weak<Mapped>)> {
+        if len == 0 {
+            return Ok((Block::new([0u8; 0]), Weak::new()));
+        }
+        // SAFETY: the file is locked, and its holder changes only pages of which the mapping has a copy.
+        let map = unsafe { MmapOptions::new().offset(offset).len(len).no_reserve_swap().map_copy(&***file) }?;
+        let mut mapping = Self::new(map.into(), Some(file.clone()));
+        Ok((mapping.cut(len, 1, None).expect("the mapping has this length"), Arc::downgrade(&mapping.mapped)))
+    }
+
+    fn new(map: MmapRaw, lock: Option<Arc<Locked>>) -> Self {
+        Self { mapped: Arc::new(Mapped { map, _lock: lock }), used: 0 }
+    }
+
+    pub fn mapped(&self) -> &Arc<Mapped> {
+        &self.mapped
+    }
+
+    /// Turns read-ahead off. With it, Linux backs the mapping with large folios and writes each back whole.
+    pub fn advise_random(&self) -> io::Result<()> {
         #[cfg(unix)]
-        map.advise(memmap2::Advice::Random)?;
-        Ok(Self { map: Arc::new(map), used: 0 })
+        self.mapped.map.advise(memmap2::Advice::Random)?;
+        Ok(())
     }
 
-    /// The mapping, for flushing.
-    pub fn raw(&self) -> &Arc<MmapRaw> {
-        &self.map
+    /// Lets go of the pages of a shared mapping, so that the system can drop them from its cache.
+    pub fn release_pages(&self) -> io::Result<()> {
+        #[cfg(target_os = "linux")]
+        if self.mapped._lock.is_none() {
+            // SAFETY: the pages of a shared mapping come back from the file as they were.
+            unsafe { self.mapped.map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) }?;
+        }
+        Ok(())
     }
 
     /// Leaves the next `bytes` bytes out.
@@ -74,27 +88,43 @@ impl Mapping {
         self.used += bytes;
     }
 
-    /// The next `bytes` unused bytes at this alignment, if they fit.
-    pub fn cut(&mut self, bytes: usize, alignment: usize) -> Option<Block> {
-        let base = self.map.as_ptr().addr();
+    /// Where the next `bytes` unused bytes at this alignment lie, if they fit.
+    pub fn next(&self, bytes: usize, alignment: usize) -> Option<Range<usize>> {
+        let base = self.mapped.map.as_ptr().addr();
         let start = (base + self.used).next_multiple_of(alignment) - base;
-        self.used = start.checked_add(bytes).filter(|&end| end <= self.map.len())?;
-        Some(Block::new(Piece { map: Arc::clone(&self.map), range: start..self.used }))
+        Some(start..start.checked_add(bytes).filter(|&end| end <= self.mapped.map.len())?)
+    }
+
+    /// Starts a segment of whole pages, past all that is used and all of `last`, with room for these bytes.
+    pub fn segment(&mut self, last: Option<&Segment>, bytes: usize, alignment: usize) -> Option<Segment> {
+        self.used = self.used.max(last.map_or(0, |last| last.bytes.end));
+        let Range { start, end } =
+            self.next(bytes.next_multiple_of(page_bytes()), alignment.max(page_bytes()))?;
+        self.used = start;
+        Some(Segment { mapped: self.mapped.clone(), bytes: start..end })
+    }
+
+    /// The [`next`](Self::next) bytes, if they lie within `segment`, which the block then keeps.
+    pub fn cut(&mut self, bytes: usize, alignment: usize, segment: Option<&Arc<Segment>>) -> Option<Block> {
+        let range =
+            self.next(bytes, alignment).filter(|range| segment.is_none_or(|it| range.end <= it.bytes.end))?;
+        self.used = range.end;
+        let start = NonNull::new(self.mapped.map.as_mut_ptr().wrapping_add(range.start))?;
+        let owner = (self.mapped.clone(), segment.cloned());
+        // SAFETY: the range lies in the mapping, which the owner keeps, and goes to no other block. The file is
+        // unlinked or locked, so no cooperating process changes it. A read-only one is never written.
+        Some(unsafe { Block::__from_raw(NonNull::slice_from_raw_parts(start, bytes), owner) })
     }
 }
 
-struct Piece {
-    map: Arc<MmapRaw>,
-    range: Range<usize>,
-}
-
-impl AsMut<[u8]> for Piece {
-    fn as_mut(&mut self) -> &mut [u8] {
-        // SAFETY: `cut` checked the range and gives it to no other piece. The file is unlinked or
-        // locked, so no cooperating process changes it.
-        unsafe {
-            std::slice::from_raw_parts_mut(self.map.as_mut_ptr().add(self.range.start), self.range.len())
-        }
+impl Drop for Segment {
+    fn drop(&mut self) {
+        let (map, Range { start, end }) = (&self.mapped.map, self.bytes.clone());
+        #[cfg(target_os = "linux")]
+        // SAFETY: every block within the segment keeps it, so none is left. A failure only keeps the space.
+        let _ = unsafe { map.unchecked_advise_range(memmap2::UncheckedAdvice::Remove, start, end - start) };
+        #[cfg(not(target_os = "linux"))]
+        let _ = (map, start, end);
     }
 }
 

@@ -7,20 +7,25 @@ mod stored;
 
 use std::{
     alloc::Layout,
+    fs::File,
     io,
     path::{Path, PathBuf},
     sync::{Arc, Mutex, PoisonError, Weak},
 };
 
 use aram_core::{Block, Context, Error, Event, Memory, Model};
-use mapping::Mapping;
-use memmap2::MmapRaw;
+use mapping::Segment;
+pub(super) use mapping::{Mapped, Mapping};
 pub use resident::Resident;
-pub use stored::{ReadOnly, Stored};
+pub use stored::{ReadOnly, Stored, StoredInfo};
+
+use super::file;
 
 /// Arrays up to this size share files: a process may hold only some 65,000 mappings.
 const SHARED_ARRAY_BYTES: usize = 256 << 10;
 const SHARED_FILE_BYTES: usize = 4 << 20;
+/// A shared file's space is reserved, and given back, in segments of at least this size.
+const SEGMENT_BYTES: usize = 64 << 10;
 
 /// Arrays in temporary mapped files, with nothing observed.
 ///
@@ -37,8 +42,15 @@ pub struct Mmap {
 struct Files {
     directory: PathBuf,
     /// The file that small arrays are being cut from. Space is never reused, so it is still zero.
-    shared: Mutex<Option<Mapping>>,
-    mapped: Mutex<Vec<Weak<MmapRaw>>>,
+    shared: Mutex<Option<Shared>>,
+    mapped: Mutex<Vec<Weak<Mapped>>>,
+}
+
+#[derive(Debug)]
+struct Shared {
+    file: File,
+    mapping: Mapping,
+    segment: Option<Arc<Segment>>,
 }
 
 impl Mmap {
@@ -71,7 +83,7 @@ impl Mmap {
     /// [`Error::Storage`] if the device fails.
     pub fn flush(&self) -> Result<(), Error> {
         let mapped = self.files.mapped.lock().unwrap_or_else(PoisonError::into_inner);
-        let flushed = mapped.iter().filter_map(Weak::upgrade).try_for_each(|map| map.flush());
+        let flushed = mapped.iter().filter_map(Weak::upgrade).try_for_each(|mapped| mapped.map.flush());
         flushed.map_err(|cause| {
             Error::storage(format!("flush arrays in {}", self.files.directory.display()), cause)
         })
@@ -92,31 +104,55 @@ impl Mmap {
     }
 }
 
+impl Shared {
+    fn cut(&mut self, layout: Layout) -> Option<Block> {
+        // On a line or a page, as their logical addresses are.
+        let (bytes, page_bytes) = (layout.size(), mapping::page_bytes());
+        let alignment = layout.align().max(if bytes < page_bytes { 64 } else { page_bytes });
+        self.segment.as_ref().and_then(|segment| self.mapping.cut(bytes, alignment, Some(segment))).or_else(
+            || {
+                let segment =
+                    self.mapping.segment(self.segment.as_deref(), bytes.max(SEGMENT_BYTES), alignment)?;
+                file::reserve(&self.file, segment.bytes.start as u64..segment.bytes.end as u64).ok()?;
+                self.mapping.cut(bytes, alignment, Some(self.segment.insert(Arc::new(segment))))
+            },
+        )
+    }
+}
+
 impl Files {
-    fn map(&self, bytes: usize) -> io::Result<Mapping> {
-        let file = tempfile::tempfile_in(&self.directory)?;
-        mapping::reserve(&file, bytes as u64)?;
-        let mapping = Mapping::shared(&file)?;
+    fn map(&self, file: &File) -> io::Result<Mapping> {
+        let mapping = Mapping::shared(file)?;
+        mapping.advise_random()?;
         let mut mapped = self.mapped.lock().unwrap_or_else(PoisonError::into_inner);
         if mapped.len() == mapped.capacity() {
             mapped.retain(|map| map.strong_count() > 0);
         }
-        mapped.push(Arc::downgrade(mapping.raw()));
+        mapped.push(Arc::downgrade(mapping.mapped()));
         Ok(mapping)
+    }
+
+    fn new_shared(&self) -> io::Result<Shared> {
+        let file = tempfile::tempfile_in(&self.directory)?;
+        file::check_size_limit(SHARED_FILE_BYTES as u64)?;
+        file.set_len(SHARED_FILE_BYTES as u64)?;
+        Ok(Shared { mapping: self.map(&file)?, file, segment: None })
     }
 
     fn cut_shared(&self, layout: Layout) -> Option<Block> {
         let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
-        // On a line or a page, as their logical addresses are.
-        let page_bytes = mapping::page_bytes();
-        let alignment = layout.align().max(if layout.size() < page_bytes { 64 } else { page_bytes });
-        let cut = |mapping: &mut Mapping| mapping.cut(layout.size(), alignment);
-        shared.as_mut().and_then(cut).or_else(|| cut(shared.insert(self.map(SHARED_FILE_BYTES).ok()?)))
+        shared
+            .as_mut()
+            .and_then(|shared| shared.cut(layout))
+            .or_else(|| shared.insert(self.new_shared().ok()?).cut(layout))
     }
 
     fn cut_own(&self, layout: Layout) -> io::Result<Block> {
-        let mut mapping = self.map(layout.size() + layout.align() - 1)?;
-        mapping.cut(layout.size(), layout.align()).ok_or_else(|| io::Error::other("the file came out short"))
+        let file = tempfile::tempfile_in(&self.directory)?;
+        file::reserve(&file, 0..(layout.size() + layout.align() - 1) as u64)?;
+        self.map(&file)?
+            .cut(layout.size(), layout.align(), None)
+            .ok_or_else(|| io::Error::other("the file came out short"))
     }
 }
 

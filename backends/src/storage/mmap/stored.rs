@@ -1,18 +1,16 @@
 //! Arrays in named files, which outlive the process.
 
 use std::{
-    fs::{self, File, TryLockError},
-    io::{self, Seek, Write},
+    fs::{self, File},
+    io,
     ops::{Deref, DerefMut},
     path::{Path, PathBuf},
 };
 
 use aram_core::{Array, Element, Error, Memory, Slice};
 
-use super::{
-    header::Header,
-    mapping::{self, Mapping},
-};
+use super::{header::Header, mapping::Mapping};
+use crate::storage::file::{self, Locked};
 
 /// An array in a named, mapped file. It is used as a [`Slice`], and its accesses are seen by the
 /// memory it was opened in: `Mmap`, or any stack on top of that.
@@ -48,6 +46,8 @@ pub struct Stored<T: Element, M: Memory> {
     mapping: Mapping,
     header: Header,
     path: PathBuf,
+    /// Whether it has been lent mutably. Until then the system may read ahead.
+    is_writing: bool,
     /// Last, so that the lock outlasts the array.
     file: Locked,
 }
@@ -56,14 +56,44 @@ pub struct Stored<T: Element, M: Memory> {
 #[derive(Debug)]
 pub struct ReadOnly<T: Element, M: Memory>(Stored<T, M>);
 
-#[derive(Debug)]
-struct Locked(File);
+/// What the header of a [`Stored`] array's file says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StoredInfo {
+    /// The layout of an element, such as `{id:u64,tags:[u8;8]}`.
+    pub layout: String,
+    /// The number of elements.
+    pub len: u64,
+    /// The size of an element.
+    pub element_bytes: u64,
+}
 
-impl Drop for Locked {
-    fn drop(&mut self) {
-        // Closing would not release the lock while a forked child still had the descriptor.
-        let _ = self.0.unlock();
+impl StoredInfo {
+    /// Reads the header, and checks it and the size of the file. The elements have no checksums.
+    ///
+    /// # Errors
+    /// As for [`Stored::open_read_only`], whatever the type.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let (_, Header { layout, len, element_bytes, .. }) = open_checked(path.as_ref(), false, |_| Ok(()))?;
+        Ok(Self { layout, len, element_bytes })
     }
+}
+
+fn open_checked(
+    path: &Path,
+    writable: bool,
+    check: fn(&Header) -> Result<(), String>,
+) -> Result<(Locked, Header), Error> {
+    let failed = |cause| Error::storage(format!("open {}", path.display()), cause);
+    let invalid = |reason| Error::InvalidFile { file: path.display().to_string(), reason };
+    let file = file::open(path, writable).map_err(failed)?;
+    let (bytes, header) = (file.metadata().map_err(failed)?.len(), Header::decode(&*file).map_err(invalid)?);
+    header
+        .check_flushed()
+        .and_then(|()| check(&header))
+        .and_then(|()| header.check_size(bytes))
+        .map_err(invalid)?;
+    Ok((file, header))
 }
 
 impl<T: Element, M: Memory> Stored<T, M> {
@@ -76,13 +106,16 @@ impl<T: Element, M: Memory> Stored<T, M> {
         let failed = |cause| Error::storage(format!("create {}", path.display()), cause);
         let bytes = i64::try_from(header.file_bytes())
             .map_err(|_| Error::OutOfMemory { bytes: header.file_bytes() })?;
-        let file = Locked(File::create_new(path).map_err(failed)?);
-        let mapping = (file.0.lock())
-            .and_then(|()| mapping::reserve(&file.0, bytes as u64))
-            .and_then(|()| write_header(&file.0, &header))
-            .and_then(|()| Mapping::shared(&file.0));
-        let created =
-            mapping.map_err(failed).and_then(|mapping| Self::assemble(memory, path, file, header, mapping));
+        let file = File::create_new(path).map_err(failed)?;
+        let prepare = || -> io::Result<_> {
+            let file = Locked::new(file)?;
+            file::reserve(&file, 0..bytes as u64)?;
+            file::write_at(&file, 0, &header.encode())?;
+            Ok((Mapping::shared(&file)?, file))
+        };
+        let created = prepare()
+            .map_err(failed)
+            .and_then(|(mapping, file)| Self::assemble(memory, path, file, header, mapping));
         created.inspect_err(|_| drop(fs::remove_file(path)))
     }
 
@@ -108,14 +141,14 @@ impl<T: Element, M: Memory> Stored<T, M> {
     #[inline(always)]
     #[track_caller]
     pub fn set(&mut self, index: usize, value: T) {
-        self.array.set(index, value);
+        Slice::set(self, index, value);
     }
 
     /// See [`Slice::swap`].
     #[inline(always)]
     #[track_caller]
     pub fn swap(&mut self, i: usize, j: usize) {
-        self.array.swap(i, j);
+        Slice::swap(self, i, j);
     }
 
     /// Makes the present contents durable, and waits for the device.
@@ -126,15 +159,55 @@ impl<T: Element, M: Memory> Stored<T, M> {
         self.try_flush().map_err(|cause| Error::storage(format!("flush {}", self.path.display()), cause))
     }
 
+    /// Replaces the file, all at once and durably, by one of `len` elements that `fill` writes, given the old
+    /// ones. The lock is held throughout. It writes the whole array: for small changes, use a
+    /// [`Store`](crate::store::Store).
+    ///
+    /// The new file is made as `NAME.draft`, in place of any that a kill has left.
+    ///
+    /// # Errors
+    /// Any error of `fill`, and [`Error::Storage`]. The file is then as it was, unless the last sync failed.
+    pub fn replace(
+        &mut self,
+        len: usize,
+        fill: impl FnOnce(&Slice<T, M>, &mut Slice<T, M>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let shown = self.path.display().to_string();
+        let failed = |cause| Error::storage(format!("replace {shown}"), cause);
+        // Through a symbolic link, not over it.
+        let path = fs::canonicalize(&self.path).map_err(failed)?;
+        let draft = path.with_added_extension("draft");
+        // Only the holder of the lock makes a draft, so one that is there is left over.
+        let _ = fs::remove_file(&draft);
+        let mut new = Self::create(self.memory(), &draft, len)?;
+        let rename = |new: &Self| {
+            new.file.set_permissions(self.file.metadata()?.permissions())?;
+            fs::rename(&draft, &path)
+        };
+        let made =
+            fill(self, &mut new).and_then(|()| new.flush()).and_then(|()| rename(&new).map_err(failed));
+        made.inspect_err(|_| drop(fs::remove_file(&draft)))?;
+        new.path = path;
+        *self = new;
+        file::sync_directory_of(&self.path).map_err(failed)
+    }
+
+    /// Trades read-ahead for writes of single pages. A failure costs only speed or wear.
+    #[cold]
+    fn start_writing(&mut self) {
+        self.is_writing = true;
+        let _ = self.mapping.advise_random().and_then(|()| self.mapping.release_pages());
+        let _ = file::prepare_for_small_writes(&self.file);
+    }
+
     fn try_flush(&mut self) -> io::Result<()> {
-        self.mapping.raw().flush()?;
-        self.file.0.sync_all()?;
+        self.mapping.mapped().map.flush()?;
+        self.file.sync_all()?;
         // The header vouches for the data, so it follows it.
         if !self.header.flushed {
-            write_header(&self.file.0, &Header { flushed: true, ..self.header.clone() })?;
-            self.file.0.sync_all()?;
-            #[cfg(unix)]
-            File::open(self.path.parent().unwrap_or(&self.path))?.sync_all()?;
+            file::write_at(&self.file, 0, &Header { flushed: true, ..self.header.clone() }.encode())?;
+            self.file.sync_all()?;
+            file::sync_directory_of(&self.path)?;
             self.header.flushed = true;
         }
         Ok(())
@@ -142,24 +215,11 @@ impl<T: Element, M: Memory> Stored<T, M> {
 
     fn open_as(memory: &M, path: &Path, writable: bool) -> Result<Self, Error> {
         let failed = |cause| Error::storage(format!("open {}", path.display()), cause);
-        let invalid = |reason| Error::InvalidFile { file: path.display().to_string(), reason };
-        let file = File::options().read(true).write(writable).open(path).map_err(failed)?;
-        match if writable { file.try_lock() } else { file.try_lock_shared() } {
-            Ok(()) => {}
-            Err(TryLockError::WouldBlock) => {
-                let reason = "it is in use, and a writer must have it alone";
-                return Err(failed(io::Error::new(io::ErrorKind::ResourceBusy, reason)));
-            }
-            Err(TryLockError::Error(cause)) => return Err(failed(cause)),
-        }
-        let file = Locked(file);
-        let bytes = file.0.metadata().map_err(failed)?.len();
-        let header = Header::decode(&file.0).map_err(invalid)?;
-        header.check::<T>(bytes).map_err(invalid)?;
+        let (file, header) = open_checked(path, writable, Header::check_type::<T>)?;
         let mapping = match writable {
             // A copy of the file may be sparse.
-            true => mapping::reserve(&file.0, bytes).and_then(|()| Mapping::shared(&file.0)),
-            false => Mapping::private(&file.0),
+            true => file::reserve(&file, 0..header.file_bytes() as u64).and_then(|()| Mapping::shared(&file)),
+            false => Mapping::read_only(&file),
         };
         Self::assemble(memory, path, file, header, mapping.map_err(failed)?)
     }
@@ -174,17 +234,12 @@ impl<T: Element, M: Memory> Stored<T, M> {
         let too_large = || Error::OutOfMemory { bytes: header.file_bytes() };
         let len = usize::try_from(header.len).map_err(|_| too_large())?;
         mapping.skip(header.data_offset());
-        let block = mapping.cut(len * size_of::<T>(), 1).ok_or_else(too_large)?;
+        let block = mapping.cut(len * size_of::<T>(), 1, None).ok_or_else(too_large)?;
         let array = Array::from_block(memory, block, len)?
             .named(&path.file_name().unwrap_or_default().to_string_lossy());
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        Ok(Self { array, mapping, header, path, file })
+        Ok(Self { array, mapping, header, path, is_writing: false, file })
     }
-}
-
-fn write_header(mut file: &File, header: &Header) -> io::Result<()> {
-    file.rewind()?;
-    file.write_all(&header.encode())
 }
 
 impl<T: Element, M: Memory> Deref for Stored<T, M> {
@@ -199,6 +254,9 @@ impl<T: Element, M: Memory> Deref for Stored<T, M> {
 impl<T: Element, M: Memory> DerefMut for Stored<T, M> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut Slice<T, M> {
+        if !self.is_writing {
+            self.start_writing();
+        }
         &mut self.array
     }
 }

@@ -1,0 +1,245 @@
+//! Locking, reserving and syncing files, as each system's documentation says to.
+
+use std::{
+    fs::{File, TryLockError},
+    io,
+    ops::{Deref, Range},
+    path::Path,
+};
+
+use tempfile::TempPath;
+
+/// The unit in which space is reserved by writing, where the system cannot reserve it.
+const BLOCK_BYTES: u64 = 4096;
+
+/// A file that is locked against other users of aram.
+#[derive(Debug)]
+pub struct Locked(File);
+
+impl Locked {
+    /// Locks a file that was just created.
+    pub fn new(file: File) -> io::Result<Self> {
+        file.lock().map(|()| Self(file))
+    }
+}
+
+impl Deref for Locked {
+    type Target = File;
+
+    fn deref(&self) -> &File {
+        &self.0
+    }
+}
+
+impl Drop for Locked {
+    fn drop(&mut self) {
+        // Closing would not release the lock while a forked child still had the descriptor.
+        let _ = self.0.unlock();
+    }
+}
+
+/// Opens and locks a file, for one writer or for any number of readers.
+pub fn open(path: &Path, writable: bool) -> io::Result<Locked> {
+    loop {
+        let file = File::options().read(true).write(writable).open(path)?;
+        match if writable { file.try_lock() } else { file.try_lock_shared() } {
+            // Its last holder may have put another file in its place.
+            Ok(()) if is_at(&file, path)? => return Ok(Locked(file)),
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => {
+                return Err(io::Error::new(
+                    io::ErrorKind::ResourceBusy,
+                    "it is in use, and a writer must have it alone",
+                ));
+            }
+            Err(TryLockError::Error(cause)) => return Err(cause),
+        }
+    }
+}
+
+#[cfg(unix)]
+fn is_at(file: &File, path: &Path) -> io::Result<bool> {
+    use std::os::unix::fs::MetadataExt;
+    let (opened, named) = (file.metadata()?, path.metadata()?);
+    Ok((opened.dev(), opened.ino()) == (named.dev(), named.ino()))
+}
+
+#[cfg(not(unix))]
+fn is_at(_: &File, _: &Path) -> io::Result<bool> {
+    Ok(true)
+}
+
+/// A locked, empty file in the directory of `path`, which is removed unless it is persisted.
+pub fn draft_beside(path: &Path) -> io::Result<(Locked, TempPath)> {
+    let path = std::path::absolute(path)?;
+    let create = |draft: &Path| File::create_new(draft);
+    let (file, draft) = tempfile::Builder::new()
+        .prefix(".aram-")
+        .make_in(path.parent().unwrap_or(&path), create)?
+        .into_parts();
+    Ok((Locked::new(file)?, draft))
+}
+
+/// Makes the name `path` durable.
+pub fn sync_directory_of(path: &Path) -> io::Result<()> {
+    let path = std::path::absolute(path)?;
+    if cfg!(unix) { File::open(path.parent().unwrap_or(&path))?.sync_all() } else { Ok(()) }
+}
+
+#[cfg(unix)]
+pub fn read_at(file: &File, offset: u64, bytes: &mut [u8]) -> io::Result<()> {
+    std::os::unix::fs::FileExt::read_exact_at(file, bytes, offset)
+}
+
+#[cfg(unix)]
+pub fn write_at(file: &File, offset: u64, bytes: &[u8]) -> io::Result<()> {
+    std::os::unix::fs::FileExt::write_all_at(file, bytes, offset)
+}
+
+#[cfg(not(unix))]
+pub use seeking::{read_at, write_at};
+
+#[cfg(not(unix))]
+mod seeking {
+    use std::{
+        fs::File,
+        io::{self, Read, Seek, SeekFrom, Write},
+        sync::Mutex,
+    };
+
+    /// Threads that share a file share its position.
+    static POSITION: Mutex<()> = Mutex::new(());
+
+    pub fn read_at(mut file: &File, offset: u64, bytes: &mut [u8]) -> io::Result<()> {
+        let _held = POSITION.lock();
+        file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(bytes))
+    }
+
+    pub fn write_at(mut file: &File, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        let _held = POSITION.lock();
+        file.seek(SeekFrom::Start(offset)).and_then(|_| file.write_all(bytes))
+    }
+}
+
+/// Gives `bytes` of `file` blocks on the disk, and extends it if need be: touching a hole in a mapping on a
+/// full disk would raise SIGBUS.
+pub fn reserve(file: &File, bytes: Range<u64>) -> io::Result<()> {
+    if bytes.is_empty() {
+        return Ok(());
+    }
+    let len = file.metadata()?.len();
+    let is_sparse = check_room(file, bytes.clone())?;
+    #[cfg(any(target_os = "linux", target_os = "android", target_os = "freebsd", target_vendor = "apple"))]
+    // Apple's call reserves only past the end of the file.
+    if cfg!(not(target_vendor = "apple")) || bytes.start >= len {
+        use rustix::{fs::FallocateFlags, io::Errno};
+        match rustix::fs::fallocate(file, FallocateFlags::empty(), bytes.start, bytes.end - bytes.start) {
+            Err(Errno::OPNOTSUPP | Errno::INVAL | Errno::NOSYS) => {}
+            outcome => return Ok(outcome?),
+        }
+    }
+    let start = if is_sparse { bytes.start } else { bytes.start.max(len) };
+    reserve_by_writing(file, start..bytes.end, len)
+}
+
+/// Writes each block that reads as zeroes, since any such may be a hole.
+fn reserve_by_writing(file: &File, bytes: Range<u64>, len: u64) -> io::Result<()> {
+    for start in bytes.clone().step_by(BLOCK_BYTES as usize) {
+        let mut block = [0; BLOCK_BYTES as usize];
+        let block = &mut block[..BLOCK_BYTES.min(bytes.end - start) as usize];
+        let present = len.saturating_sub(start).min(block.len() as u64) as usize;
+        read_at(file, start, &mut block[..present])?;
+        if present < block.len() || block.iter().all(|&byte| byte == 0) {
+            write_at(file, start, block)?;
+        }
+    }
+    Ok(())
+}
+
+/// Refuses what cannot fit. Returns whether the file may have holes.
+#[cfg(unix)]
+fn check_room(file: &File, bytes: Range<u64>) -> io::Result<bool> {
+    check_size_limit(bytes.end)?;
+    // A doomed request would fill the disk for everyone before it failed.
+    let (disk, metadata) = (rustix::fs::fstatvfs(file)?, file.metadata()?);
+    let held = std::os::unix::fs::MetadataExt::blocks(&metadata) * 512;
+    let free = disk.f_bavail.saturating_mul(disk.f_frsize);
+    if disk.f_blocks > 0 && (bytes.end - bytes.start).min(bytes.end.saturating_sub(held)) > free {
+        return Err(io::Error::new(io::ErrorKind::StorageFull, format!("the disk has {free} bytes free")));
+    }
+    Ok(held < metadata.len())
+}
+
+#[cfg(not(unix))]
+fn check_room(_: &File, _: Range<u64>) -> io::Result<bool> {
+    Ok(false)
+}
+
+/// Passing the process's limit would raise SIGXFSZ rather than fail.
+pub fn check_size_limit(bytes: u64) -> io::Result<()> {
+    #[cfg(unix)]
+    let limit = rustix::process::getrlimit(rustix::process::Resource::Fsize).current;
+    #[cfg(not(unix))]
+    let limit = None::<u64>;
+    match limit.filter(|&limit| bytes > limit) {
+        Some(limit) => {
+            Err(io::Error::new(io::ErrorKind::FileTooLarge, format!("the file-size limit is {limit} bytes")))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Like [`reserve`], and makes the bytes read as zeroes. They are whole blocks.
+pub fn reserve_zeroes(file: &File, bytes: Range<u64>) -> io::Result<()> {
+    let used = bytes.start..bytes.end.min(file.metadata()?.len());
+    reserve(file, bytes)?;
+    #[cfg(target_os = "linux")]
+    if used.is_empty()
+        || rustix::fs::fallocate(
+            file,
+            rustix::fs::FallocateFlags::ZERO_RANGE,
+            used.start,
+            used.end - used.start,
+        )
+        .is_ok()
+    {
+        return Ok(());
+    }
+    for start in used.step_by(BLOCK_BYTES as usize) {
+        let mut block = [0; BLOCK_BYTES as usize];
+        read_at(file, start, &mut block)?;
+        if block != [0; BLOCK_BYTES as usize] {
+            write_at(file, start, &[0; BLOCK_BYTES as usize])?;
+        }
+    }
+    Ok(())
+}
+
+/// Drops the file's cached pages, and turns read-ahead off. Whoever read or copied it before may have left large
+/// folios in Linux's cache, and one of those is written whole for a single changed byte.
+pub fn prepare_for_small_writes(file: &File) -> io::Result<()> {
+    // Only clean pages can be dropped.
+    file.sync_data()?;
+    #[cfg(target_os = "linux")]
+    for advice in [rustix::fs::Advice::DontNeed, rustix::fs::Advice::Random] {
+        rustix::fs::fadvise(file, 0, None, advice)?;
+    }
+    Ok(())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::os::unix::fs::MetadataExt;
+
+    use super::*;
+
+    #[test]
+    fn writing_fills_holes_and_keeps_the_contents() {
+        let file = tempfile::tempfile().unwrap();
+        write_at(&file, 100_000, b"kept").unwrap();
+        reserve_by_writing(&file, 0..200_000, 100_004).unwrap();
+        let (mut found, metadata) = ([0; 4], file.metadata().unwrap());
+        read_at(&file, 100_000, &mut found).unwrap();
+        assert!(&found == b"kept" && metadata.len() == 200_000 && metadata.blocks() * 512 >= 200_000);
+    }
+}

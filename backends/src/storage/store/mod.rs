@@ -1,0 +1,183 @@
+//! Named structures in one file, changed all together or not at all.
+
+mod committed;
+mod disk;
+mod format;
+mod journal;
+mod named;
+#[cfg(test)]
+mod power_cuts;
+mod session;
+mod snapshot;
+mod space;
+mod tracker;
+
+use std::{
+    cell::RefCell,
+    hash::{BuildHasher, RandomState},
+    io,
+    path::Path,
+    rc::Rc,
+    sync::Arc,
+};
+
+use aram_core::{Error, Event, Memory, Persistent};
+use journal::Journal;
+pub use named::{Committable, Named};
+use session::Session;
+use snapshot::Source;
+pub use snapshot::{Listing, Snapshot};
+use tracker::Tracker;
+
+use super::file;
+use crate::forward_storage;
+
+/// A file of named arrays and structures. After a kill or a power cut it holds exactly the last
+/// [`commit`](Self::commit) that returned, or the one under way.
+///
+/// It is a [`Memory`] that wraps another. New arrays and scratch space lie in that one, and reach the file
+/// only when they are committed under a name; those that are opened are mapped from the file.
+///
+/// ```
+/// use aram::{collections::{OrderedMap, Vector}, prelude::*, store::Store};
+///
+/// # let directory = tempfile::tempdir().unwrap();
+/// # let path = directory.path().join("bank.aram");
+/// let store = Store::create(Ram::default(), &path)?;
+/// let mut balances = store.add("balances", OrderedMap::new(&store)?)?;
+/// let mut history = store.add("history", Vector::new(&store)?)?;
+/// balances.insert(7u64, 250i64)?;
+/// history.push(7u64)?;
+/// store.commit(&[&balances, &history])?;
+/// drop((balances, history, store));
+///
+/// let store = Store::open(Ram::default(), &path)?;
+/// let balances = store.get::<OrderedMap<u64, i64, _>>("balances")?;
+/// assert_eq!(balances.get(&7), Some(250));
+/// # Ok::<(), aram::Error>(())
+/// ```
+///
+/// The file stays locked until the store and all of its arrays are dropped.
+#[derive(Clone, Debug)]
+pub struct Store<M> {
+    inner: M,
+    tracker: Rc<RefCell<Tracker>>,
+    session: Rc<RefCell<Session>>,
+}
+
+impl<M: Memory> Store<M> {
+    /// Creates an empty store. The file appears whole, or not at all.
+    ///
+    /// # Errors
+    /// [`Error::Storage`] if the file exists already, or cannot be written.
+    pub fn create(inner: M, path: impl AsRef<Path>) -> Result<Self, Error> {
+        let source = Source(path.as_ref().to_owned());
+        let create = || -> io::Result<_> {
+            let (file, draft) = file::draft_beside(&source.0)?;
+            let journal = Journal::create(Arc::new(file), RandomState::new().hash_one(()))?;
+            draft.persist_noclobber(&source.0)?;
+            file::sync_directory_of(&source.0).map(|()| journal)
+        };
+        let journal = create().map_err(|cause| source.failed("create", cause))?;
+        Ok(Self::new(inner, Session::new(source, journal)))
+    }
+
+    /// Opens a store for writing. It writes nothing before the first commit, even after a crash.
+    ///
+    /// # Errors
+    /// As for [`Snapshot::open`], but a reader is an obstacle too: there is one writer at a time.
+    pub fn open(inner: M, path: impl AsRef<Path>) -> Result<Self, Error> {
+        let source = Source(path.as_ref().to_owned());
+        let journal = Journal::new(source.recover(true)?);
+        Ok(Self::new(inner, Session::new(source, journal)))
+    }
+
+    fn new(inner: M, session: Session) -> Self {
+        Self { inner, tracker: Rc::default(), session: Rc::new(RefCell::new(session)) }
+    }
+
+    /// The wrapped backend.
+    pub fn inner(&self) -> &M {
+        &self.inner
+    }
+
+    /// What the last commit holds, in order of name.
+    pub fn list(&self) -> Vec<Listing> {
+        snapshot::list(&self.session.borrow().journal.state)
+    }
+
+    /// Gives `value`, which was made in this store, a name from the next commit on.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`] if the name is taken.
+    pub fn add<T: Persistent<Self>>(&self, name: &str, value: T) -> Result<Named<T>, Error> {
+        Ok(Named { value, ticket: self.session.borrow_mut().admit(name)? })
+    }
+
+    /// The structure called `name`, as it was last committed. Nothing is copied or written.
+    ///
+    /// # Errors
+    /// As for [`Snapshot::load`], and [`Error::InvalidInput`] if it is open already.
+    pub fn get<T: Persistent<Self>>(&self, name: &str) -> Result<Named<T>, Error> {
+        let (mut session, mut mappings) = (self.session.borrow_mut(), Vec::new());
+        session.require_closed(name)?;
+        let value =
+            session.source.load(&session.journal.state, self, name, &mut |address, extent, mapping| {
+                self.tracker.borrow_mut().settle(address, extent);
+                mappings.push((extent, mapping));
+            });
+        session.mappings.extend(mappings);
+        Ok(Named { value: value?, ticket: session.issue(name, false) })
+    }
+
+    /// Removes `name` with the next commit. Its pages are used again.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`] if there is no such name, or it is open.
+    pub fn remove(&self, name: &str) -> Result<(), Error> {
+        self.session.borrow_mut().remove(name)
+    }
+
+    /// Makes `structures` durable as they are now, all together, and waits for the device.
+    ///
+    /// For p changed pages it writes at most 2.2p + 16, and far fewer if little of each page changed. A new
+    /// array's pages are written once, unless they are zero.
+    ///
+    /// # Errors
+    /// After any error, the last commit stands or this one does.
+    /// - [`Error::InvalidInput`] if a changed structure is left out, or was dropped: [`get`](Self::get) it
+    ///   again to give up its changes. Likewise if an array is not of this store, or more than the
+    ///   [limit](Self::limit_uncommitted) has changed.
+    /// - [`Error::Storage`] if the disk is full, and then the last commit stands and this one can be tried
+    ///   again; or if the device fails, and then the store must be opened again.
+    pub fn commit(&self, structures: &[&dyn Committable<Self>]) -> Result<(), Error> {
+        self.session.borrow_mut().commit(self.context(), &self.tracker, structures)
+    }
+
+    /// Sets how many bytes of pages may change between commits; at first 1 GiB. They wait in RAM, and a commit
+    /// needs up to twice as much again. New arrays do not count.
+    pub fn limit_uncommitted(&self, bytes: u64) {
+        self.session.borrow_mut().most_uncommitted_bytes = bytes;
+    }
+
+    /// Checks the last commit: see [`Snapshot::verify`].
+    ///
+    /// # Errors
+    /// As for `Snapshot::verify`.
+    pub fn verify(&self) -> Result<(), Error> {
+        let session = self.session.borrow();
+        session.source.verify(&session.journal.state)
+    }
+}
+
+impl<M: Memory> Memory for Store<M> {
+    forward_storage!();
+
+    #[inline(always)]
+    fn observe(&self, event: Event<'_>) {
+        if matches!(event, Event::Write(_) | Event::Allocated { .. } | Event::Freed { .. }) {
+            self.tracker.borrow_mut().observe(&event);
+        }
+        self.inner.observe(event);
+    }
+}

@@ -1,0 +1,71 @@
+//! Which arrays a store has seen, where in the file they lie, and which of their pages were written.
+
+use std::collections::BTreeMap;
+
+use aram_core::Event;
+use rustc_hash::FxHashSet;
+
+use super::{disk::PAGE_BYTES, format::Extent};
+
+#[derive(Debug, Default)]
+pub struct Tracker {
+    /// The live arrays that are not empty, by logical address.
+    pub arrays: BTreeMap<u64, Tracked>,
+    /// The addresses of the page last written, which need not be looked up again.
+    recent: std::ops::Range<u64>,
+}
+
+#[derive(Debug, Default)]
+pub struct Tracked {
+    /// `None` until it is committed, and then all of it is written.
+    pub extent: Option<Extent>,
+    pub written: FxHashSet<u64>,
+    bytes: u64,
+}
+
+impl Tracker {
+    #[inline(always)]
+    pub fn observe(&mut self, event: &Event<'_>) {
+        match *event {
+            Event::Write(access) => {
+                let (start, end) = (access.address(), access.address() + access.after().len() as u64);
+                if start < end && (start < self.recent.start || end > self.recent.end) {
+                    self.note_write(start, end);
+                }
+            }
+            Event::Allocated { address, bytes: bytes @ 1.., .. } => {
+                self.arrays.insert(address, Tracked { bytes, ..Tracked::default() });
+            }
+            Event::Freed { address, bytes: 1.., .. } => drop(self.arrays.remove(&address)),
+            _ => {}
+        }
+    }
+
+    #[inline(never)]
+    fn note_write(&mut self, start: u64, end: u64) {
+        let Some((&base, array)) = self.arrays.range_mut(..=start).next_back() else { return };
+        self.recent = base..base + array.bytes;
+        if array.extent.is_some() {
+            let [first, last] = [start, end - 1].map(|address| (address - base) / PAGE_BYTES as u64);
+            array.written.extend(first..=last);
+            self.recent =
+                base + last * PAGE_BYTES as u64..self.recent.end.min(base + (last + 1) * PAGE_BYTES as u64);
+        }
+    }
+
+    /// Says that the array at `address` is now as `extent` holds it.
+    pub fn settle(&mut self, address: u64, extent: Extent) {
+        self.recent = 0..0;
+        if let Some(array) = self.arrays.get_mut(&address).filter(|_| extent.bytes > 0) {
+            (array.extent, array.written) = (Some(extent), FxHashSet::default());
+        }
+    }
+
+    /// Says that no name holds `extent`, so an array that lay there is new if it is committed again.
+    pub fn unsettle(&mut self, extent: Extent) {
+        self.arrays
+            .values_mut()
+            .filter(|array| array.extent == Some(extent))
+            .for_each(|array| array.extent = None);
+    }
+}

@@ -196,7 +196,7 @@ impl<D: Disk> Journal<D> {
             self.sync()?;
         }
         let (link, body) = (self.state.next, &draft.body.0);
-        let pages = self.append(link, body)?;
+        let pages = self.append(self.state.root.salt, link, body)?;
         self.state.next = Link { page: pages[1].start, sequence: link.sequence + 1 };
         self.state.log.extend(pages);
         self.has_committed = true;
@@ -204,8 +204,8 @@ impl<D: Disk> Journal<D> {
     }
 
     /// Writes a record at `link` and syncs. Returns its overflow, and the page for the next record.
-    fn append(&mut self, link: Link, body: &[u8]) -> io::Result<[Range<u64>; 2]> {
-        let (Committed { disk, space, root, .. }, len) = (&mut self.state, body.len() as u64);
+    fn append(&mut self, salt: u64, link: Link, body: &[u8]) -> io::Result<[Range<u64>; 2]> {
+        let (Committed { disk, space, .. }, len) = (&mut self.state, body.len() as u64);
         let overflow = space.take(Frame::overflow_pages(len), disk)?;
         let next = space.take(1, disk).inspect_err(|_| space.release(overflow.clone()))?;
         let frame =
@@ -216,7 +216,7 @@ impl<D: Disk> Journal<D> {
         }
         self.failed = true;
         disk.write(overflow.start, body.get(Frame::ROOM..).unwrap_or_default())?;
-        disk.write(link.page, &frame.first_page(root.salt, body))?;
+        disk.write(link.page, &frame.first_page(salt, body))?;
         disk.sync()?;
         self.failed = false;
         Ok([overflow, next])
@@ -255,11 +255,12 @@ impl<D: Disk> Journal<D> {
         let mut body = Body::default();
         self.state.catalog.iter().for_each(|(name, record)| body.put(name, record));
         let first = self.state.space.take(1, &self.state.disk)?;
-        // One number is left out, since the old log's next record would have had it.
-        let link = Link { page: first.start, sequence: self.state.next.sequence + 1 };
+        // With the old salt, a new log that a crash cut short could pass for more of the old one.
+        let link = Link { page: first.start, ..self.state.next };
+        let root = Root { salt: self.state.root.salt.wrapping_add(1), log: link };
         let [overflow, next] =
-            self.append(link, &body.0).inspect_err(|_| self.state.space.release(first.clone()))?;
-        let (root, state) = (Root { log: link, ..self.state.root }, &mut self.state);
+            self.append(root.salt, link, &body.0).inspect_err(|_| self.state.space.release(first.clone()))?;
+        let state = &mut self.state;
         self.failed = true;
         for copy in 0..ROOT_COPIES {
             state.disk.write(copy, &root.encode())?;

@@ -151,7 +151,7 @@ fn after_cut(durable: &[u8], unsynced: &[Operation], rng: &mut Rng) -> Rc<Record
 
 #[test]
 fn a_power_cut_leaves_the_last_commit_or_the_one_under_way() {
-    for seed in 0..8 {
+    for seed in 0..std::env::var("ARAM_CUT_SEEDS").map_or(8, |seeds| seeds.parse().unwrap()) {
         let mut rng = Rng::with_seed(seed);
         let (mut journal, mut before) =
             (Journal::create(Rc::new(Recorder::default()), seed).unwrap(), Contents::new());

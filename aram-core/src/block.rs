@@ -19,6 +19,8 @@ pub struct Block {
     bytes: NonNull<[u8]>,
     owner: Owner,
     lease: Option<Lease>,
+    /// Whether the bytes are still to be zeroed.
+    is_stale: bool,
 }
 
 enum Owner {
@@ -56,6 +58,7 @@ impl Block {
             bytes: NonNull::slice_from_raw_parts(start, len),
             owner: Owner::Heap(base, padded),
             lease: None,
+            is_stale: false,
         })
     }
 
@@ -72,7 +75,12 @@ impl Block {
             let start = start.ok_or(Error::OutOfMemory { bytes: layout.size() as u128 })?;
             (start, Owner::Heap(start, layout))
         };
-        Ok(Self { bytes: NonNull::slice_from_raw_parts(start, layout.size()), owner, lease: None })
+        Ok(Self {
+            bytes: NonNull::slice_from_raw_parts(start, layout.size()),
+            owner,
+            lease: None,
+            is_stale: false,
+        })
     }
 
     /// The elements of `values`, in their own allocation.
@@ -85,6 +93,7 @@ impl Block {
             bytes: NonNull::slice_from_raw_parts(start, values.len() * size_of::<T>()),
             owner,
             lease: None,
+            is_stale: false,
         }
     }
 
@@ -110,7 +119,7 @@ impl Block {
     /// They must outlive the block's use, and it may write only if they are borrowed mutably.
     pub(crate) unsafe fn borrowed<T: Element>(values: NonNull<[T]>) -> Self {
         let bytes = NonNull::slice_from_raw_parts(values.cast(), values.len() * size_of::<T>());
-        Self { bytes, owner: Owner::None, lease: None }
+        Self { bytes, owner: Owner::None, lease: None, is_stale: false }
     }
 
     /// The bytes of `owner`, which is dropped when the array is. They must have the alignment that
@@ -119,7 +128,7 @@ impl Block {
         let mut owner = NonNull::from(Box::leak(Box::new(owner)));
         // SAFETY: the box was just leaked, and nothing touches it again until `drop`.
         let bytes = NonNull::from(unsafe { owner.as_mut() }.as_mut());
-        Self { bytes, owner: Owner::Boxed(owner), lease: None }
+        Self { bytes, owner: Owner::Boxed(owner), lease: None, is_stale: false }
     }
 
     /// `bytes`, which `owner` keeps alive. No part of the API.
@@ -129,7 +138,25 @@ impl Block {
     /// if the block and its array are never borrowed mutably.
     #[doc(hidden)]
     pub unsafe fn __from_raw(bytes: NonNull<[u8]>, owner: impl Send + 'static) -> Self {
-        Self { bytes, owner: Owner::Boxed(NonNull::from(Box::leak(Box::new(owner)))), lease: None }
+        Self {
+            bytes,
+            owner: Owner::Boxed(NonNull::from(Box::leak(Box::new(owner)))),
+            lease: None,
+            is_stale: false,
+        }
+    }
+
+    /// Has the bytes zeroed before their first use, by accesses that the array reports. No part of the API.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn __to_be_cleared(mut self) -> Self {
+        self.is_stale = true;
+        self
+    }
+
+    /// Whether the bytes are still to be zeroed, which the caller takes on.
+    pub(crate) fn take_staleness(&mut self) -> bool {
+        core::mem::take(&mut self.is_stale)
     }
 
     pub(crate) fn holding(mut self, lease: Lease) -> Self {
@@ -145,7 +172,11 @@ impl Block {
 impl AsMut<[u8]> for Block {
     fn as_mut(&mut self) -> &mut [u8] {
         // SAFETY: the block owns these initialised bytes. An array that takes it lends it to no one.
-        unsafe { self.bytes.as_mut() }
+        let bytes = unsafe { self.bytes.as_mut() };
+        if self.take_staleness() {
+            bytes.fill(0);
+        }
+        bytes
     }
 }
 

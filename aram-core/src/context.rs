@@ -1,9 +1,11 @@
 //! The state that every backend carries.
 
-use alloc::sync::Arc;
-use core::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use core::sync::atomic::Ordering::Relaxed;
 
-use crate::{Error, Model, WORD_BYTES};
+use crate::{
+    Error, Model, WORD_BYTES,
+    sync::{Arc, AtomicU64, AtomicUsize},
+};
 
 const LINE_BYTES: u64 = 64;
 const PAGE_BYTES: u64 = 4096;
@@ -75,7 +77,7 @@ impl Context {
     pub(crate) fn lease(&self, bytes: usize) -> Result<Lease, Error> {
         let capacity = self.small_capacity();
         let grow = |used: usize| used.checked_add(bytes).filter(|&total| total <= capacity);
-        match self.0.small_bytes.try_update(Relaxed, Relaxed, grow) {
+        match self.0.small_bytes.fetch_update(Relaxed, Relaxed, grow) {
             Ok(used) => {
                 self.0.small_peak_bytes.fetch_max(used + bytes, Relaxed);
                 Ok(Lease { context: self.clone(), bytes })
@@ -92,7 +94,8 @@ impl Context {
         let alignment = if bytes < PAGE_BYTES { LINE_BYTES } else { PAGE_BYTES };
         let alignment = alignment.max(self.0.model.page_bytes() as u64);
         let start = |next: u64| next.next_multiple_of(alignment);
-        let next = self.0.addresses.next_address.update(Relaxed, Relaxed, |next| start(next) + bytes);
+        let (Ok(next) | Err(next)) =
+            self.0.addresses.next_address.fetch_update(Relaxed, Relaxed, |next| Some(start(next) + bytes));
         Placement {
             array: self.0.addresses.arrays.fetch_add(1, Relaxed),
             address: start(next),

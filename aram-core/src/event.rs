@@ -51,6 +51,8 @@ pub enum Event<'a> {
         /// The size of the small array that is about to be made, or 0 for a [`Share`](crate::Share).
         bytes: usize,
     },
+    /// A sector of flash was erased.
+    Erased,
     /// A named phase began. Phases nest.
     PhaseStarted(&'a str),
     /// The innermost phase ended.

@@ -1,7 +1,7 @@
 //! The (M, ω)-Asymmetric RAM as Rust types: a [`Memory`] hands out [`Array`]s, and sees every
 //! access to them.
 //!
-//! Depend on the `aram` crate, which re-exports this one, unless you build without `std`.
+//! Depend on the `aram` crate, which re-exports this one.
 
 #![no_std]
 
@@ -21,6 +21,7 @@ mod ram;
 mod share;
 mod small;
 mod storage;
+mod sync;
 mod table;
 
 pub use block::Block;
@@ -41,5 +42,5 @@ pub use table::Table;
 /// What the macros expand to. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::{expansion::*, persistent::ArrayPart};
+    pub use crate::{expansion::*, persistent::ArrayPart, sync::Arc};
 }

@@ -38,7 +38,7 @@ pub trait Memory: Clone {
         self.context().model()
     }
 
-    /// A large array of zeroes. It costs nothing: fresh pages read as zero.
+    /// A large array of zeroes. It costs nothing, since fresh pages read as zero, except in a `Region`.
     ///
     /// # Errors
     /// Whatever keeps the storage from holding it.

@@ -23,6 +23,7 @@ mod tools;
 pub use aram_core::Ram;
 pub use counts::{AccessKind, Counts};
 pub use observers::counting::Counting;
+pub use storage::region::Region;
 
 hosted! {
     pub use observers::{
@@ -34,6 +35,8 @@ hosted! {
     };
     pub use storage::{mmap::{Mmap, ReadOnly, Resident, Stored, StoredInfo}, store};
     pub use tools::{compare, sweep, testing};
+    #[cfg(feature = "flash")]
+    pub use tools::flash;
     #[doc(hidden)]
     pub use tools::report as __report;
 }

@@ -86,3 +86,15 @@ fn faulty_backends_fail() {
     }
     assert!(panic_message(|| assert_backend_conforms(|_| Ram::default())).contains("model"));
 }
+
+#[test]
+fn a_region_reuses_its_bytes_whatever_they_held() {
+    let region = |model| aram::Region::new(model, &mut vec![0xa5u8; 600_000].leak()[1..]);
+    aram::testing::assert_backend_conforms(region);
+    let memory = aram::Counting::new(region(aram::Model::default()));
+    let (first, counts) = memory.measure(|| memory.zeroed::<u8>(400_001).unwrap());
+    assert_eq!((counts.reads, counts.writes), (50_001, 50_001));
+    assert!(matches!(memory.zeroed::<u8>(200_000), Err(aram::Error::OutOfMemory { .. })));
+    drop(first);
+    assert_eq!(memory.measure(|| memory.zeroed::<u64>(50_000).unwrap()).1.writes, 0);
+}

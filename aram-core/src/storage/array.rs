@@ -1,13 +1,13 @@
 //! The owning array.
 
 use alloc::{boxed::Box, format, vec::Vec};
-use core::{marker::PhantomData, ptr::NonNull};
+use core::{marker::PhantomData, panic::Location, ptr::NonNull};
 
 use super::{
     slice::{Slice, lends_slice},
     window::{Held, Home, Window},
 };
-use crate::{Block, Element, Error, Event, Memory, context::Placement, memory::layout_of};
+use crate::{Block, Element, Error, Event, Memory, WORD_BYTES, context::Placement, memory::layout_of};
 
 /// A fixed number of elements in the large memory of `M`.
 ///
@@ -30,12 +30,33 @@ impl<T: Element, M: Memory> Array<T, M> {
     }
 
     /// A large array, of which `memory` is told.
-    pub(crate) fn announced(memory: &M, block: Block, len: usize, kept: bool) -> Result<Self, Error> {
+    pub(crate) fn announced(memory: &M, mut block: Block, len: usize, kept: bool) -> Result<Self, Error> {
         let placement = memory.context().place(layout_of::<T>(len)?.size(), kept);
-        let created = Self::placed(memory, block, len, placement)?;
+        let is_stale = block.take_staleness();
+        let mut created = Self::placed(memory, block, len, placement)?;
         let Placement { array, address, bytes, .. } = placement;
         memory.observe(Event::Allocated { array, address, bytes });
+        if is_stale {
+            created.clear();
+        }
         Ok(created)
+    }
+
+    /// Reads each word, and writes it unless it is zero.
+    fn clear(&mut self) {
+        let (elements, home) = self.slice.0.uncounted_mut();
+        // SAFETY: an element has no padding, and any bytes are one.
+        let bytes = unsafe {
+            core::slice::from_raw_parts_mut(elements.as_mut_ptr().cast::<u8>(), size_of_val(elements))
+        };
+        for word in bytes.chunks_mut(WORD_BYTES) {
+            home.report_part_read(word, Location::caller());
+            if word.iter().any(|&byte| byte != 0) {
+                let mut before = [0; WORD_BYTES];
+                before[..word.len()].swap_with_slice(word);
+                home.report_part_written(&before[..word.len()], word, Location::caller());
+            }
+        }
     }
 
     pub(crate) fn placed(memory: &M, block: Block, len: usize, placement: Placement) -> Result<Self, Error> {

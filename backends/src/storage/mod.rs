@@ -4,5 +4,6 @@
 mod file;
 #[cfg(not(target_os = "none"))]
 pub mod mmap;
+pub mod region;
 #[cfg(not(target_os = "none"))]
 pub mod store;

@@ -2,6 +2,8 @@
 
 #[cfg(not(target_os = "none"))]
 pub mod compare;
+#[cfg(all(feature = "flash", not(target_os = "none")))]
+pub mod flash;
 #[cfg(not(target_os = "none"))]
 pub mod report;
 #[cfg(not(target_os = "none"))]

@@ -117,6 +117,7 @@ fn observe(tally: &mut Tally, event: &Event<'_>) {
         Event::Named { array, name, .. } => tally.name(array, name),
         Event::Freed { array, .. } => tally.free(array),
         Event::PhaseStarted(name) => tally.start_phase(name),
+        Event::Erased => tally.erases += 1,
         Event::PhaseEnded => tally.end_phase(),
         _ => {}
     }

@@ -27,6 +27,7 @@ pub struct Profile {
     arrays: Vec<Entry>,
     phases: Vec<Entry>,
     wear: Option<Wear>,
+    erases: u64,
 }
 
 /// The share of one line, array or phase, in words.
@@ -65,6 +66,11 @@ impl Profile {
     /// As for [`Reader`].
     pub fn of_trace_with_wear(trace: Reader) -> Result<Self, Error> {
         Self::tally(trace, Tally::new(true))
+    }
+
+    /// The sectors of flash that were erased. A trace does not hold this.
+    pub fn erases(&self) -> u64 {
+        self.erases
     }
 
     fn tally(trace: Reader, mut tally: Tally) -> Result<Self, Error> {

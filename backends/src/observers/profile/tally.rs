@@ -34,6 +34,7 @@ pub struct Tally {
     open_phases: Vec<usize>,
     wear: Option<WearMeter>,
     pub small_accesses: u64,
+    pub erases: u64,
 }
 
 impl Entry {
@@ -65,6 +66,7 @@ impl Tally {
             open_phases: Vec::new(),
             wear: with_wear.then(WearMeter::default),
             small_accesses: 0,
+            erases: 0,
         }
     }
 
@@ -147,6 +149,7 @@ impl Tally {
         let mut total = Entry::default();
         self.lines.values().for_each(|line| total.absorb(line));
         Profile {
+            erases: self.erases,
             model,
             totals: Counts {
                 reads: total.reads,

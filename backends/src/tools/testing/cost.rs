@@ -28,6 +28,7 @@ pub struct Budget {
     cost: Option<u64>,
     small_peak: Option<u64>,
     uncounted_heap: Option<u64>,
+    erases: Option<u64>,
 }
 
 impl Budget {
@@ -63,6 +64,11 @@ impl Budget {
         Self { uncounted_heap: Some(most_bytes as u64), ..self }
     }
 
+    /// At most this many erases of a flash sector.
+    pub fn erases(self, most: u64) -> Self {
+        Self { erases: Some(most), ..self }
+    }
+
     /// Runs `work`, whose arrays must live in `memory`, and returns its result.
     ///
     /// # Panics
@@ -79,6 +85,7 @@ impl Budget {
             ("Q", counts.cost(memory.model().omega()), self.cost),
             ("small-memory peak", counts.small_peak as u64, self.small_peak),
             ("uncounted heap", heap_bytes as u64, self.uncounted_heap),
+            ("erases", profile.erases(), self.erases),
         ];
         for (what, used, limit) in checks {
             if let Some(limit) = limit.filter(|&limit| used > limit) {

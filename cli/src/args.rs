@@ -8,12 +8,13 @@ use clap::{Args, builder::BoolishValueParser};
 
 use crate::{
     generate::{Spec, parse_count},
-    input::{DEFAULT_LIMIT, DecimalMark, ReadOptions},
+    input::{DEFAULT_LIMIT, DecimalMark, Direction, Format, ReadOptions, Separator},
     problem::{About, AnyProblem},
     problems,
     request::Request,
     run::{Backend, BackendOptions},
-    terminal::quoted,
+    storage::Storage,
+    terminal::{quoted, warn},
     usage,
 };
 
@@ -29,7 +30,7 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     pub algo: Vec<String>,
     /// M, the small memory; a list for `sweep`
-    #[arg(short = 'M', long, value_name = "WORDS", value_delimiter = ',', value_parser = parse_count, default_value = "65536")]
+    #[arg(short = 'M', long, value_name = "WORDS", value_delimiter = ',', value_parser = parse_words, default_value = "65536")]
     pub small_memory: Vec<usize>,
     /// ω, the cost of a write; a list for `sweep`
     #[arg(long, value_name = "W", value_delimiter = ',', value_parser = parse_count, default_value = "10")]
@@ -66,10 +67,25 @@ pub struct InputArgs {
     /// Take each arc in both directions
     #[arg(long)]
     pub undirected: bool,
+    /// Take each arc in one direction, whatever the file says
+    #[arg(long, conflicts_with = "undirected")]
+    pub directed: bool,
+    /// Take the two columns of an edge list as two sets of vertices
+    #[arg(long, conflicts_with_all = ["directed", "undirected"])]
+    pub bipartite: bool,
+    /// The file's format [default: by its content]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// What separates a table's cells: a character, `tab` or `spaces`
+    #[arg(long, value_name = "CHAR")]
+    pub separator: Option<Separator>,
+    /// The characters that open a comment in a table, or `none` [default: #%]
+    #[arg(long, value_name = "CHARS")]
+    pub comment: Option<String>,
     /// The columns to read, by name or number
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     pub column: Vec<String>,
-    /// The two FASTA records to read, by name or number
+    /// The two FASTA or FASTQ records to read, by name or number
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     pub record: Vec<String>,
     /// Whether a table has a header, where it does not show
@@ -95,6 +111,18 @@ pub struct ReportArgs {
     /// Also write a self-contained page
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
+}
+
+/// M, whose unit is easy to mistake.
+pub fn parse_words(text: &str) -> Result<usize, String> {
+    let words = parse_count(text)?;
+    if text.ends_with(['B', 'b']) {
+        let eighth = words.div_ceil(WORD_BYTES);
+        warn(format!(
+            "-M counts words of 8 bytes, so {text} is {words} words, eight times that size: for {text} of bytes, pass -M {eighth}"
+        ));
+    }
+    Ok(words)
 }
 
 fn parse_setting(text: &str) -> Result<(String, String), &'static str> {
@@ -155,45 +183,100 @@ impl ProblemArgs {
         ensure!(trace.is_none() || backend == Backend::Tracing, usage("--trace needs --backend tracing"));
         let limited = self.backend_options.resident.is_some();
         ensure!(!limited || backend == Backend::Mmap, usage("--resident needs --backend mmap"));
+        if self.backend_options.dir.is_some() && backend != Backend::Mmap {
+            warn("--dir applies to --backend mmap alone, and is ignored");
+        }
+        if self.backend_options.cache.is_given() && backend == Backend::Paged {
+            warn("--line, --ways and --policy do not apply to --backend paged");
+        }
         Ok(backend)
     }
 
     /// One request for the files, or one for each of `specs`.
     pub fn requests(&self, specs: &[String], backend: Backend) -> Result<Vec<Request>> {
-        let input = &self.input;
         if self.files.is_empty() && specs.is_empty() {
             let generators = self.problem()?.about().generators.join(" or ");
             bail!(usage(format!("give an input file, or --generate {generators}")));
         }
+        let storage = backend.storage(Model::default(), &self.backend_options)?;
+        let requests = self.input.requests_for(specs, &self.files, &storage)?;
+        Ok(requests.into_iter().map(|request| Request { settings: self.set.clone(), ..request }).collect())
+    }
+}
+
+impl InputArgs {
+    /// One request for the `files`, or one for each of `specs`.
+    pub fn requests_for(
+        &self,
+        specs: &[String],
+        files: &[PathBuf],
+        storage: &Storage,
+    ) -> Result<Vec<Request>> {
         ensure!(
-            self.files.iter().filter(|&file| file == "-").count() <= 1,
+            files.iter().filter(|&file| file == "-").count() <= 1,
             usage("standard input can be read only once")
         );
-        ensure!(input.limit < u32::MAX as usize, usage("--limit must be below 2^32 - 1"));
+        ensure!(self.limit < u32::MAX as usize, usage("--limit must be below 2^32 - 1"));
+        let directions = [
+            (self.undirected, Direction::Undirected),
+            (self.directed, Direction::Directed),
+            (self.bipartite, Direction::Bipartite),
+        ];
         let request = Request {
-            files: self.files.clone(),
-            spec: None,
-            seed: input.seed,
+            files: files.to_vec(),
+            seed: self.seed,
             read: ReadOptions {
-                storage: backend.storage(Model::default(), &self.backend_options)?,
-                columns: input.column.clone(),
-                records: input.record.clone(),
-                header: input.header,
-                decimal_mark: input.decimal,
-                limit: input.limit,
+                storage: storage.clone(),
+                columns: self.column.clone(),
+                records: self.record.clone(),
+                format: self.format,
+                separator: self.separator,
+                comment: self
+                    .comment
+                    .as_ref()
+                    .map(|marks| if marks == "none" { String::new() } else { marks.clone() }),
+                direction: directions
+                    .into_iter()
+                    .find(|&(is_given, _)| is_given)
+                    .map(|(_, direction)| direction),
+                header: self.header,
+                decimal_mark: self.decimal,
+                limit: self.limit,
+                ..ReadOptions::default()
             },
-            source: input.source.clone(),
-            undirected: input.undirected,
-            settings: self.set.clone(),
+            source: self.source.clone(),
+            ..Request::default()
         };
         if specs.is_empty() {
             return Ok(vec![request]);
         }
-        let generated = specs.iter().map(|spec| {
-            let spec: Spec = spec.parse().map_err(|cause| usage(format!("--generate: {cause}")))?;
+        let generated = specs.iter().map(|text| {
+            let spec: Spec = text.parse().map_err(|cause| usage(format!("--generate: {cause}")))?;
+            if text.split(',').skip(1).any(|group| group.len() == 3 && group.starts_with('0')) {
+                warn(format!("a comma separates sizes, so {text} is {spec}: write thousands without it, as in 10000 or 10_000"));
+            }
             spec.sizes.iter().try_for_each(|&size| request.read.admit(size, "generated items").map(drop))?;
             Ok(Request { spec: Some(spec), ..request.clone() })
         });
         generated.collect()
+    }
+
+    /// The options that were given, of those which apply to some inputs only.
+    pub fn given(&self) -> Vec<&'static str> {
+        let options = [
+            ("--seed", self.seed != 1 && self.generate.is_empty()),
+            ("--source", self.source.is_some()),
+            ("--undirected", self.undirected),
+            ("--directed", self.directed),
+            ("--bipartite", self.bipartite),
+            ("--format", self.format.is_some()),
+            ("--separator", self.separator.is_some()),
+            ("--comment", self.comment.is_some()),
+            ("--column", !self.column.is_empty()),
+            ("--record", !self.record.is_empty()),
+            ("--header", self.header.is_some()),
+            ("--decimal", self.decimal.is_some()),
+        ];
+        options.into_iter().filter(|&(_, is_given)| is_given).map(|(option, _)| option).collect()
     }
 }

@@ -55,7 +55,7 @@ impl Spec {
     }
 }
 
-/// Reads `4096`, `2^12`, `1e6`, or a size with a binary suffix such as `4K` or `32MiB`.
+/// Reads `4096`, `2^12`, `1e6`, or a size with a binary suffix such as `4k`, `64MB` or `32MiB`.
 pub fn parse_count(text: &str) -> Result<usize, String> {
     let whole = |digits: &str| digits.trim().replace('_', "").parse::<usize>().ok();
     let power = |base: usize, exponent: &str| base.checked_pow(whole(exponent)?.try_into().ok()?);
@@ -66,9 +66,10 @@ pub fn parse_count(text: &str) -> Result<usize, String> {
         if let Some((factor, exponent)) = text.split_once('e') {
             return whole(factor)?.checked_mul(power(10, exponent)?);
         }
+        let upper = text.to_ascii_uppercase();
         let unit = ["K", "M", "G", "T"].iter().zip(1..).find_map(|(unit, thousands)| {
             Some((
-                text.strip_suffix("iB").unwrap_or(text).strip_suffix(unit)?,
+                upper.trim_end_matches('B').trim_end_matches('I').strip_suffix(unit)?,
                 1usize.checked_shl(10 * thousands)?,
             ))
         });

@@ -28,13 +28,20 @@ enum Command {
     List(commands::list::Args),
     /// Run one algorithm on one backend
     Run(commands::run::Args),
-    /// Run the algorithms side by side, and `textbook` on `cached`; fail if their answers differ
+    /// Run the algorithms side by side, and the baseline behind a cache; fail if their answers differ
     Compare(args::ProblemArgs),
     /// Compare over lists of ω, M or generated sizes
     Sweep(commands::sweep::Args),
     /// Examine a trace that `run --trace` or the library wrote
     #[command(subcommand)]
     Trace(commands::trace::Command),
+    /// Convert an input to a store, once for all later runs
+    #[command(subcommand)]
+    Store(commands::store::Command),
+    /// Say what a store, a stored array or a trace holds
+    Info(commands::inspect::Args),
+    /// Check a store, a stored array or a trace; exit with 1 if it is damaged
+    Verify(commands::inspect::Args),
 }
 
 /// A mistake on the command line, as opposed to one in the input.
@@ -63,6 +70,9 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 fn main() -> ExitCode {
+    // With a handler, a write past `ulimit -f` fails like any other, and its draft is removed.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     let outcome = match Command::parse() {
         Command::Demo => commands::demo::execute(),
         Command::List(args) => commands::list::execute(&args),
@@ -70,6 +80,9 @@ fn main() -> ExitCode {
         Command::Compare(args) => commands::compare::execute(&args),
         Command::Sweep(args) => commands::sweep::execute(&args),
         Command::Trace(command) => commands::trace::execute(&command),
+        Command::Store(command) => commands::store::execute(&command),
+        Command::Info(args) => commands::inspect::info(&args),
+        Command::Verify(args) => commands::inspect::verify(&args),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     if is_closed_pipe(&error) {

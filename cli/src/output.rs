@@ -3,14 +3,15 @@
 use std::{
     fmt::Display,
     fs::{self, File},
-    io::{self, BufWriter, Write},
+    io::{self, BufWriter, IsTerminal, Write},
     path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result, bail};
+use flate2::{Compression, write::GzEncoder};
 use tempfile::TempPath;
 
-use crate::usage;
+use crate::{terminal::printable, usage};
 
 /// A file being written beside its destination, which it replaces on [`commit`](Self::commit).
 pub struct PendingFile {
@@ -60,16 +61,35 @@ impl PendingFile {
         Ok(Box::new(BufWriter::new(self.file.try_clone()?)))
     }
 
-    /// Lets `write` fill the file.
+    /// Removes the draft and returns its path, at which the caller makes another. `None` if there is no draft.
+    pub fn vacate(&self) -> Option<&Path> {
+        self.draft.as_deref().filter(|draft| fs::remove_file(draft).is_ok())
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.file.is_terminal()
+    }
+
+    /// Lets `write` fill the file, which is compressed if its name ends in `.gz`.
     pub fn fill(&self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         let mut writer = self.writer()?;
-        let written = write(&mut writer).and_then(|()| Ok(writer.flush()?));
+        let written = if self.destination.extension().is_some_and(|extension| extension == "gz") {
+            let mut encoder = GzEncoder::new(&mut writer, Compression::default());
+            write(&mut encoder).and_then(|()| Ok(encoder.try_finish()?))
+        } else {
+            write(&mut writer)
+        };
+        let written = written.and_then(|()| Ok(writer.flush()?));
         written.with_context(|| format!("cannot write {}", self.destination.display()))
     }
 
     pub fn commit(self) -> Result<()> {
         let Some(draft) = self.draft else { return Ok(()) };
         let committed = self.file.sync_all().and_then(|()| Ok(draft.persist(&self.destination)?));
+        // The new name is durable only once its directory is. One that cannot be read cannot be synced.
+        let directory =
+            self.destination.parent().and_then(|directory| File::open(directory).ok()).filter(|_| cfg!(unix));
+        let committed = committed.and_then(|()| directory.map_or(Ok(()), |directory| directory.sync_all()));
         committed.with_context(|| format!("cannot write {}", self.destination.display()))
     }
 }
@@ -104,13 +124,21 @@ pub fn check_distinct(inputs: &[PathBuf], outputs: &[&Path]) -> Result<()> {
 pub struct Records<'a> {
     writer: csv::Writer<&'a mut dyn Write>,
     field: String,
+    is_terminal: bool,
 }
 
 impl<'a> Records<'a> {
-    /// Lets `write` add records to `sink`.
-    pub fn write_to(sink: &'a mut dyn Write, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        let mut records =
-            Self { writer: csv::WriterBuilder::new().flexible(true).from_writer(sink), field: String::new() };
+    /// Lets `write` add records to `sink`. For a terminal, control characters are escaped.
+    pub fn write_to(
+        sink: &'a mut dyn Write,
+        is_terminal: bool,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let mut records = Self {
+            writer: csv::WriterBuilder::new().flexible(true).from_writer(sink),
+            field: String::new(),
+            is_terminal,
+        };
         write(&mut records)?;
         Ok(records.writer.flush()?)
     }
@@ -124,7 +152,8 @@ impl<'a> Records<'a> {
             {
                 self.field.insert(0, '\'');
             }
-            self.writer.write_field(&self.field).map_err(io_error)?;
+            let field = if self.is_terminal { printable(&self.field) } else { self.field.as_str().into() };
+            self.writer.write_field(&*field).map_err(io_error)?;
         }
         Ok(self.writer.write_record(None::<&[u8]>).map_err(io_error)?)
     }

@@ -8,10 +8,10 @@ use rand::SeedableRng;
 use crate::{
     generate::{self, Rng, Spec},
     input::{
-        Lines, ReadOptions,
+        Direction, Layout, Lines, OwnFormat, ReadOptions,
         graph::{self, ArcList},
     },
-    terminal::quoted,
+    terminal::{quoted, warn},
     usage,
 };
 
@@ -23,7 +23,6 @@ pub struct Request {
     pub seed: u64,
     pub read: ReadOptions,
     pub source: Option<String>,
-    pub undirected: bool,
     pub settings: Vec<(String, String)>,
 }
 
@@ -42,16 +41,42 @@ impl Request {
 
     /// The graph, read or generated.
     pub fn graph(&self) -> Result<ArcList> {
-        let mut arcs = match &self.spec {
-            Some(spec) => generate::graph(spec, &mut self.rng(), &self.read)?,
-            None => graph::read(&mut self.lines()?, &self.read)?,
+        match (&self.spec, &self.files[..]) {
+            (Some(spec), _) => {
+                self.read.findings.applies(&["--undirected"]);
+                let arcs = generate::graph(spec, &mut self.rng(), &self.read)?;
+                Ok(ArcList {
+                    undirected: arcs.undirected || self.read.direction == Some(Direction::Undirected),
+                    ..arcs
+                })
+            }
+            (None, [file]) if file != "-" && OwnFormat::of(file)? == Some(OwnFormat::Store) => {
+                graph::stored::read(file, &self.read)
+            }
+            _ => graph::read(&mut self.lines()?, &self.read),
+        }
+    }
+
+    /// Once the input is loaded, gives the readers' warnings, and one for each of the options `given` that had no
+    /// bearing. Returns how each file was read.
+    pub fn conclude(&self, given: &[&str]) -> Vec<Layout> {
+        let found = self.read.findings.take();
+        found.warnings.iter().for_each(warn);
+        let formats: Vec<_> = found.layouts.iter().map(|layout| layout.format.to_string()).collect();
+        let input = if formats.is_empty() {
+            "a generated input".into()
+        } else {
+            format!("a file read as {}", formats.join(" and "))
         };
-        arcs.undirected |= self.undirected;
-        Ok(arcs)
+        for option in given.iter().filter(|option| !found.applied.contains(*option)) {
+            warn(format!("{option} does not apply to this problem on {input}, and is ignored"));
+        }
+        found.layouts
     }
 
     /// The vertex that `--source` names, or else the first.
     pub fn source_in(&self, arcs: &ArcList) -> Result<usize> {
+        self.read.findings.applies(&["--source"]);
         match &self.source {
             Some(label) => arcs.labels.vertex(label),
             None if arcs.labels.len() > 0 => Ok(0),

@@ -49,6 +49,12 @@ pub struct Staged<T: Element> {
     len: usize,
 }
 
+impl<T: Element> From<Array<T, Storage>> for Staged<T> {
+    fn from(items: Array<T, Storage>) -> Self {
+        Self { len: items.len(), items }
+    }
+}
+
 impl<T: Element> Staged<T> {
     pub fn new(storage: &Storage) -> Result<Self, Error> {
         Ok(Self { items: storage.zeroed(0)?, len: 0 })
@@ -74,11 +80,18 @@ impl<T: Element> Staged<T> {
         self.items.view(..self.len)
     }
 
+    #[cold]
+    fn grow(&mut self) -> Result<(), Error> {
+        let mut grown = self.items.memory().zeroed((2 * self.len).max(1024))?;
+        grown.view_mut(..self.len).copy_from(&self.items);
+        self.items = grown;
+        Ok(())
+    }
+
+    #[inline]
     pub fn push(&mut self, item: T) -> Result<(), Error> {
         if self.len == self.items.len() {
-            let mut grown = self.items.memory().zeroed((2 * self.len).max(1024))?;
-            grown.view_mut(..self.len).copy_from(&self.items);
-            self.items = grown;
+            self.grow()?;
         }
         self.items.set(self.len, item);
         self.len += 1;

@@ -13,6 +13,10 @@ pub fn quoted(text: &str) -> String {
     }
 }
 
+pub fn warn(warning: impl std::fmt::Display) {
+    eprintln!("warning: {}", printable(&warning.to_string()));
+}
+
 /// A bar on standard error. It is drawn only on a terminal, and cleared when dropped.
 pub fn progress_bar(message: &str, total: Option<u64>, figures: &str) -> ProgressBar {
     let bar = if total.is_some() { "{wide_bar} " } else { "" };

@@ -32,7 +32,15 @@ pub fn execute(args: &ProblemArgs) -> Result<()> {
     let destination = Destination::open(&args.report)?;
 
     let instance = problem.load(&request)?;
-    let job = Job { problem: problem.about().name, instance: &*instance, algorithm: "auto", backend, model };
+    let read_as = &request.conclude(&args.input.given());
+    let job = Job {
+        problem: problem.about().name,
+        instance: &*instance,
+        read_as,
+        algorithm: "auto",
+        backend,
+        model,
+    };
     let wishes = Wishes { drawing: args.report.html.is_some(), ..Wishes::default() };
     let outcomes = compare(job, problem.about(), &args.algo, &args.backend_options, wishes, &[])?;
     let mut report = side_by_side(&request, &outcomes);

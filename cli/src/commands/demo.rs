@@ -84,6 +84,7 @@ pub fn execute() -> Result<()> {
         let job = Job {
             problem,
             instance: &*instance,
+            read_as: &[],
             algorithm: "auto",
             backend: Backend::Counting,
             model: model(small_words, omega)?,

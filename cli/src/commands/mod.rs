@@ -2,10 +2,16 @@
 
 pub mod compare;
 pub mod demo;
+pub mod inspect;
 pub mod list;
 pub mod run;
+pub mod store;
 pub mod sweep;
 pub mod trace;
+
+use std::io::{self, Write};
+
+use anyhow::Result;
 
 use crate::{
     report::{
@@ -16,6 +22,15 @@ use crate::{
     request::Request,
     run::Outcome,
 };
+
+fn print(text: &str) -> Result<()> {
+    Ok(writeln!(io::stdout(), "{text}")?)
+}
+
+/// How each file was read, in a line.
+fn read_notes(outcome: &Outcome) -> impl Iterator<Item = Part> {
+    outcome.read_as.iter().map(|layout| Part::Note(format!("read:   {layout}")))
+}
 
 /// `sssp on rome99.gr`.
 fn title(problem: &str, request: &Request) -> String {
@@ -30,7 +45,8 @@ fn side_by_side(request: &Request, outcomes: &[Outcome]) -> Report {
     let page_bytes = first.model.page_bytes();
     let pages =
         if page_bytes > aram::WORD_BYTES { format!(", pages of {page_bytes} bytes") } else { String::new() };
-    let mut parts = vec![
+    let mut parts: Vec<_> = read_notes(first).collect();
+    parts.extend([
         Part::Note(format!("input:  {}", inline(&first.input))),
         Part::Note(format!(
             "model:  M = {}, ω = {}{pages}",
@@ -38,7 +54,7 @@ fn side_by_side(request: &Request, outcomes: &[Outcome]) -> Report {
             first.model.omega()
         )),
         Part::Note(format!("answer: {}", inline(&first.solution.answer))),
-    ];
+    ]);
     if let Some((bound, binds)) = outcomes.iter().find_map(|run| run.solution.lower_bound) {
         parts.push(Part::Note(format!("bound:  Q ≥ {} for {binds}", with_commas(bound as u128))));
     }

@@ -49,7 +49,8 @@ pub fn execute(Args { common, output, trace, profile }: &Args) -> Result<()> {
     let destination = Destination::open(&common.report)?.beside(&output).beside(&trace);
 
     let instance = problem.load(&request)?;
-    let job = Job { problem: problem.about().name, instance: &*instance, algorithm, backend, model };
+    let read_as = &request.conclude(&common.input.given());
+    let job = Job { problem: problem.about().name, instance: &*instance, read_as, algorithm, backend, model };
     let open_trace = trace.as_ref().map(|file| || file.writer());
     let drawing = common.report.html.is_some();
     let wishes = Wishes {

@@ -12,7 +12,7 @@ use aram::{
     trace,
 };
 
-use super::{compare::compare, title};
+use super::{compare::compare, read_notes, title};
 use crate::{
     args::ProblemArgs,
     generate::parse_count,
@@ -53,10 +53,12 @@ pub fn execute(args: &Args) -> Result<()> {
     let bar = progress_bar("sweeping", Some((models.len() * requests.len()) as u64), "{pos}/{len}");
     for request in &requests {
         let (instance, first_run) = (problem.load(request)?, outcomes.len());
+        let read_as = &request.conclude(&common.input.given());
         for &model in &models {
             let job = Job {
                 problem: problem.about().name,
                 instance: &*instance,
+                read_as,
                 algorithm: "auto",
                 backend,
                 model,
@@ -91,7 +93,8 @@ pub fn execute(args: &Args) -> Result<()> {
         image.fill(|out| Ok(out.write_all(first.to_svg(&title).as_bytes())?))?;
         image.commit()?;
     }
-    let mut parts: Vec<_> = charts.iter().flat_map(|chart| chart.parts(&title)).collect();
+    let mut parts: Vec<_> =
+        read_notes(&outcomes[0]).chain(charts.iter().flat_map(|chart| chart.parts(&title))).collect();
     parts.extend(maps);
     parts.push(Part::Table(table(&runs, true)));
     destination.deliver(&Report {

@@ -1,7 +1,7 @@
 //! `aram trace`: what can be learned from a saved trace.
 
 use std::{
-    io,
+    io::{self, Write},
     path::{Path, PathBuf},
 };
 
@@ -14,16 +14,18 @@ use aram::{
 use serde_json::json;
 
 use crate::{
-    args::{ReportArgs, model},
+    args::{ReportArgs, model, parse_words},
     generate::parse_count,
     output::{PendingFile, check_distinct},
     report::{Cell, Destination, Grid, Part, Report, profile, with_commas},
     run::CacheOptions,
+    terminal::warn,
     usage,
 };
 
 /// What the simulators of main memory expect.
 const DRAM_LINE_BYTES: usize = 64;
+const DRAMSIM3_DEFAULT_CYCLES: u64 = 100_000;
 /// The subcomputations that people see; JSON and CSV have them all.
 const SHOWN_PARTS: usize = 20;
 
@@ -76,7 +78,7 @@ pub struct Source {
     /// The trace; `-` is standard input
     file: PathBuf,
     /// M [default: that of the traced run]
-    #[arg(short = 'M', long, value_name = "WORDS", value_parser = parse_count)]
+    #[arg(short = 'M', long, value_name = "WORDS", value_parser = parse_words)]
     small_memory: Option<usize>,
     /// ω [default: that of the traced run]
     #[arg(long, value_name = "W", value_parser = parse_count)]
@@ -162,17 +164,42 @@ fn export(source: &Source, simulator: Simulator, output: Option<&Path>, cache: &
     let format = match simulator {
         Simulator::Dinero => Format::Dinero,
         Simulator::Ramulator => Format::Ramulator(config),
-        Simulator::Dramsim3 => Format::Dramsim3(config),
+        Simulator::Dramsim3 => Format::Dramsim3Paced(config),
         Simulator::Nvmain => Format::Nvmain(config),
     };
     ensure!(
         format != Format::Dinero || !cache.is_given(),
         usage("Dinero gets every access, and simulates the cache itself")
     );
-    let Some(path) = output else { return Ok(trace::export(reader, format, io::stdout().lock())?) };
-    let file = PendingFile::create(path)?;
-    file.fill(|sink| Ok(trace::export(reader, format, sink)?))?;
+    let (file, mut lines) = (PendingFile::create(output.unwrap_or(Path::new("-")))?, 0);
+    file.fill(|sink| Ok(trace::export(reader, format, LineCounter { sink, lines: &mut lines })?))?;
+    let cycles = lines * trace::DRAMSIM3_CYCLES;
+    if matches!(simulator, Simulator::Dramsim3) && 8 * cycles > DRAMSIM3_DEFAULT_CYCLES {
+        let advice =
+            format!("DRAMsim3 stops after {DRAMSIM3_DEFAULT_CYCLES} cycles unless it is told otherwise");
+        warn(format!(
+            "{advice}. The last of these {lines} requests is due at cycle {cycles}, and may wait: pass it -c {}",
+            8 * cycles
+        ));
+    }
     file.commit()
+}
+
+struct LineCounter<'a> {
+    sink: &'a mut dyn Write,
+    lines: &'a mut u64,
+}
+
+impl Write for LineCounter<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.sink
+            .write(bytes)
+            .inspect(|&len| *self.lines += memchr::memchr_iter(b'\n', &bytes[..len]).count() as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink.flush()
+    }
 }
 
 fn replay(source: &Source, cache: &CacheOptions) -> Result<Report> {

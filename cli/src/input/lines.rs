@@ -12,6 +12,10 @@ use anyhow::{Context, Error, Result, anyhow, bail};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::{
+    format::{self, SIGNATURE_BYTES},
+    npy,
+};
 use crate::terminal;
 
 /// A whole chromosome may stand on one line.
@@ -19,15 +23,9 @@ const LONGEST_LINE_BYTES: usize = 256 << 20;
 /// An xz header may ask for a dictionary of any size; `xz -9` needs 65 MiB.
 const XZ_MEMORY_KIB: u32 = 1 << 20;
 const BUFFER_BYTES: usize = 64 << 10;
-
-const UNSUPPORTED: &[(&[u8], &str)] = &[
-    (b"PK\x03\x04", "a zip archive or a spreadsheet: unpack it, or save it as CSV"),
-    (b"\xd0\xcf\x11\xe0", "an Excel file: save it as CSV"),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd: unpack it, or use gzip or xz"),
-    (b"BZh9", "compressed with bzip2: unpack it, or use gzip or xz"),
-    (b"\xff\xfe\0\0", "UTF-32 text: save it as UTF-8"),
-    (b"\0\0\xfe\xff", "UTF-32 text: save it as UTF-8"),
-];
+/// How much is read ahead to judge a file, and how much of a line is looked at.
+const SAMPLE_BYTES: usize = 8 << 20;
+const SAMPLE_LINE_BYTES: usize = 2 << 20;
 
 /// One line, without its end.
 #[derive(Clone, Debug, Default)]
@@ -45,6 +43,7 @@ pub struct Lines {
     /// Whether the text is Windows-1252, once a line has shown it.
     is_legacy: Option<bool>,
     put_back: VecDeque<Line>,
+    npy: Option<bool>,
 }
 
 impl Lines {
@@ -64,7 +63,7 @@ impl Lines {
     }
 
     pub fn new(name: &str, source: impl Read + 'static) -> Result<Self> {
-        let text =
+        let (text, npy) =
             decompress(Box::new(source)).and_then(decode).with_context(|| format!("cannot read {name}"))?;
         Ok(Self {
             name: name.to_owned(),
@@ -73,15 +72,33 @@ impl Lines {
             after_carriage_return: false,
             is_legacy: None,
             put_back: VecDeque::new(),
+            npy,
         })
     }
 
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// For the rows of a `.npy` file, whether its values are complex.
+    pub fn npy(&self) -> Option<bool> {
+        self.npy
+    }
+
     /// Reads the next line into `line`, or returns `false` at the end.
+    #[inline]
     pub fn read(&mut self, line: &mut Line) -> Result<bool> {
         if let Some(next) = self.put_back.pop_front() {
             *line = next;
             return Ok(true);
         }
+        if self.read_plain(line) {
+            return Ok(true);
+        }
+        self.read_any(line)
+    }
+
+    fn read_any(&mut self, line: &mut Line) -> Result<bool> {
         let mut bytes = std::mem::take(&mut line.text).into_bytes();
         bytes.clear();
         if !self.read_bytes(&mut bytes).map_err(|cause| self.error_at(self.lines_read + 1, cause))? {
@@ -97,19 +114,70 @@ impl Lines {
         Ok(true)
     }
 
-    /// The first `count` lines that `wanted` accepts, which are still to be read afterwards.
+    /// Reads a line of ASCII that lies whole in the buffer, as most do.
+    #[inline]
+    fn read_plain(&mut self, line: &mut Line) -> bool {
+        let buffer = self.reader.buffer();
+        let Some(end) = buffer.iter().position(|byte| !matches!(byte, b' '..=b'~' | b'\t')) else {
+            return false;
+        };
+        let ending = match buffer[end..] {
+            [b'\n', ..] if !self.after_carriage_return => 1,
+            [b'\r', b'\n', ..] if !self.after_carriage_return => 2,
+            _ => return false,
+        };
+        let Ok(text) = str::from_utf8(&buffer[..end]) else { return false };
+        text.clone_into(&mut line.text);
+        self.reader.consume(end + ending);
+        self.lines_read += 1;
+        line.number = self.lines_read;
+        true
+    }
+
+    /// The first `count` lines that `wanted` accepts, which are still to be read afterwards. Of a file with
+    /// long lines it gives fewer, and only their starts.
     pub fn peek(&mut self, count: usize, wanted: impl Fn(&str) -> bool) -> Result<Vec<Line>> {
         const MOST_LINES: usize = 1 << 20;
         let (mut seen, mut found, mut line) = (VecDeque::new(), Vec::new(), Line::default());
-        while found.len() < count && seen.len() < MOST_LINES && self.read(&mut line)? {
-            if wanted(&line.text) {
-                found.push(line.clone());
+        let mut bytes = 0;
+        while found.len() < count
+            && seen.len() < MOST_LINES
+            && bytes < SAMPLE_BYTES
+            && self.read(&mut line)?
+        {
+            bytes += line.text.len();
+            let start = &line.text[..line.text.floor_char_boundary(SAMPLE_LINE_BYTES)];
+            if wanted(start) {
+                found.push(Line { number: line.number, text: start.to_owned() });
             }
             seen.push_back(std::mem::take(&mut line));
         }
         seen.append(&mut self.put_back);
         self.put_back = seen;
         Ok(found)
+    }
+
+    /// Whether a [`peek`](Self::peek) has reached the end of the file.
+    pub fn is_all_peeked(&mut self) -> bool {
+        self.reader
+            .fill_buf()
+            .is_ok_and(|rest| rest.is_empty() || rest == b"\n" && self.after_carriage_return)
+    }
+
+    /// Refuses a text in a format that `recognise` names, unless the user has said what it is.
+    pub fn refuse(&mut self, recognise: fn(&[&str]) -> Option<String>, way_out: &str) -> Result<()> {
+        let top = self.peek(10, |text| {
+            !text.trim().is_empty() && !text.starts_with(['#', '%']) && !text.starts_with("//")
+        })?;
+        let starts: Vec<_> =
+            top.iter().map(|line| &line.text[..line.text.floor_char_boundary(1000)]).collect();
+        match recognise(&starts) {
+            Some(what) => Err(self.error_at(
+                top[0].number,
+                format!("the file is {what}; if it is not, pass --format {way_out}"),
+            )),
+            None => Ok(()),
+        }
     }
 
     /// Hands each line to `visit`, and adds the file and line to its error.
@@ -156,11 +224,12 @@ impl Lines {
                 self.reader.consume(1);
                 continue;
             }
-            let end = buffer.iter().position(|byte| matches!(byte, b'\n' | b'\r' | 0));
+            let end = memchr::memchr3(b'\n', b'\r', 0, buffer);
             let taken = end.unwrap_or(buffer.len());
             if bytes.len() + taken > LONGEST_LINE_BYTES {
                 bail!("the line is longer than the limit of {LONGEST_LINE_BYTES} bytes");
             }
+            bytes.try_reserve(taken).context("memory ran out within this line")?;
             bytes.extend_from_slice(&buffer[..taken]);
             let terminator = end.map(|end| buffer[end]);
             self.reader.consume(taken + usize::from(end.is_some()));
@@ -179,7 +248,7 @@ impl Lines {
 /// The first bytes of `source`, and a reader that still yields them.
 fn sniff(mut source: Box<dyn Read>) -> Result<(Vec<u8>, Box<dyn Read>)> {
     let mut start = Vec::new();
-    source.by_ref().take(8).read_to_end(&mut start)?;
+    source.by_ref().take(SIGNATURE_BYTES as u64).read_to_end(&mut start)?;
     Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
 }
 
@@ -194,18 +263,19 @@ fn decompress(source: Box<dyn Read>) -> Result<Box<dyn Read>> {
     })
 }
 
-/// Turns UTF-16 into UTF-8. Other bytes pass, to be judged line by line.
-fn decode(source: Box<dyn Read>) -> Result<Box<dyn Read>> {
+/// Turns UTF-16 and `.npy` into UTF-8. Other bytes pass, to be judged line by line.
+fn decode(source: Box<dyn Read>) -> Result<(Box<dyn Read>, Option<bool>)> {
     let (start, source) = sniff(source)?;
-    if let Some((_, what)) = UNSUPPORTED.iter().find(|(magic, _)| start.starts_with(magic)) {
-        bail!("the file is {what}");
+    if start.starts_with(npy::MAGIC) {
+        return npy::open(source).map(|(rows, is_complex)| (Box::new(rows) as _, Some(is_complex)));
     }
+    format::refuse_binary(&start)?;
     let unmarked = match start[..] {
         [1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
         [0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
         _ => None,
     };
-    Ok(Box::new(
-        DecodeReaderBytesBuilder::new().encoding(unmarked).utf8_passthru(true).strip_bom(true).build(source),
-    ))
+    let text =
+        DecodeReaderBytesBuilder::new().encoding(unmarked).utf8_passthru(true).strip_bom(true).build(source);
+    Ok((Box::new(text), None))
 }

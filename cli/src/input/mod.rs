@@ -1,12 +1,18 @@
 //! Reads users' files. A format is known by its content, never by its name.
 //!
+//! Each reader first works out a [`Layout`], then reads by it, and leaves it with its doubts in the [`Findings`].
 //! [`lines`] undoes compression and encodings for every format; [`table`] finds the rows and
 //! columns of CSV and plain text. The other modules read one kind of input each.
 
+mod format;
 pub mod graph;
+mod layout;
 mod lines;
+mod matrix_market;
+mod npy;
 pub mod numbers;
 pub mod points;
+mod separator;
 pub mod sequences;
 mod spelling;
 mod table;
@@ -14,7 +20,10 @@ mod table;
 mod tests;
 
 use anyhow::{Result, ensure};
+pub use format::{Format, OwnFormat};
+pub use layout::{Direction, Findings, Layout};
 pub use lines::Lines;
+pub use separator::Separator;
 pub use spelling::{DecimalMark, Number};
 
 use crate::storage::Storage;
@@ -31,10 +40,16 @@ pub struct ReadOptions {
     pub columns: Vec<String>,
     /// Names or 1-based numbers of the FASTA records to use.
     pub records: Vec<String>,
+    pub format: Option<Format>,
+    pub separator: Option<Separator>,
+    /// The characters that open a comment in a table.
+    pub comment: Option<String>,
+    pub direction: Option<Direction>,
     pub header: Option<bool>,
     pub decimal_mark: Option<DecimalMark>,
     /// The most vertices, arcs, points, numbers or letters to accept.
     pub limit: usize,
+    pub findings: Findings,
 }
 
 impl Default for ReadOptions {
@@ -43,15 +58,51 @@ impl Default for ReadOptions {
             storage: Storage::default(),
             columns: Vec::new(),
             records: Vec::new(),
+            format: None,
+            separator: None,
+            comment: None,
+            direction: None,
             header: None,
             decimal_mark: None,
             limit: DEFAULT_LIMIT,
+            findings: Findings::default(),
         }
     }
 }
 
 impl ReadOptions {
+    /// The format that was asked for, which must be one of those `known` for this input, or else what `detect` finds.
+    fn format(&self, known: &[Format], detect: impl FnOnce() -> Result<Format>) -> Result<Format> {
+        self.findings.applies(&["--format"]);
+        let Some(format) = self.format else { return detect() };
+        let names = || known.iter().map(Format::to_string).collect::<Vec<_>>().join(", ");
+        ensure!(
+            known.contains(&format),
+            crate::usage(format!("this problem cannot read --format {format}: choose from {}", names()))
+        );
+        Ok(format)
+    }
+
+    /// What follows the mark, if `line` is a comment.
+    #[inline]
+    fn comment_in<'a>(&self, line: &'a str) -> Option<&'a str> {
+        let line = line.trim_start();
+        match &self.comment {
+            Some(marks) => line.strip_prefix(|first| marks.contains(first)),
+            None => line.strip_prefix(['#', '%']).filter(|_| !table::opens_with_spreadsheet_error(line)),
+        }
+    }
+
+    /// The direction that was asked for, or else the one that the file has `stated`.
+    fn direction_given(&self, stated: Option<Direction>) -> Direction {
+        match (self.direction, stated) {
+            (Some(Direction::Undirected), Some(Direction::Bipartite)) => Direction::Bipartite,
+            (asked, stated) => asked.or(stated).unwrap_or(Direction::Directed),
+        }
+    }
+
     /// Refuses `count` of `what` if it is past the limit.
+    #[inline]
     pub fn admit(&self, count: usize, what: &str) -> Result<usize> {
         ensure!(count <= self.limit, "{count} {what} are more than the limit of {}; see --limit", self.limit);
         Ok(count)

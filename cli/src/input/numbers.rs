@@ -1,8 +1,13 @@
-//! Numbers: one a line, or a column of a table.
+//! Numbers: one a line, all on one line, or a column of a table.
 
 use anyhow::{Result, bail, ensure};
 
-use super::{Lines, Number, ReadOptions, table::Table};
+use super::{
+    DecimalMark, Format, Layout, Lines, Number, ReadOptions, format,
+    matrix_market::{self, Header},
+    spelling::{Spelling, is_number},
+    table::{Table, is_blank},
+};
 use crate::storage::{Staged, Storage};
 
 /// The narrowest type that holds every number of a column exactly.
@@ -52,6 +57,7 @@ impl Numbers {
     }
 
     /// Appends `number`, and changes the column's type if it must. No integer is ever rounded.
+    #[inline]
     pub fn push(&mut self, number: Number) -> Result<()> {
         let bits = match (number, self.number_type) {
             (Number::Integer(value), NumberType::I64) if i64::try_from(value).is_ok() => value as u64,
@@ -90,18 +96,62 @@ pub fn exact_real(number: Number) -> Result<f64> {
     Ok(number.to_f64())
 }
 
-/// Reads the column that `--column` names, or else the only one that holds numbers.
+/// Reads the column that `--column` names, or else the only one that holds numbers, or a single line of them.
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Numbers> {
-    let mut table = Table::new(lines, options)?;
-    let column = match (&table.chosen(options)?[..], &table.numeric_columns()[..]) {
-        (&[column], _) | ([], &[column]) => column,
-        ([], _) if table.width() <= 1 => 0,
-        _ => return Err(table.error_about_columns("choose one column of numbers with --column")),
-    };
-    let mut numbers = Numbers::new(&options.storage)?;
-    table.for_each_unless_totalled(|row| {
-        options.admit(numbers.len() + 1, "numbers")?;
-        numbers.push(row.number(column, "a number")?)
-    })?;
+    let format =
+        options.format(&[Format::Table, Format::Numbers, Format::MatrixMarket], || detect(lines, options))?;
+    let (mut numbers, mut layout) = (Numbers::new(&options.storage)?, Layout::new(lines.name(), format));
+    let mut push = |number| options.admit(numbers.len() + 1, "numbers").and_then(|_| numbers.push(number));
+    match format {
+        Format::MatrixMarket => {
+            numbers = Header::read(lines, options)?.columns(lines, options, 1, "numbers")?
+        }
+        Format::Numbers => {
+            options.findings.applies(&["--decimal", "--comment"]);
+            let mut spelling = Spelling::standard(options.decimal_mark);
+            lines.for_each(|text| match options.comment_in(text) {
+                Some(_) => Ok(()),
+                None => listed(text, options).try_for_each(|word| push(spelling.number(word, "a number")?)),
+            })?;
+        }
+        _ => {
+            let mut table = Table::new(lines, options)?;
+            let column = match (&table.chosen()?[..], &table.numeric_columns()[..]) {
+                (&[column], _) | ([], &[column]) => column,
+                ([], _) if table.width() <= 1 => 0,
+                _ => return Err(table.error_about_columns("choose one column of numbers with --column")),
+            };
+            table.assign(&["value"], &[column]);
+            table.gaps_matter = true;
+            table.for_each_unless_totalled(|row| push(row.number(column, "a number")?))?;
+            layout = table.layout;
+        }
+    }
+    options.findings.read_as(layout);
     Ok(numbers)
+}
+
+fn detect(lines: &mut Lines, options: &ReadOptions) -> Result<Format> {
+    lines.refuse(format::foreign_text, "table")?;
+    if !options.columns.is_empty() || lines.npy() == Some(true) {
+        return Ok(Format::Table);
+    }
+    if matrix_market::is_announced(lines)? {
+        return Ok(Format::MatrixMarket);
+    }
+    let [only] = &lines.peek(2, |text| !is_blank(text) && options.comment_in(text).is_none())?[..] else {
+        return Ok(Format::Table);
+    };
+    // `1,5` and `1 234` may each be one number.
+    let start: Vec<_> = listed(&only.text, options).take(100).collect();
+    let is_list = start.len() > 1 && start.iter().all(|word| is_number(word)) && !is_number(only.text.trim());
+    Ok(if is_list { Format::Numbers } else { Format::Table })
+}
+
+/// The words of a line of numbers. A comma separates them unless it can be a decimal mark.
+fn listed<'a>(text: &'a str, options: &ReadOptions) -> impl Iterator<Item = &'a str> {
+    let is_spaced = text.trim().contains([';', ' ', '\t']);
+    let commas_separate = !is_spaced && options.decimal_mark != Some(DecimalMark::Comma);
+    let words = text.split(move |c: char| c.is_whitespace() || c == ';' || c == ',' && commas_separate);
+    words.map(|word| word.trim_matches(',')).filter(|word| !word.is_empty())
 }

@@ -1,10 +1,10 @@
-//! Sequences of letters: FASTA, or plain text.
+//! Sequences of letters: FASTA, FASTQ or plain text.
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
-use super::{Lines, ReadOptions};
+use super::{Format, Layout, Lines, ReadOptions, format};
 use crate::{storage::Staged, terminal::quoted, usage};
 
 /// A sequence of Unicode code points.
@@ -34,17 +34,41 @@ pub fn read<const N: usize>(
     wanted: [Option<&str>; N],
     options: &ReadOptions,
 ) -> Result<[Letters; N]> {
-    let first = lines.peek(1, |text| !text.trim().is_empty() && !text.starts_with([';', '#']))?;
-    let sequences = if first.first().is_some_and(|line| line.text.trim_start().starts_with('>')) {
-        read_fasta(lines, &wanted, options)?
-    } else if wanted.iter().all(Option::is_none) {
-        vec![read_text(lines, options)?]
-    } else {
-        return Err(lines.error_at(1, "--record needs FASTA, whose records start with `>`"));
+    if lines.npy().is_some() {
+        return Err(
+            lines.error_at(1, "a .npy file holds numbers, but this problem takes text, FASTA or FASTQ")
+        );
+    }
+    let format = options.format(&[Format::Fasta, Format::Fastq, Format::Text], || detect(lines))?;
+    options.findings.applies(&["--record"]);
+    let sequences = match format {
+        Format::Text if wanted.iter().all(Option::is_none) => vec![read_text(lines, options)?],
+        Format::Text => {
+            return Err(lines.error_at(1, "--record needs FASTA, whose records start with `>`, or FASTQ"));
+        }
+        _ => read_records(lines, format, &wanted, options)?,
     };
+    options.findings.read_as(Layout::new(lines.name(), format));
     sequences
         .try_into()
         .map_err(|_| lines.error_at_end("this is one plain text: give a second file to compare it with"))
+}
+
+fn detect(lines: &mut Lines) -> Result<Format> {
+    lines.refuse(format::foreign_sequence, "text")?;
+    let first = lines.peek(1, |text| !text.trim().is_empty() && !text.starts_with([';', '#']))?;
+    let top = lines.peek(1000, |text| !text.trim().is_empty())?;
+    let letters = top
+        .iter()
+        .skip(1)
+        .take_while(|line| line.text.trim().bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'.'))
+        .count();
+    let has_qualities = letters > 0 && top.get(1 + letters).is_some_and(|line| line.text.starts_with('+'));
+    Ok(match first.first().and_then(|line| line.text.trim_start().chars().next()) {
+        Some('>') => Format::Fasta,
+        Some('@') if has_qualities => Format::Fastq,
+        _ => Format::Text,
+    })
 }
 
 /// Plain text stays as typed, but that every line end is `\n` and the last is dropped.
@@ -60,11 +84,25 @@ fn read_text(lines: &mut Lines, options: &ReadOptions) -> Result<Letters> {
     Ok(letters)
 }
 
-fn read_fasta(lines: &mut Lines, wanted: &[Option<&str>], options: &ReadOptions) -> Result<Vec<Letters>> {
+fn read_records(
+    lines: &mut Lines,
+    format: Format,
+    wanted: &[Option<&str>],
+    options: &ReadOptions,
+) -> Result<Vec<Letters>> {
     let mut found: Vec<Option<Letters>> = wanted.iter().map(|_| None).collect();
     let (mut records, mut filling) = (0, Vec::new());
+    let mark = if format == Format::Fastq { '@' } else { '>' };
+    // FASTQ has a quality for each letter, and a line of them may start with any mark.
+    let (mut len, mut qualities) = (0usize, 0usize);
     lines.for_each(|text| {
-        if let Some(title) = text.trim_start().strip_prefix('>') {
+        if qualities > 0 {
+            qualities =
+                qualities.checked_sub(text.trim().len()).context("there are more qualities than letters")?;
+        } else if format == Format::Fastq && text.starts_with('+') {
+            qualities = std::mem::take(&mut len);
+        } else if let Some(title) = text.trim_start().strip_prefix(mark) {
+            ensure!(format == Format::Fasta || len == 0, "expected a line `+` and the qualities before this");
             records += 1;
             let name = title.split_whitespace().next().unwrap_or_default();
             let is_wanted = |slot: &usize| {
@@ -91,6 +129,7 @@ fn read_fasta(lines: &mut Lines, wanted: &[Option<&str>], options: &ReadOptions)
                     "expected letters, but found {}",
                     quoted(&letter.to_string())
                 );
+                len += 1;
                 for &slot in &filling {
                     // Lower case only masks a region.
                     push(
@@ -103,6 +142,9 @@ fn read_fasta(lines: &mut Lines, wanted: &[Option<&str>], options: &ReadOptions)
         }
         Ok(())
     })?;
+    if format == Format::Fastq && len + qualities > 0 {
+        return Err(lines.error_at_end("the file ends before the qualities of its last record do"));
+    }
     let complete = found.into_iter().zip(wanted).map(|(letters, wanted)| {
         letters.ok_or_else(|| match wanted {
             Some(name) => lines.error_at_end(format!("none of the {records} records is {}", quoted(name))),

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use crate::terminal::quoted;
 
+const LONGEST_NUMBER: usize = 1000;
 const GROUP_SPACES: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 /// A number as written: whole numbers stay exact.
@@ -23,6 +24,13 @@ impl Number {
             Self::Integer(value) => json!(value),
             Self::Real(value) if value.is_finite() => json!(value),
             other => json!(other.to_string()),
+        }
+    }
+
+    pub fn negated(self) -> Self {
+        match self {
+            Self::Integer(value) => Self::Integer(-value),
+            Self::Real(value) => Self::Real(-value),
         }
     }
 
@@ -94,10 +102,13 @@ impl Spelling {
     }
 
     /// Reads `text`, which the file should hold as `what`.
+    #[inline]
     pub fn number(&mut self, text: &str, what: &str) -> Result<Number> {
-        if let Ok(integer) = text.parse::<i64>() {
-            return Ok(Number::Integer(integer.into()));
-        }
+        text.parse::<i64>()
+            .map_or_else(|_| self.any_number(text, what), |integer| Ok(Number::Integer(integer.into())))
+    }
+
+    fn any_number(&mut self, text: &str, what: &str) -> Result<Number> {
         let mark = match self.mark.or_else(|| DecimalMark::shown_by(text)) {
             Some(mark) => *self.mark.insert(mark),
             None if text.contains(self.usual.signs().0) && is_number(text) => *self.mark.insert(self.usual),
@@ -130,7 +141,14 @@ fn parse(text: &str, mark: DecimalMark) -> Option<Number> {
         return Some(number);
     }
     let (decimal, grouping) = mark.signs();
-    let text = text.replace('−', "-");
+    if text.len() > LONGEST_NUMBER {
+        return None;
+    }
+    let mut text = text.replace('−', "-");
+    // Fortran's exponent. Without a mark or a sign, `1d5` is more likely a name.
+    if text.contains(decimal) || text.contains("D+") || text.contains("D-") {
+        text = text.replacen(['D', 'd'], "e", 1);
+    }
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(&text);
     let (whole, fraction) = unsigned.split_at(unsigned.find(decimal).unwrap_or(unsigned.len()));
     let groups: Vec<&str> = whole.split(|c| c == grouping || GROUP_SPACES.contains(&c)).collect();
@@ -147,12 +165,20 @@ fn parse(text: &str, mark: DecimalMark) -> Option<Number> {
 }
 
 /// Reads a count or an id in a header or an arc.
+#[inline]
 pub fn whole(text: Option<&str>, what: &str) -> Result<usize> {
     let text = text.ok_or_else(|| anyhow!("expected {what}, but the line ends"))?;
     text.parse().map_err(|_| match text.bytes().all(|byte| byte.is_ascii_digit()) && !text.is_empty() {
         true => anyhow!("{} is too large for {what}", quoted(text)),
         false => anyhow!("expected {what}, but found {}", quoted(text)),
     })
+}
+
+/// The words of a line.
+#[inline]
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    let (ascii, other) = if text.is_ascii() { (text, "") } else { ("", text) };
+    ascii.split_ascii_whitespace().chain(other.split_whitespace())
 }
 
 /// Refuses whatever follows the last expected word of a line.

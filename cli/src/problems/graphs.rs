@@ -1,9 +1,11 @@
 //! What the graph problems share: placing an arc list, and naming vertices as the file does.
 
+use std::fmt::Display;
+
 use anyhow::{Error, Result, anyhow};
 use aram::{
     Memory,
-    graph::{Direction, Graph, Weight},
+    graph::{Graph, Weight},
 };
 use serde_json::{Value, json};
 
@@ -31,16 +33,14 @@ pub fn describe(arcs: &ArcList) -> Value {
     json!({ "n": arcs.labels.len(), "m": arcs.len() })
 }
 
-/// Builds the graph in `memory`. `weight` decodes the bits of each entry's number.
-pub fn place<W: Weight, M: Memory>(
+/// The graph in `memory`, mapped from its store or else built. `weight` decodes the bits of each entry's number.
+pub fn place<W: Weight + Display, M: Memory>(
     arcs: &ArcList,
     memory: &M,
     weight: &dyn Fn(u64) -> W,
 ) -> Result<Graph<W, M>> {
-    let direction = if arcs.undirected { Direction::Undirected } else { Direction::Directed };
-    let entries = arcs.ends.items().into_iter().zip(arcs.weights.bits().items());
-    let edges = entries.map(|([from, to], bits)| (from as usize, to as usize, weight(bits)));
-    Graph::from_edges(memory, arcs.labels.len(), direction, edges).map_err(|error| labelled(error, arcs))
+    let build = || arcs.build(memory, arcs.undirected, weight).map_err(|error| labelled(error, arcs));
+    arcs.prebuilt(memory, weight)?.map_or_else(build, Ok)
 }
 
 /// Builds the graph for a problem that ignores weights.

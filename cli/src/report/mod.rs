@@ -5,7 +5,7 @@ pub mod profile;
 
 use std::{
     fmt::Display,
-    io::{self, Write},
+    io::{self, IsTerminal, Write},
 };
 
 use anyhow::Result;
@@ -74,7 +74,7 @@ impl Report {
 }
 
 fn write_csv(grid: &Grid, out: &mut dyn Write) -> Result<()> {
-    Records::write_to(out, |records| {
+    Records::write_to(out, io::stdout().is_terminal(), |records| {
         records.write(&grid.headings.iter().map(|heading| heading as &dyn Display).collect::<Vec<_>>())?;
         grid.rows.iter().try_for_each(|row| {
             let fields = row.iter().map(|cell| match cell {

@@ -39,7 +39,6 @@ impl Outcome {
             "backend": self.backend.name(),
             "small_memory": self.model.small_words(),
             "omega": self.model.omega(),
-            "page_bytes": self.model.page_bytes(),
             "input": self.input,
             "answer": self.solution.answer,
             "cost": cost,
@@ -48,11 +47,19 @@ impl Outcome {
         if let Some(bytes) = self.measurement.device_write_bytes {
             object["device_write_bytes"] = json!(bytes);
         }
+        if let Some((q, binds)) = self.solution.lower_bound {
+            object["lower_bound"] = json!({"q": q, "binds": binds});
+        }
+        // New keys come last, so that the columns of CSV keep their places.
+        object["page_bytes"] = json!(self.model.page_bytes());
         if let Some(bytes) = self.measurement.load_write_bytes {
             object["load_write_bytes"] = json!(bytes);
         }
-        if let Some((q, binds)) = self.solution.lower_bound {
-            object["lower_bound"] = json!({"q": q, "binds": binds});
+        if let Some((first, others)) = self.read_as.split_first() {
+            object["read_as"] = first.to_json();
+            if let Some(second) = others.first() {
+                object["read_as"]["second"] = second.to_json();
+            }
         }
         object
     }
@@ -83,6 +90,10 @@ pub fn runs(outcomes: &[Outcome]) -> Vec<Run> {
 pub fn flattened(outcomes: &[Outcome]) -> Grid {
     let flatten = |run: &Outcome| {
         let mut object = run.to_json();
+        if !run.read_as.is_empty() {
+            object["read_as"] =
+                run.read_as.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ").into();
+        }
         if object["cost"].is_null() {
             object["cost"] =
                 json!({"reads": null, "writes": null, "q": null, "time": null, "small_peak": null});

@@ -17,6 +17,7 @@ pub use bench::Bench;
 use serde_json::Value;
 
 use crate::{
+    input::Layout,
     output::{PendingFile, Records},
     problem::{Instance, Solution},
     terminal,
@@ -82,7 +83,10 @@ impl<'a, M: Memory> Run<'a, M> {
 
     /// Lets `write` record the full result, if `--output` was given.
     pub fn output(&self, write: impl FnOnce(&mut Records) -> Result<()>) -> Result<()> {
-        self.task.wishes.output.map_or(Ok(()), |file| file.fill(|sink| Records::write_to(sink, write)))
+        self.task
+            .wishes
+            .output
+            .map_or(Ok(()), |file| file.fill(|sink| Records::write_to(sink, file.is_terminal(), write)))
     }
 
     /// Whether `--html` was given, and so [`Solution::drawing`] will be shown.
@@ -112,6 +116,7 @@ pub struct Outcome {
     pub model: Model,
     pub machine: Machine,
     pub input: Value,
+    pub read_as: Vec<Layout>,
     pub solution: Solution,
     pub measurement: Measurement,
 }
@@ -121,6 +126,7 @@ pub struct Outcome {
 pub struct Job<'a> {
     pub problem: &'static str,
     pub instance: &'a dyn Instance,
+    pub read_as: &'a [Layout],
     pub algorithm: &'a str,
     pub backend: Backend,
     pub model: Model,
@@ -128,7 +134,7 @@ pub struct Job<'a> {
 
 impl Job<'_> {
     pub fn run(self, options: &BackendOptions, wishes: Wishes) -> Result<Outcome> {
-        let Self { problem, instance, algorithm, backend, model } = self;
+        let Self { problem, instance, read_as, algorithm, backend, model } = self;
         let (bench, meter) = bench::set_up(backend, model, options, wishes)?;
         let task = Task { meter, measurement: RefCell::default(), wishes };
         let solution = instance.solve(algorithm, &bench, &task)?;
@@ -138,8 +144,16 @@ impl Job<'_> {
             _ => Machine::Uncached,
         };
         let measurement = task.measurement.take().ok_or_else(|| anyhow!("{problem} measured nothing"))??;
-        let mut outcome =
-            Outcome { problem, backend, model, machine, input: instance.describe(), solution, measurement };
+        let mut outcome = Outcome {
+            problem,
+            backend,
+            model,
+            machine,
+            input: instance.describe(),
+            read_as: read_as.to_vec(),
+            solution,
+            measurement,
+        };
         // The bounds are in words, and say nothing of lines or pages.
         if outcome.to_run().unit_bytes() > WORD_BYTES {
             outcome.solution.lower_bound = None;

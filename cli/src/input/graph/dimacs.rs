@@ -6,7 +6,7 @@ use super::{Announced, ArcList};
 use crate::{
     input::{
         Lines, Number, ReadOptions,
-        spelling::{Spelling, end_of_line, is_number, whole},
+        spelling::{Spelling, end_of_line, is_number, whole, words},
     },
     terminal::quoted,
 };
@@ -28,13 +28,14 @@ pub fn is_typical(text: &str) -> bool {
 }
 
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
+    options.findings.applies(&["--decimal"]);
     let mut graph: Option<Announced> = None;
     let mut spelling = Spelling::standard(options.decimal_mark);
     lines.for_each(|text| {
         if is_comment(text) {
             return Ok(());
         }
-        let mut words = text.split_whitespace().peekable();
+        let mut words = words(text).peekable();
         if words.next_if(|word| word.eq_ignore_ascii_case("p")).is_some() {
             ensure!(graph.is_none(), "there is a second header");
             let undirected = match words.next().unwrap_or_default().to_ascii_lowercase().as_str() {

@@ -1,67 +1,168 @@
 //! Edge lists and CSV: two labels and perhaps a weight in each row.
 
-use anyhow::Result;
-use indexmap::IndexSet;
+use anyhow::{Result, bail};
 
-use super::{ArcList, Labels, check_complete, composed};
-use crate::input::{Lines, Number, ReadOptions, table::Table};
+use super::{ArcList, Labels, Names, check_complete, stated::Stated};
+use crate::{
+    input::{
+        Direction, Layout, Number, ReadOptions,
+        table::{Table, names},
+    },
+    terminal::quoted,
+};
 
 const WEIGHT: &str = "a weight (--column FROM,TO reads none)";
 
-pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
-    let stated = lines.peek(10, |_| true)?.iter().find_map(|line| snap_edge_count(&line.text));
-    let mut table = Table::new(lines, options)?;
+/// Numbers the vertices as their labels appear.
+pub struct Builder<'a> {
+    pub arcs: ArcList,
+    names: Names,
+    is_bipartite: bool,
+    options: &'a ReadOptions,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(direction: Direction, options: &'a ReadOptions) -> Result<Self> {
+        let arcs = ArcList::new(Labels::Numbered(0), direction != Direction::Directed, options)?;
+        Ok(Self { arcs, names: Names::default(), is_bipartite: direction == Direction::Bipartite, options })
+    }
+
+    #[inline]
+    pub fn ends(&mut self, from: &str, to: &str) -> Result<[u32; 2]> {
+        let ends = match self.is_bipartite {
+            true => [self.names.number(from)?, self.names.number(&format!("{to}'"))?],
+            false => [self.names.number(from)?, self.names.number(to)?],
+        };
+        self.options.admit(self.arcs.len() + 1, "arcs")?;
+        self.options.admit(self.names.len(), "vertices").map(|_| ends)
+    }
+
+    pub fn finish(self) -> ArcList {
+        ArcList { labels: Labels::Named(self.names), ..self.arcs }
+    }
+}
+
+pub fn read(mut table: Table, stated: &Stated, options: &ReadOptions) -> Result<(ArcList, Layout)> {
     table.require_clear_header()?;
-    let mut columns = table.chosen(options)?;
+    let mut columns = table.chosen()?;
     if columns.is_empty() {
         columns = usual_columns(&table)?;
     }
-    let (ends, weight) = match columns[..] {
-        [from, to] => ([from, to], None),
-        [from, to, weight] => ([from, to], Some(weight)),
-        [] => return Err(lines.error_at_end("expected a graph, but there are no arcs")),
+    match columns.len() {
+        0 => return Err(table.lines.error_at_end("expected a graph, but there are no arcs")),
+        2 | 3 => table.assign(&["from", "to", "weight"], &columns),
         _ => {
             return Err(
                 table.error_about_columns("expected two or three columns, as in --column FROM,TO[,WEIGHT]")
             );
         }
+    }
+    // Gephi gives each row's direction in a column.
+    let states_direction = |&column: &usize| {
+        !columns.contains(&column) && table.sampled(column).all(|cell| direction_in(cell).is_some())
     };
+    let found = table.columns().find(states_direction);
+    if let Some(column) = found.filter(|_| options.direction.is_none()) {
+        table.assign(&["direction"], &[column]);
+    }
+    let [weight, kind] = ["weight", "direction"].map(|role| table.layout.column(role));
+    let stated_by_rows = kind.map(|_| Direction::Undirected);
+    let direction = options.direction_given(stated_by_rows.or(stated.direction));
 
-    let mut names = IndexSet::<Box<str>>::new();
-    let mut arcs = ArcList::new(Labels::Numbered(0), false, options)?;
+    let mut builder = Builder::new(direction, options)?;
     table.for_each(|row| {
-        options.admit(arcs.len() + 1, "arcs")?;
-        let mut vertex = |column| -> Result<u32> {
-            let name = &*composed(row.label(column)?);
-            let vertex = names.get_index_of(name).unwrap_or_else(|| names.insert_full(name.into()).0);
-            options.admit(names.len(), "vertices").map(|_| vertex as u32)
-        };
-        let ends = [vertex(ends[0])?, vertex(ends[1])?];
-        arcs.push(ends, weight.map_or(Ok(Number::Integer(1)), |column| row.number(column, WEIGHT))?)
+        let ends = builder.ends(row.label(columns[0])?, row.label(columns[1])?)?;
+        let weight = weight.map_or(Ok(Number::Integer(1)), |column| row.number(column, WEIGHT))?;
+        let Some(kind) = kind else { return builder.arcs.push(ends, weight) };
+        match direction_in(row.label(kind)?) {
+            Some(Direction::Directed) => builder.arcs.make_directed()?,
+            Some(_) if !builder.arcs.undirected => builder.arcs.push([ends[1], ends[0]], weight)?,
+            Some(_) => {}
+            None => bail!("expected `Directed` or `Undirected`, but found {}", quoted(row.label(kind)?)),
+        }
+        builder.arcs.push(ends, weight)
     })?;
-    arcs.labels = Labels::Named(names);
-    check_complete(arcs, stated.unwrap_or(0), lines)
+    let arcs = builder.finish();
+    table.layout.direction = Some(if arcs.undirected { direction } else { Direction::Directed });
+    warn_of_other_readings(&table, &arcs, stated, options);
+    Ok((check_complete(arcs, stated.arcs.unwrap_or(0), table.lines)?, table.layout))
 }
 
-/// The first two or three columns, unless the header says otherwise.
+fn direction_in(cell: &str) -> Option<Direction> {
+    let known = [("directed", Direction::Directed), ("undirected", Direction::Undirected)];
+    known.into_iter().find(|(name, _)| cell.eq_ignore_ascii_case(name)).map(|(_, direction)| direction)
+}
+
+/// The columns that the header names as ends and weight, or else the first two or three.
 fn usual_columns(table: &Table) -> Result<Vec<usize>> {
     let all: Vec<usize> = table.columns().collect();
-    let mut columns = table.named_ends().map_or_else(|| all.iter().copied().take(2).collect(), Vec::from);
-    let next = all.iter().copied().find(|column| !columns.contains(column));
-    let weight = table.named("weight").or(next);
-    let is_weight_unclear =
-        table.named("weight").is_none() && weight.is_some_and(|at| Some(&at) != all.get(2));
-    if is_weight_unclear || weight.is_some_and(|weight| columns.contains(&weight)) {
+    let is_weight = |&column: &usize| names::weight_rank(table.name(column)).is_some();
+    let positional = || {
+        let unnamed: Vec<_> = all
+            .iter()
+            .copied()
+            .filter(|it| !is_weight(it) && !names::numbers_rows(table.name(*it)))
+            .collect();
+        (if unnamed.len() >= 2 { &unnamed } else { &all }).iter().copied().take(2).collect()
+    };
+    let mut columns = table.named_ends().map_or_else(positional, Vec::from);
+    let others = all.iter().copied().filter(|column| !columns.contains(column));
+    let (mut candidates, unfit): (Vec<_>, Vec<_>) =
+        others.partition(|&column| !names::is_no_weight(table.name(column)));
+    if candidates.iter().any(is_weight) {
+        candidates.retain(is_weight);
+        candidates.sort_by_key(|&column| names::weight_rank(table.name(column)));
+    } else if candidates.first().is_some_and(|&first| first < columns[1]) {
         return Err(table.error_about_columns("say which columns to read, with --column FROM,TO[,WEIGHT]"));
     }
-    columns.extend(weight);
+    let name = |column: usize| quoted(table.name(column));
+    let rival =
+        candidates.iter().skip(1).find(|&&column| table.is_numeric(column) && !table.name(column).is_empty());
+    match (
+        candidates.first(),
+        rival,
+        unfit.iter().find(|&&column| names::may_be_duration(table.name(column))),
+    ) {
+        (Some(&taken), Some(&rival), _) if names::weight_rank(table.name(taken)) != Some(0) => {
+            table.warn(format!(
+                "the weight is {}, but {} could be: choose with --column FROM,TO,WEIGHT",
+                name(taken),
+                name(rival)
+            ));
+        }
+        (None, _, Some(&time)) => {
+            table.warn(format!(
+                "{} is named as a time, so every weight is 1: to use it, pass --column FROM,TO,WEIGHT",
+                name(time)
+            ));
+        }
+        _ => {}
+    }
+    columns.extend(candidates.first());
     Ok(columns)
 }
 
-/// The count in a SNAP file's `# Nodes: 7115 Edges: 103689`.
-fn snap_edge_count(text: &str) -> Option<usize> {
-    match text.strip_prefix('#')?.split_whitespace().collect::<Vec<_>>()[..] {
-        ["Nodes:", _, "Edges:", edges] => edges.parse().ok(),
-        _ => None,
+fn warn_of_other_readings(table: &Table, arcs: &ArcList, stated: &Stated, options: &ReadOptions) {
+    let first: Option<Vec<usize>> = table.first_row().map(|cell| cell.parse().ok()).collect();
+    let (vertices, others) = (arcs.labels.len(), arcs.len().saturating_sub(1));
+    let is_sizes = match first.as_deref() {
+        Some(&[n, m]) => m == others && n + 2 >= vertices && n > 2,
+        Some(&[rows, columns, m]) => m == others && rows == columns && rows + 1 >= vertices,
+        _ => false,
+    };
+    if is_sizes && options.header.is_none() && table.layout.header_line.is_none() {
+        table.warn("this is read as an arc, but could be a line of sizes: settle it with --header yes or --header no");
+    }
+    if options.format.is_none() && options.columns.is_empty() && table.looks_square(arcs.len()) {
+        table.warn("this is read as an edge list, but could be an adjacency matrix: settle it with --format matrix or --format table");
+    }
+    let shares_labels = || {
+        let mut is_tail = vec![false; vertices];
+        arcs.ends.items().iter().for_each(|[from, _]| is_tail[from as usize] = true);
+        arcs.ends.items().iter().any(|[_, to]| is_tail[to as usize])
+    };
+    if let Some(line) = stated.bipartite_line.filter(|_| options.direction.is_none() && shares_labels()) {
+        let doubt = "the graph is called bipartite, but a label in both columns is read as one vertex: for two, pass --bipartite";
+        options.findings.warn(table.lines.error_at(line, doubt));
     }
 }

@@ -1,17 +1,36 @@
-//! Graphs: DIMACS, PACE, Matrix Market, edge lists and CSV.
+//! Graphs, in any of their formats.
 
 mod dimacs;
 mod edge_list;
-mod matrix_market;
+mod labels;
+mod matrix;
+mod metis;
+mod networkx;
+mod stated;
+pub mod stored;
 
-use std::borrow::Cow;
+use std::rc::Rc;
 
-use anyhow::{Result, anyhow, ensure};
-use indexmap::IndexSet;
-use unicode_normalization::UnicodeNormalization;
+use anyhow::{Result, ensure};
+use aram::{
+    Memory,
+    graph::{self, Graph, Weight},
+    store::Snapshot,
+};
+pub use labels::{Labels, Names};
+use stated::Stated;
 
-use super::{Lines, Number, ReadOptions, numbers::Numbers, spelling::whole};
+use super::{
+    Direction, Format, Layout, Lines, Number, ReadOptions, format,
+    matrix_market::{self, Header, Symmetry},
+    numbers::Numbers,
+    spelling::whole,
+    table::Table,
+};
 use crate::{storage::Staged, terminal::quoted};
+
+const FORMATS: [Format; 6] =
+    [Format::Table, Format::Matrix, Format::Dimacs, Format::MatrixMarket, Format::Metis, Format::Networkx];
 
 /// A graph as its file lists it, with vertices numbered from 0.
 pub struct ArcList {
@@ -22,52 +41,8 @@ pub struct ArcList {
     pub weights: Numbers,
     /// Whether each entry stands for both of its arcs.
     pub undirected: bool,
-}
-
-/// What a file calls its vertices.
-pub enum Labels {
-    /// The numbers from 1 to this.
-    Numbered(usize),
-    /// Any text, in order of first appearance.
-    Named(IndexSet<Box<str>>),
-}
-
-impl Labels {
-    /// The number of vertices.
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Numbered(count) => *count,
-            Self::Named(names) => names.len(),
-        }
-    }
-
-    pub fn of(&self, vertex: usize) -> Cow<'_, str> {
-        match self {
-            Self::Numbered(_) => (vertex + 1).to_string().into(),
-            Self::Named(names) => Cow::Borrowed(&names[vertex]),
-        }
-    }
-
-    pub fn vertex(&self, label: &str) -> Result<usize> {
-        let unknown = |known: String| anyhow!("the graph has no vertex {}: {known}", quoted(label));
-        match self {
-            Self::Numbered(count) => (label.parse::<usize>().ok())
-                .and_then(|id| id.checked_sub(1).filter(|vertex| vertex < count))
-                .ok_or_else(|| unknown(format!("they are numbered 1 to {count}"))),
-            Self::Named(names) => names.get_index_of(&*composed(label)).ok_or_else(|| {
-                unknown(
-                    names
-                        .first()
-                        .map_or("it has none at all".into(), |name| format!("its first is {}", quoted(name))),
-                )
-            }),
-        }
-    }
-}
-
-/// A label in Unicode's form C, so that `ö` is the same whether it was saved as one character or two.
-fn composed(label: &str) -> Cow<'_, str> {
-    if label.is_ascii() { label.into() } else { label.nfc().collect() }
+    /// The store that it came from, which has it built already.
+    pub store: Option<Rc<Snapshot>>,
 }
 
 impl ArcList {
@@ -78,6 +53,7 @@ impl ArcList {
             ends: Staged::new(&options.storage)?,
             weights: Numbers::new(&options.storage)?,
             undirected,
+            store: None,
         })
     }
 
@@ -86,24 +62,148 @@ impl ArcList {
         self.ends.len()
     }
 
+    #[inline]
     pub fn push(&mut self, ends: [u32; 2], weight: Number) -> Result<()> {
         self.weights.push(weight)?;
         Ok(self.ends.push(ends)?)
+    }
+
+    /// Builds the graph in `memory`. `weight` decodes the bits of each entry's number.
+    pub fn build<W: Weight, M: Memory>(
+        &self,
+        memory: &M,
+        undirected: bool,
+        weight: &dyn Fn(u64) -> W,
+    ) -> Result<Graph<W, M>, aram::Error> {
+        let direction = if undirected { graph::Direction::Undirected } else { graph::Direction::Directed };
+        let entries = self.ends.items().into_iter().zip(self.weights.bits().items());
+        let edges = entries.map(|([from, to], bits)| (from as usize, to as usize, weight(bits)));
+        Graph::from_edges(memory, self.labels.len(), direction, edges)
+    }
+
+    /// Whether a `u32` holds the length of every path without a repeated vertex, given weights that are whole
+    /// and not negative.
+    pub fn has_short_paths(&self) -> bool {
+        let weights = self.weights.bits().items().into_iter().map(u128::from);
+        let (sum, heaviest) =
+            weights.fold((0, 0), |(sum, heaviest), weight| (sum + weight, weight.max(heaviest)));
+        sum.min(heaviest * self.labels.len() as u128) < u128::from(u32::MAX - 1)
+    }
+
+    /// Lists both arcs of each entry, if they are undirected.
+    fn make_directed(&mut self) -> Result<()> {
+        for arc in 0..if std::mem::take(&mut self.undirected) { self.len() } else { 0 } {
+            let [from, to] = self.ends.get(arc);
+            self.push([to, from], self.weights.get(arc))?;
+        }
+        Ok(())
     }
 }
 
 /// Reads a graph in any of the formats.
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
-    let first = lines.peek(1, |text| !text.trim().is_empty())?;
-    if first.first().is_some_and(|line| matrix_market::is_banner(&line.text)) {
-        return matrix_market::read(lines, options);
+    let (format, stated) =
+        (options.format(&FORMATS, || detect(lines, options))?, Stated::of(lines, options)?);
+    let (mut layout, direction) =
+        (Layout::new(lines.name(), format), options.direction_given(stated.direction));
+    options.findings.applies(&["--directed", "--undirected"]);
+    let mut arcs = match format {
+        Format::Dimacs => dimacs::read(lines, options)?,
+        Format::MatrixMarket => read_matrix_market(lines, options)?,
+        Format::Metis => metis::read(lines, options)?,
+        Format::Networkx => {
+            options.findings.applies(&["--bipartite", "--comment"]);
+            let (arcs, key) = networkx::read(lines, direction, options)?;
+            layout.columns.extend(key.map(|name| super::layout::Column {
+                role: "weight",
+                index: 2,
+                name: Some(name),
+            }));
+            layout.direction = Some(direction);
+            arcs
+        }
+        _ => {
+            let table = Table::new(lines, options)?;
+            let is_array = table.layout.format == Format::Npy && table.width() > 3;
+            let says_matrix = options.format.is_none()
+                && options.columns.is_empty()
+                && (table.is_labelled_matrix() || is_array);
+            let arcs;
+            if format == Format::Matrix || says_matrix {
+                (arcs, layout) = matrix::read(table, direction, options)?;
+                layout.format = Format::Matrix;
+            } else {
+                options.findings.applies(&["--bipartite"]);
+                (arcs, layout) = edge_list::read(table, &stated, options)?;
+            }
+            arcs
+        }
+    };
+    match options.direction {
+        Some(Direction::Directed) => arcs.undirected = false,
+        Some(Direction::Undirected) => arcs.undirected = true,
+        _ => {}
     }
-    let start = lines.peek(2, |text| !dimacs::is_comment(text))?;
-    if start.iter().any(|line| dimacs::is_typical(&line.text)) {
-        dimacs::read(lines, options)
-    } else {
-        edge_list::read(lines, options)
+    layout.direction.get_or_insert(if arcs.undirected { Direction::Undirected } else { Direction::Directed });
+    if let Some(arc) = (0..arcs.len())
+        .find(|&arc| matches!(arcs.weights.get(arc), Number::Real(weight) if weight.is_infinite()))
+    {
+        let [from, to] = arcs.ends.get(arc).map(|end| quoted(&arcs.labels.of(end as usize)));
+        options.findings.warn(format!(
+            "{}: the weight from {from} to {to} is infinite: if that means no arc, leave it out",
+            layout.file
+        ));
     }
+    options.findings.read_as(layout);
+    Ok(arcs)
+}
+
+fn detect(lines: &mut Lines, options: &ReadOptions) -> Result<Format> {
+    if lines.npy().is_some() {
+        return Ok(Format::Table);
+    }
+    if matrix_market::is_announced(lines)? {
+        return Ok(Format::MatrixMarket);
+    }
+    if lines.peek(2, |text| !dimacs::is_comment(text))?.iter().any(|line| dimacs::is_typical(&line.text)) {
+        return Ok(Format::Dimacs);
+    }
+    let first = lines.peek(1, |text| !text.trim().is_empty() && options.comment_in(text).is_none())?;
+    if first.iter().any(|line| networkx::split(&line.text).is_some()) {
+        return Ok(Format::Networkx);
+    }
+    lines.refuse(format::foreign_text, "table")?;
+    const SAMPLE_LINES: usize = 1000;
+    let sample = lines.peek(SAMPLE_LINES, |text| !metis::is_comment(text))?;
+    let is_open = options.columns.is_empty() && options.header.is_none();
+    match metis::fits(&sample, sample.len() < SAMPLE_LINES && lines.is_all_peeked()).filter(|_| is_open) {
+        Some(true) => return Ok(Format::Metis),
+        Some(false) => {
+            let doubt = "this is read as an edge list, but could be METIS: settle it with --format metis or --format table";
+            options.findings.warn(lines.error_at(sample[0].number, doubt));
+        }
+        None => {}
+    }
+    Ok(Format::Table)
+}
+
+/// Entry (i, j) is an arc from i to j. In a dense matrix, 0 is none.
+fn read_matrix_market(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
+    let header @ Header { rows, columns, symmetry, is_dense, .. } = Header::read(lines, options)?;
+    if rows != columns {
+        return Err(lines.error_at_end(format!(
+            "a graph needs a square matrix, but the size line says {rows} by {columns}"
+        )));
+    }
+    let mut arcs = ArcList::new(Labels::Numbered(rows), symmetry == Symmetry::Symmetric, options)?;
+    header.for_each_entry(lines, options, |[from, to], weight| match symmetry {
+        _ if is_dense && weight.to_f64() == 0.0 => Ok(()),
+        Symmetry::Skew => {
+            arcs.push([from, to], weight).and_then(|()| arcs.push([to, from], weight.negated()))
+        }
+        _ => arcs.push([from, to], weight),
+    })?;
+    Ok(arcs)
 }
 
 /// A graph whose header states its size.
@@ -119,18 +219,26 @@ impl Announced {
     }
 
     /// Reads the two ends of the next entry.
+    #[inline]
     fn ends<'a>(&self, words: &mut impl Iterator<Item = &'a str>) -> Result<[u32; 2]> {
+        self.require_room()?;
+        Ok([self.vertex(words.next())?, self.vertex(words.next())?])
+    }
+
+    #[inline]
+    fn require_room(&self) -> Result<()> {
         ensure!(self.arcs.len() < self.entries, "the header says {} arcs, but there are more", self.entries);
-        let vertices = self.arcs.labels.len();
-        let mut end = || {
-            let id = whole(words.next(), "a vertex")?;
-            ensure!(
-                (1..=vertices).contains(&id),
-                "vertex {id} is out of range: the header allows 1 to {vertices}"
-            );
-            Ok(id as u32 - 1)
-        };
-        Ok([end()?, end()?])
+        Ok(())
+    }
+
+    #[inline]
+    fn vertex(&self, word: Option<&str>) -> Result<u32> {
+        let (id, vertices) = (whole(word, "a vertex")?, self.arcs.labels.len());
+        ensure!(
+            (1..=vertices).contains(&id),
+            "vertex {id} is out of range: the header allows 1 to {vertices}"
+        );
+        Ok(id as u32 - 1)
     }
 
     fn finish(graph: Option<Self>, header: &str, lines: &Lines) -> Result<ArcList> {

@@ -1,27 +1,27 @@
 //! Works out what separates a table's cells.
 
-use super::cells::{Cells, Delimiter};
-use crate::input::{DecimalMark, ReadOptions, lines::Line, spelling::is_number};
+use super::cells::Cells;
+use crate::input::{DecimalMark, ReadOptions, Separator, lines::Line, spelling::is_number};
 
 /// The cells of a row that is complete and well formed.
-pub fn split(row: &str, delimiter: Delimiter) -> Option<Cells> {
+pub fn split(row: &str, delimiter: Separator) -> Option<Cells> {
     let mut cells = Cells::default();
     cells.split(row, delimiter).ok()?.then_some(cells)
 }
 
 /// The first delimiter that most rows have. The first row may be a title, and has no say.
-pub fn delimiter_of(sample: &[Line], options: &ReadOptions) -> Delimiter {
+pub fn delimiter_of(sample: &[Line], options: &ReadOptions) -> Separator {
     let body = &sample[sample.len().saturating_sub(1).min(1)..];
     let mostly =
         |test: &dyn Fn(&str) -> bool| 2 * body.iter().filter(|line| test(&line.text)).count() > body.len();
     let splits_at = |separator| {
         mostly(&|row| {
-            split(row.trim(), Delimiter::Character(separator))
+            split(row.trim(), Separator::Character(separator))
                 .map_or_else(|| has_unquoted(row, separator), |cells| cells.len() > 1)
         })
     };
     let spaced_numbers = |row: &str| {
-        split(row, Delimiter::Spaces).is_some_and(|cells| {
+        split(row, Separator::Spaces).is_some_and(|cells| {
             cells.len() > 1
                 && cells.iter().all(|cell| is_number(cell) && !cell.starts_with(',') && !cell.ends_with(','))
         })
@@ -30,22 +30,43 @@ pub fn delimiter_of(sample: &[Line], options: &ReadOptions) -> Delimiter {
     let has_tabbed_names = sample.iter().any(|line| {
         line.text.contains('\t') && line.text.trim().contains(' ') && !spaced_numbers(&line.text)
     });
-    if splits_at(';') {
-        Delimiter::Character(';')
+    let width = |row: &str, separator| {
+        split(row.trim(), Separator::Character(separator)).map_or(0, |cells| cells.len())
+    };
+    // A semicolon may stand in a note. Then another separator gives every row as many cells, and more numbers.
+    let numbers = |row: &str, separator| {
+        split(row, Separator::Character(separator))
+            .map_or(0, |cells| cells.iter().filter(|cell| is_number(cell)).count())
+    };
+    let beats_semicolon = |separator| {
+        let first = sample.first().map_or("", |line| &line.text);
+        let is_even =
+            width(first, separator) > 1 && mostly(&|row| width(row, separator) == width(first, separator));
+        let is_only_one_in_header = !first.contains(';') && sample.len() > 1;
+        is_even
+            && (is_only_one_in_header
+                || mostly(&|row| {
+                    numbers(row, ';') == 0
+                        && !row.contains(";\t")
+                        && (separator == '\t' || numbers(row, separator) > 0)
+                }))
+    };
+    if splits_at(';') && !beats_semicolon('\t') && !beats_semicolon(',') {
+        Separator::Character(';')
     } else if mostly(&spaced_numbers) && !has_tabbed_names && !has_empty_tab_cell(body) {
         // Tabs and spaces may be mixed, and any commas are decimal marks.
-        Delimiter::Spaces
+        Separator::Spaces
     } else if splits_at('\t') && !mostly(&|row| row.contains(",\t")) {
-        Delimiter::Character('\t')
+        Separator::Character('\t')
     } else if splits_at(',') && options.decimal_mark != Some(DecimalMark::Comma) {
-        Delimiter::Character(',')
+        Separator::Character(',')
     } else if splits_at('|') {
-        Delimiter::Character('|')
-    } else if mostly(&|row| split(row, Delimiter::Spaces).is_some_and(|cells| cells.len() > 1)) {
-        Delimiter::Spaces
+        Separator::Character('|')
+    } else if mostly(&|row| split(row, Separator::Spaces).is_some_and(|cells| cells.len() > 1)) {
+        Separator::Spaces
     } else {
         // One column, whose name may hold spaces.
-        Delimiter::Character('\t')
+        Separator::Character('\t')
     }
 }
 

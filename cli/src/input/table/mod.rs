@@ -2,50 +2,92 @@
 
 mod cells;
 mod delimiter;
+mod doubts;
+mod marks;
+pub mod names;
+mod row;
 mod shape;
 
-use anyhow::{Result, anyhow, bail, ensure};
-use cells::{Cells, Delimiter};
-use shape::{END_NAMES, SPREADSHEET_ERRORS, Shape, marks_missing};
+use std::fmt::Display;
+
+use anyhow::{Result, bail, ensure};
+use cells::Cells;
+pub use marks::{is_blank, opens_with_spreadsheet_error};
+use row::Row;
+use shape::Shape;
 
 use super::{
-    DecimalMark, Lines, Number, ReadOptions,
+    DecimalMark, Format, Layout, Lines, ReadOptions, Separator,
+    layout::Column,
     lines::Line,
     spelling::{Spelling, is_number},
 };
 use crate::terminal::quoted;
 
-/// The rows from which a table's shape is judged.
-const SAMPLE_ROWS: usize = 1000;
+/// The lines from which a table's shape is judged.
+const SAMPLE_LINES: usize = 1000;
 /// An unclosed quote must not swallow the rest of the file.
 const MOST_LINES_IN_A_ROW: usize = 100;
 
 pub struct Table<'a> {
-    lines: &'a mut Lines,
+    pub lines: &'a mut Lines,
+    pub layout: Layout,
     shape: Shape,
-    /// Whether `c` opens a comment, as it does where rows start with numbers.
-    c_comments: bool,
-    first_line: u64,
+    options: &'a ReadOptions,
+    /// Whether an empty row may stand for a missing value.
+    pub gaps_matter: bool,
 }
 
-/// One row of data.
-pub struct Row<'a> {
-    cells: &'a Cells,
-    shape: &'a Shape,
-    spelling: &'a mut Spelling,
+/// Skipped lines that could be data.
+#[derive(Default)]
+struct Suspects {
+    first: Option<Line>,
+    count: u64,
+}
+
+impl Suspects {
+    fn add(&mut self, line: &Line) {
+        self.first.get_or_insert_with(|| line.clone());
+        self.count += 1;
+    }
 }
 
 impl<'a> Table<'a> {
-    pub fn new(lines: &'a mut Lines, options: &ReadOptions) -> Result<Self> {
-        let mut sample = lines.peek(SAMPLE_ROWS, |text| !is_blank(text) && !is_marked_comment(text))?;
-        let opens_with_number = |line: &Line| {
-            line.text.trim_start().starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
+    pub fn new(lines: &'a mut Lines, options: &'a ReadOptions) -> Result<Self> {
+        let mut layout = Layout::new(lines.name(), Format::Table);
+        let shape = if let Some(is_complex) = lines.npy() {
+            layout.format = Format::Npy;
+            let plain = ReadOptions {
+                header: Some(false),
+                separator: Some(Separator::Spaces),
+                ..ReadOptions::default()
+            };
+            Shape::of(lines.peek(SAMPLE_LINES, |_| true)?, &plain).named_if(is_complex, "re im")
+        } else {
+            options.findings.applies(&["--header", "--decimal", "--separator", "--comment"]);
+            let shape = Shape::of(
+                lines.peek(SAMPLE_LINES, |text| !is_blank(text) && options.comment_in(text).is_none())?,
+                options,
+            );
+            let shape = shape.given_comments(lines.peek(SAMPLE_LINES, |text| !is_blank(text))?, options);
+            (layout.separator, layout.header_line) = (Some(shape.delimiter), shape.header_line);
+            shape
         };
-        let c_comments = sample.iter().any(opens_with_number)
-            && sample.iter().filter(|line| !is_c_comment(&line.text)).skip(1).all(opens_with_number);
-        sample.retain(|line| !(c_comments && is_c_comment(&line.text)));
-        let first_line = sample.first().map_or(1, |line| line.number);
-        Ok(Self { shape: Shape::of(&sample, options), lines, c_comments, first_line })
+        let table = Self { lines, layout, shape, options, gaps_matter: false };
+        if let Some(line) = table.shape.overlong_line {
+            return Err(table.lines.error_at(line, cells::TOO_WIDE));
+        }
+        let unsettled = options.header.is_none()
+            && table.layout.format == Format::Table
+            && table.shape.header_line.is_none();
+        if let Some(what) =
+            doubts::other_reading(&table.shape.rows, table.shape.delimiter).filter(|_| unsettled)
+        {
+            table.warn(format!(
+                "this is read as data, but could be {what}: settle it with --header yes or --header no"
+            ));
+        }
+        Ok(table)
     }
 
     /// The number of columns; 0 if there are no rows.
@@ -53,20 +95,63 @@ impl<'a> Table<'a> {
         self.shape.width
     }
 
-    /// The columns, without the unnamed row numbers that data-frame libraries put first.
+    /// The name of `column`; empty if it has none.
+    pub fn name(&self, column: usize) -> &str {
+        self.shape.header.as_ref().map_or("", |names| names.get(column))
+    }
+
+    /// Whether the first column holds the unnamed row numbers or names of a data frame.
+    pub fn has_row_names(&self) -> bool {
+        self.shape.header.is_some() && self.name(0).is_empty() || self.is_labelled_matrix()
+    }
+
+    /// The columns, without the row names.
     pub fn columns(&self) -> impl Iterator<Item = usize> {
-        let numbered = self.shape.header.as_ref().is_some_and(|names| names.get(0).is_empty());
-        self.shape.used().filter(move |&column| column > 0 || !numbered)
+        let first = usize::from(self.has_row_names());
+        self.shape.used().filter(move |&column| column >= first)
+    }
+
+    pub fn is_numeric(&self, column: usize) -> bool {
+        self.shape.may_be_numeric[column]
     }
 
     pub fn numeric_columns(&self) -> Vec<usize> {
-        self.columns().filter(|&column| self.shape.may_be_numeric[column]).collect()
+        self.columns().filter(|&column| self.is_numeric(column)).collect()
+    }
+
+    /// The cells of `column` in the first rows.
+    pub fn sampled(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.shape.rows.iter().map(move |row| row.get(column)).chain(self.shape.rows.is_empty().then_some(""))
+    }
+
+    pub fn first_row(&self) -> impl Iterator<Item = &str> {
+        self.shape.rows.iter().take(1).flat_map(Cells::iter)
+    }
+
+    /// Whether the rows are called what the columns are.
+    pub fn is_labelled_matrix(&self) -> bool {
+        let rows = &self.shape.rows;
+        let is_named_alike = rows.iter().zip(1..).all(|(row, column)| row.get(0) == self.name(column));
+        self.shape.header.is_some()
+            && rows.len() > 1
+            && is_named_alike
+            && (rows.len() + 1 == self.width() || rows.len() > 100)
+    }
+
+    /// Whether a table of this many `rows` could be an adjacency matrix.
+    pub fn looks_square(&self, rows: usize) -> bool {
+        let is_zero = |cell: &str| cell.parse() == Ok(0.0);
+        let has_empty_diagonal =
+            self.shape.rows.iter().enumerate().all(|(row, cells)| is_zero(cells.get(row)));
+        rows == self.width()
+            && self.numeric_columns().len() == rows
+            && (rows > 4 || rows > 2 && has_empty_diagonal)
     }
 
     pub fn named(&self, name: &str) -> Option<usize> {
-        let names = self.shape.header.as_ref()?;
+        self.shape.header.as_ref()?;
         let only = |test: &dyn Fn(&str) -> bool| {
-            let mut found = (0..self.width()).filter(|&column| test(names.get(column)));
+            let mut found = (0..self.width()).filter(|&column| test(self.name(column)));
             found.next().filter(|_| found.next().is_none())
         };
         only(&|cell| cell == name).or_else(|| only(&|cell| cell.to_lowercase() == name.to_lowercase()))
@@ -74,11 +159,12 @@ impl<'a> Table<'a> {
 
     /// The columns of an arc's tail and head, if the header has usual names for them.
     pub fn named_ends(&self) -> Option<[usize; 2]> {
-        END_NAMES.iter().find_map(|(from, to)| Some([self.named(from)?, self.named(to)?]))
+        names::ends(&self.shape.header.as_ref()?.iter().collect::<Vec<_>>())
     }
 
     /// The columns that `--column` asks for, by name or else by number.
-    pub fn chosen(&self, options: &ReadOptions) -> Result<Vec<usize>> {
+    pub fn chosen(&self) -> Result<Vec<usize>> {
+        self.options.findings.applies(&["--column"]);
         let find = |name: &String| {
             let numbered =
                 || name.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < self.width());
@@ -87,7 +173,15 @@ impl<'a> Table<'a> {
                 self.error_about_columns(&format!("no single column is called {}", quoted(name)))
             })
         };
-        options.columns.iter().map(find).collect()
+        self.options.columns.iter().map(find).collect()
+    }
+
+    /// Adds `columns` to the layout, in these roles.
+    pub fn assign(&mut self, roles: &[&'static str], columns: &[usize]) {
+        for (&role, &index) in roles.iter().zip(columns) {
+            let name = Some(self.name(index).to_owned()).filter(|name| !name.is_empty());
+            self.layout.columns.push(Column { role, index, name });
+        }
     }
 
     pub fn error_about_columns(&self, problem: &str) -> anyhow::Error {
@@ -95,10 +189,18 @@ impl<'a> Table<'a> {
             Some(names) => names.iter().take(20).map(quoted).collect::<Vec<_>>().join(", "),
             None => format!("unnamed, and numbered 1 to {}", self.width()),
         };
-        let commas = self.shape.delimiter == Delimiter::Character(',') && self.shape.header.is_none();
+        let commas = self.shape.delimiter == Separator::Character(',') && self.shape.header.is_none();
         let hint = if commas { " (if the commas are decimal marks, pass --decimal comma)" } else { "" };
-        let line = self.shape.preamble_end.max(self.first_line);
-        self.lines.error_at(line, format!("{problem}; the columns are {columns}{hint}"))
+        self.lines.error_at(self.top_line(), format!("{problem}; the columns are {columns}{hint}"))
+    }
+
+    /// Warns of something about the header or the first row.
+    pub fn warn(&self, warning: impl Display) {
+        self.options.findings.warn(self.lines.error_at(self.top_line(), warning));
+    }
+
+    fn top_line(&self) -> u64 {
+        self.shape.preamble_end.max(self.shape.first_line)
     }
 
     /// Refuses a table of names whose first row might be a header.
@@ -107,75 +209,102 @@ impl<'a> Table<'a> {
         self.shape.doubtful_row.map_or(Ok(()), |line| Err(self.lines.error_at(line, advice)))
     }
 
-    /// Like [`for_each`](Self::for_each), but refuses a last row that looks like a total.
+    /// Like [`for_each`](Self::for_each), but objects to a last row that looks like a total.
     pub fn for_each_unless_totalled(&mut self, mut visit: impl FnMut(&mut Row) -> Result<()>) -> Result<()> {
-        let mut is_total = false;
+        let mut label = String::new();
         self.for_each(|row| {
-            is_total = ["total", "sum"].iter().any(|word| row.cells.get(0).eq_ignore_ascii_case(word));
+            row.cells.get(0).clone_into(&mut label);
             visit(row)
         })?;
-        let advice = "the last row looks like a total: remove it, or rename it if it is data";
-        if is_total { Err(self.lines.error_at_end(advice)) } else { Ok(()) }
+        if ["total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word)) {
+            return Err(self
+                .lines
+                .error_at_end("the last row looks like a total: remove it, or rename it if it is data"));
+        }
+        if names::mentions_total(&label) {
+            let doubt =
+                format!("the last row, {}, is read as data: remove it if it is a total", quoted(&label));
+            self.options.findings.warn(self.lines.error_at_end(doubt));
+        }
+        Ok(())
     }
 
     /// Hands each row of data to `visit`, and adds the file and line to its error.
     pub fn for_each(&mut self, mut visit: impl FnMut(&mut Row) -> Result<()>) -> Result<()> {
-        let Self { ref mut lines, ref shape, c_comments, first_line } = *self;
-        let usual = if shape.delimiter == Delimiter::Character(';') {
+        let Self { lines, shape, layout, options, gaps_matter } = self;
+        let usual = if shape.delimiter == Separator::Character(';') {
             DecimalMark::Comma
         } else {
             DecimalMark::Point
         };
         let mut spelling = Spelling::new(shape.decimal_mark, usual);
         let (mut line, mut cells) = (Line::default(), Cells::default());
+        let [mut titles, mut comments, mut gaps, mut blanks] = <[Suspects; 4]>::default();
+        // Joined files repeat their header.
+        let repeated = shape.header.as_ref().filter(|names| !names.iter().all(is_number));
+        let mut has_data = false;
         while lines.read(&mut line)? {
-            if line.number <= shape.preamble_end
-                || is_blank(&line.text)
-                || c_comments && is_c_comment(&line.text)
-            {
-                continue;
-            }
-            let outcome = if is_marked_comment(&line.text) {
-                if line.number < first_line { Ok(()) } else { check_comment(&line.text, shape, &mut cells) }
+            let outcome = if Some(line.number) == shape.header_line {
+                Ok(())
+            } else if is_blank(&line.text) {
+                if *gaps_matter && has_data && (shape.width == 1 || !line.text.trim().is_empty()) {
+                    blanks.add(&line);
+                }
+                Ok(())
+            } else if shape.is_comment(&line.text, options) {
+                layout.skipped_lines += 1;
+                let fits = options.comment.is_none() && shape.could_be_row(&line.text, &mut cells);
+                fits.then(|| comments.add(&line));
+                let is_refused =
+                    fits && line.number > shape.first_line && shape.numeric.first() == Some(&false);
+                let advice =
+                    "this could be a comment or a row: say which with --comment '#%' or --comment none";
+                if is_refused { Err(anyhow::anyhow!(advice)) } else { Ok(()) }
+            } else if line.number <= shape.preamble_end {
+                layout.skipped_lines += 1;
+                let fits =
+                    cells.split(&line.text, shape.delimiter).unwrap_or(false) && cells.width() == shape.width;
+                (fits && shape.width == 1 && !line.text.trim().contains(' ')).then(|| titles.add(&line));
+                Ok(())
             } else {
+                has_data = true;
+                if blanks.count > 0 {
+                    gaps = Suspects {
+                        count: gaps.count + std::mem::take(&mut blanks.count),
+                        first: gaps.first.or(blanks.first.take()),
+                    };
+                }
                 split_row(lines, &mut line.text, shape, &mut cells).and_then(|()| {
-                    match Some(&cells) == shape.header.as_ref() {
-                        // Joined files repeat their header.
-                        true => Ok(()),
+                    match Some(&cells) == repeated {
+                        true => Ok(layout.skipped_lines += 1),
                         false => visit(&mut Row { cells: &cells, shape, spelling: &mut spelling }),
                     }
                 })
             };
             outcome.map_err(|cause| lines.error_at(line.number, cause))?;
         }
+        let header = shape
+            .header
+            .as_ref()
+            .map_or(String::new(), |names| format!(" above the header {}", quoted(names.get(0))));
+        let reasons = [
+            (titles, format!("as a title{header}: remove it, or pass --header no to see each as an error")),
+            (comments, "as a comment: settle it with --comment none or --comment '#%'".into()),
+            (gaps, "as empty, so the values after it move up: fill it in if a value is missing".into()),
+        ];
+        for (Suspects { first, count }, reason) in reasons {
+            let Some(Line { number, text }) = first else { continue };
+            let more = if count > 1 { format!(", like {} more", count - 1) } else { String::new() };
+            let what = if text.trim().is_empty() { "this line".into() } else { quoted(&text) };
+            options
+                .findings
+                .warn(lines.error_at(number, format!("{what} could be data{more}, but is skipped {reason}")));
+        }
         Ok(())
     }
 }
 
-impl Row<'_> {
-    /// A name, which among numbers may not be a marker such as `n/a`.
-    pub fn label(&self, column: usize) -> Result<&str> {
-        let text = cell(self.cells, self.shape, column)?;
-        let is_gap = self.shape.numeric.get(column) == Some(&true)
-            && !text.starts_with(|c: char| c.is_ascii_digit())
-            && marks_missing(text);
-        ensure!(!is_gap, "expected a label, but found {}", quoted(text));
-        Ok(text)
-    }
-
-    pub fn number(&mut self, column: usize, what: &str) -> Result<Number> {
-        self.spelling.number(cell(self.cells, self.shape, column)?, what)
-    }
-}
-
-fn cell<'a>(cells: &'a Cells, shape: &Shape, column: usize) -> Result<&'a str> {
-    Some(cells.get(column)).filter(|text| !text.is_empty()).ok_or_else(|| {
-        let name =
-            shape.header.as_ref().map_or_else(|| (column + 1).to_string(), |names| quoted(names.get(column)));
-        anyhow!("the cell in column {name} is empty")
-    })
-}
-
+#[inline]
 fn split_row(lines: &mut Lines, row: &mut String, shape: &Shape, cells: &mut Cells) -> Result<()> {
     let (mut next, mut joined) = (Line::default(), 1);
     while !cells.split(row, shape.delimiter)? {
@@ -183,44 +312,16 @@ fn split_row(lines: &mut Lines, row: &mut String, shape: &Shape, cells: &mut Cel
             joined < MOST_LINES_IN_A_ROW && lines.read(&mut next)?,
             "a quote opens here and is never closed"
         );
+        row.try_reserve(next.text.len() + 1)?;
         row.extend(["\n", &next.text]);
         joined += 1;
     }
     // Between spaces, a missing cell would shift its neighbours.
-    if cells.width() > shape.width || shape.delimiter == Delimiter::Spaces && cells.len() < shape.width {
-        bail!("expected {} columns as in the other rows, but found {}", shape.width, cells.width());
+    let is_short = shape.delimiter == Separator::Spaces && cells.len() < shape.width;
+    if is_short || cells.len() > shape.width && cells.width() > shape.width {
+        let is_first = shape.header_line.is_none() && shape.rows.first() == Some(cells);
+        let hint = if is_first { "; if this line is a count or a header, pass --header yes" } else { "" };
+        bail!("expected {} columns as in the other rows, but found {}{hint}", shape.width, cells.width());
     }
     Ok(())
-}
-
-/// Among names, `#rust,#go` is as likely a row as a comment.
-fn check_comment(text: &str, shape: &Shape, cells: &mut Cells) -> Result<()> {
-    let among_names = shape.numeric.first() == Some(&false);
-    let fits = cells.split(text, shape.delimiter).unwrap_or(false)
-        && cells.width() == shape.width
-        && cells.get(0).chars().nth(1).is_some_and(char::is_alphanumeric)
-        && (0..shape.width).all(|column| !shape.numeric[column] || is_number(cells.get(column)));
-    ensure!(
-        !(among_names && fits),
-        "this could be a comment or a row: quote its first cell, or put a space after the mark"
-    );
-    Ok(())
-}
-
-/// Whether a line is empty, an empty row of a spreadsheet, or Excel's note of the separator.
-fn is_blank(text: &str) -> bool {
-    let empty_quotes =
-        || text.contains([',', ';']) && text.split([',', ';']).all(|cell| cell.trim() == "\"\"");
-    text.chars().all(|c| c.is_whitespace() || c == ',' || c == ';')
-        || text.starts_with('"') && empty_quotes()
-        || text.len() == "sep=;".len() && text.starts_with("sep=")
-}
-
-fn is_marked_comment(text: &str) -> bool {
-    let text = text.trim_start();
-    text.starts_with(['#', '%']) && !SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error))
-}
-
-fn is_c_comment(text: &str) -> bool {
-    text.split_whitespace().next() == Some("c")
 }

@@ -1,0 +1,104 @@
+//! What the name of a column says of its role.
+
+/// Usual words for the tail and the head of an arc. The rest of two names must be the same, as in `start_node`
+/// and `end_node`.
+const ENDS: &[(&str, &str)] = &[
+    ("source", "target"),
+    ("source", "destination"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("start", "end"),
+    ("u", "v"),
+    ("node1", "node2"),
+];
+/// These name ends too, but people disagree on which comes first.
+const UNORDERED_ENDS: &[(&str, &str)] = &[("tail", "head"), ("parent", "child")];
+/// What may go with the word for an end.
+const VERTEX_WORDS: &[&str] = &[
+    "",
+    "id",
+    "node",
+    "nodeid",
+    "vertex",
+    "vertexid",
+    "name",
+    "label",
+    "station",
+    "stationid",
+    "stopid",
+    "airport",
+    "city",
+];
+const WEIGHTS: &[&str] = &["weight", "length", "distance", "dist", "cost"];
+const TIMES: &[&str] = &["time", "timestamp", "ts", "date", "datetime", "year", "epoch"];
+const NOT_WEIGHTS: &[&str] = &["id", "osmid", "fid", "key", "index", "type", "label", "name"];
+
+/// The words of `name` in lower case: `edgeID` and `edge_id` have the same.
+fn words(name: &str) -> Vec<String> {
+    let (mut spaced, mut previous) = (String::new(), ' ');
+    for letter in name.chars().take(200) {
+        spaced.extend((letter.is_uppercase() && previous.is_lowercase()).then_some(' '));
+        spaced.extend(letter.to_lowercase());
+        previous = letter;
+    }
+    spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
+fn find_ends(names: &[&str], pairs: &[(&str, &str)]) -> Option<[usize; 2]> {
+    let joined: Vec<String> = names.iter().map(|name| words(name).concat()).collect();
+    let only = |end: &str, rest: &str| {
+        let is_it = |name: &str| name.strip_prefix(end) == Some(rest) || name.strip_suffix(end) == Some(rest);
+        let mut found = (0..joined.len()).filter(|&column| is_it(&joined[column]));
+        found.next().filter(|_| found.next().is_none())
+    };
+    VERTEX_WORDS
+        .iter()
+        .find_map(|rest| pairs.iter().find_map(|(from, to)| Some([only(from, rest)?, only(to, rest)?])))
+}
+
+/// The columns of an arc's tail and head.
+pub fn ends(names: &[&str]) -> Option<[usize; 2]> {
+    find_ends(names, ENDS)
+}
+
+/// Whether `names` can only be a header. `u v` could be an arc too.
+pub fn are_usual(names: &[&str]) -> bool {
+    let ends = ends(names)
+        .filter(|&[from, _]| names[from].len() > 1 || names.iter().any(|name| weight_rank(name).is_some()));
+    ends.or_else(|| find_ends(names, UNORDERED_ENDS)).is_some()
+}
+
+/// How surely `name` is that of a weight: 0 is surest.
+pub fn weight_rank(name: &str) -> Option<usize> {
+    let words = words(name);
+    let rank = WEIGHTS.iter().position(|weight| words.iter().any(|word| word == weight))?;
+    (!is_no_weight(name)).then_some(rank + if words.len() > 1 { WEIGHTS.len() } else { 0 })
+}
+
+/// Whether `name` is that of an id, a key, a time or a text.
+pub fn is_no_weight(name: &str) -> bool {
+    let words = words(name);
+    let is_stamp = words.len() > 1 && words.last().is_some_and(|last| last == "at");
+    numbers_rows(name)
+        || is_stamp
+        || words.iter().any(|word| NOT_WEIGHTS.iter().chain(TIMES).any(|known| word == known))
+}
+
+/// Whether `name` is that of a time which may be a duration, and so a weight after all.
+pub fn may_be_duration(name: &str) -> bool {
+    words(name).iter().any(|word| word == "time")
+}
+
+/// Whether `name` is that of the row's own number.
+pub fn numbers_rows(name: &str) -> bool {
+    ["id", "edgeid", "linkid", "arcid", "rowid", "fid", "index", "unnamed0"].contains(&&*words(name).concat())
+}
+
+/// Whether the first cell of a row speaks of a total.
+pub fn mentions_total(cell: &str) -> bool {
+    const TOTALS: &[&str] = &["total", "totals", "subtotal", "sum", "summe", "gesamt", "average", "mean"];
+    words(cell).iter().any(|word| TOTALS.contains(&&**word))
+}

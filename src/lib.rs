@@ -26,9 +26,9 @@
 //!
 //! | For | See |
 //! |---|---|
-//! | Arrays | [`Memory`], [`Array`], [`Slice`], [`Small`], [`Element`](trait@Element) |
-//! | Storage | [`Ram`], [`Mmap`], [`Stored`], [`Resident`] |
-//! | Measuring | [`Counting`], [`Profiling`], [`Cached`], [`Tracing`], [`trace`], [`sweep`], [`testing`] |
+//! | Arrays | [`Memory`], [`Array`], [`Slice`], [`Small`], [`Table`], [`Element`](trait@Element), [`pages`] |
+//! | Storage | [`Ram`], [`Mmap`], [`Stored`], [`store`], [`Resident`], [`Region`] |
+//! | Measuring | [`Counting`], [`Profiling`], [`Paged`], [`Cached`], [`Tracing`], [`trace`], [`compare`], [`sweep`], [`testing`] |
 //! | Order | [`sort`], [`collections`] |
 //! | Graphs | [`graph`], [`sssp`], [`mst`], [`apsp`], [`bfs`], [`dfs`], [`toposort`], [`scc`], [`bcc`] |
 //! | Sequences | [`edit_distance`], [`lcs`], [`gap_alignment`] |
@@ -39,8 +39,20 @@
 //! predicted cost. `choose` names that one as an `Algorithm`, and `run` runs any. Scratch space
 //! comes from the memory that holds the input.
 //!
+//! | Feature | What it adds |
+//! |---|---|
+//! | `flash` | The module `flash`, a simulator of NOR flash |
+//! | `petgraph` | Conversion from petgraph's graphs |
+//! | `no-avx512` | Keeps the vector kernels to AVX2 |
+//!
+//! On a target with no operating system the crate needs no `std`. Of the backends it then has [`Ram`],
+//! [`Region`] and [`Counting`].
+//!
 //! The model and the algorithms are those of Blelloch, Fineman, Gibbons, Gu and Shun, *Efficient
 //! Algorithms with Asymmetric Read and Write Costs* (ESA 2016), called "the paper" throughout.
+
+#![cfg_attr(target_os = "none", no_std)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[doc(inline)]
 pub use {
@@ -52,10 +64,9 @@ pub use {
 
 /// What most programs need: `use aram::prelude::*`.
 pub mod prelude {
-    pub use crate::{
-        Array, Cached, Counting, Element, Memory, Mmap, Model, Paged, Profiling, Ram, Slice, SliceOrder,
-        Small, Table, Tracing, aram,
-    };
+    pub use crate::{Array, Counting, Element, Memory, Model, Ram, Slice, SliceOrder, Small, Table, aram};
+    #[cfg(not(target_os = "none"))]
+    pub use crate::{Cached, Mmap, Paged, Profiling, Tracing};
 }
 
 #[cfg(doctest)]

@@ -9,8 +9,11 @@ macro_rules! pages {
 
 pages! {
     readme = "README.md",
+    flash = "docs/flash.md",
     measuring = "docs/measuring.md",
+    microcontrollers = "docs/microcontrollers.md",
     storage = "docs/storage.md",
+    stores = "docs/stores.md",
     tutorial = "docs/tutorial.md",
     writing_algorithms = "docs/writing-algorithms.md",
     all_pairs = "docs/algorithms/all-pairs.md",

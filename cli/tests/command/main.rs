@@ -1,8 +1,11 @@
 //! The `aram` command, run as a user would.
 
+mod fairness;
 mod files;
+mod inputs;
 mod problems;
 mod reports;
+mod stores;
 mod traces;
 
 use std::{fs, path::PathBuf, process::Command};

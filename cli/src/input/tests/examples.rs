@@ -35,6 +35,17 @@ fn graphs() {
         ),
         ("id,source,target,weight\n1,10,20,5\n", &["10>20:5"]),
         ("from,to,year,Weight\n1,2,2001,5\n", &["1>2:5"]),
+        ("id,source,target\n1,10,20\n", &["10>20:1"]),
+        ("weight,u,v\n5,1,2\n", &["1>2:5"]),
+        ("FromID,ToID,created_at,cost\n1,2,9,3\n", &["1>2:3"]),
+        ("%%MatrixMarket matrix array real general\n2 2\n0\n3\n4\n0\n", &["2>1:3", "1>2:4"]),
+        ("%%MatrixMarket matrix array integer symmetric\n2 2\n0\n3\n4\n", &["2-1:3", "2-2:4"]),
+        ("%%MatrixMarket matrix coordinate real skew-symmetric\n2 2 1\n2 1 3\n", &["2>1:3", "1>2:-3"]),
+        ("3 1 011\n7 3 5\n7\n7 1 5\n", &["1-3:5"]),
+        ("% bip posweighted\n1 1 2\n", &["1-1':2"]),
+        ("(0, 0) (0, 1) {'colour': 'red', 'length': np.float64(1.5)}\n", &["(0, 0)>(0, 1):1.5"]),
+        ("Source,Target,Type\na,b,Undirected\nb,c,Directed\n", &["a>b:1", "b>a:1", "b>c:1"]),
+        ("a,b,4,k=1;j=2\nb,c,5,k=1;j=2\n", &["a>b:4", "b>c:5"]),
         ("target,source,km\n1,2,7\n", &["2>1:7"]),
         ("\"a, 1\" b 1\n\"a, 2\" b 2\n", &["a, 1>b:1", "a, 2>b:2"]),
         ("from,to\nKo\u{308}ln,Köln\n", &["Köln>Köln:1"]),
@@ -58,15 +69,17 @@ fn broken_graphs() {
         ("a 1 2 3\n", 1, "expected a header"),
         ("p sp 4000000000 1\n", 1, "more than the limit"),
         ("p sp 1 99999999999999999999\n", 1, "too large"),
-        ("%%MatrixMarket matrix array real general\n1 1\n1\n", 1, "coordinate"),
+        ("%%MatrixMarket matrix array complex general\n1 1\n1 0\n", 1, "complex"),
+        ("digraph G {\n a -> b\n}\n", 1, "DOT"),
+        ("graph [\n  node [\n", 1, "GML"),
+        ("1 2 {}\n2 3\n", 2, "expected `FROM TO {..}`"),
         ("%%MatrixMarket matrix coordinate real general\n2 3 0\n", 2, "square"),
         ("# Nodes: 3 Edges: 2\n1 2\n", 2, "says 2 arcs"),
         ("from,to,km\nx,y,\ny,z,2\nz,x,3\n", 2, "column `km` is empty"),
         ("from,to,km\nx,y,about 1\ny,z,2\nz,x,3\n", 2, "expected a weight"),
         ("1 2 3\n2 3\n3 4 5\n", 2, "expected 3 columns"),
         ("1,2\nn/a,3\n3,4\n4,5\n", 2, "expected a label"),
-        ("id,source,target\n1,10,20\n", 1, "--column FROM,TO"),
-        ("weight,u,v\n5,1,2\n", 1, "--column FROM,TO"),
+        ("rank,source,target\n1,10,20\n", 1, "--column FROM,TO"),
         ("caller,callee\nmain,run\n", 1, "--header"),
         ("from,to\nx,y\n#rust,y\n", 3, "comment or a row"),
         ("from,to\n\"x,y\ny,z\n", 2, "never closed"),
@@ -87,6 +100,10 @@ fn numbers() {
     let cases: &[(&str, &[f64])] = &[
         ("", &[]),
         ("5", &[5.0]),
+        ("1,2.5,3", &[1.0, 2.5, 3.0]),
+        ("1, 2, 3\n", &[1.0, 2.0, 3.0]),
+        ("1.5d-1\n2D+01\n", &[0.15, 20.0]),
+        ("%%MatrixMarket matrix array real general\n2 1\n4\n5\n", &[4.0, 5.0]),
         ("Sun spots\n1\n\n+2\n.5\n−3\n", &[1.0, 2.0, 0.5, -3.0]),
         ("\"Month\",\"Sunspots\"\r\n\"1749-01\",58.0\r\n", &[58.0]),
         ("sep=;\nname;value\nx;1,250\ny;2\n", &[1.25, 2.0]),
@@ -152,6 +169,9 @@ fn sequences() {
     assert_eq!(letters(three, [Some("c"), Some("1")]).unwrap(), ["", "ACGTN"]);
     assert_eq!(letters(">a\nac\n>b\ngt", [None, None]).unwrap(), ["AC", "GT"]);
     assert_eq!(letters("Héllo\r\n\r\n# you\r\n", [None]).unwrap(), ["Héllo\n\n# you"]);
+    let reads = "@a x\nAC\ngt\n+\n@I\n+I\n@b\nT\n+b\n>\n";
+    assert_eq!(letters(reads, [None, None]).unwrap(), ["ACGT", "T"]);
+    assert_refused(letters("@a\nACGT\n+\nII\n", [None]), 4, "ends before the qualities");
     assert_refused(letters(three, [None]), 5, "--record");
     assert_refused(letters(three, [Some("d")]), 7, "none of the 3 records");
     assert_refused(letters(">a\nAC1\n", [None]), 2, "expected letters");

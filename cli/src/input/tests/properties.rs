@@ -90,6 +90,34 @@ proptest! {
     }
 
     #[test]
+    fn what_python_writes_by_default_reads_right(habits in habits(), list in prop::collection::vec((11..19, 21..29, eighths()), 3..12)) {
+        let options = ReadOptions::default();
+        let rows = |form: fn(usize, i32, i32, f64) -> String| list.iter().enumerate().map(move |(i, &(u, v, w))| form(i, u, v, w));
+        let files = [
+            titled([], rows(|_, u, v, w| format!("{u} {v} {{'weight': {w:?}}}"))),
+            titled([",source,target,weight"], rows(|i, u, v, w| format!("{i},{u},{v},{w:?}"))),
+            titled([",0,1,2"], rows(|i, u, v, w| format!("{i},{u},{v},{w:?}"))),
+            titled(["# weight from to"], rows(|_, u, v, w| format!("{w:.18e} {u} {v}"))),
+            titled(["\"from\" \"to\" \"km\""], rows(|i, u, v, w| format!("\"{i}\" {u} {v} {w}"))),
+        ];
+        for file in files {
+            prop_assert_eq!(arcs(habits.save(file), &options).unwrap(), rows(|_, u, v, w| format!("{u}>{v}:{w}")).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn npy_reads_in_any_order(is_fortran: bool, is_big_endian: bool, list in prop::collection::vec([eighths(), eighths()], 0..12)) {
+        let (order, fortran) = (if is_big_endian { '>' } else { '<' }, if is_fortran { "True" } else { "False" });
+        let header = format!("{{'descr': '{order}f4', 'fortran_order': {fortran}, 'shape': ({}, 2), }}\n", list.len());
+        let mut file = [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes()].concat();
+        let places = (0..2 * list.len()).map(|at| if is_fortran { (at % list.len(), at / list.len()) } else { (at / 2, at % 2) });
+        let values = places.map(|(row, column)| list[row][column] as f32);
+        file.extend(values.flat_map(|value| if is_big_endian { value.to_be_bytes() } else { value.to_le_bytes() }));
+        prop_assert_eq!(coordinates(&file, &ReadOptions::default()).unwrap(), list);
+        prop_assert!(coordinates(&file[..file.len() - 1], &ReadOptions::default()).is_err());
+    }
+
+    #[test]
     fn points_and_numbers_read_the_same(habits in habits(), separator in separators(), list in prop::collection::vec([eighths(), eighths()], 1..12)) {
         let options = ReadOptions::default();
         let rows = || list.iter().map(|point| row(&point.map(|coordinate| coordinate.to_string()), separator));
@@ -113,7 +141,7 @@ proptest! {
     #[test]
     fn any_text_is_read_or_refused_by_name(words in prop::collection::vec(select(vec![
         "p sp 2 1", "p tw", "a", "c", "1", "2", "0", "-", ".", ",", ";", " ", "\t", "\n", "\n", "\"", "#", "é", ">", "nan", "x", "y",
-        "%%MatrixMarket matrix coordinate real general\n", "DIMENSION:", "NODE_COORD_SECTION\n", "99999999999",
+        "%%MatrixMarket matrix coordinate real general\n", "DIMENSION:", "NODE_COORD_SECTION\n", "99999999999", "{}", "@", "+", "%", "3 1\n",
     ]), 0..24)) {
         let (text, options) = (words.concat(), ReadOptions::default());
         let errors = [arcs(&text, &options).err(), column(&text, &options).err(), coordinates(&text, &options).err(), letters(&text, [None]).err()];

@@ -25,13 +25,9 @@ pub trait Persistent<M: Memory>: Sized {
 }
 
 /// What [`Persistent::save`] lists.
-#[derive(Default)]
 pub struct Parts<'a> {
-    visit: Option<&'a mut dyn FnMut(ArrayPart<'_>)>,
-    /// The numbers.
-    pub numbers: Vec<u64>,
-    /// Each array's number in its memory, its length, and where its first byte lies in this process.
-    pub arrays: Vec<(u64, usize, usize)>,
+    numbers: &'a mut Vec<u64>,
+    visit: &'a mut dyn FnMut(ArrayPart<'_>),
 }
 
 /// An array that is being saved. No part of the API.
@@ -57,8 +53,8 @@ impl ArrayPart<'_> {
 
 impl<'a> Parts<'a> {
     #[doc(hidden)]
-    pub fn __visited_by(visit: &'a mut dyn FnMut(ArrayPart<'_>)) -> Self {
-        Self { visit: Some(visit), ..Self::default() }
+    pub fn __new(numbers: &'a mut Vec<u64>, visit: &'a mut dyn FnMut(ArrayPart<'_>)) -> Self {
+        Self { numbers, visit }
     }
 
     /// Adds a number, such as a length.
@@ -68,19 +64,15 @@ impl<'a> Parts<'a> {
 
     /// Adds an array.
     pub fn array<T: Element, M: Memory>(&mut self, array: &Array<T, M>) {
-        let window = array.window();
-        if let Some(visit) = &mut self.visit {
-            let (placement, len, capacity) = (window.home().placement, array.len(), array.capacity());
-            let context = (placement.bytes > 0).then(|| array.memory().context());
-            visit(ArrayPart {
-                bytes: bytes_of(array.uncounted_capacity()),
-                len,
-                capacity,
-                address: placement.address,
-                context,
-            });
-        }
-        self.arrays.push((window.home().placement.array, array.len(), window.uncounted().as_ptr().addr()));
+        let (placement, len, capacity) = (array.window().home().placement, array.len(), array.capacity());
+        let context = (placement.bytes > 0).then(|| array.memory().context());
+        (self.visit)(ArrayPart {
+            bytes: bytes_of(array.uncounted_capacity()),
+            len,
+            capacity,
+            address: placement.address,
+            context,
+        });
     }
 }
 

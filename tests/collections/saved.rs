@@ -1,16 +1,13 @@
-//! The collections as a store sees them, through a memory that records what is written.
+//! The collections as a store sees them, whole and damaged.
 
 use std::{
     alloc::Layout,
-    cell::RefCell,
-    collections::BTreeMap,
     hash::RandomState,
     panic::{AssertUnwindSafe, catch_unwind},
-    rc::Rc,
 };
 
 use aram::{
-    Block, Context, Error, Event, Parts, Persistent, SavedParts,
+    Block, Error, Parts, Persistent, SavedParts,
     collections::{HashMap, HashSet, OrderedMap, OrderedSet, PriorityQueue, Vector},
     prelude::*,
 };
@@ -18,34 +15,7 @@ use rand::RngExt;
 
 use crate::support;
 
-/// The address and contents of each array.
-type Arrays = BTreeMap<u64, (u64, Vec<u8>)>;
-
-#[derive(Clone, Default)]
-struct Recorder(Context, Rc<RefCell<Arrays>>);
-
-impl Memory for Recorder {
-    fn context(&self) -> &Context {
-        &self.0
-    }
-
-    fn allocate(&self, layout: Layout) -> Result<Block, Error> {
-        Block::heap(layout)
-    }
-
-    fn observe(&self, event: Event<'_>) {
-        let mut arrays = self.1.borrow_mut();
-        if let Event::Allocated { array, address, bytes, .. } = event {
-            arrays.insert(array, (address, vec![0; bytes as usize]));
-        } else if let Event::Write(access) = event
-            && !access.after().is_empty()
-        {
-            let (address, bytes) = arrays.get_mut(&access.array()).unwrap();
-            let start = (access.address() - *address) as usize;
-            bytes[start..][..access.after().len()].copy_from_slice(access.after());
-        }
-    }
-}
+type Recorder = Counting<Ram>;
 
 #[derive(Clone)]
 struct Image {
@@ -55,17 +25,17 @@ struct Image {
 }
 
 impl Image {
-    fn of(structure: &impl Persistent<Recorder>, memory: &Recorder) -> Self {
-        let mut parts = Parts::default();
-        structure.save(&mut parts);
-        let arrays = parts.arrays.iter().map(|array| (array.1, memory.1.borrow()[&array.0].1.clone()));
-        Self { memory: Recorder::default(), arrays: arrays.collect(), numbers: parts.numbers }
+    fn of(structure: &impl Persistent<Recorder>) -> Self {
+        let (mut numbers, mut arrays) = (Vec::new(), Vec::new());
+        structure.save(&mut Parts::__new(&mut numbers, &mut |array| {
+            arrays.push((array.len, array.bytes.to_vec()))
+        }));
+        Self { memory: Recorder::default(), numbers, arrays }
     }
 
     fn open<P: Persistent<Recorder>>(mut self) -> Result<P, Error> {
         let structure = P::restore(&mut self)?;
-        let written = self.memory.1.borrow().values().any(|array| array.1.iter().any(|&byte| byte != 0));
-        assert!(self.numbers.is_empty() && self.arrays.is_empty() && !written);
+        assert!(self.numbers.is_empty() && self.arrays.is_empty() && self.memory.counts().writes == 0);
         Ok(structure)
     }
 }
@@ -101,14 +71,14 @@ fn check<P: Persistent<Recorder>>(
     let (memory, mut rng) = (Recorder::default(), support::rng(1));
     let mut original = new(&memory).unwrap();
     for _ in 0..30 {
-        let mut reopened: P = Image::of(&original, &memory).open().unwrap();
+        let mut reopened: P = Image::of(&original).open().unwrap();
         for key in (0..20).map(|_| rng.random_range(0..64)) {
             assert_eq!(step(&mut reopened, key), step(&mut original, key));
         }
     }
 
     let noticed = (0..300).filter(|round| {
-        let mut image = Image::of(&original, &memory);
+        let mut image = Image::of(&original);
         if round % 4 == 0 && !image.numbers.is_empty() {
             let which = rng.random_range(0..image.numbers.len());
             image.numbers[which] ^= 1 << rng.random_range(0..7);

@@ -178,7 +178,7 @@ impl Saver<'_> {
         draft: &mut Draft,
         structure: &dyn Committable<M>,
     ) -> io::Result<Record> {
-        let (mut layout, mut arrays) = (String::new(), Vec::new());
+        let (mut layout, mut numbers, mut arrays) = (String::new(), Vec::new(), Vec::new());
         let mut visit = |part: ArrayPart<'_>| {
             let (len, capacity) = (part.len as u64, part.capacity as u64);
             arrays.push(self.save_array(journal, draft, part).map(|extent| ArrayRecord {
@@ -187,9 +187,7 @@ impl Saver<'_> {
                 capacity,
             }));
         };
-        let mut parts = Parts::__visited_by(&mut visit);
-        structure.save(&mut layout, &mut parts);
-        let numbers = parts.numbers;
+        structure.save(&mut layout, &mut Parts::__new(&mut numbers, &mut visit));
         Ok(Record { layout, numbers, arrays: arrays.into_iter().collect::<io::Result<_>>()? })
     }
 

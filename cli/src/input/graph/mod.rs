@@ -87,7 +87,7 @@ impl ArcList {
         let weights = self.weights.bits().items().into_iter().map(u128::from);
         let (sum, heaviest) =
             weights.fold((0, 0), |(sum, heaviest), weight| (sum + weight, weight.max(heaviest)));
-        sum.min(heaviest * self.labels.len() as u128) < u128::from(u32::MAX - 1)
+        sum.min(heaviest * self.labels.len() as u128) < u32::MAX.into()
     }
 
     /// Lists both arcs of each entry, if they are undirected.

@@ -146,7 +146,7 @@ fn every_collection_reopens_and_no_damage_makes_one_hang() {
 #[test]
 fn a_hash_set_refuses_another_hasher() {
     let memory = Recorder::default();
-    let image = Image::of(&HashSet::<u64, _>::new(&memory).unwrap(), &memory);
+    let image = Image::of(&HashSet::<u64, _>::new(&memory).unwrap());
     let error = image.open::<HashSet<u64, _, RandomState>>().unwrap_err();
     assert!(error.to_string().contains("another hasher"), "{error}");
 }

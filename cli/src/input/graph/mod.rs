@@ -173,6 +173,10 @@ fn detect(lines: &mut Lines, options: &ReadOptions) -> Result<Format> {
         return Ok(Format::Networkx);
     }
     lines.refuse(format::foreign_text, "table")?;
+    if lines.peek(2, |_| true)?.get(1).is_some_and(|line| line.text.starts_with("# GMT ")) {
+        let advice = "the file is an adjacency list from networkx: save it with `write_edgelist`; if it is not, pass --format table";
+        return Err(lines.error_at(2, advice));
+    }
     const SAMPLE_LINES: usize = 1000;
     let sample = lines.peek(SAMPLE_LINES, |text| !metis::is_comment(text))?;
     let is_open = options.columns.is_empty() && options.header.is_none();

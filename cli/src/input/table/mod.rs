@@ -41,13 +41,14 @@ pub struct Table<'a> {
 /// Skipped lines that could be data.
 #[derive(Default)]
 struct Suspects {
-    first: Option<Line>,
+    /// The first few.
+    lines: Vec<Line>,
     count: u64,
 }
 
 impl Suspects {
     fn add(&mut self, line: &Line) {
-        self.first.get_or_insert_with(|| line.clone());
+        self.lines.extend((self.lines.len() < 3).then(|| line.clone()));
         self.count += 1;
     }
 }
@@ -268,12 +269,9 @@ impl<'a> Table<'a> {
                 Ok(())
             } else {
                 has_data = true;
-                if blanks.count > 0 {
-                    gaps = Suspects {
-                        count: gaps.count + std::mem::take(&mut blanks.count),
-                        first: gaps.first.or(blanks.first.take()),
-                    };
-                }
+                // Empty rows at the end hide nothing.
+                gaps.lines.append(&mut blanks.lines);
+                gaps.count += std::mem::take(&mut blanks.count);
                 split_row(lines, &mut line.text, shape, &mut cells).and_then(|()| {
                     match Some(&cells) == repeated {
                         true => Ok(layout.skipped_lines += 1),
@@ -292,13 +290,12 @@ impl<'a> Table<'a> {
             (comments, "as a comment: settle it with --comment none or --comment '#%'".into()),
             (gaps, "as empty, so the values after it move up: fill it in if a value is missing".into()),
         ];
-        for (Suspects { first, count }, reason) in reasons {
-            let Some(Line { number, text }) = first else { continue };
-            let more = if count > 1 { format!(", like {} more", count - 1) } else { String::new() };
-            let what = if text.trim().is_empty() { "this line".into() } else { quoted(&text) };
-            options
-                .findings
-                .warn(lines.error_at(number, format!("{what} could be data{more}, but is skipped {reason}")));
+        for (Suspects { lines: suspects, count }, reason) in reasons.into_iter().filter(|(found, _)| found.count > 0) {
+            let name = |Line { number, text }: &Line| if text.trim().is_empty() { format!("line {number}") } else { quoted(text) };
+            let mut names: Vec<_> = suspects.iter().take(3).map(name).collect();
+            names.extend((count > 3).then(|| format!("{} more", count - 3)));
+            let doubt = format!("{} could be data. Each is skipped {reason}", names.join(", "));
+            options.findings.warn(lines.error_at(suspects[0].number, doubt));
         }
         Ok(())
     }

@@ -199,11 +199,12 @@ impl Shape {
         } else {
             rows.iter().position(|(_, cells)| is_full(cells))
         };
-        // pandas writes `,0,1` above unnamed columns.
-        let is_numbered =
-            |(_, cells): &(u64, Cells)| cells.get(0).is_empty() && counts_from_zero(cells.iter().skip(1));
-        let counts_rows = counts_from_zero(rows.iter().skip(1).map(|(_, cells)| cells.get(0)));
-        let is_of_pandas = rows.first().is_some_and(is_numbered) && counts_rows;
+        // pandas writes `,0,1` above unnamed columns, and the names of its rows above a matrix.
+        let row_names = || rows.iter().skip(1).map(|(_, cells)| cells.get(0));
+        let is_of_pandas = rows.first().filter(|(_, first)| first.get(0).is_empty() && rows.len() > 1).is_some_and(|(_, first)| {
+            let is_matrix = rows.len() > 2 && first.iter().skip(1).zip(row_names()).all(|(column, row)| column == row);
+            is_matrix || counts_from_zero(first.iter().skip(1)) && counts_from_zero(row_names())
+        });
         let last = last.or((is_of_pandas || options.header == Some(true) && !rows.is_empty()).then_some(0));
         let Some(last) = last else { return };
         let (number, names) = &rows[last];

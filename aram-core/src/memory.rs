@@ -195,3 +195,7 @@ pub trait Memory: Clone {
 pub(crate) fn layout_of<T>(len: usize) -> Result<Layout, Error> {
     Layout::array::<T>(len).map_err(|_| Error::OutOfMemory { bytes: len as u128 * size_of::<T>() as u128 })
 }
+
+/// A memory whose accesses are no part of Q, so that its arrays may be plain slices.
+#[diagnostic::on_unimplemented(message = "only an array on `Ram` or in small memory can be a plain slice")]
+pub trait Unobserved: Memory {}

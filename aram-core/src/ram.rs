@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::alloc::Layout;
 
-use crate::{Array, Block, Context, Element, Error, Event, Memory, Model, Slice};
+use crate::{Array, Block, Context, Element, Error, Event, Memory, Model, memory::Unobserved};
 
 /// Arrays on the heap, with nothing observed: indexing compiles to what it does on a slice.
 ///
@@ -45,19 +45,7 @@ impl Memory for Ram {
     fn observe(&self, _: Event<'_>) {}
 }
 
-impl<T: Element> Slice<T, Ram> {
-    /// The elements as a plain slice.
-    #[inline(always)]
-    pub fn as_slice(&self) -> &[T] {
-        self.window().uncounted()
-    }
-
-    /// The elements as a plain slice, for writing.
-    #[inline(always)]
-    pub fn as_mut_slice(&mut self) -> &mut [T] {
-        self.window_mut().uncounted_mut().0
-    }
-}
+impl Unobserved for Ram {}
 
 impl<T: Element> Array<T, Ram> {
     /// A `Vec` that takes over the allocation. Only an array made [`from_block`](Self::from_block) may

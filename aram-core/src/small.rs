@@ -2,7 +2,11 @@
 
 use core::alloc::Layout;
 
-use crate::{Array, Block, Context, Element, Error, Event, Memory, context::Placement, memory::layout_of};
+use crate::{
+    Array, Block, Context, Element, Error, Event, Memory,
+    context::Placement,
+    memory::{Unobserved, layout_of},
+};
 
 /// An array in small memory, from [`Memory::small`].
 ///
@@ -52,3 +56,5 @@ impl<M: Memory> Memory for SmallMemory<M> {
         Array::placed(self, self.allocate(layout)?, len, Placement::default())
     }
 }
+
+impl<M: Memory> Unobserved for SmallMemory<M> {}

@@ -101,7 +101,7 @@ proptest! {
         let end = j % (plain.len() + 1);
         let start = i % (end + 1);
         let target = k % (plain.len() - (end - start) + 1);
-        prop_assert_eq!(array[..end][start..].cmp(&array[target..]), plain[start..end].cmp(&plain[target..]));
+        prop_assert_eq!(array[..end][start..].partial_cmp(&array[target..]), plain[start..end].partial_cmp(&plain[target..]));
         prop_assert_eq!(array.ends_with(&array[start..end]), plain.ends_with(&plain[start..end]));
         macro_rules! on_both {
             (|$a:ident| $change:expr) => {

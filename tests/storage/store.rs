@@ -238,3 +238,25 @@ fn a_kill_leaves_a_committed_state() {
     }
     assert!(commits > 50);
 }
+
+#[test]
+fn arrays_may_move_between_names() {
+    let directory = directory();
+    let path = &directory.path().join("store");
+    let (store, mut squares) = create(path);
+    let mut ones = store.add("ones", store.array_from(&[1u64; 9]).unwrap()).unwrap();
+    store.commit(&[&ones]).unwrap();
+    std::mem::swap(&mut *squares, &mut *ones);
+    drop(squares);
+    let squares = store.get::<Words>("squares").unwrap();
+    ones.set(2, 0);
+    store.commit(&[&squares, &ones]).unwrap();
+
+    drop(squares);
+    store.remove("squares").unwrap();
+    drop(store.add("squares", store.zeroed::<u8>(1).unwrap()).unwrap());
+    store.remove("squares").unwrap();
+    store.commit(&[]).unwrap();
+    drop((store, ones));
+    assert!(load(path, "ones").unwrap()[2..4] == [0, 9] && load(path, "squares").is_err());
+}

@@ -136,18 +136,11 @@ macro_rules! compared {
 compared!(Slice<T, M>, Array<T, M>, View<'_, T, M>, ViewMut<'_, T, M>, Lent<'_, T, M>, LentMut<'_, T, M>);
 
 /// In dictionary order. It reads both sides up to the first difference.
+// Not `Ord`, whose `min` and `max` would clash with methods that users give to slices.
 impl<T: Element + PartialOrd, M: Memory> PartialOrd for Slice<T, M> {
     #[inline]
     #[track_caller]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         self.iter().partial_cmp(other)
-    }
-}
-
-impl<T: Element + Ord, M: Memory> Ord for Slice<T, M> {
-    #[inline]
-    #[track_caller]
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.iter().cmp(other)
     }
 }

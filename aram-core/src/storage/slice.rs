@@ -8,7 +8,7 @@ use core::{
 };
 
 use super::{Iter, window::Window};
-use crate::{Element, Memory, SmallMemory, context::Placement};
+use crate::{Element, Memory, context::Placement, memory::Unobserved};
 
 /// Consecutive elements of an array: what `[T]` is to `Vec<T>`, and the one type that signatures
 /// need. `&Array`, `&View` and `&mut ViewMut` all coerce to it.
@@ -133,9 +133,9 @@ impl<T: Element, M: Memory> Slice<T, M> {
     }
 }
 
-impl<T: Element, M: Memory> Slice<T, SmallMemory<M>> {
-    /// A small array as a plain slice, for a tuned kernel. Its accesses are no part of Q in any
-    /// case; add them to T with [`Memory::charge_small`].
+impl<T: Element, M: Unobserved> Slice<T, M> {
+    /// A small array, or one on [`Ram`](crate::Ram), as a plain slice. Its accesses are no part of Q in any
+    /// case; add those to a small array to T with [`Memory::charge_small`].
     #[inline(always)]
     pub fn as_slice(&self) -> &[T] {
         self.0.uncounted()

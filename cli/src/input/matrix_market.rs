@@ -99,7 +99,10 @@ impl Header {
         let mut size = |what| whole(words.next(), &format!("a number of {what} in the size line"));
         let (rows, columns) =
             (options.admit(size("rows")?, "rows")?, options.admit(size("columns")?, "columns")?);
-        ensure!(rows == columns || self.symmetry == Symmetry::General, "the size line says {rows} by {columns}, but a symmetric matrix is square");
+        ensure!(
+            rows == columns || self.symmetry == Symmetry::General,
+            "the size line says {rows} by {columns}, but a symmetric matrix is square"
+        );
         let entries = match (self.is_dense, self.symmetry) {
             (false, _) => size("entries")?,
             (_, Symmetry::General) => rows.saturating_mul(columns),

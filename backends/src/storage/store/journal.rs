@@ -85,6 +85,11 @@ impl<D: Disk> Journal<D> {
             return Err(io::Error::other("an earlier write failed: open the store again"));
         }
         if !self.synced {
+            // A record that a crash cut short must not be completed by the pages of this one.
+            let Committed { disk, root, next, .. } = &self.state;
+            if Frame::decode(&*disk.read_page(next.page)?, root.salt, next.sequence).is_some() {
+                disk.write(next.page, &[0; PAGE_BYTES])?;
+            }
             self.sync()?;
         }
         let mut draft = Draft::default();

@@ -119,15 +119,17 @@ impl<M: Memory> Store<M> {
     /// # Errors
     /// As for [`Snapshot::load`], and [`Error::InvalidInput`] if it is open already.
     pub fn get<T: Persistent<Self>>(&self, name: &str) -> Result<Named<T>, Error> {
-        let (mut session, mut mappings) = (self.session.borrow_mut(), Vec::new());
-        session.require_closed(name)?;
+        let session = &mut *self.session.borrow_mut();
+        session.require_present(name)?;
         let value =
             session.source.load(&session.journal.state, self, name, &mut |address, extent, mapping| {
-                self.tracker.borrow_mut().settle(address, extent);
-                mappings.push((extent, mapping));
-            });
-        session.mappings.extend(mappings);
-        Ok(Named { value: value?, ticket: session.issue(name, false) })
+                // An array that was committed here and has been moved out of its structure must not share the place.
+                let mut tracker = self.tracker.borrow_mut();
+                tracker.unsettle(extent);
+                tracker.settle(address, extent);
+                session.mappings.push((extent, mapping));
+            })?;
+        Ok(Named { value, ticket: session.issue(name, false) })
     }
 
     /// Removes `name` with the next commit. Its pages are used again.

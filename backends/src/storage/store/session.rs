@@ -16,7 +16,7 @@ use super::{
     journal::{Draft, Journal},
     named::{Committable, Ticket},
     snapshot::Source,
-    tracker::Tracker,
+    tracker::{Tracked, Tracker},
 };
 use crate::storage::{file::Locked, mmap::Mapped};
 
@@ -52,14 +52,18 @@ impl Session {
         Ok(self.issue(name, true))
     }
 
-    pub fn require_closed(&self, name: &str) -> Result<(), Error> {
+    fn require_closed(&self, name: &str) -> Result<(), Error> {
         let mut arrays = self.record(name).into_iter().flat_map(|record| &record.arrays);
         if self.is_open(name) || arrays.any(|array| self.is_mapped(array.extent)) {
             return Err(Error::invalid_input(format!("{name:?} is open: drop it first")));
         }
+        Ok(())
+    }
+
+    pub fn require_present(&self, name: &str) -> Result<(), Error> {
         match self.removed.contains(name) {
             true => Err(Error::invalid_input(format!("{name:?} has been removed"))),
-            false => Ok(()),
+            false => self.require_closed(name),
         }
     }
 
@@ -83,8 +87,17 @@ impl Session {
         let mut saver = Saver { context, tracker, settled: BTreeMap::new() };
         let committed = self.journal.commit(|journal, draft| {
             let mut records: BTreeMap<_, _> = self.removed.iter().map(|name| (name, None)).collect();
-            for structure in structures.iter().filter(|structure| structure.ticket().is_changed.get()) {
+            for structure in structures {
                 records.insert(&structure.ticket().name, Some(saver.save(journal, draft, *structure)?));
+            }
+            for (name, record) in journal.state.catalog.iter().filter(|(name, _)| !records.contains_key(name))
+            {
+                if record.arrays.iter().any(|array| saver.has_touched(array.extent)) {
+                    let reason = format!(
+                        "an array of {name:?} has changed or moved, so it must be part of the commit"
+                    );
+                    return Err(io::Error::new(io::ErrorKind::InvalidInput, reason));
+                }
             }
             records.into_iter().for_each(|(name, record)| journal.name(draft, name, record));
             Ok(())
@@ -172,6 +185,13 @@ struct Saver<'a> {
 }
 
 impl Saver<'_> {
+    /// Whether the array in `extent` was written, or saved in this commit.
+    fn has_touched(&self, extent: Extent) -> bool {
+        let is_written = |array: &Tracked| array.extent == Some(extent) && !array.written.is_empty();
+        self.settled.values().any(|&saved| saved == extent)
+            || self.tracker.borrow().arrays.values().any(is_written)
+    }
+
     fn save<M>(
         &mut self,
         journal: &mut Journal<Arc<Locked>>,

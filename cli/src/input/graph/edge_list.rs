@@ -98,6 +98,13 @@ fn usual_columns(table: &Table) -> Result<Vec<usize>> {
     let all: Vec<usize> = table.columns().collect();
     let is_weight = |&column: &usize| names::weight_rank(table.name(column)).is_some();
     let positional = || {
+        // `id,a,b` may number the edges, but `id,parent,km` numbers a vertex.
+        if all.len() == 3 && table.name(all[0]).eq_ignore_ascii_case("id") {
+            if !is_weight(&all[2]) {
+                table.warn("`id` is read as the tail: if it numbers the edges, pass --column FROM,TO");
+            }
+            return all[..2].to_vec();
+        }
         let unnamed: Vec<_> = all
             .iter()
             .copied()

@@ -9,7 +9,8 @@ pub fn other_reading(rows: &[Cells], separator: Separator) -> Option<&'static st
     let recurs = |name: &str| rows[1..].iter().any(|row| row.iter().any(|cell| cell == name));
     let is_alone = || first.width() == 2 && !first.iter().any(recurs);
     // pandas gives every real a decimal point, so a bare 0 above them stands out.
-    let is_above_reals = || rows.len() > 3 && rows[1..].iter().all(|row| row.width() == 1 && row.get(0).contains('.'));
+    let is_above_reals =
+        || rows.len() > 3 && rows[1..].iter().all(|row| row.width() == 1 && row.get(0).contains('.'));
     let is_csv = separator == Separator::Character(',');
     if counts_from_zero(first.iter()) && (is_csv && (first.width() > 2 || is_alone()) || is_above_reals()) {
         Some("the numbers that pandas gives to unnamed columns")

@@ -290,8 +290,12 @@ impl<'a> Table<'a> {
             (comments, "as a comment: settle it with --comment none or --comment '#%'".into()),
             (gaps, "as empty, so the values after it move up: fill it in if a value is missing".into()),
         ];
-        for (Suspects { lines: suspects, count }, reason) in reasons.into_iter().filter(|(found, _)| found.count > 0) {
-            let name = |Line { number, text }: &Line| if text.trim().is_empty() { format!("line {number}") } else { quoted(text) };
+        for (Suspects { lines: suspects, count }, reason) in
+            reasons.into_iter().filter(|(found, _)| found.count > 0)
+        {
+            let name = |Line { number, text }: &Line| {
+                if text.trim().is_empty() { format!("line {number}") } else { quoted(text) }
+            };
             let mut names: Vec<_> = suspects.iter().take(3).map(name).collect();
             names.extend((count > 3).then(|| format!("{} more", count - 3)));
             let doubt = format!("{} could be data. Each is skipped {reason}", names.join(", "));

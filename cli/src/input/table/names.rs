@@ -34,7 +34,7 @@ const VERTEX_WORDS: &[&str] = &[
 ];
 const WEIGHTS: &[&str] = &["weight", "length", "distance", "dist", "cost"];
 const TIMES: &[&str] = &["time", "timestamp", "ts", "date", "datetime", "year", "epoch"];
-const NOT_WEIGHTS: &[&str] = &["id", "osmid", "fid", "key", "index", "type", "label", "name"];
+const NOT_WEIGHTS: &[&str] = &["id", "osmid", "fid", "key", "type", "label", "name"];
 
 /// The words of `name` in lower case: `edgeID` and `edge_id` have the same.
 fn words(name: &str) -> Vec<String> {
@@ -81,10 +81,12 @@ pub fn weight_rank(name: &str) -> Option<usize> {
 /// Whether `name` is that of an id, a key, a time or a text.
 pub fn is_no_weight(name: &str) -> bool {
     let words = words(name);
-    let is_stamp = words.len() > 1 && words.last().is_some_and(|last| last == "at");
+    let has = |known: &[&str]| words.iter().any(|word| known.contains(&&**word));
+    let is_last = |known: &[&str]| words.last().is_some_and(|last| known.contains(&&**last));
     numbers_rows(name)
-        || is_stamp
-        || words.iter().any(|word| NOT_WEIGHTS.iter().chain(TIMES).any(|known| word == known))
+        || is_last(NOT_WEIGHTS)
+        || words.len() > 1 && is_last(&["at"])
+        || has(TIMES) && !has(WEIGHTS)
 }
 
 /// Whether `name` is that of a time which may be a duration, and so a weight after all.

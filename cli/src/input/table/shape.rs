@@ -201,10 +201,14 @@ impl Shape {
         };
         // pandas writes `,0,1` above unnamed columns, and the names of its rows above a matrix.
         let row_names = || rows.iter().skip(1).map(|(_, cells)| cells.get(0));
-        let is_of_pandas = rows.first().filter(|(_, first)| first.get(0).is_empty() && rows.len() > 1).is_some_and(|(_, first)| {
-            let is_matrix = rows.len() > 2 && first.iter().skip(1).zip(row_names()).all(|(column, row)| column == row);
-            is_matrix || counts_from_zero(first.iter().skip(1)) && counts_from_zero(row_names())
-        });
+        let is_of_pandas = rows
+            .first()
+            .filter(|(_, first)| first.get(0).is_empty() && rows.len() > 1)
+            .is_some_and(|(_, first)| {
+                let is_matrix = rows.len() > 2
+                    && first.iter().skip(1).zip(row_names()).all(|(column, row)| column == row);
+                is_matrix || counts_from_zero(first.iter().skip(1)) && counts_from_zero(row_names())
+            });
         let last = last.or((is_of_pandas || options.header == Some(true) && !rows.is_empty()).then_some(0));
         let Some(last) = last else { return };
         let (number, names) = &rows[last];

@@ -36,6 +36,8 @@ fn graphs() {
         ("id,source,target,weight\n1,10,20,5\n", &["10>20:5"]),
         ("from,to,year,Weight\n1,2,2001,5\n", &["1>2:5"]),
         ("id,source,target\n1,10,20\n", &["10>20:1"]),
+        ("id,parent,cost_per_year\n1,2,5\n", &["1>2:5"]),
+        ("from,to,similarity_index\n1,2,5\n", &["1>2:5"]),
         ("weight,u,v\n5,1,2\n", &["1>2:5"]),
         ("FromID,ToID,created_at,cost\n1,2,9,3\n", &["1>2:3"]),
         ("%%MatrixMarket matrix array real general\n2 2\n0\n3\n4\n0\n", &["2>1:3", "1>2:4"]),

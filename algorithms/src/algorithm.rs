@@ -22,19 +22,19 @@ macro_rules! algorithms {
             }
         }
 
-        impl std::fmt::Display for Algorithm {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        impl core::fmt::Display for Algorithm {
+            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
                 f.pad(self.name())
             }
         }
 
-        impl std::str::FromStr for Algorithm {
+        impl core::str::FromStr for Algorithm {
             type Err = aram_core::Error;
 
             fn from_str(name: &str) -> Result<Self, Self::Err> {
                 match name {
                     $($name => Ok(Self::$variant),)+
-                    _ => Err(aram_core::Error::invalid_input(format!("{name:?} is none of {:?}", [$($name),+]))),
+                    _ => Err(aram_core::Error::invalid_input(alloc::format!("{name:?} is none of {:?}", [$($name),+]))),
                 }
             }
         }

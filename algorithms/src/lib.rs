@@ -3,6 +3,9 @@
 //! They are those of Blelloch, Fineman, Gibbons, Gu and Shun, *Efficient Algorithms with Asymmetric
 //! Read and Write Costs* (ESA 2016), called "the paper" throughout, beside strong baselines.
 
+#![cfg_attr(target_os = "none", no_std)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 // The macros expand to paths in `::aram`, all of which the core provides.
 extern crate alloc;
 extern crate aram_core as aram;

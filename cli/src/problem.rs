@@ -57,6 +57,11 @@ pub trait Problem: 'static {
         None
     }
 
+    /// Roughly how many steps a quadratic or cubic `algorithm` may take.
+    fn steps(_input: &Self::Input, _algorithm: &str) -> f64 {
+        0.0
+    }
+
     /// Places the input in `run.memory()`, runs the algorithm inside one `run.measure`, and hands
     /// the full result to `run.output`. `algorithm` is `auto` or one of [`About::algorithms`].
     fn solve<M: Memory>(input: &Self::Input, algorithm: &str, run: &Run<M>) -> Result<Solution>;
@@ -73,6 +78,7 @@ pub trait Instance {
     fn describe(&self) -> Value;
     fn baseline(&self) -> &'static str;
     fn unsuitable(&self, algorithm: &str) -> Option<String>;
+    fn steps(&self, algorithm: &str) -> f64;
     fn solve(&self, algorithm: &str, bench: &Bench, task: &Task) -> Result<Solution>;
 }
 
@@ -105,6 +111,10 @@ impl<P: Problem> Instance for Loaded<P> {
 
     fn unsuitable(&self, algorithm: &str) -> Option<String> {
         P::unsuitable(&self.0, algorithm)
+    }
+
+    fn steps(&self, algorithm: &str) -> f64 {
+        P::steps(&self.0, algorithm)
     }
 
     fn solve(&self, algorithm: &str, bench: &Bench, task: &Task) -> Result<Solution> {

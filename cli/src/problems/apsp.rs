@@ -56,6 +56,10 @@ impl Problem for AllPairs {
             .then(|| format!("it is slow on more than {UNTILED_LIMIT} vertices"))
     }
 
+    fn steps(arcs: &ArcList, _: &str) -> f64 {
+        (arcs.labels.len() as f64).powi(3)
+    }
+
     fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         match arcs.weights.number_type() {
             NumberType::I64 => solve(arcs, &u64::cast_signed, algorithm, run, |distances| {

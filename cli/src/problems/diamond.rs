@@ -48,6 +48,10 @@ impl Problem for Diamond {
         (algorithm == "textbook" && input.n > 1 << 15).then(|| "it would take too long".to_owned())
     }
 
+    fn steps(input: &Input, _: &str) -> f64 {
+        (input.n as f64).powi(2)
+    }
+
     fn solve<M: Memory>(&Input { n, seed }: &Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let hash = |_, _, above: Option<u64>, left: Option<u64>| {
             let inputs = above.unwrap_or(seed) ^ left.unwrap_or(1).rotate_left(29);

@@ -75,6 +75,10 @@ impl Problem for EditDistance {
         input.unsuitable(algorithm)
     }
 
+    fn steps(input: &Comparison, algorithm: &str) -> f64 {
+        input.steps(algorithm)
+    }
+
     fn solve<M: Memory>(input: &Comparison, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let (algorithm, distance) = input.solve(algorithm, run, Form::Script)?;
         Ok(Solution { algorithm, answer: json!({"edit_distance": distance}), ..Solution::default() })
@@ -106,6 +110,10 @@ impl Problem for Lcs {
         input.unsuitable(algorithm)
     }
 
+    fn steps(input: &Comparison, algorithm: &str) -> f64 {
+        input.steps(algorithm)
+    }
+
     fn solve<M: Memory>(input: &Comparison, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let (algorithm, unpaired) = input.solve(algorithm, run, Form::Common)?;
         let length = (input.pair.lengths().iter().sum::<usize>() as u64 - unpaired) / 2;
@@ -125,6 +133,11 @@ impl Comparison {
         };
         let form = request.setting("alignment")?;
         Ok(Self { pair: Pair::load(request)?, costs, tuning, form })
+    }
+
+    fn steps(&self, algorithm: &str) -> f64 {
+        let cells_in_a_step = if matches!(algorithm, "textbook" | "tiled" | "sketch") { 1.0 } else { 64.0 };
+        self.pair.lengths().iter().map(|&len| len as f64).product::<f64>() / cells_in_a_step
     }
 
     fn unsuitable(&self, algorithm: &str) -> Option<String> {

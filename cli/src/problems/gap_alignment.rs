@@ -56,9 +56,13 @@ impl Problem for GapAlignment {
     }
 
     fn unsuitable(input: &Input, algorithm: &str) -> Option<String> {
-        let [m, n] = input.pair.lengths().map(|len| len as f64);
-        let (gaps, most) = (m * n * (m + n) / 2.0, if algorithm == "textbook" { 1e10 } else { 1e11 });
+        let (gaps, most) = (Self::steps(input, algorithm), if algorithm == "textbook" { 1e10 } else { 1e11 });
         (gaps > most).then(|| format!("trying {gaps:.1e} gaps would take it too long"))
+    }
+
+    fn steps(input: &Input, _: &str) -> f64 {
+        let [m, n] = input.pair.lengths().map(|len| len as f64);
+        m * n * (m + n) / 2.0
     }
 
     fn solve<M: Memory>(input: &Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {

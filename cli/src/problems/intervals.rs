@@ -46,6 +46,10 @@ impl Problem for MatrixChain {
         too_long(dimensions.len(), if algorithm == "textbook" { 4000 } else { 10_000 })
     }
 
+    fn steps(dimensions: &Numbers, _: &str) -> f64 {
+        (dimensions.len() as f64).powi(3) / 6.0
+    }
+
     fn solve<M: Memory>(dimensions: &Numbers, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let dimensions = dimensions.bits().place(run.memory(), "dimensions")?;
         let algorithm = algorithm.parse().unwrap_or_else(|_| matrix_chain::choose(&dimensions));
@@ -100,6 +104,10 @@ impl Problem for OptimalBst {
 
     fn unsuitable(searches: &Searches, algorithm: &str) -> Option<String> {
         too_long(searches.keys(), if algorithm == "tiled" { 10_000 } else { 30_000 })
+    }
+
+    fn steps(searches: &Searches, algorithm: &str) -> f64 {
+        (searches.keys() as f64).powi(if algorithm == "tiled" { 3 } else { 2 }) / 6.0
     }
 
     fn solve<M: Memory>(searches: &Searches, algorithm: &str, run: &Run<M>) -> Result<Solution> {

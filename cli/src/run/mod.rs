@@ -23,6 +23,9 @@ use crate::{
     terminal,
 };
 
+/// A counted step takes a few nanoseconds.
+const LONG_JOB_STEPS: f64 = 1e12;
+
 /// What a backend can say of the measured part of a run.
 #[derive(Clone, Debug, Default)]
 pub struct Measurement {
@@ -135,6 +138,10 @@ pub struct Job<'a> {
 impl Job<'_> {
     pub fn run(self, options: &BackendOptions, wishes: Wishes) -> Result<Outcome> {
         let Self { problem, instance, read_as, algorithm, backend, model } = self;
+        let steps = instance.steps(algorithm);
+        if steps >= LONG_JOB_STEPS {
+            terminal::warn(format!("{algorithm} may take {steps:.0e} steps on this input, and so hours or more"));
+        }
         let (bench, meter) = bench::set_up(backend, model, options, wishes)?;
         let task = Task { meter, measurement: RefCell::default(), wishes };
         let solution = instance.solve(algorithm, &bench, &task)?;

@@ -1,7 +1,5 @@
 //! What a computation cost.
 
-use aram_core::{Access, WORD_BYTES};
-
 /// Which way an access goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AccessKind {
@@ -44,6 +42,7 @@ impl Counts {
         (omega.is_finite() && omega > 0.0).then_some(omega)
     }
 
+    #[cfg(not(target_os = "none"))]
     #[inline(always)]
     pub(crate) fn add(&mut self, kind: AccessKind, words: u64) {
         let counter = if kind == AccessKind::Read { &mut self.reads } else { &mut self.writes };
@@ -62,8 +61,11 @@ impl Counts {
 }
 
 /// The words of a write that stored what was there already.
+#[cfg(not(target_os = "none"))]
 #[inline(always)]
-pub(crate) fn unchanged_words(write: &Access<'_>) -> u64 {
+pub(crate) fn unchanged_words(write: &aram_core::Access<'_>) -> u64 {
+    use aram_core::WORD_BYTES;
+
     #[inline(never)]
     fn word_by_word(before: &[u8], after: &[u8], value_bytes: usize) -> u64 {
         let values = before.chunks(value_bytes.max(1)).zip(after.chunks(value_bytes.max(1)));

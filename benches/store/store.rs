@@ -21,7 +21,8 @@ fn digest(pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
 
 fn ours(path: &Path, batches: Batches) -> Result<u64, Box<dyn Error>> {
     let is_new = !path.exists();
-    let store = if is_new { Store::create(Ram::default(), path)? } else { Store::open(Ram::default(), path)? };
+    let store =
+        if is_new { Store::create(Ram::default(), path)? } else { Store::open(Ram::default(), path)? };
     let mut map = if is_new { store.add("map", OrderedMap::new(&store)?)? } else { store.get("map")? };
     for batch in batches {
         batch.iter().try_for_each(|&(key, value)| map.insert(key, value).map(drop))?;
@@ -54,7 +55,8 @@ fn sqlite(path: &Path, batches: Batches) -> Result<u64, Box<dyn Error>> {
     for batch in batches {
         let transaction = database.transaction()?;
         for &(key, value) in batch {
-            let mut upsert = transaction.prepare_cached("INSERT INTO map VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2")?;
+            let mut upsert = transaction
+                .prepare_cached("INSERT INTO map VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2")?;
             upsert.execute([key as i64, value as i64])?;
         }
         transaction.commit()?;

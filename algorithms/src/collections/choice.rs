@@ -4,6 +4,8 @@
 //! are in order, or repeat, make it many times cheaper and the others hardly so.
 
 use aram_core::{Element, Memory, WORD_BYTES, words_of};
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
 
 use super::buffered::{Plan, map_plan, queue_plan, usual_share};
 

@@ -2,6 +2,8 @@
 
 use aram_core::{Model, words_of};
 use num_complex::Complex;
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
 
 use super::float::Float;
 

@@ -3,6 +3,8 @@
 use core::marker::PhantomData;
 
 use aram_core::Element;
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
 use num_traits::{Num, PrimInt};
 
 /// An addition and a multiplication. Multiplication need not commute.

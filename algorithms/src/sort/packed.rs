@@ -159,6 +159,7 @@ fn merge<T: Element, M: Memory>(
 /// A place in one run's permutation.
 #[derive(Clone, Copy, Element)]
 #[repr(C)]
+#[cfg_attr(target_pointer_width = "32", repr(packed(4)))]
 struct Cursor {
     /// What is left of the current word. The lowest field is the index of the run's head.
     fields: u64,

@@ -3,6 +3,8 @@
 
 use aram_core::{Element, Error, Memory, Slice};
 use aram_macros::aram;
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
 
 use super::{
     heap::heapsort,

@@ -3,6 +3,8 @@
 //! Q = O(n (log n + ω)) with no small memory, which is below the bound for sorting networks.
 
 use aram_core::{Element, Error, Memory, Slice};
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
 
 use super::{
     order::{Natural, Order},

@@ -140,7 +140,9 @@ impl Job<'_> {
         let Self { problem, instance, read_as, algorithm, backend, model } = self;
         let steps = instance.steps(algorithm);
         if steps >= LONG_JOB_STEPS {
-            terminal::warn(format!("{algorithm} may take {steps:.0e} steps on this input, and so hours or more"));
+            terminal::warn(format!(
+                "{algorithm} may take {steps:.0e} steps on this input, and so hours or more"
+            ));
         }
         let (bench, meter) = bench::set_up(backend, model, options, wishes)?;
         let task = Task { meter, measurement: RefCell::default(), wishes };

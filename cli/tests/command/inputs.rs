@@ -1,6 +1,11 @@
 //! Files as common tools write them, and what the command says of how it read them.
 
-use std::{fs, io::{BufRead, BufReader, Read}, path::Path, process::Stdio};
+use std::{
+    fs,
+    io::{BufRead, BufReader, Read},
+    path::Path,
+    process::Stdio,
+};
 
 use serde_json::{Value, json};
 
@@ -108,7 +113,8 @@ fn a_row_that_is_too_wide_is_refused() {
 #[test]
 fn a_job_of_hours_says_so_when_it_starts() {
     let desk = Desk::with(&[]);
-    let mut child = desk.command("run diamond --generate grid:9999999").stderr(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        desk.command("run diamond --generate grid:9999999").stderr(Stdio::piped()).spawn().unwrap();
     let said = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
     child.kill().and_then(|()| child.wait()).unwrap();
     assert!(said.contains("1e14 steps") && said.contains("hours"), "{said}");

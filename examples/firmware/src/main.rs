@@ -21,7 +21,8 @@ const KEYS: usize = 20_000;
 const VERTICES: usize = 2000;
 
 fn scrambled(i: usize) -> u32 {
-    ((i as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 32) as u32
+    ((i as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
+        >> 32) as u32
 }
 
 fn run(region: &'static mut [u8]) -> Result<(), Error> {
@@ -31,13 +32,20 @@ fn run(region: &'static mut [u8]) -> Result<(), Error> {
     let (result, counts) = memory.measure(|| sort::auto(&keys, &mut sorted));
     result?;
     let digest = sorted.iter().fold(0u32, |digest, key| digest.rotate_left(5) ^ key);
-    println!("sorted {}, digest {digest:#x}: {} reads, {} writes", sorted.is_sorted(), counts.reads, counts.writes);
+    println!(
+        "sorted {}, digest {digest:#x}: {} reads, {} writes",
+        sorted.is_sorted(),
+        counts.reads,
+        counts.writes
+    );
     drop((keys, sorted));
 
-    let arcs = (0..4 * VERTICES).map(|i| (i / 4, scrambled(i) as usize % VERTICES, scrambled(i + KEYS) % 1000));
+    let arcs =
+        (0..4 * VERTICES).map(|i| (i / 4, scrambled(i) as usize % VERTICES, scrambled(i + KEYS) % 1000));
     let graph = Graph::from_edges(&memory, VERTICES, Direction::Directed, arcs)?;
     let (distances, counts) = memory.measure(|| sssp::auto(&graph, 0));
-    let (reached, sum) = distances?.iter().flatten().fold((0, 0), |(reached, sum), distance| (reached + 1, sum + distance));
+    let (reached, sum) =
+        distances?.iter().flatten().fold((0, 0), |(reached, sum), distance| (reached + 1, sum + distance));
     println!("reached {reached}, distances {sum}: {} reads, {} writes", counts.reads, counts.writes);
     Ok(())
 }

@@ -8,6 +8,8 @@ use alloc::format;
 use core::cmp::Ordering;
 
 use aram_core::{Element, Error, Memory, Model, Slice};
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
 
 use super::{
     order::{By, Natural, Order},

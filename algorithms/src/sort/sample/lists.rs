@@ -5,6 +5,8 @@
 
 use aram_core::{Array, Element, Error, Memory, Slice, Small};
 use aram_macros::{Element, aram};
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
 
 use crate::sort::packing::Packing;
 
@@ -38,6 +40,7 @@ pub(super) fn expected_words(keys: usize, buckets: usize) -> f64 {
 /// The end of a list that is being written.
 #[derive(Clone, Copy, Element)]
 #[repr(C)]
+#[cfg_attr(target_pointer_width = "32", repr(packed(4)))]
 struct Tail {
     /// A 1, and then the fields that have yet to be written.
     fields: u64,

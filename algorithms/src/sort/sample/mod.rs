@@ -10,6 +10,8 @@ mod splitters;
 
 use aram_core::{Element, Error, Memory, Slice};
 use aram_macros::aram;
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
 
 use super::{
     order::{Natural, Order},

@@ -47,7 +47,7 @@ fn take_references(pattern: &mut Pat, source: Option<&Expr>, bindings: &mut Vec<
 
 /// Whether `call` copies from `&b[i..j]`.
 pub fn copies_range(call: &ExprMethodCall) -> bool {
-    let is_range = |argument| matches!(argument, &Expr::Reference(ref it) if it.mutability.is_none() && Place::new(&it.expr).ends_in_range());
+    let is_range = |argument: &Expr| matches!(argument, Expr::Reference(it) if it.mutability.is_none() && Place::new(&it.expr).ends_in_range());
     COPYING.iter().any(|name| call.method == name) && call.args.len() == 1 && is_range(&call.args[0])
 }
 

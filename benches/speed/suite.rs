@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use aram::{CacheConfig, prelude::*};
+use aram::{CacheConfig, Paged, prelude::*};
 use criterion::{Criterion, SamplingMode};
 
 use crate::{
@@ -19,7 +19,7 @@ const TURNS_FOR: Duration = Duration::from_secs(3);
 const LEAST_TURNS: usize = 3;
 /// The parts of the suite to run; the default leaves out `callgrind`, which is slow.
 const PARTS: &str = "ARAM_PARTS";
-const BACKEND_HEADINGS: [&str; 5] = ["Counting", "Tracing", "Cached", "Mmap, warm", "Mmap, cold"];
+const BACKEND_HEADINGS: [&str; 6] = ["Counting", "Tracing", "Cached", "Paged", "Mmap, warm", "Mmap, cold"];
 
 type Contender<'a> = &'a dyn Fn(Stopwatch) -> Vec<Check>;
 
@@ -28,7 +28,9 @@ pub struct Suite {
     filter: String,
     parts: String,
     peer_rows: Vec<String>,
-    backend_rows: Vec<(String, [f64; 5])>,
+    /// Each workload's time over that of its fastest peer.
+    over_fastest: Vec<(f64, String)>,
+    backend_rows: Vec<(String, [f64; 6])>,
     callgrind_rows: Vec<String>,
 }
 
@@ -43,6 +45,7 @@ impl Suite {
             filter: env::args().nth(1).filter(|argument| !argument.starts_with('-')).unwrap_or_default(),
             parts: env::var(PARTS).unwrap_or("criterion,peers,backends".into()),
             peer_rows: Vec::new(),
+            over_fastest: Vec::new(),
             backend_rows: Vec::new(),
             callgrind_rows: Vec::new(),
         }
@@ -103,6 +106,7 @@ impl Suite {
             self.peer_rows
                 .push(format!("| {name} | {peer} | {ours:.2} | {theirs:.2} | {ratio:.2} | {writes} |"));
         }
+        self.over_fastest.push((times[0] / times[1..].iter().copied().fold(f64::INFINITY, f64::min), name));
     }
 
     fn compare_backends(&mut self, workload: &impl Workload) {
@@ -111,23 +115,24 @@ impl Suite {
         let (warm_ram, warm_mmap) = (Warm::new(Ram::default()), Warm::new(mmap()));
         workload.ours(&warm_ram, &mut |work| work());
         workload.ours(&warm_mmap, &mut |work| work());
-        let contenders: [Contender; 7] = [
+        let contenders: [Contender; 8] = [
             &|watch| workload.ours(&Ram::default(), watch),
             &|watch| workload.ours(&Counting::new(Ram::default()), watch),
             &|watch| workload.ours(&Tracing::new(Ram::default(), trace_file()), watch),
             &|watch| workload.ours(&cached(), watch),
+            &|watch| workload.ours(&Paged::new(Ram::default()), watch),
             &|watch| workload.ours(&mmap(), watch),
             &|watch| (warm_ram.prepare(), workload.ours(&warm_ram, watch)).1,
             &|watch| (warm_mmap.prepare(), workload.ours(&warm_mmap, watch)).1,
         ];
-        let [ram, counting, tracing, cached, cold, warm_ram, warm_mmap] =
+        let [ram, counting, tracing, cached, paged, cold, warm_ram, warm_mmap] =
             median_times(&workload.name(), &contenders)[..]
         else {
             unreachable!("there is a time for each contender")
         };
         self.backend_rows.push((
             workload.name(),
-            [counting / ram, tracing / ram, cached / ram, warm_mmap / warm_ram, cold / ram],
+            [counting / ram, tracing / ram, cached / ram, paged / ram, warm_mmap / warm_ram, cold / ram],
         ));
     }
 
@@ -159,21 +164,27 @@ impl Suite {
 
     /// Prints the tables of `docs/performance.md`.
     pub fn report(&self) {
-        let row = |name: &str, ratios: [f64; 5]| {
+        let row = |name: &str, ratios: [f64; 6]| {
             format!("| {name} | {} |", ratios.map(|ratio| format!("{ratio:.2}")).join(" | "))
         };
         let mut backend_rows: Vec<_> =
             self.backend_rows.iter().map(|(name, ratios)| row(name, *ratios)).collect();
-        let mean = |column: usize| {
-            let logs = self.backend_rows.iter().map(|(_, ratios)| ratios[column].ln());
-            (logs.sum::<f64>() / self.backend_rows.len() as f64).exp()
-        };
+        let mean = |column: usize| geometric_mean(self.backend_rows.iter().map(|(_, ratios)| ratios[column]));
         backend_rows
             .extend((backend_rows.len() > 1).then(|| row("Geometric mean", std::array::from_fn(mean))));
         print_table(&["Peer", "Ours, ms", "Peer's, ms", "Ratio", "Our writes"], &self.peer_rows);
+        if let Some((worst, name)) = self.over_fastest.iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
+            let mean = geometric_mean(self.over_fastest.iter().map(|row| row.0));
+            println!("\nOver the fastest peer: geometric mean {mean:.2}, and at worst {worst:.2}, on {name}.");
+        }
         print_table(&BACKEND_HEADINGS, &backend_rows);
         print_table(&["Cached, ms", "callgrind, ms", "Times faster"], &self.callgrind_rows);
     }
+}
+
+fn geometric_mean(ratios: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = ratios.len() as f64;
+    (ratios.map(f64::ln).sum::<f64>() / count).exp()
 }
 
 fn cached() -> Cached<Ram> {

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::{
     request::Request,
-    run::{Bench, Run, Task},
+    run::{Bench, Instance, Run, Solution, Task},
 };
 
 /// What the command says of a problem.
@@ -21,20 +21,6 @@ pub struct About {
     pub generators: &'static [&'static str],
     /// The keys that `--set KEY=VALUE` takes, each with its meaning.
     pub settings: &'static [(&'static str, &'static str)],
-}
-
-/// What one run found.
-#[derive(Clone, Debug, Default)]
-pub struct Solution {
-    /// The algorithm that ran, never `auto`.
-    pub algorithm: &'static str,
-    /// An object. `compare` wants every algorithm to give the same, reals within 1e-9.
-    pub answer: Value,
-    /// The paper's lower bound on Q for this input and model, if it has one, and what it binds:
-    /// "any sorting network", say.
-    pub lower_bound: Option<(f64, &'static str)>,
-    /// An `<svg>` element that shows the result, if [`Run::wants_drawing`].
-    pub drawing: Option<String>,
 }
 
 pub trait Problem: 'static {
@@ -71,15 +57,6 @@ pub trait Problem: 'static {
 pub trait AnyProblem: Sync {
     fn about(&self) -> &'static About;
     fn load(&self, request: &Request) -> Result<Box<dyn Instance>>;
-}
-
-/// A problem with its input.
-pub trait Instance {
-    fn describe(&self) -> Value;
-    fn baseline(&self) -> &'static str;
-    fn unsuitable(&self, algorithm: &str) -> Option<String>;
-    fn steps(&self, algorithm: &str) -> f64;
-    fn solve(&self, algorithm: &str, bench: &Bench, task: &Task) -> Result<Solution>;
 }
 
 pub struct Erased<P>(PhantomData<fn(P)>);

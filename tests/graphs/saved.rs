@@ -13,8 +13,8 @@ struct Image(Ram, Vec<u64>, Vec<Vec<[u32; 2]>>);
 
 impl Image {
     fn of(graph: &Graph<f32, Ram>) -> Self {
-        let (mut parts, mut end) = (Parts::default(), 0);
-        graph.save(&mut parts);
+        let (mut numbers, mut lengths, mut end) = (Vec::new(), Vec::new(), 0);
+        graph.save(&mut Parts::__new(&mut numbers, &mut |array| lengths.push(array.len)));
         let spans = (0..graph.vertex_count()).map(|vertex| {
             let start = end;
             end += graph.arcs_from(vertex).len() as u32;
@@ -22,8 +22,8 @@ impl Image {
         });
         let arcs = graph.arcs().map(|(_, to, weight)| [to as u32, weight.to_bits()]);
         let arrays: Vec<Vec<_>> = vec![spans.collect(), arcs.collect()];
-        assert!(parts.arrays.iter().map(|array| array.1).eq(arrays.iter().map(Vec::len)));
-        Self(Ram::new(Model::new(32, 10).unwrap()), parts.numbers, arrays)
+        assert!(lengths.into_iter().eq(arrays.iter().map(Vec::len)));
+        Self(Ram::new(Model::new(32, 10).unwrap()), numbers, arrays)
     }
 
     fn open(mut self) -> Result<Graph<f32, Ram>, Error> {

@@ -138,7 +138,8 @@ same!(assertion_messages {
 });
 
 same!(operands_that_name_their_container {
-    let slots: &mut [Option<Box<dyn Fn(u32) -> u32>>] = &mut [None];
+    type Function = Box<dyn Fn(u32) -> u32>;
+    let slots: &mut [Option<Function>] = &mut [None];
     slots[slots.len() - 1] = Some(Box::new(|x| x.pow(2)));
 
     let (mut other, mut number) = (0, 0);
@@ -201,7 +202,7 @@ same!(keys_are_coerced_and_keep_their_temporaries {
         }
     }
     let maps = [HashMap::from([("a".to_owned(), (2,))])];
-    (Names[&String::new()].0, maps[0][&"A".to_lowercase()].0, maps[0]["A".to_lowercase().as_str()])
+    (Names[&"A".to_lowercase()].0, maps[0][&"A".to_lowercase()].0, maps[0]["A".to_lowercase().as_str()])
 });
 
 same!(statics_constants_and_configured_code {

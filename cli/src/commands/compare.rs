@@ -11,12 +11,12 @@ use super::side_by_side;
 use crate::{
     args::{ProblemArgs, single},
     output::check_distinct,
-    problem::{About, Solution},
+    problem::About,
     report::{
         Destination, Part,
         outcomes::{inline, runs},
     },
-    run::{Backend, BackendOptions, Job, Outcome, Wishes},
+    run::{Backend, BackendOptions, Job, Outcome, Solution, Wishes},
     terminal::printable,
 };
 

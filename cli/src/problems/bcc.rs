@@ -9,8 +9,8 @@ use super::dfs::whole_graph::{Question, WholeGraph};
 use crate::{
     generate,
     input::graph::ArcList,
-    problem::{About, Solution},
-    run::Run,
+    problem::About,
+    run::{Run, Solution},
 };
 
 pub type Biconnectivity = WholeGraph<Components>;

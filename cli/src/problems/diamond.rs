@@ -8,9 +8,9 @@ use aram::{
 use serde_json::{Value, json};
 
 use crate::{
-    problem::{About, Problem, Solution},
+    problem::{About, Problem},
     request::Request,
-    run::Run,
+    run::{Run, Solution},
     usage,
 };
 

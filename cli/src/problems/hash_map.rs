@@ -14,9 +14,9 @@ use super::{
     maps::{Map, exercise},
 };
 use crate::{
-    problem::{About, Problem, Solution},
+    problem::{About, Problem},
     request::Request,
-    run::Run,
+    run::{Run, Solution},
 };
 
 pub struct Hashing;

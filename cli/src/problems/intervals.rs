@@ -10,9 +10,9 @@ use serde_json::{Value, json};
 
 use crate::{
     input::numbers::{self, NumberType, Numbers},
-    problem::{About, Problem, Solution},
+    problem::{About, Problem},
     request::Request,
-    run::Run,
+    run::{Run, Solution},
     storage::Staged,
 };
 

@@ -14,9 +14,9 @@ use super::graphs;
 use crate::{
     generate,
     input::{graph::ArcList, numbers::NumberType},
-    problem::{About, Problem, Solution},
+    problem::{About, Problem},
     request::Request,
-    run::Run,
+    run::{Run, Solution},
 };
 
 pub struct SpanningForest;

@@ -16,9 +16,9 @@ use super::{
     maps::resolve,
 };
 use crate::{
-    problem::{About, Problem, Solution},
+    problem::{About, Problem},
     request::Request,
-    run::Run,
+    run::{Run, Solution},
 };
 
 pub struct Queue;

@@ -9,9 +9,9 @@ use serde_json::{Value, json};
 
 use super::keys::{self, Keys};
 use crate::{
-    problem::{About, Problem, Solution},
+    problem::{About, Problem},
     request::Request,
-    run::Run,
+    run::{Run, Solution},
 };
 
 pub struct Sort;

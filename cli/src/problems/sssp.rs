@@ -13,10 +13,10 @@ use serde_json::{Value, json};
 use super::graphs::{self, Rooted};
 use crate::{
     generate,
-    input::{graph::ArcList, numbers::NumberType},
-    problem::{About, Problem, Solution},
+    input::numbers::NumberType,
+    problem::{About, Problem},
     request::Request,
-    run::Run,
+    run::{Run, Solution},
 };
 
 pub struct ShortestPaths;
@@ -58,7 +58,7 @@ impl Problem for ShortestPaths {
             let [from, to] = arcs.ends.get(index).map(|end| end as usize);
             bail!(graphs::labelled(aram::Error::InvalidWeight { from, to, reason: "negative" }, arcs));
         }
-        let narrow = arcs.weights.number_type() != NumberType::F64 && longest_path(arcs) < u32::MAX.into();
+        let narrow = arcs.weights.number_type() != NumberType::F64 && arcs.has_short_paths();
         Ok(Input { graph, paths: request.setting("paths")?.unwrap_or(false), narrow })
     }
 
@@ -87,14 +87,6 @@ impl Problem for ShortestPaths {
             solve(input, &graphs::place(arcs, run.memory(), &|bits| bits)?, algorithm, run, whole_sum_and_max)
         }
     }
-}
-
-/// No path without a repeated vertex is longer, given integer weights.
-fn longest_path(arcs: &ArcList) -> u128 {
-    let weights = arcs.weights.bits().items().into_iter().map(u128::from);
-    let (sum, heaviest) =
-        weights.fold((0, 0), |(sum, heaviest), weight| (sum + weight, weight.max(heaviest)));
-    sum.min(heaviest * arcs.labels.len() as u128)
 }
 
 fn whole_sum_and_max<W: Weight + Into<u64>, M: Memory>(distances: &Distances<W, M>) -> Result<[Value; 2]> {

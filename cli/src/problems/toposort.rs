@@ -11,8 +11,8 @@ use super::{
 use crate::{
     generate,
     input::graph::ArcList,
-    problem::{About, Solution},
-    run::Run,
+    problem::About,
+    run::{Run, Solution},
 };
 
 pub type TopologicalSort = WholeGraph<Order>;

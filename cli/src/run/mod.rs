@@ -19,12 +19,34 @@ use serde_json::Value;
 use crate::{
     input::Layout,
     output::{PendingFile, Records},
-    problem::{Instance, Solution},
     terminal,
 };
 
 /// A counted step takes a few nanoseconds.
 const LONG_JOB_STEPS: f64 = 1e12;
+
+/// A problem with its input.
+pub trait Instance {
+    fn describe(&self) -> Value;
+    fn baseline(&self) -> &'static str;
+    fn unsuitable(&self, algorithm: &str) -> Option<String>;
+    fn steps(&self, algorithm: &str) -> f64;
+    fn solve(&self, algorithm: &str, bench: &Bench, task: &Task) -> Result<Solution>;
+}
+
+/// What one run found.
+#[derive(Clone, Debug, Default)]
+pub struct Solution {
+    /// The algorithm that ran, never `auto`.
+    pub algorithm: &'static str,
+    /// An object. `compare` wants every algorithm to give the same, reals within 1e-9.
+    pub answer: Value,
+    /// The paper's lower bound on Q for this input and model, if it has one, and what it binds:
+    /// "any sorting network", say.
+    pub lower_bound: Option<(f64, &'static str)>,
+    /// An `<svg>` element that shows the result, if [`Run::wants_drawing`].
+    pub drawing: Option<String>,
+}
 
 /// What a backend can say of the measured part of a run.
 #[derive(Clone, Debug, Default)]

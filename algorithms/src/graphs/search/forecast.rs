@@ -2,6 +2,8 @@
 //! graph and the result that all of them pay for. The constants are fitted to counts.
 
 use aram_core::Memory;
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
 
 use super::{Codec, Region, Shape, buffered::queue_words, small_queue};
 use crate::{

@@ -6,6 +6,8 @@
 //! doubles with each change, so there are few.
 
 use core::mem::{replace, take};
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
 
 use super::{Forecast, cheapest};
 use crate::graphs::runs::Plan;

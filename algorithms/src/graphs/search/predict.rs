@@ -1,6 +1,8 @@
 //! Predictions of Q from n, m, M and ω alone, for a random graph. The constants are fitted to counts.
 
 use aram_core::Memory;
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
 
 use crate::graph::{Graph, Weight};
 

@@ -7,6 +7,8 @@ use core::ops::Range;
 
 use aram_core::{Error, Memory, Small, WORD_BYTES};
 use aram_macros::aram;
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
 
 use super::{Codec, Offer, Search, known::hash};
 use crate::{

@@ -273,10 +273,11 @@ impl<'a> Table<'a> {
                 gaps.lines.append(&mut blanks.lines);
                 gaps.count += std::mem::take(&mut blanks.count);
                 split_row(lines, &mut line.text, shape, &mut cells).and_then(|()| {
-                    match Some(&cells) == repeated {
-                        true => Ok(layout.skipped_lines += 1),
-                        false => visit(&mut Row { cells: &cells, shape, spelling: &mut spelling }),
+                    if Some(&cells) == repeated {
+                        layout.skipped_lines += 1;
+                        return Ok(());
                     }
+                    visit(&mut Row { cells: &cells, shape, spelling: &mut spelling })
                 })
             };
             outcome.map_err(|cause| lines.error_at(line.number, cause))?;

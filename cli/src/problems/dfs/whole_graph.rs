@@ -8,10 +8,10 @@ use serde_json::Value;
 
 use crate::{
     input::graph::ArcList,
-    problem::{About, Problem, Solution},
+    problem::{About, Problem},
     problems::graphs,
     request::Request,
-    run::Run,
+    run::{Run, Solution},
 };
 
 pub trait Question: 'static {

@@ -15,9 +15,9 @@ use super::{
     maps::{self, Map, exercise},
 };
 use crate::{
-    problem::{About, Problem, Solution},
+    problem::{About, Problem},
     request::Request,
-    run::Run,
+    run::{Run, Solution},
 };
 
 pub struct Dictionary;

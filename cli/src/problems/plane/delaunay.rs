@@ -9,8 +9,8 @@ use serde_json::json;
 
 use super::{Figure, drawing::Drawing};
 use crate::{
-    problem::{About, Solution},
-    run::Run,
+    problem::About,
+    run::{Run, Solution},
     storage::Staged,
 };
 

@@ -10,8 +10,8 @@ use serde_json::json;
 use super::{Figure, drawing::Drawing};
 use crate::{
     input::Number,
-    problem::{About, Solution},
-    run::Run,
+    problem::About,
+    run::{Run, Solution},
     storage::Staged,
 };
 

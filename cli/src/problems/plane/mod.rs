@@ -13,9 +13,9 @@ use serde_json::{Value, json};
 
 use crate::{
     input::points,
-    problem::{About, Problem, Solution},
+    problem::{About, Problem},
     request::Request,
-    run::Run,
+    run::{Run, Solution},
     storage::Staged,
 };
 

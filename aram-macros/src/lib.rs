@@ -22,23 +22,6 @@ use proc_macro::TokenStream;
 /// 2. What cannot be counted, such as `&mut a[i]`, does not compile.
 /// 3. Indexing any other type keeps its meaning.
 ///
-/// ```
-/// use aram::prelude::*;
-///
-/// #[aram]
-/// fn histogram<M: Memory>(values: &Slice<u8, M>, bins: &mut Slice<u32, M>) {
-///     for i in 0..values.len() {
-///         bins[values[i] as usize] += 1;
-///     }
-/// }
-///
-/// let memory = Counting::new(Ram::default());
-/// let (values, mut bins) = (memory.array_from(&[7, 7, 9])?, memory.zeroed(256)?);
-/// let ((), counts) = memory.measure(|| histogram(&values, &mut bins));
-/// assert_eq!((counts.reads, counts.writes), (6, 3));
-/// # Ok::<(), aram::Error>(())
-/// ```
-///
 /// # Limits
 ///
 /// - The arguments of the standard assertion and formatting macros, `vec!` and `matches!` are

@@ -175,7 +175,9 @@ impl Suite {
         print_table(&["Peer", "Ours, ms", "Peer's, ms", "Ratio", "Our writes"], &self.peer_rows);
         if let Some((worst, name)) = self.over_fastest.iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
             let mean = geometric_mean(self.over_fastest.iter().map(|row| row.0));
-            println!("\nOver the fastest peer: geometric mean {mean:.2}, and at worst {worst:.2}, on {name}.");
+            println!(
+                "\nOver the fastest peer: geometric mean {mean:.2}, and at worst {worst:.2}, on {name}."
+            );
         }
         print_table(&BACKEND_HEADINGS, &backend_rows);
         print_table(&["Cached, ms", "callgrind, ms", "Times faster"], &self.callgrind_rows);

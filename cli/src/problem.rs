@@ -95,10 +95,12 @@ impl<P: Problem> Instance for Loaded<P> {
     }
 
     fn solve(&self, algorithm: &str, bench: &Bench, task: &Task) -> Result<Solution> {
+        // Code of their own makes these two faster to run, but the command far slower to build.
+        const SPECIALISED: bool = !cfg!(debug_assertions);
         match bench {
-            Bench::Plain(memory) => P::solve(&self.0, algorithm, &Run::new(memory, task)),
-            Bench::Counting(memory) => P::solve(&self.0, algorithm, &Run::new(memory, task)),
-            Bench::Observed(memory) => P::solve(&self.0, algorithm, &Run::new(memory, task)),
+            Bench::Plain(memory) if SPECIALISED => P::solve(&self.0, algorithm, &Run::new(memory, task)),
+            Bench::Counting(memory) if SPECIALISED => P::solve(&self.0, algorithm, &Run::new(memory, task)),
+            _ => P::solve(&self.0, algorithm, &Run::new(&bench.observed(), task)),
         }
     }
 }

@@ -14,6 +14,7 @@ pub trait Counted {
     fn addresses(self) -> Range<usize>;
 }
 
+#[diagnostic::do_not_recommend]
 impl<P> Counted for *const P {
     #[inline(always)]
     fn addresses(self) -> Range<usize> {
@@ -21,6 +22,7 @@ impl<P> Counted for *const P {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<P> Counted for *const [P] {
     #[inline(always)]
     fn addresses(self) -> Range<usize> {
@@ -28,6 +30,7 @@ impl<P> Counted for *const [P] {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl Counted for *const str {
     #[inline(always)]
     fn addresses(self) -> Range<usize> {

@@ -8,11 +8,21 @@ use aram::{Cached, Counting, Counts, Memory, Mmap, Model, Paged, Profiling, Resi
 use super::{Backend, BackendOptions, Measurement, Meter, Wishes, observed::Observed};
 use crate::storage::Storage;
 
-/// The three types of memory that every problem is compiled for.
+/// The three types of memory that a release build compiles every problem for.
 pub enum Bench {
     Plain(Storage),
     Counting(Counting<Storage>),
     Observed(Observed),
+}
+
+impl Bench {
+    pub fn observed(&self) -> Observed {
+        match self {
+            Self::Plain(memory) => Observed::new(memory.clone()),
+            Self::Counting(memory) => Observed::new(memory.clone()),
+            Self::Observed(memory) => memory.clone(),
+        }
+    }
 }
 
 pub(super) fn set_up(
@@ -90,11 +100,7 @@ fn mapped(mmap: &Mmap, resident_bytes: Option<usize>) -> Result<(Bench, Meter)> 
 }
 
 fn profiled(bench: Bench, meter: Meter) -> (Bench, Meter) {
-    let memory = Profiling::new(match bench {
-        Bench::Plain(memory) => Observed::new(memory),
-        Bench::Counting(memory) => Observed::new(memory),
-        Bench::Observed(memory) => memory,
-    });
+    let memory = Profiling::new(bench.observed());
     let bench = observed(memory.clone());
     let meter: Meter = Box::new(move |work| {
         let (measurement, profile) = memory.measure(|| meter(work));

@@ -8,7 +8,10 @@ fn json_has_the_documented_fields() {
     let keys = |object: &serde_json::Value| {
         object.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ")
     };
-    assert_eq!(keys(&run), "problem algorithm backend small_memory omega input answer cost seconds");
+    assert_eq!(
+        keys(&run),
+        "problem algorithm backend small_memory omega input answer cost seconds page_bytes read_as"
+    );
     assert_eq!(keys(&run["cost"]), "reads writes q time small_peak");
     let figure = |key: &str| run["cost"][key].as_u64().unwrap();
     assert_eq!(figure("q"), figure("reads") + 7 * figure("writes"));

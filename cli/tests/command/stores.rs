@@ -45,11 +45,9 @@ fn verify_finds_damage_and_info_says_what_is_there() {
     assert!(desk.run("info store").contains("directed u32") && desk.run("info trace").contains("omega = 10"));
     assert_eq!(desk.json("info array")["kind"], "stored array");
     desk.assert_fails("verify roads.gr", 1, "is no store");
-    for (file, cause) in [
-        ("store", "\"weights\" is damaged among elements 0 to 3"),
-        ("trace", "checksum"),
-        ("array", "header"),
-    ] {
+    for (file, cause) in
+        [("store", "\"weights\" is damaged among elements 0 to 3"), ("trace", "corrupt"), ("array", "header")]
+    {
         desk.run(&format!("verify {file}"));
         let mut bytes = fs::read(desk.path(file)).unwrap();
         let weights = [5u64, 0, 9, 1].map(u64::to_le_bytes).concat();

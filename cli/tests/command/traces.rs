@@ -7,7 +7,7 @@ use crate::Desk;
 const RUN: &str = "run sssp --generate grid:30 --algo textbook -M 256";
 
 #[test]
-fn replays_and_exports_match_the_cached_backend() {
+fn replays_and_exports_agree_and_write_back_freed_arrays() {
     let desk = Desk::with(&[]);
     desk.run(&format!("{RUN} --trace trace"));
     let cache = "--line 64 --ways 4 --policy clean-first";
@@ -20,12 +20,16 @@ fn replays_and_exports_match_the_cached_backend() {
     {
         let exported = desk.run(&format!("trace export trace --format {format} {cache}"));
         for (key, word) in [("reads", read), ("writes", write)] {
-            assert!(
-                cached["cost"][key] == replayed[key] && replayed[key] == exported.matches(word).count(),
-                "{key} in {format}"
-            );
+            assert_eq!(replayed[key], exported.matches(word).count(), "{key} in {format}");
         }
     }
+    // Hardware does not know that the heap was freed. A search that keeps no scratch shows no such gap.
+    assert_eq!(cached["cost"]["reads"], replayed["reads"]);
+    assert!(cached["cost"]["writes"].as_u64() < replayed["writes"].as_u64());
+    let phased = "run sssp --generate grid:30 --algo phased -M 256";
+    desk.run(&format!("{phased} --trace trace"));
+    let cached = desk.json(&format!("{phased} --backend cached {cache}"));
+    assert_eq!(cached["cost"]["writes"], desk.json(&format!("trace replay trace {cache}"))["writes"]);
 }
 
 #[test]

@@ -128,6 +128,9 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
             let says_matrix = options.format.is_none()
                 && options.columns.is_empty()
                 && (table.is_labelled_matrix() || is_array);
+            if says_matrix && table.width() <= 4 && table.name(1) == "0" {
+                table.warn("this is read as an adjacency matrix, but could be an edge list: settle it with --format matrix or --format table");
+            }
             let arcs;
             if format == Format::Matrix || says_matrix {
                 (arcs, layout) = matrix::read(table, direction, options)?;

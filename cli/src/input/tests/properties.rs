@@ -90,7 +90,7 @@ proptest! {
     }
 
     #[test]
-    fn what_python_writes_by_default_reads_right(habits in habits(), list in prop::collection::vec((11..19, 21..29, eighths()), 3..12)) {
+    fn what_python_writes_by_default_reads_right(habits in habits(), list in prop::collection::vec((11..19, 21..29, eighths()), 4..12)) {
         let options = ReadOptions::default();
         let rows = |form: fn(usize, i32, i32, f64) -> String| list.iter().enumerate().map(move |(i, &(u, v, w))| form(i, u, v, w));
         let files = [

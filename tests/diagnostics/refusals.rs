@@ -3,5 +3,5 @@
 #[test]
 fn what_cannot_be_counted_does_not_compile() {
     let cases = trybuild::TestCases::new();
-    cases.compile_fail("tests/ui/*.rs");
+    cases.compile_fail("ui/*.rs");
 }

@@ -10,6 +10,7 @@ pub(crate) struct Simd(Level);
 pub(crate) enum Level {
     Portable,
     /// With FMA, BMI1, BMI2, LZCNT and POPCNT.
+    #[cfg_attr(any(not(target_arch = "x86_64"), target_os = "none"), allow(dead_code))]
     Avx2,
     /// F, BW, DQ and VL, on top of the above.
     Avx512,

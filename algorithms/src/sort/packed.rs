@@ -159,11 +159,10 @@ fn merge<T: Element, M: Memory>(
 /// A place in one run's permutation.
 #[derive(Clone, Copy, Element)]
 #[repr(C)]
-#[cfg_attr(target_pointer_width = "32", repr(packed(4)))]
 struct Cursor {
     /// What is left of the current word. The lowest field is the index of the run's head.
     fields: u64,
-    rank: usize,
+    rank: u64,
 }
 
 /// For each run of `len` keys, their indices in sorted order. Each run starts a new word.
@@ -210,7 +209,7 @@ impl<M: Memory> Permutations<M> {
 
     #[inline(always)]
     fn next(&self, run: usize, Cursor { fields, rank }: Cursor) -> Option<Cursor> {
-        let rank = rank + 1;
+        let rank = rank as usize + 1;
         (rank < self.len.min(self.keys - run * self.len)).then(|| {
             let (word, field) = (rank / self.packing.per_word, rank % self.packing.per_word);
             let fields = if field == 0 {
@@ -218,7 +217,7 @@ impl<M: Memory> Permutations<M> {
             } else {
                 fields >> self.packing.bits
             };
-            Cursor { fields, rank }
+            Cursor { fields, rank: rank as u64 }
         })
     }
 }

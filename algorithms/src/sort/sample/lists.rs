@@ -37,18 +37,17 @@ pub(super) fn expected_words(keys: usize, buckets: usize) -> f64 {
     keys as f64 * packing.words() * (1.0 + too_long + links) + 1.5 * buckets as f64
 }
 
-/// The end of a list that is being written.
+/// The end of a list that is being written. Its size, and so the plan, is the same on every target.
 #[derive(Clone, Copy, Element)]
 #[repr(C)]
-#[cfg_attr(target_pointer_width = "32", repr(packed(4)))]
 struct Tail {
     /// A 1, and then the fields that have yet to be written.
     fields: u64,
     /// One past the last position.
-    reached: usize,
-    len: usize,
+    reached: u64,
+    len: u64,
     /// Where in the pool the next word goes.
-    cursor: usize,
+    cursor: u64,
 }
 
 struct Pool<M: Memory> {
@@ -70,13 +69,14 @@ impl<M: Memory> Pool<M> {
     fn append(&mut self, tail: &mut Tail, field: u64) {
         tail.fields = tail.fields << self.packing.bits | field;
         if tail.fields >> (self.packing.bits * self.packing.per_word as u32) != 0 {
-            if self.is_link(tail.cursor) {
-                self.words[tail.cursor] = self.unused as u64;
-                tail.cursor = self.unused;
+            let mut cursor = tail.cursor as usize;
+            if self.is_link(cursor) {
+                self.words[cursor] = self.unused as u64;
+                cursor = self.unused;
                 self.unused += self.chunk_words;
             }
-            self.words[tail.cursor] = tail.fields;
-            (tail.fields, tail.cursor) = (1, tail.cursor + 1);
+            self.words[cursor] = tail.fields;
+            (tail.fields, tail.cursor) = (1, cursor as u64 + 1);
         }
     }
 }
@@ -96,7 +96,8 @@ impl<M: Memory> ListWriter<M> {
         let words = memory.zeroed(chunks * chunk_words)?.named("bucket lists");
         let mut tails = memory.small(buckets)?;
         for bucket in 0..buckets {
-            tails[bucket] = Tail { fields: 1, reached: 0, len: 0, cursor: list_start(bucket, chunk_words) };
+            tails[bucket] =
+                Tail { fields: 1, reached: 0, len: 0, cursor: list_start(bucket, chunk_words) as u64 };
         }
         Ok(Self { pool: Pool { words, packing, chunk_words, unused: buckets * chunk_words }, tails })
     }
@@ -105,13 +106,13 @@ impl<M: Memory> ListWriter<M> {
     #[inline(always)]
     pub fn push(&mut self, bucket: usize, position: usize) {
         let (tail, largest) = (&mut self.tails.as_mut_slice()[bucket], self.pool.packing.largest());
-        let mut gap = (position + 1 - tail.reached) as u64;
+        let mut gap = position as u64 + 1 - tail.reached;
         while gap > largest {
             self.pool.append(tail, 0);
             gap -= largest;
         }
         self.pool.append(tail, gap);
-        (tail.reached, tail.len) = (position + 1, tail.len + 1);
+        (tail.reached, tail.len) = (position as u64 + 1, tail.len + 1);
     }
 
     /// Ends the lists, and gives back all small memory.
@@ -119,11 +120,11 @@ impl<M: Memory> ListWriter<M> {
         let mut summaries = self.pool.words.memory().zeroed(self.tails.len())?.named("bucket lengths");
         for (bucket, mut tail) in self.tails.iter().enumerate() {
             // Every `push` read and wrote three fields of the tail.
-            summaries.memory().charge_small(6 * tail.len);
+            summaries.memory().charge_small(6 * tail.len as usize);
             while tail.fields != 1 {
                 self.pool.append(&mut tail, 0);
             }
-            summaries[bucket] = tail.len << 1 | usize::from(is_sorted(bucket));
+            summaries[bucket] = tail.len << 1 | u64::from(is_sorted(bucket));
         }
         Ok(Lists { pool: self.pool, summaries })
     }
@@ -132,7 +133,7 @@ impl<M: Memory> ListWriter<M> {
 pub(super) struct Lists<M: Memory> {
     pool: Pool<M>,
     /// Each list's length, and in the lowest bit whether its keys are in order already.
-    summaries: Array<usize, M>,
+    summaries: Array<u64, M>,
 }
 
 impl<M: Memory> Lists<M> {
@@ -140,7 +141,7 @@ impl<M: Memory> Lists<M> {
         self.summaries.iter().enumerate().map(|(bucket, summary)| List {
             pool: &self.pool,
             start: list_start(bucket, self.pool.chunk_words),
-            len: summary >> 1,
+            len: (summary >> 1) as usize,
             is_sorted: summary & 1 == 1,
         })
     }

@@ -40,7 +40,7 @@ impl<T: Element, M: Memory> Splitters<T, M> {
         for index in 0..sample.len() {
             let bound = |index: usize| (index as u128 * input.len() as u128 / sample.len() as u128) as usize;
             let (start, end) = (bound(index), bound(index + 1));
-            sample[index] = input[start + scramble(index as u64) as usize % (end - start)];
+            sample[index] = input[start + (scramble(index as u64) % (end - start) as u64) as usize];
         }
         small::sort(&mut sample, order);
         for bucket in 0..buckets - 1 {

@@ -42,8 +42,9 @@ pub trait Memory: Clone {
     ///
     /// # Errors
     /// Whatever keeps the storage from holding it.
+    #[inline]
     fn zeroed<T: Element>(&self, len: usize) -> Result<Array<T, Self>, Error> {
-        Array::announced(self, self.allocate(layout_of::<T>(len)?)?, len, false)
+        Array::allocated(self, len)
     }
 
     /// A large array with a copy of `values`, at the cost of writing them.

@@ -47,7 +47,7 @@ impl Counted for *const str {
 )]
 pub trait Uncounted {}
 
-/// A use that is not [`Counted`].
+/// A use that is not `Counted`.
 pub struct MutableBorrow;
 
 /// The receiver of a method that rows have. For any other receiver, that method is some other

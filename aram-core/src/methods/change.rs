@@ -1,9 +1,13 @@
 //! Changing many elements.
 
-use core::ops::RangeBounds;
+use core::{ops::RangeBounds, panic::Location, slice};
 
 use super::Values;
-use crate::{Element, Memory, Slice, expansion::Uncounted, storage::resolve};
+use crate::{
+    Element, Memory, Slice,
+    expansion::Uncounted,
+    storage::{Home, resolve},
+};
 
 impl<T: Element, M: Memory> Slice<T, M> {
     /// Writes `value` to every element.
@@ -62,13 +66,34 @@ impl<T: Element, M: Memory> Slice<T, M> {
         self.copy_from_slice(source.read_all());
     }
 
-    /// Reverses the elements, by [`swap`](Self::swap)s.
+    /// Reverses the elements, at the cost of a [`swap`](Self::swap) for each pair.
     #[inline]
     #[track_caller]
     pub fn reverse(&mut self) {
-        for index in 0..self.len() / 2 {
-            self.swap(index, self.len() - 1 - index);
+        // As arguments, the halves are known not to overlap, which lets the loop use vectors.
+        #[inline]
+        fn mirror<T: Element, M: Memory>(
+            front: &mut [T],
+            back: &mut [T],
+            home: &Home<M>,
+            at: &'static Location<'static>,
+        ) {
+            let half = front.len();
+            let back = &mut back[..half];
+            for index in 0..half {
+                let (first, second) =
+                    (slice::from_mut(&mut front[index]), slice::from_mut(&mut back[half - 1 - index]));
+                let values = [second[0], first[0]];
+                home.report_read(first, at);
+                home.report_read(second, at);
+                home.write(first, &values[..1], at);
+                home.write(second, &values[1..], at);
+            }
         }
+        let (elements, home) = self.window_mut().uncounted_mut();
+        let half = elements.len() / 2;
+        let (front, back) = elements.split_at_mut(elements.len() - half);
+        mirror(&mut front[..half], back, home, Location::caller());
     }
 
     /// Exchanges the elements with those of `other`, by reading and writing each.

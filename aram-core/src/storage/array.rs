@@ -29,6 +29,19 @@ impl<T: Element, M: Memory> Array<T, M> {
         Self::announced(memory, block, len, true)
     }
 
+    /// A new large array. The work is out of line, so that callers stay small enough to be inlined.
+    #[inline(always)]
+    pub(crate) fn allocated(memory: &M, len: usize) -> Result<Self, Error> {
+        #[inline(never)]
+        fn allocate<T: Element, M: Memory>(memory: &M, len: usize) -> Result<Array<T, M>, Error> {
+            Array::announced(memory, memory.allocate(layout_of::<T>(len)?)?, len, false)
+        }
+        let mut array = allocate(memory, len)?;
+        // SAFETY: that is its length already. Seeing so lets the optimiser drop the caller's bounds checks.
+        unsafe { array.slice.0.set_len(len) };
+        Ok(array)
+    }
+
     /// A large array, of which `memory` is told.
     pub(crate) fn announced(memory: &M, mut block: Block, len: usize, kept: bool) -> Result<Self, Error> {
         let placement = memory.context().place(layout_of::<T>(len)?.size(), kept);
@@ -135,12 +148,18 @@ impl<T: Element, M: Memory> Clone for Array<T, M> {
 }
 
 impl<T: Element, M: Memory> Drop for Array<T, M> {
+    #[inline]
     fn drop(&mut self) {
         // SAFETY: `placed` leaked this box, and every view's borrow has ended.
-        let home = unsafe { Box::from_raw(self.slice.0.home_pointer().as_ptr()) };
-        let Placement { array, address, bytes, kept, is_alias } = home.placement;
-        if !is_alias {
-            home.memory.observe(Event::Freed { array, address, bytes, kept });
-        }
+        release(unsafe { Box::from_raw(self.slice.0.home_pointer().as_ptr()) });
+    }
+}
+
+#[inline(never)]
+#[expect(clippy::boxed_local, reason = "freeing it is part of what stays out of line")]
+fn release<M: Memory>(home: Box<Home<M>>) {
+    let Placement { array, address, bytes, kept, is_alias } = home.placement;
+    if !is_alias {
+        home.memory.observe(Event::Freed { array, address, bytes, kept });
     }
 }

@@ -21,3 +21,4 @@ pub use lent::{Lent, LentMut};
 pub use slice::Slice;
 pub(crate) use view::resolve;
 pub use view::{View, ViewMut};
+pub(crate) use window::Home;

@@ -137,8 +137,13 @@ impl<T, M, Tail: AsRef<[()]> + ?Sized> Window<T, M, Tail> {
     #[inline(always)]
     fn elements(&self) -> NonNull<[T]> {
         let Trim { front, total } = self.trim();
+        // The mask changes no length. It keeps the optimiser from taking the difference apart, after which it
+        // could not see that a loop stays in bounds.
+        let mask = const {
+            if size_of::<T>() == 0 { usize::MAX } else { usize::MAX >> (1 + size_of::<T>().ilog2()) }
+        };
         // SAFETY: the trim lies within the elements.
-        unsafe { NonNull::slice_from_raw_parts(self.start.add(front), self.len.unchecked_sub(total)) }
+        unsafe { NonNull::slice_from_raw_parts(self.start.add(front), self.len.unchecked_sub(total) & mask) }
     }
 
     #[inline(always)]

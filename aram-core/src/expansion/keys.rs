@@ -110,18 +110,22 @@ impl<A: Elements + ?Sized, I, Later, F, P, Assign> Key<A> for Store<I, Later, F,
     }
 }
 
-impl<I, Later: Clone, F, P: Element, Assign> Store<I, Later, F, P, Assign> {
-    /// Makes the store, and reports it.
+impl<I: Copy, Later: Clone, F, P: Element, Assign> Store<I, Later, F, P, Assign> {
+    #[inline(always)]
+    pub(crate) fn position(&self) -> I {
+        self.load.index
+    }
+
+    /// Makes the store at `offset`, and reports it.
     #[inline(always)]
     #[track_caller]
-    pub(crate) fn make<A: Elements<Position = I> + ?Sized>(self, array: &mut A)
+    pub(crate) fn make<T: Element, M: Memory>(self, array: &mut Slice<T, M>, offset: usize)
     where
-        F: FnOnce(&A::Element, Later) -> *const P,
-        Assign: FnOnce(&mut A::Element, Later),
+        F: FnOnce(&T, Later) -> *const P,
+        Assign: FnOnce(&mut T, Later),
     {
-        let Load { index, later, select } = self.load;
-        let offset = array.offset(index);
-        let (elements, home) = array.elements_mut().window_mut().uncounted_mut();
+        let Load { later, select, .. } = self.load;
+        let (elements, home) = array.window_mut().uncounted_mut();
         let element = &mut elements[offset];
         let part = locate(element, select(element, later.clone())).expect(OUTSIDE);
         let before: P = read_bytes(&bytes_of(slice::from_ref(element))[part.clone()]);
@@ -169,7 +173,10 @@ macro_rules! indexed_by_keys {
                 &mut self,
                 key: $crate::expansion::Store<$position, Later, F, P, Assign>,
             ) -> &mut [(); 0] {
-                key.make(self);
+                // Resolved here, where the type is known, so that the optimiser sees early that the store
+                // leaves the array's length alone.
+                let offset = $crate::expansion::Elements::offset(self, key.position());
+                key.make($crate::expansion::Elements::elements_mut(self), offset);
                 &mut []
             }
         }

@@ -96,6 +96,10 @@ pub(crate) fn buffered<W: Weight, M: Memory, S: Search<W, M>>(
             if !region.has(search, head)
                 && let Some(key) = search.key(tail, tail_key, &arc)
             {
+                if !S::MONOTONE {
+                    // A light edge is taken at once.
+                    graph.expect_visit(tail, &arc, head);
+                }
                 push(&mut queue, &mut region.known, Offer { vertex: head, key, parent: tail })?;
             }
         }

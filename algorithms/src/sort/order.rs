@@ -4,7 +4,8 @@ use core::{any::Any, cmp::Ordering};
 
 use aram_core::Element;
 
-use crate::simd::Simd;
+use super::vector;
+use crate::simd::{Level, Simd};
 
 pub(super) trait Order<T> {
     fn compare(&mut self, a: &T, b: &T) -> Ordering;
@@ -23,6 +24,11 @@ pub(super) trait Order<T> {
     /// Sorts keys that lie in small memory, without allocating.
     fn sort(&mut self, keys: &mut [T]) {
         keys.sort_unstable_by(|a, b| self.compare(a, b));
+    }
+
+    /// Whether [`sort`](Self::sort) is faster than a radix sort.
+    fn outruns_radix(&self) -> bool {
+        false
     }
 }
 
@@ -48,7 +54,11 @@ impl<T: Element + Ord> Order<T> for Natural {
     }
 
     fn sort(&mut self, keys: &mut [T]) {
-        super::vector::sort(Simd::detect(), keys);
+        vector::sort(Simd::detect(), keys);
+    }
+
+    fn outruns_radix(&self) -> bool {
+        vector::takes::<T>() && Simd::detect().level() == Level::Avx512
     }
 }
 

@@ -29,9 +29,10 @@ pub(super) fn sort<T: Element>(
     order: &mut impl Order<T>,
 ) {
     let is_sorted = merge_strays(keys, spare, order)
-        || Field::guess(keys, |a, b| order.compare(a, b)).is_some_and(|field| {
-            by_prefix(keys, spare, counters, field).is_some_and(|prefix| finish(keys, prefix, order))
-        });
+        || !order.outruns_radix()
+            && Field::guess(keys, |a, b| order.compare(a, b)).is_some_and(|field| {
+                by_prefix(keys, spare, counters, field).is_some_and(|prefix| finish(keys, prefix, order))
+            });
     if !is_sorted {
         order.sort(keys);
     }

@@ -11,25 +11,27 @@ mod partition;
 #[cfg(target_arch = "x86_64")]
 mod quicksort;
 
+use core::any::TypeId;
+
 use crate::simd::Simd;
+
+/// Whether `T` is `u64` or `i64`.
+pub(super) fn takes<T: 'static>() -> bool {
+    [TypeId::of::<u64>(), TypeId::of::<i64>()].contains(&TypeId::of::<T>())
+}
 
 /// Sorts `keys`: with AVX2 or AVX-512 if they are `u64` or `i64`, else as `std` does.
 #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
 pub(super) fn sort<T: Ord + 'static>(simd: Simd, keys: &mut [T]) {
     #[cfg(target_arch = "x86_64")]
-    {
-        use core::any::TypeId;
-
-        let is_signed = TypeId::of::<T>() == TypeId::of::<i64>();
-        if is_signed || TypeId::of::<T>() == TypeId::of::<u64>() {
-            // SAFETY: `T` is `u64` or `i64`, which have the same layout and take any bits.
-            let keys = unsafe { &mut *(core::ptr::from_mut(keys) as *mut [i64]) };
-            let bias = if is_signed { 0 } else { i64::MIN };
-            if let Some(isa) = isa::Avx512::new(simd) {
-                return quicksort::sort(isa, keys, bias);
-            } else if let Some(isa) = isa::Avx2::new(simd) {
-                return quicksort::sort(isa, keys, bias);
-            }
+    if takes::<T>() {
+        // SAFETY: `T` is `u64` or `i64`, which have the same layout and take any bits.
+        let keys = unsafe { &mut *(core::ptr::from_mut(keys) as *mut [i64]) };
+        let bias = if TypeId::of::<T>() == TypeId::of::<i64>() { 0 } else { i64::MIN };
+        if let Some(isa) = isa::Avx512::new(simd) {
+            return quicksort::sort(isa, keys, bias);
+        } else if let Some(isa) = isa::Avx2::new(simd) {
+            return quicksort::sort(isa, keys, bias);
         }
     }
     keys.sort_unstable();

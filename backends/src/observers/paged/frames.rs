@@ -13,7 +13,7 @@ const RECENT_ARRAYS: usize = 64;
 pub struct Frames {
     page_shift: u32,
     /// A list in order of last use, and the frames that `spare` names.
-    frames: Vec<Frame>,
+    list: Vec<Frame>,
     spare: Vec<u32>,
     tables: Vec<PageTable>,
     spare_tables: Vec<u32>,
@@ -44,7 +44,7 @@ impl Frames {
     pub fn new(page_bytes: usize) -> Self {
         Self {
             page_shift: page_bytes.ilog2(),
-            frames: vec![Frame::default()],
+            list: vec![Frame::default()],
             spare: Vec::new(),
             tables: Vec::new(),
             spare_tables: Vec::new(),
@@ -69,21 +69,25 @@ impl Frames {
         let Some(table) = self.table_of.remove(&array) else { return };
         let pages = std::mem::take(&mut self.tables[table as usize]).frames;
         for frame in pages.into_iter().filter(|&frame| frame != NONE) {
-            self.counts.writes += u64::from(self.unlink(frame).dirty && kept);
+            self.counts.writes += u64::from(unlink(&mut self.list, frame).dirty && kept);
             self.spare.push(frame);
         }
         self.spare_tables.push(table);
     }
 
     /// Evicts pages until the others fit in `bytes`.
+    #[inline]
     pub fn shrink_to(&mut self, bytes: usize) {
-        while self.frames.len() - 1 - self.spare.len() > bytes >> self.page_shift {
-            let oldest = self.frames[NONE as usize].newer;
-            let Frame { page, table, dirty, .. } = self.unlink(oldest);
-            self.tables[table as usize].frames[page] = NONE;
+        while self.cached() > bytes >> self.page_shift
+            && let Some((oldest, dirty)) = self.evict_oldest()
+        {
             self.counts.writes += u64::from(dirty);
             self.spare.push(oldest);
         }
+    }
+
+    fn cached(&self) -> usize {
+        self.list.len() - 1 - self.spare.len()
     }
 
     #[inline(always)]
@@ -97,7 +101,7 @@ impl Frames {
             let frame = table.frames[page as usize];
             if frame != NONE && page == (start + bytes - 1) >> self.page_shift {
                 self.counts.small_accesses += access.words();
-                return self.refresh(frame, dirty);
+                return refresh(&mut self.list, frame, dirty);
             }
         }
         self.access_pages(array, access.address(), bytes, dirty, free_bytes());
@@ -111,60 +115,84 @@ impl Frames {
                 (array, *self.table_of.get(&array).expect("a memory hears of each array that it makes"));
         }
         let table = recent.1;
+        self.shrink_to(free_bytes);
         let PageTable { address: base, bytes: array_bytes, .. } = self.tables[table as usize];
-        let (mut start, end) = (address - base, address - base + bytes);
+        let (mut start, end, shift) = (address - base, address - base + bytes, self.page_shift);
+        let (mut room, mut counts) = ((free_bytes >> shift) - self.cached(), self.counts);
         while start < end {
-            let page = (start >> self.page_shift) as usize;
-            let page_start = (page as u64) << self.page_shift;
-            let page_end = array_bytes.min(page_start + (1 << self.page_shift));
+            let page = (start >> shift) as usize;
+            let page_start = (page as u64) << shift;
+            let page_end = array_bytes.min(page_start + (1 << shift));
             match self.tables[table as usize].frames[page] {
                 NONE => {
-                    self.counts.reads += u64::from(!(dirty && start == page_start && end >= page_end));
-                    self.admit(Frame { page, table, dirty, ..Frame::default() });
-                    self.shrink_to(free_bytes);
+                    counts.reads += u64::from(!(dirty && start == page_start && end >= page_end));
+                    let written = self.admit(Frame { page, table, dirty, ..Frame::default() }, &mut room);
+                    counts.writes += u64::from(written);
                 }
                 frame => {
-                    self.counts.small_accesses += (end.min(page_end) - start).div_ceil(WORD_BYTES as u64);
-                    self.refresh(frame, dirty);
+                    counts.small_accesses += (end.min(page_end) - start).div_ceil(WORD_BYTES as u64);
+                    refresh(&mut self.list, frame, dirty);
                 }
             }
             start = page_end;
         }
+        self.counts = counts;
     }
 
-    fn admit(&mut self, contents: Frame) {
-        let frame = self.spare.pop().unwrap_or_else(|| {
-            self.frames.push(contents);
-            u32::try_from(self.frames.len() - 1).expect("fewer than 2^32 pages are cached")
-        });
-        self.frames[frame as usize] = contents;
+    /// Caches a page, in one of the `room` free frames or else in the oldest. Says whether that wrote a page.
+    #[inline(always)]
+    fn admit(&mut self, contents: Frame, room: &mut usize) -> bool {
+        let (frame, written) = if *room > 0 {
+            *room -= 1;
+            (self.unused_frame(), false)
+        } else if let Some(evicted) = self.evict_oldest() {
+            evicted
+        } else {
+            return contents.dirty;
+        };
         self.tables[contents.table as usize].frames[contents.page] = frame;
-        self.link(frame);
+        link(&mut self.list, frame, contents);
+        written
     }
 
+    /// The frame that this frees, and whether it was dirty.
     #[inline(always)]
-    fn refresh(&mut self, frame: u32, dirty: bool) {
-        self.frames[frame as usize].dirty |= dirty;
-        if self.frames[NONE as usize].older != frame {
-            self.unlink(frame);
-            self.link(frame);
-        }
+    fn evict_oldest(&mut self) -> Option<(u32, bool)> {
+        let oldest = Some(self.list[NONE as usize].newer).filter(|&frame| frame != NONE)?;
+        let Frame { page, table, dirty, .. } = unlink(&mut self.list, oldest);
+        self.tables[table as usize].frames[page] = NONE;
+        Some((oldest, dirty))
     }
 
-    #[inline(always)]
-    fn unlink(&mut self, frame: u32) -> Frame {
-        let contents = self.frames[frame as usize];
-        self.frames[contents.newer as usize].older = contents.older;
-        self.frames[contents.older as usize].newer = contents.newer;
-        contents
+    fn unused_frame(&mut self) -> u32 {
+        self.spare.pop().unwrap_or_else(|| {
+            self.list.push(Frame::default());
+            u32::try_from(self.list.len() - 1).expect("fewer than 2^32 pages are cached")
+        })
     }
+}
 
-    /// Makes `frame` the newest.
-    #[inline(always)]
-    fn link(&mut self, frame: u32) {
-        let newest = std::mem::replace(&mut self.frames[NONE as usize].older, frame);
-        self.frames[newest as usize].newer = frame;
-        let linked = &mut self.frames[frame as usize];
-        (linked.newer, linked.older) = (NONE, newest);
+#[inline(always)]
+fn refresh(list: &mut [Frame], frame: u32, dirty: bool) {
+    list[frame as usize].dirty |= dirty;
+    if list[NONE as usize].older != frame {
+        let contents = unlink(list, frame);
+        link(list, frame, contents);
     }
+}
+
+#[inline(always)]
+fn unlink(list: &mut [Frame], frame: u32) -> Frame {
+    let contents = list[frame as usize];
+    list[contents.newer as usize].older = contents.older;
+    list[contents.older as usize].newer = contents.newer;
+    contents
+}
+
+/// Makes `frame` the newest.
+#[inline(always)]
+fn link(list: &mut [Frame], frame: u32, contents: Frame) {
+    let newest = std::mem::replace(&mut list[NONE as usize].older, frame);
+    list[frame as usize] = Frame { newer: NONE, older: newest, ..contents };
+    list[newest as usize].newer = frame;
 }

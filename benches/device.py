@@ -14,7 +14,9 @@ import resource
 import subprocess
 import time
 
-PAGE_BYTES, SMALL_WORDS, RESIDENT = 4096, 32768, "128K"
+PAGE_BYTES, SMALL_WORDS, RESIDENT = 4096, 32768, 128 << 10
+# A textbook algorithm has no use for its small memory, so it gets that too as resident pages.
+RESIDENT_FOR = {"auto": RESIDENT, "textbook": RESIDENT + 8 * SMALL_WORDS}
 # The problem, its input, ω, and the bytes of result for each key or vertex.
 ROWS = [
     ("sort", "random:2^21", 10, 8),
@@ -45,9 +47,9 @@ def table():
     print(" `textbook`, written |" * args.textbook + "\n|---|---|--:|---|--:|--:|--:|--:|" + "--:|" * args.textbook)
     for problem, spec, omega, item_bytes in ROWS:
         setting = [problem, "--generate", spec, "-M", SMALL_WORDS, "--omega", omega, "--page", PAGE_BYTES]
-        device = ["--resident", RESIDENT, "--dir", args.directory]
+        on_device = lambda name: run(*setting, "--resident", RESIDENT_FOR[name], "--dir", args.directory, "--algo", name)
         auto, textbook = (run(*setting, "--algo", name) for name in ("auto", "textbook"))
-        measured = [run(*setting, *device, "--algo", name) for name in ["auto"] + ["textbook"] * args.textbook]
+        measured = [on_device(name) for name in ["auto"] + ["textbook"] * args.textbook]
         assert measured[0]["answer"] == auto["answer"], "the answers differ"
         written = [found["device_write_bytes"] for found in measured]
         predicted = [found["cost"]["writes"] * PAGE_BYTES for found in (auto, textbook)]

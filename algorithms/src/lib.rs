@@ -19,6 +19,7 @@ mod dynamic;
 pub mod fft;
 mod geometry;
 mod graphs;
+mod layer;
 pub mod matrix;
 pub mod pages;
 mod simd;

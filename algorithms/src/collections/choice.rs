@@ -1,13 +1,14 @@
-//! Which queue or ordered map costs least, by formulas fitted to random keys.
+//! Which queue or ordered map costs least, by formulas fitted to random keys. They give Q a key.
 //!
 //! A buffered collection is preferred even when it is predicted to cost somewhat more, since keys that
 //! are in order, or repeat, make it many times cheaper and the others hardly so.
 
-use aram_core::{Element, Memory, WORD_BYTES, words_of};
+use aram_core::{Element, Memory, words_of};
 #[cfg(target_os = "none")]
 use num_traits::Float as _;
 
 use super::buffered::{Plan, map_plan, queue_plan, usual_share};
+use crate::layer::{Machine, Transfers};
 
 /// How much more than the others a buffered collection may be predicted to cost.
 const BUFFERED_MARGIN: f64 = 1.3;
@@ -41,23 +42,24 @@ impl Structure {
 /// The queue with the least predicted Q for pushing `len` items and then popping them, with the small
 /// memory that is free now.
 pub fn choose_queue<T: Element>(memory: &impl Memory, len: usize) -> Structure {
-    let (setting, words) = (Setting::of(memory, len), words_of::<T>() as f64);
-    let Setting { levels, omega, .. } = setting;
-    let textbook = match setting.uncached_levels(words) {
+    let (machine, words) = (Machine::of(memory), words_of::<T>() as f64);
+    let (levels, omega) = (levels(len), machine.omega());
+    let textbook = match uncached_levels(machine, len, words) {
         Some(uncached) => uncached * (1.0 + omega),
         None => words * (2.0 * levels + 0.3 + omega * (levels + 0.6)),
     };
     let tree = (1.8 + words) * levels + 5.5 + omega * (6.5 + words);
     let plan = queue_plan::<T>(memory.model(), usual_share(memory));
-    setting.cheapest(textbook, tree, plan.map(|plan| plan.writes(len) * setting.pass(plan, words)))
+    cheapest(machine, textbook, tree, plan.map(|plan| plan.writes(len) * pass(machine, plan, words)))
 }
 
 /// The ordered map with the least predicted Q for inserting `len` keys, looking each up and removing half
 /// of them, with the small memory that is free now.
 pub fn choose_map<K: Element, V: Element>(memory: &impl Memory, len: usize) -> Structure {
-    let (setting, key) = (Setting::of(memory, len), words_of::<K>() as f64);
-    let (Setting { levels, omega, page_words, .. }, entry) = (setting, key + words_of::<V>() as f64);
-    let textbook = match setting.uncached_levels(entry / B_TREE_FILL) {
+    let (machine, key) = (Machine::of(memory), words_of::<K>() as f64);
+    let (levels, omega, page_words) = (levels(len), machine.omega(), machine.page_words() as f64);
+    let entry = key + words_of::<V>() as f64;
+    let textbook = match uncached_levels(machine, len, entry / B_TREE_FILL) {
         Some(uncached) => {
             let node = (B_TREE_LEAST_NODE * entry / page_words).max(1.0);
             let fan_out = B_TREE_FILL * B_TREE_LEAST_NODE.max(page_words / entry);
@@ -68,56 +70,41 @@ pub fn choose_map<K: Element, V: Element>(memory: &impl Memory, len: usize) -> S
     };
     let tree = 2.5 * (1.0 + key) * levels + 4.0 + omega * (4.0 + 1.5 * entry);
     let buffered = map_plan::<K, V>(memory.model(), usual_share(memory)).map(|(plan, fences)| {
-        let (pass, writes) = (setting.pass(plan, entry), plan.writes(len));
+        let (pass, writes) = (pass(machine, plan, entry), plan.writes(len));
         let search = ((len / fences.max(1) / plan.unit).max(1) as f64).log2() + 1.0;
         let unmerged = search * (len / plan.buffer).min(plan.runs) as f64 / 2.0;
         1.5 * writes * pass + writes.min(1.0) * search + unmerged.min(1.25 * pass)
     });
-    setting.cheapest(textbook, tree, buffered)
+    cheapest(machine, textbook, tree, buffered)
 }
 
-/// What the formulas depend on. They give pages moved for each key.
-#[derive(Clone, Copy)]
-struct Setting {
-    levels: f64,
-    omega: f64,
-    page_words: f64,
-    free_words: f64,
+fn levels(len: usize) -> f64 {
+    (len.max(2) as f64).log2()
 }
 
-impl Setting {
-    fn of(memory: &impl Memory, len: usize) -> Self {
-        Self {
-            levels: (len.max(2) as f64).log2(),
-            omega: memory.model().omega() as f64,
-            page_words: (memory.model().page_bytes() / WORD_BYTES) as f64,
-            free_words: memory.small_free() as f64,
-        }
-    }
+/// How many times a structure with `words` for each key is double what the cache holds beside a page
+/// of input. With pages of one word there may be no cache, and so this counts on none.
+fn uncached_levels(machine: Machine, len: usize, words: f64) -> Option<f64> {
+    (machine.has_pages() && machine.free_pages() >= 2).then(|| {
+        let cache = (machine.free_words() - machine.page_words()) as f64;
+        (levels(len) + (words / cache).log2()).max(0.0)
+    })
+}
 
-    /// How many times a structure with `words` for each key is double what the cache holds beside a page
-    /// of input. With pages of one word there may be no cache, and so this counts on none.
-    fn uncached_levels(self, words: f64) -> Option<f64> {
-        let cache = self.free_words - self.page_words;
-        (self.page_words > 1.0 && cache >= self.page_words)
-            .then(|| (self.levels + (words / cache).log2()).max(0.0))
-    }
+/// What it costs to write an item of `words` in a run, and to read it again.
+fn pass(machine: Machine, plan: Plan, words: f64) -> f64 {
+    let pages = words / machine.page_words() as f64;
+    let transfers = if machine.has_pages() { pages.max(1.0 / plan.unit as f64) } else { pages };
+    machine.q(Transfers { reads: transfers, writes: transfers })
+}
 
-    /// What it costs to write an item of `words` in a run, and to read it again.
-    fn pass(self, plan: Plan, words: f64) -> f64 {
-        let transfers =
-            if self.page_words > 1.0 { (words / self.page_words).max(1.0 / plan.unit as f64) } else { words };
-        transfers * (1.0 + self.omega)
-    }
-
-    /// The tree has no locality, so it is only for pages of one word.
-    fn cheapest(self, textbook: f64, tree: f64, buffered: Option<f64>) -> Structure {
-        let has_tree = tree < textbook && self.page_words == 1.0;
-        let (plain, cost) = if has_tree { (Structure::Tree, tree) } else { (Structure::Textbook, textbook) };
-        if buffered.is_some_and(|buffered| buffered <= BUFFERED_MARGIN * cost) {
-            Structure::Buffered
-        } else {
-            plain
-        }
+/// The tree has no locality, so it is only for pages of one word.
+fn cheapest(machine: Machine, textbook: f64, tree: f64, buffered: Option<f64>) -> Structure {
+    let has_tree = tree < textbook && !machine.has_pages();
+    let (plain, cost) = if has_tree { (Structure::Tree, tree) } else { (Structure::Textbook, textbook) };
+    if buffered.is_some_and(|buffered| buffered <= BUFFERED_MARGIN * cost) {
+        Structure::Buffered
+    } else {
+        plain
     }
 }

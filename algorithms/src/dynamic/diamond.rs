@@ -21,7 +21,7 @@
 use aram_core::{Element, Error, Memory, Model, Slice, WORD_BYTES, words_of};
 use aram_macros::aram;
 
-use super::scratch::{Line, page_buffer};
+use crate::layer::{page_buffer, scratch::Line};
 
 algorithms! {
     Textbook: textbook = "textbook",

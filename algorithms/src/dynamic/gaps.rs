@@ -8,14 +8,10 @@ use core::ops::Range;
 use aram_core::{Element, Error, Memory, Slice, Small, WORD_BYTES, words_of};
 use aram_macros::aram;
 
-use super::{
-    crowds_out_pages,
-    gap_costs::GapCosts,
-    largest_side,
-    scratch::{Scratch, free_bytes, free_pages, has_pages},
-};
+use super::{crowds_out_pages, gap_costs::GapCosts, largest_side};
 use crate::{
     cost::{Arithmetic, Cost, Validator},
+    layer::{free_bytes, free_pages, has_pages, scratch::Scratch},
     matrix::tile::pieces,
     strings::alignment::{Alignment, Edit, Script},
 };

@@ -12,10 +12,10 @@ use super::{
     crowds_out_pages,
     intervals::{Point, Points, Table, table_bytes},
     largest_side,
-    scratch::{free_bytes, has_pages},
 };
 use crate::{
     cost::{Arithmetic, Cost},
+    layer::{free_bytes, has_pages},
     matrix::tile::pieces,
 };
 

@@ -8,8 +8,8 @@ use core::ops::Range;
 
 use aram_core::{Element, Error, Memory, Slice};
 
-use super::scratch::Scratch;
 use crate::cost::Cost;
+use crate::layer::scratch::Scratch;
 
 /// What the recurrence knows of a point.
 pub(super) trait Point: Element {

@@ -3,11 +3,11 @@
 
 use aram_core::{Error, Memory};
 
-use super::{
-    intervals::{Point, Points, Table},
-    scratch::Scratch,
+use super::intervals::{Point, Points, Table};
+use crate::{
+    cost::{Arithmetic, Cost},
+    layer::scratch::Scratch,
 };
-use crate::cost::{Arithmetic, Cost};
 
 /// The bytes of small memory for a point, a root and a cost, for each point.
 pub(super) fn row_bytes<P: Point>() -> usize {

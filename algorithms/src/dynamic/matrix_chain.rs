@@ -22,9 +22,8 @@ use aram_macros::{Element, aram};
 use super::{
     interval_tiles,
     intervals::{Point, Points, Table},
-    scratch::Scratch,
 };
-use crate::cost::finite;
+use crate::{cost::finite, layer::scratch::Scratch};
 
 algorithms! {
     Textbook: textbook = "textbook",

@@ -10,11 +10,15 @@ mod gaps;
 mod interval_tiles;
 mod intervals;
 mod knuth;
-pub(crate) mod scratch;
+
+/// The layer, by the path that `graphs` still uses.
+pub(crate) mod scratch {
+    pub use crate::layer::{free_bytes, free_pages, has_pages, scratch::Scratch};
+}
 
 use aram_core::Memory;
 
-use scratch::{free_bytes, has_pages};
+use crate::layer::{free_bytes, has_pages};
 
 /// Pages of cache for the input and the result, beside a table in small memory.
 const SPARE_PAGES: usize = 3;

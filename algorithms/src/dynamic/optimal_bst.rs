@@ -25,10 +25,10 @@ use super::{
     interval_tiles,
     intervals::{Point, Points, Table},
     knuth,
-    scratch::{Scratch, free_bytes, free_pages, has_pages, transfers},
 };
 pub use crate::cost::Cost;
 use crate::cost::{finite, is_valid};
+use crate::layer::{free_bytes, free_pages, has_pages, scratch::Scratch, transfers};
 
 const COST: &str = "the cost of the search tree";
 /// Knuth's loop moves along the points, the roots, and three rows of costs.

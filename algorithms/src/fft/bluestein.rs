@@ -16,8 +16,8 @@ use super::{
     pass::Tables,
     passes::Passes,
     roots::chirp,
-    shape::Machine,
-    transfer::{Grid, Load, Store},
+    shape::Limits,
+    transfer::{Grid, Source, Target},
     vector::{Vector, vectorised},
 };
 use crate::simd::Simd;
@@ -42,26 +42,26 @@ pub(super) struct Filter<T: Float, M: Memory> {
 }
 
 impl Convolution {
-    pub fn cheapest(len: usize, machine: Machine, recompute: bool) -> Box<Self> {
-        let plans = [2, 1, 0].into_iter().filter_map(|arrays| Self::new(len, arrays, machine, recompute));
+    pub fn cheapest(len: usize, limits: Limits, recompute: bool) -> Box<Self> {
+        let plans = [2, 1, 0].into_iter().filter_map(|arrays| Self::new(len, arrays, limits, recompute));
         let cheapest = plans.min_by(|a, b| a.cost.total_cmp(&b.cost));
         cheapest.expect("the factors of a padded length fit in one vector")
     }
 
     /// Boxed, so that comparing plans takes little stack.
-    fn new(len: usize, small_arrays: usize, machine: Machine, recompute: bool) -> Option<Box<Self>> {
+    fn new(len: usize, small_arrays: usize, limits: Limits, recompute: bool) -> Option<Box<Self>> {
         let padded = padded_len(len);
         let room =
-            machine.room.checked_sub(padded.checked_mul(small_arrays)?).filter(|&room| room >= LANES)?;
-        let (machine, n, m) = (Machine { room, ..machine }, len as f64, padded as f64);
-        let passes = Passes::cheapest(padded, machine, recompute)?;
+            limits.room.checked_sub(padded.checked_mul(small_arrays)?).filter(|&room| room >= LANES)?;
+        let (limits, n, m) = (Limits { room, ..limits }, len as f64, padded as f64);
+        let passes = Passes::cheapest(padded, limits, recompute)?;
         // A product reads two arrays and writes one, and so needs a page of cache for each.
-        let read = machine.pages(if room >= 3 * machine.page { padded } else { LANES }, 0, LANES);
-        let (write, mut fused) = (machine.writing(read), None);
+        let read = limits.pages(if room >= 3 * limits.page { padded } else { LANES }, 0, LANES);
+        let (write, mut fused) = (limits.writing(read), None);
         let cost = match small_arrays {
             0 => {
                 let apart = 2.0 * passes.cost + m * (2.0 * read + write);
-                fused = Fused::new(padded, machine).filter(|fused| fused.cost < apart);
+                fused = Fused::new(padded, limits).filter(|fused| fused.cost < apart);
                 passes.cost
                     + fused.as_ref().map_or(apart, |fused| fused.cost)
                     + n * (2.0 * read + 4.0 * write)
@@ -75,7 +75,7 @@ impl Convolution {
 
     /// A filter that is `kept` has its chirp ready, and leaves small memory free.
     pub fn filter<T: Float, M: Memory>(&self, memory: &M, kept: bool) -> Result<Filter<T, M>, Error> {
-        let (len, padded, simd) = (self.len, self.passes.len, self.passes.machine.simd);
+        let (len, padded, simd) = (self.len, self.passes.len, self.passes.limits.simd);
         let mut taps = Values::new(memory, padded, self.small_arrays > 0, "chirp")?;
         generate(taps.store(), 0..len, simd, &|j| chirp(j, len).conj());
         generate(taps.store(), padded + 1 - len..padded, simd, &|j| chirp(padded - j, len).conj());
@@ -99,14 +99,14 @@ impl Convolution {
         &self,
         memory: &M,
         filter: &Filter<T, M>,
-        input: &dyn Load<T>,
-        output: &mut dyn Store<T>,
+        input: &dyn Source<T>,
+        output: &mut dyn Target<T>,
         direction: Direction,
     ) -> Result<(), Error> {
-        let (len, padded, simd) = (self.len, self.passes.len, self.passes.machine.simd);
+        let (len, padded, simd) = (self.len, self.passes.len, self.passes.limits.simd);
         let ([before, after], none) = (direction.factors(len), Factors::none());
         let chirp = filter.chirp.as_ref().map(Values::load);
-        let product = |len, source: Option<&dyn Load<T>>, by, factors, target: &mut dyn Store<T>| {
+        let product = |len, source: Option<&dyn Source<T>>, by, factors, target: &mut dyn Target<T>| {
             vectorised!(simd, multiply::<T, _>(len, source, by, factors, target, simd));
         };
         let response = Some(filter.response.load());
@@ -131,8 +131,8 @@ impl Convolution {
     fn transform<T: Float, M: Memory>(
         &self,
         memory: &M,
-        input: Option<&dyn Load<T>>,
-        output: &mut dyn Store<T>,
+        input: Option<&dyn Source<T>>,
+        output: &mut dyn Target<T>,
         direction: Direction,
     ) -> Result<(), Error> {
         self.passes.run(memory, input, output, direction, Tables::NONE)
@@ -154,14 +154,14 @@ impl<T: Float, M: Memory> Values<T, M> {
         })
     }
 
-    fn load(&self) -> &dyn Load<T> {
+    fn load(&self) -> &dyn Source<T> {
         match self {
             Self::Small(values) => values,
             Self::Large(values) => values,
         }
     }
 
-    fn store(&mut self) -> &mut dyn Store<T> {
+    fn store(&mut self) -> &mut dyn Target<T> {
         match self {
             Self::Small(values) => values,
             Self::Large(values) => values,
@@ -178,7 +178,7 @@ fn block<T>(start: usize, end: usize, factors: Factors<T>, simd: Simd) -> Grid<T
 }
 
 fn generate<T: Float>(
-    target: &mut dyn Store<T>,
+    target: &mut dyn Target<T>,
     range: Range<usize>,
     simd: Simd,
     value: &dyn Fn(usize) -> Complex<f64>,
@@ -199,10 +199,10 @@ fn generated<T: Float>(start: usize, end: usize, value: &dyn Fn(usize) -> Comple
 #[inline(always)]
 fn multiply<T: Float, V: Vector<T>>(
     len: usize,
-    source: Option<&dyn Load<T>>,
-    by: Option<&dyn Load<T>>,
+    source: Option<&dyn Source<T>>,
+    by: Option<&dyn Source<T>>,
     [before, after]: [Factors<T>; 2],
-    target: &mut dyn Store<T>,
+    target: &mut dyn Target<T>,
     simd: Simd,
 ) {
     let (mut values, mut weights) = ([Lanes::zero(); BLOCK], [Lanes::zero(); BLOCK]);

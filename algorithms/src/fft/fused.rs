@@ -14,8 +14,8 @@ use super::{
     lanes::{LANES, Lanes},
     pass::{Pass, Tables},
     passes::{radices, run_pass},
-    shape::{LanesHold, Machine, Shape, Stage},
-    transfer::{Load, Store},
+    shape::{LanesHold, Limits, Shape, Stage},
+    transfer::{Source, Target},
     vector::{Vector, vectorised},
 };
 
@@ -27,16 +27,16 @@ pub(super) struct Fused {
 
 impl Fused {
     /// `None` unless two passes transform `len` values, with two tiles in small memory at once.
-    pub fn new(len: usize, machine: Machine) -> Option<Box<Self>> {
+    pub fn new(len: usize, limits: Limits) -> Option<Box<Self>> {
         let &[outer, inner] = &radices(len, 2, 1.0)[..] else { return None };
-        let half = Machine { room: machine.room / 2, ..machine };
-        let pass = |radix, finished, machine: Machine| {
+        let half = Limits { room: limits.room / 2, ..limits };
+        let pass = |radix, finished, limits: Limits| {
             let stage = Stage { len, radix, finished };
             let shape =
-                Shape::cheapest(stage, machine, false).filter(|shape| shape.lanes == LanesHold::Columns);
-            Some(Pass::new(stage, shape?, machine))
+                Shape::cheapest(stage, limits, false).filter(|shape| shape.lanes == LanesHold::Columns);
+            Some(Pass::new(stage, shape?, limits))
         };
-        let passes = [pass(outer, 1, machine)?, pass(inner, 1, half)?, pass(outer, inner, machine)?];
+        let passes = [pass(outer, 1, limits)?, pass(inner, 1, half)?, pass(outer, inner, limits)?];
         let response = half.pages((passes[1].shape.width * LANES).min(outer), outer, LANES);
         let cost = len as f64 * (response + passes.iter().map(|pass| pass.shape.cost).sum::<f64>());
         Some(Box::new(Self { cost, passes }))
@@ -46,8 +46,8 @@ impl Fused {
     pub fn run<T: Float, M: Memory>(
         &self,
         memory: &M,
-        signal: &mut dyn Store<T>,
-        response: &dyn Load<T>,
+        signal: &mut dyn Target<T>,
+        response: &dyn Source<T>,
     ) -> Result<(), Error> {
         let [first, middle, last] = &self.passes;
         let mut scratch = memory.zeroed::<Complex<T>>(first.stage.len)?.named("fft scratch");
@@ -62,12 +62,12 @@ impl Fused {
 
 fn filter<T: Float>(
     pass: &Pass,
-    source: &dyn Load<T>,
-    response: &dyn Load<T>,
-    target: &mut dyn Store<T>,
+    source: &dyn Source<T>,
+    response: &dyn Source<T>,
+    target: &mut dyn Target<T>,
     tiles: &mut [Lanes<T>],
 ) {
-    let (Shape { radix, width, .. }, simd) = (pass.shape, pass.machine.simd);
+    let (Shape { radix, width, .. }, simd) = (pass.shape, pass.limits.simd);
     let (columns, [_, on_store]) = (pass.stage.len / radix, Direction::Inverse.factors(radix));
     for first in (0..columns).step_by(width * LANES) {
         let columns = first..columns.min(first + width * LANES);

@@ -15,9 +15,9 @@ use super::{
     kernel::Levels,
     lanes::{LANES, Lanes, transpose},
     roots::{Exponents, Powers, nth_root},
-    shape::{LanesHold, Machine, Shape, Stage},
+    shape::{LanesHold, Limits, Shape, Stage},
     sums::Sums,
-    transfer::{Grid, Load, Store},
+    transfer::{Grid, Source, Target},
     vector::{Vector, vectorised},
 };
 
@@ -39,12 +39,12 @@ pub(super) struct Pass {
     pub stage: Stage,
     pub shape: Shape,
     pub levels: Levels,
-    pub machine: Machine,
+    pub limits: Limits,
 }
 
 impl Pass {
-    pub fn new(stage: Stage, shape: Shape, machine: Machine) -> Self {
-        Self { stage, shape, levels: Levels::new(shape.height), machine }
+    pub fn new(stage: Stage, shape: Shape, limits: Limits) -> Self {
+        Self { stage, shape, levels: Levels::new(shape.height), limits }
     }
 
     /// About how many values of its tile the pass reads and writes.
@@ -57,14 +57,14 @@ impl Pass {
     /// Without a `source`, works in place.
     pub fn run<T: Float>(
         &self,
-        source: Option<&dyn Load<T>>,
-        target: &mut dyn Store<T>,
+        source: Option<&dyn Source<T>>,
+        target: &mut dyn Target<T>,
         direction: Direction,
         tables: Tables<T>,
         tile: &mut [Lanes<T>],
     ) {
         let (shape, simd, [factors, on_store]) =
-            (self.shape, self.machine.simd, direction.factors(self.shape.radix));
+            (self.shape, self.limits.simd, direction.factors(self.shape.radix));
         let (columns, residues) = (self.stage.len / shape.radix, shape.residues());
         if shape.lanes == LanesHold::Columns {
             for first in (0..columns).step_by(shape.width * LANES) {
@@ -108,13 +108,13 @@ impl Pass {
     /// Gives each of `columns` a lane, with the first levels done for one `residue`.
     pub fn load_columns<T: Float>(
         &self,
-        source: &dyn Load<T>,
+        source: &dyn Source<T>,
         columns: Range<usize>,
         residue: usize,
         factors: Factors<T>,
         tile: &mut [Lanes<T>],
     ) {
-        let (Shape { radix, height, sweeps, .. }, simd) = (self.shape, self.machine.simd);
+        let (Shape { radix, height, sweeps, .. }, simd) = (self.shape, self.limits.simd);
         let (stride, lanes) = (self.stage.len / radix, 0..columns.len());
         let mut grid = Grid { start: columns.start, rows: height, stride, lanes, factors, simd };
         for term in 0..sweeps {
@@ -135,7 +135,7 @@ impl Pass {
         roots: &[Complex<f64>],
         holds: impl Fn(usize) -> (usize, usize),
     ) {
-        let (Stage { len, radix, finished }, simd) = (self.stage, self.machine.simd);
+        let (Stage { len, radix, finished }, simd) = (self.stage, self.limits.simd);
         self.levels.transform(simd, tile, roots);
         if finished * radix == len {
             return;
@@ -161,7 +161,7 @@ impl Pass {
         columns: Range<usize>,
         residue: usize,
         factors: Factors<T>,
-        target: &mut dyn Store<T>,
+        target: &mut dyn Target<T>,
     ) {
         let (Stage { radix, finished, .. }, height) = (self.stage, self.shape.height);
         let mut column = columns.start;
@@ -169,7 +169,7 @@ impl Pass {
             let (lane, left) = (column - columns.start, columns.end - column);
             // Eight groups of one are faster together, where no page minds the order.
             if finished == 1
-                && self.machine.page == 1
+                && self.limits.page == 1
                 && height == radix
                 && height >= 8 * LANES
                 && left >= LANES
@@ -191,7 +191,7 @@ impl Pass {
         let (Stage { radix, finished, .. }, offset) = (self.stage, column % self.stage.finished);
         let (start, stride) =
             ((column - offset) * radix + offset + finished * residue, finished * self.shape.residues());
-        Grid { start, rows: self.shape.height, stride, lanes, factors, simd: self.machine.simd }
+        Grid { start, rows: self.shape.height, stride, lanes, factors, simd: self.limits.simd }
     }
 }
 
@@ -216,7 +216,7 @@ fn store_transposed<T: Float, V: Vector<T>>(
     column: &[Lanes<T>],
     levels: &Levels,
     mut grid: Grid<T>,
-    target: &mut dyn Store<T>,
+    target: &mut dyn Target<T>,
 ) {
     let (mut block, mut order) = ([Lanes::zero(); LANES], levels.outputs());
     for first in (0..column.len()).step_by(LANES) {

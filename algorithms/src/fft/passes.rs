@@ -9,15 +9,15 @@ use super::{
     factors::{MAX_ROUGH_PART, prime_factors, rough_part},
     float::{Direction, Float},
     pass::{Pass, Tables},
-    shape::{Machine, Shape, Stage},
-    transfer::{Load, Store},
+    shape::{Limits, Shape, Stage},
+    transfer::{Source, Target},
 };
 
 /// Passes whose radices multiply to `len`, and are about equal.
 pub(super) struct Passes {
     pub len: usize,
     pub cost: f64,
-    pub machine: Machine,
+    pub limits: Limits,
     /// Most transforms have no other, so it is kept ready.
     pub first: Pass,
     later: Vec<Shape>,
@@ -25,20 +25,20 @@ pub(super) struct Passes {
 
 impl Passes {
     /// Those with the least Q; without `recompute`, of those that read each value once a pass.
-    pub fn cheapest(len: usize, machine: Machine, recompute: bool) -> Option<Self> {
+    pub fn cheapest(len: usize, limits: Limits, recompute: bool) -> Option<Self> {
         if rough_part(len) > MAX_ROUGH_PART {
             return None;
         }
         let mut best: Option<(f64, Vec<Shape>)> = None;
-        let least_pass = (1.0 + machine.writing(1.0)) / machine.page as f64;
+        let least_pass = (1.0 + limits.writing(1.0)) / limits.page as f64;
         for passes in 1..=len.ilog2().max(1) as usize {
             if best.as_ref().is_some_and(|(least, _)| *least <= passes as f64 * least_pass) {
                 break;
             }
             // The first pass writes whole pages at any width, and so may best differ from the others.
             let skews: &[f64] =
-                if machine.page > 1 && passes > 1 { &[1.0, 0.5, 0.25, 2.0, 4.0] } else { &[1.0] };
-            for shapes in skews.iter().filter_map(|&skew| shapes(len, passes, skew, machine, recompute)) {
+                if limits.page > 1 && passes > 1 { &[1.0, 0.5, 0.25, 2.0, 4.0] } else { &[1.0] };
+            for shapes in skews.iter().filter_map(|&skew| shapes(len, passes, skew, limits, recompute)) {
                 let cost = shapes.iter().map(|shape| shape.cost).sum();
                 if best.as_ref().is_none_or(|(least, _)| cost < *least) {
                     best = Some((cost, shapes));
@@ -47,8 +47,8 @@ impl Passes {
         }
         let (cost, mut later) = best?;
         let shape = later.remove(0);
-        let first = Pass::new(Stage { len, radix: shape.radix, finished: 1 }, shape, machine);
-        Some(Self { len, cost: cost * len as f64, machine, first, later })
+        let first = Pass::new(Stage { len, radix: shape.radix, finished: 1 }, shape, limits);
+        Some(Self { len, cost: cost * len as f64, limits, first, later })
     }
 
     pub fn is_single(&self) -> bool {
@@ -65,8 +65,8 @@ impl Passes {
     pub fn run<T: Float, M: Memory>(
         &self,
         memory: &M,
-        input: Option<&dyn Load<T>>,
-        output: &mut dyn Store<T>,
+        input: Option<&dyn Source<T>>,
+        output: &mut dyn Target<T>,
         direction: Direction,
         tables: Tables<T>,
     ) -> Result<(), Error> {
@@ -80,12 +80,12 @@ impl Passes {
             memory.zeroed::<Complex<T>>(if moves > 1 { self.len } else { 0 })?.named("fft scratch");
         let mut finished = 1;
         for (index, &shape) in [self.first.shape].iter().chain(&self.later).enumerate() {
-            let (source, target): (&dyn Load<T>, &mut dyn Store<T>) = match moves - index {
+            let (source, target): (&dyn Source<T>, &mut dyn Target<T>) = match moves - index {
                 left if left == 0 || left % 2 == 1 => (&scratch, output),
                 _ => (output, &mut scratch),
             };
             let source = if index == 0 { input } else { (index < moves).then_some(source) };
-            let pass = Pass::new(Stage { len: self.len, radix: shape.radix, finished }, shape, self.machine);
+            let pass = Pass::new(Stage { len: self.len, radix: shape.radix, finished }, shape, self.limits);
             run_pass(memory, &pass, source, target, direction, tables)?;
             memory.progress(index + 1, passes);
             finished *= shape.radix;
@@ -97,8 +97,8 @@ impl Passes {
 pub(super) fn run_pass<T: Float, M: Memory>(
     memory: &M,
     pass: &Pass,
-    source: Option<&dyn Load<T>>,
-    target: &mut dyn Store<T>,
+    source: Option<&dyn Source<T>>,
+    target: &mut dyn Target<T>,
     direction: Direction,
     tables: Tables<T>,
 ) -> Result<(), Error> {
@@ -119,12 +119,12 @@ pub(super) fn radices(len: usize, passes: usize, skew: f64) -> Vec<usize> {
     radices
 }
 
-fn shapes(len: usize, passes: usize, skew: f64, machine: Machine, recompute: bool) -> Option<Vec<Shape>> {
+fn shapes(len: usize, passes: usize, skew: f64, limits: Limits, recompute: bool) -> Option<Vec<Shape>> {
     let mut finished = 1;
     let shape = |&radix: &usize| {
         let stage = Stage { len, radix, finished };
         finished *= radix;
-        Shape::cheapest(stage, machine, recompute).filter(|_| radix > 1 || len == 1)
+        Shape::cheapest(stage, limits, recompute).filter(|_| radix > 1 || len == 1)
     };
     radices(len, passes, skew).iter().map(shape).collect()
 }

@@ -14,7 +14,7 @@ use super::{
     pass::Tables,
     roots::{Exponents, root},
     schedule::Schedule,
-    shape::{LanesHold, Machine, Shape},
+    shape::{LanesHold, Limits, Shape},
     textbook::textbook,
     tiny,
 };
@@ -62,20 +62,20 @@ impl<T: Float, M: Memory> Plan<T, M> {
         if len > isize::MAX as usize / size_of::<Complex<T>>() {
             return Err(Error::OutOfMemory { bytes: len as u128 * size_of::<Complex<T>>() as u128 });
         }
-        let machine = Machine::of::<T>(memory);
-        let schedule = choice::schedule(len, machine);
-        let (mut room, mut rows, mut filter) = (machine.room, [0; 2], None);
+        let limits = Limits::of::<T>(memory);
+        let schedule = choice::schedule(len, limits);
+        let (mut room, mut rows, mut filter) = (limits.room, [0; 2], None);
         match &schedule {
             Some(Schedule::Direct(passes)) if passes.is_single() => {
                 let Shape { height, width, lanes, sweeps, .. } = passes.first.shape;
                 room = height * width * LANES;
                 // A cache of pages needs the rest.
-                let spare = if machine.page > 1 {
-                    machine.room.saturating_sub(room + len + 2 * machine.page)
+                let spare = if limits.page > 1 {
+                    limits.room.saturating_sub(room + len + 2 * limits.page)
                 } else {
-                    machine.room - room
+                    limits.room - room
                 };
-                let spare = spare.min(machine.room / TABLE_SHARE);
+                let spare = spare.min(limits.room / TABLE_SHARE);
                 let root_values = size_of::<Complex<f64>>() / size_of::<Complex<T>>();
                 let has_twiddles = matches!(lanes, LanesHold::Butterflies(_)) && sweeps == 1;
                 let tables = [(root_values, true), (root_values + LANES, has_twiddles)];
@@ -113,12 +113,12 @@ impl<T: Float, M: Memory> Plan<T, M> {
             tiny::transform(input, output, direction);
             return Ok(());
         }
-        let machine = Machine::of::<T>(memory);
+        let limits = Limits::of::<T>(memory);
         let afresh;
-        let (schedule, tables) = if machine.room >= self.room {
+        let (schedule, tables) = if limits.room >= self.room {
             (&self.schedule, Tables { roots: self.roots.as_slice(), twiddles: self.twiddles.as_slice() })
         } else {
-            afresh = choice::schedule(len, machine);
+            afresh = choice::schedule(len, limits);
             (&afresh, Tables::NONE)
         };
         match (schedule, &self.filter) {
@@ -158,7 +158,7 @@ pub fn auto<T: Float, M: Memory>(
         tiny::transform(input, output, direction);
         return Ok(());
     }
-    match choice::schedule(input.len(), Machine::of::<T>(input.memory())) {
+    match choice::schedule(input.len(), Limits::of::<T>(input.memory())) {
         Some(schedule) => schedule.run(input, output, direction),
         None => textbook(input, output, direction),
     }

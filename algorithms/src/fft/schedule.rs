@@ -10,7 +10,7 @@ use super::{
     float::{Direction, Float, check_lengths},
     pass::Tables,
     passes::Passes,
-    shape::Machine,
+    shape::Limits,
 };
 
 #[expect(clippy::large_enum_variant, reason = "a short transform should not wait for an allocation")]
@@ -22,11 +22,11 @@ pub(super) enum Schedule {
 impl Schedule {
     /// The schedule with the least Q for a `len` above zero; without `recompute`, of those that read each
     /// value once a pass.
-    pub fn cheapest(len: usize, machine: Machine, recompute: bool) -> Self {
-        match Passes::cheapest(len, machine, recompute) {
+    pub fn cheapest(len: usize, limits: Limits, recompute: bool) -> Self {
+        match Passes::cheapest(len, limits, recompute) {
             Some(passes) if passes.fit() => Self::Direct(passes),
             passes => {
-                let convolution = Convolution::cheapest(len, machine, recompute);
+                let convolution = Convolution::cheapest(len, limits, recompute);
                 let passes = passes.filter(|passes| passes.cost <= convolution.cost);
                 passes.map_or(Self::Convolved(convolution), Self::Direct)
             }
@@ -65,11 +65,11 @@ pub(super) fn transform<T: Float, M: Memory>(
     direction: Direction,
 ) -> Result<(), Error> {
     check_lengths(input.len(), output.len())?;
-    let machine = Machine::requiring::<T>(input.memory(), algorithm)?;
+    let limits = Limits::requiring::<T>(input.memory(), algorithm)?;
     if input.is_empty() {
         return Ok(());
     }
-    Schedule::cheapest(input.len(), machine, recompute).run(input, output, direction)
+    Schedule::cheapest(input.len(), limits, recompute).run(input, output, direction)
 }
 
 #[cfg(test)]
@@ -86,9 +86,9 @@ mod tests {
             let input =
                 memory.array_from_fn(len, |j| Complex::new((j as f64).sin(), (j % 7) as f64)).unwrap();
             let mut outputs = Simd::available().map(|simd| {
-                let machine = Machine { simd, ..Machine::of::<f64>(&memory) };
+                let limits = Limits { simd, ..Limits::of::<f64>(&memory) };
                 let mut output = memory.zeroed(len).unwrap();
-                Schedule::cheapest(len, machine, true).run(&input, &mut output, Direction::Forward).unwrap();
+                Schedule::cheapest(len, limits, true).run(&input, &mut output, Direction::Forward).unwrap();
                 output.to_vec()
             });
             let portable = outputs.next().unwrap();

@@ -1,6 +1,6 @@
 //! How one pass lays its transforms out in small memory, and what that costs.
 
-use aram_core::{Error, Memory, WORD_BYTES, words_of};
+use aram_core::{Error, Memory, words_of};
 use num_complex::Complex;
 
 use super::{
@@ -9,7 +9,7 @@ use super::{
     kernel::Levels,
     lanes::{LANES, Lanes},
 };
-use crate::simd::Simd;
+use crate::{layer::Machine, simd::Simd};
 
 /// Unless pages call for more, a tile of columns is at most this many vectors wide: enough to stream.
 const MAX_COLUMN_VECTORS: usize = 4;
@@ -21,9 +21,9 @@ const LANE_RADICES: [usize; 3] = [8, 7, 5];
 /// Such a tile adds up its sweeps by Horner's rule, whose error grows with their number.
 const MAX_BUTTERFLY_SWEEPS: usize = 16;
 
-/// What a plan is made for. Sizes are in values.
+/// The machine as a transform sees it: sizes are in values.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Machine {
+pub(super) struct Limits {
     /// The free small memory.
     pub room: usize,
     /// 1 if a page holds no more than a value.
@@ -32,14 +32,14 @@ pub(super) struct Machine {
     pub simd: Simd,
 }
 
-impl Machine {
+impl Limits {
     pub fn of<T: Float>(memory: &impl Memory) -> Self {
-        let (model, bytes) = (memory.model(), size_of::<Complex<T>>());
-        let (room, page) = (memory.small_free() * WORD_BYTES / bytes, (model.page_bytes() / bytes).max(1));
-        Self { room, page, omega: model.omega() as f64, simd: Simd::detect() }
+        let (machine, bytes) = (Machine::of(memory), size_of::<Complex<T>>());
+        let (room, page) = (machine.free_bytes / bytes, (machine.page_bytes() / bytes).max(1));
+        Self { room, page, omega: machine.omega(), simd: Simd::detect() }
     }
 
-    /// The machine of `memory`, having checked that it holds a tile.
+    /// The limits of `memory`, having checked that it holds a tile.
     pub fn requiring<T: Float>(memory: &impl Memory, algorithm: &'static str) -> Result<Self, Error> {
         memory.require_small(algorithm, words_of::<Lanes<T>>()).map(|_| Self::of::<T>(memory))
     }
@@ -104,13 +104,13 @@ pub(super) struct Stage {
 
 impl Shape {
     /// The cheapest shape, and of those the fastest. Without `recompute`, of those with one sweep.
-    pub fn cheapest(stage: Stage, machine: Machine, recompute: bool) -> Option<Self> {
-        let (Stage { len, radix, .. }, vectors) = (stage, machine.vectors());
+    pub fn cheapest(stage: Stage, limits: Limits, recompute: bool) -> Option<Self> {
+        let (Stage { len, radix, .. }, vectors) = (stage, limits.vectors());
         let (columns, rough) = (len / radix, rough_part(radix));
         let mut best: Option<(Self, (f64, f64))> = None;
         let mut consider = |lanes, height, width, sweeps: usize, work: f64| {
             let mut shape = Self { radix, height, width, lanes, sweeps, cost: 0.0 };
-            shape.cost = shape.cost(stage, machine);
+            shape.cost = shape.cost(stage, limits);
             if (recompute || sweeps == 1) && best.is_none_or(|(_, least)| (shape.cost, work) < least) {
                 best = Some((shape, (shape.cost, work)));
             }
@@ -119,7 +119,7 @@ impl Shape {
             let (residues, room) = (radix / height, vectors / height);
             if columns > 1 {
                 let widest = room.min(columns.div_ceil(LANES));
-                let widest = widest.min(MAX_COLUMN_VECTORS.max(16 * (machine.page - 1) / LANES));
+                let widest = widest.min(MAX_COLUMN_VECTORS.max(16 * (limits.page - 1) / LANES));
                 for width in [widest, 1 << widest.ilog2()] {
                     consider(
                         LanesHold::Columns,
@@ -160,49 +160,48 @@ impl Shape {
         self.radix / self.height
     }
 
-    fn cost(self, Stage { len, radix, finished }: Stage, machine: Machine) -> f64 {
-        if machine.page == 1 {
-            return self.sweeps as f64 + machine.omega;
+    fn cost(self, Stage { len, radix, finished }: Stage, limits: Limits) -> f64 {
+        if limits.page == 1 {
+            return self.sweeps as f64 + limits.omega;
         }
         let (columns, lanes, whole) = (len / radix, self.width * LANES, self.sweeps == 1);
-        let in_order = |at_once| machine.pages(len, 0, at_once);
+        let in_order = |at_once| limits.pages(len, 0, at_once);
         let (reads, writes) = match self.lanes {
             LanesHold::Columns => {
                 let (lanes, at_once) = (lanes.min(columns), finished.min(LANES));
                 let writes = match lanes / finished {
-                    groups @ 1.. if whole => machine.pages(groups * finished * radix, lanes * radix, at_once),
+                    groups @ 1.. if whole => limits.pages(groups * finished * radix, lanes * radix, at_once),
                     // Some rows are cut in two by the end of a group of columns.
-                    _ => machine.pages(lanes.min(finished), finished | lanes, at_once),
+                    _ => limits.pages(lanes.min(finished), finished | lanes, at_once),
                 };
                 let cut = if finished == columns || finished % lanes == 0 || lanes % finished == 0 {
                     0.0
                 } else {
                     1.0 / finished.max(lanes) as f64
                 };
-                (machine.pages(lanes, columns, LANES), writes + cut)
+                (limits.pages(lanes, columns, LANES), writes + cut)
             }
             LanesHold::Butterflies(size) => {
-                let (streams, cached) =
-                    (self.residues(), (machine.room - self.height * LANES) / machine.page);
+                let (streams, cached) = (self.residues(), (limits.room - self.height * LANES) / limits.page);
                 let reads = match cached {
-                    _ if len.div_ceil(machine.page) <= cached => in_order(1) / self.sweeps as f64,
-                    _ if 2 * streams <= cached => machine.pages(self.height, 0, 1),
+                    _ if len.div_ceil(limits.page) <= cached => in_order(1) / self.sweeps as f64,
+                    _ if 2 * streams <= cached => limits.pages(self.height, 0, 1),
                     // Its streams would evict each other.
                     _ => f64::INFINITY,
                 };
-                (reads, if whole { in_order(size) } else { machine.pages(size, 0, size) })
+                (reads, if whole { in_order(size) } else { limits.pages(size, 0, size) })
             }
             LanesHold::Sums => {
                 let reads = if columns == 1 {
                     in_order(1)
                 } else {
-                    machine.pages(len, 0, 1).max(columns as f64 / machine.page as f64).min(1.0)
+                    limits.pages(len, 0, 1).max(columns as f64 / limits.page as f64).min(1.0)
                 };
                 let (run, at_once) = (if whole { radix } else { lanes }, self.residues().min(LANES));
                 let aligned = if whole { 0 } else { self.residues() };
-                (reads, if finished == 1 { machine.pages(run, aligned, at_once) } else { 1.0 })
+                (reads, if finished == 1 { limits.pages(run, aligned, at_once) } else { 1.0 })
             }
         };
-        self.sweeps as f64 * reads + machine.writing(writes)
+        self.sweeps as f64 * reads + limits.writing(writes)
     }
 }

@@ -8,14 +8,14 @@ use super::{
     lanes::{LANES, Lanes},
     roots::{Exponents, nth_root},
     shape::Shape,
-    transfer::Load,
+    transfer::Source,
     vector::{Vector, vectorised},
 };
 use crate::simd::Simd;
 
 /// One reading of all the inputs of a transform.
 pub(super) struct Sums<'a, T: Float> {
-    pub source: &'a dyn Load<T>,
+    pub source: &'a dyn Source<T>,
     pub shape: Shape,
     /// The residue of the tile's first lane.
     pub first: usize,

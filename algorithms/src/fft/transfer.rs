@@ -33,7 +33,7 @@ pub(super) struct Grid<T> {
     pub simd: Simd,
 }
 
-pub(super) trait Load<T: Float> {
+pub(super) trait Source<T: Float> {
     fn get(&self, index: usize) -> Complex<T>;
 
     /// Fills `tile`, or with a `weight` adds that multiple to it.
@@ -42,12 +42,12 @@ pub(super) trait Load<T: Float> {
     fn load_blocks(&self, blocks: &Blocks<T>, tile: &mut [Lanes<T>]);
 }
 
-pub(super) trait Store<T: Float>: Load<T> {
+pub(super) trait Target<T: Float>: Source<T> {
     /// Takes the tile's rows in the order in which `levels` leaves the outputs.
     fn store(&mut self, grid: &Grid<T>, levels: &Levels, tile: &[Lanes<T>]);
 }
 
-impl<T: Float, M: Memory, A: Deref<Target = Slice<Complex<T>, M>>> Load<T> for A {
+impl<T: Float, M: Memory, A: Deref<Target = Slice<Complex<T>, M>>> Source<T> for A {
     fn get(&self, index: usize) -> Complex<T> {
         self.deref()[index]
     }
@@ -61,7 +61,7 @@ impl<T: Float, M: Memory, A: Deref<Target = Slice<Complex<T>, M>>> Load<T> for A
     }
 }
 
-impl<T: Float, M: Memory, A: DerefMut<Target = Slice<Complex<T>, M>>> Store<T> for A {
+impl<T: Float, M: Memory, A: DerefMut<Target = Slice<Complex<T>, M>>> Target<T> for A {
     fn store(&mut self, grid: &Grid<T>, levels: &Levels, tile: &[Lanes<T>]) {
         store_to(self, grid, levels, tile);
     }

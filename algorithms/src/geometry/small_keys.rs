@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 
 use aram_core::{Memory, Small};
 
-use crate::dynamic::scratch::{free_bytes, has_pages};
+use crate::layer::{free_bytes, has_pages};
 
 /// Pages of cache for the points, which are read while the keys are held.
 const SPARE_PAGES: usize = 2;

@@ -12,7 +12,7 @@ use super::{
     kernel::{self, Operands},
 };
 use crate::{
-    dynamic::scratch::{free_bytes, free_pages, has_pages},
+    layer::{free_bytes, free_pages, has_pages},
     simd::Simd,
 };
 

@@ -7,7 +7,7 @@ use core::cmp::Ordering;
 
 use aram_core::{Element, Memory, Slice, ViewMut};
 
-use crate::sort;
+use crate::{layer::heap, sort};
 
 /// The elements before the selected one, its value, and the elements after it.
 type Selected<'a, T, M> = (ViewMut<'a, T, M>, T, ViewMut<'a, T, M>);
@@ -126,20 +126,5 @@ impl<T: Element, M: Memory> SliceOrder<T, M> for Slice<T, M> {
 
 #[cold]
 fn heapsort<T: Element, M: Memory>(values: &mut Slice<T, M>, less: &mut dyn FnMut(&T, &T) -> bool) {
-    let len = values.len();
-    for step in (0..len + len / 2).rev() {
-        let (mut parent, end) = step.checked_sub(len).map_or((0, step), |parent| (parent, len));
-        if step < len {
-            values.swap(0, end);
-        }
-        while 2 * parent + 1 < end {
-            let left = 2 * parent + 1;
-            let child = left + usize::from(left + 1 < end && less(&values[left], &values[left + 1]));
-            if !less(&values[parent], &values[child]) {
-                break;
-            }
-            values.swap(parent, child);
-            parent = child;
-        }
-    }
+    heap::sort_backwards(values, |a, b| less(b, a));
 }

@@ -6,6 +6,7 @@
 
 use core::cmp::Ordering;
 
+use crate::layer::mix;
 use aram_core::{Element, Memory, Slice, WORD_BYTES};
 
 /// A larger sample takes longer to search than the pass that it saves.
@@ -37,7 +38,7 @@ fn find<T: Element, M: Memory>(
     compare: &mut impl FnMut(&T, &T) -> Ordering,
 ) -> T {
     let (mut known, mut guess) = (Between(None, None), Between(None, None));
-    let mut random = 0x9e37_79b9_7f4a_7c15u64;
+    let mut draws = 0;
     // Under a true order, this many passes fail with negligible probability.
     for _ in 0..1000 {
         // How many are below the guess, at its low end, inside it, and at its high end.
@@ -51,8 +52,8 @@ fn find<T: Element, M: Memory>(
             let high = guess.1.map_or(Ordering::Less, |high| compare(&value, &high));
             at_high += usize::from(high.is_eq());
             if high.is_lt() {
-                random = random.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
-                let drawn = ((u128::from(random) * (inside as u128 + 1)) >> 64) as usize;
+                draws += 1;
+                let drawn = mix::below(mix::scramble(draws), inside + 1);
                 if let Some(slot) = sample.get_mut(if inside < sample.len() { inside } else { drawn }) {
                     *slot = value;
                 }

@@ -6,6 +6,7 @@ use aram_core::{Element, Error, Memory, Slice};
 use super::{
     external, multiway, network, order::Order, packed, sample, selection, shape::Shape, textbook, tree,
 };
+use crate::layer;
 
 algorithms! {
     Textbook: textbook = "textbook",
@@ -40,6 +41,7 @@ pub(super) fn cheapest(shape: Shape) -> (Algorithm, f64) {
     }
     // No network is a candidate: it makes more passes than a merge does.
     let candidates = [
+        (Algorithm::Textbook, Some(textbook::cost(shape))),
         (Algorithm::Tree, tree::cost(shape)),
         (Algorithm::Multiway, multiway::plan(shape).map(|plan| plan.cost(shape))),
         (Algorithm::Packed, packed::cost(shape)),
@@ -47,13 +49,11 @@ pub(super) fn cheapest(shape: Shape) -> (Algorithm, f64) {
         // Where a page is a word, `packed` saves more writes.
         (
             Algorithm::External,
-            shape.is_paged().then(|| external::plan(shape)).flatten().map(|plan| plan.cost(shape)),
+            shape.machine.has_pages().then(|| external::plan(shape)).flatten().map(|plan| plan.cost(shape)),
         ),
     ];
-    let best = candidates
-        .into_iter()
-        .filter_map(|(algorithm, cost)| Some((algorithm, shape.q(cost?))))
-        .fold((Algorithm::Textbook, shape.q(textbook::cost(shape))), |a, b| if b.1 < a.1 { b } else { a });
+    let priced = candidates.into_iter().filter_map(|(algorithm, cost)| Some((algorithm, shape.q(cost?))));
+    let best = layer::cheapest(priced).expect("quicksort needs no room");
     match sample::cost(shape).map(|cost| shape.q(cost)) {
         Some(q) if q <= sample::ALLOWANCE * best.1 => (Algorithm::Sample, q),
         _ => best,

@@ -9,7 +9,7 @@ use core::iter::successors;
 use aram_core::{Element, Error, Memory, Slice};
 
 use super::{
-    merge::{self, Plan},
+    merge::{self, MergePlan},
     order::{Natural, Order},
     selection,
     shape::Shape,
@@ -44,19 +44,19 @@ pub fn external<T: Element + Ord, M: Memory>(
 }
 
 /// The plan with the least Q. Of equals it is the one with the fewest rounds, which is the fastest.
-pub(super) fn plan(shape: Shape) -> Option<Plan> {
+pub(super) fn plan(shape: Shape) -> Option<MergePlan> {
     let halves = |most: usize| successors(Some(most), |&block| (block > 1).then_some(block / 2));
     let batch = selection::batch_len(shape);
     // A round costs a read, so more of them than a pass costs cannot pay.
     let selected = successors(Some(2usize), |rounds| rounds.checked_add(rounds.div_ceil(4)))
-        .take_while(|&rounds| rounds as f64 <= 2.0 * (shape.omega + 1.0))
+        .take_while(|&rounds| rounds as f64 <= 2.0 * (shape.machine.omega() + 1.0))
         .map_while(|rounds| rounds.checked_mul(batch))
         .take_while(|&len| 0 < len && len < shape.len.min(selection::MAX_LEN));
-    let mut best: Option<(f64, Plan)> = None;
+    let mut best: Option<(f64, MergePlan)> = None;
     for run_len in [shape.whole_pages(shape.room(0))].into_iter().chain(selected) {
         for read_block in halves(shape.page_keys.next_power_of_two()) {
             for write_block in halves(shape.page_keys) {
-                let Some(plan) = Plan::new(shape, run_len, read_block, write_block) else { continue };
+                let Some(plan) = MergePlan::new(shape, run_len, read_block, write_block) else { continue };
                 let q = shape.q(plan.cost(shape));
                 if best.is_none_or(|(least, _)| q < least) {
                     best = Some((q, plan));

@@ -6,12 +6,12 @@ use aram_macros::aram;
 use super::{
     order::Order,
     selection,
-    shape::{Cost, Shape},
+    shape::Shape,
     small,
     support::report_progress,
     tournament::{ENTRY_BYTES, MAX_RUNS, Tournament},
 };
-use crate::pages::Appender;
+use crate::{layer::Transfers, pages::Appender};
 
 /// What a merge keeps for each run beside its head and its buffer: a tournament entry and a cursor.
 const RUN_BYTES: usize = ENTRY_BYTES + size_of::<usize>();
@@ -19,7 +19,7 @@ const RUN_BYTES: usize = ENTRY_BYTES + size_of::<usize>();
 const LEAST_ROOM: (usize, usize) = (2, RUN_BYTES);
 
 #[derive(Clone, Copy)]
-pub(super) struct Plan {
+pub(super) struct MergePlan {
     /// The length of the first runs. Those that exceed small memory are made by selection.
     run_len: usize,
     ways: usize,
@@ -33,15 +33,15 @@ fn buffered(block: usize) -> usize {
     if block > 1 { block } else { 0 }
 }
 
-impl Plan {
+impl MergePlan {
     /// The plan that merges as many runs as there is room for, if that is two or more.
     pub fn new(shape: Shape, run_len: usize, read_block: usize, write_block: usize) -> Option<Self> {
-        let small_bytes = shape.small_bytes.checked_sub(buffered(write_block) * shape.key_bytes)?;
-        let ways = Shape { small_bytes, ..shape }.room(RUN_BYTES + buffered(read_block) * shape.key_bytes);
+        let machine = shape.machine.without(buffered(write_block) * shape.key_bytes)?;
+        let ways = Shape { machine, ..shape }.room(RUN_BYTES + buffered(read_block) * shape.key_bytes);
         (ways >= 2).then_some(Self { run_len, ways: ways.min(MAX_RUNS), read_block, write_block })
     }
 
-    pub fn cost(self, shape: Shape) -> Cost {
+    pub fn cost(self, shape: Shape) -> Transfers {
         let run = Shape { len: self.run_len, ..shape };
         let mut cost = selection::cost(run).filter(|_| !run.fits()).unwrap_or(shape.copy(self.run_len));
         let mut run_len = self.run_len;
@@ -56,7 +56,7 @@ impl Plan {
 /// Sorts by the `plan` of `algorithm`, which must find one wherever there is room for two runs.
 pub(super) fn sort<T: Element, M: Memory>(
     algorithm: &'static str,
-    plan: fn(Shape) -> Option<Plan>,
+    plan: fn(Shape) -> Option<MergePlan>,
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
@@ -73,7 +73,7 @@ pub(super) fn sort<T: Element, M: Memory>(
 /// A copy of the input in which every `plan.run_len` keys are sorted.
 pub(super) struct Runs<T: Element, M: Memory> {
     pub keys: Array<T, M>,
-    plan: Plan,
+    plan: MergePlan,
 }
 
 #[aram]
@@ -81,7 +81,7 @@ impl<T: Element, M: Memory> Runs<T, M> {
     /// Makes every pass but the last.
     pub fn few_enough_to_merge(
         input: &Slice<T, M>,
-        plan: Plan,
+        plan: MergePlan,
         order: &mut impl Order<T>,
     ) -> Result<Self, Error> {
         let (memory, n) = (input.memory(), input.len());
@@ -109,7 +109,7 @@ impl<T: Element, M: Memory> Runs<T, M> {
 
     /// Merges each group of `plan.ways` runs into the same place in `output`.
     pub fn merge(&self, output: &mut Slice<T, M>, order: &mut impl Order<T>) -> Result<(), Error> {
-        let (keys, memory, Plan { run_len, ways, read_block, write_block }) =
+        let (keys, memory, MergePlan { run_len, ways, read_block, write_block }) =
             (&self.keys, self.keys.memory(), self.plan);
         let ways = ways.min(keys.len().div_ceil(run_len));
         let (mut tournament, mut cursors) = (Tournament::new(memory, ways)?, memory.small::<usize>(ways)?);

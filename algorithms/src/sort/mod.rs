@@ -42,7 +42,6 @@ mod bits;
 mod choice;
 mod external;
 mod field;
-mod heap;
 mod in_place;
 mod merge;
 mod multiway;

@@ -6,7 +6,7 @@
 use aram_core::{Element, Error, Memory, Slice};
 
 use super::{
-    merge::{self, Plan},
+    merge::{self, MergePlan},
     order::{Natural, Order},
     shape::Shape,
 };
@@ -26,8 +26,8 @@ pub fn multiway<T: Element + Ord, M: Memory>(
     sort(input, output, &mut Natural)
 }
 
-pub(super) fn plan(shape: Shape) -> Option<Plan> {
-    Plan::new(shape, shape.room(0), 1, 1)
+pub(super) fn plan(shape: Shape) -> Option<MergePlan> {
+    MergePlan::new(shape, shape.room(0), 1, 1)
 }
 
 pub(super) fn sort<T: Element, M: Memory>(

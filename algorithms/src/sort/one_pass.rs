@@ -12,6 +12,7 @@ use super::{
     order::{Natural, Order},
     shape::Shape,
 };
+use crate::layer::mix::spread;
 
 /// Keys that must be in order, spread over the input, before all are read.
 const PROBES: usize = 8;
@@ -49,7 +50,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     let block = shape.page_keys.max(BLOCK_KEYS.min(shape.len / KEYS_PER_SLOT / 4));
     let block = shape.whole_pages(block.min(shape.room(0).div_ceil(2)));
     let is_short =
-        shape.len < PROBES * PROBES || shape.len * shape.key_bytes / shape.page_bytes < LEAST_PAGES;
+        shape.len < PROBES * PROBES || shape.len * shape.key_bytes / shape.machine.page_bytes() < LEAST_PAGES;
     if shape.fits() || is_short || block == 0 {
         return Ok(false);
     }
@@ -147,7 +148,7 @@ fn tally<T: Element, M: Memory>(
 
 /// Adds `keys` to a hash table, and says whether it is still at most a quarter full.
 fn count<T: Element>(keys: &[T], slots: &mut [Copies<T>], distinct: &mut usize) -> bool {
-    let mix = |hash: u64, bytes| (hash.rotate_left(32) ^ word(bytes)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mix = |hash: u64, bytes| spread(hash.rotate_left(32) ^ word(bytes));
     let (shift, mask) = (u64::BITS - slots.len().ilog2(), slots.len() - 1);
     for key in keys {
         let mut index = (bytes_of(key).chunks(8).fold(0, mix) >> shift) as usize;

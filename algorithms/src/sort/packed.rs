@@ -11,11 +11,12 @@ use aram_macros::{Element, aram};
 use super::{
     order::{Natural, Order},
     packing::Packing,
-    shape::{Cost, Shape},
+    shape::Shape,
     small::{self, TAG_BYTES, Tagged},
     support::report_progress,
     tournament::{ENTRY_BYTES, MAX_RUNS, Tournament},
 };
+use crate::layer::Transfers;
 
 /// What a merge keeps for each run beside its head.
 const RUN_BYTES: usize = ENTRY_BYTES + size_of::<Cursor>();
@@ -58,7 +59,7 @@ fn plan(shape: Shape) -> (usize, usize) {
     (shortest.max(roomiest - roomiest % packing.per_word), ways)
 }
 
-pub(super) fn cost(shape: Shape) -> Option<Cost> {
+pub(super) fn cost(shape: Shape) -> Option<Transfers> {
     (shape.room(RUN_BYTES) >= 2).then(|| {
         let (mut cost, (mut run_len, ways)) = (shape.copy(1), plan(shape));
         while run_len < shape.len {

@@ -9,12 +9,11 @@ use aram_core::{Element, Error, Memory, Slice, SmallMemory};
 use aram_macros::aram;
 
 use super::{
-    heap::sift_down,
     order::{Natural, Order},
-    shape::{Cost, Shape},
+    shape::Shape,
     small::{self, TAG_BYTES, Tagged},
-    support::scramble,
 };
+use crate::layer::{Transfers, heap::sift_down, mix::scramble};
 
 pub(super) const MAX_LEN: usize = u32::MAX as usize;
 
@@ -35,16 +34,17 @@ pub fn selection<T: Element + Ord, M: Memory>(
 
 /// The small memory that a round leaves free, to cache the page that it is reading or writing.
 fn cache_bytes(shape: Shape) -> usize {
-    let has_room = shape.small_bytes >= 2 * shape.page_bytes.max(shape.key_bytes + TAG_BYTES);
-    if shape.is_paged() && has_room { shape.page_bytes } else { 0 }
+    let has_room =
+        shape.machine.free_bytes >= 2 * shape.machine.page_bytes().max(shape.key_bytes + TAG_BYTES);
+    if shape.machine.has_pages() && has_room { shape.machine.page_bytes() } else { 0 }
 }
 
 /// The keys that one round picks.
 pub(super) fn batch_len(shape: Shape) -> usize {
-    shape.whole_pages(Shape { small_bytes: shape.small_bytes - cache_bytes(shape), ..shape }.room(TAG_BYTES))
+    shape.whole_pages(shape.within(shape.machine.free_bytes - cache_bytes(shape)).room(TAG_BYTES))
 }
 
-pub(super) fn cost(shape: Shape) -> Option<Cost> {
+pub(super) fn cost(shape: Shape) -> Option<Transfers> {
     let batch = batch_len(shape);
     (batch > 0 && shape.len <= MAX_LEN).then(|| {
         let rounds = shape.len.div_ceil(batch) as f64;
@@ -53,7 +53,7 @@ pub(super) fn cost(shape: Shape) -> Option<Cost> {
         }
         // The cache reads each page of the output before it takes the first key.
         let pages = shape.write(batch).writes;
-        shape.read(shape.len) * rounds + Cost { reads: pages, writes: pages }
+        shape.read(shape.len) * rounds + Transfers { reads: pages, writes: pages }
     })
 }
 
@@ -108,7 +108,7 @@ fn select<T: Element, M: Memory>(
             && last.is_none_or(|last| tagged.compare(last, order).is_gt());
         if is_wanted {
             vacant = vacant.saturating_sub(1);
-            sift_down(least, vacant, tagged, |a, b| a.compare(*b, order).is_lt());
+            sift_down(least, vacant, tagged, |a, b| a.compare(*b, order).is_gt());
         }
     }
     vacant == 0

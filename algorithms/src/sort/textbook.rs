@@ -7,10 +7,10 @@ use aram_macros::aram;
 use num_traits::Float as _;
 
 use super::{
-    heap::heapsort,
     order::{Natural, Order},
-    shape::{Cost, Shape},
+    shape::Shape,
 };
+use crate::layer::{Transfers, heap};
 
 /// Insertion sort writes a quadratic amount, so its ranges are shorter than is best for time.
 const INSERTION_LEN: usize = 8;
@@ -31,17 +31,17 @@ pub fn textbook<T: Element + Ord, M: Memory>(
     sort(input, output, &mut Natural)
 }
 
-pub(super) fn cost(shape: Shape) -> Cost {
-    let (frames, levels) = (shape.small_bytes / shape.page_bytes, (shape.len as f64).log2());
+pub(super) fn cost(shape: Shape) -> Transfers {
+    let (frames, levels) = (shape.machine.free_bytes / shape.machine.page_bytes(), (shape.len as f64).log2());
     // The first partition has three streams, and a cache that holds fewer is no help.
-    if !shape.is_paged() || frames < 3 * shape.key_bytes.div_ceil(shape.page_bytes) {
+    if !shape.machine.has_pages() || frames < 3 * shape.key_bytes.div_ceil(shape.machine.page_bytes()) {
         return shape.read(1) * (1.07 * levels + 0.2) + shape.write(1) * (0.45 * levels + 1.4);
     }
     let passes = 1.1 * (levels - (shape.room(0) as f64).log2()) + 1.5;
     let pages = shape.read(shape.len).reads * passes;
     // A partition moves half of the keys, and sampling its pivot reads up to nine pages.
-    let clean = 0.5f64.powi((shape.page_bytes / shape.key_bytes).clamp(1, 64) as i32);
-    Cost { reads: pages * (1.0 + 2.0 / frames as f64), writes: pages * (1.0 - clean) }
+    let clean = 0.5f64.powi((shape.machine.page_bytes() / shape.key_bytes).clamp(1, 64) as i32);
+    Transfers { reads: pages * (1.0 + 2.0 / frames as f64), writes: pages * (1.0 - clean) }
 }
 
 #[aram]
@@ -83,7 +83,7 @@ fn quicksort<T: Element, M: Memory>(keys: &mut Slice<T, M>, mut patience: u32, o
     let mut keys = keys.view_mut(..);
     while keys.len() > INSERTION_LEN {
         if patience == 0 {
-            return heapsort(&mut keys, order);
+            return heap::sort_backwards(&mut *keys, |a, b| order.less(b, a));
         }
         patience -= 1;
         let middle = partition(&mut keys, order);

@@ -8,10 +8,10 @@ use num_traits::Float as _;
 
 use super::{
     order::{Natural, Order},
-    shape::{Cost, Shape},
+    shape::Shape,
     support::report_progress,
 };
-use crate::collections::tree::Tree;
+use crate::{collections::tree::Tree, layer::Transfers};
 
 /// Sorts `input` into `output` through a red-black tree. It is stable.
 ///
@@ -24,13 +24,13 @@ pub fn tree<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice
     sort(input, output, &mut Natural)
 }
 
-pub(super) fn cost(shape: Shape) -> Option<Cost> {
+pub(super) fn cost(shape: Shape) -> Option<Transfers> {
     let (n, w) = (shape.len as f64, shape.read(1).reads);
     let depth = (n.log2() - 1.1).max(0.0);
     // Small trees are rebalanced less.
     let links = 3.0 * n / (n + 3.0);
     (shape.len <= i32::MAX as usize)
-        .then_some(Cost { reads: (w + 1.0) * depth + 2.0 * w + 1.0 + links, writes: 2.0 * w + links })
+        .then_some(Transfers { reads: (w + 1.0) * depth + 2.0 * w + 1.0 + links, writes: 2.0 * w + links })
 }
 
 pub(super) fn sort<T: Element, M: Memory>(

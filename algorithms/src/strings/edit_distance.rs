@@ -41,7 +41,7 @@ pub use super::{
 };
 use super::{bit_parallel::Fit, grid::Grid};
 pub use crate::cost::Cost;
-use crate::dynamic::scratch::free_bytes;
+use crate::layer::free_bytes;
 
 /// An alignment reads each letter many times, so it copies strings that take no more than this
 /// share of small memory, if that leaves it these bytes.

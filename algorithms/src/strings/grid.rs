@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     cost::{Arithmetic, Cost, Validator},
-    dynamic::scratch::Window,
+    layer::scratch::Window,
 };
 
 /// Progress is reported about once in this many nodes.

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     cost::{Arithmetic, Cost},
-    dynamic::scratch::{free_pages, has_pages},
+    layer::{free_pages, has_pages},
 };
 
 /// The edit distance by the usual recurrence, keeping one column of the table in large memory.

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     cost::{Arithmetic, Cost},
-    dynamic::scratch::{Line, free_bytes, page_buffer, transfers},
+    layer::{free_bytes, page_buffer, scratch::Line, transfers},
 };
 
 const NAME: &str = "tiled edit distance";
@@ -40,13 +40,13 @@ pub fn tiled<T: Element, K: Costs<T>, M: Memory>(
 }
 
 /// The lengths of the buffers, and of the strips beside them.
-struct Plan {
+struct Buffers {
     letters: usize,
     boundary: usize,
     rows: usize,
 }
 
-impl Plan {
+impl Buffers {
     fn new<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>, m: usize) -> Self {
         let (model, free) = (grid.memory().model(), free_bytes(grid.memory()));
         let rows = |taken: usize| rows_within((free - taken) / WORD_BYTES, Column::<T, K, M>::ROW_BYTES);
@@ -60,13 +60,13 @@ impl Plan {
 
 /// The rows of a strip in the free small memory.
 pub(super) fn strip_rows<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> usize {
-    Plan::new(grid, grid.down.len()).rows
+    Buffers::new(grid, grid.down.len()).rows
 }
 
 /// Q, or `None` if small memory is too small.
 pub(super) fn predict<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> Option<f64> {
     let (m, n, model) = (grid.down.len(), grid.across.len(), grid.memory().model());
-    let plan = Plan::new(grid, m);
+    let plan = Buffers::new(grid, m);
     let strips = (plan.rows > 0).then(|| m.div_ceil(plan.rows).max(1) as f64)?;
     let boundary =
         if plan.boundary < n { (strips - 1.0) * transfers::<K::Cost>(model, n, plan.boundary) } else { 0.0 };
@@ -76,7 +76,7 @@ pub(super) fn predict<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) 
 
 /// The Q of an alignment's middle columns: those of each halving, until parts fit in small memory.
 pub(super) fn predict_middle_columns<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> f64 {
-    let (m, model, plan) = (grid.down.len(), grid.memory().model(), Plan::new(grid, usize::MAX));
+    let (m, model, plan) = (grid.down.len(), grid.memory().model(), Buffers::new(grid, usize::MAX));
     let halvings = m.div_ceil((plan.rows / 2).max(1)).next_power_of_two().ilog2();
     f64::from(halvings) * transfers::<K::Cost>(model, m, plan.boundary) * (1.0 + model.omega() as f64)
 }
@@ -88,7 +88,7 @@ pub(super) fn align<T: Element + PartialEq, K: Costs<T>, M: Memory>(
     let memory = grid.memory();
     require_rows(memory, NAME, Column::<T, K, M>::ROW_BYTES)?;
     hirschberg::align(grid, usize::MAX, |down, left, right| {
-        let buffer = Plan::new(grid, usize::MAX).boundary;
+        let buffer = Buffers::new(grid, usize::MAX).boundary;
         let mut forward = Line::new(memory, "forward column", down.len() + 1, buffer)?;
         let (mut strips, mut row) = (Strips::new(grid, down.len(), right.len())?, 0);
         strips.sweep(down, left, |distance| {
@@ -116,7 +116,7 @@ impl<'a, T: Element, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
     /// Strips for parts of up to `m` × `n` letters.
     fn new(grid: &'a Grid<'a, T, K, M>, m: usize, n: usize) -> Result<Self, Error> {
         require_rows(grid.memory(), NAME, Column::<T, K, M>::ROW_BYTES)?;
-        let Plan { letters, boundary, rows } = Plan::new(grid, m);
+        let Buffers { letters, boundary, rows } = Buffers::new(grid, m);
         let boundary = Line::new(grid.memory(), "boundary", if m > rows { n } else { 0 }, boundary)?;
         let (down, across) = (Letters::new(grid.down, letters)?, Letters::new(grid.across, letters)?);
         Ok(Self { grid, rows, down, across, boundary })

@@ -5,14 +5,16 @@ mod map;
 mod queue;
 mod runs;
 
-use aram_core::{Memory, WORD_BYTES};
+use aram_core::Memory;
 pub use map::BufferedMap;
 pub use queue::BufferedQueue;
 pub(super) use {map::plan as map_plan, queue::plan as queue_plan, runs::Plan};
 
+use crate::layer::Machine;
+
 /// What `new` takes of the free small memory. The rest is for the caller's streams, or caches pages, so
 /// it is a whole page if there are two.
 pub(super) fn usual_share(memory: &impl Memory) -> usize {
-    let (free, page) = (memory.small_free(), memory.model().page_bytes() / WORD_BYTES);
+    let (free, page) = (memory.small_free(), Machine::of(memory).page_words());
     free - if page <= free / 2 { page.max(free / 4) } else { free / 4 }
 }

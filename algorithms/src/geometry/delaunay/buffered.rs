@@ -7,9 +7,10 @@ use aram_macros::{Element, aram};
 use super::{
     Point,
     sites::{Corner, Sites},
-    store::Store,
+    store::Triangles,
     triangle::{Edge, Side, Triangle},
 };
+use crate::layer::mix::spread;
 
 const ALL_SIDES: u32 = 0b111;
 /// The time of a line's last use lies above its dirty bits. It may wrap, which only misleads an eviction.
@@ -117,7 +118,7 @@ impl<M: Memory> Buffered<M> {
 }
 
 #[aram]
-impl<M: Memory> Store<M> for Buffered<M> {
+impl<M: Memory> Triangles<M> for Buffered<M> {
     #[inline(always)]
     fn side(&mut self, edge: Edge) -> Side {
         let (line, side) = (self.line_for(edge.triangle(), true), edge.side());
@@ -153,7 +154,7 @@ impl<M: Memory> Store<M> for Buffered<M> {
             return sites.corner(index);
         }
         // Unless all fit they are hashed, or the points in one column of a lattice would share a place.
-        let hash = (u64::from(index).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
+        let hash = (spread(index.into()) >> 32) as usize;
         let (key, tag) =
             (if self.points.lines.len() > sites.points.len() { index as usize } else { hash }, index + 1);
         let line = self.points.place(key, tag);

@@ -14,7 +14,7 @@ use super::{
     Point, Triangulation,
     order::Order,
     sites::{Corner, Sites},
-    store::Store,
+    store::Triangles,
     triangle::{Edge, Side, Triangle, first_triangles, side_from_ghost, triangle},
 };
 use crate::sort;

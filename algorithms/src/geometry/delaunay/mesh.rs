@@ -6,7 +6,7 @@ use super::{
     Point, Triangulation,
     order::Order,
     sites::{Corner, Sites},
-    store::Store,
+    store::Triangles,
     triangle::{Edge, GHOST, Side, Triangle, first_triangles, side_from_ghost, triangle},
 };
 
@@ -20,7 +20,7 @@ pub(super) fn slots<M: Memory>(sites: &Sites<M>) -> Result<Array<Triangle, M>, E
 pub(super) fn triangulate<M: Memory>(
     sites: &Sites<M>,
     order: &Order<M>,
-    mut store: impl Store<M>,
+    mut store: impl Triangles<M>,
     steps_per_point: usize,
 ) -> Option<Triangulation<M>> {
     let (memory, len) = (sites.points.memory(), sites.points.len());
@@ -56,7 +56,7 @@ struct Mesh<'a, M, S> {
     steps: usize,
 }
 
-impl<M: Memory, S: Store<M>> Mesh<'_, M, S> {
+impl<M: Memory, S: Triangles<M>> Mesh<'_, M, S> {
     /// A side of a triangle that conflicts with `point`, or `None` if it is a corner already.
     ///
     /// The walk crosses any side that has the point beyond it. In a Delaunay triangulation that ends.

@@ -6,8 +6,8 @@ use aram_macros::aram;
 
 use super::{Point, hilbert, sites::Sites};
 use crate::{
-    dynamic::scratch::Scratch,
     geometry::{small_keys, survey::Bounds},
+    layer::{mix::scramble, scratch::Scratch},
 };
 
 /// A round has 2³ times the points of the one before. Each round rewrites nearly every triangle,
@@ -141,13 +141,8 @@ fn curve_rank(point: Point, bounds: Bounds) -> u64 {
     hilbert::position(x, y) << (u64::BITS - hilbert::BITS)
 }
 
-/// The source of randomness: SplitMix64's mixer on each coordinate in turn. Adding zero turns −0 into 0.
+/// The source of randomness: the mixer on each coordinate in turn. Adding zero turns −0 into 0.
 #[inline]
 fn hash(point: Point) -> u64 {
-    point.into_iter().fold(0, |state: u64, coordinate| {
-        let mut mixed = (state ^ (coordinate + 0.0).to_bits()).wrapping_add(0x9e37_79b9_7f4a_7c15);
-        mixed = (mixed ^ mixed >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        mixed ^ mixed >> 31
-    })
+    point.into_iter().fold(0, |state, coordinate| scramble(state ^ (coordinate + 0.0).to_bits()))
 }

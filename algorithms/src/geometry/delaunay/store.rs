@@ -8,7 +8,7 @@ use super::{
     triangle::{Edge, Side, Triangle},
 };
 
-pub(super) trait Store<M: Memory> {
+pub(super) trait Triangles<M: Memory> {
     fn side(&mut self, edge: Edge) -> Side;
     fn set_twin(&mut self, edge: Edge, twin: Edge);
     fn put(&mut self, slot: usize, triangle: Triangle);
@@ -28,7 +28,7 @@ pub(super) trait Store<M: Memory> {
 }
 
 #[aram]
-impl<M: Memory> Store<M> for Array<Triangle, M> {
+impl<M: Memory> Triangles<M> for Array<Triangle, M> {
     #[inline(always)]
     fn side(&mut self, edge: Edge) -> Side {
         let side = edge.side();

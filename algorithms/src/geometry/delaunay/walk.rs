@@ -15,8 +15,8 @@ use super::{
     sites::Sites,
 };
 use crate::{
-    dynamic::scratch::{free_pages, has_pages},
     geometry::small_keys,
+    layer::{free_pages, has_pages},
     sort,
 };
 

@@ -8,8 +8,11 @@ use aram_core::{Error, Memory, Slice, WORD_BYTES, words_of};
 
 use super::{Hull, MAX_POINTS, Point, chain::LowerChain, scan};
 use crate::{
-    dynamic::scratch::{Scratch, Window, append_all, has_pages, page_buffer},
     geometry::{Vertex, small_keys, survey::Survey},
+    layer::{
+        has_pages, page_buffer,
+        scratch::{Scratch, Window, append_all},
+    },
     sort,
 };
 

@@ -4,8 +4,8 @@ use aram_core::{Error, Memory, Slice};
 
 use super::{Hull, Point};
 use crate::{
-    dynamic::scratch::Scratch,
     geometry::{Vertex, left_to_right, predicates::Predicates, small_keys, survey::Survey},
+    layer::scratch::Scratch,
     sort,
 };
 

@@ -4,7 +4,6 @@
 //! memory as a sorted run. When the head of a run is the least entry, a share of that run comes back.
 //! An entry is written once, and again whenever the table of runs is full and its run is merged.
 
-mod heap;
 mod plan;
 mod queue;
 mod store;

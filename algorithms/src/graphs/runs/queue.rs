@@ -6,7 +6,8 @@
 use aram_core::{Element, Error, Memory, Small, words_of};
 use num_traits::{AsPrimitive, PrimInt};
 
-use super::{Fields, Plan, Sieve, heap, store::Store};
+use super::{Fields, Plan, Sieve, store::Store};
+use crate::layer::heap;
 
 /// A load takes at least this many entries if there is room, to spread the cost of finding its run.
 const FAST_SHARE: usize = 64;
@@ -94,7 +95,7 @@ impl<E: Entry, M: Memory> Queue<E, M> {
         let entry = E::pack(fields, self.plan.widths);
         let items = self.items.as_mut_slice();
         if entry < self.pivot {
-            heap::insert(items, self.len, entry);
+            heap::sift_up(items, self.len, entry, E::lt);
             self.len += 1;
         } else {
             self.bagged += 1;
@@ -139,7 +140,7 @@ impl<E: Entry, M: Memory> Queue<E, M> {
         }
         self.memory.charge_small(heap::steps(self.len) * words_of::<E>());
         self.len -= 1;
-        Ok(Some(heap::remove_least(&mut self.items.as_mut_slice()[..=self.len]).unpack(self.plan.widths)))
+        Ok(Some(heap::pop(&mut self.items.as_mut_slice()[..=self.len], E::lt).unpack(self.plan.widths)))
     }
 
     /// Puts the least quarter of the entries in the heap, and the others in the bag.
@@ -220,7 +221,7 @@ fn divide<E: Entry>(items: &mut [E], len: usize, sieve: &[u64], widths: [u32; 3]
     let hot = live.min(FAST_HEAP.max(live / 4));
     let pivot = if hot < live { *items[..live].select_nth_unstable(hot).1 } else { E::max_value() };
     items.copy_within(hot..live, items.len() - (live - hot));
-    heap::build(&mut items[..hot]);
+    heap::build(&mut items[..hot], E::lt);
     (hot, live - hot, pivot)
 }
 

@@ -5,8 +5,8 @@ use core::cmp::Ordering;
 use aram_core::{Array, Element, Error, Memory, Slice, Small, words_of};
 use aram_macros::Element;
 
-use super::{Plan, heap};
-use crate::pages::until_page_end;
+use super::Plan;
+use crate::{layer::heap, pages::until_page_end};
 
 #[derive(Clone, Copy, Element)]
 #[repr(C, packed)]
@@ -102,7 +102,7 @@ impl<E: Element + Ord, M: Memory> Store<E, M> {
             (self.entries, self.used, stay) = (fresh, 0, 0);
             merged
         };
-        heap::build(&mut table[..stay]);
+        heap::build(&mut table[..stay], PartialOrd::lt);
         self.entries.memory().charge_small(self.runs * heap::steps(self.runs) * words_of::<Run<E>>());
         self.runs = stay;
         head.into_iter().for_each(|head| self.enter(head, len));
@@ -112,7 +112,7 @@ impl<E: Element + Ord, M: Memory> Store<E, M> {
     /// Enters the `len` entries just written in the table.
     fn enter(&mut self, head: E, len: usize) {
         let run = Run { head, next: self.used as u64 + 1, left: (len - 1) as u32 };
-        heap::insert(self.table.as_mut_slice(), self.runs, run);
+        heap::sift_up(self.table.as_mut_slice(), self.runs, run, PartialOrd::lt);
         (self.runs, self.used) = (self.runs + 1, self.used + len);
     }
 }
@@ -132,17 +132,17 @@ fn load<E: Element + Ord, M: Memory>(
     rest.view(..read).copy_to_slice(&mut items[len + 1..][..read]);
     let ended = read == rest.len() && read < share;
     if ended {
-        heap::remove_least(table);
+        heap::pop(table, PartialOrd::lt);
     } else {
         let run = Run { head: items[len + read], next: next + read as u64, left: left - read as u32 };
-        heap::replace_least(table, run);
+        heap::sift_down(table, 0, run, PartialOrd::lt);
     }
     let (start, end) = (len, len + read + usize::from(ended));
     for index in start..end {
         items[len] = items[index];
         len += usize::from(keep(items[len]));
     }
-    (start..len).for_each(|index| heap::insert(items, index, items[index]));
+    (start..len).for_each(|index| heap::sift_up(items, index, items[index], PartialOrd::lt));
     let steps = heap::steps(table.len()) + 3 * read + (len - start) * heap::steps(len) / 2;
     entries.memory().charge_small(steps * words_of::<E>());
     (len, ended)
@@ -156,7 +156,7 @@ fn merge<E: Element + Ord, M: Memory>(
     scratch: &mut [E],
     keep: impl Fn(E) -> bool,
 ) -> (Option<E>, usize) {
-    heap::build(table);
+    heap::build(table, PartialOrd::lt);
     let (buffer, items) = scratch.split_at_mut((scratch.len() - table.len() - 1).div_ceil(2));
     // A run's next share is due only when none of its last is left, so the shares always fit.
     let share = (items.len() - 1) / table.len();
@@ -170,7 +170,7 @@ fn merge<E: Element + Ord, M: Memory>(
                 let runs = table.len() - usize::from(ended);
                 table = &mut table[..runs];
             } else {
-                buffer[held] = heap::remove_least(&mut items[..len]);
+                buffer[held] = heap::pop(&mut items[..len], PartialOrd::lt);
                 (held, len) = (held + 1, len - 1);
             }
         }

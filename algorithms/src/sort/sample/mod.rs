@@ -16,9 +16,10 @@ use num_traits::Float as _;
 use super::{
     order::{Natural, Order},
     packed,
-    shape::{Cost, Shape},
+    shape::Shape,
     small,
 };
+use crate::layer::Transfers;
 use lists::{ListWriter, Lists};
 use splitters::Splitters;
 
@@ -52,13 +53,13 @@ pub fn sample<T: Element + Ord, M: Memory>(
 }
 
 #[derive(Clone, Copy)]
-struct Plan {
+struct SamplePlan {
     /// A power of two.
     buckets: usize,
     oversampling: usize,
 }
 
-impl Plan {
+impl SamplePlan {
     /// The fewest buckets that are unlikely to overflow, or else the most that there is room for.
     fn new(shape: Shape) -> Self {
         let with = |buckets: usize| {
@@ -71,8 +72,7 @@ impl Plan {
             plan = with(2 * plan.buckets);
         }
         // Buckets that fill at most half of small memory sort faster.
-        let (halved, roomy) =
-            (with(2 * plan.buckets), Shape { small_bytes: shape.small_bytes * 7 / 16, ..shape });
+        let (halved, roomy) = (with(2 * plan.buckets), shape.within(shape.machine.free_bytes * 7 / 16));
         let halved = Self { oversampling: halved.oversampling.min(OVERSAMPLING / 4), ..halved };
         let is_affordable = || {
             packed::cost(shape).is_some_and(|cost| shape.q(halved.cost(shape)) <= ALLOWANCE * shape.q(cost))
@@ -81,7 +81,7 @@ impl Plan {
         if is_faster && halved.buckets <= most && is_affordable() { halved } else { plan }
     }
 
-    fn cost(self, shape: Shape) -> Cost {
+    fn cost(self, shape: Shape) -> Transfers {
         let lists = lists::expected_words(shape.len, self.buckets) / shape.len as f64;
         let sampled = (self.buckets * self.oversampling) as f64 / shape.len as f64;
         shape.read(1) * (2.0 + sampled) + shape.write(shape.room(0)) + shape.store_words(lists)
@@ -99,9 +99,9 @@ fn least_room(key_bytes: usize) -> (usize, usize) {
 }
 
 /// `None` if buckets are likely to overflow, since `packed` alone is then cheaper.
-pub(super) fn cost(shape: Shape) -> Option<Cost> {
+pub(super) fn cost(shape: Shape) -> Option<Transfers> {
     let (keys, extra_bytes) = least_room(shape.key_bytes);
-    let plan = (shape.room(extra_bytes) >= keys).then(|| Plan::new(shape))?;
+    let plan = (shape.room(extra_bytes) >= keys).then(|| SamplePlan::new(shape))?;
     (!plan.may_overflow(shape)).then(|| plan.cost(shape))
 }
 
@@ -116,7 +116,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     }
     let memory = input.memory();
     shape.require(memory, "sample", least_room(size_of::<T>()))?;
-    let plan = Plan::new(shape);
+    let plan = SamplePlan::new(shape);
     let lists = memory.phase("distribute", || {
         let splitters = Splitters::draw(input, plan.buckets, plan.oversampling, order)?;
         let mut lists = ListWriter::new(memory, input.len(), plan.buckets)?;

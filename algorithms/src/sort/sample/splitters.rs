@@ -6,10 +6,9 @@ use aram_core::{Element, Error, Memory, Slice, Small, words_of};
 use aram_macros::aram;
 
 use super::guide::Guide;
-use crate::sort::{
-    order::Order,
-    small,
-    support::{report_progress, scramble},
+use crate::{
+    layer::mix::scramble,
+    sort::{order::Order, small, support::report_progress},
 };
 
 pub(super) const FLAG_BYTES: usize = size_of::<u8>();

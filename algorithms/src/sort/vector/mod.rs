@@ -40,7 +40,7 @@ pub(super) fn sort<T: Ord + 'static>(simd: Simd, keys: &mut [T]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sort::support::scramble;
+    use crate::layer::mix::scramble;
 
     fn assert_sorts<T: Ord + Clone + 'static>(keys: Vec<T>) {
         let mut expected = keys.clone();

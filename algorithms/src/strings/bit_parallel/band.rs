@@ -7,12 +7,12 @@ use aram_core::{Element, Error, Memory};
 use super::{
     diagonals,
     metric::Metric,
-    plan::Plan,
+    plan::StripPlan,
     strip::ROWS_IN_LANES,
     sweep::{Boundary, Strips},
 };
 use crate::{
-    dynamic::scratch::free_bytes,
+    layer::free_bytes,
     strings::{costs::Costs, grid::Grid},
 };
 
@@ -31,8 +31,12 @@ pub(super) fn may_help(m: usize, n: usize, rows: usize) -> bool {
 }
 
 /// The plan for short strips, if both strings fit in small memory, or else the first band does.
-pub(super) fn held_plan<T>(memory: &impl Memory, metric: Metric, (m, n): (usize, usize)) -> Option<Plan> {
-    Plan::short::<T>(memory, metric, (m, n)).filter(|&plan| {
+pub(super) fn held_plan<T>(
+    memory: &impl Memory,
+    metric: Metric,
+    (m, n): (usize, usize),
+) -> Option<StripPlan> {
+    StripPlan::short::<T>(memory, metric, (m, n)).filter(|&plan| {
         plan.holds_both(m, n) || may_help(m, n, ROWS_IN_LANES) && holds(plan, n, n - m + FIRST_SLACK)
     })
 }
@@ -42,7 +46,7 @@ fn short_rows(threshold: usize) -> usize {
     (threshold / ROWS_IN_LANES).isqrt().max(1) * ROWS_IN_LANES
 }
 
-fn holds(plan: Plan, n: usize, threshold: usize) -> bool {
+fn holds(plan: StripPlan, n: usize, threshold: usize) -> bool {
     plan.across >= n.min(threshold + short_rows(threshold) + ROUNDING)
 }
 
@@ -72,7 +76,7 @@ pub(super) fn edits<T: Element + Ord, K: Costs<T>, M: Memory>(
             }
         }
     }
-    let plan = Plan::tall::<T>(grid.memory(), metric, (m, n)).0;
+    let plan = StripPlan::tall::<T>(grid.memory(), metric, (m, n)).0;
     let mut strips = Strips::new(grid, metric, plan)?;
     slack.edits = if may_help(m, n, plan.rows) { slack.edits.max(plan.rows) } else { 2 * m };
     loop {

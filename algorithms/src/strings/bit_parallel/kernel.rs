@@ -208,7 +208,7 @@ mod tests {
         for (metric, planes) in
             [Metric::Levenshtein, Metric::Indel].into_iter().flat_map(|m| [(m, 3), (m, 5)])
         {
-            let code = |i: u64| 1 + (i * i).wrapping_mul(0x9e37_79b9_7f4a_7c15) % 1009 % ((1 << planes) - 1);
+            let code = |i: u64| 1 + crate::layer::mix::spread(i * i) % 1009 % ((1 << planes) - 1);
             let down: Vec<_> = (0..(64 * WORDS * LANES) as u64).map(code).collect();
             let across: Vec<_> = (5000..5700).map(code).collect();
             let (stride, expected) = (metric.bits() + planes, last_column(metric, &down, &across));

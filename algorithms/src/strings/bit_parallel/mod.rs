@@ -16,7 +16,7 @@ use aram_core::{Element, Error, Memory, Slice, WORD_BYTES};
 
 use self::{
     metric::{Differences, Metric},
-    plan::Plan,
+    plan::StripPlan,
     strip::Layout,
     sweep::Strips,
 };
@@ -28,7 +28,7 @@ use super::{
 };
 use crate::{
     cost::{Arithmetic, finite, is_valid},
-    dynamic::scratch::{Line, free_bytes, page_buffer},
+    layer::{free_bytes, page_buffer, scratch::Line},
 };
 
 const NAME: &str = "bit-parallel edit distance";
@@ -54,7 +54,7 @@ pub fn bit_parallel<T: Element + Ord, K: Costs<T>, M: Memory>(
     costs: &K,
 ) -> Result<K::Cost, Error> {
     distance(a, b, costs, |grid, metric| {
-        let plan = Plan::tall::<T>(grid.memory(), metric, (grid.down.len(), grid.across.len())).0;
+        let plan = StripPlan::tall::<T>(grid.memory(), metric, (grid.down.len(), grid.across.len())).0;
         let mut edits = grid.across.len();
         Strips::new(grid, metric, plan)?
             .sweep(grid.down, grid.across, &mut |word, _| edits = edits.wrapping_add_signed(word.sum()))?;
@@ -126,14 +126,16 @@ pub(super) fn fit<T, K: Costs<T>>(memory: &impl Memory, (m, n): (usize, usize), 
     if word::fits::<T>(m) {
         return Some(Fit::Word);
     }
-    Plan::short::<T>(memory, metric, (m, n)).filter(|plan| plan.holds_both(m, n)).map(|_| Fit::SmallMemory)
+    StripPlan::short::<T>(memory, metric, (m, n))
+        .filter(|plan| plan.holds_both(m, n))
+        .map(|_| Fit::SmallMemory)
 }
 
 /// The Q of the whole grid, and whether a band may do with less. It is `None` if neither can run.
 pub(super) fn predict<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> Option<(f64, bool)> {
     let (memory, lengths @ (m, n)) = (grid.memory(), (grid.down.len(), grid.across.len()));
     let metric = runnable(memory, grid.costs)?;
-    let (plan, q) = Plan::tall::<T>(memory, metric, lengths);
+    let (plan, q) = StripPlan::tall::<T>(memory, metric, lengths);
     Some((q, band::may_help(m, n, plan.rows) || band::held_plan::<T>(memory, metric, lengths).is_some()))
 }
 
@@ -154,7 +156,7 @@ pub(super) fn align<T: Element + Ord, K: Costs<T>, M: Memory>(
         let held = if fits { words } else { page_buffer::<[u64; 2]>(memory.model(), room / 4) };
         let mut forward = Line::new(memory, "forward column", words, held)?;
         let mut strips =
-            Strips::new(grid, metric, Plan::tall::<T>(memory, metric, (down.len(), right.len())).0)?;
+            Strips::new(grid, metric, StripPlan::tall::<T>(memory, metric, (down.len(), right.len())).0)?;
         let mut index = 0;
         strips.sweep(down, left, &mut |word, _| {
             forward.set(index, [word.rises, word.falls]);

@@ -6,7 +6,7 @@ use super::{
     metric::Metric,
     strip::{LEAST_PLANES, Layout, ROWS_IN_LANES},
 };
-use crate::dynamic::scratch::{free_bytes, page_buffer, transfers};
+use crate::layer::{free_bytes, page_buffer, transfers};
 
 /// A short strip has this many words, which hold a word for each lane, or this share of small memory.
 const SHORT_STRIP_WORDS: usize = 160;
@@ -14,7 +14,7 @@ const SHORT_STRIP_SHARE: usize = 16;
 
 /// The lengths of the buffers. The strip takes the rest.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Plan {
+pub(super) struct StripPlan {
     pub down: usize,
     pub across: usize,
     /// The words of the boundary, and how many of them are in small memory at once.
@@ -24,7 +24,7 @@ pub(super) struct Plan {
     pub rows: usize,
 }
 
-impl Plan {
+impl StripPlan {
     /// Strips as tall as can be, and the predicted Q of m × n nodes. The alphabet is taken to be small.
     pub fn tall<T>(memory: &impl Memory, metric: Metric, (m, n): (usize, usize)) -> (Self, f64) {
         let least = Layout::least_words::<T>(metric) * WORD_BYTES;

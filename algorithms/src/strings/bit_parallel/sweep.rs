@@ -7,11 +7,11 @@ use aram_core::{Element, Error, Memory};
 use super::{
     kernel::BATCH,
     metric::{Differences, Metric},
-    plan::Plan,
+    plan::StripPlan,
     strip::{LEAST_PLANES, Layout, ROWS_IN_LANES, Strip},
 };
 use crate::{
-    dynamic::scratch::Line,
+    layer::scratch::Line,
     strings::{
         costs::Costs,
         grid::{Grid, Letters, Text},
@@ -54,7 +54,7 @@ pub(super) struct Strips<'a, T: Element, K, M: Memory> {
 }
 
 impl<'a, T: Element + Ord, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
-    pub fn new(grid: &'a Grid<'a, T, K, M>, metric: Metric, plan: Plan) -> Result<Self, Error> {
+    pub fn new(grid: &'a Grid<'a, T, K, M>, metric: Metric, plan: StripPlan) -> Result<Self, Error> {
         let ring = Line::new(grid.memory(), "boundary", plan.boundary, plan.boundary_held)?;
         Ok(Self {
             grid,

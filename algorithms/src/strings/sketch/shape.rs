@@ -3,7 +3,7 @@
 use aram_core::{Element, Error, Memory, Slice};
 
 use crate::{
-    dynamic::scratch::transfers,
+    layer::transfers,
     strings::{
         column::{Column, require_rows},
         costs::Costs,

@@ -2,42 +2,17 @@
 
 use core::ops::Range;
 
-use aram_core::{Array, Element, Error, Memory, Model, Slice, Small, WORD_BYTES};
+use aram_core::{Array, Element, Error, Memory, Slice, Small};
 
+use super::free_bytes;
 use crate::pages::{Appender, buffer_len};
 
 /// A window reads no further ahead than this many elements, or a page.
 const READ_AHEAD: usize = 1024;
 
-/// Whether large memory moves more than a word at a time.
-pub(crate) fn has_pages(model: Model) -> bool {
-    model.page_bytes() > WORD_BYTES
-}
-
-pub(crate) fn free_bytes(memory: &impl Memory) -> usize {
-    memory.small_free() * WORD_BYTES
-}
-
-/// The whole pages that the free small memory could cache.
-pub(crate) fn free_pages(memory: &impl Memory) -> usize {
-    free_bytes(memory) / memory.model().page_bytes()
-}
-
-/// The elements in a buffer of at most a page and at most `bytes`: none if it would save nothing.
-pub(crate) fn page_buffer<T>(model: Model, bytes: usize) -> usize {
-    let fitting = (bytes / size_of::<T>().max(1)).checked_ilog2().map_or(0, |log| 1 << log);
-    Some(buffer_len::<T>(model).min(fitting)).filter(|&len| len > 1 && has_pages(model)).unwrap_or(0)
-}
-
-/// The transfers that move `len` elements in order, through a buffer of `buffer` elements or none.
-pub(crate) fn transfers<T>(model: Model, len: usize, buffer: usize) -> f64 {
-    let at_once = buffer.clamp(1, len.max(1));
-    len.div_ceil(at_once) as f64 * (at_once * size_of::<T>()).div_ceil(model.page_bytes()) as f64
-}
-
 /// Writes `values` from the start of `target`, and returns their number. It buffers them in what
 /// small memory is free, up to a page.
-pub(crate) fn append_all<T: Element, M: Memory>(
+pub fn append_all<T: Element, M: Memory>(
     target: &mut Slice<T, M>,
     values: impl Iterator<Item = T>,
 ) -> Result<usize, Error> {
@@ -51,7 +26,7 @@ pub(crate) fn append_all<T: Element, M: Memory>(
 }
 
 /// An array of zeroes that is wholly in small memory or wholly in large.
-pub(crate) enum Scratch<T: Element, M: Memory> {
+pub enum Scratch<T: Element, M: Memory> {
     Small(Small<T, M>),
     Large(Array<T, M>),
 }
@@ -142,7 +117,7 @@ impl<T: Element, M: Memory> Scratch<T, M> {
 
 /// An array that is visited in order, of which one block at a time is in small memory. With no block
 /// it is a plain large array, and with a block of its whole length it never reaches large memory.
-pub(crate) struct Line<T: Element, M: Memory> {
+pub struct Line<T: Element, M: Memory> {
     large: Array<T, M>,
     block: Small<T, M>,
     start: usize,
@@ -205,7 +180,7 @@ impl<T: Element, M: Memory> Line<T, M> {
 
 /// A slice that is read in order, either way, through a buffer that slides along it. With no buffer
 /// it is the plain slice.
-pub(crate) struct Window<'a, T: Element, M: Memory> {
+pub struct Window<'a, T: Element, M: Memory> {
     source: &'a Slice<T, M>,
     buffer: Small<T, M>,
     held: Range<usize>,

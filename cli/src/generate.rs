@@ -85,6 +85,7 @@ pub fn parse_count(text: &str) -> Result<usize, String> {
 pub const GRAPHS: &[&str] = &[
     "random:N[,ARCS]",
     "dag:N[,ARCS]",
+    "power-law:N[,ARCS]",
     "grid:ROWS[xCOLUMNS]",
     "path:N",
     "star:N",
@@ -93,13 +94,14 @@ pub const GRAPHS: &[&str] = &[
     "shortcuts:N",
 ];
 
-/// A graph with weights from 1 to 1000. `random` and `dag` have 16 arcs a vertex unless told; the
-/// two arcs between neighbours of a `grid` have independent weights. A `raster` is a grid with diagonals.
+/// A graph with weights from 1 to 1000. `random`, `dag` and `power-law` have 16 arcs a vertex unless told. In
+/// the last, the degree of vertex v goes as v^(−2/3), which is a power law of exponent 2.5. The two
+/// arcs between neighbours of a `grid` have independent weights. A `raster` is a grid with diagonals.
 /// `shortcuts` is the complete DAG with weights 2(j − i) − 1, in which every arc lowers a distance.
 pub fn graph(spec: &Spec, rng: &mut Rng, options: &ReadOptions) -> Result<ArcList> {
     let (vertices, arcs) = match spec.parts() {
-        ("random" | "dag", &[n]) => (n, n.saturating_mul(16)),
-        ("random" | "dag", &[n, arcs]) => (n, arcs),
+        ("random" | "dag" | "power-law", &[n]) => (n, n.saturating_mul(16)),
+        ("random" | "dag" | "power-law", &[n, arcs]) => (n, arcs),
         ("grid" | "raster", sizes @ ([_] | [_, _])) => {
             let n = sizes[0].saturating_mul(sizes[sizes.len() - 1]);
             (n, n.saturating_mul(if spec.name == "grid" { 4 } else { 8 }))
@@ -121,6 +123,16 @@ pub fn graph(spec: &Spec, rng: &mut Rng, options: &ReadOptions) -> Result<ArcLis
             for _ in 0..arcs {
                 let from = rng.random_range(0..vertices + 1 - least);
                 let to = rng.random_range(if spec.name == "dag" { from + 1 } else { 0 }..vertices);
+                add(rng, from, to)?;
+            }
+        }
+        "power-law" => {
+            let end = |rng: &mut Rng| {
+                let uniform: f64 = rng.random();
+                (uniform * uniform * uniform * vertices as f64) as usize
+            };
+            for _ in 0..arcs {
+                let (from, to) = (end(rng), end(rng));
                 add(rng, from, to)?;
             }
         }

@@ -11,31 +11,31 @@ use crate::{
     run::{Bench, Instance, Run, Solution, Task},
 };
 
-/// What the command says of a problem.
-pub struct About {
-    pub name: &'static str,
-    pub summary: &'static str,
-    /// Each algorithm but `auto`, `textbook` first, with its bound on Q.
-    pub algorithms: &'static [(&'static str, &'static str)],
+/// Names, each with a line about it.
+pub type Glossary = &'static [(&'static str, &'static str)];
+
+/// What a problem runs on. It is read once, however many runs follow.
+pub trait Input: Sized {
     /// The forms that `--generate` takes.
-    pub generators: &'static [&'static str],
+    const GENERATORS: &[&str];
     /// The keys that `--set KEY=VALUE` takes, each with its meaning.
-    pub settings: &'static [(&'static str, &'static str)],
+    const SETTINGS: Glossary = &[];
+
+    fn load(request: &Request) -> Result<Self>;
+
+    /// An object with the input's sizes; `n` is what `sweep` plots against.
+    fn describe(&self) -> Value;
 }
 
 pub trait Problem: 'static {
-    const ABOUT: About;
-
+    const NAME: &str;
+    const SUMMARY: &str;
+    /// Each algorithm but `auto`, `textbook` first, with its bound on Q.
+    const ALGORITHMS: Glossary;
     /// The algorithm that a good programmer would write, which the others are measured against.
     const BASELINE: &str = "textbook";
 
-    /// The input, read once however many runs follow.
-    type Input;
-
-    fn load(request: &Request) -> Result<Self::Input>;
-
-    /// An object with the input's sizes; `n` is what `sweep` plots against.
-    fn describe(input: &Self::Input) -> Value;
+    type Input: Input;
 
     /// Why `compare` and `sweep` should leave `algorithm` out unless it is asked for: it cannot
     /// take this input, or would run for hours.
@@ -49,8 +49,23 @@ pub trait Problem: 'static {
     }
 
     /// Places the input in `run.memory()`, runs the algorithm inside one `run.measure`, and hands
-    /// the full result to `run.output`. `algorithm` is `auto` or one of [`About::algorithms`].
+    /// the full result to `run.output`. `algorithm` is `auto` or one of [`ALGORITHMS`](Self::ALGORITHMS).
     fn solve<M: Memory>(input: &Self::Input, algorithm: &str, run: &Run<M>) -> Result<Solution>;
+}
+
+/// The constants of a [`Problem`] and of its [`Input`].
+pub struct About {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub algorithms: Glossary,
+    pub generators: &'static [&'static str],
+    pub settings: Glossary,
+}
+
+impl Solution {
+    pub fn new(algorithm: &'static str, answer: Value) -> Self {
+        Self { algorithm, answer, ..Self::default() }
+    }
 }
 
 /// A [`Problem`] of any type.
@@ -69,17 +84,23 @@ struct Loaded<P: Problem>(P::Input);
 
 impl<P: Problem> AnyProblem for Erased<P> {
     fn about(&self) -> &'static About {
-        &P::ABOUT
+        &About {
+            name: P::NAME,
+            summary: P::SUMMARY,
+            algorithms: P::ALGORITHMS,
+            generators: P::Input::GENERATORS,
+            settings: P::Input::SETTINGS,
+        }
     }
 
     fn load(&self, request: &Request) -> Result<Box<dyn Instance>> {
-        Ok(Box::new(Loaded::<P>(P::load(request)?)))
+        Ok(Box::new(Loaded::<P>(P::Input::load(request)?)))
     }
 }
 
 impl<P: Problem> Instance for Loaded<P> {
     fn describe(&self) -> Value {
-        P::describe(&self.0)
+        self.0.describe()
     }
 
     fn baseline(&self) -> &'static str {

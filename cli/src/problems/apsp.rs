@@ -11,9 +11,8 @@ use serde_json::{Value, json};
 
 use super::graphs;
 use crate::{
-    generate,
     input::{graph::ArcList, numbers::NumberType},
-    problem::{About, Problem},
+    problem::{Glossary, Input, Problem},
     request::Request,
     run::{Run, Solution},
     terminal::printable,
@@ -21,46 +20,49 @@ use crate::{
 
 pub struct AllPairs;
 
+/// A graph whose weight matrix is within the limit on inputs.
+pub struct Square(ArcList);
+
+impl Input for Square {
+    const GENERATORS: &[&str] = ArcList::GENERATORS;
+
+    fn load(request: &Request) -> Result<Self> {
+        let arcs = request.graph()?;
+        request.read.admit(arcs.labels.len().saturating_pow(2), "entries of a weight matrix")?;
+        Ok(Self(arcs))
+    }
+
+    fn describe(&self) -> Value {
+        self.0.describe()
+    }
+}
+
 /// The untiled algorithms make n³ separate accesses, and `compare` simulates a cache for each.
 const UNTILED_LIMIT: usize = 1024;
 
 impl Problem for AllPairs {
-    const ABOUT: About = About {
-        name: "apsp",
-        summary: "Shortest paths between all pairs of vertices",
-        algorithms: &[
-            ("textbook", "O(ωn³)"),
-            ("floyd-warshall", "O(ωn² + n³)"),
-            ("tiled", "O(ωn² + n³/√M)"),
-            ("kleene", "O(ωn² + n³/√M)"),
-            ("adaptive", "as tiled, or as textbook where there are few paths"),
-        ],
-        generators: generate::GRAPHS,
-        settings: &[],
-    };
+    const NAME: &str = "apsp";
+    const SUMMARY: &str = "Shortest paths between all pairs of vertices";
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(ωn³)"),
+        ("floyd-warshall", "O(ωn² + n³)"),
+        ("tiled", "O(ωn² + n³/√M)"),
+        ("kleene", "O(ωn² + n³/√M)"),
+        ("adaptive", "as tiled, or as textbook where there are few paths"),
+    ];
 
-    type Input = ArcList;
+    type Input = Square;
 
-    fn load(request: &Request) -> Result<ArcList> {
-        let arcs = request.graph()?;
-        request.read.admit(arcs.labels.len().saturating_pow(2), "entries of a weight matrix")?;
-        Ok(arcs)
-    }
-
-    fn describe(arcs: &ArcList) -> Value {
-        graphs::describe(arcs)
-    }
-
-    fn unsuitable(arcs: &ArcList, algorithm: &str) -> Option<String> {
+    fn unsuitable(Square(arcs): &Square, algorithm: &str) -> Option<String> {
         (matches!(algorithm, "textbook" | "floyd-warshall") && arcs.labels.len() > UNTILED_LIMIT)
             .then(|| format!("it is slow on more than {UNTILED_LIMIT} vertices"))
     }
 
-    fn steps(arcs: &ArcList, _: &str) -> f64 {
+    fn steps(Square(arcs): &Square, _: &str) -> f64 {
         (arcs.labels.len() as f64).powi(3)
     }
 
-    fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve<M: Memory>(Square(arcs): &Square, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         match arcs.weights.number_type() {
             NumberType::I64 => solve(arcs, &u64::cast_signed, algorithm, run, |distances| {
                 Ok(json!(distances.pairs().map(|(_, _, distance)| i128::from(distance)).sum::<i128>()))
@@ -103,5 +105,5 @@ fn solve<W: Weight + Into<Value>, M: Memory>(
         "distance_sum": sum(&distances)?,
         "distance_max": Value::from(greatest),
     });
-    Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+    Ok(Solution::new(algorithm.name(), answer))
 }

@@ -2,41 +2,27 @@
 //! loops, then `articulation,label` and `bridge,label,label` records.
 
 use anyhow::Result;
-use aram::{Memory, bcc, graph::Graph};
+use aram::{Memory, bcc};
 use serde_json::json;
 
-use super::dfs::whole_graph::{Question, WholeGraph};
+use super::graphs::{self, Undirected};
 use crate::{
-    generate,
-    input::graph::ArcList,
-    problem::About,
+    problem::{Glossary, Problem},
     run::{Run, Solution},
 };
 
-pub type Biconnectivity = WholeGraph<Components>;
+pub struct Biconnectivity;
 
-pub struct Components;
+impl Problem for Biconnectivity {
+    const NAME: &str = "bcc";
+    const SUMMARY: &str = "Biconnected components, articulation points and bridges";
+    const ALGORITHMS: Glossary =
+        &[("textbook", "O(ωn + m)"), ("deferred", "O(ωn + m), with the top of the stack in small memory")];
 
-impl Question for Components {
-    const ABOUT: About = About {
-        name: "bcc",
-        summary: "Biconnected components, articulation points and bridges",
-        algorithms: &[
-            ("textbook", "O(ωn + m)"),
-            ("deferred", "O(ωn + m), with the top of the stack in small memory"),
-        ],
-        generators: generate::GRAPHS,
-        settings: &[],
-    };
+    type Input = Undirected;
 
-    const IGNORES_DIRECTION: bool = true;
-
-    fn solve<M: Memory>(
-        graph: &Graph<u8, M>,
-        arcs: &ArcList,
-        algorithm: &str,
-        run: &Run<M>,
-    ) -> Result<Solution> {
+    fn solve<M: Memory>(Undirected(arcs): &Undirected, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        let graph = &graphs::place_unweighted(arcs, run.memory())?;
         let algorithm = algorithm.parse().unwrap_or_else(|_| bcc::choose(graph));
         let found = run.measure(|| bcc::run(algorithm, graph))?;
         run.output(|records| {
@@ -56,6 +42,6 @@ impl Question for Components {
             "articulation_points": found.articulation_points().count(),
             "bridges": found.bridges().count(),
         });
-        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+        Ok(Solution::new(algorithm.name(), answer))
     }
 }

@@ -2,41 +2,27 @@
 
 use anyhow::Result;
 use aram::{Memory, bfs};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::graphs::{self, Rooted};
 use crate::{
-    generate,
-    problem::{About, Problem},
-    request::Request,
+    problem::{Glossary, Problem},
     run::{Run, Solution},
 };
 
 pub struct BreadthFirst;
 
 impl Problem for BreadthFirst {
-    const ABOUT: About = About {
-        name: "bfs",
-        summary: "Breadth-first search",
-        algorithms: &[
-            ("textbook", "O(ωn + m)"),
-            ("linked", "O(ωn + m)"),
-            ("marked", "O(ωn + m)"),
-            ("buffered", "O(ωn + m)"),
-        ],
-        generators: generate::GRAPHS,
-        settings: &[],
-    };
+    const NAME: &str = "bfs";
+    const SUMMARY: &str = "Breadth-first search";
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(ωn + m)"),
+        ("linked", "O(ωn + m)"),
+        ("marked", "O(ωn + m)"),
+        ("buffered", "O(ωn + m)"),
+    ];
 
     type Input = Rooted;
-
-    fn load(request: &Request) -> Result<Rooted> {
-        Rooted::load(request)
-    }
-
-    fn describe(input: &Rooted) -> Value {
-        graphs::describe(&input.arcs)
-    }
 
     fn solve<M: Memory>(Rooted { arcs, source }: &Rooted, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let graph = graphs::place_unweighted(arcs, run.memory())?;
@@ -47,6 +33,6 @@ impl Problem for BreadthFirst {
         })?;
         let answer =
             json!({ "reached": depths.reached().count(), "bfs_depth": depths.iter().flatten().max() });
-        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+        Ok(Solution::new(algorithm.name(), answer))
     }
 }

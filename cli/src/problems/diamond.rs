@@ -8,7 +8,7 @@ use aram::{
 use serde_json::{Value, json};
 
 use crate::{
-    problem::{About, Problem},
+    problem::{Glossary, Input, Problem},
     request::Request,
     run::{Run, Solution},
     usage,
@@ -16,43 +16,43 @@ use crate::{
 
 pub struct Diamond;
 
-pub struct Input {
+pub struct Side {
     n: usize,
     seed: u64,
 }
 
-impl Problem for Diamond {
-    const ABOUT: About = About {
-        name: "diamond",
-        summary: "An n × n DAG in which each vertex hashes the one above and the one to its left",
-        algorithms: &[("textbook", "O(ωn²)"), ("tiled", "O(ωn² / M), which is optimal")],
-        generators: &["grid:N"],
-        settings: &[],
-    };
+impl Input for Side {
+    const GENERATORS: &[&str] = &["grid:N"];
 
-    type Input = Input;
-
-    fn load(request: &Request) -> Result<Input> {
+    fn load(request: &Request) -> Result<Self> {
         let Some(spec) = &request.spec else { bail!(usage("diamond reads no file: use --generate grid:N")) };
         match spec.parts() {
-            ("grid", &[n]) if n > 0 => Ok(Input { n, seed: request.seed }),
-            _ => bail!(spec.unknown(Self::ABOUT.generators)),
+            ("grid", &[n]) if n > 0 => Ok(Self { n, seed: request.seed }),
+            _ => bail!(spec.unknown(Self::GENERATORS)),
         }
     }
 
-    fn describe(input: &Input) -> Value {
-        json!({"n": input.n})
+    fn describe(&self) -> Value {
+        json!({"n": self.n})
     }
+}
 
-    fn unsuitable(input: &Input, algorithm: &str) -> Option<String> {
+impl Problem for Diamond {
+    const NAME: &str = "diamond";
+    const SUMMARY: &str = "An n × n DAG in which each vertex hashes the one above and the one to its left";
+    const ALGORITHMS: Glossary = &[("textbook", "O(ωn²)"), ("tiled", "O(ωn² / M), which is optimal")];
+
+    type Input = Side;
+
+    fn unsuitable(input: &Side, algorithm: &str) -> Option<String> {
         (algorithm == "textbook" && input.n > 1 << 15).then(|| "it would take too long".to_owned())
     }
 
-    fn steps(input: &Input, _: &str) -> f64 {
+    fn steps(input: &Side, _: &str) -> f64 {
         (input.n as f64).powi(2)
     }
 
-    fn solve<M: Memory>(&Input { n, seed }: &Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve<M: Memory>(&Side { n, seed }: &Side, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let hash = |_, _, above: Option<u64>, left: Option<u64>| {
             let inputs = above.unwrap_or(seed) ^ left.unwrap_or(1).rotate_left(29);
             inputs.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1)

@@ -9,13 +9,13 @@ use serde_json::{Value, json};
 
 use super::sequences::{ALIGNMENT, Form, GENERATORS, Pair};
 use crate::{
-    problem::{About, Problem},
+    problem::{Glossary, Input, Problem},
     request::Request,
     run::{Run, Solution},
     usage,
 };
 
-const ALGORITHMS: &[(&str, &str)] = &[
+const ALGORITHMS: Glossary = &[
     ("textbook", "O(ωmn)"),
     ("tiled", "O(ωmn / M)"),
     ("sketch", "O((hk + ω/h) mn / M)"),
@@ -29,10 +29,6 @@ const TUNE: (&str, &str) = ("tune", "q or t: what the sketch's h and k are tuned
 const UNIT_COSTS_ONLY: &str =
     "it needs all edits to cost the same, or a substitution to cost at least an insertion plus a deletion";
 
-pub struct EditDistance;
-
-pub struct Lcs;
-
 pub struct Comparison {
     pair: Pair,
     /// Of an insertion, a deletion and a substitution.
@@ -41,13 +37,16 @@ pub struct Comparison {
     form: Option<Form>,
 }
 
-impl Problem for EditDistance {
-    const ABOUT: About = About {
-        name: "edit-distance",
-        summary: "Least cost of editing one sequence into another",
-        algorithms: ALGORITHMS,
-        generators: GENERATORS,
-        settings: &[
+/// The cheapest alignment of two sequences. Without substitutions, what it pairs is a longest common subsequence.
+pub struct Aligning<const SUBSTITUTES: bool>(Comparison);
+
+pub type EditDistance = Aligning<true>;
+pub type Lcs = Aligning<false>;
+
+impl<const SUBSTITUTES: bool> Input for Aligning<SUBSTITUTES> {
+    const GENERATORS: &[&str] = GENERATORS;
+    const SETTINGS: Glossary = match SUBSTITUTES {
+        true => &[
             ("insert", "the cost of inserting a letter, a whole number [default: 1]"),
             ("delete", "the cost of deleting a letter [default: 1]"),
             ("substitute", "the cost of replacing a letter [default: 1]"),
@@ -56,68 +55,47 @@ impl Problem for EditDistance {
             TUNE,
             ALIGNMENT,
         ],
+        false => &[H, K, TUNE, ALIGNMENT],
     };
 
-    const BASELINE: &str = "tiled";
-
-    type Input = Comparison;
-
-    fn load(request: &Request) -> Result<Comparison> {
+    fn load(request: &Request) -> Result<Self> {
         let cost = |edit| request.setting(edit).map(|cost| cost.unwrap_or(1));
-        Comparison::load(request, [cost("insert")?, cost("delete")?, cost("substitute")?])
+        let substitute = if SUBSTITUTES { cost("substitute")? } else { u64::INFINITE };
+        Comparison::load(request, [cost("insert")?, cost("delete")?, substitute]).map(Self)
     }
 
-    fn describe(input: &Comparison) -> Value {
-        input.pair.describe()
-    }
-
-    fn unsuitable(input: &Comparison, algorithm: &str) -> Option<String> {
-        input.unsuitable(algorithm)
-    }
-
-    fn steps(input: &Comparison, algorithm: &str) -> f64 {
-        input.steps(algorithm)
-    }
-
-    fn solve<M: Memory>(input: &Comparison, algorithm: &str, run: &Run<M>) -> Result<Solution> {
-        let (algorithm, distance) = input.solve(algorithm, run, Form::Script)?;
-        Ok(Solution { algorithm, answer: json!({"edit_distance": distance}), ..Solution::default() })
+    fn describe(&self) -> Value {
+        self.0.pair.describe()
     }
 }
 
-impl Problem for Lcs {
-    const ABOUT: About = About {
-        name: "lcs",
-        summary: "Longest common subsequence of two sequences",
-        algorithms: ALGORITHMS,
-        generators: GENERATORS,
-        settings: &[H, K, TUNE, ALIGNMENT],
+impl<const SUBSTITUTES: bool> Problem for Aligning<SUBSTITUTES> {
+    const NAME: &str = if SUBSTITUTES { "edit-distance" } else { "lcs" };
+    const SUMMARY: &str = match SUBSTITUTES {
+        true => "Least cost of editing one sequence into another",
+        false => "Longest common subsequence of two sequences",
     };
-
+    const ALGORITHMS: Glossary = ALGORITHMS;
     const BASELINE: &str = "tiled";
 
-    type Input = Comparison;
+    type Input = Self;
 
-    fn load(request: &Request) -> Result<Comparison> {
-        Comparison::load(request, [1, 1, u64::INFINITE])
-    }
-
-    fn describe(input: &Comparison) -> Value {
-        input.pair.describe()
-    }
-
-    fn unsuitable(input: &Comparison, algorithm: &str) -> Option<String> {
+    fn unsuitable(Self(input): &Self, algorithm: &str) -> Option<String> {
         input.unsuitable(algorithm)
     }
 
-    fn steps(input: &Comparison, algorithm: &str) -> f64 {
+    fn steps(Self(input): &Self, algorithm: &str) -> f64 {
         input.steps(algorithm)
     }
 
-    fn solve<M: Memory>(input: &Comparison, algorithm: &str, run: &Run<M>) -> Result<Solution> {
-        let (algorithm, unpaired) = input.solve(algorithm, run, Form::Common)?;
-        let length = (input.pair.lengths().iter().sum::<usize>() as u64 - unpaired) / 2;
-        Ok(Solution { algorithm, answer: json!({"lcs_length": length}), ..Solution::default() })
+    fn solve<M: Memory>(Self(input): &Self, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        let form = if SUBSTITUTES { Form::Script } else { Form::Common };
+        let (algorithm, cost) = input.solve(algorithm, run, form)?;
+        if SUBSTITUTES {
+            return Ok(Solution::new(algorithm, json!({"edit_distance": cost})));
+        }
+        let length = (input.pair.lengths().iter().sum::<usize>() as u64 - cost) / 2;
+        Ok(Solution::new(algorithm, json!({"lcs_length": length})))
     }
 }
 

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use crate::{
     generate::Spec,
     input::{numbers, points},
-    problem::{About, Problem},
+    problem::{Glossary, Input, Problem},
     request::Request,
     run::{Run, Solution},
     storage::Staged,
@@ -31,33 +31,34 @@ pub struct Signal {
     direction: Direction,
 }
 
-impl Problem for Fft {
-    const ABOUT: About = About {
-        name: "fft",
-        summary: "Fourier transform of a series, or of the two columns --column RE,IM",
-        algorithms: &[
-            ("textbook", "O(ωn log n)"),
-            ("blocked", "O(ωn log n / log M)"),
-            ("layered", "O(ωn log n / log(ωM))"),
-        ],
-        generators: &["random:N", "sine:N[,CYCLES]"],
-        settings: &[("inverse", "true for the inverse transform, which divides by n")],
-    };
+impl Input for Signal {
+    const GENERATORS: &[&str] = &["random:N", "sine:N[,CYCLES]"];
+    const SETTINGS: Glossary = &[("inverse", "true for the inverse transform, which divides by n")];
 
-    type Input = Signal;
-
-    fn load(request: &Request) -> Result<Signal> {
+    fn load(request: &Request) -> Result<Self> {
         let values = request.spec.as_ref().map_or_else(|| read(request), |spec| generate(spec, request))?;
         if let Some(position) = values.items().iter().position(|value| !value.is_finite()) {
             bail!("value {} of the series is not finite", position + 1);
         }
         let inverse = request.setting("inverse")?.unwrap_or(false);
-        Ok(Signal { values, direction: if inverse { Direction::Inverse } else { Direction::Forward } })
+        Ok(Self { values, direction: if inverse { Direction::Inverse } else { Direction::Forward } })
     }
 
-    fn describe(signal: &Signal) -> Value {
-        json!({"n": signal.values.len()})
+    fn describe(&self) -> Value {
+        json!({"n": self.values.len()})
     }
+}
+
+impl Problem for Fft {
+    const NAME: &str = "fft";
+    const SUMMARY: &str = "Fourier transform of a series, or of the two columns --column RE,IM";
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(ωn log n)"),
+        ("blocked", "O(ωn log n / log M)"),
+        ("layered", "O(ωn log n / log(ωM))"),
+    ];
+
+    type Input = Signal;
 
     fn solve<M: Memory>(signal: &Signal, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let input = signal.values.place(run.memory(), "signal")?;
@@ -100,7 +101,7 @@ fn generate(spec: &Spec, request: &Request) -> Result<Staged<Complex<f64>>> {
         ("random", &[len]) => (len, None),
         ("sine", &[len]) => (len, Some(1)),
         ("sine", &[len, cycles]) => (len, Some(cycles)),
-        _ => bail!(spec.unknown(Fft::ABOUT.generators)),
+        _ => bail!(spec.unknown(Signal::GENERATORS)),
     };
     let mut rng = request.rng();
     let value = |j: usize| match cycles {

@@ -9,14 +9,14 @@ use serde_json::{Value, json};
 
 use super::sequences::{Form, GENERATORS, Pair};
 use crate::{
-    problem::{About, Problem},
+    problem::{Glossary, Input, Problem},
     request::Request,
     run::{Run, Solution},
 };
 
 pub struct GapAlignment;
 
-pub struct Input {
+pub struct Scored {
     pair: Pair,
     substitute: u64,
     /// A gap's cost is the sum of these times 1, its length, and the logarithm of its length.
@@ -24,26 +24,19 @@ pub struct Input {
     form: Form,
 }
 
-impl Problem for GapAlignment {
-    const ABOUT: About = About {
-        name: "gap-alignment",
-        summary: "Cheapest alignment when a gap of length L costs open + extend·L + log·⌊log₂ L⌋",
-        algorithms: &[("textbook", "O(ωn² + n³)"), ("tiled", "O(ωn² + n³ / √M)")],
-        generators: GENERATORS,
-        settings: &[
-            ("substitute", "the cost of replacing a letter, a whole number [default: 3]"),
-            ("open", "the cost of any gap [default: 4]"),
-            ("extend", "the cost of each letter in a gap [default: 1]"),
-            ("log", "the cost of each doubling of a gap [default: 1]"),
-            ("alignment", "script, cigar or common: the form of --output [default: script]"),
-        ],
-    };
+impl Input for Scored {
+    const GENERATORS: &[&str] = GENERATORS;
+    const SETTINGS: Glossary = &[
+        ("substitute", "the cost of replacing a letter, a whole number [default: 3]"),
+        ("open", "the cost of any gap [default: 4]"),
+        ("extend", "the cost of each letter in a gap [default: 1]"),
+        ("log", "the cost of each doubling of a gap [default: 1]"),
+        ("alignment", "script, cigar or common: the form of --output [default: script]"),
+    ];
 
-    type Input = Input;
-
-    fn load(request: &Request) -> Result<Input> {
+    fn load(request: &Request) -> Result<Self> {
         let cost = |key, default| request.setting(key).map(|cost| cost.unwrap_or(default));
-        Ok(Input {
+        Ok(Self {
             substitute: request.setting("substitute")?.unwrap_or(3),
             gap: [cost("open", 4)?, cost("extend", 1)?, cost("log", 1)?],
             form: request.setting("alignment")?.unwrap_or(Form::Script),
@@ -51,21 +44,29 @@ impl Problem for GapAlignment {
         })
     }
 
-    fn describe(input: &Input) -> Value {
-        input.pair.describe()
+    fn describe(&self) -> Value {
+        self.pair.describe()
     }
+}
 
-    fn unsuitable(input: &Input, algorithm: &str) -> Option<String> {
+impl Problem for GapAlignment {
+    const NAME: &str = "gap-alignment";
+    const SUMMARY: &str = "Cheapest alignment when a gap of length L costs open + extend·L + log·⌊log₂ L⌋";
+    const ALGORITHMS: Glossary = &[("textbook", "O(ωn² + n³)"), ("tiled", "O(ωn² + n³ / √M)")];
+
+    type Input = Scored;
+
+    fn unsuitable(input: &Scored, algorithm: &str) -> Option<String> {
         let (gaps, most) = (Self::steps(input, algorithm), if algorithm == "textbook" { 1e10 } else { 1e11 });
         (gaps > most).then(|| format!("trying {gaps:.1e} gaps would take it too long"))
     }
 
-    fn steps(input: &Input, _: &str) -> f64 {
+    fn steps(input: &Scored, _: &str) -> f64 {
         let [m, n] = input.pair.lengths().map(|len| len as f64);
         m * n * (m + n) / 2.0
     }
 
-    fn solve<M: Memory>(input: &Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve<M: Memory>(input: &Scored, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let ([a, b], [open, extend, log]) =
             (&input.pair.place(run.memory(), |letter| letter)?, input.gap.map(u64::from));
         let gap = move |len: usize| (extend * len as u64).saturating_add(open + log * u64::from(len.ilog2()));
@@ -74,6 +75,6 @@ impl Problem for GapAlignment {
         let alignment = run.measure(|| gap_alignment::run(algorithm, a, b, &costs))?;
         run.output(|records| input.pair.write(records, &alignment, input.form))?;
         let answer = json!({"alignment_cost": alignment.cost()});
-        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+        Ok(Solution::new(algorithm.name(), answer))
     }
 }

@@ -9,7 +9,19 @@ use aram::{
 };
 use serde_json::{Value, json};
 
-use crate::{input::graph::ArcList, request::Request, terminal::printable};
+use crate::{generate, input::graph::ArcList, problem::Input, request::Request, terminal::printable};
+
+impl Input for ArcList {
+    const GENERATORS: &[&str] = generate::GRAPHS;
+
+    fn load(request: &Request) -> Result<Self> {
+        request.graph()
+    }
+
+    fn describe(&self) -> Value {
+        json!({ "n": self.labels.len(), "m": self.len() })
+    }
+}
 
 /// A graph with a vertex to start from.
 pub struct Rooted {
@@ -17,20 +29,32 @@ pub struct Rooted {
     pub source: usize,
 }
 
-impl Rooted {
-    pub fn load(request: &Request) -> Result<Self> {
+impl Input for Rooted {
+    const GENERATORS: &[&str] = generate::GRAPHS;
+
+    fn load(request: &Request) -> Result<Self> {
         let arcs = request.graph()?;
         Ok(Self { source: request.source_in(&arcs)?, arcs })
     }
+
+    fn describe(&self) -> Value {
+        self.arcs.describe()
+    }
 }
 
-/// The graph, for a problem that ignores direction.
-pub fn load_undirected(request: &Request) -> Result<ArcList> {
-    Ok(ArcList { undirected: true, ..request.graph()? })
-}
+/// The graph of a problem that ignores direction.
+pub struct Undirected(pub ArcList);
 
-pub fn describe(arcs: &ArcList) -> Value {
-    json!({ "n": arcs.labels.len(), "m": arcs.len() })
+impl Input for Undirected {
+    const GENERATORS: &[&str] = generate::GRAPHS;
+
+    fn load(request: &Request) -> Result<Self> {
+        Ok(Self(ArcList { undirected: true, ..request.graph()? }))
+    }
+
+    fn describe(&self) -> Value {
+        self.0.describe()
+    }
 }
 
 /// The graph in `memory`, mapped from its store or else built. `weight` decodes the bits of each entry's number.

@@ -7,38 +7,24 @@ use aram::{
     Array, Error, Memory, aram,
     collections::{HashMap, StableHasher},
 };
-use serde_json::Value;
 
 use super::{
-    keys::{self, Keys},
+    keys::Keys,
     maps::{Map, exercise},
 };
 use crate::{
-    problem::{About, Problem},
-    request::Request,
+    problem::{Glossary, Problem},
     run::{Run, Solution},
 };
 
 pub struct Hashing;
 
 impl Problem for Hashing {
-    const ABOUT: About = About {
-        name: "hash-map",
-        summary: "Insert, look up and remove keys, as for ordered-map, in a hash map",
-        algorithms: &[("textbook", "O(ωn), expected"), ("tombstones", "O(ωn), expected")],
-        generators: keys::GENERATORS,
-        settings: &[],
-    };
+    const NAME: &str = "hash-map";
+    const SUMMARY: &str = "Insert, look up and remove keys, as for ordered-map, in a hash map";
+    const ALGORITHMS: Glossary = &[("textbook", "O(ωn), expected"), ("tombstones", "O(ωn), expected")];
 
     type Input = Keys;
-
-    fn load(request: &Request) -> Result<Keys> {
-        Keys::load(request)
-    }
-
-    fn describe(keys: &Keys) -> Value {
-        keys.describe()
-    }
 
     fn solve<M: Memory>(keys: &Keys, name: &str, run: &Run<M>) -> Result<Solution> {
         let (memory, n) = (run.memory(), keys.len());
@@ -47,7 +33,7 @@ impl Problem for Hashing {
         } else {
             ("tombstones", exercise(keys, run, || HashMap::with_capacity(memory, n))?)
         };
-        Ok(Solution { algorithm, answer, ..Solution::default() })
+        Ok(Solution::new(algorithm, answer))
     }
 }
 

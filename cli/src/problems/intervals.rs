@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::{
     input::numbers::{self, NumberType, Numbers},
-    problem::{About, Problem},
+    problem::{Glossary, Input, Problem},
     request::Request,
     run::{Run, Solution},
     storage::Staged,
@@ -20,37 +20,43 @@ const GENERATORS: &[&str] = &["random:N"];
 
 pub struct MatrixChain;
 
-impl Problem for MatrixChain {
-    const ABOUT: About = About {
-        name: "matrix-chain",
-        summary: "Cheapest order for a product of n matrices, given their n + 1 dimensions",
-        algorithms: &[("textbook", "O(ωn² + n³)"), ("tiled", "O(ωn² + n³ / √M)")],
-        generators: GENERATORS,
-        settings: &[],
-    };
+pub struct Dimensions(Numbers);
 
-    type Input = Numbers;
+impl Input for Dimensions {
+    const GENERATORS: &[&str] = GENERATORS;
 
-    fn load(request: &Request) -> Result<Numbers> {
+    fn load(request: &Request) -> Result<Self> {
         let dimensions = load_numbers(request, |matrices| matrices + 1)?;
         ensure!(dimensions.number_type() != NumberType::F64, "dimensions must be whole numbers");
         ensure!(dimensions.len() >= 2, "a matrix chain needs at least two dimensions");
-        Ok(dimensions)
+        Ok(Self(dimensions))
     }
 
-    fn describe(dimensions: &Numbers) -> Value {
-        json!({"n": dimensions.len() - 1})
+    fn describe(&self) -> Value {
+        json!({"n": self.0.len() - 1})
     }
+}
 
-    fn unsuitable(dimensions: &Numbers, algorithm: &str) -> Option<String> {
+impl Problem for MatrixChain {
+    const NAME: &str = "matrix-chain";
+    const SUMMARY: &str = "Cheapest order for a product of n matrices, given their n + 1 dimensions";
+    const ALGORITHMS: Glossary = &[("textbook", "O(ωn² + n³)"), ("tiled", "O(ωn² + n³ / √M)")];
+
+    type Input = Dimensions;
+
+    fn unsuitable(Dimensions(dimensions): &Dimensions, algorithm: &str) -> Option<String> {
         too_long(dimensions.len(), if algorithm == "textbook" { 4000 } else { 10_000 })
     }
 
-    fn steps(dimensions: &Numbers, _: &str) -> f64 {
+    fn steps(Dimensions(dimensions): &Dimensions, _: &str) -> f64 {
         (dimensions.len() as f64).powi(3) / 6.0
     }
 
-    fn solve<M: Memory>(dimensions: &Numbers, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve<M: Memory>(
+        Dimensions(dimensions): &Dimensions,
+        algorithm: &str,
+        run: &Run<M>,
+    ) -> Result<Solution> {
         let dimensions = dimensions.bits().place(run.memory(), "dimensions")?;
         let algorithm = algorithm.parse().unwrap_or_else(|_| matrix_chain::choose(&dimensions));
         let order = run.measure(|| matrix_chain::run(algorithm, &dimensions))?;
@@ -60,7 +66,7 @@ impl Problem for MatrixChain {
                 .try_for_each(|(left, right)| records.write(&[&left.start, &left.end, &right.end]))
         })?;
         let answer = json!({"multiplications": order.cost()});
-        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+        Ok(Solution::new(algorithm.name(), answer))
     }
 }
 
@@ -72,35 +78,34 @@ pub struct Searches {
     with_misses: bool,
 }
 
-impl Problem for OptimalBst {
-    const ABOUT: About = About {
-        name: "optimal-bst",
-        summary: "Search tree with the fewest comparisons, given the weight of each key in order",
-        algorithms: &[
-            ("textbook", "O(ωn²), by Knuth's bound on the roots"),
-            ("tiled", "O(ωn² + n³ / √M)"),
-            ("knuth", "O(ωn²), with the roots in small memory"),
-        ],
-        generators: GENERATORS,
-        settings: &[(
-            "misses",
-            "true if the weights of failed searches come before, between and after the keys'",
-        )],
-    };
+impl Input for Searches {
+    const GENERATORS: &[&str] = GENERATORS;
+    const SETTINGS: Glossary =
+        &[("misses", "true if the weights of failed searches come before, between and after the keys'")];
 
-    type Input = Searches;
-
-    fn load(request: &Request) -> Result<Searches> {
+    fn load(request: &Request) -> Result<Self> {
         let with_misses = request.setting("misses")?.unwrap_or(false);
         let weights = load_numbers(request, |keys| if with_misses { 2 * keys + 1 } else { keys })?;
         let len = weights.len();
         ensure!(!with_misses || len % 2 == 1, "with misses, n keys have 2n + 1 weights, but there are {len}");
-        Ok(Searches { weights, with_misses })
+        Ok(Self { weights, with_misses })
     }
 
-    fn describe(searches: &Searches) -> Value {
-        json!({"n": searches.keys()})
+    fn describe(&self) -> Value {
+        json!({"n": self.keys()})
     }
+}
+
+impl Problem for OptimalBst {
+    const NAME: &str = "optimal-bst";
+    const SUMMARY: &str = "Search tree with the fewest comparisons, given the weight of each key in order";
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(ωn²), by Knuth's bound on the roots"),
+        ("tiled", "O(ωn² + n³ / √M)"),
+        ("knuth", "O(ωn²), with the roots in small memory"),
+    ];
+
+    type Input = Searches;
 
     fn unsuitable(searches: &Searches, algorithm: &str) -> Option<String> {
         too_long(searches.keys(), if algorithm == "tiled" { 10_000 } else { 30_000 })
@@ -146,7 +151,7 @@ impl Searches {
             Ok(())
         })?;
         let answer = json!({"weighted_comparisons": tree.cost().into()});
-        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+        Ok(Solution::new(algorithm.name(), answer))
     }
 }
 

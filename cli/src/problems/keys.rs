@@ -11,11 +11,12 @@ use crate::{
         Number, ReadOptions,
         numbers::{self, NumberType, Numbers},
     },
+    problem::Input,
     request::Request,
     storage::Staged,
 };
 
-pub const GENERATORS: &[&str] =
+const GENERATORS: &[&str] =
     &["random:N", "sorted:N", "reversed:N", "equal:N", "organ-pipe:N", "sawtooth:N", "zipf:N"];
 
 const SIGN: u64 = 1 << 63;
@@ -23,8 +24,10 @@ const SIGN: u64 = 1 << 63;
 /// Reals take the order of `f64::total_cmp`.
 pub struct Keys(Numbers);
 
-impl Keys {
-    pub fn load(request: &Request) -> Result<Self> {
+impl Input for Keys {
+    const GENERATORS: &[&str] = GENERATORS;
+
+    fn load(request: &Request) -> Result<Self> {
         match &request.spec {
             Some(spec) => generate(spec, &mut request.rng(), &request.read),
             None => numbers::read(&mut request.lines()?, &request.read),
@@ -32,12 +35,14 @@ impl Keys {
         .map(Self)
     }
 
+    fn describe(&self) -> Value {
+        json!({ "n": self.len() })
+    }
+}
+
+impl Keys {
     pub fn len(&self) -> usize {
         self.0.len()
-    }
-
-    pub fn describe(&self) -> Value {
-        json!({ "n": self.len() })
     }
 
     pub fn place<M: Memory>(&self, memory: &M) -> Result<Array<u64, M>> {

@@ -10,47 +10,33 @@ use aram::{
 };
 use serde_json::{Value, json};
 
-use super::graphs;
+use super::graphs::{self, Undirected};
 use crate::{
-    generate,
     input::{graph::ArcList, numbers::NumberType},
-    problem::{About, Problem},
-    request::Request,
+    problem::{Glossary, Problem},
     run::{Run, Solution},
 };
 
 pub struct SpanningForest;
 
 impl Problem for SpanningForest {
-    const ABOUT: About = About {
-        name: "mst",
-        summary: "A minimum spanning forest",
-        algorithms: &[
-            ("textbook", "O(ωm log n)"),
-            ("prim-fibonacci", "O(ω(m + n log n))"),
-            ("prim-tree", "O(m(ω + log n))"),
-            ("prim-phased", "O(m + n(ω + m/M))"),
-            ("kruskal", "O(m(ω + log n))"),
-            ("boruvka", "O(ωn + m log n)"),
-            ("hybrid", "O(ωn + m log n)"),
-            ("prim-buffered", "O(ωm log_M m)"),
-            ("filter-kruskal", "O(ωn log_M n + m log n)"),
-        ],
-        generators: generate::GRAPHS,
-        settings: &[],
-    };
+    const NAME: &str = "mst";
+    const SUMMARY: &str = "A minimum spanning forest";
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(ωm log n)"),
+        ("prim-fibonacci", "O(ω(m + n log n))"),
+        ("prim-tree", "O(m(ω + log n))"),
+        ("prim-phased", "O(m + n(ω + m/M))"),
+        ("kruskal", "O(m(ω + log n))"),
+        ("boruvka", "O(ωn + m log n)"),
+        ("hybrid", "O(ωn + m log n)"),
+        ("prim-buffered", "O(ωm log_M m)"),
+        ("filter-kruskal", "O(ωn log_M n + m log n)"),
+    ];
 
-    type Input = ArcList;
+    type Input = Undirected;
 
-    fn load(request: &Request) -> Result<ArcList> {
-        graphs::load_undirected(request)
-    }
-
-    fn describe(arcs: &ArcList) -> Value {
-        graphs::describe(arcs)
-    }
-
-    fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve<M: Memory>(Undirected(arcs): &Undirected, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let memory = run.memory();
         match arcs.weights.number_type() {
             NumberType::F64 => {
@@ -99,7 +85,7 @@ fn solve<W: Weight, M: Memory, Shown: Display>(
         })
     })?;
     let answer = json!({ "msf_weight": total(&forest)?, "msf_edges": forest.edge_count() });
-    Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+    Ok(Solution::new(algorithm.name(), answer))
 }
 
 fn weighted_edges<W: Weight, M: Memory>(

@@ -9,42 +9,23 @@ use aram::{
     collections::{BufferedQueue, PriorityQueue, Structure, choose_queue},
     pages::{Appender, Reader, buffer_len},
 };
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::{
-    keys::{self, Keys},
-    maps::resolve,
-};
+use super::{keys::Keys, maps::resolve};
 use crate::{
-    problem::{About, Problem},
-    request::Request,
+    problem::{Glossary, Problem},
     run::{Run, Solution},
 };
 
 pub struct Queue;
 
 impl Problem for Queue {
-    const ABOUT: About = About {
-        name: "priority-queue",
-        summary: "Push every key, then pop them all",
-        algorithms: &[
-            ("textbook", "O(ωn log n)"),
-            ("tree", "O(n(ω + log n))"),
-            ("buffered", "O(ωn log n / log M)"),
-        ],
-        generators: keys::GENERATORS,
-        settings: &[],
-    };
+    const NAME: &str = "priority-queue";
+    const SUMMARY: &str = "Push every key, then pop them all";
+    const ALGORITHMS: Glossary =
+        &[("textbook", "O(ωn log n)"), ("tree", "O(n(ω + log n))"), ("buffered", "O(ωn log n / log M)")];
 
     type Input = Keys;
-
-    fn load(request: &Request) -> Result<Keys> {
-        Keys::load(request)
-    }
-
-    fn describe(keys: &Keys) -> Value {
-        keys.describe()
-    }
 
     fn solve<M: Memory>(keys: &Keys, name: &str, run: &Run<M>) -> Result<Solution> {
         let (memory, n) = (run.memory(), keys.len());

@@ -1,39 +1,28 @@
 //! Strongly connected components. `--output` has `label,component` for each vertex.
 
 use anyhow::Result;
-use aram::{Memory, graph::Graph, scc};
+use aram::{Memory, scc};
 use serde_json::json;
 
-use super::dfs::whole_graph::{Question, WholeGraph};
+use super::graphs;
 use crate::{
-    generate,
     input::graph::ArcList,
-    problem::About,
+    problem::{Glossary, Problem},
     run::{Run, Solution},
 };
 
-pub type StrongComponents = WholeGraph<Components>;
+pub struct StrongComponents;
 
-pub struct Components;
+impl Problem for StrongComponents {
+    const NAME: &str = "scc";
+    const SUMMARY: &str = "Strongly connected components";
+    const ALGORITHMS: Glossary =
+        &[("textbook", "O(ωn + m)"), ("deferred", "O(ωn + m), with the top of the stack in small memory")];
 
-impl Question for Components {
-    const ABOUT: About = About {
-        name: "scc",
-        summary: "Strongly connected components",
-        algorithms: &[
-            ("textbook", "O(ωn + m)"),
-            ("deferred", "O(ωn + m), with the top of the stack in small memory"),
-        ],
-        generators: generate::GRAPHS,
-        settings: &[],
-    };
+    type Input = ArcList;
 
-    fn solve<M: Memory>(
-        graph: &Graph<u8, M>,
-        arcs: &ArcList,
-        algorithm: &str,
-        run: &Run<M>,
-    ) -> Result<Solution> {
+    fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        let graph = &graphs::place_unweighted(arcs, run.memory())?;
         let algorithm = algorithm.parse().unwrap_or_else(|_| scc::choose(graph));
         let found = run.measure(|| scc::run(algorithm, graph))?;
         run.output(|records| {
@@ -43,6 +32,6 @@ impl Question for Components {
                 .try_for_each(|(vertex, component)| records.write(&[&arcs.labels.of(vertex), &component]))
         })?;
         let answer = json!({ "scc_count": found.count(), "largest_scc": found.largest() });
-        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+        Ok(Solution::new(algorithm.name(), answer))
     }
 }

@@ -5,12 +5,11 @@ use aram::{
     Memory,
     sort::{self, Network},
 };
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::keys::{self, Keys};
+use super::keys::Keys;
 use crate::{
-    problem::{About, Problem},
-    request::Request,
+    problem::{Glossary, Problem},
     run::{Run, Solution},
 };
 
@@ -19,33 +18,21 @@ pub struct Sort;
 const ODD_EVEN: &str = "odd-even-network";
 
 impl Problem for Sort {
-    const ABOUT: About = About {
-        name: "sort",
-        summary: "Sort numbers into a new array",
-        algorithms: &[
-            ("textbook", "O(ωn log n)"),
-            ("tree", "O(n(ω + log n))"),
-            ("multiway", "O(ωn log n / log M)"),
-            ("packed", "O(ωn log n / log M)"),
-            ("sample", "O(ωn log n / log M)"),
-            ("selection", "O(n(ω + n/M))"),
-            ("network", "O(ωn log² n / log M)"),
-            (ODD_EVEN, "O(ωn log² n / log M)"),
-            ("external", "O(ωn log n / log(ωM))"),
-        ],
-        generators: keys::GENERATORS,
-        settings: &[],
-    };
+    const NAME: &str = "sort";
+    const SUMMARY: &str = "Sort numbers into a new array";
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(ωn log n)"),
+        ("tree", "O(n(ω + log n))"),
+        ("multiway", "O(ωn log n / log M)"),
+        ("packed", "O(ωn log n / log M)"),
+        ("sample", "O(ωn log n / log M)"),
+        ("selection", "O(n(ω + n/M))"),
+        ("network", "O(ωn log² n / log M)"),
+        (ODD_EVEN, "O(ωn log² n / log M)"),
+        ("external", "O(ωn log n / log(ωM))"),
+    ];
 
     type Input = Keys;
-
-    fn load(request: &Request) -> Result<Keys> {
-        Keys::load(request)
-    }
-
-    fn describe(keys: &Keys) -> Value {
-        keys.describe()
-    }
 
     fn unsuitable(keys: &Keys, algorithm: &str) -> Option<String> {
         let limit = match algorithm {

@@ -14,41 +14,26 @@ use super::graphs::{self, Rooted};
 use crate::{
     generate,
     input::numbers::NumberType,
-    problem::{About, Problem},
+    problem::{Glossary, Input, Problem},
     request::Request,
     run::{Run, Solution},
 };
 
 pub struct ShortestPaths;
 
-pub struct Input {
+pub struct Query {
     graph: Rooted,
     paths: bool,
     /// Whether the weights are integers, and no distance can exceed a `u32`.
     narrow: bool,
 }
 
-impl Problem for ShortestPaths {
-    const ABOUT: About = About {
-        name: "sssp",
-        summary: "Shortest paths from one source",
-        algorithms: &[
-            ("textbook", "O(ωm log n)"),
-            ("fibonacci", "O(ω(m + n log n))"),
-            ("tree", "O(m(ω + log n))"),
-            ("phased", "O(m + n(ω + m/M))"),
-            ("spilling", "O(ωm + n²/M)"),
-            ("hybrid", "O(m(ω + log n))"),
-            ("phased-fibonacci", "O(m + n(ω + m/M))"),
-            ("buffered", "O(ωm log_M m)"),
-        ],
-        generators: generate::GRAPHS,
-        settings: &[("paths", "true to keep the paths too, and give each vertex's parent in --output")],
-    };
+impl Input for Query {
+    const GENERATORS: &[&str] = generate::GRAPHS;
+    const SETTINGS: Glossary =
+        &[("paths", "true to keep the paths too, and give each vertex's parent in --output")];
 
-    type Input = Input;
-
-    fn load(request: &Request) -> Result<Input> {
+    fn load(request: &Request) -> Result<Self> {
         let graph = Rooted::load(request)?;
         // Integers run as `u64`, so the library would not see their signs.
         let arcs = &graph.arcs;
@@ -59,14 +44,31 @@ impl Problem for ShortestPaths {
             bail!(graphs::labelled(aram::Error::InvalidWeight { from, to, reason: "negative" }, arcs));
         }
         let narrow = arcs.weights.number_type() != NumberType::F64 && arcs.has_short_paths();
-        Ok(Input { graph, paths: request.setting("paths")?.unwrap_or(false), narrow })
+        Ok(Self { graph, paths: request.setting("paths")?.unwrap_or(false), narrow })
     }
 
-    fn describe(input: &Input) -> Value {
-        graphs::describe(&input.graph.arcs)
+    fn describe(&self) -> Value {
+        self.graph.describe()
     }
+}
 
-    fn solve<M: Memory>(input: &Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+impl Problem for ShortestPaths {
+    const NAME: &str = "sssp";
+    const SUMMARY: &str = "Shortest paths from one source";
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(ωm log n)"),
+        ("fibonacci", "O(ω(m + n log n))"),
+        ("tree", "O(m(ω + log n))"),
+        ("phased", "O(m + n(ω + m/M))"),
+        ("spilling", "O(ωm + n²/M)"),
+        ("hybrid", "O(m(ω + log n))"),
+        ("phased-fibonacci", "O(m + n(ω + m/M))"),
+        ("buffered", "O(ωm log_M m)"),
+    ];
+
+    type Input = Query;
+
+    fn solve<M: Memory>(input: &Query, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let arcs = &input.graph.arcs;
         if arcs.weights.number_type() == NumberType::F64 {
             let graph = graphs::place(arcs, run.memory(), &f64::from_bits)?;
@@ -95,7 +97,7 @@ fn whole_sum_and_max<W: Weight + Into<u64>, M: Memory>(distances: &Distances<W, 
 }
 
 fn solve<W: Weight, M: Memory>(
-    input: &Input,
+    input: &Query,
     graph: &Graph<W, M>,
     algorithm: &str,
     run: &Run<M>,
@@ -114,7 +116,7 @@ fn solve<W: Weight, M: Memory>(
         let [sum, max] = sum_and_max(distances)?;
         let answer =
             json!({ "reached": distances.reached().count(), "distance_sum": sum, "distance_max": max });
-        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+        Ok(Solution::new(algorithm.name(), answer))
     };
     let labelled = |error| graphs::labelled(error, arcs);
     if input.paths {

@@ -8,42 +8,28 @@ use aram::{
     collections::{BufferedMap, OrderedMap, Structure, choose_map},
 };
 use b_tree::BTree;
-use serde_json::Value;
 
 use super::{
-    keys::{self, Keys},
+    keys::Keys,
     maps::{self, Map, exercise},
 };
 use crate::{
-    problem::{About, Problem},
-    request::Request,
+    problem::{Glossary, Problem},
     run::{Run, Solution},
 };
 
 pub struct Dictionary;
 
 impl Problem for Dictionary {
-    const ABOUT: About = About {
-        name: "ordered-map",
-        summary: "Insert every key, look each up, and remove every second one",
-        algorithms: &[
-            ("textbook", "O(n(ωB + log n)) for nodes of B keys"),
-            ("tree", "O(n(ω + log n))"),
-            ("buffered", "O(n(ω log n / log M + log n))"),
-        ],
-        generators: keys::GENERATORS,
-        settings: &[],
-    };
+    const NAME: &str = "ordered-map";
+    const SUMMARY: &str = "Insert every key, look each up, and remove every second one";
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(n(ωB + log n)) for nodes of B keys"),
+        ("tree", "O(n(ω + log n))"),
+        ("buffered", "O(n(ω log n / log M + log n))"),
+    ];
 
     type Input = Keys;
-
-    fn load(request: &Request) -> Result<Keys> {
-        Keys::load(request)
-    }
-
-    fn describe(keys: &Keys) -> Value {
-        keys.describe()
-    }
 
     fn solve<M: Memory>(keys: &Keys, name: &str, run: &Run<M>) -> Result<Solution> {
         let (memory, n) = (run.memory(), keys.len());
@@ -53,7 +39,7 @@ impl Problem for Dictionary {
             Structure::Tree => exercise(keys, run, || OrderedMap::with_capacity(memory, n)),
             _ => exercise(keys, run, || BTree::with_capacity(memory, n)),
         }?;
-        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+        Ok(Solution::new(algorithm.name(), answer))
     }
 }
 

@@ -2,14 +2,14 @@
 
 use anyhow::Result;
 use aram::{
-    Memory, Slice,
+    Memory,
     delaunay::{self, Point, Triangulation},
 };
 use serde_json::json;
 
-use super::{Figure, drawing::Drawing};
+use super::drawing::Drawing;
 use crate::{
-    problem::About,
+    problem::{Glossary, Problem},
     run::{Run, Solution},
     storage::Staged,
 };
@@ -19,25 +19,19 @@ const MOST_TRIANGLES_DRAWN: usize = 100_000;
 
 pub struct Delaunay;
 
-impl Figure for Delaunay {
-    const ABOUT: About = About {
-        name: "delaunay",
-        summary: "Delaunay triangulation of points in the plane",
-        algorithms: &[
-            ("textbook", "O(ωn log n) expected, plus its walks"),
-            ("history", "O(n(log n + ω)) expected"),
-            ("walk", "O(n(log n + ω)) expected"),
-        ],
-        generators: super::GENERATORS,
-        settings: &[],
-    };
+impl Problem for Delaunay {
+    const NAME: &str = "delaunay";
+    const SUMMARY: &str = "Delaunay triangulation of points in the plane";
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(ωn log n) expected, plus its walks"),
+        ("history", "O(n(log n + ω)) expected"),
+        ("walk", "O(n(log n + ω)) expected"),
+    ];
 
-    fn solve<M: Memory>(
-        input: &Staged<Point>,
-        points: &Slice<Point, M>,
-        algorithm: &str,
-        run: &Run<M>,
-    ) -> Result<Solution> {
+    type Input = Staged<Point>;
+
+    fn solve<M: Memory>(input: &Staged<Point>, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        let points = &input.place(run.memory(), "points")?;
         let algorithm = algorithm.parse().unwrap_or_else(|_| delaunay::choose(points));
         let mesh = run.measure(|| delaunay::run(algorithm, points))?;
 

@@ -2,40 +2,34 @@
 
 use anyhow::Result;
 use aram::{
-    Memory, Slice,
+    Memory,
     hull::{self, Point},
 };
 use serde_json::json;
 
-use super::{Figure, drawing::Drawing};
+use super::drawing::Drawing;
 use crate::{
     input::Number,
-    problem::About,
+    problem::{Glossary, Problem},
     run::{Run, Solution},
     storage::Staged,
 };
 
 pub struct Hull;
 
-impl Figure for Hull {
-    const ABOUT: About = About {
-        name: "hull",
-        summary: "Convex hull of points in the plane",
-        algorithms: &[
-            ("textbook", "O(ωn log n)"),
-            ("graham", "O(n(log n + ω))"),
-            ("filtered", "O(n + ωh) while h < M/8, else as graham"),
-        ],
-        generators: super::GENERATORS,
-        settings: &[],
-    };
+impl Problem for Hull {
+    const NAME: &str = "hull";
+    const SUMMARY: &str = "Convex hull of points in the plane";
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(ωn log n)"),
+        ("graham", "O(n(log n + ω))"),
+        ("filtered", "O(n + ωh) while h < M/8, else as graham"),
+    ];
 
-    fn solve<M: Memory>(
-        input: &Staged<Point>,
-        points: &Slice<Point, M>,
-        algorithm: &str,
-        run: &Run<M>,
-    ) -> Result<Solution> {
+    type Input = Staged<Point>;
+
+    fn solve<M: Memory>(input: &Staged<Point>, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+        let points = &input.place(run.memory(), "points")?;
         let algorithm = algorithm.parse().unwrap_or_else(|_| hull::choose(points));
         let hull = run.measure(|| hull::run(algorithm, points))?;
 

@@ -4,59 +4,29 @@ mod delaunay;
 mod drawing;
 mod hull;
 
-use std::{f64::consts::TAU, marker::PhantomData};
+use std::f64::consts::TAU;
 
 use anyhow::{Result, bail};
-use aram::{Memory, Slice, hull::Point};
+use aram::hull::Point;
+pub use delaunay::Delaunay;
+pub use hull::Hull;
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use crate::{
-    input::points,
-    problem::{About, Problem},
-    request::Request,
-    run::{Run, Solution},
-    storage::Staged,
-};
+use crate::{input::points, problem::Input, request::Request, storage::Staged};
 
 const GENERATORS: &[&str] =
     &["random:N", "disc:N", "circle:N", "parabola:N", "lattice:N", "grid:ROWS[xCOLUMNS]"];
 
-pub type Hull = InPlane<hull::Hull>;
-pub type Delaunay = InPlane<delaunay::Delaunay>;
+impl Input for Staged<Point> {
+    const GENERATORS: &[&str] = GENERATORS;
 
-/// Something to build on a set of points.
-pub trait Figure: 'static {
-    const ABOUT: About;
-
-    /// As [`Problem::solve`], with the `input` in place as `points`.
-    fn solve<M: Memory>(
-        input: &Staged<Point>,
-        points: &Slice<Point, M>,
-        algorithm: &str,
-        run: &Run<M>,
-    ) -> Result<Solution>;
-}
-
-/// The problem of building `F`.
-pub struct InPlane<F>(PhantomData<F>);
-
-impl<F: Figure> Problem for InPlane<F> {
-    const ABOUT: About = F::ABOUT;
-
-    type Input = Staged<Point>;
-
-    fn load(request: &Request) -> Result<Self::Input> {
+    fn load(request: &Request) -> Result<Self> {
         load(request)
     }
 
-    fn describe(input: &Self::Input) -> Value {
-        json!({"n": input.len()})
-    }
-
-    fn solve<M: Memory>(input: &Self::Input, algorithm: &str, run: &Run<M>) -> Result<Solution> {
-        let points = input.place(run.memory(), "points")?;
-        F::solve(input, &points, algorithm, run)
+    fn describe(&self) -> Value {
+        json!({"n": self.len()})
     }
 }
 

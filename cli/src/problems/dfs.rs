@@ -1,42 +1,24 @@
 //! Depth-first search. `--output` has `label,preorder,parent` for each vertex reached.
 
-pub(super) mod whole_graph;
-
 use anyhow::Result;
 use aram::{Memory, dfs};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::graphs::{self, Rooted};
 use crate::{
-    generate,
-    problem::{About, Problem},
-    request::Request,
+    problem::{Glossary, Problem},
     run::{Run, Solution},
 };
 
 pub struct DepthFirst;
 
 impl Problem for DepthFirst {
-    const ABOUT: About = About {
-        name: "dfs",
-        summary: "Depth-first search",
-        algorithms: &[
-            ("textbook", "O(ωn + m)"),
-            ("deferred", "O(ωn + m), with the top of the stack in small memory"),
-        ],
-        generators: generate::GRAPHS,
-        settings: &[],
-    };
+    const NAME: &str = "dfs";
+    const SUMMARY: &str = "Depth-first search";
+    const ALGORITHMS: Glossary =
+        &[("textbook", "O(ωn + m)"), ("deferred", "O(ωn + m), with the top of the stack in small memory")];
 
     type Input = Rooted;
-
-    fn load(request: &Request) -> Result<Rooted> {
-        Rooted::load(request)
-    }
-
-    fn describe(input: &Rooted) -> Value {
-        graphs::describe(&input.arcs)
-    }
 
     fn solve<M: Memory>(Rooted { arcs, source }: &Rooted, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let graph = graphs::place_unweighted(arcs, run.memory())?;
@@ -50,6 +32,6 @@ impl Problem for DepthFirst {
             })
         })?;
         let answer = json!({ "reached": tree.reached_count() });
-        Ok(Solution { algorithm: algorithm.name(), answer, ..Solution::default() })
+        Ok(Solution::new(algorithm.name(), answer))
     }
 }

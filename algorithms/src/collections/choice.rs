@@ -7,7 +7,7 @@ use aram_core::{Element, Memory, words_of};
 #[cfg(target_os = "none")]
 use num_traits::Float as _;
 
-use super::buffered::{Plan, map_plan, queue_plan, usual_share};
+use super::buffered::{BufferPlan, map_plan, queue_plan, usual_share};
 use crate::layer::{Machine, Transfers};
 
 /// How much more than the others a buffered collection may be predicted to cost.
@@ -92,7 +92,7 @@ fn uncached_levels(machine: Machine, len: usize, words: f64) -> Option<f64> {
 }
 
 /// What it costs to write an item of `words` in a run, and to read it again.
-fn pass(machine: Machine, plan: Plan, words: f64) -> f64 {
+fn pass(machine: Machine, plan: BufferPlan, words: f64) -> f64 {
     let pages = words / machine.page_words() as f64;
     let transfers = if machine.has_pages() { pages.max(1.0 / plan.unit as f64) } else { pages };
     machine.q(Transfers { reads: transfers, writes: transfers })

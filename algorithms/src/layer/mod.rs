@@ -1,8 +1,24 @@
 //! What every family of algorithms stands on. Nothing here is public, or knows of any one problem.
 
+pub mod distribute;
 pub mod heap;
 mod machine;
+pub mod merge;
 pub mod mix;
+pub mod runs;
 pub mod scratch;
+pub mod tournament;
 
+use aram_core::{Memory, Slice, SmallMemory};
 pub use machine::{Machine, Transfers, cheapest, free_bytes, free_pages, has_pages, page_buffer, transfers};
+
+/// Part of a small array.
+pub type SmallSlice<T, M> = Slice<T, SmallMemory<M>>;
+
+/// Reports progress now and then, from a loop over items.
+#[inline(always)]
+pub fn report_progress(memory: &impl Memory, done: usize, total: usize) {
+    if done.is_multiple_of(1 << 16) {
+        memory.progress(done, total);
+    }
+}

@@ -108,7 +108,6 @@ impl<T: Element, M: Memory> Tail<T, M> {
     }
 
     fn measure_room(&mut self, target: &Slice<T, M>) {
-        let (rest, capacity) = (target.view(self.written..), self.buffer.len());
-        self.room = if rest.len() <= capacity { rest.len() } else { until_page_end(&rest, capacity) };
+        self.room = until_page_end(&target.view(self.written..), self.buffer.len());
     }
 }

@@ -23,13 +23,11 @@
 //! ```
 
 mod appender;
-mod buckets;
 mod reader;
 mod scatter;
 
 pub use appender::Appender;
 use aram_core::{Element, Memory, Model, Slice};
-pub(crate) use buckets::Buckets;
 pub use reader::Reader;
 pub use scatter::Scatter;
 
@@ -44,12 +42,15 @@ pub fn buffer_len<T>(model: Model) -> usize {
     if whole * size <= MOST_BUFFER_PAGES * page { whole } else { page.div_ceil(size) }
 }
 
-/// How many elements from the start of `slice` a buffer of `capacity` should take, so that the next
-/// one starts on a page if any can.
+/// How many elements from the start of `slice` a buffer of `capacity` should take: all if they fit, and
+/// otherwise so many that the next starts on a page, if any can.
 pub(crate) fn until_page_end<T: Element, M: Memory>(slice: &Slice<T, M>, capacity: usize) -> usize {
+    if slice.len() <= capacity {
+        return slice.len();
+    }
     let (size, page) = (size_of::<T>().max(1) as u64, slice.memory().model().page_bytes() as u64);
     let end = slice.address() + capacity as u64 * size;
     let mut excesses = (0..MOST_BUFFER_PAGES as u64).map(|pages| end % page + pages * page);
     let excess = excesses.find(|bytes| bytes % size == 0).map_or(0, |bytes| (bytes / size) as usize);
-    slice.len().min(if excess < capacity { capacity - excess } else { capacity })
+    if excess < capacity { capacity - excess } else { capacity }
 }

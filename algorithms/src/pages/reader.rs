@@ -45,11 +45,7 @@ impl<'a, T: Element, M: Memory> Reader<'a, T, M> {
 
     fn load(&mut self) {
         let rest = self.source.view(self.loaded..);
-        let len = if rest.len() <= self.buffer.len() {
-            rest.len()
-        } else {
-            until_page_end(&rest, self.buffer.len())
-        };
+        let len = until_page_end(&rest, self.buffer.len());
         self.buffer.view_mut(..len).copy_from(&rest.view(..len));
         (self.loaded, self.next, self.end) = (self.loaded + len, 0, len);
     }

@@ -9,16 +9,26 @@
 
 use alloc::format;
 
-use aram_core::{Array, Element, Error, Memory, Slice, Small, WORD_BYTES};
-use aram_macros::{Element, aram};
+use aram_core::{Array, Element, Error, Memory, Slice};
+use aram_macros::Element;
 
-use super::{Buckets, Reader, appender::Tail, buffer_len, until_page_end};
+use super::{Reader, appender::Tail, buffer_len};
+use crate::layer::{
+    Machine,
+    distribute::{Distributed, Keyed, fill_by_windows, most_buckets},
+};
 
 #[derive(Clone, Copy, Element)]
 #[repr(C, packed)]
 struct Entry<T> {
     index: u32,
     value: T,
+}
+
+impl<T: Element> Keyed for Entry<T> {
+    fn key(self) -> usize {
+        self.index as usize
+    }
 }
 
 /// Collects `target[index] = value` in any order, and then writes each page of the target once.
@@ -93,67 +103,27 @@ fn write<T: Element, M: Memory>(
     first: usize,
     unset: T,
 ) -> Result<(), Error> {
-    let (memory, size) = (target.memory().clone(), size_of::<T>().max(1));
-    let (model, free) = (memory.model(), memory.small_free() * WORD_BYTES);
-    let buffer_bytes = buffer_len::<Entry<T>>(model) * size_of::<Entry<T>>();
-    let room = free.saturating_sub(buffer_bytes.min(log.len() * size_of::<Entry<T>>())) / size;
-    let window =
-        if room < buffer_len::<T>(model) { room.max(1) } else { room - room % buffer_len::<T>(model) };
+    let (machine, page) = (Machine::of(log.memory()), buffer_len::<T>(log.memory().model()));
+    let reader_bytes = buffer_len::<Entry<T>>(machine.model).min(log.len()) * size_of::<Entry<T>>();
+    let room = machine.free_bytes.saturating_sub(reader_bytes) / size_of::<T>().max(1);
+    let window = if room < page { room.max(1) } else { room - room % page };
     let windows = target.len().div_ceil(window);
-    // A round reads the log twice and writes it once, and a bucket needs a buffer and two counters.
-    let round = 2 + model.omega() as usize;
-    let buckets = (free.saturating_sub(buffer_bytes) / (buffer_bytes + 2 * size_of::<usize>())).min(windows);
+    // A round reads the log twice and writes it once.
+    let (round, buckets) = ((machine.omega() + 2.0) as usize, most_buckets::<Entry<T>>(machine).min(windows));
     if buckets < 2 || windows <= round.saturating_add(windows.div_ceil(buckets)) {
-        return write_windows(log, target, first, window, unset);
-    }
-    let span = windows.div_ceil(buckets) * window;
-    let sorted = distribute(log, buckets, |entry| (entry.index as usize - first) / span)?;
-    let mut start = 0;
-    for low in (0..target.len()).step_by(span) {
-        let high = target.len().min(low + span);
-        let len = sorted.view(start..).partition_point(|entry| (entry.index as usize) < first + high);
-        write(&sorted.view(start..start + len), &mut target.view_mut(low..high), first + low, unset)?;
-        start += len;
-    }
-    Ok(())
-}
-
-#[aram]
-fn write_windows<T: Element, M: Memory>(
-    log: &Slice<Entry<T>, M>,
-    target: &mut Slice<T, M>,
-    first: usize,
-    window: usize,
-    unset: T,
-) -> Result<(), Error> {
-    let mut values: Small<T, M> = target.memory().small(window.min(target.len()))?;
-    let mut low = 0;
-    while low < target.len() {
-        let rest = target.view(low..);
-        let len = if rest.len() <= window { rest.len() } else { until_page_end(&rest, window) };
-        values.view_mut(..len).fill(unset);
-        for Entry { index, value } in Reader::new(log)? {
-            let offset = (index as usize).wrapping_sub(first + low);
-            if offset < len {
-                values[offset] = value;
+        return fill_by_windows(target, window, |start, values| {
+            values.fill(unset);
+            for Entry { index, value } in Reader::new(log)? {
+                let offset = (index as usize).wrapping_sub(first + start);
+                if offset < values.len() {
+                    values.set(offset, value);
+                }
             }
-        }
-        target.view_mut(low..low + len).copy_from(&values.view(..len));
-        low += len;
+            Ok(())
+        });
     }
-    Ok(())
-}
-
-/// The entries in order of `bucket_of`, and otherwise as they were.
-#[aram]
-fn distribute<E: Element, M: Memory>(
-    entries: &Slice<E, M>,
-    buckets: usize,
-    bucket_of: impl Fn(&E) -> usize,
-) -> Result<Array<E, M>, Error> {
-    let mut sizes = entries.memory().small::<usize>(buckets)?;
-    Reader::new(entries)?.for_each(|entry| sizes[bucket_of(&entry)] += 1);
-    let mut sorted = Buckets::new(entries.memory(), sizes)?;
-    Reader::new(entries)?.for_each(|entry| sorted.push(bucket_of(&entry), entry));
-    Ok(sorted.finish())
+    let sorted = Distributed::of(log, first..first + target.len(), (windows.div_ceil(buckets) * window, 0))?;
+    sorted.buckets().try_for_each(|(indices, bucket)| {
+        write(&bucket, &mut target.view_mut(indices.start - first..indices.end - first), indices.start, unset)
+    })
 }

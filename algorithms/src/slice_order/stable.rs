@@ -3,9 +3,11 @@
 //! Making the runs and each round of merges read and write every element once.
 
 use aram_core::{Element, Error, Memory, Slice, WORD_BYTES};
-use aram_macros::{Element, aram};
 
-use crate::pages::{Appender, buffer_len};
+use crate::{
+    layer::merge::{MergePass, RUN_BYTES, buffered, merge_evenly},
+    pages::buffer_len,
+};
 
 type Less<'a, T> = &'a mut dyn FnMut(&T, &T) -> bool;
 
@@ -20,10 +22,10 @@ pub fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, less: Less<'_, T>) 
     }
     // If `values` is itself small, so is the scratch array.
     let mut scratch = memory.zeroed(len)?;
-    let (mut run, width) = (run_len(memory.small_free()), buffer_len::<T>(memory.model()));
-    let buffer_bytes = width * size_of::<T>();
+    let (mut run, block) = (run_len(memory.small_free()), 1 << buffer_len::<T>(memory.model()).ilog2());
+    let buffer_bytes = buffered(block) * size_of::<T>();
     let ways = (memory.small_free() * WORD_BYTES).saturating_sub(buffer_bytes)
-        / (buffer_bytes + 2 * size_of::<Cursor>());
+        / (buffer_bytes + size_of::<T>() + RUN_BYTES);
     let rounds = (len.div_ceil(run) - 1).checked_ilog(ways.max(2)).map_or(0, |log| log + 1);
     // The runs start in whichever array lets the last round end in `values`.
     let (mut source, mut target) = (values, &mut *scratch);
@@ -35,10 +37,12 @@ pub fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, less: Less<'_, T>) 
     }
     for _ in 0..rounds {
         let merged = run.saturating_mul(ways.max(2));
-        for (runs, mut output) in source.chunks(merged).zip(target.chunks_mut(merged)) {
-            match ways {
-                0..=2 => merge_two(&runs, run.min(runs.len()), &mut output, less),
-                _ => merge_many(&runs, run, &mut output, less)?,
+        if ways > 2 {
+            let pass = MergePass { run_len: run, ways, read_block: block, write_block: block };
+            merge_evenly(source, target, pass, &mut *less)?;
+        } else {
+            for (runs, mut output) in source.chunks(merged).zip(target.chunks_mut(merged)) {
+                merge_two(&runs, run.min(runs.len()), &mut output, less);
             }
         }
         (source, target, run) = (target, source, merged);
@@ -74,7 +78,6 @@ fn make_runs<T: Element, M: Memory>(
     Ok(())
 }
 
-#[aram]
 fn merge_two<T: Element, M: Memory>(
     runs: &Slice<T, M>,
     middle: usize,
@@ -87,65 +90,4 @@ fn merge_two<T: Element, M: Memory>(
         let earlier = right.next_if(|later| left.peek().is_none_or(|earlier| less(later, earlier)));
         earlier.or_else(|| left.next()).expect("the output is as long as the runs")
     });
-}
-
-/// The next element of a run, and where the run ends. The run's buffer holds that element's stretch.
-#[derive(Clone, Copy, Element)]
-#[repr(C)]
-struct Cursor {
-    next: usize,
-    end: usize,
-}
-
-#[aram]
-fn merge_many<T: Element, M: Memory>(
-    runs: &Slice<T, M>,
-    run: usize,
-    output: &mut Slice<T, M>,
-    less: Less<'_, T>,
-) -> Result<(), Error> {
-    let (memory, count) = (runs.memory(), runs.len().div_ceil(run));
-    let width = buffer_len::<T>(memory.model());
-    let (mut cursors, mut heap) = (memory.small::<Cursor>(count)?, memory.small::<usize>(count)?);
-    let (mut buffers, mut output) = (memory.small::<T>(count * width)?, Appender::new(output)?);
-    let load = |buffers: &mut Slice<T, _>, way: usize, Cursor { next, end }| {
-        let stretch = runs.view(next..end.min((next / width + 1) * width));
-        buffers.view_mut(way * width + next % width..).view_mut(..stretch.len()).copy_from(&stretch);
-    };
-    for way in 0..count {
-        cursors[way] = Cursor { next: way * run, end: runs.len().min((way + 1).saturating_mul(run)) };
-        load(&mut buffers, way, cursors[way]);
-        heap[way] = way;
-    }
-    // The heap is first built from its last parent back, and then mended at its root after each step.
-    let mut parent = count / 2;
-    while !heap.is_empty() {
-        let head = |way: usize| buffers[way * width + cursors[way].next % width];
-        let mut before =
-            |a: usize, b: usize| if a < b { !less(&head(b), &head(a)) } else { less(&head(a), &head(b)) };
-        let mut node = parent;
-        while 2 * node + 1 < heap.len() {
-            let left = 2 * node + 1;
-            let child = left + usize::from(left + 1 < heap.len() && before(heap[left + 1], heap[left]));
-            if before(heap[node], heap[child]) {
-                break;
-            }
-            heap.swap(node, child);
-            node = child;
-        }
-        if parent > 0 {
-            parent -= 1;
-            continue;
-        }
-        let way = heap[0];
-        output.push(head(way));
-        cursors[way].next += 1;
-        if cursors[way].next == cursors[way].end {
-            heap[0] = heap[heap.len() - 1];
-            heap.truncate(heap.len() - 1);
-        } else if cursors[way].next % width == 0 {
-            load(&mut buffers, way, cursors[way]);
-        }
-    }
-    Ok(())
 }

@@ -7,7 +7,7 @@ use aram_core::{Element, Error, Memory, Slice};
 use super::{
     choice::{cheapest, dispatch},
     external,
-    merge::Runs,
+    merge::EvenRuns,
     order::{By, Natural, Order, by_key},
     shape::Shape,
     small,
@@ -70,7 +70,7 @@ fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, order: &mut impl Order<
     let (algorithm, q) = cheapest(shape);
     let and_copy = q + shape.q(shape.copy(shape.len));
     if let Some(plan) = external::plan(shape).filter(|plan| shape.q(plan.cost(shape)) <= and_copy) {
-        let runs = Runs::few_enough_to_merge(values, plan, order)?;
+        let runs = EvenRuns::few_enough_to_merge(values, plan, order)?;
         let mut target = RestoreOnDrop { values, backup: Some(&runs.keys) };
         runs.merge(target.values, order)?;
         target.backup = None;

@@ -55,9 +55,7 @@ mod sample;
 mod selection;
 mod shape;
 mod small;
-mod support;
 mod textbook;
-mod tournament;
 mod tree;
 mod vector;
 

@@ -13,10 +13,11 @@ use super::{
     packing::Packing,
     shape::Shape,
     small::{self, TAG_BYTES, Tagged},
-    support::report_progress,
+};
+use crate::layer::{
+    Transfers, report_progress,
     tournament::{ENTRY_BYTES, MAX_RUNS, Tournament},
 };
-use crate::layer::Transfers;
 
 /// What a merge keeps for each run beside its head.
 const RUN_BYTES: usize = ENTRY_BYTES + size_of::<Cursor>();
@@ -135,22 +136,24 @@ fn merge<T: Element, M: Memory>(
             let index = |run: usize, cursor: Cursor| {
                 run * runs.len + (cursor.fields & runs.packing.largest()) as usize
             };
-            let head = |run| {
+            let count = group.len().div_ceil(runs.len);
+            for run in 0..count {
                 let cursor = runs.first(first + run);
                 cursors[run] = cursor;
-                group[index(run, cursor)]
-            };
-            tournament.start(group.len().div_ceil(runs.len), head, order);
-            for rank in start..start + group.len() {
-                let (run, key) = tournament.winner();
+                tournament.set_head(run, group[index(run, cursor)]);
+            }
+            tournament.start(0..count, |_| true, |a, b| order.less(a, b));
+            let mut rank = start;
+            while let Some((run, key)) = tournament.winner() {
                 let cursor = cursors[run];
                 emit(rank, index(run, cursor), key);
                 let head = runs.next(first + run, cursor).map(|cursor| {
                     cursors[run] = cursor;
                     group[index(run, cursor)]
                 });
-                tournament.advance(run, head, order);
+                tournament.advance(run, head, |a, b| order.less(a, b));
                 report_progress(memory, rank, input.len());
+                rank += 1;
             }
         }
     });

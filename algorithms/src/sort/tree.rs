@@ -9,9 +9,11 @@ use num_traits::Float as _;
 use super::{
     order::{Natural, Order},
     shape::Shape,
-    support::report_progress,
 };
-use crate::{collections::tree::Tree, layer::Transfers};
+use crate::{
+    collections::tree::Tree,
+    layer::{Transfers, report_progress},
+};
 
 /// Sorts `input` into `output` through a red-black tree. It is stable.
 ///

@@ -1,14 +1,13 @@
 //! Collections that gather updates in small memory, and write them out as sorted runs.
 
-mod heap;
 mod map;
+mod plan;
 mod queue;
-mod runs;
 
 use aram_core::Memory;
 pub use map::BufferedMap;
 pub use queue::BufferedQueue;
-pub(super) use {map::plan as map_plan, queue::plan as queue_plan, runs::Plan};
+pub(super) use {map::plan as map_plan, plan::BufferPlan, queue::plan as queue_plan};
 
 use crate::layer::Machine;
 

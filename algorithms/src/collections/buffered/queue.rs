@@ -7,28 +7,30 @@ use core::fmt;
 
 use aram_core::{Element, Error, Memory, Model, Small, WORD_BYTES, words_of};
 
-use super::{
+use super::{BufferPlan, usual_share};
+use crate::layer::{
     heap,
-    runs::{Plan, Runs, bytes_a_run},
-    usual_share,
+    runs::{Role, Runs},
 };
 
 const LEAST_RUNS: usize = 5;
 /// The table of runs takes at most half of the small memory.
 const TABLE_SHARE: usize = 2;
 
+/// It allows for the larger places of a map, so the table has room for the least runs and some to spare.
 const fn least_words<T>() -> usize {
-    (LEAST_RUNS * TABLE_SHARE * bytes_a_run::<T>()).div_ceil(WORD_BYTES)
+    (LEAST_RUNS * TABLE_SHARE * Role::Map.place_bytes(size_of::<T>())).div_ceil(WORD_BYTES)
 }
 
 /// How a queue would divide `words`, if they are enough.
-pub(in crate::collections) fn plan<T>(model: Model, words: usize) -> Option<Plan> {
-    let items_beside = |runs| (words * WORD_BYTES - runs * bytes_a_run::<T>()) / size_of::<T>().max(1);
+pub(in crate::collections) fn plan<T>(model: Model, words: usize) -> Option<BufferPlan> {
+    let place = Role::Queue.place_bytes(size_of::<T>());
+    let items_beside = |runs| (words * WORD_BYTES - runs * place) / size_of::<T>().max(1);
     (words >= least_words::<T>()).then(|| {
-        let runs = Plan::runs_in(words, TABLE_SHARE, bytes_a_run::<T>());
-        let plan = Plan::new::<T>(model, 0, items_beside(runs), runs);
+        let runs = BufferPlan::runs_in(words, TABLE_SHARE, place);
+        let plan = BufferPlan::new::<T>(model, 0, items_beside(runs), runs);
         let items = items_beside(plan.runs) / plan.unit * plan.unit;
-        Plan { buffer: items, scratch: items, ..plan }
+        BufferPlan { buffer: items, scratch: items, ..plan }
     })
 }
 
@@ -83,7 +85,7 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
         let words = words.max(least_words::<T>());
         memory.require_small("the buffered queue", words)?;
         let plan = plan::<T>(memory.model(), words).expect("the words are enough");
-        let (items, runs) = (memory.small(plan.buffer)?, Runs::new(memory, plan, false)?);
+        let (items, runs) = (memory.small(plan.buffer)?, plan.runs(memory, Role::Queue)?);
         Ok(Self { items, held: 0, room: plan.buffer, runs, least: None, spilled: 0, is_open: false })
     }
 
@@ -117,7 +119,8 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
         if self.held == self.room {
             self.spill()?;
         }
-        heap::sift_up(&mut self.items, self.held, item);
+        heap::sift_up(self.items.as_mut_slice(), self.held, item, T::lt);
+        self.runs.memory().charge_small(4 * words_of::<T>());
         self.held += 1;
         Ok(())
     }
@@ -139,20 +142,19 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
         if !self.is_least_held() {
             return self.least.inspect(|_| self.advance_runs());
         }
+        self.runs.memory().charge_small(heap::steps(self.held) * words_of::<T>());
         self.held -= 1;
-        let (least, last) = (self.items[0], self.items[self.held]);
-        heap::replace_first(&mut self.items, self.held.max(1), last);
-        Some(least)
+        Some(heap::pop(&mut self.items.as_mut_slice()[..=self.held], T::lt))
     }
 
     #[inline]
     fn advance_runs(&mut self) {
         let mut windows = self.items.view_mut(self.room..);
         if !self.is_open {
-            self.runs.open(0, &mut windows, |_| 0);
+            self.runs.open(0, &mut windows, |_| 0, T::lt);
             self.is_open = true;
         }
-        self.runs.advance(&mut windows);
+        self.runs.advance(&mut windows, T::lt);
         (self.least, self.spilled) = (self.runs.peek(), self.spilled - 1);
         if self.spilled == 0 {
             self.forget_runs();
@@ -163,21 +165,21 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     #[cold]
     fn spill(&mut self) -> Result<(), Error> {
         if core::mem::take(&mut self.is_open) {
-            self.runs.drop_passed();
+            self.runs.drop_ended();
         }
         if self.held > 0 {
             // A sorted heap is still a heap, should the run find no room.
             let mut sorted = self.items.view_mut(..self.held);
             sorted.as_mut_slice().sort_unstable();
             self.runs.memory().charge_small(2 * self.held * self.held.ilog2() as usize * words_of::<T>());
-            let (first, last) = (sorted[0], sorted[self.held - 1]);
-            self.runs.add((first, last), self.held, false, |runs, run| runs.append(run, &sorted))?;
+            let first = sorted[0];
+            self.runs.add_slice(&sorted, T::lt)?;
             self.least = Some(self.least.map_or(first, |least| least.min(first)));
             (self.spilled, self.held) = (self.spilled + self.held, 0);
         }
         // Until there is room in the table there is none in the heap, so a push comes here again.
         self.room = 0;
-        self.runs.make_room(1, &mut self.items)?;
+        self.runs.make_room(&mut self.items, |_| true, T::lt)?;
         let (len, unit) = (self.items.len(), self.runs.unit());
         self.room = (len - self.runs.windows_len(len / 2)) / unit * unit;
         Ok(())

@@ -8,8 +8,9 @@ use aram_macros::aram;
 
 use super::{
     Arc, Direction, Graph, Span, Weight, distribute,
-    source::{Pass, Rows, Source, passes_differ, too_many},
+    source::{Pass, Rows, Source, too_many},
 };
+use crate::layer::distribute::passes_differ;
 
 impl<W: Weight, M: Memory> Graph<W, M> {
     /// A directed graph with these arcs, each `(from, to, weight)`.

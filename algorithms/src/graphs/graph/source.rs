@@ -5,6 +5,7 @@ use alloc::format;
 use aram_core::{Array, Error};
 
 use super::{Arc, Direction, Span, Summary, Weight, is_nan};
+use crate::layer::{distribute::passes_differ, mix::scramble};
 
 /// Takes an arc with its tail.
 type Visit<'a, W> = dyn FnMut(usize, Arc<W>) -> Result<(), Error> + 'a;
@@ -74,15 +75,6 @@ impl<W: Weight> Source<W> {
     }
 }
 
-fn scramble(value: u64) -> u64 {
-    let spread = (value + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    (spread ^ spread >> 29).wrapping_mul(spread | 1)
-}
-
 pub(super) fn too_many(what: &str, limit: usize) -> Error {
     Error::invalid_input(format!("a graph can have at most {limit} {what}"))
-}
-
-pub(super) fn passes_differ() -> Error {
-    Error::invalid_input("the source of edges changed between the two passes over it")
 }

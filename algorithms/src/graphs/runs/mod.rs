@@ -6,12 +6,14 @@
 
 mod plan;
 mod queue;
-mod store;
 
 use aram_core::{Error, Memory};
 
-pub(crate) use plan::{Plan, bits_for};
+pub(crate) use plan::{QueuePlan, bits_for};
 use queue::Queue;
+
+/// The name that the searches still use.
+pub(crate) type Plan = QueuePlan;
 
 /// Three numbers, ordered by the first, then the second, then the third.
 pub(crate) type Fields = [u64; 3];
@@ -36,7 +38,7 @@ macro_rules! either {
 }
 
 impl<M: Memory> RunQueue<M> {
-    pub(crate) fn new(memory: &M, plan: Plan) -> Result<Self, Error> {
+    pub(crate) fn new(memory: &M, plan: QueuePlan) -> Result<Self, Error> {
         Ok(match plan.entry_words {
             1 => Self::Narrow(Queue::new(memory, plan)?),
             _ => Self::Wide(Queue::new(memory, plan)?),

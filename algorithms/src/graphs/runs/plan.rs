@@ -2,8 +2,13 @@
 
 use aram_core::{Model, WORD_BYTES};
 
-/// A run's position and length, beside its head.
-pub(super) const RUN_BYTES: usize = 12;
+use crate::layer::{
+    has_pages,
+    runs::{Role, times_written},
+};
+
+/// The most that the table of runs takes. In a very small memory, one more place saves many merges.
+const TABLE_PERCENT: usize = 37;
 
 /// The bits that hold every number up to `greatest`.
 pub(crate) fn bits_for(greatest: u64) -> u32 {
@@ -11,7 +16,7 @@ pub(crate) fn bits_for(greatest: u64) -> u32 {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Plan {
+pub(crate) struct QueuePlan {
     pub(super) widths: [u32; 3],
     pub entry_words: usize,
     /// The entries that the heap can grow to.
@@ -25,7 +30,7 @@ pub(crate) struct Plan {
     pub(super) page: usize,
 }
 
-impl Plan {
+impl QueuePlan {
     /// Enough for two runs of wide entries, and a heap with room to merge them.
     pub(crate) const LEAST_WORDS: usize = 17;
 
@@ -33,15 +38,16 @@ impl Plan {
     pub(crate) fn new(model: Model, words: usize, widths: [u32; 3], most: usize) -> Self {
         let entry_words = if widths.iter().sum::<u32>() < u64::BITS { 1 } else { 2 };
         let (bytes, entry) = (words * WORD_BYTES, entry_words * WORD_BYTES);
+        let place = Role::Queue.place_bytes(entry);
         let page = model.page_bytes().div_ceil(entry);
         // More runs mean smaller shares. Reading a page in more than 2ω shares costs more than a merge.
         let least_share = (page as u64).div_ceil(model.omega().saturating_mul(2)) as usize;
-        let runs = (bytes / 3 / (entry + RUN_BYTES))
+        let runs = (bytes.saturating_mul(TABLE_PERCENT) / 100 / place)
             .min((bytes / entry / (4 * least_share)).max(4))
             .min(most.saturating_mul(4) / (bytes / entry).max(1))
             .max(2);
-        let capacity = (bytes.saturating_sub(runs * (entry + RUN_BYTES)) / entry).min(most.saturating_add(8));
-        let initial = if model.page_bytes() > WORD_BYTES { capacity.min(16) } else { capacity };
+        let capacity = (bytes.saturating_sub(runs * place) / entry).min(most.saturating_add(8));
+        let initial = if has_pages(model) { capacity.min(16) } else { capacity };
         Self { widths, entry_words, capacity, initial, runs, most, page }
     }
 
@@ -52,16 +58,7 @@ impl Plan {
 
     /// How often an entry that leaves the heap is written, if `entries` wait at once.
     pub(crate) fn writes_of_each(self, entries: f64) -> f64 {
-        // With r places in the table, C(r + t, t) runs are made by writing no entry over t times.
-        let (needed, places) = (1.5 * entries / self.capacity.max(1) as f64, self.runs as f64);
-        let (mut times, mut made) = (1.0, places);
-        while made < needed {
-            let more = made * (places + times + 1.0) / (times + 1.0);
-            if more >= needed {
-                return times + 1.0 - made / needed;
-            }
-            (times, made) = (times + 1.0, more);
-        }
-        times
+        // A run is about two thirds of the heap.
+        times_written(1.5 * entries / self.capacity.max(1) as f64, self.runs)
     }
 }

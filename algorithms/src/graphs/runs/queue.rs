@@ -3,16 +3,23 @@
 //! Only the least entries in small memory form a heap. The others wait unsorted in a bag, where most of
 //! those that go out of date are dropped in bulk.
 
+use alloc::boxed::Box;
+
 use aram_core::{Element, Error, Memory, Small, words_of};
 use num_traits::{AsPrimitive, PrimInt};
 
-use super::{Fields, Plan, Sieve, store::Store};
-use crate::layer::heap;
+use super::{Fields, QueuePlan, Sieve};
+use crate::layer::{
+    heap,
+    runs::{Role, Runs},
+};
 
 /// A load takes at least this many entries if there is room, to spread the cost of finding its run.
 const FAST_SHARE: usize = 64;
 /// A heap of this size is as fast as a smaller one.
 const FAST_HEAP: usize = 256;
+/// Large memory is first taken for so many full heaps, and then doubled as needed.
+const FIRST_SEGMENT_HEAPS: usize = 16;
 
 /// An integer that holds the three fields.
 pub(crate) trait Entry: Element + PrimInt + From<u64> + AsPrimitive<u64> {
@@ -47,7 +54,7 @@ impl Entry for u128 {}
 
 pub(crate) struct Queue<E: Entry, M: Memory> {
     memory: M,
-    plan: Plan,
+    plan: QueuePlan,
     /// The heap at the start, and the bag at the end.
     items: Small<E, M>,
     len: usize,
@@ -57,13 +64,15 @@ pub(crate) struct Queue<E: Entry, M: Memory> {
     /// The heap's length at which the entries are divided anew.
     limit: usize,
     /// Made for the first run.
-    store: Option<Store<E, M>>,
+    runs: Option<Box<Runs<E, M>>>,
+    /// The entries appended so far, not counting merges.
+    written: u64,
     /// Until the first pop, no entry is worth keeping in small memory.
     popped: bool,
 }
 
 impl<E: Entry, M: Memory> Queue<E, M> {
-    pub(super) fn new(memory: &M, plan: Plan) -> Result<Self, Error> {
+    pub(super) fn new(memory: &M, plan: QueuePlan) -> Result<Self, Error> {
         let items = memory.small(plan.initial)?;
         Ok(Self {
             memory: memory.clone(),
@@ -73,18 +82,19 @@ impl<E: Entry, M: Memory> Queue<E, M> {
             bagged: 0,
             pivot: E::zero(),
             limit: 0,
-            store: None,
+            runs: None,
+            written: 0,
             popped: false,
         })
     }
 
     pub(super) fn len(&self) -> usize {
-        self.len + self.bagged + self.store.as_ref().map_or(0, Store::len)
+        self.len + self.bagged + self.runs.as_deref().map_or(0, Runs::item_count)
     }
 
     #[inline(always)]
     pub(super) fn written(&self) -> u64 {
-        self.store.as_ref().map_or(0, |store| store.written * words_of::<E>() as u64)
+        self.written * words_of::<E>() as u64
     }
 
     #[inline(always)]
@@ -125,9 +135,9 @@ impl<E: Entry, M: Memory> Queue<E, M> {
             if self.len > self.limit || self.bagged > 0 && least.is_none_or(|least| least > self.pivot) {
                 self.divide(sieve);
             } else if self
-                .store
-                .as_ref()
-                .and_then(Store::least)
+                .runs
+                .as_deref()
+                .and_then(Runs::peek)
                 .is_some_and(|head| least.is_none_or(|least| head < least))
             {
                 self.load(sieve)?;
@@ -160,17 +170,23 @@ impl<E: Entry, M: Memory> Queue<E, M> {
         (self.len, self.bagged) = (self.len + self.bagged, 0);
     }
 
+    /// Moves a share of the run with the least head to the heap.
     fn load(&mut self, sieve: Sieve<'_>) -> Result<(), Error> {
-        let Plan { page, widths, .. } = self.plan;
-        let runs = self.store.as_ref().map_or(1, Store::runs);
+        let QueuePlan { page, widths, .. } = self.plan;
+        let runs = self.runs.as_deref().map_or(1, |runs| runs.table().len());
         let share = (self.items.len() / (4 * runs + 4)).clamp(1, page.max(FAST_SHARE));
         if self.len + self.bagged + share >= self.items.len() {
             return self.make_room(sieve);
         }
-        if let Some(store) = &mut self.store {
-            let keep = |entry: E| entry.passes(sieve, widths);
-            self.len = store.load(self.items.as_mut_slice(), self.len, share, keep);
+        let (items, start) = (self.items.as_mut_slice(), self.len);
+        let taken = self.runs.as_mut().map_or(0, |runs| runs.take(&mut items[start..=start + share], E::lt));
+        for index in start..start + taken {
+            items[self.len] = items[index];
+            self.len += usize::from(items[index].passes(sieve, widths));
         }
+        (start..self.len).for_each(|index| heap::sift_up(items, index, items[index], E::lt));
+        self.memory
+            .charge_small((3 * taken + (self.len - start) * heap::steps(self.len) / 2) * words_of::<E>());
         Ok(())
     }
 
@@ -185,12 +201,12 @@ impl<E: Entry, M: Memory> Queue<E, M> {
     #[cold]
     fn make_room(&mut self, sieve: Sieve<'_>) -> Result<(), Error> {
         self.tidy(sieve);
-        let (size, Plan { capacity, page, widths, .. }) = (self.items.len(), self.plan);
+        let (size, QueuePlan { capacity, page, widths, .. }) = (self.items.len(), self.plan);
         if 2 * self.len <= size {
             return Ok(());
         }
         let grown = capacity.min(2 * size).min(self.memory.small_free() / words_of::<E>());
-        if self.store.is_none() && grown > size {
+        if self.runs.is_none() && grown > size {
             let mut items = self.memory.small(grown)?;
             items.view_mut(..size).copy_from(&self.items);
             self.items = items;
@@ -199,15 +215,25 @@ impl<E: Entry, M: Memory> Queue<E, M> {
         if 4 * self.len + 8 <= 3 * size {
             return Ok(());
         }
-        let store = match &mut self.store {
-            Some(store) => store,
-            none => none
-                .insert(Store::new(&self.memory, Plan { runs: self.plan.runs.min(size / 2), ..self.plan })?),
+        let runs = match &mut self.runs {
+            Some(runs) => runs,
+            none => {
+                let (places, unit) = (self.plan.runs.min(size / 2), 1 << page.min(size / 2).ilog2());
+                let first_segment = self.plan.most.min(FIRST_SEGMENT_HEAPS * size);
+                none.insert(Box::new(Runs::new(&self.memory, Role::Queue, places, unit, first_segment)?))
+            }
         };
+        // The least quarter stays, since it would soon be read again. A long run is of whole pages.
         let most = self.len - if self.popped { (size - 1) / 4 } else { 0 };
         let run = if most > 3 * page { most - most % page } else { most };
         self.len -= run;
-        store.append(&mut self.items.as_mut_slice()[self.len..], run, |entry| entry.passes(sieve, widths))
+        self.written += run as u64;
+        let mut vacated = self.items.view_mut(self.len..);
+        runs.drop_ended();
+        runs.add_slice(&vacated.view(..run), E::lt)?;
+        runs.make_room(&mut vacated, |entry| entry.passes(sieve, widths), E::lt)?;
+        runs.open(0, &mut vacated.view_mut(..0), |_| 0, E::lt);
+        Ok(())
     }
 }
 

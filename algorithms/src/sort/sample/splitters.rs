@@ -7,8 +7,8 @@ use aram_macros::aram;
 
 use super::guide::Guide;
 use crate::{
-    layer::mix::scramble,
-    sort::{order::Order, small, support::report_progress},
+    layer::{mix::scramble, report_progress},
+    sort::{order::Order, small},
 };
 
 pub(super) const FLAG_BYTES: usize = size_of::<u8>();

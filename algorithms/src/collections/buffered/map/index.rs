@@ -9,7 +9,7 @@ use aram_core::{Element, Error, Memory, Slice, Small};
 use aram_macros::aram;
 
 use super::entry::Entry;
-use crate::collections::buffered::runs::Runs;
+use crate::layer::runs::Runs;
 
 const LEAST_BLOCK: usize = 16;
 /// Look-ups that land this close together are taken to be going through the keys in order.

@@ -19,11 +19,11 @@ use changes::{Change, Changes};
 use entry::Entry;
 use index::Index;
 
-use super::{
-    runs::{Plan, Runs, bytes_a_run},
-    usual_share,
+use super::{BufferPlan, usual_share};
+use crate::{
+    layer::runs::{Role, Runs},
+    pages::buffer_len,
 };
-use crate::pages::buffer_len;
 
 const LEAST_RUNS: usize = 8;
 /// The table of runs, the fences and the scratch take at most one such part of the small memory.
@@ -36,21 +36,24 @@ const LEAST_SCRATCH_SHARE: usize = 128;
 const WASTE_SHARE: u64 = 4;
 
 const fn least_words<K, V>() -> usize {
-    (LEAST_RUNS * TABLE_SHARE * bytes_a_run::<Entry<K, V>>()).div_ceil(WORD_BYTES)
+    (LEAST_RUNS * TABLE_SHARE * Role::Map.place_bytes(size_of::<Entry<K, V>>())).div_ceil(WORD_BYTES)
 }
 
 /// How a map would divide `words`, if they are enough, and its number of fences.
-pub(in crate::collections) fn plan<K, V>(model: Model, words: usize) -> Option<(Plan, usize)> {
-    let (bytes, entry, run) =
-        (words * WORD_BYTES, size_of::<Entry<K, V>>().max(1), bytes_a_run::<Entry<K, V>>());
+pub(in crate::collections) fn plan<K, V>(model: Model, words: usize) -> Option<(BufferPlan, usize)> {
+    let (bytes, entry, run) = (
+        words * WORD_BYTES,
+        size_of::<Entry<K, V>>().max(1),
+        Role::Map.place_bytes(size_of::<Entry<K, V>>()),
+    );
     (words >= least_words::<K, V>()).then(|| {
-        let (runs, page) = (Plan::runs_in(words, TABLE_SHARE, run), buffer_len::<Entry<K, V>>(model));
+        let (runs, page) = (BufferPlan::runs_in(words, TABLE_SHARE, run), buffer_len::<Entry<K, V>>(model));
         let windows = if page > 1 { page.saturating_mul(2 * runs) } else { 2 };
         let scratch = windows.clamp(bytes / LEAST_SCRATCH_SHARE / entry, bytes / SCRATCH_SHARE / entry);
-        let plan = Plan::new::<Entry<K, V>>(model, 0, scratch, runs);
+        let plan = BufferPlan::new::<Entry<K, V>>(model, 0, scratch, runs);
         let rest = bytes - plan.runs * run - scratch * entry - bytes / FENCE_SHARE;
         (
-            Plan { buffer: rest / size_of::<Change<K, V>>(), ..plan },
+            BufferPlan { buffer: rest / size_of::<Change<K, V>>(), ..plan },
             bytes / FENCE_SHARE / size_of::<K>().max(1),
         )
     })
@@ -107,7 +110,7 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
         let (plan, fences) = plan::<K, V>(memory.model(), words).expect("the words are enough");
         Ok(Self {
             changes: Changes::new(memory, plan.buffer)?,
-            runs: Runs::new(memory, plan, true)?,
+            runs: plan.runs(memory, Role::Map)?,
             scratch: memory.small(plan.scratch)?,
             index: Index::new(memory, fences)?,
             wasted: 0,
@@ -166,8 +169,8 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
             let of_kind = self.changes.iter().filter(|change| change.removes == u8::from(removes));
             let mut entries = of_kind.map(|Change { key, value, .. }| Entry { key, value });
             if let Some(ends) = entries.clone().next().zip(entries.clone().next_back()) {
-                self.runs.make_room(1, &mut self.scratch)?;
-                self.runs.add(ends, entries.clone().count(), removes, |runs, run| {
+                self.runs.make_room(&mut self.scratch, |_| true, Entry::lt)?;
+                self.runs.add(ends, entries.clone().count(), removes, Entry::lt, |runs, run| {
                     runs.append_each(run, &mut self.scratch, |_| entries.next());
                 })?;
             }
@@ -193,7 +196,7 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
         let value = self.index.find(&self.runs, key, &mut self.wasted);
         if self.wasted > before && self.wasted >= self.merge_cost() / WASTE_SHARE {
             // A merge that finds no room changes nothing, and look-ups go on as they were.
-            self.runs.merge(0, &mut self.scratch).ok();
+            self.runs.merge(0, &mut self.scratch, |_| true, Entry::lt).ok();
             self.wasted = 0;
         }
         value
@@ -206,7 +209,7 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
 
     fn merge_cost(&self) -> u64 {
         let model = self.runs.memory().model();
-        let entries: u64 = self.runs.table().iter().map(|run| run.len() as u64).sum();
+        let entries = self.runs.item_count() as u64;
         let pages =
             (entries * (words_of::<Entry<K, V>>() * WORD_BYTES) as u64).div_ceil(model.page_bytes() as u64);
         pages.saturating_mul(model.omega().saturating_add(1))
@@ -224,20 +227,27 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
         let is_bounded = from_start.0 != Bound::Unbounded;
         changes.sort();
         let mut next_change = changes.partition_point(|key| !from_start.contains(key));
-        runs.open(0, scratch, |run| {
-            if is_bounded { run.partition_point(|entry| !from_start.contains(&{ entry.key })) } else { 0 }
-        });
+        runs.open(
+            0,
+            scratch,
+            |run| {
+                if is_bounded { run.partition_point(|entry| !from_start.contains(&{ entry.key })) } else { 0 }
+            },
+            Entry::lt,
+        );
         let newest = core::iter::from_fn(move || {
             let stored = runs.peek().map(|entry| entry.key);
             match changes.get(next_change).map(|change| (change.key, change.value, change.removes == 1)) {
                 Some((key, value, removes)) if stored.is_none_or(|stored| key <= stored) => {
                     next_change += 1;
                     if stored == Some(key) {
-                        runs.next(scratch);
+                        runs.next(scratch, Entry::lt);
                     }
                     Some((key, value, removes))
                 }
-                _ => runs.next(scratch).map(|(Entry { key, value }, removes)| (key, value, removes)),
+                _ => {
+                    runs.next(scratch, Entry::lt).map(|(Entry { key, value }, removes)| (key, value, removes))
+                }
             }
         });
         let in_range = newest.take_while(move |(key, ..)| range.contains(key));

@@ -4,15 +4,14 @@ use aram_core::{Element, Error, Memory};
 
 use super::{Run, Runs};
 
-const LEAST_SEGMENT_BYTES: usize = 1 << 14;
 const MOST_ITEMS: usize = u32::MAX as usize;
 
-impl<T: Element + Ord, M: Memory> Runs<T, M> {
-    pub(super) fn is_free(&self, segment: u8, start: usize, len: usize) -> bool {
+impl<T: Element, M: Memory> Runs<T, M> {
+    pub(super) fn is_free(&self, segment: usize, start: usize, len: usize) -> bool {
         let overlaps = |run: Run| {
-            run.segment == segment && start < run.end as usize && (run.start as usize) < start + len
+            run.segment() == segment && start < run.end as usize && (run.start as usize) < start + len
         };
-        start + len <= self.segments[usize::from(segment)].len() && !self.table.iter().rev().any(overlaps)
+        start + len <= self.segments[segment].len() && !self.table.iter().rev().any(overlaps)
     }
 
     /// An empty run with room for `len` items: at the start of a gap, or at its end if more are likely to
@@ -21,26 +20,26 @@ impl<T: Element + Ord, M: Memory> Runs<T, M> {
         loop {
             let segments = self.segments.iter().enumerate();
             let edges =
-                self.table.iter().rev().map(|run| (run.segment, run.end as usize, run.start as usize));
-            let edges = edges.chain(segments.map(|(index, segment)| (index as u8, 0, segment.len())));
+                self.table.iter().rev().map(|run| (run.segment(), run.end as usize, run.start as usize));
+            let edges = edges.chain(segments.map(|(index, segment)| (index, 0, segment.len())));
             let mut places = edges.filter_map(|(segment, after, before)| {
                 let start = if descends { before.checked_sub(len)? } else { after + self.unit - 1 };
                 Some((segment, start - start % self.unit))
             });
             if let Some((segment, start)) = places.find(|&(segment, start)| self.is_free(segment, start, len))
             {
-                return Ok(Run { start: start as u32, end: start as u32, segment, ..Run::default() });
+                return Ok(Run::empty(segment, start));
             }
             self.add_segment(len)?;
         }
     }
 
     fn add_segment(&mut self, len: usize) -> Result<(), Error> {
-        if len > MOST_ITEMS || self.segments.len() > u8::MAX.into() {
-            return Err(Error::invalid_input("a buffered collection holds under 2^32 items"));
+        if len > MOST_ITEMS || self.segments.len() == Run::SEGMENTS {
+            return Err(Error::invalid_input("a sorted run holds under 2^32 items"));
         }
         let held: usize = self.segments.iter().map(|segment| segment.len()).sum();
-        let size = len.max(held).max(LEAST_SEGMENT_BYTES / size_of::<T>().max(1)).min(MOST_ITEMS);
+        let size = len.max(held).max(self.first_segment).min(MOST_ITEMS);
         self.segments.push(self.memory.zeroed(size)?.named("sorted runs"));
         Ok(())
     }

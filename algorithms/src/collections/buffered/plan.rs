@@ -1,15 +1,20 @@
 //! How a buffered collection divides its small memory.
 
-use aram_core::Model;
+use aram_core::{Element, Error, Memory, Model};
 
-use crate::pages::buffer_len;
+use crate::{
+    layer::runs::{Role, Runs, times_written},
+    pages::buffer_len,
+};
 
 /// With fewer runs than this there are too many merges, so it pays to read less than a page at a time.
 const FEW_RUNS: usize = 8;
+/// A run that grows at one end is cut where a segment ends, so the first should not be tiny.
+const FIRST_SEGMENT_BYTES: usize = 1 << 14;
 
 /// What a collection can hold, and how it moves it.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::collections) struct Plan {
+pub(in crate::collections) struct BufferPlan {
     /// The items that a full buffer holds.
     pub buffer: usize,
     /// The items that merges can keep in small memory.
@@ -20,7 +25,7 @@ pub(in crate::collections) struct Plan {
     pub unit: usize,
 }
 
-impl Plan {
+impl BufferPlan {
     /// A plan for up to `runs` runs of `T`.
     pub fn new<T>(model: Model, buffer: usize, scratch: usize, runs: usize) -> Self {
         let page = buffer_len::<T>(model);
@@ -38,14 +43,11 @@ impl Plan {
 
     /// How often each of `len` items is written, on average, if they come in no order.
     pub fn writes(self, len: usize) -> f64 {
-        let spills = (len / self.buffer) as f64;
-        // With k places, C(k + t − 1, t) spills are absorbed before any item is written t + 1 times.
-        let (mut absorbed, mut times) = (self.runs as f64, 1.0);
-        let mut writes = spills.min(1.0);
-        while absorbed < spills {
-            writes += 1.0 - absorbed / spills;
-            (absorbed, times) = (absorbed * (self.runs as f64 + times) / (times + 1.0), times + 1.0);
-        }
-        writes
+        if len < self.buffer { 0.0 } else { times_written((len / self.buffer) as f64, self.runs) }
+    }
+
+    /// No runs yet.
+    pub fn runs<T: Element, M: Memory>(self, memory: &M, role: Role) -> Result<Runs<T, M>, Error> {
+        Runs::new(memory, role, self.runs, self.unit, FIRST_SEGMENT_BYTES / size_of::<T>().max(1))
     }
 }

@@ -1,45 +1,63 @@
 //! A tree of losers in small memory: the least head of k runs, in log k comparisons a key.
 
-use core::hint::select_unpredictable;
+use core::{hint::select_unpredictable, ops::Range};
 
 use aram_core::{Element, Error, Memory, Small, words_of};
 
-use super::order::Order;
-
 /// The bytes that a tournament keeps for each run, beside its head.
-pub(super) const ENTRY_BYTES: usize = size_of::<u32>();
-pub(super) const MAX_RUNS: usize = 1 << 30;
+pub const ENTRY_BYTES: usize = size_of::<u32>();
+pub const MAX_RUNS: usize = 1 << 30;
 
 /// Set in an entry whose run has ended. It loses every match without a comparison.
 const ENDED: u32 = 1 << 31;
 const VACANT: u32 = u32::MAX;
 
-pub(super) struct Tournament<T: Element, M: Memory> {
+pub struct Tournament<T: Element, M: Memory> {
     heads: Small<T, M>,
     /// Entry 0 is the winner. Entry i is the loser at node i, whose children are 2i and 2i + 1;
-    /// run r is the leaf `runs + r`.
+    /// the rth of k runs is the leaf k + r.
     entries: Small<u32, M>,
-    runs: usize,
+    runs: Range<usize>,
 }
 
 impl<T: Element, M: Memory> Tournament<T, M> {
     pub fn new(memory: &M, capacity: usize) -> Result<Self, Error> {
-        Ok(Self { heads: memory.small(capacity)?, entries: memory.small(capacity)?, runs: 0 })
+        Ok(Self { heads: memory.small(capacity)?, entries: memory.small(capacity)?, runs: 0..0 })
     }
 
-    /// Starts a merge of `runs` runs, none of them empty.
-    pub fn start(&mut self, runs: usize, mut head: impl FnMut(usize) -> T, order: &mut impl Order<T>) {
-        self.runs = runs;
-        self.entries.view_mut(..runs).fill(VACANT);
-        for run in 0..runs {
-            self.heads.set(run, head(run));
-            let (mut winner, mut node) = (run as u32, (runs + run) / 2);
+    pub fn head(&self, run: usize) -> T {
+        self.heads[run]
+    }
+
+    /// Heads stay from one merge to the next.
+    pub fn set_head(&mut self, run: usize, head: T) {
+        self.heads.set(run, head);
+    }
+
+    /// The node above a run.
+    #[inline(always)]
+    fn parent(&self, run: usize) -> usize {
+        (self.runs.end - self.runs.start + run - self.runs.start) / 2
+    }
+
+    /// Starts a merge of `runs`. Those that have a head must have been given it.
+    pub fn start(
+        &mut self,
+        runs: Range<usize>,
+        has_head: impl Fn(usize) -> bool,
+        mut less: impl FnMut(&T, &T) -> bool,
+    ) {
+        self.runs = runs.clone();
+        self.entries.view_mut(..runs.len().max(1)).fill(VACANT);
+        for run in runs {
+            let (mut winner, mut node) =
+                (run as u32 | if has_head(run) { 0 } else { ENDED }, self.parent(run));
             // The first to reach a node waits there for the winner of the other subtree.
             while node > 0 && self.entries[node] != VACANT {
                 let [a, b] =
-                    [winner, self.entries[node]].map(|run| (run, self.heads.as_slice()[run as usize]));
+                    [winner, self.entries[node]].map(|entry| (entry, self.heads[(entry & !ENDED) as usize]));
                 let loser;
-                ((winner, _), loser) = play(a, b, order);
+                ((winner, _), loser) = play(a, b, &mut less);
                 self.entries.set(node, loser);
                 node /= 2;
             }
@@ -47,29 +65,30 @@ impl<T: Element, M: Memory> Tournament<T, M> {
         }
     }
 
-    /// The run with the least head, the earliest if they tie, and that head.
+    /// The run with the least head, the earliest if they tie, and that head. None once all have ended.
     #[inline(always)]
-    pub fn winner(&self) -> (usize, T) {
+    pub fn winner(&self) -> Option<(usize, T)> {
+        // An entry that has ended is past the end of the heads.
         let run = self.entries[0] as usize;
-        (run, self.heads[run])
+        self.heads.get(run).map(|head| (run, head))
     }
 
     /// Gives the winning run its next head, or ends it.
     #[inline(always)]
-    pub fn advance(&mut self, run: usize, head: Option<T>, order: &mut impl Order<T>) {
+    pub fn advance(&mut self, run: usize, head: Option<T>, mut less: impl FnMut(&T, &T) -> bool) {
         let mut winner = run as u32;
         match head {
             Some(head) => self.heads.set(run, head),
             None => winner |= ENDED,
         }
-        let mut node = (self.runs + run) / 2;
+        let mut node = self.parent(run);
         self.heads.memory().charge_small(1 + (2 * node + 1).ilog2() as usize * (2 + words_of::<T>()));
         let (heads, entries) = (self.heads.as_slice(), self.entries.as_mut_slice());
         // The winner's key goes along, so that no match waits for a load.
         let mut key = heads[run];
         while node > 0 {
             let rival = (entries[node], heads[(entries[node] & !ENDED) as usize]);
-            ((winner, key), entries[node]) = play((winner, key), rival, order);
+            ((winner, key), entries[node]) = play((winner, key), rival, &mut less);
             node /= 2;
         }
         entries[0] = winner;
@@ -78,10 +97,11 @@ impl<T: Element, M: Memory> Tournament<T, M> {
 
 /// Takes two entries with their heads, and returns the winner, then the loser's entry.
 #[inline(always)]
-fn play<T: Copy>(a: (u32, T), b: (u32, T), order: &mut impl Order<T>) -> ((u32, T), u32) {
+fn play<T: Copy>(a: (u32, T), b: (u32, T), less: &mut impl FnMut(&T, &T) -> bool) -> ((u32, T), u32) {
+    // The earlier run wins unless the later one's head is less. An entry that has ended counts as later.
     let (earlier, later) =
         (select_unpredictable(a.0 < b.0, a.1, b.1), select_unpredictable(a.0 < b.0, b.1, a.1));
-    let upset = (a.0 | b.0) & ENDED == 0 && order.less(&later, &earlier);
+    let upset = (a.0 | b.0) & ENDED == 0 && less(&later, &earlier);
     let a_wins = (a.0 < b.0) != upset;
     let (winner, key) = (select_unpredictable(a_wins, a.0, b.0), select_unpredictable(a_wins, a.1, b.1));
     ((winner, key), a.0 ^ b.0 ^ winner)

@@ -41,10 +41,11 @@ impl QueuePlan {
         let place = Role::Queue.place_bytes(entry);
         let page = model.page_bytes().div_ceil(entry);
         // More runs mean smaller shares. Reading a page in more than 2ω shares costs more than a merge.
+        // And a run is at least a third of the memory, which bounds how many there can be.
         let least_share = (page as u64).div_ceil(model.omega().saturating_mul(2)) as usize;
         let runs = (bytes.saturating_mul(TABLE_PERCENT) / 100 / place)
             .min((bytes / entry / (4 * least_share)).max(4))
-            .min(most.saturating_mul(4) / (bytes / entry).max(1))
+            .min(most.saturating_mul(3) / (bytes / entry).max(1))
             .max(2);
         let capacity = (bytes.saturating_sub(runs * place) / entry).min(most.saturating_add(8));
         let initial = if has_pages(model) { capacity.min(16) } else { capacity };

@@ -6,4 +6,6 @@ mod support;
 mod networks;
 mod pages;
 mod patterns;
+mod records;
+mod sorter;
 mod sorts;

@@ -11,7 +11,7 @@ use crate::{patterns, support::model};
 /// Twelve bytes, so that records straddle pages.
 type Record = [u32; 3];
 
-fn paged(small: usize, omega: u64, page: usize) -> Paged<Ram> {
+pub fn paged(small: usize, omega: u64, page: usize) -> Paged<Ram> {
     Paged::new(Ram::new(model(small, omega).with_page_bytes(page).unwrap()))
 }
 

@@ -135,6 +135,18 @@ pub fn cheapest<A>(candidates: impl IntoIterator<Item = (A, f64)>) -> Option<(A,
     candidates.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))
 }
 
+/// The first with the least Q, of candidates that each have a Q and a time. To save under a third of Q, it
+/// never takes one that is more than three times as slow as another.
+pub fn cheapest_in_time<A>(candidates: impl Iterator<Item = (A, (f64, f64))> + Clone) -> Option<A> {
+    let is_worth = |&(q, time): &(f64, f64)| {
+        candidates
+            .clone()
+            .all(|(_, (rival_q, rival_time))| time <= 3.0 * rival_time || 3.0 * q <= 2.0 * rival_q)
+    };
+    let worthy = candidates.clone().filter(|(_, price)| is_worth(price));
+    cheapest(worthy.map(|(candidate, (q, _))| (candidate, q))).map(|(candidate, _)| candidate)
+}
+
 #[cfg(test)]
 mod tests {
     use aram_backends::Paged;
@@ -165,6 +177,15 @@ mod tests {
                 "{page} {block}"
             );
         }
+    }
+
+    #[test]
+    fn a_slow_candidate_must_save_a_third() {
+        let against = |q, time| cheapest_in_time([("fast", (9.0, 1.0)), ("slow", (q, time))].into_iter());
+        assert_eq!(
+            [against(8.0, 3.0), against(6.1, 3.1), against(6.0, 99.0)],
+            ["slow", "fast", "slow"].map(Some)
+        );
     }
 
     #[test]

@@ -10,7 +10,9 @@ pub mod scratch;
 pub mod tournament;
 
 use aram_core::{Memory, Slice, SmallMemory};
-pub use machine::{Machine, Transfers, cheapest, free_bytes, free_pages, has_pages, page_buffer, transfers};
+pub use machine::{
+    Machine, Transfers, cheapest, cheapest_in_time, free_bytes, free_pages, has_pages, page_buffer, transfers,
+};
 
 /// Part of a small array.
 pub type SmallSlice<T, M> = Slice<T, SmallMemory<M>>;

@@ -8,7 +8,7 @@ use super::{
     choice::{cheapest, dispatch},
     external,
     merge::EvenRuns,
-    order::{By, Natural, Order, by_key},
+    order::{Natural, Order, by_key},
     shape::Shape,
     small,
 };
@@ -43,9 +43,9 @@ pub fn in_place<T: Element + Ord, M: Memory>(values: &mut Slice<T, M>) -> Result
 /// As for [`in_place`].
 pub fn in_place_by<T: Element, M: Memory>(
     values: &mut Slice<T, M>,
-    compare: impl FnMut(&T, &T) -> Ordering,
+    mut compare: impl FnMut(&T, &T) -> Ordering,
 ) -> Result<(), Error> {
-    sort(values, &mut By(compare))
+    sort(values, &mut compare)
 }
 
 /// Like [`in_place`], in the order of `key`, which is computed anew for each comparison.

@@ -1,7 +1,8 @@
 //! Sorting, at little more than one write a key.
 //!
 //! Each sort reads an `input` and fills an `output` of the same length, which costs nothing to
-//! create. [`in_place`] sorts one array, but must write most keys twice.
+//! create. [`in_place`] sorts one array, but must write most keys twice. A [`Sorter`] needs no array at all,
+//! and [`records`] sorts lines and other strings of bytes.
 //!
 //! ```
 //! use aram::{prelude::*, sort};
@@ -51,10 +52,12 @@ mod order;
 mod packed;
 mod packing;
 mod radix;
+pub mod records;
 mod sample;
 mod selection;
 mod shape;
 mod small;
+mod sorter;
 mod textbook;
 mod tree;
 mod vector;
@@ -70,11 +73,13 @@ pub use in_place::{in_place, in_place_by, in_place_by_key};
 pub use multiway::multiway;
 pub use network::{Network, network, network_lower_bound};
 pub use one_pass::one_pass;
-use order::{By, Natural, Order, by_key};
+pub use order::Natural;
+use order::{Order, by_key};
 pub use packed::packed;
 pub use sample::sample;
 pub use selection::selection;
 use shape::Shape;
+pub use sorter::{Sorted, Sorter};
 pub use textbook::textbook;
 pub use tree::tree;
 
@@ -94,9 +99,9 @@ pub fn auto<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice
 pub fn auto_by<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
-    compare: impl FnMut(&T, &T) -> Ordering,
+    mut compare: impl FnMut(&T, &T) -> Ordering,
 ) -> Result<(), Error> {
-    sort(input, output, &mut By(compare))
+    sort(input, output, &mut compare)
 }
 
 /// Like [`auto`], in the order of `key`, which is computed anew for each comparison.
@@ -131,9 +136,9 @@ pub fn run_by<T: Element, M: Memory>(
     algorithm: Algorithm,
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
-    compare: impl FnMut(&T, &T) -> Ordering,
+    mut compare: impl FnMut(&T, &T) -> Ordering,
 ) -> Result<(), Error> {
-    dispatch(algorithm, input, output, &mut By(compare))
+    dispatch(algorithm, input, output, &mut compare)
 }
 
 /// Like [`run`], in the order of `key`, which is computed anew for each comparison.

@@ -7,7 +7,8 @@ use aram_core::Element;
 use super::vector;
 use crate::simd::{Level, Simd};
 
-pub(super) trait Order<T> {
+/// It is public only so that public types can ask for it: nothing outside the crate can name it.
+pub trait Order<T> {
     fn compare(&mut self, a: &T, b: &T) -> Ordering;
 
     #[inline(always)]
@@ -32,8 +33,9 @@ pub(super) trait Order<T> {
     }
 }
 
-/// The type's own order.
-pub(super) struct Natural;
+/// The order that elements have of their own, or for records that of their bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Natural;
 
 impl<T: Element + Ord> Order<T> for Natural {
     #[inline(always)]
@@ -62,13 +64,10 @@ impl<T: Element + Ord> Order<T> for Natural {
     }
 }
 
-/// The order of a comparator.
-pub(super) struct By<F>(pub F);
-
-impl<T, F: FnMut(&T, &T) -> Ordering> Order<T> for By<F> {
+impl<T, F: FnMut(&T, &T) -> Ordering> Order<T> for F {
     #[inline(always)]
     fn compare(&mut self, a: &T, b: &T) -> Ordering {
-        self.0(a, b)
+        self(a, b)
     }
 }
 

@@ -159,6 +159,18 @@ impl<T: Element, M: Memory> Runs<T, M> {
         &self.table
     }
 
+    pub fn places(&self) -> usize {
+        self.table.capacity()
+    }
+
+    /// Gives a queue a larger table. It must then be opened again.
+    pub fn grow(&mut self, places: usize) -> Result<(), Error> {
+        let mut grown = Self::new(&self.memory, self.role, places, self.unit, self.first_segment)?;
+        self.table.iter().enumerate().for_each(|(index, run)| grown.push(run, self.tournament.head(index)));
+        (self.table, self.tournament) = (grown.table, grown.tournament);
+        Ok(())
+    }
+
     pub fn unit(&self) -> usize {
         self.unit
     }

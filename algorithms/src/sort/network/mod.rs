@@ -12,7 +12,7 @@ use aram_core::{Element, Error, Memory, Model, Slice};
 use num_traits::Float as _;
 
 use super::{
-    order::{By, Natural, Order},
+    order::{Natural, Order},
     shape::{Shape, check_lengths},
 };
 use layer::{Family, Layer};
@@ -121,9 +121,9 @@ impl Network {
         self,
         input: &Slice<T, M>,
         output: &mut Slice<T, M>,
-        compare: impl FnMut(&T, &T) -> Ordering,
+        mut compare: impl FnMut(&T, &T) -> Ordering,
     ) -> Result<(), Error> {
-        self.evaluate(input, output, &mut By(compare))
+        self.evaluate(input, output, &mut compare)
     }
 
     pub(super) fn evaluate<T: Element, M: Memory>(

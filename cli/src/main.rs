@@ -10,6 +10,7 @@ mod problems;
 mod report;
 mod request;
 mod run;
+mod sort;
 mod storage;
 mod terminal;
 
@@ -32,6 +33,8 @@ enum Command {
     Compare(args::ProblemArgs),
     /// Compare over lists of ω, M or generated sizes
     Sweep(commands::sweep::Args),
+    /// Sort lines or CSV rows as GNU sort does, with no temporary files where passes will do
+    Sort(sort::Args),
     /// Examine a trace that `run --trace` or the library wrote
     #[command(subcommand)]
     Trace(commands::trace::Command),
@@ -79,6 +82,7 @@ fn main() -> ExitCode {
         Command::Run(args) => commands::run::execute(&args),
         Command::Compare(args) => commands::compare::execute(&args),
         Command::Sweep(args) => commands::sweep::execute(&args),
+        Command::Sort(args) => sort::execute(&args),
         Command::Trace(command) => commands::trace::execute(&command),
         Command::Store(command) => commands::store::execute(&command),
         Command::Info(args) => commands::inspect::info(&args),

@@ -17,17 +17,28 @@ use crate::{terminal::printable, usage};
 pub struct PendingFile {
     file: File,
     /// `None` for a pipe or a device, which is written directly.
-    draft: Option<TempPath>,
+    draft: Option<Draft>,
     destination: PathBuf,
     pub is_stdout: bool,
 }
 
+enum Draft {
+    Named(TempPath),
+    /// It is given a name only when it is complete.
+    Unnamed,
+}
+
 impl PendingFile {
     pub fn create(path: &Path) -> Result<Self> {
-        Self::try_create(path).with_context(|| format!("cannot write {}", path.display()))
+        Self::try_create(path, |_| None).with_context(|| format!("cannot write {}", path.display()))
     }
 
-    fn try_create(path: &Path) -> io::Result<Self> {
+    /// The same, but where the system allows it not even a kill leaves a draft behind. It cannot be vacated.
+    pub fn create_unnamed(path: &Path) -> Result<Self> {
+        Self::try_create(path, unnamed::create_in).with_context(|| format!("cannot write {}", path.display()))
+    }
+
+    fn try_create(path: &Path, unnamed_in: fn(&Path) -> Option<File>) -> io::Result<Self> {
         let existing = fs::metadata(path).ok();
         // Standard output may be a file too, which must not be replaced under the report.
         if let Ok(stdout) = same_file::Handle::stdout()
@@ -49,8 +60,10 @@ impl PendingFile {
         let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let directory = destination.parent().unwrap_or(&destination);
         let create = |draft: &Path| File::options().write(true).create_new(true).open(draft);
-        let (file, draft) =
-            tempfile::Builder::new().prefix(".aram-").make_in(directory, create)?.into_parts();
+        let (file, draft) = match unnamed_in(directory) {
+            Some(file) => (file, Draft::Unnamed),
+            None => draft_in(directory, create).map(|(file, path)| (file, Draft::Named(path)))?,
+        };
         if let Some(metadata) = existing {
             file.set_permissions(metadata.permissions())?;
         }
@@ -63,7 +76,8 @@ impl PendingFile {
 
     /// Removes the draft and returns its path, at which the caller makes another. `None` if there is no draft.
     pub fn vacate(&self) -> Option<&Path> {
-        self.draft.as_deref().filter(|draft| fs::remove_file(draft).is_ok())
+        let Some(Draft::Named(draft)) = &self.draft else { return None };
+        fs::remove_file(draft).is_ok().then_some(draft)
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -85,12 +99,58 @@ impl PendingFile {
 
     pub fn commit(self) -> Result<()> {
         let Some(draft) = self.draft else { return Ok(()) };
-        let committed = self.file.sync_all().and_then(|()| Ok(draft.persist(&self.destination)?));
+        let committed = self.file.sync_all().and_then(|()| {
+            let link = |name: &Path| unnamed::link(&self.file, name);
+            let draft = match draft {
+                Draft::Named(draft) => draft,
+                // A link cannot replace a file, but a rename can.
+                Draft::Unnamed if link(&self.destination).is_ok() => return Ok(()),
+                Draft::Unnamed => draft_in(self.destination.parent().unwrap_or(&self.destination), link)?.1,
+            };
+            Ok(draft.persist(&self.destination)?)
+        });
         // The new name is durable only once its directory is. One that cannot be read cannot be synced.
         let directory =
             self.destination.parent().and_then(|directory| File::open(directory).ok()).filter(|_| cfg!(unix));
         let committed = committed.and_then(|()| directory.map_or(Ok(()), |directory| directory.sync_all()));
         committed.with_context(|| format!("cannot write {}", self.destination.display()))
+    }
+}
+
+/// Lets `make` make a file under a fresh name, which is removed unless it is persisted.
+fn draft_in<T>(directory: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
+    Ok(tempfile::Builder::new().prefix(".aram-").make_in(directory, make)?.into_parts())
+}
+
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use std::{fs::File, io, os::fd::AsRawFd, path::Path};
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    /// `None` if the file system has no such files, or there is no `/proc` to name one by.
+    pub fn create_in(directory: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let file = rustix::fs::open(directory, flags, Mode::from_raw_mode(0o666)).ok()?;
+        Path::new("/proc/self/fd").is_dir().then(|| file.into())
+    }
+
+    pub fn link(file: &File, name: &Path) -> io::Result<()> {
+        let descriptor = format!("/proc/self/fd/{}", file.as_raw_fd());
+        Ok(rustix::fs::linkat(CWD, descriptor, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod unnamed {
+    use std::{fs::File, io, path::Path};
+
+    pub fn create_in(_: &Path) -> Option<File> {
+        None
+    }
+
+    pub fn link(_: &File, _: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
     }
 }
 

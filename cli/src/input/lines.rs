@@ -252,7 +252,7 @@ fn sniff(mut source: Box<dyn Read>) -> Result<(Vec<u8>, Box<dyn Read>)> {
     Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
 }
 
-fn decompress(source: Box<dyn Read>) -> Result<Box<dyn Read>> {
+pub fn decompress(source: Box<dyn Read>) -> Result<Box<dyn Read>> {
     let (start, source) = sniff(source)?;
     Ok(if start.starts_with(b"\x1f\x8b") {
         Box::new(flate2::read::MultiGzDecoder::new(source))

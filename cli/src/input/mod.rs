@@ -22,7 +22,7 @@ mod tests;
 use anyhow::{Result, ensure};
 pub use format::{Format, OwnFormat};
 pub use layout::{Direction, Findings, Layout};
-pub use lines::Lines;
+pub use lines::{Lines, decompress};
 pub use separator::Separator;
 pub use spelling::{DecimalMark, Number};
 

@@ -5,6 +5,7 @@ mod files;
 mod inputs;
 mod problems;
 mod reports;
+mod sorting;
 mod stores;
 mod traces;
 

@@ -102,6 +102,7 @@ pub enum Error {
         /// What was being attempted.
         action: String,
         /// The underlying error; a `std::io::Error` for aram's own backends.
+        #[source]
         cause: Box<dyn core::error::Error + Send + Sync>,
     },
 }

@@ -24,6 +24,9 @@ mod storage;
 mod sync;
 mod table;
 
+#[doc(hidden)]
+pub use aram_slices::__argument_by_deref;
+pub use aram_slices::{AsMutSlice, AsSlice};
 pub use block::Block;
 pub use context::Context;
 pub use element::{Element, words_of};
@@ -36,7 +39,7 @@ pub use persistent::{Parts, Persistent, SavedParts};
 pub use ram::Ram;
 pub use share::Share;
 pub use small::{Small, SmallMemory};
-pub use storage::{Array, Iter, Lent, LentMut, Slice, View, ViewMut};
+pub use storage::{Array, Iter, Lent, LentAny, LentMut, Slice, View, ViewMut};
 pub use table::Table;
 
 /// What the macros expand to. Not part of the API.

@@ -3,8 +3,8 @@
 use core::alloc::Layout;
 
 use crate::{
-    Array, Block, Context, Element, Error, Event, Lent, LentMut, Model, Share, Small, SmallMemory, Table,
-    WORD_BYTES,
+    Array, Block, Context, Element, Error, Event, Lent, LentAny, LentMut, Model, Share, Small, SmallMemory,
+    Table, WORD_BYTES,
 };
 
 /// A backend: where arrays live, and who hears of their accesses.
@@ -18,6 +18,10 @@ use crate::{
 /// To write a backend, implement [`context`](Self::context), [`allocate`](Self::allocate) and
 /// [`observe`](Self::observe), and leave the other methods as they are.
 pub trait Memory: Clone {
+    /// Whether [`observe`](Self::observe) does anything with reads and writes. A backend that says no gets
+    /// std's own code wherever there is some, and may not hear of them.
+    const OBSERVES: bool = true;
+
     /// The model, budget and address space. A wrapper returns that of the backend it wraps.
     fn context(&self) -> &Context;
 
@@ -130,6 +134,19 @@ pub trait Memory: Clone {
     /// Like [`lend`](Self::lend), for writing.
     fn lend_mut<'a, T: Element>(&self, values: &'a mut [T]) -> LentMut<'a, T, Self> {
         LentMut::new(self, values)
+    }
+
+    /// Like [`lend`](Self::lend), for values that are no [`Element`]s: `bool`, `char`, enums, tuples or structs
+    /// with padding. The result is an argument for functions under `#[aram(slices)]`.
+    ///
+    /// Such values have no bytes to show, so every write is reported as changing every bit.
+    fn lend_any<'a, T: Copy>(&self, values: &'a [T]) -> LentAny<&'a [T], Self> {
+        LentAny::new(self, values)
+    }
+
+    /// Like [`lend_any`](Self::lend_any), for writing.
+    fn lend_any_mut<'a, T: Copy>(&self, values: &'a mut [T]) -> LentAny<&'a mut [T], Self> {
+        LentAny::new(self, values)
     }
 
     /// Sets `words` of small memory aside for one thread.

@@ -33,6 +33,8 @@ impl Ram {
 }
 
 impl Memory for Ram {
+    const OBSERVES: bool = false;
+
     fn context(&self) -> &Context {
         &self.0
     }

@@ -66,6 +66,8 @@ impl<M: Memory> Share<M> {
 }
 
 impl<M: Memory> Memory for Share<M> {
+    const OBSERVES: bool = M::OBSERVES;
+
     fn context(&self) -> &Context {
         &self.context
     }

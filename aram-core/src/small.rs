@@ -27,6 +27,8 @@ impl<M: Memory> SmallMemory<M> {
 }
 
 impl<M: Memory> Memory for SmallMemory<M> {
+    const OBSERVES: bool = M::OBSERVES;
+
     fn context(&self) -> &Context {
         self.0.context()
     }

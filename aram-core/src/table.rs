@@ -1,15 +1,23 @@
 //! Two-dimensional arrays.
 
-use core::{fmt, ops::IndexMut};
+use core::{
+    fmt,
+    marker::PhantomData,
+    ops::{Deref, DerefMut, IndexMut, Range, RangeBounds},
+};
 
 use crate::{
-    Array, Element, Error, Memory, Slice, View,
-    expansion::{Elements, Key, indexed_by_keys},
+    Array, Element, Error, Memory, Slice, View, ViewMut,
+    expansion::{Elements, ElementsMut, Key, indexed_by_keys},
+    storage::resolve,
 };
 
 /// Rows of a width that is known at run time, one after another in one array. From [`Memory::table`].
 ///
 /// `table[i][j]` and `table[(i, j)]` each cost one access. `table[i]` is a [`Slice`], and costs nothing.
+///
+/// `S` holds the entries. It is an [`Array`], or a view in a table that is made [`over`](Self::over) other
+/// data or is a [`block`](Self::block) of another.
 ///
 /// ```
 /// use aram::prelude::*;
@@ -31,10 +39,13 @@ use crate::{
 /// # Ok::<(), aram::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Table<T: Element, M: Memory> {
-    entries: Array<T, M>,
+pub struct Table<T: Element, M: Memory, S = Array<T, M>> {
+    entries: S,
     rows: usize,
     columns: usize,
+    /// The distance between rows, which in a block is more than `columns`.
+    stride: usize,
+    types: PhantomData<fn() -> (T, M)>,
 }
 
 impl<T: Element, M: Memory> Table<T, M> {
@@ -43,13 +54,60 @@ impl<T: Element, M: Memory> Table<T, M> {
     /// # Errors
     /// [`Error::InvalidInput`] unless there are `rows` × `columns` of them.
     pub fn new(entries: Array<T, M>, rows: usize, columns: usize) -> Result<Self, Error> {
+        Self::whole(entries, rows, columns)
+    }
+
+    /// Like [`new`](Self::new), over entries that stay where they are: lent, stored or part of an array.
+    ///
+    /// # Errors
+    /// As for `new`.
+    pub fn over(
+        entries: &Slice<T, M>,
+        rows: usize,
+        columns: usize,
+    ) -> Result<Table<T, M, View<'_, T, M>>, Error> {
+        Table::whole(entries.view(..), rows, columns)
+    }
+
+    /// Like [`over`](Self::over), for writing.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn over_mut(
+        entries: &mut Slice<T, M>,
+        rows: usize,
+        columns: usize,
+    ) -> Result<Table<T, M, ViewMut<'_, T, M>>, Error> {
+        Table::whole(entries.view_mut(..), rows, columns)
+    }
+
+    /// All entries, row by row.
+    #[inline(always)]
+    pub fn entries(&self) -> &Slice<T, M> {
+        &self.entries
+    }
+
+    /// All entries, row by row, for writing.
+    #[inline(always)]
+    pub fn entries_mut(&mut self) -> &mut Slice<T, M> {
+        &mut self.entries
+    }
+
+    /// The array of its entries, row by row. It costs nothing.
+    pub fn into_array(self) -> Array<T, M> {
+        self.entries
+    }
+}
+
+impl<T: Element, M: Memory, S: Deref<Target = Slice<T, M>>> Table<T, M, S> {
+    fn whole(entries: S, rows: usize, columns: usize) -> Result<Self, Error> {
         if rows.checked_mul(columns) != Some(entries.len()) {
             let len = entries.len();
             return Err(Error::invalid_input(alloc::format!(
                 "{len} entries do not make {rows} rows of {columns}"
             )));
         }
-        Ok(Self { entries, rows, columns })
+        Ok(Self { entries, rows, columns, stride: columns, types: PhantomData })
     }
 
     /// The number of rows.
@@ -80,23 +138,79 @@ impl<T: Element, M: Memory> Table<T, M> {
         (0..self.rows).map(|row| self.entries.view(self.span(row)))
     }
 
-    /// All entries, row by row.
-    #[inline(always)]
-    pub fn entries(&self) -> &Slice<T, M> {
-        &self.entries
+    /// The entries in these rows and columns, as a table of their own. It costs nothing.
+    ///
+    /// # Panics
+    /// If a range is out of bounds.
+    #[inline]
+    #[track_caller]
+    pub fn block(
+        &self,
+        rows: impl RangeBounds<usize>,
+        columns: impl RangeBounds<usize>,
+    ) -> Table<T, M, View<'_, T, M>> {
+        let (span, rows, columns, stride) = self.block_at(rows, columns);
+        Table { entries: self.entries.view(span), rows, columns, stride, types: PhantomData }
     }
 
-    /// All entries, row by row, for writing.
-    #[inline(always)]
-    pub fn entries_mut(&mut self) -> &mut Slice<T, M> {
-        &mut self.entries
+    /// A block's entries from its first to its last, its numbers of rows and columns, and its stride.
+    #[inline]
+    #[track_caller]
+    fn block_at(
+        &self,
+        rows: impl RangeBounds<usize>,
+        columns: impl RangeBounds<usize>,
+    ) -> (Range<usize>, usize, usize, usize) {
+        let (rows, columns) = (resolve(rows, self.rows), resolve(columns, self.columns));
+        for (what, range, len) in [("rows", &rows, self.rows), ("columns", &columns, self.columns)] {
+            assert!(
+                range.start <= range.end && range.end <= len,
+                "there are no {what} {range:?} among {len}"
+            );
+        }
+        if rows.is_empty() || columns.is_empty() {
+            return (0..0, rows.len(), columns.len(), 0);
+        }
+        let span = rows.start * self.stride + columns.start..(rows.end - 1) * self.stride + columns.end;
+        (span, rows.len(), columns.len(), self.stride)
     }
 
     #[inline(always)]
     #[track_caller]
-    fn span(&self, row: usize) -> core::ops::Range<usize> {
+    fn span(&self, row: usize) -> Range<usize> {
         check("row", row, self.rows);
-        row * self.columns..(row + 1) * self.columns
+        row * self.stride..row * self.stride + self.columns
+    }
+}
+
+impl<T: Element, M: Memory, S: DerefMut<Target = Slice<T, M>>> Table<T, M, S> {
+    /// Like [`block`](Self::block), for writing.
+    ///
+    /// # Panics
+    /// If a range is out of bounds.
+    #[inline]
+    #[track_caller]
+    pub fn block_mut(
+        &mut self,
+        rows: impl RangeBounds<usize>,
+        columns: impl RangeBounds<usize>,
+    ) -> Table<T, M, ViewMut<'_, T, M>> {
+        let (span, rows, columns, stride) = self.block_at(rows, columns);
+        Table { entries: self.entries.view_mut(span), rows, columns, stride, types: PhantomData }
+    }
+
+    /// Exchanges two rows, by reading and writing both. A row stays as it is at no cost.
+    ///
+    /// # Panics
+    /// If a row is out of bounds.
+    #[inline]
+    #[track_caller]
+    pub fn swap_rows(&mut self, first: usize, second: usize) {
+        let (low, high) = (self.span(first.min(second)), self.span(first.max(second)));
+        if first != second {
+            let (mut front, mut back) = self.entries.split_at_mut(high.start);
+            front.view_mut(low).swap_with_slice(&mut back.view_mut(..high.len()));
+        }
     }
 }
 
@@ -113,9 +227,9 @@ fn check(what: &'static str, index: usize, len: usize) {
     }
 }
 
-indexed_by_keys!([T: Element, M: Memory] Table, (usize, usize));
+indexed_by_keys!([T: Element, M: Memory, S] Table<T, M, S>, (usize, usize));
 
-impl<T: Element, M: Memory> Elements for Table<T, M> {
+impl<T: Element, M: Memory, S: Deref<Target = Slice<T, M>>> Elements for Table<T, M, S> {
     type Position = (usize, usize);
     type Element = T;
     type Memory = M;
@@ -126,11 +240,6 @@ impl<T: Element, M: Memory> Elements for Table<T, M> {
     }
 
     #[inline(always)]
-    fn elements_mut(&mut self) -> &mut Slice<T, M> {
-        &mut self.entries
-    }
-
-    #[inline(always)]
     #[track_caller]
     fn offset(&self, (row, column): (usize, usize)) -> usize {
         check("column", column, self.columns);
@@ -138,27 +247,34 @@ impl<T: Element, M: Memory> Elements for Table<T, M> {
     }
 }
 
-impl<T: Element, M: Memory> Key<Table<T, M>> for (usize, usize) {
+impl<T: Element, M: Memory, S: DerefMut<Target = Slice<T, M>>> ElementsMut for Table<T, M, S> {
+    #[inline(always)]
+    fn elements_mut(&mut self) -> &mut Slice<T, M> {
+        &mut self.entries
+    }
+}
+
+impl<T: Element, M: Memory, S: Deref<Target = Slice<T, M>>> Key<Table<T, M, S>> for (usize, usize) {
     type Output = T;
 
     #[inline(always)]
     #[track_caller]
-    fn index(self, table: &Table<T, M>) -> &T {
+    fn index(self, table: &Table<T, M, S>) -> &T {
         &table.entries[table.offset(self)]
     }
 }
 
-impl<T: Element, M: Memory> Key<Table<T, M>> for usize {
+impl<T: Element, M: Memory, S: Deref<Target = Slice<T, M>>> Key<Table<T, M, S>> for usize {
     type Output = Slice<T, M>;
 
     #[inline(always)]
     #[track_caller]
-    fn index(self, table: &Table<T, M>) -> &Slice<T, M> {
+    fn index(self, table: &Table<T, M, S>) -> &Slice<T, M> {
         &table.entries[table.span(self)]
     }
 }
 
-impl<T: Element, M: Memory> IndexMut<usize> for Table<T, M> {
+impl<T: Element, M: Memory, S: DerefMut<Target = Slice<T, M>>> IndexMut<usize> for Table<T, M, S> {
     #[inline(always)]
     #[track_caller]
     fn index_mut(&mut self, row: usize) -> &mut Slice<T, M> {
@@ -168,7 +284,7 @@ impl<T: Element, M: Memory> IndexMut<usize> for Table<T, M> {
 }
 
 /// Lists the rows, and so reads them.
-impl<T: Element + fmt::Debug, M: Memory> fmt::Debug for Table<T, M> {
+impl<T: Element + fmt::Debug, M: Memory, S: Deref<Target = Slice<T, M>>> fmt::Debug for Table<T, M, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.iter()).finish()
     }

@@ -6,10 +6,19 @@ use syn::{
     parse::{Parse, ParseStream},
     parse_quote,
     visit_mut::VisitMut,
-    Error, Item, Path, Result, Token, TraitItemFn,
+    Block, Error, Item, Path, Result, Signature, Token, TraitItemFn,
 };
 
-use crate::{grouping::Parenthesise, labels::Labeller, rewrite::Rewriter};
+use crate::{
+    grouping::Parenthesise,
+    labels::Labeller,
+    rewrite::{Mode, Rewriter},
+    slices,
+};
+
+mod keyword {
+    syn::custom_keyword!(slices);
+}
 
 /// The path of the crate that expansions call into: `crate = path`, or nothing for `::aram`.
 pub struct CratePath(pub Path);
@@ -34,6 +43,31 @@ impl Parse for CratePath {
     }
 }
 
+/// `slices` and `crate = path`, each of which is optional.
+struct Arguments {
+    slices: bool,
+    aram: Path,
+}
+
+impl Parse for Arguments {
+    fn parse(input: ParseStream) -> Result<Self> {
+        let mut arguments = Self { slices: false, aram: CratePath::default().0 };
+        while !input.is_empty() {
+            if input.peek(Token![crate]) {
+                arguments.aram = input.parse::<CratePath>()?.0;
+            } else if input.parse::<Option<keyword::slices>>()?.is_some() {
+                arguments.slices = true;
+            } else {
+                return Err(input.error("unknown argument: there are `slices` and `crate = path`"));
+            }
+            if !input.is_empty() {
+                input.parse::<Token![,]>()?;
+            }
+        }
+        Ok(arguments)
+    }
+}
+
 pub fn expand(arguments: TokenStream, item: TokenStream) -> TokenStream {
     // The item is kept after an error, so that its users and the IDE still see it.
     try_expand(arguments, item.clone()).unwrap_or_else(|error| {
@@ -43,12 +77,17 @@ pub fn expand(arguments: TokenStream, item: TokenStream) -> TokenStream {
 }
 
 fn try_expand(arguments: TokenStream, tokens: TokenStream) -> Result<TokenStream> {
-    let CratePath(aram) = syn::parse2(arguments)?;
+    let Arguments { slices, aram } = syn::parse2(arguments)?;
     match syn::parse2::<Item>(tokens.clone())? {
+        item @ (Item::Fn(_) | Item::Impl(_) | Item::Mod(_)) if slices => Ok(slices::expand(item, &aram)),
+        other if slices => Err(Error::new_spanned(
+            other,
+            "#[aram(slices)] goes on a function, a method, an `impl` block or an inline module",
+        )),
         mut item @ (Item::Fn(_) | Item::Impl(_) | Item::Trait(_)) => {
             Parenthesise.visit_item_mut(&mut item);
             Labeller::default().visit_item_mut(&mut item);
-            Rewriter::new(&aram).visit_item_mut(&mut item);
+            Rewriter::new(&aram, Mode::Arrays).visit_item_mut(&mut item);
             Ok(item.into_token_stream())
         }
         // A trait's method without a body has nothing to rewrite.
@@ -57,4 +96,10 @@ fn try_expand(arguments: TokenStream, tokens: TokenStream) -> Result<TokenStream
             Err(Error::new_spanned(other, "#[aram] goes on a function, a method, an `impl` block or a trait"))
         }
     }
+}
+
+/// Rewrites one copy of a body for `#[aram(slices)]`.
+pub fn rewrite_body(body: &mut Block, signature: &Signature, mode: Mode, aram: &Path) {
+    Labeller::default().visit_block_mut(body);
+    Rewriter::new(aram, mode).rewrite_body(signature, body);
 }

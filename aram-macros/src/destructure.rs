@@ -4,14 +4,12 @@ use proc_macro2::Span;
 use quote::format_ident;
 use syn::{parse_quote, parse_quote_spanned, Expr, ExprAssign, Ident};
 
-use crate::place::Place;
-
-/// The block that `assign` stands for, if it destructures into an indexed place.
-pub fn spelled_out(assign: &ExprAssign, span: Span) -> Option<Expr> {
+/// The block that `assign` stands for, if it destructures into a place that is `wanted`.
+pub fn spelled_out(assign: &ExprAssign, span: Span, wanted: fn(&Expr) -> bool) -> Option<Expr> {
     let (mut pattern, mut parts) = ((*assign.left).clone(), Vec::new());
     take_targets(&mut pattern, &mut parts, span);
     let destructures = !matches!(crate::place::bare(&pattern), Expr::Path(_));
-    if !destructures || parts.iter().all(|(_, target)| Place::new(target).indices().is_empty()) {
+    if !destructures || !parts.iter().any(|(_, target)| wanted(target)) {
         return None;
     }
     let (names, targets): (Vec<_>, Vec<_>) = parts.into_iter().unzip();

@@ -50,6 +50,19 @@ pub fn expand(item: &DeriveInput) -> Result<TokenStream> {
         (quote!(), no_padding(quote!(Self)))
     };
 
+    // A later attribute may change the struct after this macro has seen it.
+    let (members, variables): (Vec<_>, Vec<_>) = fields
+        .members()
+        .enumerate()
+        .map(|(position, member)| (member, quote::format_ident!("_field{position}")))
+        .unzip();
+    let is_as_seen = quote! {
+        let _ = |this: Self| {
+            let Self { #(#members: #variables,)* } = this;
+            #(let _: ::core::marker::PhantomData<*mut #types> = #aram::__private::type_of(#variables);)*
+        };
+    };
+
     Ok(quote! {
         #now
 
@@ -59,6 +72,7 @@ pub fn expand(item: &DeriveInput) -> Result<TokenStream> {
             const CHECK: () = { #(<#types as #aram::Element>::CHECK;)* #on_use };
 
             fn describe(layout: &mut #aram::__private::String) {
+                #is_as_seen
                 layout.push('{');
                 #(layout.push_str(#labels); <#types as #aram::Element>::describe(layout);)*
                 layout.push('}');

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote_spanned};
-use syn::{Ident, Path};
+use syn::{parse_quote_spanned, Attribute, Ident, Path};
 
 /// A span that reports errors at the user's tokens, yet hides its names from the user's code and
 /// marks its tokens as generated, which keeps lints away.
@@ -30,6 +30,11 @@ impl Site<'_> {
         format_ident!("_{stem}{number}", span = self.span)
     }
 
+    /// What the first pass over a counted body leaves on an expression, for the rewriter to take off.
+    pub fn marker(self) -> Attribute {
+        parse_quote_spanned!(self.span=> #[__aram_counted])
+    }
+
     /// A statement that makes `call`. If the call's type has no values, what follows is still
     /// type-checked, but is neither borrow-checked nor compiled. The `match` keeps the compiler from
     /// warning of that, which an `allow` could not do under `forbid`.
@@ -46,4 +51,16 @@ impl Site<'_> {
     pub fn ordinary_only(self, kind: &Ident) -> TokenStream {
         self.gate(quote_spanned!(self.span=> #kind.ordinary_only()))
     }
+}
+
+/// Whether these are the attributes of an expression with a [`Site::marker`].
+pub fn is_marked(attributes: &[Attribute]) -> bool {
+    attributes.iter().any(|attribute| attribute.path().is_ident("__aram_counted"))
+}
+
+/// `.method(arguments)`, for a method that reports an access. The access is attributed to the name and the
+/// parentheses, so they must be the user's.
+pub fn reporting_call(user: Span, method: &str, arguments: TokenStream) -> TokenStream {
+    let method = Ident::new(method, user);
+    quote_spanned!(user=> .#method(#arguments))
 }

@@ -1,16 +1,16 @@
 //! Keeps the precedence of a `macro_rules!` fragment such as `$e`.
 //!
-//! A fragment arrives in an invisible group, which the compiler ignores in a macro's output:
-//! `$e * 2` would become `1 + 1 * 2`. Such groups get real parentheses.
+//! A fragment arrives in an invisible group, which the compiler ignores once a macro has taken it apart:
+//! `$e * 2` would become `1 + 1 * 2`. Such groups get real parentheses. The arguments of other macros are
+//! passed on whole, and so keep their groups.
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::{
     parse_quote_spanned,
     visit_mut::{self, VisitMut},
-    Expr, Macro,
+    Expr, GenericArgument, Macro, Type,
 };
 
-use crate::generated::generated_at;
+use crate::{generated::generated_at, std_macros};
 
 pub struct Parenthesise;
 
@@ -18,34 +18,37 @@ impl VisitMut for Parenthesise {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         visit_mut::visit_expr_mut(self, expr);
         let Expr::Group(group) = expr else { return };
-        if binds_loosely(&group.expr) {
-            let inner = &group.expr;
-            *expr = parse_quote_spanned!(generated_at(group.group_token.span)=> (#inner));
+        let inner = &group.expr;
+        // Without its group, what remains gets parentheses from the printer wherever it needs them.
+        *expr = match binds_loosely(inner) {
+            true => parse_quote_spanned!(generated_at(group.group_token.span)=> (#inner)),
+            false => (**inner).clone(),
+        };
+    }
+
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        visit_mut::visit_type_mut(self, ty);
+        let Type::Group(group) = ty else { return };
+        if matches!(&*group.elem, Type::TraitObject(object) if object.bounds.len() > 1) {
+            let inner = &group.elem;
+            *ty = parse_quote_spanned!(generated_at(group.group_token.span)=> (#inner));
         }
     }
 
     fn visit_macro_mut(&mut self, invocation: &mut Macro) {
-        invocation.tokens = parenthesise_tokens(std::mem::take(&mut invocation.tokens));
+        std_macros::visit_arguments(self, invocation);
     }
 
-    fn visit_generic_argument_mut(&mut self, _: &mut syn::GenericArgument) {}
-}
-
-fn parenthesise_tokens(tokens: TokenStream) -> TokenStream {
-    let regroup = |token| {
-        let TokenTree::Group(group) = token else { return token };
-        let loose = group.delimiter() == Delimiter::None
-            && syn::parse2(group.stream()).is_ok_and(|expr| binds_loosely(&expr));
-        let (delimiter, span) = if loose {
-            (Delimiter::Parenthesis, generated_at(group.span()))
-        } else {
-            (group.delimiter(), group.span())
-        };
-        let mut regrouped = Group::new(delimiter, parenthesise_tokens(group.stream()));
-        regrouped.set_span(span);
-        regrouped.into()
-    };
-    tokens.into_iter().map(regroup).collect()
+    fn visit_generic_argument_mut(&mut self, argument: &mut GenericArgument) {
+        match argument {
+            // Parentheses are not allowed here, and the printer adds braces.
+            GenericArgument::Const(Expr::Group(group)) => {
+                self.visit_expr_mut(&mut group.expr);
+                *argument = GenericArgument::Const((*group.expr).clone());
+            }
+            _ => visit_mut::visit_generic_argument_mut(self, argument),
+        }
+    }
 }
 
 fn binds_loosely(expr: &Expr) -> bool {

@@ -1,11 +1,12 @@
 //! Two idioms of plain slices that would not compile for arrays: `for &x in a`, since an array yields values,
 //! and `a.copy_from_slice(&b[i..j])`, since `b[i..j]` is no plain slice. For other types they mean what they did.
 
+use proc_macro2::Span;
 use quote::quote_spanned;
 use syn::{parse_quote_spanned, Expr, ExprForLoop, ExprMethodCall, Pat, Stmt};
 
 use crate::{
-    generated::Site,
+    generated::{reporting_call, Site},
     place::{bare, Place},
 };
 
@@ -24,7 +25,7 @@ fn take_references(pattern: &mut Pat, source: Option<&Expr>, bindings: &mut Vec<
         (Pat::Reference(reference), _) if reference.mutability.is_none() => {
             let (item, runtime) = (site.name("item", bindings.len()), site.runtime());
             bindings.push(parse_quote_spanned!(site.span=> let #item = #runtime::Yielded::new(#item);));
-            bindings.push(parse_quote_spanned!(site.span=> let #pattern = #item.reference();));
+            bindings.push(parse_quote_spanned!(site.span=> let #pattern = #item.__aram_reference();));
             *pattern = Pat::Verbatim(quote_spanned!(site.span=> #item));
         }
         // Only these are known to yield a pair, and not a reference to one.
@@ -52,7 +53,8 @@ pub fn copies_range(call: &ExprMethodCall) -> bool {
 }
 
 /// Lets `source` be part of an array.
-pub fn accept_array(source: &mut Expr, site: Site<'_>) {
+pub fn accept_array(source: &mut Expr, user: Span, site: Site<'_>) {
     let runtime = site.runtime();
-    *source = Expr::Verbatim(quote_spanned!(site.span=> #runtime::Source::new(#source).plain()));
+    let plain = reporting_call(user, "__aram_plain", Default::default());
+    *source = parse_quote_spanned!(site.span=> #runtime::Source::new(#source) #plain);
 }

@@ -1,7 +1,9 @@
 //! The macros of aram. Use them through the `aram` crate.
 
 mod attribute;
+mod borrow;
 mod destructure;
+mod effects;
 mod element;
 mod generated;
 mod grouping;
@@ -10,24 +12,34 @@ mod labels;
 mod place;
 mod read;
 mod rewrite;
+mod slices;
 mod std_macros;
 mod store;
 
 use proc_macro::TokenStream;
 
-/// Lets a function, a method, or a whole `impl` block or trait assign to array elements, and
-/// charges `a[i].field` for that field alone.
+/// Counts a function's accesses to arrays. Every access is counted exactly once, what cannot be counted does
+/// not compile, and indexing any other type keeps its meaning.
 ///
-/// 1. Every access to an array is counted exactly once, however the array was reached.
-/// 2. What cannot be counted, such as `&mut a[i]`, does not compile.
-/// 3. Indexing any other type keeps its meaning.
+/// # `#[aram(slices)]`
 ///
-/// # Limits
+/// It goes on a function, a method, an `impl` block or an inline module whose parameters are ordinary `&[T]` and
+/// `&mut [T]`. Each such parameter then takes any of aram's arrays too. On plain slices, `Ram` and `Mmap` the
+/// function runs as it was written. The manual's page on plain slices has its rules and limits.
 ///
-/// - The arguments of the standard assertion and formatting macros, `vec!` and `matches!` are
-///   rewritten. Other macros are left alone: inside one, a read costs the whole element and an
-///   assignment does not compile.
-/// - `a[i].method()` and `&a[i]` cost the whole element, once. The `len` of a row costs nothing.
+/// # `#[aram]`
+///
+/// It goes on a function, a method, an `impl` block or a trait that works on `Slice`s. It lets them assign to
+/// elements, and charges `a[i].field` for that field alone.
+///
+/// - `&mut a[i]` does not compile.
+/// - `a[i].method()` and `&a[i]` cost the whole element, once, and so does an element's own `Index`. The `len`
+///   of a row costs nothing.
+///
+/// # In both forms
+///
+/// The arguments of the standard assertion and formatting macros, `vec!` and `matches!` are rewritten. Other
+/// macros are left alone: inside one, a read costs the whole element and an assignment does not compile.
 ///
 /// If the crate is renamed, or only `aram-core` is used, write `#[aram(crate = path)]`.
 #[proc_macro_attribute]

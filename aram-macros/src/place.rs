@@ -5,9 +5,9 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote_spanned, ToTokens};
-use syn::{Expr, Ident, Member, UnOp};
+use syn::{parse_quote_spanned, Expr, Ident, Member, UnOp};
 
-use crate::generated::Site;
+use crate::generated::{is_marked, Site};
 
 /// What follows the root of a place.
 #[derive(Clone)]
@@ -21,6 +21,8 @@ enum Step {
 pub struct Place {
     pub root: Expr,
     steps: Vec<Step>,
+    /// Whether the root is a variable, though its name has a capital.
+    pub is_local: bool,
 }
 
 impl Place {
@@ -40,7 +42,31 @@ impl Place {
             };
         }
         steps.reverse();
-        Self { root: place.clone(), steps }
+        Self { root: place.clone(), steps, is_local: false }
+    }
+
+    /// The root `*reference`, marked as one that may lead to an element of a counted slice.
+    pub fn through(reference: &Expr, site: Site<'_>) -> Expr {
+        let marker = site.marker();
+        // A store is attributed to its first token, which must be the user's.
+        parse_quote_spanned!(syn::spanned::Spanned::span(reference)=> (#marker *#reference))
+    }
+
+    /// The reference, if the root was made by [`through`](Self::through).
+    pub fn reference(&self) -> Option<Expr> {
+        match bare(&self.root) {
+            Expr::Unary(unary) if is_marked(&unary.attrs) => Some((*unary.expr).clone()),
+            _ => None,
+        }
+    }
+
+    /// The root without its marker.
+    pub fn plain_root(&self) -> Expr {
+        self.reference().map_or_else(|| self.root.clone(), |reference| syn::parse_quote!((*#reference)))
+    }
+
+    pub fn has_steps(&self) -> bool {
+        !self.steps.is_empty()
     }
 
     /// The index expressions, in the order of their evaluation. Their positions are the *levels*.
@@ -71,9 +97,38 @@ impl Place {
         spell(&self.steps[..self.position(level)], indices, site)
     }
 
-    /// The steps after the index at `level`, with `indices[l]` at each level `l`.
-    pub fn after(&self, level: usize, indices: &[impl ToTokens], site: Site<'_>) -> TokenStream {
-        spell(&self.steps[self.position(level) + 1..], &indices[level + 1..], site)
+    /// The steps in an element, which follow the index at `level` or else the root, and the `Route` along them
+    /// from `_element`. `indices[l]` stands at each level `l`.
+    pub fn within(
+        &self,
+        level: Option<usize>,
+        indices: &[impl ToTokens],
+        site: Site<'_>,
+    ) -> [TokenStream; 2] {
+        let (span, runtime) = (site.span, site.runtime());
+        let (steps, indices) = match level {
+            Some(level) => (&self.steps[self.position(level) + 1..], &indices[level + 1..]),
+            None => (&self.steps[..], indices),
+        };
+        let (mut own_indices, mut derefs) = (Vec::new(), Vec::new());
+        for (taken, step) in steps.iter().enumerate() {
+            let so_far = spell(&steps[..taken], indices, site);
+            let mut from = quote_spanned!(span=> #runtime::Step::from(&raw const (*_element) #so_far));
+            // An index is evaluated once.
+            if !own_indices.is_empty() {
+                let never = site.gate(quote_spanned!(span=> #runtime::never()));
+                from = quote_spanned!(span=> (if true { #runtime::inferred() } else { #never #from }));
+            }
+            match step {
+                Step::Index(_) => own_indices.push(from),
+                Step::Field(_) => derefs.push(from),
+            }
+        }
+        let route = quote_spanned! {span=> #runtime::Route {
+            has_own_index: false #(| #own_indices.__aram_has_own_index())*,
+            may_deref: false #(| #derefs.__aram_may_deref())*,
+        }};
+        [spell(steps, indices, site), route]
     }
 
     /// Every step, with `indices[l]` at each level `l`.
@@ -87,24 +142,28 @@ impl Place {
     }
 
     /// A block that is never run, whose value is `result(kinds, place)`: the kind of each of
-    /// `levels`, and a pointer to the place.
+    /// `levels`, and a pointer to the place. If `with_reference`, that of a marked root comes first.
     pub fn probe(
         &self,
         levels: &[usize],
+        with_reference: bool,
         site: Site<'_>,
         result: impl FnOnce(Vec<TokenStream>, TokenStream) -> TokenStream,
     ) -> TokenStream {
         let (span, runtime, names) = (site.span, site.runtime(), self.index_names(site));
-        let (root, indices) = (&self.root, self.indices());
+        let (root, indices) = (self.plain_root(), self.indices());
         // Each form borrows what the user's code does and no more, since closures capture by it.
         // A `ref` pattern draws no lint for a `static mut`, as `&` would.
-        let root = match is_variable(root) {
+        let root = match self.is_local || is_variable(&root) {
             true => root.to_token_stream(),
             false => quote_spanned!(span=> (*match (#root) { ref _root => _root })),
         };
-        let (binding, root) = match self.steps[0] {
-            Step::Field(_) => (TokenStream::new(), root),
-            Step::Index(_) => {
+        let reference = self.reference().filter(|_| with_reference).map(|reference| {
+            quote_spanned!(span=> #runtime::Reference::new(&#reference).__aram_kind(&raw const #root, (#(#names,)*)))
+        });
+        let (binding, root) = match self.steps.first() {
+            None | Some(Step::Field(_)) => (TokenStream::new(), root),
+            Some(Step::Index(_)) => {
                 let first = &names[0];
                 (
                     quote_spanned!(span=> let _root = #root.__aram_container(#first);),
@@ -118,11 +177,14 @@ impl Place {
             quote_spanned! {span=>
                 #runtime::referent(&raw const #root #before)
                     .__aram_level(#index)
-                    .kind(&raw const #root #before[#index], (#(#later,)*))
+                    .__aram_kind(&raw const #root #before[#index], (#(#later,)*))
             }
         });
         let whole = self.whole(&names, site);
-        let result = result(kinds.collect(), quote_spanned!(span=> &raw const #root #whole));
+        let result = result(
+            reference.into_iter().chain(kinds).collect(),
+            quote_spanned!(span=> &raw const #root #whole),
+        );
         let never = site.gate(quote_spanned!(span=> #runtime::never()));
         quote_spanned! {span=> {
             use #runtime::Container as _;

@@ -21,6 +21,7 @@ const MEASURING: &[&str] = &["len", "is_empty"];
 /// The methods that change a row in place. Any other that takes `&mut self` gets the compiler's error.
 const CHANGING: &[&str] = &[
     "as_mut_slice",
+    "chunks_exact_mut",
     "chunks_mut",
     "clone_from_slice",
     "copy_from_slice",
@@ -50,7 +51,7 @@ pub enum Usage {
     /// Anything but the below. What needs an array's element mutable will not compile.
     Read,
     /// Calls a method that reads nothing if the place is a row.
-    Measure,
+    Measure(&'static str),
     /// Calls a method that changes the place if it is a row.
     Change,
     BorrowMut,
@@ -59,8 +60,8 @@ pub enum Usage {
 impl Usage {
     pub fn of_receiver(method: &Ident) -> Self {
         let among = |names: &[&str]| names.iter().any(|name| method == name);
-        match (among(MEASURING), among(CHANGING)) {
-            (true, _) => Self::Measure,
+        match (MEASURING.iter().find(|name| method == name), among(CHANGING)) {
+            (Some(name), _) => Self::Measure(name),
             (_, true) => Self::Change,
             _ => Self::Read,
         }
@@ -94,7 +95,7 @@ pub fn rewrite(
     for (level, slot) in operands_mut(expr).1.into_iter().enumerate() {
         let mut index = kept_or_evaluated(indices[level], level, &earlier, site);
         if keyed.contains(&level) {
-            let probe = written.probe(&[level], site, |mut kinds, _| kinds.remove(0));
+            let probe = written.probe(&[level], false, site, |mut kinds, _| kinds.remove(0));
             let (mut known, mut kept) = (quote_spanned!(span=> #runtime::inferred()), None);
             let (later_indices, later_names) = (&indices[level + 1..], &names[level + 1..]);
             if !later_indices.is_empty() {
@@ -113,7 +114,7 @@ pub fn rewrite(
                 earlier.push(Level { number: level, kind, later });
             }
             let kept = kept.unwrap_or_else(|| quote_spanned!(span=> #runtime::Some(())));
-            let part = part_used(place.after(level, &names, site), usage, site);
+            let part = part_used(&place, Some(level), &names, usage, site);
             index = quote_spanned! {span=>
                 (if true { #known } else #probe).load(#index, #kept, |_element, (#(#later_names,)*)| #part)
             };
@@ -139,17 +140,38 @@ fn kept_or_evaluated(index: &Expr, level: usize, earlier: &[Level], site: Site<'
         }
     });
     let runtime = site.runtime();
-    quote_spanned!(site.span=> #label: { #(#exits)* #runtime::same(#index) })
+    // A variable is left bare, so that a `&mut` is borrowed again and not moved.
+    let index = if let Expr::Path(_) = index {
+        index.to_token_stream()
+    } else {
+        quote_spanned!(site.span=> #runtime::same(#index))
+    };
+    quote_spanned!(site.span=> #label: { #(#exits)* #index })
 }
 
-/// What is read of `_element`, given the steps that select from it.
-fn part_used(steps: TokenStream, usage: Usage, site: Site<'_>) -> TokenStream {
-    let (span, runtime) = (site.span, site.runtime());
+/// What is read of `_element`, which the index at `level` or else the root selects, and the route to that.
+pub fn part_used(
+    place: &Place,
+    level: Option<usize>,
+    indices: &[impl ToTokens],
+    usage: Usage,
+    site: Site<'_>,
+) -> TokenStream {
+    let (span, runtime, [steps, route]) = (site.span, site.runtime(), place.within(level, indices, site));
     let part = quote_spanned!(span=> &raw const (*_element) #steps);
-    match usage {
+    let used = match usage {
         Usage::Read => part,
-        Usage::Measure => quote_spanned!(span=> #runtime::Receiver::new(#part).measured()),
-        Usage::Change => quote_spanned!(span=> #runtime::Receiver::new(#part).changed()),
+        Usage::Measure(method) => {
+            let (method, never) =
+                (Ident::new(method, span), site.gate(quote_spanned!(span=> #runtime::never())));
+            quote_spanned! {span=> {
+                use #runtime::RowLength as _;
+                let _row = #part;
+                #runtime::Receiver::new(_row).__aram_measured(move || { #never (*#runtime::referent_mut(_row)).#method() })
+            }}
+        }
+        Usage::Change => quote_spanned!(span=> #runtime::Receiver::new(#part).__aram_changed()),
         Usage::BorrowMut => quote_spanned!(span=> #runtime::MutableBorrow),
-    }
+    };
+    quote_spanned!(span=> (#used, #route))
 }

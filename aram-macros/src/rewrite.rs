@@ -6,15 +6,16 @@ use syn::{
     parse::{ParseStream, Parser},
     parse_quote_spanned,
     spanned::Spanned,
-    visit::{self, Visit},
+    visit::Visit,
     visit_mut::{self, VisitMut},
-    Arm, Attribute, BinOp, Block, Expr, ExprClosure, FieldValue, ImplItemFn, ItemFn, Macro, Path, Signature,
+    Arm, Attribute, Block, Expr, ExprClosure, FieldValue, Ident, ImplItemFn, ItemFn, Macro, Path, Signature,
     Stmt, TraitItemFn,
 };
 
 use crate::{
-    destructure,
-    generated::{generated_at, Site},
+    borrow, destructure,
+    effects::{contains, is_assignment, is_compound, names_in},
+    generated::{generated_at, is_marked, Site},
     idioms,
     place::{operands_mut, Place},
     read::{self, Usage},
@@ -22,16 +23,27 @@ use crate::{
     store::Store,
 };
 
+/// What kind of body is rewritten.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    /// One that may index arrays.
+    Arrays,
+    /// The counted copy of a function under `#[aram(slices)]`, whose elements need not be `Copy`.
+    Counted,
+}
+
 pub struct Rewriter<'a> {
     aram: &'a Path,
+    mode: Mode,
+    capitals: Capitals,
     /// The `let` statements that the statement being rewritten needs ahead of it.
     declarations: Vec<TokenStream>,
     declared: usize,
 }
 
 impl<'a> Rewriter<'a> {
-    pub fn new(aram: &'a Path) -> Self {
-        Self { aram, declarations: Vec::new(), declared: 0 }
+    pub fn new(aram: &'a Path, mode: Mode) -> Self {
+        Self { aram, mode, capitals: Capitals::default(), declarations: Vec::new(), declared: 0 }
     }
 
     fn site(&self, user: Span) -> Site<'a> {
@@ -39,13 +51,15 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Rewrites the operands of `place`, and returns the place to repeat for its types. That is the
-    /// shorter one as written, unless an operand assigns, which compiles only when rewritten.
+    /// shorter one as written, unless an operand compiles only when rewritten.
     fn rewrite_operands(&mut self, place: &mut Expr) -> Place {
-        let written = (!assigns(place)).then(|| Place::new(place));
+        let written = (!needs_rewriting(place)).then(|| Place::new(place));
         let (root, indices) = operands_mut(place);
         self.visit_expr_mut(root);
         indices.into_iter().for_each(|index| self.visit_expr_mut(index));
-        written.unwrap_or_else(|| Place::new(place))
+        let mut written = written.unwrap_or_else(|| Place::new(place));
+        written.is_local = matches!(&written.root, Expr::Path(root) if self.capitals.0.iter().any(|name| root.path.is_ident(name)));
+        written
     }
 
     fn rewrite_place(&mut self, place: &mut Expr, usage: Usage) {
@@ -68,12 +82,12 @@ impl<'a> Rewriter<'a> {
         };
         let written = self.rewrite_operands(target);
         self.visit_expr_mut(value);
-        if written.element_levels().is_empty() || written.ends_in_range() {
+        if written.reference().is_none() && (written.element_levels().is_empty() || written.ends_in_range()) {
             return;
         }
         let store = Store::new(target, value, site);
-        let store =
-            operator.map_or_else(|| store.assign(&written), |operator| store.update(&written, operator));
+        let store = operator
+            .map_or_else(|| store.assign(&written), |operator| store.update(&written, operator, self.mode));
         *expr = Expr::Verbatim(quote!(#(#attributes)* #store));
     }
 
@@ -105,26 +119,41 @@ impl<'a> Rewriter<'a> {
 
     fn rewrite_expr(&mut self, expr: &mut Expr) {
         match expr {
-            Expr::Assign(assign) => match destructure::spelled_out(assign, generated_at(assign.span())) {
-                Some(block) => {
-                    *expr = block;
-                    self.rewrite_expr(expr);
+            Expr::Assign(assign) => {
+                match destructure::spelled_out(assign, generated_at(assign.span()), is_indexed) {
+                    Some(block) => {
+                        *expr = block;
+                        self.rewrite_expr(expr);
+                    }
+                    None => self.rewrite_assignment(expr),
                 }
-                None => self.rewrite_assignment(expr),
-            },
+            }
             Expr::Binary(binary) if is_compound(binary.op) => self.rewrite_assignment(expr),
+            Expr::Reference(reference) if is_marked(&reference.attrs) => {
+                let (site, written) =
+                    (self.site(reference.expr.span()), self.rewrite_operands(&mut reference.expr));
+                *expr = borrow::rewrite(&reference.expr, &written, site);
+            }
             Expr::Reference(reference) if reference.mutability.is_some() => {
                 self.rewrite_place(&mut reference.expr, Usage::BorrowMut);
             }
             Expr::MethodCall(call) => {
                 let copies_range = idioms::copies_range(call);
-                self.rewrite_place(&mut call.receiver, Usage::of_receiver(&call.method));
+                let usage = match Usage::of_receiver(&call.method) {
+                    Usage::Measure(_) if !call.args.is_empty() || call.turbofish.is_some() => Usage::Read,
+                    usage => usage,
+                };
+                self.rewrite_place(&mut call.receiver, usage);
                 call.args.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
                 if copies_range {
-                    idioms::accept_array(&mut call.args[0], self.site(call.method.span()));
+                    idioms::accept_array(
+                        &mut call.args[0],
+                        call.method.span(),
+                        self.site(call.method.span()),
+                    );
                 }
             }
-            Expr::ForLoop(for_loop) => {
+            Expr::ForLoop(for_loop) if self.mode == Mode::Arrays => {
                 idioms::accept_values(for_loop, self.site(for_loop.pat.span()));
                 visit_mut::visit_expr_for_loop_mut(self, for_loop);
             }
@@ -135,18 +164,33 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    /// Rewrites a function's body. Drops an `#[aram]` of its own, so that it is rewritten once.
+    /// Rewrites a function's body. Drops an `#[aram]` of its own, so that it is rewritten once, and leaves
+    /// one with `#[aram(slices)]` to that.
     fn rewrite_function(
         &mut self,
         attributes: &mut Vec<Attribute>,
         signature: &Signature,
         body: Option<&mut Block>,
     ) {
-        attributes
-            .retain(|attribute| attribute.path().segments.last().is_none_or(|last| last.ident != "aram"));
-        if let (None, Some(body)) = (signature.constness, body) {
-            self.visit_block_mut(body);
+        let is_ours =
+            |attribute: &Attribute| attribute.path().segments.last().is_some_and(|last| last.ident == "aram");
+        let is_slices =
+            |attribute: &Attribute| names_in(attribute.to_token_stream()).iter().any(|name| name == "slices");
+        if attributes.iter().any(|attribute| is_ours(attribute) && is_slices(attribute)) {
+            return;
         }
+        attributes.retain(|attribute| !is_ours(attribute));
+        if let (None, Some(body)) = (signature.constness, body) {
+            self.rewrite_body(signature, body);
+        }
+    }
+
+    pub fn rewrite_body(&mut self, signature: &Signature, body: &mut Block) {
+        let outer = std::mem::take(&mut self.capitals);
+        self.capitals.visit_signature(signature);
+        self.capitals.visit_block(body);
+        self.visit_block_mut(body);
+        self.capitals = outer;
     }
 }
 
@@ -212,34 +256,30 @@ impl VisitMut for Rewriter<'_> {
     fn visit_attribute_mut(&mut self, _: &mut Attribute) {}
 }
 
-fn is_compound(operator: BinOp) -> bool {
-    use BinOp::*;
-    matches!(
-        operator,
-        AddAssign(_)
-            | SubAssign(_)
-            | MulAssign(_)
-            | DivAssign(_)
-            | RemAssign(_)
-            | BitXorAssign(_)
-            | BitAndAssign(_)
-            | BitOrAssign(_)
-            | ShlAssign(_)
-            | ShrAssign(_)
-    )
+fn is_indexed(target: &Expr) -> bool {
+    !Place::new(target).indices().is_empty()
 }
 
-/// Whether there is an assignment anywhere in `expr`.
-fn assigns(expr: &Expr) -> bool {
-    struct Search(bool);
-    impl Visit<'_> for Search {
-        fn visit_expr(&mut self, expr: &Expr) {
-            self.0 |= matches!(expr, Expr::Assign(_))
-                || matches!(expr, Expr::Binary(binary) if is_compound(binary.op));
-            visit::visit_expr(self, expr);
-        }
+fn needs_rewriting(place: &Expr) -> bool {
+    contains(place, |expr| is_assignment(expr) || matches!(expr, Expr::Reference(it) if is_marked(&it.attrs)))
+}
+
+/// The variables with a capital that a function binds, as those of matrices often have.
+#[derive(Default)]
+struct Capitals(Vec<Ident>);
+
+impl Visit<'_> for Capitals {
+    fn visit_pat_ident(&mut self, pattern: &syn::PatIdent) {
+        self.0
+            .extend(pattern.ident.to_string().starts_with(char::is_uppercase).then(|| pattern.ident.clone()));
     }
-    let mut search = Search(false);
-    search.visit_expr(expr);
-    search.0
+
+    // In a pattern that may fail, such a name is more likely a constant.
+    fn visit_arm(&mut self, arm: &Arm) {
+        self.visit_expr(&arm.body);
+    }
+
+    fn visit_expr_let(&mut self, condition: &syn::ExprLet) {
+        self.visit_expr(&condition.expr);
+    }
 }

@@ -5,13 +5,15 @@
 //! call, which borrows the array mutably, makes the store and reports it. No operand runs during that
 //! call, so one that leaves early has neither written nor counted a write.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 use quote::{quote_spanned, ToTokens};
-use syn::{parse_quote_spanned, spanned::Spanned, BinOp, Expr, Ident, UnOp};
+use syn::{parse_quote_spanned, spanned::Spanned, BinOp, Expr, Ident, Lifetime, UnOp};
 
 use crate::{
-    generated::Site,
+    effects::{is_quiet, may_leave_loop, names_in},
+    generated::{reporting_call, Site},
     place::{bare, operands_mut, Place},
+    rewrite::Mode,
 };
 
 /// An assignment to a place that may be in an array.
@@ -23,8 +25,8 @@ pub struct Store<'a> {
     target: &'a Expr,
     value: &'a Expr,
     place: Place,
-    /// The levels that may be an array's, and a variable for the kind of each.
-    levels: Vec<usize>,
+    /// The levels that may be an array's, where `None` is the root's reference, and a variable for the kind of each.
+    levels: Vec<Option<usize>>,
     kinds: Vec<Ident>,
     /// The target, with each operand replaced by a variable.
     root: Expr,
@@ -36,10 +38,11 @@ pub struct Store<'a> {
 impl<'a> Store<'a> {
     pub fn new(target: &'a Expr, value: &'a Expr, site: Site<'a>) -> Self {
         let place = Place::new(target);
-        let levels = place.element_levels();
-        let kinds = levels.iter().map(|&level| site.name("kind", level)).collect();
+        let indexed = place.element_levels().into_iter().map(Some);
+        let levels: Vec<_> = place.reference().map(|_| None).into_iter().chain(indexed).collect();
+        let kinds = (0..levels.len()).map(|number| site.name("kind", number)).collect();
         let (mut root, mut indices): (_, Vec<_>) =
-            (place.root.clone(), place.indices().into_iter().cloned().collect());
+            (place.plain_root(), place.indices().into_iter().cloned().collect());
         let mut operands = Vec::new();
         take_operands(&mut root, &mut operands, site);
         indices.iter_mut().for_each(|index| take_index(index, &mut operands, site));
@@ -61,116 +64,176 @@ impl<'a> Store<'a> {
 
     /// `target = value`. `written` is the target as the user wrote it.
     pub fn assign(&self, written: &Place) -> TokenStream {
-        let Self { site, value, kinds, variables, operands, .. } = self;
+        let Self { site, value, kinds, .. } = self;
         let (span, runtime, probe) = (site.span, site.runtime(), self.probe(written));
-        let store = self.store(&quote_spanned!(span=> #runtime::None));
+        let store = self.store(&quote_spanned!(span=> #runtime::Prior::Ignored), quote_spanned!(span=> =));
         let target = self.ordinary_target();
-        let branches = self.branches(
-            quote_spanned!(span=> match (#(#operands,)*) { (#(mut #variables,)*) => { #store } }),
+        self.branches(
+            [quote_spanned!(span=> ((#(#kinds,)*), _value)), quote_spanned!(span=> #probe.assigned(#value))],
+            self.with_operands(store),
             quote_spanned!(span=> #target = _value),
-        );
-        quote_spanned!(span=> match #probe.assigned(#value) { ((#(#kinds,)*), _value) => { #branches } })
+            may_leave_loop(self.target),
+        )
     }
 
-    /// `target += value`, or another operator. For an array the operator works on a copy of the
-    /// part, so that the compiler itself decides whether the target or the value comes first.
-    pub fn update(&self, written: &Place, operator: BinOp) -> TokenStream {
-        let Self { site, value, kinds, variables, operands, .. } = self;
+    /// `target += value`, or another operator.
+    pub fn update(&self, written: &Place, operator: BinOp, mode: Mode) -> TokenStream {
+        let Self { site, value, kinds, .. } = self;
         let (span, runtime, probe) = (site.span, site.runtime(), self.probe(written));
-        let fetch = self.at_the_array(
-            quote_spanned!(span=> const),
-            |kind, arguments, _| quote_spanned!(span=> #kind.fetch(#arguments, &mut _part)),
-        );
-        let last = syn::Index { index: variables.len() as u32 + 1, span };
-        let expected = match first_name(self.root.to_token_stream()) {
-            Some(name) if mentions(value.to_token_stream(), &name) => {
-                quote_spanned!(span=> #runtime::Some(_fetched))
-            }
-            _ => quote_spanned!(span=> #runtime::None),
-        };
-        let (store, target) = (self.store(&expected), self.ordinary_target());
-        let branches = self.branches(
-            quote_spanned! {span=>
-                let (#(mut #variables,)*);
-                let mut _part = _target.part();
-                let _ = (
-                    *(#(#variables = #operands,)* { #fetch }, _part.updated()).#last #operator #value,
-                    {
-                        let (_fetched, _value) = _part.finish();
-                        #store
-                    },
-                );
-            },
+        let with_value =
+            |then| quote_spanned!(span=> match _types.__aram_same(#value) { _value => { #then } });
+        let store = |prior| self.store(&prior, operator.to_token_stream());
+        let mut array = with_value(self.with_operands(store(quote_spanned!(span=> #runtime::Prior::Read))));
+        // The operator gives the value its type. Its two sides also show which the compiler evaluates first:
+        // the value if both are primitive, and otherwise the target.
+        let label = Lifetime::new("'order", span);
+        let is_value_first = quote_spanned! {span=> #label: {
+            *(if true { break #label false } else { _types.__aram_target() })
+                #operator (if true { break #label true } else { _types.__aram_value() });
+            true
+        }};
+        if is_quiet(value) && (is_quiet(self.target) || matches!(bare(value), Expr::Lit(_))) {
+            array = quote_spanned!(span=> let _ = #is_value_first; #array);
+        } else {
+            let root = names_in(self.root.to_token_stream());
+            let may_change =
+                root.first().is_some_and(|name| names_in(value.to_token_stream()).contains(name));
+            let store =
+                with_value(store(quote_spanned!(span=> #runtime::Prior::after(_fetched, #may_change))));
+            let fetch = (mode == Mode::Arrays).then(|| self.fetch());
+            let target_first =
+                self.with_operands(quote_spanned!(span=> let mut _fetched = #runtime::None; #fetch #store));
+            array = quote_spanned!(span=> if #is_value_first { #array } else { #target_first });
+        }
+        let target = self.ordinary_target();
+        self.branches(
+            [quote_spanned!(span=> ((#(#kinds,)*), _types)), quote_spanned!(span=> #probe.updated())],
+            array,
             quote_spanned!(span=> #target #operator #value),
-        );
-        quote_spanned!(span=> match #probe.updated() { ((#(#kinds,)*), _target) => { #branches } })
+            may_leave_loop(self.target) || may_leave_loop(value),
+        )
     }
 
     fn probe(&self, written: &Place) -> TokenStream {
         let (span, runtime) = (self.site.span, self.site.runtime());
         let probe = written.probe(
-            &self.levels,
+            &written.element_levels(),
+            true,
             self.site,
             |kinds, place| quote_spanned!(span=> #runtime::target((#(#kinds,)*), #place)),
         );
         quote_spanned!(span=> (if true { #runtime::inferred() } else #probe))
     }
 
-    fn branches(&self, array: TokenStream, ordinary: TokenStream) -> TokenStream {
+    /// Binds `pattern` to `known`, and then takes one of the branches.
+    fn branches(
+        &self,
+        [pattern, known]: [TokenStream; 2],
+        array: TokenStream,
+        ordinary: TokenStream,
+        may_leave_loop: bool,
+    ) -> TokenStream {
         let (site, any) = (self.site, self.site.name("any", 0));
         let (first, others) = (&self.kinds[0], &self.kinds[1..]);
         let (array_only, ordinary_only) = (site.array_only(&any), site.ordinary_only(&any));
-        quote_spanned! {site.span=>
-            let #any = #first #(.or(#others))*;
-            if #any.is_array() { #array_only #array } else { #ordinary_only #ordinary }
+        let choose = quote_spanned!(site.span=> let #any = #first #(.or(#others))*;);
+        if may_leave_loop || is_quiet(self.target) && is_quiet(self.value) {
+            return quote_spanned! {site.span=> match #known { #pattern => {
+                #choose
+                if #any.is_array() { #array_only #array } else { #ordinary_only #ordinary }
+            }}};
         }
+        // An arm or a branch would drop the operands' temporaries before the statement ends.
+        let inner =
+            names_in(ordinary.clone()).iter().filter(|name| name.to_string().starts_with("store")).count();
+        let label = Lifetime::new(&format!("'store{inner}"), site.span);
+        quote_spanned! {site.span=> {
+            let _known;
+            (_known = #known, #label: {
+                let #pattern = _known;
+                #choose
+                if #any.is_array() { #array_only #array; break #label; }
+                #ordinary_only
+                #ordinary
+            }).1
+        }}
     }
 
     /// The user's target, whose indices learn their types from an array.
     fn ordinary_target(&self) -> Expr {
         let mut target = self.target.clone();
-        let mut indices = operands_mut(&mut target).1;
-        for (&level, kind) in self.levels.iter().zip(&self.kinds) {
+        let (root, mut indices) = operands_mut(&mut target);
+        *root = self.place.plain_root();
+        for (level, kind) in self.levels.iter().zip(&self.kinds) {
+            let Some(level) = *level else { continue };
             let index = &indices[level];
             *indices[level] = Expr::Verbatim(quote_spanned!(self.site.span=> #kind.index(#index)));
         }
         target
     }
 
-    /// Stores `_value`.
-    fn store(&self, expected: &TokenStream) -> TokenStream {
+    /// Evaluates the operands of the target, and `then` the rest.
+    fn with_operands(&self, then: TokenStream) -> TokenStream {
+        let Self { site, variables, operands, .. } = self;
+        quote_spanned!(site.span=> match (#(#operands,)*) { (#(mut #variables,)*) => { #then } })
+    }
+
+    /// Reads the target into `_fetched`, unless a container's own indexing would then run twice.
+    fn fetch(&self) -> TokenStream {
         let span = self.site.span;
-        self.at_the_array(quote_spanned!(span=> mut), |kind, arguments, (parameters, part)| {
+        self.at_the_array(quote_spanned!(span=> const), |level, kind, arguments, _| {
+            (level == Some(0)).then(|| quote_spanned!(span=> #kind.fetch(#arguments, &mut _fetched)))
+        })
+    }
+
+    /// Applies `operator` to the target and `_value`.
+    fn store(&self, prior: &TokenStream, operator: TokenStream) -> TokenStream {
+        let span = self.site.span;
+        self.at_the_array(quote_spanned!(span=> mut), |_, kind, arguments, (parameters, part)| {
             // A closure is borrow-checked even where its maker is not.
             let array_only = self.site.array_only(kind);
-            quote_spanned!(span=> #kind.store(#arguments, #expected, |#parameters| { #array_only #part = _value }))
+            Some(quote_spanned!(span=> #kind.store(#arguments, #prior, |#parameters| { #array_only #part #operator _value })))
         })
     }
 
     /// Indexes the array, at whichever level it is, with a key that does the work. `key` gets the
-    /// level's kind, the arguments that locate the part, and a closure's way to that part.
+    /// level and its kind, the arguments that locate the part, and a closure's way to that part.
     fn at_the_array(
         &self,
         mutability: TokenStream,
-        key: impl Fn(&Ident, TokenStream, (TokenStream, TokenStream)) -> TokenStream,
+        key: impl Fn(Option<usize>, &Ident, TokenStream, (TokenStream, TokenStream)) -> Option<TokenStream>,
     ) -> TokenStream {
         let Self { site, place, root, indices, .. } = self;
         let (span, names) = (site.span, place.index_names(*site));
-        let levels = self.levels.iter().zip(&self.kinds).map(|(&level, kind)| {
-            let (index, later, later_names) = (&indices[level], &indices[level + 1..], &names[level + 1..]);
-            let (before, after) = (place.before(level, indices, *site), place.after(level, &names, *site));
+        let levels = self.levels.iter().zip(&self.kinds).filter_map(|(&level, kind)| {
+            let index =
+                level.map_or_else(|| quote_spanned!(span=> ()), |level| indices[level].to_token_stream());
+            let first_later = level.map_or(0, |level| level + 1);
+            let (later, later_names) = (&indices[first_later..], &names[first_later..]);
+            let [steps, route] = place.within(level, &names, *site);
             let parameters = quote_spanned!(span=> _element, (#(#later_names,)*));
-            let part = quote_spanned!(span=> (*_element) #after);
-            let arguments = quote_spanned!(span=> #index, (#(#later,)*), |#parameters| &raw const #part);
-            let (key, array_only) = (key(kind, arguments, (parameters, part)), site.array_only(kind));
-            // The access is attributed to these delimiters, so they must be the user's.
-            let access = quote_spanned!(self.line=> (#root #before)[#key]);
-            quote_spanned! {span=>
-                if #kind.is_array() {
-                    #array_only
-                    let _ = &raw #mutability #access;
+            let part = quote_spanned!(span=> (*_element) #steps);
+            let arguments =
+                quote_spanned!(span=> #index, (#(#later,)*), |#parameters| (&raw const #part, #route));
+            let (key, array_only) = (key(level, kind, arguments, (parameters, part))?, site.array_only(kind));
+            // The access is attributed to these tokens, so they must be the user's.
+            let access = match (level, bare(root)) {
+                (Some(level), _) => {
+                    let before = place.before(level, indices, *site);
+                    let place = quote_spanned!(self.line=> (#root #before)[#key]);
+                    quote_spanned!(span=> let _ = &raw #mutability #place;)
                 }
-            }
+                (None, Expr::Unary(syn::ExprUnary { expr: reference, .. })) => {
+                    let store = reporting_call(
+                        self.line,
+                        "store_through",
+                        quote_spanned!(span=> &mut #reference, #key),
+                    );
+                    quote_spanned!(span=> #kind #store;)
+                }
+                (None, _) => unreachable!("only a dereference is marked"),
+            };
+            Some(quote_spanned!(span=> if #kind.is_array() { #array_only #access }))
         });
         levels.collect()
     }
@@ -210,20 +273,4 @@ fn take_index(index: &mut Expr, operands: &mut Vec<Expr>, site: Site<'_>) {
 fn take(operand: &mut Expr, operands: &mut Vec<Expr>, site: Site<'_>) {
     let name = site.name("operand", operands.len());
     operands.push(std::mem::replace(operand, parse_quote_spanned!(site.span=> #name)));
-}
-
-fn first_name(tokens: TokenStream) -> Option<Ident> {
-    tokens.into_iter().find_map(|token| match token {
-        TokenTree::Ident(name) => Some(name),
-        TokenTree::Group(group) => first_name(group.stream()),
-        _ => None,
-    })
-}
-
-fn mentions(tokens: TokenStream, name: &Ident) -> bool {
-    tokens.into_iter().any(|token| match token {
-        TokenTree::Ident(other) => other == *name,
-        TokenTree::Group(group) => mentions(group.stream(), name),
-        _ => false,
-    })
 }

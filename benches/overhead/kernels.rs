@@ -14,12 +14,21 @@ macro_rules! kernels {
     ($(fn $name:ident($keys:pat, $words:pat, $nodes:pat) $body:block)*) => {
         pub type OnSlices = fn(&[u64], &mut [u64], &mut [Node]);
         pub type OnArrays = fn(&Slice<u64, Ram>, &mut Slice<u64, Ram>, &mut Slice<Node, Ram>);
-        pub const ALL: &[(&str, OnSlices, OnArrays)] = &[$((stringify!($name), on_slices::$name, on_arrays::$name)),*];
+        /// Each kernel on slices, on `Slice`s under `#[aram]`, and on arrays under `#[aram(slices)]`.
+        pub const ALL: &[(&str, OnSlices, [OnArrays; 2])] =
+            &[$((stringify!($name), on_slices::$name, [on_arrays::$name, under_slices::$name])),*];
 
         use aram::{Ram, Slice};
 
         #[allow(clippy::needless_range_loop, clippy::manual_memcpy, reason = "the loops are the point")]
         mod on_slices {
+            use super::Node;
+            $(pub fn $name($keys: &[u64], $words: &mut [u64], $nodes: &mut [Node]) $body)*
+        }
+
+        #[allow(clippy::needless_range_loop, clippy::manual_memcpy, reason = "the loops are the point")]
+        #[aram::aram(slices)]
+        mod under_slices {
             use super::Node;
             $(pub fn $name($keys: &[u64], $words: &mut [u64], $nodes: &mut [Node]) $body)*
         }
@@ -111,5 +120,48 @@ kernels! {
             parents[root] = i as u64;
             parents[i] = i as u64;
         }
+    }
+
+    fn equality(keys, words, _) {
+        let len = words.len();
+        words.copy_from_slice(&keys[..len]);
+        words[0] = u64::from(words[..] == keys[..]);
+    }
+
+    fn rotate_left(keys, words, _) {
+        words[0] = 1;
+        words.rotate_left(keys.len() / 3);
+    }
+
+    fn reverse(_, words, _) {
+        words[0] = 1;
+        words.reverse();
+    }
+
+    fn contains(keys, words, _) {
+        words[0] = u64::from(keys.contains(&0));
+    }
+
+    fn is_sorted(_, words, _) {
+        words[0] = u64::from(words.is_sorted());
+    }
+
+    fn chunks_exact(keys, words, _) {
+        words[0] = keys.chunks_exact(4).map(|four| four[0] ^ four[1] ^ four[2] ^ four[3]).fold(0, u64::wrapping_add);
+    }
+
+    fn chunks_exact_mut(_, words, _) {
+        #[allow(unused_mut, reason = "a view needs it")]
+        for mut pair in words.chunks_exact_mut(2) {
+            pair[0] = pair[1] + 1;
+        }
+    }
+
+    fn windows(keys, words, _) {
+        words[0] = keys.windows(2).filter(|pair| pair[0] < pair[1]).count() as u64;
+    }
+
+    fn zip_map_fold(keys, words, _) {
+        words[0] = keys.iter().zip(words.iter()).map(|(key, word)| key ^ word).fold(0, u64::wrapping_add);
     }
 }

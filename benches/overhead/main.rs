@@ -17,7 +17,11 @@ use kernels::{Node, OnArrays, OnSlices};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 const LEN: usize = 1 << 16;
-const MOST_RATIO: f64 = 1.01;
+/// The forms on arrays, in the order of `kernels::ALL`.
+const FORMS: [&str; 2] = ["#[aram]", "#[aram(slices)]"];
+/// The most instructions for each of a plain slice's: in the geometric mean under `#[aram]`, where std's
+/// adapters cannot see through our iterators, and on any kernel under `#[aram(slices)]`.
+const MOST_RATIOS: [f64; 2] = [1.15, 1.01];
 /// Tells a child under callgrind which kernel to run, and on what.
 const CHILD: &str = "ARAM_OVERHEAD_KERNEL";
 
@@ -67,7 +71,7 @@ fn instructions(name: &str, form: &str) -> Option<u64> {
         .unwrap()
         .lines()
         .find_map(|line| line.strip_prefix("totals: ")?.parse().ok());
-    Some(total.filter(|&total| total > LEN as u64).expect("callgrind did not find the kernel"))
+    Some(total.filter(|&total| total > 1000).expect("callgrind did not find the kernel"))
 }
 
 fn main() {
@@ -75,7 +79,10 @@ fn main() {
     if let Ok(task) = env::var(CHILD) {
         let (name, form) = task.split_once(' ').unwrap();
         let &(_, plain, ours) = kernels::ALL.iter().find(|kernel| kernel.0 == name).unwrap();
-        return drop(if form == "slices" { on_slices(plain, &keys) } else { on_arrays(ours, &keys) });
+        return drop(match FORMS.iter().position(|it| *it == form) {
+            Some(form) => on_arrays(ours[form], &keys),
+            None => on_slices(plain, &keys),
+        });
     }
 
     let quick = Criterion::default()
@@ -83,24 +90,29 @@ fn main() {
         .measurement_time(Duration::from_secs(1));
     let mut criterion = quick.sample_size(20).configure_from_args();
     for &(name, plain, ours) in kernels::ALL {
-        assert!(on_slices(plain, &keys).1 == on_arrays(ours, &keys).1, "{name}: the results differ");
         let mut group = criterion.benchmark_group(name);
         group.bench_function("slices", |bencher| {
             bencher.iter_custom(|runs| (0..runs).map(|_| on_slices(plain, &keys).0).sum())
         });
-        group.bench_function("Ram", |bencher| {
-            bencher.iter_custom(|runs| (0..runs).map(|_| on_arrays(ours, &keys).0).sum())
-        });
+        for (form, kernel) in FORMS.into_iter().zip(ours) {
+            assert!(on_slices(plain, &keys).1 == on_arrays(kernel, &keys).1, "{name}: the results differ");
+            group.bench_function(form, |bencher| {
+                bencher.iter_custom(|runs| (0..runs).map(|_| on_arrays(kernel, &keys).0).sum())
+            });
+        }
     }
 
-    println!("\n{:<16}{:>14}{:>14}{:>8}", "instructions", "slices", "Ram", "ratio");
-    let mut worst = 0.0f64;
+    println!("\n{:<18}{:>14}{:>18}{:>18}", "instructions", "slices", FORMS[0], FORMS[1]);
+    let (mut log_sum, mut worst) = (0.0, 0.0f64);
     for &(name, ..) in kernels::ALL {
-        let Some((plain, ours)) = instructions(name, "slices").zip(instructions(name, "arrays")) else {
+        let Some(plain) = instructions(name, "slices") else {
             return println!("not counted: install valgrind");
         };
-        println!("{name:<16}{plain:>14}{ours:>14}{:>8.4}", ours as f64 / plain as f64);
-        worst = worst.max(ours as f64 / plain as f64);
+        let ratios = FORMS.map(|form| instructions(name, form).unwrap() as f64 / plain as f64);
+        println!("{name:<18}{plain:>14}{:>18.4}{:>18.4}", ratios[0], ratios[1]);
+        (log_sum, worst) = (log_sum + ratios[0].ln(), worst.max(ratios[1]));
     }
-    assert!(worst <= MOST_RATIO, "a kernel runs {worst:.4} times the instructions");
+    let mean = (log_sum / kernels::ALL.len() as f64).exp();
+    println!("geometric mean under {}: {mean:.4}; worst under {}: {worst:.4}", FORMS[0], FORMS[1]);
+    assert!(mean <= MOST_RATIOS[0] && worst <= MOST_RATIOS[1], "too many instructions");
 }

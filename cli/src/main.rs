@@ -92,6 +92,9 @@ fn main() -> ExitCode {
     if is_closed_pipe(&error) {
         return ExitCode::SUCCESS;
     }
-    eprintln!("error: {}", terminal::printable(&format!("{error:#}")));
+    // The library's errors end in their causes already.
+    let mut causes: Vec<_> = error.chain().map(ToString::to_string).collect();
+    causes.dedup_by(|cause, earlier| earlier.ends_with(&**cause));
+    eprintln!("error: {}", terminal::printable(&causes.join(": ")));
     ExitCode::from(if error.is::<UsageError>() { 2 } else { 1 })
 }

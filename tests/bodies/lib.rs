@@ -2,21 +2,37 @@
 //!
 //! `ARAM_BODIES=FIRST..END` at compile time chooses other seeds.
 
+mod slices;
+
 use fastrand::Rng;
 use proc_macro::TokenStream;
 
 /// Expands to `body!(name [containers] { as a user writes it } { with the model's charges spelled out });` for each seed.
 #[proc_macro]
 pub fn generated_bodies(_: TokenStream) -> TokenStream {
-    let (first, end) =
-        option_env!("ARAM_BODIES").unwrap_or("0..24").split_once("..").expect("a range of seeds");
-    let bodies = (first.parse().expect("a seed")..end.parse().expect("a seed")).map(|seed| {
+    let bodies = seeds().map(|seed| {
         let [written, modelled] = [false, true].map(|charges| {
             Generator { rng: Rng::with_seed(seed), charges, notes: 0, busy: Vec::new() }.body()
         });
         format!("body!(seed_{seed} [a g r w t v s l] {{ {written} }} {{ {modelled} }});")
     });
     bodies.collect::<String>().parse().expect("the bodies are Rust")
+}
+
+/// Like `generated_bodies`, for `tests/macros/slice_differential.rs` and `#[aram(slices)]`.
+#[proc_macro]
+pub fn generated_slice_bodies(_: TokenStream) -> TokenStream {
+    let bodies = seeds().map(|seed| {
+        let [written, modelled] = [false, true].map(|charges| slices::body(seed, charges));
+        format!("body!(seed_{seed} [a b r] {{ {written} }} {{ {modelled} }});")
+    });
+    bodies.collect::<String>().parse().expect("the bodies are Rust")
+}
+
+fn seeds() -> std::ops::Range<u64> {
+    let (first, end) =
+        option_env!("ARAM_BODIES").unwrap_or("0..24").split_once("..").expect("a range of seeds");
+    first.parse().expect("a seed")..end.parse().expect("a seed")
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -167,4 +183,10 @@ impl Generator {
 
 fn name_of(pattern: &str) -> char {
     pattern.chars().next().expect("a place has a name")
+}
+
+/// Changes each `usize` to a reference, after any derive above it has seen the struct.
+#[proc_macro_attribute]
+pub fn pointer_field(_: TokenStream, item: TokenStream) -> TokenStream {
+    item.to_string().replace("usize", "&'static u8").parse().expect("it is still a struct")
 }

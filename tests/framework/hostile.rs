@@ -102,3 +102,67 @@ fn an_element_that_points_elsewhere_is_never_read_or_written_there() {
     assert_eq!((decoys[0][0][8], memory.counts().reads), (7, 1));
     assert!(panic_message(|| decoys[0][0] = [0; 9]).contains("outside the array element"));
 }
+
+#[aram(slices)]
+fn churn(rows: &mut [[u64; 2]], own: &mut [String], between: &dyn Fn()) {
+    for row in rows.iter_mut() {
+        row[1] += 1;
+        between();
+        _ = std::mem::replace(&mut row[0], 7);
+    }
+    let _ = std::mem::ManuallyDrop::new(rows.iter_mut().next());
+    rows.rotate_left(1);
+    rows.sort_by_key(|row| row[0]);
+    own[0].push('x');
+}
+
+#[test]
+fn a_panic_at_any_event_of_a_counted_call_leaves_no_observer_behind() {
+    let memory = Hostile::default();
+    let (mut rows, mut own) = (vec![[1, 2]; 3], [String::new()]);
+    for fuse in 2..40 {
+        let mut lent = memory.lend_mut(&mut rows);
+        memory.fuse.set(fuse);
+        let work = std::panic::AssertUnwindSafe(|| churn(&mut lent, &mut own, &|| ()));
+        _ = std::panic::catch_unwind(work);
+        memory.fuse.set(0);
+        drop(lent);
+        // The same addresses again, as plain data in a call that is counted.
+        memory.fuse.set(1);
+        let other = crate::support::counting(8, 10);
+        copy(&mut rows, &other.array_from(&[[1, 2]; 3]).unwrap());
+        assert_eq!((memory.fuse.replace(0), other.counts().reads), (1, 6));
+    }
+}
+
+#[aram(slices)]
+fn copy<T: Copy>(target: &mut [T], source: &[T]) {
+    target.iter_mut().zip(source).for_each(|(target, value)| *target = *value);
+}
+
+#[test]
+fn a_forgotten_loan_is_not_heard_of_again() {
+    let (memory, mut own) = (crate::support::counting(8, 10), vec![(1u8, 2u64); 2]);
+    let _ = std::mem::ManuallyDrop::new(memory.lend_any_mut(&mut own));
+    copy(&mut own, &memory.lend_any(&[(3, 4); 2]));
+    assert_eq!((own[1], memory.counts().reads, memory.counts().writes), ((3, 4), 4, 0));
+}
+
+#[test]
+fn each_thread_counts_its_own_calls() {
+    let (memory, shared) = (crate::support::counting(8, 10), [5u64; 4]);
+    let elsewhere = || {
+        let count = || {
+            let other = crate::support::counting(8, 10);
+            copy(&mut other.zeroed(4).unwrap(), &shared);
+            assert_eq!((other.counts().reads, other.counts().writes), (0, 4));
+        };
+        std::thread::scope(|scope| scope.spawn(count).join().unwrap());
+    };
+    #[aram(slices)]
+    fn sum_around(values: &[u64], between: &dyn Fn()) -> u64 {
+        values.iter().inspect(|_| between()).sum()
+    }
+    assert_eq!(sum_around(&memory.lend(&shared), &elsewhere), 20);
+    assert_eq!((memory.counts().reads, memory.counts().writes), (4, 0));
+}

@@ -142,3 +142,28 @@ proptest! {
         prop_assert_eq!(selected, plain);
     }
 }
+
+#[test]
+#[aram]
+fn a_table_lies_over_any_entries_and_has_blocks() {
+    let (memory, mut own) = (crate::support::counting(8, 10), Vec::from_iter(0..12u64));
+    let mut lent = memory.lend_mut(&mut own);
+    let mut table = Table::over_mut(&mut lent, 3, 4).unwrap();
+    let ((), counts) = memory.measure(|| {
+        let mut block = table.block_mut(1.., 1..3);
+        block[(0, 1)] += 10;
+        block.swap_rows(1, 0);
+        block.swap_rows(1, 1);
+        assert_eq!(block.block(1.., 1..)[0][0], 16);
+    });
+    assert_eq!((counts.reads, counts.writes), (6, 5));
+    assert_eq!((table.block(3.., ..).rows(), table.block(.., 4..)[2].len()), (0, 0));
+    assert!(crate::panic_message(|| _ = table.block(..4, ..).rows()).contains("no rows 0..4 among 3"));
+    assert!(crate::panic_message(|| _ = table.block(..2, ..2)[(0, 2)]).contains("no column 2"));
+    drop(lent);
+    assert_eq!(own, [0, 1, 2, 3, 4, 9, 10, 7, 8, 5, 16, 11]);
+
+    let table = Table::new(memory.array_from(&own).unwrap(), 3, 4).unwrap();
+    let (array, counts) = memory.measure(|| Table::from(aram::matrix::Matrix::from(table)).into_array());
+    assert_eq!((array.to_vec(), counts.reads + counts.writes), (own, 0));
+}

@@ -4,59 +4,13 @@
 #![allow(unused, clippy::all, reason = "the bodies are generated")]
 
 use std::{
-    cell::{Cell, RefCell},
     ops::{AddAssign, BitXorAssign, Index, IndexMut},
-    panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
+    panic::{AssertUnwindSafe, catch_unwind},
 };
 
 use aram::prelude::*;
 
-const LEN: usize = 4;
-
-thread_local! {
-    static EFFECTS: RefCell<Vec<(&'static str, u64)>> = const { RefCell::new(Vec::new()) };
-    static CHARGES: Cell<(u64, u64)> = const { Cell::new((0, 0)) };
-    /// The chances to leave that will be passed over.
-    static STAY: Cell<u32> = const { Cell::new(0) };
-}
-
-fn effect(what: &'static str, value: u64) -> u64 {
-    EFFECTS.with_borrow_mut(|effects| effects.push((what, value)));
-    value
-}
-
-fn note(value: u64) -> u64 {
-    effect("note", value)
-}
-
-fn at(value: u64) -> usize {
-    effect("at", value) as usize % (LEN - 1)
-}
-
-fn read() {
-    CHARGES.set((CHARGES.get().0 + 1, CHARGES.get().1));
-}
-
-fn wrote() {
-    CHARGES.set((CHARGES.get().0, CHARGES.get().1 + 1));
-}
-
-fn read_at(value: u64) -> usize {
-    read();
-    at(value)
-}
-
-fn leaves() -> bool {
-    STAY.replace(STAY.get().wrapping_sub(1)) == 0
-}
-
-fn or_none(value: u64) -> Option<u64> {
-    (!leaves()).then_some(value)
-}
-
-fn fail() -> u64 {
-    resume_unwind(Box::new(()))
-}
+use crate::effects::*;
 
 macro_rules! or_return {
     ($value:expr) => {

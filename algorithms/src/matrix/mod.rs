@@ -8,7 +8,7 @@ pub(crate) mod tile;
 use alloc::format;
 use core::fmt;
 
-use aram_core::{Array, Element, Error, Memory, Slice, View, ViewMut};
+use aram_core::{Array, Element, Error, Memory, Slice, Table, View, ViewMut};
 
 pub use product::product;
 pub use semiring::{MinPlus, PlusTimes, Semiring};
@@ -147,6 +147,20 @@ impl<T: Element, M: Memory> Matrix<T, M> {
     fn span_of(&self, row: usize) -> core::ops::Range<usize> {
         assert!(row < self.rows, "there is no row {row} in a matrix of {} rows", self.rows);
         row * self.columns..(row + 1) * self.columns
+    }
+}
+
+/// Costs nothing.
+impl<T: Element, M: Memory> From<Table<T, M>> for Matrix<T, M> {
+    fn from(table: Table<T, M>) -> Self {
+        Self { rows: table.rows(), columns: table.columns(), entries: table.into_array() }
+    }
+}
+
+/// Costs nothing.
+impl<T: Element, M: Memory> From<Matrix<T, M>> for Table<T, M> {
+    fn from(matrix: Matrix<T, M>) -> Self {
+        Self::new(matrix.entries, matrix.rows, matrix.columns).expect("a matrix has that many entries")
     }
 }
 

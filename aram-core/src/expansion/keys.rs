@@ -2,7 +2,7 @@
 
 use core::{ops::Range, panic::Location, slice};
 
-use super::parts::{Counted, Part};
+use super::{Fetch, Load, Prior, Route, Store, Used, locate};
 use crate::{
     Element, Memory, Slice,
     element::{bytes_of, read_bytes},
@@ -15,8 +15,12 @@ pub trait Elements {
     type Memory: Memory;
 
     fn elements(&self) -> &Slice<Self::Element, Self::Memory>;
-    fn elements_mut(&mut self) -> &mut Slice<Self::Element, Self::Memory>;
     fn offset(&self, position: Self::Position) -> usize;
+}
+
+/// An array that may be written.
+pub trait ElementsMut: Elements {
+    fn elements_mut(&mut self) -> &mut Slice<Self::Element, Self::Memory>;
 }
 
 /// What the array `A` can be indexed by.
@@ -31,39 +35,22 @@ pub trait Key<A: ?Sized> {
     fn index(self, array: &A) -> &Self::Output;
 }
 
-pub struct Load<I, Later, F> {
-    pub(super) index: I,
-    pub(super) later: Later,
-    pub(super) select: F,
-}
-
-pub struct Fetch<'a, I, Later, F, P> {
-    pub(super) load: Load<I, Later, F>,
-    pub(super) part: &'a mut Part<P>,
-}
-
-pub struct Store<I, Later, F, P, Assign> {
-    pub(super) load: Load<I, Later, F>,
-    pub(super) expected: Option<P>,
-    pub(super) assign: Assign,
-}
-
-/// The bytes of `element` that `used` covers, unless the element's own `Deref` or `Index` has led
-/// elsewhere.
-#[inline(always)]
-fn locate<T>(element: &T, used: impl Counted) -> Option<Range<usize>> {
-    let (used, base) = (used.addresses(), core::ptr::from_ref(element).addr());
-    let (start, len) = (used.start.wrapping_sub(base), used.end.wrapping_sub(used.start));
-    size_of::<T>().checked_sub(len).is_some_and(|last| start <= last).then(|| start..start + len)
-}
-
 const OUTSIDE: &str = "this field lies outside the array element: copy the element out first";
 
-impl<A, I, Later, F, Used> Key<A> for Load<I, Later, F>
+/// The bytes of `element` that a store's target is, and those that the store is charged for.
+#[inline(always)]
+#[track_caller]
+fn target_in<T, P>(element: &T, (part, route): (*const P, Route)) -> (Range<usize>, Range<usize>) {
+    let part = locate(element, part).expect(OUTSIDE);
+    (part.clone(), if route.has_own_index { 0..size_of::<T>() } else { part })
+}
+
+impl<A, I, Later, F, U> Key<A> for Load<I, Later, F>
 where
     A: Elements<Position = I> + ?Sized,
-    F: FnOnce(&A::Element, Later) -> Used,
-    Used: Counted,
+    F: FnOnce(&A::Element, Later) -> (U, Route),
+    I: Copy,
+    U: Used,
 {
     type Output = A::Element;
 
@@ -72,8 +59,7 @@ where
     fn index(self, array: &A) -> &A::Element {
         let window = array.elements().window();
         let element = &window.uncounted()[array.offset(self.index)];
-        let bytes = bytes_of(slice::from_ref(element));
-        let part = locate(element, (self.select)(element, self.later)).map_or(bytes, |part| &bytes[part]);
+        let part = &bytes_of(slice::from_ref(element))[self.bytes_in(element)];
         if !part.is_empty() {
             window.home().report_part_read(part, Location::caller());
         }
@@ -84,7 +70,7 @@ where
 impl<A, I, Later, F, P: Element> Key<A> for Fetch<'_, I, Later, F, P>
 where
     A: Elements<Position = I> + ?Sized,
-    F: FnOnce(&A::Element, Later) -> *const P,
+    F: FnOnce(&A::Element, Later) -> (*const P, Route),
 {
     type Output = ();
 
@@ -93,10 +79,10 @@ where
     fn index(self, array: &A) -> &() {
         let (Load { index, later, select }, window) = (self.load, array.elements().window());
         let element = &window.uncounted()[array.offset(index)];
-        let part =
-            &bytes_of(slice::from_ref(element))[locate(element, select(element, later)).expect(OUTSIDE)];
-        window.home().report_part_read(part, Location::caller());
-        self.part.0 = Some((read_bytes(part), read_bytes(part)));
+        let (part, charged) = target_in(element, select(element, later));
+        let bytes = bytes_of(slice::from_ref(element));
+        window.home().report_part_read(&bytes[charged], Location::caller());
+        *self.fetched = Some(read_bytes(&bytes[part]));
         &()
     }
 }
@@ -110,32 +96,41 @@ impl<A: Elements + ?Sized, I, Later, F, P, Assign> Key<A> for Store<I, Later, F,
     }
 }
 
-impl<I: Copy, Later: Clone, F, P: Element, Assign> Store<I, Later, F, P, Assign> {
-    #[inline(always)]
-    pub(crate) fn position(&self) -> I {
-        self.load.index
-    }
-
-    /// Makes the store at `offset`, and reports it.
-    #[inline(always)]
-    #[track_caller]
-    pub(crate) fn make<T: Element, M: Memory>(self, array: &mut Slice<T, M>, offset: usize)
-    where
-        F: FnOnce(&T, Later) -> *const P,
-        Assign: FnOnce(&mut T, Later),
-    {
-        let Load { later, select, .. } = self.load;
-        let (elements, home) = array.window_mut().uncounted_mut();
-        let element = &mut elements[offset];
-        let part = locate(element, select(element, later.clone())).expect(OUTSIDE);
-        let before: P = read_bytes(&bytes_of(slice::from_ref(element))[part.clone()]);
-        assert!(
-            self.expected.is_none_or(|expected| same_bytes(&expected, &before)),
+/// Makes the store at `offset`, and reports it.
+#[inline(always)]
+#[track_caller]
+pub(crate) fn make<T: Element, M: Memory, I, Later: Clone, P: Element>(
+    store: Store<I, Later, impl FnOnce(&T, Later) -> (*const P, Route), P, impl FnOnce(&mut T, Later)>,
+    array: &mut Slice<T, M>,
+    offset: usize,
+) {
+    let (Load { later, select, .. }, line) = (store.load, Location::caller());
+    let (elements, home) = array.window_mut().uncounted_mut();
+    let element = &mut elements[offset];
+    let selected @ (_, route) = select(element, later.clone());
+    let (part, charged) = target_in(element, selected);
+    let before: P = read_bytes(&bytes_of(slice::from_ref(element))[part.clone()]);
+    match store.prior {
+        Prior::Read => home.report_part_read(&bytes_of(slice::from_ref(element))[charged.clone()], line),
+        Prior::Fetched(Some(fetched)) => assert!(
+            same_bytes(&fetched, &before),
             "the value of this compound assignment changed its target: bind the value to a variable first"
-        );
-        (self.assign)(element, later);
+        ),
+        Prior::Ignored | Prior::Fetched(None) => {}
+    }
+    if M::OBSERVES && (route.has_own_index || route.may_deref) {
+        let whole = *element;
+        (store.assign)(element, later);
+        let (before, after) = (bytes_of(slice::from_ref(&whole)), bytes_of(slice::from_ref(element)));
+        let is_all = [0..charged.start, charged.end..after.len()]
+            .into_iter()
+            .all(|rest| before[rest.clone()] == after[rest]);
+        let written = if is_all { charged } else { 0..after.len() };
+        home.report_part_written(&before[written.clone()], &after[written], line);
+    } else {
+        (store.assign)(element, later);
         let after = &bytes_of(slice::from_ref(element))[part];
-        home.report_part_written(bytes_of(slice::from_ref(&before)), after, Location::caller());
+        home.report_part_written(bytes_of(slice::from_ref(&before)), after, line);
     }
 }
 
@@ -149,8 +144,8 @@ fn same_bytes<P: Element>(a: &P, b: &P) -> bool {
 
 /// Implements `Index` for every key of an array type, and `IndexMut` for stores.
 macro_rules! indexed_by_keys {
-    ([$($parameters:tt)*] $array:ident, $position:ty) => {
-        impl<$($parameters)*, K: $crate::expansion::Key<Self>> core::ops::Index<K> for $array<T, M> {
+    ([$($parameters:tt)*] $array:ty, $position:ty) => {
+        impl<$($parameters)*, K: $crate::expansion::Key<Self>> core::ops::Index<K> for $array {
             type Output = K::Output;
 
             #[inline(always)]
@@ -161,10 +156,11 @@ macro_rules! indexed_by_keys {
         }
 
         #[doc(hidden)]
-        impl<T: Element, M: Memory, Later: Clone, F, P: Element, Assign>
-            core::ops::IndexMut<$crate::expansion::Store<$position, Later, F, P, Assign>> for $array<T, M>
+        impl<$($parameters)*, Later: Clone, F, P: Element, Assign>
+            core::ops::IndexMut<$crate::expansion::Store<$position, Later, F, P, Assign>> for $array
         where
-            F: FnOnce(&T, Later) -> *const P,
+            Self: $crate::expansion::ElementsMut<Position = $position, Element = T>,
+            F: FnOnce(&T, Later) -> (*const P, $crate::expansion::Route),
             Assign: FnOnce(&mut T, Later),
         {
             #[inline(always)]
@@ -175,13 +171,13 @@ macro_rules! indexed_by_keys {
             ) -> &mut [(); 0] {
                 // Resolved here, where the type is known, so that the optimiser sees early that the store
                 // leaves the array's length alone.
-                let offset = $crate::expansion::Elements::offset(self, key.position());
-                key.make($crate::expansion::Elements::elements_mut(self), offset);
+                let offset = $crate::expansion::Elements::offset(self, key.load.index);
+                $crate::expansion::make(key, $crate::expansion::ElementsMut::elements_mut(self), offset);
                 &mut []
             }
         }
 
-        impl<$($parameters)*> $array<T, M> {
+        impl<$($parameters)*> $array {
             #[doc(hidden)]
             pub fn __aram_level<I>(&self, _: I) -> $crate::expansion::Candidate<$position, I> {
                 $crate::expansion::Candidate(core::marker::PhantomData)

@@ -1,19 +1,27 @@
 //! Changing many elements.
 
-use core::{ops::RangeBounds, panic::Location, slice};
+use core::ops::RangeBounds;
 
 use super::Values;
-use crate::{
-    Element, Memory, Slice,
-    expansion::Uncounted,
-    storage::{Home, resolve},
-};
+use crate::{Element, Memory, Slice, storage::resolve};
+
+/// No type is this.
+#[diagnostic::on_unimplemented(
+    message = "cannot loop over mutable references to an array's elements: the writes would not be counted",
+    label = "borrowed mutably here",
+    note = "write `a.for_each_mut(|x| ..)`, or loop over the indices and assign `a[i] = x`",
+    note = "to read only, write `a.iter()`"
+)]
+pub trait Uncounted {}
 
 impl<T: Element, M: Memory> Slice<T, M> {
     /// Writes `value` to every element.
     #[inline]
     #[track_caller]
     pub fn fill(&mut self, value: T) {
+        if let Some(plain) = self.unobserved_mut() {
+            return plain.fill(value);
+        }
         self.fill_with(|| value);
     }
 
@@ -70,30 +78,12 @@ impl<T: Element, M: Memory> Slice<T, M> {
     #[inline]
     #[track_caller]
     pub fn reverse(&mut self) {
-        // As arguments, the halves are known not to overlap, which lets the loop use vectors.
-        #[inline]
-        fn mirror<T: Element, M: Memory>(
-            front: &mut [T],
-            back: &mut [T],
-            home: &Home<M>,
-            at: &'static Location<'static>,
-        ) {
-            let half = front.len();
-            let back = &mut back[..half];
-            for index in 0..half {
-                let (first, second) =
-                    (slice::from_mut(&mut front[index]), slice::from_mut(&mut back[half - 1 - index]));
-                let values = [second[0], first[0]];
-                home.report_read(first, at);
-                home.report_read(second, at);
-                home.write(first, &values[..1], at);
-                home.write(second, &values[1..], at);
-            }
+        if let Some(plain) = self.unobserved_mut() {
+            return plain.reverse();
         }
-        let (elements, home) = self.window_mut().uncounted_mut();
-        let half = elements.len() / 2;
-        let (front, back) = elements.split_at_mut(elements.len() - half);
-        mirror(&mut front[..half], back, home, Location::caller());
+        for front in 0..self.len() / 2 {
+            self.swap(front, self.len() - 1 - front);
+        }
     }
 
     /// Exchanges the elements with those of `other`, by reading and writing each.
@@ -104,6 +94,9 @@ impl<T: Element, M: Memory> Slice<T, M> {
     #[track_caller]
     pub fn swap_with_slice<N: Memory>(&mut self, other: &mut Slice<T, N>) {
         assert_eq!(self.len(), other.len(), "cannot swap slices of different lengths");
+        if let (Some(ours), Some(theirs)) = (self.unobserved_mut(), other.unobserved_mut()) {
+            return ours.swap_with_slice(theirs);
+        }
         for index in 0..self.len() {
             let (ours, theirs) = (self[index], other[index]);
             self.set(index, theirs);
@@ -122,6 +115,9 @@ impl<T: Element, M: Memory> Slice<T, M> {
         let source = resolve(source, self.len());
         let len = self.view(source.clone()).len();
         assert!(target <= self.len() - len, "the target is out of bounds");
+        if let Some(plain) = self.unobserved_mut() {
+            return plain.copy_within(source, target);
+        }
         for step in 0..len {
             let offset = if target <= source.start { step } else { len - 1 - step };
             self.set(target + offset, self[source.start + offset]);
@@ -138,6 +134,9 @@ impl<T: Element, M: Memory> Slice<T, M> {
     pub fn rotate_left(&mut self, count: usize) {
         let len = self.len();
         assert!(count <= len, "cannot rotate {len} elements by {count}");
+        if let Some(plain) = self.unobserved_mut() {
+            return plain.rotate_left(count);
+        }
         let (mut start, mut moved) = (0, if count == 0 || count == len { len } else { 0 });
         while moved < len {
             let (first, mut hole) = (self[start], start);

@@ -16,6 +16,7 @@ mod sealed {
         fn value_count(&self) -> usize;
         fn read_one(&self, index: usize) -> T;
         fn read_all(&self) -> &[T];
+        fn unobserved(&self) -> Option<&[T]>;
     }
 }
 
@@ -42,6 +43,12 @@ macro_rules! values {
             fn read_all(&self) -> &[T] {
                 let $this = self;
                 $inner.read_all()
+            }
+
+            #[inline(always)]
+            fn unobserved(&self) -> Option<&[T]> {
+                let $this = self;
+                $inner.unobserved()
             }
         }
     )*};
@@ -74,6 +81,11 @@ impl<T: Element> Read<T> for [T] {
     fn read_all(&self) -> &[T] {
         self
     }
+
+    #[inline(always)]
+    fn unobserved(&self) -> Option<&[T]> {
+        Some(self)
+    }
 }
 
 impl<T: Element, M: Memory> Read<T> for Slice<T, M> {
@@ -92,6 +104,11 @@ impl<T: Element, M: Memory> Read<T> for Slice<T, M> {
     #[track_caller]
     fn read_all(&self) -> &[T] {
         Slice::read_all(self)
+    }
+
+    #[inline(always)]
+    fn unobserved(&self) -> Option<&[T]> {
+        Slice::unobserved(self)
     }
 }
 
@@ -118,6 +135,9 @@ macro_rules! compared {
             #[inline]
             #[track_caller]
             fn eq(&self, other: &V) -> bool {
+                if let (Some(ours), Some(theirs)) = (Slice::unobserved(self), other.unobserved()) {
+                    return ours == theirs;
+                }
                 let mut index = 0;
                 if self.len() != other.value_count() {
                     return false;
@@ -141,6 +161,9 @@ impl<T: Element + PartialOrd, M: Memory> PartialOrd for Slice<T, M> {
     #[inline]
     #[track_caller]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        if let (Some(ours), Some(theirs)) = (self.unobserved(), other.unobserved()) {
+            return ours.partial_cmp(theirs);
+        }
         self.iter().partial_cmp(other)
     }
 }

@@ -1,37 +1,35 @@
 //! A slice in pieces. Taking a piece costs nothing.
 
-use core::iter::FusedIterator;
+use core::{fmt, iter::FusedIterator, mem};
 
-use crate::{Element, Memory, Slice, View, ViewMut};
+use crate::{Element, Memory, Slice, View, ViewMut, storage::Home};
 
-/// Where the pieces lie: `len` elements from every `step`th position, cut to `range`.
-#[derive(Clone, Debug)]
-struct Spans {
-    pieces: core::ops::Range<usize>,
-    len: usize,
-    step: usize,
-    /// How far the first piece starts before the slice.
-    overhang: usize,
-}
-
-impl Spans {
-    #[inline(always)]
-    fn of(&self, piece: usize, slice_len: usize) -> core::ops::Range<usize> {
-        let start = piece * self.step;
-        start.saturating_sub(self.overhang)..(start.saturating_add(self.len) - self.overhang).min(slice_len)
-    }
+/// Which piece may be shorter than the others. It is a constant once a loop is inlined, and the loop is then std's.
+#[derive(Clone, Copy, PartialEq)]
+enum Short {
+    Neither,
+    First,
+    Last,
 }
 
 /// The iterator of [`Slice::chunks`], [`Slice::windows`] and their kin.
 pub struct Chunks<'a, T, M> {
-    slice: &'a Slice<T, M>,
-    spans: Spans,
+    /// What the pieces to come cover.
+    rest: &'a [T],
+    whole: &'a [T],
+    home: &'a Home<M>,
+    size: usize,
+    /// The distance between pieces: `size`, or 1 for windows.
+    step: usize,
+    short: Short,
 }
 
 /// The iterator of [`Slice::chunks_mut`] and [`Slice::chunks_exact_mut`].
 pub struct ChunksMut<'a, T, M> {
-    rest: Option<ViewMut<'a, T, M>>,
+    rest: &'a mut [T],
+    home: &'a Home<M>,
     size: usize,
+    short: Short,
 }
 
 impl<T: Element, M: Memory> Slice<T, M> {
@@ -42,37 +40,36 @@ impl<T: Element, M: Memory> Slice<T, M> {
     #[inline]
     #[track_caller]
     pub fn windows(&self, size: usize) -> Chunks<'_, T, M> {
-        self.pieces(self.len().saturating_sub(positive(size) - 1), size, 1, 0)
+        self.pieces(self.len(), positive(size), 1, Short::Neither)
     }
 
     /// Pieces of `size` elements. The last may be shorter.
     #[inline]
     #[track_caller]
     pub fn chunks(&self, size: usize) -> Chunks<'_, T, M> {
-        self.pieces(self.len().div_ceil(positive(size)), size, size, 0)
+        self.pieces(self.len(), positive(size), size, Short::Last)
     }
 
     /// Pieces of exactly `size` elements, without the [`remainder`](Chunks::remainder).
     #[inline]
     #[track_caller]
     pub fn chunks_exact(&self, size: usize) -> Chunks<'_, T, M> {
-        self.pieces(self.len() / positive(size), size, size, 0)
+        self.pieces(self.len() - self.len() % positive(size), size, size, Short::Neither)
     }
 
     /// Pieces of `size` elements from the end. The last may be shorter.
     #[inline]
     #[track_caller]
     pub fn rchunks(&self, size: usize) -> core::iter::Rev<Chunks<'_, T, M>> {
-        let size = positive(size).min(self.len().max(1));
-        let count = self.len().div_ceil(size);
-        self.pieces(count, size, size, count * size - self.len()).rev()
+        self.pieces(self.len(), positive(size), size, Short::First).rev()
     }
 
     /// Like [`chunks`](Self::chunks), for writing.
     #[inline]
     #[track_caller]
     pub fn chunks_mut(&mut self, size: usize) -> ChunksMut<'_, T, M> {
-        ChunksMut { size: positive(size), rest: Some(self.view_mut(..)) }
+        let (rest, home) = self.window_mut().uncounted_mut();
+        ChunksMut { rest, home, size: positive(size), short: Short::Last }
     }
 
     /// Like [`chunks_exact`](Self::chunks_exact), for writing.
@@ -80,7 +77,8 @@ impl<T: Element, M: Memory> Slice<T, M> {
     #[track_caller]
     pub fn chunks_exact_mut(&mut self, size: usize) -> ChunksMut<'_, T, M> {
         let len = self.len() - self.len() % positive(size);
-        ChunksMut { size, rest: Some(self.view_mut(..len)) }
+        let (whole, home) = self.window_mut().uncounted_mut();
+        ChunksMut { rest: &mut whole[..len], home, size, short: Short::Neither }
     }
 
     /// Reads the first element, and returns it with the others.
@@ -98,8 +96,9 @@ impl<T: Element, M: Memory> Slice<T, M> {
     }
 
     #[inline(always)]
-    fn pieces(&self, count: usize, len: usize, step: usize, overhang: usize) -> Chunks<'_, T, M> {
-        Chunks { slice: self, spans: Spans { pieces: 0..count, len, step, overhang } }
+    fn pieces(&self, covered: usize, size: usize, step: usize, short: Short) -> Chunks<'_, T, M> {
+        let (whole, home) = (self.window().uncounted(), self.window().home());
+        Chunks { rest: &whole[..covered], whole, home, size, step, short }
     }
 }
 
@@ -110,15 +109,21 @@ fn positive(size: usize) -> usize {
     size
 }
 
+/// The length of the piece at one end of `len` elements, if there is one. `end` names that end.
+#[inline(always)]
+fn piece_len(len: usize, size: usize, short: Short, end: Short) -> Option<usize> {
+    match short {
+        Short::Neither => (len >= size).then_some(size),
+        _ if len == 0 => None,
+        _ if short == end => Some((len - 1) % size + 1),
+        _ => Some(size.min(len)),
+    }
+}
+
 impl<'a, T: Element, M: Memory> Chunks<'a, T, M> {
     /// The elements at the end that [`Slice::chunks_exact`] leaves out.
     pub fn remainder(&self) -> View<'a, T, M> {
-        self.slice.view(self.slice.len() - self.slice.len() % self.spans.step..)
-    }
-
-    #[inline(always)]
-    fn piece(&self, piece: usize) -> View<'a, T, M> {
-        self.slice.view(self.spans.of(piece, self.slice.len()))
+        View::of(&self.whole[self.whole.len() - self.whole.len() % self.step..], self.home)
     }
 }
 
@@ -127,23 +132,35 @@ impl<'a, T: Element, M: Memory> Iterator for Chunks<'a, T, M> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        self.spans.pieces.next().map(|piece| self.piece(piece))
+        let len = piece_len(self.rest.len(), self.size, self.short, Short::First)?;
+        let piece = &self.rest[..len];
+        self.rest = &self.rest[self.step.min(len)..];
+        Some(View::of(piece, self.home))
     }
 
     #[inline]
     fn nth(&mut self, n: usize) -> Option<Self::Item> {
-        self.spans.pieces.nth(n).map(|piece| self.piece(piece))
+        if n > 0 {
+            self.next()?;
+            self.rest = self.rest.get((n - 1).saturating_mul(self.step)..).unwrap_or_default();
+        }
+        self.next()
     }
 
+    #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.spans.pieces.size_hint()
+        let count = self.rest.len().saturating_sub(self.size - self.step).div_ceil(self.step);
+        (count, Some(count))
     }
 }
 
 impl<T: Element, M: Memory> DoubleEndedIterator for Chunks<'_, T, M> {
     #[inline]
     fn next_back(&mut self) -> Option<Self::Item> {
-        self.spans.pieces.next_back().map(|piece| self.piece(piece))
+        let len = piece_len(self.rest.len(), self.size, self.short, Short::Last)?;
+        let piece = &self.rest[self.rest.len() - len..];
+        self.rest = &self.rest[..self.rest.len() - self.step.min(len)];
+        Some(View::of(piece, self.home))
     }
 }
 
@@ -152,7 +169,13 @@ impl<T: Element, M: Memory> FusedIterator for Chunks<'_, T, M> {}
 
 impl<T, M> Clone for Chunks<'_, T, M> {
     fn clone(&self) -> Self {
-        Self { slice: self.slice, spans: self.spans.clone() }
+        Self { ..*self }
+    }
+}
+
+impl<T, M> fmt::Debug for Chunks<'_, T, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Chunks").field("size", &self.size).finish_non_exhaustive()
     }
 }
 
@@ -161,15 +184,15 @@ impl<'a, T: Element, M: Memory> Iterator for ChunksMut<'a, T, M> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let rest = self.rest.take().filter(|rest| !rest.is_empty())?;
-        let len = self.size.min(rest.len());
-        let (first, rest) = rest.split(len);
-        self.rest = Some(rest);
-        Some(first)
+        let len = piece_len(self.rest.len(), self.size, self.short, Short::First)?;
+        let (piece, rest) = mem::take(&mut self.rest).split_at_mut(len);
+        self.rest = rest;
+        Some(ViewMut::of(piece, self.home))
     }
 
+    #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let count = self.rest.as_ref().map_or(0, |rest| rest.len().div_ceil(self.size));
+        let count = self.rest.len().div_ceil(self.size);
         (count, Some(count))
     }
 }
@@ -177,13 +200,18 @@ impl<'a, T: Element, M: Memory> Iterator for ChunksMut<'a, T, M> {
 impl<T: Element, M: Memory> DoubleEndedIterator for ChunksMut<'_, T, M> {
     #[inline]
     fn next_back(&mut self) -> Option<Self::Item> {
-        let rest = self.rest.take().filter(|rest| !rest.is_empty())?;
-        let start = (rest.len() - 1) / self.size * self.size;
-        let (rest, last) = rest.split(start);
-        self.rest = Some(rest);
-        Some(last)
+        let start = self.rest.len() - piece_len(self.rest.len(), self.size, self.short, Short::Last)?;
+        let (rest, piece) = mem::take(&mut self.rest).split_at_mut(start);
+        self.rest = rest;
+        Some(ViewMut::of(piece, self.home))
     }
 }
 
 impl<T: Element, M: Memory> ExactSizeIterator for ChunksMut<'_, T, M> {}
 impl<T: Element, M: Memory> FusedIterator for ChunksMut<'_, T, M> {}
+
+impl<T, M> fmt::Debug for ChunksMut<'_, T, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ChunksMut").field("size", &self.size).finish_non_exhaustive()
+    }
+}

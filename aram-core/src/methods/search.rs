@@ -10,6 +10,9 @@ impl<T: Element, M: Memory> Slice<T, M> {
     #[inline]
     #[track_caller]
     pub fn partition_point(&self, mut before: impl FnMut(&T) -> bool) -> usize {
+        if let Some(plain) = self.unobserved() {
+            return plain.partition_point(before);
+        }
         let found =
             self.binary_search_by(|element| if before(element) { Ordering::Less } else { Ordering::Greater });
         found.unwrap_or_else(|position| position)
@@ -22,6 +25,9 @@ impl<T: Element, M: Memory> Slice<T, M> {
     where
         T: PartialEq,
     {
+        if let Some(plain) = self.unobserved() {
+            return plain.contains(value);
+        }
         self.iter().any(|element| element == *value)
     }
 
@@ -78,6 +84,9 @@ impl<T: Element, M: Memory> Slice<T, M> {
     where
         T: PartialOrd,
     {
+        if let Some(plain) = self.unobserved() {
+            return plain.is_sorted();
+        }
         self.iter().is_sorted()
     }
 

@@ -9,10 +9,10 @@ use core::{
 use super::{Slice, view::resolve, window::Window};
 use crate::{
     Element, Memory,
-    expansion::{Elements, Key, indexed_by_keys},
+    expansion::{Elements, ElementsMut, Key, indexed_by_keys},
 };
 
-indexed_by_keys!([T, M] Window, usize);
+indexed_by_keys!([T: Element, M: Memory] Window<T, M>, usize);
 
 impl<T: Element, M: Memory> Elements for Window<T, M> {
     type Position = usize;
@@ -25,13 +25,15 @@ impl<T: Element, M: Memory> Elements for Window<T, M> {
     }
 
     #[inline(always)]
-    fn elements_mut(&mut self) -> &mut Slice<T, M> {
-        self.as_mut_slice_of_array()
-    }
-
-    #[inline(always)]
     fn offset(&self, position: usize) -> usize {
         position
+    }
+}
+
+impl<T: Element, M: Memory> ElementsMut for Window<T, M> {
+    #[inline(always)]
+    fn elements_mut(&mut self) -> &mut Slice<T, M> {
+        self.as_mut_slice_of_array()
     }
 }
 

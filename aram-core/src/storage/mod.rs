@@ -5,11 +5,13 @@
 
 #![allow(unsafe_code)]
 
+mod argument;
 mod array;
 mod bulk;
 mod index;
 mod iter;
 mod lent;
+mod lent_any;
 mod prefetch;
 mod slice;
 mod view;
@@ -18,6 +20,7 @@ mod window;
 pub use array::Array;
 pub use iter::Iter;
 pub use lent::{Lent, LentMut};
+pub use lent_any::LentAny;
 pub use slice::Slice;
 pub(crate) use view::resolve;
 pub use view::{View, ViewMut};

@@ -56,6 +56,18 @@ impl<T, M> Slice<T, M> {
 }
 
 impl<T: Element, M: Memory> Slice<T, M> {
+    /// The elements if nobody observes them, so that std's own method can do the work.
+    #[inline(always)]
+    pub(crate) fn unobserved(&self) -> Option<&[T]> {
+        if M::OBSERVES { None } else { Some(self.0.uncounted()) }
+    }
+
+    /// Like [`unobserved`](Self::unobserved), for writing.
+    #[inline(always)]
+    pub(crate) fn unobserved_mut(&mut self) -> Option<&mut [T]> {
+        if M::OBSERVES { None } else { Some(self.0.uncounted_mut().0) }
+    }
+
     /// The number of elements.
     #[inline(always)]
     pub fn len(&self) -> usize {

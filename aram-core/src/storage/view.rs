@@ -3,12 +3,13 @@
 use core::{
     marker::PhantomData,
     ops::{Bound, Range, RangeBounds},
+    ptr::NonNull,
 };
 
 use super::{
     Iter,
     slice::{Slice, lends_slice},
-    window::Held,
+    window::{Held, Home, Window},
 };
 use crate::{Element, Memory};
 
@@ -73,7 +74,26 @@ impl<T: Element, M: Memory> Slice<T, M> {
     }
 }
 
-impl<T: Element, M: Memory> ViewMut<'_, T, M> {
+impl<'a, T, M> View<'a, T, M> {
+    /// A view of `elements`, which the caller has found to lie in the block of `home`.
+    #[inline(always)]
+    pub(crate) fn of(elements: &'a [T], home: &'a Home<M>) -> Self {
+        // SAFETY: the view borrows both, and never writes.
+        let window = unsafe { Window::new(NonNull::from(elements).cast(), elements.len(), home.into()) };
+        Self { slice: Slice(window), parent: PhantomData }
+    }
+}
+
+impl<'a, T: Element, M: Memory> ViewMut<'a, T, M> {
+    /// Like [`View::of`].
+    #[inline(always)]
+    pub(crate) fn of(elements: &'a mut [T], home: &'a Home<M>) -> Self {
+        let len = elements.len();
+        // SAFETY: the view borrows both, the elements mutably.
+        let window = unsafe { Window::new(NonNull::from(elements).cast(), len, home.into()) };
+        Self { slice: Slice(window), parent: PhantomData }
+    }
+
     /// Like [`Slice::split_at_mut`], but the halves may live as long as this view could have.
     ///
     /// # Panics

@@ -10,20 +10,20 @@ use super::Slice;
 use crate::{Access, Block, Element, Event, Memory, context::Placement, element::bytes_of};
 
 /// What an array and all of its views share.
-pub(crate) struct Home<M> {
-    pub memory: M,
-    pub placement: Placement,
+pub struct Home<M> {
+    pub(crate) memory: M,
+    pub(crate) placement: Placement,
     /// The logical address of a byte, less its physical one.
-    pub address_shift: u64,
+    pub(crate) address_shift: u64,
     /// The elements that the block holds.
-    pub capacity: usize,
-    pub block: Block,
+    pub(crate) capacity: usize,
+    pub(crate) block: Block,
 }
 
 impl<M> Home<M> {
     /// Describes an access to the values at `target`, which lies in this array.
     #[inline(always)]
-    pub fn access<'a, V: Element>(
+    pub(crate) fn access<'a, V: Element>(
         &self,
         target: *const V,
         before: &'a [V],
@@ -47,7 +47,7 @@ impl<M> Home<M> {
 /// counted, so the name is the advice.
 ///
 /// Invariants:
-/// - `start` points to `len` valid elements inside the block of `home`.
+/// - `start` points to `len` valid elements, which lie inside the block of `home` if there are any.
 /// - The length of the tail is the [`Trim`] of the reference, which lies within `len`. A window held
 ///   by value has none.
 /// - Whoever holds a window keeps `home` alive, and may write only if no other window on those
@@ -232,26 +232,36 @@ impl<T, M> Window<T, M> {
 
 impl<M: Memory> Home<M> {
     #[inline(always)]
-    pub fn report_read<V: Element>(&self, values: &[V], location: &'static Location<'static>) {
+    pub(crate) fn report_read<V: Element>(&self, values: &[V], location: &'static Location<'static>) {
         self.memory.observe(Event::Read(self.access(values.as_ptr(), values, values, location)));
     }
 
     /// Reports the read of one value, given as bytes since a packed field may be misaligned.
     #[inline(always)]
-    pub fn report_part_read(&self, bytes: &[u8], location: &'static Location<'static>) {
+    pub(crate) fn report_part_read(&self, bytes: &[u8], location: &'static Location<'static>) {
         self.memory.observe(Event::Read(self.access(bytes.as_ptr(), bytes, bytes, location).as_one_value()));
     }
 
     /// Reports that one value, whose bytes were `before`, has been written in place.
     #[inline(always)]
-    pub fn report_part_written(&self, before: &[u8], after: &[u8], location: &'static Location<'static>) {
+    pub(crate) fn report_part_written(
+        &self,
+        before: &[u8],
+        after: &[u8],
+        location: &'static Location<'static>,
+    ) {
         self.memory
             .observe(Event::Write(self.access(after.as_ptr(), before, after, location).as_one_value()));
     }
 
     /// Reports the write, and makes it.
     #[inline(always)]
-    pub fn write<V: Element>(&self, target: &mut [V], values: &[V], location: &'static Location<'static>) {
+    pub(crate) fn write<V: Element>(
+        &self,
+        target: &mut [V],
+        values: &[V],
+        location: &'static Location<'static>,
+    ) {
         self.memory.observe(Event::Write(self.access(target.as_ptr(), target, values, location)));
         target.copy_from_slice(values);
     }

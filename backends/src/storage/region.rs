@@ -41,6 +41,8 @@ impl Region {
 }
 
 impl Memory for Region {
+    const OBSERVES: bool = false;
+
     fn context(&self) -> &Context {
         &self.context
     }

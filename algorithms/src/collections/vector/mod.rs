@@ -244,6 +244,8 @@ impl<T: Element, M: Memory> DerefMut for Vector<T, M> {
     }
 }
 
+aram_core::__argument_by_deref!(mut [T: Element, M: Memory] Vector<T, M> => Slice<T, M>);
+
 /// Copies nothing.
 impl<T: Element, M: Memory> From<Array<T, M>> for Vector<T, M> {
     fn from(array: Array<T, M>) -> Self {

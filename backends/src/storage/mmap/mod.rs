@@ -157,6 +157,8 @@ impl Files {
 }
 
 impl Memory for Mmap {
+    const OBSERVES: bool = false;
+
     fn context(&self) -> &Context {
         &self.context
     }

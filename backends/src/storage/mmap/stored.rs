@@ -269,3 +269,6 @@ impl<T: Element, M: Memory> Deref for ReadOnly<T, M> {
         &self.0
     }
 }
+
+aram_core::__argument_by_deref!(mut [T: Element, M: Memory] Stored<T, M> => Slice<T, M>);
+aram_core::__argument_by_deref!([T: Element, M: Memory] ReadOnly<T, M> => Slice<T, M>);

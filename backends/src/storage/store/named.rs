@@ -40,6 +40,8 @@ impl<T> DerefMut for Named<T> {
     }
 }
 
+aram_core::__argument_by_deref!(mut [T, S] Named<S> => S);
+
 impl<T: Element, M: Memory> Named<Array<T, M>> {
     /// Lengthens the array to at least `len`, with zeroes. It moves, so the next commit writes all of it: to
     /// grow often, store a `Vector`.

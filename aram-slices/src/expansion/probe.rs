@@ -5,10 +5,7 @@ use core::{
     ops::{Deref, Index},
 };
 
-use super::{
-    kinds::{Large, Ordinary},
-    parts::Part,
-};
+use super::kinds::{Large, Ordinary};
 
 /// A type without values: code after a call that returns it is not compiled.
 pub enum Never {}
@@ -36,6 +33,16 @@ pub fn referent<'a, T: ?Sized>(_: *const T) -> &'a T {
     unreachable!("this is called for its type alone")
 }
 
+/// The type of `value`, in a form that nothing coerces to another.
+pub fn type_of<T>(_value: T) -> PhantomData<*mut T> {
+    PhantomData
+}
+
+/// Like [`referent`], for writing.
+pub fn referent_mut<'a, T: ?Sized>(_: *const T) -> &'a mut T {
+    unreachable!("this is called for its type alone")
+}
+
 /// Every indexable type. Calling a method of it dereferences as far as indexing would.
 pub trait Container<I>: Index<I> {
     #[doc(hidden)]
@@ -45,37 +52,37 @@ pub trait Container<I>: Index<I> {
 
     /// An array shadows this with an inherent method that returns a [`Candidate`].
     #[doc(hidden)]
-    fn __aram_level(&self, _: I) -> NoArray {
-        NoArray
+    fn __aram_level(&self, _: I) -> NoArray<I> {
+        NoArray(PhantomData)
     }
 }
 
 impl<I, C: Index<I> + ?Sized> Container<I> for C {}
 
 /// An index that selects no element of an array.
-pub struct NoArray;
+pub struct NoArray<I>(PhantomData<fn(I)>);
 
-impl NoArray {
-    pub fn kind<E: ?Sized, Later>(&self, _: *const E, _: Later) -> Ordinary<E, Later> {
+impl<I> NoArray<I> {
+    pub fn __aram_kind<E: ?Sized, Later>(&self, _: *const E, _: Later) -> Ordinary<I, E, Later> {
         inferred()
     }
 }
 
 /// An index of type `I` into an array whose elements a `Position` selects. An index whose type is
 /// still open becomes a `Position`.
-pub struct Candidate<Position, I>(pub(crate) PhantomData<(Position, I)>);
+pub struct Candidate<Position, I>(pub PhantomData<(Position, I)>);
 
 impl<I> Candidate<I, I> {
-    pub fn kind<T, Later>(&self, _: *const T, _: Later) -> Large<I, T, Later> {
+    pub fn __aram_kind<T, Later>(&self, _: *const T, _: Later) -> Large<I, T, Later> {
         inferred()
     }
 }
 
 impl<Position, I> Deref for Candidate<Position, I> {
-    type Target = NoArray;
+    type Target = NoArray<I>;
 
-    fn deref(&self) -> &NoArray {
-        &NoArray
+    fn deref(&self) -> &NoArray<I> {
+        &NoArray(PhantomData)
     }
 }
 
@@ -102,12 +109,25 @@ impl<Kinds, P> Target<Kinds, P> {
     }
 
     #[inline(always)]
-    pub fn updated(self) -> (Kinds, Target<(), P>) {
-        (self.0, inferred())
+    pub fn updated<V>(self) -> (Kinds, Operands<P, V>) {
+        (self.0, Operands(PhantomData, PhantomData))
+    }
+}
+
+/// The types on the two sides of a compound assignment.
+pub struct Operands<P, V>(PhantomData<fn(P, V) -> V>, PhantomData<fn() -> P>);
+
+impl<P, V> Operands<P, V> {
+    pub fn __aram_target<'a>(&self) -> &'a mut P {
+        unreachable!("this is called for its type alone")
+    }
+
+    pub fn __aram_value(&self) -> V {
+        unreachable!("this is called for its type alone")
     }
 
     #[inline(always)]
-    pub fn part(self) -> Part<P> {
-        Part::default()
+    pub fn __aram_same(&self, value: V) -> V {
+        value
     }
 }

@@ -1,19 +1,20 @@
 //! The two kinds of index: of an ordinary container, and of an array's element.
 //!
 //! They have the same methods, so that one expansion type-checks for both. `Later` is the tuple of the
-//! indices that follow in the place, as `j` does in `a[i].row[j]`.
+//! indices that follow in the place, as `j` does in `a[i].row[j]`. The `*` of a reference counts as an
+//! index of type `()`, which is an array's if the reference is a [`Mut`].
 
-use core::marker::PhantomData;
+use core::{marker::PhantomData, ops::DerefMut};
 
 use super::{
-    keys::{Fetch, Load, Store},
-    parts::{Counted, Part},
+    keys::{Fetch, Load, Opened, Prior, Store},
+    parts::{Route, Used},
     probe::{Never, never},
 };
-use crate::Element;
+use crate::element::Mut;
 
-/// An index into a container of `E`s that is no array. Each key is the index itself.
-pub struct Ordinary<E: ?Sized, Later>(PhantomData<fn(*const E, Later)>);
+/// An index of type `I` into a container of `E`s that is no array. Each key is the index itself.
+pub struct Ordinary<I, E: ?Sized, Later>(PhantomData<fn(I, *const E, Later)>);
 
 /// An index of type `I` into an array of `T`s.
 pub struct Large<I, T, Later>(PhantomData<fn(I, T, Later)>);
@@ -37,9 +38,11 @@ macro_rules! without_data {
     )*};
 }
 
-without_data!([E: ?Sized, Later] Ordinary<E, Later>, [I, T, Later] Large<I, T, Later>);
+pub(super) use without_data;
 
-impl<E: ?Sized, Later> Ordinary<E, Later> {
+without_data!([I, E: ?Sized, Later] Ordinary<I, E, Later>, [I, T, Later] Large<I, T, Later>);
+
+impl<I, E: ?Sized, Later> Ordinary<I, E, Later> {
     #[inline(always)]
     pub fn is_array(self) -> bool {
         false
@@ -59,12 +62,12 @@ impl<E: ?Sized, Later> Ordinary<E, Later> {
     }
 
     #[inline(always)]
-    pub fn index<I>(self, index: I) -> I {
+    pub fn index(self, index: I) -> I {
         index
     }
 
     #[inline(always)]
-    pub fn load<I, Used>(self, index: I, _: Option<Later>, _: impl FnOnce(&E, Later) -> Used) -> I {
+    pub fn load<U>(self, index: I, _: Option<Later>, _: impl FnOnce(&E, Later) -> U) -> I {
         index
     }
 
@@ -76,25 +79,42 @@ impl<E: ?Sized, Later> Ordinary<E, Later> {
         unreachable!("this is called for its type alone")
     }
 
-    pub fn fetch<I, P>(
+    pub fn fetch<P>(
         self,
         index: I,
         _: Later,
-        _: impl FnOnce(&E, Later) -> *const P,
-        _: &mut Part<P>,
+        _: impl FnOnce(&E, Later) -> (*const P, Route),
+        _: &mut Option<P>,
     ) -> I {
         index
     }
 
-    pub fn store<I, P>(
+    pub fn store<P>(
         self,
         index: I,
         _: Later,
-        _: impl FnOnce(&E, Later) -> *const P,
-        _: Option<P>,
+        _: impl FnOnce(&E, Later) -> (*const P, Route),
+        _: Prior<P>,
         _: impl FnOnce(&mut E, Later),
     ) -> I {
         index
+    }
+
+    pub fn store_through<R: ?Sized>(self, _: &mut R, _: I) {}
+
+    #[inline(always)]
+    pub fn open(self, index: I) -> I {
+        index
+    }
+
+    #[inline(always)]
+    pub fn open_reference(self, reference: &mut impl DerefMut<Target = E>) -> &mut E {
+        reference
+    }
+
+    #[inline(always)]
+    pub fn guard<P: ?Sized>(self, part: &mut P) -> &mut P {
+        part
     }
 }
 
@@ -125,7 +145,7 @@ impl<I, T, Later> Large<I, T, Later> {
 
     /// The key that reads what `select` finds in the element.
     #[inline(always)]
-    pub fn load<Used: Counted, F: FnOnce(&T, Later) -> Used>(
+    pub fn load<U: Used, F: FnOnce(&T, Later) -> (U, Route)>(
         self,
         index: I,
         later: Option<Later>,
@@ -150,28 +170,56 @@ impl<I, T, Later> Large<I, T, Later> {
         kept.clone().expect("the array's key came first")
     }
 
-    /// The key that reads what `select` finds in the element into `part`.
+    /// The key that reads what `select` finds in the element into `fetched`.
     #[inline(always)]
-    pub fn fetch<P: Element, F: FnOnce(&T, Later) -> *const P>(
+    pub fn fetch<P, F: FnOnce(&T, Later) -> (*const P, Route)>(
         self,
         index: I,
         later: Later,
         select: F,
-        part: &mut Part<P>,
+        fetched: &mut Option<P>,
     ) -> Fetch<'_, I, Later, F, P> {
-        Fetch { load: Load { index, later, select }, part }
+        Fetch { load: Load { index, later, select }, fetched }
     }
 
-    /// The key that lets `assign` write what `select` finds, which must still be as `expected`.
+    /// The key that lets `assign` write what `select` finds.
     #[inline(always)]
-    pub fn store<P: Element, F: FnOnce(&T, Later) -> *const P, A: FnOnce(&mut T, Later)>(
+    pub fn store<P, F: FnOnce(&T, Later) -> (*const P, Route), A: FnOnce(&mut T, Later)>(
         self,
         index: I,
         later: Later,
         select: F,
-        expected: Option<P>,
+        prior: Prior<P>,
         assign: A,
     ) -> Store<I, Later, F, P, A> {
-        Store { load: Load { index, later, select }, expected, assign }
+        Store { load: Load { index, later, select }, prior, assign }
+    }
+
+    #[inline]
+    #[track_caller]
+    pub fn store_through<P, F: FnOnce(&T, Later) -> (*const P, Route), A: FnOnce(&mut T, Later)>(
+        self,
+        reference: &mut Mut<'_, T>,
+        store: Store<I, Later, F, P, A>,
+    ) where
+        Later: Clone,
+    {
+        store.make_by_address(reference.element);
+    }
+
+    /// The key that borrows an element mutably. What is borrowed of it goes to [`guard`](Self::guard).
+    #[inline]
+    pub fn open(self, index: I) -> Opened<I> {
+        Opened(index)
+    }
+
+    #[inline]
+    pub fn open_reference<'a>(self, reference: &'a mut Mut<'_, T>) -> &'a mut T {
+        reference.element
+    }
+
+    #[inline]
+    pub fn guard<P: ?Sized>(self, part: &mut P) -> Mut<'_, P> {
+        Mut::new(part)
     }
 }

@@ -1,0 +1,123 @@
+//! Finds the parameters that can be counted.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::{
+    visit::{self, Visit},
+    FnArg, Lifetime, ReturnType, Signature, Type, TypeReference,
+};
+
+use super::returns;
+
+/// A parameter of type `&[T]` or `&mut [T]`.
+#[derive(Clone)]
+pub struct SliceParameter {
+    /// Its position among the inputs.
+    pub position: usize,
+    pub element: Type,
+    pub lifetime: Option<Lifetime>,
+    pub is_mutable: bool,
+}
+
+/// `ty` without its parentheses.
+pub fn bare_type(ty: &Type) -> &Type {
+    match ty {
+        Type::Paren(paren) => bare_type(&paren.elem),
+        Type::Group(group) => bare_type(&group.elem),
+        _ => ty,
+    }
+}
+
+/// The reference that `ty` is and its `T`, if it is `&[T]` or `&mut [T]`.
+pub fn as_slice(ty: &Type) -> Option<(&TypeReference, &Type)> {
+    let Type::Reference(reference) = bare_type(ty) else { return None };
+    let Type::Slice(slice) = bare_type(&reference.elem) else { return None };
+    Some((reference, &slice.elem))
+}
+
+pub fn same_type(first: &Type, second: &Type) -> bool {
+    first.to_token_stream().to_string() == second.to_token_stream().to_string()
+}
+
+/// The slices of `signature` that no borrow outlives uncounted. The others stay plain, so that an array
+/// cannot be passed for them.
+pub fn countable(signature: &Signature) -> Vec<SliceParameter> {
+    if signature.constness.is_some() || signature.asyncness.is_some() || signature.abi.is_some() {
+        return Vec::new();
+    }
+    let slices = signature.inputs.iter().enumerate().filter_map(|(position, input)| {
+        let FnArg::Typed(typed) = input else { return None };
+        let (reference, element) = as_slice(&typed.ty)?;
+        let lifetime = reference.lifetime.clone().filter(|lifetime| lifetime.ident != "_");
+        let is_mutable = reference.mutability.is_some();
+        (typed.attrs.iter().all(|attribute| !attribute.path().is_ident("cfg")) && may_be_copy(element))
+            .then(|| SliceParameter { position, element: element.clone(), lifetime, is_mutable })
+    });
+    slices.filter(|slice| !escapes(slice, signature)).collect()
+}
+
+/// Whether an array could hold this type, and a caller's literal needs no coercion to be one.
+fn may_be_copy(element: &Type) -> bool {
+    struct Search(bool);
+    impl Visit<'_> for Search {
+        fn visit_type(&mut self, ty: &Type) {
+            self.0 &= match ty {
+                Type::Path(path) => {
+                    let name = &path.path.segments[path.path.segments.len() - 1].ident;
+                    !["String", "Vec", "Box", "Rc", "Arc"].iter().any(|owner| name == owner)
+                }
+                Type::Reference(reference) => reference.mutability.is_none(),
+                Type::Array(_) | Type::Tuple(_) | Type::Paren(_) | Type::Group(_) | Type::Macro(_) => true,
+                _ => false,
+            };
+            visit::visit_type(self, ty);
+        }
+    }
+    let mut search = Search(true);
+    search.visit_type(element);
+    search.0
+}
+
+/// Whether the signature lets a borrow of `slice` be kept in a type that cannot be given a counted one.
+fn escapes(slice: &SliceParameter, signature: &Signature) -> bool {
+    let output = match &signature.output {
+        ReturnType::Type(_, ty) => returns::other_types(ty),
+        ReturnType::Default => TokenStream::new(),
+    };
+    let is_opaque = |name: &syn::Ident| name == "impl" || name == "dyn";
+    let names = crate::effects::names_in(output.clone());
+    match &slice.lifetime {
+        _ if names.iter().any(|name| name == "impl") => true,
+        None => returns::elided_source(signature) == Some(slice.position) && has_lifetime(output, "_"),
+        Some(lifetime) => {
+            let name = lifetime.ident.to_string();
+            let keeps = |input: &FnArg| match input {
+                FnArg::Typed(typed) => {
+                    !matches!(bare_type(&typed.ty), Type::Reference(reference)
+                        if !has_lifetime(reference.elem.to_token_stream(), &name))
+                        && has_lifetime(typed.ty.to_token_stream(), &name)
+                }
+                FnArg::Receiver(_) => false,
+            };
+            signature.generics.lifetimes().all(|declared| declared.lifetime != *lifetime)
+                || signature.inputs.iter().any(keeps)
+                || has_lifetime(output, &name)
+                || names.iter().any(is_opaque)
+        }
+    }
+}
+
+fn has_lifetime(tokens: TokenStream, name: &str) -> bool {
+    let mut after_quote = false;
+    tokens.into_iter().any(|token| {
+        let is_lifetime = std::mem::replace(
+            &mut after_quote,
+            matches!(&token, TokenTree::Punct(it) if it.as_char() == '\''),
+        );
+        match token {
+            TokenTree::Ident(ident) => is_lifetime && ident == name,
+            TokenTree::Group(group) => has_lifetime(group.stream(), name),
+            _ => false,
+        }
+    })
+}

@@ -1,0 +1,103 @@
+//! The keys: what to do to which part of an element. An array's `Index` or `IndexMut` does it.
+
+use core::{ops::Range, panic::Location};
+
+use super::parts::{Route, Used};
+use crate::observer::{self, Before};
+
+/// Reads a part.
+pub struct Load<I, Later, F> {
+    pub index: I,
+    pub later: Later,
+    pub select: F,
+}
+
+/// Reads a part, and keeps a copy.
+pub struct Fetch<'a, I, Later, F, P> {
+    pub load: Load<I, Later, F>,
+    pub fetched: &'a mut Option<P>,
+}
+
+/// Writes a part.
+pub struct Store<I, Later, F, P, Assign> {
+    pub load: Load<I, Later, F>,
+    pub prior: Prior<P>,
+    pub assign: Assign,
+}
+
+/// What a store does with the value that it replaces.
+pub enum Prior<P> {
+    Ignored,
+    Read,
+    /// It was read earlier. If it is given, the part must still be so.
+    Fetched(Option<P>),
+}
+
+impl<P> Prior<P> {
+    /// For a compound assignment that may have `fetched` its target.
+    #[inline(always)]
+    pub fn after(fetched: Option<P>, may_have_changed: bool) -> Self {
+        match fetched {
+            Some(part) => Self::Fetched(if may_have_changed { Some(part) } else { None }),
+            None => Self::Read,
+        }
+    }
+}
+
+/// Borrows an element mutably, with no access reported.
+pub struct Opened<I>(pub(crate) I);
+
+/// The bytes of `element` that `used` covers, unless the element's own `Deref` or `Index` has led
+/// elsewhere.
+#[inline(always)]
+pub fn locate<T>(element: &T, used: impl Used) -> Option<Range<usize>> {
+    let (used, base) = (used.addresses(), core::ptr::from_ref(element).addr());
+    let (start, len) = (used.start.wrapping_sub(base), used.end.wrapping_sub(used.start));
+    size_of::<T>().checked_sub(len).is_some_and(|last| start <= last).then(|| start..start + len)
+}
+
+impl<I, Later, F> Load<I, Later, F> {
+    /// The bytes of `element` that it is charged for.
+    #[inline(always)]
+    pub fn bytes_in<T, U: Used>(self, element: &T) -> Range<usize>
+    where
+        F: FnOnce(&T, Later) -> (U, Route),
+    {
+        let (used, route) = (self.select)(element, self.later);
+        locate(element, used).filter(|_| !route.has_own_index).unwrap_or(0..size_of::<T>())
+    }
+}
+
+impl<I, Later: Clone, F, P, Assign> Store<I, Later, F, P, Assign> {
+    /// Makes the store in an element of a counted slice, and reports it.
+    #[inline]
+    #[track_caller]
+    pub(crate) fn make_by_address<T>(self, element: &mut T)
+    where
+        F: FnOnce(&T, Later) -> (*const P, Route),
+        Assign: FnOnce(&mut T, Later),
+    {
+        let (Load { later, select, .. }, line) = (self.load, Location::caller());
+        let ((part, route), whole) = (select(element, later.clone()), 0..size_of::<T>());
+        let Some(part) = locate(element, part) else {
+            // The element points to what is written.
+            observer::read(element, line);
+            return (self.assign)(element, later);
+        };
+        let part = if route.has_own_index { whole.clone() } else { part };
+        if let Prior::Read = self.prior {
+            observer::read_part(element, &part, line);
+        }
+        if route.has_own_index || route.may_deref {
+            let before = Before::<T>::of(element, 0);
+            (self.assign)(element, later);
+            let is_all =
+                [0..part.start, part.end..whole.end].iter().all(|rest| before.still_holds(element, rest));
+            before.written(element, if is_all { &part } else { &whole }, line);
+        } else {
+            let before = Before::<P>::of(element, part.start);
+            (self.assign)(element, later);
+            before.written(element, &part, line);
+        }
+    }
+}

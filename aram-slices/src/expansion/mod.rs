@@ -1,0 +1,29 @@
+//! The run-time half of `#[aram]`. It is no part of the API, and has no `unsafe`: whatever calls it,
+//! and in whatever order, can at worst be miscounted.
+//!
+//! The macro keeps every `base[index]` as Rust's own indexing, and passes the index through the
+//! [kind](kinds) that the type of `base` selects. An ordinary container's kind returns the index. An
+//! array's returns a [key](keys) that says what to do to which part of the element, and the array's
+//! `Index` or `IndexMut` for that key does it and reports it.
+//!
+//! A method that takes `&self` has a name that starts with `__aram`, since one from any trait of the
+//! user's could come before it.
+
+#![allow(missing_debug_implementations, reason = "no user holds a value of these types")]
+
+mod keys;
+mod kinds;
+mod parts;
+mod patterns;
+mod probe;
+mod references;
+mod source;
+
+pub use core::option::Option::{None, Some};
+
+pub use keys::{Fetch, Load, Opened, Prior, Store, locate};
+pub use parts::{MutableBorrow, Receiver, Route, RowLength, Step, Used};
+pub use patterns::Look;
+pub use probe::{Candidate, Container, inferred, never, referent, referent_mut, same, target, type_of};
+pub use references::{Outgoing, Reference, Unchanged};
+pub use source::{ReadAll, Source};

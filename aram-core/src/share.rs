@@ -43,8 +43,7 @@ impl<M: Memory> Share<M> {
     /// # Panics
     /// If `slice` is not in the memory that was shared.
     pub fn view<'a, T: Element>(&self, slice: &'a Slice<T, M>) -> Lent<'a, T, Self> {
-        self.assert_holds(slice);
-        Lent::alias(self, slice)
+        Lent::alias(&self.around(slice), slice)
     }
 
     /// Like [`view`](Self::view), for writing.
@@ -52,16 +51,18 @@ impl<M: Memory> Share<M> {
     /// # Panics
     /// As for `view`.
     pub fn view_mut<'a, T: Element>(&self, slice: &'a mut Slice<T, M>) -> LentMut<'a, T, Self> {
-        self.assert_holds(slice);
-        LentMut::alias(self, slice)
+        LentMut::alias(&self.around(slice), slice)
     }
 
+    /// This budget, around the slice's own memory: two wrappers of one memory have the same addresses, but only
+    /// the slice's may be told of its accesses.
     #[track_caller]
-    fn assert_holds<T: Element>(&self, slice: &Slice<T, M>) {
+    fn around<T: Element>(&self, slice: &Slice<T, M>) -> Self {
         assert!(
             self.context.has_addresses_of(slice.memory().context()),
             "the slice is in another memory than the share"
         );
+        Self { inner: slice.memory().clone(), context: self.context.clone() }
     }
 }
 

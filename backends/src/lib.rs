@@ -38,7 +38,7 @@ hosted! {
     #[cfg(feature = "flash")]
     pub use tools::flash;
     #[doc(hidden)]
-    pub use tools::report as __report;
+    pub use {storage::mmap::Spool as __Spool, tools::report as __report};
 }
 
 /// The two methods of `Memory` that a wrapper leaves to its `inner` field.

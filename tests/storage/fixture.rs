@@ -1,4 +1,4 @@
-//! What `tests/fixtures/store-v1.bin` holds: one of each structure, with a change still in the log.
+//! What each `tests/fixtures/store-v*.bin` holds: one of each structure, with a change still in the log.
 
 use aram::{
     collections::{HashMap, OrderedMap, OrderedSet, PriorityQueue, Vector},

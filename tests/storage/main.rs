@@ -8,6 +8,7 @@ mod support;
 mod crashes;
 mod fixture;
 mod limits;
+mod operations;
 mod store;
 mod stored;
 

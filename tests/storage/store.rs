@@ -18,27 +18,27 @@ use rand::RngExt;
 
 use crate::{child, directory, passes_in_child, path_from_parent, support::rng};
 
-type Words = Array<u64, Store<Ram>>;
+pub type Words = Array<u64, Store<Ram>>;
 type Balances = OrderedMap<u64, u64, Store<Ram>>;
 type History = Vector<u64, Store<Ram>>;
 
-fn reason<T>(result: Result<T, Error>) -> String {
+pub fn reason<T>(result: Result<T, Error>) -> String {
     result.err().expect("it should have failed").to_string()
 }
 
-fn open(path: &Path) -> Store<Ram> {
+pub fn open(path: &Path) -> Store<Ram> {
     Store::open(Ram::default(), path).unwrap()
 }
 
 /// A store with 2,000 squares under "squares".
-fn create(path: &Path) -> (Store<Ram>, Named<Words>) {
+pub fn create(path: &Path) -> (Store<Ram>, Named<Words>) {
     let store = Store::create(Ram::default(), path).unwrap();
     let squares = store.add("squares", store.array_from_fn(2000, |i| (i * i) as u64).unwrap()).unwrap();
     store.commit(&[&squares]).unwrap();
     (store, squares)
 }
 
-fn load(path: &Path, name: &str) -> Result<Vec<u64>, Error> {
+pub fn load(path: &Path, name: &str) -> Result<Vec<u64>, Error> {
     Ok(Snapshot::open(path)?.load::<Array<u64, Ram>, _>(&Ram::default(), name)?.to_vec())
 }
 
@@ -137,10 +137,26 @@ fn every_flipped_bit_is_found_or_harmless() {
 }
 
 #[test]
-fn a_store_of_version_1_opens() {
-    let snapshot = Snapshot::open("tests/fixtures/store-v1.bin").unwrap();
-    snapshot.verify().unwrap();
-    crate::fixture::check(&snapshot);
+fn a_store_of_each_version_opens_and_takes_a_commit() {
+    let directory = directory();
+    for version in [1, 2] {
+        let path = &directory.path().join(version.to_string());
+        fs::copy(format!("tests/fixtures/store-v{version}.bin"), path).unwrap();
+        let check = |path: &Path| {
+            let snapshot = Snapshot::open(path).unwrap();
+            snapshot.verify().unwrap();
+            crate::fixture::check(&snapshot);
+        };
+        check(path);
+        let (store, killed) = (open(path), &path.with_extension("killed"));
+        store.commit(&[&store.add("new", store.array_from(&[7u64]).unwrap()).unwrap()]).unwrap();
+        fs::copy(path, killed).unwrap();
+        drop(store);
+        for path in [path, killed] {
+            check(path);
+            assert_eq!((load(path, "new").unwrap(), fs::read(path).unwrap()[8]), (vec![7], 2));
+        }
+    }
 }
 
 #[test]

@@ -12,14 +12,34 @@ use tempfile::TempPath;
 /// The unit in which space is reserved by writing, where the system cannot reserve it.
 const BLOCK_BYTES: u64 = 4096;
 
+/// The process that made something. A forked child has a copy of it, and must leave what it stands for alone.
+#[derive(Clone, Copy, Debug)]
+pub struct Process(u32);
+
+impl Process {
+    pub fn current() -> Self {
+        // Only there can a process fork, and some other targets have no numbers for them.
+        Self(if cfg!(unix) { std::process::id() } else { 0 })
+    }
+
+    pub fn is_current(self) -> bool {
+        self.0 == Self::current().0
+    }
+}
+
 /// A file that is locked against other users of aram.
 #[derive(Debug)]
-pub struct Locked(File);
+pub struct Locked(File, Process);
 
 impl Locked {
     /// Locks a file that was just created.
     pub fn new(file: File) -> io::Result<Self> {
-        file.lock().map(|()| Self(file))
+        file.lock().map(|()| Self(file, Process::current()))
+    }
+
+    /// Whether it was opened by the process that this one was forked from.
+    pub fn is_inherited(&self) -> bool {
+        !self.1.is_current()
     }
 }
 
@@ -34,7 +54,9 @@ impl Deref for Locked {
 impl Drop for Locked {
     fn drop(&mut self) {
         // Closing would not release the lock while a forked child still had the descriptor.
-        let _ = self.0.unlock();
+        if !self.is_inherited() {
+            let _ = self.0.unlock();
+        }
     }
 }
 
@@ -44,7 +66,7 @@ pub fn open(path: &Path, writable: bool) -> io::Result<Locked> {
         let file = File::options().read(true).write(writable).open(path)?;
         match if writable { file.try_lock() } else { file.try_lock_shared() } {
             // Its last holder may have put another file in its place.
-            Ok(()) if is_at(&file, path)? => return Ok(Locked(file)),
+            Ok(()) if is_at(&file, path)? => return Ok(Locked(file, Process::current())),
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => {
                 return Err(io::Error::new(
@@ -78,6 +100,29 @@ pub fn draft_beside(path: &Path) -> io::Result<(Locked, TempPath)> {
         .make_in(path.parent().unwrap_or(&path), create)?
         .into_parts();
     Ok((Locked::new(file)?, draft))
+}
+
+/// Gives `draft` the name `path` durably, unless a file has it.
+pub fn name(draft: TempPath, path: &Path) -> io::Result<()> {
+    #[cfg(windows)]
+    atomicwrites::move_atomic(&draft, path)?;
+    #[cfg(not(windows))]
+    draft.persist_noclobber(path)?;
+    sync_directory_of(path)
+}
+
+/// Puts `new`, which is at `draft`, in the place of `old`, which is at `path`. It is durable once
+/// [`sync_directory_of`] has returned.
+pub fn replace(old: &File, path: &Path, new: &File, draft: impl AsRef<Path>) -> io::Result<()> {
+    if !is_at(old, path)? {
+        return Err(io::Error::other("another file has taken its name"));
+    }
+    new.set_permissions(old.metadata()?.permissions())?;
+    // Windows cannot sync a directory, but can write a rename through.
+    #[cfg(windows)]
+    return atomicwrites::replace_atomic(draft.as_ref(), path);
+    #[cfg(not(windows))]
+    std::fs::rename(draft, path)
 }
 
 /// Makes the name `path` durable.
@@ -129,17 +174,69 @@ pub fn reserve(file: &File, bytes: Range<u64>) -> io::Result<()> {
     }
     let len = file.metadata()?.len();
     let is_sparse = check_room(file, bytes.clone())?;
-    #[cfg(any(target_os = "linux", target_os = "android", target_os = "freebsd", target_vendor = "apple"))]
-    // Apple's call reserves only past the end of the file.
-    if cfg!(not(target_vendor = "apple")) || bytes.start >= len {
+    #[cfg(any(target_os = "linux", target_os = "android", target_os = "freebsd"))]
+    {
         use rustix::{fs::FallocateFlags, io::Errno};
         match rustix::fs::fallocate(file, FallocateFlags::empty(), bytes.start, bytes.end - bytes.start) {
             Err(Errno::OPNOTSUPP | Errno::INVAL | Errno::NOSYS) => {}
             outcome => return Ok(outcome?),
         }
     }
+    #[cfg(target_vendor = "apple")]
+    if bytes.start >= len && extend_reserved(file, bytes.end - len) {
+        return file.set_len(bytes.end);
+    }
     let start = if is_sparse { bytes.start } else { bytes.start.max(len) };
     reserve_by_writing(file, start..bytes.end, len)
+}
+
+/// Whether `bytes` could be reserved past the end of `file`. rustix's `fallocate` would ask for the whole new
+/// length, on top of what the file has.
+#[cfg(target_vendor = "apple")]
+#[allow(unsafe_code)]
+fn extend_reserved(file: &File, bytes: u64) -> bool {
+    let Ok(fst_length) = bytes.try_into() else { return false };
+    let (fst_flags, fst_posmode) = (libc::F_ALLOCATEALL, libc::F_PEOFPOSMODE);
+    let mut request = libc::fstore_t { fst_flags, fst_posmode, fst_offset: 0, fst_length, fst_bytesalloc: 0 };
+    // SAFETY: the descriptor is open, and this command takes a pointer to such a request.
+    unsafe { libc::fcntl(std::os::fd::AsRawFd::as_raw_fd(file), libc::F_PREALLOCATE, &raw mut request) != -1 }
+}
+
+/// Like [`reserve`] for bytes within the file, and does nothing unless it is sparse.
+pub fn fill_holes(file: &File, bytes: Range<u64>) -> io::Result<()> {
+    if has_holes(file, &bytes)? { reserve(file, bytes) } else { Ok(()) }
+}
+
+/// Refuses to map holes that could not be read. A file system in RAM needs room even for that, and raises SIGBUS if
+/// it has none.
+pub fn check_holes(file: &File, bytes: Range<u64>) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    {
+        const TMPFS_MAGIC: rustix::fs::FsWord = 0x0102_1994;
+        if has_holes(file, &bytes)? && rustix::fs::fstatfs(file)?.f_type == TMPFS_MAGIC {
+            let metadata = file.metadata()?;
+            let holes =
+                metadata.len().saturating_sub(std::os::unix::fs::MetadataExt::blocks(&metadata) * 512);
+            return require_free(file, holes.min(bytes.end - bytes.start));
+        }
+    }
+    let _ = (file, bytes);
+    Ok(())
+}
+
+fn has_holes(file: &File, bytes: &Range<u64>) -> io::Result<bool> {
+    let metadata = file.metadata()?;
+    #[cfg(unix)]
+    let held = std::os::unix::fs::MetadataExt::blocks(&metadata) * 512;
+    #[cfg(not(unix))]
+    let held = metadata.len();
+    #[cfg(target_os = "linux")]
+    if held < metadata.len()
+        && let Ok(hole) = rustix::fs::seek(file, rustix::fs::SeekFrom::Hole(bytes.start))
+    {
+        return Ok(hole < bytes.end);
+    }
+    Ok(held < metadata.len() && !bytes.is_empty())
 }
 
 /// Writes each block that reads as zeroes, since any such may be a hole.
@@ -160,14 +257,21 @@ fn reserve_by_writing(file: &File, bytes: Range<u64>, len: u64) -> io::Result<()
 #[cfg(unix)]
 fn check_room(file: &File, bytes: Range<u64>) -> io::Result<bool> {
     check_size_limit(bytes.end)?;
-    // A doomed request would fill the disk for everyone before it failed.
-    let (disk, metadata) = (rustix::fs::fstatvfs(file)?, file.metadata()?);
+    let metadata = file.metadata()?;
     let held = std::os::unix::fs::MetadataExt::blocks(&metadata) * 512;
+    // A doomed request would fill the disk for everyone before it failed.
+    require_free(file, (bytes.end - bytes.start).min(bytes.end.saturating_sub(held)))?;
+    Ok(held < metadata.len())
+}
+
+#[cfg(unix)]
+fn require_free(file: &File, bytes: u64) -> io::Result<()> {
+    let disk = rustix::fs::fstatvfs(file)?;
     let free = disk.f_bavail.saturating_mul(disk.f_frsize);
-    if disk.f_blocks > 0 && (bytes.end - bytes.start).min(bytes.end.saturating_sub(held)) > free {
+    if disk.f_blocks > 0 && bytes > free {
         return Err(io::Error::new(io::ErrorKind::StorageFull, format!("the disk has {free} bytes free")));
     }
-    Ok(held < metadata.len())
+    Ok(())
 }
 
 #[cfg(not(unix))]
@@ -187,6 +291,14 @@ pub fn check_size_limit(bytes: u64) -> io::Result<()> {
         }
         None => Ok(()),
     }
+}
+
+/// What `ulimit -d` allows of heap and of private writable mappings, if it sets a limit.
+pub fn data_limit() -> Option<u64> {
+    #[cfg(target_os = "linux")]
+    return rustix::process::getrlimit(rustix::process::Resource::Data).current;
+    #[cfg(not(target_os = "linux"))]
+    None
 }
 
 /// Like [`reserve`], and makes the bytes read as zeroes. They are whole blocks.

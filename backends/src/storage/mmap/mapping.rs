@@ -13,13 +13,32 @@ use std::{
 use aram_core::Block;
 use memmap2::{MmapOptions, MmapRaw};
 
-use crate::storage::file::Locked;
+use crate::storage::file::{Locked, Process};
 
 /// A mapping, and what must happen when its last block is dropped.
 #[derive(Debug)]
 pub struct Mapped {
     pub map: MmapRaw,
     _lock: Option<Arc<Locked>>,
+}
+
+impl Mapped {
+    /// Lets a private mapping read `bytes`, which are whole pages of it or its end, from the file again.
+    ///
+    /// # Safety
+    /// The file must hold the same bytes there.
+    pub unsafe fn drop_copies(&self, bytes: &[u8]) {
+        let start = bytes.as_ptr().addr().wrapping_sub(self.map.as_ptr().addr());
+        let is_ours = start.checked_add(bytes.len()).is_some_and(|end| end <= self.map.len());
+        // A larger page of the system's would take its neighbours with it.
+        if cfg!(target_os = "linux") && is_ours && page_bytes() == 4096 {
+            #[cfg(target_os = "linux")]
+            // SAFETY: the bytes come back as they are, which the caller has checked. A failure only keeps the RAM.
+            let _ = unsafe {
+                self.map.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, start, bytes.len())
+            };
+        }
+    }
 }
 
 /// A file, mapped. It hands each of its bytes out at most once.
@@ -34,6 +53,7 @@ pub struct Mapping {
 pub struct Segment {
     mapped: Arc<Mapped>,
     pub bytes: Range<usize>,
+    maker: Process,
 }
 
 impl Mapping {
@@ -47,14 +67,23 @@ impl Mapping {
         Ok(Self::new(MmapOptions::new().map_raw_read_only(file)?, None))
     }
 
-    /// Part of `file` as a block whose changes do not reach it. The block keeps the lock.
-    pub fn private(file: &Arc<Locked>, offset: u64, len: usize) -> io::Result<(Block, Weak<Mapped>)> {
+    /// Part of `file` as a block whose changes do not reach it. The block keeps the lock. One that `is_written`
+    /// through the file has no read-ahead.
+    pub fn private(
+        file: &Arc<Locked>,
+        offset: u64,
+        len: usize,
+        is_written: bool,
+    ) -> io::Result<(Block, Weak<Mapped>)> {
         if len == 0 {
             return Ok((Block::new([0u8; 0]), Weak::new()));
         }
         // SAFETY: the file is locked, and its holder changes only pages of which the mapping has a copy.
         let map = unsafe { MmapOptions::new().offset(offset).len(len).no_reserve_swap().map_copy(&***file) }?;
         let mut mapping = Self::new(map.into(), Some(file.clone()));
+        if is_written {
+            mapping.advise_random()?;
+        }
         Ok((mapping.cut(len, 1, None).expect("the mapping has this length"), Arc::downgrade(&mapping.mapped)))
     }
 
@@ -101,7 +130,7 @@ impl Mapping {
         let Range { start, end } =
             self.next(bytes.next_multiple_of(page_bytes()), alignment.max(page_bytes()))?;
         self.used = start;
-        Some(Segment { mapped: self.mapped.clone(), bytes: start..end })
+        Some(Segment { mapped: self.mapped.clone(), bytes: start..end, maker: Process::current() })
     }
 
     /// The [`next`](Self::next) bytes, if they lie within `segment`, which the block then keeps.
@@ -119,6 +148,9 @@ impl Mapping {
 
 impl Drop for Segment {
     fn drop(&mut self) {
+        if !self.maker.is_current() {
+            return;
+        }
         let (map, Range { start, end }) = (&self.mapped.map, self.bytes.clone());
         #[cfg(target_os = "linux")]
         // SAFETY: every block within the segment keeps it, so none is left. A failure only keeps the space.

@@ -3,6 +3,7 @@
 mod header;
 mod mapping;
 mod resident;
+mod spool;
 mod stored;
 
 use std::{
@@ -13,10 +14,11 @@ use std::{
     sync::{Arc, Mutex, PoisonError, Weak},
 };
 
-use aram_core::{Block, Context, Error, Event, Memory, Model};
+use aram_core::{Block, Context, Error, Event, Memory, Model, WORD_BYTES};
 use mapping::Segment;
 pub(super) use mapping::{Mapped, Mapping};
 pub use resident::Resident;
+pub use spool::Spool;
 pub use stored::{ReadOnly, Stored, StoredInfo};
 
 use super::file;
@@ -54,7 +56,29 @@ struct Shared {
 }
 
 impl Mmap {
-    /// A memory in the system's temporary directory.
+    /// A memory on the device that holds `directory`, whose algorithms use `ram_bytes` of RAM as their small
+    /// memory, and plan in the system's pages. It is the one to use on a real disk.
+    ///
+    /// ```
+    /// use aram::{prelude::*, sort};
+    ///
+    /// let memory = Mmap::with_ram(std::env::temp_dir(), 1 << 20)?;
+    /// let keys = memory.array_from_fn(300_000, |i| i as u64 * 7919 % 1000)?;
+    /// let mut sorted = memory.zeroed(keys.len())?;
+    /// sort::auto(&keys, &mut sorted)?;
+    /// assert!(sorted.is_sorted());
+    /// # Ok::<(), aram::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::InvalidModel`] if `ram_bytes` is less than a word, and as for [`temporary_in`](Self::temporary_in).
+    pub fn with_ram(directory: impl AsRef<Path>, ram_bytes: usize) -> Result<Self, Error> {
+        let model = Model::new(ram_bytes / WORD_BYTES, Model::default().omega())?;
+        Self::temporary_in(model.with_page_bytes(Self::page_bytes())?, directory)
+    }
+
+    /// A memory in the system's temporary directory. A `model` without pages makes algorithms save words, which a
+    /// disk does not notice: see [`with_ram`](Self::with_ram).
     ///
     /// # Errors
     /// [`Error::Storage`] if files cannot be created there.

@@ -180,10 +180,7 @@ impl<T: Element, M: Memory> Stored<T, M> {
         // Only the holder of the lock makes a draft, so one that is there is left over.
         let _ = fs::remove_file(&draft);
         let mut new = Self::create(self.memory(), &draft, len)?;
-        let rename = |new: &Self| {
-            new.file.set_permissions(self.file.metadata()?.permissions())?;
-            fs::rename(&draft, &path)
-        };
+        let rename = |new: &Self| file::replace(&self.file, &path, &new.file, &draft);
         let made =
             fill(self, &mut new).and_then(|()| new.flush()).and_then(|()| rename(&new).map_err(failed));
         made.inspect_err(|_| drop(fs::remove_file(&draft)))?;

@@ -1,77 +1,104 @@
-//! Commits. Each appends one record to a log, with the bytes that changed, and syncs once.
+//! Commits. Each appends one record to the log, with the bytes that changed, and syncs once.
 //!
-//! A new array is written straight to free pages, and synced before the record that names it. Changed
-//! pages are written in place only once the log has grown long, a few with each commit, so a page that
-//! changes often is written seldom. When none is left, a new log starts with a copy of the catalog.
+//! A new array is written straight to free pages, and synced before the record that names it. Changed pages are
+//! written in place later, a few with each commit, so a page that changes often is written seldom. When none is
+//! left, a *checkpoint* writes the catalog, and roots that start an empty log.
 //!
 //! Replaying a change is harmless whether or not its page was written in place, or torn while it was. So a
 //! crash at any point leaves the log's last whole record standing.
+//!
+//! A checkpoint needs no new pages, since the journal holds some spare for the catalog. So on a full disk the log
+//! can always be emptied.
 
-use std::{collections::BTreeMap, io, ops::Range};
+use std::{io, ops::Range, slice};
 
 use super::{
-    committed::{Committed, extents_of},
-    disk::{Disk, PAGE_BYTES, Page},
-    format::{Body, Extent, Frame, Link, ROOT_COPIES, Record, Root, page_checksum},
+    committed::Committed,
+    disk::{Disk, PAGE_BYTES, count_of, offset_of, pages_for},
+    draft::{Draft, Made},
+    format::{Extent, Frame, MOST_SEGMENTS, ROOT_COPIES, Root},
+    log::Log,
+    recovery::{Recovered, log_of},
     space::Space,
+    steps::{self, Body},
 };
 
 /// A commit of p changed pages writes at most 2.2p pages, and this many.
 const SPARE_PAGES: u64 = 16;
-/// Starting a log writes both copies of the root, and a catalog that is usually one page.
-const RESTART_PAGES: u64 = ROOT_COPIES + 1;
-/// Pages are written in place once the log is this long, and twice as long as they are many.
-pub const LEAST_LOG_PAGES: u64 = 2048;
-/// Or once this many wait in RAM.
-const MOST_PENDING_PAGES: u64 = 1 << 14;
+/// Of those, these are kept for the roots when the log grows, and for a checkpoint with a short catalog.
+const ROOT_PAGES: u64 = 2 * ROOT_COPIES + 1;
+/// The first segment of the log, which is kept when the store is closed.
+const LEAST_LOG_PAGES: u64 = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub log_bytes: u64,
+    pub pending_pages: u64,
+}
+
+impl Limits {
+    /// For a writer that keeps `bytes` of committed pages in RAM. The log's changes are in RAM too.
+    pub fn of_resident(bytes: u64) -> Self {
+        Self { log_bytes: (bytes / 8).max(8 << 20), pending_pages: bytes / PAGE_BYTES as u64 }
+    }
+}
 
 #[derive(Debug)]
 pub struct Journal<D> {
     pub state: Committed<D>,
-    pub least_log_pages: u64,
-    /// Whether the file is known to be durable. A killed process may have left a record that is not.
-    synced: bool,
+    pub space: Space,
+    pub limits: Limits,
+    /// The pages that were written in place since this was last emptied.
+    pub placed: Vec<u64>,
+    root: Root,
+    log_bytes: u64,
+    /// The changes of pages in this log.
+    logged_pages: u64,
+    old_log: Option<Vec<Range<u64>>>,
+    /// Runs for the next catalogs.
+    spares: Vec<Range<u64>>,
+    /// Whether the file is durable, with equal roots and nothing of a record that was cut short.
+    is_tidy: bool,
     /// Whether the file may hold something else than `state` says.
-    failed: bool,
+    pub has_failed: bool,
     has_committed: bool,
-    /// The length of the log when writing in place began, if it has.
-    draining_since: Option<u64>,
-    /// The page at which it goes on.
+    is_draining: bool,
+    /// The page at which writing in place goes on.
     sweep: u64,
 }
 
-/// A commit being put together.
-#[derive(Default)]
-pub struct Draft {
-    body: Body,
-    catalog: BTreeMap<String, Option<Record>>,
-    changed: BTreeMap<u64, Box<Page>>,
-    changed_data_pages: u64,
-    taken: Vec<Range<u64>>,
-}
-
 impl<D: Disk> Journal<D> {
-    pub fn new(state: Committed<D>) -> Self {
+    pub fn new(Recovered { state, root, log_bytes, space, old_log }: Recovered<D>) -> Self {
+        let (placed, spares, is_tidy, has_failed, has_committed, is_draining, sweep) = Default::default();
+        let (limits, logged_pages) = (Limits::of_resident(64 << 20), state.pending.len() as u64);
         Self {
             state,
-            least_log_pages: LEAST_LOG_PAGES,
-            synced: false,
-            failed: false,
-            has_committed: false,
-            draining_since: None,
-            sweep: 0,
+            space,
+            limits,
+            placed,
+            root,
+            log_bytes,
+            logged_pages,
+            old_log,
+            spares,
+            is_tidy,
+            has_failed,
+            has_committed,
+            is_draining,
+            sweep,
         }
     }
 
     /// Makes an empty store of an empty disk.
     pub fn create(disk: D, salt: u64) -> io::Result<Self> {
-        disk.clear(0..ROOT_COPIES)?;
-        let space = Space::new(std::iter::once(0..ROOT_COPIES).collect(), ROOT_COPIES)
-            .expect("the roots fill the file");
-        let next = Link { page: 0, sequence: 0 };
-        let (catalog, pending, root) = (BTreeMap::new(), BTreeMap::new(), Root { salt, log: next });
-        let mut journal = Self::new(Committed { disk, root, catalog, pending, log: Vec::new(), next, space });
-        journal.restart_log()?;
+        let end = ROOT_COPIES + LEAST_LOG_PAGES;
+        disk.clear(0..end)?;
+        let space =
+            Space::new(std::iter::once(0..end).collect(), end).expect("the roots and the log fill the file");
+        let root = Root { salt, segments: std::iter::once(ROOT_COPIES..end).collect(), ..Root::default() };
+        let mut journal =
+            Self::new(Recovered { state: Committed::empty(disk), root, log_bytes: 0, space, old_log: None });
+        journal.checkpoint(0)?;
         Ok(journal)
     }
 
@@ -79,218 +106,203 @@ impl<D: Disk> Journal<D> {
     /// an error the last commit stands, unless this one is in the log whole.
     pub fn commit(
         &mut self,
-        prepare: impl FnOnce(&mut Self, &mut Draft) -> io::Result<()>,
+        prepare: impl FnOnce(&mut Draft<'_, D>) -> io::Result<()>,
     ) -> io::Result<Vec<Extent>> {
-        if self.failed {
-            return Err(io::Error::other("an earlier write failed: open the store again"));
-        }
-        if !self.synced {
-            // A record that a crash cut short must not be completed by the pages of this one.
-            let Committed { disk, root, next, .. } = &self.state;
-            if Frame::decode(&*disk.read_page(next.page)?, root.salt, next.sequence).is_some() {
-                disk.write(next.page, &[0; PAGE_BYTES])?;
+        self.tidy()?;
+        let mut draft = Draft { state: &mut self.state, space: &mut self.space, made: Made::default() };
+        let (prepared, made) = (prepare(&mut draft), draft.made);
+        let (sequence, log_pages) = match prepared.and_then(|()| self.log(&made)) {
+            Ok(Some(logged)) => logged,
+            unlogged => {
+                made.taken.into_iter().for_each(|pages| self.space.release(pages));
+                return unlogged.map(|_| Vec::new());
             }
-            self.sync()?;
-        }
-        let mut draft = Draft::default();
-        let logged = prepare(self, &mut draft).and_then(|()| self.log(&mut draft));
-        let Ok(log_pages) = logged else {
-            draft.taken.into_iter().for_each(|pages| self.state.space.release(pages));
-            return logged.map(|_| Vec::new());
         };
-        let state = &mut self.state;
-        state.pending.extend(draft.changed);
-        let mut unheld = Vec::new();
-        for (name, record) in draft.catalog {
-            let old = match record {
-                Some(record) => state.catalog.insert(name, record),
-                None => state.catalog.remove(&name),
-            };
-            unheld.extend(old.into_iter().flat_map(|old| old.arrays).map(|array| array.extent));
-        }
-        unheld.retain(|&extent| extent.bytes > 0 && !extents_of(&state.catalog).any(|held| held == extent));
-        state.pending.retain(|page, _| !unheld.iter().any(|extent| extent.pages().contains(page)));
-        // The commit stands whatever becomes of this, and the next one reports a failure.
-        let allowance = draft.changed_data_pages * 22 / 10 + SPARE_PAGES;
-        let _ = self.drain(allowance.saturating_sub(log_pages + RESTART_PAGES));
+        let unheld =
+            self.state.apply(sequence, steps::steps(&made.body.0, true).expect("a draft is well formed"));
+        (self.has_committed, self.logged_pages) = (true, self.logged_pages + made.changed_pages);
+        // The commit stands whatever becomes of this, and the next one reports a failure that lasts.
+        let _ =
+            self.drain((made.changed_pages * 22 / 10 + SPARE_PAGES).saturating_sub(log_pages + ROOT_PAGES));
         Ok(unheld)
     }
 
-    /// Writes `bytes` to free pages, but for those that are zero.
-    pub fn add_array(&mut self, draft: &mut Draft, bytes: &[u8]) -> io::Result<Extent> {
-        let Committed { disk, space, next, .. } = &mut self.state;
-        let mut extent = Extent { first: 0, bytes: bytes.len() as u64, born: next.sequence };
-        let pages = space.take(extent.pages().end, disk)?;
-        draft.taken.push(pages.clone());
-        extent.first = pages.start;
-        disk.clear(pages)?;
-        let mut checksums = [0; PAGE_BYTES];
-        for index in 0..extent.data_pages() {
-            let (data, (page, place)) = (page_of(bytes, index), extent.checksum_of(index));
-            if *data != [0; PAGE_BYTES] {
-                disk.write(extent.first + index, &*data)?;
-                checksums[place.clone()].copy_from_slice(&page_checksum(&data).to_le_bytes());
-            }
-            if (place.end == PAGE_BYTES || index + 1 == extent.data_pages()) && checksums != [0; PAGE_BYTES] {
-                disk.write(page, &checksums)?;
-                checksums.fill(0);
-            }
+    /// Puts everything in place, so that no commit depends on the log, and gives spare pages back.
+    pub fn close(&mut self) -> io::Result<()> {
+        if self.has_failed || !std::mem::take(&mut self.has_committed) {
+            return Ok(());
         }
-        Ok(extent)
+        self.tidy()?;
+        self.checkpoint(0)
     }
 
-    /// Logs how these `pages` of an array, whose contents are now `bytes`, have changed.
-    pub fn change_array(
-        &self,
-        draft: &mut Draft,
-        extent: &Extent,
-        bytes: &[u8],
-        pages: &[u64],
-    ) -> io::Result<()> {
-        let mut checksums = BTreeMap::new();
-        for &index in pages.iter().filter(|&&index| index < extent.data_pages()) {
-            let (before, after) = (self.state.page(extent.first + index)?, page_of(bytes, index));
-            if before == after {
-                continue;
-            }
-            let (page, place) = extent.checksum_of(index);
-            let mut image = checksums.remove(&page).map_or_else(|| self.state.page(page), Ok)?;
-            // A fresh checksum must not vouch for damage.
-            if image[place.clone()] != page_checksum(&before).to_le_bytes() {
-                let reason = format!("page {} of the file is damaged", extent.first + index);
-                return Err(io::Error::new(io::ErrorKind::InvalidData, reason));
-            }
-            image[place].copy_from_slice(&page_checksum(&after).to_le_bytes());
-            checksums.insert(page, image);
-            draft.body.change(extent.first + index, &before, &after);
-            draft.changed.insert(extent.first + index, after);
-            draft.changed_data_pages += 1;
+    /// Mends what a crash or a failed write has left, and migrates a store of version 1.
+    fn tidy(&mut self) -> io::Result<()> {
+        if self.has_failed {
+            return Err(io::Error::other("an earlier write failed: open the store again"));
         }
-        for (page, image) in checksums {
-            draft.body.change(page, &*self.state.page(page)?, &image);
-            draft.changed.insert(page, image);
+        if self.is_tidy {
+            return Ok(());
         }
+        // A record that was cut short must not be completed by the bytes of the next.
+        log_of(&self.state.disk, &self.root).erase(self.log_bytes)?;
+        self.sync()?;
+        let (disk, root) = (&self.state.disk, self.root.encode());
+        if self.old_log.is_some() {
+            self.checkpoint(0)?;
+        } else if *disk.read_page(0)? != root || *disk.read_page(1)? != root {
+            self.write_roots(self.root.clone())?;
+        }
+        // Before any array can take them.
+        let _ = self.keep_spares(0);
+        self.is_tidy = true;
         Ok(())
     }
 
-    /// Gives `name` this meaning, or none.
-    pub fn name(&self, draft: &mut Draft, name: &str, record: Option<Record>) {
-        match &record {
-            same if same.as_ref() == self.state.catalog.get(name) => return,
-            Some(record) => draft.body.put(name, record),
-            None => draft.body.remove(name),
+    /// Returns the record's sequence number and the pages that it touches, unless there is nothing to log.
+    fn log(&mut self, made: &Made) -> io::Result<Option<(u64, u64)>> {
+        if made.body.0.is_empty() {
+            return Ok(None);
         }
-        draft.catalog.insert(name.to_owned(), record);
-    }
-
-    /// Puts everything in place, so that every byte in use is under a checksum which must hold.
-    pub fn close(&mut self) -> io::Result<()> {
-        if self.failed || !self.has_committed {
-            return Ok(());
+        if made.catalog_growth > 0 {
+            self.keep_spares(made.catalog_growth)?;
         }
-        self.write_in_place(u64::MAX)?;
-        self.restart_log()
-    }
-
-    /// Returns the pages written.
-    fn log(&mut self, draft: &mut Draft) -> io::Result<u64> {
-        if draft.body.0.is_empty() {
-            return Ok(0);
+        let bytes = Frame::record_bytes(made.body.0.len() as u64);
+        if self.grow_log(bytes, true).is_err() {
+            if self.log_bytes > 0 {
+                self.checkpoint(self.limits.log_bytes)?;
+                self.keep_spares(made.catalog_growth)
+                    .or_else(|full| if made.catalog_growth > 0 { Err(full) } else { Ok(()) })?;
+            }
+            self.grow_log(bytes, false)?;
         }
-        if !draft.taken.is_empty() {
+        if !made.taken.is_empty() {
             self.sync()?;
         }
-        let (link, body) = (self.state.next, &draft.body.0);
-        let pages = self.append(self.state.root.salt, link, body)?;
-        self.state.next = Link { page: pages[1].start, sequence: link.sequence + 1 };
-        self.state.log.extend(pages);
-        self.has_committed = true;
-        Ok(1 + Frame::overflow_pages(body.len() as u64))
+        let (start, sequence) = (self.log_bytes, self.state.sequence);
+        self.is_tidy = false;
+        log_of(&self.state.disk, &self.root).append(start, sequence, &made.body.0)?;
+        self.sync()?;
+        (self.is_tidy, self.log_bytes) = (true, start + bytes);
+        Ok(Some((sequence, pages_for(start + bytes) - start / PAGE_BYTES as u64)))
     }
 
-    /// Writes a record at `link` and syncs. Returns its overflow, and the page for the next record.
-    fn append(&mut self, salt: u64, link: Link, body: &[u8]) -> io::Result<[Range<u64>; 2]> {
-        let (Committed { disk, space, .. }, len) = (&mut self.state, body.len() as u64);
-        let overflow = space.take(Frame::overflow_pages(len), disk)?;
-        let next = space.take(1, disk).inspect_err(|_| space.release(overflow.clone()))?;
-        let frame =
-            Frame { sequence: link.sequence, next_page: next.start, len, overflow_page: overflow.start };
-        // The record must not outlive the growth of the file that it points into.
-        if space.take_growth() {
-            disk.sync().inspect_err(|_| self.failed = true)?;
+    /// Makes room for `bytes` more. With `to_spare`, a log that is within its limit doubles.
+    fn grow_log(&mut self, bytes: u64, to_spare: bool) -> io::Result<()> {
+        let capacity = log_of(&self.state.disk, &self.root).capacity();
+        let Some(missing @ 1..) = (self.log_bytes + bytes).checked_sub(capacity) else { return Ok(()) };
+        if self.root.segments.len() == MOST_SEGMENTS {
+            return Err(io::Error::other("the log cannot grow"));
         }
-        self.failed = true;
-        disk.write(overflow.start, body.get(Frame::ROOM..).unwrap_or_default())?;
-        disk.write(link.page, &frame.first_page(salt, body))?;
-        disk.sync()?;
-        self.failed = false;
-        Ok([overflow, next])
+        let doubling =
+            capacity.max(offset_of(LEAST_LOG_PAGES)).min(self.limits.log_bytes.saturating_sub(capacity));
+        let segment =
+            self.space.take(pages_for(missing.max(if to_spare { doubling } else { 0 })), &self.state.disk)?;
+        let mut root = self.root.clone();
+        root.segments.push(segment);
+        self.write_roots(root)
     }
 
-    /// Spends up to `allowance` writes on shortening the log, if it is long.
+    /// Spends up to `allowance` writes on keeping within the limits.
     fn drain(&mut self, allowance: u64) -> io::Result<()> {
-        let log_pages: u64 = self.state.log.iter().map(|pages| pages.end - pages.start).sum();
-        let pending = self.state.pending.len() as u64;
-        if log_pages >= self.least_log_pages.max(2 * pending) || pending >= MOST_PENDING_PAGES {
-            self.draining_since.get_or_insert(log_pages);
+        let (pending, Limits { log_bytes: most_bytes, pending_pages: most_pages }) =
+            (self.state.pending.len() as u64, self.limits);
+        // A commit may place 2.2 pages for each that it changes, less that one and what its record takes. Placing
+        // starts while the log has room for the commits that will pay for all that is pending, with a quarter to spare.
+        let bytes_a_page = (self.log_bytes / self.logged_pages.max(1)).min(PAGE_BYTES as u64) as f64;
+        let to_drain = pending as f64 * bytes_a_page / (1.2 - bytes_a_page / PAGE_BYTES as f64);
+        self.is_draining |= self.log_bytes as f64 + to_drain >= 0.75 * most_bytes as f64;
+        let is_full = self.log_bytes >= most_bytes;
+        self.write_in_place(allowance.min(if self.is_draining {
+            pending
+        } else {
+            pending.saturating_sub(most_pages)
+        }))?;
+        if is_full || self.is_draining && self.state.pending.is_empty() {
+            self.checkpoint(most_bytes)
+        } else {
+            Ok(())
         }
-        let Some(since) = self.draining_since else { return Ok(()) };
-        // Whole pages that each have a page of checksums to themselves could outrun any allowance.
-        self.write_in_place(if log_pages > 8 * since.max(pending) { u64::MAX } else { allowance })?;
-        if self.state.pending.is_empty() { self.restart_log() } else { Ok(()) }
     }
 
     fn write_in_place(&mut self, most: u64) -> io::Result<()> {
         for _ in 0..most {
             // In one sweep, so that a page which changes in every commit is not written in every commit.
-            let pending = &mut self.state.pending;
-            let Some((&page, image)) = pending.range(self.sweep..).next().or(pending.first_key_value())
-            else {
+            let pending = &self.state.pending;
+            let Some((&page, _)) = pending.range(self.sweep..).next().or(pending.first_key_value()) else {
                 break;
             };
-            self.state.disk.write(page, &**image)?;
-            pending.remove(&page);
+            self.state.disk.write(offset_of(page), &*self.state.page(page)?)?;
+            self.state.pending.remove(&page);
+            self.placed.push(page);
             self.sweep = page + 1;
         }
         Ok(())
     }
 
-    /// Starts a new log with the catalog. No page may be pending.
-    fn restart_log(&mut self) -> io::Result<()> {
+    /// Puts every page in place, and starts an empty log that keeps its first segment and up to `kept_bytes`.
+    fn checkpoint(&mut self, kept_bytes: u64) -> io::Result<()> {
+        self.write_in_place(u64::MAX)?;
         let mut body = Body::default();
         self.state.catalog.iter().for_each(|(name, record)| body.put(name, record));
-        let first = self.state.space.take(1, &self.state.disk)?;
-        // With the old salt, a new log that a crash cut short could pass for more of the old one.
-        let link = Link { page: first.start, ..self.state.next };
-        let root = Root { salt: self.state.root.salt.wrapping_add(1), log: link };
-        let [overflow, next] =
-            self.append(root.salt, link, &body.0).inspect_err(|_| self.state.space.release(first.clone()))?;
-        let state = &mut self.state;
-        self.failed = true;
-        for copy in 0..ROOT_COPIES {
-            state.disk.write(copy, &root.encode())?;
-            state.disk.sync()?;
+        // The lowest pages, so that the catalog does not keep the file long.
+        std::mem::take(&mut self.spares).into_iter().for_each(|spare| self.space.release(spare));
+        let catalog = self.space.take(self.catalog_pages(0), &self.state.disk)?;
+        let (salt, sequence) = (self.root.salt.wrapping_add(1), self.state.sequence.wrapping_sub(1));
+        let written = Log { disk: &self.state.disk, segments: slice::from_ref(&catalog), salt }
+            .append(0, sequence, &body.0);
+        written.inspect_err(|_| self.space.release(catalog.clone()))?;
+
+        let (mut segments, mut bytes) = (self.root.segments.clone(), 0);
+        let kept = segments.iter().take_while(|pages| {
+            bytes += offset_of(count_of(pages));
+            bytes <= kept_bytes
+        });
+        let kept = kept.count().clamp(1, MOST_SEGMENTS - 1).min(segments.len());
+        let freed = segments.split_off(kept).into_iter().chain([self.root.catalog.clone()]);
+        self.write_roots(Root { salt, catalog, segments, ..self.root })?;
+        freed.chain(self.old_log.take().into_iter().flatten()).for_each(|pages| self.space.release(pages));
+        (self.log_bytes, self.logged_pages, self.is_draining) = (0, 0, false);
+        if self.keep_spares(0).is_ok() && kept_bytes == 0 {
+            self.space.shrink(&self.state.disk);
         }
-        (state.root, state.next) = (root, Link { page: next.start, sequence: link.sequence + 1 });
-        std::mem::replace(&mut state.log, vec![first, overflow, next])
-            .into_iter()
-            .for_each(|pages| state.space.release(pages));
-        (self.failed, self.has_committed, self.draining_since) = (false, false, None);
         Ok(())
     }
 
+    /// The pages for a catalog that has grown by `growth`. They double, so that spares seldom need changing.
+    fn catalog_pages(&self, growth: u64) -> u64 {
+        pages_for(Frame::record_bytes(self.state.catalog_bytes + growth)).next_power_of_two()
+    }
+
+    /// Keeps two runs that can hold a catalog which has grown by `growth`. The present catalog's may be one.
+    fn keep_spares(&mut self, growth: u64) -> io::Result<()> {
+        let pages = self.catalog_pages(growth);
+        let is_enough = |run: &Range<u64>| count_of(run) >= pages;
+        while self.spares.iter().chain([&self.root.catalog]).filter(|run| is_enough(run)).count() < 2 {
+            self.spares.push(self.space.take(pages, &self.state.disk)?);
+        }
+        self.spares.extract_if(.., |run| !is_enough(run)).for_each(|run| self.space.release(run));
+        Ok(())
+    }
+
+    /// Syncs what `root` points to, and then writes its copies one after the other.
+    fn write_roots(&mut self, root: Root) -> io::Result<()> {
+        self.sync()?;
+        self.root = Root { generation: root.generation.wrapping_add(1), ..root };
+        self.has_failed = true;
+        for copy in 0..ROOT_COPIES {
+            self.state.disk.write(offset_of(copy), &self.root.encode())?;
+            self.state.disk.sync()?;
+        }
+        self.has_failed = false;
+        Ok(())
+    }
+
+    /// After a failed sync the system may have dropped what it could not write, so nothing can be tried again.
     fn sync(&mut self) -> io::Result<()> {
-        self.state.space.take_growth();
-        self.state.disk.sync().inspect_err(|_| self.failed = true)?;
-        self.synced = true;
-        Ok(())
+        if self.has_failed {
+            return Err(io::Error::other("an earlier write failed: open the store again"));
+        }
+        self.state.disk.sync().inspect_err(|_| self.has_failed = true)
     }
-}
-
-/// Page `index` of `bytes`, filled up with zeroes.
-fn page_of(bytes: &[u8], index: u64) -> Box<Page> {
-    let (mut page, part) =
-        (Box::new([0; PAGE_BYTES]), bytes.chunks(PAGE_BYTES).nth(index as usize).unwrap_or_default());
-    page[..part.len()].copy_from_slice(part);
-    page
 }

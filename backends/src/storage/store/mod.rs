@@ -1,28 +1,30 @@
 //! Named structures in one file, changed all together or not at all.
 
 mod committed;
+mod copy;
+mod damage;
 mod disk;
+mod draft;
 mod format;
 mod journal;
+mod log;
 mod named;
-#[cfg(test)]
-mod power_cuts;
+mod opened;
+mod recovery;
+mod saver;
 mod session;
 mod snapshot;
 mod space;
+mod steps;
+#[cfg(test)]
+mod tests;
 mod tracker;
+mod version1;
 
-use std::{
-    cell::RefCell,
-    hash::{BuildHasher, RandomState},
-    io,
-    path::Path,
-    rc::Rc,
-    sync::Arc,
-};
+use std::{cell::RefCell, collections::BTreeMap, io, path::Path, rc::Rc, sync::Arc};
 
 use aram_core::{Error, Event, Memory, Persistent};
-use journal::Journal;
+use journal::{Journal, Limits};
 pub use named::{Committable, Named};
 use session::Session;
 use snapshot::Source;
@@ -72,17 +74,12 @@ impl<M: Memory> Store<M> {
     /// [`Error::Storage`] if the file exists already, or cannot be written.
     pub fn create(inner: M, path: impl AsRef<Path>) -> Result<Self, Error> {
         let source = Source(path.as_ref().to_owned());
-        let create = || -> io::Result<_> {
-            let (file, draft) = file::draft_beside(&source.0)?;
-            let journal = Journal::create(Arc::new(file), RandomState::new().hash_one(()))?;
-            draft.persist_noclobber(&source.0)?;
-            file::sync_directory_of(&source.0).map(|()| journal)
-        };
-        let journal = create().map_err(|cause| source.failed("create", cause))?;
+        let journal = source.create([])?;
         Ok(Self::new(inner, Session::new(source, journal)))
     }
 
-    /// Opens a store for writing. It writes nothing before the first commit, even after a crash.
+    /// Opens a store for writing. It writes nothing before the first commit, even after a crash. That commit
+    /// also brings a store of an older version up to date.
     ///
     /// # Errors
     /// As for [`Snapshot::open`], but a reader is an obstacle too: there is one writer at a time.
@@ -121,14 +118,12 @@ impl<M: Memory> Store<M> {
     pub fn get<T: Persistent<Self>>(&self, name: &str) -> Result<Named<T>, Error> {
         let session = &mut *self.session.borrow_mut();
         session.require_present(name)?;
-        let value =
-            session.source.load(&session.journal.state, self, name, &mut |address, extent, mapping| {
-                // An array that was committed here and has been moved out of its structure must not share the place.
-                let mut tracker = self.tracker.borrow_mut();
-                tracker.unsettle(extent);
-                tracker.settle(address, extent);
-                session.mappings.push((extent, mapping));
-            })?;
+        // An array that was committed here and has been moved out of its structure loses the place.
+        let mut on_load = |address, extent, mapping| {
+            self.tracker.borrow_mut().settle(address, extent);
+            session.opened.insert(extent, mapping);
+        };
+        let value = session.source.load(&session.journal.state, self, name, Some(&mut on_load))?;
         Ok(Named { value, ticket: session.issue(name, false) })
     }
 
@@ -151,7 +146,7 @@ impl<M: Memory> Store<M> {
     ///   again to give up its changes. Likewise if an array is not of this store, or more than the
     ///   [limit](Self::limit_uncommitted) has changed.
     /// - [`Error::Storage`] if the disk is full, and then the last commit stands and this one can be tried
-    ///   again; or if the device fails, and then the store must be opened again.
+    ///   again; if it would carry damage over; or if the device fails, and then the store must be opened again.
     pub fn commit(&self, structures: &[&dyn Committable<Self>]) -> Result<(), Error> {
         self.session.borrow_mut().commit(self.context(), &self.tracker, structures)
     }
@@ -162,13 +157,68 @@ impl<M: Memory> Store<M> {
         self.session.borrow_mut().most_uncommitted_bytes = bytes;
     }
 
-    /// Checks the last commit: see [`Snapshot::verify`].
+    /// Sets how many bytes of committed pages may wait in RAM to be written in place; at first 64 MiB. The log
+    /// may grow to an eighth of it, and at least to 8 MiB. A higher limit saves writes.
+    pub fn limit_resident(&self, bytes: u64) {
+        self.session.borrow_mut().journal.limits = Limits::of_resident(bytes);
+    }
+
+    /// Checks the last commit as the file holds it: see [`Snapshot::verify`].
     ///
     /// # Errors
     /// As for `Snapshot::verify`.
     pub fn verify(&self) -> Result<(), Error> {
         let session = self.session.borrow();
-        session.source.verify(&session.journal.state)
+        let (source, state) = (&session.source, session.state()?);
+        let found = recovery::recover(state.disk.clone()).map_err(|fault| source.error_of(fault))?.state;
+        if found.sequence < state.sequence {
+            return Err(source.invalid("its last commit is damaged".into()));
+        }
+        source.verify(&found)
+    }
+
+    /// Copies the last commit to a new store at `path`, which appears whole or not at all. Structures may be
+    /// open, and what they have not committed is left out.
+    ///
+    /// # Errors
+    /// [`Error::Storage`] if `path` exists or cannot be written, or if a structure is damaged.
+    pub fn backup(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        Source(path.as_ref().to_owned()).create(copy::structures_of(self.session.borrow().state()?)).map(drop)
+    }
+
+    /// Makes the file as small as its structures allow. It writes a copy beside the file, and puts that in its
+    /// place, so it needs that much room on the disk.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`] if a structure is open, and otherwise as for [`backup`](Self::backup). The store is
+    /// then as it was.
+    pub fn compact(&self) -> Result<(), Error> {
+        self.session.borrow_mut().compact(&self.tracker)
+    }
+}
+
+impl Store<aram_core::Ram> {
+    /// Copies each structure that is whole in the store at `damaged` to a new store at `path`, and returns the
+    /// names of those that are not. Each is as some commit left it, but they need not be of the same commit. A name
+    /// that only the damage held is not known, and so not listed.
+    ///
+    /// # Errors
+    /// As for [`Snapshot::open`] if both copies of the header are lost, and as for [`backup`](Self::backup).
+    pub fn salvage(damaged: impl AsRef<Path>, path: impl AsRef<Path>) -> Result<Vec<String>, Error> {
+        let source = Source(damaged.as_ref().to_owned());
+        let file = file::open(&source.0, false).map_err(|cause| source.failed("open", cause))?;
+        let states = recovery::remains(Arc::new(file)).map_err(|fault| source.error_of(fault))?;
+        let mut found = BTreeMap::new();
+        for name in states[0].catalog.keys() {
+            let versions = states.iter().filter_map(|state| Some((name, state.catalog.get(name)?, state)));
+            let is_whole = |damage: io::Result<Option<String>>| matches!(damage, Ok(None));
+            found.insert(
+                name,
+                versions.into_iter().find(|(name, record, state)| is_whole(state.damage_in(name, record))),
+            );
+        }
+        Source(path.as_ref().to_owned()).create(found.values().flatten().copied())?;
+        Ok(found.into_iter().filter(|(_, whole)| whole.is_none()).map(|(name, _)| name.clone()).collect())
     }
 }
 

@@ -4,39 +4,55 @@ use std::{
     cell::{Cell, RefCell},
     collections::{BTreeMap, BTreeSet},
     io,
+    path::PathBuf,
     rc::Rc,
-    sync::{Arc, Weak},
 };
 
-use aram_core::{__private::ArrayPart, Context, Error, Parts};
+use aram_core::{Context, Error};
 
 use super::{
+    committed::Committed,
+    copy::{self, File},
+    damage::refusal,
     disk::PAGE_BYTES,
-    format::{ArrayRecord, Extent, Record},
-    journal::{Draft, Journal},
+    format::Extent,
+    journal::Journal,
     named::{Committable, Ticket},
+    opened::Opened,
+    saver::{Saver, visit_arrays},
     snapshot::Source,
-    tracker::{Tracked, Tracker},
+    steps::Record,
+    tracker::Tracker,
 };
-use crate::storage::{file::Locked, mmap::Mapped};
+use crate::storage::file;
 
 #[derive(Debug)]
 pub struct Session {
     pub source: Source,
-    pub journal: Journal<Arc<Locked>>,
+    /// The file itself, whatever links lead to it, and wherever the working directory goes.
+    place: PathBuf,
+    pub journal: Journal<File>,
     pub most_uncommitted_bytes: u64,
-    /// The file must not change under a mapping but where the mapping has a copy of its own. So a mapped
-    /// extent is neither mapped twice nor used again.
-    pub mappings: Vec<(Extent, Weak<Mapped>)>,
+    pub opened: Opened,
+    /// Extents that are free once they are not mapped.
     unheld: Vec<Extent>,
     tickets: BTreeMap<String, Rc<Ticket>>,
     removed: BTreeSet<String>,
 }
 
 impl Session {
-    pub fn new(source: Source, journal: Journal<Arc<Locked>>) -> Self {
-        let (mappings, unheld, tickets, removed) = Default::default();
-        Self { source, journal, most_uncommitted_bytes: 1 << 30, mappings, unheld, tickets, removed }
+    pub fn new(source: Source, journal: Journal<File>) -> Self {
+        let (opened, unheld, tickets, removed) = Default::default();
+        let place = source.0.canonicalize().unwrap_or_else(|_| source.0.clone());
+        Self { source, place, journal, most_uncommitted_bytes: 1 << 30, opened, unheld, tickets, removed }
+    }
+
+    /// The last commit, unless this is a forked child, whose idea of it may be out of date.
+    pub fn state(&self) -> Result<&Committed<File>, Error> {
+        match self.journal.state.disk.is_inherited() {
+            true => Err(Error::invalid_input("a forked process cannot use its parent's store")),
+            false => Ok(&self.journal.state),
+        }
     }
 
     pub fn issue(&mut self, name: &str, is_changed: bool) -> Rc<Ticket> {
@@ -52,23 +68,21 @@ impl Session {
         Ok(self.issue(name, true))
     }
 
-    fn require_closed(&self, name: &str) -> Result<(), Error> {
-        let mut arrays = self.record(name).into_iter().flat_map(|record| &record.arrays);
-        if self.is_open(name) || arrays.any(|array| self.is_mapped(array.extent)) {
-            return Err(Error::invalid_input(format!("{name:?} is open: drop it first")));
-        }
-        Ok(())
-    }
-
     pub fn require_present(&self, name: &str) -> Result<(), Error> {
-        match self.removed.contains(name) {
-            true => Err(Error::invalid_input(format!("{name:?} has been removed"))),
-            false => self.require_closed(name),
+        let mut arrays = self.record(name).into_iter().flat_map(|record| &record.arrays);
+        if self.removed.contains(name) {
+            Err(Error::invalid_input(format!("{name:?} has been removed")))
+        } else if self.is_open(name) || arrays.any(|array| self.opened.mapping(&array.extent).is_some()) {
+            Err(open_error(name))
+        } else {
+            self.state().map(drop)
         }
     }
 
     pub fn remove(&mut self, name: &str) -> Result<(), Error> {
-        self.require_closed(name)?;
+        if self.is_open(name) {
+            return Err(open_error(name));
+        }
         if self.tickets.remove(name).is_none() && self.record(name).is_none() {
             return Err(Error::invalid_input(format!("the store holds nothing called {name:?}")));
         }
@@ -82,37 +96,66 @@ impl Session {
         tracker: &RefCell<Tracker>,
         structures: &[&dyn Committable<M>],
     ) -> Result<(), Error> {
+        self.state()?;
         self.require_complete(tracker, structures)?;
         self.release_unmapped();
-        let mut saver = Saver { context, tracker, settled: BTreeMap::new() };
-        let committed = self.journal.commit(|journal, draft| {
+        let mut saver = Saver { context, tracker, opened: &mut self.opened, settled: BTreeMap::new() };
+        let committed = self.journal.commit(|draft| {
             let mut records: BTreeMap<_, _> = self.removed.iter().map(|name| (name, None)).collect();
             for structure in structures {
-                records.insert(&structure.ticket().name, Some(saver.save(journal, draft, *structure)?));
+                records.insert(&structure.ticket().name, Some(saver.save(draft, *structure)?));
             }
-            for (name, record) in journal.state.catalog.iter().filter(|(name, _)| !records.contains_key(name))
-            {
-                if record.arrays.iter().any(|array| saver.has_touched(array.extent)) {
-                    let reason = format!(
-                        "an array of {name:?} has changed or moved, so it must be part of the commit"
-                    );
-                    return Err(io::Error::new(io::ErrorKind::InvalidInput, reason));
-                }
-            }
-            records.into_iter().for_each(|(name, record)| journal.name(draft, name, record));
+            require_holders(draft.state, &saver, &records)?;
+            require_whole(draft.state, &saver, &records, &self.removed)?;
+            records.iter().for_each(|(name, record)| draft.name(name, record.as_ref()));
             Ok(())
         });
         let unheld = committed.map_err(|cause| match cause.kind() {
             io::ErrorKind::InvalidInput => Error::invalid_input(cause.to_string()),
             _ => self.source.failed("commit to", cause),
         })?;
-        let mut tracker = tracker.borrow_mut();
-        saver.settled.into_iter().for_each(|(address, extent)| tracker.settle(address, extent));
-        unheld.iter().for_each(|&extent| tracker.unsettle(extent));
+        let settled = saver.settled;
+        settled.iter().for_each(|(&address, &extent)| tracker.borrow_mut().settle(address, extent));
+        unheld.iter().for_each(|&extent| tracker.borrow_mut().unsettle(extent));
         self.unheld.extend(unheld);
         self.removed.clear();
-        structures.iter().for_each(|structure| structure.ticket().is_changed.set(false));
+        self.journal.placed.drain(..).for_each(|page| self.opened.note_copy(page));
+        for structure in structures {
+            structure.ticket().is_changed.set(false);
+            visit_arrays(*structure, &mut |part| {
+                if let Some(extent) = settled.get(&part.address) {
+                    self.opened.give_back(extent, part.bytes, &self.journal.state);
+                }
+            });
+        }
         Ok(())
+    }
+
+    /// Puts a copy of the last commit with no free pages in the place of the file.
+    pub fn compact(&mut self, tracker: &RefCell<Tracker>) -> Result<(), Error> {
+        if let Some(name) = self.tickets.keys().find(|name| self.is_open(name)) {
+            return Err(open_error(name));
+        }
+        if self.opened.is_any_mapped() {
+            return Err(Error::invalid_input(
+                "an array that was moved out of its structure is open: drop it first",
+            ));
+        }
+        let state = self.state()?;
+        let replace = || -> io::Result<_> {
+            let (journal, draft) = copy::draft_beside(&self.place, copy::structures_of(state))?;
+            file::replace(&state.disk, &self.place, &journal.state.disk, draft)?;
+            Ok(journal)
+        };
+        let mut journal = replace().map_err(|cause| self.source.failed("compact", cause))?;
+        state.held.values().for_each(|(array, _)| tracker.borrow_mut().unsettle(array.extent));
+        journal.limits = self.journal.limits;
+        (self.journal, self.opened, self.unheld) = (journal, Opened::default(), Vec::new());
+        // Until the new name is durable, a commit could be lost with it.
+        file::sync_directory_of(&self.place).map_err(|cause| {
+            self.journal.has_failed = true;
+            self.source.failed("compact", cause)
+        })
     }
 
     fn require_complete<M>(
@@ -120,10 +163,11 @@ impl Session {
         tracker: &RefCell<Tracker>,
         structures: &[&dyn Committable<M>],
     ) -> Result<(), Error> {
-        let is_listed = |ticket| structures.iter().any(|structure| Rc::ptr_eq(structure.ticket(), ticket));
+        let listed: BTreeSet<_> = structures.iter().map(|structure| Rc::as_ptr(structure.ticket())).collect();
+        let is_listed = |ticket| listed.contains(&Rc::as_ptr(ticket));
         let is_ours =
             |ticket: &Rc<Ticket>| self.tickets.get(&ticket.name).is_some_and(|ours| Rc::ptr_eq(ours, ticket));
-        let pages: usize = tracker.borrow().arrays.values().map(|array| array.written.len()).sum();
+        let pages: usize = tracker.borrow_mut().changed().map(|array| array.written.len()).sum();
         let (bytes, most) = (pages as u64 * PAGE_BYTES as u64, self.most_uncommitted_bytes);
         let reason = if let Some(foreign) = structures.iter().find(|structure| !is_ours(structure.ticket())) {
             format!("{:?} belongs to another store", foreign.ticket().name)
@@ -147,11 +191,12 @@ impl Session {
     }
 
     fn release_unmapped(&mut self) {
-        self.mappings.retain(|(_, mapping)| mapping.strong_count() > 0);
         for extent in std::mem::take(&mut self.unheld) {
-            match self.is_mapped(extent) {
-                true => self.unheld.push(extent),
-                false => self.journal.state.space.release(extent.pages()),
+            if self.opened.mapping(&extent).is_some() {
+                self.unheld.push(extent);
+            } else {
+                self.opened.remove(&extent);
+                self.journal.space.release(extent.pages());
             }
         }
     }
@@ -163,79 +208,58 @@ impl Session {
     fn is_open(&self, name: &str) -> bool {
         self.tickets.get(name).is_some_and(|ticket| Rc::strong_count(ticket) > 1)
     }
-
-    fn is_mapped(&self, extent: Extent) -> bool {
-        self.mappings.iter().any(|(mapped, mapping)| *mapped == extent && mapping.strong_count() > 0)
-    }
 }
 
 impl Drop for Session {
     fn drop(&mut self) {
-        // Every commit is durable without this.
-        let _ = self.journal.close();
-    }
-}
-
-/// Turns structures into records, and their arrays into new extents or changes.
-struct Saver<'a> {
-    context: &'a Context,
-    tracker: &'a RefCell<Tracker>,
-    /// The extent of each array saved so far, by its address.
-    settled: BTreeMap<u64, Extent>,
-}
-
-impl Saver<'_> {
-    /// Whether the array in `extent` was written, or saved in this commit.
-    fn has_touched(&self, extent: Extent) -> bool {
-        let is_written = |array: &Tracked| array.extent == Some(extent) && !array.written.is_empty();
-        self.settled.values().any(|&saved| saved == extent)
-            || self.tracker.borrow().arrays.values().any(is_written)
-    }
-
-    fn save<M>(
-        &mut self,
-        journal: &mut Journal<Arc<Locked>>,
-        draft: &mut Draft,
-        structure: &dyn Committable<M>,
-    ) -> io::Result<Record> {
-        let (mut layout, mut numbers, mut arrays) = (String::new(), Vec::new(), Vec::new());
-        let mut visit = |part: ArrayPart<'_>| {
-            let (len, capacity) = (part.len as u64, part.capacity as u64);
-            arrays.push(self.save_array(journal, draft, part).map(|extent| ArrayRecord {
-                extent,
-                len,
-                capacity,
-            }));
-        };
-        structure.save(&mut layout, &mut Parts::__new(&mut numbers, &mut visit));
-        Ok(Record { layout, numbers, arrays: arrays.into_iter().collect::<io::Result<_>>()? })
-    }
-
-    fn save_array(
-        &mut self,
-        journal: &mut Journal<Arc<Locked>>,
-        draft: &mut Draft,
-        part: ArrayPart<'_>,
-    ) -> io::Result<Extent> {
-        if part.bytes.is_empty() {
-            return Ok(Extent { first: 0, bytes: 0, born: 0 });
+        if self.state().is_ok() {
+            self.release_unmapped();
+            // Every commit is durable without this.
+            let _ = self.journal.close();
         }
-        let tracker = self.tracker.borrow();
-        let tracked = tracker
-            .arrays
-            .get(&part.address)
-            .filter(|_| part.is_large_in(self.context) && !self.settled.contains_key(&part.address));
-        let reason = "an array is listed twice, or was not made in this store";
-        let tracked = tracked.ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, reason))?;
-        let extent = match tracked.extent {
-            None => journal.add_array(draft, part.bytes)?,
-            Some(extent) => {
-                let mut pages: Vec<u64> = tracked.written.iter().copied().collect();
-                pages.sort_unstable();
-                journal.change_array(draft, &extent, part.bytes, &pages).map(|()| extent)?
-            }
-        };
-        self.settled.insert(part.address, extent);
-        Ok(extent)
     }
+}
+
+fn open_error(name: &str) -> Error {
+    Error::invalid_input(format!("{name:?} is open: drop it first"))
+}
+
+/// What each name in a commit will stand for.
+type Records<'a> = BTreeMap<&'a String, Option<Record>>;
+
+/// Refuses a commit that leaves out a name whose array was written, or is saved under another.
+fn require_holders(state: &Committed<File>, saver: &Saver<'_>, records: &Records<'_>) -> io::Result<()> {
+    let tracker = &mut *saver.tracker.borrow_mut();
+    let touched = tracker.changed().filter_map(|array| array.extent).chain(saver.settled.values().copied());
+    match touched.filter_map(|extent| state.holder_of(&extent)).find(|(_, name)| !records.contains_key(name))
+    {
+        Some((_, name)) => Err(io::Error::new(
+            io::ErrorKind::InvalidInput,
+            format!("an array of {name:?} has changed or moved, so it must be part of the commit"),
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Checks the arrays that were read and that a commit lets go of, as when a structure grows. Their elements may
+/// live on in new arrays, whose checksums must not vouch for damage.
+fn require_whole(
+    state: &Committed<File>,
+    saver: &Saver<'_>,
+    records: &Records<'_>,
+    removed: &BTreeSet<String>,
+) -> io::Result<()> {
+    let kept: BTreeSet<u64> = saver.settled.values().map(|extent| extent.first).collect();
+    for (name, record) in records.keys().filter_map(|&name| state.catalog.get_key_value(name)) {
+        for array in record.arrays.iter().filter(|array| !kept.contains(&array.extent.first)) {
+            let is_given_up = removed.contains(name) && saver.opened.mapping(&array.extent).is_none();
+            if saver.opened.was_read(&array.extent)
+                && !is_given_up
+                && let Some(damage) = state.damage_in_array(array)?
+            {
+                return Err(refusal(format!("{name:?} is damaged{damage}")));
+            }
+        }
+    }
+    Ok(())
 }

@@ -7,17 +7,24 @@ use std::{
     sync::{Arc, Weak},
 };
 
-use aram_core::{Array, Element, Error, Memory, Persistent, SavedParts};
+use aram_core::{Array, Block, Element, Error, Memory, Persistent, SavedParts};
 
 use super::{
-    committed::{Committed, Fault},
+    committed::Committed,
+    copy,
     disk::{PAGE_BYTES, offset_of},
-    format::{ArrayRecord, Extent},
+    format::Extent,
+    journal::Journal,
+    recovery::{self, Fault, Recovered},
+    steps::{ArrayRecord, Record},
 };
 use crate::storage::{
     file::{self, Locked},
     mmap::{Mapped, Mapping},
 };
+
+/// An array that is at most this part of `ulimit -d` is not worth a copy: a graph has up to eight.
+const DATA_LIMIT_SHARE: u64 = 16;
 
 /// The last commit of a [`Store`](super::Store), for reading. Any number of snapshots may share a file, but
 /// no writer.
@@ -45,12 +52,12 @@ impl Snapshot {
     /// Opens a store. It writes nothing, even after a crash.
     ///
     /// # Errors
-    /// [`Error::InvalidFile`] if it is no store, is of a newer version, or its header or catalog is damaged.
+    /// [`Error::InvalidFile`] if it is no store, is of a newer version, or its header, catalog or log is damaged.
     /// [`Error::Storage`] if it cannot be read; while a writer has it, the cause is an [`io::Error`] of the
     /// kind `ResourceBusy`.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let source = Source(path.as_ref().to_owned());
-        Ok(Self { state: source.recover(false)?, source })
+        Ok(Self { state: source.recover(false)?.state, source })
     }
 
     /// What the store holds, in order of name.
@@ -60,10 +67,13 @@ impl Snapshot {
 
     /// The structure called `name`, mapped into `memory`. Changes to it do not reach the file.
     ///
+    /// The system counts such a mapping against `ulimit -d`. So under that limit a large array is mapped from a
+    /// temporary copy, which writes its pages that are not zero.
+    ///
     /// # Errors
     /// [`Error::InvalidFile`] if there is none, or it has another type, or is damaged in a way that shows at once.
     pub fn load<T: Persistent<M>, M: Memory>(&self, memory: &M, name: &str) -> Result<T, Error> {
-        self.source.load(&self.state, memory, name, &mut |_, _, _| {})
+        self.source.load(&self.state, memory, name, None)
     }
 
     /// Reads every page, and checks it against its checksum.
@@ -86,7 +96,8 @@ pub fn list(state: &Committed<Arc<Locked>>) -> Vec<Listing> {
 }
 
 /// Hears of each array that is loaded: its logical address, its extent, and its mapping.
-pub type OnLoad<'a> = &'a mut dyn FnMut(u64, Extent, Weak<Mapped>);
+/// Only a writer has one.
+pub type OnLoad<'a> = Option<&'a mut dyn FnMut(u64, Extent, Weak<Mapped>)>;
 
 /// The path of a store, for errors.
 #[derive(Clone, Debug)]
@@ -101,15 +112,35 @@ impl Source {
         Error::InvalidFile { file: self.0.display().to_string(), reason }
     }
 
-    pub fn recover(&self, writable: bool) -> Result<Committed<Arc<Locked>>, Error> {
+    /// Makes a store of `structures` here. The file appears whole, or not at all.
+    pub fn create<'a>(
+        &self,
+        structures: impl IntoIterator<Item = (&'a String, &'a Record, &'a Committed<Arc<Locked>>)>,
+    ) -> Result<Journal<Arc<Locked>>, Error> {
+        let create = || {
+            // It is refused again at the end, but a copy may be long.
+            if self.0.exists() {
+                return Err(io::Error::new(io::ErrorKind::AlreadyExists, "the file exists already"));
+            }
+            let (journal, draft) = copy::draft_beside(&self.0, structures)?;
+            file::name(draft, &self.0).map(|()| journal)
+        };
+        create().map_err(|cause| self.failed("create", cause))
+    }
+
+    pub fn recover(&self, writable: bool) -> Result<Recovered<Arc<Locked>>, Error> {
         let file = file::open(&self.0, writable).map_err(|cause| self.failed("open", cause))?;
         if writable {
             file::prepare_for_small_writes(&file).map_err(|cause| self.failed("open", cause))?;
         }
-        Committed::recover(Arc::new(file)).map_err(|fault| match fault {
+        recovery::recover(Arc::new(file)).map_err(|fault| self.error_of(fault))
+    }
+
+    pub fn error_of(&self, fault: Fault) -> Error {
+        match fault {
             Fault::Invalid(reason) => self.invalid(reason),
             Fault::Io(cause) => self.failed("read", cause),
-        })
+        }
     }
 
     pub fn verify(&self, state: &Committed<Arc<Locked>>) -> Result<(), Error> {
@@ -153,6 +184,42 @@ struct Loader<'a, 'b, M> {
     on_load: OnLoad<'b>,
 }
 
+impl<M> Loader<'_, '_, M> {
+    /// A block with the `len` bytes that were committed in `extent`.
+    fn map(&self, extent: &Extent, len: usize) -> io::Result<(Block, Weak<Mapped>)> {
+        let (file, is_writer) = (&self.state.disk, self.on_load.is_some());
+        let bytes = offset_of(extent.first)..offset_of(extent.pages().end);
+        if !is_writer && file::data_limit().is_some_and(|limit| extent.bytes > limit / DATA_LIMIT_SHARE) {
+            return Ok((self.map_copy(extent, len)?, Weak::new()));
+        }
+        // A copy of the file may be sparse.
+        if is_writer {
+            file::fill_holes(file, bytes.clone())
+        } else {
+            file::check_holes(file, bytes.clone())
+        }?;
+        let (mut block, mapping) = Mapping::private(file, bytes.start, len, is_writer)?;
+        for (&page, _) in self.state.pending.range(extent.first..extent.first + extent.data_pages()) {
+            let target = block.as_mut().chunks_mut(PAGE_BYTES).nth((page - extent.first) as usize);
+            let target = target.expect("the page is the array's");
+            target.copy_from_slice(&self.state.page(page)?[..target.len()]);
+        }
+        Ok((block, mapping))
+    }
+
+    fn map_copy(&self, extent: &Extent, len: usize) -> io::Result<Block> {
+        let copy = tempfile::tempfile()?;
+        file::reserve(&copy, 0..offset_of(extent.data_pages()))?;
+        for index in 0..extent.data_pages() {
+            let page = self.state.page(extent.first + index)?;
+            if *page != [0; PAGE_BYTES] {
+                file::write_at(&copy, offset_of(index), &*page)?;
+            }
+        }
+        Mapping::shared(&copy)?.cut(len, 1, None).ok_or_else(|| io::Error::other("the copy came out short"))
+    }
+}
+
 impl<M: Memory> SavedParts<M> for Loader<'_, '_, M> {
     fn memory(&self) -> &M {
         self.memory
@@ -163,7 +230,7 @@ impl<M: Memory> SavedParts<M> for Loader<'_, '_, M> {
     }
 
     fn array<T: Element>(&mut self) -> Result<Array<T, M>, Error> {
-        let &ArrayRecord { extent, len, capacity } =
+        let &ArrayRecord { extent, len, capacity, .. } =
             self.arrays.next().ok_or_else(|| Error::invalid_input("an array is missing"))?;
         if capacity.checked_mul(size_of::<T>() as u64) != Some(extent.bytes) || len > capacity {
             return Err(Error::invalid_input("an array has the wrong size"));
@@ -171,18 +238,12 @@ impl<M: Memory> SavedParts<M> for Loader<'_, '_, M> {
         let too_large = |_| Error::OutOfMemory { bytes: extent.bytes.into() };
         let (bytes, capacity) =
             (extent.bytes.try_into().map_err(too_large)?, capacity.try_into().map_err(too_large)?);
-        let mapped = Mapping::private(&self.state.disk, offset_of(extent.first), bytes);
-        let (mut block, mapping) = mapped.map_err(|cause| self.source.failed("map", cause))?;
-        for (page, image) in self.state.pending.range(extent.first..extent.first + extent.data_pages()) {
-            let target = block
-                .as_mut()
-                .chunks_mut(PAGE_BYTES)
-                .nth((page - extent.first) as usize)
-                .expect("the page is the array's");
-            target.copy_from_slice(&image[..target.len()]);
-        }
+        let mapped = self.map(&extent, bytes);
+        let (block, mapping) = mapped.map_err(|cause| self.source.failed("map", cause))?;
         let mut array = Array::from_block(self.memory, block, capacity)?.named(self.name);
-        (self.on_load)(array.address(), extent, mapping);
+        if let Some(on_load) = &mut self.on_load {
+            on_load(array.address(), extent, mapping);
+        }
         array.set_len(len as usize);
         Ok(array)
     }

@@ -12,17 +12,16 @@ pub struct Space {
     /// The end of each free run, by its start.
     free: BTreeMap<u64, u64>,
     end: u64,
-    has_grown: bool,
 }
 
 impl Space {
     /// `None` if two ranges in use overlap, or one passes the `end` of the file.
     pub fn new(mut used: Vec<Range<u64>>, end: u64) -> Option<Self> {
-        used.retain(|pages| !pages.is_empty());
+        used.retain(|pages| pages.start != pages.end);
         used.sort_by_key(|pages| pages.start);
-        let (mut space, mut next) = (Self { free: BTreeMap::new(), end, has_grown: false }, 0);
+        let (mut space, mut next) = (Self { free: BTreeMap::new(), end }, 0);
         for pages in used.into_iter().chain(std::iter::once(end..end)) {
-            (next <= pages.start).then(|| space.release(next..pages.start))?;
+            (next <= pages.start && pages.start <= pages.end).then(|| space.release(next..pages.start))?;
             next = pages.end;
         }
         Some(space)
@@ -42,15 +41,25 @@ impl Space {
             let last = self.free.last_key_value().filter(|&(_, &end)| end == self.end);
             let missing = count - last.map_or(0, |(start, end)| end - start);
             let grown = self.end..self.end + missing.max(GROWTH.start.max(self.end / 8).min(GROWTH.end));
-            disk.clear(grown.clone())?;
-            (self.end, self.has_grown) = (grown.end, true);
+            // On a disk that is nearly full, what is needed may fit where more does not.
+            let least = self.end..self.end + missing;
+            let grown = disk
+                .clear(grown.clone())
+                .map(|()| grown)
+                .or_else(|_| disk.clear(least.clone()).map(|()| least))?;
+            self.end = grown.end;
             self.release(grown);
         }
     }
 
-    /// Whether the file has grown since the last call.
-    pub fn take_growth(&mut self) -> bool {
-        std::mem::take(&mut self.has_grown)
+    /// Gives the free pages at the end of the file back to the system.
+    pub fn shrink(&mut self, disk: &impl Disk) {
+        if let Some((&start, _)) = self.free.last_key_value().filter(|&(_, &end)| end == self.end)
+            && disk.truncate(start).is_ok()
+        {
+            self.free.remove(&start);
+            self.end = start;
+        }
     }
 
     pub fn release(&mut self, Range { mut start, end }: Range<u64>) {

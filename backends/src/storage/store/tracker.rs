@@ -1,6 +1,6 @@
 //! Which arrays a store has seen, where in the file they lie, and which of their pages were written.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use aram_core::Event;
 use rustc_hash::FxHashSet;
@@ -11,6 +11,10 @@ use super::{disk::PAGE_BYTES, format::Extent};
 pub struct Tracker {
     /// The live arrays that are not empty, by logical address.
     pub arrays: BTreeMap<u64, Tracked>,
+    /// The address of the array in each extent, by its first page.
+    settled: BTreeMap<u64, u64>,
+    /// The addresses of the arrays with written pages.
+    changed: BTreeSet<u64>,
     /// The addresses of the page last written, which need not be looked up again.
     recent: std::ops::Range<u64>,
 }
@@ -46,6 +50,9 @@ impl Tracker {
         let Some((&base, array)) = self.arrays.range_mut(..=start).next_back() else { return };
         self.recent = base..base + array.bytes;
         if array.extent.is_some() {
+            if array.written.is_empty() {
+                self.changed.insert(base);
+            }
             let [first, last] = [start, end - 1].map(|address| (address - base) / PAGE_BYTES as u64);
             array.written.extend(first..=last);
             self.recent =
@@ -53,19 +60,31 @@ impl Tracker {
         }
     }
 
-    /// Says that the array at `address` is now as `extent` holds it.
+    /// The arrays in the file that have been written since their last commit.
+    pub fn changed(&mut self) -> impl Iterator<Item = &Tracked> {
+        let arrays = &self.arrays;
+        self.changed.retain(|address| arrays.get(address).is_some_and(|array| !array.written.is_empty()));
+        self.changed.iter().map(|address| &arrays[address])
+    }
+
+    /// Says that the array at `address`, and no other, is now as `extent` holds it.
     pub fn settle(&mut self, address: u64, extent: Extent) {
+        if extent.bytes == 0 {
+            return;
+        }
+        self.unsettle(extent);
         self.recent = 0..0;
-        if let Some(array) = self.arrays.get_mut(&address).filter(|_| extent.bytes > 0) {
-            (array.extent, array.written) = (Some(extent), FxHashSet::default());
+        if let Some(array) = self.arrays.get_mut(&address) {
+            array.extent = Some(extent);
+            self.settled.insert(extent.first, address);
         }
     }
 
     /// Says that no name holds `extent`, so an array that lay there is new if it is committed again.
     pub fn unsettle(&mut self, extent: Extent) {
-        self.arrays
-            .values_mut()
-            .filter(|array| array.extent == Some(extent))
-            .for_each(|array| array.extent = None);
+        let array = self.settled.remove(&extent.first).and_then(|address| self.arrays.get_mut(&address));
+        if let Some(array) = array.filter(|array| array.extent == Some(extent)) {
+            (array.extent, array.written) = (None, FxHashSet::default());
+        }
     }
 }

@@ -1,0 +1,55 @@
+//! A temporary file that grows in place. The command reads its input into one. No part of the API.
+
+use std::{fs::File, io, sync::Weak};
+
+use aram_core::{Block, Error};
+
+use super::{Mapped, Mmap};
+use crate::storage::file;
+
+/// A file of a [`Mmap`]'s that keeps its bytes when it is mapped again, longer.
+#[derive(Debug)]
+pub struct Spool {
+    memory: Mmap,
+    file: File,
+    mapped: Weak<Mapped>,
+}
+
+impl Spool {
+    /// An empty one.
+    ///
+    /// # Errors
+    /// [`Error::Storage`] if the file cannot be created.
+    pub fn new(memory: &Mmap) -> Result<Self, Error> {
+        let file = tempfile::tempfile_in(&memory.files.directory).map_err(|cause| failed(memory, cause))?;
+        Ok(Self { memory: memory.clone(), file, mapped: Weak::new() })
+    }
+
+    /// Makes room for `bytes`, while the last block may still be in use.
+    ///
+    /// # Errors
+    /// [`Error::Storage`] if there is none.
+    pub fn reserve(&self, bytes: usize) -> Result<(), Error> {
+        file::reserve(&self.file, 0..bytes as u64).map_err(|cause| failed(&self.memory, cause))
+    }
+
+    /// The first `bytes` of the file, which have been reserved.
+    ///
+    /// # Errors
+    /// [`Error::Storage`] if they cannot be mapped, or the last block has not been dropped.
+    pub fn block(&mut self, bytes: usize) -> Result<Block, Error> {
+        let mut map = || {
+            if self.mapped.strong_count() > 0 {
+                return Err(io::Error::other("the file is mapped already"));
+            }
+            let mut mapping = self.memory.files.map(&self.file)?;
+            self.mapped = std::sync::Arc::downgrade(mapping.mapped());
+            mapping.cut(bytes, 1, None).ok_or_else(|| io::Error::other("the file came out short"))
+        };
+        map().map_err(|cause| failed(&self.memory, cause))
+    }
+}
+
+fn failed(memory: &Mmap, cause: io::Error) -> Error {
+    Error::storage(format!("keep the input in {}", memory.files.directory.display()), cause)
+}

@@ -1,0 +1,33 @@
+//! A new file with the structures of another, and no free pages: a backup, a compaction or a salvage.
+
+use std::{
+    hash::{BuildHasher, RandomState},
+    io,
+    path::Path,
+    sync::Arc,
+};
+
+use tempfile::TempPath;
+
+use super::{committed::Committed, journal::Journal, steps::Record};
+use crate::storage::file::{self, Locked};
+
+pub type File = Arc<Locked>;
+
+/// A closed store of `structures`, in a file beside `path` that is removed unless it is given a name.
+pub fn draft_beside<'a>(
+    path: &Path,
+    structures: impl IntoIterator<Item = (&'a String, &'a Record, &'a Committed<File>)>,
+) -> io::Result<(Journal<File>, TempPath)> {
+    let (file, draft) = file::draft_beside(path)?;
+    let mut journal = Journal::create(Arc::new(file), RandomState::new().hash_one(()))?;
+    journal.commit(|draft| {
+        structures.into_iter().try_for_each(|(name, record, state)| draft.copy(name, record, state))
+    })?;
+    journal.close()?;
+    Ok((journal, draft))
+}
+
+pub fn structures_of(state: &Committed<File>) -> impl Iterator<Item = (&String, &Record, &Committed<File>)> {
+    state.catalog.iter().map(move |(name, record)| (name, record, state))
+}

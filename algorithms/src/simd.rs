@@ -2,6 +2,10 @@
 
 #![allow(unsafe_code)]
 
+/// The variable is for one build, such as a benchmark's. The feature binds every crate that shares the build.
+#[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
+const AVX2_ALONE: bool = cfg!(feature = "no-avx512") || option_env!("ARAM_NO_AVX512").is_some();
+
 /// An instruction set that this processor has. Only [`Simd::detect`] and its kin make one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Simd(Level);
@@ -26,7 +30,7 @@ impl Simd {
             if has!("avx2") && has!("fma") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt")
             {
                 let wide = has!("avx512f") && has!("avx512bw") && has!("avx512dq") && has!("avx512vl");
-                return Self(if wide && !cfg!(feature = "no-avx512") { Level::Avx512 } else { Level::Avx2 });
+                return Self(if wide && !AVX2_ALONE { Level::Avx512 } else { Level::Avx2 });
             }
         }
         Self(Level::Portable)

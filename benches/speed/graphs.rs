@@ -11,9 +11,16 @@ use petgraph::{Directed, EdgeType, Undirected, algo, data::Element};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 use crate::{
+    race::Race,
     suite::Suite,
     workload::{Check, Peer, Stopwatch, Workload, data_file, timed},
 };
+
+pub fn draw(race: &mut Race) {
+    race.problem("sssp", 6, |draw, problem| {
+        problem.add(&ShortestPaths(&Network::grid(draw.size(5..=1000)), None))
+    });
+}
 
 pub fn add_to(suite: &mut Suite) {
     for network in [Some(Network::grid(512)), Network::bremen()].iter().flatten() {

@@ -1,25 +1,49 @@
-//! Our algorithms against crates that ignore writes, and on every backend:
-//! `cargo bench --bench speed -- [NAME]`. `docs/performance.md` gives the method.
+//! Our algorithms against code that ignores writes, on cases drawn from a seed:
+//! `ARAM_SEED=7 cargo bench --bench speed -- [NAME]`. `docs/performance.md` gives the method.
 
 mod all_pairs;
 mod collections;
+mod draw;
+mod dynamic;
 mod fft;
 mod geometry;
 mod graphs;
+mod matrix;
+mod race;
 mod sorting;
 mod strings;
 mod suite;
 mod warm;
 mod workload;
 
+/// These two are read at build time, so that what will not run is not compiled.
+const FAMILY: Option<&str> = option_env!("ARAM_FAMILY");
+const RUNS_PARTS: bool = option_env!("ARAM_PARTS").is_some();
+
+/// Calls `$function` of each family that is wanted.
+macro_rules! each_family {
+    ($function:ident($argument:expr): $($family:ident),+) => {$(
+        if const { is_wanted(stringify!($family)) } {
+            $family::$function($argument);
+        }
+    )+};
+}
+
+const fn is_wanted(family: &str) -> bool {
+    match FAMILY {
+        Some(wanted) => wanted.eq_ignore_ascii_case(family),
+        None => true,
+    }
+}
+
 fn main() {
-    let mut suite = suite::Suite::from_args();
-    graphs::add_to(&mut suite);
-    all_pairs::add_to(&mut suite);
-    sorting::add_to(&mut suite);
-    collections::add_to(&mut suite);
-    fft::add_to(&mut suite);
-    geometry::add_to(&mut suite);
-    strings::add_to(&mut suite);
-    suite.report();
+    if RUNS_PARTS {
+        let mut suite = suite::Suite::from_args();
+        each_family!(add_to(&mut suite): graphs, all_pairs, sorting, collections, fft, geometry, strings);
+        suite.report();
+    } else {
+        let mut race = race::Race::from_args();
+        each_family!(draw(&mut race): graphs, all_pairs, sorting, collections, fft, geometry, strings, dynamic, matrix);
+        race.report();
+    }
 }

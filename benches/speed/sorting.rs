@@ -6,9 +6,16 @@ use aram::{Block, Context, Error, Event, prelude::*, sort};
 use voracious_radix_sort::RadixSort;
 
 use crate::{
+    race::Race,
     suite::Suite,
     workload::{Check, Peer, Stopwatch, Workload, digest, random_keys, timed},
 };
+
+pub fn draw(race: &mut Race) {
+    race.problem("sort", 1, |_, problem| {
+        problem.add(&Sorting { name: "sort/2^20", keys: || random_keys(20) })
+    });
+}
 
 pub fn add_to(suite: &mut Suite) {
     add::<u64>(suite, "sort/2^20", || random_keys(20));

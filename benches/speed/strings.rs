@@ -1,4 +1,4 @@
-//! Edit distance and LCS on genomes, on long similar strings and on short ones, against rapidfuzz.
+//! Edit distance and LCS against rapidfuzz, and weighted distances and alignments against the plain table.
 
 use std::hint::black_box;
 
@@ -7,59 +7,77 @@ use aram::{
     edit_distance::{self, Weights},
     lcs,
 };
-use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+use rand::RngExt;
 use rapidfuzz::distance::{lcs_seq, levenshtein};
 
 use crate::{
+    draw::Draw,
+    race::Race,
     suite::Suite,
     workload::{Check, Peer, Stopwatch, Workload, data_file, timed},
 };
 
 /// Where rapidfuzz's band starts to double from, when it is given a hint.
 const FIRST_HINT: usize = 32;
+/// What a gap of one letter and a substitution cost in the weighted distance.
+const GAP: u32 = 2;
+const MISMATCH: u32 = 3;
 
 #[derive(Clone, Copy)]
 enum Measure {
     EditDistance,
     Lcs,
+    Weighted,
+    Alignment,
 }
 
-struct Pair<'a> {
-    name: &'static str,
+struct Pair {
+    name: String,
     measure: Measure,
-    strings: &'a [Vec<u8>; 2],
-    /// Short strings are compared many times over, to be long enough to time.
-    repeats: usize,
+    strings: [Vec<u8>; 2],
+}
+
+pub fn draw(race: &mut Race) {
+    for (name, measure, longest) in [
+        ("edit-distance", Measure::EditDistance, 150_000),
+        ("lcs", Measure::Lcs, 100_000),
+        ("weighted-distance", Measure::Weighted, 10_000),
+        ("alignment", Measure::Alignment, 10_000),
+    ] {
+        race.problem(name, 6, |draw, problem| {
+            let (len, letters, percent) =
+                (draw.size(10..=longest), draw.pick(&[4, 26]), draw.pick(&[1, 20, 100]));
+            let name = format!("{name}, {len} of {letters} letters, {percent}% changed");
+            problem.add(&Pair { name, measure, strings: mutated(draw, len, letters, percent) });
+        });
+    }
 }
 
 pub fn add_to(suite: &mut Suite) {
-    let mut add =
-        |name, measure, strings: &[Vec<u8>; 2], repeats| suite.add(&Pair { name, measure, strings, repeats });
     if let [Some(a), Some(b)] = ["sequences/MT-human.fa", "sequences/MT-orang.fa"].map(bases) {
-        let genomes = [a, b];
-        add("mitochondria", Measure::EditDistance, &genomes, 1);
-        add("mitochondria", Measure::Lcs, &genomes, 1);
+        for (name, measure) in [("edit-distance", Measure::EditDistance), ("lcs", Measure::Lcs)] {
+            suite.add(&Pair {
+                name: format!("{name}/mitochondria"),
+                measure,
+                strings: [a.clone(), b.clone()],
+            });
+        }
     }
-    if let [Some(a), Some(b)] = ["sequences/mpox-NC_063383.fasta", "sequences/mpox-DQ011155.fasta"].map(bases)
-    {
-        add("mpox", Measure::EditDistance, &[a, b], 1);
-    }
-    add("200,000 letters 1% apart", Measure::EditDistance, &mutated(200_000, 1), 1);
-    add("60 letters", Measure::EditDistance, &mutated(60, 20), 10_000);
-    add("60 letters", Measure::Lcs, &mutated(60, 20), 10_000);
+    let (name, strings) =
+        ("edit-distance/200,000 letters 1% apart".into(), mutated(&mut Draw::fixed(), 200_000, 4, 1));
+    suite.add(&Pair { name, measure: Measure::EditDistance, strings });
 }
 
-/// Random DNA, and a copy in which this many letters in 100 are dropped, doubled or changed.
-fn mutated(len: usize, percent: u32) -> [Vec<u8>; 2] {
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(len as u64);
-    let original: Vec<_> = (0..len).map(|_| rng.random_range(0..4u8)).collect();
+/// Random letters, and a copy in which this many letters in 100 are dropped, doubled or drawn again.
+pub fn mutated(Draw { rng, .. }: &mut Draw, len: usize, letters: u8, percent: u32) -> [Vec<u8>; 2] {
+    let original: Vec<_> = (0..len).map(|_| rng.random_range(0..letters)).collect();
     let mut copy = Vec::new();
     for &letter in &original {
         match rng.random_ratio(percent, 100).then(|| rng.random_range(0..5)) {
             None => copy.push(letter),
             Some(0) => {}
-            Some(4) => copy.extend([letter; 2]),
-            Some(change) => copy.push(letter ^ change),
+            Some(1) => copy.extend([letter; 2]),
+            Some(_) => copy.push(rng.random_range(0..letters)),
         }
     }
     [original, copy]
@@ -69,42 +87,70 @@ fn bases(path: &str) -> Option<Vec<u8>> {
     Some(data_file(path)?.lines().filter(|line| !line.starts_with('>')).flat_map(str::bytes).collect())
 }
 
-impl Pair<'_> {
-    fn time(&self, stopwatch: Stopwatch, compare: impl Fn() -> usize) -> Vec<Check> {
-        vec![Check::Exact(timed(stopwatch, || (0..self.repeats).map(|_| compare() as u64).sum()))]
-    }
-}
-
-impl Workload for Pair<'_> {
+impl Workload for Pair {
     fn name(&self) -> String {
-        match self.measure {
-            Measure::EditDistance => format!("edit-distance/{}", self.name),
-            Measure::Lcs => format!("lcs/{}", self.name),
-        }
+        self.name.clone()
     }
 
     fn ours<M: Memory>(&self, memory: &M, stopwatch: Stopwatch) -> Vec<Check> {
         let strings = self.strings.each_ref().map(|letters| memory.array_from(letters).unwrap());
-        self.time(stopwatch, || match (self.measure, black_box(&strings)) {
-            (Measure::EditDistance, [a, b]) => edit_distance::auto(a, b, &Weights::UNIT).unwrap() as usize,
-            (Measure::Lcs, [a, b]) => lcs::auto(a, b).unwrap(),
-        })
+        let (weights, [a, b]) = (Weights::new(GAP, GAP, MISMATCH), black_box(&strings));
+        vec![Check::Exact(timed(stopwatch, || match self.measure {
+            Measure::EditDistance => edit_distance::auto(a, b, &Weights::UNIT).unwrap(),
+            Measure::Lcs => lcs::auto(a, b).unwrap() as u64,
+            Measure::Weighted => edit_distance::auto(a, b, &weights).unwrap().into(),
+            Measure::Alignment => edit_distance::align(a, b, &weights).unwrap().cost().into(),
+        }))]
     }
 
     fn peers(&self) -> Vec<Peer<'_>> {
-        let rapidfuzz = move |stopwatch: Stopwatch| {
-            self.time(stopwatch, || {
-                let [a, b] = black_box(self.strings).each_ref().map(|letters| letters.iter().copied());
-                match self.measure {
-                    Measure::EditDistance => levenshtein::distance_with_args(
-                        a,
-                        b,
-                        &levenshtein::Args::default().score_hint(FIRST_HINT),
-                    ),
-                    Measure::Lcs => lcs_seq::similarity(a, b),
-                }
+        let peer = |name, compare: fn(&[u8], &[u8]) -> usize| {
+            Peer::new(name, move |stopwatch| {
+                let [a, b] = black_box(&self.strings);
+                vec![Check::Exact(timed(stopwatch, || compare(a, b)) as u64)]
             })
         };
-        vec![Peer { name: "rapidfuzz", run: Box::new(rapidfuzz) }]
+        vec![match self.measure {
+            Measure::EditDistance => peer("rapidfuzz", |a, b| {
+                let hint = levenshtein::Args::default().score_hint(FIRST_HINT);
+                levenshtein::distance_with_args(a.iter().copied(), b.iter().copied(), &hint)
+            }),
+            Measure::Lcs => {
+                peer("rapidfuzz", |a, b| lcs_seq::similarity(a.iter().copied(), b.iter().copied()))
+            }
+            Measure::Weighted => peer("one row of the table", |a, b| weighted(a, b, |_| {})),
+            Measure::Alignment => peer("a table of moves", align),
+        }]
     }
+}
+
+/// The weighted distance. `note` is told of each node whether the diagonal, and whether the step down, is best.
+fn weighted(a: &[u8], b: &[u8], mut note: impl FnMut([bool; 2])) -> usize {
+    let mut row: Vec<u32> = (0..=b.len() as u32).map(|j| j * GAP).collect();
+    for &letter in a {
+        let (mut corner, mut left) = (row[0], row[0] + GAP);
+        row[0] = left;
+        for (above, &other) in row[1..].iter_mut().zip(b) {
+            let (diagonal, down) = (corner + if letter == other { 0 } else { MISMATCH }, *above + GAP);
+            left = diagonal.min(down).min(left + GAP);
+            note([left == diagonal, left == down]);
+            corner = std::mem::replace(above, left);
+        }
+    }
+    row[b.len()] as usize
+}
+
+fn align(a: &[u8], b: &[u8]) -> usize {
+    let mut moves = vec![0; a.len() * b.len()];
+    let mut places = moves.iter_mut();
+    let cost =
+        weighted(a, b, |[diagonal, down]| *places.next().unwrap() = u8::from(diagonal) << 1 | u8::from(down));
+    let (mut i, mut j, mut path) = (a.len(), b.len(), Vec::with_capacity(a.len() + b.len()));
+    while i > 0 && j > 0 {
+        let step = moves[(i - 1) * b.len() + j - 1];
+        path.push(step);
+        (i, j) = (i - usize::from(step != 0), j - usize::from(step != 1));
+    }
+    black_box(path);
+    cost
 }

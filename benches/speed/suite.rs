@@ -1,4 +1,4 @@
-//! Runs workloads against their peers and on every backend, and reports the ratios.
+//! Runs fixed workloads on every backend, or under criterion or callgrind, as `ARAM_PARTS` asks.
 
 use std::{
     env,
@@ -11,25 +11,20 @@ use criterion::{Criterion, SamplingMode};
 
 use crate::{
     warm::Warm,
-    workload::{Check, Stopwatch, Workload, assert_agree, sample},
+    workload::{Contender, Stopwatch, Workload, assert_agree, geometric_mean, sample},
 };
 
 /// Contenders take turns for this long, so that a change in the machine's speed hits them alike.
 const TURNS_FOR: Duration = Duration::from_secs(3);
 const LEAST_TURNS: usize = 3;
-/// The parts of the suite to run; the default leaves out `callgrind`, which is slow.
+/// The parts of the suite to run.
 const PARTS: &str = "ARAM_PARTS";
 const BACKEND_HEADINGS: [&str; 6] = ["Counting", "Tracing", "Cached", "Paged", "Mmap, warm", "Mmap, cold"];
-
-type Contender<'a> = &'a dyn Fn(Stopwatch) -> Vec<Check>;
 
 pub struct Suite {
     criterion: Criterion,
     filter: String,
     parts: String,
-    peer_rows: Vec<String>,
-    /// Each workload's time over that of its fastest peer.
-    over_fastest: Vec<(f64, String)>,
     backend_rows: Vec<(String, [f64; 6])>,
     callgrind_rows: Vec<String>,
 }
@@ -43,9 +38,7 @@ impl Suite {
         Self {
             criterion: quick.sample_size(10).configure_from_args(),
             filter: env::args().nth(1).filter(|argument| !argument.starts_with('-')).unwrap_or_default(),
-            parts: env::var(PARTS).unwrap_or("criterion,peers,backends".into()),
-            peer_rows: Vec::new(),
-            over_fastest: Vec::new(),
+            parts: env::var(PARTS).unwrap_or_default(),
             backend_rows: Vec::new(),
             callgrind_rows: Vec::new(),
         }
@@ -58,7 +51,6 @@ impl Suite {
         for part in self.parts.clone().split(',') {
             match part {
                 "criterion" => self.time_with_criterion(workload),
-                "peers" => self.compare_with_peers(workload),
                 "backends" => self.compare_backends(workload),
                 "callgrind" => self.compare_with_callgrind(workload),
                 "once" => println!(
@@ -88,25 +80,6 @@ impl Suite {
             };
             group.bench_function(name, |bencher| bencher.iter_custom(|runs| (0..runs).map(checked).sum()));
         }
-    }
-
-    fn compare_with_peers(&mut self, workload: &impl Workload) {
-        let (name, peers, counting) = (workload.name(), workload.peers(), Counting::new(Ram::default()));
-        let mut writes = 0;
-        workload.ours(&counting, &mut |work| writes += counting.measure(work).1.writes);
-        let ours = |watch: Stopwatch| workload.ours(&Ram::default(), watch);
-        let contenders: Vec<Contender> = [&ours as Contender]
-            .into_iter()
-            .chain(peers.iter().map(|peer| &*peer.run as Contender))
-            .collect();
-        let times = median_times(&name, &contenders);
-        for (peer, theirs) in peers.iter().zip(&times[1..]) {
-            let (ours, theirs) = (1e3 * times[0], 1e3 * theirs);
-            let (ratio, peer) = (ours / theirs, peer.name);
-            self.peer_rows
-                .push(format!("| {name} | {peer} | {ours:.2} | {theirs:.2} | {ratio:.2} | {writes} |"));
-        }
-        self.over_fastest.push((times[0] / times[1..].iter().copied().fold(f64::INFINITY, f64::min), name));
     }
 
     fn compare_backends(&mut self, workload: &impl Workload) {
@@ -172,21 +145,9 @@ impl Suite {
         let mean = |column: usize| geometric_mean(self.backend_rows.iter().map(|(_, ratios)| ratios[column]));
         backend_rows
             .extend((backend_rows.len() > 1).then(|| row("Geometric mean", std::array::from_fn(mean))));
-        print_table(&["Peer", "Ours, ms", "Peer's, ms", "Ratio", "Our writes"], &self.peer_rows);
-        if let Some((worst, name)) = self.over_fastest.iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
-            let mean = geometric_mean(self.over_fastest.iter().map(|row| row.0));
-            println!(
-                "\nOver the fastest peer: geometric mean {mean:.2}, and at worst {worst:.2}, on {name}."
-            );
-        }
         print_table(&BACKEND_HEADINGS, &backend_rows);
         print_table(&["Cached, ms", "callgrind, ms", "Times faster"], &self.callgrind_rows);
     }
-}
-
-fn geometric_mean(ratios: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = ratios.len() as f64;
-    (ratios.map(f64::ln).sum::<f64>() / count).exp()
 }
 
 fn cached() -> Cached<Ram> {

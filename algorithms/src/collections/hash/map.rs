@@ -75,6 +75,37 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> HashMap<K, V
         Ok(())
     }
 
+    /// Sets the value of `key` to a function of the one that it has, if any, in one look-up. It does the
+    /// work of std's `entry`, and returns the new value.
+    ///
+    /// ```
+    /// use aram::{collections::HashMap, prelude::*};
+    ///
+    /// let mut counts = HashMap::new(&Ram::default())?;
+    /// for letter in *b"banana" {
+    ///     counts.update(letter, |count| count.unwrap_or(0u32) + 1)?;
+    /// }
+    /// assert_eq!((counts.get(&b'a'), counts.get(&b'b')), (Some(3), Some(1)));
+    /// # Ok::<(), aram::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`insert`](Self::insert).
+    #[inline]
+    pub fn update(&mut self, key: K, change: impl FnOnce(Option<V>) -> V) -> Result<V, Error> {
+        match self.0.find(&key) {
+            Ok(index) => {
+                let value = change(Some(self.0.value(index)));
+                self.0.set_value(index, value);
+                Ok(value)
+            }
+            Err(vacancy) => {
+                let value = change(None);
+                self.0.add_at(vacancy, key, value).map(|()| value)
+            }
+        }
+    }
+
     /// Removes `key`, and returns the value that it had. No other entry moves.
     #[inline]
     pub fn remove(&mut self, key: &K) -> Option<V> {

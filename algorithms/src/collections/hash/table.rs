@@ -192,11 +192,19 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> Table<K, V, 
     #[inline]
     pub fn add(&mut self, key: K, value: V) -> Result<Option<usize>, Error> {
         match self.find(&key) {
-            Ok(index) => return Ok(Some(index)),
-            Err(vacancy) if self.has_room(1) => self.put(vacancy, key, value),
-            Err(_) => self.grow_and_put(key, value)?,
+            Ok(index) => Ok(Some(index)),
+            Err(vacancy) => self.add_at(vacancy, key, value).map(|()| None),
         }
-        Ok(None)
+    }
+
+    /// Adds a key for which [`find`](Self::find) has just given `vacancy`.
+    #[inline(always)]
+    pub fn add_at(&mut self, vacancy: (usize, bool), key: K, value: V) -> Result<(), Error> {
+        if !self.has_room(1) {
+            return self.grow_and_put(key, value);
+        }
+        self.put(vacancy, key, value);
+        Ok(())
     }
 
     #[cold]

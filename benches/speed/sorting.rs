@@ -1,121 +1,191 @@
-//! Sorting against `sort_unstable` and a radix sort.
+//! Sorting and selection against those of the standard library, and against a radix sort.
 
-use std::alloc::Layout;
+use std::{alloc::Layout, any::type_name, cmp::Ordering};
 
 use aram::{Block, Context, Error, Event, prelude::*, sort};
 use voracious_radix_sort::RadixSort;
 
 use crate::{
+    draw::Draw,
     race::Race,
     suite::Suite,
-    workload::{Check, Peer, Stopwatch, Workload, digest, random_keys, timed},
+    workload::{Check, Peer, Stopwatch, Workload, digest, timed},
 };
 
+#[derive(Clone, Copy)]
+enum Job {
+    /// `sort::auto`, whose time includes allocating the output. The peers need none.
+    Auto,
+    Unstable,
+    Stable,
+    Median,
+}
+
+const JOBS: [(&str, Job); 4] = [
+    ("sort", Job::Auto),
+    ("sort-unstable", Job::Unstable),
+    ("sort-stable", Job::Stable),
+    ("select-nth", Job::Median),
+];
+
 pub fn draw(race: &mut Race) {
-    race.problem("sort", 1, |_, problem| {
-        problem.add(&Sorting { name: "sort/2^20", keys: || random_keys(20) })
-    });
+    for job in JOBS {
+        race.problem(job.0, 7, |draw, problem| {
+            let len = draw.size(10..=20_000_000);
+            let keys = draw.keys(len);
+            match draw.pick(&["u64", "u32", "f64", "record"]) {
+                "u64" => problem.add(&Sorting::<u64>::new(job, keys)),
+                "u32" => problem.add(&Sorting::<u32>::new(job, keys)),
+                "f64" => problem.add(&Sorting::<f64>::new(job, keys)),
+                _ => problem.add(&Sorting::<Record>::new(job, keys)),
+            }
+        });
+    }
 }
 
 pub fn add_to(suite: &mut Suite) {
-    add::<u64>(suite, "sort/2^20", || random_keys(20));
-    add::<u64>(suite, "sort/2^24", || random_keys(24));
-    add::<u64>(suite, "sort/2^20, nearly sorted", nearly_sorted);
-    add::<u64>(suite, "sort/2^20, 16 distinct", || from_random(|key| key % 16 * 0x0123_4567_89ab_cdef));
-    add::<u32>(suite, "sort/2^20, u32", || from_random(|key| key as u32));
-    add::<f64>(suite, "sort/2^20, f64", || from_random(|key| key.cast_signed() as f64 / 1e18));
-    add::<Record>(suite, "sort/2^20, records by key", || from_random(|key| [key, !key]));
-    suite.add(&InPages(Sorting { name: "sort/2^20", keys: || random_keys(20) }));
-}
-
-fn add<K: Key>(suite: &mut Suite, name: &'static str, keys: fn() -> Vec<K>) {
-    suite.add(&Sorting { name, keys });
-}
-
-fn from_random<K>(key: fn(u64) -> K) -> Vec<K> {
-    random_keys(20).into_iter().map(key).collect()
-}
-
-/// One key in fifty is out of place.
-fn nearly_sorted() -> Vec<u64> {
-    let (mut keys, places) = (random_keys(20), from_random(|key| key as usize % (1 << 20)));
-    keys.sort_unstable();
-    places.chunks(2).take(places.len() / 100).for_each(|pair| keys.swap(pair[0], pair[1]));
-    keys
+    let uniform = || Sorting::<u64>::new(JOBS[0], ("uniform", Draw::fixed().keys_of("uniform", 1 << 20)));
+    suite.add(&uniform());
+    suite.add(&InPages(uniform()));
 }
 
 /// A key and its payload.
 type Record = [u64; 2];
 
-type PeerSort<K> = (&'static str, fn(&mut [K]));
-
+/// The methods that take an order are given `compare`, unless the type has one of its own.
 trait Key: Element {
-    const PEERS: &[PeerSort<Self>];
-    fn sort<M: Memory>(input: &Slice<Self, M>, output: &mut Slice<Self, M>) -> Result<(), Error>;
+    const RADIX_SORT: Option<fn(&mut [Self])> = None;
+
+    fn new(bits: u64) -> Self;
     fn bits(self) -> u64;
+    fn compare(&self, other: &Self) -> Ordering;
+
+    fn auto<M: Memory>(input: &Slice<Self, M>, output: &mut Slice<Self, M>) -> Result<(), Error> {
+        sort::auto_by(input, output, Self::compare)
+    }
+
+    fn sort<M: Memory>(values: &mut Slice<Self, M>, is_stable: bool) {
+        if is_stable { values.sort_by(Self::compare) } else { values.sort_unstable_by(Self::compare) }
+    }
 }
 
-macro_rules! keys {
-    ($($key:ty: $ours:expr, $bits:expr, $($peer:literal = $theirs:expr),+;)*) => {$(
-        impl Key for $key {
-            const PEERS: &[PeerSort<Self>] = &[$(($peer, $theirs)),+];
+macro_rules! integers {
+    ($($integer:ty)*) => {$(
+        impl Key for $integer {
+            const RADIX_SORT: Option<fn(&mut [Self])> = Some(|keys| keys.voracious_sort());
 
-            fn sort<M: Memory>(input: &Slice<Self, M>, output: &mut Slice<Self, M>) -> Result<(), Error> {
-                $ours(input, output)
+            fn new(bits: u64) -> Self {
+                bits as Self
             }
 
             fn bits(self) -> u64 {
-                $bits(self)
+                self.into()
+            }
+
+            fn compare(&self, other: &Self) -> Ordering {
+                self.cmp(other)
+            }
+
+            fn auto<M: Memory>(input: &Slice<Self, M>, output: &mut Slice<Self, M>) -> Result<(), Error> {
+                sort::auto(input, output)
+            }
+
+            fn sort<M: Memory>(values: &mut Slice<Self, M>, is_stable: bool) {
+                if is_stable { values.sort() } else { values.sort_unstable() }
             }
         }
     )*};
 }
 
-keys! {
-    u64: sort::auto, u64::from,
-        "sort_unstable" = |keys| keys.sort_unstable(),
-        "voracious_radix_sort" = |keys| keys.voracious_sort();
-    u32: sort::auto, u64::from,
-        "sort_unstable" = |keys| keys.sort_unstable(),
-        "voracious_radix_sort" = |keys| keys.voracious_sort();
-    f64: |input, output| sort::auto_by(input, output, f64::total_cmp), f64::to_bits,
-        "sort_unstable" = |keys| keys.sort_unstable_by(f64::total_cmp),
-        "voracious_radix_sort" = |keys| keys.voracious_sort();
-    Record: |input, output| sort::auto_by_key(input, output, |record: &Record| record[0]), |record: Record| record[1],
-        "sort_unstable" = |records| records.sort_unstable_by_key(|record| record[0]);
+integers!(u32 u64);
+
+impl Key for f64 {
+    const RADIX_SORT: Option<fn(&mut [Self])> = Some(|keys| keys.voracious_sort());
+
+    fn new(bits: u64) -> Self {
+        bits.cast_signed() as f64
+    }
+
+    fn bits(self) -> u64 {
+        self.to_bits()
+    }
+
+    fn compare(&self, other: &Self) -> Ordering {
+        self.total_cmp(other)
+    }
+}
+
+impl Key for Record {
+    fn new(bits: u64) -> Self {
+        [bits, !bits]
+    }
+
+    fn bits(self) -> u64 {
+        self[1]
+    }
+
+    fn compare(&self, other: &Self) -> Ordering {
+        self[0].cmp(&other[0])
+    }
 }
 
 struct Sorting<K> {
-    name: &'static str,
-    keys: fn() -> Vec<K>,
+    name: String,
+    job: Job,
+    keys: Vec<K>,
+}
+
+impl<K: Key> Sorting<K> {
+    fn new((problem, job): (&str, Job), (shape, keys): (&str, Vec<u64>)) -> Self {
+        let name = format!("{problem}/{} {}, {shape}", keys.len(), type_name::<K>());
+        Self { name, job, keys: keys.into_iter().map(K::new).collect() }
+    }
+
+    fn check(&self, result: &[K]) -> Vec<Check> {
+        let ordered = if matches!(self.job, Job::Median) { &result[result.len() / 2..][..1] } else { result };
+        vec![digest(ordered.iter().map(|key| key.bits()))]
+    }
+
+    fn peer(&self, name: &'static str, sort: fn(&mut [K])) -> Peer<'_> {
+        Peer::new(name, move |stopwatch| {
+            let mut keys = self.keys.clone();
+            timed(stopwatch, || sort(&mut keys));
+            self.check(&keys)
+        })
+    }
 }
 
 impl<K: Key> Workload for Sorting<K> {
     fn name(&self) -> String {
-        self.name.to_owned()
+        self.name.clone()
     }
 
-    /// The time includes allocating the output, which the peers do not need.
     fn ours<M: Memory>(&self, memory: &M, stopwatch: Stopwatch) -> Vec<Check> {
-        let input = memory.array_from(&(self.keys)()).unwrap();
-        let sorted = timed(stopwatch, || {
-            let mut output = memory.zeroed(input.len()).unwrap();
-            K::sort(&input, &mut output).unwrap();
-            output
+        let (mut keys, len) = (memory.array_from(&self.keys).unwrap(), self.keys.len());
+        let output = timed(stopwatch, || {
+            match self.job {
+                Job::Auto => {
+                    let mut output = memory.zeroed(len).unwrap();
+                    return K::auto(&keys, &mut output).ok().map(|()| output);
+                }
+                Job::Unstable | Job::Stable => K::sort(&mut keys, matches!(self.job, Job::Stable)),
+                Job::Median => _ = keys.select_nth_unstable_by(len / 2, K::compare),
+            }
+            None
         });
-        vec![digest(sorted.iter().map(K::bits))]
+        self.check(&output.unwrap_or(keys).to_vec())
     }
 
     fn peers(&self) -> Vec<Peer<'_>> {
-        let peer = |&(name, sort): &PeerSort<K>| {
-            let run = move |stopwatch: Stopwatch| {
-                let mut keys = (self.keys)();
-                timed(stopwatch, || sort(&mut keys));
-                vec![digest(keys.into_iter().map(K::bits))]
-            };
-            Peer { name, run: Box::new(run) }
+        let standard = match self.job {
+            Job::Auto | Job::Unstable => self.peer("sort_unstable", |keys| keys.sort_unstable_by(K::compare)),
+            Job::Stable => self.peer("sort", |keys| keys.sort_by(K::compare)),
+            Job::Median => self.peer("select_nth_unstable", |keys| {
+                _ = keys.select_nth_unstable_by(keys.len() / 2, K::compare)
+            }),
         };
-        K::PEERS.iter().map(peer).collect()
+        let radix = K::RADIX_SORT.filter(|_| matches!(self.job, Job::Auto | Job::Unstable));
+        [standard].into_iter().chain(radix.map(|sort| self.peer("voracious_radix_sort", sort))).collect()
     }
 }
 

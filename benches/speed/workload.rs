@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use aram::Memory;
-use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 /// Figures that sum a result up. Ours and each peer's must agree: integers exactly, reals to 1e-9.
 #[derive(Clone, Copy, Debug)]
@@ -73,11 +72,6 @@ pub fn assert_agree(what: &str, ours: &[Check], theirs: &[Check]) {
 pub fn data_file(path: &str) -> Option<String> {
     let path = std::path::Path::new(&std::env::var_os("ARAM_DATA")?).join(path);
     Some(std::fs::read_to_string(&path).unwrap_or_else(|cause| panic!("{}: {cause}", path.display())))
-}
-
-pub fn random_keys(log_len: u32) -> Vec<u64> {
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(log_len.into());
-    (0..1 << log_len).map(|_| rng.random()).collect()
 }
 
 /// Depends on every value and on their order.

@@ -70,7 +70,8 @@ fn a_small_array_sorts_without_scratch_space() {
     let memory = Ram::new(model(50, 10));
     let mut small = memory.small::<u64>(50).unwrap();
     small.clone_from_slice(&(0..50).map(|i| i * 31 % 50).collect::<Vec<_>>());
-    assert!(panic_message(|| small.sort()).contains("`sort_unstable` needs no scratch"));
+    small.sort_by_key(|key| key % 2);
+    assert!(small.iter().map(|key| key % 2).is_sorted());
     small.sort_unstable();
     assert_eq!(small, (0..50).collect::<Vec<_>>());
 }

@@ -1,7 +1,7 @@
 //! Sorting on `Paged`, where the counts are pages.
 
 use aram::{
-    Counts,
+    Counts, Error,
     prelude::*,
     sort::{self, Algorithm},
 };
@@ -86,4 +86,43 @@ fn ordered_keys_and_few_keys_take_one_pass() {
     // The one pair out of order lies across the end of a block.
     keys.swap(2047, 2048);
     assert!(measure(Way::Auto, &records(&keys), 0, &memory).reads > 3 * pages);
+}
+
+#[test]
+fn every_sort_works_in_the_least_memory_that_it_names_at_every_page_size() {
+    let records = records(&patterns::random(150));
+    for (page, omega) in
+        (3..=20).map(|log| 1 << log).flat_map(|page| [1, 10, u64::MAX].map(|omega| (page, omega)))
+    {
+        for &algorithm in Algorithm::ALL {
+            let memory = paged(1, omega, page);
+            let mut output = memory.zeroed(records.len()).unwrap();
+            let least = match sort::run(algorithm, &memory.array_from(&records).unwrap(), &mut output) {
+                Err(Error::SmallMemoryTooSmall { least, .. }) => least,
+                other => other.map(|()| 1).unwrap(),
+            };
+            for small in [least, least + 1, least.max(page / 8), least.max(page / 4 + 1)] {
+                for way in [Way::Run(algorithm), Way::Auto, Way::InPlace] {
+                    measure(way, &records, 1, &paged(small, omega, page));
+                }
+            }
+        }
+    }
+}
+
+/// Small memory is ample here, so the merge goes by batches.
+#[test]
+fn a_merge_of_few_runs_moves_each_page_twice() {
+    for (name, keys) in patterns::all(12_800) {
+        let counts = measure(Way::Run(Algorithm::External), &records(&keys), 0, &paged(8192, 1, 256));
+        assert_eq!((counts.reads, counts.writes), (2 * 600, 2 * 600), "{name}");
+        measure(Way::InPlace, &records(&keys), 5, &paged(8192, 1, 256));
+    }
+}
+
+#[test]
+fn a_slow_sort_is_chosen_only_to_save_a_third() {
+    // Selection takes 61 rounds, and the merge costs about 2ω + 2.
+    let choice = |omega| sort::choose(&paged(1 << 16, omega, 4096).zeroed::<u64>(2_600_000).unwrap());
+    assert_eq!([choice(100), choice(200)], [Algorithm::External, Algorithm::Selection]);
 }

@@ -4,7 +4,7 @@ use std::{
 };
 
 use aram::{
-    Counts, Error,
+    Counts, Error, Region,
     prelude::*,
     sort::{self, Algorithm},
 };
@@ -294,6 +294,62 @@ fn auto_is_within_a_tenth_of_the_cheapest() {
                     "n = {n}, M = {small}, ω = {omega}: {chosen:?} costs {cost}, {best:?} {least:?}"
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn a_sample_costs_selection_little_and_keeps_it_stable() {
+    let (n, memory) = (60_000, counting(26_000, 8));
+    // Every key that the sample can find is less than all those that it cannot.
+    let spotted = std::cell::RefCell::new(std::collections::HashSet::new());
+    let indices = memory.array_from_fn(n, |index| index as i64).unwrap();
+    let spy: Compare = &mut |a, b| {
+        spotted.borrow_mut().extend([*a, *b]);
+        if spotted.borrow().len() > n / 64 { resume_unwind(Box::new(())) } else { a.cmp(b) }
+    };
+    let mut output = memory.zeroed(n).unwrap();
+    catch_unwind(AssertUnwindSafe(|| sort::run_by(Algorithm::Selection, &indices, &mut output, spy)))
+        .unwrap_err();
+    let misleading = (0..n as i64).map(|i| if spotted.borrow().contains(&i) { -i } else { i }).collect();
+    for (name, keys) in patterns::all(n).into_iter().chain([("misleading", misleading)]) {
+        let (reads, writes) = per_key(Algorithm::Selection, &keys, 26_000);
+        let rounds = if name == "misleading" { 5.0 } else { 4.0 };
+        assert!(writes == 1.0 && (rounds..rounds + 0.02).contains(&reads), "{name}: {reads}");
+        let compare: Compare = &mut |a, b| (keys[*a as usize] >> 3).cmp(&(keys[*b as usize] >> 3));
+        sort::run_by(Algorithm::Selection, &indices, &mut output, compare).unwrap();
+        assert!(
+            output.iter().map(|index| (keys[index as usize] >> 3, index)).is_sorted_by(|a, b| a < b),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn auto_sorts_in_whatever_room_there_is() {
+    let keys = patterns::random(5000);
+    for (small, page, spare) in [(256, 8, 0), (256, 8, 6000), (256, 256, 0), (64, 64, 41_000), (4, 8, 0)] {
+        let memory =
+            Region::new(model(small, 10).with_page_bytes(page).unwrap(), vec![0; 80_008 + spare].leak());
+        let (input, mut output) = (memory.array_from(&keys).unwrap(), memory.zeroed(keys.len()).unwrap());
+        sort::auto(&input, &mut output).unwrap();
+        assert!(output.to_vec() == sorted(&keys));
+    }
+}
+
+#[test]
+fn the_stable_method_is_stable_in_any_room() {
+    for (name, keys) in patterns::all(9000) {
+        let mut expected: Vec<_> = (0..).zip(keys).map(|(index, key)| [key % 1000, index]).collect();
+        let large = [3, 64, 8192, 40_000].map(|small| counting(small, 8).array_from(&expected).unwrap());
+        let mut small = counting(20_000, 8).small(expected.len()).unwrap();
+        small.copy_from_slice(&expected);
+        expected.sort();
+        small.sort_by_key(|record| record[0]);
+        assert!(small.to_vec() == expected, "{name}");
+        for mut values in large {
+            values.sort_by_key(|record| record[0]);
+            assert!(values.to_vec() == expected, "{name}");
         }
     }
 }

@@ -130,6 +130,13 @@ impl Mul<f64> for Transfers {
     }
 }
 
+/// The logarithm to base 2, to within 0.01. Unlike the library's it takes next to no code on a microcontroller.
+pub fn log2(number: usize) -> f64 {
+    let whole = (number | 1).ilog2();
+    let excess = number.max(1) as f64 / (1usize << whole) as f64 - 1.0;
+    f64::from(whole) + excess + 0.346 * excess * (1.0 - excess)
+}
+
 /// The first of the candidates with the least cost.
 pub fn cheapest<A>(candidates: impl IntoIterator<Item = (A, f64)>) -> Option<(A, f64)> {
     candidates.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))
@@ -177,6 +184,13 @@ mod tests {
                 "{page} {block}"
             );
         }
+    }
+
+    #[test]
+    fn logarithms_are_close() {
+        assert!(
+            (1..5000).chain([usize::MAX]).all(|number| (log2(number) - (number as f64).log2()).abs() < 0.01)
+        );
     }
 
     #[test]

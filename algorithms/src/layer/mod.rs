@@ -5,13 +5,15 @@ pub mod heap;
 mod machine;
 pub mod merge;
 pub mod mix;
+pub mod plain;
 pub mod runs;
 pub mod scratch;
 pub mod tournament;
 
 use aram_core::{Memory, Slice, SmallMemory};
 pub use machine::{
-    Machine, Transfers, cheapest, cheapest_in_time, free_bytes, free_pages, has_pages, page_buffer, transfers,
+    Machine, Transfers, cheapest, cheapest_in_time, free_bytes, free_pages, has_pages, log2, page_buffer,
+    transfers,
 };
 
 /// Part of a small array.

@@ -1,7 +1,6 @@
 //! The sorting methods of plain slices, for arrays.
 
 mod select;
-mod stable;
 
 use core::cmp::Ordering;
 
@@ -26,16 +25,13 @@ type Selected<'a, T, M> = (ViewMut<'a, T, M>, T, ViewMut<'a, T, M>);
 pub trait SliceOrder<T: Element, M: Memory> {
     /// Sorts stably. Up to M/2 words are read and written once. More are merged through a scratch array
     /// of their own length, and are read and written twice while they are at most about M²/8B, for pages of B
-    /// words.
-    ///
-    /// # Panics
-    /// If the memory cannot hold the scratch array. If a comparison panics, some elements may have
-    /// overwritten others.
+    /// words. If the memory cannot hold that array, they are merged where they lie, with O(n log² n) writes.
     fn sort(&mut self)
     where
         T: Ord,
     {
-        self.sort_by(T::cmp);
+        // Equal integers cannot be told apart.
+        if sort::is_integer::<T>() { self.sort_unstable() } else { self.sort_by(T::cmp) }
     }
 
     /// Like [`sort`](Self::sort), in the order of `compare`.
@@ -46,7 +42,8 @@ pub trait SliceOrder<T: Element, M: Memory> {
         self.sort_by(|a, b| key_of(a).cmp(&key_of(b)));
     }
 
-    /// Sorts by [`sort::in_place`]. If the memory cannot hold its scratch arrays, it uses heapsort.
+    /// Sorts by [`sort::in_place`]. If the memory cannot hold its scratch arrays, it uses heapsort, in which
+    /// a comparison that panics may leave one element in place of another.
     fn sort_unstable(&mut self)
     where
         T: Ord;
@@ -61,7 +58,8 @@ pub trait SliceOrder<T: Element, M: Memory> {
 
     /// Puts the element of rank `index` in its place, with none greater before it and none less after it.
     /// It finds that element by reading alone, and then moves only those on the wrong side: at most n + 2
-    /// writes if the elements differ, and 2n otherwise.
+    /// writes if the elements differ, and 2n otherwise. On RAM that takes two or three times as long as a
+    /// slice's own method, which writes several times more.
     ///
     /// # Panics
     /// If `index` is out of bounds.
@@ -90,10 +88,8 @@ pub trait SliceOrder<T: Element, M: Memory> {
 }
 
 impl<T: Element, M: Memory> SliceOrder<T, M> for Slice<T, M> {
-    fn sort_by(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
-        if let Err(error) = stable::sort(self, &mut |a, b| compare(a, b).is_lt()) {
-            panic!("cannot sort stably: {error}; `sort_unstable` needs no scratch space");
-        }
+    fn sort_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering) {
+        sort::stable::sort(self, compare);
     }
 
     fn sort_unstable(&mut self)

@@ -1,16 +1,19 @@
 //! Selection that writes only to partition.
 //!
-//! Each pass over the array samples the elements that may still be the one, and two of the sample that
-//! likely bracket it narrow the next pass. With a sample of s, a pass leaves about 4/√s of them. So it reads the
+//! Two of a sample that likely bracket the element narrow the search. A pass counts those outside, and samples
+//! those inside. With a sample of s, a pass leaves about 4/√s of them. So it reads the
 //! array O(log n / log s) times, in expectation, and writes each misplaced element once.
 
 use core::cmp::Ordering;
 
-use crate::layer::mix;
-use aram_core::{Element, Memory, Slice, WORD_BYTES};
+use crate::layer::{Machine, mix, plain};
+use aram_core::{Element, Memory, Slice};
 
 /// A larger sample takes longer to search than the pass that it saves.
 const MOST_SAMPLED: usize = 1 << 14;
+const SAMPLED_SHARE: usize = 16;
+/// Misplaced elements of up to two words are sought so many at a time.
+const BLOCK: usize = 32;
 
 /// Open bounds, each absent if there is none.
 #[derive(Clone, Copy)]
@@ -22,7 +25,11 @@ pub fn partition_at<T: Element, M: Memory>(
     compare: &mut impl FnMut(&T, &T) -> Ordering,
 ) {
     let memory = values.memory().clone();
-    let room = (memory.small_free() * WORD_BYTES / size_of::<T>().max(1)).min(values.len()).min(MOST_SAMPLED);
+    // With pages, one is left to the cache. A sample is of a small part, and so is what a pass then keeps.
+    let machine = Machine::of(&memory);
+    let cache = if machine.has_pages() && machine.free_pages() >= 2 { machine.page_bytes() } else { 0 };
+    let wanted = values.len().min(MOST_SAMPLED.max(values.len() / SAMPLED_SHARE));
+    let room = wanted.min((machine.free_bytes - cache) / size_of::<T>().max(1));
     let (mut small, mut register) = (memory.small(room).ok().filter(|_| room > 0), [values[0]]);
     let sample = small.as_mut().map_or(&mut register[..], |small| small.as_mut_slice());
     let pivot = find(values, rank, sample, compare);
@@ -37,24 +44,40 @@ fn find<T: Element, M: Memory>(
     sample: &mut [T],
     compare: &mut impl FnMut(&T, &T) -> Ordering,
 ) -> T {
-    let (mut known, mut guess) = (Between(None, None), Between(None, None));
-    let mut draws = 0;
+    if let Some(all) = sample.get_mut(..values.len()) {
+        values.copy_to_slice(all);
+        values.memory().charge_small(3 * all.len());
+        return plain::select(all, rank, compare);
+    }
+    // The first sample is one element from each of equal stretches.
+    let taken = sample.len().min(MOST_SAMPLED).min(values.len().div_ceil(SAMPLED_SHARE));
+    let (stretch, mut known, mut draws) = (values.len() / taken, Between(None, None), 0);
+    for (index, slot) in sample[..taken].iter_mut().enumerate() {
+        *slot = values[index * stretch + mix::below(mix::scramble(index as u64), stretch)];
+    }
+    values.memory().charge_small(3 * taken);
+    let mut guess = bracket(&mut sample[..taken], (rank, values.len()), known, compare);
     // Under a true order, this many passes fail with negligible probability.
     for _ in 0..1000 {
         // How many are below the guess, at its low end, inside it, and at its high end.
         let [mut below, mut at_low, mut inside, mut at_high] = [0; 4];
         for value in values {
-            let low = guess.0.map_or(Ordering::Greater, |low| compare(&value, &low));
-            if low.is_le() {
-                *(if low.is_lt() { &mut below } else { &mut at_low }) += 1;
+            // Both tests are always made, since either alone would often be mispredicted.
+            let is_below = guess.0.is_some_and(|low| compare(&value, &low).is_lt());
+            below += usize::from(is_below);
+            if is_below | guess.1.is_some_and(|high| compare(&value, &high).is_gt()) {
+                continue;
+            } else if guess.0.is_some_and(|low| compare(&value, &low).is_eq()) {
+                at_low += 1;
                 continue;
             }
             let high = guess.1.map_or(Ordering::Less, |high| compare(&value, &high));
             at_high += usize::from(high.is_eq());
             if high.is_lt() {
                 draws += 1;
-                let drawn = mix::below(mix::scramble(draws), inside + 1);
-                if let Some(slot) = sample.get_mut(if inside < sample.len() { inside } else { drawn }) {
+                let drawn =
+                    if inside < sample.len() { inside } else { mix::below(mix::scramble(draws), inside + 1) };
+                if let Some(slot) = sample.get_mut(drawn) {
                     *slot = value;
                 }
                 inside += 1;
@@ -71,15 +94,11 @@ fn find<T: Element, M: Memory>(
             _ => {
                 let taken = inside.min(sample.len());
                 values.memory().charge_small(3 * taken);
-                let mut ranked = |rank| *sample[..taken].select_nth_unstable_by(rank, &mut *compare).1;
                 if taken == inside {
-                    return ranked(rank - first);
+                    return plain::select(&mut sample[..taken], rank - first, compare);
                 }
-                let middle = ((rank - first) as u128 * taken as u128 / inside as u128) as usize;
-                let margin = (2 * taken.isqrt()).min(taken / 4);
-                known = guess;
-                let low = middle.checked_sub(margin).map(&mut ranked).or(known.0);
-                guess = Between(low, (middle + margin < taken).then(|| ranked(middle + margin)).or(known.1));
+                (known, guess) =
+                    (guess, bracket(&mut sample[..taken], (rank - first, inside), guess, compare));
                 continue;
             }
         }
@@ -88,9 +107,79 @@ fn find<T: Element, M: Memory>(
     values[rank]
 }
 
+/// Two of a sample that likely lie on either side of the element of `rank` among `len`, or else the bounds `known`.
+fn bracket<T: Copy>(
+    sample: &mut [T],
+    (rank, len): (usize, usize),
+    known: Between<T>,
+    compare: &mut impl FnMut(&T, &T) -> Ordering,
+) -> Between<T> {
+    let (taken, mut ranked) = (sample.len(), |rank| plain::select(sample, rank, &mut *compare));
+    let middle = (rank as u128 * taken as u128 / len as u128) as usize;
+    let margin = (2 * taken.isqrt()).min(taken / 4);
+    let low = middle.checked_sub(margin).map(&mut ranked).or(known.0);
+    Between(low, (middle + margin < taken).then(|| ranked(middle + margin)).or(known.1))
+}
+
+/// The misplaced elements of one block with their positions, of which those in `left` are still to be moved.
+struct Misplaced<T> {
+    found: [(usize, T); BLOCK],
+    left: core::ops::Range<usize>,
+}
+
+impl<T: Element> Misplaced<T> {
+    /// Each element is noted, and the count goes on only if it is misplaced: no branch depends on it.
+    #[inline(always)]
+    fn seek<M: Memory>(
+        &mut self,
+        values: &Slice<T, M>,
+        positions: impl Iterator<Item = usize>,
+        mut is_misplaced: impl FnMut(&T) -> bool,
+    ) {
+        let mut count = 0;
+        for position in positions {
+            let value = values[position];
+            self.found[count % BLOCK] = (position, value);
+            count += usize::from(is_misplaced(&value));
+        }
+        self.left = 0..count;
+    }
+}
+
+/// Exchanges misplaced elements a block at a time, and returns the range that is still to be partitioned.
+fn partition_blocks<T: Element, M: Memory>(
+    values: &mut Slice<T, M>,
+    first: &mut impl FnMut(&T) -> bool,
+) -> (usize, usize) {
+    let (mut low, mut high, any) = (0, values.len(), values[0]);
+    let [mut early, mut late] = [(); 2].map(|()| Misplaced { found: [(0, any); BLOCK], left: 0..0 });
+    while high - low >= 2 * BLOCK {
+        if early.left.is_empty() {
+            early.seek(values, low..low + BLOCK, |value| !first(value));
+            low += BLOCK;
+        }
+        if late.left.is_empty() {
+            late.seek(values, (high - BLOCK..high).rev(), &mut *first);
+            high -= BLOCK;
+        }
+        let pairs = early.left.len().min(late.left.len());
+        for (a, b) in early.found[early.left.clone()].iter().zip(&late.found[late.left.clone()]) {
+            values.set(a.0, b.1);
+            values.set(b.0, a.1);
+        }
+        (early.left.start, late.left.start) = (early.left.start + pairs, late.left.start + pairs);
+    }
+    (
+        early.found[early.left].first().map_or(low, |next| next.0),
+        late.found[late.left].first().map_or(high, |next| next.0 + 1),
+    )
+}
+
 /// Moves the elements that are `first` before the others, and returns their number.
 fn partition<T: Element, M: Memory>(values: &mut Slice<T, M>, mut first: impl FnMut(&T) -> bool) -> usize {
-    let (mut low, mut high) = (0, values.len());
+    let in_blocks = size_of::<T>() <= 16 && values.len() >= 4 * BLOCK;
+    let (mut low, mut high) =
+        if in_blocks { partition_blocks(values, &mut first) } else { (0, values.len()) };
     while low < high {
         let early = values[low];
         if !first(&early) {

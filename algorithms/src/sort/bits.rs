@@ -21,6 +21,21 @@ pub(super) fn as_bytes_mut(words: &mut [u64]) -> &mut [u8] {
     unsafe { core::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), size_of_val(words)) }
 }
 
+/// Packs the `T` that each item starts with at the start of `items`, which are then nonsense. It does nothing
+/// unless they are aligned for a `T`.
+pub(super) fn pack_starts<I: Element, T: Element>(items: &mut [I]) -> Option<&mut [T]> {
+    let (len, start) = (items.len(), items.as_mut_ptr());
+    (size_of::<T>() <= size_of::<I>() && start.cast::<T>().is_aligned()).then(|| {
+        // SAFETY: each `T` lies within `items`, at or before its item, and any bytes are a `T` or an `I`.
+        unsafe {
+            (0..len).for_each(|index| {
+                start.cast::<T>().add(index).write(start.add(index).cast::<T>().read_unaligned())
+            });
+            core::slice::from_raw_parts_mut(start.cast(), len)
+        }
+    })
+}
+
 #[inline(always)]
 pub(super) fn zeroed<T: Element>() -> T {
     // SAFETY: any bits are a valid `Element`.

@@ -14,11 +14,12 @@ use super::{
     selection,
     shape::Shape,
 };
+use crate::layer::{cheapest, cheapest_in_time};
 
 /// Sorts `input` into `output` by merging through page buffers. It is not stable.
 ///
 /// For N pages of keys and m pages of small memory it writes N(1 + p) pages and reads N(r + cp), in
-/// p ≈ ⌈log_cm(N/rm)⌉ merge passes. It takes the r and c with the least Q, so p is 1 up to about
+/// p ≈ ⌈log_cm(N/rm)⌉ merge passes. It takes the r and c with the least Q, unless they are slow and save little, so p is 1 up to about
 /// N = m² whatever ω is, and up to N = (ωm)²/6 if writes are dear. It needs M ≥ 2w + 3 for keys of w
 /// words, and N pages of scratch (twice that if p > 1).
 ///
@@ -43,8 +44,13 @@ pub fn external<T: Element + Ord, M: Memory>(
     sort(input, output, &mut Natural)
 }
 
-/// The plan with the least Q. Of equals it is the one with the fewest rounds, which is the fastest.
 pub(super) fn plan(shape: Shape) -> Option<MergePlan> {
+    plan_from(shape, shape.room(0))
+}
+
+/// The plan with the least Q that is worth its time, if small memory can sort `first_len` keys at once. Of
+/// equals it is the one with the fewest rounds, which is the fastest.
+pub(super) fn plan_from(shape: Shape, first_len: usize) -> Option<MergePlan> {
     let halves = |most: usize| successors(Some(most), |&block| (block > 1).then_some(block / 2));
     let batch = selection::batch_len(shape);
     // A round costs a read, so more of them than a pass costs cannot pay.
@@ -52,19 +58,22 @@ pub(super) fn plan(shape: Shape) -> Option<MergePlan> {
         .take_while(|&rounds| rounds as f64 <= 2.0 * (shape.machine.omega() + 1.0))
         .map_while(|rounds| rounds.checked_mul(batch))
         .take_while(|&len| 0 < len && len < shape.len.min(selection::MAX_LEN));
-    let mut best: Option<(f64, MergePlan)> = None;
-    for run_len in [shape.whole_pages(shape.room(0))].into_iter().chain(selected) {
-        for read_block in halves(shape.page_keys.next_power_of_two()) {
-            for write_block in halves(shape.page_keys) {
-                let Some(plan) = MergePlan::new(shape, run_len, read_block, write_block) else { continue };
-                let q = shape.q(plan.cost(shape));
-                if best.is_none_or(|(least, _)| q < least) {
-                    best = Some((q, plan));
-                }
-            }
+    let run_lens = [shape.whole_pages(first_len).max(1)].into_iter().chain(selected);
+    let plans = run_lens.filter_map(|run_len| {
+        let blocks = halves(shape.page_keys.next_power_of_two())
+            .flat_map(|read| halves(shape.page_keys).map(move |write| (read, write)));
+        let plans = blocks.filter_map(|(read, write)| MergePlan::new(shape, run_len, read, write));
+        let (plan, q) = cheapest(plans.map(|plan| (plan, shape.q(plan.cost(shape)))))?;
+        Some((plan, (q, shape.seconds(plan.time(shape)))))
+    });
+    // A plan that is no cheaper than a faster one is never taken, so few are left: about one for each pass.
+    let (mut priced, mut count, mut least) = ([None; 8], 0, f64::INFINITY);
+    for (plan, price) in plans {
+        if price.0 < least {
+            (priced[count.min(7)], count, least) = (Some((plan, price)), count + 1, price.0);
         }
     }
-    best.map(|(_, plan)| plan)
+    cheapest_in_time(priced.iter().flatten().copied())
 }
 
 pub(super) fn sort<T: Element, M: Memory>(

@@ -5,9 +5,9 @@ use core::cmp::Ordering;
 use aram_core::{Element, Error, Memory, Slice};
 
 use super::{
-    choice::{cheapest, dispatch},
+    choice::{cheapest, cheapest_that_fits},
     external,
-    merge::EvenRuns,
+    merge::{EvenRuns, MergePlan},
     order::{Natural, Order, by_key},
     shape::Shape,
     small,
@@ -67,18 +67,29 @@ fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, order: &mut impl Order<
     if shape.fits() {
         return small::sort_all(None, values, order);
     }
-    let (algorithm, q) = cheapest(shape);
-    let and_copy = q + shape.q(shape.copy(shape.len));
-    if let Some(plan) = external::plan(shape).filter(|plan| shape.q(plan.cost(shape)) <= and_copy) {
-        let runs = EvenRuns::few_enough_to_merge(values, plan, order)?;
-        let mut target = RestoreOnDrop { values, backup: Some(&runs.keys) };
-        runs.merge(target.values, order)?;
-        target.backup = None;
-    } else {
-        let mut sorted = values.memory().zeroed(values.len())?.named("sorted");
-        dispatch(algorithm, values, &mut sorted, order)?;
-        values.copy_from(&sorted);
+    let and_copy = cheapest(shape, 0).1 + shape.q(shape.copy(shape.len));
+    // A merge of several passes needs two scratch arrays, and the other way may do with one.
+    if external::plan(shape)
+        .is_some_and(|plan| shape.q(plan.cost(shape)) <= and_copy && merge_back(values, plan, order).is_ok())
+    {
+        return Ok(());
     }
+    let mut sorted = values.memory().zeroed(values.len())?.named("sorted");
+    cheapest_that_fits(values, &mut sorted, order)?;
+    values.copy_from(&sorted);
+    Ok(())
+}
+
+/// A merge sort whose last pass ends in `values`.
+pub(super) fn merge_back<T: Element, M: Memory>(
+    values: &mut Slice<T, M>,
+    plan: MergePlan,
+    order: &mut impl Order<T>,
+) -> Result<(), Error> {
+    let runs = EvenRuns::few_enough_to_merge(values, plan, order)?;
+    let mut target = RestoreOnDrop { values, backup: Some(&runs.keys) };
+    runs.merge(target.values, order)?;
+    target.backup = None;
     Ok(())
 }
 

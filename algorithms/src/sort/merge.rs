@@ -2,10 +2,11 @@
 
 use aram_core::{Array, Element, Error, Memory, Slice};
 
-use super::{order::Order, selection, shape::Shape, small};
+use super::{batches, order::Order, selection, shape::Shape, small};
 use crate::layer::{
     Transfers,
     merge::{MergePass, RUN_BYTES, buffered, merge_evenly},
+    plain::SAVES_CODE,
     tournament::MAX_RUNS,
 };
 
@@ -22,6 +23,13 @@ impl MergePlan {
         let machine = shape.machine.without(buffered(write_block) * shape.key_bytes)?;
         let ways = Shape { machine, ..shape }.room(RUN_BYTES + buffered(read_block) * shape.key_bytes);
         (ways >= 2).then_some(Self(MergePass { run_len, ways: ways.min(MAX_RUNS), read_block, write_block }))
+    }
+
+    /// About how many nanoseconds a key takes.
+    pub fn time(self, shape: Shape) -> usize {
+        let run = Shape { len: self.0.run_len, ..shape };
+        let levels = shape.len.div_ceil(run.len).next_power_of_two().ilog2() as usize;
+        3 * levels + if run.fits() { 15 } else { selection::time(run) }
     }
 
     pub fn cost(self, shape: Shape) -> Transfers {
@@ -61,10 +69,10 @@ pub(super) struct EvenRuns<T: Element, M: Memory> {
 
 impl<T: Element, M: Memory> EvenRuns<T, M> {
     /// Makes every pass but the last.
-    pub fn few_enough_to_merge(
+    pub fn few_enough_to_merge<O: Order<T>>(
         input: &Slice<T, M>,
         MergePlan(pass): MergePlan,
-        order: &mut impl Order<T>,
+        order: &mut O,
     ) -> Result<Self, Error> {
         let (memory, n) = (input.memory(), input.len());
         let scratch = || memory.zeroed(n).map(|keys| keys.named("runs"));
@@ -74,10 +82,10 @@ impl<T: Element, M: Memory> EvenRuns<T, M> {
                 let range = start..n.min(start + pass.run_len);
                 let (source, mut run) = (input.view(range.clone()), runs.keys.view_mut(range));
                 memory.progress(start, n);
-                if Shape::of(&source).fits() {
+                if source.len() <= Shape::of(&source).room(0) / (1 + usize::from(O::IS_STABLE)) {
                     small::sort_all(Some(&source), &mut run, order)
                 } else {
-                    selection::sort(&source, &mut run, order)
+                    selection::sort(&source, &mut run, O::IS_STABLE, order)
                 }
             })
         })?;
@@ -91,8 +99,11 @@ impl<T: Element, M: Memory> EvenRuns<T, M> {
 
     /// Merges each group of `pass.ways` runs into the same place in `output`.
     pub fn merge(&self, output: &mut Slice<T, M>, order: &mut impl Order<T>) -> Result<(), Error> {
-        self.keys
-            .memory()
-            .phase("merge", || merge_evenly(&self.keys, output, self.pass, |a, b| order.less(a, b)))
+        self.keys.memory().phase("merge", || {
+            match batches::window_len::<T>(Shape::of(&self.keys), self.pass) {
+                Some(window) if !SAVES_CODE => batches::merge(&self.keys, output, (self.pass, window), order),
+                _ => merge_evenly(&self.keys, output, self.pass, |a, b| order.less(a, b)),
+            }
+        })
     }
 }

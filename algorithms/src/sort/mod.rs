@@ -39,6 +39,7 @@
 //! array even if it unwinds. If a comparator is not a total order, a sort returns the elements in
 //! an unspecified order, returns an error, or panics as `slice::sort_unstable_by` may.
 
+mod batches;
 mod bits;
 mod choice;
 mod external;
@@ -58,6 +59,7 @@ mod selection;
 mod shape;
 mod small;
 mod sorter;
+pub(crate) mod stable;
 mod textbook;
 mod tree;
 mod vector;
@@ -74,6 +76,7 @@ pub use multiway::multiway;
 pub use network::{Network, network, network_lower_bound};
 pub use one_pass::one_pass;
 pub use order::Natural;
+pub(crate) use order::is_integer;
 use order::{Order, by_key};
 pub use packed::packed;
 pub use sample::sample;
@@ -84,10 +87,10 @@ pub use textbook::textbook;
 pub use tree::tree;
 
 /// Sorts `input` into `output` in [`one_pass`] if it can, and otherwise with the algorithm that
-/// [`choose`] picks. It works in any M.
+/// [`choose`] picks. It works in any M, and if there is no room for that algorithm it takes the next best.
 ///
 /// # Errors
-/// If the lengths differ, or large memory cannot hold the scratch arrays.
+/// If the lengths differ.
 pub fn auto<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<(), Error> {
     sort(input, output, &mut Natural)
 }
@@ -119,7 +122,8 @@ pub fn auto_by_key<T: Element, K: Ord, M: Memory>(
 /// Sorts `input` into `output` with `algorithm`.
 ///
 /// # Errors
-/// As for [`auto`], or if M is too small or the input too long for `algorithm`.
+/// If the lengths differ, large memory cannot hold the scratch arrays, or M is too small or the input too
+/// long for `algorithm`.
 pub fn run<T: Element + Ord, M: Memory>(
     algorithm: Algorithm,
     input: &Slice<T, M>,
@@ -160,11 +164,14 @@ fn sort<T: Element, M: Memory>(
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
     let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
-    if shape.fits() {
-        return small::sort_all(Some(input), output, order);
-    }
-    if one_pass::sort(input, output, order)? {
+    // These two fail only if the heap cannot provide small memory.
+    let is_sorted = if shape.fits() {
+        small::sort_all(Some(input), output, order).is_ok()
+    } else {
+        one_pass::sort(input, output, order).unwrap_or(false)
+    };
+    if is_sorted {
         return Ok(());
     }
-    dispatch(choose(input), input, output, order)
+    choice::cheapest_that_fits(input, output, order)
 }

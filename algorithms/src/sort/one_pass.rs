@@ -141,7 +141,11 @@ fn tally<T: Element, M: Memory>(
         keys.memory().charge_small(block.len() * (words_of::<T>() + 2));
         count(block, slots, &mut distinct)
     });
-    slots.sort_unstable_by_key(|slot| slot.count == 0);
+    let mut kept = 0;
+    for index in 0..slots.len() {
+        slots[kept] = slots[index];
+        kept += usize::from(slots[kept].count > 0);
+    }
     table.truncate(distinct);
     Ok(is_few.then_some(table))
 }
@@ -175,9 +179,10 @@ fn write_tally<T: Element, M: Memory>(
     order: &mut impl Order<T>,
 ) {
     for end in 1..tally.len() {
-        let key = tally[end].key;
-        let rank = tally[..end].partition_point(|copies| order.less(&{ copies.key }, &key));
-        tally[rank..=end].rotate_right(1);
+        let new = tally[end];
+        let rank = tally[..end].partition_point(|copies| order.less(&{ copies.key }, &{ new.key }));
+        tally.copy_within(rank..end, rank + 1);
+        tally[rank] = new;
     }
     let (mut written, mut held) = (0, 0);
     for &Copies { key, mut count } in &*tally {

@@ -1,14 +1,23 @@
 //! How elements compare.
 
-use core::{any::Any, cmp::Ordering};
+use core::{
+    any::{Any, TypeId},
+    cmp::Ordering,
+};
 
 use aram_core::Element;
 
 use super::vector;
-use crate::simd::{Level, Simd};
+use crate::{
+    layer::plain,
+    simd::{Level, Simd},
+};
 
 /// It is public only so that public types can ask for it: nothing outside the crate can name it.
-pub trait Order<T> {
+pub trait Order<T: Copy> {
+    /// Whether equal keys must stay in order. Its [`sort`](Self::sort) then allocates room for the keys again.
+    const IS_STABLE: bool = false;
+
     fn compare(&mut self, a: &T, b: &T) -> Ordering;
 
     #[inline(always)]
@@ -22,9 +31,14 @@ pub trait Order<T> {
         None
     }
 
-    /// Sorts keys that lie in small memory, without allocating.
+    /// Sorts keys that lie in small memory.
     fn sort(&mut self, keys: &mut [T]) {
-        keys.sort_unstable_by(|a, b| self.compare(a, b));
+        plain::sort(keys, |a, b| self.compare(a, b));
+    }
+
+    /// Whether equal keys have the same bytes, so that every sort is stable.
+    fn equals_are_identical(&self) -> bool {
+        false
     }
 
     /// Whether [`sort`](Self::sort) is faster than a radix sort.
@@ -59,16 +73,28 @@ impl<T: Element + Ord> Order<T> for Natural {
         vector::sort(Simd::detect(), keys);
     }
 
+    fn equals_are_identical(&self) -> bool {
+        is_integer::<T>()
+    }
+
     fn outruns_radix(&self) -> bool {
         vector::takes::<T>() && Simd::detect().level() == Level::Avx512
     }
 }
 
-impl<T, F: FnMut(&T, &T) -> Ordering> Order<T> for F {
+impl<T: Copy, F: FnMut(&T, &T) -> Ordering> Order<T> for F {
     #[inline(always)]
     fn compare(&mut self, a: &T, b: &T) -> Ordering {
         self(a, b)
     }
+}
+
+#[inline(always)]
+pub(crate) fn is_integer<T: 'static>() -> bool {
+    macro_rules! is_any {
+        ($($integer:ty)*) => { $(TypeId::of::<T>() == TypeId::of::<$integer>())||* };
+    }
+    is_any!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize)
 }
 
 pub(super) fn by_key<T, K: Ord>(mut key: impl FnMut(&T) -> K) -> impl FnMut(&T, &T) -> Ordering {

@@ -1,27 +1,39 @@
 //! Multi-pass selection: the sort that writes nothing but its output.
 //!
-//! Each pass reads the whole input and keeps the least keys not yet written, as many as small
-//! memory holds. Ties go by position, so one key marks how far the output has come.
+//! Each round reads the whole input and keeps the least keys not yet written, as many as small memory holds.
+//! Ties go by position, so one key marks how far the output has come. Most of the time would go on keys that
+//! are kept and then pushed out, so where there is room a sample tells each round which to pass over.
 
-use alloc::format;
-
-use aram_core::{Element, Error, Memory, Slice, SmallMemory};
+use aram_core::{Element, Error, Memory, Slice, Small, words_of};
 use aram_macros::aram;
 
 use super::{
+    bits,
     order::{Natural, Order},
     shape::Shape,
     small::{self, TAG_BYTES, Tagged},
 };
-use crate::layer::{Transfers, heap::sift_down, mix::scramble};
+use crate::layer::{
+    SmallSlice, Transfers, heap,
+    mix::{below, scramble},
+    plain::{self, SAVES_CODE},
+};
 
 pub(super) const MAX_LEN: usize = u32::MAX as usize;
+/// Sample keys a round. With fewer the guesses are too loose to help, and more are no use.
+const SAMPLED: core::ops::RangeInclusive<usize> = 64..=4096;
+/// The sample reads at most this share of the pages, and at least so many pages a round.
+const SAMPLED_SHARE: usize = 64;
+const LEAST_SAMPLED_PAGES: usize = 8;
+/// Of a batch of this length or more, only the greatest eighth is a heap, which then stays in the caches.
+const LEAST_SPLIT_BATCH: usize = 4096;
 
 /// Sorts `input` into `output` by multi-pass selection. It is stable.
 ///
 /// For n keys of w words it writes exactly wn words and reads wn⌈n/b⌉, where b = M/(w + 0.5). So it
-/// is the cheapest when n/M is small beside ω. It needs M ≥ w + 1, n < 2³², and no scratch. If a page
-/// is more than a word, it leaves one page of M to cache them.
+/// is the cheapest when n/M is small beside ω. If the rounds leave room, it also reads a sample of up to n/64
+/// keys, which makes it several times faster, and at worst costs one more round. It needs M ≥ w + 1, n < 2³²,
+/// and no scratch. If a page is more than a word, it leaves one page of M to cache them.
 ///
 /// # Errors
 /// As for [`run`](super::run), or if it finds that the order is not total.
@@ -29,87 +41,205 @@ pub fn selection<T: Element + Ord, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
 ) -> Result<(), Error> {
-    sort(input, output, &mut Natural)
+    sort(input, output, true, &mut Natural)
 }
 
 /// The small memory that a round leaves free, to cache the page that it is reading or writing.
 fn cache_bytes(shape: Shape) -> usize {
-    let has_room =
-        shape.machine.free_bytes >= 2 * shape.machine.page_bytes().max(shape.key_bytes + TAG_BYTES);
-    if shape.machine.has_pages() && has_room { shape.machine.page_bytes() } else { 0 }
+    let (free, page) = (shape.machine.free_bytes, shape.machine.page_bytes());
+    if shape.machine.has_pages() && free >= 2 * page.max(shape.key_bytes + TAG_BYTES) { page } else { 0 }
 }
 
-/// The keys that one round picks.
+/// The most keys that one round can pick.
 pub(super) fn batch_len(shape: Shape) -> usize {
     shape.whole_pages(shape.within(shape.machine.free_bytes - cache_bytes(shape)).room(TAG_BYTES))
 }
 
+#[derive(Clone, Copy)]
+struct Rounds {
+    count: usize,
+    batch: usize,
+    /// The sample is so many stretches of so many keys. There may be none.
+    stretches: usize,
+    stretch_len: usize,
+}
+
+impl Rounds {
+    /// The sample takes only the room that equal rounds leave over.
+    fn new(shape: Shape) -> Option<Self> {
+        let most = Some(batch_len(shape).min(shape.len)).filter(|&most| most > 0 && shape.len <= MAX_LEN)?;
+        let count = shape.len.div_ceil(most);
+        let batch = shape.len.div_ceil(count).next_multiple_of(shape.page_keys);
+        let sampled = most
+            .saturating_sub(batch)
+            .min(count.saturating_mul(*SAMPLED.end()))
+            .min(shape.len / SAMPLED_SHARE);
+        let stretches = sampled.min(shape.len / shape.page_keys / SAMPLED_SHARE);
+        Some(if sampled / count >= *SAMPLED.start() && stretches / count >= LEAST_SAMPLED_PAGES {
+            Self { count, batch, stretches, stretch_len: (sampled / stretches).min(shape.page_keys) }
+        } else {
+            Self { count, batch: most, stretches: 0, stretch_len: 0 }
+        })
+    }
+}
+
 pub(super) fn cost(shape: Shape) -> Option<Transfers> {
-    let batch = batch_len(shape);
-    (batch > 0 && shape.len <= MAX_LEN).then(|| {
-        let rounds = shape.len.div_ceil(batch) as f64;
-        if cache_bytes(shape) == 0 {
-            return shape.read(1) * rounds + shape.write(1);
-        }
-        // The cache reads each page of the output before it takes the first key.
-        let pages = shape.write(batch).writes;
-        shape.read(shape.len) * rounds + Transfers { reads: pages, writes: pages }
+    let Rounds { count, batch, .. } = Rounds::new(shape)?;
+    if cache_bytes(shape) == 0 {
+        return Some(shape.read(1) * count as f64 + shape.write(1));
+    }
+    // The cache reads each page of the output before it takes the first key.
+    let pages = shape.write(batch).writes;
+    Some(shape.read(shape.len) * count as f64 + Transfers { reads: pages, writes: pages })
+}
+
+/// About how many nanoseconds a key takes. With no sample, each is kept about ln(rounds) times.
+pub(super) fn time(shape: Shape) -> usize {
+    Rounds::new(shape).map_or(0, |Rounds { count, stretches, .. }| {
+        20 + count.saturating_add(count / 2).min(usize::MAX / 2)
+            + if stretches > 0 { 0 } else { 30 * count.ilog2() as usize }
     })
 }
 
+/// Unless it `keeps_ties`, it is faster and not stable.
 #[aram]
 pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
+    keeps_ties: bool,
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
     let (memory, n) = (input.memory(), input.len());
-    if n > MAX_LEN {
-        return Err(Error::invalid_input(format!("selection sorts at most {MAX_LEN} elements, not {n}")));
-    }
     let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
     shape.require(memory, "selection", (1, TAG_BYTES))?;
-    let batch = batch_len(shape).min(n);
-    let mut buffer = memory.small(batch)?;
-    let inconsistent = || Error::invalid_input("the comparison is not a total order");
+    let rounds =
+        Rounds::new(shape).ok_or_else(|| Error::invalid_input("selection sorts under 2^32 elements"))?;
+    let (mut buffer, mut sample) = (memory.small(rounds.batch)?, draw(input, rounds, order)?);
     // An order that is not total could pick one element twice. Marking each would take writes, so
     // the positions picked are checked against all positions by a hash.
     let mut unpicked = (0..n as u64).map(scramble).fold(0, u64::wrapping_add);
     let (mut done, mut last) = (0, None);
     while done < n {
-        let mut least = buffer.view_mut(..batch.min(n - done));
-        if !select(input, last, &mut least, order) {
-            return Err(inconsistent());
+        let mut least = buffer.view_mut(..rounds.batch.min(n - done));
+        let guess = (n - done > least.len()).then(|| guess(&sample, rounds, last, order)).flatten();
+        let len = select(input, (last, guess), &mut least, order);
+        if len < least.len() {
+            guess.ok_or_else(inconsistent)?;
+            sample.truncate(0);
         }
-        small::sort_tagged(&mut least, order);
-        for tagged in &least {
-            output[done] = tagged.key;
-            unpicked = unpicked.wrapping_sub(scramble(tagged.position.into()));
-            (done, last) = (done + 1, Some(tagged));
-        }
+        let mut picked = least.view_mut(..len);
+        unpicked =
+            picked.iter().fold(unpicked, |sum, tagged| sum.wrapping_sub(scramble(tagged.position.into())));
+        last = write(&mut picked, &mut output.view_mut(done..done + len), keeps_ties, order).or(last);
+        done += len;
         memory.progress(done, n);
     }
     if unpicked == 0 { Ok(()) } else { Err(inconsistent()) }
 }
 
-/// Fills `least` with the least keys after `last`, and says whether there were enough.
+fn inconsistent() -> Error {
+    Error::invalid_input("the comparison is not a total order")
+}
+
+/// A sorted sample: a stretch from each of equal parts of the input, at an offset that no periodic input follows.
 #[aram]
+fn draw<T: Element, M: Memory>(
+    input: &Slice<T, M>,
+    rounds: Rounds,
+    order: &mut impl Order<T>,
+) -> Result<Small<Tagged<T>, M>, Error> {
+    let mut sample = input.memory().small(rounds.stretches * rounds.stretch_len)?;
+    for index in 0..sample.len() {
+        let (stretch, part) = (index / rounds.stretch_len, input.len() / rounds.stretches);
+        let start =
+            stretch * part + below(scramble(stretch as u64), part / rounds.stretch_len) * rounds.stretch_len;
+        let position = start + index % rounds.stretch_len;
+        sample[index] = Tagged { key: input[position], position: position as u32 };
+    }
+    small::sort_tagged(&mut sample, order);
+    Ok(sample)
+}
+
+/// A key that is very likely past the next batch, and not far past.
+fn guess<T: Element, M: Memory>(
+    sample: &SmallSlice<Tagged<T>, M>,
+    Rounds { count, stretch_len, .. }: Rounds,
+    last: Option<Tagged<T>>,
+    order: &mut impl Order<T>,
+) -> Option<T> {
+    let first = sample
+        .as_slice()
+        .partition_point(|tagged| last.is_some_and(|last| tagged.compare(last, order).is_le()));
+    // Four standard deviations, and two stretches, since the keys of one are alike if the input has any order.
+    let share = sample.len() / count;
+    sample.get(first + share + share / 32 + 4 * share.isqrt() + 2 * stretch_len).map(|tagged| tagged.key)
+}
+
+/// Fills `least` with the least keys that are after `last` and not above `guess`. Returns how many there were.
 fn select<T: Element, M: Memory>(
     input: &Slice<T, M>,
-    last: Option<Tagged<T>>,
-    least: &mut Slice<Tagged<T>, SmallMemory<M>>,
+    (last, guess): (Option<Tagged<T>>, Option<T>),
+    least: &mut SmallSlice<Tagged<T>, M>,
     order: &mut impl Order<T>,
-) -> bool {
-    // It fills from the back, and becomes a heap with the greatest on top as it does.
-    let mut vacant = least.len();
+) -> usize {
+    let (kept, mut len, mut replaced, mut ceiling) = (least.as_mut_slice(), 0, 0, guess);
     for (position, key) in (0..=u32::MAX).zip(input) {
-        let tagged = Tagged { key, position };
-        let is_wanted = (vacant > 0 || tagged.compare(least[0], order).is_lt())
-            && last.is_none_or(|last| tagged.compare(last, order).is_gt());
-        if is_wanted {
-            vacant = vacant.saturating_sub(1);
-            sift_down(least, vacant, tagged, |a, b| a.compare(*b, order).is_gt());
+        // Both tests are always made, since either alone would often be mispredicted.
+        let is_near = last.is_none_or(|last| !order.less(&key, &{ last.key }))
+            & ceiling.is_none_or(|ceiling| !order.less(&ceiling, &key));
+        if !is_near || last.is_some_and(|last| position <= last.position && !order.less(&{ last.key }, &key))
+        {
+            continue;
+        }
+        if len < kept.len() {
+            (kept[len], len) = (Tagged { key, position }, len + 1);
+            ceiling = if len == kept.len() { Some(offer(kept, None, order)) } else { ceiling };
+        } else if ceiling.is_some_and(|greatest| order.less(&key, &greatest)) {
+            (ceiling, replaced) = (Some(offer(kept, Some(Tagged { key, position }), order)), replaced + 1);
         }
     }
-    vacant == 0
+    input.memory().charge_small(
+        heap::steps(len).saturating_mul(replaced).saturating_add(4 * len) * words_of::<Tagged<T>>(),
+    );
+    len
+}
+
+/// Puts `new` in place of the greatest of a full batch, or with none arranges the batch for that. Returns the
+/// greatest key. The end of the batch is a heap, and the key before it is the greatest of the others.
+fn offer<T: Copy>(kept: &mut [Tagged<T>], new: Option<Tagged<T>>, order: &mut impl Order<T>) -> T {
+    let start = if SAVES_CODE || kept.len() < LEAST_SPLIT_BATCH { 0 } else { kept.len() - kept.len() / 8 };
+    if let Some(new) = new {
+        heap::sift_down(&mut kept[start..], 0, new, |a, b| a.compare(*b, order).is_gt());
+    }
+    if new.is_none() || start > 0 && kept[start].compare(kept[start - 1], order).is_lt() {
+        if !SAVES_CODE && start > 0 {
+            plain::select(kept, start - 1, |a, b| a.compare(*b, order));
+        }
+        heap::build(&mut kept[start..], |a, b| a.compare(*b, order).is_gt());
+    }
+    kept[start].key
+}
+
+/// Writes the keys `picked` in order, and returns the last.
+fn write<T: Element, M: Memory>(
+    picked: &mut SmallSlice<Tagged<T>, M>,
+    output: &mut Slice<T, M>,
+    keeps_ties: bool,
+    order: &mut impl Order<T>,
+) -> Option<Tagged<T>> {
+    if !SAVES_CODE && (!keeps_ties || order.equals_are_identical()) {
+        let last = picked.as_slice().iter().copied().max_by(|a, b| a.compare(*b, order));
+        if let Some(keys) = bits::pack_starts(picked.as_mut_slice()) {
+            order.sort(keys);
+            // One by one, as below, so that a cache counts the same.
+            keys.iter().enumerate().for_each(|(rank, &key)| output.set(rank, key));
+            output.memory().charge_small(
+                small::sorting_words::<Tagged<T>>(keys.len()) + keys.len() * words_of::<Tagged<T>>(),
+            );
+            return last;
+        }
+    }
+    small::sort_tagged(picked, order);
+    picked.iter().enumerate().for_each(|(rank, tagged)| output.set(rank, tagged.key));
+    picked.as_slice().last().copied()
 }

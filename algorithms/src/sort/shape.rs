@@ -87,6 +87,12 @@ impl Shape {
         word.copy(1) * words
     }
 
+    /// The time of a sort whose keys take so many nanoseconds each. Nobody waits for a hundredth of a second,
+    /// so it counts as spent by every sort, and among short ones Q alone decides.
+    pub fn seconds(self, nanoseconds: usize) -> f64 {
+        0.01 + 1e-9 * nanoseconds as f64 * self.len as f64
+    }
+
     pub fn q(self, cost: Transfers) -> f64 {
         self.machine.q(cost)
     }

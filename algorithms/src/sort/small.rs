@@ -3,10 +3,11 @@
 
 use core::cmp::Ordering;
 
-use aram_core::{Element, Error, Memory, Slice, SmallMemory, words_of};
+use aram_core::{Element, Error, Memory, Slice, SmallMemory, WORD_BYTES, words_of};
 use aram_macros::Element;
 
 use super::{bits::zeroed, order::Order, radix};
+use crate::layer::plain::{self, SAVES_CODE};
 
 /// So few keys, of up to two words each, are sorted on the stack, which saves an allocation.
 const STACK_KEYS: usize = 32;
@@ -14,7 +15,7 @@ const STACK_KEYS: usize = 32;
 /// The bytes that a [`Tagged`] adds to its key.
 pub(super) const TAG_BYTES: usize = size_of::<u32>();
 
-/// A key and where it came from, which breaks ties and so makes any sort stable.
+/// A key and where it came from, which breaks ties and so makes any sort stable. The key comes first.
 #[derive(Clone, Copy, Element)]
 #[repr(C, packed)]
 pub(super) struct Tagged<T> {
@@ -29,11 +30,17 @@ impl<T: Copy> Tagged<T> {
     }
 }
 
-/// It is faster if small memory has room for as many keys again.
-pub(super) fn sort<T: Element, M: Memory>(keys: &mut Slice<T, SmallMemory<M>>, order: &mut impl Order<T>) {
+/// It is faster if small memory has room for as many keys again, which a stable order must have.
+pub(super) fn sort<T: Element, M: Memory, O: Order<T>>(keys: &mut Slice<T, SmallMemory<M>>, order: &mut O) {
     keys.memory().charge_small(sorting_words::<T>(keys.len()));
     let (memory, len) = (keys.memory().clone(), keys.len());
-    if radix::LENS.contains(&len)
+    if O::IS_STABLE {
+        // The kernel allocates for itself, so the room is only set aside.
+        let _room = memory.share((len * size_of::<T>()).div_ceil(WORD_BYTES));
+        return order.sort(keys.as_mut_slice());
+    }
+    if !SAVES_CODE
+        && radix::LENS.contains(&len)
         && let Ok(mut counters) = memory.zeroed(radix::counters(len))
         && let Ok(mut spare) = memory.zeroed(len)
     {
@@ -48,7 +55,7 @@ pub(super) fn sort_tagged<T: Element, M: Memory>(
 ) {
     // Not generic over the memory, so that it is compiled once for all backends.
     fn kernel<T: Copy>(keys: &mut [Tagged<T>], order: &mut impl Order<T>) {
-        keys.sort_unstable_by(|a, b| a.compare(*b, order));
+        plain::sort(keys, |a, b| a.compare(*b, order));
     }
     keys.memory().charge_small(sorting_words::<Tagged<T>>(keys.len()));
     kernel(keys.as_mut_slice(), order);
@@ -61,7 +68,7 @@ pub(super) fn sort_all<T: Element, M: Memory>(
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
     let (keys, len) = (input.unwrap_or(output), output.len());
-    if const { words_of::<T>() <= 2 } && len <= STACK_KEYS {
+    if const { words_of::<T>() <= 2 && !SAVES_CODE } && len <= STACK_KEYS {
         let held = &mut [zeroed(); STACK_KEYS][..len];
         keys.copy_to_slice(held);
         keys.memory().charge_small(sorting_words::<T>(len));
@@ -76,6 +83,6 @@ pub(super) fn sort_all<T: Element, M: Memory>(
     Ok(())
 }
 
-fn sorting_words<T>(len: usize) -> usize {
+pub(super) fn sorting_words<T>(len: usize) -> usize {
     2 * len.next_power_of_two().ilog2() as usize * len * words_of::<T>()
 }

@@ -3,8 +3,6 @@
 //! Q = O(n (log n + ω)) with no small memory, which is below the bound for sorting networks.
 
 use aram_core::{Element, Error, Memory, Slice};
-#[cfg(target_os = "none")]
-use num_traits::Float as _;
 
 use super::{
     order::{Natural, Order},
@@ -12,7 +10,7 @@ use super::{
 };
 use crate::{
     collections::tree::Tree,
-    layer::{Transfers, report_progress},
+    layer::{Transfers, log2, report_progress},
 };
 
 /// Sorts `input` into `output` through a red-black tree. It is stable.
@@ -28,7 +26,7 @@ pub fn tree<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice
 
 pub(super) fn cost(shape: Shape) -> Option<Transfers> {
     let (n, w) = (shape.len as f64, shape.read(1).reads);
-    let depth = (n.log2() - 1.1).max(0.0);
+    let depth = (log2(shape.len) - 1.1).max(0.0);
     // Small trees are rebalanced less.
     let links = 3.0 * n / (n + 3.0);
     (shape.len <= i32::MAX as usize)

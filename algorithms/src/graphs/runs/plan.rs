@@ -7,9 +7,6 @@ use crate::layer::{
     runs::{Role, times_written},
 };
 
-/// The most that the table of runs takes. In a very small memory, one more place saves many merges.
-const TABLE_PERCENT: usize = 37;
-
 /// The bits that hold every number up to `greatest`.
 pub(crate) fn bits_for(greatest: u64) -> u32 {
     u64::BITS - greatest.leading_zeros()
@@ -40,10 +37,11 @@ impl QueuePlan {
         let (bytes, entry) = (words * WORD_BYTES, entry_words * WORD_BYTES);
         let place = Role::Queue.place_bytes(entry);
         let page = model.page_bytes().div_ceil(entry);
+        // The table takes a third, and one more place, which in a very small memory saves many merges.
         // More runs mean smaller shares. Reading a page in more than 2ω shares costs more than a merge.
         // And a run is at least a third of the memory, which bounds how many there can be.
         let least_share = (page as u64).div_ceil(model.omega().saturating_mul(2)) as usize;
-        let runs = (bytes.saturating_mul(TABLE_PERCENT) / 100 / place)
+        let runs = (bytes / 3 / place + 1)
             .min((bytes / entry / (4 * least_share)).max(4))
             .min(most.saturating_mul(3) / (bytes / entry).max(1))
             .max(2);

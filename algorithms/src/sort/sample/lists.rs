@@ -5,10 +5,8 @@
 
 use aram_core::{Array, Element, Error, Memory, Slice, Small};
 use aram_macros::{Element, aram};
-#[cfg(target_os = "none")]
-use num_traits::Float as _;
 
-use crate::sort::packing::Packing;
+use crate::{layer::plain::SAVES_CODE, sort::packing::Packing};
 
 pub(super) const TAIL_BYTES: usize = size_of::<Tail>();
 /// Enough reads in flight to cover a miss to main memory.
@@ -32,7 +30,9 @@ fn list_start(bucket: usize, chunk_words: usize) -> usize {
 /// What the lists of `keys` random keys take to write, and again to read.
 pub(super) fn expected_words(keys: usize, buckets: usize) -> f64 {
     let packing = packing(buckets);
-    let too_long = (-(packing.largest() as f64) / buckets as f64).exp();
+    // About e⁻ˣ, by (1 + x/64)⁻⁶⁴, which needs no library of functions.
+    let too_long =
+        (0..6).fold(1.0 / (1.0 + packing.largest() as f64 / buckets as f64 / 64.0), |power, _| power * power);
     let links = 1.0 / chunk_words(keys, buckets) as f64;
     keys as f64 * packing.words() * (1.0 + too_long + links) + 1.5 * buckets as f64
 }
@@ -115,6 +115,15 @@ impl<M: Memory> ListWriter<M> {
         (tail.reached, tail.len) = (position as u64 + 1, tail.len + 1);
     }
 
+    /// For a bucket of copies of one key, of which only the first need be found again.
+    #[inline(always)]
+    pub fn push_copy(&mut self, bucket: usize, position: usize) {
+        match &mut self.tails.as_mut_slice()[bucket].len {
+            0 => self.push(bucket, position),
+            len => *len += 1,
+        }
+    }
+
     /// Ends the lists, and gives back all small memory.
     pub fn finish(mut self, is_sorted: impl Fn(usize) -> bool) -> Result<Lists<M>, Error> {
         let mut summaries = self.pool.words.memory().zeroed(self.tails.len())?.named("bucket lengths");
@@ -155,12 +164,24 @@ pub(super) struct List<'a, M: Memory> {
 }
 
 impl<M: Memory> List<'_, M> {
+    pub fn first_position(&self) -> usize {
+        let mut first = None;
+        Self { len: 1, ..*self }.for_each_position(|position| first = first.or(Some(position)));
+        first.expect("the list is not empty")
+    }
+
     /// Copies the listed keys of `input` to `target`, which has the list's length.
     ///
     /// Nearly every read misses the processor's caches. So each key is asked for as soon as its
     /// position is known, and read some steps later.
     pub fn gather<T: Element, N: Memory>(&self, input: &Slice<T, M>, target: &mut Slice<T, N>) {
         let (mut coming, mut asked) = ([0; READ_AHEAD], 0);
+        if SAVES_CODE {
+            return self.for_each_position(|position| {
+                target.set(asked, input[position]);
+                asked += 1;
+            });
+        }
         self.for_each_position(|position| {
             input.prefetch(position..position + 1);
             let due = core::mem::replace(&mut coming[asked % READ_AHEAD], position);

@@ -10,8 +10,6 @@ mod splitters;
 
 use aram_core::{Element, Error, Memory, Slice};
 use aram_macros::aram;
-#[cfg(target_os = "none")]
-use num_traits::Float as _;
 
 use super::{
     order::{Natural, Order},
@@ -90,7 +88,8 @@ impl SamplePlan {
     /// Whether a bucket three standard deviations above the mean is too long.
     fn may_overflow(self, shape: Shape) -> bool {
         let mean = shape.len as f64 / self.buckets as f64;
-        mean * (1.0 + 3.0 / (self.oversampling as f64).sqrt()) > shape.room(0) as f64
+        let excess = shape.room(0) as f64 / mean - 1.0;
+        excess < 0.0 || excess * excess * (self.oversampling as f64) < 9.0
     }
 }
 
@@ -120,11 +119,18 @@ pub(super) fn sort<T: Element, M: Memory>(
     let lists = memory.phase("distribute", || {
         let splitters = Splitters::draw(input, plan.buckets, plan.oversampling, order)?;
         let mut lists = ListWriter::new(memory, input.len(), plan.buckets)?;
+        let counts_copies = order.equals_are_identical();
         splitters.classify(
             input,
             order,
             #[inline(always)]
-            |position, bucket| lists.push(bucket, position),
+            |position, bucket| {
+                if counts_copies && splitters.holds_equal_keys(bucket) {
+                    lists.push_copy(bucket, position)
+                } else {
+                    lists.push(bucket, position)
+                }
+            },
         );
         lists.finish(|bucket| splitters.holds_equal_keys(bucket))
     })?;
@@ -142,7 +148,9 @@ fn sort_buckets<T: Element, M: Memory>(
     let mut done = 0;
     for list in lists.iter() {
         let mut target = output.view_mut(done..done + list.len);
-        if list.is_sorted {
+        if list.is_sorted && list.len > 0 && order.equals_are_identical() {
+            target.fill(input[list.first_position()]);
+        } else if list.is_sorted {
             list.gather(input, &mut target);
         } else if list.len <= room {
             let mut keys = memory.small(list.len)?;

@@ -7,7 +7,7 @@ use aram_macros::aram;
 
 use super::guide::Guide;
 use crate::{
-    layer::{mix::scramble, report_progress},
+    layer::{mix::scramble, plain::SAVES_CODE, report_progress},
     sort::{order::Order, small},
 };
 
@@ -37,7 +37,10 @@ impl<T: Element, M: Memory> Splitters<T, M> {
         let (mut sorted, mut sample) = (memory.small(buckets - 1)?, memory.small(buckets * oversampling)?);
         // One key from each of equal stretches, at an offset that no periodic input can follow.
         for index in 0..sample.len() {
-            let bound = |index: usize| (index as u128 * input.len() as u128 / sample.len() as u128) as usize;
+            let bound = |index: usize| {
+                (index as u64 * (input.len() % sample.len()) as u64 / sample.len() as u64) as usize
+                    + index * (input.len() / sample.len())
+            };
             let (start, end) = (bound(index), bound(index + 1));
             sample[index] = input[start + (scramble(index as u64) % (end - start) as u64) as usize];
         }
@@ -56,8 +59,9 @@ impl<T: Element, M: Memory> Splitters<T, M> {
         Ok(Self { sorted, tied })
     }
 
+    #[inline(always)]
     pub fn holds_equal_keys(&self, bucket: usize) -> bool {
-        bucket > 0 && self.tied.get(bucket - 1) == Some(1)
+        self.tied.as_slice().get(bucket.wrapping_sub(1)) == Some(&1)
     }
 
     /// Emits every position in turn, with the bucket of its key.
@@ -68,8 +72,8 @@ impl<T: Element, M: Memory> Splitters<T, M> {
         order: &mut impl Order<T>,
         mut emit: impl FnMut(usize, usize),
     ) {
-        let guide = Guide::new(input.memory(), &self.sorted, order);
-        let whole = input.len() - input.len() % LANES;
+        let guide = if SAVES_CODE { None } else { Guide::new(input.memory(), &self.sorted, order) };
+        let whole = if SAVES_CODE { 0 } else { input.len() - input.len() % LANES };
         for start in (0..whole).step_by(LANES) {
             let block = input.view(start..start + LANES);
             let buckets = self.buckets_of::<LANES>(&core::array::from_fn(|lane| block[lane]), &guide, order);

@@ -13,7 +13,10 @@ mod quicksort;
 
 use core::any::TypeId;
 
-use crate::simd::Simd;
+use crate::{
+    layer::plain::{self, SAVES_CODE},
+    simd::Simd,
+};
 
 /// Whether `T` is `u64` or `i64`.
 pub(super) fn takes<T: 'static>() -> bool {
@@ -22,7 +25,7 @@ pub(super) fn takes<T: 'static>() -> bool {
 
 /// Sorts `keys`: with AVX2 or AVX-512 if they are `u64` or `i64`, else as `std` does.
 #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-pub(super) fn sort<T: Ord + 'static>(simd: Simd, keys: &mut [T]) {
+pub(super) fn sort<T: Ord + Copy + 'static>(simd: Simd, keys: &mut [T]) {
     #[cfg(target_arch = "x86_64")]
     if takes::<T>() {
         // SAFETY: `T` is `u64` or `i64`, which have the same layout and take any bits.
@@ -34,7 +37,7 @@ pub(super) fn sort<T: Ord + 'static>(simd: Simd, keys: &mut [T]) {
             return quicksort::sort(isa, keys, bias);
         }
     }
-    keys.sort_unstable();
+    if SAVES_CODE { plain::sort(keys, T::cmp) } else { keys.sort_unstable() }
 }
 
 #[cfg(test)]
@@ -42,7 +45,7 @@ mod tests {
     use super::*;
     use crate::layer::mix::scramble;
 
-    fn assert_sorts<T: Ord + Clone + 'static>(keys: Vec<T>) {
+    fn assert_sorts<T: Ord + Copy + 'static>(keys: Vec<T>) {
         let mut expected = keys.clone();
         expected.sort();
         for simd in Simd::available() {

@@ -30,7 +30,7 @@
 //! | Storage | [`Ram`], [`Mmap`], [`Stored`], [`store`], [`Resident`], [`Region`] |
 //! | Measuring | [`Counting`], [`Profiling`], [`Paged`], [`Cached`], [`Tracing`], [`trace`], [`compare`], [`sweep`], [`testing`] |
 //! | Order | [`sort`], [`collections`] |
-//! | Graphs | [`graph`], [`sssp`], [`mst`], [`apsp`], [`bfs`], [`dfs`], [`toposort`], [`scc`], [`bcc`] |
+//! | Graphs | [`graph`], [`sssp`], [`mst`], [`apsp`], [`bfs`], [`components`], [`dfs`], [`toposort`], [`scc`], [`bcc`] |
 //! | Sequences | [`edit_distance`], [`lcs`], [`gap_alignment`] |
 //! | Other dynamic programs | [`diamond`], [`optimal_bst`], [`matrix_chain`] |
 //! | Numbers and geometry | [`fft`], [`matrix`], [`hull`], [`delaunay`] |

@@ -29,6 +29,6 @@ mod strings;
 
 pub use dynamic::{diamond, gap_alignment, matrix_chain, optimal_bst};
 pub use geometry::{delaunay, hull};
-pub use graphs::{apsp, bcc, bfs, dfs, graph, mst, scc, sssp, toposort};
+pub use graphs::{apsp, bcc, bfs, components, dfs, graph, mst, scc, sssp, toposort};
 pub use slice_order::SliceOrder;
 pub use strings::{edit_distance, lcs};

@@ -150,6 +150,7 @@ fn counts_keep_their_bounds() {
             let (n, m) = size(&graph);
             within(measure(&graph, |graph| dfs::textbook(graph, 0)).1, 3 * n + 2 * m, 2 * n);
             within(measure(&graph, |graph| dfs::deferred(graph, 0)).1, 3 * n + 2 * m, 2 * n);
+            within(measure(&graph, |graph| dfs::semi_external(graph, 0)).1, 3 * n + m, 2 * n);
             within(measure(&graph, scc::textbook).1, 8 * n + 2 * m, 3 * n);
             within(measure(&graph, scc::deferred).1, 8 * n + 2 * m, 3 * n);
         }
@@ -165,6 +166,17 @@ fn counts_keep_their_bounds() {
         within(measure(&graph, toposort::textbook).1, 3 * n + 4 * m, n + 2 * m);
         within(measure(&graph, toposort::depth_first).1, 4 * n + 2 * m, 3 * n);
         assert!(measure(&graph, toposort::auto).1.writes <= 3 * n, "{name}");
+    }
+}
+
+#[test]
+fn packed_vertices_spare_a_read_for_each_arc() {
+    for (name, edges) in adversaries() {
+        let graph = edges.build(&counting(256, 10), Undirected);
+        let (n, m) = size(&graph);
+        for counts in [measure(&graph, scc::semi_external).1, measure(&graph, bcc::semi_external).1] {
+            assert!(counts.reads <= 6 * n + m && counts.writes <= 3 * n, "{name}: {counts:?}");
+        }
     }
 }
 
@@ -253,10 +265,11 @@ fn bad_input_is_an_error_and_no_input_is_not() {
 
 #[test]
 fn uses_no_uncounted_memory() {
-    for variant in 0..2 {
+    for variant in 0..3 {
         audit(Directed, |graph| dfs::run(dfs::Algorithm::ALL[variant], graph, 0));
-        audit(Directed, |graph| toposort::run(toposort::Algorithm::ALL[variant], graph));
+        audit(Directed, |graph| toposort::run(toposort::Algorithm::ALL[variant + 1], graph));
         audit(Undirected, |graph| scc::run(scc::Algorithm::ALL[variant], graph));
         audit(Undirected, |graph| bcc::run(bcc::Algorithm::ALL[variant], graph));
     }
+    audit(Directed, toposort::textbook);
 }

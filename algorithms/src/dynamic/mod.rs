@@ -11,11 +11,6 @@ mod interval_tiles;
 mod intervals;
 mod knuth;
 
-/// The layer, by the path that `graphs` still uses.
-pub(crate) mod scratch {
-    pub use crate::layer::{free_bytes, free_pages, has_pages, scratch::Scratch};
-}
-
 use aram_core::Memory;
 
 use crate::layer::{free_bytes, has_pages};

@@ -3,7 +3,7 @@
 use aram_core::{Memory, Model};
 
 use crate::{
-    dynamic::scratch::{free_pages, has_pages},
+    layer::{free_pages, has_pages},
     matrix::tile::Room,
 };
 

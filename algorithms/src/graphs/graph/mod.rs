@@ -29,6 +29,9 @@ use aram_macros::{Element, aram};
 pub use weight::Weight;
 pub(crate) use weight::{Ranked, is_nan};
 
+/// The spans that a scan reads at once.
+pub(crate) const SPAN_BATCH: usize = 32;
+
 /// Whether an edge leads one way or both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
@@ -155,6 +158,19 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         span.start as usize..span.end as usize
     }
 
+    /// Each vertex with its [`span`](Self::span). They are read in batches, so that a scan needs only one page of cache.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = (usize, Range<usize>)> {
+        let mut batch = [Span { start: 0, end: 0 }; SPAN_BATCH];
+        (0..self.vertex_count()).map(move |vertex| {
+            if vertex % SPAN_BATCH == 0 {
+                let spans = self.spans.view(vertex..self.vertex_count().min(vertex + SPAN_BATCH));
+                spans.copy_to_slice(&mut batch[..spans.len()]);
+            }
+            let Span { start, end } = batch[vertex % SPAN_BATCH];
+            (vertex, start as usize..end as usize)
+        })
+    }
+
     #[inline(always)]
     #[track_caller]
     pub(crate) fn head(&self, position: usize) -> usize {
@@ -204,6 +220,12 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     pub(crate) fn words_of_arcs(positions: Range<usize>) -> Range<usize> {
         positions.start * size_of::<Arc<W>>() / WORD_BYTES
             ..(positions.end * size_of::<Arc<W>>()).div_ceil(WORD_BYTES)
+    }
+
+    /// About where the arcs of `vertex` lie, in words of their array, as far as is known without a read.
+    pub(crate) fn likely_words(&self, vertex: usize) -> Range<usize> {
+        let position = |vertex: usize| ((vertex as i64 * self.mean_degree) >> 16) as usize;
+        Self::words_of_arcs(position(vertex)..position(vertex + 1))
     }
 
     /// A hint that `vertex` will soon be visited.

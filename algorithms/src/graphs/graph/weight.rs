@@ -20,6 +20,12 @@ pub trait Ranked {
 
     /// The weight that has this rank.
     fn from_rank(rank: u64) -> Self;
+
+    /// For a weight that is not negative: an integer that grows with it from zero, in as few bits as may be.
+    fn magnitude(self) -> u64;
+
+    /// The weight that has this magnitude.
+    fn from_magnitude(magnitude: u64) -> Self;
 }
 
 const SIGN: u64 = 1 << 63;
@@ -42,6 +48,16 @@ macro_rules! integers {
             #[inline(always)]
             fn from_rank(rank: u64) -> Self {
                 rank.wrapping_add(Self::MIN as u64) as Self
+            }
+
+            #[inline(always)]
+            fn magnitude(self) -> u64 {
+                self as u64
+            }
+
+            #[inline(always)]
+            fn from_magnitude(magnitude: u64) -> Self {
+                magnitude as Self
             }
         }
     )*};
@@ -67,6 +83,16 @@ macro_rules! floats {
             #[inline(always)]
             fn from_rank(rank: u64) -> Self {
                 f64::from_bits(if rank & SIGN == 0 { !rank } else { rank ^ SIGN }) as Self
+            }
+
+            #[inline(always)]
+            fn magnitude(self) -> u64 {
+                self.abs().to_bits().into()
+            }
+
+            #[inline(always)]
+            fn from_magnitude(magnitude: u64) -> Self {
+                Self::from_bits(magnitude as _)
             }
         }
     )*};

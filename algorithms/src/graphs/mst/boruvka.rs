@@ -9,19 +9,30 @@
 //! at its root, once. At most n / log n of those roots remain, and only they are pointed anew
 //! after each later round.
 
-use aram_core::{Error, Memory};
+use aram_core::{Error, Memory, WORD_BYTES};
 use aram_macros::aram;
 
 use super::{Forest, components::Root, growth::Growth, weights::Weights};
 use crate::{
     graph::{Graph, Weight},
-    graphs::search::Shape,
+    graphs::predict::Shape,
 };
 
-/// The predicted Q on a random graph.
-pub(super) fn cost<W: Weight, M: Memory>(graph: &Graph<W, M>) -> f64 {
-    let shape = Shape::of(graph);
-    shape.cost(0.37 * shape.log_n() * (7.0 * shape.n + shape.m), 3.8 * shape.n)
+// Fitted to counts on random graphs.
+/// The rounds that read anything, as a share of log n, and what a round reads for each vertex beside its arcs.
+const ROUND_SHARE: f64 = 0.37;
+const VERTEX_READS: f64 = 7.0;
+const VERTEX_WRITES: f64 = 3.8;
+
+/// The predicted Q.
+pub(super) fn cost(shape: &Shape) -> f64 {
+    let (rounds, frames) = (ROUND_SHARE * shape.log_n(), shape.frames(0));
+    let nodes = shape.at_frontier(
+        rounds * (VERTEX_READS - 1.0) * shape.n,
+        (VERTEX_WRITES - 1.0) * shape.n,
+        frames.saturating_sub(2),
+    );
+    rounds * shape.visits(frames) + nodes + shape.written_in_order(WORD_BYTES, frames.saturating_sub(3))
 }
 
 /// Completes a forest.
@@ -38,7 +49,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
 
     memory.phase("without shortcuts", || (0..log_log_n).for_each(|round| state.round(round, 0..vertices)));
     if state.growth.live <= 1 {
-        return Ok(state.growth.forest);
+        return Ok(state.growth.forest.finish());
     }
     let mut roots = memory.zeroed::<u32>(state.growth.live)?.named("first-phase roots");
     memory.phase("with shortcuts", || {
@@ -59,7 +70,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
             }
         }
     });
-    Ok(state.growth.forest)
+    Ok(state.growth.forest.finish())
 }
 
 struct Boruvka<'a, W: Weight, M: Memory, S: Weights<W>> {

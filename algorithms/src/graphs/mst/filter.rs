@@ -1,15 +1,20 @@
 //! Kruskal's algorithm on the lightest edges alone, which as a rule join most vertices in one component.
 //! Borůvka's finishes the forest: it never walks the largest component, so it reads few of the heavy edges.
 
-use aram_core::{Error, Memory};
+use aram_core::{Error, Memory, WORD_BYTES};
 use aram_macros::aram;
 
 use super::{Forest, boruvka, growth::Growth, weights::Weights};
 use crate::{
     graph::{Graph, Ranked, Weight},
     graphs::{
-        runs::{Plan, RunQueue},
-        search::{Codec, Offer, Shape, buffered::queue_words},
+        predict::Shape,
+        runs::{QueuePlan, RunQueue},
+        search::{Codec, Offer, buffered::queue_words},
+    },
+    layer::{
+        Machine,
+        mix::{below, spread},
     },
 };
 
@@ -22,20 +27,36 @@ const MOST_KEPT: usize = 64;
 /// The edges whose components are on their way from memory.
 const AHEAD: usize = 8;
 
-/// The predicted Q on a random graph.
-pub(super) fn cost<W: Weight, M: Memory>(graph: &Graph<W, M>, codec: Codec) -> f64 {
-    let (memory, shape) = (graph.memory(), Shape::of(graph));
-    if memory.small_free() < LEAST_WORDS {
+// Fitted to counts on random graphs, with what is left to Borůvka's algorithm.
+const SCANS: f64 = 1.6;
+const NODE_READS: f64 = 13.4;
+const NODE_WRITES: f64 = 2.1;
+
+/// The predicted Q.
+pub(super) fn cost(shape: &Shape, codec: Codec) -> f64 {
+    if shape.machine.free_words() < LEAST_WORDS {
         return f64::INFINITY;
     }
-    let plan = Plan::new(memory.model(), queue_words(memory), codec.widths, graph.edge_count());
+    let plan =
+        QueuePlan::new(shape.machine.model, queue_words(shape.machine), codec.widths, shape.m as usize);
     let edges = (EDGES_EACH * shape.n).min(shape.m / 2.0);
-    let sorted = if edges < plan.capacity as f64 {
+    let sorting = if edges < plan.capacity as f64 {
         0.0
     } else {
-        edges * plan.entry_words as f64 * plan.writes_of_each(edges)
+        shape.in_runs(plan, edges * plan.entry_words as f64, edges)
     };
-    shape.cost(1.6 * shape.m + 15.0 * shape.n + sorted, 3.1 * shape.n + sorted)
+    let frames = shape.frames(WORD_BYTES * plan.entry_words * plan.capacity.min(edges as usize));
+    // In order of weight, the ends of edges lie anywhere.
+    let nodes = Shape { scatter: 1.0, ..*shape }.at_heads(
+        NODE_READS * shape.n,
+        NODE_WRITES * shape.n,
+        WORD_BYTES,
+        frames,
+    );
+    SCANS * shape.scan(frames)
+        + sorting
+        + nodes
+        + shape.written_in_order(WORD_BYTES, frames.saturating_sub(3))
 }
 
 /// Completes a forest.
@@ -50,10 +71,11 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
         return boruvka::forest(graph, weights, growth);
     };
     let codec = Codec::new(weights.ranks(graph), vertices, true);
-    let plan = Plan::new(memory.model(), queue_words(memory), codec.widths, graph.edge_count());
+    let plan =
+        QueuePlan::new(memory.model(), queue_words(Machine::of(memory)), codec.widths, graph.edge_count());
     let (mut light, mut complete) = (RunQueue::new(memory, plan)?, true);
-    for tail in 0..vertices {
-        for position in graph.span(tail) {
+    for (tail, positions) in graph.rows() {
+        for position in positions {
             let arc = graph.arc(position);
             let Some(weight) = weights.of(tail, &arc) else { continue };
             if weight.rank() > threshold || weight.rank() == threshold && ties == 0 {
@@ -84,7 +106,11 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
         Ok::<(), Error>(())
     })?;
     drop(light);
-    if complete || growth.live <= 1 { Ok(growth.forest) } else { boruvka::forest(graph, weights, growth) }
+    if complete || growth.live <= 1 {
+        Ok(growth.forest.finish())
+    } else {
+        boruvka::forest(graph, weights, growth)
+    }
 }
 
 /// A rank, and how many edges of that rank make up about `wanted` with all lighter ones. There is none
@@ -105,8 +131,8 @@ fn threshold<W: Weight, M: Memory, S: Weights<W>>(
     lightest.fill(u64::MAX);
     for sample in 0..samples {
         // Multiples of the golden ratio spread evenly, and follow no period that the rows may have.
-        let position = (((sample + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) * arcs as u64) >> 32;
-        let rank = weights.at(graph, position as usize).map_or(u64::MAX, Ranked::rank);
+        let position = below(spread(sample + 1), arcs);
+        let rank = weights.at(graph, position).map_or(u64::MAX, Ranked::rank);
         let place = lightest.partition_point(|&other| other <= rank);
         for index in (place..kept).rev() {
             lightest[index] = if index == place { rank } else { lightest[index - 1] };

@@ -3,13 +3,17 @@
 
 use aram_core::{Error, Memory};
 
-use super::{Forest, boruvka, filter, growth::Growth, prim::Prim, weights::Weights};
+use super::{Forest, boruvka, filter, growth::Growth, prim::Prim, semi_external, weights::Weights};
 use crate::{
     graph::{Graph, Weight},
-    graphs::search::{self, Forecast, Pilot, Region, Search, Stage, small_queue},
+    graphs::{
+        adaptive::{Forecast, Switcher, Way, run_common_way},
+        predict::Shape,
+        search::{Ending, Region, Search, queues::small_queue},
+    },
 };
 
-const STAGES: &[Stage] = &[Stage::Buffered, Stage::Other, Stage::Phased];
+const WAYS: &[Way] = &[Way::Buffered, Way::NoSearch, Way::Phased];
 
 pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     name: &'static str,
@@ -18,13 +22,21 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
 ) -> Result<Forest<S::Value, M>, Error> {
     let (memory, mut prim) = (graph.memory(), Prim::new(graph, weights, false)?);
     let codec = prim.codec(graph);
-    let (filtering, walking) = (filter::cost(graph, codec), boruvka::cost(graph));
+    let shape = Shape::of(graph);
+    let (filtering, walking) = (filter::cost(&shape, codec), boruvka::cost(&shape));
+    let scanning = semi_external::cost(&shape);
     let mut region = Region::new(name, memory, graph.vertex_count(), small_queue::LEAST_WORDS)?;
-    let mut pilot = Pilot::new(Forecast::new(graph, &region, codec, false), STAGES, filtering.min(walking));
-    while pilot.stage != Stage::Other {
-        if search::piloted(graph, &mut prim, &mut region, &mut pilot)? {
+    let mut forecast = Forecast::new(graph, &region, codec, false);
+    forecast.no_search = filtering.min(walking).min(scanning);
+    let mut switcher = Switcher::new(forecast, WAYS);
+    while switcher.way != Way::NoSearch {
+        if run_common_way(graph, &mut prim, &mut region, &mut switcher)? == Ending::Finished {
             return Ok(prim.forest);
         }
+    }
+    if scanning < filtering.min(walking) {
+        drop(region);
+        return semi_external::forest(graph, prim.weights, prim.forest);
     }
     let known = &region.known;
     let growth = Growth::after_prim(memory, prim.forest, |forest, vertex| {

@@ -16,6 +16,7 @@
 //!   [`prim_fibonacci`], [`prim_buffered`] or [`filter_kruskal`] fewer than 24.
 
 mod boruvka;
+mod choice;
 mod components;
 mod filter;
 mod forest;
@@ -23,12 +24,18 @@ mod growth;
 mod hybrid;
 mod kruskal;
 mod prim;
+mod semi_external;
 mod weights;
 
-use aram_core::{Error, Memory, WORD_BYTES};
+use aram_core::{Error, Memory};
 
-use super::search::{self, BinaryHeap, FibonacciHeap, SearchTree, fibonacci_heap, queued, small_queue};
+use super::search::{
+    self, queued,
+    queues::{BinaryHeap, FibonacciHeap, SearchTree, fibonacci_heap},
+};
 use crate::graph::{Graph, Weight};
+use crate::layer::Machine;
+pub use choice::choose;
 pub use forest::Forest;
 use growth::Growth;
 use prim::Prim;
@@ -44,6 +51,7 @@ algorithms! {
     Hybrid: hybrid = "hybrid",
     PrimBuffered: prim_buffered = "prim-buffered",
     FilterKruskal: filter_kruskal = "filter-kruskal",
+    SemiExternal: semi_external = "semi-external",
 }
 
 /// Prim's algorithm with a binary heap in large memory: O(n + m log n) reads and writes, and no
@@ -118,13 +126,25 @@ pub fn boruvka<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>
 }
 
 /// Starts as [`prim_phased`], which is far the cheapest while its frontier stays narrow. When what it has
-/// spent shows [`prim_buffered`], [`filter_kruskal`] or [`boruvka`] to be cheaper, that one goes on from the
-/// edges found so far.
+/// spent shows [`prim_buffered`], [`semi_external`], [`filter_kruskal`] or [`boruvka`] to be cheaper, that one goes
+/// on from the edges found so far.
 ///
 /// # Errors
 /// See the [module](self#errors).
 pub fn hybrid<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
     run(Algorithm::Hybrid, graph)
+}
+
+/// Kruskal's algorithm for a graph whose vertices fit in small memory, at log n bits each, and whose arcs do not.
+///
+/// Each scan of the graph finds as many of the lightest edges between components as fit beside those. On most
+/// graphs it takes one to three scans, and writes only the forest, in order. At worst it costs about twice as
+/// much as sorting the edges. Without room for the vertices, it is [`auto`].
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
+    run(Algorithm::SemiExternal, graph)
 }
 
 /// Runs the algorithm that [`choose`] picks.
@@ -133,21 +153,6 @@ pub fn hybrid<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>,
 /// See the [module](self#errors).
 pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
     run(choose(graph), graph)
-}
-
-/// The algorithm for this graph's n and m, the free small memory, ω and the page. With pages of one word
-/// that is as a rule [`hybrid`], since the cost depends on a frontier that n and m do not show.
-pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
-    let memory = graph.memory();
-    if memory.model().page_bytes() > WORD_BYTES {
-        if search::buffered::suits_pages(memory) { Algorithm::PrimBuffered } else { Algorithm::Textbook }
-    } else if search::always_fits(graph) {
-        Algorithm::PrimPhased
-    } else if memory.small_free() >= small_queue::LEAST_WORDS {
-        Algorithm::Hybrid
-    } else {
-        Algorithm::Boruvka
-    }
 }
 
 /// Runs `algorithm`.
@@ -206,6 +211,10 @@ fn solve<W: Weight, M: Memory, S: Weights<W>>(
             return filter::forest(graph, weights, Growth::new(memory, vertices)?);
         }
         Algorithm::Hybrid => return hybrid::forest(name, graph, weights),
+        Algorithm::SemiExternal if semi_external::room(Machine::of(memory), vertices).is_some() => {
+            return semi_external::forest(graph, weights, Forest::new(memory, vertices)?);
+        }
+        Algorithm::SemiExternal => return solve(choose(graph), graph, weights),
         _ => {}
     }
     let tentative = !matches!(algorithm, Algorithm::PrimPhased | Algorithm::PrimBuffered);

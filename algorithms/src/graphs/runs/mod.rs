@@ -12,9 +12,6 @@ use aram_core::{Error, Memory};
 pub(crate) use plan::{QueuePlan, bits_for};
 use queue::Queue;
 
-/// The name that the searches still use.
-pub(crate) type Plan = QueuePlan;
-
 /// Three numbers, ordered by the first, then the second, then the third.
 pub(crate) type Fields = [u64; 3];
 

@@ -4,77 +4,77 @@
 //! vertices where it can. With a bit for each vertex in small memory, the result is never read, and so
 //! can be written last.
 
-use aram_core::{Error, Memory, WORD_BYTES};
+use aram_core::{Error, Memory};
 use num_traits::Zero;
 
-use super::{Known, Offer, Pilot, Region, Report, Search, known::bits_fit, results::Results};
+use super::{Ending, Hook, Offer, Region, Report, Search};
 use crate::{
     graph::{Graph, Ranked, Weight},
-    graphs::runs::{Plan, RunQueue},
+    graphs::{
+        known::{Known, bits_fit},
+        results::{Results, buffer_words},
+        runs::{QueuePlan, RunQueue},
+    },
+    layer::Machine,
 };
 
 /// What the region may take, and a queue.
 pub(crate) const LEAST_WORDS: usize = 24;
 
-/// Below these, the buffers crowd out the few pages of the graph that are in use.
-const LEAST_PAGES: usize = 16;
-const LEAST_PAGED_WORDS: usize = 256;
-
-/// Whether the model has pages, and room for the buffered search to save some.
-pub(crate) fn suits_pages<M: Memory>(memory: &M) -> bool {
-    let (page, free) = (memory.model().page_bytes() / WORD_BYTES, memory.small_free());
-    page > 1 && free >= LEAST_PAGED_WORDS.max(LEAST_PAGES.saturating_mul(page))
+/// Whether a search that starts on this machine will have a bit for each vertex.
+pub(crate) fn has_bits(machine: Machine, vertices: usize) -> bool {
+    machine.free_words() >= LEAST_WORDS && bits_fit(machine, vertices, QueuePlan::LEAST_WORDS + 1)
 }
 
-/// Whether a search that starts now will have a bit for each vertex.
-pub(crate) fn has_bits<M: Memory>(memory: &M, vertices: usize) -> bool {
-    bits_fit(memory.model(), memory.small_free(), vertices)
+/// The small memory of a queue of runs. With pages it leaves some to the results, and some to cache the graph.
+pub(crate) fn queue_words(machine: Machine) -> usize {
+    let free = machine.free_words();
+    if machine.has_pages() && machine.free_pages() > 0 {
+        (buffer_words(machine) / 3 * 2).max(free.min(QueuePlan::LEAST_WORDS))
+    } else {
+        free
+    }
 }
 
-/// Whether a search with the bits can sort an entry for each vertex without a merge.
-pub(crate) fn sorts_in_one_pass<M: Memory>(memory: &M, vertices: usize) -> bool {
-    let words = (memory.small_free() - vertices.div_ceil(64)) / 2;
-    Plan::new(memory.model(), words, [0; 3], vertices).writes_of_each(vertices as f64) <= 1.0
-}
-
-/// The small memory of a queue of runs. With pages, half is left to the results and to caching the graph.
-pub(crate) fn queue_words<M: Memory>(memory: &M) -> usize {
-    let free = memory.small_free();
-    if memory.model().page_bytes() > WORD_BYTES { (free / 2).max(free.min(Plan::LEAST_WORDS)) } else { free }
-}
-
-/// Returns whether it finished, rather than left the rest to another stage.
+/// Settles the vertices that are not yet in `region`.
 pub(crate) fn buffered<W: Weight, M: Memory, S: Search<W, M>>(
     graph: &Graph<W, M>,
     search: &mut S,
     region: &mut Region<M>,
-    mut pilot: Option<&mut Pilot>,
-) -> Result<bool, Error> {
+    hook: Hook<'_>,
+) -> Result<Ending, Error> {
     let (memory, vertices, codec) = (graph.memory(), graph.vertex_count(), search.codec(graph));
-    let mut results =
-        if region.known.is_exact() { Results::deferrable(graph, codec)? } else { Results::Direct };
+    let [key_bits, _, parent_bits] = codec.widths;
+    let mut results = if region.known.is_exact() {
+        Results::deferrable(graph, [key_bits, parent_bits])?
+    } else {
+        Results::Direct
+    };
     let most = if S::FIRST_OFFER_WINS { vertices } else { graph.edge_count() + 1 };
-    let mut queue =
-        RunQueue::new(memory, Plan::new(memory.model(), queue_words(memory), codec.widths, most))?;
+    let mut queue = RunQueue::new(
+        memory,
+        QueuePlan::new(memory.model(), queue_words(Machine::of(memory)), codec.widths, most),
+    )?;
     let push = |queue: &mut RunQueue<M>, known: &mut Known<M>, offer: Offer<S::Key>| {
         if S::FIRST_OFFER_WINS {
+            // The vertex is as good as settled, so it is never offered again.
             known.add(offer.vertex);
         }
         queue.push(codec.encode(offer), sieve::<W, M, S>(known))
     };
     region.scan(graph, search, &mut |_, known, offer| push(&mut queue, known, offer).map(|()| u64::MAX))?;
 
-    let (mut reported, mut hopeful) = (0, pilot.as_ref().is_some_and(|pilot| pilot.is_hopeful()));
-    let finished = loop {
+    let (mut reported, mut has_fitted) = (0, true);
+    let ending = loop {
         if region.len == vertices {
-            break true;
+            break Ending::Finished;
         }
         let offer = match queue.pop(sieve::<W, M, S>(&mut region.known))?.map(|fields| codec.decode(fields)) {
             Some(offer) if !S::FIRST_OFFER_WINS && region.has(search, offer.vertex) => continue,
             Some(offer) => offer,
             None => match region.next_root(search) {
                 Some(root) => Offer { vertex: root, key: S::Key::zero(), parent: root },
-                None => break true,
+                None => break Ending::Finished,
             },
         };
         let Offer { vertex: tail, key: tail_key, .. } = offer;
@@ -83,13 +83,16 @@ pub(crate) fn buffered<W: Weight, M: Memory, S: Search<W, M>>(
         if let Some([_, next, _]) = queue.hint() {
             graph.expect_span(next as usize);
         }
-        results.record(memory, search, codec, (offer, positions))?;
+        let [key, _, parent] = codec.encode(offer);
+        results.note_visit(tail, Graph::<W, M>::words_of_arcs(positions));
+        if !results.set_aside(tail, [key, parent])? {
+            search.settle(offer);
+        }
         region.add(tail, tail_key.rank());
-        if hopeful && !queue.has_room(degree, region.known.sieve()) {
-            hopeful = false;
-            let waiting = queue.len() + degree;
-            if pilot.as_mut().is_some_and(|pilot| pilot.says_leave_full(region.len, waiting)) {
-                break false;
+        if has_fitted && !queue.has_room(degree, sieve::<W, M, S>(&mut region.known)) {
+            has_fitted = false;
+            if hook(Report::overflow(region.len, queue.len() + degree)).is_break() {
+                break Ending::Stopped;
             }
         }
         for (head, arc) in arcs {
@@ -106,21 +109,18 @@ pub(crate) fn buffered<W: Weight, M: Memory, S: Search<W, M>>(
         if queue.written() > reported {
             memory.progress(region.len, vertices);
             let words = queue.written() - core::mem::replace(&mut reported, queue.written());
-            let report = Report {
-                reads: words,
-                writes: words,
-                settled: region.len,
-                exits: queue.len() as u64,
-                stored: 0,
-            };
-            if pilot.as_mut().is_some_and(|pilot| pilot.says_leave(report)) {
-                break false;
+            let (settled, waiting) = (region.len, queue.len() as u64);
+            if hook(Report { reads: words, writes: words, settled, waiting, ..Report::default() }).is_break()
+            {
+                break Ending::Stopped;
             }
         }
     };
     drop(queue);
-    memory.phase("results", || results.finish(search, codec))?;
-    Ok(finished)
+    let mut settle =
+        |vertex, [key, parent]: [u64; 2]| search.settle(codec.decode([key, vertex as u64, parent]));
+    memory.phase("results", || results.finish(&mut settle))?;
+    Ok(ending)
 }
 
 /// The vertices whose entries are out of date.

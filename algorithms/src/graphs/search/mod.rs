@@ -1,48 +1,36 @@
 //! Priority-first search: settle the waiting vertex of least key, then offer its neighbours keys.
 //!
 //! Dijkstra's algorithm, Prim's and breadth-first search differ only in the key, which a [`Search`]
-//! supplies. The frontier is updated in large memory ([`queued`]), found again when small memory has
-//! lost it ([`phased`]), or appended in sorted runs ([`buffered`]). A [`Pilot`] changes between them.
+//! supplies. The searches differ in where the frontier goes when small memory cannot hold it:
+//!
+//! - [`queued`] updates it in large memory.
+//! - [`phased`] drops it, and finds it again.
+//! - [`buffered`] appends it in sorted runs.
+//! - [`semi_external`] makes it fit, at a few bits for each vertex.
 
-mod binary_heap;
-mod bounded;
 pub(super) mod buffered;
 mod codec;
-pub(super) mod fibonacci_heap;
-mod forecast;
-mod known;
+pub(super) mod cost;
+mod hook;
 mod marks;
 mod phased;
-mod pilot;
-mod predict;
 mod queued;
+pub(super) mod queues;
 mod region;
-mod results;
-mod search_tree;
-mod small_fibonacci;
-pub(super) mod small_queue;
-mod stages;
+pub(super) mod semi_external;
 
-use aram_core::Memory;
+use aram_core::{Error, Memory};
 
 use super::graph::{Graph, LazyArc, Weight};
-pub(super) use binary_heap::BinaryHeap;
-pub(super) use bounded::{Bounded, Entry, Least};
 pub(super) use buffered::buffered;
 pub(super) use codec::Codec;
-pub(super) use fibonacci_heap::FibonacciHeap;
-pub(super) use forecast::Forecast;
-pub(super) use known::Known;
+pub(super) use hook::{Ending, Hook, Report, never_stop};
 pub(super) use marks::Marks;
 pub(super) use phased::phased;
-pub(super) use pilot::{Pilot, Report, Stage};
-pub(super) use predict::{Shape, cheapest};
-pub(super) use queued::{Queue, queued};
+pub(super) use queued::queued;
+use queues::{SmallQueue, small_queue};
 pub(super) use region::Region;
-pub(super) use search_tree::SearchTree;
-pub(super) use small_fibonacci::SmallFibonacci;
-pub(super) use small_queue::SmallQueue;
-pub(super) use stages::{always_fits, only_buffered, only_phased, only_phased_fibonacci, piloted};
+pub(super) use semi_external::semi_external;
 
 /// A vertex with a key, and the neighbour that offered it. A root is its own parent.
 #[derive(Clone, Copy)]
@@ -66,7 +54,7 @@ pub(super) trait Search<W: Weight, M: Memory> {
     /// Whether vertices settle in order of key, so that a key below the last is out of date.
     const MONOTONE: bool;
 
-    /// Whether no later offer is better than a vertex's first. Such a search needs exact [`Known`] bits.
+    /// Whether no later offer is better than a vertex's first. Such a search needs a bit for each vertex.
     const FIRST_OFFER_WINS: bool = false;
 
     /// Whether the result needs [`Offer::parent`].
@@ -98,4 +86,26 @@ pub(super) trait Tentative<W: Weight, M: Memory>: Search<W, M> {
 
     /// Settles a vertex with its stored offer, unless `key` is out of date.
     fn confirm(&mut self, vertex: usize, key: Self::Key) -> bool;
+}
+
+/// [`phased`] with the fast queue, from start to end.
+pub(super) fn only_phased<W: Weight, M: Memory>(
+    name: &'static str,
+    graph: &Graph<W, M>,
+    search: &mut impl Search<W, M>,
+) -> Result<(), Error> {
+    let (memory, vertices) = (graph.memory(), graph.vertex_count());
+    let mut region = Region::new(name, memory, vertices, small_queue::LEAST_WORDS)?;
+    let queue = SmallQueue::new(memory, vertices, search.keeps_parents())?;
+    phased(graph, search, &mut region, queue, &mut never_stop).map(drop)
+}
+
+/// [`buffered`], from start to end.
+pub(super) fn only_buffered<W: Weight, M: Memory>(
+    name: &'static str,
+    graph: &Graph<W, M>,
+    search: &mut impl Search<W, M>,
+) -> Result<(), Error> {
+    let mut region = Region::coarse(name, graph.memory(), graph.vertex_count(), buffered::LEAST_WORDS)?;
+    buffered(graph, search, &mut region, &mut never_stop).map(drop)
 }

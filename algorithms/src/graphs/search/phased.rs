@@ -7,67 +7,91 @@
 use aram_core::{Error, Memory};
 use num_traits::Zero;
 
-use super::{Bounded, Entry, Least, Offer, Pilot, Region, Report, Search, bounded::UNBOUNDED, region::Scan};
+use super::{
+    Ending, Hook, Offer, Region, Report, Search,
+    queues::{Bounded, Entry, Least},
+};
 use crate::graph::{Graph, Ranked, Weight};
 
-/// Returns whether it finished, rather than left the rest to another stage.
+/// Settles the vertices that are not yet in `region`.
 pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
     graph: &Graph<W, M>,
     search: &mut S,
     region: &mut Region<M>,
     mut queue: impl Bounded,
-    mut pilot: Option<&mut Pilot>,
-) -> Result<bool, Error> {
-    let (mut incomplete, mut last_scan) = (region.len > 0, (region.len == 0).then(Scan::default));
-    let mut hopeful = pilot.as_ref().is_some_and(|pilot| pilot.is_hopeful());
+    hook: Hook<'_>,
+) -> Result<Ending, Error> {
+    let (mut has_lost_offers, mut has_fitted) = (region.len > 0, true);
     loop {
-        if incomplete {
-            if let Some(Scan { reads, exits }) = last_scan
-                && let Some(pilot) = &mut pilot
-                && pilot.says_leave(Report { reads, writes: 0, settled: region.len, exits, stored: 0 })
-            {
-                return Ok(false);
-            }
-            graph.memory().progress(region.len, graph.vertex_count());
-            queue.take_lowered();
-            let scan = graph.memory().phase("refill", || {
-                region.scan(graph, search, &mut |_, _, Offer { vertex, key, parent }| {
-                    queue.offer(Entry { rank: key.rank(), vertex }, parent);
-                    Ok(queue.bound().rank)
-                })
-            })?;
-            last_scan = Some(scan);
-            pilot.iter_mut().for_each(|pilot| pilot.note_lowered(queue.take_lowered()));
+        let mut spent = None;
+        if has_lost_offers {
+            spent = Some(refill(graph, search, region, &mut queue)?);
         } else if let Some(root) = region.next_root(search) {
             queue.offer(Entry { rank: S::Key::zero().rank(), vertex: root }, root);
         } else {
-            return Ok(true);
+            return Ok(Ending::Finished);
         }
 
-        while let Some(least @ Least { entry, parent, .. }) = queue.least() {
-            let (tail, tail_key) = (entry.vertex, S::Key::from_rank(entry.rank));
-            let (positions, arcs) = graph.located_arcs(tail);
-            queue.remove(least);
-            search.settle(Offer { vertex: tail, key: tail_key, parent });
-            region.add(tail, entry.rank);
-            for (head, arc) in arcs {
-                if !region.known.has(head)
-                    && (region.known.is_exact() || queue.holds(head) || search.settled(head).is_none())
-                    && let Some(key) = search.key(tail, tail_key, &arc)
-                {
-                    graph.expect_visit(tail, &arc, head);
-                    queue.offer(Entry { rank: key.rank(), vertex: head }, tail);
-                }
-            }
-            if hopeful && queue.bound() != UNBOUNDED {
-                hopeful = false;
-                if pilot.as_mut().is_some_and(|pilot| {
-                    pilot.says_leave_full(region.len, queue.capacity().max(positions.len()))
-                }) {
-                    return Ok(false);
+        while settle_least(graph, search, region, &mut queue) {
+            if has_fitted && queue.has_discarded() {
+                has_fitted = false;
+                if hook(Report::overflow(region.len, queue.offered())).is_break() {
+                    return Ok(Ending::Stopped);
                 }
             }
         }
-        incomplete = queue.lift_bound() && region.len < graph.vertex_count();
+
+        has_lost_offers = queue.lift_bound() && region.len < graph.vertex_count();
+        if has_lost_offers
+            && spent.is_some_and(|spent| hook(Report { settled: region.len, ..spent }).is_break())
+        {
+            return Ok(Ending::Stopped);
+        }
     }
+}
+
+/// A step of Dijkstra's algorithm, unless the queue is empty. Whatever the queue has discarded is greater than all
+/// that it holds, so its least entry is the least of the whole frontier.
+#[inline(always)]
+fn settle_least<W: Weight, M: Memory, S: Search<W, M>>(
+    graph: &Graph<W, M>,
+    search: &mut S,
+    region: &mut Region<M>,
+    queue: &mut impl Bounded,
+) -> bool {
+    let Some(least @ Least { entry, parent, .. }) = queue.least() else { return false };
+    let (tail, tail_key) = (entry.vertex, S::Key::from_rank(entry.rank));
+    let arcs = graph.started_arcs(tail);
+    queue.remove(least);
+    search.settle(Offer { vertex: tail, key: tail_key, parent });
+    region.add(tail, entry.rank);
+    for (head, arc) in arcs {
+        // The result is read only if small memory cannot tell whether the head is settled.
+        if !region.known.has(head)
+            && (region.known.is_exact() || queue.holds(head) || search.settled(head).is_none())
+            && let Some(key) = search.key(tail, tail_key, &arc)
+        {
+            graph.expect_visit(tail, &arc, head);
+            queue.offer(Entry { rank: key.rank(), vertex: head }, tail);
+        }
+    }
+    true
+}
+
+/// Offers the queue every arc that leaves the region. It keeps the least.
+fn refill<W: Weight, M: Memory, S: Search<W, M>>(
+    graph: &Graph<W, M>,
+    search: &mut S,
+    region: &mut Region<M>,
+    queue: &mut impl Bounded,
+) -> Result<Report, Error> {
+    graph.memory().progress(region.len, graph.vertex_count());
+    queue.take_lowered();
+    let scan = graph.memory().phase("refill", || {
+        region.scan(graph, search, &mut |_, _, Offer { vertex, key, parent }| {
+            queue.offer(Entry { rank: key.rank(), vertex }, parent);
+            Ok(queue.bound().rank)
+        })
+    })?;
+    Ok(Report { reads: scan.reads, waiting: scan.exits, lowered: queue.take_lowered(), ..Report::default() })
 }

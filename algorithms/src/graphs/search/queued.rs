@@ -3,18 +3,8 @@
 use aram_core::{Error, Memory};
 use num_traits::Zero;
 
-use super::{Offer, Outcome, Tentative};
+use super::{Offer, Outcome, Tentative, queues::Queue};
 use crate::graph::{Graph, Weight};
-
-/// A priority queue of vertices.
-pub(crate) trait Queue<K> {
-    fn insert(&mut self, vertex: usize, key: K) -> Result<(), Error>;
-
-    /// Lowers a key. The queue may keep the old entry too.
-    fn decrease(&mut self, vertex: usize, old: K, key: K) -> Result<(), Error>;
-
-    fn pop(&mut self) -> Option<(usize, K)>;
-}
 
 pub(crate) fn queued<W: Weight, M: Memory, S: Tentative<W, M>>(
     graph: &Graph<W, M>,

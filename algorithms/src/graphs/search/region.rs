@@ -4,8 +4,17 @@
 use aram_core::{Error, Memory};
 use num_traits::Zero;
 
-use super::{Known, Marks, Offer, Search};
-use crate::graph::{Graph, LazyArc, Ranked, Weight};
+use super::{Marks, Offer, Search};
+use crate::{
+    graph::{Graph, LazyArc, Ranked, Weight},
+    graphs::known::{self, Known},
+    layer::Machine,
+};
+
+/// Of the least small memory that a search needs, the words that a region may take. The rest is its queue's.
+const LEAST_WORDS: usize = 7;
+/// The marks take one word in so many.
+const MARKS_SHARE: usize = 32;
 
 /// Of the arcs that their weight rules out, one in so many has its head read to estimate the exits.
 const SAMPLE: u64 = 16;
@@ -30,26 +39,39 @@ pub(crate) struct Scan {
 }
 
 impl<M: Memory> Region<M> {
-    /// An empty region, if `least` words are free. It takes under a third of them, or with pages about half.
+    /// An empty region, for the algorithm `name`, which needs `least` free words in all.
     pub(crate) fn new(name: &'static str, memory: &M, vertices: usize, least: usize) -> Result<Self, Error> {
-        let mark_words = memory.require_small(name, least)?.div_ceil(32);
-        Self::with_marks(memory, vertices, mark_words)
+        let mark_words = memory.require_small(name, least)?.div_ceil(MARKS_SHARE);
+        Self::with_marks(memory, vertices, least, mark_words)
     }
 
-    /// A region that will not be scanned.
-    pub(crate) fn unmarked(
+    /// The same with one word of marks, for a search that scans it at most once.
+    pub(crate) fn coarse(
         name: &'static str,
         memory: &M,
         vertices: usize,
         least: usize,
     ) -> Result<Self, Error> {
         memory.require_small(name, least)?;
-        Self::with_marks(memory, vertices, 1)
+        Self::with_marks(memory, vertices, least, 1)
     }
 
-    fn with_marks(memory: &M, vertices: usize, mark_words: usize) -> Result<Self, Error> {
-        let known = Known::new(memory, vertices)?;
+    fn with_marks(memory: &M, vertices: usize, least: usize, mark_words: usize) -> Result<Self, Error> {
+        let words = known::words(Machine::of(memory), vertices, least - LEAST_WORDS + mark_words);
+        let known = Known::within(memory, vertices, words)?;
         Ok(Self { known, marks: Marks::new(memory, vertices, mark_words)?, front: 0, len: 0 })
+    }
+
+    /// The region of the vertices that are `known`, all of them, of which the last had a key of the rank `front`.
+    pub(crate) fn of(memory: &M, vertices: usize, known: Known<M>, front: u64) -> Result<Self, Error> {
+        let marks = Marks::new(memory, vertices, memory.small_free().div_ceil(MARKS_SHARE))?;
+        let mut region = Self { known, marks, front, len: 0 };
+        for vertex in 0..vertices {
+            if region.known.has(vertex) {
+                region.add(vertex, front);
+            }
+        }
+        Ok(region)
     }
 
     #[inline(always)]
@@ -75,6 +97,9 @@ impl<M: Memory> Region<M> {
     }
 
     /// Offers `take` every arc from a settled vertex to an unsettled one. It may store tentative keys.
+    ///
+    /// It reads as little as it can. It skips the unmarked blocks, the vertices so far behind the front that
+    /// no arc of theirs can pass it, and the heads of arcs whose key is more than `take` still wants.
     pub(crate) fn scan<W: Weight, S: Search<W, M>>(
         &mut self,
         graph: &Graph<W, M>,
@@ -101,6 +126,7 @@ impl<M: Memory> Region<M> {
                 if search.greatest_offer(graph, tail_key).is_some_and(|key| key.rank() < floor) {
                     continue;
                 }
+                // Whether an arc of this tail may still lead out of the region.
                 let (arcs, mut open) = (graph.span(tail), false);
                 scan.reads += 1 + arcs.len() as u64;
                 for position in arcs {

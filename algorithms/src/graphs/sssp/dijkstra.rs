@@ -17,6 +17,16 @@ pub(super) struct Dijkstra<W, M: Memory> {
     overflowed: bool,
 }
 
+/// No distance is greater. A path has under n arcs, and rounding at most doubles a sum of floats.
+pub(super) fn longest<W: Weight, M: Memory>(graph: &Graph<W, M>) -> W {
+    let doublings = graph.vertex_count().next_power_of_two().ilog2() + 1;
+    (0..doublings).try_fold(graph.heaviest(), |sum, _| sum.checked_sum(sum)).unwrap_or_else(W::max_value)
+}
+
+pub(super) fn codec<W: Weight, M: Memory>(graph: &Graph<W, M>, parents: bool) -> Codec {
+    Codec::new(W::zero().rank()..=longest(graph).rank(), graph.vertex_count(), parents)
+}
+
 impl<W: Weight, M: Memory> Dijkstra<W, M> {
     pub(super) fn new(graph: &Graph<W, M>, source: usize, paths: bool) -> Result<Self, Error> {
         graph.require_vertex(source)?;
@@ -46,11 +56,7 @@ impl<W: Weight, M: Memory> Search<W, M> for Dijkstra<W, M> {
     }
 
     fn codec(&self, graph: &Graph<W, M>) -> Codec {
-        // A path has under n arcs, and rounding at most doubles a sum of floats.
-        let doublings = graph.vertex_count().next_power_of_two().ilog2() + 1;
-        let longest = (0..doublings).try_fold(graph.heaviest(), |sum, _| sum.checked_sum(sum));
-        let ranks = W::zero().rank()..=longest.unwrap_or_else(W::max_value).rank();
-        Codec::new(ranks, graph.vertex_count(), self.keeps_parents())
+        codec(graph, self.keeps_parents())
     }
 
     fn next_root(&mut self) -> Option<usize> {

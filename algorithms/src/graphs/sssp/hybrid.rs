@@ -3,40 +3,48 @@
 
 use aram_core::{Error, Memory};
 
-use super::{dijkstra::Dijkstra, resumed, spilling};
+use super::{dijkstra::Dijkstra, spilling, stored_keys};
 use crate::{
     graph::{Graph, Weight},
-    graphs::search::{self, Forecast, Pilot, Region, Search, Stage, small_queue},
+    graphs::{
+        adaptive::{Forecast, Switcher, Way, run_common_way},
+        search::{Ending, Region, Search},
+    },
 };
 
-const STAGES: &[Stage] = &[Stage::Buffered, Stage::Spilling, Stage::Queued, Stage::Phased];
+const WAYS: &[Way] = &[Way::Buffered, Way::Spilling, Way::StoredKeys, Way::Phased];
 
+/// Settles the vertices that are not yet in `region`.
 pub(super) fn search<W: Weight, M: Memory>(
-    name: &'static str,
     graph: &Graph<W, M>,
     dijkstra: &mut Dijkstra<W, M>,
+    region: &mut Region<M>,
 ) -> Result<(), Error> {
-    let mut region = Region::new(name, graph.memory(), graph.vertex_count(), small_queue::LEAST_WORDS)?;
-    let mut pilot =
-        Pilot::new(Forecast::new(graph, &region, dijkstra.codec(graph), true), STAGES, f64::INFINITY);
+    let mut switcher = Switcher::new(Forecast::new(graph, region, dijkstra.codec(graph), true), WAYS);
     loop {
-        let stage = pilot.stage;
-        let finished = match stage {
-            Stage::Spilling => spilling::search(graph, dijkstra, &mut region, Some(&mut pilot))?,
-            Stage::Queued => resumed::search(graph, dijkstra, &mut region, &mut pilot)?,
-            _ => search::piloted(graph, dijkstra, &mut region, &mut pilot)?,
+        let (way, plan) = (switcher.way, switcher.forecast.plan_for_stored_keys());
+        let ending = match way {
+            Way::Spilling => spilling::search(graph, dijkstra, region, &mut |report| switcher.hear(report))?,
+            Way::StoredKeys => {
+                stored_keys::search(graph, dijkstra, region, plan, &mut |report| switcher.hear(report))?
+            }
+            _ => run_common_way(graph, dijkstra, region, &mut switcher)?,
         };
-        if finished {
+        if ending == Ending::Finished {
             return Ok(());
         }
-        if matches!(stage, Stage::Spilling | Stage::Queued) {
-            retreat(graph, dijkstra, &mut region);
+        if matches!(way, Way::Spilling | Way::StoredKeys) {
+            erase_tentative(graph, dijkstra, region);
         }
     }
 }
 
 /// Erases the tentative distances. One that ties with the front is final, and so joins the region.
-fn retreat<W: Weight, M: Memory>(graph: &Graph<W, M>, dijkstra: &mut Dijkstra<W, M>, region: &mut Region<M>) {
+fn erase_tentative<W: Weight, M: Memory>(
+    graph: &Graph<W, M>,
+    dijkstra: &mut Dijkstra<W, M>,
+    region: &mut Region<M>,
+) {
     let front = region.front;
     region.len = 0;
     for vertex in 0..graph.vertex_count() {

@@ -17,21 +17,24 @@
 //! - [`Error::InvalidWeight`] if any arc has a negative weight.
 //! - [`Error::Overflow`] if a distance is not below the greatest value of the weights' type. A
 //!   path that overflows is harmless if there is a shorter one.
-//! - [`Error::SmallMemoryTooSmall`] if [`phased`], [`spilling`] or [`hybrid`] has fewer than 16
-//!   words, or [`fibonacci`], [`phased_fibonacci`] or [`buffered`] fewer than 24.
+//! - [`Error::SmallMemoryTooSmall`] if [`phased`], [`spilling`], [`hybrid`] or [`semi_external`] has
+//!   fewer than 16 words, or [`fibonacci`], [`phased_fibonacci`] or [`buffered`] fewer than 24.
 
+mod choice;
 mod dijkstra;
 mod hybrid;
-mod resumed;
 mod spilling;
+mod stored_keys;
 
-use aram_core::{Error, Memory, WORD_BYTES};
+use aram_core::{Error, Memory};
 
 pub use super::paths::{Distances, Paths};
 use super::search::{
-    self, BinaryHeap, FibonacciHeap, Region, SearchTree, Shape, cheapest, fibonacci_heap, queued, small_queue,
+    self, Region, never_stop, queued,
+    queues::{BinaryHeap, FibonacciHeap, SearchTree, SmallFibonacci, fibonacci_heap, small_queue},
 };
 use crate::graph::{Graph, Weight};
+pub use choice::choose;
 use dijkstra::Dijkstra;
 
 algorithms! {
@@ -43,6 +46,7 @@ algorithms! {
     Hybrid: hybrid = "hybrid",
     PhasedFibonacci: phased_fibonacci = "phased-fibonacci",
     Buffered: buffered = "buffered",
+    SemiExternal: semi_external = "semi-external",
 }
 
 /// Dijkstra's algorithm with a binary heap in large memory: O(m log n) reads and writes, and no
@@ -51,7 +55,7 @@ algorithms! {
 /// # Errors
 /// See the [module](self#errors).
 pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::Textbook, graph, source)
+    distances(graph, source, &|dijkstra| settle(Algorithm::Textbook, graph, dijkstra))
 }
 
 /// Dijkstra's algorithm with a Fibonacci heap in large memory: O(m + n log n) reads and writes, and
@@ -60,7 +64,7 @@ pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Res
 /// # Errors
 /// See the [module](self#errors).
 pub fn fibonacci<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::Fibonacci, graph, source)
+    distances(graph, source, &|dijkstra| settle(Algorithm::Fibonacci, graph, dijkstra))
 }
 
 /// Dijkstra's algorithm with a red-black tree in large memory: O(m log n) reads, O(1) amortised
@@ -69,7 +73,7 @@ pub fn fibonacci<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Re
 /// # Errors
 /// See the [module](self#errors).
 pub fn tree<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::Tree, graph, source)
+    distances(graph, source, &|dijkstra| settle(Algorithm::Tree, graph, dijkstra))
 }
 
 /// The paper's phased Dijkstra, whose queue and hash table are wholly in small memory.
@@ -82,7 +86,7 @@ pub fn tree<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<
 /// # Errors
 /// See the [module](self#errors).
 pub fn phased<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::Phased, graph, source)
+    distances(graph, source, &|dijkstra| settle(Algorithm::Phased, graph, dijkstra))
 }
 
 /// [`phased`] with the paper's own queue, a Fibonacci heap, for T = O(Q + n log n) in expectation. Its M′
@@ -94,7 +98,7 @@ pub fn phased_fibonacci<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
 ) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::PhasedFibonacci, graph, source)
+    distances(graph, source, &|dijkstra| settle(Algorithm::PhasedFibonacci, graph, dijkstra))
 }
 
 /// The search for pages. Each arc to an unsettled vertex joins a queue that appends what it cannot hold
@@ -106,7 +110,7 @@ pub fn phased_fibonacci<W: Weight, M: Memory>(
 /// # Errors
 /// See the [module](self#errors).
 pub fn buffered<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::Buffered, graph, source)
+    distances(graph, source, &|dijkstra| settle(Algorithm::Buffered, graph, dijkstra))
 }
 
 /// Like [`phased`], but a key that does not fit in the queue is written among the distances.
@@ -117,7 +121,7 @@ pub fn buffered<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Res
 /// # Errors
 /// See the [module](self#errors).
 pub fn spilling<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::Spilling, graph, source)
+    distances(graph, source, &|dijkstra| settle(Algorithm::Spilling, graph, dijkstra))
 }
 
 /// Starts as [`phased`], and changes to [`spilling`], [`buffered`] or a queue of stored keys, and back,
@@ -126,7 +130,24 @@ pub fn spilling<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Res
 /// # Errors
 /// See the [module](self#errors).
 pub fn hybrid<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::Hybrid, graph, source)
+    distances(graph, source, &|dijkstra| settle(Algorithm::Hybrid, graph, dijkstra))
+}
+
+/// The search for a graph whose vertices fit in small memory, at a few bits each, and whose arcs do not.
+///
+/// It writes each distance once, in order of vertex, and nothing else. In words it reads n + m, or n + 2m if
+/// the weights are wide. With pages it relaxes a whole block of vertices whenever it must fetch one, so it reads
+/// a random graph in a few sweeps, and a road map no more often than Dijkstra's algorithm does.
+///
+/// A distance has as many bits as there is room for. [`buffered`] or [`hybrid`] finds any that are longer.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn semi_external<W: Weight, M: Memory>(
+    graph: &Graph<W, M>,
+    source: usize,
+) -> Result<Distances<W, M>, Error> {
+    distances(graph, source, &|dijkstra| settle(Algorithm::SemiExternal, graph, dijkstra))
 }
 
 /// Runs the algorithm that [`choose`] picks.
@@ -134,21 +155,13 @@ pub fn hybrid<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Resul
 /// # Errors
 /// See the [module](self#errors).
 pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    run(choose(graph), graph, source)
-}
-
-/// The algorithm for this graph's n and m, the free small memory, ω and the page. With pages of one word
-/// that is as a rule [`hybrid`], since the cost depends on a frontier that n and m do not show.
-pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
-    let (memory, shape) = (graph.memory(), Shape::of(graph));
-    if memory.model().page_bytes() > WORD_BYTES {
-        if search::buffered::suits_pages(memory) { Algorithm::Buffered } else { Algorithm::Textbook }
-    } else if search::always_fits(graph) {
-        Algorithm::Phased
-    } else if memory.small_free() >= small_queue::LEAST_WORDS {
-        Algorithm::Hybrid
-    } else {
-        cheapest([(Algorithm::Textbook, shape.binary_heap()), (Algorithm::Tree, shape.search_tree())]).0
+    // Naming each candidate keeps the other algorithms out of a program that calls only this.
+    match choose(graph) {
+        Algorithm::SemiExternal => semi_external(graph, source),
+        Algorithm::Buffered => buffered(graph, source),
+        Algorithm::Hybrid => hybrid(graph, source),
+        Algorithm::Tree => tree(graph, source),
+        _ => textbook(graph, source),
     }
 }
 
@@ -192,23 +205,81 @@ fn solve<W: Weight, M: Memory>(
     source: usize,
     paths: bool,
 ) -> Result<Paths<W, M>, Error> {
-    let (name, memory, vertices) = (algorithm.name(), graph.memory(), graph.vertex_count());
     let mut dijkstra = Dijkstra::new(graph, source, paths)?;
+    settle(algorithm, graph, &mut dijkstra)?;
+    dijkstra.finish(graph)
+}
+
+/// What settles the vertices of a search.
+type Settle<'a, W, M> = dyn Fn(&mut Dijkstra<W, M>) -> Result<(), Error> + 'a;
+
+fn distances<W: Weight, M: Memory>(
+    graph: &Graph<W, M>,
+    source: usize,
+    settle: &Settle<W, M>,
+) -> Result<Distances<W, M>, Error> {
+    let mut dijkstra = Dijkstra::new(graph, source, false)?;
+    settle(&mut dijkstra)?;
+    Ok(dijkstra.finish(graph)?.distances)
+}
+
+/// It is inlined so that a function that names its algorithm links no other.
+#[inline(always)]
+fn settle<W: Weight, M: Memory>(
+    algorithm: Algorithm,
+    graph: &Graph<W, M>,
+    dijkstra: &mut Dijkstra<W, M>,
+) -> Result<(), Error> {
+    let (name, memory, vertices) = (algorithm.name(), graph.memory(), graph.vertex_count());
     match algorithm {
-        Algorithm::Textbook => queued(graph, &mut dijkstra, BinaryHeap::new(memory, graph.arc_count())?)?,
+        Algorithm::Textbook => queued(graph, dijkstra, BinaryHeap::new(memory, graph.arc_count())?)?,
         Algorithm::Fibonacci => {
             memory.require_small(name, fibonacci_heap::SMALL_WORDS)?;
-            queued(graph, &mut dijkstra, FibonacciHeap::new(memory, vertices)?)?;
+            queued(graph, dijkstra, FibonacciHeap::new(memory, vertices)?)?;
         }
-        Algorithm::Tree => queued(graph, &mut dijkstra, SearchTree::new(memory, vertices)?)?,
-        Algorithm::Phased => search::only_phased(name, graph, &mut dijkstra)?,
-        Algorithm::PhasedFibonacci => search::only_phased_fibonacci(name, graph, &mut dijkstra)?,
-        Algorithm::Buffered => search::only_buffered(name, graph, &mut dijkstra)?,
+        Algorithm::Tree => queued(graph, dijkstra, SearchTree::new(memory, vertices)?)?,
+        Algorithm::Phased => search::only_phased(name, graph, dijkstra)?,
+        Algorithm::PhasedFibonacci => {
+            let mut region = Region::new(name, memory, vertices, fibonacci_heap::SMALL_WORDS)?;
+            let queue = SmallFibonacci::new(memory, vertices)?;
+            search::phased(graph, dijkstra, &mut region, queue, &mut never_stop)?;
+        }
+        Algorithm::Buffered => search::only_buffered(name, graph, dijkstra)?,
         Algorithm::Spilling => {
             let mut region = Region::new(name, memory, vertices, small_queue::LEAST_WORDS)?;
-            spilling::search(graph, &mut dijkstra, &mut region, None)?;
+            spilling::search(graph, dijkstra, &mut region, &mut never_stop)?;
         }
-        Algorithm::Hybrid => hybrid::search(name, graph, &mut dijkstra)?,
+        Algorithm::Hybrid => {
+            let mut region = Region::new(name, memory, vertices, small_queue::LEAST_WORDS)?;
+            hybrid::search(graph, dijkstra, &mut region)?;
+        }
+        Algorithm::SemiExternal => in_small_memory(name, graph, dijkstra)?,
     }
-    dijkstra.finish(graph)
+    Ok(())
+}
+
+/// The semi-external search as far as its labels reach, and the cheaper of two others beyond.
+fn in_small_memory<W: Weight, M: Memory>(
+    name: &'static str,
+    graph: &Graph<W, M>,
+    dijkstra: &mut Dijkstra<W, M>,
+) -> Result<(), Error> {
+    let (memory, vertices) = (graph.memory(), graph.vertex_count());
+    memory.require_small(name, small_queue::LEAST_WORDS)?;
+    let layout = choice::layout(graph, dijkstra.paths.keeps_parents());
+    let begun = layout.map(|layout| search::semi_external(graph, dijkstra, layout)).transpose()?;
+    if let Some(None) = begun {
+        return Ok(());
+    }
+    let is_buffered = choice::cheapest(graph, None) == Algorithm::Buffered;
+    let mut region = match begun.flatten() {
+        Some(region) => region,
+        None if is_buffered => Region::coarse(name, memory, vertices, search::buffered::LEAST_WORDS)?,
+        None => Region::new(name, memory, vertices, small_queue::LEAST_WORDS)?,
+    };
+    if is_buffered {
+        search::buffered(graph, dijkstra, &mut region, &mut never_stop).map(drop)
+    } else {
+        hybrid::search(graph, dijkstra, &mut region)
+    }
 }

@@ -5,6 +5,10 @@
 //! nothing. Their order does: the front is the greatest (key, vertex) settled so far, and whatever
 //! lies beyond it is still waiting. An entry discarded behind the front ties with it, so its key is
 //! final: the vertex is settled at once, and waits on a stack to have its arcs relaxed.
+//!
+//! It works on the result's [labels](crate::graphs::paths::label) directly. A label is the complement of a
+//! key's rank, so `!rank` turns either into the other, a *greater* label is a shorter distance, and the label
+//! 0 means that no key is stored.
 
 use core::{hint::select_unpredictable, mem::take};
 
@@ -15,12 +19,14 @@ use super::{Paths, dijkstra::Dijkstra};
 use crate::{
     graph::{Graph, Weight},
     graphs::search::{
-        Bounded, Entry, Least, Marks, Outcome, Pilot, Region, Report, Search, SmallQueue, Tentative,
+        Ending, Hook, Marks, Outcome, Region, Report, Search, Tentative,
+        queues::{Bounded, Entry, Least, SmallQueue},
     },
 };
 
 /// Where discarded entries are remembered.
 struct Spills<M: Memory> {
+    /// A stack of the vertices that were discarded behind the front.
     behind: Array<u32, M>,
     waiting: usize,
     /// The keys in the result that have yet to settle, and the writes that replaced one since the last report.
@@ -63,15 +69,15 @@ impl<M: Memory> Spills<M> {
     }
 }
 
-/// Returns whether it finished, rather than left the rest to another stage. While it runs, a block of
-/// the region is marked if one of its vertices may hold a spilled key.
+/// Settles the vertices that are not yet in `region`. While it runs, a block of the
+/// region is marked if one of its vertices may hold a spilled key.
 #[aram]
 pub(super) fn search<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     search: &mut Dijkstra<W, M>,
     region: &mut Region<M>,
-    mut pilot: Option<&mut Pilot>,
-) -> Result<bool, Error> {
+    hook: Hook<'_>,
+) -> Result<Ending, Error> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let mut queue = SmallQueue::new(memory, vertices, search.keeps_parents())?;
     let behind = memory.zeroed(vertices)?.named("vertices behind the front");
@@ -84,6 +90,7 @@ pub(super) fn search<W: Weight, M: Memory>(
         front = Entry { rank: W::zero().rank(), vertex: source };
         queue.offer(front, source);
     } else {
+        // Taking over from another search: its whole frontier is spilled.
         region.scan(graph, search, &mut |search, _, offer| {
             let outcome = search.consider(offer);
             if !matches!(outcome, Outcome::Refused) {
@@ -98,16 +105,12 @@ pub(super) fn search<W: Weight, M: Memory>(
         reads = refill(search, &mut queue, region, front);
     }
     loop {
-        if let Some(pilot) = pilot.as_mut().filter(|_| reads > 0 || spills.lowered >= Report::BATCH) {
+        if reads > 0 || spills.lowered >= Report::BATCH {
             let (reads, writes) = (take(&mut reads), take(&mut spills.lowered));
-            if pilot.says_leave(Report {
-                reads,
-                writes,
-                settled: region.len,
-                exits: 0,
-                stored: spills.stored,
-            }) {
-                return Ok(false);
+            if hook(Report { reads, writes, settled: region.len, stored: spills.stored, ..Report::default() })
+                .is_break()
+            {
+                return Ok(Ending::Stopped);
             }
         }
         let (tail, arcs) = if spills.waiting > 0 {
@@ -133,12 +136,13 @@ pub(super) fn search<W: Weight, M: Memory>(
             refilled = true;
             continue;
         } else {
-            return Ok(true);
+            return Ok(Ending::Finished);
         };
 
         region.known.add(tail);
         (region.front, region.len) = (front.rank, region.len + 1);
         for (head, arc) in arcs {
+            // The head gains if it has no key or one beyond the front, and the arc offers a lesser one.
             if !region.known.has(head)
                 && let stored = search.paths.label(head)
                 && stored < !front.rank
@@ -170,6 +174,7 @@ fn refill<W: Weight, M: Memory>(
         for vertex in block.filter(|&vertex| !(known.is_exact() && known.has(vertex))) {
             scanned += 1;
             let entry = Entry { rank: !search.paths.label(vertex), vertex };
+            // The rank of the label 0 is no key.
             if entry > front && entry.rank != !0 {
                 marks.mark(vertex);
                 if entry < queue.bound() {

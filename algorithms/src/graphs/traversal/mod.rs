@@ -1,5 +1,5 @@
-//! Traversals that write O(1) words a vertex, however many arcs there are. None recurses, and none
-//! uses small memory.
+//! Traversals that write O(1) words a vertex, however many arcs there are. None recurses, and all
+//! work in any small memory.
 
 pub mod bcc;
 pub mod bfs;

@@ -9,8 +9,8 @@ use aram_macros::aram;
 use crate::{
     graph::{Graph, Weight},
     graphs::{
+        known::Known,
         paths::{Paths, label},
-        search::Known,
     },
 };
 

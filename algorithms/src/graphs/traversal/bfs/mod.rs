@@ -16,15 +16,17 @@ mod depths;
 mod levels;
 mod textbook;
 
-use aram_core::{Error, Memory, WORD_BYTES};
+use aram_core::{Error, Memory};
 use depths::Depths;
 
 use crate::{
     graph::{Graph, Weight},
-    graphs::search::{
-        self,
-        buffered::{LEAST_WORDS, has_bits, sorts_in_one_pass, suits_pages},
+    graphs::{
+        predict::{self, Shape},
+        runs::bits_for,
+        search::{self, buffered::has_bits, cost, never_stop, semi_external::Layout},
     },
+    layer::Machine,
     sssp::{Distances, Paths},
 };
 
@@ -33,6 +35,7 @@ algorithms! {
     Linked: linked = "linked",
     Marked: marked = "marked",
     Buffered: buffered = "buffered",
+    SemiExternal: semi_external = "semi-external",
 }
 
 /// The search with a queue: at most 2n + 2m reads, two writes for each vertex reached, and no small
@@ -79,6 +82,19 @@ pub fn buffered<W: Weight, M: Memory>(
     run(Algorithm::Buffered, graph, source)
 }
 
+/// The search for a graph whose vertices fit in small memory, as in
+/// [`sssp::semi_external`](crate::sssp::semi_external). It writes each depth once, in order of vertex. A depth
+/// has as many bits as there is room for, and [`buffered`] finds any that are greater.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn semi_external<W: Weight, M: Memory>(
+    graph: &Graph<W, M>,
+    source: usize,
+) -> Result<Distances<u32, M>, Error> {
+    run(Algorithm::SemiExternal, graph, source)
+}
+
 /// Runs the algorithm that [`choose`] picks.
 ///
 /// # Errors
@@ -87,21 +103,43 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<
     run(choose(graph), graph, source)
 }
 
-/// The algorithm of least predicted Q: [`marked`] if pages are one word, and otherwise [`buffered`] if it
-/// has room, and the graph has enough arcs for their scattered reads to outweigh its runs.
+/// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
-    let (memory, vertices) = (graph.memory(), graph.vertex_count());
-    if memory.model().page_bytes() == WORD_BYTES {
-        Algorithm::Marked
-    } else if suits_pages(memory)
-        && has_bits(memory, vertices)
-        && sorts_in_one_pass(memory, vertices)
-        && graph.arc_count() / 2 >= vertices
-    {
-        Algorithm::Buffered
-    } else {
-        Algorithm::Textbook
-    }
+    let (layout, bits) = (layout(graph, false), bits_for(graph.vertex_count() as u64));
+    predict::cheapest(graph, &|shape| {
+        let (frames, has_bits) = (shape.frames(0), has_bits(shape.machine, shape.vertices));
+        // `marked` takes all of small memory, which is worth it only if that could not be a cache. It reads a link for each vertex that its ring cannot hold.
+        let heads =
+            if shape.vertices.div_ceil(64) <= shape.machine.free_words() * 3 / 4 { 0.0 } else { shape.m };
+        let links = (shape.frontier() / 2.0 - shape.machine.free_words() as f64).max(0.0);
+        let marked = shape.cost(shape.vertices as f64 + shape.m + heads + links, shape.n);
+        let run = if matches!(frames, 1 | 2) { shape.run_of_heads() } else { 1.0 };
+        let linked = shape.visits(frames.saturating_sub(1).max(frames.min(2)))
+            + shape.wandering().at_frontier((shape.n + shape.m) / run, shape.n / run, frames);
+        let buffered = if has_bits && frames > 0 {
+            cost::buffered(shape, [bits, bits, 0], shape.n, cost::SWEEPS)
+        } else {
+            f64::INFINITY
+        };
+        // Labels that fall short cost little, and the buffered search then does the rest.
+        let labelled =
+            layout.map_or(f64::INFINITY, |layout| match layout.reach as f64 >= shape.depth() / 4.0 {
+                true => buffered.min(cost::semi_external(shape, layout.bytes)),
+                false => buffered,
+            });
+        [
+            (Algorithm::Marked, if frames > 0 { f64::INFINITY } else { marked }),
+            (Algorithm::SemiExternal, labelled),
+            (Algorithm::Buffered, buffered),
+            (Algorithm::Linked, linked),
+        ]
+    })
+}
+
+/// How the semi-external search would divide small memory, if it fits and the buffered one could go on from it.
+fn layout<W: Weight, M: Memory>(graph: &Graph<W, M>, parents: bool) -> Option<Layout> {
+    Layout::new(&Shape::of(graph), [1, graph.vertex_count() as u32], parents)
+        .filter(|_| has_bits(Machine::of(graph.memory()), graph.vertex_count()))
 }
 
 /// Runs `algorithm`.
@@ -139,8 +177,16 @@ fn solve<W: Weight, M: Memory>(
     let mut paths = Paths::new(memory, vertices, parents)?;
     match algorithm {
         Algorithm::Textbook => textbook::search(graph, source, &mut paths)?,
-        Algorithm::Buffered if memory.small_free() >= LEAST_WORDS && has_bits(memory, vertices) => {
-            search::only_buffered(algorithm.name(), graph, &mut Depths::new(&mut paths, source))?;
+        Algorithm::Buffered | Algorithm::SemiExternal if has_bits(Machine::of(memory), vertices) => {
+            let mut depths = Depths::new(&mut paths, source);
+            match layout(graph, parents).filter(|_| algorithm == Algorithm::SemiExternal) {
+                Some(layout) => {
+                    if let Some(mut region) = search::semi_external(graph, &mut depths, layout)? {
+                        search::buffered(graph, &mut depths, &mut region, &mut never_stop)?;
+                    }
+                }
+                None => search::only_buffered(algorithm.name(), graph, &mut depths)?,
+            }
         }
         _ => levels::search(graph, source, &mut paths, algorithm != Algorithm::Linked)?,
     }

@@ -4,20 +4,23 @@
 //! only on descent: one word for each arc of the tree. A walk reads at most 5n + m words, and a
 //! visitor adds its own.
 
+mod cost;
 mod stack;
 
 use aram_core::{Error, Memory};
 use aram_macros::Element;
 
-use self::stack::Stack;
+pub(super) use self::{cost::Work, stack::Stack};
 use crate::{
-    dynamic::scratch::{free_bytes, free_pages, has_pages},
     graph::{Graph, Weight},
+    layer::{Machine, free_bytes, has_pages},
 };
 
 /// How many of a cycle's vertices an error lists.
 const CYCLE_SHOWN: usize = 16;
+/// The top of a stack takes one part in so many of the free small memory, or more once the vertices are placed.
 const STACK_SHARE: usize = 16;
+const PACKED_STACK_SHARE: usize = 4;
 
 /// Where an arc leads.
 pub(super) enum Head {
@@ -28,6 +31,14 @@ pub(super) enum Head {
     Forbidden,
 }
 
+impl Head {
+    /// The head that has this number, where zero is none.
+    #[inline(always)]
+    pub fn numbered(number: u32) -> Self {
+        if number == 0 { Self::New } else { Self::Seen(number) }
+    }
+}
+
 /// A low point that lowers no other.
 pub(super) const HIGH: u32 = u32::MAX;
 
@@ -36,12 +47,14 @@ pub(super) trait Visitor {
     const HAS_LOW_POINTS: bool;
 
     /// Marks a new vertex, and returns its first low point. A root is its own parent.
-    fn enter(&mut self, vertex: usize, parent: usize) -> u32;
+    fn enter(&mut self, vertex: usize, parent: usize) -> Result<u32, Error>;
 
     fn classify(&self, tail: usize, head: usize) -> Head;
 
     /// All arcs of `vertex` are done. Its low point then passes to its parent.
-    fn leave(&mut self, vertex: usize, parent: usize, low: u32);
+    fn leave(&mut self, _vertex: usize, _parent: usize, _low: u32) -> Result<(), Error> {
+        Ok(())
+    }
 }
 
 #[derive(Clone, Copy, Element)]
@@ -58,7 +71,8 @@ struct Frame {
 pub(super) struct Room {
     /// For the state of the vertices, which is there wholly or not at all.
     pub vertices: usize,
-    stack: usize,
+    /// For the top of each stack.
+    pub stack: usize,
 }
 
 impl Room {
@@ -69,10 +83,20 @@ impl Room {
         Self { vertices: free / 2, stack: if has_pages(memory.model()) { 0 } else { free / STACK_SHARE } }
     }
 
-    /// Whether a search of `bytes` of vertices gains by it. With few pages it needs all for a cache.
-    pub fn is_worth_taking(memory: &impl Memory, bytes: usize) -> bool {
-        let room = Self::new(memory, true);
-        free_pages(memory) >= STACK_SHARE && (room.stack > 0 || bytes <= room.vertices)
+    /// The top of a second stack. It is used less often than the walk's, so a cache would not keep it.
+    pub fn for_second_stack(machine: Machine) -> usize {
+        match machine.has_pages() {
+            true => machine.page_bytes().min(machine.free_bytes / STACK_SHARE),
+            false => machine.free_bytes / PACKED_STACK_SHARE,
+        }
+    }
+
+    /// For a search that has placed its vertices already.
+    pub fn for_stacks(memory: &impl Memory) -> Self {
+        Self {
+            vertices: 0,
+            stack: if has_pages(memory.model()) { 0 } else { free_bytes(memory) / PACKED_STACK_SHARE },
+        }
     }
 }
 
@@ -99,7 +123,7 @@ impl<'a, W: Weight, M: Memory> Walk<'a, W, M> {
     #[inline]
     pub(super) fn explore<V: Visitor>(&mut self, root: usize, visitor: &mut V) -> Result<(), Error> {
         let graph = self.graph;
-        let (mut vertex, mut arcs, mut low) = (root, graph.span(root), visitor.enter(root, root));
+        let (mut vertex, mut arcs, mut low) = (root, graph.span(root), visitor.enter(root, root)?);
         loop {
             while let Some(position) = arcs.next() {
                 let head = graph.head(position);
@@ -107,19 +131,18 @@ impl<'a, W: Weight, M: Memory> Walk<'a, W, M> {
                     Head::New => {
                         let kept = if V::HAS_LOW_POINTS { low } else { vertex as u32 };
                         self.frames.push(Frame { cursor: arcs.start as u32, kept });
-                        (vertex, arcs, low) = (head, graph.span(head), visitor.enter(head, vertex));
+                        (vertex, arcs, low) = (head, graph.span(head), visitor.enter(head, vertex)?);
                     }
                     Head::Seen(other) => low = low.min(other),
                     Head::Forbidden => return Err(self.cycle(root, head)),
                 }
             }
             let Some(Frame { cursor, kept }) = self.frames.pop() else {
-                visitor.leave(root, root, low);
-                return Ok(());
+                return visitor.leave(root, root, low);
             };
             let parent =
                 if V::HAS_LOW_POINTS { self.vertex_at(root, self.frames.len()) } else { kept as usize };
-            visitor.leave(vertex, parent, low);
+            visitor.leave(vertex, parent, low)?;
             (vertex, arcs, low) = (parent, cursor as usize..graph.span(parent).end, low.min(kept));
         }
     }

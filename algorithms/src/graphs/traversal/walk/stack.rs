@@ -3,7 +3,9 @@
 use aram_core::{Array, Element, Error, Memory, Small};
 use aram_macros::aram;
 
-pub(super) struct Stack<T: Element, M: Memory> {
+use crate::layer::has_pages;
+
+pub(crate) struct Stack<T: Element, M: Memory> {
     bottom: Array<T, M>,
     /// A power of two of them, or none.
     top: Small<T, M>,
@@ -33,13 +35,27 @@ impl<T: Element, M: Memory> Stack<T, M> {
     #[inline(always)]
     pub fn push(&mut self, item: T) {
         if self.len - self.spilled == self.top.len() {
-            self.bottom[self.spilled] = if self.top.is_empty() { item } else { self.get(self.spilled) };
-            self.spilled += 1;
+            if self.top.is_empty() {
+                self.bottom[self.len] = item;
+                self.spilled += 1;
+            } else {
+                self.spill();
+            }
         }
         if let Some(mask) = self.top.len().checked_sub(1) {
             self.top[self.len & mask] = item;
         }
         self.len += 1;
+    }
+
+    /// Writes the ring's oldest item. With pages it writes them all, so that a page is seldom written twice.
+    #[inline]
+    fn spill(&mut self) {
+        let end = if has_pages(self.bottom.memory().model()) { self.len } else { self.spilled + 1 };
+        for index in self.spilled..end {
+            self.bottom[index] = self.get(index);
+        }
+        self.spilled = end;
     }
 
     #[inline(always)]

@@ -1,10 +1,18 @@
 //! What small memory knows of a set of vertices: a bit for each if those fit, and otherwise some of
 //! the members that were added last.
 
-use aram_core::{Error, Memory, Model, Small, WORD_BYTES};
+use aram_core::{Error, Memory, Small};
 use aram_macros::aram;
 
+use crate::layer::{
+    Machine,
+    mix::{below, spread},
+};
+
 const BITS: usize = u64::BITS as usize;
+
+/// The pages for a cache and a queue that bits must leave, to take more than half of small memory.
+const LEFT_PAGES: usize = 4;
 
 pub(crate) struct Known<M: Memory> {
     bits: Small<u64, M>,
@@ -12,25 +20,35 @@ pub(crate) struct Known<M: Memory> {
     recent: Small<u32, M>,
 }
 
-/// Whether `free` words can spare a bit for each vertex. With pages, a read that the bits save is dearer.
-pub(crate) fn bits_fit(model: Model, free: usize, vertices: usize) -> bool {
-    vertices.div_ceil(BITS) <= free / if model.page_bytes() > WORD_BYTES { 2 } else { 4 }
+/// The words that a set takes, of those that are free beyond the `spare` ones.
+///
+/// A bit for each vertex saves a read for each arc, and may have a quarter of small memory. With pages it also
+/// saves a page's write for each vertex, and may have half, or more if a few pages are left.
+pub(crate) fn words(machine: Machine, vertices: usize, spare: usize) -> usize {
+    let (free, bits) = (machine.free_words(), vertices.div_ceil(BITS));
+    let beside_cache =
+        free.saturating_sub(machine.page_words().saturating_mul(LEFT_PAGES)).min(free - free / 4);
+    let share = if machine.has_pages() { (free / 2).max(beside_cache) } else { free / 4 };
+    if bits <= share.min(free.saturating_sub(spare)) { bits } else { free.div_ceil(8) }
+}
+
+/// Whether a set of [`words`] has a bit for each vertex.
+pub(crate) fn bits_fit(machine: Machine, vertices: usize, spare: usize) -> bool {
+    vertices.div_ceil(BITS) <= words(machine, vertices, spare)
 }
 
 #[aram]
 impl<M: Memory> Known<M> {
-    /// An empty set. It needs a free word.
-    pub(crate) fn new(memory: &M, vertices: usize) -> Result<Self, Error> {
-        let free = memory.small_free();
-        let words = if bits_fit(memory.model(), free, vertices) { free } else { free.div_ceil(8) };
-        Self::within(memory, vertices, words)
-    }
-
     /// An empty set in at most so many `words`, at least one.
     pub(crate) fn within(memory: &M, vertices: usize, words: usize) -> Result<Self, Error> {
         let bits = vertices.div_ceil(BITS);
         let (bits, recent) = if bits <= words { (bits, 0) } else { (0, 2 * words) };
         Ok(Self { bits: memory.small(bits)?, recent: memory.small(recent)? })
+    }
+
+    /// The set that has these bits.
+    pub(crate) fn of_bits(memory: &M, bits: Small<u64, M>) -> Result<Self, Error> {
+        Ok(Self { bits, recent: memory.small(0)? })
     }
 
     /// Whether every member is known.
@@ -70,8 +88,8 @@ impl<M: Memory> Known<M> {
     }
 }
 
-/// Fibonacci hashing, scaled to `0..slots`.
+/// A number in `0..slots`.
 #[inline(always)]
 pub(super) fn hash(vertex: usize, slots: usize) -> usize {
-    ((u64::from((vertex as u32).wrapping_mul(0x9E37_79B9)) * slots as u64) >> 32) as usize
+    below(spread(vertex as u64), slots)
 }

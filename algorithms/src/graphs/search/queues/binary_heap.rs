@@ -1,17 +1,28 @@
 //! The textbook queue: an implicit binary heap in large memory. A lowered key is a new entry, which
-//! spares an index of positions; sifting moves a hole, so each level costs one entry's write.
+//! spares an index of positions.
 
 use aram_core::{Array, Error, Memory};
 use aram_macros::{Element, aram};
 
 use super::Queue;
-use crate::graph::Weight;
+use crate::{
+    graph::Weight,
+    layer::heap::{sift_down, sift_up},
+};
 
 #[derive(Clone, Copy, Element)]
 #[repr(C, packed)]
 struct Entry<K> {
     key: K,
     vertex: u32,
+}
+
+impl<K: Weight> Entry<K> {
+    #[inline(always)]
+    fn is_before(&self, other: &Self) -> bool {
+        let (key, other) = (self.key, other.key);
+        key < other
+    }
 }
 
 pub(crate) struct BinaryHeap<K: Weight, M: Memory> {
@@ -30,17 +41,8 @@ impl<K: Weight, M: Memory> BinaryHeap<K, M> {
 impl<K: Weight, M: Memory> Queue<K> for BinaryHeap<K, M> {
     #[inline]
     fn insert(&mut self, vertex: usize, key: K) -> Result<(), Error> {
-        let mut hole = self.len;
+        sift_up(&mut *self.entries, self.len, Entry { key, vertex: vertex as u32 }, Entry::is_before);
         self.len += 1;
-        while hole > 0 {
-            let parent = self.entries[(hole - 1) / 2];
-            if { parent.key } <= key {
-                break;
-            }
-            self.entries[hole] = parent;
-            hole = (hole - 1) / 2;
-        }
-        self.entries[hole] = Entry { key, vertex: vertex as u32 };
         Ok(())
     }
 
@@ -55,21 +57,7 @@ impl<K: Weight, M: Memory> Queue<K> for BinaryHeap<K, M> {
         let least = self.entries[0];
         if self.len > 0 {
             let last = self.entries[self.len];
-            let mut hole = 0;
-            while 2 * hole + 1 < self.len {
-                let (left, right) = (2 * hole + 1, 2 * hole + 2);
-                let mut child = (left, self.entries[left]);
-                if right < self.len {
-                    let other = (right, self.entries[right]);
-                    child = if { other.1.key } < { child.1.key } { other } else { child };
-                }
-                if { last.key } <= { child.1.key } {
-                    break;
-                }
-                self.entries[hole] = child.1;
-                hole = child.0;
-            }
-            self.entries[hole] = last;
+            sift_down(&mut *self.entries.view_mut(..self.len), 0, last, Entry::is_before);
         }
         Some((least.vertex as usize, least.key))
     }

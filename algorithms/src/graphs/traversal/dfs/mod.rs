@@ -13,20 +13,23 @@
 //!
 //! [`Error::UnknownVertex`] if the source is not in the graph.
 
+mod semi_external;
+
 use core::fmt;
 
 use aram_core::{Array, Error, Memory};
 use aram_macros::Element;
 
-use super::walk::{HIGH, Head, Room, Visitor, Walk};
+use super::walk::{HIGH, Head, Room, Visitor, Walk, Work};
 use crate::{
-    dynamic::scratch::Scratch,
     graph::{Graph, Weight},
+    layer::{free_bytes, scratch::Scratch},
 };
 
 algorithms! {
     Textbook: textbook = "textbook",
     Deferred: deferred = "deferred",
+    SemiExternal: semi_external = "semi-external",
 }
 
 /// The search with a stack of vertices and cursors, pushed on descent: at most 3n + 2m reads, two
@@ -47,6 +50,16 @@ pub fn deferred<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Res
     run(Algorithm::Deferred, graph, source)
 }
 
+/// [`textbook`] with a bit for each vertex in small memory, so that it never reads the tree: 3n + m reads, and
+/// the writes of [`textbook`]. With pages, a tree whose vertices are scattered is logged, and then written in order. Without room for the
+/// bits, it is [`deferred`].
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Tree<M>, Error> {
+    run(Algorithm::SemiExternal, graph, source)
+}
+
 /// Runs the algorithm that [`choose`] picks.
 ///
 /// # Errors
@@ -55,13 +68,20 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<
     run(choose(graph), graph, source)
 }
 
-/// The algorithm of least Q: [`deferred`], unless small memory serves better as a cache of pages.
+/// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
-    if Room::is_worth_taking(graph.memory(), graph.vertex_count() * size_of::<Node>()) {
-        Algorithm::Deferred
-    } else {
-        Algorithm::Textbook
-    }
+    let work = Work {
+        state_bytes: size_of::<Node>(),
+        state_writes: 1.0,
+        is_acyclic: false,
+        has_second_stack: false,
+        is_scattered: true,
+    };
+    work.cheapest(
+        graph,
+        semi_external::bytes(graph.vertex_count()),
+        [Algorithm::Textbook, Algorithm::Deferred, Algorithm::SemiExternal],
+    )
 }
 
 /// Runs `algorithm`.
@@ -74,7 +94,13 @@ pub fn run<W: Weight, M: Memory>(
     source: usize,
 ) -> Result<Tree<M>, Error> {
     graph.require_vertex(source)?;
-    let (memory, room) = (graph.memory(), Room::new(graph.memory(), algorithm == Algorithm::Deferred));
+    let memory = graph.memory();
+    if algorithm == Algorithm::SemiExternal
+        && semi_external::bytes(graph.vertex_count()) <= free_bytes(memory)
+    {
+        return semi_external::search(graph, source);
+    }
+    let room = Room::new(memory, algorithm != Algorithm::Textbook);
     let mut search =
         Search { nodes: Scratch::new(memory, "tree", graph.vertex_count(), room.vertices)?, reached: 0 };
     Walk::new(graph, room)?.explore(source, &mut search)?;
@@ -130,16 +156,14 @@ impl<M: Memory> Visitor for Search<M> {
     const HAS_LOW_POINTS: bool = false;
 
     #[inline(always)]
-    fn enter(&mut self, vertex: usize, parent: usize) -> u32 {
+    fn enter(&mut self, vertex: usize, parent: usize) -> Result<u32, Error> {
         self.reached += 1;
         self.nodes.set(vertex, Node { number: self.reached, parent: parent as u32 });
-        HIGH
+        Ok(HIGH)
     }
 
     #[inline(always)]
     fn classify(&self, _: usize, head: usize) -> Head {
         if self.nodes.get(head).number == 0 { Head::New } else { Head::Seen(HIGH) }
     }
-
-    fn leave(&mut self, _: usize, _: usize, _: u32) {}
 }

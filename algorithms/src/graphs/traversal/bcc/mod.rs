@@ -18,20 +18,23 @@
 //!
 //! [`Error::InvalidInput`] if the graph is directed.
 
+mod semi_external;
+
 use core::fmt;
 
 use aram_core::{Array, Error, Memory};
 use aram_macros::Element;
 
-use super::walk::{HIGH, Head, Room, Visitor, Walk};
+use super::walk::{HIGH, Head, Room, Visitor, Walk, Work};
 use crate::{
-    dynamic::scratch::Scratch,
     graph::{Graph, Weight},
+    layer::{free_bytes, scratch::Scratch},
 };
 
 algorithms! {
     Textbook: textbook = "textbook",
     Deferred: deferred = "deferred",
+    SemiExternal: semi_external = "semi-external",
 }
 
 /// The search with a stack of cursors and low points, pushed on descent: at most 8n + 2m reads, 3n
@@ -52,6 +55,16 @@ pub fn deferred<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<
     run(Algorithm::Deferred, graph)
 }
 
+/// [`textbook`] with log n + 1 bits a vertex in small memory: at most 6n + m reads. It writes two stacks and
+/// the result, at most 3n words. With pages, a result that is scattered is logged, and then written in order. Without room for the
+/// bits, it is [`deferred`].
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, Error> {
+    run(Algorithm::SemiExternal, graph)
+}
+
 /// Runs the algorithm that [`choose`] picks.
 ///
 /// # Errors
@@ -60,13 +73,20 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, 
     run(choose(graph), graph)
 }
 
-/// The algorithm of least Q: [`deferred`], unless small memory serves better as a cache of pages.
+/// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
-    if Room::is_worth_taking(graph.memory(), graph.vertex_count() * size_of::<Node>()) {
-        Algorithm::Deferred
-    } else {
-        Algorithm::Textbook
-    }
+    let work = Work {
+        state_bytes: size_of::<Node>(),
+        state_writes: 2.0,
+        is_acyclic: false,
+        has_second_stack: true,
+        is_scattered: true,
+    };
+    work.cheapest(
+        graph,
+        semi_external::bytes(graph.vertex_count()),
+        [Algorithm::Textbook, Algorithm::Deferred, Algorithm::SemiExternal],
+    )
 }
 
 /// Runs `algorithm`.
@@ -75,7 +95,13 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
 /// See the [module](self#errors).
 pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>, Error> {
     graph.require_undirected("biconnectivity")?;
-    let (memory, room) = (graph.memory(), Room::new(graph.memory(), algorithm == Algorithm::Deferred));
+    let memory = graph.memory();
+    if algorithm == Algorithm::SemiExternal
+        && semi_external::bytes(graph.vertex_count()) <= free_bytes(memory)
+    {
+        return semi_external::search(graph);
+    }
+    let room = Room::new(memory, algorithm != Algorithm::Textbook);
     let nodes = Scratch::new(memory, "components", graph.vertex_count(), room.vertices)?;
     let mut search = HopcroftTarjan { nodes, count: 0, entered: 0, top: 0, root_used: false };
     Walk::new(graph, room)?.cover(&mut search)?;
@@ -158,14 +184,14 @@ impl<M: Memory> Visitor for HopcroftTarjan<M> {
     const HAS_LOW_POINTS: bool = true;
 
     #[inline(always)]
-    fn enter(&mut self, vertex: usize, parent: usize) -> u32 {
+    fn enter(&mut self, vertex: usize, parent: usize) -> Result<u32, Error> {
         if vertex == parent {
             (self.top, self.root_used) = (vertex, false);
         }
         self.entered += 1;
         self.nodes.set(vertex, Node { number: self.entered, link: self.top as u32 });
         self.top = vertex;
-        self.entered
+        Ok(self.entered)
     }
 
     #[inline(always)]
@@ -178,10 +204,10 @@ impl<M: Memory> Visitor for HopcroftTarjan<M> {
     }
 
     #[inline(always)]
-    fn leave(&mut self, vertex: usize, parent: usize, low: u32) {
+    fn leave(&mut self, vertex: usize, parent: usize, low: u32) -> Result<(), Error> {
         let above = self.nodes.get(parent);
         if vertex == parent || low < above.number {
-            return;
+            return Ok(());
         }
         self.count += 1;
         let bridge = if self.top == vertex { FLAG } else { 0 };
@@ -200,5 +226,6 @@ impl<M: Memory> Visitor for HopcroftTarjan<M> {
         } else if above.link & FLAG == 0 {
             self.nodes.set(parent, Node { link: above.link | FLAG, ..above });
         }
+        Ok(())
     }
 }

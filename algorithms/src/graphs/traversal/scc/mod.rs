@@ -13,20 +13,23 @@
 //! # Ok::<(), aram::Error>(())
 //! ```
 
+mod semi_external;
+
 use core::fmt;
 
 use aram_core::{Array, Error, Memory};
 use aram_macros::Element;
 
-use super::walk::{Head, Room, Visitor, Walk};
+use super::walk::{Head, Room, Visitor, Walk, Work};
 use crate::{
-    dynamic::scratch::Scratch,
     graph::{Graph, Weight},
+    layer::{free_bytes, scratch::Scratch},
 };
 
 algorithms! {
     Textbook: textbook = "textbook",
     Deferred: deferred = "deferred",
+    SemiExternal: semi_external = "semi-external",
 }
 
 /// Tarjan's algorithm with a stack of cursors and low points, pushed on descent: at most 8n + 2m
@@ -47,6 +50,16 @@ pub fn deferred<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<
     run(Algorithm::Deferred, graph)
 }
 
+/// [`textbook`] with log n bits a vertex in small memory: at most 6n + m reads. It writes two stacks, and
+/// then the result in order: at most 3n writes. Without room for the
+/// bits, it is [`deferred`].
+///
+/// # Errors
+/// If the memory cannot hold 3n words.
+pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, Error> {
+    run(Algorithm::SemiExternal, graph)
+}
+
 /// Runs the algorithm that [`choose`] picks.
 ///
 /// # Errors
@@ -55,13 +68,20 @@ pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, 
     run(choose(graph), graph)
 }
 
-/// The algorithm of least Q: [`deferred`], unless small memory serves better as a cache of pages.
+/// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
-    if Room::is_worth_taking(graph.memory(), graph.vertex_count() * size_of::<Node>()) {
-        Algorithm::Deferred
-    } else {
-        Algorithm::Textbook
-    }
+    let work = Work {
+        state_bytes: size_of::<Node>(),
+        state_writes: 2.0,
+        is_acyclic: false,
+        has_second_stack: true,
+        is_scattered: false,
+    };
+    work.cheapest(
+        graph,
+        semi_external::bytes(graph.vertex_count()),
+        [Algorithm::Textbook, Algorithm::Deferred, Algorithm::SemiExternal],
+    )
 }
 
 /// Runs `algorithm`.
@@ -69,19 +89,36 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
 /// # Errors
 /// If the memory cannot hold 2n words.
 pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>, Error> {
-    let (memory, room) = (graph.memory(), Room::new(graph.memory(), algorithm == Algorithm::Deferred));
+    let memory = graph.memory();
+    if algorithm == Algorithm::SemiExternal
+        && semi_external::bytes(graph.vertex_count()) <= free_bytes(memory)
+    {
+        return semi_external::search(graph);
+    }
+    let room = Room::new(memory, algorithm != Algorithm::Textbook);
     let nodes = Scratch::new(memory, "components", graph.vertex_count(), room.vertices)?;
     let mut tarjan = Tarjan { nodes, count: 0, largest: 0, entered: 0, top: 0 };
     Walk::new(graph, room)?.cover(&mut tarjan)?;
     let Tarjan { nodes, count, largest, .. } = tarjan;
-    Ok(Components { nodes: nodes.into_large(memory, "components", |_| true)?, count, largest })
+    let labels = match nodes {
+        Scratch::Large(nodes) => Labels::InNodes(nodes),
+        Scratch::Small(nodes) => Labels::Alone(
+            memory.array_from_fn(nodes.len(), |vertex| !nodes[vertex].number)?.named("components"),
+        ),
+    };
+    Ok(Components { labels, count, largest })
 }
 
 /// The strongly connected components, numbered from 0 so that no arc leads to a greater number.
 pub struct Components<M: Memory> {
-    nodes: Array<Node, M>,
+    labels: Labels<M>,
     count: u32,
     largest: usize,
+}
+
+enum Labels<M: Memory> {
+    InNodes(Array<Node, M>),
+    Alone(Array<u32, M>),
 }
 
 #[derive(Clone, Copy, Element)]
@@ -106,12 +143,19 @@ impl<M: Memory> Components<M> {
 
     /// The component of `vertex`, or `None` if there is no such vertex.
     pub fn get(&self, vertex: usize) -> Option<usize> {
-        self.nodes.get(vertex).map(|node| !node.number as usize)
+        match &self.labels {
+            Labels::InNodes(nodes) => nodes.get(vertex).map(|node| !node.number as usize),
+            Labels::Alone(labels) => labels.get(vertex).map(|label| label as usize),
+        }
     }
 
     /// The component of each vertex in turn.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = usize> {
-        self.nodes.iter().map(|node| !node.number as usize)
+        let vertices = match &self.labels {
+            Labels::InNodes(nodes) => nodes.len(),
+            Labels::Alone(labels) => labels.len(),
+        };
+        (0..vertices).map(|vertex| self.get(vertex).unwrap_or_default())
     }
 }
 
@@ -133,25 +177,22 @@ impl<M: Memory> Visitor for Tarjan<M> {
     const HAS_LOW_POINTS: bool = true;
 
     #[inline(always)]
-    fn enter(&mut self, vertex: usize, _: usize) -> u32 {
+    fn enter(&mut self, vertex: usize, _: usize) -> Result<u32, Error> {
         self.entered += 1;
         self.nodes.set(vertex, Node { number: self.entered, below: self.top as u32 });
         self.top = vertex;
-        self.entered
+        Ok(self.entered)
     }
 
     #[inline(always)]
     fn classify(&self, _: usize, head: usize) -> Head {
-        match self.nodes.get(head).number {
-            0 => Head::New,
-            number => Head::Seen(number),
-        }
+        Head::numbered(self.nodes.get(head).number)
     }
 
     #[inline(always)]
-    fn leave(&mut self, vertex: usize, _: usize, low: u32) {
+    fn leave(&mut self, vertex: usize, _: usize, low: u32) -> Result<(), Error> {
         if low < self.nodes.get(vertex).number {
-            return;
+            return Ok(());
         }
         for size in 1.. {
             let (member, below) = (self.top, self.nodes.get(self.top).below);
@@ -159,8 +200,9 @@ impl<M: Memory> Visitor for Tarjan<M> {
             self.top = below as usize;
             if member == vertex {
                 (self.count, self.largest) = (self.count + 1, self.largest.max(size));
-                return;
+                break;
             }
         }
+        Ok(())
     }
 }

@@ -25,10 +25,13 @@ pub(crate) trait Bounded {
     /// Greater entries are not taken.
     fn bound(&self) -> Entry;
 
+    #[inline(always)]
+    fn has_discarded(&self) -> bool {
+        self.bound() != UNBOUNDED
+    }
+
     /// Starts a phase by lifting the bound. Returns whether there was one.
     fn lift_bound(&mut self) -> bool;
-
-    fn capacity(&self) -> usize;
 
     fn holds(&self, vertex: usize) -> bool;
 
@@ -41,8 +44,13 @@ pub(crate) trait Bounded {
 
     fn remove(&mut self, least: Least);
 
-    /// How many keys were lowered since the last call.
+    /// How many keys were lowered since the last call, if the queue keeps count.
     fn take_lowered(&mut self) -> u64 {
+        0
+    }
+
+    /// The entries that it holds or has discarded, if it keeps count.
+    fn offered(&self) -> usize {
         0
     }
 }

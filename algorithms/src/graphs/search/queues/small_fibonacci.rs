@@ -7,7 +7,8 @@ use core::mem::replace;
 use aram_core::{Error, Memory, Small, SmallMemory, WORD_BYTES, words_of};
 use aram_macros::{Element, aram};
 
-use super::{Bounded, Entry, FibonacciHeap, Least, Queue, bounded::UNBOUNDED, fibonacci_heap, known::hash};
+use super::{Bounded, Entry, FibonacciHeap, Least, Queue, bounded::UNBOUNDED, fibonacci_heap};
+use crate::graphs::known::hash;
 
 const END: usize = u32::MAX as usize;
 
@@ -100,10 +101,6 @@ impl<M: Memory> Bounded for SmallFibonacci<M> {
 
     fn lift_bound(&mut self) -> bool {
         replace(&mut self.bound, UNBOUNDED) != UNBOUNDED
-    }
-
-    fn capacity(&self) -> usize {
-        self.slots.len()
     }
 
     fn holds(&self, vertex: usize) -> bool {

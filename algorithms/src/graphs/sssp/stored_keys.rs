@@ -1,4 +1,4 @@
-//! The classical search, taking over from another stage: each vertex's best key is stored among the
+//! The classical search, taking over from another way: each vertex's best key is stored among the
 //! distances, and joins a queue. That is a queue of sorted runs, unless small memory is too small.
 
 use aram_core::{Error, Memory};
@@ -7,10 +7,12 @@ use super::dijkstra::Dijkstra;
 use crate::{
     graph::{Graph, Weight},
     graphs::{
-        runs::RunQueue,
+        known::Known,
+        predict::Shape,
+        runs::{QueuePlan, RunQueue},
         search::{
-            BinaryHeap, Codec, Known, Offer, Outcome, Pilot, Queue, Region, Report, Search, SearchTree,
-            Shape, Tentative,
+            Codec, Ending, Hook, Offer, Outcome, Region, Report, Search, Tentative,
+            queues::{BinaryHeap, Queue, SearchTree},
         },
     },
 };
@@ -60,16 +62,17 @@ impl<W: Weight, M: Memory> Frontier<'_, W, M> {
     }
 }
 
-/// Returns whether it finished, rather than left the rest to another stage.
+/// Settles the vertices that are not yet in `region`, with a queue of runs if there is a `plan` for one.
 pub(super) fn search<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     dijkstra: &mut Dijkstra<W, M>,
     region: &mut Region<M>,
-    pilot: &mut Pilot,
-) -> Result<bool, Error> {
+    plan: Option<QueuePlan>,
+    hook: Hook<'_>,
+) -> Result<Ending, Error> {
     let (memory, shape) = (graph.memory(), Shape::of(graph));
     let (mut heap, mut tree);
-    let mut frontier = if let Some(plan) = pilot.plan_for_queued() {
+    let mut frontier = if let Some(plan) = plan {
         Frontier::Runs(RunQueue::new(memory, plan)?, dijkstra.codec(graph).without_parents())
     } else if shape.binary_heap() < shape.search_tree() {
         heap = BinaryHeap::new(memory, graph.arc_count())?;
@@ -101,12 +104,14 @@ pub(super) fn search<W: Weight, M: Memory>(
         if writes >= Report::BATCH {
             reported += writes;
             memory.progress(region.len, graph.vertex_count());
-            if pilot.says_leave(Report { reads: writes, writes, settled: region.len, exits: 0, stored }) {
-                return Ok(false);
+            if hook(Report { reads: writes, writes, settled: region.len, stored, ..Report::default() })
+                .is_break()
+            {
+                return Ok(Ending::Stopped);
             }
         }
     }
-    Ok(true)
+    Ok(Ending::Finished)
 }
 
 /// Stores and queues an offer if it is the best yet, and counts it as a first key or a lowered one.

@@ -3,12 +3,16 @@
 //! Each entry keeps one slot, which is a leaf of a tournament tree. Nothing moves, so the hash
 //! table is not updated as keys change, and a pop replays one known path without a branch.
 
-use core::{hint::select_unpredictable, mem::replace};
+use core::{
+    hint::select_unpredictable,
+    mem::{replace, take},
+};
 
 use aram_core::{Error, Memory, Small, WORD_BYTES};
 use aram_macros::Element;
 
-use super::{Bounded, Entry, Least, bounded::UNBOUNDED, known::hash};
+use super::{Bounded, Entry, Least, bounded::UNBOUNDED};
+use crate::graphs::known::hash;
 
 /// What the region may take, and two slots with parents.
 pub(crate) const LEAST_WORDS: usize = 16;
@@ -48,7 +52,7 @@ pub(crate) fn slots(words: usize, vertices: usize, parents: bool) -> usize {
 }
 
 /// How many entries of a full queue stay.
-pub(super) fn kept(slots: usize) -> usize {
+pub(crate) fn kept(slots: usize) -> usize {
     slots - slots.div_ceil(8)
 }
 
@@ -69,6 +73,7 @@ pub(crate) struct SmallQueue<M: Memory> {
     free: usize,
     bound: Entry,
     lowered: u64,
+    discarded: usize,
 }
 
 impl<M: Memory> SmallQueue<M> {
@@ -86,6 +91,7 @@ impl<M: Memory> SmallQueue<M> {
             free: END,
             bound: UNBOUNDED,
             lowered: 0,
+            discarded: 0,
         };
         queue.widen(slots.min(16));
         Ok(queue)
@@ -123,6 +129,7 @@ impl<M: Memory> SmallQueue<M> {
             }
         }
         if entry > self.bound {
+            self.discarded = self.discarded.saturating_add(1);
             return discard(entry, parent);
         }
         let leaf = self.occupy(entry.vertex);
@@ -215,6 +222,7 @@ impl<M: Memory> SmallQueue<M> {
             a.entry().cmp(&b.entry())
         });
         (self.bound, self.len) = (bound.entry(), kept(width));
+        self.discarded = self.discarded.saturating_add(width - self.len);
         for leaf in width..2 * width {
             let entry = self.tree.as_slice()[leaf].entry();
             if entry > self.bound {
@@ -305,10 +313,6 @@ impl<M: Memory> Bounded for SmallQueue<M> {
         self.charge(words + 2 * leaf.ilog2() as usize * NODE_WORDS + 1);
     }
 
-    fn capacity(&self) -> usize {
-        self.next.len()
-    }
-
     fn holds(&self, vertex: usize) -> bool {
         let (leaf, words) = self.search(vertex);
         self.charge(words);
@@ -316,6 +320,10 @@ impl<M: Memory> Bounded for SmallQueue<M> {
     }
 
     fn take_lowered(&mut self) -> u64 {
-        replace(&mut self.lowered, 0)
+        take(&mut self.lowered)
+    }
+
+    fn offered(&self) -> usize {
+        self.len.saturating_add(self.discarded)
     }
 }

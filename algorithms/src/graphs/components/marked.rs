@@ -1,0 +1,59 @@
+//! Most of one component, found by scans with a bit for each vertex.
+//!
+//! A scan marks the ends of every arc that has a marked end. A marked vertex is spared a few scattered
+//! accesses later, so the scans go on while each marks enough vertices to pay for itself.
+
+use aram_core::{Error, Memory, WORD_BYTES};
+
+use crate::{
+    graph::{Graph, Weight},
+    graphs::{
+        known::Known,
+        predict::{self, Shape},
+    },
+    layer::free_bytes,
+};
+
+/// The scans that a random graph takes, with the one for the other components.
+pub(super) const SCANS: f64 = 3.0;
+
+pub(super) fn bytes(vertices: usize) -> usize {
+    vertices.div_ceil(64) * WORD_BYTES
+}
+
+/// Vertices that are all in one component, if the bits fit and there is an arc.
+pub(super) fn component<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Option<Known<M>>, Error> {
+    let (memory, vertices, shape) = (graph.memory(), graph.vertex_count(), Shape::of(graph));
+    if graph.arc_count() == 0 || bytes(vertices) > free_bytes(memory) {
+        return Ok(None);
+    }
+    let mut marks = Known::within(memory, vertices, usize::MAX)?;
+    // The end of an arc is the likelier to be in a component the more arcs that has.
+    marks.add(graph.head(graph.arc_count() / 2));
+    let (shape, frames) = (predict::sampled(graph, shape), shape.frames(bytes(vertices)));
+    let (scan, saving, mut marked) =
+        (shape.scan(frames), shape.at_heads(shape.m, shape.n, size_of::<u32>(), frames) / shape.n, 1);
+    let mut scans = 0.0;
+    loop {
+        let before = marked;
+        for (tail, positions) in graph.rows() {
+            let mut mark = |marks: &mut Known<M>, vertex| {
+                marked += usize::from(!marks.has(vertex));
+                marks.add(vertex);
+            };
+            for head in positions.map(|position| graph.head(position)) {
+                if marks.has(tail) != marks.has(head) {
+                    mark(&mut marks, tail);
+                    mark(&mut marks, head);
+                }
+            }
+        }
+        // While the marks multiply, the next scan will find more than this one did.
+        let expected = ((marked - before) as f64 * (marked / before) as f64).min((vertices - marked) as f64);
+        scans += 1.0;
+        // The saving is only a guess, so each scan must promise more than the last.
+        if expected * saving <= scans * scan {
+            return Ok(Some(marks));
+        }
+    }
+}

@@ -1,0 +1,259 @@
+//! Kruskal's algorithm with the components in small memory, and the edges found by scans.
+//!
+//! A scan keeps the lightest edges between components, as many as fit, and Kruskal's algorithm then takes
+//! those. The first scan also adds each vertex's lightest edge, which at least halves the components. One to
+//! three scans do for most graphs, and nothing is written but the forest. With room for about n edges
+//! and a copy of the components, one scan always does: an edge that closes a cycle of lighter ones makes room.
+//!
+//! Many light edges between few components could take a scan for each join. So once the scans have cost
+//! as much as sorting the other edges would, those are sorted.
+
+use core::mem::replace;
+
+use aram_core::{Error, Memory, Small, WORD_BYTES, words_of};
+use aram_macros::Element;
+
+use super::{Forest, growth::Appender, weights::Weights};
+use crate::{
+    graph::{Graph, Weight},
+    graphs::{
+        packed::Packed,
+        predict::Shape,
+        runs::{QueuePlan, RunQueue},
+        search::{Codec, Offer},
+        sets::{self, Sets},
+    },
+    layer::{Machine, heap},
+};
+
+/// The cache of a scan: two pages of spans, two of arcs, and one of the forest.
+const SCAN_PAGES: usize = 5;
+/// The first scan passes over a vertex with more arcs: between two such, the forest's page may leave the cache.
+const MOST_DEGREE: usize = 128;
+/// The edges that must be looked at for each vertex, to join the components that the first scan leaves.
+const EDGES_EACH: f64 = 0.6;
+
+const LEAST_EDGES: usize = 8;
+
+#[derive(Clone, Copy, Element)]
+#[repr(C, packed)]
+struct Edge<V> {
+    weight: V,
+    ends: [u32; 2],
+}
+
+impl<V: Weight> Edge<V> {
+    #[inline(always)]
+    fn rank(&self) -> u64 {
+        { self.weight }.rank()
+    }
+}
+
+/// The bytes for edges that are left beside the components and the cache, if they are enough.
+pub(super) fn room(machine: Machine, vertices: usize) -> Option<usize> {
+    let left = machine.without(sets::bytes(vertices))?;
+    let cache =
+        if machine.has_pages() { SCAN_PAGES.min(left.free_pages()) * machine.page_bytes() } else { 0 };
+    let least = QueuePlan::LEAST_WORDS * WORD_BYTES;
+    // The edges take half a page from the cache, rather than go without.
+    (left.free_bytes >= least)
+        .then(|| (left.free_bytes - cache).max(least).max(left.free_bytes.min(machine.page_bytes()) / 2))
+}
+
+/// How many edges of this size to hold in `room`, and whether beside a copy of the components. More than twice n
+/// would only take longer to sort.
+fn capacity(shape: &Shape, room: usize, edge_bytes: usize) -> (usize, bool) {
+    let (edges, beside_copy) =
+        (shape.m as usize / 2, room.saturating_sub(sets::bytes(shape.vertices)) / edge_bytes);
+    let most = edges.min(shape.vertices.saturating_mul(2)) + LEAST_EDGES;
+    match beside_copy >= shape.vertices - shape.vertices / 4 + LEAST_EDGES {
+        true => (beside_copy.min(most), true),
+        false => ((room / edge_bytes).min(most), false),
+    }
+}
+
+/// The predicted Q.
+pub(super) fn cost(shape: &Shape) -> f64 {
+    let Some(room) = room(shape.machine, shape.vertices) else { return f64::INFINITY };
+    let ((held, has_copy), frames) = (
+        capacity(shape, room, shape.arc_bytes + size_of::<u32>()),
+        shape.frames(sets::bytes(shape.vertices) + room),
+    );
+    let scans = match held as f64 {
+        held if shape.m / 2.0 <= held || has_copy && shape.n <= 0.75 * held => 1.0,
+        _ if has_copy => 1.5,
+        held => 1.5 + EDGES_EACH * shape.n / held,
+    };
+    scans * shape.scan(frames) + shape.written_in_order(WORD_BYTES, frames.saturating_sub(2))
+}
+
+/// Completes a forest: an empty one, or one that Prim's search has `begun`. There must be [`room`].
+pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
+    graph: &Graph<W, M>,
+    weights: &mut S,
+    begun: Forest<S::Value, M>,
+) -> Result<Forest<S::Value, M>, Error> {
+    let (memory, vertices, shape) = (graph.memory(), graph.vertex_count(), Shape::of(graph));
+    let (room, is_fresh) = (room(shape.machine, vertices).unwrap_or(0), begun.edge_count() == 0);
+    let mut sets = Sets::small(memory, vertices)?;
+    if !is_fresh {
+        begun.edges().for_each(|(from, to)| _ = sets.unite(from, to));
+    }
+    let mut kruskal = Kruskal { sets, forest: Appender::new(begun), done: None };
+
+    let (capacity, has_copy) = capacity(&shape, room, size_of::<Edge<S::Value>>());
+    let (mut spent, mut is_first) = (0.0, is_fresh);
+    let codec = Codec::new(weights.ranks(graph), vertices, true);
+    let plan = loop {
+        let copy = has_copy.then(|| Sets::small(memory, vertices)).transpose()?;
+        let mut lightest = Lightest { edges: memory.small(capacity)?, copy, len: 0, bound: None, refused: 0 };
+        kruskal.scan(graph, weights, is_first, &mut |sets, edge| {
+            lightest.offer(sets, edge);
+            Ok(())
+        })?;
+        lightest.sort().iter().for_each(|&edge| kruskal.try_edge(edge));
+        if lightest.bound.is_none() || kruskal.forest.is_one_tree() {
+            return Ok(kruskal.forest.finish());
+        }
+        (kruskal.done, is_first) = (lightest.bound, false);
+        let (plan, left) = (
+            QueuePlan::new(memory.model(), room / WORD_BYTES, codec.widths, lightest.refused),
+            lightest.refused as f64,
+        );
+        if lightest.refused > capacity && spent > shape.in_runs(plan, left * plan.entry_words as f64, left) {
+            break plan;
+        }
+        spent += shape.scan(shape.frames(sets::bytes(vertices) + room));
+    };
+
+    let mut queue = RunQueue::new(memory, plan)?;
+    kruskal.scan(graph, weights, false, &mut |sets, Edge { weight, ends }| {
+        let [vertex, parent] = ends.map(|end| end as usize);
+        let is_between = sets.find(vertex) != sets.find(parent);
+        if is_between {
+            queue.push(codec.encode(Offer { vertex, key: weight, parent }), &mut [])
+        } else {
+            Ok(())
+        }
+    })?;
+    while let Some(Offer { vertex, key, parent }) = queue.pop(&mut [])?.map(|fields| codec.decode(fields)) {
+        kruskal.try_edge(Edge { weight: key, ends: [vertex as u32, parent as u32] });
+    }
+    Ok(kruskal.forest.finish())
+}
+
+struct Kruskal<V, M: Memory> {
+    sets: Sets<Packed<M>>,
+    forest: Appender<V, M>,
+    /// No edge of a lesser rank lies between components, so one of this rank can be added at once.
+    done: Option<u64>,
+}
+
+impl<V: Weight, M: Memory> Kruskal<V, M> {
+    #[inline]
+    fn try_edge(&mut self, Edge { weight, ends }: Edge<V>) {
+        let [from, to] = ends.map(|end| end as usize);
+        if self.sets.unite(from, to) {
+            self.forest.add(from, to, weight);
+        }
+    }
+
+    /// Gives `take` each edge that is too heavy to be added at once. It also adds each vertex's lightest edge
+    /// if `adds_lightest`, for which the forest must be empty.
+    #[inline]
+    fn scan<W: Weight>(
+        &mut self,
+        graph: &Graph<W, M>,
+        weights: &mut impl Weights<W, Value = V>,
+        adds_lightest: bool,
+        take: &mut impl FnMut(&mut Sets<Packed<M>>, Edge<V>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        for (tail, positions) in graph.rows() {
+            let wants_lightest = adds_lightest && positions.len() <= MOST_DEGREE;
+            // The head breaks ties, so that all these edges are in one and the same minimum forest.
+            let mut lightest = (u64::MAX, usize::MAX);
+            for arc in positions.map(|position| graph.arc(position)) {
+                let head = arc.head();
+                if (head > tail || wants_lightest && head != tail)
+                    && let Some(weight) = weights.of(tail, &arc)
+                {
+                    lightest = lightest.min((weight.rank(), head));
+                    let edge = Edge { weight, ends: [tail as u32, head as u32] };
+                    if Some(weight.rank()) <= self.done {
+                        self.try_edge(edge);
+                    } else if head > tail {
+                        take(&mut self.sets, edge)?;
+                    }
+                }
+            }
+            if wants_lightest && let (rank, head @ ..usize::MAX) = lightest {
+                self.try_edge(Edge { weight: V::from_rank(rank), ends: [tail as u32, head as u32] });
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The lightest of the edges between components that it is offered.
+struct Lightest<V: Weight, M: Memory> {
+    edges: Small<Edge<V>, M>,
+    len: usize,
+    /// Room to try the edges on, without changing the components.
+    copy: Option<Sets<Packed<M>>>,
+    /// Once it has overflowed: no edge that it holds has a greater rank, and none that it refused a lesser.
+    bound: Option<u64>,
+    refused: usize,
+}
+
+impl<V: Weight, M: Memory> Lightest<V, M> {
+    #[inline(always)]
+    fn offer(&mut self, sets: &mut Sets<Packed<M>>, edge: Edge<V>) {
+        if self.bound.is_some_and(|bound| edge.rank() >= bound) {
+            self.refused += 1;
+            return;
+        }
+        self.edges.set(self.len, edge);
+        self.len += 1;
+        if self.len == self.edges.len() {
+            self.make_room(sets);
+        }
+    }
+
+    fn sort(&mut self) -> &[Edge<V>] {
+        self.edges.memory().charge_small(self.len * heap::steps(self.len) * words_of::<Edge<V>>());
+        let edges = &mut self.edges.as_mut_slice()[..self.len];
+        edges.sort_unstable_by_key(Edge::rank);
+        edges
+    }
+
+    fn retain(&mut self, mut keep: impl FnMut([usize; 2]) -> bool) {
+        self.edges.memory().charge_small(2 * self.len * words_of::<Edge<V>>());
+        let edges = self.edges.as_mut_slice();
+        for index in 0..replace(&mut self.len, 0) {
+            edges[self.len] = edges[index];
+            self.len += usize::from(keep(edges[index].ends.map(|end| end as usize)));
+        }
+    }
+
+    /// Frees a quarter of the room. It drops the edges within components, then those that close a cycle of lighter
+    /// ones, and then the heaviest.
+    #[cold]
+    fn make_room(&mut self, sets: &mut Sets<Packed<M>>) {
+        let kept = self.len - self.len.div_ceil(4);
+        self.retain(|[from, to]| sets.find(from) != sets.find(to));
+        if self.len > kept
+            && let Some(mut copy) = self.copy.take()
+        {
+            copy.0.copy_from(&sets.0);
+            self.sort();
+            self.retain(|[from, to]| copy.unite(from, to));
+            self.copy = Some(copy);
+        }
+        if self.len > kept {
+            self.edges.memory().charge_small(4 * self.len * words_of::<Edge<V>>());
+            let edges = &mut self.edges.as_mut_slice()[..self.len];
+            self.bound = Some(edges.select_nth_unstable_by_key(kept, Edge::rank).1.rank());
+            (self.refused, self.len) = (self.refused + self.len - kept, kept);
+        }
+    }
+}

@@ -1,0 +1,275 @@
+//! What the graph problems predict Q from: n, m, the machine, and how far apart the heads of arcs lie.
+//!
+//! Every cost is in transfers of a page, so one formula serves words and pages. The small memory that an
+//! algorithm leaves free is a cache of so many *frames*. In words there is taken to be none.
+
+use aram_core::{Memory, WORD_BYTES};
+#[cfg(target_os = "none")]
+use num_traits::Float as _;
+
+use super::{
+    known::hash,
+    runs::{QueuePlan, bits_for},
+};
+use crate::{
+    graph::{Graph, SPAN_BATCH, Weight},
+    layer::{self, Machine},
+};
+
+/// The heads of so many stretches of so many arcs are read, if the choice depends on them.
+const SAMPLES: usize = 4;
+const SAMPLE_ARCS: usize = 48;
+
+/// The width that the samples give for a path.
+const PATH_WIDTH: f64 = 4.0;
+
+// These are fitted to counts on random graphs.
+/// Of the ln k running minima among k random offers, the share that a search sees, whose offers tend to rise.
+const LOWERING_SHARE: f64 = 0.7;
+/// A binary heap's reads for each write.
+const HEAP_READS: f64 = 1.8;
+/// A search tree's reads for each level of an update, and its writes for the whole of one.
+const TREE_READS: f64 = 4.5;
+const TREE_WRITES: f64 = 10.0;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    pub machine: Machine,
+    pub vertices: usize,
+    pub arc_bytes: usize,
+    /// The vertices that can have an arc, and the arcs.
+    pub n: f64,
+    pub m: f64,
+    /// From 0 if neighbours have nearby numbers, as on a grid or most road maps, to 1 for a random graph.
+    pub scatter: f64,
+    /// How far the numbers of a vertex's neighbours lie apart: 1 on a path, the width of a grid, and about n at most.
+    pub width: f64,
+    /// The degree of the tail of a typical arc.
+    pub hub: f64,
+}
+
+/// The algorithm whose cost is least. It samples the graph only if that could change the answer.
+pub(crate) fn cheapest<W: Weight, M: Memory, A: PartialEq, const N: usize>(
+    graph: &Graph<W, M>,
+    costs: &dyn Fn(&Shape) -> [(A, f64); N],
+) -> A {
+    let shape = Shape::of(graph);
+    let best = |shape: Shape| layer::cheapest(costs(&shape)).expect("there is an algorithm").0;
+    let random = best(shape);
+    let [path, star] = [1.0, shape.n].map(|hub| best(Shape { scatter: 0.0, width: 1.0, hub, ..shape }));
+    if path == random && star == random { random } else { best(sampled(graph, shape)) }
+}
+
+/// The `shape`, with what some stretches of arcs show.
+pub(crate) fn sampled<W: Weight, M: Memory>(graph: &Graph<W, M>, shape: Shape) -> Shape {
+    // The vertices fall in at most 64 ranges, so that a word has a bit for each.
+    let range = graph.vertex_count().div_ceil(64).max(1);
+    let (len, mut ranges, mut gaps, mut gap_bits) = (SAMPLE_ARCS.min(graph.arc_count()), 0, 0, 0);
+    for sample in 1..=SAMPLES {
+        let start = hash(sample, graph.arc_count() - len + 1);
+        let (mut seen, mut last) = (0u64, None);
+        for head in (start..start + len).map(|position| graph.head(position)) {
+            seen |= 1 << (head / range % 64);
+            let gap = head.abs_diff(last.replace(head).unwrap_or(head));
+            (gaps, gap_bits) = (gaps + u32::from(gap > 0), gap_bits + bits_for(gap as u64));
+        }
+        ranges += seen.count_ones();
+    }
+    // 48 random heads lie in about 34 ranges, and those of a grid in up to 3. The geometric mean of a grid's gaps
+    // is about half of its width.
+    let scatter =
+        (ranges as usize).saturating_sub(3 * SAMPLES).min(31 * SAMPLES) as f64 / (31 * SAMPLES) as f64;
+    let width = 2.0 * (1u64 << (gap_bits / gaps.max(1))) as f64;
+    let hub = if len == 0 { 1 } else { graph.span(graph.tail(graph.arc_count() / 4)).len() };
+    Shape { scatter, width: width.max(scatter * shape.n), hub: hub.max(1) as f64, ..shape }
+}
+
+impl Shape {
+    /// The shape of a random graph of this one's size.
+    pub(crate) fn of<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Self {
+        Self {
+            machine: Machine::of(graph.memory()),
+            vertices: graph.vertex_count(),
+            arc_bytes: size_of::<u32>() + size_of::<W>(),
+            n: graph.vertex_count().clamp(1, graph.arc_count() + 1) as f64,
+            m: graph.arc_count() as f64,
+            scatter: 1.0,
+            hub: 1.0,
+            width: graph.vertex_count().max(1) as f64,
+        }
+    }
+
+    /// The shape for a search that takes a hub's neighbours in any order.
+    pub(crate) fn by_weight(&self) -> Self {
+        Self { width: self.width.max(self.hub), ..*self }
+    }
+
+    /// The shape for a search that wanders, rather than spreads evenly. Only a path keeps that to a few pages.
+    pub(crate) fn wandering(&self) -> Self {
+        let least = if self.width > PATH_WIDTH { self.machine.page_words() as f64 } else { 0.0 };
+        Self { width: self.width.max(least), ..*self }
+    }
+
+    /// How many heads in a row lie in one page, when a vertex's arcs are taken in order.
+    pub(crate) fn run_of_heads(&self) -> f64 {
+        if self.width <= PATH_WIDTH { self.hub.min(self.machine.page_words() as f64) } else { 1.0 }
+    }
+
+    pub(crate) fn omega(&self) -> f64 {
+        self.machine.omega()
+    }
+
+    pub(crate) fn cost(&self, reads: f64, writes: f64) -> f64 {
+        reads + self.omega() * writes
+    }
+
+    pub(crate) fn pages(&self, bytes: f64) -> f64 {
+        bytes / self.machine.page_bytes() as f64
+    }
+
+    pub(crate) fn graph_pages(&self) -> f64 {
+        self.pages(WORD_BYTES as f64 * self.vertices as f64 + self.arc_bytes as f64 * self.m)
+    }
+
+    /// The cache that is left beside `bytes` of small arrays, if those fit.
+    pub(crate) fn frames_beside(&self, bytes: usize) -> Option<usize> {
+        self.machine.without(bytes).map(|left| if left.has_pages() { left.free_pages() } else { 0 })
+    }
+
+    pub(crate) fn frames(&self, bytes: usize) -> usize {
+        self.frames_beside(bytes).unwrap_or(0)
+    }
+
+    /// Reading the graph by [`rows`](Graph::rows). With one frame, the spans and the arcs take turns in it.
+    pub(crate) fn scan(&self, frames: usize) -> f64 {
+        match frames {
+            0 => self.vertices as f64 + self.m,
+            1 => self.graph_pages() + 2.0 * self.n / SPAN_BATCH as f64,
+            _ => self.graph_pages(),
+        }
+    }
+
+    /// About how many vertices wait in a search's frontier.
+    pub(crate) fn frontier(&self) -> f64 {
+        self.width.max(self.hub).min(self.n)
+    }
+
+    /// More arcs than a shortest path is likely to have: up to four times as many.
+    pub(crate) fn depth(&self) -> f64 {
+        2.0 * self.log_n() + PATH_WIDTH * self.n / self.frontier()
+    }
+
+    /// How often a search misses in so many pages, which are laid out by vertex.
+    fn frontier_miss_rate(&self, pages: f64, frames: usize) -> f64 {
+        // A frontier crosses each row of a grid, as a diagonal does.
+        let crossed = (self.width * self.width.min(self.machine.page_words() as f64) / self.n).min(1.0);
+        // Unless the graph is random, the pages that stay in the cache are those most in use.
+        let rate = self.miss_rate(pages * crossed, frames);
+        rate * rate.max(self.scatter)
+    }
+
+    /// Reading each vertex's arcs once, in the order of a search.
+    pub(crate) fn visits(&self, frames: usize) -> f64 {
+        let misses = 2.0 * self.n * self.frontier_miss_rate(self.graph_pages(), frames);
+        match frames {
+            0 => self.scan(0),
+            1 => self.graph_pages() + 2.0 * self.n,
+            _ => self.graph_pages() + misses,
+        }
+    }
+
+    /// So many reads and writes at the frontier of a search, in a result of a word a vertex. It shares the cache
+    /// with the graph, which takes at least two frames.
+    pub(crate) fn at_frontier(&self, reads: f64, writes: f64, frames: usize) -> f64 {
+        let pages = self.graph_pages() + self.pages(self.vertices as f64 * WORD_BYTES as f64);
+        match frames {
+            0..=2 => self.cost(reads, writes),
+            _ => {
+                self.cost(reads, writes) * self.frontier_miss_rate(pages, frames)
+                    + self.written_in_order(WORD_BYTES, 1)
+            }
+        }
+    }
+
+    /// Writing so many words to runs and reading them back, with the merges that `waiting` entries need. A merge writes
+    /// about an eighth of the heap at a time, and a run comes back in shares of about a sixteenth.
+    pub(crate) fn in_runs(&self, plan: QueuePlan, words: f64, waiting: f64) -> f64 {
+        let heap_words = (plan.capacity * plan.entry_words) as f64;
+        let transfers = |piece: f64| match self.machine.has_pages() {
+            true => 1.0 / self.machine.page_words() as f64 + 1.0 / piece.max(1.0),
+            false => 1.0,
+        };
+        words
+            * plan.writes_of_each(waiting)
+            * self.cost(transfers(heap_words / 16.0), transfers(heap_words / 8.0))
+    }
+
+    /// Writing so many bytes for each vertex in order, with `frames` to spare.
+    pub(crate) fn written_in_order(&self, bytes: usize, frames: usize) -> f64 {
+        let pages = if frames == 0 { self.n } else { self.pages(self.vertices as f64 * bytes as f64) };
+        self.cost(if self.machine.has_pages() { pages } else { 0.0 }, pages)
+    }
+
+    /// So many reads and writes at the heads of arcs that are read in order, in an array of `bytes` a vertex. The graph
+    /// takes two frames.
+    pub(crate) fn at_heads(&self, reads: f64, writes: f64, bytes: usize, frames: usize) -> f64 {
+        match frames {
+            0 => self.cost(reads, writes),
+            1 | 2 => self.cost(reads, writes) * self.scatter.max(0.5),
+            _ => {
+                let rate = self.miss_rate(self.pages(self.vertices as f64 * bytes as f64), frames - 2);
+                self.cost(reads, writes) * rate * (2.0 * self.scatter).min(1.0)
+                    + 2.0 * self.written_in_order(bytes, 1)
+            }
+        }
+    }
+
+    /// How often a page that is drawn at random from so many is not in the cache.
+    pub(crate) fn miss_rate(&self, pages: f64, frames: usize) -> f64 {
+        (1.0 - frames as f64 / pages.max(1.0)).max(0.0)
+    }
+
+    pub(crate) fn log_n(&self) -> f64 {
+        self.n.max(2.0).log2()
+    }
+
+    /// How many keys a vertex is offered before it settles.
+    pub(crate) fn offers(&self) -> f64 {
+        (0.5 * self.m / self.n).max(1.0)
+    }
+
+    /// How often a vertex's key is lowered.
+    pub(crate) fn lowerings(&self) -> f64 {
+        LOWERING_SHARE * self.offers().ln()
+    }
+
+    fn updates(&self) -> f64 {
+        self.n * (1.0 + self.lowerings())
+    }
+
+    /// The words in an arc, or in a key with its vertex.
+    fn arc_words(&self) -> f64 {
+        self.arc_bytes.div_ceil(WORD_BYTES) as f64
+    }
+
+    /// One pass over the graph with no cache, and a look at the head of each arc.
+    fn pass(&self) -> f64 {
+        self.n + (1.0 + self.arc_words()) * self.m
+    }
+
+    /// What every search pays with no cache: a pass, and the result.
+    pub(crate) fn least(&self) -> f64 {
+        self.cost(self.pass(), self.n)
+    }
+
+    /// A whole search on a binary heap, with no cache.
+    pub(crate) fn binary_heap(&self) -> f64 {
+        let moved = self.updates() * self.arc_words() * self.log_n();
+        self.cost(self.pass() + HEAP_READS * moved, moved)
+    }
+
+    /// A whole search on a search tree, with no cache.
+    pub(crate) fn search_tree(&self) -> f64 {
+        self.cost(self.pass() + TREE_READS * self.updates() * self.log_n(), TREE_WRITES * self.updates())
+    }
+}

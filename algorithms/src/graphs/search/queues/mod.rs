@@ -1,0 +1,26 @@
+//! The queues that a search can run on: unbounded ones in large memory, and [`Bounded`] ones in small.
+
+mod binary_heap;
+mod bounded;
+pub(crate) mod fibonacci_heap;
+mod search_tree;
+mod small_fibonacci;
+pub(crate) mod small_queue;
+
+use aram_core::Error;
+pub(crate) use binary_heap::BinaryHeap;
+pub(crate) use bounded::{Bounded, Entry, Least};
+pub(crate) use fibonacci_heap::FibonacciHeap;
+pub(crate) use search_tree::SearchTree;
+pub(crate) use small_fibonacci::SmallFibonacci;
+pub(crate) use small_queue::SmallQueue;
+
+/// A priority queue of vertices.
+pub(crate) trait Queue<K> {
+    fn insert(&mut self, vertex: usize, key: K) -> Result<(), Error>;
+
+    /// Lowers a key. The queue may keep the old entry too.
+    fn decrease(&mut self, vertex: usize, old: K, key: K) -> Result<(), Error>;
+
+    fn pop(&mut self) -> Option<(usize, K)>;
+}

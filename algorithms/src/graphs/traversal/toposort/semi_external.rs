@@ -1,0 +1,118 @@
+//! Kahn's algorithm with its counts in small memory, taking the ready vertices in sweeps.
+//!
+//! Any ready vertex may come next, so it takes the first one after the last. A sweep then reads each page of
+//! the graph at most once, and there are no more sweeps than a path has vertices.
+
+use aram_core::{Array, Error, Memory, Small, WORD_BYTES};
+use aram_macros::aram;
+
+use crate::{
+    graph::{Graph, Weight},
+    graphs::{
+        packed::{self, Packed},
+        predict::Shape,
+        runs::bits_for,
+    },
+    layer::free_bytes,
+    pages::{Appender, buffer_len},
+};
+
+const BITS: usize = u64::BITS as usize;
+/// Enough for any graph: 64⁶ > 2³¹.
+const LEVELS: usize = 6;
+/// The order's buffer takes one part in so many of what is left.
+const BUFFER_SHARE: usize = 16;
+
+pub(super) fn bytes(vertices: usize, arcs: usize) -> usize {
+    packed::bytes(vertices, bits_for(arcs as u64)).saturating_add((starts(vertices)[LEVELS] + 1) * WORD_BYTES)
+}
+
+/// The vertices in order, unless there is a cycle.
+#[aram]
+pub(super) fn order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Option<Array<u32, M>>, Error> {
+    let (memory, vertices) = (graph.memory(), graph.vertex_count());
+    let mut counts = Packed::new(memory, vertices, bits_for(graph.arc_count() as u64))?;
+    // The first arcs are counted last, so that the first sweep finds them in the cache. A fifth of that is left for
+    // the spans and the order.
+    let shape = Shape::of(graph);
+    let cached = graph
+        .arc_count()
+        .min((0.8 * shape.frames(0) as f64 / (shape.graph_pages() + 1.0) * shape.m) as usize);
+    for head in (cached..graph.arc_count()).chain(0..cached).map(|position| graph.head(position)) {
+        counts.set(head, counts.get(head) + 1);
+    }
+    let mut ready = Ready { words: memory.small(starts(vertices)[LEVELS])?, starts: starts(vertices) };
+    (0..vertices).filter(|&vertex| counts.get(vertex) == 0).for_each(|vertex| ready.add(vertex));
+
+    let (mut order, mut last) = (memory.zeroed::<u32>(vertices)?.named("order"), 0);
+    // The cache may be too small to keep the order's last page.
+    let buffer = buffer_len::<u32>(memory.model()).min(free_bytes(memory) / BUFFER_SHARE / size_of::<u32>());
+    let mut appender = Appender::with_buffer(&mut order, buffer)?;
+    for _ in 0..vertices {
+        let Some(tail) = ready.take_from(last).or_else(|| ready.take_from(0)) else { return Ok(None) };
+        appender.push(tail as u32);
+        for head in graph.span(tail).map(|position| graph.head(position)) {
+            let count = counts.get(head) - 1;
+            counts.set(head, count);
+            if count == 0 {
+                ready.add(head);
+            }
+        }
+        last = tail;
+    }
+    drop(appender);
+    Ok(Some(order))
+}
+
+/// Where each level of a [`Ready`] starts, and where the last ends.
+fn starts(vertices: usize) -> [usize; LEVELS + 1] {
+    let (mut starts, mut bits) = ([0; LEVELS + 1], vertices);
+    for level in 0..LEVELS {
+        bits = bits / BITS + 1;
+        starts[level + 1] = starts[level] + bits;
+    }
+    starts
+}
+
+/// A set of vertices. Level 0 has a bit for each, and each further level a bit for each word below that is not zero.
+struct Ready<M: Memory> {
+    words: Small<u64, M>,
+    starts: [usize; LEVELS + 1],
+}
+
+#[aram]
+impl<M: Memory> Ready<M> {
+    fn add(&mut self, mut bit: usize) {
+        for level in 0..LEVELS {
+            let word = self.starts[level] + bit / BITS;
+            let old = self.words[word];
+            self.words[word] = old | 1 << (bit % BITS);
+            if old != 0 {
+                return;
+            }
+            bit /= BITS;
+        }
+    }
+
+    /// Removes the first vertex that is at least `bit`.
+    fn take_from(&mut self, mut bit: usize) -> Option<usize> {
+        let ahead = |level: usize, bit: usize| self.words[self.starts[level] + bit / BITS] >> (bit % BITS);
+        let mut level = 0;
+        while ahead(level, bit) == 0 {
+            (level, bit) = (Some(level + 1).filter(|&above| above < LEVELS)?, bit / BITS + 1);
+        }
+        bit += ahead(level, bit).trailing_zeros() as usize;
+        let vertex = (0..level)
+            .rfold(bit, |bit, level| bit * BITS + ahead(level, bit * BITS).trailing_zeros() as usize);
+        bit = vertex;
+        for level in 0..LEVELS {
+            let word = self.starts[level] + bit / BITS;
+            self.words[word] &= !(1 << (bit % BITS));
+            if self.words[word] != 0 {
+                break;
+            }
+            bit /= BITS;
+        }
+        Some(vertex)
+    }
+}

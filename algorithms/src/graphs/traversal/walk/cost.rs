@@ -1,0 +1,138 @@
+//! The predicted Q of a depth-first walk.
+
+use aram_core::{Memory, WORD_BYTES};
+
+use super::{PACKED_STACK_SHARE, Room, STACK_SHARE};
+use crate::{
+    graph::{Graph, Weight},
+    graphs::{
+        predict::{self, Shape},
+        results::{self, DEFERRED_WRITES},
+    },
+};
+
+/// The frames of cache that a walk keeps in use: one each for the spans, the arcs and the stack.
+const WALK_FRAMES: usize = 3;
+
+/// Even on a grid or a road map, a walk misses about this share of the pages that a frontier would.
+const LEAST_SCATTER: f64 = 0.25;
+
+/// What a problem does beside the walk, for each vertex.
+#[derive(Clone, Copy)]
+pub(crate) struct Work {
+    /// The size of a vertex's state, if that is the result, and how often it is then written.
+    pub state_bytes: usize,
+    pub state_writes: f64,
+    pub is_acyclic: bool,
+    /// If the state is packed in small memory: whether vertices wait on a second stack, and whether the result comes in
+    /// the order of the walk.
+    pub has_second_stack: bool,
+    pub is_scattered: bool,
+}
+
+impl Work {
+    /// The cheapest of a problem's three algorithms, of which the last packs the state in so many `bytes`.
+    pub fn cheapest<W: Weight, M: Memory, A: Copy + PartialEq>(
+        self,
+        graph: &Graph<W, M>,
+        bytes: usize,
+        [textbook, deferred, semi_external]: [A; 3],
+    ) -> A {
+        predict::cheapest(graph, &|shape| {
+            let shape = &shape.wandering();
+            [
+                (textbook, self.textbook(shape)),
+                (deferred, self.deferred(shape)),
+                (semi_external, self.semi_external(shape, bytes)),
+            ]
+        })
+    }
+
+    /// With the state in large memory.
+    pub fn textbook(self, shape: &Shape) -> f64 {
+        let frames = shape.frames(0);
+        // Later writes come in the order of a stack, which even a tiny cache follows in part.
+        let later = (self.state_writes - 1.0) * shape.n * if frames == 0 { 1.0 } else { shape.scatter / 2.0 };
+        let (reads, writes) = (shape.m + self.state_writes * shape.n, shape.n + later);
+        let locality = if frames > WALK_FRAMES { shape.scatter.max(LEAST_SCATTER) } else { 1.0 };
+        let state = locality * shape.at_frontier(reads, writes, frames.saturating_sub(1));
+        let in_order = shape.written_in_order(self.state_bytes, 1);
+        let again = if frames > WALK_FRAMES { (self.state_writes - locality) * in_order } else { 0.0 };
+        self.walk(shape, frames.saturating_sub(1).max(frames.min(2)), 0) + state + again
+    }
+
+    /// With the state in half of small memory if it fits, and a ring for the top of the stack.
+    pub fn deferred(self, shape: &Shape) -> f64 {
+        let (bytes, ring) =
+            (shape.vertices.saturating_mul(self.state_bytes), shape.machine.free_bytes / STACK_SHARE);
+        if bytes > shape.machine.free_bytes / 2 {
+            return self.textbook(shape) - self.stack(shape, WORD_BYTES, 0, 0)
+                + self.stack(shape, WORD_BYTES, 0, ring);
+        }
+        let frames = shape.frames(bytes);
+        self.walk(shape, frames, ring)
+            + shape.written_in_order(if self.is_scattered { WORD_BYTES } else { size_of::<u32>() }, frames)
+    }
+
+    /// With the state packed in so many `bytes` of small memory.
+    pub fn semi_external(self, shape: &Shape, bytes: usize) -> f64 {
+        let Some(frames) = shape.frames_beside(bytes) else { return f64::INFINITY };
+        let ring = (shape.machine.free_bytes - bytes) / PACKED_STACK_SHARE;
+        let spare = frames.saturating_sub(WALK_FRAMES);
+        let waiting = match shape.machine.without(bytes).map(Room::for_second_stack) {
+            _ if !self.has_second_stack => 0.0,
+            _ if spare > 1 => shape.written_in_order(size_of::<u32>(), spare),
+            Some(top) if frames > 0 && top > 0 => {
+                shape.cost(1.0, 1.0) * shape.n * size_of::<u32>() as f64 / top as f64
+            }
+            _ => self.stack(shape, size_of::<u32>(), 0, ring),
+        };
+        if !self.is_scattered {
+            // An order is written during the walk, and components after it.
+            let result =
+                shape.written_in_order(size_of::<u32>(), if self.is_acyclic { spare } else { frames });
+            return self.walk(shape, frames, ring) + waiting + result;
+        }
+        let direct =
+            self.walk(shape, frames, ring) + shape.at_frontier(0.0, shape.n, frames.saturating_sub(1));
+        let plan = shape.machine.without(bytes).and_then(|left| results::plan(left, shape.vertices, [0; 2]));
+        let logged = plan.map_or(f64::INFINITY, |plan| {
+            // The log is half full on average.
+            let frames = shape.frames(bytes + WORD_BYTES * plan.capacity / 2);
+            self.walk(shape, frames, ring)
+                + shape.in_runs(plan, shape.n, shape.n)
+                + DEFERRED_WRITES * shape.written_in_order(WORD_BYTES, 1)
+        });
+        waiting + direct.min(logged)
+    }
+
+    /// A vertex is visited on the way down and again on the way up, and has a frame on the stack between.
+    fn walk(self, shape: &Shape, frames: usize, ring: usize) -> f64 {
+        // Unless the graph is random, a walk comes back to its pages far sooner than a frontier does.
+        let locality = if frames < 2 { 1.0 } else { shape.scatter * shape.scatter };
+        shape.scan(frames)
+            + 2.0 * locality * (shape.visits(frames) - shape.scan(frames))
+            + self.stack(shape, WORD_BYTES, frames.saturating_sub(WALK_FRAMES - 1), ring)
+    }
+
+    /// A stack of so many `bytes` a vertex. In words its top is in a `ring` of that many bytes.
+    fn stack(self, shape: &Shape, bytes: usize, frames: usize, ring: usize) -> f64 {
+        // A walk goes as deep as it can, which in a graph with cycles is through most vertices.
+        let depth = if self.is_acyclic { shape.n.min(shape.depth() * shape.offers()) } else { shape.n };
+        let kept = if shape.machine.has_pages() {
+            (frames / 3).saturating_mul(shape.machine.page_bytes())
+        } else {
+            ring
+        };
+        let is_shallow = self.is_acyclic && depth * bytes as f64 <= kept as f64;
+        let written =
+            if shape.machine.has_pages() { 1.0 } else { (1.0 - (ring / bytes) as f64 / shape.n).max(0.0) };
+        if is_shallow {
+            0.0
+        } else {
+            written
+                * (shape.written_in_order(bytes, frames)
+                    + if shape.machine.has_pages() { 0.0 } else { shape.n })
+        }
+    }
+}

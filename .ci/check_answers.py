@@ -19,6 +19,7 @@ GRAPH_KEYS = {
     "dfs": ["reached"],
     "scc": ["scc_count", "largest_scc"],
     "bcc": ["biconnected_components", "articulation_points", "bridges"],
+    "components": ["connected_components"],
     "mst": ["msf_weight", "msf_edges"],
 }
 BACKENDS = ["counting", "ram", "mmap", "tracing", "cached"]

@@ -21,6 +21,7 @@ SETTINGS = {
     "toposort": ("traversals", "dag:65536", 4096, 10, "vertex", 1),
     "scc": ("traversals", "random:65536", 4096, 10, "vertex", 1),
     "bcc": ("traversals", "random:65536", 4096, 10, "vertex", 1),
+    "components": ("graphs", "random:65536", 4096, 10, "vertex", 1),
     "mst": ("graphs", "random:65536", 4096, 10, "vertex", 1),
     "apsp": ("all-pairs", "random:256", 4096, 10, "pair", 2),
     "sort": ("sorting", "random:262144", 4096, 10, "key", 1),

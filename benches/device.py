@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
 """The model against a real device: the bytes that Linux counts, beside what `paged` predicts.
 
-Usage: device.py ARAM DIR [--textbook] [--large]
+Usage: device.py ARAM DIR [--textbook] [--large] [--data DIR]
 
 DIR must be on the device. --textbook measures the baselines there too, which takes long. --large also sorts
-1 GiB, beside GNU sort with the same memory.
+1 GiB, beside GNU sort with the same memory. --data measures real graphs in place of generated inputs, each beside
+the textbook algorithm and the best conventional one; its DIR holds graphs/NY.gr.xz and the other files in REAL.
 """
 
 import argparse
@@ -29,12 +30,25 @@ ROWS = [
     ("sssp", "grid:362", 10, 8),
     ("mst", "random:2^16", 10, 8),
 ]
+# The problem, its file, and M in words. Each M is the least power of two in which an expert's program fits, or for scc
+# that of sssp.
+REAL = [
+    ("sssp", "bremen_dist.gr", 1 << 15),
+    ("sssp", "NY.gr.xz", 1 << 18),
+    ("bfs", "NY.gr.xz", 1 << 18),
+    ("bfs", "wiki-Vote.txt.gz", 1 << 12),
+    ("dfs", "NY.gr.xz", 1 << 13),
+    ("mst", "bremen_dist.gr", 1 << 17),
+    ("components", "NY.gr.xz", 1 << 17),
+    ("scc", "bremen_dist.gr", 1 << 15),
+]
 
 parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
 parser.add_argument("aram")
 parser.add_argument("directory")
 parser.add_argument("--textbook", action="store_true")
 parser.add_argument("--large", action="store_true")
+parser.add_argument("--data")
 args = parser.parse_args()
 
 
@@ -59,6 +73,30 @@ def table():
         print(f"| `{problem}` | `{spec}` | {omega} | `{auto['algorithm']}` | {ratio:.3f} | {over_result} |", flush=True)
 
 
+def real_table():
+    """Each side may keep dirty the least that `--resident` takes, and whatever part of M its small arrays leave free."""
+    listing = json.loads(subprocess.check_output([args.aram, "list", "--json"]))
+    conventional = {about["problem"]: about["conventional"] + ["textbook"] for about in listing}
+    print("| Problem | File | M, KiB | Best conventional | `auto`, KiB written | Best conventional, KiB | `textbook`, KiB |", end="")
+    print(" Q over the best conventional's | `auto`, predicted KiB |\n|---|---|--:|---|" + "--:|" * 5)
+    for problem, name, words in REAL:
+        setting = [problem, os.path.join(args.data, "graphs", name), "-M", words, "--page", PAGE_BYTES]
+        command = [args.aram, "compare", *map(str, setting), "--algo", "auto", "--json"]
+        auto, *others = json.loads(subprocess.check_output(command, stderr=subprocess.DEVNULL))
+        rivals = {found["algorithm"]: found for found in [auto, *others] if found["algorithm"] in conventional[problem]}
+        best = min(rivals.values(), key=lambda found: found["cost"]["q"])
+
+        def written(counted):
+            resident = RESIDENT + 8 * (words - counted["cost"]["small_peak"])
+            found = run(*setting, "--resident", resident, "--dir", args.directory, "--algo", counted["algorithm"])
+            assert found["answer"] == auto["answer"], "the answers differ"
+            return f"{found['device_write_bytes'] >> 10:,}"
+
+        figures = " | ".join(map(written, (auto, best, rivals["textbook"])))
+        ratio, predicted = auto["cost"]["q"] / best["cost"]["q"], auto["cost"]["writes"] * PAGE_BYTES >> 10
+        print(f"| `{problem}` | {name} | {words >> 7:,} | `{best['algorithm']}` | {figures} | {ratio:.2f} | {predicted:,} |", flush=True)
+
+
 def large_sort(total=1 << 30, memory=32 << 20):
     """GNU sort takes text, so it gets as many bytes in lines of 17, which is fewer than half as many keys."""
     ours = run("sort", "--generate", f"random:{total // 8}", "-M", memory // 8, "--resident", RESIDENT, "--dir", args.directory)
@@ -77,6 +115,6 @@ def large_sort(total=1 << 30, memory=32 << 20):
     os.remove(source), os.remove(target)
 
 
-table()
+real_table() if args.data else table()
 if args.large:
     large_sort()

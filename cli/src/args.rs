@@ -143,11 +143,13 @@ impl ProblemArgs {
     /// The problem, once its algorithms and settings are known to exist.
     pub fn problem(&self) -> Result<&'static dyn AnyProblem> {
         let problem = problems::find(&self.problem)?;
-        let About { name, algorithms, settings, .. } = problem.about();
+        let About { name, algorithms, conventional, settings, .. } = problem.about();
         let names =
             |pairs: &[(&str, &str)]| pairs.iter().map(|(name, _)| format!("{name}, ")).collect::<String>();
         let knows = |pairs: &[(&str, &str)], asked: &str| pairs.iter().any(|&(name, _)| name == asked);
-        if let Some(unknown) = self.algo.iter().find(|&asked| asked != "auto" && !knows(algorithms, asked)) {
+        if let Some(unknown) = self.algo.iter().find(|&asked| {
+            asked != "auto" && !knows(algorithms, asked) && !conventional.contains(&asked.as_str())
+        }) {
             bail!(usage(format!(
                 "{name} has no algorithm {}: choose from {}auto",
                 quoted(unknown),

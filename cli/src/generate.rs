@@ -99,18 +99,7 @@ pub const GRAPHS: &[&str] = &[
 /// arcs between neighbours of a `grid` have independent weights. A `raster` is a grid with diagonals.
 /// `shortcuts` is the complete DAG with weights 2(j − i) − 1, in which every arc lowers a distance.
 pub fn graph(spec: &Spec, rng: &mut Rng, options: &ReadOptions) -> Result<ArcList> {
-    let (vertices, arcs) = match spec.parts() {
-        ("random" | "dag" | "power-law", &[n]) => (n, n.saturating_mul(16)),
-        ("random" | "dag" | "power-law", &[n, arcs]) => (n, arcs),
-        ("grid" | "raster", sizes @ ([_] | [_, _])) => {
-            let n = sizes[0].saturating_mul(sizes[sizes.len() - 1]);
-            (n, n.saturating_mul(if spec.name == "grid" { 4 } else { 8 }))
-        }
-        ("path" | "star", &[n]) => (n, n),
-        ("complete", &[n]) => (n, n.saturating_mul(n)),
-        ("shortcuts", &[n]) => (n, n.saturating_mul(n) / 2),
-        _ => bail!(spec.unknown(GRAPHS)),
-    };
+    let (vertices, arcs) = graph_size(spec)?;
     let least = if spec.name == "dag" { 2 } else { 1 };
     ensure!(vertices >= least, usage(format!("{spec} has too few vertices")));
     let mut list = ArcList::new(Labels::Numbered(vertices), false, options)?;
@@ -162,4 +151,20 @@ pub fn graph(spec: &Spec, rng: &mut Rng, options: &ReadOptions) -> Result<ArcLis
             .try_for_each(|arc| add(rng, arc / vertices, arc % vertices))?,
     }
     Ok(list)
+}
+
+/// The vertices of a generated graph, and about its arcs.
+pub fn graph_size(spec: &Spec) -> Result<(usize, usize)> {
+    Ok(match spec.parts() {
+        ("random" | "dag" | "power-law", &[n]) => (n, n.saturating_mul(16)),
+        ("random" | "dag" | "power-law", &[n, arcs]) => (n, arcs),
+        ("grid" | "raster", sizes @ ([_] | [_, _])) => {
+            let n = sizes[0].saturating_mul(sizes[sizes.len() - 1]);
+            (n, n.saturating_mul(if spec.name == "grid" { 4 } else { 8 }))
+        }
+        ("path" | "star", &[n]) => (n, n),
+        ("complete", &[n]) => (n, n.saturating_mul(n)),
+        ("shortcuts", &[n]) => (n, n.saturating_mul(n) / 2),
+        _ => bail!(spec.unknown(GRAPHS)),
+    })
 }

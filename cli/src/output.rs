@@ -2,7 +2,7 @@
 
 use std::{
     fmt::Display,
-    fs::{self, File},
+    fs::{self, File, TryLockError},
     io::{self, BufWriter, IsTerminal, Write},
     path::{Path, PathBuf},
 };
@@ -58,6 +58,7 @@ impl PendingFile {
         }
         // Through a symbolic link, not over it.
         let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        drop(hold_off_writers(&destination)?);
         let directory = destination.parent().unwrap_or(&destination);
         let create = |draft: &Path| File::options().write(true).create_new(true).open(draft);
         let (file, draft) = match unnamed_in(directory) {
@@ -107,6 +108,8 @@ impl PendingFile {
                 Draft::Unnamed if link(&self.destination).is_ok() => return Ok(()),
                 Draft::Unnamed => draft_in(self.destination.parent().unwrap_or(&self.destination), link)?.1,
             };
+            // Windows cannot replace a file that is open, by us or by a writer.
+            let _held = hold_off_writers(&self.destination)?.filter(|_| cfg!(unix));
             Ok(draft.persist(&self.destination)?)
         });
         // The new name is durable only once its directory is. One that cannot be read cannot be synced.
@@ -151,6 +154,19 @@ mod unnamed {
 
     pub fn link(_: &File, _: &Path) -> io::Result<()> {
         Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
+/// Locks the file at `path`, if there is one, as a reader does. A writer's commits would be lost with a file that
+/// was replaced under it.
+fn hold_off_writers(path: &Path) -> io::Result<Option<File>> {
+    let Ok(file) = File::open(path) else { return Ok(None) };
+    match file.try_lock_shared() {
+        Err(TryLockError::WouldBlock) => {
+            Err(io::Error::new(io::ErrorKind::ResourceBusy, "a writer has it open"))
+        }
+        // Where files cannot be locked, no store can be open.
+        Ok(()) | Err(TryLockError::Error(_)) => Ok(Some(file)),
     }
 }
 

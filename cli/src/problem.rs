@@ -1,6 +1,6 @@
 //! What a problem must tell the command.
 
-use std::marker::PhantomData;
+use std::{fmt, marker::PhantomData, str::FromStr};
 
 use anyhow::Result;
 use aram::Memory;
@@ -34,6 +34,9 @@ pub trait Problem: 'static {
     const ALGORITHMS: Glossary;
     /// The algorithm that a good programmer would write, which the others are measured against.
     const BASELINE: &str = "textbook";
+    /// What an expert in external memory would write. With pages, `compare` gives its verdict against the best of
+    /// these. Any that is not among the algorithms is only a baseline.
+    const CONVENTIONAL: &[&str] = &[];
 
     type Input: Input;
 
@@ -58,8 +61,46 @@ pub struct About {
     pub name: &'static str,
     pub summary: &'static str,
     pub algorithms: Glossary,
+    pub conventional: &'static [&'static str],
     pub generators: &'static [&'static str],
     pub settings: Glossary,
+}
+
+impl About {
+    /// The conventional programs that are not among the algorithms.
+    pub fn baselines(&self) -> impl Iterator<Item = &'static str> {
+        self.conventional
+            .iter()
+            .copied()
+            .filter(|name| self.algorithms.iter().all(|(listed, _)| listed != name))
+    }
+}
+
+/// Why a baseline stopped. `compare` leaves it out, and goes on.
+#[derive(Debug)]
+pub struct GaveUp(pub &'static str);
+
+impl fmt::Display for GaveUp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0)
+    }
+}
+
+impl std::error::Error for GaveUp {}
+
+impl<M: Memory> Run<'_, M> {
+    /// Measures the algorithm `name`. For `auto` that includes choosing one, which may read the input.
+    pub fn choosing<A: FromStr + Copy, R>(
+        &self,
+        name: &str,
+        choose: impl FnOnce() -> A,
+        solve: impl FnOnce(A) -> Result<R, aram::Error>,
+    ) -> Result<(A, R), aram::Error> {
+        self.measure(|| {
+            let algorithm = name.parse().unwrap_or_else(|_| choose());
+            Ok((algorithm, solve(algorithm)?))
+        })
+    }
 }
 
 impl Solution {
@@ -88,6 +129,7 @@ impl<P: Problem> AnyProblem for Erased<P> {
             name: P::NAME,
             summary: P::SUMMARY,
             algorithms: P::ALGORITHMS,
+            conventional: P::CONVENTIONAL,
             generators: P::Input::GENERATORS,
             settings: P::Input::SETTINGS,
         }

@@ -2,8 +2,8 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use aram::{
-    __report::{disagreement, verdict},
-    Model,
+    __report::{Run, disagreement, verdict},
+    Model, WORD_BYTES,
 };
 use serde_json::Value;
 
@@ -11,7 +11,7 @@ use super::side_by_side;
 use crate::{
     args::{ProblemArgs, single},
     output::check_distinct,
-    problem::About,
+    problem::{About, GaveUp},
     report::{
         Destination, Part,
         outcomes::{inline, runs},
@@ -42,10 +42,46 @@ pub fn execute(args: &ProblemArgs) -> Result<()> {
         model,
     };
     let wishes = Wishes { drawing: args.report.html.is_some(), ..Wishes::default() };
-    let outcomes = compare(job, problem.about(), &args.algo, &args.backend_options, wishes, &[])?;
+    let about = problem.about();
+    let outcomes = run_all(
+        job,
+        planned(job, about, &args.algo, true),
+        args.algo.len(),
+        &args.backend_options,
+        wishes,
+        &[],
+    )?;
     let mut report = side_by_side(&request, &outcomes);
-    report.parts.extend(verdict(&runs(&outcomes), instance.baseline()).map(Part::Note));
+    report
+        .parts
+        .extend(verdicts(runs(&outcomes), about, instance.baseline()).into_iter().flatten().map(Part::Note));
     destination.deliver(&report)
+}
+
+/// The best of our algorithms against the `baseline` and, in pages, against the best conventional one.
+fn verdicts(mut runs: Vec<Run>, about: &About, baseline: &str) -> [Option<String>; 2] {
+    let is_conventional = |run: &&Run| {
+        ["textbook", baseline].iter().chain(about.conventional).any(|&name| name == run.algorithm)
+    };
+    let best = |conventional: bool| {
+        let paged =
+            runs.iter().filter(|run| run.backend == Backend::Paged.name() && run.unit_bytes() > WORD_BYTES);
+        paged
+            .filter(|run| is_conventional(run) == conventional)
+            .filter_map(|run| Some((run.q()?, run.algorithm.clone())))
+            .min()
+    };
+    let strict = best(false).zip(best(true).filter(|_| !about.conventional.is_empty())).map(
+        |((q, ours), (least, theirs))| {
+            let ratio = q as f64 / least.max(1) as f64;
+            let digits = if ratio < 0.1 { 3 } else { 2 };
+            format!(
+                "{ours} costs {ratio:.digits$} times the Q of {theirs}, the best conventional algorithm here."
+            )
+        },
+    );
+    runs.retain(|run| about.baselines().all(|name| name != run.algorithm));
+    [verdict(&runs, baseline), strict]
 }
 
 /// Runs the `asked` algorithms, or else all that suit the input and the model, and then the baseline
@@ -58,17 +94,40 @@ pub fn compare(
     wishes: Wishes,
     earlier: &[Outcome],
 ) -> Result<Vec<Outcome>> {
+    run_all(job, planned(job, about, asked, asked.is_empty()), asked.len(), options, wishes, earlier)
+}
+
+/// The backend of a baseline.
+fn cached(job: Job) -> Backend {
+    if job.backend == Backend::Paged { Backend::Paged } else { Backend::Cached }
+}
+
+/// The runs of [`compare`]. In pages they may end with the `conventional` algorithms.
+fn planned<'a>(job: Job, about: &About, asked: &'a [String], conventional: bool) -> Vec<(&'a str, Backend)> {
     let mut runs: Vec<(&str, Backend)> = match asked {
         [] => about.algorithms.iter().map(|&(name, _)| (name, job.backend)).collect(),
         _ => asked.iter().map(|name| (name.as_str(), job.backend)).collect(),
     };
-    let required = asked.len();
-    let cached = if job.backend == Backend::Paged { Backend::Paged } else { Backend::Cached };
-    for baseline in ["textbook", job.instance.baseline()] {
-        if !runs.contains(&(baseline, cached)) {
-            runs.push((baseline, cached));
+    let in_pages = job.backend == Backend::Paged && job.model.page_bytes() > WORD_BYTES;
+    let experts = about.conventional.iter().copied().filter(|_| conventional && in_pages);
+    for baseline in ["textbook", job.instance.baseline()].into_iter().chain(experts) {
+        if !runs.contains(&(baseline, cached(job))) {
+            runs.push((baseline, cached(job)));
         }
     }
+    runs
+}
+
+/// Makes the `runs`. Those after the `required` ones are left out if they do not suit the input or the model.
+fn run_all(
+    job: Job,
+    runs: Vec<(&str, Backend)>,
+    required: usize,
+    options: &BackendOptions,
+    wishes: Wishes,
+    earlier: &[Outcome],
+) -> Result<Vec<Outcome>> {
+    let cached = cached(job);
     let mut outcomes: Vec<Outcome> = Vec::new();
     for (position, (algorithm, backend)) in runs.into_iter().enumerate() {
         let optional = position >= required;
@@ -99,7 +158,8 @@ pub fn compare(
         match (Job { algorithm, backend, ..job }).run(options, wishes) {
             Err(error)
                 if optional
-                    && matches!(error.downcast_ref(), Some(aram::Error::SmallMemoryTooSmall { .. })) =>
+                    && (error.is::<GaveUp>()
+                        || matches!(error.downcast_ref(), Some(aram::Error::SmallMemoryTooSmall { .. }))) =>
             {
                 leave_out(&error.to_string());
             }

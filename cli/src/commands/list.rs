@@ -30,6 +30,9 @@ pub fn execute(args: &Args) -> Result<()> {
         for (name, bound) in about.algorithms.iter().chain(&[("auto", "the least predicted Q of these")]) {
             writeln!(out, "  {name:<18}{bound}")?;
         }
+        for name in about.baselines() {
+            writeln!(out, "  {name:<18}a conventional baseline, with the vertices in small memory")?;
+        }
         writeln!(out, "  --generate {}", about.generators.join(" | "))?;
         for (key, meaning) in about.settings {
             writeln!(out, "  --set {key}=…  {meaning}")?;
@@ -49,5 +52,6 @@ fn to_json(about: &About) -> Value {
         "algorithms": pairs(about.algorithms, "bound"),
         "generators": about.generators,
         "settings": pairs(about.settings, "meaning"),
+        "conventional": about.conventional,
     })
 }

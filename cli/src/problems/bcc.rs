@@ -16,15 +16,18 @@ pub struct Biconnectivity;
 impl Problem for Biconnectivity {
     const NAME: &str = "bcc";
     const SUMMARY: &str = "Biconnected components, articulation points and bridges";
-    const ALGORITHMS: Glossary =
-        &[("textbook", "O(ωn + m)"), ("deferred", "O(ωn + m), with the top of the stack in small memory")];
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(ωn + m)"),
+        ("deferred", "O(ωn + m), with the top of the stack in small memory"),
+        ("semi-external", "O(ωn + m), with log n bits a vertex in small memory"),
+    ];
+    const CONVENTIONAL: &[&str] = &["deferred"];
 
     type Input = Undirected;
 
     fn solve<M: Memory>(Undirected(arcs): &Undirected, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
-        let algorithm = algorithm.parse().unwrap_or_else(|_| bcc::choose(graph));
-        let found = run.measure(|| bcc::run(algorithm, graph))?;
+        let (algorithm, found) = run.choosing(algorithm, || bcc::choose(graph), |it| bcc::run(it, graph))?;
         run.output(|records| {
             let label = |vertex| arcs.labels.of(vertex);
             for [u, v] in arcs.ends.items().iter().map(|ends| ends.map(|end| end as usize)) {

@@ -4,7 +4,10 @@ use anyhow::Result;
 use aram::{Memory, dfs};
 use serde_json::json;
 
-use super::graphs::{self, Rooted};
+use super::{
+    conventional::logged,
+    graphs::{self, Rooted},
+};
 use crate::{
     problem::{Glossary, Problem},
     run::{Run, Solution},
@@ -15,23 +18,36 @@ pub struct DepthFirst;
 impl Problem for DepthFirst {
     const NAME: &str = "dfs";
     const SUMMARY: &str = "Depth-first search";
-    const ALGORITHMS: Glossary =
-        &[("textbook", "O(ωn + m)"), ("deferred", "O(ωn + m), with the top of the stack in small memory")];
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(ωn + m)"),
+        ("deferred", "O(ωn + m), with the top of the stack in small memory"),
+        ("semi-external", "O(ωn + m), with a bit a vertex in small memory"),
+    ];
+    const CONVENTIONAL: &[&str] = &["deferred", logged::NAME];
 
     type Input = Rooted;
 
     fn solve<M: Memory>(Rooted { arcs, source }: &Rooted, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let graph = graphs::place_unweighted(arcs, run.memory())?;
-        let algorithm = algorithm.parse().unwrap_or_else(|_| dfs::choose(&graph));
-        let tree = run.measure(|| dfs::run(algorithm, &graph, *source))?;
-        run.output(|records| {
-            (0..graph.vertex_count()).try_for_each(|vertex| {
-                let Some(preorder) = tree.preorder(vertex) else { return Ok(()) };
-                let parent = tree.parent(vertex).map(|parent| arcs.labels.of(parent)).unwrap_or_default();
-                records.write(&[&arcs.labels.of(vertex), &preorder, &parent])
-            })
-        })?;
-        let answer = json!({ "reached": tree.reached_count() });
-        Ok(Solution::new(algorithm.name(), answer))
+        let report = |name, node: &dyn Fn(usize) -> Option<(usize, Option<usize>)>| {
+            let reached = || (0..graph.vertex_count()).filter_map(|vertex| Some((vertex, node(vertex)?)));
+            run.output(|records| {
+                reached().try_for_each(|(vertex, (preorder, parent))| {
+                    let parent = parent.map(|parent| arcs.labels.of(parent)).unwrap_or_default();
+                    records.write(&[&arcs.labels.of(vertex), &preorder, &parent])
+                })
+            })?;
+            Ok(Solution::new(name, json!({ "reached": reached().count() })))
+        };
+        if algorithm == logged::NAME {
+            let tree = run.measure(|| logged::search(&graph, *source))?;
+            return report(logged::NAME, &|vertex| {
+                let [number, parent] = tree[vertex].map(|field| field as usize);
+                Some((number.checked_sub(1)?, (parent != vertex).then_some(parent)))
+            });
+        }
+        let (algorithm, tree) =
+            run.choosing(algorithm, || dfs::choose(&graph), |it| dfs::run(it, &graph, *source))?;
+        report(algorithm.name(), &|vertex| Some((tree.preorder(vertex)?, tree.parent(vertex))))
     }
 }

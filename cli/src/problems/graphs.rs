@@ -9,7 +9,9 @@ use aram::{
 };
 use serde_json::{Value, json};
 
-use crate::{generate, input::graph::ArcList, problem::Input, request::Request, terminal::printable};
+use crate::{
+    generate, input::graph::ArcList, problem::Input, request::Request, run::Run, terminal::printable,
+};
 
 impl Input for ArcList {
     const GENERATORS: &[&str] = generate::GRAPHS;
@@ -70,6 +72,20 @@ pub fn place<W: Weight + Display, M: Memory>(
 /// Builds the graph for a problem that ignores weights.
 pub fn place_unweighted<M: Memory>(arcs: &ArcList, memory: &M) -> Result<Graph<u8, M>> {
     place(arcs, memory, &|_| 1)
+}
+
+/// Records `label,value` for each of these vertices.
+pub fn output_by_vertex<M: Memory, V: Display>(
+    run: &Run<M>,
+    arcs: &ArcList,
+    values: &mut dyn Iterator<Item = (usize, V)>,
+) -> Result<()> {
+    run.output(|records| {
+        for (vertex, value) in values {
+            records.write(&[&arcs.labels.of(vertex), &value])?;
+        }
+        Ok(())
+    })
 }
 
 /// Restates an error with the file's labels in place of the vertices' indices.

@@ -3,6 +3,7 @@
 //!
 //! `cargo fmt` does not see modules that a macro declares: use `rustfmt` on the files.
 
+mod conventional;
 mod graphs;
 mod keys;
 mod maps;
@@ -24,6 +25,7 @@ problems! {
     toposort: TopologicalSort;
     scc: StrongComponents;
     bcc: Biconnectivity;
+    components: ConnectedComponents;
     mst: SpanningForest;
     apsp: AllPairs;
     sort: Sort;

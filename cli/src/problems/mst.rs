@@ -2,15 +2,18 @@
 
 use std::fmt::Display;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use aram::{
     Memory,
     graph::{Graph, Weight},
-    mst::{self, Forest},
+    mst,
 };
 use serde_json::{Value, json};
 
-use super::graphs::{self, Undirected};
+use super::{
+    conventional::{SCANS, boruvka},
+    graphs::{self, Undirected},
+};
 use crate::{
     input::{graph::ArcList, numbers::NumberType},
     problem::{Glossary, Problem},
@@ -32,7 +35,9 @@ impl Problem for SpanningForest {
         ("hybrid", "O(ωn + m log n)"),
         ("prim-buffered", "O(ωm log_M m)"),
         ("filter-kruskal", "O(ωn log_M n + m log n)"),
+        ("semi-external", "O(ωn + m(1 + n/M)) if log n bits a vertex fit"),
     ];
+    const CONVENTIONAL: &[&str] = &[SCANS];
 
     type Input = Undirected;
 
@@ -41,7 +46,25 @@ impl Problem for SpanningForest {
         match arcs.weights.number_type() {
             NumberType::F64 => {
                 let graph = graphs::place(arcs, memory, &f64::from_bits)?;
-                solve(arcs, &graph, algorithm, run, |weight| weight, |forest| Ok(json!(forest.weight()?)))
+                solve(
+                    arcs,
+                    &graph,
+                    algorithm,
+                    run,
+                    |weight| weight,
+                    |weights| {
+                        // Apart, the two sums overflow or not whatever the order of the edges.
+                        let add = |[below, above]: [f64; 2], weight: f64| {
+                            [below + weight.min(0.0), above + weight.max(0.0)]
+                        };
+                        let total: f64 = weights.fold([0.0; 2], add).iter().sum();
+                        ensure!(
+                            total.is_finite(),
+                            aram::Error::Overflow { what: "the weight of the forest" }
+                        );
+                        Ok(json!(total))
+                    },
+                )
             }
             _ if arcs.weights.bits().items().iter().all(|bits| bits <= u32::MAX.into()) => {
                 solve_whole(arcs, &graphs::place(arcs, memory, &|bits| bits as u32)?, algorithm, run, 0)
@@ -64,9 +87,7 @@ fn solve_whole<W: Weight + Into<i128>, M: Memory>(
     shift: u64,
 ) -> Result<Solution> {
     let unshift = |weight: W| weight.into() - i128::from(shift);
-    solve(arcs, graph, algorithm, run, unshift, |forest| {
-        Ok(json!(weighted_edges(graph, forest).map(|(.., weight)| unshift(weight)).sum::<i128>()))
-    })
+    solve(arcs, graph, algorithm, run, unshift, |weights| Ok(json!(weights.map(unshift).sum::<i128>())))
 }
 
 fn solve<W: Weight, M: Memory, Shown: Display>(
@@ -75,22 +96,25 @@ fn solve<W: Weight, M: Memory, Shown: Display>(
     algorithm: &str,
     run: &Run<M>,
     show: impl Fn(W) -> Shown,
-    total: impl Fn(&Forest<W, M>) -> Result<Value>,
+    total: impl Fn(&mut dyn Iterator<Item = W>) -> Result<Value>,
 ) -> Result<Solution> {
-    let algorithm = algorithm.parse().unwrap_or_else(|_| mst::choose(graph));
-    let forest = run.measure(|| mst::run(algorithm, graph))?;
-    run.output(|records| {
-        weighted_edges(graph, &forest).try_for_each(|(u, v, weight)| {
-            records.write(&[&arcs.labels.of(u), &arcs.labels.of(v), &show(weight)])
-        })
-    })?;
-    let answer = json!({ "msf_weight": total(&forest)?, "msf_edges": forest.edge_count() });
-    Ok(Solution::new(algorithm.name(), answer))
-}
-
-fn weighted_edges<W: Weight, M: Memory>(
-    graph: &Graph<W, M>,
-    forest: &Forest<W, M>,
-) -> impl Iterator<Item = (usize, usize, W)> {
-    forest.edges().map(|(u, v)| (u, v, graph.weight(u, v).expect("a forest's edges are in its graph")))
+    let weight = |(u, v)| graph.weight(u, v).expect("a forest's edges are in its graph");
+    let report = |name,
+                  count: usize,
+                  edges: &mut dyn Iterator<Item = (usize, usize)>,
+                  again: &mut dyn Iterator<Item = _>| {
+        run.output(|records| {
+            edges.map(|edge| (edge, weight(edge))).try_for_each(|((u, v), weight)| {
+                records.write(&[&arcs.labels.of(u), &arcs.labels.of(v), &show(weight)])
+            })
+        })?;
+        Ok(Solution::new(name, json!({ "msf_weight": total(&mut again.map(weight))?, "msf_edges": count })))
+    };
+    if algorithm == SCANS {
+        let forest = run.measure(|| boruvka::forest(graph))?;
+        let edges = || forest.iter().map(|[u, v]| (u as usize, v as usize));
+        return report(SCANS, forest.len(), &mut edges(), &mut edges());
+    }
+    let (algorithm, forest) = run.choosing(algorithm, || mst::choose(graph), |it| mst::run(it, graph))?;
+    report(algorithm.name(), forest.edge_count(), &mut forest.edges(), &mut forest.edges())
 }

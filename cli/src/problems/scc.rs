@@ -16,21 +16,19 @@ pub struct StrongComponents;
 impl Problem for StrongComponents {
     const NAME: &str = "scc";
     const SUMMARY: &str = "Strongly connected components";
-    const ALGORITHMS: Glossary =
-        &[("textbook", "O(ωn + m)"), ("deferred", "O(ωn + m), with the top of the stack in small memory")];
+    const ALGORITHMS: Glossary = &[
+        ("textbook", "O(ωn + m)"),
+        ("deferred", "O(ωn + m), with the top of the stack in small memory"),
+        ("semi-external", "O(ωn + m), with log n bits a vertex in small memory"),
+    ];
+    const CONVENTIONAL: &[&str] = &["deferred"];
 
     type Input = ArcList;
 
     fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
-        let algorithm = algorithm.parse().unwrap_or_else(|_| scc::choose(graph));
-        let found = run.measure(|| scc::run(algorithm, graph))?;
-        run.output(|records| {
-            found
-                .iter()
-                .enumerate()
-                .try_for_each(|(vertex, component)| records.write(&[&arcs.labels.of(vertex), &component]))
-        })?;
+        let (algorithm, found) = run.choosing(algorithm, || scc::choose(graph), |it| scc::run(it, graph))?;
+        graphs::output_by_vertex(run, arcs, &mut found.iter().enumerate())?;
         let answer = json!({ "scc_count": found.count(), "largest_scc": found.largest() });
         Ok(Solution::new(algorithm.name(), answer))
     }

@@ -31,6 +31,7 @@ impl Problem for Sort {
         (ODD_EVEN, "O(ωn log² n / log M)"),
         ("external", "O(ωn log n / log(ωM))"),
     ];
+    const CONVENTIONAL: &[&str] = &["external"];
 
     type Input = Keys;
 

@@ -1,20 +1,23 @@
 //! Shortest paths from one source. `--output` has `label,distance` for each vertex reached.
 
-use std::fmt::Display;
+use std::{fmt::Display, iter::FilterMap, ops::Range};
 
 use anyhow::{Result, bail, ensure};
 use aram::{
     Memory,
     graph::{Graph, Weight},
-    sssp::{self, Distances},
+    sssp,
 };
 use serde_json::{Value, json};
 
-use super::graphs::{self, Rooted};
+use super::{
+    conventional::{SCANS, sweeps},
+    graphs::{self, Rooted},
+};
 use crate::{
     generate,
     input::numbers::NumberType,
-    problem::{Glossary, Input, Problem},
+    problem::{GaveUp, Glossary, Input, Problem},
     request::Request,
     run::{Run, Solution},
 };
@@ -64,7 +67,9 @@ impl Problem for ShortestPaths {
         ("hybrid", "O(m(ω + log n))"),
         ("phased-fibonacci", "O(m + n(ω + m/M))"),
         ("buffered", "O(ωm log_M m)"),
+        ("semi-external", "O(ωn + m) if the distances fit, else as hybrid or buffered"),
     ];
+    const CONVENTIONAL: &[&str] = &[SCANS];
 
     type Input = Query;
 
@@ -73,9 +78,9 @@ impl Problem for ShortestPaths {
         if arcs.weights.number_type() == NumberType::F64 {
             let graph = graphs::place(arcs, run.memory(), &f64::from_bits)?;
             solve(input, &graph, algorithm, run, |distances| {
-                let sum: f64 = distances.iter().flatten().sum();
+                let sum: f64 = distances.clone().sum();
                 ensure!(sum.is_finite(), aram::Error::Overflow { what: "the sum of the distances" });
-                Ok([json!(sum), json!(distances.iter().flatten().reduce(f64::max))])
+                Ok([json!(sum), json!(distances.reduce(f64::max))])
             })
         } else if input.narrow {
             solve(
@@ -91,9 +96,12 @@ impl Problem for ShortestPaths {
     }
 }
 
-fn whole_sum_and_max<W: Weight + Into<u64>, M: Memory>(distances: &Distances<W, M>) -> Result<[Value; 2]> {
-    let reached = || distances.iter().flatten().map(Into::<u64>::into);
-    Ok([json!(reached().map(u128::from).sum::<u128>()), json!(reached().max())])
+/// The distances of the vertices that are reached.
+type Reached<'a, W> = FilterMap<Range<usize>, &'a dyn Fn(usize) -> Option<W>>;
+
+fn whole_sum_and_max<W: Into<u64>>(distances: Reached<W>) -> Result<[Value; 2]> {
+    let reached = distances.map(Into::<u64>::into);
+    Ok([json!(reached.clone().map(u128::from).sum::<u128>()), json!(reached.max())])
 }
 
 fn solve<W: Weight, M: Memory>(
@@ -101,28 +109,38 @@ fn solve<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     algorithm: &str,
     run: &Run<M>,
-    sum_and_max: fn(&Distances<W, M>) -> Result<[Value; 2]>,
+    sum_and_max: fn(Reached<W>) -> Result<[Value; 2]>,
 ) -> Result<Solution> {
-    let Rooted { arcs, source } = &input.graph;
-    let algorithm = algorithm.parse().unwrap_or_else(|_| sssp::choose(graph));
-    let report = |distances: &Distances<W, M>, parent: &dyn Fn(usize) -> Option<usize>| {
+    let (Rooted { arcs, source }, vertices) = (&input.graph, 0..graph.vertex_count());
+    let report = |name, distance: &dyn Fn(usize) -> Option<W>, parent: &dyn Fn(usize) -> Option<usize>| {
         run.output(|records| {
-            distances.reached().try_for_each(|(vertex, distance)| {
-                let parent = parent(vertex).map(|parent| arcs.labels.of(parent)).unwrap_or_default();
-                let fields: [&dyn Display; 3] = [&arcs.labels.of(vertex), &distance, &parent];
-                records.write(&fields[..2 + usize::from(input.paths)])
-            })
+            vertices.clone().filter_map(|vertex| Some((vertex, distance(vertex)?))).try_for_each(
+                |(vertex, distance)| {
+                    let parent = parent(vertex).map(|parent| arcs.labels.of(parent)).unwrap_or_default();
+                    let fields: [&dyn Display; 3] = [&arcs.labels.of(vertex), &distance, &parent];
+                    records.write(&fields[..2 + usize::from(input.paths)])
+                },
+            )
         })?;
-        let [sum, max] = sum_and_max(distances)?;
-        let answer =
-            json!({ "reached": distances.reached().count(), "distance_sum": sum, "distance_max": max });
-        Ok(Solution::new(algorithm.name(), answer))
+        let reached = vertices.clone().filter_map(distance);
+        let [sum, max] = sum_and_max(reached.clone())?;
+        Ok(Solution::new(
+            name,
+            json!({ "reached": reached.count(), "distance_sum": sum, "distance_max": max }),
+        ))
     };
-    let labelled = |error| graphs::labelled(error, arcs);
-    if input.paths {
-        let paths = run.measure(|| sssp::run_with_paths(algorithm, graph, *source)).map_err(labelled)?;
-        report(paths.distances(), &|vertex| paths.parent(vertex))
+    let (choose, labelled) = (|| sssp::choose(graph), |error| graphs::labelled(error, arcs));
+    if algorithm == SCANS {
+        ensure!(!input.paths, GaveUp("it keeps no paths"));
+        report(SCANS, &run.measure(|| sweeps::distances(graph, *source))?, &|_| None)
+    } else if input.paths {
+        let (algorithm, paths) = run
+            .choosing(algorithm, choose, |it| sssp::run_with_paths(it, graph, *source))
+            .map_err(labelled)?;
+        report(algorithm.name(), &|vertex| paths.distances().get(vertex), &|vertex| paths.parent(vertex))
     } else {
-        report(&run.measure(|| sssp::run(algorithm, graph, *source)).map_err(labelled)?, &|_| None)
+        let (algorithm, distances) =
+            run.choosing(algorithm, choose, |it| sssp::run(it, graph, *source)).map_err(labelled)?;
+        report(algorithm.name(), &|vertex| distances.get(vertex), &|_| None)
     }
 }

@@ -20,15 +20,16 @@ impl Problem for TopologicalSort {
         ("textbook", "O(ω(n + m))"),
         ("depth-first", "O(ωn + m)"),
         ("kahn", "O(ωn + m) if the counts fit in small memory, else as textbook"),
+        ("semi-external", "O(ωn + m), with log m bits a vertex in small memory"),
     ];
+    const CONVENTIONAL: &[&str] = &["kahn"];
 
     type Input = ArcList;
 
     fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
-        let algorithm = algorithm.parse().unwrap_or_else(|_| toposort::choose(graph));
-        let order =
-            run.measure(|| toposort::run(algorithm, graph)).map_err(|error| graphs::labelled(error, arcs))?;
+        let ordered = run.choosing(algorithm, || toposort::choose(graph), |it| toposort::run(it, graph));
+        let (algorithm, order) = ordered.map_err(|error| graphs::labelled(error, arcs))?;
         run.output(|records| order.iter().try_for_each(|vertex| records.write(&[&arcs.labels.of(vertex)])))?;
         let answer = json!({ "ordered": order.iter().count() });
         Ok(Solution::new(algorithm.name(), answer))

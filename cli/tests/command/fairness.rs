@@ -27,3 +27,39 @@ fn no_ratio_mixes_units_or_gives_m_twice() {
         .map(|run| (run["backend"].as_str().unwrap(), run["page_bytes"].as_u64().unwrap()));
     assert!(settings.eq([("paged", 8), ("paged", 8), ("paged", 512), ("paged", 512)]));
 }
+
+#[test]
+fn with_pages_the_verdict_is_against_what_an_expert_would_write() {
+    let desk = Desk::with(&[]);
+    // A quarter of the sizes in the manual: 32 bits a vertex are two thirds of M, or for a forest an eighth.
+    for (problem, words, expert) in [
+        ("bfs", 12_288, "scans"),
+        ("sssp", 12_288, "scans"),
+        ("mst", 65_536, "scans"),
+        ("dfs", 12_288, "logged"),
+    ] {
+        let command = format!("compare {problem} --generate random:2^14 -M {words} --page 1024 --algo auto");
+        let runs = desk.json(&command);
+        let q = |run: &serde_json::Value| run["cost"]["q"].as_u64().unwrap();
+        let theirs = runs.as_array().unwrap().iter().find(|run| run["algorithm"] == expert).unwrap();
+        assert!(4 * q(&runs[0]) <= 5 * q(theirs), "{runs}");
+        assert!(desk.run(&command).contains(&format!("times the Q of {expert}, the best conventional")));
+    }
+    assert!(
+        desk.run("compare sort --generate random:9999 -M 4096 --page 512 --algo tree")
+            .contains("Q of external, the best")
+    );
+}
+
+#[test]
+fn a_conventional_baseline_gives_the_whole_answer_or_is_left_out() {
+    let desk = Desk::with(&[]);
+    for (problem, baseline) in [("bfs", "scans"), ("sssp", "scans"), ("dfs", "logged")] {
+        for spec in ["random:300,500", "path:400"] {
+            let [ours, theirs] = ["auto", baseline]
+                .map(|name| desk.run(&format!("run {problem} --generate {spec} --algo {name} --output -")));
+            assert_eq!(ours, theirs, "{problem} on {spec}");
+        }
+    }
+    assert!(!desk.run("compare sssp --generate grid:20x20 --page 4096 -M 256").contains("scans"));
+}

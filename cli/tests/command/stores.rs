@@ -11,7 +11,9 @@ fn every_graph_problem_takes_a_store_in_place_of_the_file() {
     let desk = Desk::with(&[ROADS, named, heavy, signed]);
     for (file, _) in [ROADS, named, heavy, signed] {
         desk.run(&format!("store graph {file} --output store"));
-        for problem in ["sssp", "sssp --undirected", "bfs", "dfs", "toposort", "scc", "bcc", "mst", "apsp"] {
+        for problem in
+            ["sssp", "sssp --undirected", "bfs", "dfs", "toposort", "scc", "bcc", "components", "mst", "apsp"]
+        {
             let [direct, stored] = [file, "store"]
                 .map(|input| desk.command(&format!("run {problem} {input} --output -")).output().unwrap());
             assert_eq!(
@@ -33,6 +35,34 @@ fn a_run_on_a_store_builds_nothing() {
         assert!(loaded.as_u64().is_none_or(|bytes| bytes < 20_000), "{problem} wrote {loaded}");
     }
     assert!(before == fs::read(desk.path("store")).unwrap());
+}
+
+#[test]
+fn a_store_holds_the_forms_that_are_named_and_serves_the_others() {
+    let desk = Desk::with(&[ROADS]);
+    for ram in ["1G", "0"] {
+        desk.run(&format!("store graph roads.gr --output store --forms scc --ram {ram}"));
+        let held = desk.run("info store");
+        assert!(
+            held.contains("directed u8") && !held.contains("undirected") && !held.contains("directed u32"),
+            "{held}"
+        );
+        assert_eq!(desk.json("run mst store")["answer"], desk.json("run mst roads.gr")["answer"]);
+    }
+}
+
+#[test]
+fn a_store_that_a_writer_holds_is_not_replaced() {
+    let desk = Desk::with(&[ROADS]);
+    let writer = aram::store::Store::create(aram::Ram::default(), desk.path("store")).unwrap();
+    for command in ["store graph roads.gr", "run bfs roads.gr"] {
+        desk.assert_fails(&format!("{command} --output store"), 1, "a writer has it open");
+    }
+    drop(writer);
+    let _reader = aram::store::Snapshot::open(desk.path("store")).unwrap();
+    if cfg!(unix) {
+        desk.run("store graph roads.gr --output store");
+    }
 }
 
 #[test]

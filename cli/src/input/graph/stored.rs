@@ -87,15 +87,30 @@ pub fn read(path: &Path, options: &ReadOptions) -> Result<ArcList> {
     })
 }
 
+/// A problem, as a name for the form of graph that it runs on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Form {
+    /// With weights
+    Sssp,
+    /// Without weights; also for dfs, toposort, scc and components
+    #[value(alias = "dfs", alias = "toposort", alias = "scc", alias = "components")]
+    Bfs,
+    /// Undirected, with weights
+    Mst,
+    /// Undirected, without weights
+    Bcc,
+}
+
 /// Puts a graph into an empty store, one commit for each part, so that only one is in memory at a time.
 pub struct Writer<'a> {
     pub store: &'a Store<Storage>,
     pub arcs: &'a ArcList,
+    pub forms: &'a [Form],
 }
 
 impl Writer<'_> {
     pub fn write(&self) -> Result<()> {
-        let Self { store, arcs } = *self;
+        let Self { store, arcs, forms } = *self;
         let number_type = arcs.weights.number_type();
         let position =
             NUMBER_TYPES.iter().position(|&known| known == number_type).context("the type has a position")?;
@@ -114,22 +129,19 @@ impl Writer<'_> {
 
         let heaviest = arcs.weights.bits().items().iter().max().unwrap_or(0);
         let is_negative = number_type == NumberType::I64 && heaviest.cast_signed() < 0;
-        for undirected in [arcs.undirected].into_iter().chain((!arcs.undirected).then_some(true)) {
-            self.keep_graph(undirected, &|_| 1u8)?;
-            if number_type == NumberType::F64 {
-                self.keep_graph(undirected, &f64::from_bits)?;
-                continue;
-            }
-            let is_narrow = heaviest <= u32::MAX.into();
-            if is_narrow {
-                self.keep_graph(undirected, &|bits| bits as u32)?;
-            }
-            if !is_negative && undirected == arcs.undirected && !arcs.has_short_paths() {
-                self.keep_graph(undirected, &|bits| bits)?;
-            }
-            if undirected && !is_narrow {
-                self.keep_graph(undirected, &|bits| bits ^ u64::from(number_type == NumberType::I64) << 63)?;
-            }
+        for &form in forms {
+            // The weights are as the problem will ask for them.
+            let undirected = arcs.undirected || matches!(form, Form::Mst | Form::Bcc);
+            match form {
+                Form::Bfs | Form::Bcc => self.keep_graph(undirected, &|_| 1u8),
+                _ if number_type == NumberType::F64 => self.keep_graph(undirected, &f64::from_bits),
+                Form::Sssp if is_negative => Ok(()),
+                Form::Sssp if !arcs.has_short_paths() => self.keep_graph(undirected, &|bits| bits),
+                Form::Mst if heaviest > u32::MAX.into() => {
+                    self.keep_graph(true, &|bits| bits ^ u64::from(number_type == NumberType::I64) << 63)
+                }
+                Form::Sssp | Form::Mst => self.keep_graph(undirected, &|bits| bits as u32),
+            }?;
         }
         Ok(store.verify()?)
     }

@@ -198,30 +198,29 @@ pub fn check_distinct(inputs: &[PathBuf], outputs: &[&Path]) -> Result<()> {
 
 /// CSV records, one a line.
 pub struct Records<'a> {
-    writer: csv::Writer<&'a mut dyn Write>,
+    sink: &'a mut dyn Write,
     field: String,
+    line: String,
     is_terminal: bool,
 }
 
-impl<'a> Records<'a> {
+impl Records<'_> {
     /// Lets `write` add records to `sink`. For a terminal, control characters are escaped.
     pub fn write_to(
-        sink: &'a mut dyn Write,
+        sink: &mut dyn Write,
         is_terminal: bool,
-        write: impl FnOnce(&mut Self) -> Result<()>,
+        write: impl FnOnce(&mut Records<'_>) -> Result<()>,
     ) -> Result<()> {
-        let mut records = Self {
-            writer: csv::WriterBuilder::new().flexible(true).from_writer(sink),
-            field: String::new(),
-            is_terminal,
-        };
-        write(&mut records)?;
-        Ok(records.writer.flush()?)
+        let mut sink = BufWriter::new(sink);
+        write(&mut Records { sink: &mut sink, field: String::new(), line: String::new(), is_terminal })?;
+        Ok(sink.flush()?)
     }
 
-    /// Writes one record. Text that a spreadsheet would run as a formula gets a `'` in front.
+    /// Writes one record. Text that a spreadsheet would run as a formula gets a `'` in front, and text that one
+    /// might split, at a semicolon or a tab too, gets quotes.
     pub fn write(&mut self, fields: &[&dyn Display]) -> Result<()> {
-        for field in fields {
+        self.line.clear();
+        for (position, field) in fields.iter().enumerate() {
             self.field.clear();
             std::fmt::write(&mut self.field, format_args!("{field}"))?;
             if self.field.starts_with(['=', '+', '-', '@', '\t', '\r']) && self.field.parse::<f64>().is_err()
@@ -229,16 +228,14 @@ impl<'a> Records<'a> {
                 self.field.insert(0, '\'');
             }
             let field = if self.is_terminal { printable(&self.field) } else { self.field.as_str().into() };
-            self.writer.write_field(&*field).map_err(io_error)?;
+            self.line.extend((position > 0).then_some(','));
+            if field.contains([',', ';', '\t', '"', '\r', '\n']) || field.is_empty() && fields.len() == 1 {
+                self.line.extend(["\"", &field.replace('"', "\"\""), "\""]);
+            } else {
+                self.line.push_str(&field);
+            }
         }
-        Ok(self.writer.write_record(None::<&[u8]>).map_err(io_error)?)
-    }
-}
-
-/// Keeps the kind of an I/O error, by which a closed pipe is known.
-fn io_error(error: csv::Error) -> io::Error {
-    match error.into_kind() {
-        csv::ErrorKind::Io(error) => error,
-        other => io::Error::other(format!("{other:?}")),
+        self.line.push('\n');
+        Ok(self.sink.write_all(self.line.as_bytes())?)
     }
 }

@@ -10,6 +10,7 @@ use crate::{
     input::{
         Direction, Layout, Lines, OwnFormat, ReadOptions,
         graph::{self, ArcList},
+        numbers::{self, Numbers},
     },
     terminal::{quoted, warn},
     usage,
@@ -37,6 +38,12 @@ impl Request {
             [file] => Lines::open(file),
             files => bail!(usage(format!("this problem takes one file, not {}", files.len()))),
         }
+    }
+
+    /// The column of numbers in the one input file.
+    pub fn numbers(&self) -> Result<Numbers> {
+        let in_place = if let [file] = &self.files[..] { numbers::in_place(file, &self.read)? } else { None };
+        in_place.map_or_else(|| numbers::read(&mut self.lines()?, &self.read), Ok)
     }
 
     /// The graph, read or generated.

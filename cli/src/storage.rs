@@ -1,8 +1,10 @@
 //! Where the command keeps arrays, chosen at run time.
 
-use std::alloc::Layout;
+use std::{alloc::Layout, fs::File, ptr::NonNull};
 
-use aram::{Array, Block, Context, Element, Error, Event, Memory, Mmap, Ram, View};
+use aram::{
+    __Spool as Spool, Array, AsSlice, Block, Context, Element, Error, Event, Lent, Memory, Mmap, Ram, View,
+};
 
 use crate::terminal;
 
@@ -20,6 +22,8 @@ impl Default for Storage {
 }
 
 impl Memory for Storage {
+    const OBSERVES: bool = false;
+
     fn context(&self) -> &Context {
         match self {
             Self::Ram(ram) => ram.context(),
@@ -42,26 +46,49 @@ impl Memory for Storage {
     }
 }
 
-/// An input as it was read or generated. It grows in the backend's own storage, so an input on
-/// `mmap` never has to fit in RAM. Each run copies it into the memory that is measured.
+/// An input as it was read or generated. It lies in the backend's own storage, so an input on `mmap` never has to
+/// fit in RAM, and is written once. Each run borrows it.
 pub struct Staged<T: Element> {
     items: Array<T, Storage>,
     len: usize,
+    place: Place,
+}
+
+enum Place {
+    Array,
+    /// A file that grows without a copy.
+    Spool(Spool),
+    /// The user's own file, which is never written.
+    ReadOnly,
 }
 
 impl<T: Element> From<Array<T, Storage>> for Staged<T> {
     fn from(items: Array<T, Storage>) -> Self {
-        Self { len: items.len(), items }
+        Self { len: items.len(), items, place: Place::Array }
     }
 }
 
 impl<T: Element> Staged<T> {
     pub fn new(storage: &Storage) -> Result<Self, Error> {
-        Ok(Self { items: storage.zeroed(0)?, len: 0 })
+        Ok(storage.zeroed(0)?.into())
     }
 
     pub fn from_fn(storage: &Storage, len: usize, item: impl FnMut(usize) -> T) -> Result<Self, Error> {
-        Ok(Self { items: storage.array_from_fn(len, item)?, len })
+        Ok(storage.array_from_fn(len, item)?.into())
+    }
+
+    /// The `len` items at `offset` in `file`, unless they are cut off, misaligned or cannot be mapped.
+    #[allow(unsafe_code)]
+    pub fn of_file(storage: &Storage, file: &File, offset: usize, len: usize) -> Result<Option<Self>, Error> {
+        // SAFETY: nothing can keep others from changing the file. The manual says that they must not.
+        let Ok(map) = (unsafe { memmap2::Mmap::map(file) }) else { return Ok(None) };
+        let bytes = map.get(offset..).and_then(|rest| rest.get(..len.checked_mul(size_of::<T>())?));
+        let Some(bytes) = bytes.filter(|bytes| bytes.as_ptr().cast::<T>().is_aligned()) else {
+            return Ok(None);
+        };
+        // SAFETY: the block owns the mapping, and `items_mut` never lends an array in this place.
+        let block = unsafe { Block::__from_raw(NonNull::from(bytes), map) };
+        Ok(Some(Self { items: Array::from_block(storage, block, len)?, len, place: Place::ReadOnly }))
     }
 
     pub fn len(&self) -> usize {
@@ -73,7 +100,23 @@ impl<T: Element> Staged<T> {
     }
 
     pub fn set(&mut self, index: usize, item: T) {
-        self.items.view_mut(..self.len).set(index, item);
+        self.items_mut().set(index, item);
+    }
+
+    /// Replaces each item.
+    pub fn map(&mut self, change: impl Fn(T) -> T) -> Result<(), Error> {
+        match self.place {
+            Place::ReadOnly => {
+                *self = Self::from_fn(self.items.memory(), self.len, |index| change(self.get(index)))?
+            }
+            _ => self.items_mut().for_each_mut(|item| *item = change(*item)),
+        }
+        Ok(())
+    }
+
+    fn items_mut(&mut self) -> aram::ViewMut<'_, T, Storage> {
+        assert!(!matches!(self.place, Place::ReadOnly), "the user's file is only read");
+        self.items.view_mut(..self.len)
     }
 
     pub fn items(&self) -> View<'_, T, Storage> {
@@ -82,9 +125,19 @@ impl<T: Element> Staged<T> {
 
     #[cold]
     fn grow(&mut self) -> Result<(), Error> {
-        let mut grown = self.items.memory().zeroed((2 * self.len).max(1024))?;
-        grown.view_mut(..self.len).copy_from(&self.items);
-        self.items = grown;
+        let (storage, capacity) = (self.items.memory().clone(), (2 * self.len).max(1024));
+        if let (Storage::Mmap(mmap), 0) = (&storage, self.len) {
+            self.place = Place::Spool(Spool::new(mmap)?);
+        }
+        if let Place::Spool(spool) = &mut self.place {
+            spool.reserve(capacity * size_of::<T>())?;
+            self.items = storage.zeroed(0)?;
+            self.items = Array::from_block(&storage, spool.block(capacity * size_of::<T>())?, capacity)?;
+        } else {
+            let mut grown = storage.zeroed(capacity)?;
+            grown.view_mut(..self.len).copy_from(&self.items);
+            (self.items, self.place) = (grown, Place::Array);
+        }
         Ok(())
     }
 
@@ -98,10 +151,8 @@ impl<T: Element> Staged<T> {
         Ok(())
     }
 
-    /// A copy in `memory`.
-    pub fn place<M: Memory>(&self, memory: &M, name: &str) -> Result<Array<T, M>, Error> {
-        let mut array = memory.zeroed(self.len)?.named(name);
-        array.copy_from(&self.items());
-        Ok(array)
+    /// The items where they lie, as an array of `memory`.
+    pub fn place<M: Memory>(&self, memory: &M, name: &str) -> Lent<'_, T, M> {
+        memory.lend(&self.items.__aram_open().0[..self.len]).named(name)
     }
 }

@@ -17,6 +17,10 @@ pub enum Format {
     Metis,
     /// An edge list with a dictionary on each line
     Networkx,
+    /// A vertex and its neighbours on each line
+    Adjacency,
+    /// A row of tails above a row of heads
+    EdgeIndex,
     /// Any number of numbers on each line
     Numbers,
     Tsplib,
@@ -53,8 +57,9 @@ const BINARY: &[(usize, &[u8], &str)] = &[
     (0, b"7z\xbc\xaf\x27\x1c", "a 7z archive: unpack it, and give the file inside"),
     (0, b"Rar!\x1a\x07", "a RAR archive: unpack it, and give the file inside"),
     (0, b"\xd0\xcf\x11\xe0", "an Excel file: save it as CSV"),
-    (0, b"\x28\xb5\x2f\xfd", "compressed with zstd: unpack it, or use gzip or xz"),
-    (4, b"1AY&SY", "compressed with bzip2: unpack it, or use gzip or xz"),
+    (0, b"\x04\x22\x4d\x18", "compressed with lz4: unpack it, or use gzip, xz or zstd"),
+    (0, b"\x02\x21\x4c\x18", "compressed with lz4: unpack it, or use gzip, xz or zstd"),
+    (4, b"1AY&SY", "compressed with bzip2: unpack it, or use gzip, xz or zstd"),
     (8, b"WAVEfmt ", "WAV audio: save its samples with `numpy.save(.., scipy.io.wavfile.read(..)[1])`"),
     (8, b"WAVEJUNK", "WAV audio: save its samples with `numpy.save(.., scipy.io.wavfile.read(..)[1])`"),
     (0, b"\x89HDF", "HDF5: save the array with `numpy.save`"),

@@ -119,6 +119,18 @@ impl Findings {
         self.0.borrow_mut().warnings.push(warning.to_string());
     }
 
+    /// Warns if one sequence was read as plain text and the other was not.
+    pub fn check_formats(&self) {
+        let doubt = match &self.0.borrow().layouts[..] {
+            [first, second] if (first.format == Format::Text) != (second.format == Format::Text) => format!(
+                "{} is read as {} and {} as {}, and in plain text case and line ends count: for two sequences pass --format fasta",
+                first.file, first.format, second.file, second.format
+            ),
+            _ => return,
+        };
+        self.warn(doubt);
+    }
+
     pub fn applies(&self, options: &[&'static str]) {
         self.0.borrow_mut().applied.extend(options);
     }

@@ -14,14 +14,14 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::{
     format::{self, SIGNATURE_BYTES},
-    npy,
+    npy, zstd,
 };
 use crate::terminal;
 
 /// A whole chromosome may stand on one line.
 const LONGEST_LINE_BYTES: usize = 256 << 20;
-/// An xz header may ask for a dictionary of any size; `xz -9` needs 65 MiB.
-const XZ_MEMORY_KIB: u32 = 1 << 20;
+/// A header of xz or zstd may ask for a dictionary of any size; `xz -9` needs 65 MiB.
+const UNPACKING_KIB: u32 = 1 << 20;
 const BUFFER_BYTES: usize = 64 << 10;
 /// How much is read ahead to judge a file, and how much of a line is looked at.
 const SAMPLE_BYTES: usize = 8 << 20;
@@ -43,7 +43,9 @@ pub struct Lines {
     /// Whether the text is Windows-1252, once a line has shown it.
     is_legacy: Option<bool>,
     put_back: VecDeque<Line>,
-    npy: Option<bool>,
+    npy: Option<npy::Header>,
+    /// Whether brackets around a whole line are dropped.
+    drops_brackets: bool,
 }
 
 impl Lines {
@@ -73,6 +75,7 @@ impl Lines {
             is_legacy: None,
             put_back: VecDeque::new(),
             npy,
+            drops_brackets: false,
         })
     }
 
@@ -80,9 +83,16 @@ impl Lines {
         &self.name
     }
 
-    /// For the rows of a `.npy` file, whether its values are complex.
-    pub fn npy(&self) -> Option<bool> {
-        self.npy
+    /// The header, if the lines are the rows of a `.npy` file.
+    pub fn npy(&self) -> Option<&npy::Header> {
+        self.npy.as_ref()
+    }
+
+    /// Drops the brackets of rows such as `(1, 2),`, if the first lines that `is_data` accepts are all so.
+    pub fn drop_brackets(&mut self, is_data: impl Fn(&str) -> bool) -> Result<()> {
+        let top = self.peek(20, is_data)?;
+        self.drops_brackets = !top.is_empty() && top.iter().all(|line| inside_brackets(&line.text).is_some());
+        Ok(())
     }
 
     /// Reads the next line into `line`, or returns `false` at the end.
@@ -90,12 +100,15 @@ impl Lines {
     pub fn read(&mut self, line: &mut Line) -> Result<bool> {
         if let Some(next) = self.put_back.pop_front() {
             *line = next;
-            return Ok(true);
+        } else if !self.read_plain(line) && !self.read_any(line)? {
+            return Ok(false);
         }
-        if self.read_plain(line) {
-            return Ok(true);
+        if self.drops_brackets
+            && let Some(inside) = inside_brackets(&line.text)
+        {
+            line.text = inside.to_owned();
         }
-        self.read_any(line)
+        Ok(true)
     }
 
     fn read_any(&mut self, line: &mut Line) -> Result<bool> {
@@ -245,6 +258,15 @@ impl Lines {
     }
 }
 
+/// The cells of a tuple or a list as Python prints one.
+fn inside_brackets(text: &str) -> Option<&str> {
+    let text = text.trim().trim_end_matches(',');
+    let inside = [('(', ')'), ('[', ']')]
+        .iter()
+        .find_map(|&(open, close)| text.strip_prefix(open)?.strip_suffix(close))?;
+    (inside.contains([',', ' ']) && !inside.contains(['(', ')', '[', ']'])).then_some(inside)
+}
+
 /// The first bytes of `source`, and a reader that still yields them.
 fn sniff(mut source: Box<dyn Read>) -> Result<(Vec<u8>, Box<dyn Read>)> {
     let mut start = Vec::new();
@@ -257,17 +279,20 @@ pub fn decompress(source: Box<dyn Read>) -> Result<Box<dyn Read>> {
     Ok(if start.starts_with(b"\x1f\x8b") {
         Box::new(flate2::read::MultiGzDecoder::new(source))
     } else if start.starts_with(b"\xfd7zXZ\0") {
-        Box::new(lzma_rust2::XzReader::new_mem_limit(BufReader::new(source), true, XZ_MEMORY_KIB))
+        Box::new(lzma_rust2::XzReader::new_mem_limit(BufReader::new(source), true, UNPACKING_KIB))
+    } else if zstd::is_announced(&start) {
+        Box::new(zstd::Reader::new(BufReader::new(source), u64::from(UNPACKING_KIB) << 10))
     } else {
         source
     })
 }
 
 /// Turns UTF-16 and `.npy` into UTF-8. Other bytes pass, to be judged line by line.
-fn decode(source: Box<dyn Read>) -> Result<(Box<dyn Read>, Option<bool>)> {
-    let (start, source) = sniff(source)?;
+fn decode(source: Box<dyn Read>) -> Result<(Box<dyn Read>, Option<npy::Header>)> {
+    let (start, mut source) = sniff(source)?;
     if start.starts_with(npy::MAGIC) {
-        return npy::open(source).map(|(rows, is_complex)| (Box::new(rows) as _, Some(is_complex)));
+        let header = npy::Header::read(&mut source)?;
+        return Ok((Box::new(header.rows(source)?), Some(header)));
     }
     format::refuse_binary(&start)?;
     let unmarked = match start[..] {

@@ -26,12 +26,15 @@ pub struct Header {
     pub is_dense: bool,
     entries: usize,
     has_values: bool,
+    /// A vector is a matrix of one column, which its lines leave out.
+    is_vector: bool,
 }
 
 fn banner_words(text: &str) -> Option<String> {
     let lower = text.trim_start().starts_with('%').then(|| text.to_ascii_lowercase())?;
     let (marks, words) = lower.split_once("matrixmarket")?;
-    marks.chars().all(|c| c == '%' || c.is_whitespace()).then(|| words.to_owned())
+    let has_object = ["matrix", "vector"].iter().any(|object| words.trim_start().starts_with(object));
+    (has_object && marks.chars().all(|c| c == '%' || c.is_whitespace())).then(|| words.to_owned())
 }
 
 fn is_comment(text: &str) -> bool {
@@ -41,8 +44,7 @@ fn is_comment(text: &str) -> bool {
 /// Whether a banner is among the comments at the top.
 pub fn is_announced(lines: &mut Lines) -> Result<bool> {
     let top = lines.peek(30, |text| !text.trim().is_empty())?;
-    let is_banner =
-        |text: &str| banner_words(text).is_some_and(|words| words.trim_start().starts_with("matrix"));
+    let is_banner = |text: &str| banner_words(text).is_some();
     Ok(top.iter().take_while(|line| is_comment(&line.text)).any(|line| is_banner(&line.text)))
 }
 
@@ -52,9 +54,7 @@ impl Header {
         let (mut banner, mut line) = (None, Default::default());
         while lines.read(&mut line)? {
             let outcome = match (banner, banner_words(&line.text)) {
-                (None, Some(words)) if words.trim_start().starts_with("matrix") => {
-                    Self::parse_banner(&words).map(|header| banner = Some(header))
-                }
+                (None, Some(words)) => Self::parse_banner(&words).map(|header| banner = Some(header)),
                 _ if is_comment(&line.text) => Ok(()),
                 (None, _) => Err(anyhow::anyhow!("expected the banner `%%MatrixMarket matrix ..`")),
                 (Some(header), _) => {
@@ -69,7 +69,7 @@ impl Header {
     }
 
     fn parse_banner(banner: &str) -> Result<Self> {
-        let ["matrix", form @ ("coordinate" | "array"), field, symmetry] =
+        let [object @ ("matrix" | "vector"), form @ ("coordinate" | "array"), field, symmetry] =
             words(banner).collect::<Vec<_>>()[..]
         else {
             bail!(
@@ -91,14 +91,22 @@ impl Header {
                 quoted(other)
             ),
         };
-        Ok(Self { rows: 0, columns: 0, symmetry, is_dense: form == "array", entries: 0, has_values })
+        Ok(Self {
+            rows: 0,
+            columns: 0,
+            symmetry,
+            is_dense: form == "array",
+            entries: 0,
+            has_values,
+            is_vector: object == "vector",
+        })
     }
 
     fn with_sizes(self, text: &str, options: &ReadOptions) -> Result<Self> {
         let mut words = words(text);
         let mut size = |what| whole(words.next(), &format!("a number of {what} in the size line"));
-        let (rows, columns) =
-            (options.admit(size("rows")?, "rows")?, options.admit(size("columns")?, "columns")?);
+        let rows = options.admit(size("rows")?, "rows")?;
+        let columns = if self.is_vector { 1 } else { options.admit(size("columns")?, "columns")? };
         ensure!(
             rows == columns || self.symmetry == Symmetry::General,
             "the size line says {rows} by {columns}, but a symmetric matrix is square"
@@ -144,7 +152,7 @@ impl Header {
             let place = if self.is_dense {
                 places.next().expect("the entries fill the places")
             } else {
-                [index(self.rows)?, index(self.columns)?]
+                [index(self.rows)?, if self.is_vector { 0 } else { index(self.columns)? }]
             };
             let value = match self.has_values {
                 true => spelling
@@ -171,6 +179,9 @@ impl Header {
         count: usize,
         what: &str,
     ) -> Result<super::numbers::Numbers> {
+        if !self.is_dense && (self.columns, count) == (1, 1) {
+            return self.sparse_column(lines, options);
+        }
         if !self.is_dense
             || self.symmetry != Symmetry::General
             || self.columns != count && (count, self.rows) != (1, 1)
@@ -182,5 +193,21 @@ impl Header {
         let mut values = super::numbers::Numbers::new(&options.storage)?;
         self.for_each_entry(lines, options, |_, value| values.push(value))?;
         Ok(values)
+    }
+
+    /// The values of one column that lists only those which are not zero, in order.
+    fn sparse_column(&self, lines: &mut Lines, options: &ReadOptions) -> Result<super::numbers::Numbers> {
+        let mut values = super::numbers::Numbers::new(&options.storage)?;
+        let fill_to = |values: &mut super::numbers::Numbers, row: usize| {
+            (values.len()..row).try_for_each(|_| values.push(Number::Integer(0)))
+        };
+        self.for_each_entry(lines, options, |[row, _], value| {
+            ensure!(
+                row as usize >= values.len(),
+                "the entries of a sparse vector must be in order, each once"
+            );
+            fill_to(&mut values, row as usize).and_then(|()| values.push(value))
+        })?;
+        fill_to(&mut values, self.rows).map(|()| values)
     }
 }

@@ -4,6 +4,7 @@
 //! [`lines`] undoes compression and encodings for every format; [`table`] finds the rows and
 //! columns of CSV and plain text. The other modules read one kind of input each.
 
+pub mod complex;
 mod format;
 pub mod graph;
 mod layout;
@@ -18,6 +19,7 @@ mod spelling;
 mod table;
 #[cfg(test)]
 mod tests;
+mod zstd;
 
 use anyhow::{Result, ensure};
 pub use format::{Format, OwnFormat};

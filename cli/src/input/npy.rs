@@ -4,89 +4,148 @@ use std::io::{self, Cursor, Read, Write};
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::numbers::NumberType;
+
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 const MOST_HEADER_BYTES: u32 = 1 << 16;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Scalar {
+    /// NumPy's letter for it. `V` is padding.
     kind: char,
     bytes: usize,
     is_big_endian: bool,
 }
 
-/// Reads as lines of numbers, one for each row.
+/// What the header says.
+#[derive(Clone, Debug)]
+pub struct Header {
+    /// Rows and columns of values.
+    pub shape: [u64; 2],
+    /// The scalars of one value: two if it is complex, and one for each field if it is structured.
+    scalars: Vec<Scalar>,
+    /// What those are called, if they are not one plain number.
+    pub names: Option<Vec<String>>,
+    is_fortran: bool,
+    /// Where the values start.
+    pub bytes: usize,
+}
+
+impl Header {
+    pub fn read(source: &mut impl Read) -> Result<Self> {
+        let mut start = [0; 12];
+        source.read_exact(&mut start[..10])?;
+        ensure!(start.starts_with(MAGIC), "it is no .npy file");
+        let start_bytes = if start[6] > 1 { 12 } else { 10 };
+        source.read_exact(&mut start[10..start_bytes])?;
+        let len = u32::from_le_bytes(start.as_chunks().0[2]);
+        ensure!(len <= MOST_HEADER_BYTES, "its .npy header is longer than {MOST_HEADER_BYTES} bytes");
+        let mut text = vec![0; len as usize];
+        source.read_exact(&mut text)?;
+        let text: String = String::from_utf8_lossy(&text).split_whitespace().collect();
+        let field = |key: &str, end: &str| {
+            text.split_once(key).and_then(|(_, rest)| rest.split_once(end)).map(|(value, _)| value)
+        };
+
+        let (scalars, names) = match field("'descr':[(", ")]") {
+            Some(fields) => fields_of(fields).context(
+                "this structured .npy has a field that is no single number: save the fields that are, or a plain array",
+            )?,
+            None => {
+                let advice = "this .npy file holds no plain numbers: save an array of integers, floats or complex numbers";
+                let scalars = field("'descr':'", "'").and_then(scalars_of).filter(|it| it[0].kind != 'V').context(advice)?;
+                let names = (scalars.len() == 2).then(|| vec!["re".into(), "im".into()]);
+                (scalars, names)
+            }
+        };
+        let sizes = field("'shape':(", ")").context("its .npy header has no shape")?.split_terminator(',');
+        let shape = match sizes
+            .map(|size| size.trim_end_matches('L').parse())
+            .collect::<Result<Vec<u64>, _>>()?[..]
+        {
+            [] => [1, 1],
+            [rows] => [rows, 1],
+            [rows, columns] => [rows, columns],
+            ref more => bail!("this .npy array has {} dimensions: reshape it to one or two", more.len()),
+        };
+        let header = Self {
+            shape,
+            scalars,
+            names,
+            is_fortran: text.contains("'fortran_order':True"),
+            bytes: start_bytes + len as usize,
+        };
+        let bytes =
+            shape[0].checked_mul(shape[1]).and_then(|values| values.checked_mul(header.value_bytes() as u64));
+        bytes.and_then(|bytes| usize::try_from(bytes).ok()).context("its .npy shape is too large")?;
+        Ok(header)
+    }
+
+    fn value_bytes(&self) -> usize {
+        self.scalars.iter().map(|scalar| scalar.bytes).sum()
+    }
+
+    pub fn is_complex(&self) -> bool {
+        self.names.as_ref().is_some_and(|names| names == &["re", "im"])
+    }
+
+    /// The type of the values, if they are one column of this machine's own 64-bit numbers.
+    pub fn native_type(&self) -> Option<NumberType> {
+        let &[Scalar { kind, bytes: 8, is_big_endian }] = &self.scalars[..] else { return None };
+        let is_plain =
+            self.names.is_none() && self.shape[1] == 1 && is_big_endian == cfg!(target_endian = "big");
+        let known = [('i', NumberType::I64), ('u', NumberType::U64), ('f', NumberType::F64)];
+        known.into_iter().find(|&(letter, _)| letter == kind && is_plain).map(|(_, number_type)| number_type)
+    }
+
+    /// The values that follow it in `source`, as lines of numbers, one for each row.
+    pub fn rows(&self, mut source: Box<dyn Read>) -> Result<Rows> {
+        let [rows, columns] = self.shape;
+        if self.is_fortran && columns > 1 && rows > 1 {
+            source = Box::new(Cursor::new(transposed(
+                source,
+                rows as usize,
+                columns as usize,
+                self.value_bytes(),
+            )?));
+        }
+        Ok(Rows { source, header: self.clone(), done: 0, text: Cursor::default() })
+    }
+}
+
 pub struct Rows {
     source: Box<dyn Read>,
-    scalar: Scalar,
-    /// Scalars in a row, in all, and done.
-    width: u64,
-    count: u64,
+    header: Header,
+    /// The values that have been read.
     done: u64,
     text: Cursor<Vec<u8>>,
 }
 
-/// The rows, and whether each value is complex, and so takes two columns.
-pub fn open(mut source: Box<dyn Read>) -> Result<(Rows, bool)> {
-    let mut start = [0; 12];
-    source.read_exact(&mut start[..10])?;
-    if start[6] > 1 {
-        source.read_exact(&mut start[10..])?;
-    }
-    let len = u32::from_le_bytes(start.as_chunks().0[2]);
-    ensure!(len <= MOST_HEADER_BYTES, "its .npy header is longer than {MOST_HEADER_BYTES} bytes");
-    let mut header = vec![0; len as usize];
-    source.read_exact(&mut header)?;
-    let header: String = String::from_utf8_lossy(&header).split_whitespace().collect();
-    let field = |key: &str, end: char| {
-        header.split_once(key).and_then(|(_, rest)| rest.split_once(end)).map(|(value, _)| value)
-    };
-
-    let advice =
-        "this .npy file holds no plain numbers: save an array of integers, floats or complex numbers";
-    let (scalar, parts) = field("'descr':'", '\'').and_then(scalar_of).context(advice)?;
-    let sizes = field("'shape':(", ')').context("its .npy header has no shape")?.split_terminator(',');
-    let (rows, columns) =
-        match sizes.map(|size| size.trim_end_matches('L').parse()).collect::<Result<Vec<u64>, _>>()?[..] {
-            [] => (1, 1),
-            [rows] => (rows, 1),
-            [rows, columns] => (rows, columns),
-            ref more => bail!("this .npy array has {} dimensions: reshape it to one or two", more.len()),
-        };
-    let count = rows
-        .checked_mul(columns)
-        .and_then(|values| values.checked_mul(parts))
-        .context("its .npy shape is too large")?;
-    if header.contains("'fortran_order':True") && columns > 1 && rows > 1 {
-        source = Box::new(Cursor::new(transposed(
-            source,
-            rows as usize,
-            columns as usize,
-            parts as usize * scalar.bytes,
-        )?));
-    }
-    Ok((
-        Rows {
-            source,
-            scalar,
-            width: columns.saturating_mul(parts),
-            count,
-            done: 0,
-            text: Cursor::default(),
-        },
-        parts == 2,
-    ))
-}
-
-/// The scalar that `descr` names, and how many make a value.
-fn scalar_of(descr: &str) -> Option<(Scalar, u64)> {
+/// The scalars of a value whose type is `descr`.
+fn scalars_of(descr: &str) -> Option<Vec<Scalar>> {
     let mut letters = descr.chars();
     let (order, kind, bytes) = (letters.next()?, letters.next()?, letters.as_str().parse::<usize>().ok()?);
     let scalar = |kind, bytes| Scalar { kind, bytes, is_big_endian: order == '>' };
     match (kind, bytes) {
-        ('i' | 'u', 1 | 2 | 4 | 8) | ('b', 1) | ('f', 2 | 4 | 8) => Some((scalar(kind, bytes), 1)),
-        ('c', 8 | 16) => Some((scalar('f', bytes / 2), 2)),
+        ('i' | 'u', 1 | 2 | 4 | 8) | ('b', 1) | ('f', 2 | 4 | 8) | ('V', 1..16) => {
+            Some(vec![scalar(kind, bytes)])
+        }
+        ('c', 8 | 16) => Some(vec![scalar('f', bytes / 2); 2]),
         _ => None,
     }
+}
+
+/// The scalars and the names in `'a','<i4'),('b','<f8'`.
+fn fields_of(fields: &str) -> Option<(Vec<Scalar>, Option<Vec<String>>)> {
+    let (mut scalars, mut names) = (Vec::new(), Vec::new());
+    for field in fields.split("),(") {
+        let (name, descr) = field.strip_prefix('\'')?.strip_suffix('\'')?.split_once("','")?;
+        let &[scalar] = &scalars_of(descr)?[..] else { return None };
+        (scalar.kind != 'V' || name.is_empty()).then_some(())?;
+        names.extend((scalar.kind != 'V').then(|| name.to_owned()));
+        scalars.push(scalar);
+    }
+    (!names.is_empty()).then_some((scalars, Some(names)))
 }
 
 fn transposed(source: impl Read, rows: usize, columns: usize, value_bytes: usize) -> Result<Vec<u8>> {
@@ -131,17 +190,27 @@ fn half(bits: u64) -> f64 {
 
 impl Read for Rows {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        const BATCH: u64 = 4096;
+        const BATCH_BYTES: usize = 32 << 10;
         if self.text.position() == self.text.get_ref().len() as u64 {
-            let (mut bytes, mut text) =
-                (vec![0; BATCH.min(self.count - self.done) as usize * self.scalar.bytes], Vec::new());
+            let ([rows, columns], size) = (self.header.shape, self.header.value_bytes());
+            let count = (rows * columns - self.done).min(BATCH_BYTES.div_ceil(size) as u64) as usize;
+            let (mut bytes, mut text) = (vec![0; count * size], Vec::new());
             self.source
                 .read_exact(&mut bytes)
                 .map_err(|_| io::Error::other("it has fewer values than its shape says"))?;
-            for scalar in bytes.chunks_mut(self.scalar.bytes) {
-                self.scalar.write(scalar, &mut text)?;
+            for mut value in bytes.chunks_mut(size) {
+                for scalar in &self.header.scalars {
+                    let bytes = value.split_off_mut(..scalar.bytes).expect("a value is its scalars");
+                    if scalar.kind != 'V' {
+                        scalar.write(bytes, &mut text)?;
+                        text.push(b' ');
+                    }
+                }
                 self.done += 1;
-                text.push(if self.done.is_multiple_of(self.width) { b'\n' } else { b' ' });
+                if self.done.is_multiple_of(columns) {
+                    text.pop();
+                    text.push(b'\n');
+                }
             }
             self.text = Cursor::new(text);
         }

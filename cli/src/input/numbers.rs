@@ -1,10 +1,14 @@
 //! Numbers: one a line, all on one line, or a column of a table.
 
+use std::{fs::File, path::Path};
+
 use anyhow::{Result, bail, ensure};
 
 use super::{
     DecimalMark, Format, Layout, Lines, Number, ReadOptions, format,
+    layout::Column,
     matrix_market::{self, Header},
+    npy,
     spelling::{Spelling, is_number},
     table::{Table, is_blank},
 };
@@ -17,6 +21,16 @@ pub enum NumberType {
     /// Only if some number is past `i64::MAX`.
     U64,
     F64,
+}
+
+impl NumberType {
+    pub fn number(self, bits: u64) -> Number {
+        match self {
+            Self::I64 => Number::Integer(bits.cast_signed().into()),
+            Self::U64 => Number::Integer(bits.into()),
+            Self::F64 => Number::Real(f64::from_bits(bits)),
+        }
+    }
 }
 
 /// A column of numbers.
@@ -47,13 +61,12 @@ impl Numbers {
         &self.bits
     }
 
+    pub fn into_bits(self) -> Staged<u64> {
+        self.bits
+    }
+
     pub fn get(&self, index: usize) -> Number {
-        let bits = self.bits.get(index);
-        match self.number_type {
-            NumberType::I64 => Number::Integer(bits.cast_signed().into()),
-            NumberType::U64 => Number::Integer(bits.into()),
-            NumberType::F64 => Number::Real(f64::from_bits(bits)),
-        }
+        self.number_type.number(self.bits.get(index))
     }
 
     /// Appends `number`, and changes the column's type if it must. No integer is ever rounded.
@@ -96,6 +109,24 @@ pub fn exact_real(number: Number) -> Result<f64> {
     Ok(number.to_f64())
 }
 
+/// The numbers of a `.npy` file where they lie, if it is a plain column of 64-bit numbers.
+pub fn in_place(path: &Path, options: &ReadOptions) -> Result<Option<Numbers>> {
+    let file = (path.is_file() && options.columns.is_empty() && options.format.is_none())
+        .then(|| File::open(path).ok());
+    // Whatever is wrong with the file, the usual reader will say.
+    let Some(mut file) = file.flatten() else { return Ok(None) };
+    let Ok(header) = npy::Header::read(&mut file) else { return Ok(None) };
+    let (Some(number_type), [len @ 1..=u64::MAX, _]) = (header.native_type(), header.shape) else {
+        return Ok(None);
+    };
+    let len = options.admit(len as usize, "numbers")?;
+    let Some(bits) = Staged::of_file(&options.storage, &file, header.bytes, len)? else { return Ok(None) };
+    let mut layout = Layout::new(&path.display().to_string(), Format::Npy);
+    layout.columns.push(Column { role: "value", index: 0, name: None });
+    options.findings.read_as(layout);
+    Ok(Some(Numbers::from_bits(number_type, bits)))
+}
+
 /// Reads the column that `--column` names, or else the only one that holds numbers, or a single line of them.
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Numbers> {
     let format =
@@ -133,7 +164,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Numbers> {
 
 fn detect(lines: &mut Lines, options: &ReadOptions) -> Result<Format> {
     lines.refuse(format::foreign_text, "table")?;
-    if !options.columns.is_empty() || lines.npy() == Some(true) {
+    if !options.columns.is_empty() || lines.npy().is_some_and(|npy| npy.names.is_some()) {
         return Ok(Format::Table);
     }
     if matrix_market::is_announced(lines)? {

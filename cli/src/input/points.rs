@@ -101,6 +101,13 @@ fn read_table(lines: &mut Lines, options: &ReadOptions, points: &mut Staged<[f64
     table.for_each_unless_totalled(|row| {
         push(points, row.number(x, "a coordinate")?, row.number(y, "a coordinate")?, options)
     })?;
+    // Qhull's dimension and count, or those of a matrix, on one line.
+    let others = points.len().saturating_sub(1);
+    let first: Vec<_> = table.first_row().map(|cell| cell.parse::<usize>().ok()).collect();
+    let is_sizes = others > 2 && (first == [Some(2), Some(others)] || first == [Some(others), Some(2)]);
+    if is_sizes && options.header.is_none() && table.layout.header_line.is_none() {
+        table.warn("this is read as a point, but could be a line of sizes: settle it with --header yes or --header no");
+    }
     Ok(table.layout)
 }
 

@@ -22,6 +22,7 @@ pub fn read_pair(files: &[PathBuf], options: &ReadOptions) -> Result<[Letters; 2
         [first, second] => {
             let [first] = read(&mut Lines::open(first)?, [wanted[0]], options)?;
             let [second] = read(&mut Lines::open(second)?, [wanted[1]], options)?;
+            options.findings.check_formats();
             Ok([first, second])
         }
         _ => bail!(usage("give two files, or one FASTA file with two records")),
@@ -39,7 +40,7 @@ pub fn read<const N: usize>(
             lines.error_at(1, "a .npy file holds numbers, but this problem takes text, FASTA or FASTQ")
         );
     }
-    let format = options.format(&[Format::Fasta, Format::Fastq, Format::Text], || detect(lines))?;
+    let format = options.format(&[Format::Fasta, Format::Fastq, Format::Text], || detect(lines, options))?;
     options.findings.applies(&["--record"]);
     let sequences = match format {
         Format::Text if wanted.iter().all(Option::is_none) => vec![read_text(lines, options)?],
@@ -54,7 +55,7 @@ pub fn read<const N: usize>(
         .map_err(|_| lines.error_at_end("this is one plain text: give a second file to compare it with"))
 }
 
-fn detect(lines: &mut Lines) -> Result<Format> {
+fn detect(lines: &mut Lines, options: &ReadOptions) -> Result<Format> {
     lines.refuse(format::foreign_sequence, "text")?;
     let first = lines.peek(1, |text| !text.trim().is_empty() && !text.starts_with([';', '#']))?;
     let top = lines.peek(1000, |text| !text.trim().is_empty())?;
@@ -67,7 +68,20 @@ fn detect(lines: &mut Lines) -> Result<Format> {
     Ok(match first.first().and_then(|line| line.text.trim_start().chars().next()) {
         Some('>') => Format::Fasta,
         Some('@') if has_qualities => Format::Fastq,
-        _ => Format::Text,
+        _ => {
+            let is_letters = |text: &str| {
+                text.len() >= 10 && text.trim_end().bytes().all(|byte| byte.is_ascii_alphabetic())
+            };
+            if let Some([title, _]) = top
+                .array_windows()
+                .take(10)
+                .find(|[title, next]| title.text.starts_with('>') && is_letters(&next.text))
+            {
+                let doubt = "this is read as plain text, but could be FASTA: settle it with --format fasta or --format text";
+                options.findings.warn(lines.error_at(title.number, doubt));
+            }
+            Format::Text
+        }
     })
 }
 
@@ -95,6 +109,13 @@ fn read_records(
     let mark = if format == Format::Fastq { '@' } else { '>' };
     // FASTQ has a quality for each letter, and a line of them may start with any mark.
     let (mut len, mut qualities) = (0usize, 0usize);
+    // FASTA with no title is one record. If it has one, what stands above that is no part of any.
+    if format == Format::Fasta
+        && !lines.peek(1000, |_| true)?.iter().any(|line| line.text.trim_start().starts_with('>'))
+        && wanted == [None]
+    {
+        (records, filling, found[0]) = (1, vec![0], Some(Staged::new(&options.storage)?));
+    }
     lines.for_each(|text| {
         if qualities > 0 {
             qualities =
@@ -122,7 +143,7 @@ fn read_records(
                     quoted(name)
                 );
             }
-        } else if !text.starts_with([';', '#']) {
+        } else if records > 0 && !text.starts_with([';', '#']) {
             for letter in text.chars().filter(|c| !c.is_whitespace()) {
                 ensure!(
                     letter.is_ascii_alphabetic() || "*-.".contains(letter),

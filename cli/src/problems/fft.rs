@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use crate::{
     generate::Spec,
-    input::{numbers, points},
+    input::{complex, numbers, points},
     problem::{Glossary, Input, Problem},
     request::Request,
     run::{Run, Solution},
@@ -61,7 +61,7 @@ impl Problem for Fft {
     type Input = Signal;
 
     fn solve<M: Memory>(signal: &Signal, algorithm: &str, run: &Run<M>) -> Result<Solution> {
-        let input = signal.values.place(run.memory(), "signal")?;
+        let input = signal.values.place(run.memory(), "signal");
         let mut output = run.memory().zeroed(input.len())?.named("spectrum");
         let algorithm = algorithm.parse().unwrap_or_else(|_| fft::choose(&input));
         run.measure(|| fft::run(algorithm, &input, &mut output, signal.direction))?;
@@ -86,9 +86,16 @@ impl Problem for Fft {
 }
 
 fn read(request: &Request) -> Result<Staged<Complex<f64>>> {
-    let (lines, options) = (&mut request.lines()?, &request.read);
-    Ok(if options.columns.len() == 2 {
-        let pairs = points::read(lines, options)?;
+    let options = &request.read;
+    if let [file] = &request.files[..]
+        && let Some(series) = numbers::in_place(file, options)?
+    {
+        return Ok(Staged::from_fn(&options.storage, series.len(), |j| series.get(j).to_f64().into())?);
+    }
+    let lines = &mut request.lines()?;
+    let has_pairs = options.columns.len() == 2 || options.columns.is_empty() && lines.npy().is_some_and(|npy| npy.is_complex());
+    let pairs = if has_pairs { Some(points::read(lines, options)?) } else { complex::read(lines, options)? };
+    Ok(if let Some(pairs) = pairs {
         Staged::from_fn(&options.storage, pairs.len(), |j| Complex::new(pairs.get(j)[0], pairs.get(j)[1]))?
     } else {
         let series = numbers::read(lines, options)?;

@@ -57,7 +57,7 @@ impl Problem for MatrixChain {
         algorithm: &str,
         run: &Run<M>,
     ) -> Result<Solution> {
-        let dimensions = dimensions.bits().place(run.memory(), "dimensions")?;
+        let dimensions = dimensions.bits().place(run.memory(), "dimensions");
         let algorithm = algorithm.parse().unwrap_or_else(|_| matrix_chain::choose(&dimensions));
         let order = run.measure(|| matrix_chain::run(algorithm, &dimensions))?;
         run.output(|records| {

@@ -1,7 +1,7 @@
 //! What the problems of order share: a column of numbers, as `u64` keys that sort as they do.
 
 use anyhow::{Result, bail};
-use aram::{Array, Memory};
+use aram::{Lent, Memory};
 use rand::RngExt;
 use serde_json::{Value, json};
 
@@ -9,7 +9,7 @@ use crate::{
     generate::{Rng, Spec},
     input::{
         Number, ReadOptions,
-        numbers::{self, NumberType, Numbers},
+        numbers::{NumberType, Numbers},
     },
     problem::Input,
     request::Request,
@@ -22,17 +22,29 @@ const GENERATORS: &[&str] =
 const SIGN: u64 = 1 << 63;
 
 /// Reals take the order of `f64::total_cmp`.
-pub struct Keys(Numbers);
+pub struct Keys {
+    keys: Staged<u64>,
+    number_type: NumberType,
+    /// Whether some number is negative. If none is, their bits sort as they do.
+    is_encoded: bool,
+}
 
 impl Input for Keys {
     const GENERATORS: &[&str] = GENERATORS;
 
     fn load(request: &Request) -> Result<Self> {
-        match &request.spec {
-            Some(spec) => generate(spec, &mut request.rng(), &request.read),
-            None => numbers::read(&mut request.lines()?, &request.read),
+        let numbers = match &request.spec {
+            Some(spec) => generate(spec, &mut request.rng(), &request.read)?,
+            None => request.numbers()?,
+        };
+        let (number_type, mut keys) = (numbers.number_type(), numbers.into_bits());
+        let is_encoded = number_type != NumberType::U64 && keys.items().iter().any(|bits| bits & SIGN != 0);
+        if is_encoded {
+            keys.map(
+                |bits| if number_type == NumberType::F64 && bits & SIGN != 0 { !bits } else { bits ^ SIGN },
+            )?;
         }
-        .map(Self)
+        Ok(Self { keys, number_type, is_encoded })
     }
 
     fn describe(&self) -> Value {
@@ -42,29 +54,23 @@ impl Input for Keys {
 
 impl Keys {
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.keys.len()
     }
 
-    pub fn place<M: Memory>(&self, memory: &M) -> Result<Array<u64, M>> {
-        let mut keys = memory.zeroed(self.len())?.named("input");
-        for (index, bits) in self.0.bits().items().iter().enumerate() {
-            let key = match self.0.number_type() {
-                NumberType::U64 => bits,
-                NumberType::F64 if bits & SIGN != 0 => !bits,
-                NumberType::I64 | NumberType::F64 => bits ^ SIGN,
-            };
-            keys.set(index, key);
-        }
-        Ok(keys)
+    pub fn place<M: Memory>(&self, memory: &M) -> Lent<'_, u64, M> {
+        self.keys.place(memory, "input")
     }
 
     /// The number that `key` stands for.
     pub fn number(&self, key: u64) -> Number {
-        match self.0.number_type() {
-            NumberType::U64 => Number::Integer(key.into()),
-            NumberType::I64 => Number::Integer((key ^ SIGN).cast_signed().into()),
-            NumberType::F64 => Number::Real(f64::from_bits(if key & SIGN == 0 { !key } else { key ^ SIGN })),
-        }
+        let is_negative_real = self.number_type == NumberType::F64 && key & SIGN == 0;
+        self.number_type.number(if !self.is_encoded {
+            key
+        } else if is_negative_real {
+            !key
+        } else {
+            key ^ SIGN
+        })
     }
 
     pub fn json(&self, key: Option<u64>) -> Value {

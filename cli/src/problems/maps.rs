@@ -35,7 +35,7 @@ pub fn exercise<M: Memory, T: Map>(
     run: &Run<M>,
     new: impl FnOnce() -> Result<T, Error>,
 ) -> Result<Value> {
-    let (memory, input) = (run.memory(), keys.place(run.memory())?);
+    let (memory, input) = (run.memory(), keys.place(run.memory()));
     let (mut map, distinct, position_sum) = run.measure(|| {
         let mut map = new()?;
         let distinct = memory.phase("insert", || {

@@ -30,7 +30,7 @@ impl Problem for Queue {
     fn solve<M: Memory>(keys: &Keys, name: &str, run: &Run<M>) -> Result<Solution> {
         let (memory, n) = (run.memory(), keys.len());
         let algorithm = resolve(name, choose_queue::<u64>(memory, n));
-        let (input, mut popped) = (keys.place(memory)?, memory.zeroed(n)?.named("popped"));
+        let (input, mut popped) = (keys.place(memory), memory.zeroed(n)?.named("popped"));
         let count = run.measure(|| match algorithm {
             Structure::Buffered => through_buffers(&input, &mut popped),
             Structure::Tree => {

@@ -46,7 +46,7 @@ impl Problem for Sort {
 
     fn solve<M: Memory>(keys: &Keys, name: &str, run: &Run<M>) -> Result<Solution> {
         let (memory, n) = (run.memory(), keys.len());
-        let (input, mut output) = (keys.place(memory)?, memory.zeroed(n)?.named("output"));
+        let (input, mut output) = (keys.place(memory), memory.zeroed(n)?.named("output"));
         let algorithm = if name == ODD_EVEN {
             run.measure(|| Network::odd_even_merge(n).apply(&input, &mut output))?;
             ODD_EVEN

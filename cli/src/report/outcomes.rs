@@ -23,6 +23,10 @@ impl Outcome {
             extra: vec![
                 ("device bytes", measurement.device_write_bytes.map(Cell::count)),
                 ("by loading", measurement.load_write_bytes.map(Cell::count)),
+                (
+                    "by the process",
+                    measurement.device_write_bytes.and(measurement.process_write_bytes).map(Cell::count),
+                ),
                 ("seconds", Some(Cell::Figure(format!("{:.3}", measurement.seconds)))),
             ],
         }
@@ -60,6 +64,9 @@ impl Outcome {
             if let Some(second) = others.first() {
                 object["read_as"]["second"] = second.to_json();
             }
+        }
+        if let Some(bytes) = self.measurement.process_write_bytes {
+            object["process_write_bytes"] = json!(bytes);
         }
         object
     }

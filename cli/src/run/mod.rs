@@ -56,6 +56,8 @@ pub struct Measurement {
     pub device_write_bytes: Option<u64>,
     /// What placing the input wrote to the device: for a graph, building it.
     pub load_write_bytes: Option<u64>,
+    /// All that the command has written so far: reading the input, this run and any before it, and `--output`.
+    pub process_write_bytes: Option<u64>,
     pub profile: Option<Profile>,
 }
 
@@ -175,6 +177,8 @@ impl Job<'_> {
             _ => Machine::Uncached,
         };
         let measurement = task.measurement.take().ok_or_else(|| anyhow!("{problem} measured nothing"))??;
+        let measurement =
+            Measurement { process_write_bytes: aram::Mmap::device_write_bytes(), ..measurement };
         let mut outcome = Outcome {
             problem,
             backend,

@@ -19,24 +19,28 @@ impl Desk {
     }
 }
 
-/// The options that a warning names, for each file that can be read in two ways.
-const SETTLED_BY: &[(&str, &str)] = &[
-    ("k05a.txt", "--format matrix"),
-    ("k06b.txt", "--header yes"),
-    ("k07a.csv", "--header yes"),
-    ("k07c.csv", "--header yes"),
-    ("k08a.txt", "--header yes"),
-    ("k10a.txt", "--comment none"),
-];
+/// The options that `message` offers with their values, such as `--column 1,3`.
+fn advice_in(message: &str) -> Vec<String> {
+    let words: Vec<_> = message
+        .split_whitespace()
+        .map(|word| word.trim_end_matches([',', ';', ')']).trim_matches('\''))
+        .collect();
+    let offers = words.windows(2).filter(|pair| {
+        pair[0].starts_with("--") && !pair[1].contains(char::is_uppercase) && pair[1] != "does"
+    });
+    offers.map(|pair| if pair[0] == "--bipartite" { pair[0].into() } else { pair.join(" ") }).collect()
+}
 
 #[test]
 fn each_file_gives_its_answer_or_names_the_cause() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/inputs");
     let (cases, desk): (Vec<Value>, _) =
         (serde_json::from_slice(&fs::read(folder.join("cases.json")).unwrap()).unwrap(), Desk::with(&[]));
+    for file in fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().file_name()) {
+        fs::copy(folder.join(&file), desk.0.path().join(&file)).unwrap();
+    }
     for case in cases {
         let file = case["file"].as_str().unwrap();
-        fs::copy(folder.join(file), desk.path(file)).unwrap();
         let arguments: Vec<_> = case["args"]
             .as_array()
             .unwrap()
@@ -52,12 +56,80 @@ fn each_file_gives_its_answer_or_names_the_cause() {
         let (found, said) = desk.attempt(&arguments.join(" "));
         let names_cause = case["cause"].as_str().is_some_and(|cause| said.contains(cause));
         assert!(is_right(&found) && said.is_empty() || names_cause, "{file}: {found:?} {said}");
-        if let Some((_, options)) = SETTLED_BY.iter().find(|(settled, _)| *settled == file) {
-            let (settled, quiet) = desk.attempt(&format!("{} {options}", arguments.join(" ")));
+        // Whatever is advised is accepted, and some of it gives the right answer with no more said.
+        let tried: Vec<_> = advice_in(&said)
+            .iter()
+            .map(|advice| desk.attempt(&format!("{} {advice}", arguments.join(" "))))
+            .collect();
+        assert!(
+            tried.iter().all(|(_, again)| *again != said && !again.contains("does not apply")),
+            "{file}: {said} {tried:?}"
+        );
+        let is_foreign = said.contains("if it is not, pass");
+        if case["answer"].is_object() && !tried.is_empty() && !is_foreign {
             assert!(
-                found.is_some() && said.contains(options) && is_right(&settled) && quiet.is_empty(),
-                "{file}: {settled:?} {quiet}"
+                tried.iter().any(|(found, again)| is_right(found) && again.is_empty()),
+                "{file}: {said} {tried:?}"
             );
+        }
+    }
+}
+
+#[test]
+fn metis_is_known_at_any_size() {
+    for (n, code) in [(8, ""), (998, " 0"), (1000, " 0"), (1000, ""), (5000, " 0"), (5000, "")] {
+        // A ring with a chord across from each vertex.
+        let rows =
+            (0..n).map(|v| format!("{} {} {}\n", (v + 1) % n + 1, (v + n - 1) % n + 1, (v + n / 2) % n + 1));
+        let desk =
+            Desk::with(&[("ring", &(format!("{n} {}{code}\n", 3 * n / 2) + &rows.collect::<String>()))]);
+        let (found, said) = desk.attempt("bfs ring");
+        assert_eq!((&found.unwrap()["answer"]["reached"], &*said), (&json!(n), ""), "{n}{code}");
+    }
+}
+
+#[test]
+fn zstd_is_read_frame_by_frame_and_checked() {
+    use ruzstd::encoding::{CompressionLevel, compress_to_vec};
+    let frames = ["1 2\n2 ", "3\n"].map(|text| compress_to_vec(text.as_bytes(), CompressionLevel::Fastest));
+    let (desk, mut packed) =
+        (Desk::with(&[]), [&b"\x50\x2a\x4d\x18\x01\0\0\0x"[..], &frames[0], &frames[1]].concat());
+    fs::write(desk.path("packed"), &packed).unwrap();
+    assert_eq!(desk.json("run bfs packed")["answer"]["reached"], 3);
+    *packed.last_mut().unwrap() ^= 1;
+    fs::write(desk.path("packed"), &packed).unwrap();
+    desk.assert_fails("run bfs packed", 1, "checksum");
+}
+
+#[test]
+fn a_cell_with_a_semicolon_stays_one_cell() {
+    let desk = Desk::with(&[("arcs", "from,to\n\"x;=1+1\",\"say \"\"y\"\"\"\n")]);
+    desk.run("run bfs arcs --output out");
+    assert_eq!(desk.read("out"), "\"x;=1+1\",0\n\"say \"\"y\"\"\",1\n");
+}
+
+#[test]
+fn input_is_written_at_most_once() {
+    const LEN: i64 = 1 << 18;
+    let desk = Desk(tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap());
+    let header =
+        format!("{:<117}\n", format!("{{'descr': '<i8', 'fortran_order': False, 'shape': ({LEN},), }}"));
+    for (least, copies) in [(0, 0), (-9, 1)] {
+        let values = || (0..LEN).map(|i| i * 7919 % LEN + least);
+        let bytes = b"\x93NUMPY\x01\0\x76\0"
+            .iter()
+            .copied()
+            .chain(header.bytes())
+            .chain(values().flat_map(i64::to_le_bytes));
+        fs::write(desk.path("npy"), bytes.collect::<Vec<_>>()).unwrap();
+        fs::write(desk.path("text"), values().map(|value| format!("{value}\n")).collect::<String>()).unwrap();
+        for (file, copies) in [("npy", copies), ("text", 1)] {
+            let found = desk.json(&format!("run sort {file} --dir . -M 1M"));
+            assert_eq!(found["answer"], json!({"count": LEN, "min": least, "max": LEN - 1 + least}));
+            let [process, run] =
+                ["process_write_bytes", "device_write_bytes"].map(|key| found[key].as_i64().unwrap_or(0));
+            // A file system in RAM counts nothing.
+            assert!(run == 0 || (process - run - copies * 8 * LEN).abs() < LEN, "{file}: {found}");
         }
     }
 }

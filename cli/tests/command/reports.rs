@@ -10,7 +10,7 @@ fn json_has_the_documented_fields() {
     };
     assert_eq!(
         keys(&run),
-        "problem algorithm backend small_memory omega input answer cost seconds page_bytes read_as"
+        "problem algorithm backend small_memory omega input answer cost seconds page_bytes read_as process_write_bytes"
     );
     assert_eq!(keys(&run["cost"]), "reads writes q time small_peak");
     let figure = |key: &str| run["cost"][key].as_u64().unwrap();

@@ -49,6 +49,10 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
             return end_of_line(words);
         }
         let graph = graph.as_mut().ok_or_else(|| anyhow!("expected {HEADER}, but found {}", quoted(text)))?;
+        // A vertex's own weight, which no problem here uses.
+        if words.next_if(|word| word.eq_ignore_ascii_case("n")).is_some() {
+            return graph.vertex(words.next()).map(drop);
+        }
         let directed = !graph.arcs.undirected;
         let tagged =
             words.next_if(|word| word.eq_ignore_ascii_case(if directed { "a" } else { "e" })).is_some();

@@ -2,16 +2,19 @@
 
 use anyhow::{Result, bail};
 
-use super::{ArcList, Labels, Names, check_complete, stated::Stated};
+use super::{ArcList, Labels, Names, check_complete, sanity::Reading, stated::Stated};
 use crate::{
     input::{
-        Direction, Layout, Number, ReadOptions,
+        Direction, Layout, Number, ReadOptions, Separator,
         table::{Table, names},
     },
     terminal::quoted,
 };
 
 const WEIGHT: &str = "a weight (--column FROM,TO reads none)";
+const SPACED_WEIGHT: &str =
+    "a weight (a label with a space in it needs quotes; --column FROM,TO reads no weight)";
+const RAGGED: &str = "; for an adjacency list pass --format adjacency, for METIS --format metis, and put a label with a space in quotes";
 
 /// Numbers the vertices as their labels appear.
 pub struct Builder<'a> {
@@ -35,6 +38,12 @@ impl<'a> Builder<'a> {
         };
         self.options.admit(self.arcs.len() + 1, "arcs")?;
         self.options.admit(self.names.len(), "vertices").map(|_| ends)
+    }
+
+    /// Adds a vertex that may have no arcs.
+    pub fn vertex(&mut self, label: &str) -> Result<()> {
+        self.names.number(label)?;
+        self.options.admit(self.names.len(), "vertices").map(drop)
     }
 
     pub fn finish(self) -> ArcList {
@@ -69,10 +78,12 @@ pub fn read(mut table: Table, stated: &Stated, options: &ReadOptions) -> Result<
     let stated_by_rows = kind.map(|_| Direction::Undirected);
     let direction = options.direction_given(stated_by_rows.or(stated.direction));
 
+    let what = if table.layout.separator == Some(Separator::Spaces) { SPACED_WEIGHT } else { WEIGHT };
+    table.ragged_advice = RAGGED;
     let mut builder = Builder::new(direction, options)?;
     table.for_each(|row| {
         let ends = builder.ends(row.label(columns[0])?, row.label(columns[1])?)?;
-        let weight = weight.map_or(Ok(Number::Integer(1)), |column| row.number(column, WEIGHT))?;
+        let weight = weight.map_or(Ok(Number::Integer(1)), |column| row.number(column, what))?;
         let Some(kind) = kind else { return builder.arcs.push(ends, weight) };
         match direction_in(row.label(kind)?) {
             Some(Direction::Directed) => builder.arcs.make_directed()?,
@@ -84,7 +95,7 @@ pub fn read(mut table: Table, stated: &Stated, options: &ReadOptions) -> Result<
     })?;
     let arcs = builder.finish();
     table.layout.direction = Some(if arcs.undirected { direction } else { Direction::Directed });
-    warn_of_other_readings(&table, &arcs, stated, options);
+    Reading { table: &table, arcs: &arcs, columns: &columns, stated, options }.check();
     Ok((check_complete(arcs, stated.arcs.unwrap_or(0), table.lines)?, table.layout))
 }
 
@@ -147,29 +158,4 @@ fn usual_columns(table: &Table) -> Result<Vec<usize>> {
     }
     columns.extend(candidates.first());
     Ok(columns)
-}
-
-fn warn_of_other_readings(table: &Table, arcs: &ArcList, stated: &Stated, options: &ReadOptions) {
-    let first: Option<Vec<usize>> = table.first_row().map(|cell| cell.parse().ok()).collect();
-    let (vertices, others) = (arcs.labels.len(), arcs.len().saturating_sub(1));
-    let is_sizes = match first.as_deref() {
-        Some(&[n, m]) => m == others && n + 2 >= vertices && n > 2,
-        Some(&[rows, columns, m]) => m == others && rows == columns && rows + 1 >= vertices,
-        _ => false,
-    };
-    if is_sizes && options.header.is_none() && table.layout.header_line.is_none() {
-        table.warn("this is read as an arc, but could be a line of sizes: settle it with --header yes or --header no");
-    }
-    if options.format.is_none() && options.columns.is_empty() && table.looks_square(arcs.len()) {
-        table.warn("this is read as an edge list, but could be an adjacency matrix: settle it with --format matrix or --format table");
-    }
-    let shares_labels = || {
-        let mut is_tail = vec![false; vertices];
-        arcs.ends.items().iter().for_each(|[from, _]| is_tail[from as usize] = true);
-        arcs.ends.items().iter().any(|[_, to]| is_tail[to as usize])
-    };
-    if let Some(line) = stated.bipartite_line.filter(|_| options.direction.is_none() && shares_labels()) {
-        let doubt = "the graph is called bipartite, but a label in both columns is read as one vertex: for two, pass --bipartite";
-        options.findings.warn(table.lines.error_at(line, doubt));
-    }
 }

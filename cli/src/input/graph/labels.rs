@@ -52,7 +52,10 @@ impl Labels {
             Self::Numbered(count) => {
                 label.parse::<usize>().ok().and_then(|id| id.checked_sub(1)).filter(|vertex| vertex < count)
             }
-            Self::Named(names) => names.find(&composed(label)).map(|vertex| vertex as usize),
+            Self::Named(names) => names
+                .find(&composed(label))
+                .or_else(|| names.find(&whole_float(label)?))
+                .map(|vertex| vertex as usize),
         };
         found.ok_or_else(|| {
             let known = match self {
@@ -76,7 +79,10 @@ impl Names {
         let value = small_value(label);
         match value.and_then(|value| self.by_value.get(value)) {
             Some(&known @ 1..) => Ok(known - 1),
-            _ => self.find_or_add(&composed(label), value),
+            _ => match whole_float(label) {
+                Some(whole) => self.number(&whole),
+                None => self.find_or_add(&composed(label), value),
+            },
         }
     }
 
@@ -122,6 +128,28 @@ fn name<'a>(text: &'a str, ends: &[usize], number: u32) -> &'a str {
 fn small_value(label: &str) -> Option<usize> {
     let is_plain = matches!(label.as_bytes(), [b'0'] | [b'1'..=b'9', ..]) && label.len() < 10;
     is_plain.then(|| label.parse().ok())?
+}
+
+/// The integer that `label` was before pandas or NumPy wrote it as a float, such as `2.0` or `2.00e+00`.
+#[inline]
+fn whole_float(label: &str) -> Option<String> {
+    let is_float = label.ends_with(|c: char| c.is_ascii_digit()) && label.contains('.');
+    let digits = label.strip_prefix('-').unwrap_or(label).as_bytes();
+    if !is_float || !matches!(digits, [b'1'..=b'9', ..] | [b'0', b'.', ..]) {
+        return None;
+    }
+    // A plain fraction is judged by its digits, since a float may round it to a whole.
+    match label.split_once('.')? {
+        (whole, zeroes) if zeroes.bytes().all(|byte| byte == b'0') => {
+            whole.parse::<i64>().ok().map(|_| whole.to_owned())
+        }
+        (_, rest) if rest.contains("e+") => label
+            .parse::<f64>()
+            .ok()
+            .filter(|it| it.fract() == 0.0 && it.abs() < 9e15)
+            .map(|it| (it as i64).to_string()),
+        _ => None,
+    }
 }
 
 /// A label in Unicode's form C, so that `ö` is the same whether it was saved as one character or two.

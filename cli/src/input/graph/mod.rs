@@ -1,11 +1,15 @@
 //! Graphs, in any of their formats.
 
+mod adjacency;
+mod detect;
 mod dimacs;
+mod edge_index;
 mod edge_list;
 mod labels;
 mod matrix;
 mod metis;
 mod networkx;
+mod sanity;
 mod stated;
 pub mod stored;
 
@@ -21,16 +25,24 @@ pub use labels::{Labels, Names};
 use stated::Stated;
 
 use super::{
-    Direction, Format, Layout, Lines, Number, ReadOptions, format,
-    matrix_market::{self, Header, Symmetry},
+    Direction, Format, Layout, Lines, Number, ReadOptions,
+    matrix_market::{Header, Symmetry},
     numbers::Numbers,
     spelling::whole,
     table::Table,
 };
 use crate::{storage::Staged, terminal::quoted};
 
-const FORMATS: [Format; 6] =
-    [Format::Table, Format::Matrix, Format::Dimacs, Format::MatrixMarket, Format::Metis, Format::Networkx];
+const FORMATS: [Format; 8] = [
+    Format::Table,
+    Format::Matrix,
+    Format::Dimacs,
+    Format::MatrixMarket,
+    Format::Metis,
+    Format::Networkx,
+    Format::Adjacency,
+    Format::EdgeIndex,
+];
 
 /// A graph as its file lists it, with vertices numbered from 0.
 pub struct ArcList {
@@ -103,7 +115,7 @@ impl ArcList {
 /// Reads a graph in any of the formats.
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
     let (format, stated) =
-        (options.format(&FORMATS, || detect(lines, options))?, Stated::of(lines, options)?);
+        (options.format(&FORMATS, || detect::detect(lines, options))?, Stated::of(lines, options)?);
     let (mut layout, direction) =
         (Layout::new(lines.name(), format), options.direction_given(stated.direction));
     options.findings.applies(&["--directed", "--undirected"]);
@@ -111,6 +123,13 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
         Format::Dimacs => dimacs::read(lines, options)?,
         Format::MatrixMarket => read_matrix_market(lines, options)?,
         Format::Metis => metis::read(lines, options)?,
+        Format::Adjacency | Format::EdgeIndex => {
+            options.findings.applies(&["--bipartite", "--comment"]);
+            layout.direction = Some(direction);
+            (if format == Format::Adjacency { adjacency::read } else { edge_index::read })(
+                lines, direction, options,
+            )?
+        }
         Format::Networkx => {
             options.findings.applies(&["--bipartite", "--comment"]);
             let (arcs, key) = networkx::read(lines, direction, options)?;
@@ -124,7 +143,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
         }
         _ => {
             let table = Table::new(lines, options)?;
-            let is_array = table.layout.format == Format::Npy && table.width() > 3;
+            let is_array =
+                table.layout.format == Format::Npy && table.width() > 3 && table.name(0).is_empty();
             let says_matrix = options.format.is_none()
                 && options.columns.is_empty()
                 && (table.is_labelled_matrix() || is_array);
@@ -148,8 +168,9 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
         _ => {}
     }
     layout.direction.get_or_insert(if arcs.undirected { Direction::Undirected } else { Direction::Directed });
-    if let Some(arc) = (0..arcs.len())
-        .find(|&arc| matches!(arcs.weights.get(arc), Number::Real(weight) if weight.is_infinite()))
+    let reals = if arcs.weights.number_type() == super::numbers::NumberType::F64 { arcs.len() } else { 0 };
+    if let Some(arc) =
+        (0..reals).find(|&arc| matches!(arcs.weights.get(arc), Number::Real(weight) if weight.is_infinite()))
     {
         let [from, to] = arcs.ends.get(arc).map(|end| quoted(&arcs.labels.of(end as usize)));
         options.findings.warn(format!(
@@ -159,39 +180,6 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
     }
     options.findings.read_as(layout);
     Ok(arcs)
-}
-
-fn detect(lines: &mut Lines, options: &ReadOptions) -> Result<Format> {
-    if lines.npy().is_some() {
-        return Ok(Format::Table);
-    }
-    if matrix_market::is_announced(lines)? {
-        return Ok(Format::MatrixMarket);
-    }
-    if lines.peek(2, |text| !dimacs::is_comment(text))?.iter().any(|line| dimacs::is_typical(&line.text)) {
-        return Ok(Format::Dimacs);
-    }
-    let first = lines.peek(1, |text| !text.trim().is_empty() && options.comment_in(text).is_none())?;
-    if first.iter().any(|line| networkx::split(&line.text).is_some()) {
-        return Ok(Format::Networkx);
-    }
-    lines.refuse(format::foreign_text, "table")?;
-    if lines.peek(2, |_| true)?.get(1).is_some_and(|line| line.text.starts_with("# GMT ")) {
-        let advice = "the file is an adjacency list from networkx: save it with `write_edgelist`; if it is not, pass --format table";
-        return Err(lines.error_at(2, advice));
-    }
-    const SAMPLE_LINES: usize = 1000;
-    let sample = lines.peek(SAMPLE_LINES, |text| !metis::is_comment(text))?;
-    let is_open = options.columns.is_empty() && options.header.is_none();
-    match metis::fits(&sample, sample.len() < SAMPLE_LINES && lines.is_all_peeked()).filter(|_| is_open) {
-        Some(true) => return Ok(Format::Metis),
-        Some(false) => {
-            let doubt = "this is read as an edge list, but could be METIS: settle it with --format metis or --format table";
-            options.findings.warn(lines.error_at(sample[0].number, doubt));
-        }
-        None => {}
-    }
-    Ok(Format::Table)
 }
 
 /// Entry (i, j) is an arc from i to j. In a dense matrix, 0 is none.

@@ -10,7 +10,11 @@ use crate::{
 
 /// The two labels, and what is between the braces.
 pub fn split(text: &str) -> Option<([&str; 2], &str)> {
-    let (labels, attributes) = text.trim_end().strip_suffix('}')?.split_once('{')?;
+    let text = text.trim_end();
+    // With `data=False` there are no braces, and only tuples tell it from a table.
+    let is_pair_of_tuples = text.starts_with('(') && text.ends_with(')') && text.matches(") (").count() == 1;
+    let (labels, attributes) =
+        if is_pair_of_tuples { (text, "") } else { text.strip_suffix('}')?.split_once('{')? };
     let labels = labels.trim_end_matches([' ', '\t', ',']);
     // A tuple such as `(0, 1)` is one label.
     let gap = if labels.starts_with('(') { labels.find(") ")? + 1 } else { labels.find([' ', '\t', ','])? };

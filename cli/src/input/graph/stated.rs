@@ -8,6 +8,8 @@ use crate::input::{Direction, Lines, ReadOptions};
 pub struct Stated {
     pub direction: Option<Direction>,
     pub arcs: Option<usize>,
+    /// Whether it is in KONECT's format, whose third column is a weight and whose fourth is a time.
+    pub is_konect: bool,
     /// A comment that calls it bipartite, which leaves open whether the sides are numbered apart.
     pub bipartite_line: Option<u64>,
 }
@@ -29,6 +31,7 @@ impl Stated {
                     .position(|found| *found == word)
                     .filter(|&at| at == 0 || !["not", "non", "no"].contains(&words[at - 1]))
             };
+            stated.is_konect |= line == top[0].number && matches!(words[..], ["sym" | "asym" | "bip", _]);
             let direction = match words[..] {
                 // KONECT's first line, and SNAP's count.
                 ["sym", _] if line == top[0].number => Some(Direction::Undirected),

@@ -36,6 +36,8 @@ pub struct Table<'a> {
     options: &'a ReadOptions,
     /// Whether an empty row may stand for a missing value.
     pub gaps_matter: bool,
+    /// What else a file may be whose rows differ in length.
+    pub ragged_advice: &'static str,
 }
 
 /// Skipped lines that could be data.
@@ -51,21 +53,31 @@ impl Suspects {
         self.lines.extend((self.lines.len() < 3).then(|| line.clone()));
         self.count += 1;
     }
+
+    #[inline]
+    fn take_from(&mut self, other: &mut Self) {
+        if other.count > 0 {
+            self.lines.extend(other.lines.drain(..).take(3usize.saturating_sub(self.lines.len())));
+            self.count += std::mem::take(&mut other.count);
+        }
+    }
 }
 
 impl<'a> Table<'a> {
     pub fn new(lines: &'a mut Lines, options: &'a ReadOptions) -> Result<Self> {
         let mut layout = Layout::new(lines.name(), Format::Table);
-        let shape = if let Some(is_complex) = lines.npy() {
+        let shape = if let Some(npy) = lines.npy() {
+            let names = npy.names.as_ref().map(|names| names.join(" "));
             layout.format = Format::Npy;
             let plain = ReadOptions {
                 header: Some(false),
                 separator: Some(Separator::Spaces),
                 ..ReadOptions::default()
             };
-            Shape::of(lines.peek(SAMPLE_LINES, |_| true)?, &plain).named_if(is_complex, "re im")
+            Shape::of(lines.peek(SAMPLE_LINES, |_| true)?, &plain).named(names.as_deref())
         } else {
             options.findings.applies(&["--header", "--decimal", "--separator", "--comment"]);
+            lines.drop_brackets(|text| !is_blank(text) && options.comment_in(text).is_none())?;
             let shape = Shape::of(
                 lines.peek(SAMPLE_LINES, |text| !is_blank(text) && options.comment_in(text).is_none())?,
                 options,
@@ -74,7 +86,7 @@ impl<'a> Table<'a> {
             (layout.separator, layout.header_line) = (Some(shape.delimiter), shape.header_line);
             shape
         };
-        let table = Self { lines, layout, shape, options, gaps_matter: false };
+        let table = Self { lines, layout, shape, options, gaps_matter: false, ragged_advice: "" };
         if let Some(line) = table.shape.overlong_line {
             return Err(table.lines.error_at(line, cells::TOO_WIDE));
         }
@@ -191,7 +203,18 @@ impl<'a> Table<'a> {
             None => format!("unnamed, and numbered 1 to {}", self.width()),
         };
         let commas = self.shape.delimiter == Separator::Character(',') && self.shape.header.is_none();
-        let hint = if commas { " (if the commas are decimal marks, pass --decimal comma)" } else { "" };
+        let hint = match self.shape.rows.len() {
+            0 | 1 if !(0..self.width()).any(|column| self.is_numeric(column)) => {
+                return self
+                    .lines
+                    .error_at(self.top_line(), "this is a header, and there are no rows below it");
+            }
+            rows @ 2..=3 if self.width() > rows + 1 && self.shape.header.is_none() => {
+                " (if each column is one record, transpose the table)"
+            }
+            _ if commas => " (if the commas are decimal marks, pass --decimal comma)",
+            _ => "",
+        };
         self.lines.error_at(self.top_line(), format!("{problem}; the columns are {columns}{hint}"))
     }
 
@@ -232,7 +255,7 @@ impl<'a> Table<'a> {
 
     /// Hands each row of data to `visit`, and adds the file and line to its error.
     pub fn for_each(&mut self, mut visit: impl FnMut(&mut Row) -> Result<()>) -> Result<()> {
-        let Self { lines, shape, layout, options, gaps_matter } = self;
+        let Self { lines, shape, layout, options, gaps_matter, ragged_advice } = self;
         let usual = if shape.delimiter == Separator::Character(';') {
             DecimalMark::Comma
         } else {
@@ -240,7 +263,8 @@ impl<'a> Table<'a> {
         };
         let mut spelling = Spelling::new(shape.decimal_mark, usual);
         let (mut line, mut cells) = (Line::default(), Cells::default());
-        let [mut titles, mut comments, mut gaps, mut blanks] = <[Suspects; 4]>::default();
+        let [mut titles, mut comments, mut gaps, mut blanks, mut inner, mut after] =
+            <[Suspects; 6]>::default();
         // Joined files repeat their header.
         let repeated = shape.header.as_ref().filter(|names| !names.iter().all(is_number));
         let mut has_data = false;
@@ -255,7 +279,11 @@ impl<'a> Table<'a> {
             } else if shape.is_comment(&line.text, options) {
                 layout.skipped_lines += 1;
                 let fits = options.comment.is_none() && shape.could_be_row(&line.text, &mut cells);
-                fits.then(|| comments.add(&line));
+                if fits {
+                    comments.add(&line);
+                } else if has_data && options.comment.is_none() {
+                    after.add(&line);
+                }
                 let is_refused =
                     fits && line.number > shape.first_line && shape.numeric.first() == Some(&false);
                 let advice =
@@ -269,10 +297,10 @@ impl<'a> Table<'a> {
                 Ok(())
             } else {
                 has_data = true;
-                // Empty rows at the end hide nothing.
-                gaps.lines.append(&mut blanks.lines);
-                gaps.count += std::mem::take(&mut blanks.count);
-                split_row(lines, &mut line.text, shape, &mut cells).and_then(|()| {
+                // Empty rows and comments at the end hide nothing.
+                gaps.take_from(&mut blanks);
+                inner.take_from(&mut after);
+                split_row(lines, &mut line.text, shape, &mut cells, ragged_advice).and_then(|()| {
                     if Some(&cells) == repeated {
                         layout.skipped_lines += 1;
                         return Ok(());
@@ -289,6 +317,13 @@ impl<'a> Table<'a> {
         let reasons = [
             (titles, format!("as a title{header}: remove it, or pass --header no to see each as an error")),
             (comments, "as a comment: settle it with --comment none or --comment '#%'".into()),
+            (
+                inner,
+                format!(
+                    "between rows as a comment: settle it with --comment none or --comment '{}'",
+                    if shape.c_comments { "c#%" } else { "#%" }
+                ),
+            ),
             (gaps, "as empty, so the values after it move up: fill it in if a value is missing".into()),
         ];
         for (Suspects { lines: suspects, count }, reason) in
@@ -307,7 +342,13 @@ impl<'a> Table<'a> {
 }
 
 #[inline]
-fn split_row(lines: &mut Lines, row: &mut String, shape: &Shape, cells: &mut Cells) -> Result<()> {
+fn split_row(
+    lines: &mut Lines,
+    row: &mut String,
+    shape: &Shape,
+    cells: &mut Cells,
+    advice: &str,
+) -> Result<()> {
     let (mut next, mut joined) = (Line::default(), 1);
     while !cells.split(row, shape.delimiter)? {
         ensure!(
@@ -323,7 +364,12 @@ fn split_row(lines: &mut Lines, row: &mut String, shape: &Shape, cells: &mut Cel
     if is_short || cells.len() > shape.width && cells.width() > shape.width {
         let is_first = shape.header_line.is_none() && shape.rows.first() == Some(cells);
         let hint = if is_first { "; if this line is a count or a header, pass --header yes" } else { "" };
-        bail!("expected {} columns as in the other rows, but found {}{hint}", shape.width, cells.width());
+        let advice = if shape.header_line.is_none() { advice } else { "" };
+        bail!(
+            "expected {} columns as in the other rows, but found {}{hint}{advice}",
+            shape.width,
+            cells.width()
+        );
     }
     Ok(())
 }

@@ -30,7 +30,7 @@ pub struct Shape {
     /// A line with too many cells.
     pub overlong_line: Option<u64>,
     /// Whether `c` opens a comment, as it does where rows start with numbers.
-    c_comments: bool,
+    pub c_comments: bool,
     /// Whether a mark such as `#` does.
     marked_comments: bool,
     /// The last line of the title and the header, or 0.
@@ -149,12 +149,10 @@ impl Shape {
         }
     }
 
-    /// Names the columns, if `wanted` and there are as many.
-    pub fn named_if(self, wanted: bool, names: &str) -> Self {
-        Self {
-            header: split(names, Separator::Spaces).filter(|names| wanted && names.width() == self.width),
-            ..self
-        }
+    /// Names the columns, if there are as many `names`.
+    pub fn named(self, names: Option<&str>) -> Self {
+        let header = names.and_then(|names| split(names, Separator::Spaces));
+        Self { header: header.filter(|names| names.width() == self.width), ..self }
     }
 
     #[inline]

@@ -31,7 +31,7 @@ impl Problem for Delaunay {
     type Input = Staged<Point>;
 
     fn solve<M: Memory>(input: &Staged<Point>, algorithm: &str, run: &Run<M>) -> Result<Solution> {
-        let points = &input.place(run.memory(), "points")?;
+        let points = &input.place(run.memory(), "points");
         let algorithm = algorithm.parse().unwrap_or_else(|_| delaunay::choose(points));
         let mesh = run.measure(|| delaunay::run(algorithm, points))?;
 

@@ -29,7 +29,7 @@ impl Problem for Hull {
     type Input = Staged<Point>;
 
     fn solve<M: Memory>(input: &Staged<Point>, algorithm: &str, run: &Run<M>) -> Result<Solution> {
-        let points = &input.place(run.memory(), "points")?;
+        let points = &input.place(run.memory(), "points");
         let algorithm = algorithm.parse().unwrap_or_else(|_| hull::choose(points));
         let hull = run.measure(|| hull::run(algorithm, points))?;
 

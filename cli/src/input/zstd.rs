@@ -1,0 +1,70 @@
+//! Unpacks zstd, whose files may have many frames.
+
+use std::io::{self, BufRead, Read};
+
+use ruzstd::decoding::{
+    BlockDecodingStrategy, FrameDecoder,
+    errors::{FrameDecoderError, ReadFrameHeaderError},
+};
+
+pub struct Reader<R> {
+    source: R,
+    frame: FrameDecoder,
+    is_in_frame: bool,
+}
+
+/// Whether a file starts with a frame, or with one that is to be skipped, as `pzstd` writes.
+pub fn is_announced(start: &[u8]) -> bool {
+    matches!(start, [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..])
+}
+
+impl<R: BufRead> Reader<R> {
+    pub fn new(source: R, most_window_bytes: u64) -> Self {
+        let mut frame = FrameDecoder::new();
+        frame.set_max_window_size(most_window_bytes);
+        Self { source, frame, is_in_frame: false }
+    }
+
+    fn start_frame(&mut self) -> io::Result<()> {
+        match self.frame.reset(&mut self.source) {
+            Ok(()) => self.is_in_frame = true,
+            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
+                length, ..
+            })) => {
+                if io::copy(&mut self.source.by_ref().take(length.into()), &mut io::sink())? < length.into() {
+                    return Err(io::ErrorKind::UnexpectedEof.into());
+                }
+            }
+            Err(other) => return Err(io::Error::other(other)),
+        }
+        Ok(())
+    }
+}
+
+impl<R: BufRead> Read for Reader<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            if !self.is_in_frame {
+                if self.source.fill_buf()?.is_empty() {
+                    return Ok(0);
+                }
+                self.start_frame()?;
+            } else if self.frame.can_collect() > 0 {
+                return self.frame.read(buffer);
+            } else if self.frame.is_finished() {
+                self.is_in_frame = false;
+                if self
+                    .frame
+                    .get_checksum_from_data()
+                    .is_some_and(|stated| Some(stated) != self.frame.get_calculated_checksum())
+                {
+                    return Err(io::Error::other("its zstd checksum does not match"));
+                }
+            } else {
+                self.frame
+                    .decode_blocks(&mut self.source, BlockDecodingStrategy::UptoBlocks(1))
+                    .map_err(io::Error::other)?;
+            }
+        }
+    }
+}

@@ -272,6 +272,11 @@ fn in_place_writes_each_key_once_if_it_fits_and_otherwise_twice() {
         let ((), counts) = memory.measure(|| sort::in_place(&mut values).unwrap());
         assert!(values.iter().is_sorted());
         assert_eq!((counts.reads, counts.writes), (writes * n as u64, writes * n as u64));
+        let ((), counts) = memory.measure(|| sort::in_place(&mut values).unwrap());
+        assert!(counts.reads <= n as u64 + 1 && counts.writes <= 1000 * (writes - 1), "{counts:?}");
+        values.swap(n - 2, n - 1);
+        sort::in_place(&mut values).unwrap();
+        assert!(values.iter().is_sorted());
     }
 }
 

@@ -62,10 +62,9 @@ fn find<T: Element, M: Memory>(
         // How many are below the guess, at its low end, inside it, and at its high end.
         let [mut below, mut at_low, mut inside, mut at_high] = [0; 4];
         for value in values {
-            // Both tests are always made, since either alone would often be mispredicted.
             let is_below = guess.0.is_some_and(|low| compare(&value, &low).is_lt());
             below += usize::from(is_below);
-            if is_below | guess.1.is_some_and(|high| compare(&value, &high).is_gt()) {
+            if plain::either(is_below, guess.1.is_some_and(|high| compare(&value, &high).is_gt())) {
                 continue;
             } else if guess.0.is_some_and(|low| compare(&value, &low).is_eq()) {
                 at_low += 1;

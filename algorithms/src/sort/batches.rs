@@ -4,7 +4,7 @@
 //! all keys up to that one are gathered, and the kernel that sorts runs puts them in order. It is stable if
 //! that kernel is.
 
-use aram_core::{Element, Error, Memory, Slice, WORD_BYTES};
+use aram_core::{Element, Error, Memory, Slice, Small, WORD_BYTES};
 use aram_macros::{Element, aram};
 
 use super::{order::Order, shape::Shape, small};
@@ -38,8 +38,10 @@ pub(super) fn window_len<T>(shape: Shape, pass: MergePass) -> Option<usize> {
     (most >= least).then(|| (USUAL_BATCH_BYTES / size_of::<T>() / ways).max(4 * least).min(most))
 }
 
+/// A key of one run. Equal keys of earlier runs come before it, and those of later runs after.
+type Mark<T> = Option<(usize, T)>;
+
 /// Merges each group of runs in `keys` into the same place in `output`.
-#[aram]
 pub(super) fn merge<T: Element, M: Memory>(
     keys: &Slice<T, M>,
     output: &mut Slice<T, M>,
@@ -48,68 +50,102 @@ pub(super) fn merge<T: Element, M: Memory>(
 ) -> Result<(), Error> {
     let (memory, len) = (keys.memory(), keys.len());
     let ways = ways.min(len.div_ceil(run_len));
-    let (mut windows, mut cursors) = (memory.small::<T>(ways * window)?, memory.small::<Cursor>(ways)?);
-    // The batch begins with the keys that are in order, but do not yet fill a page.
-    let (mut batch, mut waiting, mut written) =
-        (memory.small::<T>(ways * window + buffer_len::<T>(memory.model()))?, 0, 0);
+    let (windows, cursors) = (memory.small(ways * window)?, memory.small(ways)?);
+    let batch = memory.small(ways * window + buffer_len::<T>(memory.model()))?;
+    let mut merge = Merge { keys, output, window, windows, cursors, batch, filled: 0, written: 0 };
     for start in (0..len).step_by(run_len * ways) {
         for run in 0..ways {
             let unread = [run, run + 1].map(|run| len.min(start + run * run_len));
-            cursors[run] = Cursor { at: run * window, held: 0, unread };
+            merge.cursors.set(run, Cursor { at: run * window, held: 0, unread });
         }
-        loop {
-            // The run whose window ends first, the earliest if they tie, and the key that it ends with.
-            let mut bound = None;
-            for run in 0..ways {
-                let Cursor { mut at, mut held, unread: [mut next, end] } = cursors[run];
-                if 2 * held <= window && next < end {
-                    windows.as_mut_slice().copy_within(at..at + held, run * window);
-                    let more = keys.view(next..next + until_page_end(&keys.view(next..end), window - held));
-                    windows.view_mut(run * window + held..).view_mut(..more.len()).copy_from(&more);
-                    (at, held, next) = (run * window, held + more.len(), next + more.len());
-                    cursors[run] = Cursor { at, held, unread: [next, end] };
-                }
-                if next < end && bound.is_none_or(|(_, key)| order.less(&windows[at + held - 1], &key)) {
-                    bound = Some((run, windows[at + held - 1]));
-                }
-            }
-            let mut filled = waiting;
-            for run in 0..ways {
-                let Cursor { at, held, unread } = cursors[run];
-                let candidates = &windows.as_slice()[at..at + held];
-                let taken = match bound {
-                    Some((first, bound)) if run < first => {
-                        candidates.partition_point(|key| !order.less(&bound, key))
-                    }
-                    Some((first, bound)) if run > first => {
-                        candidates.partition_point(|key| order.less(key, &bound))
-                    }
-                    _ => held,
-                };
-                batch.view_mut(filled..filled + taken).copy_from_slice(&candidates[..taken]);
-                (cursors[run], filled) =
-                    (Cursor { at: at + taken, held: held - taken, unread }, filled + taken);
-            }
-            small::sort(&mut batch.view_mut(waiting..filled), order);
-            let ready = whole_pages(&output.view(written..), filled);
-            output.view_mut(written..written + ready).copy_from(&batch.view(..ready));
-            batch.as_mut_slice().copy_within(ready..filled, 0);
-            (waiting, written) = (filled - ready, written + ready);
-            memory.progress(written, len);
-            if bound.is_none() {
-                break;
-            }
+        while merge.step(order) {
+            memory.progress(merge.written, len);
         }
     }
     Ok(())
 }
 
-/// How many of `keys` to write to `rest` now. Under a page of them are left.
-fn whole_pages<T: Element, M: Memory>(rest: &Slice<T, M>, keys: usize) -> usize {
-    let page = buffer_len::<T>(rest.memory().model());
-    if keys < page.min(rest.len()) {
-        0
-    } else {
-        until_page_end(rest, keys).max(keys.saturating_sub(page - 1))
+struct Merge<'a, T: Element, M: Memory> {
+    keys: &'a Slice<T, M>,
+    output: &'a mut Slice<T, M>,
+    window: usize,
+    windows: Small<T, M>,
+    cursors: Small<Cursor, M>,
+    /// It begins with the keys that are in order, but do not yet fill a page.
+    batch: Small<T, M>,
+    filled: usize,
+    written: usize,
+}
+
+#[aram]
+impl<T: Element, M: Memory> Merge<'_, T, M> {
+    /// Merges one batch, and says whether there are more.
+    fn step(&mut self, order: &mut impl Order<T>) -> bool {
+        let (runs, waiting) = (0..self.cursors.len(), self.filled);
+        let bound = earliest(runs.clone().filter_map(|run| self.top_up(run)), order);
+        let givers = runs.clone().filter(|&run| self.take(run, bound, order) > 0).count();
+        if givers > 1 {
+            small::sort(&mut self.batch.view_mut(waiting..self.filled), order);
+        }
+        self.write();
+        // Where keys repeat or were in order, one run goes on alone for long, and the others need no look.
+        if let (Some((lone, _)), 1) = (bound, givers) {
+            let heads = runs
+                .filter(|&run| self.cursors[run].held > 0)
+                .map(|run| (run, self.windows[self.cursors[run].at]));
+            let rival = earliest(heads, order);
+            while self.top_up(lone).is_some() && self.take(lone, rival, order) > 0 {
+                self.write();
+            }
+        }
+        bound.is_some()
     }
+
+    /// Fills a window that is half empty. Returns its last key, unless that is the run's.
+    #[inline]
+    fn top_up(&mut self, run: usize) -> Mark<T> {
+        let Cursor { mut at, mut held, unread: [mut next, end] } = self.cursors[run];
+        if 2 * held <= self.window && next < end {
+            self.windows.as_mut_slice().copy_within(at..at + held, run * self.window);
+            let more =
+                self.keys.view(next..next + until_page_end(&self.keys.view(next..end), self.window - held));
+            self.windows.view_mut(run * self.window + held..).view_mut(..more.len()).copy_from(&more);
+            (at, held, next) = (run * self.window, held + more.len(), next + more.len());
+            self.cursors[run] = Cursor { at, held, unread: [next, end] };
+        }
+        (next < end).then(|| (run, self.windows[at + held - 1]))
+    }
+
+    /// Moves a window's keys up to `bound` to the batch, and returns their number.
+    #[inline]
+    fn take(&mut self, run: usize, bound: Mark<T>, order: &mut impl Order<T>) -> usize {
+        let Cursor { at, held, unread } = self.cursors[run];
+        let keys = &self.windows.as_slice()[at..at + held];
+        let taken = match bound {
+            Some((other, bound)) if run < other => keys.partition_point(|key| !order.less(&bound, key)),
+            Some((other, bound)) if run > other => keys.partition_point(|key| order.less(key, &bound)),
+            _ => held,
+        };
+        self.batch.view_mut(self.filled..self.filled + taken).copy_from_slice(&keys[..taken]);
+        self.cursors[run] = Cursor { at: at + taken, held: held - taken, unread };
+        self.filled += taken;
+        taken
+    }
+
+    /// Writes the batch up to the end of a page. Under a page of keys are left.
+    fn write(&mut self) {
+        let (mut rest, page) =
+            (self.output.view_mut(self.written..), buffer_len::<T>(self.keys.memory().model()));
+        if self.filled >= page.min(rest.len()) {
+            let ready = until_page_end(&rest, self.filled).max(self.filled.saturating_sub(page - 1));
+            rest.view_mut(..ready).copy_from(&self.batch.view(..ready));
+            self.batch.as_mut_slice().copy_within(ready..self.filled, 0);
+            (self.filled, self.written) = (self.filled - ready, self.written + ready);
+        }
+    }
+}
+
+/// The least of some keys that come in order of run.
+fn earliest<T: Copy>(marks: impl Iterator<Item = (usize, T)>, order: &mut impl Order<T>) -> Mark<T> {
+    marks.reduce(|least, mark| if order.less(&mark.1, &least.1) { mark } else { least })
 }

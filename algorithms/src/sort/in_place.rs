@@ -18,7 +18,7 @@ use super::{
 /// An array that fits small memory is read and written once. A longer one goes out to a scratch
 /// array of its own length and back, so every key is written **twice** where [`auto`](super::auto)
 /// writes it once. It takes the cheaper of an [`external`](super::external()) merge that ends in
-/// `values`, and `auto` followed by a copy.
+/// `values`, and `auto` followed by a copy. Keys that are in order already are mostly just read.
 ///
 /// ```
 /// use aram::{prelude::*, sort};
@@ -65,7 +65,7 @@ fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, order: &mut impl Order<
         return Ok(());
     }
     if shape.fits() {
-        return small::sort_all(None, values, order);
+        return small::sort_all(None, values, order).map(drop);
     }
     let and_copy = cheapest(shape, 0).1 + shape.q(shape.copy(shape.len));
     // A merge of several passes needs two scratch arrays, and the other way may do with one.
@@ -86,7 +86,7 @@ pub(super) fn merge_back<T: Element, M: Memory>(
     plan: MergePlan,
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
-    let runs = EvenRuns::few_enough_to_merge(values, plan, order)?;
+    let Some(runs) = EvenRuns::few_enough_to_merge(values, plan, true, order)? else { return Ok(()) };
     let mut target = RestoreOnDrop { values, backup: Some(&runs.keys) };
     runs.merge(target.values, order)?;
     target.backup = None;

@@ -2,7 +2,7 @@
 
 use aram_core::{Array, Element, Error, Memory, Slice};
 
-use super::{batches, order::Order, selection, shape::Shape, small};
+use super::{batches, one_pass, order::Order, selection, shape::Shape, small};
 use crate::layer::{
     Transfers,
     merge::{MergePass, RUN_BYTES, buffered, merge_evenly},
@@ -10,6 +10,8 @@ use crate::layer::{
     tournament::MAX_RUNS,
 };
 
+/// A shorter run may be in order by chance.
+const LEAST_TELLING_RUN: usize = 8;
 /// The small memory that it needs, in keys and bytes beside each.
 const LEAST_ROOM: (usize, usize) = (2, RUN_BYTES);
 
@@ -54,11 +56,12 @@ pub(super) fn sort<T: Element, M: Memory>(
 ) -> Result<(), Error> {
     let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
     if shape.fits() {
-        return small::sort_all(Some(input), output, order);
+        return small::sort_all(Some(input), output, order).map(drop);
     }
     shape.require(input.memory(), algorithm, LEAST_ROOM)?;
     let plan = plan(shape).expect("there is room for two runs");
-    EvenRuns::few_enough_to_merge(input, plan, order)?.merge(output, order)
+    let runs = EvenRuns::few_enough_to_merge(input, plan, false, order)?;
+    runs.expect("it was told to go on").merge(output, order)
 }
 
 /// A copy of the input in which every `pass.run_len` keys are sorted.
@@ -68,33 +71,44 @@ pub(super) struct EvenRuns<T: Element, M: Memory> {
 }
 
 impl<T: Element, M: Memory> EvenRuns<T, M> {
-    /// Makes every pass but the last.
+    /// Makes every pass but the last. If it `stops_if_sorted` and the first run is in order already, it reads on
+    /// to see whether all the input is, and then gives `None`.
     pub fn few_enough_to_merge<O: Order<T>>(
         input: &Slice<T, M>,
         MergePlan(pass): MergePlan,
+        stops_if_sorted: bool,
         order: &mut O,
-    ) -> Result<Self, Error> {
+    ) -> Result<Option<Self>, Error> {
         let (memory, n) = (input.memory(), input.len());
         let scratch = || memory.zeroed(n).map(|keys| keys.named("runs"));
         let mut runs = Self { keys: scratch()?, pass };
-        memory.phase("sort runs", || {
-            (0..n).step_by(pass.run_len).try_for_each(|start| {
+        let is_sorted = memory.phase("sort runs", || {
+            for start in (0..n).step_by(pass.run_len) {
                 let range = start..n.min(start + pass.run_len);
                 let (source, mut run) = (input.view(range.clone()), runs.keys.view_mut(range));
                 memory.progress(start, n);
-                if source.len() <= Shape::of(&source).room(0) / (1 + usize::from(O::IS_STABLE)) {
-                    small::sort_all(Some(&source), &mut run, order)
-                } else {
-                    selection::sort(&source, &mut run, O::IS_STABLE, order)
+                if source.len() > Shape::of(&source).room(0) / (1 + usize::from(O::IS_STABLE)) {
+                    selection::sort(&source, &mut run, O::IS_STABLE, order)?;
+                } else if small::sort_all(Some(&source), &mut run, order)?
+                    && start == 0
+                    && stops_if_sorted
+                    && pass.run_len >= LEAST_TELLING_RUN
+                    && one_pass::ascends(&input.view(source.len() - 1..), order)?
+                {
+                    return Ok(true);
                 }
-            })
+            }
+            Ok::<_, Error>(false)
         })?;
+        if is_sorted {
+            return Ok(None);
+        }
         while runs.pass.run_len.saturating_mul(pass.ways) < n {
             let mut keys = scratch()?;
             runs.merge(&mut keys, order)?;
             (runs.keys, runs.pass.run_len) = (keys, runs.pass.run_len * pass.ways);
         }
-        Ok(runs)
+        Ok(Some(runs))
     }
 
     /// Merges each group of `pass.ways` runs into the same place in `output`.

@@ -74,6 +74,16 @@ pub(super) fn sort<T: Element, M: Memory>(
     Ok(true)
 }
 
+/// Whether `keys` are in order. It stops reading at the block where they are not.
+pub(super) fn ascends<T: Element, M: Memory>(
+    keys: &Slice<T, M>,
+    order: &mut impl Order<T>,
+) -> Result<bool, Error> {
+    let shape = Shape::of(keys);
+    let mut buffer = keys.memory().small(shape.room(0).min(BLOCK_KEYS.max(8 * shape.page_keys)))?;
+    Ok(never_steps(Ordering::Greater, keys, &mut buffer, order))
+}
+
 /// How each probe compares with the next, if all that differ agree.
 fn trend<T: Element, M: Memory>(keys: &Slice<T, M>, order: &mut impl Order<T>) -> Option<Ordering> {
     let (mut last, mut trend) = (keys[0], Ordering::Equal);

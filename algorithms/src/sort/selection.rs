@@ -184,11 +184,9 @@ fn select<T: Element, M: Memory>(
 ) -> usize {
     let (kept, mut len, mut replaced, mut ceiling) = (least.as_mut_slice(), 0, 0, guess);
     for (position, key) in (0..=u32::MAX).zip(input) {
-        // Both tests are always made, since either alone would often be mispredicted.
-        let is_near = last.is_none_or(|last| !order.less(&key, &{ last.key }))
-            & ceiling.is_none_or(|ceiling| !order.less(&ceiling, &key));
-        if !is_near || last.is_some_and(|last| position <= last.position && !order.less(&{ last.key }, &key))
-        {
+        let is_done = last.is_some_and(|last| order.less(&key, &{ last.key }));
+        let is_far = plain::either(is_done, ceiling.is_some_and(|ceiling| order.less(&ceiling, &key)));
+        if is_far || last.is_some_and(|last| position <= last.position && !order.less(&{ last.key }, &key)) {
             continue;
         }
         if len < kept.len() {

@@ -31,22 +31,26 @@ impl<T: Copy> Tagged<T> {
 }
 
 /// It is faster if small memory has room for as many keys again, which a stable order must have.
-pub(super) fn sort<T: Element, M: Memory, O: Order<T>>(keys: &mut Slice<T, SmallMemory<M>>, order: &mut O) {
-    keys.memory().charge_small(sorting_words::<T>(keys.len()));
-    let (memory, len) = (keys.memory().clone(), keys.len());
+pub(super) fn sort<T: Element, M: Memory>(keys: &mut Slice<T, SmallMemory<M>>, order: &mut impl Order<T>) {
+    sort_plain(&keys.memory().clone(), keys.as_mut_slice(), order);
+}
+
+fn sort_plain<T: Element, O: Order<T>>(memory: &impl Memory, keys: &mut [T], order: &mut O) {
+    let len = keys.len();
+    memory.charge_small(sorting_words::<T>(len));
     if O::IS_STABLE {
         // The kernel allocates for itself, so the room is only set aside.
-        let _room = memory.share((len * size_of::<T>()).div_ceil(WORD_BYTES));
-        return order.sort(keys.as_mut_slice());
+        let _room = (len > STACK_KEYS).then(|| memory.share(size_of_val(keys).div_ceil(WORD_BYTES)));
+        return order.sort(keys);
     }
     if !SAVES_CODE
         && radix::LENS.contains(&len)
-        && let Ok(mut counters) = memory.zeroed(radix::counters(len))
-        && let Ok(mut spare) = memory.zeroed(len)
+        && let Ok(mut counters) = memory.small(radix::counters(len))
+        && let Ok(mut spare) = memory.small(len)
     {
-        return radix::sort(keys.as_mut_slice(), spare.as_mut_slice(), counters.as_mut_slice(), order);
+        return radix::sort(keys, spare.as_mut_slice(), counters.as_mut_slice(), order);
     }
-    order.sort(keys.as_mut_slice());
+    order.sort(keys);
 }
 
 pub(super) fn sort_tagged<T: Element, M: Memory>(
@@ -62,25 +66,29 @@ pub(super) fn sort_tagged<T: Element, M: Memory>(
 }
 
 /// Sorts an `input` that fits small memory and is not empty. Without one, sorts `output` where it lies.
+/// Says whether the keys were in order already.
 pub(super) fn sort_all<T: Element, M: Memory>(
     input: Option<&Slice<T, M>>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<bool, Error> {
     let (keys, len) = (input.unwrap_or(output), output.len());
-    if const { words_of::<T>() <= 2 && !SAVES_CODE } && len <= STACK_KEYS {
-        let held = &mut [zeroed(); STACK_KEYS][..len];
-        keys.copy_to_slice(held);
-        keys.memory().charge_small(sorting_words::<T>(len));
-        order.sort(held);
-        output.copy_from_slice(held);
-        return Ok(());
+    let (mut on_stack, mut buffer) = (None, None);
+    let held = if const { words_of::<T>() <= 2 && !SAVES_CODE } && len <= STACK_KEYS {
+        &mut on_stack.insert([zeroed(); STACK_KEYS])[..len]
+    } else {
+        buffer.insert(keys.memory().small(len)?).as_mut_slice()
+    };
+    keys.copy_to_slice(held);
+    keys.memory().charge_small(2 * len * words_of::<T>());
+    let was_sorted = held.is_sorted_by(|a, b| !order.less(b, a));
+    if !was_sorted {
+        sort_plain(keys.memory(), held, order);
     }
-    let mut buffer = keys.memory().small(len)?;
-    buffer.copy_from(keys);
-    sort(&mut buffer, order);
-    output.copy_from(&buffer);
-    Ok(())
+    if input.is_some() || !was_sorted {
+        output.copy_from_slice(held);
+    }
+    Ok(was_sorted)
 }
 
 pub(super) fn sorting_words<T>(len: usize) -> usize {

@@ -111,7 +111,7 @@ pub(super) fn sort<T: Element, M: Memory>(
 ) -> Result<(), Error> {
     let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
     if shape.fits() {
-        return small::sort_all(Some(input), output, order);
+        return small::sort_all(Some(input), output, order).map(drop);
     }
     let memory = input.memory();
     shape.require(memory, "sample", least_room(size_of::<T>()))?;

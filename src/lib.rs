@@ -1,20 +1,21 @@
 //! Write-efficient algorithms for memory on which a write costs ω times a read.
 //!
-//! Write an algorithm once, in ordinary indexing syntax under [`#[aram]`](macro@aram), and pick a
-//! [`Memory`] at compile time: count it, trace it, run it on a mapped file, or ship it on plain RAM
-//! at no overhead.
+//! Put [`#[aram(slices)]`](macro@aram) on plain Rust, or write for [`Slice`], and pick a [`Memory`] at compile time:
+//! count it, trace it, run it on a mapped file, or ship it on plain RAM.
 //!
 //! ```
 //! use aram::prelude::*;
 //!
-//! #[aram]
-//! fn clamp<M: Memory>(values: &mut Slice<u64, M>, most: u64) {
-//!     for i in 0..values.len() {
-//!         if values[i] > most {
-//!             values[i] = most;
+//! #[aram(slices)]
+//! fn clamp(values: &mut [u64], most: u64) {
+//!     for value in values {
+//!         if *value > most {
+//!             *value = most;
 //!         }
 //!     }
 //! }
+//!
+//! clamp(&mut vec![5, 500, 50], 100); // as if there were no attribute
 //!
 //! let model = Model::new(4096, 10)?; // M words of free small memory, and ω
 //! let memory = Counting::new(Ram::new(model));
@@ -42,6 +43,7 @@
 //! | Feature | What it adds |
 //! |---|---|
 //! | `flash` | The module `flash`, a simulator of NOR flash |
+//! | `flamegraph` | Call stacks in a [`Profiling`] memory, drawn as a flame graph |
 //! | `petgraph` | Conversion from petgraph's graphs |
 //! | `no-avx512` | Keeps the vector kernels to AVX2 |
 //!

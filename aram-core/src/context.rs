@@ -30,12 +30,27 @@ struct State {
 struct Addresses {
     arrays: AtomicU64,
     next_address: AtomicU64,
+    reuses_cells: bool,
 }
 
 impl Context {
     /// A context with all of its small memory free.
     pub fn new(model: Model) -> Self {
         Self(Arc::new(State { model, ..State::default() }))
+    }
+
+    /// The context of a memory that gives a freed array's cells to the next. No part of the API.
+    #[doc(hidden)]
+    pub fn __reusing_cells(model: Model) -> Self {
+        let addresses = Arc::new(Addresses { reuses_cells: true, ..Addresses::default() });
+        Self(Arc::new(State { model, addresses, ..State::default() }))
+    }
+
+    /// Whether it was made by `__reusing_cells`. No part of the API.
+    #[doc(hidden)]
+    #[inline]
+    pub fn __reuses_cells(&self) -> bool {
+        self.0.addresses.reuses_cells
     }
 
     /// Runs `work`, and also returns the most small memory in use meanwhile, in words.

@@ -31,10 +31,16 @@ pub enum Error {
         actual: usize,
     },
     /// Large memory cannot hold an array.
-    #[error("cannot allocate an array of {bytes} bytes")]
+    #[error("cannot allocate an array of {bytes} bytes in large memory")]
     OutOfMemory {
         /// The array's size.
         bytes: u128,
+    },
+    /// The heap has no room for a small array that M allows, or for the header of an array.
+    #[error("the heap, which holds small memory, has no room for {bytes} bytes")]
+    HeapExhausted {
+        /// Bytes asked for.
+        bytes: usize,
     },
     /// An argument breaks a documented precondition.
     #[error("{reason}")]

@@ -37,6 +37,12 @@ pub trait Memory: Clone {
     /// known at each call site, so the events that it ignores then cost nothing.
     fn observe(&self, event: Event<'_>);
 
+    /// The simulated cache in this memory, for a profile. No part of the API.
+    #[doc(hidden)]
+    fn __cache(&self) -> Option<&dyn core::any::Any> {
+        None
+    }
+
     /// M and ω.
     fn model(&self) -> Model {
         self.context().model()
@@ -51,13 +57,23 @@ pub trait Memory: Clone {
         Array::allocated(self, len)
     }
 
+    /// Like [`zeroed`](Self::zeroed), for an array that will be written before it is read. In a `Region` it holds
+    /// whatever was there, and so costs nothing either.
+    ///
+    /// # Errors
+    /// As for `zeroed`.
+    #[inline]
+    fn uncleared<T: Element>(&self, len: usize) -> Result<Array<T, Self>, Error> {
+        if self.context().__reuses_cells() { Array::uncleared(self, len) } else { self.zeroed(len) }
+    }
+
     /// A large array with a copy of `values`, at the cost of writing them.
     ///
     /// # Errors
     /// As for [`zeroed`](Self::zeroed).
     #[track_caller]
     fn array_from<T: Element>(&self, values: &[T]) -> Result<Array<T, Self>, Error> {
-        let mut array = self.zeroed(values.len())?;
+        let mut array = self.uncleared(values.len())?;
         array.copy_from_slice(values);
         Ok(array)
     }
@@ -72,7 +88,7 @@ pub trait Memory: Clone {
         len: usize,
         mut value: impl FnMut(usize) -> T,
     ) -> Result<Array<T, Self>, Error> {
-        let mut array = self.zeroed(len)?;
+        let mut array = self.uncleared(len)?;
         for index in 0..len {
             array.set(index, value(index));
         }
@@ -208,10 +224,6 @@ pub trait Memory: Clone {
     fn progress(&self, done: usize, total: usize) {
         self.observe(Event::Progress { done: done as u64, total: total as u64 });
     }
-}
-
-pub(crate) fn layout_of<T>(len: usize) -> Result<Layout, Error> {
-    Layout::array::<T>(len).map_err(|_| Error::OutOfMemory { bytes: len as u128 * size_of::<T>() as u128 })
 }
 
 /// A memory whose accesses are no part of Q, so that its arrays may be plain slices.

@@ -3,7 +3,10 @@
 use alloc::vec::Vec;
 use core::alloc::Layout;
 
-use crate::{Array, Block, Context, Element, Error, Event, Memory, Model, memory::Unobserved};
+use crate::{
+    Array, Block, Context, Element, Error, Event, Memory, Model, memory::Unobserved,
+    storage::untyped::Untyped,
+};
 
 /// Arrays on the heap, with nothing observed: indexing compiles to what it does on a slice.
 ///
@@ -28,7 +31,8 @@ impl Ram {
     /// An array that takes over the allocation of `values`.
     pub fn array_from_vec<T: Element>(&self, values: Vec<T>) -> Array<T, Self> {
         let len = values.len();
-        Array::announced(self, Block::from_vec(values), len, false).expect("a `Vec` holds its elements")
+        Array::made(len, |shape| Untyped::announced(self, Block::from_vec(values), shape, false))
+            .expect("a `Vec` holds its elements")
     }
 }
 

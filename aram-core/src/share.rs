@@ -77,6 +77,10 @@ impl<M: Memory> Memory for Share<M> {
         self.inner.allocate(layout)
     }
 
+    fn __cache(&self) -> Option<&dyn core::any::Any> {
+        self.inner.__cache()
+    }
+
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {
         self.inner.observe(event);

@@ -5,7 +5,8 @@ use core::alloc::Layout;
 use crate::{
     Array, Block, Context, Element, Error, Event, Memory,
     context::Placement,
-    memory::{Unobserved, layout_of},
+    memory::Unobserved,
+    storage::untyped::{Shape, Untyped},
 };
 
 /// An array in small memory, from [`Memory::small`].
@@ -24,6 +25,15 @@ impl<M: Memory> SmallMemory<M> {
     pub fn new(memory: &M) -> Self {
         Self(memory.clone())
     }
+
+    #[inline(never)]
+    fn untyped(&self, shape: Shape) -> Result<Untyped<Self>, Error> {
+        let layout = shape.layout().map_err(|_| Error::SmallMemoryExhausted {
+            requested: shape.len.saturating_mul(shape.element.size()),
+            available: self.context().small_free_bytes(),
+        })?;
+        Untyped::placed(self, self.allocate(layout)?, shape, Placement::default())
+    }
 }
 
 impl<M: Memory> Memory for SmallMemory<M> {
@@ -36,7 +46,7 @@ impl<M: Memory> Memory for SmallMemory<M> {
     fn allocate(&self, layout: Layout) -> Result<Block, Error> {
         let lease = self.context().lease(layout.size())?;
         self.0.observe(Event::SmallAllocated { bytes: layout.size() });
-        Ok(Block::heap(layout)?.holding(lease))
+        Ok(Block::heap(layout).map_err(|_| Error::HeapExhausted { bytes: layout.size() })?.holding(lease))
     }
 
     #[inline(always)]
@@ -48,14 +58,13 @@ impl<M: Memory> Memory for SmallMemory<M> {
         }
     }
 
+    fn uncleared<T: Element>(&self, len: usize) -> Result<Array<T, Self>, Error> {
+        self.zeroed(len)
+    }
+
     // Small arrays take no logical addresses, so those of large arrays do not depend on M.
     fn zeroed<T: Element>(&self, len: usize) -> Result<Array<T, Self>, Error> {
-        let available = self.context().small_free_bytes();
-        let layout = layout_of::<T>(len).map_err(|_| Error::SmallMemoryExhausted {
-            requested: len.saturating_mul(size_of::<T>()),
-            available,
-        })?;
-        Array::placed(self, self.allocate(layout)?, len, Placement::default())
+        Array::made(len, |shape| self.untyped(shape))
     }
 }
 

@@ -41,9 +41,16 @@ hosted! {
     pub use {storage::mmap::Spool as __Spool, tools::report as __report};
 }
 
-/// The two methods of `Memory` that a wrapper leaves to its `inner` field.
+/// The methods of `Memory` that a wrapper leaves to its `inner` field.
 macro_rules! forward_storage {
     () => {
+        $crate::forward_storage!(but the cache);
+
+        fn __cache(&self) -> Option<&dyn core::any::Any> {
+            self.inner.__cache()
+        }
+    };
+    (but the cache) => {
         fn context(&self) -> &aram_core::Context {
             self.inner.context()
         }

@@ -2,4 +2,5 @@
 
 mod crates;
 mod cuts;
+mod faults;
 mod rules;

@@ -11,6 +11,7 @@ mod cost_tests;
 mod hostile;
 mod lending;
 mod methods;
+mod page_profile;
 mod paged;
 mod profile;
 mod programs;

@@ -1,13 +1,14 @@
 //! The owning array.
 
-use alloc::{boxed::Box, format, vec::Vec};
-use core::{marker::PhantomData, panic::Location, ptr::NonNull};
+use alloc::{boxed::Box, vec::Vec};
+use core::{marker::PhantomData, ptr::NonNull};
 
 use super::{
     slice::{Slice, lends_slice},
+    untyped::{Shape, Untyped, release},
     window::{Held, Home, Window},
 };
-use crate::{Block, Element, Error, Event, Memory, WORD_BYTES, context::Placement, memory::layout_of};
+use crate::{Block, Element, Error, Event, Memory, context::Placement};
 
 /// A fixed number of elements in the large memory of `M`.
 ///
@@ -26,70 +27,62 @@ impl<T: Element, M: Memory> Array<T, M> {
     /// # Errors
     /// [`Error::InvalidInput`] if the block is too short or misaligned.
     pub fn from_block(memory: &M, block: Block, len: usize) -> Result<Self, Error> {
-        Self::announced(memory, block, len, true)
+        Self::made(len, |shape| Untyped::announced(memory, block, shape, true))
     }
 
-    /// A new large array. The work is out of line, so that callers stay small enough to be inlined.
+    /// `make` must give an array of the shape that it is given, as each constructor of [`Untyped`] does.
+    #[inline(always)]
+    pub(crate) fn made(
+        len: usize,
+        make: impl FnOnce(Shape) -> Result<Untyped<M>, Error>,
+    ) -> Result<Self, Error> {
+        let (home, start) = make(Shape::of::<T>(len))?.into_parts();
+        // SAFETY: the block holds `len` aligned elements. Seeing the length lets the optimiser drop the caller's
+        // bounds checks.
+        unsafe {
+            let mut array = Self::with_home(home, start.cast());
+            array.slice.0.set_len(len);
+            Ok(array)
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn allocated(memory: &M, len: usize) -> Result<Self, Error> {
-        #[inline(never)]
-        fn allocate<T: Element, M: Memory>(memory: &M, len: usize) -> Result<Array<T, M>, Error> {
-            Array::announced(memory, memory.allocate(layout_of::<T>(len)?)?, len, false)
-        }
-        let mut array = allocate(memory, len)?;
-        // SAFETY: that is its length already. Seeing so lets the optimiser drop the caller's bounds checks.
-        unsafe { array.slice.0.set_len(len) };
-        Ok(array)
+        Self::made(len, |shape| Untyped::allocated(memory, shape, true))
     }
 
-    /// A large array, of which `memory` is told.
-    pub(crate) fn announced(memory: &M, mut block: Block, len: usize, kept: bool) -> Result<Self, Error> {
-        let placement = memory.context().place(layout_of::<T>(len)?.size(), kept);
-        let is_stale = block.take_staleness();
-        let mut created = Self::placed(memory, block, len, placement)?;
-        let Placement { array, address, bytes, .. } = placement;
-        memory.observe(Event::Allocated { array, address, bytes });
-        if is_stale {
-            created.clear();
-        }
-        Ok(created)
+    #[inline(always)]
+    pub(crate) fn uncleared(memory: &M, len: usize) -> Result<Self, Error> {
+        Self::made(len, |shape| Untyped::allocated(memory, shape, false))
     }
 
-    /// Reads each word, and writes it unless it is zero.
-    fn clear(&mut self) {
-        let (elements, home) = self.slice.0.uncounted_mut();
-        // SAFETY: an element has no padding, and any bytes are one.
-        let bytes = unsafe {
-            core::slice::from_raw_parts_mut(elements.as_mut_ptr().cast::<u8>(), size_of_val(elements))
-        };
-        for word in bytes.chunks_mut(WORD_BYTES) {
-            home.report_part_read(word, Location::caller());
-            if word.iter().any(|&byte| byte != 0) {
-                let mut before = [0; WORD_BYTES];
-                before[..word.len()].swap_with_slice(word);
-                home.report_part_written(&before[..word.len()], word, Location::caller());
-            }
+    /// An array over elements that a [`Lent`](super::Lent) borrows. `placement` is given if it is known already.
+    ///
+    /// # Safety
+    /// `block` is a slice of `len` elements.
+    pub(super) unsafe fn borrowing(memory: &M, block: Block, len: usize, known: Option<Placement>) -> Self {
+        let placement = known.unwrap_or_else(|| memory.context().place(len * size_of::<T>(), true));
+        let start = block.bytes().cast();
+        // SAFETY: the block is a slice of `len` elements.
+        let array =
+            unsafe { Self::with_home(Box::new(Home::new(memory, block, start, len, placement)), start) };
+        if known.is_none() {
+            memory.observe(Event::Allocated {
+                array: placement.array,
+                address: placement.address,
+                bytes: placement.bytes,
+            });
         }
+        array
     }
 
-    pub(crate) fn placed(memory: &M, block: Block, len: usize, placement: Placement) -> Result<Self, Error> {
+    /// # Safety
+    /// The block of `home` holds its capacity of aligned elements from `start` on.
+    unsafe fn with_home(home: Box<Home<M>>, start: NonNull<T>) -> Self {
         const { T::CHECK };
-        let (layout, bytes) = (layout_of::<T>(len)?, block.bytes());
-        let start = if layout.size() == 0 { NonNull::dangling() } else { bytes.cast::<T>() };
-        if bytes.len() < layout.size() || !start.is_aligned() {
-            return Err(Error::invalid_input(format!(
-                "a block of {} bytes at {start:p} cannot hold {} bytes aligned to {}",
-                bytes.len(),
-                layout.size(),
-                layout.align()
-            )));
-        }
-        let address_shift = placement.address.wrapping_sub(start.addr().get() as u64);
-        let home = Box::new(Home { memory: memory.clone(), placement, address_shift, capacity: len, block });
-        // SAFETY: size and alignment were checked above, any bytes are valid elements, and this
-        // is the block's only window. `drop` frees the home.
-        let window = unsafe { Window::new(start, len, NonNull::from(Box::leak(home))) };
-        Ok(Self { slice: Slice(window), home: PhantomData })
+        // SAFETY: any bytes are valid elements, and this is the block's only window. `drop` frees the home.
+        let window = unsafe { Window::new(start, home.capacity, NonNull::from(Box::leak(home))) };
+        Self { slice: Slice(window), home: PhantomData }
     }
 
     /// Names the array in profiles and traces.
@@ -119,7 +112,7 @@ impl<T: Element, M: Memory> Array<T, M> {
     #[track_caller]
     pub fn set_len(&mut self, len: usize) {
         assert!(len <= self.capacity(), "the length exceeds the array's capacity");
-        // SAFETY: `placed` checked that the block holds the capacity.
+        // SAFETY: the block holds the capacity.
         unsafe { self.slice.0.set_len(len) };
     }
 
@@ -150,16 +143,7 @@ impl<T: Element, M: Memory> Clone for Array<T, M> {
 impl<T: Element, M: Memory> Drop for Array<T, M> {
     #[inline]
     fn drop(&mut self) {
-        // SAFETY: `placed` leaked this box, and every view's borrow has ended.
+        // SAFETY: `with_home` leaked this box, and every view's borrow has ended.
         release(unsafe { Box::from_raw(self.slice.0.home_pointer().as_ptr()) });
-    }
-}
-
-#[inline(never)]
-#[expect(clippy::boxed_local, reason = "freeing it is part of what stays out of line")]
-fn release<M: Memory>(home: Box<Home<M>>) {
-    let Placement { array, address, bytes, kept, is_alias } = home.placement;
-    if !is_alias {
-        home.memory.observe(Event::Freed { array, address, bytes, kept });
     }
 }

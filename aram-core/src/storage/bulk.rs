@@ -58,7 +58,7 @@ impl<T: Element, M: Memory> Slice<T, M> {
     /// As for [`Memory::zeroed`].
     #[track_caller]
     pub fn to_array(&self) -> Result<Array<T, M>, Error> {
-        let mut copy = self.memory().zeroed(self.len())?;
+        let mut copy = self.memory().uncleared(self.len())?;
         copy.copy_from(self);
         Ok(copy)
     }

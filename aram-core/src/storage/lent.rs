@@ -25,23 +25,26 @@ pub struct LentMut<'a, T: Element, M: Memory> {
 lends_slice!(Lent<'_, T, M>);
 lends_slice!(mut LentMut<'_, T, M>);
 
-const FITS: &str = "a slice holds its elements";
-
 impl<'a, T: Element, M: Memory> Lent<'a, T, M> {
     pub(crate) fn new(memory: &M, values: &'a [T]) -> Self {
         // SAFETY: `self` borrows the elements, and never writes.
-        let block = unsafe { Block::borrowed(NonNull::from(values)) };
-        Self { slice: Array::announced(memory, block, values.len(), true).expect(FITS), owner: PhantomData }
+        let slice =
+            unsafe { Array::borrowing(memory, Block::borrowed(NonNull::from(values)), values.len(), None) };
+        Self { slice, owner: PhantomData }
     }
 
     /// The elements of `slice`, with the same number and addresses, as seen by `memory`.
     pub(crate) fn alias<N: Memory>(memory: &M, slice: &'a Slice<T, N>) -> Self {
         // SAFETY: as above.
-        let block = unsafe { Block::borrowed(NonNull::from(slice.window().uncounted())) };
-        Self {
-            slice: Array::placed(memory, block, slice.len(), slice.alias_placement()).expect(FITS),
-            owner: PhantomData,
-        }
+        let slice = unsafe {
+            Array::borrowing(
+                memory,
+                Block::borrowed(NonNull::from(slice.window().uncounted())),
+                slice.len(),
+                Some(slice.alias_placement()),
+            )
+        };
+        Self { slice, owner: PhantomData }
     }
 
     /// Names the elements in profiles and traces.
@@ -55,16 +58,23 @@ impl<'a, T: Element, M: Memory> LentMut<'a, T, M> {
     pub(crate) fn new(memory: &M, values: &'a mut [T]) -> Self {
         let len = values.len();
         // SAFETY: `self` borrows the elements mutably.
-        let block = unsafe { Block::borrowed(NonNull::from(values)) };
-        Self { slice: Array::announced(memory, block, len, true).expect(FITS), owner: PhantomData }
+        let slice = unsafe { Array::borrowing(memory, Block::borrowed(NonNull::from(values)), len, None) };
+        Self { slice, owner: PhantomData }
     }
 
     /// Like [`Lent::alias`].
     pub(crate) fn alias<N: Memory>(memory: &M, slice: &'a mut Slice<T, N>) -> Self {
         let (len, placement) = (slice.len(), slice.alias_placement());
         // SAFETY: as above.
-        let block = unsafe { Block::borrowed(NonNull::from(slice.window_mut().uncounted_mut().0)) };
-        Self { slice: Array::placed(memory, block, len, placement).expect(FITS), owner: PhantomData }
+        let slice = unsafe {
+            Array::borrowing(
+                memory,
+                Block::borrowed(NonNull::from(slice.window_mut().uncounted_mut().0)),
+                len,
+                Some(placement),
+            )
+        };
+        Self { slice, owner: PhantomData }
     }
 
     /// Names the elements in profiles and traces.

@@ -14,6 +14,7 @@ mod lent;
 mod lent_any;
 mod prefetch;
 mod slice;
+pub(crate) mod untyped;
 mod view;
 mod window;
 

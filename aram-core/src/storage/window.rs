@@ -21,6 +21,22 @@ pub struct Home<M> {
 }
 
 impl<M> Home<M> {
+    /// The home of `capacity` elements from `start` on.
+    #[inline]
+    pub(super) fn new<T>(
+        memory: &M,
+        block: Block,
+        start: NonNull<T>,
+        capacity: usize,
+        placement: Placement,
+    ) -> Self
+    where
+        M: Clone,
+    {
+        let address_shift = placement.address.wrapping_sub(start.addr().get() as u64);
+        Self { memory: memory.clone(), placement, address_shift, capacity, block }
+    }
+
     /// Describes an access to the values at `target`, which lies in this array.
     #[inline(always)]
     pub(crate) fn access<'a, V: Element>(

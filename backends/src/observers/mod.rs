@@ -11,6 +11,8 @@ pub mod paged;
 #[cfg(not(target_os = "none"))]
 pub mod profile;
 #[cfg(not(target_os = "none"))]
+pub mod simulator;
+#[cfg(not(target_os = "none"))]
 pub mod sync_counting;
 #[cfg(not(target_os = "none"))]
 pub mod trace;

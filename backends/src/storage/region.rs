@@ -11,7 +11,8 @@ use aram_core::{__private::Arc, Block, Context, Error, Event, Memory, Model};
 ///
 /// An array takes the first gap that holds it, and a dropped one leaves a gap. The region is not fresh
 /// memory, so a new array costs a read for each word, and a write for each that was not zero; a wrapper such
-/// as [`Counting`](crate::Counting) counts both. The list of arrays lies on the heap, as small arrays do.
+/// as [`Counting`](crate::Counting) counts both. An array that is
+/// [`uncleared`](Memory::uncleared) or made from values costs neither. The list of arrays lies on the heap, as small arrays do.
 ///
 /// ```
 /// use aram::{Region, prelude::*};
@@ -31,12 +32,24 @@ pub struct Region {
     arrays: Rc<RefCell<Vec<Taken>>>,
 }
 
+/// More than a token and its box take on the heap.
+const TOKEN_BYTES: usize = 64;
+
 type Taken = (Range<usize>, Arc<()>);
 
 impl Region {
     /// A memory over `bytes`, whatever they hold.
     pub fn new(model: Model, bytes: &'static mut [u8]) -> Self {
-        Self { context: Context::new(model), bytes: NonNull::from(bytes), arrays: Rc::default() }
+        Self { context: Context::__reusing_cells(model), bytes: NonNull::from(bytes), arrays: Rc::default() }
+    }
+
+    /// The bytes that no array holds, and the size of the longest run of them, which bounds the next array.
+    pub fn free_bytes(&self) -> (usize, usize) {
+        let arrays = &mut *self.arrays.borrow_mut();
+        arrays.retain_mut(|(_, token)| Arc::get_mut(token).is_none());
+        let starts = arrays.iter().map(|(taken, _)| taken.start).chain([self.bytes.len()]);
+        let gaps = starts.zip([0].into_iter().chain(arrays.iter().map(|(taken, _)| taken.end)));
+        gaps.fold((0, 0), |(all, longest), (end, start)| (all + end - start, longest.max(end - start)))
     }
 }
 
@@ -62,6 +75,13 @@ impl Memory for Region {
         };
         let (position, offsets) =
             (0..=arrays.len()).find_map(gap).ok_or(Error::OutOfMemory { bytes: layout.size() as u128 })?;
+        // The token and its box have no fallible constructors, so room for them is tried first.
+        let mut trial = Vec::<u8>::new();
+        arrays
+            .try_reserve(1)
+            .and_then(|()| trial.try_reserve_exact(TOKEN_BYTES))
+            .map_err(|_| Error::HeapExhausted { bytes: TOKEN_BYTES })?;
+        drop(core::hint::black_box(trial));
         let token = Arc::new(());
         // SAFETY: the offsets lie within the region, which is ours for good, and no live block has any of them.
         let block = unsafe {

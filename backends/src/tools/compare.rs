@@ -39,9 +39,11 @@ use aram_core::{Error, Model};
 use super::report::{self, Machine, Part, Run};
 use crate::{Counts, Paged, Ram, sweep::Crossover};
 
-/// How much of an answer an error shows.
-const SHOWN_CHARACTERS: usize = 200;
+/// How much of an answer an error shows on each side of the first difference.
+const SHOWN_CHARACTERS: usize = 60;
 
+/// How to show two answers, if they disagree.
+type Judge<'a, Answer> = Box<dyn Fn(&Answer, &Answer) -> Option<[String; 2]> + 'a>;
 type Contender<'a, Answer> = Box<dyn Fn(&Trial) -> Result<Answer, Error> + 'a>;
 
 /// Algorithms that should give the same answer. The first is the baseline.
@@ -52,6 +54,24 @@ type Contender<'a, Answer> = Box<dyn Fn(&Trial) -> Result<Answer, Error> + 'a>;
 pub struct Comparison<'a, Answer> {
     title: String,
     contenders: Vec<(String, Contender<'a, Answer>)>,
+    judge: Option<Judge<'a, Answer>>,
+}
+
+impl<Answer> fmt::Debug for Comparison<'_, Answer> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Comparison").field("title", &self.title).finish_non_exhaustive()
+    }
+}
+
+/// Two answers as text, from a little before the first place at which that differs.
+fn around_difference(answers: [&dyn fmt::Debug; 2]) -> [String; 2] {
+    let texts = answers.map(|answer| format!("{answer:?}"));
+    let same = texts[0].chars().zip(texts[1].chars()).take_while(|(a, b)| a == b).count();
+    let start = same.saturating_sub(SHOWN_CHARACTERS);
+    texts.map(|text| {
+        let shown: String = text.chars().skip(start).take(2 * SHOWN_CHARACTERS).collect();
+        if start == 0 { shown } else { format!("…{shown} (it differs at character {same})") }
+    })
 }
 
 /// One run of one algorithm.
@@ -83,7 +103,29 @@ impl Trial {
 impl<'a, Answer: PartialEq + fmt::Debug> Comparison<'a, Answer> {
     /// No algorithms yet.
     pub fn new(title: &str) -> Self {
-        Self { title: title.to_owned(), contenders: Vec::new() }
+        Self { title: title.to_owned(), contenders: Vec::new(), judge: None }
+    }
+
+    /// Says when two answers agree, in place of `==`.
+    pub fn agree_when(self, agree: impl Fn(&Answer, &Answer) -> bool + 'a) -> Self {
+        Self { judge: Some(Box::new(move |a, b| (!agree(a, b)).then(|| around_difference([a, b])))), ..self }
+    }
+
+    /// For answers that are lists, such as of real numbers: they agree if they are equally long, and each pair of
+    /// items does. An error names the first pair that does not.
+    pub fn items_agree_when<T: fmt::Debug>(self, agree: impl Fn(&T, &T) -> bool + 'a) -> Self
+    where
+        Answer: AsRef<[T]>,
+    {
+        let judge = move |a: &Answer, b: &Answer| {
+            let lists = [a.as_ref(), b.as_ref()];
+            match lists[0].iter().zip(lists[1]).position(|(a, b)| !agree(a, b)) {
+                Some(at) => Some(lists.map(|list| format!("{:?} as item {at}", list[at]))),
+                None => (lists[0].len() != lists[1].len())
+                    .then(|| lists.map(|list| format!("{} items", list.len()))),
+            }
+        };
+        Self { judge: Some(Box::new(judge)), ..self }
     }
 
     /// Adds an algorithm. `run` puts the input in [`Trial::memory`], calls [`Trial::measure`], and returns
@@ -126,9 +168,13 @@ impl<'a, Answer: PartialEq + fmt::Debug> Comparison<'a, Answer> {
                     extra: Vec::new(),
                 });
             }
-            let show = |answer: &Answer| format!("{answer:?}").chars().take(SHOWN_CHARACTERS).collect();
-            if let Some(reason) = report::disagreement(&answers, Answer::eq, show) {
-                return Err(Error::invalid_input(reason));
+            for [(first, a), (second, b)] in answers.iter().skip(1).map(|other| [&answers[0], other]) {
+                let exact = || (a != b).then(|| around_difference([a, b]));
+                if let Some([a, b]) = self.judge.as_ref().map_or_else(exact, |judge| judge(a, b)) {
+                    return Err(Error::invalid_input(format!(
+                        "the answers differ: {first} gives {a}, but {second} gives {b}"
+                    )));
+                }
             }
         }
         Ok(Results { title: self.title.clone(), runs })

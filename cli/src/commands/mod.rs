@@ -8,6 +8,7 @@ pub mod run;
 pub mod store;
 pub mod sweep;
 pub mod trace;
+mod trace_diff;
 
 use std::io::{self, Write};
 

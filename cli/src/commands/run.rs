@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use aram::profile::Width;
 
 use super::side_by_side;
 use crate::{
@@ -26,9 +27,15 @@ pub struct Args {
     /// Show the cost by source line, array and phase, and the wear
     #[arg(long)]
     profile: bool,
+    /// Draw the cost by call stack, as an SVG flame graph
+    #[arg(long, value_name = "FILE")]
+    flamegraph: Option<PathBuf>,
+    /// What the flame graph's widths show
+    #[arg(long, value_name = "WHAT", value_parser = ["q", "writes"], default_value = "q", requires = "flamegraph")]
+    flamegraph_of: String,
 }
 
-pub fn execute(Args { common, output, trace, profile }: &Args) -> Result<()> {
+pub fn execute(Args { common, output, trace, profile, flamegraph, flamegraph_of }: &Args) -> Result<()> {
     let problem = common.problem()?;
     let algorithm = match &common.algo[..] {
         [] => "auto",
@@ -42,11 +49,11 @@ pub fn execute(Args { common, output, trace, profile }: &Args) -> Result<()> {
     let request = single(common.requests(&common.input.generate, backend)?, "--generate")?;
 
     let paths: Vec<&Path> =
-        [output, trace, &common.report.html].into_iter().filter_map(Option::as_deref).collect();
+        [output, trace, flamegraph, &common.report.html].into_iter().filter_map(Option::as_deref).collect();
     check_distinct(&common.files, &paths)?;
     let create = |path: &Option<PathBuf>| path.as_deref().map(PendingFile::create).transpose();
-    let (output, trace) = (create(output)?, create(trace)?);
-    let destination = Destination::open(&common.report)?.beside(&output).beside(&trace);
+    let (output, trace, flamegraph) = (create(output)?, create(trace)?, create(flamegraph)?);
+    let destination = Destination::open(&common.report)?.beside(&output).beside(&trace).beside(&flamegraph);
 
     let instance = problem.load(&request)?;
     let read_as = &request.conclude(&common.input.given());
@@ -57,14 +64,23 @@ pub fn execute(Args { common, output, trace, profile }: &Args) -> Result<()> {
         output: output.as_ref(),
         trace: open_trace.as_ref().map(|open| open as _),
         profile: *profile,
+        stacks: flamegraph.is_some(),
         drawing,
     };
     let outcome = job.run(&common.backend_options, wishes)?;
-    [output, trace].into_iter().flatten().try_for_each(PendingFile::commit)?;
+    if let (Some(file), Some(found)) = (&flamegraph, &outcome.measurement.profile) {
+        let (width, what) = if flamegraph_of == "q" { (Width::Cost, "Q") } else { (Width::Writes, "writes") };
+        let unit = if found.page_bytes().is_some() { "pages" } else { "words" };
+        let title = format!("{} by {}: {what} in {unit}", outcome.problem, outcome.solution.algorithm);
+        let image =
+            found.flame_graph(&title, width).context("the run has no cost to draw a flame graph of")?;
+        file.fill(|out| Ok(out.write_all(image.as_bytes())?))?;
+    }
+    [output, trace, flamegraph].into_iter().flatten().try_for_each(PendingFile::commit)?;
 
     let mut report = side_by_side(&request, std::slice::from_ref(&outcome));
     report.json = outcome.to_json();
-    if let Some(found) = &outcome.measurement.profile {
+    if let Some(found) = outcome.measurement.profile.as_ref().filter(|_| *profile) {
         report.parts.extend(profile::parts(found));
         report.json["profile"] = profile::to_json(found);
         report.csv = profile::to_grid(found);

@@ -41,6 +41,8 @@ pub enum Command {
         #[command(flatten)]
         report: ReportArgs,
     },
+    /// Show what has changed between two traces, by array, phase and source line
+    Diff(super::trace_diff::Args),
     /// Write the trace for another simulator. All but `dinero` get the fills and write-backs of a
     /// cache, with 64-byte lines unless --line is given
     Export {
@@ -107,7 +109,7 @@ impl Source {
     }
 }
 
-fn open(file: &Path) -> Result<Reader> {
+pub fn open(file: &Path) -> Result<Reader> {
     Ok(if file == "-" { Reader::new(io::stdin()) } else { Reader::open(file) }?)
 }
 
@@ -120,6 +122,7 @@ pub fn execute(command: &Command) -> Result<()> {
         Command::Summary { file, wear, report } => {
             deliver(file, report, &|| summary(file, *wear, report.html.is_some()))
         }
+        Command::Diff(args) => super::trace_diff::execute(args),
         Command::Export { source, format, output, cache } => {
             export(source, *format, output.as_deref(), cache)
         }
@@ -132,7 +135,7 @@ fn summary(file: &Path, wear: bool, with_map: bool) -> Result<Report> {
     ensure!(!with_map || file.is_file(), usage("--html reads the trace twice, so it must be a file"));
     let found = if wear { Profile::of_trace_with_wear(open(file)?) } else { Profile::of_trace(open(file)?) }?;
     let (totals, model) = (found.totals(), found.model());
-    let mut grid = Grid::new(&["M", "ω", "reads", "writes", "unchanged", "Q", "T"]);
+    let mut grid = Grid::new(&["M", "ω", "words read", "words written", "unchanged", "Q", "T"]);
     let omega = model.omega();
     let figures = [
         model.small_words() as u64,

@@ -93,7 +93,8 @@ fn read(request: &Request) -> Result<Staged<Complex<f64>>> {
         return Ok(Staged::from_fn(&options.storage, series.len(), |j| series.get(j).to_f64().into())?);
     }
     let lines = &mut request.lines()?;
-    let has_pairs = options.columns.len() == 2 || options.columns.is_empty() && lines.npy().is_some_and(|npy| npy.is_complex());
+    let has_pairs = options.columns.len() == 2
+        || options.columns.is_empty() && lines.npy().is_some_and(|npy| npy.is_complex());
     let pairs = if has_pairs { Some(points::read(lines, options)?) } else { complex::read(lines, options)? };
     Ok(if let Some(pairs) = pairs {
         Staged::from_fn(&options.storage, pairs.len(), |j| Complex::new(pairs.get(j)[0], pairs.get(j)[1]))?

@@ -8,7 +8,7 @@ use super::{Cell, Grid, Part};
 /// The rows of each table that people see; JSON and CSV have them all.
 const SHOWN_ROWS: usize = 12;
 
-fn breakdowns(profile: &Profile) -> [(&'static str, &[Entry]); 3] {
+pub fn breakdowns(profile: &Profile) -> [(&'static str, &[Entry]); 3] {
     [("array", profile.arrays()), ("phase", profile.phases()), ("line", profile.lines())]
 }
 
@@ -17,11 +17,38 @@ fn cells(entry: &Entry, profile: &Profile) -> impl Iterator<Item = Cell> {
     std::iter::once(Cell::text(&entry.name)).chain(figures.map(Cell::count))
 }
 
+fn page_cells(entry: &Entry, profile: &Profile) -> [Cell; 4] {
+    let full = profile.fullness(entry).map_or(String::new(), |share| format!("{:.1}%", 100.0 * share));
+    [
+        Cell::count(entry.page_reads),
+        Cell::count(entry.page_writes),
+        Cell::Figure(full),
+        Cell::count(entry.page_cost(profile.model().omega())),
+    ]
+}
+
 pub fn parts(profile: &Profile) -> Vec<Part> {
     let mut parts = Vec::new();
     for (what, entries) in breakdowns(profile) {
-        let mut grid = Grid::new(&[what, "reads", "writes", "unchanged", "Q"]);
-        grid.rows = entries.iter().take(SHOWN_ROWS).map(|entry| cells(entry, profile).collect()).collect();
+        let shown = entries.iter().take(SHOWN_ROWS);
+        let mut grid;
+        if profile.page_bytes().is_some() {
+            grid = Grid::new(&[
+                what,
+                "words read",
+                "words written",
+                "pages read",
+                "pages written",
+                "full",
+                "Q in pages",
+            ]);
+            grid.rows = shown
+                .map(|entry| cells(entry, profile).take(3).chain(page_cells(entry, profile)).collect())
+                .collect();
+        } else {
+            grid = Grid::new(&[what, "words read", "words written", "unchanged", "Q in words"]);
+            grid.rows = shown.map(|entry| cells(entry, profile).collect()).collect();
+        }
         parts.push(Part::Table(grid));
         if entries.len() > SHOWN_ROWS {
             parts.push(Part::Note(format!(
@@ -30,18 +57,32 @@ pub fn parts(profile: &Profile) -> Vec<Part> {
             )));
         }
     }
+    parts.extend(profile.page_bytes().map(|bytes| {
+        Part::Note(format!(
+            "A page is {bytes} bytes. `full` is the share of each written page that had been written to."
+        ))
+    }));
     parts.extend(profile.wear().map(|wear| Part::Note(wear.to_string())));
     parts
 }
 
 pub fn to_grid(profile: &Profile) -> Grid {
     let mut grid = Grid::new(&["by", "name", "reads", "writes", "unchanged_writes", "q"]);
+    let has_pages = profile.page_bytes().is_some();
+    grid.headings.extend(
+        ["page_reads", "page_writes", "page_bytes_written"]
+            .map(String::from)
+            .into_iter()
+            .filter(|_| has_pages),
+    );
     for (what, entries) in breakdowns(profile) {
-        grid.rows.extend(
-            entries
-                .iter()
-                .map(|entry| std::iter::once(Cell::text(what)).chain(cells(entry, profile)).collect()),
-        );
+        grid.rows.extend(entries.iter().map(|entry| {
+            let pages = [entry.page_reads, entry.page_writes, entry.page_bytes_written].map(Cell::count);
+            std::iter::once(Cell::text(what))
+                .chain(cells(entry, profile))
+                .chain(pages.into_iter().filter(|_| has_pages))
+                .collect()
+        }));
     }
     grid
 }
@@ -58,14 +99,22 @@ pub fn to_json(profile: &Profile) -> Value {
         "time": totals.time(omega),
         "small_peak": totals.small_peak,
     });
+    let with_pages = |mut object: Value, entry: &Entry| {
+        if profile.page_bytes().is_some() {
+            (object["page_reads"], object["page_writes"]) =
+                (json!(entry.page_reads), json!(entry.page_writes));
+            object["page_fullness"] = json!(profile.fullness(entry));
+        }
+        object
+    };
     for (what, entries) in breakdowns(profile) {
         let entries = entries.iter().map(|entry @ Entry { name, reads, writes, unchanged_writes, .. }| {
-            json!({"name": name, "reads": reads, "writes": writes, "unchanged_writes": unchanged_writes, "q": entry.cost(omega)})
+            with_pages(json!({"name": name, "reads": reads, "writes": writes, "unchanged_writes": unchanged_writes, "q": entry.cost(omega)}), entry)
         });
         object[format!("{what}s")] = entries.collect();
     }
     object["wear"] = json!(profile.wear().map(|Wear { words, mean, median, percentile_99, most, array, offset, .. }| {
         json!({"words": words, "mean": mean, "median": median, "percentile_99": percentile_99, "most": most, "array": array, "offset": offset})
     }));
-    object
+    with_pages(object, profile.sum())
 }

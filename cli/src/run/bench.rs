@@ -71,7 +71,7 @@ pub(super) fn set_up(
             (bench, meter)
         }
     };
-    Ok(if wishes.profile { profiled(bench, meter) } else { (bench, meter) })
+    Ok(if wishes.profile || wishes.stacks { profiled(bench, meter, wishes.stacks) } else { (bench, meter) })
 }
 
 fn counted(counts: Counts) -> Measurement {
@@ -99,8 +99,8 @@ fn mapped(mmap: &Mmap, resident_bytes: Option<usize>) -> Result<(Bench, Meter)> 
     Ok((bench, meter))
 }
 
-fn profiled(bench: Bench, meter: Meter) -> (Bench, Meter) {
-    let memory = Profiling::new(bench.observed());
+fn profiled(bench: Bench, meter: Meter, with_stacks: bool) -> (Bench, Meter) {
+    let memory = if with_stacks { Profiling::with_stacks } else { Profiling::new }(bench.observed());
     let bench = observed(memory.clone());
     let meter: Meter = Box::new(move |work| {
         let (measurement, profile) = memory.measure(|| meter(work));

@@ -78,6 +78,7 @@ pub struct Wishes<'a> {
     /// Opens the stream that `tracing` writes to.
     pub trace: Option<&'a dyn Fn() -> io::Result<Box<dyn Write>>>,
     pub profile: bool,
+    pub stacks: bool,
     pub drawing: bool,
 }
 

@@ -1,6 +1,6 @@
 //! Any backend behind one type.
 
-use std::{alloc::Layout, rc::Rc};
+use std::{alloc::Layout, any::Any, rc::Rc};
 
 use aram::{Block, Context, Error, Event, Memory};
 
@@ -13,6 +13,7 @@ trait AnyMemory {
     fn any_context(&self) -> &Context;
     fn any_allocate(&self, layout: Layout) -> Result<Block, Error>;
     fn any_observe(&self, event: &Event<'_>);
+    fn any_cache(&self) -> Option<&dyn Any>;
 }
 
 impl<M: Memory> AnyMemory for M {
@@ -26,6 +27,10 @@ impl<M: Memory> AnyMemory for M {
 
     fn any_observe(&self, event: &Event<'_>) {
         self.observe(*event);
+    }
+
+    fn any_cache(&self) -> Option<&dyn Any> {
+        self.__cache()
     }
 }
 
@@ -42,6 +47,10 @@ impl Memory for Observed {
 
     fn allocate(&self, layout: Layout) -> Result<Block, Error> {
         (*self.0).any_allocate(layout)
+    }
+
+    fn __cache(&self) -> Option<&dyn Any> {
+        (*self.0).any_cache()
     }
 
     #[inline(always)]

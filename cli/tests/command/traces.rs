@@ -52,3 +52,45 @@ fn a_cut_trace_fails_and_exports_nothing() {
     desk.assert_fails("trace export trace --format dinero --output out", 1, "were readable");
     assert!(!desk.path("out").exists());
 }
+
+#[test]
+fn a_diff_shows_what_rose_and_holds_it_to_a_limit() {
+    let desk = Desk::with(&[]);
+    desk.run("run sort --generate random:3000 -M 64 --algo multiway --trace old");
+    desk.run("run sort --generate random:3000 -M 64 --algo textbook --trace new");
+    let found = desk.json("trace diff old new");
+    let (old, new) = (found["old_q"].as_i64().unwrap(), found["new_q"].as_i64().unwrap());
+    for rows in ["arrays", "phases", "lines"].map(|key| found[key].as_array().unwrap()) {
+        assert_eq!(
+            rows.iter()
+                .map(|row| row["new_q"].as_i64().unwrap() - row["old_q"].as_i64().unwrap())
+                .sum::<i64>(),
+            new - old
+        );
+    }
+    let status =
+        |arguments: &str| desk.command(&format!("trace diff {arguments}")).output().unwrap().status.code();
+    let percent = 100 * (new - old) / old;
+    let limits = [("old new", percent - 1), ("old new", percent + 1), ("new old", 0), ("old old", 0)];
+    assert_eq!(
+        limits.map(|(files, limit)| status(&format!("{files} --limit-percent {limit}"))),
+        [1, 0, 0, 0].map(Some)
+    );
+}
+
+#[test]
+fn a_profile_in_pages_adds_up_and_has_a_flame_graph() {
+    let desk = Desk::with(&[]);
+    let found = desk.json("run bfs --generate random:5000,20000 --algo textbook --page 4096 -M 2048 --profile --flamegraph out.svg");
+    for (rows, key) in
+        ["arrays", "phases", "lines"].into_iter().flat_map(|rows| [(rows, "reads"), (rows, "writes")])
+    {
+        let pages = found["profile"][rows]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|row| row[format!("page_{key}")].as_u64().unwrap());
+        assert_eq!(pages.sum::<u64>(), found["cost"][key]);
+    }
+    assert!(desk.read("out.svg").contains("bfs"));
+}

@@ -4,8 +4,11 @@ use std::{cell::RefCell, rc::Rc};
 
 use aram_core::{Access, Error, Event, Memory};
 
-use super::{Cache, CacheConfig};
-use crate::{AccessKind, Counts, forward_storage};
+use super::{Cache, CacheConfig, Transfer};
+use crate::{
+    AccessKind, Counts, forward_storage,
+    observers::simulator::{Shared, Simulator, Unseen},
+};
 
 /// Simulates a write-back cache in front of the backend it wraps, and counts line fills and
 /// write-backs.
@@ -26,7 +29,33 @@ use crate::{AccessKind, Counts, forward_storage};
 #[derive(Clone, Debug)]
 pub struct Cached<M> {
     inner: M,
-    cache: Rc<RefCell<Cache>>,
+    cache: Rc<RefCell<Watched>>,
+    /// The same cache.
+    shared: Shared,
+}
+
+#[derive(Debug)]
+struct Watched {
+    cache: Cache,
+    unseen: Unseen,
+}
+
+impl Simulator for Watched {
+    fn page_bytes(&self) -> usize {
+        1 << self.cache.line_shift
+    }
+
+    fn take_transfers(&mut self, transfers: &mut Vec<Transfer>) {
+        self.unseen.take(transfers);
+    }
+
+    fn is_dirty(&self, _: u64, address: u64) -> bool {
+        self.cache.is_dirty(address)
+    }
+
+    fn flush(&mut self) {
+        self.cache.flush(|transfer| self.unseen.push(|| transfer));
+    }
 }
 
 impl<M: Memory> Cached<M> {
@@ -41,7 +70,8 @@ impl<M: Memory> Cached<M> {
     /// # Errors
     /// As for [`Cache::new`].
     pub fn with_config(inner: M, config: CacheConfig) -> Result<Self, Error> {
-        Ok(Self { inner, cache: Rc::new(RefCell::new(Cache::new(config)?)) })
+        let cache = Rc::new(RefCell::new(Watched { cache: Cache::new(config)?, unseen: Unseen::default() }));
+        Ok(Self { inner, shared: cache.clone(), cache })
     }
 
     /// The wrapped backend.
@@ -51,12 +81,12 @@ impl<M: Memory> Cached<M> {
 
     /// The fills (as `reads`) and write-backs (as `writes`) so far.
     pub fn counts(&self) -> Counts {
-        Counts { small_peak: self.context().small_peak(), ..self.cache.borrow().counts }
+        Counts { small_peak: self.context().small_peak(), ..self.cache.borrow().cache.counts }
     }
 
     /// Writes every dirty line back, and empties the cache.
     pub fn flush(&self) {
-        self.cache.borrow_mut().flush(drop);
+        self.cache.borrow_mut().flush();
     }
 
     /// Runs `work` on an empty cache, and returns its result with its fills and write-backs, the
@@ -71,24 +101,31 @@ impl<M: Memory> Cached<M> {
 
     #[inline(always)]
     fn simulate(&self, kind: AccessKind, access: Access<'_>) {
-        let mut cache = self.cache.borrow_mut();
+        let Watched { cache, unseen } = &mut *self.cache.borrow_mut();
+        let note = |transfer| unseen.push(|| transfer);
         match access.values() {
-            1 => cache.access(kind, access.address(), access.value_bytes(), drop),
-            values => cache.access_run(kind, access.address(), access.value_bytes(), values, drop),
+            1 => cache.access(kind, access.address(), access.value_bytes(), note),
+            values => cache.access_run(kind, access.address(), access.value_bytes(), values, note),
         }
     }
 }
 
 impl<M: Memory> Memory for Cached<M> {
-    forward_storage!();
+    forward_storage!(but the cache);
+
+    fn __cache(&self) -> Option<&dyn std::any::Any> {
+        Some(&self.shared)
+    }
 
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {
         match event {
             Event::Read(access) => self.simulate(AccessKind::Read, access),
             Event::Write(access) => self.simulate(AccessKind::Write, access),
-            Event::Small(words) => self.cache.borrow_mut().counts.small_accesses += words,
-            Event::Freed { address, bytes, kept: false, .. } => self.cache.borrow_mut().free(address, bytes),
+            Event::Small(words) => self.cache.borrow_mut().cache.counts.small_accesses += words,
+            Event::Freed { address, bytes, kept: false, .. } => {
+                self.cache.borrow_mut().cache.free(address, bytes)
+            }
             _ => {}
         }
         self.inner.observe(event);

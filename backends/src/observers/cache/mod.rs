@@ -144,6 +144,14 @@ impl Cache {
         }
     }
 
+    fn is_dirty(&self, address: u64) -> bool {
+        let line = address >> self.line_shift;
+        match &self.sets {
+            Sets::Narrow(sets) => sets.is_dirty(self.set_of(line), line),
+            Sets::Wide(sets) => sets.is_dirty(line),
+        }
+    }
+
     /// Drops the lines that hold nothing but this freed array, if the configuration says so.
     fn free(&mut self, address: u64, bytes: u64) {
         if !self.discards_freed {

@@ -54,6 +54,10 @@ impl NarrowSets {
         Outcome::Miss { written_back: (carried & DIRTY != 0).then(|| line_of(carried)) }
     }
 
+    pub fn is_dirty(&self, set: usize, line: u64) -> bool {
+        self.entries[set * self.ways..][..self.ways].contains(&((line + 1) << 1 | DIRTY))
+    }
+
     pub fn discard(&mut self, set: usize, line: u64) {
         let entries = &mut self.entries[set * self.ways..][..self.ways];
         if let Some(way) = entries.iter().position(|entry| entry >> 1 == line + 1) {

@@ -71,6 +71,10 @@ impl WideSets {
         Outcome::Miss { written_back }
     }
 
+    pub fn is_dirty(&self, line: u64) -> bool {
+        self.node_of.get(&line).is_some_and(|&node| self.nodes[node].dirty)
+    }
+
     pub fn discard(&mut self, set: usize, line: u64) {
         if let Some(node) = self.node_of.remove(&line) {
             self.unlink(node);

@@ -3,7 +3,10 @@
 use aram_core::{Access, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
-use crate::{AccessKind, Counts};
+use crate::{
+    AccessKind, Counts, Transfer,
+    observers::simulator::{Simulator, Unseen},
+};
 
 /// The frame that starts and ends the circular list. In a page table it means "not cached".
 const NONE: u32 = 0;
@@ -21,6 +24,7 @@ pub struct Frames {
     /// The entries of `table_of` last used, by the array's number.
     recent: [(u64, u32); RECENT_ARRAYS],
     pub counts: Counts,
+    unseen: Unseen,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,6 +55,7 @@ impl Frames {
             table_of: FxHashMap::default(),
             recent: [(u64::MAX, 0); RECENT_ARRAYS],
             counts: Counts::default(),
+            unseen: Unseen::default(),
         }
     }
 
@@ -67,9 +72,13 @@ impl Frames {
     /// Forgets an array, whose dirty pages are written only if its contents are `kept`.
     pub fn remove(&mut self, array: u64, kept: bool) {
         let Some(table) = self.table_of.remove(&array) else { return };
-        let pages = std::mem::take(&mut self.tables[table as usize]).frames;
+        let pages = std::mem::take(&mut self.tables[table as usize].frames);
         for frame in pages.into_iter().filter(|&frame| frame != NONE) {
-            self.counts.writes += u64::from(unlink(&mut self.list, frame).dirty && kept);
+            let contents = unlink(&mut self.list, frame);
+            if contents.dirty && kept {
+                self.counts.writes += 1;
+                self.note(AccessKind::Write, contents);
+            }
             self.spare.push(frame);
         }
         self.spare_tables.push(table);
@@ -125,8 +134,12 @@ impl Frames {
             let page_end = array_bytes.min(page_start + (1 << shift));
             match self.tables[table as usize].frames[page] {
                 NONE => {
-                    counts.reads += u64::from(!(dirty && start == page_start && end >= page_end));
-                    let written = self.admit(Frame { page, table, dirty, ..Frame::default() }, &mut room);
+                    let contents = Frame { page, table, dirty, ..Frame::default() };
+                    if !(dirty && start == page_start && end >= page_end) {
+                        counts.reads += 1;
+                        self.note(AccessKind::Read, contents);
+                    }
+                    let written = self.admit(contents, &mut room);
                     counts.writes += u64::from(written);
                 }
                 frame => {
@@ -148,6 +161,9 @@ impl Frames {
         } else if let Some(evicted) = self.evict_oldest() {
             evicted
         } else {
+            if contents.dirty {
+                self.note(AccessKind::Write, contents);
+            }
             return contents.dirty;
         };
         self.tables[contents.table as usize].frames[contents.page] = frame;
@@ -159,9 +175,21 @@ impl Frames {
     #[inline(always)]
     fn evict_oldest(&mut self) -> Option<(u32, bool)> {
         let oldest = Some(self.list[NONE as usize].newer).filter(|&frame| frame != NONE)?;
-        let Frame { page, table, dirty, .. } = unlink(&mut self.list, oldest);
+        let contents @ Frame { page, table, dirty, .. } = unlink(&mut self.list, oldest);
+        if dirty {
+            self.note(AccessKind::Write, contents);
+        }
         self.tables[table as usize].frames[page] = NONE;
         Some((oldest, dirty))
+    }
+
+    #[inline(always)]
+    fn note(&mut self, kind: AccessKind, Frame { page, table, .. }: Frame) {
+        let Self { unseen, tables, page_shift, .. } = self;
+        unseen.push(|| Transfer {
+            kind,
+            address: tables[table as usize].address + ((page as u64) << *page_shift),
+        });
     }
 
     fn unused_frame(&mut self) -> u32 {
@@ -169,6 +197,28 @@ impl Frames {
             self.list.push(Frame::default());
             u32::try_from(self.list.len() - 1).expect("fewer than 2^32 pages are cached")
         })
+    }
+}
+
+impl Simulator for Frames {
+    fn page_bytes(&self) -> usize {
+        1 << self.page_shift
+    }
+
+    fn take_transfers(&mut self, transfers: &mut Vec<Transfer>) {
+        self.unseen.take(transfers);
+    }
+
+    fn is_dirty(&self, array: u64, address: u64) -> bool {
+        let Some(table) = self.table_of.get(&array).map(|&table| &self.tables[table as usize]) else {
+            return false;
+        };
+        let frame = table.frames[((address - table.address) >> self.page_shift) as usize];
+        frame != NONE && self.list[frame as usize].dirty
+    }
+
+    fn flush(&mut self) {
+        self.shrink_to(0);
     }
 }
 

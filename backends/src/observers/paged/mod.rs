@@ -7,7 +7,7 @@ use std::{cell::RefCell, rc::Rc};
 use aram_core::{Access, Event, Memory, WORD_BYTES};
 use frames::Frames;
 
-use crate::{AccessKind, Counts, forward_storage};
+use crate::{AccessKind, Counts, forward_storage, observers::simulator::Shared};
 
 /// Counts the pages that move to and from the backend it wraps, behind a write-back LRU cache that
 /// holds whatever part of M the small arrays leave free. So nothing gets M twice, and any two
@@ -35,13 +35,15 @@ use crate::{AccessKind, Counts, forward_storage};
 pub struct Paged<M> {
     inner: M,
     frames: Rc<RefCell<Frames>>,
+    /// The same frames.
+    shared: Shared,
 }
 
 impl<M: Memory> Paged<M> {
     /// Wraps `inner`, with an empty cache.
     pub fn new(inner: M) -> Self {
-        let frames = Frames::new(inner.model().page_bytes());
-        Self { inner, frames: Rc::new(RefCell::new(frames)) }
+        let frames = Rc::new(RefCell::new(Frames::new(inner.model().page_bytes())));
+        Self { inner, shared: frames.clone(), frames }
     }
 
     /// The wrapped backend.
@@ -80,7 +82,11 @@ impl<M: Memory> Paged<M> {
 }
 
 impl<M: Memory> Memory for Paged<M> {
-    forward_storage!();
+    forward_storage!(but the cache);
+
+    fn __cache(&self) -> Option<&dyn std::any::Any> {
+        Some(&self.shared)
+    }
 
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {

@@ -8,10 +8,20 @@ use super::{
     Profile,
     tally::{Tally, Touch},
 };
-use crate::{AccessKind, counts::unchanged_words, observers::heap};
+use crate::{
+    AccessKind, Transfer,
+    counts::unchanged_words,
+    observers::{
+        heap,
+        simulator::{Shared, Simulator, simulator_of},
+    },
+};
 
 /// Attributes every access to the backend it wraps to its source line, array and phase, and
 /// measures wear, for which it keeps a word for each word written.
+///
+/// Around [`Paged`](crate::Paged) or [`Cached`](crate::Cached) it also attributes pages: a fill to the access that
+/// missed, and a write-back to the one that dirtied the page, even if the page has yet to leave the cache.
 ///
 /// ```
 /// use aram::prelude::*;
@@ -27,6 +37,7 @@ use crate::{AccessKind, counts::unchanged_words, observers::heap};
 pub struct Profiling<M> {
     inner: M,
     tallies: Rc<RefCell<Tallies>>,
+    cache: Option<Shared>,
 }
 
 #[derive(Debug)]
@@ -34,6 +45,7 @@ struct Tallies {
     /// One for each measurement under way, outermost first. That one stays when it ends.
     stack: Vec<Tally>,
     measuring: usize,
+    transfers: Vec<Transfer>,
 }
 
 /// Ends a measurement, even if its work panics.
@@ -41,7 +53,7 @@ struct Measurement<'a>(&'a RefCell<Tallies>);
 
 impl<'a> Measurement<'a> {
     fn start(tallies: &'a RefCell<Tallies>) -> Self {
-        let Tallies { stack, measuring } = &mut *tallies.borrow_mut();
+        let Tallies { stack, measuring, .. } = &mut *tallies.borrow_mut();
         let fresh = stack[0].restarted();
         stack.truncate(*measuring);
         stack.push(fresh);
@@ -52,7 +64,7 @@ impl<'a> Measurement<'a> {
 
 impl Drop for Measurement<'_> {
     fn drop(&mut self) {
-        let Tallies { stack, measuring } = &mut *self.0.borrow_mut();
+        let Tallies { stack, measuring, .. } = &mut *self.0.borrow_mut();
         *measuring -= 1;
         stack.truncate(1.max(*measuring));
     }
@@ -61,10 +73,34 @@ impl Drop for Measurement<'_> {
 impl<M: Memory> Profiling<M> {
     /// Wraps `inner`.
     pub fn new(inner: M) -> Self {
+        let (cache, mut transfers) = (simulator_of(&inner), Vec::new());
+        cache.iter().for_each(|cache| cache.borrow_mut().take_transfers(&mut transfers));
         Self {
             inner,
-            tallies: Rc::new(RefCell::new(Tallies { stack: vec![Tally::new(true)], measuring: 0 })),
+            tallies: Rc::new(RefCell::new(Tallies {
+                stack: vec![Tally::new(true)],
+                measuring: 0,
+                transfers,
+            })),
+            cache,
         }
+    }
+
+    /// Like [`new`](Self::new), and samples call stacks for [`Profile::flame_graph`].
+    #[cfg(feature = "flamegraph")]
+    pub fn with_stacks(inner: M) -> Self {
+        let memory = Self::new(inner);
+        memory.tallies.borrow_mut().stack[0].sampler = Some(Default::default());
+        memory
+    }
+
+    /// Empties the cache that it wraps, if there is one.
+    pub(crate) fn flush(&self) {
+        self.cache.iter().for_each(|cache| cache.borrow_mut().flush());
+    }
+
+    fn page_bytes(&self) -> Option<usize> {
+        self.cache.as_ref().map(|cache| cache.borrow().page_bytes())
     }
 
     /// The wrapped backend.
@@ -75,15 +111,15 @@ impl<M: Memory> Profiling<M> {
     /// The profile of everything since the last outermost [`measure`](Self::measure) began, or else
     /// of everything so far.
     pub fn profile(&self) -> Profile {
-        self.tallies.borrow().stack[0].profile(self.model(), self.context().small_peak())
+        self.tallies.borrow().stack[0].profile(self.model(), self.context().small_peak(), self.page_bytes())
     }
 
     /// Runs `work`, and returns its result and its profile. Calls may nest.
     pub fn measure<R>(&self, work: impl FnOnce() -> R) -> (R, Profile) {
         let _measurement = Measurement::start(&self.tallies);
         let (result, small_peak) = self.context().small_peak_during(work);
-        let Tallies { stack, measuring } = &*self.tallies.borrow();
-        (result, stack[measuring - 1].profile(self.model(), small_peak))
+        let Tallies { stack, measuring, .. } = &*self.tallies.borrow();
+        (result, stack[measuring - 1].profile(self.model(), small_peak, self.page_bytes()))
     }
 }
 
@@ -96,11 +132,16 @@ impl<M: Memory> Memory for Profiling<M> {
         heap::exempt(|| self.inner.allocate(layout))
     }
 
+    fn __cache(&self) -> Option<&dyn std::any::Any> {
+        self.inner.__cache()
+    }
+
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {
         heap::exempt(|| {
-            self.tallies.borrow_mut().stack.iter_mut().for_each(|tally| observe(tally, &event));
+            self.take_transfers(true);
             self.inner.observe(event);
+            self.tally(&event);
         });
         if let Event::SmallAllocated { bytes, .. } = event {
             heap::expect_small_array(bytes);
@@ -108,29 +149,57 @@ impl<M: Memory> Memory for Profiling<M> {
     }
 }
 
-fn observe(tally: &mut Tally, event: &Event<'_>) {
-    match *event {
-        Event::Read(access) => add(tally, AccessKind::Read, &access, 0),
-        Event::Write(access) => add(tally, AccessKind::Write, &access, unchanged_words(&access)),
-        Event::Small(words) => tally.small_accesses += words,
-        Event::Allocated { array, address, .. } => tally.allocate(array, address),
-        Event::Named { array, name, .. } => tally.name(array, name),
-        Event::Freed { array, .. } => tally.free(array),
-        Event::PhaseStarted(name) => tally.start_phase(name),
-        Event::Erased => tally.erases += 1,
-        Event::PhaseEnded => tally.end_phase(),
-        _ => {}
+impl<M: Memory> Profiling<M> {
+    /// Takes what the cache has moved, which was for no access if `are_uncaused`.
+    fn take_transfers(&self, are_uncaused: bool) {
+        let Some(cache) = &self.cache else { return };
+        let Tallies { stack, transfers, .. } = &mut *self.tallies.borrow_mut();
+        transfers.clear();
+        cache.borrow_mut().take_transfers(transfers);
+        if are_uncaused {
+            stack.iter_mut().for_each(|tally| tally.written_back(transfers));
+        }
+    }
+
+    #[inline(never)]
+    fn tally(&self, event: &Event<'_>) {
+        self.take_transfers(!matches!(event, Event::Read(_) | Event::Write(_)));
+        let (cache, is_physical) =
+            (self.cache.as_ref().map(|cache| cache.borrow()), self.context().__reuses_cells());
+        let Tallies { stack, transfers, .. } = &mut *self.tallies.borrow_mut();
+        let cache = cache.as_deref().map(|cache| (&transfers[..], cache));
+        stack.iter_mut().for_each(|tally| observe(tally, event, cache, is_physical));
     }
 }
 
-fn add(tally: &mut Tally, kind: AccessKind, access: &Access<'_>, unchanged_words: u64) {
-    let (array, address, value_bytes, values) =
-        (access.array(), access.address(), access.value_bytes(), access.values());
-    let location = access.location();
-    let line = || format!("{}:{}", location.file(), location.line());
-    tally.add(
-        std::ptr::from_ref(location).addr(),
-        line,
-        Touch { kind, array, address, value_bytes, values, unchanged_words },
-    );
+fn observe(
+    tally: &mut Tally,
+    event: &Event<'_>,
+    cache: Option<(&[Transfer], &dyn Simulator)>,
+    is_physical: bool,
+) {
+    let mut add = |kind, access: &Access<'_>, unchanged_words| {
+        let (array, address, value_bytes, values) =
+            (access.array(), access.address(), access.value_bytes(), access.values());
+        let (location, cell) =
+            (access.location(), if is_physical { access.physical_address() as u64 } else { address });
+        let line = || format!("{}:{}", location.file(), location.line());
+        let touch = Touch { kind, array, address, cell, value_bytes, values, unchanged_words };
+        tally.add((std::ptr::from_ref(location).addr(), line), touch, cache);
+    };
+    match *event {
+        Event::Read(access) => add(AccessKind::Read, &access, 0),
+        Event::Write(access) => add(AccessKind::Write, &access, unchanged_words(&access)),
+        Event::Small(words) => tally.small_accesses += words,
+        Event::Allocated { array, address, .. } => tally.allocate(array, address),
+        Event::Named { array, name, .. } => tally.name(array, name),
+        Event::Freed { array, address, bytes, .. } => {
+            cache.inspect(|(_, cache)| tally.drop_pages(array, address..address + bytes, *cache));
+            tally.free(array);
+        }
+        Event::PhaseStarted(name) => tally.start_phase(name),
+        Event::Erased => tally.erase(),
+        Event::PhaseEnded => tally.end_phase(),
+        _ => {}
+    }
 }

@@ -3,12 +3,17 @@
 //! Get a [`Profile`] from the [`Profiling`](crate::Profiling) backend, or from a trace.
 
 pub(crate) mod backend;
+mod pages;
+#[cfg(feature = "flamegraph")]
+mod stacks;
 mod tally;
 mod wear;
 
 use std::fmt;
 
 use aram_core::{Error, Model};
+#[cfg(feature = "flamegraph")]
+pub use stacks::Width;
 use tally::Tally;
 pub use wear::Wear;
 
@@ -27,10 +32,16 @@ pub struct Profile {
     arrays: Vec<Entry>,
     phases: Vec<Entry>,
     wear: Option<Wear>,
+    /// The sum of each list.
+    total: Entry,
+    page_bytes: Option<usize>,
     erases: u64,
+    most_sector_erases: u64,
+    #[cfg(feature = "flamegraph")]
+    samples: stacks::Samples,
 }
 
-/// The share of one line, array or phase, in words.
+/// The share of one line, array or phase, in words unless a field says otherwise.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Entry {
@@ -42,12 +53,27 @@ pub struct Entry {
     pub writes: u64,
     /// The writes that stored what was there already, which a test first would have saved.
     pub unchanged_writes: u64,
+    /// The pages, or lines, that a cache filled for it. See [`Profile::page_bytes`].
+    pub page_reads: u64,
+    /// The pages, or lines, that it dirtied, and that the cache writes back.
+    pub page_writes: u64,
+    /// The distinct bytes that anyone wrote in those before they left the cache.
+    pub page_bytes_written: u64,
+    /// The sectors of flash that it erased.
+    pub erases: u64,
+    /// The part of `writes` that is those erases.
+    pub erased_words: u64,
 }
 
 impl Entry {
     /// Q = reads + ω × writes, or `u64::MAX` if it is larger.
     pub fn cost(&self, omega: u64) -> u64 {
         self.reads.saturating_add(omega.saturating_mul(self.writes))
+    }
+
+    /// Like [`cost`](Self::cost), in pages.
+    pub fn page_cost(&self, omega: u64) -> u64 {
+        self.page_reads.saturating_add(omega.saturating_mul(self.page_writes))
     }
 }
 
@@ -73,6 +99,42 @@ impl Profile {
         self.erases
     }
 
+    /// The erases of the sector that had the most.
+    pub(crate) fn most_sector_erases(&self) -> u64 {
+        self.most_sector_erases
+    }
+
+    /// The size of a page or a line, if the profile was taken around a cache. Then its lists are in order of
+    /// their cost in pages.
+    pub fn page_bytes(&self) -> Option<usize> {
+        self.page_bytes
+    }
+
+    /// What each of the three lists adds up to.
+    pub fn sum(&self) -> &Entry {
+        &self.total
+    }
+
+    /// How full the pages were that `entry` had written back, from 0 to 1. Low means scattered writes.
+    pub fn fullness(&self, entry: &Entry) -> Option<f64> {
+        let bytes = entry.page_writes as f64 * self.page_bytes? as f64;
+        (entry.page_writes > 0).then(|| entry.page_bytes_written as f64 / bytes)
+    }
+
+    /// The sampled call stacks as an SVG flame graph, in pages if there are any and otherwise in words. `None` unless
+    /// the memory was made by [`Profiling::with_stacks`](crate::Profiling::with_stacks) and has something to show.
+    ///
+    /// A function that was inlined shows only in a program with debug information.
+    #[cfg(feature = "flamegraph")]
+    pub fn flame_graph(&self, title: &str, width: Width) -> Option<String> {
+        self.samples.flame_graph(
+            title,
+            width,
+            self.model.omega(),
+            if self.page_bytes.is_some() { "pages" } else { "words" },
+        )
+    }
+
     fn tally(trace: Reader, mut tally: Tally) -> Result<Self, Error> {
         let (model, mut totals) = (trace.model(), Counts::default());
         for record in trace {
@@ -82,11 +144,12 @@ impl Profile {
                         kind: access.kind,
                         array: access.array,
                         address: access.address,
+                        cell: access.address,
                         value_bytes: access.value_bytes,
                         values: access.values,
                         unchanged_words: access.unchanged_words,
                     };
-                    tally.add(access.site, || format!("{}:{}", access.file, access.line), touch);
+                    tally.add((access.site, || format!("{}:{}", access.file, access.line)), touch, None);
                 }
                 Record::Allocated { array, address, .. } => tally.allocate(array, address),
                 Record::Named { array, name } => tally.name(array, &name),
@@ -97,7 +160,7 @@ impl Profile {
             }
         }
         tally.small_accesses = totals.small_accesses;
-        Ok(tally.profile(model, totals.small_peak))
+        Ok(tally.profile(model, totals.small_peak, None))
     }
 
     /// The model that the computation ran in.
@@ -143,10 +206,36 @@ impl Profile {
         entries: impl IntoIterator<Item = &'a Entry>,
     ) -> fmt::Result {
         const ROWS: usize = 8;
-        writeln!(out, "{:>14} {:>12} {:>12} {:>12}  {title}", "Q", "reads", "writes", "unchanged")?;
-        for entry @ Entry { name, reads, writes, unchanged_writes } in entries.into_iter().take(ROWS) {
-            let (cost, name) = (entry.cost(self.model.omega()), name.replace(char::is_control, "\u{fffd}"));
-            writeln!(out, "{cost:>14} {reads:>12} {writes:>12} {unchanged_writes:>12}  {name}")?;
+        let (omega, has_erases) = (self.model.omega(), self.erases > 0);
+        let mut row = |cells: [String; 4], erases: &dyn fmt::Display, name: &str| {
+            let [cost, reads, writes, other] = cells;
+            let erases = if has_erases { format!(" {erases:>8}") } else { String::new() };
+            writeln!(
+                out,
+                "{cost:>14} {reads:>12} {writes:>12} {other:>12}{erases}  {}",
+                name.replace(char::is_control, "\u{fffd}")
+            )
+        };
+        let headings = match self.page_bytes {
+            Some(_) => ["Q in pages", "pages read", "written", "full"],
+            None => ["Q in words", "reads", "writes", "unchanged"],
+        };
+        row(headings.map(String::from), &"erases", title)?;
+        for entry in entries.into_iter().take(ROWS) {
+            let cells = if self.page_bytes.is_some() {
+                let full = self.fullness(entry).map_or("-".into(), |share| format!("{:.1}%", 100.0 * share));
+                [
+                    entry.page_cost(omega).to_string(),
+                    entry.page_reads.to_string(),
+                    entry.page_writes.to_string(),
+                    full,
+                ]
+            } else {
+                let programmed = entry.writes - entry.erased_words;
+                [entry.cost(omega), entry.reads, programmed, entry.unchanged_writes.min(programmed)]
+                    .map(|figure| figure.to_string())
+            };
+            row(cells, &entry.erases, &entry.name)?;
         }
         Ok(())
     }
@@ -154,8 +243,20 @@ impl Profile {
 
 impl fmt::Display for Profile {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Counts { reads, writes, .. }, omega) = (self.totals, self.model.omega());
-        writeln!(f, "Q = {} at ω = {omega}: {reads} reads, {writes} writes", self.totals.cost(omega))?;
+        let (total @ Entry { reads, writes, page_reads, page_writes, erased_words, .. }, omega) =
+            (&self.total, self.model.omega());
+        write!(f, "Q = {} at ω = {omega}: {reads} reads, {writes} writes", total.cost(omega))?;
+        if self.erases > 0 {
+            write!(f, ", of which {erased_words} are {} erases", self.erases)?;
+        }
+        if let Some(bytes) = self.page_bytes {
+            write!(
+                f,
+                " of words\nQ = {} in pages of {bytes} bytes: {page_reads} read, {page_writes} written",
+                total.page_cost(omega)
+            )?;
+        }
+        writeln!(f)?;
         for (title, entries) in [("line", &self.lines), ("array", &self.arrays), ("phase", &self.phases)] {
             writeln!(f)?;
             self.write_table(f, title, entries)?;

@@ -5,36 +5,76 @@ use std::{cmp::Reverse, collections::BTreeMap};
 use aram_core::{Model, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
-use super::{Entry, Profile, wear::WearMeter};
-use crate::{AccessKind, Counts, observers::word_table::words_touched};
+#[cfg(feature = "flamegraph")]
+use super::stacks::Sampler;
+use super::{Entry, Profile, pages::DirtyPages, wear::WearMeter};
+use crate::{
+    AccessKind, Counts, Transfer,
+    observers::{simulator::Simulator, word_table::words_touched},
+};
 
 const UNNAMED: &str = "(unnamed)";
 const NO_PHASE: &str = "(no phase)";
 /// Deeper phases count towards their ancestor, so that a recursive phase makes no long names.
 const DEEPEST_PHASE: usize = 16;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Touch {
     pub kind: AccessKind,
     pub array: u64,
     pub address: u64,
+    /// The address of the cells that it wears: a physical one where arrays take turns in them.
+    pub cell: u64,
     pub value_bytes: usize,
     pub values: usize,
     pub unchanged_words: u64,
 }
 
+/// The rows that an access is charged to.
+#[derive(Clone, Copy, Debug)]
+pub struct Cause {
+    site: usize,
+    array: u64,
+    phase: usize,
+    /// For a page that it dirtied, the sample of its stack and what that stands for.
+    #[cfg(feature = "flamegraph")]
+    sample: Option<(usize, u64)>,
+}
+
 #[derive(Debug)]
 pub struct Tally {
+    rows: Rows,
+    phase_numbers: FxHashMap<String, usize>,
+    open_phases: Vec<usize>,
+    wear: Option<WearMeter>,
+    dirty: DirtyPages,
+    /// An erase of flash is reported as a write of its sector, and then as an erase.
+    last_write: Option<(Cause, Touch)>,
+    sector_erases: FxHashMap<u64, u64>,
+    #[cfg(feature = "flamegraph")]
+    pub sampler: Option<Sampler>,
+    pub small_accesses: u64,
+    erases: u64,
+}
+
+#[derive(Debug, Default)]
+struct Rows {
     lines: FxHashMap<usize, Entry>,
     /// Each with its address. An array may get its name late, so it is counted on its own first.
     live_arrays: FxHashMap<u64, (Entry, u64)>,
     freed_arrays: BTreeMap<String, Entry>,
     phases: Vec<Entry>,
-    phase_numbers: FxHashMap<String, usize>,
-    open_phases: Vec<usize>,
-    wear: Option<WearMeter>,
-    pub small_accesses: u64,
-    pub erases: u64,
+}
+
+impl Rows {
+    /// Adds `share` to the rows of `cause`, or takes it away.
+    #[inline]
+    fn charge(&mut self, cause: &Cause, share: &Entry, adds: bool) {
+        let array = &mut self.live_arrays.entry(cause.array).or_insert_with(|| (Entry::named(UNNAMED), 0)).0;
+        for row in [self.lines.entry(cause.site).or_default(), array, &mut self.phases[cause.phase]] {
+            row.combine(share, if adds { u64::wrapping_add } else { u64::wrapping_sub });
+        }
+    }
 }
 
 impl Entry {
@@ -42,10 +82,25 @@ impl Entry {
         Self { name: name.to_owned(), ..Self::default() }
     }
 
+    #[inline]
+    fn combine(&mut self, other: &Self, operation: fn(u64, u64) -> u64) {
+        macro_rules! each {
+            ($($figure:ident),*) => { $(self.$figure = operation(self.$figure, other.$figure);)* };
+        }
+        each!(
+            reads,
+            writes,
+            unchanged_writes,
+            page_reads,
+            page_writes,
+            page_bytes_written,
+            erases,
+            erased_words
+        );
+    }
+
     fn absorb(&mut self, other: &Self) {
-        self.reads += other.reads;
-        self.writes += other.writes;
-        self.unchanged_writes += other.unchanged_writes;
+        self.combine(other, u64::wrapping_add);
     }
 }
 
@@ -58,13 +113,15 @@ fn merge_into(by_name: &mut BTreeMap<String, Entry>, entry: &Entry) {
 impl Tally {
     pub fn new(with_wear: bool) -> Self {
         Self {
-            lines: FxHashMap::default(),
-            live_arrays: FxHashMap::default(),
-            freed_arrays: BTreeMap::new(),
-            phases: vec![Entry::named(NO_PHASE)],
+            rows: Rows { phases: vec![Entry::named(NO_PHASE)], ..Rows::default() },
             phase_numbers: FxHashMap::default(),
             open_phases: Vec::new(),
             wear: with_wear.then(WearMeter::default),
+            dirty: DirtyPages::default(),
+            last_write: None,
+            sector_erases: FxHashMap::default(),
+            #[cfg(feature = "flamegraph")]
+            sampler: None,
             small_accesses: 0,
             erases: 0,
         }
@@ -72,42 +129,103 @@ impl Tally {
 
     /// A tally with these live arrays and open phases, but no accesses.
     pub fn restarted(&self) -> Self {
-        let arrays = self.live_arrays.iter();
+        let arrays = self.rows.live_arrays.iter();
         Self {
-            live_arrays: arrays
-                .map(|(&array, (entry, start))| (array, (Entry::named(&entry.name), *start)))
-                .collect(),
-            phases: self.phases.iter().map(|phase| Entry::named(&phase.name)).collect(),
+            rows: Rows {
+                live_arrays: arrays
+                    .map(|(&array, (entry, start))| (array, (Entry::named(&entry.name), *start)))
+                    .collect(),
+                phases: self.rows.phases.iter().map(|phase| Entry::named(&phase.name)).collect(),
+                ..Rows::default()
+            },
             phase_numbers: self.phase_numbers.clone(),
             open_phases: self.open_phases.clone(),
+            #[cfg(feature = "flamegraph")]
+            sampler: self.sampler.as_ref().map(|_| Sampler::default()),
             ..Self::new(self.wear.is_some())
         }
     }
 
-    /// Counts an access. `site` stands for the line that `line` spells out.
-    pub fn add(&mut self, site: usize, line: impl FnOnce() -> String, touch: Touch) {
+    /// Counts an access, and what it has made a `cache` move. `site` stands for the line that `line` spells out.
+    pub fn add(
+        &mut self,
+        (site, line): (usize, impl Fn() -> String),
+        touch: Touch,
+        cache: Option<(&[Transfer], &dyn Simulator)>,
+    ) {
         let words = touch.values as u64 * touch.value_bytes.div_ceil(WORD_BYTES) as u64;
         let (reads, writes) = if touch.kind == AccessKind::Read { (words, 0) } else { (0, words) };
-        let share = Entry { name: String::new(), reads, writes, unchanged_writes: touch.unchanged_words };
-        self.lines.entry(site).or_insert_with(|| Entry::named(&line())).absorb(&share);
-        self.phases[self.open_phases.last().copied().unwrap_or(0)].absorb(&share);
-        let (array, start) =
-            self.live_arrays.entry(touch.array).or_insert_with(|| (Entry::named(UNNAMED), 0));
-        array.absorb(&share);
-        if let (Some(wear), AccessKind::Write) = (&mut self.wear, touch.kind) {
-            for word in words_touched(touch.address, touch.value_bytes, touch.values) {
-                wear.write(word, touch.array, &array.name, *start);
+        let _line = &self.rows.lines.entry(site).or_insert_with(|| Entry::named(&line())).name;
+        #[cfg(feature = "flamegraph")]
+        if let (Some(sampler), None) = (&mut self.sampler, cache) {
+            sampler.count(touch.kind, words, _line);
+        }
+        let cause = Cause {
+            site,
+            array: touch.array,
+            phase: self.open_phases.last().copied().unwrap_or(0),
+            #[cfg(feature = "flamegraph")]
+            sample: None,
+        };
+        self.rows.charge(
+            &cause,
+            &Entry { reads, writes, unchanged_writes: touch.unchanged_words, ..Entry::default() },
+            true,
+        );
+        if let Some((transfers, cache)) = cache {
+            let mut blame = |_kind| Cause {
+                #[cfg(feature = "flamegraph")]
+                sample: self.sampler.as_mut().and_then(|sampler| sampler.count(_kind, 1, &line())),
+                ..cause
+            };
+            self.dirty.access((&touch, transfers, cache), &mut blame, &mut |cause, share, adds| {
+                self.rows.charge(cause, share, adds)
+            });
+        }
+        if touch.kind == AccessKind::Write {
+            self.last_write = Some((cause, touch));
+            if let Some(wear) = &mut self.wear {
+                let (array, start) = &self.rows.live_arrays[&touch.array];
+                let start = start.wrapping_add(touch.cell.wrapping_sub(touch.address));
+                for word in words_touched(touch.cell, touch.value_bytes, touch.values) {
+                    wear.write(word, touch.array, &array.name, start);
+                }
             }
+        }
+    }
+
+    /// Hears of write-backs that no access has caused.
+    pub fn written_back(&mut self, transfers: &[Transfer]) {
+        self.dirty.written_back(transfers);
+    }
+
+    /// Hears that `cache` has been told of the end of `array`, which lay at `addresses`.
+    pub fn drop_pages(&mut self, array: u64, addresses: std::ops::Range<u64>, cache: &dyn Simulator) {
+        self.dirty.freed(array, addresses, cache, &mut |cause, share, adds| {
+            self.rows.charge(cause, share, adds);
+            #[cfg(feature = "flamegraph")]
+            if let (Some(sampler), Some(sample)) = (&mut self.sampler, cause.sample) {
+                sampler.uncount(sample);
+            }
+        });
+    }
+
+    pub fn erase(&mut self) {
+        self.erases += 1;
+        if let Some((cause, sector)) = self.last_write.take() {
+            let erased_words = (sector.values * sector.value_bytes.div_ceil(WORD_BYTES)) as u64;
+            self.rows.charge(&cause, &Entry { erases: 1, erased_words, ..Entry::default() }, true);
+            *self.sector_erases.entry(sector.address).or_default() += 1;
         }
     }
 
     pub fn allocate(&mut self, array: u64, address: u64) {
         self.free(array);
-        self.live_arrays.insert(array, (Entry::named(UNNAMED), address));
+        self.rows.live_arrays.insert(array, (Entry::named(UNNAMED), address));
     }
 
     pub fn name(&mut self, array: u64, name: &str) {
-        if let Some((entry, _)) = self.live_arrays.get_mut(&array) {
+        if let Some((entry, _)) = self.rows.live_arrays.get_mut(&array) {
             name.clone_into(&mut entry.name);
         }
         if let Some(wear) = &mut self.wear {
@@ -116,20 +234,20 @@ impl Tally {
     }
 
     pub fn free(&mut self, array: u64) {
-        if let Some((entry, _)) = self.live_arrays.remove(&array) {
-            merge_into(&mut self.freed_arrays, &entry);
+        if let Some((entry, _)) = self.rows.live_arrays.remove(&array) {
+            merge_into(&mut self.rows.freed_arrays, &entry);
         }
     }
 
     pub fn start_phase(&mut self, name: &str) {
         let path = match self.open_phases.last() {
             Some(&outer) if self.open_phases.len() >= DEEPEST_PHASE => return self.open_phases.push(outer),
-            Some(&outer) => format!("{}/{name}", self.phases[outer].name),
+            Some(&outer) => format!("{}/{name}", self.rows.phases[outer].name),
             None => name.to_owned(),
         };
         let number = self.phase_numbers.entry(path).or_insert_with_key(|path| {
-            self.phases.push(Entry::named(path));
-            self.phases.len() - 1
+            self.rows.phases.push(Entry::named(path));
+            self.rows.phases.len() - 1
         });
         self.open_phases.push(*number);
     }
@@ -138,18 +256,22 @@ impl Tally {
         self.open_phases.pop();
     }
 
-    pub fn profile(&self, model: Model, small_peak: usize) -> Profile {
+    pub fn profile(&self, model: Model, small_peak: usize, page_bytes: Option<usize>) -> Profile {
         let ranked = |entries: &mut dyn Iterator<Item = &Entry>| {
             let mut by_name = BTreeMap::new();
             entries.for_each(|entry| merge_into(&mut by_name, entry));
             let mut entries: Vec<Entry> = by_name.into_values().collect();
-            entries.sort_by_key(|entry| Reverse(entry.cost(model.omega())));
+            entries.sort_by_key(|entry| Reverse((entry.page_cost(model.omega()), entry.cost(model.omega()))));
             entries
         };
         let mut total = Entry::default();
-        self.lines.values().for_each(|line| total.absorb(line));
+        self.rows.lines.values().for_each(|line| total.absorb(line));
         Profile {
             erases: self.erases,
+            most_sector_erases: self.sector_erases.values().copied().max().unwrap_or(0),
+            page_bytes,
+            #[cfg(feature = "flamegraph")]
+            samples: self.sampler.as_ref().map(|sampler| sampler.samples.clone()).unwrap_or_default(),
             model,
             totals: Counts {
                 reads: total.reads,
@@ -157,12 +279,17 @@ impl Tally {
                 small_accesses: self.small_accesses,
                 small_peak,
             },
-            lines: ranked(&mut self.lines.values()),
+            lines: ranked(&mut self.rows.lines.values()),
             arrays: ranked(
-                &mut self.freed_arrays.values().chain(self.live_arrays.values().map(|(entry, _)| entry)),
+                &mut self
+                    .rows
+                    .freed_arrays
+                    .values()
+                    .chain(self.rows.live_arrays.values().map(|(entry, _)| entry)),
             ),
-            phases: ranked(&mut self.phases.iter()),
+            phases: ranked(&mut self.rows.phases.iter()),
             wear: self.wear.as_ref().and_then(WearMeter::wear),
+            total,
         }
     }
 }

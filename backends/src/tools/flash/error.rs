@@ -2,7 +2,7 @@
 
 use embedded_storage::nor_flash::{NorFlashError, NorFlashErrorKind};
 
-/// Why an operation on a [`Flash`](super::Flash) failed. Only a power cut leaves it half done.
+/// Why an operation on a [`Flash`](super::Flash) failed. Only a power cut or a worn sector leaves it half done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum FlashError {
@@ -34,6 +34,18 @@ pub enum FlashError {
         /// The byte that was being written or erased.
         address: u32,
     },
+    /// It reads a torn word, on a chip whose [`Faults`](super::Faults) make that fail.
+    #[error("the word at {address:#x} is torn, and cannot be read")]
+    Unreadable {
+        /// The first such word.
+        address: u32,
+    },
+    /// It erases a sector that has reached the endurance in the chip's [`Faults`](super::Faults).
+    #[error("the sector at {address:#x} is worn out")]
+    WornOut {
+        /// The start of the sector.
+        address: u32,
+    },
 }
 
 impl NorFlashError for FlashError {
@@ -41,7 +53,7 @@ impl NorFlashError for FlashError {
         match self {
             Self::OutOfBounds { .. } => NorFlashErrorKind::OutOfBounds,
             Self::NotAligned { .. } => NorFlashErrorKind::NotAligned,
-            Self::WrittenTwice { .. } | Self::PowerLost { .. } => NorFlashErrorKind::Other,
+            _ => NorFlashErrorKind::Other,
         }
     }
 }

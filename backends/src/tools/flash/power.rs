@@ -15,10 +15,15 @@ pub struct Cut {
     pub seed: u64,
 }
 
+/// A supply, which several chips may share.
 #[derive(Debug, Default)]
 pub struct Power {
     scheduled: Option<Cut>,
     lost_at: Option<u32>,
+    /// The bytes that were written or erased on it.
+    pub drawn: u64,
+    /// The first rule that was broken on any of its chips, whatever became of its error.
+    pub broken_rule: Option<FlashError>,
 }
 
 impl Power {
@@ -27,7 +32,8 @@ impl Power {
     }
 
     pub fn restore(&mut self) -> bool {
-        std::mem::take(self).lost_at.is_some()
+        self.scheduled = None;
+        self.lost_at.take().is_some()
     }
 
     pub fn check(&self) -> Result<(), FlashError> {
@@ -36,6 +42,7 @@ impl Power {
 
     /// Draws power for `len` bytes from `address` on, and says if it fails among them.
     pub fn draw(&mut self, address: usize, len: usize) -> Option<Tear> {
+        self.drawn += len as u64;
         let cut = self.scheduled.as_mut()?;
         if let Some(left) = cut.after_bytes.checked_sub(len as u64) {
             cut.after_bytes = left;
@@ -58,6 +65,17 @@ impl Tear {
     /// Whether every byte of the operation is undefined.
     pub fn is_total(&self) -> bool {
         self.seed > 0 && self.seed.is_multiple_of(2)
+    }
+
+    /// Whether the word that starts at byte `index` of the operation is neither done nor untouched.
+    pub fn tears(&self, index: usize, word_bytes: usize) -> bool {
+        self.is_total()
+            || index / word_bytes == self.done / word_bytes && (self.seed > 0 || index < self.done)
+    }
+
+    /// Any bits, unless the seed is 0.
+    pub fn noise(&mut self) -> Option<u8> {
+        (self.seed > 0).then(|| self.rng.u8(..))
     }
 
     /// The bits of byte `index` of the operation that it reached.

@@ -6,6 +6,7 @@ use std::{
 };
 
 use aram_core::{Error, Memory};
+use fastrand::Rng;
 
 use super::{Cut, Flash};
 
@@ -32,15 +33,15 @@ pub struct Failure {
     pub reason: String,
 }
 
-impl<'a, M: Memory, const W: usize, const E: usize, const MULTIWRITE: bool, State: Default>
-    PowerCuts<'a, Flash<M, W, E, MULTIWRITE>, State>
+impl<'a, M: Memory, const W: usize, const E: usize, const MULTIWRITE: bool, const R: usize, State: Default>
+    PowerCuts<'a, Flash<M, W, E, MULTIWRITE, R>, State>
 {
     /// Both `workload` and `check` must be deterministic. Each fails by an error or a panic, but the workload
     /// may end in any way once the power is off. A broken rule of the flash is always a failure.
     pub fn new<A: fmt::Debug, B: fmt::Debug>(
-        new_flash: impl Fn() -> Result<Flash<M, W, E, MULTIWRITE>, Error> + 'a,
-        workload: impl Fn(&mut Flash<M, W, E, MULTIWRITE>, &mut State) -> Result<(), A> + 'a,
-        check: impl Fn(&mut Flash<M, W, E, MULTIWRITE>, &mut State) -> Result<(), B> + 'a,
+        new_flash: impl Fn() -> Result<Flash<M, W, E, MULTIWRITE, R>, Error> + 'a,
+        workload: impl Fn(&mut Flash<M, W, E, MULTIWRITE, R>, &mut State) -> Result<(), A> + 'a,
+        check: impl Fn(&mut Flash<M, W, E, MULTIWRITE, R>, &mut State) -> Result<(), B> + 'a,
     ) -> Self {
         Self {
             new_flash: Box::new(new_flash),
@@ -59,7 +60,7 @@ impl<'a, M: Memory, const W: usize, const E: usize, const MULTIWRITE: bool, Stat
     pub fn search(&self, most_cuts: usize, seeds: u64) -> Result<u64, Failure> {
         let mut tried = 0;
         for cuts in 0..=most_cuts {
-            tried = self.extend(&mut Vec::new(), cuts, seeds.max(1))?;
+            tried = self.extend(&mut Vec::new(), cuts, seeds.max(1), &mut Err)?;
         }
         Ok(tried)
     }
@@ -72,12 +73,53 @@ impl<'a, M: Memory, const W: usize, const E: usize, const MULTIWRITE: bool, Stat
         self.run(cuts).map(drop)
     }
 
-    fn extend(&self, cuts: &mut Vec<Cut>, more: usize, seeds: u64) -> Result<u64, Failure> {
-        let (bytes, mut tried) = (self.run(cuts)?, 1);
+    /// Like [`search`](Self::search), but goes on after a failure. Returns the first of each kind, shortest first.
+    /// Two are of a kind if their reasons differ only in numbers.
+    pub fn failures(&self, most_cuts: usize, seeds: u64) -> Vec<Failure> {
+        let mut found = Vec::new();
+        for cuts in 0..=most_cuts {
+            let _ = self
+                .extend(&mut Vec::new(), cuts, seeds.max(1), &mut |failure| Ok(keep(&mut found, failure)));
+        }
+        found
+    }
+
+    /// Like [`failures`](Self::failures), for a workload with too many sequences: it draws `trials` of them, with any
+    /// seeds. The same `seed` draws the same ones.
+    pub fn sample(&self, most_cuts: usize, trials: u64, seed: u64) -> Vec<Failure> {
+        let (mut rng, mut found) = (Rng::with_seed(seed), Vec::new());
+        let uncut = self.run(&[]);
+        for _ in 0..trials {
+            let (mut cuts, mut outcome) = (Vec::new(), uncut.clone());
+            while let Ok(bytes @ 1..) = outcome
+                && cuts.len() < most_cuts
+            {
+                // A seed of 0 is a kind of its own, as odd and even ones are.
+                cuts.push(Cut {
+                    after_bytes: rng.u64(..bytes),
+                    seed: if rng.u8(..3) == 0 { 0 } else { rng.u64(1..1000) },
+                });
+                outcome = self.run(&cuts);
+            }
+            outcome.unwrap_or_else(|failure| keep(&mut found, failure));
+        }
+        found.sort_by_key(|failure| failure.cuts.len());
+        found
+    }
+
+    /// Tries `cuts` and its continuations, and returns their number. `failed` says whether a failure ends that.
+    fn extend(
+        &self,
+        cuts: &mut Vec<Cut>,
+        more: usize,
+        seeds: u64,
+        failed: &mut impl FnMut(Failure) -> Result<u64, Failure>,
+    ) -> Result<u64, Failure> {
+        let (bytes, mut tried) = (self.run(cuts).or_else(&mut *failed)?, 1);
         for after_bytes in (0..bytes).take_while(|_| more > 0) {
             for seed in 0..seeds {
                 cuts.push(Cut { after_bytes, seed });
-                tried += self.extend(cuts, more - 1, seeds)?;
+                tried += self.extend(cuts, more - 1, seeds, failed)?;
                 cuts.pop();
             }
         }
@@ -91,10 +133,11 @@ impl<'a, M: Memory, const W: usize, const E: usize, const MULTIWRITE: bool, Stat
         let (mut state, mut bytes) = (State::default(), 0);
         for (run, cut) in cuts.iter().map(Some).chain([None]).enumerate() {
             flash.take_usage();
+            flash.power().borrow_mut().drawn = 0;
             cut.inspect(|&&cut| flash.cut_power(cut));
             let worked = caught(|| (self.workload)(&mut flash, &mut state));
-            let (was_cut, usage) = (flash.restore_power(), flash.usage());
-            bytes = usage.bytes_programmed + usage.total_erases() * E as u64;
+            let was_cut = flash.restore_power();
+            bytes = flash.power().borrow().drawn;
             let worked =
                 worked.or_else(
                     |reason| if was_cut { Ok(()) } else { Err(format!("the workload failed: {reason}")) },
@@ -103,12 +146,32 @@ impl<'a, M: Memory, const W: usize, const E: usize, const MULTIWRITE: bool, Stat
                 caught(|| (self.check)(&mut flash, &mut state))
                     .map_err(|reason| format!("the check failed: {reason}"))
             });
-            let broken_rule = flash.cells.borrow().broken_rule;
+            let broken_rule = flash.power().borrow().broken_rule;
             broken_rule
                 .map_or(checked, |rule| Err(rule.to_string()))
                 .map_err(|reason| failure(format!("after run {}, {reason}", run + 1)))?;
         }
         Ok(bytes)
+    }
+}
+
+/// Adds `failure` if it is the first or the shortest of its kind. Returns the bytes at which to cut further: none.
+fn keep(found: &mut Vec<Failure>, failure: Failure) -> u64 {
+    let kind = |failure: &Failure| {
+        let words = failure.reason.split(|c: char| !c.is_alphanumeric());
+        words.filter(|word| !word.starts_with(|c: char| c.is_ascii_digit())).collect::<String>()
+    };
+    match found.iter_mut().find(|known| kind(known) == kind(&failure)) {
+        Some(known) if known.cuts.len() > failure.cuts.len() => *known = failure,
+        Some(_) => {}
+        None => found.push(failure),
+    }
+    0
+}
+
+impl<F, State> fmt::Debug for PowerCuts<'_, F, State> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PowerCuts").finish_non_exhaustive()
     }
 }
 

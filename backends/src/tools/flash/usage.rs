@@ -2,7 +2,7 @@
 
 use std::{fmt, time::Duration};
 
-use crate::tools::svg::{Anchor, INK, Svg};
+use crate::tools::svg::{Anchor, INK, Svg, abbreviated};
 
 const SECONDS_IN_A_YEAR: f64 = 365.25 * 86_400.0;
 
@@ -77,21 +77,37 @@ impl Usage {
     pub fn to_svg(&self, title: &str) -> String {
         const MOST_BARS: usize = 280;
         let (left, top, width, height) = (60.0, 40.0, 560.0, 180.0);
-        let mut svg = Svg::new(left + width + 20.0, top + height + 40.0, title);
+        let mut svg = Svg::new(left + width + 20.0, top + height + 50.0, title);
         let bars = self.erases.chunks(self.erases.len().div_ceil(MOST_BARS).max(1));
-        let (step, most) = (width / bars.len() as f64, self.most_erases().max(1));
+        let tick = round_step(self.most_erases());
+        let (step, most) = (width / bars.len() as f64, self.most_erases().max(1).next_multiple_of(tick));
+        for erases in (0..=most).step_by(tick as usize) {
+            let y = top + height - height * erases as f64 / most as f64;
+            svg.line(&[(left - 4.0, y), (left + width, y)], "#d8dbe2", 1.0, false);
+            svg.text((left - 8.0, y + 4.0), Anchor::End, INK, &abbreviated(erases as f64));
+        }
+        let sector_width = step / self.erases.len().div_ceil(MOST_BARS).max(1) as f64;
+        for sector in (0..self.erases.len()).step_by(round_step(self.erases.len() as u64 / 2) as usize) {
+            let x = left + sector_width * (sector as f64 + 0.45);
+            svg.text((x, top + height + 16.0), Anchor::Middle, INK, &sector.to_string());
+        }
         for (position, sectors) in bars.enumerate() {
             let bar = height * sectors.iter().copied().max().unwrap_or(0) as f64 / most as f64;
             let (x, y, thickness) = (left + step * position as f64, top + height - bar, 0.9 * step);
             svg.element(format_args!("<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{thickness:.1}\" height=\"{bar:.1}\" fill=\"#d5400b\"/>"));
         }
         svg.line(&[(left, top), (left, top + height), (left + width, top + height)], INK, 1.0, false);
-        svg.text((left - 6.0, top + 5.0), Anchor::End, INK, &most.to_string());
-        svg.text((left - 6.0, top + height), Anchor::End, INK, "0");
+        svg.text((left - 8.0, top - 12.0), Anchor::End, INK, "erases");
         let caption = format!("erases of sectors 0 to {}", self.erases.len().saturating_sub(1));
-        svg.text((left + width / 2.0, top + height + 24.0), Anchor::Middle, INK, &caption);
+        svg.text((left + width / 2.0, top + height + 38.0), Anchor::Middle, INK, &caption);
         svg.finish()
     }
+}
+
+/// The least of 1, 2, 5, 10, 20 and so on of which five reach `range`.
+fn round_step(range: u64) -> u64 {
+    let steps = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u64.pow(power)));
+    steps.into_iter().find(|step| step.saturating_mul(5) >= range).unwrap_or(range)
 }
 
 impl fmt::Display for Usage {

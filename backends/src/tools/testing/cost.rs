@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use aram_core::Memory;
 
-use super::HeapAudit;
+use super::{HeapAudit, recorded};
 use crate::{Profiling, profile::Profile};
 
 /// How far writes may outgrow their bound, for lower-order terms and chance.
@@ -29,6 +29,11 @@ pub struct Budget {
     small_peak: Option<u64>,
     uncounted_heap: Option<u64>,
     erases: Option<u64>,
+    sector_erases: Option<u64>,
+    page_reads: Option<u64>,
+    page_writes: Option<u64>,
+    /// The name of a record, and the percentage by which its figures may be passed.
+    recorded: Option<(&'static str, u32)>,
 }
 
 impl Budget {
@@ -69,16 +74,47 @@ impl Budget {
         Self { erases: Some(most), ..self }
     }
 
+    /// At most this many erases of any one sector, which is what a chip's life depends on.
+    pub fn sector_erases(self, most: u64) -> Self {
+        Self { sector_erases: Some(most), ..self }
+    }
+
+    /// At most this many pages read, from an empty cache on. The memory must wrap `Paged` or `Cached`.
+    pub fn page_reads(self, most: u64) -> Self {
+        Self { page_reads: Some(most), ..self }
+    }
+
+    /// Like [`page_reads`](Self::page_reads), for pages written.
+    pub fn page_writes(self, most: u64) -> Self {
+        Self { page_writes: Some(most), ..self }
+    }
+
+    /// At most `percent` more reads, writes, pages and erases than were recorded under `name`.
+    ///
+    /// The record is a text file beside the test: `tests/sort.name.costs` for `tests/sort.rs`. With `ARAM_RECORD=1` in
+    /// the environment it is written, and not checked.
+    pub fn recorded(self, name: &'static str, percent: u32) -> Self {
+        Self { recorded: Some((name, percent)), ..self }
+    }
+
     /// Runs `work`, whose arrays must live in `memory`, and returns its result.
     ///
     /// # Panics
     /// If it passes a limit. The message shows the lines that wrote most.
     #[track_caller]
     pub fn assert<M: Memory, R>(self, memory: &Profiling<M>, work: impl FnOnce() -> R) -> R {
+        let counts_pages = self.page_reads.or(self.page_writes).is_some();
+        if counts_pages || self.recorded.is_some() {
+            memory.flush();
+        }
         let audited =
             || if self.uncounted_heap.is_some() { HeapAudit::peak_during(work) } else { (work(), 0) };
         let ((result, heap_bytes), profile) = memory.measure(audited);
         let counts = profile.totals();
+        assert!(
+            !counts_pages || profile.page_bytes().is_some(),
+            "a budget in pages needs `Profiling` around `Paged` or `Cached`"
+        );
         let checks = [
             ("writes", counts.writes, self.writes),
             ("reads", counts.reads, self.reads),
@@ -86,6 +122,9 @@ impl Budget {
             ("small-memory peak", counts.small_peak as u64, self.small_peak),
             ("uncounted heap", heap_bytes as u64, self.uncounted_heap),
             ("erases", profile.erases(), self.erases),
+            ("erases of one sector", profile.most_sector_erases(), self.sector_erases),
+            ("pages written", profile.sum().page_writes, self.page_writes),
+            ("pages read", profile.sum().page_reads, self.page_reads),
         ];
         for (what, used, limit) in checks {
             if let Some(limit) = limit.filter(|&limit| used > limit) {
@@ -94,6 +133,9 @@ impl Budget {
                     worst_writers(&profile)
                 );
             }
+        }
+        if let Some((name, percent)) = self.recorded {
+            recorded::check(&profile, name, percent);
         }
         result
     }
@@ -143,7 +185,7 @@ pub fn assert_write_growth(
 
 fn worst_writers(profile: &Profile) -> String {
     let mut lines: Vec<_> = profile.lines().iter().collect();
-    lines.sort_by_key(|line| Reverse(line.writes));
+    lines.sort_by_key(|line| Reverse((line.page_writes, line.writes)));
     let mut table = String::new();
     profile.write_table(&mut table, "lines that wrote most", lines).expect("a string takes any text");
     table

@@ -3,6 +3,7 @@
 mod conformance;
 mod cost;
 mod probe;
+mod recorded;
 
 pub use conformance::{assert_backend_conforms, assert_wrapper_conforms};
 pub use cost::{Budget, assert_write_growth};

@@ -76,7 +76,8 @@ def run(command, how, data_limit):
     start = time.time()
     feeder = subprocess.Popen(["cat", "input"], stdout=subprocess.PIPE) if how == "pipe" else None
     environment = {**os.environ, "LC_ALL": "C"}
-    child = subprocess.Popen(command, stdin=feeder and feeder.stdout, preexec_fn=limit, env=environment, stderr=subprocess.DEVNULL)
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    child = subprocess.Popen(command, stdin=feeder and feeder.stdout, preexec_fn=limit, env=environment, **quiet)
     _, status, usage = os.wait4(child.pid, 0)
     if feeder:
         feeder.stdout.close()

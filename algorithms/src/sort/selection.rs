@@ -121,7 +121,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     let (mut done, mut last) = (0, None);
     while done < n {
         let mut least = buffer.view_mut(..rounds.batch.min(n - done));
-        let guess = (n - done > least.len()).then(|| guess(&sample, rounds, last, order)).flatten();
+        let guess = (n - done > least.len()).then(|| guess(&sample, (rounds, n), last, order)).flatten();
         let len = select(input, (last, guess), &mut least, order);
         if len < least.len() {
             guess.ok_or_else(inconsistent)?;
@@ -163,16 +163,16 @@ fn draw<T: Element, M: Memory>(
 /// A key that is very likely past the next batch, and not far past.
 fn guess<T: Element, M: Memory>(
     sample: &SmallSlice<Tagged<T>, M>,
-    Rounds { count, stretch_len, .. }: Rounds,
+    (Rounds { batch, stretch_len, .. }, len): (Rounds, usize),
     last: Option<Tagged<T>>,
     order: &mut impl Order<T>,
 ) -> Option<T> {
     let first = sample
         .as_slice()
         .partition_point(|tagged| last.is_some_and(|last| tagged.compare(last, order).is_le()));
-    // Four standard deviations, and two stretches, since the keys of one are alike if the input has any order.
-    let share = sample.len() / count;
-    sample.get(first + share + share / 32 + 4 * share.isqrt() + 2 * stretch_len).map(|tagged| tagged.key)
+    // Three standard deviations, and two stretches, since the keys of one are alike if the input has any order.
+    let share = (sample.len() as u64 * batch as u64 / len as u64) as usize;
+    sample.get(first + share + 3 * share.isqrt() + 2 * stretch_len).map(|tagged| tagged.key)
 }
 
 /// Fills `least` with the least keys that are after `last` and not above `guess`. Returns how many there were.

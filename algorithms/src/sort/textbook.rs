@@ -35,7 +35,7 @@ pub(super) fn cost(shape: Shape) -> Transfers {
     if !shape.machine.has_pages() || frames < 3 * shape.key_bytes.div_ceil(shape.machine.page_bytes()) {
         return shape.read(1) * (1.07 * levels + 0.2) + shape.write(1) * (0.45 * levels + 1.4);
     }
-    let passes = 1.1 * (levels - log2(shape.room(0))) + 1.5;
+    let passes = 1.1 * (levels - log2(shape.room(0))) + 1.7;
     let pages = shape.read(shape.len).reads * passes;
     // A partition moves half of the keys, and sampling its pivot reads up to nine pages.
     let clean = 1.0 / (1 << (shape.machine.page_bytes() / shape.key_bytes).clamp(1, 30)) as f64;

@@ -11,6 +11,25 @@ use crate::{Element, Error, context::Lease};
 pub(crate) const LINE_BYTES: usize = 64;
 /// Blocks of this size or more start on a line, which vector kernels gain from.
 const LEAST_LINE_ALIGNED: usize = 4096;
+/// glibc keeps freed blocks of up to this size ready for `malloc`, but not for `calloc`.
+const MOST_CLEARED_BY_HAND: usize = 1024;
+
+/// # Safety
+/// The size is not zero.
+unsafe fn allocate_zeroed(layout: Layout) -> *mut u8 {
+    // SAFETY: the size is not zero, and only a fresh allocation of that size is written.
+    unsafe {
+        if layout.size() > MOST_CLEARED_BY_HAND {
+            return alloc::alloc::alloc_zeroed(layout);
+        }
+        // Hidden from the optimiser, which would make a `calloc` of the two steps.
+        let start = core::hint::black_box(alloc::alloc::alloc(layout));
+        if !start.is_null() {
+            start.write_bytes(0, layout.size());
+        }
+        start
+    }
+}
 
 /// Owned bytes that a [`Memory`](crate::Memory) hands to an array.
 ///
@@ -51,7 +70,7 @@ impl Block {
         let refused = || Error::OutOfMemory { bytes: len as u128 };
         let padded = Layout::array::<u8>(len + (alignment - 1)).map_err(|_| refused())?;
         // SAFETY: the size is not zero.
-        let base = NonNull::new(unsafe { alloc::alloc::alloc_zeroed(padded) }).ok_or_else(refused)?;
+        let base = NonNull::new(unsafe { allocate_zeroed(padded) }).ok_or_else(refused)?;
         // SAFETY: the offset is less than the alignment, and so within the padding.
         let start = unsafe { base.add(base.addr().get().wrapping_neg() % alignment) };
         Ok(Self {
@@ -71,7 +90,7 @@ impl Block {
             )
         } else {
             // SAFETY: the size is not zero.
-            let start = NonNull::new(unsafe { alloc::alloc::alloc_zeroed(layout) });
+            let start = NonNull::new(unsafe { allocate_zeroed(layout) });
             let start = start.ok_or(Error::OutOfMemory { bytes: layout.size() as u128 })?;
             (start, Owner::Heap(start, layout))
         };

@@ -94,7 +94,10 @@ impl Context {
         let grow = |used: usize| used.checked_add(bytes).filter(|&total| total <= capacity);
         match self.0.small_bytes.fetch_update(Relaxed, Relaxed, grow) {
             Ok(used) => {
-                self.0.small_peak_bytes.fetch_max(used + bytes, Relaxed);
+                // A load is much cheaper, and the peak seldom moves.
+                if used + bytes > self.0.small_peak_bytes.load(Relaxed) {
+                    self.0.small_peak_bytes.fetch_max(used + bytes, Relaxed);
+                }
                 Ok(Lease { context: self.clone(), bytes })
             }
             Err(used) => Err(Error::SmallMemoryExhausted { requested: bytes, available: capacity - used }),

@@ -1,8 +1,13 @@
 //! Pages of several words change the buffers, and not the results.
 
+use std::collections::BTreeSet;
+
 use aram::{Counting, Memory, Ram, delaunay, hull};
 
-use crate::{shapes, support::model};
+use crate::{
+    shapes,
+    support::{edges::assert_holds_at_the_edges, model},
+};
 
 #[test]
 fn auto_agrees_with_the_textbook() {
@@ -18,4 +23,19 @@ fn auto_agrees_with_the_textbook() {
             assert!(meshes[0].triangles().eq(meshes[1].triangles()), "M = {small}, page {page}");
         }
     }
+}
+
+#[test]
+fn every_algorithm_works_at_its_least_memory() {
+    // Its points tie in x, in no order.
+    let lattice: Vec<_> = (0..70).map(|i| [f64::from(i * 37 % 7), f64::from(i * i % 23)]).collect();
+    assert_holds_at_the_edges(hull::Algorithm::ALL, |memory, algorithm| {
+        let points = memory.array_from(&lattice)?;
+        Ok(hull::run(algorithm.unwrap_or(hull::choose(&points)), &points)?.corners().collect::<Vec<_>>())
+    });
+    assert_holds_at_the_edges(delaunay::Algorithm::ALL, |memory, algorithm| {
+        let points = memory.array_from(&shapes::uniform(40))?;
+        let mesh = delaunay::run(algorithm.unwrap_or(delaunay::choose(&points)), &points)?;
+        Ok(mesh.triangles().map(BTreeSet::from).collect::<BTreeSet<_>>())
+    });
 }

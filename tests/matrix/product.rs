@@ -78,3 +78,21 @@ fn the_product_uses_no_uncounted_memory() {
         |square| matrix::product(square, square, &PlusTimes::new()),
     );
 }
+
+#[test]
+fn it_works_at_its_least_memory_with_pages_of_every_size() {
+    let (left, right) = (|i: usize, k: usize| (i * i + k) as u64, |k: usize, j: usize| (k ^ j) as u64);
+    let expected: Vec<u64> =
+        (0..9 * 11).map(|at| (0..14).map(|k| left(at / 11, k) * right(k, at % 11)).sum()).collect();
+    for page in (3..=16).map(|log| 1 << log) {
+        for words in [3, 4, page / 8 + 3, page / 4 + 1] {
+            let memory = aram::Counting::new(aram::Ram::new(model(words, 10).with_page_bytes(page).unwrap()));
+            let factors = [
+                Matrix::from_fn(&memory, 9, 14, left).unwrap(),
+                Matrix::from_fn(&memory, 14, 11, right).unwrap(),
+            ];
+            let product = matrix::product(&factors[0], &factors[1], &PlusTimes::new()).unwrap();
+            assert_eq!(product.entries().to_vec(), expected, "M = {words}, pages of {page} bytes");
+        }
+    }
+}

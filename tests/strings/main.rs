@@ -7,6 +7,7 @@ mod answers;
 mod band;
 mod counts;
 mod diamond;
+mod edges;
 mod gaps;
 mod intervals;
 mod oracle;

@@ -91,3 +91,20 @@ fn intervals() {
         with_q(memory, || optimal_bst::run(algorithm, &hits, &misses).unwrap().cost())
     });
 }
+
+#[test]
+fn a_table_that_leaves_no_cache_costs_a_page_each_way() {
+    // Each table fits in these words, with under a page to spare.
+    let memory = Paged::new(Ram::new(model(2100, 10).with_page_bytes(4096).unwrap()));
+    let numbers = memory.array_from_fn(60, |i| 1 + (i * i * 31 % 997) as u64).unwrap();
+    let (none, a, b) = (
+        memory.zeroed(0).unwrap(),
+        memory.array_from(&dna(1, 40)).unwrap(),
+        memory.array_from(&dna(2, 45)).unwrap(),
+    );
+    let costs = ByLength::new(3, |len: usize| 4 + u64::from(len.ilog2()));
+    assert!(with_q(&memory, || matrix_chain::auto(&numbers).unwrap().cost()).1 <= 12);
+    assert!(with_q(&memory, || optimal_bst::auto(&numbers.view(..57), &none).unwrap().cost()).1 <= 12);
+    // The script is written a word at a time.
+    assert!(with_q(&memory, || gap_alignment::auto(&a, &b, &costs).unwrap().cost()).1 <= 60);
+}

@@ -3,6 +3,7 @@
 #![allow(dead_code)]
 
 pub mod audit;
+pub mod edges;
 
 use aram::{Counting, Model, Ram};
 use proptest::test_runner::{Config, RngSeed};

@@ -21,6 +21,7 @@ use aram_core::{Element, Error, Memory, Slice};
 
 pub use super::gap_costs::{ByLength, GapCosts};
 use super::gaps::{self, Table};
+use crate::layer::{Machine, room::first_with_room};
 pub use crate::{
     cost::Cost,
     strings::alignment::{Alignment, Edit},
@@ -31,17 +32,18 @@ algorithms! {
     Tiled: tiled = "tiled",
 }
 
-/// The algorithm with the least predicted Q: [`tiled`], unless its tiles would be single nodes,
-/// or a cache of pages would serve the plain loops better.
+/// The algorithm with the least predicted Q. It reads nothing.
 pub fn choose<T: Element, K: GapCosts<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     _costs: &K,
 ) -> Algorithm {
-    if gaps::tiles_pay::<T, K::Cost>(a.memory(), a.len() + 1, b.len() + 1) {
-        Algorithm::Tiled
-    } else {
-        Algorithm::Textbook
+    let (memory, lengths) = (a.memory(), (a.len(), b.len()));
+    match gaps::predict_tiles::<T, K::Cost>(memory, lengths) {
+        Some(tiled) if tiled <= gaps::predict_loops::<K::Cost>(Machine::of(memory), lengths) => {
+            Algorithm::Tiled
+        }
+        _ => Algorithm::Textbook,
     }
 }
 
@@ -73,7 +75,7 @@ pub fn auto<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
 ) -> Result<Alignment<K::Cost, M>, Error> {
-    run(choose(a, b, costs), a, b, costs)
+    first_with_room(choose(a, b, costs), Algorithm::ALL, |algorithm| run(algorithm, a, b, costs))
 }
 
 /// Waterman, Smith and Beyer's loops, with the minimum in a register: mn(m + n)/2 + O(mn) reads,

@@ -8,13 +8,17 @@ use core::ops::Range;
 use aram_core::{Element, Error, Memory, Slice, Small, WORD_BYTES, words_of};
 use aram_macros::aram;
 
-use super::{crowds_out_pages, gap_costs::GapCosts, largest_side};
+use super::{gap_costs::GapCosts, largest_side};
 use crate::{
     cost::{Arithmetic, Cost, Validator},
-    layer::{free_bytes, free_pages, has_pages, scratch::Scratch},
+    layer::{Machine, free_bytes, has_pages, scratch::Scratch},
     matrix::tile::pieces,
+    simd::Simd,
     strings::alignment::{Alignment, Edit, Script},
 };
+
+/// With no buffer in small memory, a row is read so many nodes at a time: a vector register of them.
+const NODES_IN_REGISTER: usize = 16;
 
 /// The nodes that are read at once beside a tile of this side: a row of them, if that spares pages.
 fn nodes_at_once(memory: &impl Memory, side: usize) -> usize {
@@ -32,23 +36,40 @@ fn tile_side<T, C>(memory: &impl Memory, most: usize) -> usize {
     largest_side(memory.small_free(), most, |side| words::<T, C>(memory, side))
 }
 
-/// Whether tiles are predicted to cost less than the plain loops, on a table of this size.
-pub(super) fn tiles_pay<T, C>(memory: &impl Memory, height: usize, width: usize) -> bool {
-    let (side, model) = (tile_side::<T, C>(memory, height.max(width).max(2)), memory.model());
-    let bytes = height.saturating_mul(width).saturating_mul(size_of::<C>());
-    if side <= 1 || crowds_out_pages(memory, bytes) {
-        return false;
+/// The bytes of the letters that a table in small memory keeps beside it, or `None` if it does not fit there with
+/// a tile. With pages it keeps them all, since it may leave no cache.
+fn held_letters<T, C>(memory: &impl Memory, (m, n): (usize, usize)) -> Option<usize> {
+    let letters = if has_pages(memory.model()) { (m + n) * size_of::<T>() } else { 0 };
+    let table = (m + 1).saturating_mul(n + 1).saturating_mul(size_of::<C>());
+    let others = letters + words::<T, C>(memory, 1) * WORD_BYTES;
+    (table.saturating_add(others) <= free_bytes(memory)).then_some(letters)
+}
+
+/// The Q of the table in tiles, for strings of these lengths, or `None` if no tile fits.
+pub(super) fn predict_tiles<T, C>(memory: &impl Memory, lengths @ (m, n): (usize, usize)) -> Option<f64> {
+    if held_letters::<T, C>(memory, lengths).is_some() {
+        return Some(0.0);
     }
-    let pages = |len: usize| len as f64 * size_of::<C>() as f64 / model.page_bytes() as f64;
-    // The loops need a cache for a row, and a page for each node of a column.
-    let (cache, table) = (free_pages(memory) as f64, height as f64 * pages(width));
-    if !has_pages(model) || table <= cache || cache < pages(width) + (height as f64 / 2.0).min(table) {
-        return true;
+    let machine = Machine::of(memory);
+    let side = Some(tile_side::<T, C>(memory, m.max(n) + 1)).filter(|&side| side > 0)?;
+    let row = (side.min(n + 1) * size_of::<C>()) as f64 / machine.page_bytes() as f64;
+    let row = if machine.has_pages() { 1.0 + row } else { row.max(side.min(n + 1) as f64) };
+    // Each row of a tile is written once, and read for every tile below it and to its right.
+    let rows = (m + 1) as f64 * (n + 1).div_ceil(side) as f64;
+    Some(rows * row * ((m + n) as f64 / (2 * side) as f64 + 1.0 + machine.omega()))
+}
+
+/// The Q of the table by the plain loops.
+pub(super) fn predict_loops<C>(machine: Machine, (m, n): (usize, usize)) -> f64 {
+    let (height, width, cache) = ((m + 1) as f64, (n + 1) as f64, machine.free_pages() as f64);
+    let row = width * size_of::<C>() as f64 / machine.page_bytes() as f64;
+    // A cache helps if it holds the letters, a row, and a page for each node of a column.
+    let (table, needed) = (height * row, 2.0 + row + (height / 2.0).min(height * row));
+    if machine.has_pages() && cache >= needed.min(2.0 + table) {
+        return table + (2.0 + table - cache).max(0.0) * (height / 2.0 + machine.omega());
     }
-    let (omega, uncached) = (model.omega() as f64, table - cache);
-    let loops = uncached * (height as f64 / 2.0 + omega);
-    let pieces = height as f64 * width.div_ceil(side) as f64 * (1.0 + pages(side.min(width)));
-    pieces * ((height + width) as f64 / (2 * side) as f64 + 1.0 + omega) < loops
+    let words = size_of::<C>().div_ceil(machine.page_bytes()) as f64;
+    height * width * words * ((m + n) as f64 / 2.0 + 2.0 + machine.omega())
 }
 
 /// What the tiles keep in small memory.
@@ -61,12 +82,14 @@ struct Tile<T: Element, C: Cost, M: Memory> {
 }
 
 /// Node (i, j) is the least cost of turning i letters of `a` into j letters of `b`.
-pub(super) struct Table<'a, T, K: GapCosts<T>, M: Memory> {
+pub(super) struct Table<'a, T: Element, K: GapCosts<T>, M: Memory> {
     a: &'a Slice<T, M>,
     b: &'a Slice<T, M>,
     costs: &'a K,
     validator: Validator,
     nodes: Scratch<K::Cost, M>,
+    /// A copy of `a` and then of `b`, or nothing.
+    held: Small<T, M>,
 }
 
 #[aram]
@@ -79,9 +102,14 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
         may_be_small: bool,
     ) -> Result<Self, Error> {
         let (memory, len) = (a.memory(), (a.len() + 1).saturating_mul(b.len() + 1));
-        let room = free_bytes(memory).saturating_sub(words::<T, K::Cost>(memory, 1) * WORD_BYTES);
-        let nodes = Scratch::new(memory, "costs", len, if may_be_small { room } else { 0 })?;
-        Ok(Self { a, b, costs, validator: Validator::default(), nodes })
+        let letters = held_letters::<T, K::Cost>(memory, (a.len(), b.len())).filter(|_| may_be_small);
+        let mut held = memory.small(if letters > Some(0) { a.len() + b.len() } else { 0 })?;
+        if !held.is_empty() {
+            held.view_mut(..a.len()).copy_from(a);
+            held.view_mut(a.len()..).copy_from(b);
+        }
+        let nodes = Scratch::new(memory, "costs", len, letters.map_or(0, |_| free_bytes(memory)))?;
+        Ok(Self { a, b, costs, validator: Validator::default(), nodes, held })
     }
 
     pub fn fill_by_nodes(&mut self) {
@@ -117,17 +145,25 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
         for left in (0..width).step_by(side) {
             let columns = left..width.min(left + side);
             let first = left.max(1);
-            tile.letters
-                .view_mut(first - left..columns.len())
-                .copy_from(&self.b.view(first - 1..columns.end - 1));
+            let (mut letters, above) =
+                (tile.letters.view_mut(first - left..columns.len()), first - 1..columns.end - 1);
+            match self.held.is_empty() {
+                true => letters.copy_from(&self.b.view(above)),
+                false => letters.copy_from(&self.held.view(self.a.len()..).view(above)),
+            }
             for top in (0..height).step_by(side) {
-                self.fill_tile(&mut tile, top..height.min(top + side), columns.clone());
+                let (rows, columns) = (top..height.min(top + side), columns.clone());
+                Simd::detect().run_narrow(
+                    #[inline(always)]
+                    || self.fill_tile(&mut tile, rows, columns),
+                );
             }
             memory.progress(columns.end, width);
         }
         Ok(())
     }
 
+    #[inline(always)]
     fn fill_tile(&mut self, tile: &mut Tile<T, K::Cost, M>, rows: Range<usize>, columns: Range<usize>) {
         let (top, left, width) = (rows.start, columns.start, columns.len());
         let (letters, incoming) = (&tile.letters, tile.incoming.as_mut_slice());
@@ -142,17 +178,19 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
 
         for from in 0..top {
             self.scan(from, columns.clone(), incoming, |j, before| {
-                self.delete_into(&mut tile[j - left..], width, before, from..top);
+                self.delete_into(tile, (j - left, width), before, from..top);
             });
         }
         for (row, i) in rows.enumerate() {
-            self.scan(i, 0..left, incoming, |from, before| {
-                self.insert_into(&mut tile[row * width..][..width], before, from..left);
+            self.scan(i, 0..left, incoming, |first, before| {
+                for (from, &before) in (first..).zip(before) {
+                    self.insert_into(&mut tile[row * width..][..width], before, from..left);
+                }
             });
             if row == 0 && i > 0 && !incoming.is_empty() {
                 self.nodes.read((i - 1) * (self.b.len() + 1) + left, &mut incoming[..width]);
             }
-            let letter = i.checked_sub(1).map(|before| self.a[before]);
+            let letter = i.checked_sub(1).map(|before| self.down(before));
             for (column, j) in columns.clone().enumerate() {
                 let at = row * width + column;
                 if let Some(letter) = letter.filter(|_| j > 0) {
@@ -165,44 +203,53 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
                 }
                 let cost = tile[at];
                 self.insert_into(&mut tile[at + 1..(row + 1) * width], cost, j..j + 1);
-                if let Some(below) = tile.get_mut(at + width..) {
-                    self.delete_into(below, width, cost, i..i + 1);
-                }
             }
-            self.nodes.write(i * (self.b.len() + 1) + left, &tile[row * width..][..width]);
+            let (finished, below) = tile[row * width..].split_at_mut(width);
+            self.delete_into(below, (0, width), finished, i..i + 1);
+            self.nodes.write(i * (self.b.len() + 1) + left, finished);
         }
     }
 
-    /// Visits some finished nodes of row `i`, by way of `incoming` unless that is empty.
-    #[inline]
+    /// Visits some finished nodes of row `i`, a piece at a time, by way of `incoming` unless that is empty.
+    #[inline(always)]
     fn scan(
         &self,
         i: usize,
         columns: Range<usize>,
         incoming: &mut [K::Cost],
-        mut visit: impl FnMut(usize, K::Cost),
+        mut visit: impl FnMut(usize, &[K::Cost]),
     ) {
-        let mut register = [K::Cost::ZERO];
+        let mut register = [K::Cost::ZERO; NODES_IN_REGISTER];
         let buffer = if incoming.is_empty() { &mut register } else { incoming };
         for piece in pieces(columns, buffer.len()) {
             self.nodes.read(i * (self.b.len() + 1) + piece.start, &mut buffer[..piece.len()]);
-            piece.zip(&*buffer).for_each(|(j, &node)| visit(j, node));
+            visit(piece.start, &buffer[..piece.len()]);
         }
     }
 
     /// Lowers a row of nodes by insertions after `before`. The first inserts `letters`.
-    #[inline]
+    #[inline(always)]
     fn insert_into(&self, row: &mut [K::Cost], before: K::Cost, letters: Range<usize>) {
         for (cost, end) in row.iter_mut().zip(letters.end..) {
             *cost = cost.or_less(self.insert(before, letters.start..end));
         }
     }
 
-    /// Lowers a column of nodes, `stride` apart, by deletions after `before`. The first deletes `letters`.
-    #[inline]
-    fn delete_into(&self, column: &mut [K::Cost], stride: usize, before: K::Cost, letters: Range<usize>) {
-        for (cost, end) in column.iter_mut().step_by(stride).zip(letters.end..) {
-            *cost = cost.or_less(self.delete(before, letters.start..end));
+    /// Lowers `rows` of `width` nodes, from `column` on, by deletions after the nodes `before`. The first row deletes
+    /// `letters`. One gap serves a whole row, so the inner loop is a vector's.
+    #[inline(always)]
+    fn delete_into(
+        &self,
+        rows: &mut [K::Cost],
+        (column, width): (usize, usize),
+        before: &[K::Cost],
+        letters: Range<usize>,
+    ) {
+        for (row, end) in rows.chunks_exact_mut(width).zip(letters.end..) {
+            let gap = self.delete(K::Cost::ZERO, letters.start..end);
+            for (cost, &before) in row[column..].iter_mut().zip(before) {
+                *cost = cost.or_less(before.plus(gap));
+            }
         }
     }
 
@@ -215,7 +262,8 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
         while (i, j) != (0, 0) {
             let cost = self.node(i, j);
             if i > 0 && j > 0 {
-                let (from, to) = (self.a[i - 1], self.b[j - 1]);
+                let across = self.held.get(self.a.len() + j - 1).unwrap_or_else(|| self.b[j - 1]);
+                let (from, to) = (self.down(i - 1), across);
                 if self.pair(self.node(i - 1, j - 1), from, to) == cost {
                     script.prepend(Edit::pairing(from, to));
                     (i, j) = (i - 1, j - 1);
@@ -238,6 +286,12 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
             (i, j) = if edit == Edit::Insert { (i, j - len) } else { (i - len, j) };
         }
         Ok(script.finish(total))
+    }
+
+    /// A letter of `a`.
+    #[inline(always)]
+    fn down(&self, index: usize) -> T {
+        self.held.get(index).unwrap_or_else(|| self.a[index])
     }
 
     #[inline(always)]

@@ -9,13 +9,12 @@ use aram_core::{Error, Memory, Small, WORD_BYTES, words_of};
 use aram_macros::aram;
 
 use super::{
-    crowds_out_pages,
     intervals::{Point, Points, Table, table_bytes},
     largest_side,
 };
 use crate::{
     cost::{Arithmetic, Cost},
-    layer::{free_bytes, has_pages},
+    layer::{Machine, free_bytes, has_pages},
     matrix::tile::pieces,
 };
 
@@ -42,9 +41,27 @@ pub(super) fn room<P: Point>(memory: &impl Memory, points: usize) -> usize {
     if table_bytes::<P>(points) <= room { room } else { 0 }
 }
 
-/// Whether tiles cost less than the plain cubic loops.
-pub(super) fn pays<P: Point>(memory: &impl Memory, points: usize) -> bool {
-    tile_side::<P>(memory, 2) > 1 && !crowds_out_pages(memory, table_bytes::<P>(points))
+/// The Q of the table, or `None` if no tile fits. It leaves out the input and the solution.
+pub(super) fn predict<P: Point>(memory: &impl Memory, points: usize) -> Option<f64> {
+    if room::<P>(memory, points) > 0 {
+        return Some(0.0);
+    }
+    let (machine, side) =
+        (Machine::of(memory), Some(tile_side::<P>(memory, points)).filter(|&side| side > 0)?);
+    // The pages that a row of a tile touches, or a part of such a row. Rows start anywhere in a page.
+    let pages = |len: usize, size: usize| match machine.has_pages() {
+        true => 1.0 + ((len - 1) * size) as f64 / machine.page_bytes() as f64,
+        false => (len * size.div_ceil(WORD_BYTES)) as f64,
+    };
+    let (size, depth, rows) = (size_of::<P::Cost>(), depth(memory, side).max(1), side as f64);
+    let (row, panels) = (pages(side, size), side.div_ceil(depth) as f64);
+    let gathered = rows * row + panels * (rows * pages(depth, size) + pages(depth, size_of::<P>()));
+    // With t blocks of points, t(t - 1)/2 tiles lie off the diagonal, and a third of t - 2 blocks between each.
+    let blocks = points as f64 / rows;
+    let tiles = blocks * (blocks - 1.0).max(0.0) / 2.0;
+    let written = rows * (tiles * row + blocks * pages(side.div_ceil(2), size));
+    let read = tiles * ((blocks - 2.0).max(0.0) / 3.0 * gathered + rows * pages(side.div_ceil(2), size));
+    Some(read + written * (machine.omega() + f64::from(machine.has_pages())))
 }
 
 /// Fills the table a tile at a time. It is in small memory if it fits in `room` bytes.

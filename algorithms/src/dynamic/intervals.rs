@@ -6,10 +6,10 @@
 
 use core::ops::Range;
 
-use aram_core::{Element, Error, Memory, Slice};
+use aram_core::{Array, Element, Error, Memory, Slice};
 
 use crate::cost::Cost;
-use crate::layer::scratch::Scratch;
+use crate::layer::{Machine, scratch::Scratch};
 
 /// What the recurrence knows of a point.
 pub(super) trait Point: Element {
@@ -55,7 +55,14 @@ pub(super) fn table_bytes<P: Point>(points: usize) -> usize {
     pairs(points).saturating_mul(size_of::<P::Cost>()).saturating_add(points * size_of::<P>())
 }
 
-fn pairs(points: usize) -> usize {
+/// The share of the table that a cache of all free small memory lacks, with a page for the points. With pages of
+/// one word there may be no cache, and so this counts on none.
+pub(super) fn uncached_share<P: Point>(machine: Machine, points: usize) -> f64 {
+    let pages = table_bytes::<P>(points).div_ceil(machine.page_bytes()) as f64 + 1.0;
+    if machine.has_pages() { (1.0 - machine.free_pages() as f64 / pages).max(0.0) } else { 1.0 }
+}
+
+pub(super) fn pairs(points: usize) -> usize {
     points.saturating_sub(1).saturating_mul(points.saturating_sub(2)) / 2
 }
 
@@ -72,6 +79,28 @@ impl<C: Cost, M: Memory> Table<C, M> {
             return Err(Error::invalid_input("the table of intervals takes fewer than 2^32 points"));
         }
         Ok(Self { costs: Scratch::new(memory, "costs", pairs(points), room)?, points })
+    }
+
+    /// An array for the solution, which `fill` writes in any order. A table in small memory may leave no cache of
+    /// pages, so the solution is then made beside it, and written in one piece.
+    pub fn solution<T: Element>(
+        &self,
+        memory: &M,
+        (name, len): (&str, usize),
+        fill: impl FnOnce(&mut Scratch<T, M>),
+    ) -> Result<Array<T, M>, Error> {
+        let machine = Machine::of(memory);
+        let is_held = machine.has_pages() && matches!(self.costs, Scratch::Small(_));
+        let mut solution = Scratch::new(memory, name, len, if is_held { machine.free_bytes } else { 0 })?;
+        fill(&mut solution);
+        match solution {
+            Scratch::Large(solution) => Ok(solution),
+            Scratch::Small(held) => {
+                let mut solution = memory.zeroed(len)?.named(name);
+                solution.copy_from(&held);
+                Ok(solution)
+            }
+        }
     }
 
     #[inline]

@@ -3,27 +3,61 @@
 
 use aram_core::{Error, Memory};
 
-use super::intervals::{Point, Points, Table};
+use super::intervals::{Point, Points, Table, pairs, table_bytes, uncached_share};
 use crate::{
     cost::{Arithmetic, Cost},
-    layer::scratch::Scratch,
+    layer::{Machine, scratch::Scratch},
 };
 
-/// The bytes of small memory for a point, a root and a cost, for each point.
-pub(super) fn row_bytes<P: Point>() -> usize {
-    size_of::<P>() + size_of::<u32>() + size_of::<P::Cost>()
+/// The loop moves along the points, the roots, and three rows of costs.
+const STREAMS: usize = 5;
+
+/// Whether small memory holds the table, the points and the roots.
+pub(super) fn holds_table<P: Point>(machine: Machine, points: usize) -> bool {
+    table_bytes::<P>(points).saturating_add(points * size_of::<u32>()) <= machine.free_bytes
 }
 
-/// Fills the table, for a join that ignores its middle. The roots, then a copy of the row in hand,
-/// and then the cost to the right of each root, are in small memory as far as they fit in `room` bytes.
+/// The bytes for the points and the rows, beside a large table. The rest of small memory can cache that.
+pub(super) fn row_room(machine: Machine) -> usize {
+    if machine.free_pages() < 2 * STREAMS { 0 } else { machine.free_bytes / 4 * 3 }
+}
+
+/// The Q of the table, by formulas fitted to random weights. It leaves out the input and the solution.
+pub(super) fn predict<P: Point>(machine: Machine, points: usize) -> f64 {
+    if holds_table::<P>(machine, points) {
+        return 0.0;
+    }
+    // For each entry: with the rows in small memory, and with every access going to large memory.
+    let (held, bare) = (machine.omega() + 1.0, 1.1 * machine.omega() + 6.0);
+    let each = if !machine.has_pages() {
+        let row_bytes = size_of::<P>() + size_of::<u32>() + size_of::<P::Cost>();
+        if points * row_bytes <= row_room(machine) { held } else { bare }
+    } else if machine.free_pages() < 3 {
+        bare
+    } else {
+        // Every second entry has a new root, whose row may start in another page and evict a stream.
+        let in_order = size_of::<P::Cost>() as f64 / machine.page_bytes() as f64;
+        let (new_page, scarcity) =
+            ((points as f64 / 2.0 * in_order).min(1.0), 3.0 / machine.free_pages() as f64);
+        let evictions = bare * scarcity * scarcity * scarcity;
+        held * in_order + new_page * (uncached_share::<P>(machine, points) / 2.0 + evictions)
+    };
+    each * pairs(points) as f64
+}
+
+/// Fills the table, for a join that ignores its middle. The table, the roots, a copy of the row in hand, and the
+/// cost to the right of each root are in small memory, in that order, as far as they fit in `room` bytes.
 pub(super) fn fill<P: Point, M: Memory>(
     memory: &M,
     points: &Points<P, M>,
     room: usize,
 ) -> Result<Table<P::Cost, M>, Error> {
     let len = points.len();
-    let (mut table, mut roots) =
-        (Table::<P::Cost, M>::new(memory, len, 0)?, Scratch::<u32, M>::new(memory, "roots", len, room)?);
+    let beside = room.checked_sub(pairs(len).saturating_mul(size_of::<P::Cost>()));
+    let beside = beside.filter(|&beside| beside >= len * size_of::<u32>());
+    let mut table = Table::<P::Cost, M>::new(memory, len, if beside.is_some() { room } else { 0 })?;
+    let room = beside.unwrap_or(room);
+    let mut roots = Scratch::<u32, M>::new(memory, "roots", len, room)?;
     let fits = |rows: usize| len * (size_of::<u32>() + rows * size_of::<P::Cost>()) <= room;
     let mut row = memory.small::<P::Cost>(if fits(1) { len } else { 0 })?;
     let mut right_of_root = memory.small::<P::Cost>(if fits(2) { len } else { 0 })?;

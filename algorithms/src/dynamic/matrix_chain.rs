@@ -17,13 +17,16 @@
 use core::{fmt, ops::Range};
 
 use aram_core::{Array, Error, Memory, Slice};
-use aram_macros::{Element, aram};
+use aram_macros::Element;
 
 use super::{
     interval_tiles,
-    intervals::{Point, Points, Table},
+    intervals::{Point, Points, Table, pairs, uncached_share},
 };
-use crate::{cost::finite, layer::scratch::Scratch};
+use crate::{
+    cost::finite,
+    layer::{Machine, room::first_with_room, scratch::Scratch},
+};
 
 algorithms! {
     Textbook: textbook = "textbook",
@@ -65,13 +68,16 @@ impl Point for u64 {
     }
 }
 
-/// The algorithm with the least predicted Q: [`tiled`], unless its tiles would be single costs,
-/// or the table would only just fit in a cache of pages.
+/// The algorithm with the least predicted Q. It reads nothing.
 pub fn choose<M: Memory>(dimensions: &Slice<u64, M>) -> Algorithm {
-    if interval_tiles::pays::<u64>(dimensions.memory(), dimensions.len()) {
-        Algorithm::Tiled
-    } else {
-        Algorithm::Textbook
+    let (machine, points) = (Machine::of(dimensions.memory()), dimensions.len());
+    // An entry has n/3 splits. Each reads two costs and a dimension, of which a cache keeps all but the column's.
+    let reads = points as f64 * if machine.has_pages() && machine.free_pages() > 2 { 1.0 / 3.0 } else { 1.0 };
+    let missed = uncached_share::<u64>(machine, points);
+    let textbook = pairs(points) as f64 * missed * (missed * reads + machine.omega());
+    match interval_tiles::predict::<u64>(dimensions.memory(), points) {
+        Some(tiled) if tiled <= textbook => Algorithm::Tiled,
+        _ => Algorithm::Textbook,
     }
 }
 
@@ -92,7 +98,7 @@ pub fn run<M: Memory>(algorithm: Algorithm, dimensions: &Slice<u64, M>) -> Resul
 /// [`Error::InvalidInput`] for fewer than two dimensions, [`Error::Overflow`] if the least cost
 /// is `u64::MAX` or more, or whatever keeps the memory from holding the table.
 pub fn auto<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>, Error> {
-    run(choose(dimensions), dimensions)
+    first_with_room(choose(dimensions), Algorithm::ALL, |algorithm| run(algorithm, dimensions))
 }
 
 /// The usual three loops, with the minimum in a register: n³/2 + O(n²) reads, and no small memory.
@@ -140,7 +146,8 @@ fn order<M: Memory>(
     }
     let cost = finite(table.cost(0, len - 1), "the cost of the matrix chain")?;
     let middle = |i, j| table.best(dimensions, i, j, i + 1..j).1;
-    Ok(Order { cost, splits: memory.phase("traceback", || splits(memory, len, middle))? })
+    let trace = || table.solution(memory, ("splits", len - 2), |splits| fill_splits(splits, middle));
+    Ok(Order { cost, splits: memory.phase("traceback", trace)? })
 }
 
 /// The best split of an interval of points.
@@ -154,25 +161,18 @@ struct Split {
 
 /// The splits of an optimal tree in breadth-first order, given the best middle of any interval.
 /// The result is its own queue.
-#[aram]
-fn splits<M: Memory>(
-    memory: &M,
-    points: usize,
-    middle: impl Fn(usize, usize) -> usize,
-) -> Result<Array<Split, M>, Error> {
-    let mut splits = memory.zeroed::<Split>(points - 2)?.named("splits");
-    let mut len = 0;
-    let mut push = |splits: &mut Array<Split, M>, start: u32, end: u32| {
+fn fill_splits<M: Memory>(splits: &mut Scratch<Split, M>, middle: impl Fn(usize, usize) -> usize) {
+    let (count, mut len) = (splits.len(), 0);
+    let mut push = |splits: &mut Scratch<Split, M>, start: u32, end: u32| {
         if end - start > 1 {
-            splits[len] = Split { start, middle: middle(start as usize, end as usize) as u32, end };
+            splits.set(len, Split { start, middle: middle(start as usize, end as usize) as u32, end });
             len += 1;
         }
     };
-    push(&mut splits, 0, points as u32 - 1);
-    for next in 0..splits.len() {
-        let Split { start, middle, end } = splits[next];
-        push(&mut splits, start, middle);
-        push(&mut splits, middle, end);
+    push(splits, 0, count as u32 + 1);
+    for next in 0..count {
+        let Split { start, middle, end } = splits.get(next);
+        push(splits, start, middle);
+        push(splits, middle, end);
     }
-    Ok(splits)
 }

@@ -19,7 +19,7 @@ use alloc::{format, vec::Vec};
 use core::fmt;
 
 use aram_core::{Array, Error, Memory, Slice};
-use aram_macros::{Element, aram};
+use aram_macros::Element;
 
 use super::{
     interval_tiles,
@@ -28,11 +28,11 @@ use super::{
 };
 pub use crate::cost::Cost;
 use crate::cost::{finite, is_valid};
-use crate::layer::{free_bytes, free_pages, has_pages, scratch::Scratch, transfers};
+use crate::layer::{Machine, cheapest_in_time, room::first_with_room, scratch::Scratch};
 
 const COST: &str = "the cost of the search tree";
-/// Knuth's loop moves along the points, the roots, and three rows of costs.
-const KNUTH_STREAMS: usize = 5;
+/// Knuth's algorithm takes about as long for an entry as tiles do for this many splits.
+const SPLITS_IN_KNUTHS_TIME: f64 = 9.0;
 
 algorithms! {
     Textbook: textbook = "textbook",
@@ -94,32 +94,17 @@ impl<C: Cost> Point for Sums<C> {
     }
 }
 
-/// The algorithm with the least predicted Q: [`tiled`] if the table fits in small memory, and else
-/// Knuth's if its rows do. Beyond that, tiles pay only until their cubic reads tell.
+/// The algorithm with the least predicted Q. It reads nothing. Since [`tiled`] takes cubic time, it must save a
+/// third of Q on all but small trees.
 pub fn choose<C: Cost, M: Memory>(hits: &Slice<C, M>) -> Algorithm {
-    let (memory, model, points) = (hits.memory(), hits.memory().model(), hits.len() + 2);
-    let tiles_pay = interval_tiles::pays::<Sums<C>>(memory, points);
-    // A cache of pages holds the rows as well as small arrays do.
-    let quadratic = if has_pages(model) { Algorithm::Textbook } else { Algorithm::Knuth };
-    if tiles_pay && interval_tiles::room::<Sums<C>>(memory, points) > 0 {
-        return Algorithm::Tiled;
-    } else if !tiles_pay || points * knuth::row_bytes::<Sums<C>>() <= row_room(memory) {
-        return quadratic;
-    }
-    // Transfers for each entry of the table.
-    let (omega, side) = (model.omega() as f64, interval_tiles::tile_side::<Sums<C>>(memory, points));
-    let in_order =
-        (size_of::<C>() as f64 / model.page_bytes() as f64).max(if has_pages(model) { 0.0 } else { 1.0 });
-    let unaligned = if has_pages(model) { 1.0 } else { 0.0 };
-    let in_tiles = (transfers::<C>(model, side, side) + unaligned) / side as f64;
-    let tiled = in_tiles * (omega + (2.0 + 2.0 * unaligned) * (points + 3 * side) as f64 / (3 * side) as f64);
-    let moved = if free_pages(memory) < KNUTH_STREAMS { in_order.max(1.0) } else { in_order };
-    if tiled < moved * (1.1 * omega + 6.0) { Algorithm::Tiled } else { quadratic }
-}
-
-/// The bytes for the rows of Knuth's algorithm. The rest of small memory can cache the table.
-fn row_room(memory: &impl Memory) -> usize {
-    if free_pages(memory) < 2 * KNUTH_STREAMS { 0 } else { free_bytes(memory) / 4 * 3 }
+    let (machine, points) = (Machine::of(hits.memory()), hits.len() + 2);
+    // Beside a large table, a cache of pages holds the rows as well as small arrays do.
+    let is_cached = machine.has_pages() && !knuth::holds_table::<Sums<C>>(machine, points);
+    let quadratic = if is_cached { Algorithm::Textbook } else { Algorithm::Knuth };
+    let quadratic = (quadratic, (knuth::predict::<Sums<C>>(machine, points), SPLITS_IN_KNUTHS_TIME));
+    let tiled = interval_tiles::predict::<Sums<C>>(hits.memory(), points);
+    let tiled = tiled.map(|q| (Algorithm::Tiled, (q, points as f64 / 3.0)));
+    cheapest_in_time([quadratic].into_iter().chain(tiled)).unwrap_or(quadratic.0)
 }
 
 /// An optimal tree by `algorithm`.
@@ -145,7 +130,9 @@ pub fn run<C: Cost, M: Memory>(
 /// weights; [`Error::Overflow`] if the least cost is [`Cost::INFINITE`] or more; or whatever keeps
 /// the memory from holding the table.
 pub fn auto<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>, Error> {
-    run(choose(hits), hits, misses)
+    first_with_room(choose(hits), &[Algorithm::Knuth, Algorithm::Tiled], |algorithm| {
+        run(algorithm, hits, misses)
+    })
 }
 
 /// Knuth's algorithm, which looks for a root only between those of the two next smaller intervals.
@@ -160,12 +147,15 @@ pub fn textbook<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) ->
 }
 
 /// [`textbook`] with its roots, its sums of weights and its row of costs in small memory, as far as
-/// they fit. If n ≤ M/5 it makes n²/2 + O(n) writes and at most 3n²/2 reads.
+/// they fit. If n ≤ M/5 it makes n²/2 + O(n) writes and at most 3n²/2 reads. A table that fits there too
+/// stays there, and only the tree is written.
 ///
 /// # Errors
 /// As for [`auto`].
 pub fn knuth<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>, Error> {
-    between_roots(hits, misses, row_room(hits.memory()))
+    let machine = Machine::of(hits.memory());
+    let holds_table = knuth::holds_table::<Sums<C>>(machine, hits.len() + 2);
+    between_roots(hits, misses, if holds_table { machine.free_bytes } else { knuth::row_room(machine) })
 }
 
 fn between_roots<C: Cost, M: Memory>(
@@ -224,7 +214,6 @@ fn sums<'a, C: Cost, M: Memory>(
     Ok(Points::Made(points))
 }
 
-#[aram]
 fn tree<C: Cost, M: Memory>(
     memory: &M,
     points: &Points<Sums<C>, M>,
@@ -233,18 +222,19 @@ fn tree<C: Cost, M: Memory>(
     let last = points.len() - 1;
     let cost = finite(table.cost(0, last), COST)?;
     let root = |i: usize, j: usize| if j > i + 1 { table.best(points, i, j, i + 1..j).1 } else { 0 };
-    memory.phase("traceback", || {
-        let mut children = memory.zeroed(last - 1)?.named("children");
+    let mut top = 0;
+    let fill = |children: &mut Scratch<[u32; 2], M>| {
+        top = root(0, last);
         // The smaller side is finished first, so at most log n intervals wait.
-        let (top, mut waiting) = (root(0, last), Vec::new());
-        waiting.push([0, top, last]);
+        let mut waiting = Vec::from([[0, top, last]]);
         while let Some([start, middle, end]) = waiting.pop() {
             if middle > 0 {
                 let (left, right) = ([start, root(start, middle), middle], [middle, root(middle, end), end]);
-                children[middle - 1] = [left[1] as u32, right[1] as u32];
+                children.set(middle - 1, [left[1] as u32, right[1] as u32]);
                 waiting.extend(if middle - start < end - middle { [right, left] } else { [left, right] });
             }
         }
-        Ok(Tree { cost, root: top as u32, children })
-    })
+    };
+    let children = memory.phase("traceback", || table.solution(memory, ("children", last - 1), fill))?;
+    Ok(Tree { cost, root: top as u32, children })
 }

@@ -6,6 +6,7 @@ mod machine;
 pub mod merge;
 pub mod mix;
 pub mod plain;
+pub mod room;
 pub mod runs;
 pub mod scratch;
 pub mod tournament;

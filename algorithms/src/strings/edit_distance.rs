@@ -41,7 +41,7 @@ pub use super::{
 };
 use super::{bit_parallel::Fit, grid::Grid};
 pub use crate::cost::Cost;
-use crate::layer::free_bytes;
+use crate::layer::{self, free_bytes, room::first_with_room};
 
 /// An alignment reads each letter many times, so it copies strings that take no more than this
 /// share of small memory, if that leaves it these bytes.
@@ -55,6 +55,10 @@ algorithms! {
     BitParallel: bit_parallel = "bit-parallel",
     Banded: banded = "banded",
 }
+
+/// What `auto` falls back on if large memory has no room for its choice. The one that writes most is last.
+const BY_ROOM: [Algorithm; 5] =
+    [Algorithm::Banded, Algorithm::BitParallel, Algorithm::Tiled, Algorithm::Sketch, Algorithm::Textbook];
 
 /// The algorithm with the least predicted Q for these lengths and costs, the free small memory, ω and
 /// the page size. It reads nothing, so it takes [`banded`] wherever a band might help.
@@ -80,15 +84,16 @@ fn cheapest<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>, aligns: bo
     let in_bits = |is_banded| if is_banded && !aligns { Algorithm::Banded } else { Algorithm::BitParallel };
     let sweeps = if aligns { 2.0 } else { 1.0 };
     let middle_columns = if aligns { super::tiled::predict_middle_columns(grid) } else { 0.0 };
+    // A single strip reads each letter once and writes nothing. Tuning a sketch would take longer than that.
+    let has_strips = grid.down.len() > super::tiled::strip_rows(grid);
     // The fastest comes first, and wins a tie.
     let predictions = [
         super::bit_parallel::predict(grid).map(|(q, is_banded)| (in_bits(is_banded), sweeps * q)),
         super::tiled::predict(grid).map(|q| (Algorithm::Tiled, sweeps * q + middle_columns)),
         super::textbook::predict(grid, aligns).map(|q| (Algorithm::Textbook, sweeps * q)),
-        super::sketch::predict(grid).map(|q| (Algorithm::Sketch, sweeps * q)),
+        has_strips.then(|| super::sketch::predict(grid)).flatten().map(|q| (Algorithm::Sketch, sweeps * q)),
     ];
-    let best = predictions.into_iter().flatten().min_by(|first, second| first.1.total_cmp(&second.1));
-    best.map_or(Algorithm::Textbook, |best| best.0)
+    layer::cheapest(predictions.into_iter().flatten()).map_or(Algorithm::Textbook, |best| best.0)
 }
 
 /// The edit distance by `algorithm`.
@@ -121,7 +126,7 @@ pub fn auto<T: Element + Ord, K: Costs<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
 ) -> Result<K::Cost, Error> {
-    run(choose(a, b, costs), a, b, costs)
+    first_with_room(choose(a, b, costs), &BY_ROOM, |algorithm| run(algorithm, a, b, costs))
 }
 
 /// A cheapest alignment by `algorithm`.
@@ -166,5 +171,5 @@ pub fn align<T: Element + Ord, K: Costs<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
 ) -> Result<Alignment<K::Cost, M>, Error> {
-    run_align(choose_align(a, b, costs), a, b, costs)
+    first_with_room(choose_align(a, b, costs), &BY_ROOM, |algorithm| run_align(algorithm, a, b, costs))
 }

@@ -31,7 +31,7 @@ pub fn choose<T: Element + PartialEq, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M
 /// # Errors
 /// As for [`edit_distance::auto`].
 pub fn auto<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize, Error> {
-    run(choose(a, b), a, b)
+    Ok(length(a.len() + b.len(), edit_distance::auto(a, b, &COSTS)?))
 }
 
 /// The length by `algorithm`.

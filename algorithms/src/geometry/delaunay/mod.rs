@@ -41,6 +41,8 @@ pub use walk::walk;
 
 use triangle::{Edge, Triangle};
 
+use crate::layer::room::first_with_room;
+
 /// A history has about 6n triangles, and an [`Edge`] numbers 2³⁰.
 const MAX_POINTS: usize = 1 << 27;
 
@@ -122,5 +124,7 @@ pub fn run<M: Memory>(algorithm: Algorithm, points: &Slice<Point, M>) -> Result<
 /// [`Error::InvalidPoint`] for a NaN or an infinity, [`Error::InvalidInput`] for more than 2²⁷
 /// points, or the memory's error if an array does not fit.
 pub fn auto<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
-    run(choose(points), points)
+    first_with_room(choose(points), &[Algorithm::History, Algorithm::Textbook], |algorithm| {
+        run(algorithm, points)
+    })
 }

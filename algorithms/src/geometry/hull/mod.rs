@@ -21,6 +21,8 @@ mod textbook;
 
 use aram_core::{Array, Error, Memory, Slice};
 
+use crate::layer::room::first_with_room;
+
 pub use super::Point;
 pub use filtered::filtered;
 pub use graham::graham;
@@ -102,5 +104,7 @@ pub fn run<M: Memory>(algorithm: Algorithm, points: &Slice<Point, M>) -> Result<
 /// [`Error::InvalidPoint`] for a NaN or an infinity, [`Error::InvalidInput`] for 2³² points or more,
 /// or the memory's error if an array does not fit.
 pub fn auto<M: Memory>(points: &Slice<Point, M>) -> Result<Hull<M>, Error> {
-    run(choose(points), points)
+    first_with_room(choose(points), &[Algorithm::Graham, Algorithm::Textbook], |algorithm| {
+        run(algorithm, points)
+    })
 }

@@ -1,11 +1,14 @@
 //! Graham's scan in Andrew's form, and the one-word keys that are sorted for it in place of points.
 
+use core::cmp::Ordering;
+
 use aram_core::{Error, Memory, Slice};
 
 use super::{Hull, Point};
 use crate::{
+    SliceOrder,
     geometry::{Vertex, left_to_right, predicates::Predicates, small_keys, survey::Survey},
-    layer::scratch::Scratch,
+    layer::{has_pages, scratch::Scratch},
     sort,
 };
 
@@ -52,8 +55,15 @@ pub(super) fn sort_and_scan<M: Memory>(
         }
         Scratch::Large(keys) => {
             let mut sorted = memory.zeroed(len)?.named("sorted hull keys");
-            let compare = |&a: &u64, &b: &u64| (a >> 32).cmp(&(b >> 32)).then_with(|| by_points(a, b));
-            sort::run_by(sort(&keys), &keys, &mut sorted, compare)?;
+            let algorithm = sort(&keys);
+            // A sort that takes all of small memory leaves no cache for the points, so ties then wait for one.
+            let defers_ties = has_pages(memory.model()) && algorithm != sort::Algorithm::Textbook;
+            let break_tie = |a: u64, b: u64| if defers_ties { a.cmp(&b) } else { by_points(a, b) };
+            let compare = |&a: &u64, &b: &u64| (a >> 32).cmp(&(b >> 32)).then_with(|| break_tie(a, b));
+            sort::run_by(algorithm, &keys, &mut sorted, compare)?;
+            if defers_ties {
+                order_ties(&mut sorted, &by_points);
+            }
             Ok(Scratch::Large(sorted))
         }
     })?;
@@ -72,6 +82,20 @@ pub(super) fn sort_and_scan<M: Memory>(
     drop(sorted);
     stack.corners.truncate(stack.len);
     Ok(Hull { corners: stack.corners.into_large(memory, "hull corners", |_| true)? })
+}
+
+/// Sorts each run of `keys` with equal upper halves, unless it is in order.
+fn order_ties<M: Memory>(keys: &mut Slice<u64, M>, break_tie: &dyn Fn(u64, u64) -> Ordering) {
+    let mut start = 0;
+    while let Some(first) = keys.get(start) {
+        let end =
+            start + 1 + keys.view(start + 1..).iter().take_while(|key| key >> 32 == first >> 32).count();
+        let mut ties = keys.view_mut(start..end);
+        if ties.len() > 1 && !ties.iter().is_sorted_by(|&a, &b| break_tie(a, b).is_le()) {
+            ties.sort_unstable_by(|&a, &b| break_tie(a, b));
+        }
+        start = end;
+    }
 }
 
 /// Of the equal points that `vertices` starts with, the one that comes first in the input.

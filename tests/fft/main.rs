@@ -148,7 +148,9 @@ fn layered_is_never_dearer_and_auto_is_cheapest() {
                 let bound = fft::lower_bound::<f64>(len, model(small_words, omega)).unwrap_or(0.0);
                 let case = format!("n = {len}, M = {small_words}, ω = {omega}");
                 assert!(layered <= blocked, "{case}");
-                assert_eq!(cost(chosen), textbook.min(layered), "{case}");
+                // Only recomputing for long, to save under a third, keeps it from the least.
+                let spares_time = chosen == Algorithm::Blocked && omega >= 64 && 2 * blocked < 3 * layered;
+                assert!(cost(chosen) == textbook.min(layered) || spares_time, "{case}");
                 assert!(bound <= textbook.min(layered) as f64, "{case}");
             }
         }

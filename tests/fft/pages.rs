@@ -2,7 +2,7 @@
 
 use aram::{
     Counts,
-    fft::{self, Algorithm, Direction},
+    fft::{self, Algorithm, Complex, Direction},
     prelude::*,
 };
 
@@ -47,4 +47,34 @@ fn a_pass_writes_each_page_once_and_dear_writes_buy_fewer_passes() {
     let writes = |algorithm, omega| measure(Some(algorithm), len, (17 * 32, omega, 256)).writes;
     assert_eq!(writes(Algorithm::Blocked, 1), 3 * pages);
     assert_eq!(writes(Algorithm::Layered, 100), pages);
+}
+
+#[test]
+fn every_algorithm_works_at_its_least_memory() {
+    for len in [96, 521] {
+        let expected = crate::reference(&noise(len), Direction::Forward);
+        crate::support::edges::assert_holds_at_the_edges(Algorithm::ALL, |memory, algorithm| {
+            let (input, mut output) = (memory.array_from(&noise(len))?, memory.zeroed(len)?);
+            fft::run(algorithm.unwrap_or(fft::choose(&input)), &input, &mut output, Direction::Forward)?;
+            assert!(crate::relative_error(&output.to_vec(), &expected) < 1e-13);
+            Ok(())
+        });
+    }
+}
+
+#[test]
+fn auto_does_without_scratch_space_if_there_is_no_room() {
+    let memory = aram::Region::new(model(16, 1), vec![0u8; 5 * 4096 * 8].leak());
+    let (input, mut output) = (memory.array_from(&noise(4096)).unwrap(), memory.zeroed(4096).unwrap());
+    assert!(fft::run(fft::choose(&input), &input, &mut output, Direction::Forward).is_err());
+    fft::auto(&input, &mut output, Direction::Forward).unwrap();
+    assert!(
+        crate::relative_error(&output.to_vec(), &crate::reference(&noise(4096), Direction::Forward)) < 1e-13
+    );
+}
+
+#[test]
+fn auto_does_not_recompute_for_long_to_save_little() {
+    let choice = |len| fft::choose(&Ram::default().zeroed::<Complex<f64>>(len).unwrap());
+    assert_eq!([choice(1 << 16), choice(21 << 14)], [Algorithm::Layered, Algorithm::Blocked]);
 }

@@ -73,6 +73,13 @@ impl Convolution {
         Some(Box::new(Self { len, cost, passes, fused, small_arrays }))
     }
 
+    /// In passes over one value. Fused, the two transforms and their product take four.
+    pub fn time(&self) -> f64 {
+        let padded = self.passes.len as f64;
+        self.passes.time()
+            + if self.fused.is_some() { 4.0 * padded } else { 2.0 * self.passes.time() + padded }
+    }
+
     /// A filter that is `kept` has its chirp ready, and leaves small memory free.
     pub fn filter<T: Float, M: Memory>(&self, memory: &M, kept: bool) -> Result<Filter<T, M>, Error> {
         let (len, padded, simd) = (self.len, self.passes.len, self.passes.limits.simd);

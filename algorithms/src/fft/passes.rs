@@ -8,10 +8,16 @@ use num_complex::Complex;
 use super::{
     factors::{MAX_ROUGH_PART, prime_factors, rough_part},
     float::{Direction, Float},
+    lanes::Lanes,
     pass::{Pass, Tables},
     shape::{Limits, Shape, Stage},
     transfer::{Source, Target},
 };
+use crate::simd::apart;
+
+/// Where nothing counts it, a tile of up to so many vectors is on the stack: allocating it would take as long as the
+/// pass. It was planned to fit the free small memory. A microcontroller has no such stack to spare.
+const STACK_VECTORS: usize = if cfg!(target_os = "none") { 0 } else { 32 };
 
 /// Passes whose radices multiply to `len`, and are about equal.
 pub(super) struct Passes {
@@ -49,6 +55,11 @@ impl Passes {
         let shape = later.remove(0);
         let first = Pass::new(Stage { len, radix: shape.radix, finished: 1 }, shape, limits);
         Some(Self { len, cost: cost * len as f64, limits, first, later })
+    }
+
+    /// In passes over one value.
+    pub fn time(&self) -> f64 {
+        self.len as f64 * self.later.iter().fold(self.first.shape.time(), |time, shape| time + shape.time())
     }
 
     pub fn is_single(&self) -> bool {
@@ -102,8 +113,15 @@ pub(super) fn run_pass<T: Float, M: Memory>(
     direction: Direction,
     tables: Tables<T>,
 ) -> Result<(), Error> {
-    let mut tile = memory.small(pass.shape.height * pass.shape.width)?;
-    memory.phase("fft pass", || pass.run(source, target, direction, tables, tile.as_mut_slice()));
+    let len = pass.shape.height * pass.shape.width;
+    let mut run = |tile: &mut [Lanes<T>]| {
+        memory.phase("fft pass", || pass.run(source, target, direction, tables, tile))
+    };
+    if !M::OBSERVES && len <= STACK_VECTORS {
+        apart(|| run(&mut [Lanes::zero(); STACK_VECTORS][..len]));
+    } else {
+        run(memory.small(len)?.as_mut_slice());
+    }
     memory.charge_small(pass.small_accesses().saturating_mul(words_of::<Complex<T>>()));
     Ok(())
 }

@@ -8,7 +8,7 @@ use num_complex::Complex;
 
 use super::{
     bluestein::Filter,
-    choice,
+    choice::{self, Algorithm},
     float::{Direction, Float, check_lengths},
     lanes::{LANES, Lanes},
     pass::Tables,
@@ -18,6 +18,7 @@ use super::{
     textbook::textbook,
     tiny,
 };
+use crate::layer::room::first_with_room;
 
 /// Tables take at most this part of the free small memory, and so leave room for other plans.
 const TABLE_SHARE: usize = 8;
@@ -158,8 +159,13 @@ pub fn auto<T: Float, M: Memory>(
         tiny::transform(input, output, direction);
         return Ok(());
     }
-    match choice::schedule(input.len(), Limits::of::<T>(input.memory())) {
-        Some(schedule) => schedule.run(input, output, direction),
-        None => textbook(input, output, direction),
-    }
+    // `None` stands for the choice, which is planned only once.
+    let others = [Algorithm::Layered, Algorithm::Blocked, Algorithm::Textbook].map(Some);
+    first_with_room(None, &others, |named| match named {
+        Some(algorithm) => super::run(algorithm, input, output, direction),
+        None => match choice::schedule(input.len(), Limits::of::<T>(input.memory())) {
+            Some(schedule) => schedule.run(input, output, direction),
+            None => textbook(input, output, direction),
+        },
+    })
 }

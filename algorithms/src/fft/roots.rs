@@ -24,27 +24,65 @@ const SERIES: [f64; 18] = {
 /// exp(−2πi·`exponent`/`order`), for an exponent up to the order. Quarter turns are exact.
 #[inline]
 pub(super) const fn root(exponent: usize, order: usize) -> Complex<f64> {
-    let (quarters, order) = (4.0 * exponent as f64, order as f64);
-    let quadrant = (quarters / order + 0.5) as u32;
-    let angle = (quarters - quadrant as f64 * order) / order * FRAC_PI_2;
-    let (square, mut cos, mut sin, mut k) = (angle * angle, 0.0, 0.0, SERIES.len());
-    while k > 2 {
-        k -= 2;
-        (cos, sin) = ((cos + SERIES[k]) * square, (sin + SERIES[k + 1]) * square);
+    roots([exponent], order)[0]
+}
+
+/// Several side by side, since each series is one long chain of operations that wait for each other.
+#[inline(always)]
+const fn roots<const N: usize>(exponents: [usize; N], order: usize) -> [Complex<f64>; N] {
+    let (mut quadrants, mut angles, mut i) = ([0; N], [0.0; N], 0);
+    while i < N {
+        let (quarters, order) = (4.0 * exponents[i] as f64, order as f64);
+        quadrants[i] = (quarters / order + 0.5) as u32;
+        angles[i] = (quarters - quadrants[i] as f64 * order) / order * FRAC_PI_2;
+        i += 1;
     }
-    (cos, sin) = (1.0 + cos, angle + angle * sin);
-    match quadrant % 4 {
-        0 => Complex::new(cos, -sin),
-        1 => Complex::new(-sin, -cos),
-        2 => Complex::new(-cos, sin),
-        _ => Complex::new(sin, cos),
+    let (mut cos, mut sin, mut k) = ([0.0; N], [0.0; N], SERIES.len());
+    while k > 2 {
+        (k, i) = (k - 2, 0);
+        while i < N {
+            let square = angles[i] * angles[i];
+            (cos[i], sin[i]) = ((cos[i] + SERIES[k]) * square, (sin[i] + SERIES[k + 1]) * square);
+            i += 1;
+        }
+    }
+    let mut roots = [Complex::ONE; N];
+    i = 0;
+    while i < N {
+        let (cos, sin) = (1.0 + cos[i], angles[i] + angles[i] * sin[i]);
+        roots[i] = match quadrants[i] % 4 {
+            0 => Complex::new(cos, -sin),
+            1 => Complex::new(-sin, -cos),
+            2 => Complex::new(-cos, sin),
+            _ => Complex::new(sin, cos),
+        };
+        i += 1;
+    }
+    roots
+}
+
+impl Lanes<f64> {
+    #[inline(never)]
+    fn roots(exponents: [usize; LANES], order: usize) -> Self {
+        let roots = roots(exponents, order);
+        Self::from_fn(|lane| roots[lane])
     }
 }
 
-/// The [`root`] whose exponent is `first` + `index`·`step`, however large.
-pub(super) fn nth_root(first: usize, index: usize, step: usize, order: usize) -> Complex<f64> {
+/// `first` + `index`·`step` modulo `order`, however large.
+#[inline]
+fn reduced(first: usize, index: usize, step: usize, order: usize) -> usize {
     let exponent = first as u128 + index as u128 * step as u128;
-    root(if exponent < order as u128 { exponent } else { exponent % order as u128 } as usize, order)
+    match usize::try_from(exponent) {
+        Ok(exponent) if exponent < order => exponent,
+        Ok(exponent) => exponent % order,
+        Err(_) => (exponent % order as u128) as usize,
+    }
+}
+
+/// The [`root`] whose exponent is `first` + `index`·`step`.
+pub(super) fn nth_root(first: usize, index: usize, step: usize, order: usize) -> Complex<f64> {
+    root(reduced(first, index, step, order), order)
 }
 
 /// exp(−πi·j²/`len`), for Bluestein's convolution.
@@ -52,9 +90,8 @@ pub(super) fn chirp(j: usize, len: usize) -> Complex<f64> {
     nth_root(0, j, j, 2 * len)
 }
 
-/// [`root`] − 1, without the cancellation.
-fn root_less_one(exponent: usize, order: usize) -> Complex<f64> {
-    let whole = nth_root(exponent, 0, 0, order);
+/// A root − 1, without the cancellation.
+fn less_one(whole: Complex<f64>) -> Complex<f64> {
     Complex::new(
         if whole.re > 0.5 { -whole.im * whole.im / (1.0 + whole.re) } else { whole.re - 1.0 },
         whole.im,
@@ -80,7 +117,7 @@ pub(super) struct Powers {
 impl Powers {
     #[inline]
     pub fn new(step: usize, order: usize) -> Self {
-        let (ratio_less_one, seed_mask) = (root_less_one(step, order), seed_mask(step, order));
+        let (ratio_less_one, seed_mask) = (less_one(nth_root(step, 0, 0, order)), seed_mask(step, order));
         Self { value: Complex::ONE, ratio_less_one, index: 0, seed_mask, step, order }
     }
 
@@ -115,12 +152,16 @@ impl Exponents {
         if index == 0 && self.first == [0; LANES] {
             return Lanes::splat(Complex::ONE);
         }
-        Lanes::from_fn(|lane| nth_root(self.first[lane], index, self.step[lane], self.order))
+        Lanes::roots(
+            core::array::from_fn(|lane| reduced(self.first[lane], index, self.step[lane], self.order)),
+            self.order,
+        )
     }
 
     #[inline(never)]
     fn ratios_less_one(&self) -> Lanes<f64> {
-        Lanes::from_fn(|lane| root_less_one(self.step[lane], self.order))
+        let whole = Lanes::roots(self.step.map(|step| reduced(step, 0, 0, self.order)), self.order);
+        Lanes::from_fn(|lane| less_one(whole.lane(lane)))
     }
 
     #[inline(always)]

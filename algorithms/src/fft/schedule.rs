@@ -40,6 +40,14 @@ impl Schedule {
         }
     }
 
+    /// In passes over one value.
+    pub fn time(&self) -> f64 {
+        match self {
+            Self::Direct(passes) => passes.time(),
+            Self::Convolved(convolution) => convolution.time(),
+        }
+    }
+
     pub fn run<T: Float, M: Memory>(
         &self,
         input: &Slice<Complex<T>, M>,

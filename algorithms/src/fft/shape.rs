@@ -156,6 +156,14 @@ impl Shape {
         best.map(|(shape, _)| shape)
     }
 
+    /// The time for each value, in passes that recompute nothing. The factors are measured on RAM, roughly.
+    pub fn time(self) -> f64 {
+        match self.lanes {
+            LanesHold::Sums => 1.0 + self.sweeps as f64 * (0.7 + 0.3 * self.width as f64),
+            _ => 0.5 + 0.5 * self.sweeps as f64,
+        }
+    }
+
     pub fn residues(self) -> usize {
         self.radix / self.height
     }

@@ -3,10 +3,12 @@
 //! With C residues and h rows, the outputs c, c + C, c + 2C, … are the transform of length h of
 //! y\[j\] = exp(−2πi·jc/Ch) · Σₜ x\[j + th\]·exp(−2πi·tc/C).
 
+use num_complex::Complex;
+
 use super::{
     float::{Factors, Float, rounded},
     lanes::{LANES, Lanes},
-    roots::{Exponents, nth_root},
+    roots::{Exponents, Powers},
     shape::Shape,
     transfer::Source,
     vector::{Vector, vectorised},
@@ -35,11 +37,10 @@ fn sum<T: Float, V: Vector<T>>(sums: &Sums<T>, mut index: usize, stride: usize, 
     let (Shape { radix, height, width, .. }, residues) = (sums.shape, sums.shape.residues());
     tile.fill(Lanes::zero());
     let exponents = Exponents::of_residues(sums.first, residues);
-    let mut weights = exponents.powers();
-    for t in 0..residues {
+    let (mut weights, mut to_next) = (exponents.powers(), (width > 1).then(|| Powers::new(LANES, residues)));
+    for _ in 0..residues {
         let weight = weights.advance::<T, V>();
-        let to_next_vector =
-            Lanes::splat(rounded(nth_root(0, t, if width > 1 { LANES } else { 0 }, residues)));
+        let to_next_vector = Lanes::splat(rounded(to_next.as_mut().map_or(Complex::ONE, Powers::advance)));
         for row in 0..height {
             let mut term = Lanes::splat(sums.factors.scale(sums.source.get(index)));
             tile[row].add_product::<V>(&term, &weight);

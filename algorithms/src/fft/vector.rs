@@ -81,7 +81,7 @@ macro_rules! reals {
 reals!(f32 in Singles, f64 in Doubles);
 
 /// The portable vector.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Pair<T>(T, T);
 
 macro_rules! pairwise {
@@ -160,7 +160,7 @@ mod avx2 {
 
     macro_rules! vector {
         ($name:ident($inner:ty) of $real:ty: $($trait:ident::$method:ident = $intrinsic:ident),*) => {
-            #[derive(Clone, Copy)]
+            #[derive(Clone, Copy, Debug)]
             pub struct $name($inner);
 
             impl Arithmetic for $name {

@@ -226,3 +226,29 @@ fn they_use_no_uncounted_memory() {
         },
     );
 }
+
+#[test]
+fn the_memory_that_an_error_advises_is_enough() {
+    let maps = |count, words, page| {
+        let memory = paged(words, 10, page);
+        (0..count).map(|_| BufferedMap::<u64, u64, _>::new(&memory)).collect::<Result<Vec<_>, _>>().map(drop)
+    };
+    for (words, page) in [(100, 8), (300, 8), (1000, 64), (5000, 4096), (65_536, 8), (65_536, 4096)] {
+        let (count, error) = (1..).find_map(|count| Some((count, maps(count, words, page).err()?))).unwrap();
+        let Error::SmallMemoryTooSmall { least, .. } = error else { panic!("{error}") };
+        maps(count, least, page).unwrap();
+    }
+}
+
+#[test]
+fn they_work_at_their_least_memory_with_pages_of_every_size() {
+    let (keys, mut sorted) = (random_keys(600), random_keys(600));
+    sorted.sort_unstable();
+    for page in (3..=16).map(|log| 1 << log) {
+        let mut queue = BufferedQueue::new(&paged(33, 10, page)).unwrap();
+        let mut map = BufferedMap::new(&paged(204, 10, page)).unwrap();
+        keys.iter().try_for_each(|&key| queue.push(key).and(map.insert(key, !key))).unwrap();
+        assert!(iter::from_fn(|| queue.pop()).eq(sorted.iter().copied()));
+        assert!(keys.iter().all(|key| map.get(key) == Some(!key)));
+    }
+}

@@ -167,3 +167,16 @@ fn the_default_hasher_never_changes() {
         [0xe4d04604becc6853, 0xd070a51e42a4bf2e, 0x25779938f3fffbb6]
     );
 }
+
+#[test]
+fn an_update_looks_up_once() {
+    let memory = counting(64, 10);
+    let (mut counts, mut oracle) = (HashMap::new(&memory).unwrap(), std::collections::HashMap::new());
+    for key in (0..3000u64).map(|i| i * i % 701) {
+        let count = oracle.entry(key).and_modify(|count| *count += 1).or_insert(1u64);
+        assert_eq!(counts.update(key, |count| count.unwrap_or(0) + 1).unwrap(), *count);
+    }
+    assert!(counts.len() == oracle.len() && counts.iter().all(|(key, count)| oracle[&key] == count));
+    let (get, update) = (memory.measure(|| counts.get(&4)).1, memory.measure(|| counts.update(4, |_| 0)).1);
+    assert_eq!((update.reads, update.writes), (get.reads, 1));
+}

@@ -7,8 +7,8 @@ use aram_core::{Element, Memory, words_of};
 #[cfg(target_os = "none")]
 use num_traits::Float as _;
 
-use super::buffered::{BufferPlan, map_plan, queue_plan, usual_share};
-use crate::layer::{Machine, Transfers};
+use super::buffered::{BufferPlan, map_plan, queue_plan};
+use crate::layer::{Machine, Transfers, cheapest};
 
 /// How much more than the others a buffered collection may be predicted to cost.
 const BUFFERED_MARGIN: f64 = 1.3;
@@ -45,12 +45,17 @@ pub fn choose_queue<T: Element>(memory: &impl Memory, len: usize) -> Structure {
     let (machine, words) = (Machine::of(memory), words_of::<T>() as f64);
     let (levels, omega) = (levels(len), machine.omega());
     let textbook = match uncached_levels(machine, len, words) {
-        Some(uncached) => uncached * (1.0 + omega),
+        // The output that pops go to pushes the heap out of the cache, unless that has room for both.
+        Some(uncached) => {
+            let evicted = uncached_levels(machine, len, 2.0 * words).unwrap_or(1.0).min(1.0);
+            uncached * (1.0 + omega) + (1.0 + omega * evicted) * words / machine.page_words() as f64
+        }
         None => words * (2.0 * levels + 0.3 + omega * (levels + 0.6)),
     };
     let tree = (1.8 + words) * levels + 5.5 + omega * (6.5 + words);
-    let plan = queue_plan::<T>(memory.model(), usual_share(memory));
-    cheapest(machine, textbook, tree, plan.map(|plan| plan.writes(len) * pass(machine, plan, words)))
+    let tree = if is_cached(machine, len, 1.0 + words) { once(machine, 1.0 + words) } else { tree };
+    let plan = queue_plan::<T>(memory);
+    least(textbook, tree, plan.map(|plan| plan.writes(len) * pass(machine, plan, words)))
 }
 
 /// The ordered map with the least predicted Q for inserting `len` keys, looking each up and removing half
@@ -64,18 +69,20 @@ pub fn choose_map<K: Element, V: Element>(memory: &impl Memory, len: usize) -> S
             let node = (B_TREE_LEAST_NODE * entry / page_words).max(1.0);
             let fan_out = B_TREE_FILL * B_TREE_LEAST_NODE.max(page_words / entry);
             let leaf_misses = 1.0 - 0.5f64.powf(uncached);
-            (2.5 * (leaf_misses + uncached / fan_out.log2()) + 1.5 * omega * leaf_misses) * (1.0 + node) / 2.0
+            let misses = 2.5 * (leaf_misses + uncached / fan_out.log2()) + 1.5 * omega * leaf_misses;
+            misses * (1.0 + node) / 2.0 + once(machine, entry / B_TREE_FILL)
         }
         None => (1.6 + 2.5 * key) * levels + 7.5 * entry + omega * (2.0 + 7.6 * entry),
     };
     let tree = 2.5 * (1.0 + key) * levels + 4.0 + omega * (4.0 + 1.5 * entry);
-    let buffered = map_plan::<K, V>(memory.model(), usual_share(memory)).map(|(plan, fences)| {
+    let tree = if is_cached(machine, len, 1.0 + entry) { once(machine, 1.0 + entry) } else { tree };
+    let buffered = map_plan::<K, V>(memory).map(|(plan, fences)| {
         let (pass, writes) = (pass(machine, plan, entry), plan.writes(len));
         let search = ((len / fences.max(1) / plan.unit).max(1) as f64).log2() + 1.0;
         let unmerged = search * (len / plan.buffer).min(plan.runs) as f64 / 2.0;
         1.5 * writes * pass + writes.min(1.0) * search + unmerged.min(1.25 * pass)
     });
-    cheapest(machine, textbook, tree, buffered)
+    least(textbook, tree, buffered)
 }
 
 fn levels(len: usize) -> f64 {
@@ -91,6 +98,15 @@ fn uncached_levels(machine: Machine, len: usize, words: f64) -> Option<f64> {
     })
 }
 
+fn is_cached(machine: Machine, len: usize, words: f64) -> bool {
+    uncached_levels(machine, len, words) == Some(0.0)
+}
+
+/// What it costs to bring `words` into the cache, and to write them back.
+fn once(machine: Machine, words: f64) -> f64 {
+    (1.0 + machine.omega()) * words / machine.page_words() as f64
+}
+
 /// What it costs to write an item of `words` in a run, and to read it again.
 fn pass(machine: Machine, plan: BufferPlan, words: f64) -> f64 {
     let pages = words / machine.page_words() as f64;
@@ -98,13 +114,8 @@ fn pass(machine: Machine, plan: BufferPlan, words: f64) -> f64 {
     machine.q(Transfers { reads: transfers, writes: transfers })
 }
 
-/// The tree has no locality, so it is only for pages of one word.
-fn cheapest(machine: Machine, textbook: f64, tree: f64, buffered: Option<f64>) -> Structure {
-    let has_tree = tree < textbook && !machine.has_pages();
-    let (plain, cost) = if has_tree { (Structure::Tree, tree) } else { (Structure::Textbook, textbook) };
-    if buffered.is_some_and(|buffered| buffered <= BUFFERED_MARGIN * cost) {
-        Structure::Buffered
-    } else {
-        plain
-    }
+fn least(textbook: f64, tree: f64, buffered: Option<f64>) -> Structure {
+    let buffered = buffered.map(|q| (Structure::Buffered, q / BUFFERED_MARGIN));
+    let candidates = buffered.into_iter().chain([(Structure::Textbook, textbook), (Structure::Tree, tree)]);
+    cheapest(candidates).map_or(Structure::Textbook, |(structure, _)| structure)
 }

@@ -36,6 +36,16 @@ pub use set::OrderedSet;
 pub use tree::{Entries, Keys, Values};
 pub use vector::Vector;
 
+/// The capacity that an empty collection grows to, for entries of this size. Doubling up from less would be
+/// mostly allocation, and copies that this spares.
+const fn first_capacity(entry_bytes: usize) -> usize {
+    const BYTES: usize = 256;
+    match BYTES.checked_div(entry_bytes) {
+        Some(fitting @ 4..) => 1 << fitting.ilog2(),
+        _ => 4,
+    }
+}
+
 /// The methods that concern a collection's storage and not its order.
 macro_rules! storage_methods {
     () => {

@@ -17,6 +17,9 @@ use super::{
 /// Equal items leave in the order they came. Any item can be removed, so decrease-key is a
 /// [`remove`](Self::remove) and a [`push`](Self::push). The [module](super) gives the costs.
 ///
+/// Those few writes cost time: on RAM it is several times slower than `BinaryHeap`. If you only push and pop,
+/// use a [`BufferedQueue`](super::BufferedQueue), which writes less and is faster.
+///
 /// ```
 /// use aram::{collections::PriorityQueue, prelude::*};
 ///

@@ -13,6 +13,7 @@ use crate::layer::{
     runs::{Role, Runs},
 };
 
+const NAME: &str = "the buffered queue";
 const LEAST_RUNS: usize = 5;
 /// The table of runs takes at most half of the small memory.
 const TABLE_SHARE: usize = 2;
@@ -22,8 +23,13 @@ const fn least_words<T>() -> usize {
     (LEAST_RUNS * TABLE_SHARE * Role::Map.place_bytes(size_of::<T>())).div_ceil(WORD_BYTES)
 }
 
+/// The plan that `new` would make.
+pub(in crate::collections) fn usual_plan<T>(memory: &impl Memory) -> Option<BufferPlan> {
+    plan::<T>(memory.model(), usual_share(memory, NAME, least_words::<T>()).ok()?)
+}
+
 /// How a queue would divide `words`, if they are enough.
-pub(in crate::collections) fn plan<T>(model: Model, words: usize) -> Option<BufferPlan> {
+fn plan<T>(model: Model, words: usize) -> Option<BufferPlan> {
     let place = Role::Queue.place_bytes(size_of::<T>());
     let items_beside = |runs| (words * WORD_BYTES - runs * place) / size_of::<T>().max(1);
     (words >= least_words::<T>()).then(|| {
@@ -70,10 +76,13 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     /// An empty queue that holds three quarters of the free small memory, or as little as half if that
     /// leaves a page.
     ///
+    /// So each further one gets a quarter as much, and clearing that memory takes microseconds. For several
+    /// at once, or for a short queue, use [`with_small_words`](Self::with_small_words).
+    ///
     /// # Errors
     /// As for [`with_small_words`](Self::with_small_words).
     pub fn new(memory: &M) -> Result<Self, Error> {
-        Self::with_small_words(memory, usual_share(memory))
+        Self::with_small_words(memory, usual_share(memory, NAME, least_words::<T>())?)
     }
 
     /// An empty queue that holds up to `words` of small memory until it is dropped. It takes more if it
@@ -83,7 +92,7 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     /// [`Error::SmallMemoryTooSmall`] if so much is not free.
     pub fn with_small_words(memory: &M, words: usize) -> Result<Self, Error> {
         let words = words.max(least_words::<T>());
-        memory.require_small("the buffered queue", words)?;
+        memory.require_small(NAME, words)?;
         let plan = plan::<T>(memory.model(), words).expect("the words are enough");
         let (items, runs) = (memory.small(plan.buffer)?, plan.runs(memory, Role::Queue)?);
         Ok(Self { items, held: 0, room: plan.buffer, runs, least: None, spilled: 0, is_open: false })

@@ -1,6 +1,6 @@
 //! Iteration in the order of the slots. It ends at the last entry.
 
-use core::{iter::FusedIterator, ops::Range};
+use core::{fmt, iter::FusedIterator, ops::Range};
 
 use aram_core::{Element, Memory};
 
@@ -53,6 +53,13 @@ macro_rules! iterates {
 
         impl<K: Element + Eq, V: Element, M: Memory, S> ExactSizeIterator for $iterator<'_, K, V, M, S> {}
         impl<K: Element + Eq, V: Element, M: Memory, S> FusedIterator for $iterator<'_, K, V, M, S> {}
+
+        /// Gives the number that remain, and reads nothing.
+        impl<K: Element, V: Element, M: Memory, S> fmt::Debug for $iterator<'_, K, V, M, S> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_struct(stringify!($iterator)).field("len", &self.0.remaining).finish_non_exhaustive()
+            }
+        }
 
         impl<K: Element, V: Element, M: Memory, S> Clone for $iterator<'_, K, V, M, S> {
             fn clone(&self) -> Self {

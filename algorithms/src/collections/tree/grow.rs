@@ -7,8 +7,7 @@ use aram_core::{Element, Error, Memory};
 use aram_macros::aram;
 
 use super::{LEFT, Link, Path, RIGHT, Tree};
-
-const LEAST_GROWTH: usize = 4;
+use crate::collections::first_capacity;
 
 #[aram]
 impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
@@ -16,7 +15,8 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
     pub fn reserve(&mut self, additional: usize) -> Result<(), Error> {
         let needed = self.len.saturating_add(additional);
         if needed > self.capacity() {
-            let doubled = (2 * self.capacity()).clamp(LEAST_GROWTH, Link::MAX_NODES);
+            let least = first_capacity(size_of::<K>() + size_of::<V>());
+            let doubled = (2 * self.capacity()).clamp(least, Link::MAX_NODES);
             let mut grown = Self::with_capacity(self.nodes.memory(), needed.max(doubled))?;
             grown.fill_from(self);
             *self = grown;

@@ -2,6 +2,7 @@
 
 use core::{
     cmp::Ordering,
+    fmt,
     iter::FusedIterator,
     ops::{Bound, RangeBounds},
 };
@@ -128,6 +129,13 @@ macro_rules! iterates {
         }
 
         impl<K: Element, V: Element, M: Memory> FusedIterator for $iterator<'_, K, V, M> {}
+
+        /// Reads nothing.
+        impl<K: Element, V: Element, M: Memory> fmt::Debug for $iterator<'_, K, V, M> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_struct(stringify!($iterator)).finish_non_exhaustive()
+            }
+        }
 
         impl<K: Element, V: Element, M: Memory> Clone for $iterator<'_, K, V, M> {
             fn clone(&self) -> Self {

@@ -10,14 +10,15 @@ use core::{
 
 use aram_core::{Array, Element, Error, Iter, Memory, Parts, Persistent, SavedParts, Slice};
 
-use super::saved::describe;
-
-const LEAST_GROWTH: usize = 4;
+use super::{first_capacity, saved::describe};
 
 /// What `Vec` is to `[T]`: a growable array that is used as a [`Slice`].
 ///
 /// A push writes the element once if there is room, and at most three times, amortised, if the vector
 /// grows. Shortening it writes nothing. A method that must grow it fails if the memory refuses.
+///
+/// Growing always copies, where a `Vec` can often extend its allocation. To push as fast, start
+/// [`with_capacity`](Self::with_capacity).
 ///
 /// ```
 /// use aram::{collections::Vector, prelude::*};
@@ -69,7 +70,13 @@ impl<T: Element, M: Memory> Vector<T, M> {
         if additional <= self.capacity() - self.len() {
             return Ok(());
         }
-        let doubled = self.capacity().saturating_mul(2).max(LEAST_GROWTH);
+        self.grow(additional)
+    }
+
+    #[cold]
+    #[track_caller]
+    fn grow(&mut self, additional: usize) -> Result<(), Error> {
+        let doubled = self.capacity().saturating_mul(2).max(first_capacity(size_of::<T>()));
         self.move_to(self.len().saturating_add(additional).max(doubled))
     }
 
@@ -109,8 +116,12 @@ impl<T: Element, M: Memory> Vector<T, M> {
     #[inline]
     #[track_caller]
     pub fn push(&mut self, value: T) -> Result<(), Error> {
-        let index = self.lengthen(1)?;
-        self.set(index, value);
+        let index = self.len();
+        if index >= self.capacity() {
+            self.grow(1)?;
+        }
+        self.0.set_len(index + 1);
+        self.0.set(index, value);
         Ok(())
     }
 

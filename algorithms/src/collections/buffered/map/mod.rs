@@ -25,6 +25,7 @@ use crate::{
     pages::buffer_len,
 };
 
+const NAME: &str = "the buffered map";
 const LEAST_RUNS: usize = 8;
 /// The table of runs, the fences and the scratch take at most one such part of the small memory.
 const TABLE_SHARE: usize = 6;
@@ -39,8 +40,13 @@ const fn least_words<K, V>() -> usize {
     (LEAST_RUNS * TABLE_SHARE * Role::Map.place_bytes(size_of::<Entry<K, V>>())).div_ceil(WORD_BYTES)
 }
 
+/// The plan that `new` would make.
+pub(in crate::collections) fn usual_plan<K, V>(memory: &impl Memory) -> Option<(BufferPlan, usize)> {
+    plan::<K, V>(memory.model(), usual_share(memory, NAME, least_words::<K, V>()).ok()?)
+}
+
 /// How a map would divide `words`, if they are enough, and its number of fences.
-pub(in crate::collections) fn plan<K, V>(model: Model, words: usize) -> Option<(BufferPlan, usize)> {
+fn plan<K, V>(model: Model, words: usize) -> Option<(BufferPlan, usize)> {
     let (bytes, entry, run) = (
         words * WORD_BYTES,
         size_of::<Entry<K, V>>().max(1),
@@ -93,10 +99,13 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     /// An empty map that holds three quarters of the free small memory, or as little as half if that
     /// leaves a page.
     ///
+    /// So each further one gets a quarter as much, and clearing that memory takes microseconds. For several
+    /// at once, or for a short map, use [`with_small_words`](Self::with_small_words).
+    ///
     /// # Errors
     /// As for [`with_small_words`](Self::with_small_words).
     pub fn new(memory: &M) -> Result<Self, Error> {
-        Self::with_small_words(memory, usual_share(memory))
+        Self::with_small_words(memory, usual_share(memory, NAME, least_words::<K, V>())?)
     }
 
     /// An empty map that holds up to `words` of small memory until it is dropped. It takes more if it
@@ -106,7 +115,7 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     /// [`Error::SmallMemoryTooSmall`] if so much is not free.
     pub fn with_small_words(memory: &M, words: usize) -> Result<Self, Error> {
         let words = words.max(least_words::<K, V>());
-        memory.require_small("the buffered map", words)?;
+        memory.require_small(NAME, words)?;
         let (plan, fences) = plan::<K, V>(memory.model(), words).expect("the words are enough");
         Ok(Self {
             changes: Changes::new(memory, plan.buffer)?,

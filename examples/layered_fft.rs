@@ -20,7 +20,8 @@ fn vertex<M: Memory>(values: &Slice<Value, M>, stored: u32, level: u32, i: usize
     } else if level == stored {
         return values[i];
     }
-    let [low, high] = [i & !(1 << (level - 1)), i | 1 << (level - 1)].map(|i| vertex(values, stored, level - 1, i));
+    let [low, high] =
+        [i & !(1 << (level - 1)), i | 1 << (level - 1)].map(|i| vertex(values, stored, level - 1, i));
     butterfly(level - 1, i, low, high)
 }
 
@@ -62,7 +63,10 @@ fn main() -> Result<(), Error> {
         let memory = Counting::new(Ram::new(Model::new(16, omega)?));
         let signal = memory.array_from_fn(4096, |j| Value::from((j % 8) as f32))?;
         let (spectrum, counts) = memory.measure(|| layered_fft(&signal));
-        println!("ω = {omega}: bin 512 is {:.0}, {} reads, {} writes", spectrum?[512], counts.reads, counts.writes);
+        println!(
+            "ω = {omega}: bin 512 is {:.0}, {} reads, {} writes",
+            spectrum?[512], counts.reads, counts.writes
+        );
     }
     Ok(())
 }

@@ -26,15 +26,19 @@ impl<M: Memory> Grid<'_, M> {
     /// The column beside the slab under `superrow`. Each call moves it to column `j`, and gives its bottom node.
     fn sweep(&self, superrow: usize) -> Result<impl FnMut(usize, Node) -> Node, Error> {
         let rows = superrow * self.side..self.down.len().min((superrow + 1) * self.side);
-        let (mut letters, mut column) = (self.down.memory().small(rows.len())?, self.down.memory().small(rows.len())?);
+        let (mut letters, mut column) =
+            (self.down.memory().small(rows.len())?, self.down.memory().small(rows.len())?);
         letters.copy_from(&self.down[rows]);
         column.fill(FAR);
         let mut corner = FAR;
         Ok(move |j: usize, mut above: Node| {
             let (letter, mut diagonal) = (self.across.get(j.wrapping_sub(1)), replace(&mut corner, above));
             for row in 0..column.len() {
-                let ways = [(above, 1), (column[row], 1), (diagonal, usize::from(Some(letters[row]) != letter))];
-                above = ways.iter().fold(FAR, |best, &([distance, from], step)| best.min([distance + step, from]));
+                let ways =
+                    [(above, 1), (column[row], 1), (diagonal, usize::from(Some(letters[row]) != letter))];
+                above = ways
+                    .iter()
+                    .fold(FAR, |best, &([distance, from], step)| best.min([distance + step, from]));
                 diagonal = column[row];
                 column[row] = above;
             }
@@ -43,14 +47,20 @@ impl<M: Memory> Grid<'_, M> {
     }
 
     /// The distances to a segment of `superrow`, by sweeps along its chain. It writes nothing.
-    fn evaluate(&self, sketch: &Slice<Segment, M>, superrow: usize, index: usize) -> Result<Small<usize, M>, Error> {
+    fn evaluate(
+        &self,
+        sketch: &Slice<Segment, M>,
+        superrow: usize,
+        index: usize,
+    ) -> Result<Small<usize, M>, Error> {
         let ([start, end, parent], small) = (sketch[index], SmallMemory::new(self.down.memory()));
         if superrow == 0 {
             return small.array_from_iter(start..end);
         }
         let (first, top) = (sketch[parent][0], self.evaluate(sketch, superrow - 1, parent)?);
         let mut advance = self.sweep(superrow - 1)?;
-        let bottom = (first..end).map(|j| advance(j, top.get(j - first).map_or(FAR, |distance| [distance, 0]))[0]);
+        let bottom =
+            (first..end).map(|j| advance(j, top.get(j - first).map_or(FAR, |distance| [distance, 0]))[0]);
         small.array_from_iter(bottom.skip(start - first))
     }
 }
@@ -98,7 +108,10 @@ fn agrees_with_the_library_and_writes_only_segments() -> Result<(), Error> {
         let memory = Counting::new(Ram::new(Model::new(9 * side, 1000)?));
         let (a, b) = (letters(&memory, m, 7)?, letters(&memory, n, 11)?);
         let (distance, counts) = memory.measure(|| path_sketch(&a, &b));
-        assert_eq!(distance? as u64, aram::edit_distance::sketch(&a, &b, &aram::edit_distance::Weights::UNIT)?);
+        assert_eq!(
+            distance? as u64,
+            aram::edit_distance::sketch(&a, &b, &aram::edit_distance::Weights::UNIT)?
+        );
         // Superrow i has at most (i + 1)k segments of three words, and a growing vector writes each up to thrice.
         let (h, k) = (m.div_ceil(side), (n + 1).div_ceil(side));
         assert!(counts.writes as usize <= 9 * k * (h + 1) * (h + 2) / 2, "{counts:?}");

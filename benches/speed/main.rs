@@ -30,10 +30,16 @@ macro_rules! each_family {
 }
 
 const fn is_wanted(family: &str) -> bool {
-    match FAMILY {
-        Some(wanted) => wanted.eq_ignore_ascii_case(family),
-        None => true,
+    let Some(families) = FAMILY else { return true };
+    // `contains` is not const.
+    let mut rest = families.as_bytes();
+    while let Some((start, _)) = rest.split_at_checked(family.len()) {
+        if start.eq_ignore_ascii_case(family.as_bytes()) {
+            return true;
+        }
+        rest = rest.split_at(1).1;
     }
+    false
 }
 
 fn main() {

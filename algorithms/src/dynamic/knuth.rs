@@ -33,7 +33,8 @@ pub(super) fn predict<P: Point>(machine: Machine, points: usize) -> f64 {
         let row_bytes = size_of::<P>() + size_of::<u32>() + size_of::<P::Cost>();
         if points * row_bytes <= row_room(machine) { held } else { bare }
     } else if machine.free_pages() < 3 {
-        bare
+        // A page is read before a part of it is written.
+        bare + 1.1
     } else {
         // Every second entry has a new root, whose row may start in another page and evict a stream.
         let in_order = size_of::<P::Cost>() as f64 / machine.page_bytes() as f64;

@@ -30,17 +30,20 @@ ROWS = [
     ("sssp", "grid:362", 10, 8),
     ("mst", "random:2^16", 10, 8),
 ]
-# The problem, its file, and M in words. Each M is the least power of two in which an expert's program fits, or for scc
-# that of sssp.
+# The problem, its input, and M in words. Each M is the least power of two in which an expert's program fits, but in the
+# rows where M is far too small for that, and in the last, which has 32 bits a vertex in two thirds of M.
 REAL = [
     ("sssp", "bremen_dist.gr", 1 << 15),
     ("sssp", "NY.gr.xz", 1 << 18),
+    ("sssp", "NY.gr.xz", 1 << 14),
     ("bfs", "NY.gr.xz", 1 << 18),
     ("bfs", "wiki-Vote.txt.gz", 1 << 12),
     ("dfs", "NY.gr.xz", 1 << 13),
     ("mst", "bremen_dist.gr", 1 << 17),
+    ("mst", "bremen_dist.gr", 1 << 13),
     ("components", "NY.gr.xz", 1 << 17),
     ("scc", "bremen_dist.gr", 1 << 15),
+    ("sssp", "random:2^16", 3 << 14),
 ]
 
 parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
@@ -77,10 +80,11 @@ def real_table():
     """Each side may keep dirty the least that `--resident` takes, and whatever part of M its small arrays leave free."""
     listing = json.loads(subprocess.check_output([args.aram, "list", "--json"]))
     conventional = {about["problem"]: about["conventional"] + ["textbook"] for about in listing}
-    print("| Problem | File | M, KiB | Best conventional | `auto`, KiB written | Best conventional, KiB | `textbook`, KiB |", end="")
+    print("| Problem | Input | M, KiB | Best conventional | `auto`, KiB written | Best conventional, KiB | `textbook`, KiB |", end="")
     print(" Q over the best conventional's | `auto`, predicted KiB |\n|---|---|--:|---|" + "--:|" * 5)
     for problem, name, words in REAL:
-        setting = [problem, os.path.join(args.data, "graphs", name), "-M", words, "--page", PAGE_BYTES]
+        source = ["--generate", name] if ":" in name else [os.path.join(args.data, "graphs", name)]
+        setting = [problem, *source, "-M", words, "--page", PAGE_BYTES]
         command = [args.aram, "compare", *map(str, setting), "--algo", "auto", "--json"]
         auto, *others = json.loads(subprocess.check_output(command, stderr=subprocess.DEVNULL))
         rivals = {found["algorithm"]: found for found in [auto, *others] if found["algorithm"] in conventional[problem]}

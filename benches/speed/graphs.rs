@@ -1,66 +1,78 @@
-//! Shortest paths, spanning forests and strong components, on a grid, a random graph and the roads of Bremen.
+//! Building a graph and searching it: on grids, random and power-law graphs, and the roads of Bremen.
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
 use aram::{
-    Memory,
+    Memory, bfs, components,
     graph::{Direction, Graph},
     mst, scc, sssp,
 };
-use petgraph::{Directed, EdgeType, Undirected, algo, data::Element};
-use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+use petgraph::{Directed, EdgeType, algo};
+use rand::RngExt;
 
 use crate::{
+    draw::Draw,
     race::Race,
     suite::Suite,
-    workload::{Check, Peer, Stopwatch, Workload, data_file, timed},
+    workload::{Check, Peer, Stopwatch, Workload, data_file, digest, timed},
 };
 
 pub fn draw(race: &mut Race) {
-    race.problem("sssp", 6, |draw, problem| {
-        problem.add(&ShortestPaths(&Network::grid(draw.size(5..=1000)), None))
-    });
+    race.problem("graph-building", 7, |draw, problem| problem.add(&Building(&Network::drawn(draw))));
+    race.problem("sssp", 7, |draw, problem| problem.add(&ShortestPaths(&Network::drawn(draw))));
+    race.problem("bfs", 6, |draw, problem| problem.add(&BreadthFirst(&Network::drawn(draw))));
+    race.problem("mst", 7, |draw, problem| problem.add(&SpanningForest(&Network::drawn(draw))));
+    race.problem("components", 6, |draw, problem| problem.add(&Connectivity(&Network::drawn(draw))));
+    race.problem("scc", 6, |draw, problem| problem.add(&StrongComponents(&Network::drawn(draw))));
 }
 
 pub fn add_to(suite: &mut Suite) {
-    for network in [Some(Network::grid(512)), Network::bremen()].iter().flatten() {
-        suite.add(&ShortestPaths(network, None));
+    for network in [Some(Network::grid(512, &mut Draw::fixed())), Network::bremen()].iter().flatten() {
+        suite.add(&ShortestPaths(network));
         suite.add(&SpanningForest(network));
         suite.add(&StrongComponents(network));
     }
-    let random = Network::random(1 << 19, 1 << 22);
-    suite.add(&ShortestPaths(&random, None));
-    suite.add(&ShortestPaths(&random, Some(sssp::Algorithm::Buffered)));
-    suite.add(&SpanningForest(&random));
 }
 
 struct Network {
-    name: &'static str,
+    name: String,
     vertices: usize,
     arcs: Vec<(usize, usize, u64)>,
 }
 
 impl Network {
+    fn drawn(draw: &mut Draw) -> Self {
+        let (vertices, degree) = (draw.size(30..=1_500_000), draw.pick(&[3, 8]));
+        match draw.pick(&["grid", "random", "power-law"]) {
+            "grid" => Self::grid(vertices.isqrt(), draw),
+            shape => {
+                // With the cube, the degree of vertex v goes as v^(−2/3).
+                let (rng, power) = (&mut draw.rng, if shape == "random" { 1 } else { 3 });
+                let mut arc = || {
+                    let [from, to] =
+                        [(); 2].map(|()| (rng.random::<f64>().powi(power) * vertices as f64) as usize);
+                    (from, to, rng.random_range(1..=1000))
+                };
+                // A search from vertex 0 must not end at once.
+                let arcs = (1..4).map(|to| (0, to, 1)).chain((0..degree * vertices).map(|_| arc())).collect();
+                Self { name: format!("{shape}, {vertices} vertices of degree {degree}"), vertices, arcs }
+            }
+        }
+    }
+
     /// Neighbours are joined both ways, with independent weights from 1 to 1000.
-    fn grid(side: usize) -> Self {
-        let (mut rng, vertices) = (Xoshiro256PlusPlus::seed_from_u64(1), side * side);
+    fn grid(side: usize, draw: &mut Draw) -> Self {
+        let vertices = side * side;
         let arcs = (0..vertices)
             .flat_map(|v| [(v, v + 1), (v, v + side)])
             .filter(|&(u, v)| v < vertices && (v % side != 0 || v - u == side))
             .flat_map(|(u, v)| [(u, v), (v, u)])
-            .map(|(from, to)| (from, to, rng.random_range(1..=1000)));
-        Self { name: "grid", vertices, arcs: arcs.collect() }
-    }
-
-    fn random(vertices: usize, arcs: usize) -> Self {
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-        let mut arc =
-            || (rng.random_range(0..vertices), rng.random_range(0..vertices), rng.random_range(1..=1000));
-        Self { name: "random", vertices, arcs: (0..arcs).map(|_| arc()).collect() }
+            .map(|(from, to)| (from, to, draw.rng.random_range(1..=1000)));
+        Self { name: format!("grid, {vertices} vertices"), vertices, arcs: arcs.collect() }
     }
 
     fn bremen() -> Option<Self> {
-        let mut network = Self { name: "bremen", vertices: 0, arcs: Vec::new() };
+        let mut network = Self { name: "bremen".into(), vertices: 0, arcs: Vec::new() };
         for line in data_file("graphs/bremen_dist.gr")?.lines() {
             let number = |word: &str| word.parse::<usize>().unwrap();
             match line.split_whitespace().collect::<Vec<_>>()[..] {
@@ -99,14 +111,38 @@ struct Csr {
 }
 
 impl Csr {
+    /// By a counting sort.
     fn new(network: &Network) -> Self {
-        let mut arcs = network.arcs.clone();
-        arcs.sort_by_key(|arc| arc.0);
-        Self {
-            offsets: (0..=network.vertices).map(|v| arcs.partition_point(|arc| arc.0 < v) as u32).collect(),
-            heads: arcs.iter().map(|arc| arc.1 as u32).collect(),
-            weights: arcs.iter().map(|arc| arc.2).collect(),
+        let mut offsets = vec![0u32; network.vertices + 2];
+        network.arcs.iter().for_each(|arc| offsets[arc.0 + 2] += 1);
+        (2..offsets.len()).for_each(|vertex| offsets[vertex] += offsets[vertex - 1]);
+        let (mut heads, mut weights) = (vec![0; network.arcs.len()], vec![0; network.arcs.len()]);
+        for &(from, to, weight) in &network.arcs {
+            let position = offsets[from + 1] as usize;
+            (heads[position], weights[position], offsets[from + 1]) =
+                (to as u32, weight, position as u32 + 1);
         }
+        offsets.pop();
+        Self { offsets, heads, weights }
+    }
+
+    fn heads_of(&self, tail: usize) -> &[u32] {
+        &self.heads[self.offsets[tail] as usize..self.offsets[tail + 1] as usize]
+    }
+
+    fn depths(&self) -> Vec<u32> {
+        let (mut depths, mut queue, mut next) = (vec![u32::MAX; self.offsets.len() - 1], vec![0], 0);
+        depths[0] = 0;
+        while let Some(&tail) = queue.get(next) {
+            for &head in self.heads_of(tail as usize) {
+                if depths[head as usize] == u32::MAX {
+                    depths[head as usize] = depths[tail as usize] + 1;
+                    queue.push(head);
+                }
+            }
+            next += 1;
+        }
+        depths
     }
 
     fn dijkstra(&self, source: u32) -> Vec<u64> {
@@ -129,35 +165,85 @@ impl Csr {
     }
 }
 
-/// By this algorithm, or else by `auto`.
-struct ShortestPaths<'a>(&'a Network, Option<sssp::Algorithm>);
+struct Building<'a>(&'a Network);
 
-impl Workload for ShortestPaths<'_> {
+impl Workload for Building<'_> {
     fn name(&self) -> String {
-        format!("sssp{}/{}", self.1.map(|algorithm| format!("-{algorithm}")).unwrap_or_default(), self.0.name)
+        self.0.name.clone()
+    }
+
+    fn ours<M: Memory>(&self, memory: &M, stopwatch: Stopwatch) -> Vec<Check> {
+        let graph = timed(stopwatch, || self.0.ours(memory, Direction::Directed));
+        vec![digest(graph.arcs().map(|(_, head, weight)| head as u64 + weight))]
+    }
+
+    fn peers(&self) -> Vec<Peer<'_>> {
+        vec![Peer::new("a counting sort", |stopwatch| {
+            let Csr { heads, weights, .. } = timed(stopwatch, || Csr::new(self.0));
+            vec![digest(heads.into_iter().zip(weights).map(|(head, weight)| u64::from(head) + weight))]
+        })]
+    }
+}
+
+struct BreadthFirst<'a>(&'a Network);
+
+impl Workload for BreadthFirst<'_> {
+    fn name(&self) -> String {
+        self.0.name.clone()
+    }
+
+    fn ours<M: Memory>(&self, memory: &M, stopwatch: Stopwatch) -> Vec<Check> {
+        let arcs = self.0.arcs.iter().map(|&(from, to, _)| (from, to, 1u8));
+        let graph = Graph::directed(memory, self.0.vertices, arcs).unwrap();
+        count_and_sum(timed(stopwatch, || bfs::auto(&graph, 0).unwrap()).iter().flatten().map(u64::from))
+    }
+
+    fn peers(&self) -> Vec<Peer<'_>> {
+        let graph = Csr::new(self.0);
+        vec![Peer::new("CSR with a queue", move |stopwatch| {
+            let depths = timed(stopwatch, || graph.depths());
+            count_and_sum(depths.into_iter().filter(|&depth| depth != u32::MAX).map(u64::from))
+        })]
+    }
+}
+
+struct Connectivity<'a>(&'a Network);
+
+impl Workload for Connectivity<'_> {
+    fn name(&self) -> String {
+        self.0.name.clone()
     }
 
     fn ours<M: Memory>(&self, memory: &M, stopwatch: Stopwatch) -> Vec<Check> {
         let graph = self.0.ours(memory, Direction::Directed);
-        let search = || sssp::run(self.1.unwrap_or_else(|| sssp::choose(&graph)), &graph, 0).unwrap();
-        count_and_sum(timed(stopwatch, search).iter().flatten())
+        vec![Check::Exact(timed(stopwatch, || components::auto(&graph).unwrap()).count() as u64)]
     }
 
     fn peers(&self) -> Vec<Peer<'_>> {
-        let by_hand = |stopwatch: Stopwatch| {
-            let graph = Csr::new(self.0);
+        let graph = self.0.petgraph::<Directed>();
+        vec![Peer::new("petgraph", move |stopwatch| {
+            vec![Check::Exact(timed(stopwatch, || algo::connected_components(&graph)) as u64)]
+        })]
+    }
+}
+
+struct ShortestPaths<'a>(&'a Network);
+
+impl Workload for ShortestPaths<'_> {
+    fn name(&self) -> String {
+        format!("sssp/{}", self.0.name)
+    }
+
+    fn ours<M: Memory>(&self, memory: &M, stopwatch: Stopwatch) -> Vec<Check> {
+        let graph = self.0.ours(memory, Direction::Directed);
+        count_and_sum(timed(stopwatch, || sssp::auto(&graph, 0).unwrap()).iter().flatten())
+    }
+
+    fn peers(&self) -> Vec<Peer<'_>> {
+        let graph = Csr::new(self.0);
+        vec![Peer::new("CSR with BinaryHeap", move |stopwatch| {
             count_and_sum(timed(stopwatch, || graph.dijkstra(0)).into_iter().filter(|&d| d != u64::MAX))
-        };
-        let petgraph = |stopwatch: Stopwatch| {
-            let graph = self.0.petgraph::<Directed>();
-            let distances =
-                timed(stopwatch, || algo::dijkstra(&graph, 0.into(), None, |edge| *edge.weight()));
-            count_and_sum(distances.into_values())
-        };
-        vec![
-            Peer { name: "CSR with BinaryHeap", run: Box::new(by_hand) },
-            Peer { name: "petgraph", run: Box::new(petgraph) },
-        ]
+        })]
     }
 }
 
@@ -197,24 +283,10 @@ impl Workload for SpanningForest<'_> {
     }
 
     fn peers(&self) -> Vec<Peer<'_>> {
-        let petgraph = |stopwatch: Stopwatch| {
-            let graph = self.0.petgraph::<Undirected>();
-            let edge = |element| match element {
-                Element::Edge { source, target, weight } => Some((source, target, weight)),
-                Element::Node { .. } => None,
-            };
-            let edges: Vec<_> =
-                timed(stopwatch, || algo::min_spanning_tree(&graph).filter_map(edge).collect());
-            count_and_sum(edges.iter().map(|edge| edge.2))
-        };
-        let by_hand = |stopwatch: Stopwatch| {
+        vec![Peer::new("Kruskal on sort_unstable", |stopwatch| {
             let edges = self.0.arcs.iter().map(|&(u, v, weight)| (weight, u as u32, v as u32)).collect();
             count_and_sum(timed(stopwatch, || kruskal(self.0.vertices, edges)).into_iter())
-        };
-        vec![
-            Peer { name: "Kruskal on sort_unstable", run: Box::new(by_hand) },
-            Peer { name: "petgraph", run: Box::new(petgraph) },
-        ]
+        })]
     }
 }
 
@@ -243,7 +315,7 @@ impl Workload for StrongComponents<'_> {
         // It recurses as deep as the search goes, which on the grid overflows an ordinary stack.
         let tarjan = move |stopwatch: Stopwatch| {
             let graph = self.0.petgraph::<Directed>();
-            let deep = std::thread::Builder::new().stack_size(256 << 20);
+            let deep = std::thread::Builder::new().stack_size((1 << 20) + 512 * self.0.vertices);
             checks(timed(stopwatch, || {
                 std::thread::scope(|scope| {
                     deep.spawn_scoped(scope, || algo::tarjan_scc(&graph)).unwrap().join().unwrap()

@@ -1,6 +1,6 @@
 //! Numbers of a few bits each in small memory, so that more vertices fit.
 
-use aram_core::{Error, Memory, Small, WORD_BYTES};
+use aram_core::{Error, Memory, Small, SmallMemory, WORD_BYTES};
 
 /// The widest number that one unaligned word holds, whatever bit of a byte it starts on.
 const WIDEST_UNALIGNED: u32 = 57;
@@ -23,6 +23,10 @@ impl<M: Memory> Packed<M> {
         let stored = if width > WIDEST_UNALIGNED { u64::BITS } else { width };
         let greatest = u64::MAX.unbounded_shr(u64::BITS - stored);
         Ok(Self { bytes: memory.small(bytes(len, width))?, width: stored as usize, greatest })
+    }
+
+    pub fn memory(&self) -> &SmallMemory<M> {
+        self.bytes.memory()
     }
 
     /// `source` must have the same length and width.

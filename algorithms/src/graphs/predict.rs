@@ -3,9 +3,9 @@
 //! Every cost is in transfers of a page, so one formula serves words and pages. The small memory that an
 //! algorithm leaves free is a cache of so many *frames*. In words there is taken to be none.
 
+use core::f64::consts::LN_2;
+
 use aram_core::{Memory, WORD_BYTES};
-#[cfg(target_os = "none")]
-use num_traits::Float as _;
 
 use super::{
     known::hash,
@@ -22,6 +22,9 @@ const SAMPLE_ARCS: usize = 48;
 
 /// The width that the samples give for a path.
 const PATH_WIDTH: f64 = 4.0;
+
+/// The frontier of a map is up to so many times √n.
+pub(crate) const MAP_FRONTIER: f64 = 4.0;
 
 // These are fitted to counts on random graphs.
 /// Of the ln k running minima among k random offers, the share that a search sees, whose offers tend to rise.
@@ -230,7 +233,7 @@ impl Shape {
     }
 
     pub(crate) fn log_n(&self) -> f64 {
-        self.n.max(2.0).log2()
+        layer::log2((self.n as usize).max(2))
     }
 
     /// How many keys a vertex is offered before it settles.
@@ -240,7 +243,8 @@ impl Shape {
 
     /// How often a vertex's key is lowered.
     pub(crate) fn lowerings(&self) -> f64 {
-        LOWERING_SHARE * self.offers().ln()
+        // The logarithm is of whole numbers, so the offers are counted in sixteenths.
+        LOWERING_SHARE * LN_2 * (layer::log2((16.0 * self.offers()) as usize) - 4.0)
     }
 
     fn updates(&self) -> f64 {

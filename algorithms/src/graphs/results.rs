@@ -26,6 +26,7 @@ const PAGES_IN_USE: usize = 3;
 /// Results that are set aside are written in order at the end, after about half as many pages were written in place.
 pub(super) const DEFERRED_WRITES: f64 = 1.5;
 
+#[allow(clippy::large_enum_variant, reason = "there is only one")]
 pub(super) enum Results<M: Memory> {
     Direct,
     Watched(Watch<M>, QueuePlan),

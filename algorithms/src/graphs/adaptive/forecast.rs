@@ -8,7 +8,7 @@ use super::Way;
 use crate::{
     graph::{Graph, Weight},
     graphs::{
-        predict::Shape,
+        predict::{MAP_FRONTIER, Shape},
         runs::QueuePlan,
         search::{Codec, Region, Report, buffered::queue_words, queues::small_queue},
     },
@@ -23,8 +23,6 @@ const REFILL_VERTEX_READS: f64 = 1.3;
 const REFILL_ARC_READS: f64 = 0.42;
 /// The share of the stored keys that a spilling search's refill reads.
 const SPILL_SCAN_SHARE: f64 = 0.8;
-/// The frontier of a map is up to so many times √n.
-const MAP_FRONTIER: f64 = 4.0;
 /// A heap that drops repeats takes in about so many times its capacity before it must write a run.
 const HEAP_INTAKE: f64 = 4.0;
 

@@ -94,7 +94,7 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
         // An arc reads a cell, and a vertex is linked once.
         let cells = |frames| shape.at_heads(shape.m, shape.n, size_of::<u32>(), frames);
         // Marks spread slowly through a graph that is not random, and then pay only if there is no cache.
-        let unmarked = (1.5 - 2.0 * shape.scatter).clamp(0.0, if frames < 3 { 0.5 } else { 1.0 });
+        let unmarked = (1.5 - 2.0 * shape.scatter).max(0.0).min(if frames < 3 { 0.5 } else { 1.0 });
         [
             (
                 Algorithm::SemiExternal,

@@ -8,7 +8,7 @@ use aram_macros::aram;
 
 use super::{
     Arc, Direction, Graph, Span, Weight, distribute,
-    source::{Pass, Rows, Source, too_many},
+    source::{Edges, Listed, Rows, Source, Stream, too_many},
 };
 use crate::layer::distribute::passes_differ;
 
@@ -47,10 +47,7 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         direction: Direction,
         edges: impl IntoIterator<Item = (usize, usize, W), IntoIter: Clone>,
     ) -> Result<Self, Error> {
-        let edges = edges.into_iter();
-        Self::from_stream(memory, vertices, direction, |add| {
-            edges.clone().try_for_each(|(from, to, weight)| add(from, to, weight))
-        })
+        Self::build(memory, vertices, direction, Listed(edges.into_iter()))
     }
 
     /// A graph whose edges come from a source that can fail, such as a file. `stream` is called
@@ -69,28 +66,28 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         direction: Direction,
         mut stream: impl FnMut(&mut dyn FnMut(usize, usize, W) -> Result<(), Error>) -> Result<(), E>,
     ) -> Result<Self, E> {
-        if vertices > Self::MAX_VERTICES {
-            return Err(too_many("vertices", Self::MAX_VERTICES).into());
-        }
-        // The stream's error waits here, so that the passes are compiled once for all streams.
+        // The stream's error waits here, so that its type is no part of the passes.
         let mut failure = None;
-        let mut source = Source::new(vertices, direction, Self::MAX_ARCS);
-        let mut pass = |visit: &mut dyn FnMut(usize, Arc<W>) -> Result<(), Error>| {
-            source.pass(visit, &mut |add| {
-                stream(add).map_err(|error| {
-                    failure = Some(error);
-                    Error::invalid_input("the source of edges failed")
-                })
+        let edges: Stream<W> = &mut |add| {
+            stream(add).map_err(|error| {
+                failure = Some(error);
+                Error::invalid_input("the source of edges failed")
             })
         };
-        let built = match distribute::suits(memory) {
-            true => distribute::build(memory, vertices, &mut pass),
-            false => count_and_place(memory, vertices, &mut pass),
-        };
-        match built {
-            Ok((spans, arcs)) => Ok(Self::from_parts(spans, arcs, direction, source.summary)),
-            Err(error) => Err(failure.unwrap_or_else(|| error.into())),
+        Self::build(memory, vertices, direction, edges)
+            .map_err(|error| failure.unwrap_or_else(|| error.into()))
+    }
+
+    fn build(memory: &M, vertices: usize, direction: Direction, edges: impl Edges<W>) -> Result<Self, Error> {
+        if vertices > Self::MAX_VERTICES {
+            return Err(too_many("vertices", Self::MAX_VERTICES));
         }
+        let mut source = Source::new(edges, vertices, direction, Self::MAX_ARCS);
+        let (spans, arcs) = match distribute::suits(memory) {
+            true => distribute::build(memory, vertices, &mut |visit| source.pass(visit).map(drop))?,
+            false => count_and_place(memory, vertices, &mut source)?,
+        };
+        Ok(Self::from_parts(spans, arcs, direction, source.summary))
     }
 
     /// A copy in which every arc is an undirected edge.
@@ -104,21 +101,33 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     }
 }
 
-#[aram]
 fn count_and_place<W: Weight, M: Memory>(
     memory: &M,
     vertices: usize,
-    pass: &mut Pass<'_, W>,
+    source: &mut Source<W, impl Edges<W>>,
 ) -> Result<Rows<W, M>, Error> {
     let mut spans = memory.zeroed::<Span>(vertices)?.named("graph spans");
-    let arc_count = pass(&mut |from, _| {
-        spans[from].end += 1;
-        Ok(())
-    })?;
+    let arc_count = count(&mut spans, source)?;
     lay_out(&mut spans);
     let mut arcs = memory.zeroed(arc_count)?.named("graph arcs");
-    pass(&mut |from, arc| place_arc(&mut spans, &mut arcs, from, arc))?;
+    place(&mut spans, &mut arcs, source)?;
     Ok((spans, arcs))
+}
+
+/// Counts each vertex's arcs in the end of its span.
+#[aram]
+#[inline(never)]
+fn count<W: Weight, M: Memory>(
+    spans: &mut Slice<Span, M>,
+    source: &mut Source<W, impl Edges<W>>,
+) -> Result<usize, Error> {
+    source.pass(
+        #[inline(always)]
+        move |from, _| {
+            spans[from].end += 1;
+            Ok(())
+        },
+    )
 }
 
 /// Turns each degree into an empty span with that much room after it.
@@ -132,19 +141,26 @@ fn lay_out<M: Memory>(spans: &mut Slice<Span, M>) {
     }
 }
 
+/// A vertex that has more arcs than in the first pass is an error, so with as many in all, none has fewer.
 #[aram]
-fn place_arc<W: Weight, M: Memory>(
+#[inline(never)]
+fn place<W: Weight, M: Memory>(
     spans: &mut Slice<Span, M>,
     arcs: &mut Slice<Arc<W>, M>,
-    from: usize,
-    arc: Arc<W>,
-) -> Result<(), Error> {
-    let position = spans[from].end;
-    let limit = spans.get(from + 1).map_or(arcs.len() as u32, |next| next.start);
-    if position == limit {
-        return Err(passes_differ());
-    }
-    arcs[position as usize] = arc;
-    spans[from].end = position + 1;
-    Ok(())
+    source: &mut Source<W, impl Edges<W>>,
+) -> Result<usize, Error> {
+    source.pass(
+        #[inline(always)]
+        move |from, arc| {
+            let position = spans[from].end;
+            let limit = if from + 1 < spans.len() { spans[from + 1].start } else { arcs.len() as u32 };
+            if position == limit {
+                core::hint::cold_path();
+                return Err(passes_differ());
+            }
+            arcs[position as usize] = arc;
+            spans[from].end = position + 1;
+            Ok(())
+        },
+    )
 }

@@ -16,7 +16,8 @@ use super::{
 use crate::{
     layer::{
         Machine,
-        distribute::{Distributed, Keyed, fill_by_windows, most_buckets},
+        distribute::{Distributed, Keyed, fill_by_windows, most_buckets, passes_differ},
+        mix::scramble,
     },
     pages::{Reader, buffer_len, until_page_end},
 };
@@ -53,10 +54,15 @@ pub(super) fn build<W: Weight, M: Memory>(
     vertices: usize,
     pass: &mut Pass<'_, W>,
 ) -> Result<Rows<W, M>, Error> {
+    // The sum of a hash of each tail shows whether the passes give the same degrees.
+    let mut first_tails = None;
     let log = Distributed::new(memory, 0..vertices, bucket_sizes(memory, vertices), &mut |visit| {
-        let logged =
-            |tail, arc: Arc<W>| Logged { tail: tail as u32, head: arc.head, rank: arc.weight.rank() };
-        pass(&mut |tail, arc| visit(logged(tail, arc))).map(drop)
+        let mut tails = 0u64;
+        pass(&mut |tail, arc| {
+            tails = tails.wrapping_add(scramble(tail as u64));
+            visit(Logged { tail: tail as u32, head: arc.head, rank: arc.weight.rank() })
+        })?;
+        if *first_tails.get_or_insert(tails) == tails { Ok(()) } else { Err(passes_differ()) }
     })?;
     let spans = memory.zeroed(vertices)?.named("graph spans");
     let mut rows = (spans, memory.zeroed(log.len())?.named("graph arcs"));

@@ -5,73 +5,101 @@ use alloc::format;
 use aram_core::{Array, Error};
 
 use super::{Arc, Direction, Span, Summary, Weight, is_nan};
-use crate::layer::{distribute::passes_differ, mix::scramble};
+use crate::layer::distribute::passes_differ;
 
-/// Takes an arc with its tail.
-type Visit<'a, W> = dyn FnMut(usize, Arc<W>) -> Result<(), Error> + 'a;
-
-/// Takes an edge.
-type Add<'a, W> = dyn FnMut(usize, usize, W) -> Result<(), Error> + 'a;
-
-/// Shows every arc to its argument, and returns their number.
+/// Shows every arc to its argument, with its tail.
 pub(super) type Pass<'a, W> =
-    dyn FnMut(&mut dyn FnMut(usize, Arc<W>) -> Result<(), Error>) -> Result<usize, Error> + 'a;
+    dyn FnMut(&mut dyn FnMut(usize, Arc<W>) -> Result<(), Error>) -> Result<(), Error> + 'a;
 
 pub(super) type Rows<W, M> = (Array<Span, M>, Array<Arc<W>, M>);
 
-pub(super) struct Source<W> {
+/// Edges that can be gone through again.
+pub(super) trait Edges<W> {
+    fn for_each(&mut self, add: impl FnMut(usize, usize, W) -> Result<(), Error>) -> Result<(), Error>;
+}
+
+/// The edges of an iterator. A pass over them is one loop, with no call for each.
+pub(super) struct Listed<I>(pub I);
+
+impl<W, I: Iterator<Item = (usize, usize, W)> + Clone> Edges<W> for Listed<I> {
+    #[inline(always)]
+    fn for_each(&mut self, mut add: impl FnMut(usize, usize, W) -> Result<(), Error>) -> Result<(), Error> {
+        for (from, to, weight) in self.0.clone() {
+            add(from, to, weight)?;
+        }
+        Ok(())
+    }
+}
+
+/// The edges of any stream. The passes are compiled once for all of those.
+pub(super) type Stream<'a, W> =
+    &'a mut dyn FnMut(&mut dyn FnMut(usize, usize, W) -> Result<(), Error>) -> Result<(), Error>;
+
+impl<W> Edges<W> for Stream<'_, W> {
+    fn for_each(&mut self, mut add: impl FnMut(usize, usize, W) -> Result<(), Error>) -> Result<(), Error> {
+        self(&mut add)
+    }
+}
+
+pub(super) struct Source<W, E> {
+    edges: E,
     vertices: usize,
     direction: Direction,
     most_arcs: usize,
     /// Of the last pass.
     pub summary: Summary<W>,
-    /// The arcs of the first pass, and the sum of a hash of their tails.
-    first: Option<(usize, u64)>,
+    /// The arcs of the first pass.
+    arcs: Option<usize>,
 }
 
-impl<W: Weight> Source<W> {
-    pub fn new(vertices: usize, direction: Direction, most_arcs: usize) -> Self {
-        let summary = Summary { edges: 0, heaviest: W::zero(), first_negative: None };
-        Self { vertices, direction, most_arcs, summary, first: None }
+impl<W: Weight, E: Edges<W>> Source<W, E> {
+    pub fn new(edges: E, vertices: usize, direction: Direction, most_arcs: usize) -> Self {
+        Self { edges, vertices, direction, most_arcs, summary: Summary::empty(), arcs: None }
     }
 
+    /// Shows every arc to `visit`, with its tail, and returns their number.
+    #[inline(always)]
     pub fn pass(
         &mut self,
-        visit: &mut Visit<'_, W>,
-        stream: &mut dyn FnMut(&mut Add<'_, W>) -> Result<(), Error>,
+        mut visit: impl FnMut(usize, Arc<W>) -> Result<(), Error>,
     ) -> Result<usize, Error> {
-        let Self { vertices, direction, most_arcs, mut summary, .. } =
-            Self::new(self.vertices, self.direction, self.most_arcs);
-        let (mut arcs, mut tails) = (0, 0u64);
-        let mut add_arc = |from: usize, to: usize, weight| {
-            if arcs == most_arcs {
-                return Err(too_many("arcs", most_arcs));
-            }
-            (arcs, tails) = (arcs + 1, tails.wrapping_add(scramble(from as u64)));
-            visit(from, Arc { head: to as u32, weight })
-        };
-        stream(&mut |from, to, weight| {
-            if let Some(vertex) = [from, to].into_iter().find(|&end| end >= vertices) {
-                return Err(Error::UnknownVertex { vertex, vertices });
-            }
-            if is_nan(weight) {
-                return Err(Error::InvalidWeight { from, to, reason: "NaN" });
-            }
-            summary.edges += 1;
-            if weight > summary.heaviest {
-                summary.heaviest = weight;
-            } else if weight < W::zero() {
-                summary.first_negative.get_or_insert((from, to));
-            }
-            add_arc(from, to, weight)?;
-            if direction == Direction::Undirected && from != to { add_arc(to, from, weight) } else { Ok(()) }
-        })?;
+        let Self { vertices, direction, most_arcs, .. } = *self;
+        let (mut summary, mut arcs) = (Summary::empty(), 0);
+        self.edges.for_each(
+            #[inline(always)]
+            |from, to, weight| {
+                let is_both_ways = direction == Direction::Undirected && from != to;
+                let added = 1 + usize::from(is_both_ways);
+                if from.max(to) >= vertices || is_nan(weight) || added > most_arcs - arcs {
+                    return Err(refusal([from, to], is_nan(weight), vertices, most_arcs));
+                }
+                (summary.edges, arcs) = (summary.edges + 1, arcs + added);
+                if weight > summary.heaviest {
+                    summary.heaviest = weight;
+                } else if weight < W::zero() {
+                    summary.first_negative.get_or_insert((from, to));
+                }
+                visit(from, Arc { head: to as u32, weight })?;
+                if is_both_ways { visit(to, Arc { head: from as u32, weight }) } else { Ok(()) }
+            },
+        )?;
         self.summary = summary;
-        if *self.first.get_or_insert((arcs, tails)) == (arcs, tails) {
-            Ok(arcs)
-        } else {
-            Err(passes_differ())
-        }
+        if *self.arcs.get_or_insert(arcs) == arcs { Ok(arcs) } else { Err(passes_differ()) }
+    }
+}
+
+impl<W: Weight> Summary<W> {
+    fn empty() -> Self {
+        Self { edges: 0, heaviest: W::zero(), first_negative: None }
+    }
+}
+
+#[cold]
+fn refusal([from, to]: [usize; 2], is_nan: bool, vertices: usize, most_arcs: usize) -> Error {
+    match [from, to].into_iter().find(|&end| end >= vertices) {
+        Some(vertex) => Error::UnknownVertex { vertex, vertices },
+        None if is_nan => Error::InvalidWeight { from, to, reason: "NaN" },
+        None => too_many("arcs", most_arcs),
     }
 }
 

@@ -31,8 +31,8 @@ impl<V: Weight, M: Memory> Appender<V, M> {
         self.slot += 1;
     }
 
-    pub(super) fn is_one_tree(&self) -> bool {
-        self.forest.tree_count() <= 1
+    pub(super) fn tree_count(&self) -> usize {
+        self.forest.tree_count()
     }
 
     pub(super) fn finish(self) -> Forest<V, M> {

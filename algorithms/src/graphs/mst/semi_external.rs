@@ -2,13 +2,13 @@
 //!
 //! A scan keeps the lightest edges between components, as many as fit, and Kruskal's algorithm then takes
 //! those. The first scan also adds each vertex's lightest edge, which at least halves the components. One to
-//! three scans do for most graphs, and nothing is written but the forest. With room for about n edges
+//! three scans do for most graphs, and nothing is written but the forest. With room for 4n/3 edges
 //! and a copy of the components, one scan always does: an edge that closes a cycle of lighter ones makes room.
 //!
 //! Many light edges between few components could take a scan for each join. So once the scans have cost
 //! as much as sorting the other edges would, those are sorted.
 
-use core::mem::replace;
+use core::hint::select_unpredictable;
 
 use aram_core::{Error, Memory, Small, WORD_BYTES, words_of};
 use aram_macros::Element;
@@ -23,7 +23,7 @@ use crate::{
         search::{Codec, Offer},
         sets::{self, Sets},
     },
-    layer::{Machine, heap},
+    layer::{Machine, heap, plain},
 };
 
 /// The cache of a scan: two pages of spans, two of arcs, and one of the forest.
@@ -33,6 +33,7 @@ const MOST_DEGREE: usize = 128;
 /// The edges that must be looked at for each vertex, to join the components that the first scan leaves.
 const EDGES_EACH: f64 = 0.6;
 
+/// Enough that a quarter of them is some room.
 const LEAST_EDGES: usize = 8;
 
 #[derive(Clone, Copy, Element)]
@@ -60,12 +61,14 @@ pub(super) fn room(machine: Machine, vertices: usize) -> Option<usize> {
         .then(|| (left.free_bytes - cache).max(least).max(left.free_bytes.min(machine.page_bytes()) / 2))
 }
 
-/// How many edges of this size to hold in `room`, and whether beside a copy of the components. More than twice n
-/// would only take longer to sort.
+/// How many edges of this size to hold in `room`, and whether beside a copy of the components.
 fn capacity(shape: &Shape, room: usize, edge_bytes: usize) -> (usize, bool) {
     let (edges, beside_copy) =
         (shape.m as usize / 2, room.saturating_sub(sets::bytes(shape.vertices)) / edge_bytes);
-    let most = edges.min(shape.vertices.saturating_mul(2)) + LEAST_EDGES;
+    let most = edges + LEAST_EDGES;
+    if most <= room / edge_bytes {
+        return (most, false);
+    }
     match beside_copy >= shape.vertices - shape.vertices / 4 + LEAST_EDGES {
         true => (beside_copy.min(most), true),
         false => ((room / edge_bytes).min(most), false),
@@ -106,21 +109,23 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     let codec = Codec::new(weights.ranks(graph), vertices, true);
     let plan = loop {
         let copy = has_copy.then(|| Sets::small(memory, vertices)).transpose()?;
-        let mut lightest = Lightest { edges: memory.small(capacity)?, copy, len: 0, bound: None, refused: 0 };
-        kruskal.scan(graph, weights, is_first, &mut |sets, edge| {
-            lightest.offer(sets, edge);
-            Ok(())
-        })?;
-        lightest.sort().iter().for_each(|&edge| kruskal.try_edge(edge));
-        if lightest.bound.is_none() || kruskal.forest.is_one_tree() {
+        let mut lightest =
+            Lightest { edges: memory.small(capacity)?, copy, vertices, len: 0, bound: None, refused: 0 };
+        let refused = kruskal
+            .scan(graph, weights, is_first, &mut |sets, edge| Ok(lightest.offer(sets, edge)))?
+            + lightest.refused;
+        let edges = &mut lightest.edges.as_mut_slice()[..lightest.len];
+        let joined = join(&mut kruskal.sets, edges, kruskal.forest.tree_count());
+        edges[..joined].iter().for_each(|&Edge { weight, ends: [from, to] }| {
+            kruskal.forest.add(from as usize, to as usize, weight)
+        });
+        if lightest.bound.is_none() || kruskal.forest.tree_count() <= 1 {
             return Ok(kruskal.forest.finish());
         }
         (kruskal.done, is_first) = (lightest.bound, false);
-        let (plan, left) = (
-            QueuePlan::new(memory.model(), room / WORD_BYTES, codec.widths, lightest.refused),
-            lightest.refused as f64,
-        );
-        if lightest.refused > capacity && spent > shape.in_runs(plan, left * plan.entry_words as f64, left) {
+        let (plan, left) =
+            (QueuePlan::new(memory.model(), room / WORD_BYTES, codec.widths, refused), refused as f64);
+        if refused > capacity && spent > shape.in_runs(plan, left * plan.entry_words as f64, left) {
             break plan;
         }
         spent += shape.scan(shape.frames(sets::bytes(vertices) + room));
@@ -131,10 +136,9 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
         let [vertex, parent] = ends.map(|end| end as usize);
         let is_between = sets.find(vertex) != sets.find(parent);
         if is_between {
-            queue.push(codec.encode(Offer { vertex, key: weight, parent }), &mut [])
-        } else {
-            Ok(())
+            queue.push(codec.encode(Offer { vertex, key: weight, parent }), &mut [])?;
         }
+        Ok(None)
     })?;
     while let Some(Offer { vertex, key, parent }) = queue.pop(&mut [])?.map(|fields| codec.decode(fields)) {
         kruskal.try_edge(Edge { weight: key, ends: [vertex as u32, parent as u32] });
@@ -158,40 +162,85 @@ impl<V: Weight, M: Memory> Kruskal<V, M> {
         }
     }
 
-    /// Gives `take` each edge that is too heavy to be added at once. It also adds each vertex's lightest edge
-    /// if `adds_lightest`, for which the forest must be empty.
+    /// Gives `take` each edge that is too heavy to be added at once, and lighter than the rank that it last returned.
+    /// Returns about how many were not. It also adds each vertex's lightest edge if `adds_lightest`, for which the
+    /// forest must be empty.
     #[inline]
     fn scan<W: Weight>(
         &mut self,
         graph: &Graph<W, M>,
         weights: &mut impl Weights<W, Value = V>,
         adds_lightest: bool,
-        take: &mut impl FnMut(&mut Sets<Packed<M>>, Edge<V>) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+        take: &mut impl FnMut(&mut Sets<Packed<M>>, Edge<V>) -> Result<Option<u64>, Error>,
+    ) -> Result<usize, Error> {
+        let (mut bound, mut refused) = (None, 0);
         for (tail, positions) in graph.rows() {
             let wants_lightest = adds_lightest && positions.len() <= MOST_DEGREE;
             // The head breaks ties, so that all these edges are in one and the same minimum forest.
-            let mut lightest = (u64::MAX, usize::MAX);
+            let mut lightest = (if wants_lightest { u64::MAX } else { 0 }, usize::MAX);
             for arc in positions.map(|position| graph.arc(position)) {
+                let Some(weight) = weights.of(tail, &arc) else { continue };
+                let is_wanted = bound.is_none_or(|bound| weight.rank() < bound);
+                refused += usize::from(!is_wanted);
+                if !is_wanted && weight.rank() > lightest.0 {
+                    continue;
+                }
                 let head = arc.head();
-                if (head > tail || wants_lightest && head != tail)
-                    && let Some(weight) = weights.of(tail, &arc)
-                {
-                    lightest = lightest.min((weight.rank(), head));
-                    let edge = Edge { weight, ends: [tail as u32, head as u32] };
-                    if Some(weight.rank()) <= self.done {
-                        self.try_edge(edge);
-                    } else if head > tail {
-                        take(&mut self.sets, edge)?;
-                    }
+                lightest = select_unpredictable(
+                    head != tail && (weight.rank(), head) < lightest,
+                    (weight.rank(), head),
+                    lightest,
+                );
+                let edge = Edge { weight, ends: [tail as u32, head as u32] };
+                if head > tail && Some(weight.rank()) <= self.done {
+                    self.try_edge(edge);
+                } else if head > tail && is_wanted {
+                    bound = take(&mut self.sets, edge)?;
                 }
             }
             if wants_lightest && let (rank, head @ ..usize::MAX) = lightest {
                 self.try_edge(Edge { weight: V::from_rank(rank), ends: [tail as u32, head as u32] });
             }
         }
-        Ok(())
+        Ok(refused / 2)
     }
+}
+
+/// Kruskal's algorithm, for up to so many `trees`. It moves the edges that join two to the front, lightest first, and
+/// returns their number.
+///
+/// It sorts only the lightest edges, and then drops the many others that those have put within one component.
+fn join<V: Weight, M: Memory>(sets: &mut Sets<Packed<M>>, edges: &mut [Edge<V>], trees: usize) -> usize {
+    let (mut joined, mut rest, mut batch) = (0, 0..edges.len(), trees.max(LEAST_EDGES));
+    let by_rank = |a: &Edge<V>, b: &Edge<V>| a.rank().cmp(&b.rank());
+    while !rest.is_empty() {
+        let end = if rest.len() > 2 * batch { rest.start + batch } else { rest.end };
+        sets.0
+            .memory()
+            .charge_small((6 * rest.len() + (end - rest.start) * heap::steps(batch)) * words_of::<Edge<V>>());
+        if end < rest.end {
+            plain::select(&mut edges[rest.clone()], batch, by_rank);
+        }
+        plain::sort(&mut edges[rest.start..end], by_rank);
+        for index in rest.start..end {
+            edges[joined] = edges[index];
+            joined += usize::from(sets.unite(edges[index].ends[0] as usize, edges[index].ends[1] as usize));
+        }
+        rest = end..end + retain_between(sets, &mut edges[end..rest.end]);
+        batch *= 2;
+    }
+    joined
+}
+
+/// Moves the edges that lie between components to the front, and returns their number.
+fn retain_between<V: Weight, M: Memory>(sets: &mut Sets<Packed<M>>, edges: &mut [Edge<V>]) -> usize {
+    let mut len = 0;
+    for index in 0..edges.len() {
+        let [from, to] = edges[index].ends;
+        edges[len] = edges[index];
+        len += usize::from(sets.find(from as usize) != sets.find(to as usize));
+    }
+    len
 }
 
 /// The lightest of the edges between components that it is offered.
@@ -200,59 +249,39 @@ struct Lightest<V: Weight, M: Memory> {
     len: usize,
     /// Room to try the edges on, without changing the components.
     copy: Option<Sets<Packed<M>>>,
+    vertices: usize,
     /// Once it has overflowed: no edge that it holds has a greater rank, and none that it refused a lesser.
     bound: Option<u64>,
     refused: usize,
 }
 
 impl<V: Weight, M: Memory> Lightest<V, M> {
+    /// Takes an edge that is below the bound, and returns the new bound.
     #[inline(always)]
-    fn offer(&mut self, sets: &mut Sets<Packed<M>>, edge: Edge<V>) {
-        if self.bound.is_some_and(|bound| edge.rank() >= bound) {
-            self.refused += 1;
-            return;
-        }
+    fn offer(&mut self, sets: &mut Sets<Packed<M>>, edge: Edge<V>) -> Option<u64> {
         self.edges.set(self.len, edge);
         self.len += 1;
         if self.len == self.edges.len() {
             self.make_room(sets);
         }
+        self.bound
     }
 
-    fn sort(&mut self) -> &[Edge<V>] {
-        self.edges.memory().charge_small(self.len * heap::steps(self.len) * words_of::<Edge<V>>());
-        let edges = &mut self.edges.as_mut_slice()[..self.len];
-        edges.sort_unstable_by_key(Edge::rank);
-        edges
-    }
-
-    fn retain(&mut self, mut keep: impl FnMut([usize; 2]) -> bool) {
-        self.edges.memory().charge_small(2 * self.len * words_of::<Edge<V>>());
-        let edges = self.edges.as_mut_slice();
-        for index in 0..replace(&mut self.len, 0) {
-            edges[self.len] = edges[index];
-            self.len += usize::from(keep(edges[index].ends.map(|end| end as usize)));
-        }
-    }
-
-    /// Frees a quarter of the room. It drops the edges within components, then those that close a cycle of lighter
-    /// ones, and then the heaviest.
+    /// Frees a quarter of the room. It drops the edges that close a cycle of lighter ones, as far as it can tell, and
+    /// then the heaviest.
     #[cold]
     fn make_room(&mut self, sets: &mut Sets<Packed<M>>) {
-        let kept = self.len - self.len.div_ceil(4);
-        self.retain(|[from, to]| sets.find(from) != sets.find(to));
-        if self.len > kept
-            && let Some(mut copy) = self.copy.take()
-        {
+        let (edges, kept) = (self.edges.as_mut_slice(), self.len - self.len.div_ceil(4));
+        sets.0.memory().charge_small(8 * self.len * words_of::<Edge<V>>());
+        if let Some(copy) = &mut self.copy {
             copy.0.copy_from(&sets.0);
-            self.sort();
-            self.retain(|[from, to]| copy.unite(from, to));
-            self.copy = Some(copy);
+            self.len = join(copy, edges, self.vertices);
+        } else {
+            self.len = retain_between(sets, edges);
         }
         if self.len > kept {
-            self.edges.memory().charge_small(4 * self.len * words_of::<Edge<V>>());
-            let edges = &mut self.edges.as_mut_slice()[..self.len];
-            self.bound = Some(edges.select_nth_unstable_by_key(kept, Edge::rank).1.rank());
+            self.bound =
+                Some(plain::select(&mut edges[..self.len], kept, |a, b| a.rank().cmp(&b.rank())).rank());
             (self.refused, self.len) = (self.refused + self.len - kept, kept);
         }
     }

@@ -3,12 +3,11 @@
 //! Only the least entries in small memory form a heap. The others wait unsorted in a bag, where most of
 //! those that go out of date are dropped in bulk.
 
-use alloc::boxed::Box;
-
 use aram_core::{Element, Error, Memory, Small, words_of};
 use num_traits::{AsPrimitive, PrimInt};
 
 use super::{Fields, QueuePlan, Sieve};
+use crate::layer::plain;
 use crate::layer::{
     heap,
     runs::{Role, Runs},
@@ -64,7 +63,7 @@ pub(crate) struct Queue<E: Entry, M: Memory> {
     /// The heap's length at which the entries are divided anew.
     limit: usize,
     /// Made for the first run.
-    runs: Option<Box<Runs<E, M>>>,
+    runs: Option<Runs<E, M>>,
     /// The entries appended so far, not counting merges.
     written: u64,
     /// Until the first pop, no entry is worth keeping in small memory.
@@ -89,7 +88,7 @@ impl<E: Entry, M: Memory> Queue<E, M> {
     }
 
     pub(super) fn len(&self) -> usize {
-        self.len + self.bagged + self.runs.as_deref().map_or(0, Runs::item_count)
+        self.len + self.bagged + self.runs.as_ref().map_or(0, Runs::item_count)
     }
 
     #[inline(always)]
@@ -136,7 +135,7 @@ impl<E: Entry, M: Memory> Queue<E, M> {
                 self.divide(sieve);
             } else if self
                 .runs
-                .as_deref()
+                .as_ref()
                 .and_then(Runs::peek)
                 .is_some_and(|head| least.is_none_or(|least| head < least))
             {
@@ -173,7 +172,7 @@ impl<E: Entry, M: Memory> Queue<E, M> {
     /// Moves a share of the run with the least head to the heap.
     fn load(&mut self, sieve: Sieve<'_>) -> Result<(), Error> {
         let QueuePlan { page, widths, .. } = self.plan;
-        let runs = self.runs.as_deref().map_or(1, |runs| runs.table().len());
+        let runs = self.runs.as_ref().map_or(1, |runs| runs.table().len());
         let share = (self.items.len() / (4 * runs + 4)).clamp(1, page.max(FAST_SHARE));
         if self.len + self.bagged + share >= self.items.len() {
             return self.make_room(sieve);
@@ -220,7 +219,7 @@ impl<E: Entry, M: Memory> Queue<E, M> {
             none => {
                 let (places, unit) = (self.plan.runs.min(size / 2), 1 << page.min(size / 2).ilog2());
                 let first_segment = self.plan.most.min(FIRST_SEGMENT_HEAPS * size);
-                none.insert(Box::new(Runs::new(&self.memory, Role::Queue, places, unit, first_segment)?))
+                none.insert(Runs::new(&self.memory, Role::Queue, places, unit, first_segment)?)
             }
         };
         // The least quarter stays, since it would soon be read again. A long run is of whole pages.
@@ -245,7 +244,7 @@ fn divide<E: Entry>(items: &mut [E], len: usize, sieve: &[u64], widths: [u32; 3]
         live += usize::from(items[live].passes(sieve, widths));
     }
     let hot = live.min(FAST_HEAP.max(live / 4));
-    let pivot = if hot < live { *items[..live].select_nth_unstable(hot).1 } else { E::max_value() };
+    let pivot = if hot < live { plain::select(&mut items[..live], hot, E::cmp) } else { E::max_value() };
     items.copy_within(hot..live, items.len() - (live - hot));
     heap::build(&mut items[..hot], E::lt);
     (hot, live - hot, pivot)
@@ -253,7 +252,7 @@ fn divide<E: Entry>(items: &mut [E], len: usize, sieve: &[u64], widths: [u32; 3]
 
 /// Returns how many entries stay.
 fn sort_and_sift<E: Entry>(entries: &mut [E], sieve: Sieve<'_>, widths: [u32; 3]) -> usize {
-    entries.sort_unstable();
+    plain::sort(entries, E::cmp);
     if sieve.is_empty() {
         return entries.len();
     }

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::graphs::{
     known,
-    predict::Shape,
+    predict::{MAP_FRONTIER, Shape},
     results::{self, DEFERRED_WRITES},
     runs::{QueuePlan, bits_for},
 };
@@ -50,6 +50,15 @@ pub(crate) fn hybrid(shape: &Shape, widths: [u32; 3]) -> f64 {
         + runs
             .min(shape.frontier() / kept * (shape.n + shape.m) / 2.0)
             .min(shape.search_tree() - shape.least())
+}
+
+/// Whether the frontier is likely to fit in a small queue, with no cache to lose by it. A search on that is then as
+/// cheap as any, and the fastest.
+pub(crate) fn suits_small_queue(shape: &Shape) -> bool {
+    let kept =
+        small_queue::kept(small_queue::slots(shape.machine.free_words(), shape.vertices + 2, true)) as f64;
+    let widest = MAP_FRONTIER * shape.frontier().max(shape.vertices.isqrt() as f64);
+    !shape.machine.has_pages() && widest.min(0.75 * shape.n) <= kept
 }
 
 /// A buffered search, whose entries have these `widths`, and of which so many pass through its queue. With

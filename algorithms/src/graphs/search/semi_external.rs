@@ -47,6 +47,8 @@ const MOST_REPEATS: usize = 4;
 pub(crate) struct Layout {
     label_bits: u32,
     parent_bits: u32,
+    /// Of a node of the tournament: a whole word if there is room, which is faster.
+    node_bits: u32,
     /// The vertices in a block: a power of two, and at least a word of bits.
     block: usize,
     /// The blocks that the cache holds, if relaxing early pays.
@@ -82,7 +84,9 @@ impl Layout {
         let block = 1 << ((frames / pages_each) as usize).min(machine.page_words()).max(BITS).ilog2();
         let cached_blocks = (machine.has_pages() && pages_each * LEAST_SHARING <= 1.0)
             .then(|| (0.5 * frames / (pages_each * block as f64).max(2.0)) as u32);
-        Some(Self { label_bits, parent_bits, block, cached_blocks, reach, bytes })
+        let has_room = !machine.has_pages() && packed::bytes(2 * blocks, u64::BITS) <= room - bytes;
+        let node_bits = if has_room { u64::BITS } else { label_bits };
+        Some(Self { label_bits, parent_bits, node_bits, block, cached_blocks, reach, bytes })
     }
 }
 
@@ -200,7 +204,7 @@ impl<M: Memory> Labels<M> {
             values: Packed::new(memory, vertices, layout.label_bits)?,
             parents: Packed::new(memory, vertices, layout.parent_bits)?,
             active: memory.small(vertices.div_ceil(BITS))?,
-            nearest: Packed::new(memory, 2 * blocks, layout.label_bits)?,
+            nearest: Packed::new(memory, 2 * blocks, layout.node_bits)?,
             blocks,
             shift: layout.block.ilog2(),
         })

@@ -34,7 +34,7 @@ pub(super) fn cheapest<W: Weight, M: Memory>(graph: &Graph<W, M>, layout: Option
             _ => cost::buffered(shape, widths, shape.n * shape.offers(), f64::INFINITY),
         };
         // Labels that fall short cost little, and the cheaper of those two then does the rest.
-        let labelled = layout.map_or(f64::INFINITY, |layout| {
+        let labelled = layout.filter(|_| !cost::suits_small_queue(shape)).map_or(f64::INFINITY, |layout| {
             let reaches = layout.reach as f64 >= shape.depth() * graph.heaviest().magnitude() as f64 / 4.0;
             hybrid.min(buffered).min(if reaches {
                 cost::semi_external(shape, layout.bytes)

@@ -8,7 +8,7 @@ use aram_core::{Error, Memory, Small, SmallMemory, WORD_BYTES, words_of};
 use aram_macros::{Element, aram};
 
 use super::{Bounded, Entry, FibonacciHeap, Least, Queue, bounded::UNBOUNDED, fibonacci_heap};
-use crate::graphs::known::hash;
+use crate::{graphs::known::hash, layer::plain};
 
 const END: usize = u32::MAX as usize;
 
@@ -83,7 +83,7 @@ impl<M: Memory> SmallFibonacci<M> {
 
     fn halve(&mut self) {
         let (kept, mut comparisons) = (self.slots.len() / 2, 0);
-        let (_, bound, _) = self.slots.as_mut_slice().select_nth_unstable_by(kept - 1, |a, b| {
+        let bound = plain::select(self.slots.as_mut_slice(), kept - 1, |a, b| {
             comparisons += 1;
             a.entry().cmp(&b.entry())
         });

@@ -12,7 +12,7 @@ use aram_core::{Error, Memory, Small, WORD_BYTES};
 use aram_macros::Element;
 
 use super::{Bounded, Entry, Least, bounded::UNBOUNDED};
-use crate::graphs::known::hash;
+use crate::{graphs::known::hash, layer::plain};
 
 /// What the region may take, and two slots with parents.
 pub(crate) const LEAST_WORDS: usize = 16;
@@ -217,7 +217,7 @@ impl<M: Memory> SmallQueue<M> {
         let (scratch, leaves) = self.tree.as_mut_slice().split_at_mut(width);
         scratch.copy_from_slice(leaves);
         let mut comparisons = 0;
-        let (_, bound, _) = scratch.select_nth_unstable_by(kept(width) - 1, |a, b| {
+        let bound = plain::select(scratch, kept(width) - 1, |a, b| {
             comparisons += 1;
             a.entry().cmp(&b.entry())
         });

@@ -9,7 +9,7 @@ use core::{
 
 use aram_core::{Element, Memory};
 
-use super::{DAMAGED, LEFT, Link, Path, RIGHT, Side, Tree};
+use super::{DAMAGED, LEFT, Link, RIGHT, Side, Tree, link::pick};
 
 /// The entries of an [`OrderedMap`](crate::collections::OrderedMap) by value, in ascending order.
 #[must_use]
@@ -23,43 +23,68 @@ pub struct Keys<'a, K: Element, V: Element, M: Memory>(Span<'a, K, V, M>);
 #[must_use]
 pub struct Values<'a, K: Element, V: Element, M: Memory>(Span<'a, K, V, M>);
 
-/// The nodes from one end to the other, both included. It is empty if either end is `None`.
+/// A red-black tree of under 2³¹ nodes is no deeper.
+const MOST_DEPTH: usize = 62;
+
+/// The nodes from one end to the other, both included. It is empty if either end has none.
 struct Span<'a, K: Element, V: Element, M: Memory> {
     tree: &'a Tree<K, V, M>,
-    ends: [(Option<Link>, Path); 2],
+    ends: [Waiting; 2],
     /// At most this many nodes remain.
     most: usize,
 }
 
-impl<K: Element, V: Element, M: Memory> Span<'_, K, V, M> {
-    #[inline]
-    fn take(&mut self, side: Side) -> Option<Link> {
-        let (node, other) = (self.ends[side].0?, self.ends[1 - side].0?);
-        self.most = self.most.checked_sub(1).expect(DAMAGED);
-        let (end, path) = &mut self.ends[side];
-        *end = if node.index() == other.index() { None } else { self.tree.neighbour(node, 1 - side, path) };
-        Some(node)
+/// The node at one end of a span, on top of those of its ancestors that are still to come.
+#[derive(Clone, Copy)]
+struct Waiting {
+    nodes: [Link; MOST_DEPTH],
+    len: usize,
+}
+
+impl Waiting {
+    #[inline(always)]
+    fn push(&mut self, node: Link) {
+        *self.nodes.get_mut(self.len).expect(DAMAGED) = node;
+        self.len += 1;
+    }
+
+    #[inline(always)]
+    fn top(&self) -> Option<Link> {
+        self.nodes.get(self.len.wrapping_sub(1)).copied()
     }
 }
 
-impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
-    pub fn entries(&self) -> Entries<'_, K, V, M> {
-        Entries(Span { tree: self, ends: [self.end(LEFT), self.end(RIGHT)], most: self.len })
+impl<'a, K: Element, V: Element, M: Memory> Span<'a, K, V, M> {
+    #[inline(always)]
+    fn empty(tree: &'a Tree<K, V, M>) -> Self {
+        Self { tree, ends: [Waiting { nodes: [Link::NIL; MOST_DEPTH], len: 0 }; 2], most: tree.len }
     }
 
-    pub fn range(&self, range: impl RangeBounds<K>) -> Entries<'_, K, V, M>
-    where
-        K: Ord,
-    {
-        let mut ends = [self.bound(range.start_bound(), LEFT), self.bound(range.end_bound(), RIGHT)];
-        if ends[LEFT].0.is_some_and(|first| !range.contains(&self.key(first))) {
-            ends[LEFT].0 = None;
+    #[inline(always)]
+    fn take(&mut self, side: Side) -> Option<Link> {
+        let (node, other) = (self.ends[side].top()?, self.ends[1 - side].top()?);
+        self.most = self.most.checked_sub(1).expect(DAMAGED);
+        if node.index() == other.index() {
+            self.ends[side].len = 0;
+        } else {
+            self.ends[side].len -= 1;
+            self.descend(self.tree.links(node)[1 - side], side);
         }
-        Entries(Span { tree: self, ends, most: self.len })
+        Some(node)
     }
 
-    /// The outermost node within a `bound` that limits a range on `side`.
-    fn bound(&self, bound: Bound<&K>, side: Side) -> (Option<Link>, Path)
+    /// Moves the end on `side` to the outermost node under `node`, if there are any.
+    #[inline(always)]
+    fn descend(&mut self, mut node: Link, side: Side) {
+        while !node.is_nil() {
+            self.ends[side].push(node);
+            node = self.tree.links(node)[side];
+        }
+    }
+
+    /// Moves the end on `side` to the outermost node within `bound`.
+    #[inline(always)]
+    fn seek(&mut self, bound: Bound<&K>, side: Side)
     where
         K: Ord,
     {
@@ -67,32 +92,42 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
         let (limit, on_tie) = match bound {
             Bound::Included(limit) => (limit, outwards),
             Bound::Excluded(limit) => (limit, outwards.reverse()),
-            Bound::Unbounded => return self.end(side),
+            Bound::Unbounded => return self.descend(self.tree.root, side),
         };
-        let (_, mut path) = self.search(|key| limit.cmp(key).then(on_tie));
-        (self.climb(1 - side, &mut path), path)
+        let (end, mut node, mut depth) = (&mut self.ends[side], self.tree.root, 0);
+        while !node.is_nil() {
+            depth += 1;
+            assert!(depth <= MOST_DEPTH, "{DAMAGED}");
+            // A node outside the bound is pushed and dropped, since a branch would be mispredicted half the time.
+            let is_within = limit.cmp(&self.tree.key(node)).then(on_tie) == outwards;
+            end.push(node);
+            end.len -= usize::from(!is_within);
+            node = pick(self.tree.links(node), side ^ usize::from(!is_within));
+        }
+    }
+}
+
+impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
+    #[inline]
+    pub fn entries(&self) -> Entries<'_, K, V, M> {
+        let mut span = Span::empty(self);
+        span.descend(self.root, LEFT);
+        span.descend(self.root, RIGHT);
+        Entries(span)
     }
 
-    /// The next node towards `side`.
     #[inline]
-    fn neighbour(&self, node: Link, side: Side, path: &mut Path) -> Option<Link> {
-        let child = self.links(node)[side];
-        if child.is_nil() {
-            return self.climb(side, path);
+    pub fn range(&self, range: impl RangeBounds<K>) -> Entries<'_, K, V, M>
+    where
+        K: Ord,
+    {
+        let mut span = Span::empty(self);
+        span.seek(range.start_bound(), LEFT);
+        span.seek(range.end_bound(), RIGHT);
+        if span.ends[LEFT].top().is_some_and(|first| !range.contains(&self.key(first))) {
+            span.ends[LEFT].len = 0;
         }
-        path.push(node, side);
-        Some(self.descend(child, 1 - side, path))
-    }
-
-    /// The nearest ancestor that lies towards `side`.
-    #[inline]
-    fn climb(&self, side: Side, path: &mut Path) -> Option<Link> {
-        loop {
-            let (ancestor, turn) = path.pop(self)?;
-            if turn != side {
-                return Some(ancestor);
-            }
-        }
+        Entries(span)
     }
 }
 

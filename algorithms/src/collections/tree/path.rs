@@ -4,8 +4,8 @@ use aram_core::{Element, Memory};
 
 use super::{DAMAGED, Link, Side, Tree};
 
-/// How many of the nearest ancestors a path remembers. Rebalancing and iteration seldom climb
-/// further; when they do, the path is walked again from the root.
+/// How many of the nearest ancestors a path remembers. Rebalancing seldom climbs
+/// further; when it does, the path is walked again from the root.
 const REMEMBERED: usize = 8;
 
 /// The ancestors of a node or gap, and the side taken at each.

@@ -41,7 +41,10 @@ pub(super) fn predict<P: Point>(machine: Machine, points: usize) -> f64 {
         let (new_page, scarcity) =
             ((points as f64 / 2.0 * in_order).min(1.0), 3.0 / machine.free_pages() as f64);
         let evictions = bare * scarcity * scarcity * scarcity;
-        held * in_order + new_page * (uncached_share::<P>(machine, points) / 2.0 + evictions)
+        // That page is cached if most of the table is, or if the pages that the last row went to all are.
+        let (uncached, revisited) = (uncached_share::<P>(machine, points), 0.75 * points as f64);
+        let missed = (uncached * uncached).min(1.0 - machine.free_pages() as f64 / revisited).max(0.0);
+        held * in_order + new_page * (0.6 * missed + evictions)
     };
     each * pairs(points) as f64
 }

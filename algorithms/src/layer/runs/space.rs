@@ -1,6 +1,6 @@
 //! Finds room for a run: in a gap that older ones have left, or else in a new segment.
 
-use aram_core::{Element, Error, Memory};
+use aram_core::{Array, Element, Error, Memory};
 
 use super::{Run, Runs};
 
@@ -40,6 +40,8 @@ impl<T: Element, M: Memory> Runs<T, M> {
         }
         let held: usize = self.segments.iter().map(|segment| segment.len()).sum();
         let size = len.max(held).max(self.first_segment).min(MOST_ITEMS);
+        let bytes = size_of::<Array<T, M>>() as u128;
+        self.segments.try_reserve(1).map_err(|_| Error::OutOfMemory { bytes })?;
         self.segments.push(self.memory.zeroed(size)?.named("sorted runs"));
         Ok(())
     }

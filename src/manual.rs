@@ -12,6 +12,7 @@ pages! {
     flash = "docs/flash.md",
     measuring = "docs/measuring.md",
     microcontrollers = "docs/microcontrollers.md",
+    slices = "docs/slices.md",
     storage = "docs/storage.md",
     stores = "docs/stores.md",
     tutorial = "docs/tutorial.md",

@@ -111,7 +111,8 @@ impl Context {
         // No two arrays share a page of the model.
         let alignment = if bytes < PAGE_BYTES { LINE_BYTES } else { PAGE_BYTES };
         let alignment = alignment.max(self.0.model.page_bytes() as u64);
-        let start = |next: u64| next.next_multiple_of(alignment);
+        // A power of two, so a microcontroller needs no 64-bit division.
+        let start = |next: u64| (next + alignment - 1) & !(alignment - 1);
         let (Ok(next) | Err(next)) =
             self.0.addresses.next_address.fetch_update(Relaxed, Relaxed, |next| Some(start(next) + bytes));
         Placement {

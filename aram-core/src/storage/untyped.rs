@@ -103,6 +103,10 @@ impl<M: Memory> Drop for Untyped<M> {
 
 #[cold]
 fn misfit(bytes: NonNull<[u8]>, layout: Layout) -> Error {
+    // Formatting would add a kilobyte and a half to firmware.
+    if cfg!(target_os = "none") {
+        return Error::invalid_input("a block is too short or misaligned for its array");
+    }
     let (len, start, size, alignment) = (bytes.len(), bytes.addr(), layout.size(), layout.align());
     Error::invalid_input(format!(
         "a block of {len} bytes at {start:#x} cannot hold {size} bytes aligned to {alignment}"

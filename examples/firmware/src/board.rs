@@ -6,8 +6,8 @@ use embedded_alloc::LlffHeap;
 use semihosting::{eprintln, process};
 
 const PSRAM: *mut u8 = 0x2100_0000 as *mut u8;
-/// The small memory, and the headers of arrays.
-const HEAP_BYTES: usize = 8 * super::SMALL_WORDS + 4096;
+/// The small memory, as much again for the gaps that a first-fit heap leaves, and the headers of arrays.
+const HEAP_BYTES: usize = 16 * super::SMALL_WORDS + 4096;
 const PAINT: u32 = 0xcccc_cccc;
 
 #[global_allocator]

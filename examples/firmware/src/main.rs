@@ -15,9 +15,9 @@ use aram::{
 #[cfg(target_os = "none")]
 use semihosting::println;
 
-const REGION_BYTES: usize = 1 << 20;
+const REGION_BYTES: usize = 4 << 20;
 const SMALL_WORDS: usize = 1024;
-const KEYS: usize = 20_000;
+const KEYS: usize = 140_000;
 const VERTICES: usize = 2000;
 
 fn scrambled(i: usize) -> u32 {

@@ -1,0 +1,4 @@
+#![no_std]
+#![no_main]
+
+aram_size::program!(());

@@ -1,0 +1,15 @@
+#![no_std]
+#![no_main]
+
+use aram_size::{opaque, program};
+
+#[aram_macros::aram(slices, crate = aram_slices)]
+fn clamp(values: &mut [u32], most: u32) {
+    for i in 0..values.len() {
+        if values[i] > most {
+            values[i] = most;
+        }
+    }
+}
+
+program!(clamp(opaque(&mut [][..]), opaque(9)));

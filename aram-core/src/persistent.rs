@@ -31,6 +31,7 @@ pub struct Parts<'a> {
 }
 
 /// An array that is being saved. No part of the API.
+#[expect(missing_debug_implementations, reason = "no part of the API")]
 pub struct ArrayPart<'a> {
     /// All of its capacity, with no read reported.
     pub bytes: &'a [u8],
@@ -107,5 +108,11 @@ impl<T: Element, M: Memory> Persistent<M> for Array<T, M> {
 
     fn restore(parts: &mut impl SavedParts<M>) -> Result<Self, Error> {
         parts.array()
+    }
+}
+
+impl core::fmt::Debug for Parts<'_> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Parts").field("numbers", &self.numbers).finish_non_exhaustive()
     }
 }

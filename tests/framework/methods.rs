@@ -70,10 +70,15 @@ fn a_small_array_sorts_without_scratch_space() {
     let memory = Ram::new(model(50, 10));
     let mut small = memory.small::<u64>(50).unwrap();
     small.clone_from_slice(&(0..50).map(|i| i * 31 % 50).collect::<Vec<_>>());
-    small.sort_by_key(|key| key % 2);
-    assert!(small.iter().map(|key| key % 2).is_sorted());
+    assert!(panic_message(|| small.sort()).contains("`sort_unstable` needs no scratch"));
     small.sort_unstable();
     assert_eq!(small, (0..50).collect::<Vec<_>>());
+
+    drop(small);
+    let mut small = memory.small::<u64>(49).unwrap();
+    small.clone_from_slice(&(0..49).collect::<Vec<_>>());
+    small.sort_by_key(|key| key % 2);
+    assert_eq!(small, (0..49).step_by(2).chain((1..49).step_by(2)).collect::<Vec<_>>());
 }
 
 #[test]

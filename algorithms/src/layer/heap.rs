@@ -72,23 +72,38 @@ pub fn sift_up<T: Copy>(
 #[inline]
 pub fn sift_down<T: Copy>(
     heap: &mut (impl Places<T> + ?Sized),
-    mut hole: usize,
+    hole: usize,
     item: T,
     mut before: impl FnMut(&T, &T) -> bool,
 ) {
-    while 2 * hole + 1 < heap.count() {
-        let mut child = (2 * hole + 1, heap.read(2 * hole + 1));
-        if 2 * hole + 2 < heap.count() {
-            let right = heap.read(2 * hole + 2);
-            child = select_unpredictable(before(&right, &child.1), (2 * hole + 2, right), child);
+    let mut hole = Hole { heap, index: hole, item };
+    while 2 * hole.index + 1 < hole.heap.count() {
+        let left = 2 * hole.index + 1;
+        let mut child = (left, hole.heap.read(left));
+        if left + 1 < hole.heap.count() {
+            let right = hole.heap.read(left + 1);
+            child = select_unpredictable(before(&right, &child.1), (left + 1, right), child);
         }
         if !before(&child.1, &item) {
             break;
         }
-        heap.write(hole, child.1);
-        hole = child.0;
+        hole.heap.write(hole.index, child.1);
+        hole.index = child.0;
     }
-    heap.write(hole, item);
+}
+
+/// It is filled when dropped, so a comparison that panics loses no item.
+struct Hole<'a, T: Copy, P: Places<T> + ?Sized> {
+    heap: &'a mut P,
+    index: usize,
+    item: T,
+}
+
+impl<T: Copy, P: Places<T> + ?Sized> Drop for Hole<'_, T, P> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.heap.write(self.index, self.item);
+    }
 }
 
 /// Makes a heap of items in any order, in linear time.

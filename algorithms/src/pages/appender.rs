@@ -111,3 +111,9 @@ impl<T: Element, M: Memory> Tail<T, M> {
         self.room = until_page_end(&target.view(self.written..), self.buffer.len());
     }
 }
+
+impl<T: Element, M: Memory> core::fmt::Debug for Appender<'_, T, M> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Appender").field("capacity", &self.target.len()).finish_non_exhaustive()
+    }
+}

@@ -67,3 +67,9 @@ impl<T: Element, M: Memory> Iterator for Reader<'_, T, M> {
 
 impl<T: Element, M: Memory> ExactSizeIterator for Reader<'_, T, M> {}
 impl<T: Element, M: Memory> FusedIterator for Reader<'_, T, M> {}
+
+impl<T: Element, M: Memory> core::fmt::Debug for Reader<'_, T, M> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Reader").field("loaded", &self.loaded).finish_non_exhaustive()
+    }
+}

@@ -127,3 +127,9 @@ fn write<T: Element, M: Memory>(
         write(&bucket, &mut target.view_mut(indices.start - first..indices.end - first), indices.start, unset)
     })
 }
+
+impl<T: Element, M: Memory> core::fmt::Debug for Scatter<T, M> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Scatter").field("target_len", &self.target_len).finish_non_exhaustive()
+    }
+}

@@ -26,6 +26,10 @@ pub trait SliceOrder<T: Element, M: Memory> {
     /// Sorts stably. Up to M/2 words are read and written once. More are merged through a scratch array
     /// of their own length, and are read and written twice while they are at most about M²/8B, for pages of B
     /// words. If the memory cannot hold that array, they are merged where they lie, with O(n log² n) writes.
+    ///
+    /// # Panics
+    /// If these are small memory's elements, and they leave no room there for one more. If a comparison panics,
+    /// some elements may have overwritten others.
     fn sort(&mut self)
     where
         T: Ord,
@@ -42,8 +46,7 @@ pub trait SliceOrder<T: Element, M: Memory> {
         self.sort_by(|a, b| key_of(a).cmp(&key_of(b)));
     }
 
-    /// Sorts by [`sort::in_place`]. If the memory cannot hold its scratch arrays, it uses heapsort, in which
-    /// a comparison that panics may leave one element in place of another.
+    /// Sorts by [`sort::in_place`]. If the memory cannot hold its scratch arrays, it uses heapsort.
     fn sort_unstable(&mut self)
     where
         T: Ord;
@@ -87,8 +90,28 @@ pub trait SliceOrder<T: Element, M: Memory> {
     }
 }
 
+/// The stable sorts are documented to refuse a small array that fills M, and programs may count on that.
+fn require_scratch<T: Element, M: Memory>(values: &Slice<T, M>) {
+    let memory = values.memory();
+    if values.len() > 1
+        && crate::layer::free_bytes(memory) < size_of::<T>()
+        && let Err(error @ aram_core::Error::SmallMemoryExhausted { .. }) = memory.zeroed::<T>(1)
+    {
+        panic!("cannot sort stably: {error}; `sort_unstable` needs no scratch space");
+    }
+}
+
 impl<T: Element, M: Memory> SliceOrder<T, M> for Slice<T, M> {
+    fn sort(&mut self)
+    where
+        T: Ord,
+    {
+        require_scratch(self);
+        if sort::is_integer::<T>() { self.sort_unstable() } else { self.sort_by(T::cmp) }
+    }
+
     fn sort_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering) {
+        require_scratch(self);
         sort::stable::sort(self, compare);
     }
 

@@ -19,6 +19,7 @@ pub struct LentAny<S, M: Memory> {
 }
 
 /// What the memory knows of the values.
+#[expect(missing_debug_implementations, reason = "no part of the API")]
 pub struct Record<M: Memory> {
     memory: M,
     placement: Placement,

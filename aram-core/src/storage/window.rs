@@ -10,6 +10,7 @@ use super::Slice;
 use crate::{Access, Block, Element, Event, Memory, context::Placement, element::bytes_of};
 
 /// What an array and all of its views share.
+#[expect(missing_debug_implementations, reason = "no part of the API")]
 pub struct Home<M> {
     pub(crate) memory: M,
     pub(crate) placement: Placement,
@@ -70,6 +71,7 @@ impl<M> Home<M> {
 ///   elements is usable.
 /// - Outside this module windows are reachable only with the unsized default `Tail`, so safe code
 ///   cannot move one from holder to holder with `mem::swap`.
+#[expect(missing_debug_implementations, reason = "no part of the API")]
 pub struct ElementsChangeOnlyByAssignmentUnderAram<T, M, Tail: ?Sized = [()]> {
     start: NonNull<T>,
     len: usize,

@@ -10,6 +10,7 @@ use super::{
     number::Number,
 };
 
+#[derive(Debug)]
 pub struct Keys {
     pub keys: Vec<KeySpec>,
     pub separator: Option<u8>,

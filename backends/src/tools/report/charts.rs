@@ -8,6 +8,7 @@ use crate::sweep::Curves;
 const AXES: [&str; 4] = ["ω", "M", "n", "page"];
 
 /// The runs that differ along one axis alone.
+#[expect(missing_debug_implementations, reason = "no part of the API")]
 pub struct Chart {
     pub axis: &'static str,
     /// The values of the other quantities.

@@ -14,6 +14,7 @@ pub use grid::{Cell, Grid, with_commas};
 pub use html::page;
 pub use runs::{Machine, Run, disagreement, table, verdict};
 
+#[expect(missing_debug_implementations, reason = "no part of the API")]
 pub enum Part {
     Note(String),
     Table(Grid),

@@ -1,7 +1,7 @@
 //! What `#[aram(slices)]` needs at run time. It uses no allocator.
 //!
 //! The attribute keeps two copies of a function. Slices that nobody observes go to the one that the user
-//! wrote. Otherwise the arguments become [`Counted`] slices, which have the layout and the methods of `[T]`,
+//! wrote. Otherwise the arguments become `Counted` slices, which have the layout and the methods of `[T]`,
 //! and find their memory by address among the arrays that were passed to the running calls.
 //!
 //! Depend on the `aram` crate, which re-exports this one.

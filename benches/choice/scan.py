@@ -12,7 +12,7 @@ DATA/ need --data. The parts:
             omega = 10. Its lines are those of the .pages files, which also give the sizes of small memory
 
 --quick runs the part `device` on the lines that start with `quick`. It fails unless auto is within 1.1 of the
-cheapest in 90% of those settings, and within 1.5 in all.
+cheapest in 95% of those settings, and within 1.5 in all.
 """
 
 import argparse
@@ -88,7 +88,7 @@ def main():
         for ratio, case, (words, omega, page), chosen, rival in sorted(rows, reverse=True):
             if ratio > args.show:
                 print(f"  {ratio:6.2f}  {case} -M {words} --omega {omega} --page {page}: {chosen} over {rival}", flush=True)
-        if args.quick and (share(1.1) < 0.9 or worst > 1.5):
+        if args.quick and (share(1.1) < 0.95 or worst > 1.5):
             raise SystemExit("auto is too far from the cheapest algorithm")
 
 

@@ -22,6 +22,8 @@ use crate::terminal;
 const LONGEST_LINE_BYTES: usize = 256 << 20;
 /// A header of xz or zstd may ask for a dictionary of any size; `xz -9` needs 65 MiB.
 const UNPACKING_KIB: u32 = 1 << 20;
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+const XZ_MAGIC: &[u8] = b"\xfd7zXZ\0";
 const BUFFER_BYTES: usize = 64 << 10;
 /// How much is read ahead to judge a file, and how much of a line is looked at.
 const SAMPLE_BYTES: usize = 8 << 20;
@@ -276,15 +278,20 @@ fn sniff(mut source: Box<dyn Read>) -> Result<(Vec<u8>, Box<dyn Read>)> {
 
 pub fn decompress(source: Box<dyn Read>) -> Result<Box<dyn Read>> {
     let (start, source) = sniff(source)?;
-    Ok(if start.starts_with(b"\x1f\x8b") {
+    Ok(if start.starts_with(GZIP_MAGIC) {
         Box::new(flate2::read::MultiGzDecoder::new(source))
-    } else if start.starts_with(b"\xfd7zXZ\0") {
+    } else if start.starts_with(XZ_MAGIC) {
         Box::new(lzma_rust2::XzReader::new_mem_limit(BufReader::new(source), true, UNPACKING_KIB))
     } else if zstd::is_announced(&start) {
         Box::new(zstd::Reader::new(BufReader::new(source), u64::from(UNPACKING_KIB) << 10))
     } else {
         source
     })
+}
+
+/// Whether [`decompress`] unpacks a source with this start.
+pub fn is_compressed(start: &[u8]) -> bool {
+    start.starts_with(GZIP_MAGIC) || start.starts_with(XZ_MAGIC) || zstd::is_announced(start)
 }
 
 /// Turns UTF-16 and `.npy` into UTF-8. Other bytes pass, to be judged line by line.

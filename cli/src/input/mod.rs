@@ -24,7 +24,7 @@ mod zstd;
 use anyhow::{Result, ensure};
 pub use format::{Format, OwnFormat};
 pub use layout::{Direction, Findings, Layout};
-pub use lines::{Lines, decompress};
+pub use lines::{Lines, decompress, is_compressed};
 pub use separator::Separator;
 pub use spelling::{DecimalMark, Number};
 

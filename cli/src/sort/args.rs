@@ -20,7 +20,7 @@ use crate::generate::parse_count;
 #[derive(Debug, clap::Args)]
 #[command(disable_help_flag = true, args_override_self = true, infer_long_args = true, args(refused_flags()))]
 pub struct Args {
-    /// Files, which may be compressed by gzip or xz; none, or `-`, is standard input
+    /// Files, which may be compressed by gzip, xz or zstd; none, or `-`, is standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Sort by a key, FIELD[.CHAR][bfnr][,FIELD[.CHAR][bfnr]]; later keys break ties

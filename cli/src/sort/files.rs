@@ -57,11 +57,10 @@ fn extent(path: &Path) -> Result<Option<(u64, u64)>> {
         (bytes_at(offset, 16)?, bytes_at(size.saturating_sub(1), 2)?.len() as u64 == size.min(1));
     file.seek(SeekFrom::Start(offset))?;
     refuse_other_compression(&start, "it")?;
-    let is_compressed = start.starts_with(b"\x1f\x8b") || start.starts_with(b"\xfd7zXZ\0");
     // Passes write to standard output before they have read all.
     let is_stdout =
         Handle::stdout().is_ok_and(|stdout| Handle::from_file(file).is_ok_and(|file| file == stdout));
-    Ok((has_size && !is_compressed && !is_stdout).then_some((offset.min(size), size)))
+    Ok((has_size && !crate::input::is_compressed(&start) && !is_stdout).then_some((offset.min(size), size)))
 }
 
 impl Files {

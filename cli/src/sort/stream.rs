@@ -89,9 +89,8 @@ impl Stream {
 
 /// Its lines would be sorted without complaint, and be nonsense.
 pub fn refuse_other_compression(start: &[u8], name: &str) -> Result<()> {
-    let is_bzip2 = start.starts_with(b"BZh") && start.get(4..10) == Some(b"1AY&SY");
-    if is_bzip2 || start.starts_with(b"\x28\xb5\x2f\xfd") {
-        bail!("{name} is compressed by {}: unpack it into a pipe", if is_bzip2 { "bzip2" } else { "zstd" });
+    if start.starts_with(b"BZh") && start.get(4..10) == Some(b"1AY&SY") {
+        bail!("{name} is compressed by bzip2: unpack it into a pipe");
     }
     Ok(())
 }

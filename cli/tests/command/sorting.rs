@@ -114,6 +114,8 @@ fn it_tells_its_plan_and_may_replace_its_input() {
     }
     desk.run("sort -r a -o a.gz");
     assert!(desk.run("sort -S 64K a.gz") == sorted);
+    std::fs::write(desk.path("b.zst"), b"\x28\xb5\x2f\xfd\x20\x04\x21\0\0b\na\n").unwrap();
+    assert_eq!(desk.run("sort b.zst"), "a\nb\n");
 }
 
 #[test]

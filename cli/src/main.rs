@@ -64,6 +64,13 @@ fn usage(message: impl ToString) -> anyhow::Error {
     UsageError(message.to_string()).into()
 }
 
+/// Each cause once, though the library's errors end in theirs already.
+fn with_causes(error: &anyhow::Error) -> String {
+    let mut causes: Vec<_> = error.chain().map(ToString::to_string).collect();
+    causes.dedup_by(|cause, earlier| earlier.ends_with(&**cause));
+    causes.join(": ")
+}
+
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let cause = match error.downcast_ref() {
         Some(aram::Error::Storage { cause, .. }) => cause.downcast_ref::<io::Error>(),
@@ -92,9 +99,6 @@ fn main() -> ExitCode {
     if is_closed_pipe(&error) {
         return ExitCode::SUCCESS;
     }
-    // The library's errors end in their causes already.
-    let mut causes: Vec<_> = error.chain().map(ToString::to_string).collect();
-    causes.dedup_by(|cause, earlier| earlier.ends_with(&**cause));
-    eprintln!("error: {}", terminal::printable(&causes.join(": ")));
+    eprintln!("error: {}", terminal::printable(&with_causes(&error)));
     ExitCode::from(if error.is::<UsageError>() { 2 } else { 1 })
 }

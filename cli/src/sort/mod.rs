@@ -38,7 +38,7 @@ pub fn execute(args: &Args) -> Result<()> {
     match outcome {
         Ok(disorder) => disorder.map_or(Ok(()), |disorder| Err(anyhow!(disorder))),
         Err(error) if is_closed_pipe(&error) => Err(error),
-        Err(error) => Err(usage(format!("{error:#}"))),
+        Err(error) => Err(usage(crate::with_causes(&error))),
     }
 }
 

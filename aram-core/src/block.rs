@@ -37,7 +37,7 @@ unsafe fn allocate_zeroed(layout: Layout) -> *mut u8 {
 pub struct Block {
     bytes: NonNull<[u8]>,
     owner: Owner,
-    lease: Option<Lease>,
+    pub(crate) lease: Option<Lease>,
     /// Whether the bytes are still to be zeroed.
     is_stale: bool,
 }
@@ -176,11 +176,6 @@ impl Block {
     /// Whether the bytes are still to be zeroed, which the caller takes on.
     pub(crate) fn take_staleness(&mut self) -> bool {
         core::mem::take(&mut self.is_stale)
-    }
-
-    pub(crate) fn holding(mut self, lease: Lease) -> Self {
-        self.lease = Some(lease);
-        self
     }
 
     pub(crate) fn bytes(&self) -> NonNull<[u8]> {

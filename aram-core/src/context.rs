@@ -4,11 +4,11 @@ use core::sync::atomic::Ordering::Relaxed;
 
 use crate::{
     Error, Model, WORD_BYTES,
-    sync::{Arc, AtomicU64, AtomicUsize},
+    sync::{Arc, AtomicCount, AtomicUsize},
 };
 
-const LINE_BYTES: u64 = 64;
-const PAGE_BYTES: u64 = 4096;
+const LINE_BYTES: usize = 64;
+const PAGE_BYTES: usize = 4096;
 
 /// A memory's model, small-memory budget and logical address space. Clones share all three.
 ///
@@ -28,8 +28,9 @@ struct State {
 
 #[derive(Debug, Default)]
 struct Addresses {
-    arrays: AtomicU64,
-    next_address: AtomicU64,
+    arrays: AtomicCount,
+    /// In lines. With only 32 bits, addresses come round again after 256 GiB.
+    next_line: AtomicCount,
     reuses_cells: bool,
 }
 
@@ -106,19 +107,19 @@ impl Context {
 
     /// Gives a new array its number and its logical address. Addresses depend only on the sizes
     /// of earlier arrays and are never reused: each array is fresh memory, as free zeroes require.
+    #[allow(clippy::useless_conversion, reason = "a count has 32 bits on some targets")]
     pub(crate) fn place(&self, bytes: usize, kept: bool) -> Placement {
-        let bytes = bytes as u64;
         // No two arrays share a page of the model.
         let alignment = if bytes < PAGE_BYTES { LINE_BYTES } else { PAGE_BYTES };
-        let alignment = alignment.max(self.0.model.page_bytes() as u64);
-        // A power of two, so a microcontroller needs no 64-bit division.
-        let start = |next: u64| (next + alignment - 1) & !(alignment - 1);
+        let mask = (alignment.max(self.0.model.page_bytes()) / LINE_BYTES - 1) as u64;
+        let (start, lines) = (|next| (u64::from(next) + mask) & !mask, bytes.div_ceil(LINE_BYTES) as u64);
+        let Addresses { arrays, next_line, .. } = &*self.0.addresses;
         let (Ok(next) | Err(next)) =
-            self.0.addresses.next_address.fetch_update(Relaxed, Relaxed, |next| Some(start(next) + bytes));
+            next_line.fetch_update(Relaxed, Relaxed, |next| Some((start(next) + lines) as _));
         Placement {
-            array: self.0.addresses.arrays.fetch_add(1, Relaxed),
-            address: start(next),
-            bytes,
+            array: arrays.fetch_add(1, Relaxed).into(),
+            address: start(next) * LINE_BYTES as u64,
+            bytes: bytes as u64,
             kept,
             is_alias: false,
         }
@@ -141,7 +142,7 @@ pub(crate) struct Placement {
 #[derive(Debug)]
 pub(crate) struct Lease {
     context: Context,
-    bytes: usize,
+    pub bytes: usize,
 }
 
 impl Drop for Lease {

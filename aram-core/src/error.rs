@@ -36,12 +36,6 @@ pub enum Error {
         /// The array's size.
         bytes: u128,
     },
-    /// The heap has no room for a small array that M allows, or for the header of an array.
-    #[error("the heap, which holds small memory, has no room for {bytes} bytes")]
-    HeapExhausted {
-        /// Bytes asked for.
-        bytes: usize,
-    },
     /// An argument breaks a documented precondition.
     #[error("{reason}")]
     InvalidInput {
@@ -111,12 +105,38 @@ pub enum Error {
         #[source]
         cause: Box<dyn core::error::Error + Send + Sync>,
     },
+    /// The heap has no room for a small array that M allows, or for the header of an array.
+    #[error("the heap, which holds small memory, has no room for {bytes} bytes")]
+    HeapExhausted {
+        /// Bytes asked for.
+        bytes: usize,
+    },
 }
 
 impl Error {
     /// An [`Error::InvalidInput`].
     pub fn invalid_input(reason: impl Into<String>) -> Self {
         Self::InvalidInput { reason: reason.into() }
+    }
+
+    /// An [`Error::InvalidInput`] that tells the `details`. Formatting them would add 2 KB to firmware, which is
+    /// told only the `cause`. No part of the API.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __detailed(cause: &str, details: core::fmt::Arguments<'_>) -> Self {
+        Self::invalid_input(if cfg!(target_os = "none") { cause.into() } else { alloc::fmt::format(details) })
+    }
+
+    /// Whether a memory refused an array, so that another algorithm might succeed. No part of the API.
+    #[doc(hidden)]
+    pub fn __is_want_of_room(&self) -> bool {
+        matches!(
+            self,
+            Self::OutOfMemory { .. }
+                | Self::Storage { .. }
+                | Self::HeapExhausted { .. }
+                | Self::SmallMemoryExhausted { .. }
+        )
     }
 
     /// An [`Error::Storage`]. `action` completes "cannot …".

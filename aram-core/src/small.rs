@@ -9,6 +9,9 @@ use crate::{
     storage::untyped::{Shape, Untyped},
 };
 
+/// Zeroing so much takes no longer than allocating it.
+const BEGUN_BYTES: usize = 4096;
+
 /// An array in small memory, from [`Memory::small`].
 ///
 /// It has everything that a large array has. A tuned kernel can also take it
@@ -26,13 +29,44 @@ impl<M: Memory> SmallMemory<M> {
         Self(memory.clone())
     }
 
+    /// An array of this `shape`, which draws on the budget for `room` elements.
     #[inline(never)]
-    fn untyped(&self, shape: Shape) -> Result<Untyped<Self>, Error> {
-        let layout = shape.layout().map_err(|_| Error::SmallMemoryExhausted {
-            requested: shape.len.saturating_mul(shape.element.size()),
-            available: self.context().small_free_bytes(),
-        })?;
-        Untyped::placed(self, self.allocate(layout)?, shape, Placement::default())
+    fn untyped(&self, shape: Shape, room: usize) -> Result<Untyped<Self>, Error> {
+        let bytes = room.saturating_mul(shape.element.size());
+        Untyped::placed(self, self.block(bytes, || shape.layout())?, shape, Placement::default())
+    }
+
+    /// A block that draws so many `bytes` from the budget. If those are free, its `layout` cannot overflow.
+    fn block(&self, bytes: usize, layout: impl FnOnce() -> Result<Layout, Error>) -> Result<Block, Error> {
+        let (lease, layout) = (self.context().lease(bytes)?, layout()?);
+        self.0.observe(Event::SmallAllocated { bytes });
+        let mut block = Block::heap(layout).map_err(|_| Error::HeapExhausted { bytes: layout.size() })?;
+        block.lease = Some(lease);
+        Ok(block)
+    }
+}
+
+/// Zeroing all of small memory takes microseconds, which a collection that stays short should not wait for.
+impl<T: Element, M: Memory> Small<T, M> {
+    /// A small array that draws on the budget for `len` elements, but may as yet have fewer. No part of the API.
+    #[doc(hidden)]
+    pub fn __begun(memory: &M, len: usize) -> Result<Self, Error> {
+        let first = if size_of::<T>() == 0 { len } else { len.min(BEGUN_BYTES.div_ceil(size_of::<T>())) };
+        Array::made(first, |shape| SmallMemory::new(memory).untyped(shape, len))
+    }
+
+    /// Gives such an array the rest of its elements, and says whether it lacked any. No part of the API.
+    #[doc(hidden)]
+    pub fn __complete(&mut self) -> Result<bool, Error> {
+        let drawn = self.lease().as_ref().map_or(0, |lease| lease.bytes);
+        let Some(len) = drawn.checked_div(size_of::<T>()).filter(|&len| len > self.capacity()) else {
+            return Ok(false);
+        };
+        let mut whole = Array::made(len, |shape| self.memory().untyped(shape, 0))?;
+        whole.as_mut_slice()[..self.len()].copy_from_slice(self.as_slice());
+        *whole.lease() = self.lease().take();
+        *self = whole;
+        Ok(true)
     }
 }
 
@@ -44,9 +78,7 @@ impl<M: Memory> Memory for SmallMemory<M> {
     }
 
     fn allocate(&self, layout: Layout) -> Result<Block, Error> {
-        let lease = self.context().lease(layout.size())?;
-        self.0.observe(Event::SmallAllocated { bytes: layout.size() });
-        Ok(Block::heap(layout).map_err(|_| Error::HeapExhausted { bytes: layout.size() })?.holding(lease))
+        self.block(layout.size(), || Ok(layout))
     }
 
     #[inline(always)]
@@ -64,7 +96,7 @@ impl<M: Memory> Memory for SmallMemory<M> {
 
     // Small arrays take no logical addresses, so those of large arrays do not depend on M.
     fn zeroed<T: Element>(&self, len: usize) -> Result<Array<T, Self>, Error> {
-        Array::made(len, |shape| self.untyped(shape))
+        Array::made(len, |shape| self.untyped(shape, len))
     }
 }
 

@@ -1,14 +1,17 @@
 //! The owning array.
 
 use alloc::{boxed::Box, vec::Vec};
-use core::{marker::PhantomData, ptr::NonNull};
+use core::{marker::PhantomData, panic::Location, ptr::NonNull, slice};
 
 use super::{
     slice::{Slice, lends_slice},
     untyped::{Shape, Untyped, release},
     window::{Held, Home, Window},
 };
-use crate::{Block, Element, Error, Event, Memory, context::Placement};
+use crate::{
+    Block, Element, Error, Event, Memory,
+    context::{Lease, Placement},
+};
 
 /// A fixed number of elements in the large memory of `M`.
 ///
@@ -116,10 +119,29 @@ impl<T: Element, M: Memory> Array<T, M> {
         unsafe { self.slice.0.set_len(len) };
     }
 
+    /// Lengthens the array by `value` if it has the capacity, and says whether it had. It takes a third of the
+    /// instructions of [`set_len`](Self::set_len) and `set`. No part of the API.
+    #[doc(hidden)]
+    #[inline(always)]
+    #[track_caller]
+    pub fn __push(&mut self, value: T) -> bool {
+        let (len, window) = (self.slice.0.held_len(), &mut self.slice.0);
+        let has_room = len < window.home().capacity;
+        if has_room {
+            // SAFETY: the block holds the capacity, and `self` is borrowed mutably.
+            unsafe {
+                window.set_len(len + 1);
+                let place = slice::from_mut(window.start().add(len).as_mut());
+                window.home().write(place, &[value], Location::caller());
+            }
+        }
+        has_room
+    }
+
     /// The elements and those that were cut off, with no access reported.
     pub(crate) fn uncounted_capacity(&self) -> &[T] {
         // SAFETY: the block holds this many from the first on, and `self` is borrowed, so nothing writes.
-        unsafe { core::slice::from_raw_parts(self.slice.0.start().as_ptr(), self.capacity()) }
+        unsafe { slice::from_raw_parts(self.slice.0.start().as_ptr(), self.capacity()) }
     }
 
     /// The elements, with no access reported, in the array's own allocation if that can be a `Vec`'s.
@@ -129,6 +151,12 @@ impl<T: Element, M: Memory> Array<T, M> {
         let block = unsafe { &mut self.slice.0.home_pointer().as_mut().block };
         let taken = block.take_vec(len);
         taken.unwrap_or_else(|| self.slice.0.uncounted_mut().0.to_vec())
+    }
+
+    /// What a small array has drawn from the budget.
+    pub(crate) fn lease(&mut self) -> &mut Option<Lease> {
+        // SAFETY: `self` is borrowed mutably, so no view is using the home.
+        unsafe { &mut self.slice.0.home_pointer().as_mut().block.lease }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Making and freeing an array. Nothing here depends on the type of the elements, so a program has one copy of it
 //! for each memory, and not one for each type.
 
-use alloc::{boxed::Box, format, vec::Vec};
+use alloc::{alloc::alloc, boxed::Box};
 use core::{alloc::Layout, mem::ManuallyDrop, panic::Location, ptr::NonNull};
 
 use super::window::Home;
@@ -64,11 +64,13 @@ impl<M: Memory> Untyped<M> {
         if bytes.len() < layout.size() || !start.addr().get().is_multiple_of(layout.align()) {
             return Err(misfit(bytes, layout));
         }
-        // A `Box` would abort where the heap is full.
-        let mut place = Vec::new();
-        place.try_reserve_exact(1).map_err(|_| Error::HeapExhausted { bytes: size_of::<Home<M>>() })?;
-        place.push(Home::new(memory, block, start, shape.len, placement));
-        Ok(Self { home: NonNull::from(Box::leak(place.into_boxed_slice())).cast(), start })
+        // `Box::new` would abort where the heap is full.
+        // SAFETY: a home is not zero-sized.
+        let home = NonNull::new(unsafe { alloc(Layout::new::<Home<M>>()) }.cast::<Home<M>>())
+            .ok_or(Error::HeapExhausted { bytes: size_of::<Home<M>>() })?;
+        // SAFETY: it was just allocated for one.
+        unsafe { home.write(Home::new(memory, block, start, shape.len, placement)) };
+        Ok(Self { home, start })
     }
 
     /// Reads each word, and writes it unless it is zero.
@@ -89,7 +91,7 @@ impl<M: Memory> Untyped<M> {
     #[inline(always)]
     pub fn into_parts(self) -> (Box<Home<M>>, NonNull<u8>) {
         let this = ManuallyDrop::new(self);
-        // SAFETY: a boxed slice of one home is a box of that home, and `drop` does not run.
+        // SAFETY: the global allocator made it with the layout of a home, and `drop` does not run.
         (unsafe { Box::from_raw(this.home.as_ptr()) }, this.start)
     }
 }
@@ -103,14 +105,11 @@ impl<M: Memory> Drop for Untyped<M> {
 
 #[cold]
 fn misfit(bytes: NonNull<[u8]>, layout: Layout) -> Error {
-    // Formatting would add a kilobyte and a half to firmware.
-    if cfg!(target_os = "none") {
-        return Error::invalid_input("a block is too short or misaligned for its array");
-    }
     let (len, start, size, alignment) = (bytes.len(), bytes.addr(), layout.size(), layout.align());
-    Error::invalid_input(format!(
-        "a block of {len} bytes at {start:#x} cannot hold {size} bytes aligned to {alignment}"
-    ))
+    Error::__detailed(
+        "a block is too short or misaligned for its array",
+        format_args!("a block of {len} bytes at {start:#x} cannot hold {size} bytes aligned to {alignment}"),
+    )
 }
 
 #[inline(never)]

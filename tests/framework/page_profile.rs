@@ -162,6 +162,6 @@ fn a_region_wears_its_cells_and_clears_only_what_may_be_read() {
     let [first, _second] = [(); 2].map(|()| memory.zeroed::<u8>(1024).unwrap());
     assert!(first.iter().all(|byte| byte == 0));
     drop(first);
-    assert_eq!(memory.inner().free_bytes(), (3072, 2048));
+    assert_eq!((memory.inner().free_bytes(), memory.inner().longest_free_bytes()), (3072, 2048));
     assert!(memory.uncleared::<u8>(2049).unwrap_err().to_string().contains("large memory"));
 }

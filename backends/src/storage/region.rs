@@ -3,7 +3,12 @@
 #![allow(unsafe_code)]
 
 use alloc::{rc::Rc, vec::Vec};
-use core::{alloc::Layout, cell::RefCell, ops::Range, ptr::NonNull};
+use core::{
+    alloc::Layout,
+    cell::{RefCell, RefMut},
+    ops::Range,
+    ptr::NonNull,
+};
 
 use aram_core::{__private::Arc, Block, Context, Error, Event, Memory, Model};
 
@@ -43,13 +48,29 @@ impl Region {
         Self { context: Context::__reusing_cells(model), bytes: NonNull::from(bytes), arrays: Rc::default() }
     }
 
-    /// The bytes that no array holds, and the size of the longest run of them, which bounds the next array.
-    pub fn free_bytes(&self) -> (usize, usize) {
-        let arrays = &mut *self.arrays.borrow_mut();
+    /// The bytes that no array holds.
+    pub fn free_bytes(&self) -> usize {
+        let arrays = self.live_arrays();
+        (0..=arrays.len()).map(|position| self.gap(&arrays, position).len()).sum()
+    }
+
+    /// The longest run of free bytes. No larger array can be made.
+    pub fn longest_free_bytes(&self) -> usize {
+        let arrays = self.live_arrays();
+        (0..=arrays.len()).map(|position| self.gap(&arrays, position).len()).max().unwrap_or(0)
+    }
+
+    /// The list, less the arrays that have been dropped.
+    fn live_arrays(&self) -> RefMut<'_, Vec<Taken>> {
+        let mut arrays = self.arrays.borrow_mut();
         arrays.retain_mut(|(_, token)| Arc::get_mut(token).is_none());
-        let starts = arrays.iter().map(|(taken, _)| taken.start).chain([self.bytes.len()]);
-        let gaps = starts.zip([0].into_iter().chain(arrays.iter().map(|(taken, _)| taken.end)));
-        gaps.fold((0, 0), |(all, longest), (end, start)| (all + end - start, longest.max(end - start)))
+        arrays
+    }
+
+    /// The offsets that are free before the array at `position`.
+    fn gap(&self, arrays: &[Taken], position: usize) -> Range<usize> {
+        let start = position.checked_sub(1).map_or(0, |earlier| arrays[earlier].0.end);
+        start..arrays.get(position).map_or(self.bytes.len(), |(later, _)| later.start)
     }
 }
 
@@ -64,14 +85,12 @@ impl Memory for Region {
         if layout.size() == 0 {
             return Block::heap(layout);
         }
-        let (mut arrays, base) = (self.arrays.borrow_mut(), self.bytes.cast::<u8>());
-        arrays.retain_mut(|(_, token)| Arc::get_mut(token).is_none());
+        let (mut arrays, base) = (self.live_arrays(), self.bytes.cast::<u8>());
         let gap = |position: usize| {
-            let after = position.checked_sub(1).map_or(0, |earlier| arrays[earlier].0.end);
-            let before = arrays.get(position).map_or(self.bytes.len(), |(later, _)| later.start);
-            let alignment = layout.align().max(aram_core::WORD_BYTES);
-            let start = (base.addr().get() + after).checked_next_multiple_of(alignment)? - base.addr().get();
-            Some((position, start..start.checked_add(layout.size()).filter(|&end| end <= before)?))
+            let (gap, alignment) = (self.gap(&arrays, position), layout.align().max(aram_core::WORD_BYTES));
+            let start =
+                (base.addr().get() + gap.start).checked_next_multiple_of(alignment)? - base.addr().get();
+            Some((position, start..start.checked_add(layout.size()).filter(|&end| end <= gap.end)?))
         };
         let (position, offsets) =
             (0..=arrays.len()).find_map(gap).ok_or(Error::OutOfMemory { bytes: layout.size() as u128 })?;

@@ -22,6 +22,7 @@ const PLUMBING: &[&str] = &[
 
 /// What a flame graph's widths show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Width {
     /// Writes alone.
     Writes,

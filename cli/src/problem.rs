@@ -145,6 +145,10 @@ impl<P: Problem> Instance for Loaded<P> {
         self.0.describe()
     }
 
+    fn algorithms(&self) -> Glossary {
+        P::ALGORITHMS
+    }
+
     fn baseline(&self) -> &'static str {
         P::BASELINE
     }

@@ -75,7 +75,9 @@ pub fn auto<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
 ) -> Result<Alignment<K::Cost, M>, Error> {
-    first_with_room(choose(a, b, costs), Algorithm::ALL, |algorithm| run(algorithm, a, b, costs))
+    first_with_room(choose(a, b, costs), Algorithm::ALL.iter().copied(), |algorithm| {
+        run(algorithm, a, b, costs)
+    })
 }
 
 /// Waterman, Smith and Beyer's loops, with the minimum in a register: mn(m + n)/2 + O(mn) reads,
@@ -91,7 +93,7 @@ pub fn textbook<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
     run(Algorithm::Textbook, a, b, costs)
 }
 
-/// The table in tiles of side B ≈ √M: mn(m + n)/2B + O(mn) reads. A table that fits in small memory
+/// The table in tiles of side t ≈ √M: mn(m + n)/2t + O(mn) reads. A table that fits in small memory
 /// stays there, and only the alignment is written.
 ///
 /// # Errors

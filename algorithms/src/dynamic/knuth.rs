@@ -31,7 +31,9 @@ pub(super) fn predict<P: Point>(machine: Machine, points: usize) -> f64 {
     let (held, bare) = (machine.omega() + 1.0, 1.1 * machine.omega() + 6.0);
     let each = if !machine.has_pages() {
         let row_bytes = size_of::<P>() + size_of::<u32>() + size_of::<P::Cost>();
-        if points * row_bytes <= row_room(machine) { held } else { bare }
+        // There may be a cache or none, so half is counted of what one would save.
+        let uncached = 1.0 - 0.5 * (machine.free_bytes as f64 / table_bytes::<P>(points) as f64).min(1.0);
+        uncached * if points * row_bytes <= row_room(machine) { held } else { bare }
     } else if machine.free_pages() < 3 {
         // A page is read before a part of it is written.
         bare + 1.1

@@ -98,7 +98,9 @@ pub fn run<M: Memory>(algorithm: Algorithm, dimensions: &Slice<u64, M>) -> Resul
 /// [`Error::InvalidInput`] for fewer than two dimensions, [`Error::Overflow`] if the least cost
 /// is `u64::MAX` or more, or whatever keeps the memory from holding the table.
 pub fn auto<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>, Error> {
-    first_with_room(choose(dimensions), Algorithm::ALL, |algorithm| run(algorithm, dimensions))
+    first_with_room(choose(dimensions), Algorithm::ALL.iter().copied(), |algorithm| {
+        run(algorithm, dimensions)
+    })
 }
 
 /// The usual three loops, with the minimum in a register: n³/2 + O(n²) reads, and no small memory.
@@ -117,7 +119,7 @@ pub fn textbook<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>, Error
     order(memory, &points, &table)
 }
 
-/// The table in tiles of side B ≈ √(2M/3): at most n³/3B + n³/6B² + 2n² reads. A table that
+/// The table in tiles of side t ≈ √(2M/3): at most n³/3t + n³/6t² + 2n² reads. A table that
 /// fits in small memory stays there, and only the order is written.
 ///
 /// # Errors

@@ -130,7 +130,7 @@ pub fn run<C: Cost, M: Memory>(
 /// weights; [`Error::Overflow`] if the least cost is [`Cost::INFINITE`] or more; or whatever keeps
 /// the memory from holding the table.
 pub fn auto<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>, Error> {
-    first_with_room(choose(hits), &[Algorithm::Knuth, Algorithm::Tiled], |algorithm| {
+    first_with_room(choose(hits), [Algorithm::Knuth, Algorithm::Tiled], |algorithm| {
         run(algorithm, hits, misses)
     })
 }
@@ -171,9 +171,9 @@ fn between_roots<C: Cost, M: Memory>(
     tree(memory, &points, &knuth::fill(memory, &points, room - point_bytes)?)
 }
 
-/// The cubic recurrence in tiles of side B ≈ √(2M/3), with no table of roots.
+/// The cubic recurrence in tiles of side t ≈ √(2M/3), with no table of roots.
 ///
-/// It makes n²/2 + O(n) writes and n³/3B + n³/3B² + O(n²) reads. A table that fits in small memory
+/// It makes n²/2 + O(n) writes and n³/3t + n³/3t² + O(n²) reads. A table that fits in small memory
 /// stays there, and only the tree is written.
 ///
 /// # Errors

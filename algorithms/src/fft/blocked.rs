@@ -11,16 +11,16 @@ use super::{
 
 /// The symmetric blocked FFT of `input`, into `output`.
 ///
-/// For a power of two it makes P = ⌈log n / ⌊log B⌋⌉ passes.
+/// For a power of two it makes P = ⌈log n / ⌊log V⌋⌉ passes.
 ///
 /// - Reads and writes: P·n values each.
 /// - Small memory: at least 8 values.
 /// - Scratch: n values if P > 2.
 ///
-/// If a page holds b > 1 values, a tile is up to a page wide and one page of B is left to cache them. So
-/// a pass does about log(B/b) levels, and moves each page once.
+/// If a page holds b > 1 values, a tile is up to a page wide and one page of V is left to cache them. So
+/// a pass does about log(V/b) levels, and moves each page once.
 ///
-/// A length with a prime factor beyond B goes through Bluestein's convolution.
+/// A length with a prime factor beyond V goes through Bluestein's convolution.
 ///
 /// # Errors
 /// [`Error::InvalidInput`] if the lengths differ, [`Error::SmallMemoryTooSmall`], or the memory's

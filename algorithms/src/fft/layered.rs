@@ -19,7 +19,7 @@ use super::{
 ///
 /// For a power of two, in P layers of l₁, …, lₚ levels:
 ///
-/// - Reads: at most n·Σ 2^max(0, lᵢ − ⌊log B⌋) values; exactly that if B is a power of two.
+/// - Reads: at most n·Σ 2^max(0, lᵢ − ⌊log V⌋) values; exactly that if V is a power of two.
 /// - Writes: P·n values.
 /// - Small memory: at least 8 values.
 /// - Scratch: at most n values, and none if P = 1.

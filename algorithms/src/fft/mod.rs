@@ -11,7 +11,7 @@
 //! # Ok::<(), aram::Error>(())
 //! ```
 //!
-//! Costs are stated in values: a `Complex<f64>` is two words, and a `Complex<f32>` one. B is the
+//! Costs are stated in values: a `Complex<f64>` is two words, and a `Complex<f32>` one. V is the
 //! number of values that fit in the free small memory. The *rough part* of a length is what is
 //! left of it without its prime factors up to 13. If that exceeds 512, every algorithm goes through
 //! Bluestein's convolution, which costs up to three transforms of a little over twice the length.

@@ -161,7 +161,7 @@ pub fn auto<T: Float, M: Memory>(
     }
     // `None` stands for the choice, which is planned only once.
     let others = [Algorithm::Layered, Algorithm::Blocked, Algorithm::Textbook].map(Some);
-    first_with_room(None, &others, |named| match named {
+    first_with_room(None, others, |named| match named {
         Some(algorithm) => super::run(algorithm, input, output, direction),
         None => match choice::schedule(input.len(), Limits::of::<T>(input.memory())) {
             Some(schedule) => schedule.run(input, output, direction),

@@ -7,7 +7,7 @@ use aram_core::{Memory, Small};
 use crate::layer::{free_bytes, has_pages};
 
 /// Pages of cache for what a scan moves along while the keys are held: points in two places, and its stack.
-const SPARE_PAGES: usize = 3;
+pub(super) const SPARE_PAGES: usize = 3;
 
 /// The bytes that keys may take.
 pub(super) fn room(memory: &impl Memory) -> usize {

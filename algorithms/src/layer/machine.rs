@@ -142,8 +142,8 @@ pub fn cheapest<A>(candidates: impl IntoIterator<Item = (A, f64)>) -> Option<(A,
     candidates.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))
 }
 
-/// The first with the least Q, of candidates that each have a Q and a time. To save under a third of Q, it
-/// never takes one that is more than three times as slow as another.
+/// The first with the least Q, of candidates that each have a Q and a time. One that is over three times as
+/// slow as a rival counts only if it saves a third of that rival's Q.
 pub fn cheapest_in_time<A>(candidates: impl Iterator<Item = (A, (f64, f64))> + Clone) -> Option<A> {
     let is_worth = |&(q, time): &(f64, f64)| {
         candidates

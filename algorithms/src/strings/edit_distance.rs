@@ -126,7 +126,7 @@ pub fn auto<T: Element + Ord, K: Costs<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
 ) -> Result<K::Cost, Error> {
-    first_with_room(choose(a, b, costs), &BY_ROOM, |algorithm| run(algorithm, a, b, costs))
+    first_with_room(choose(a, b, costs), BY_ROOM, |algorithm| run(algorithm, a, b, costs))
 }
 
 /// A cheapest alignment by `algorithm`.
@@ -171,5 +171,5 @@ pub fn align<T: Element + Ord, K: Costs<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
 ) -> Result<Alignment<K::Cost, M>, Error> {
-    first_with_room(choose_align(a, b, costs), &BY_ROOM, |algorithm| run_align(algorithm, a, b, costs))
+    first_with_room(choose_align(a, b, costs), BY_ROOM, |algorithm| run_align(algorithm, a, b, costs))
 }

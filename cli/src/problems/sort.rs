@@ -57,15 +57,7 @@ impl Problem for Sort {
                 if name == "auto" && sort::one_pass(&input, &mut output)? {
                     return Ok("one-pass");
                 }
-                let mut run =
-                    |algorithm| sort::run(algorithm, &input, &mut output).map(|()| algorithm.name());
-                match run(algorithm) {
-                    // Quicksort needs no scratch array.
-                    Err(aram::Error::OutOfMemory { .. } | aram::Error::Storage { .. }) if name == "auto" => {
-                        run(sort::Algorithm::Textbook)
-                    }
-                    result => result,
-                }
+                sort::run(algorithm, &input, &mut output).map(|()| algorithm.name())
             })?
         };
         // The answer's three numbers would not show it.

@@ -19,6 +19,7 @@ use serde_json::Value;
 use crate::{
     input::Layout,
     output::{PendingFile, Records},
+    problem::Glossary,
     terminal,
 };
 
@@ -28,6 +29,7 @@ const LONG_JOB_STEPS: f64 = 1e12;
 /// A problem with its input.
 pub trait Instance {
     fn describe(&self) -> Value;
+    fn algorithms(&self) -> Glossary;
     fn baseline(&self) -> &'static str;
     fn unsuitable(&self, algorithm: &str) -> Option<String>;
     fn steps(&self, algorithm: &str) -> f64;
@@ -160,8 +162,29 @@ pub struct Job<'a> {
     pub model: Model,
 }
 
+fn is_want_of_room(error: &anyhow::Error) -> bool {
+    error.downcast_ref().is_some_and(aram::Error::__is_want_of_room)
+}
+
 impl Job<'_> {
+    /// Each problem resolves `auto` to one algorithm, so as to name it. If that one finds no room, the first
+    /// listed one that does stands in.
     pub fn run(self, options: &BackendOptions, wishes: Wishes) -> Result<Outcome> {
+        let refusal = match self.run_once(options, wishes) {
+            Err(error) if self.algorithm == "auto" && is_want_of_room(&error) => error,
+            outcome => return outcome,
+        };
+        let mut listed = self.instance.algorithms().iter().map(|&(algorithm, _)| algorithm);
+        let outcome = listed.find_map(|algorithm| {
+            let is_suitable = self.instance.unsuitable(algorithm).is_none();
+            is_suitable.then(|| Self { algorithm, ..self }.run_once(options, wishes).ok())?
+        });
+        outcome
+            .inspect(|outcome| terminal::warn(format!("{refusal}, so {} ran", outcome.solution.algorithm)))
+            .ok_or(refusal)
+    }
+
+    fn run_once(self, options: &BackendOptions, wishes: Wishes) -> Result<Outcome> {
         let Self { problem, instance, read_as, algorithm, backend, model } = self;
         let steps = instance.steps(algorithm);
         if steps >= LONG_JOB_STEPS {

@@ -124,7 +124,7 @@ pub fn run<M: Memory>(algorithm: Algorithm, points: &Slice<Point, M>) -> Result<
 /// [`Error::InvalidPoint`] for a NaN or an infinity, [`Error::InvalidInput`] for more than 2²⁷
 /// points, or the memory's error if an array does not fit.
 pub fn auto<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
-    first_with_room(choose(points), &[Algorithm::History, Algorithm::Textbook], |algorithm| {
+    first_with_room(choose(points), [Algorithm::History, Algorithm::Textbook], |algorithm| {
         run(algorithm, points)
     })
 }

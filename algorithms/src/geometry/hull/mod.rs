@@ -104,7 +104,7 @@ pub fn run<M: Memory>(algorithm: Algorithm, points: &Slice<Point, M>) -> Result<
 /// [`Error::InvalidPoint`] for a NaN or an infinity, [`Error::InvalidInput`] for 2³² points or more,
 /// or the memory's error if an array does not fit.
 pub fn auto<M: Memory>(points: &Slice<Point, M>) -> Result<Hull<M>, Error> {
-    first_with_room(choose(points), &[Algorithm::Graham, Algorithm::Textbook], |algorithm| {
+    first_with_room(choose(points), [Algorithm::Graham, Algorithm::Textbook], |algorithm| {
         run(algorithm, points)
     })
 }

@@ -7,8 +7,13 @@ use aram_core::{Error, Memory, Slice};
 use super::{Hull, Point};
 use crate::{
     SliceOrder,
-    geometry::{Vertex, left_to_right, predicates::Predicates, small_keys, survey::Survey},
-    layer::{has_pages, scratch::Scratch},
+    geometry::{
+        Vertex, left_to_right,
+        predicates::Predicates,
+        small_keys::{self, SPARE_PAGES},
+        survey::Survey,
+    },
+    layer::{free_pages, has_pages, scratch::Scratch},
     sort,
 };
 
@@ -56,8 +61,11 @@ pub(super) fn sort_and_scan<M: Memory>(
         Scratch::Large(keys) => {
             let mut sorted = memory.zeroed(len)?.named("sorted hull keys");
             let algorithm = sort(&keys);
-            // A sort that takes all of small memory leaves no cache for the points, so ties then wait for one.
-            let defers_ties = has_pages(memory.model()) && algorithm != sort::Algorithm::Textbook;
+            // A sort that takes all of small memory leaves no cache for the points, so ties then wait for one,
+            // if there is room for any.
+            let defers_ties = has_pages(memory.model())
+                && free_pages(memory) >= SPARE_PAGES
+                && algorithm != sort::Algorithm::Textbook;
             let break_tie = |a: u64, b: u64| if defers_ties { a.cmp(&b) } else { by_points(a, b) };
             let compare = |&a: &u64, &b: &u64| (a >> 32).cmp(&(b >> 32)).then_with(|| break_tie(a, b));
             sort::run_by(algorithm, &keys, &mut sorted, compare)?;

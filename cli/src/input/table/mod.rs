@@ -334,7 +334,11 @@ impl<'a> Table<'a> {
             };
             let mut names: Vec<_> = suspects.iter().take(3).map(name).collect();
             names.extend((count > 3).then(|| format!("{} more", count - 3)));
-            let doubt = format!("{} could be data. Each is skipped {reason}", names.join(", "));
+            let doubt = match (count, suspects[0].text.trim()) {
+                (1, "") => format!("this could be data. It is skipped {reason}"),
+                (1, _) => format!("{} could be data. It is skipped {reason}", names[0]),
+                _ => format!("{} could be data. Each is skipped {reason}", names.join(", ")),
+            };
             options.findings.warn(lines.error_at(suspects[0].number, doubt));
         }
         Ok(())

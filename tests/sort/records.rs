@@ -125,7 +125,7 @@ proptest! {
         records in bursts(),
         (head, has_rest, is_distinct) in (prop::sample::select(vec![0, 1, 11, 75]), any::<bool>(), any::<bool>()),
         told in prop::sample::select(vec![0, 3, 12, usize::MAX, usize::MAX]),
-        small in prop_oneof![Just(320), 320..1000usize, 1000..8000usize],
+        small in prop_oneof![Just(640), 640..1500usize, 1500..8000usize],
         (omega, page) in (prop::sample::select(vec![1, 10, 1000]), prop::sample::select(vec![8, 256, 4096])),
     ) {
         let (order, memory) = (By { head, has_rest, told, is_distinct }, paged(small, omega, page));
@@ -190,23 +190,23 @@ fn omega_and_m_decide_between_passes_a_merge_and_both() {
     assert_eq!(plan(120_000, 10), (false, false, 0, 0.0));
     assert_eq!(plan(16_384, 10), (true, false, 0, 0.0));
     assert_eq!(plan(16_384, 2), (false, true, 0, 1.0));
-    assert_eq!(plan(2048, 16), (true, true, 0, 1.0));
+    assert_eq!(plan(2560, 16), (true, true, 0, 1.0));
     assert!(plan(2048, 1).2 > 0);
 }
 
 #[test]
 fn the_merge_writes_nothing_and_then_each_record_once() {
     let written = |n, small| by_merge(&numbered(n, random), BYTES, &paged(small, 10, 8)).unwrap().1.writes;
-    assert_eq!([written(800, 4096), written(820, 4096), written(20_000, 4096)], [0, 4 * 820, 4 * 20_000]);
+    assert_eq!([written(780, 4096), written(820, 4096), written(20_000, 4096)], [0, 4 * 820, 4 * 20_000]);
 }
 
 #[test]
 fn a_long_record_is_sorted_or_refused() {
     let with_long = |len| [numbered(500, random), vec![vec![b'5'; len]; 9], numbered(500, |i| i)].concat();
     let (memory, order) = (paged(3000, 10, 256), By { is_distinct: true, ..BYTES });
-    by_passes(&with_long(24_000 / 6 - 1), order, &memory).unwrap();
-    by_merge(&with_long(24_000 / 5), order, &memory).unwrap();
-    for refused in [by_passes(&with_long(4000), order, &memory), by_merge(&with_long(4801), order, &memory)] {
+    by_passes(&with_long(24_000 / 7 - 1), order, &memory).unwrap();
+    by_merge(&with_long(24_000 / 6), order, &memory).unwrap();
+    for refused in [by_passes(&with_long(3429), order, &memory), by_merge(&with_long(4001), order, &memory)] {
         assert!(refused.unwrap_err().to_string().contains("a record is longer than"));
     }
 }

@@ -142,7 +142,7 @@ fn a_failure_has_status_2_and_leaves_the_output_as_it_was() {
         assert!(desk.read("out") == "old" && fs::read_dir(desk.path("")).unwrap().count() == 4);
     }
     desk.assert_fails("sort -c long", 1, "long:3: disorder: a");
-    assert_eq!(desk.run("sort -S 128K long").len(), long.len());
+    assert_eq!(desk.run("sort -S 160K long").len(), long.len());
 }
 
 #[test]

@@ -42,6 +42,7 @@ pub struct Key<'a> {
 
 /// What decides between records whose [`Key`]s have the same bytes. If the two differ in this, `compare` does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Ties {
     /// Nothing: they are equal.
     Equal,

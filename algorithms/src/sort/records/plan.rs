@@ -15,8 +15,8 @@ use super::{
 };
 use crate::layer::{Machine, Transfers, cheapest_in_time, distribute::passes_differ, runs::times_written};
 
-/// If a record is too long for passes, the reader takes this share of small memory. That is a fifth of the rest.
-const LONG_READER_SHARE: usize = 6;
+/// If a record is too long for passes, the reader takes this share of small memory. That is a sixth of the rest.
+const LONG_READER_SHARE: usize = 7;
 /// The time to sort the batches, and to write runs and merge them, where a pass takes 1.
 const SORT_TIME: f64 = 4.0;
 const MERGE_TIME: f64 = 5.0;
@@ -43,10 +43,10 @@ struct Estimate {
 /// too many for one merge, to make each of several passes. It takes the way with the least Q. No order of the
 /// records, and no number of equal ones, makes it take more than about twice the passes.
 ///
-/// Passes take records of up to a 64th of small memory. With a longer one it merges, and takes up to a sixth.
+/// Passes take records of up to a 64th of small memory. With a longer one it merges, and takes up to a seventh.
 ///
 /// # Errors
-/// Those of `source` and `emit`; if under 320 words of small memory are free, or large memory cannot hold a
+/// Those of `source` and `emit`; if under 640 words of small memory are free, or large memory cannot hold a
 /// run; [`Error::InvalidInput`] if a record is too long, or the source is found to have changed. All that was
 /// emitted before a change is the start of the order of the records as they were.
 pub fn by_passes<M: Memory>(
@@ -161,10 +161,10 @@ fn merge_stretches<M: Memory>(
     order: impl Order,
     emit: Emit<'_>,
 ) -> Result<Option<Summary>, Error> {
-    let (mut runs, mut start, size) = (RecordRuns::new(memory), 0, source.size());
-    let machine = runs.machine.without(stage_bytes(runs.machine)).expect("the stage is a small share");
-    let stretch_len = (sorted_in(machine, passes) / estimate.density) as u64 + 1;
+    let (mut runs, mut start, size) = (RecordRuns::new(memory)?, 0, source.size());
     while start < size {
+        let machine = runs.machine.without(stage_bytes(runs.machine)).expect("the stage is a small share");
+        let stretch_len = (sorted_in(machine, passes) / estimate.density) as u64 + 1;
         let stretch = start..size.min(start + stretch_len);
         let Some(passes) = Passes::begin(memory, machine, source, stretch)? else { return Ok(None) };
         let mut writer = RunWriter::new(memory, runs.machine, passes.survey.extent()?)?;

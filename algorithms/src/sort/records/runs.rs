@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use aram_core::{Array, Error, Memory, Small, WORD_BYTES};
+use aram_core::{Array, Error, Memory, Share, Small, WORD_BYTES};
 use aram_macros::Element;
 
 use super::{
@@ -22,6 +22,13 @@ use crate::layer::{
 
 /// Each run is an array, and so may be a mapping, of which a process can have only so many.
 const MOST_RUNS: usize = 4096;
+/// The heap that a run's handle and its array's header take. It is set aside from small memory: at first a share
+/// too small to be missed, which doubles as runs come, up to the other share.
+const HANDLE_BYTES: usize = 160;
+const FIRST_HANDLE_SHARE: usize = 256;
+const HANDLE_SHARE: usize = 5;
+/// Beside the runs of one merge, there are its result and the newest run.
+const SPARE_HANDLES: usize = 2;
 /// Larger transfers are no faster, and leave the processor's caches.
 const MOST_TRANSFER_BYTES: usize = 256 << 10;
 /// The share of small memory that runs are written through.
@@ -41,10 +48,21 @@ fn least_window(machine: Machine) -> usize {
     part.min(machine.free_bytes / 32)
 }
 
+/// The handles that fit in one `share`th of small memory, and at least those for a merge of two runs.
+fn handles_in(machine: Machine, share: usize) -> usize {
+    (machine.free_bytes / share / HANDLE_BYTES).clamp(2 + SPARE_HANDLES, MOST_RUNS)
+}
+
+fn beside(machine: Machine, handles: usize) -> Machine {
+    Machine { free_bytes: machine.free_bytes - handles * HANDLE_BYTES, ..machine }
+}
+
 /// How many runs one merge takes, if no record has more than `longest` bytes.
 pub fn ways(machine: Machine, longest: usize) -> usize {
+    let handles = handles_in(machine, HANDLE_SHARE);
+    let machine = beside(machine, handles);
     let room = machine.free_bytes.saturating_sub(stage_bytes(machine) + longest);
-    (room / (RUN_BYTES + least_window(machine) + framed_len(longest))).clamp(2, MOST_RUNS)
+    (room / (RUN_BYTES + least_window(machine) + framed_len(longest))).clamp(2, handles - SPARE_HANDLES)
 }
 
 pub struct Run<M: Memory> {
@@ -65,7 +83,7 @@ pub struct RunWriter<M: Memory> {
 impl<M: Memory> RunWriter<M> {
     /// For records that take at most `bytes` with their headers.
     pub fn new(memory: &M, machine: Machine, (bytes, longest): (usize, usize)) -> Result<Self, Error> {
-        let run = Run { bytes: memory.zeroed(bytes)?.named("sorted runs"), longest, level: 0 };
+        let run = Run { bytes: memory.uncleared(bytes)?.named("sorted runs"), longest, level: 0 };
         Ok(Self { run, stage: memory.small(stage_bytes(machine))?, written: 0, held: 0 })
     }
 
@@ -118,22 +136,32 @@ impl<M: Memory> RunWriter<M> {
     }
 }
 
-/// The runs so far. They hold no small memory between calls, and each call needs all that `machine` has.
+/// The runs so far. Between calls they hold only their handles, and each call needs all that `machine` has.
 pub struct RecordRuns<M: Memory> {
     pub memory: M,
+    /// All the small memory that was free, and what is left of it beside the handles.
+    pub whole: Machine,
     pub machine: Machine,
     runs: Vec<Run<M>>,
+    handles: usize,
+    set_aside: Option<Share<M>>,
     pub summary: Summary,
 }
 
 impl<M: Memory> RecordRuns<M> {
-    pub fn new(memory: &M) -> Self {
-        Self {
-            memory: memory.clone(),
-            machine: Machine::of(memory),
-            runs: Vec::new(),
-            summary: Summary::default(),
-        }
+    pub fn new(memory: &M) -> Result<Self, Error> {
+        let (memory, whole, summary) = (memory.clone(), Machine::of(memory), Summary::default());
+        let mut runs =
+            Self { memory, whole, machine: whole, runs: Vec::new(), handles: 0, set_aside: None, summary };
+        runs.provide_handles(handles_in(whole, FIRST_HANDLE_SHARE))?;
+        Ok(runs)
+    }
+
+    fn provide_handles(&mut self, handles: usize) -> Result<(), Error> {
+        self.set_aside = None;
+        self.set_aside = Some(self.memory.share(handles * HANDLE_BYTES / WORD_BYTES)?);
+        (self.handles, self.machine) = (handles, beside(self.whole, handles));
+        Ok(())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -154,7 +182,7 @@ impl<M: Memory> RecordRuns<M> {
         let last = runs.iter().map(|run| run.longest).max().unwrap_or(0);
         let windows: usize = runs.iter().map(|run| RUN_BYTES + least + framed_len(run.longest)).sum();
         let spare = self.machine.free_bytes.checked_sub(stage_bytes(self.machine) + last + windows);
-        spare.filter(|_| runs.len() <= MOST_RUNS)
+        spare.filter(|_| runs.len() + SPARE_HANDLES <= self.handles)
     }
 
     pub fn fit_one_merge(&self) -> bool {
@@ -163,6 +191,9 @@ impl<M: Memory> RecordRuns<M> {
 
     /// Merges runs until one merge can take them all.
     pub fn make_room(&mut self, order: &impl Order) -> Result<(), Error> {
+        if self.runs.len() + SPARE_HANDLES > self.handles {
+            self.provide_handles(handles_in(self.whole, HANDLE_SHARE).min(2 * self.handles))?;
+        }
         while !self.fit_one_merge() {
             let mut first = first_to_merge(self.runs.len(), 2, |index| self.runs[index].level);
             let mut end = self.runs.len();

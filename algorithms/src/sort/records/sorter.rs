@@ -13,17 +13,16 @@ use super::{
 };
 
 /// Room to merge two runs of the longest records.
-pub const LEAST_WORDS: usize = 256;
-/// A merge holds a record of each of two runs, and a third to drop its repeats.
-const LONGEST_SHARE: usize = 5;
+pub const LEAST_WORDS: usize = 512;
+/// A merge holds a record of each of two runs, and a third to drop its repeats. Half is for its buffers and handles.
+const LONGEST_SHARE: usize = 6;
 
 /// Takes records in any order, and gives them back sorted. It is stable.
 ///
-/// It holds the small memory that is free when it is made, and takes records of up to a fifth of that. While
-/// they fit there, at 9 bytes more than their length, it reads and writes nothing. Beyond that it writes each
-/// once, after its length, and reads it once, while one merge can hold the longest record and an ωth of a
-/// page for each run. Each further merge reads and writes them again. Each of those runs is an array, whose
-/// handle lies on the heap.
+/// It holds the small memory that is free when it is made, and takes records of up to a sixth of that. While they
+/// fit there, at 9 bytes more than their length, it reads and writes nothing. Beyond that it writes each once,
+/// after its length, and reads it once, while one merge can take all runs: one for each 100 words, if it can hold
+/// the longest record and an ωth of a page for each. Each further merge reads and writes them again.
 ///
 /// ```
 /// use aram::{prelude::*, sort::{Natural, records::{Distinct, Sorter}}};
@@ -50,10 +49,10 @@ impl<M: Memory, O: Order> Sorter<M, O> {
     /// A sorter into `order`.
     ///
     /// # Errors
-    /// [`Error::SmallMemoryTooSmall`] unless 256 words are free.
+    /// [`Error::SmallMemoryTooSmall`] unless 512 words are free.
     pub fn new(memory: &M, order: O) -> Result<Self, Error> {
         memory.require_small("the sorter of records", LEAST_WORDS)?;
-        let runs = RecordRuns::new(memory);
+        let runs = RecordRuns::new(memory)?;
         Ok(Self { order, batch: Self::new_batch(&runs)?, runs })
     }
 
@@ -68,7 +67,7 @@ impl<M: Memory, O: Order> Sorter<M, O> {
     /// same records then.
     #[inline]
     pub fn push(&mut self, record: &[u8]) -> Result<(), Error> {
-        let longest = self.runs.machine.free_bytes / LONGEST_SHARE;
+        let longest = self.runs.whole.free_bytes / LONGEST_SHARE;
         if record.len() > longest {
             return Err(too_long(longest));
         }

@@ -2,8 +2,14 @@
 
 use aram_core::{Error, Memory, Small, SmallMemory, WORD_BYTES};
 
+use crate::layer::has_pages;
+
 /// The widest number that one unaligned word holds, whatever bit of a byte it starts on.
 const WIDEST_UNALIGNED: u32 = 57;
+
+/// Numbers of this width are loaded and stored alone. That is twice as fast, since the load of a word that overlaps
+/// one just stored must wait for the store.
+const WHOLE: usize = 32;
 
 /// An array of zeroes.
 pub(crate) struct Packed<M: Memory> {
@@ -25,6 +31,13 @@ impl<M: Memory> Packed<M> {
         Ok(Self { bytes: memory.small(bytes(len, width))?, width: stored as usize, greatest })
     }
 
+    /// The same, with a faster width if that takes at most `spare` bytes more and there is no cache to lose.
+    pub fn roomy(memory: &M, len: usize, width: u32, spare: usize) -> Result<Self, Error> {
+        let more = bytes(len, WHOLE as u32).checked_sub(bytes(len, width));
+        let widens = more.is_some_and(|more| more <= spare) && !has_pages(memory.model());
+        Self::new(memory, len, if widens { WHOLE as u32 } else { width })
+    }
+
     pub fn memory(&self) -> &SmallMemory<M> {
         self.bytes.memory()
     }
@@ -42,12 +55,20 @@ impl<M: Memory> Packed<M> {
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> u64 {
+        if self.width == WHOLE {
+            self.bytes.memory().charge_small(1);
+            return u32::from_le_bytes(self.bytes.as_slice().as_chunks().0[index]).into();
+        }
         let (start, shift) = self.locate(index);
         self.word(start) >> shift & self.greatest
     }
 
     #[inline(always)]
     pub fn set(&mut self, index: usize, value: u64) {
+        if self.width == WHOLE {
+            self.bytes.memory().charge_small(1);
+            return self.bytes.as_mut_slice().as_chunks_mut().0[index] = (value as u32).to_le_bytes();
+        }
         let (start, shift) = self.locate(index);
         let word = self.word(start) & !(self.greatest << shift) | value << shift;
         self.bytes.as_mut_slice()[start..start + WORD_BYTES].copy_from_slice(&word.to_le_bytes());

@@ -53,8 +53,9 @@ fn width(vertices: usize) -> u32 {
 }
 
 impl<M: Memory> Sets<Packed<M>> {
-    pub fn small(memory: &M, vertices: usize) -> Result<Self, Error> {
-        Packed::new(memory, vertices, width(vertices)).map(Self)
+    /// They may take so many `spare` bytes more, to be faster.
+    pub fn small(memory: &M, vertices: usize, spare: usize) -> Result<Self, Error> {
+        Packed::roomy(memory, vertices, width(vertices), spare).map(Self)
     }
 }
 

@@ -17,11 +17,14 @@ use crate::{
 /// The scans that a random graph takes, with the one for the other components.
 pub(super) const SCANS: f64 = 3.0;
 
+/// With so many frames of cache left, those that the marks take are not missed.
+const AMPLE_FRAMES: usize = 16;
+
 pub(super) fn bytes(vertices: usize) -> usize {
     vertices.div_ceil(64) * WORD_BYTES
 }
 
-/// Vertices that are all in one component, if the bits fit and there is an arc.
+/// Vertices that are all in one component, if the bits fit, there is an arc, and they are worth keeping.
 pub(super) fn component<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Option<Known<M>>, Error> {
     let (memory, vertices, shape) = (graph.memory(), graph.vertex_count(), Shape::of(graph));
     if graph.arc_count() == 0 || bytes(vertices) > free_bytes(memory) {
@@ -53,7 +56,9 @@ pub(super) fn component<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Opt
         scans += 1.0;
         // The saving is only a guess, so each scan must promise more than the last.
         if expected * saving <= scans * scan {
-            return Ok(Some(marks));
+            // Marks that cover too little are not worth a cache.
+            let costs_cache = frames < shape.cache_frames() && frames < AMPLE_FRAMES;
+            return Ok((!costs_cache || marked >= vertices - vertices / 3).then_some(marks));
         }
     }
 }

@@ -29,6 +29,9 @@ use crate::{
     layer::{Machine, free_bytes, scratch::Scratch},
 };
 
+/// The further cells that an arc of a random graph reads, on the way to its root. Fitted to counts.
+const UNCACHED_WALK: f64 = 2.0;
+
 algorithms! {
     Textbook: textbook = "textbook",
     Marked: marked = "marked",
@@ -66,10 +69,8 @@ pub fn marked<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>
 /// See the [module](self#errors).
 pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, Error> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
-    if sets::bytes(vertices) > free_bytes(memory) {
-        return marked(graph);
-    }
-    let mut sets = Sets::small(memory, vertices)?;
+    let Some(spare) = free_bytes(memory).checked_sub(sets::bytes(vertices)) else { return marked(graph) };
+    let mut sets = Sets::small(memory, vertices, spare)?;
     let count = unite_and_number(graph, &mut sets, |vertex| vertex);
     let labels = memory.array_from_fn(vertices, |vertex| sets.0.read(vertex) as u32)?.named("components");
     drop(sets);
@@ -90,10 +91,11 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
         let labels = |frames| shape.written_in_order(size_of::<u32>(), frames);
         let small = shape.frames_beside(sets::bytes(shape.vertices));
         let bits = shape.frames_beside(marked::bytes(shape.vertices));
-        let frames = shape.frames(0);
-        // An arc reads a cell, and a vertex is linked once.
-        let cells = |frames| shape.at_heads(shape.m, shape.n, size_of::<u32>(), frames);
-        // Marks spread slowly through a graph that is not random, and then pay only if there is no cache.
+        let frames = shape.cache_frames();
+        // An arc reads a cell, and a vertex is linked once. With no cache, the walk to the root costs too.
+        let walks = if frames == 0 { 1.0 + UNCACHED_WALK * shape.scatter } else { 1.0 };
+        let cells = |frames| shape.at_heads(walks * shape.m, shape.n, size_of::<u32>(), frames);
+        // Marks spread slowly through a graph that is not random, and then pay only if the cache is next to none.
         let unmarked = (1.5 - 2.0 * shape.scatter).max(0.0).min(if frames < 3 { 0.5 } else { 1.0 });
         [
             (

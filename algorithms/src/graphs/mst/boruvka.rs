@@ -26,7 +26,7 @@ const VERTEX_WRITES: f64 = 3.8;
 
 /// The predicted Q.
 pub(super) fn cost(shape: &Shape) -> f64 {
-    let (rounds, frames) = (ROUND_SHARE * shape.log_n(), shape.frames(0));
+    let (rounds, frames) = (ROUND_SHARE * shape.log_n(), shape.cache_frames());
     let nodes = shape.at_frontier(
         rounds * (VERTEX_READS - 1.0) * shape.n,
         (VERTEX_WRITES - 1.0) * shape.n,

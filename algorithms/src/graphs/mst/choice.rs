@@ -21,7 +21,7 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
         let hybrid = cost::hybrid(shape, codec.widths);
         // With no cache to gain by, these are ways of the hybrid search, which finds out what they cost.
         let is_rival = |cost| {
-            if shape.frames(0) > 0 || hybrid.is_infinite() { cost } else { f64::INFINITY }
+            if shape.cache_frames() > 0 || hybrid.is_infinite() { cost } else { f64::INFINITY }
         };
         // If all weights tie, Prim's search goes in order of vertex.
         let prim = if graph.heaviest() == W::one() { *shape } else { shape.by_weight().wandering() };

@@ -23,7 +23,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     weights: &mut S,
 ) -> Result<Forest<S::Value, M>, Error> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
-    let mut edges = memory.zeroed::<Edge>(graph.edge_count())?.named("edges");
+    let mut edges = memory.uncleared::<Edge>(graph.edge_count())?.named("edges");
     let mut listed = 0;
     for tail in 0..vertices {
         for position in graph.span(tail) {
@@ -52,7 +52,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
 
 /// Apart from [`forest`], so that one compiled sort serves every type of weight.
 fn sorted<M: Memory>(edges: &Slice<Edge, M>) -> Result<Array<Edge, M>, Error> {
-    let mut sorted = edges.memory().zeroed(edges.len())?.named("sorted edges");
+    let mut sorted = edges.memory().uncleared(edges.len())?.named("sorted edges");
     sort::auto_by_key(edges, &mut sorted, |edge| edge.rank)?;
     Ok(sorted)
 }

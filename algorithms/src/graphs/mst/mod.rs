@@ -33,8 +33,10 @@ use super::search::{
     self, queued,
     queues::{BinaryHeap, FibonacciHeap, SearchTree, fibonacci_heap},
 };
-use crate::graph::{Graph, Weight};
-use crate::layer::Machine;
+use crate::{
+    graph::{Graph, Weight},
+    layer::{Machine, room::first_with_room},
+};
 pub use choice::choose;
 pub use forest::Forest;
 use growth::Growth;
@@ -125,8 +127,8 @@ pub fn boruvka<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>
     run(Algorithm::Boruvka, graph)
 }
 
-/// Starts as [`prim_phased`], which is far the cheapest while its frontier stays narrow. When what it has
-/// spent shows [`prim_buffered`], [`semi_external`], [`filter_kruskal`] or [`boruvka`] to be cheaper, that one goes
+/// Starts as [`prim_phased`] or [`prim_buffered`], which are far the cheapest while the frontier stays narrow. When what it
+/// has spent shows the other, [`semi_external`], [`filter_kruskal`] or [`boruvka`] to be cheaper, that one goes
 /// on from the edges found so far.
 ///
 /// # Errors
@@ -147,12 +149,14 @@ pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest
     run(Algorithm::SemiExternal, graph)
 }
 
-/// Runs the algorithm that [`choose`] picks.
+/// Runs the algorithm that [`choose`] picks, or another if that one finds no room.
 ///
 /// # Errors
 /// See the [module](self#errors).
 pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
-    run(choose(graph), graph)
+    first_with_room(choose(graph), [Algorithm::Boruvka, Algorithm::PrimPhased], |algorithm| {
+        run(algorithm, graph)
+    })
 }
 
 /// Runs `algorithm`.

@@ -68,12 +68,12 @@ impl<W: Weight, M: Memory, S: Weights<W>> Search<W, M> for Prim<'_, S::Value, M,
     }
 
     #[inline(always)]
-    fn settled(&self, vertex: usize) -> Option<S::Value> {
+    fn stored_key(&self, vertex: usize) -> Option<S::Value> {
         self.forest.is_filled(vertex).then(Zero::zero)
     }
 
     #[inline(always)]
-    fn settle(&mut self, offer: Offer<S::Value>) {
+    fn store(&mut self, offer: Offer<S::Value>) {
         self.forest.put(offer.vertex, offer.parent, offer.vertex, offer.key);
     }
 }

@@ -87,7 +87,9 @@ pub(super) fn cost(shape: &Shape) -> f64 {
         _ if has_copy => 1.5,
         held => 1.5 + EDGES_EACH * shape.n / held,
     };
-    scans * shape.scan(frames) + shape.written_in_order(WORD_BYTES, frames.saturating_sub(2))
+    // With no cache, a wide weight and its head are two reads, where Prim's search skips half of the weights.
+    let heads = if frames == 0 && shape.arc_bytes > WORD_BYTES { shape.m / 2.0 } else { 0.0 };
+    scans * (shape.scan(frames) + heads) + shape.written_in_order(WORD_BYTES, frames.saturating_sub(2))
 }
 
 /// Completes a forest: an empty one, or one that Prim's search has `begun`. There must be [`room`].
@@ -98,17 +100,20 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
 ) -> Result<Forest<S::Value, M>, Error> {
     let (memory, vertices, shape) = (graph.memory(), graph.vertex_count(), Shape::of(graph));
     let (room, is_fresh) = (room(shape.machine, vertices).unwrap_or(0), begun.edge_count() == 0);
-    let mut sets = Sets::small(memory, vertices)?;
+    let (capacity, has_copy) = capacity(&shape, room, size_of::<Edge<S::Value>>());
+    // Room is left over only if all edges fit.
+    let holds_all = !has_copy && capacity > graph.edge_count();
+    let spare = if holds_all { room - capacity * size_of::<Edge<S::Value>>() } else { 0 };
+    let mut sets = Sets::small(memory, vertices, spare)?;
     if !is_fresh {
         begun.edges().for_each(|(from, to)| _ = sets.unite(from, to));
     }
     let mut kruskal = Kruskal { sets, forest: Appender::new(begun), done: None };
 
-    let (capacity, has_copy) = capacity(&shape, room, size_of::<Edge<S::Value>>());
     let (mut spent, mut is_first) = (0.0, is_fresh);
     let codec = Codec::new(weights.ranks(graph), vertices, true);
     let plan = loop {
-        let copy = has_copy.then(|| Sets::small(memory, vertices)).transpose()?;
+        let copy = has_copy.then(|| Sets::small(memory, vertices, 0)).transpose()?;
         let mut lightest =
             Lightest { edges: memory.small(capacity)?, copy, vertices, len: 0, bound: None, refused: 0 };
         let refused = kruskal

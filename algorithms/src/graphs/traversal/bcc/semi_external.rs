@@ -28,14 +28,14 @@ pub(super) fn search<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Compon
     let width = bits_for(vertices as u64);
     let (numbers, cuts) =
         (Packed::new(memory, vertices, width)?, Known::within(memory, vertices, usize::MAX)?);
-    let (results, room) = (Results::deferrable(graph, [width + 1; 2])?, Room::for_stacks(memory));
+    let results = Results::deferrable(graph, [width + 1; 2])?;
     let (nodes, waiting) = (
         memory.zeroed(vertices)?.named("components"),
         Stack::new(memory, vertices, Room::for_second_stack(Machine::of(memory)))?,
     );
     let mut search =
         HopcroftTarjan { graph, numbers, cuts, waiting, nodes, results, count: 0, root_used: false };
-    Walk::new(graph, room)?.cover(&mut search)?;
+    Walk::new(graph, Room::for_stack(memory))?.cover(&mut search)?;
 
     let HopcroftTarjan { mut nodes, results, count, .. } = search;
     results.finish(&mut |vertex, fields| nodes.set(vertex, node(fields)))?;

@@ -48,12 +48,12 @@ impl<W: Weight, M: Memory> Search<W, M> for Depths<'_, M> {
         Some(depth + 1)
     }
 
-    fn settled(&self, vertex: usize) -> Option<u32> {
+    fn stored_key(&self, vertex: usize) -> Option<u32> {
         distance(self.paths.label(vertex))
     }
 
     #[inline(always)]
-    fn settle(&mut self, offer: Offer<u32>) {
+    fn store(&mut self, offer: Offer<u32>) {
         self.paths.reach(offer.vertex, label(offer.key), offer.parent);
     }
 }

@@ -26,7 +26,7 @@ use crate::{
         runs::bits_for,
         search::{self, buffered::has_bits, cost, never_stop, semi_external::Layout},
     },
-    layer::Machine,
+    layer::{Machine, room::first_with_room},
     sssp::{Distances, Paths},
 };
 
@@ -95,19 +95,19 @@ pub fn semi_external<W: Weight, M: Memory>(
     run(Algorithm::SemiExternal, graph, source)
 }
 
-/// Runs the algorithm that [`choose`] picks.
+/// Runs the algorithm that [`choose`] picks, or another if that one finds no room.
 ///
 /// # Errors
 /// See the [module](self#errors).
 pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<u32, M>, Error> {
-    run(choose(graph), graph, source)
+    first_with_room(choose(graph), [Algorithm::Linked], |algorithm| run(algorithm, graph, source))
 }
 
 /// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
     let (layout, bits) = (layout(graph, false), bits_for(graph.vertex_count() as u64));
     predict::cheapest(graph, &|shape| {
-        let (frames, has_bits) = (shape.frames(0), has_bits(shape.machine, shape.vertices));
+        let (frames, has_bits) = (shape.cache_frames(), has_bits(shape.machine, shape.vertices));
         // `marked` takes all of small memory, which is worth it only if that could not be a cache. It reads a link for each vertex that its ring cannot hold.
         let heads =
             if shape.vertices.div_ceil(64) <= shape.machine.free_words() * 3 / 4 { 0.0 } else { shape.m };

@@ -14,7 +14,7 @@ pub(super) fn search<W: Weight, M: Memory>(
     source: usize,
     paths: &mut Paths<u32, M>,
 ) -> Result<(), Error> {
-    let mut queue = graph.memory().zeroed::<u32>(graph.vertex_count())?.named("queue");
+    let mut queue = graph.memory().uncleared::<u32>(graph.vertex_count())?.named("queue");
     queue[0] = source as u32;
     paths.reach(source, label(0u32), source);
     let (mut level, mut depth) = (0..1, 0u32);

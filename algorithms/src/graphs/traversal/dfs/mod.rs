@@ -23,7 +23,7 @@ use aram_macros::Element;
 use super::walk::{HIGH, Head, Room, Visitor, Walk, Work};
 use crate::{
     graph::{Graph, Weight},
-    layer::{free_bytes, scratch::Scratch},
+    layer::{free_bytes, room::first_with_room, scratch::Scratch},
 };
 
 algorithms! {
@@ -60,12 +60,14 @@ pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -
     run(Algorithm::SemiExternal, graph, source)
 }
 
-/// Runs the algorithm that [`choose`] picks.
+/// Runs the algorithm that [`choose`] picks, or another if that one finds no room.
 ///
 /// # Errors
 /// See the [module](self#errors).
 pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Tree<M>, Error> {
-    run(choose(graph), graph, source)
+    first_with_room(choose(graph), [Algorithm::Deferred, Algorithm::Textbook], |algorithm| {
+        run(algorithm, graph, source)
+    })
 }
 
 /// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.

@@ -23,7 +23,7 @@ use aram_macros::Element;
 use super::walk::{Head, Room, Visitor, Walk, Work};
 use crate::{
     graph::{Graph, Weight},
-    layer::{free_bytes, scratch::Scratch},
+    layer::{free_bytes, room::first_with_room, scratch::Scratch},
 };
 
 algorithms! {
@@ -60,12 +60,14 @@ pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Compon
     run(Algorithm::SemiExternal, graph)
 }
 
-/// Runs the algorithm that [`choose`] picks.
+/// Runs the algorithm that [`choose`] picks, or another if that one finds no room.
 ///
 /// # Errors
 /// If the memory cannot hold 2n words.
 pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, Error> {
-    run(choose(graph), graph)
+    first_with_room(choose(graph), [Algorithm::Deferred, Algorithm::Textbook], |algorithm| {
+        run(algorithm, graph)
+    })
 }
 
 /// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.

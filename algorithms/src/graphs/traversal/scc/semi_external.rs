@@ -23,10 +23,9 @@ pub(super) fn bytes(vertices: usize) -> usize {
 pub(super) fn search<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, Error> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let numbers = Packed::new(memory, vertices, bits_for(vertices as u64))?;
-    let room = Room::for_stacks(memory);
     let waiting = Stack::new(memory, vertices, Room::for_second_stack(Machine::of(memory)))?;
     let mut tarjan = Tarjan { numbers, waiting, vertices, count: 0, largest: 0 };
-    Walk::new(graph, room)?.cover(&mut tarjan)?;
+    Walk::new(graph, Room::for_stack(memory))?.cover(&mut tarjan)?;
 
     let Tarjan { numbers, waiting, count, largest, .. } = tarjan;
     drop(waiting);

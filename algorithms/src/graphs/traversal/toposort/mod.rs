@@ -28,7 +28,7 @@ use crate::{
         predict::{self, Shape},
         search::cost::SWEEPS,
     },
-    layer::{Machine, free_bytes},
+    layer::{Machine, free_bytes, room::first_with_room},
 };
 
 algorithms! {
@@ -77,12 +77,12 @@ pub fn depth_first<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Order<M>
     depth_first::order(graph)
 }
 
-/// Runs the algorithm that [`choose`] picks.
+/// Runs the algorithm that [`choose`] picks, or another if that one finds no room.
 ///
 /// # Errors
 /// See the [module](self#errors).
 pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Order<M>, Error> {
-    run(choose(graph), graph)
+    first_with_room(choose(graph), Algorithm::ALL.iter().rev().copied(), |algorithm| run(algorithm, graph))
 }
 
 /// The algorithm of least predicted Q. [`depth_first`] reads each arc once and never writes for one, but a deep
@@ -96,7 +96,7 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
         let counting =
             |frames| shape.scan(frames) * m / (n + m) * shape.miss_rate(shape.graph_pages(), frames);
         let order = |frames: usize| shape.written_in_order(CELL, frames);
-        let frames = shape.frames(0);
+        let frames = shape.cache_frames();
         let counts = shape.at_heads(2.0 * (n + m), 2.0 * m + (n - m).max(0.0), CELL, frames);
         let kahn = shape.frames_beside(vertices * CELL).filter(|_| vertices * CELL <= kahn::room(machine));
         let sweeps = shape.frames_beside(packed).map(|frames| {

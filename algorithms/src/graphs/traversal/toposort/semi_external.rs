@@ -37,14 +37,14 @@ pub(super) fn order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Option<
     let shape = Shape::of(graph);
     let cached = graph
         .arc_count()
-        .min((0.8 * shape.frames(0) as f64 / (shape.graph_pages() + 1.0) * shape.m) as usize);
+        .min((0.8 * shape.cache_frames() as f64 / (shape.graph_pages() + 1.0) * shape.m) as usize);
     for head in (cached..graph.arc_count()).chain(0..cached).map(|position| graph.head(position)) {
         counts.set(head, counts.get(head) + 1);
     }
     let mut ready = Ready { words: memory.small(starts(vertices)[LEVELS])?, starts: starts(vertices) };
     (0..vertices).filter(|&vertex| counts.get(vertex) == 0).for_each(|vertex| ready.add(vertex));
 
-    let (mut order, mut last) = (memory.zeroed::<u32>(vertices)?.named("order"), 0);
+    let (mut order, mut last) = (memory.uncleared::<u32>(vertices)?.named("order"), 0);
     // The cache may be too small to keep the order's last page.
     let buffer = buffer_len::<u32>(memory.model()).min(free_bytes(memory) / BUFFER_SHARE / size_of::<u32>());
     let mut appender = Appender::with_buffer(&mut order, buffer)?;

@@ -2,7 +2,7 @@
 
 use aram_core::{Memory, WORD_BYTES};
 
-use super::{PACKED_STACK_SHARE, Room, STACK_SHARE};
+use super::Room;
 use crate::{
     graph::{Graph, Weight},
     graphs::{
@@ -16,6 +16,9 @@ const WALK_FRAMES: usize = 3;
 
 /// Even on a grid or a road map, a walk misses about this share of the pages that a frontier would.
 const LEAST_SCATTER: f64 = 0.25;
+
+/// A smaller ring spills so often that the stack still takes a frame.
+const LEAST_RING_BYTES: usize = 128;
 
 /// What a problem does beside the walk, for each vertex.
 #[derive(Clone, Copy)]
@@ -50,11 +53,15 @@ impl Work {
 
     /// With the state in large memory.
     pub fn textbook(self, shape: &Shape) -> f64 {
-        let frames = shape.frames(0);
+        let frames = shape.cache_frames();
         // Later writes come in the order of a stack, which even a tiny cache follows in part.
         let later = (self.state_writes - 1.0) * shape.n * if frames == 0 { 1.0 } else { shape.scatter / 2.0 };
         let (reads, writes) = (shape.m + self.state_writes * shape.n, shape.n + later);
-        let locality = if frames > WALK_FRAMES { shape.scatter.max(LEAST_SCATTER) } else { 1.0 };
+        // The fewer frames the state has, the sooner even nearby vertices are lost.
+        let locality = match frames.saturating_sub(WALK_FRAMES) {
+            0 => 1.0,
+            own => (shape.scatter * (1.0 + 1.0 / own as f64)).clamp(LEAST_SCATTER, 1.0),
+        };
         let state = locality * shape.at_frontier(reads, writes, frames.saturating_sub(1));
         let in_order = shape.written_in_order(self.state_bytes, 1);
         let again = if frames > WALK_FRAMES { (self.state_writes - locality) * in_order } else { 0.0 };
@@ -63,8 +70,7 @@ impl Work {
 
     /// With the state in half of small memory if it fits, and a ring for the top of the stack.
     pub fn deferred(self, shape: &Shape) -> f64 {
-        let (bytes, ring) =
-            (shape.vertices.saturating_mul(self.state_bytes), shape.machine.free_bytes / STACK_SHARE);
+        let (bytes, ring) = (shape.vertices.saturating_mul(self.state_bytes), Room::of(shape.machine).stack);
         if bytes > shape.machine.free_bytes / 2 {
             return self.textbook(shape) - self.stack(shape, WORD_BYTES, 0, 0)
                 + self.stack(shape, WORD_BYTES, 0, ring);
@@ -76,13 +82,13 @@ impl Work {
 
     /// With the state packed in so many `bytes` of small memory.
     pub fn semi_external(self, shape: &Shape, bytes: usize) -> f64 {
-        let Some(frames) = shape.frames_beside(bytes) else { return f64::INFINITY };
-        let ring = (shape.machine.free_bytes - bytes) / PACKED_STACK_SHARE;
+        let Some(left) = shape.machine.without(bytes) else { return f64::INFINITY };
+        let (frames, ring) = (shape.frames(bytes), Room::ring_bytes(left));
         let spare = frames.saturating_sub(WALK_FRAMES);
-        let waiting = match shape.machine.without(bytes).map(Room::for_second_stack) {
+        let waiting = match Room::for_second_stack(left) {
             _ if !self.has_second_stack => 0.0,
-            _ if spare > 1 => shape.written_in_order(size_of::<u32>(), spare),
-            Some(top) if frames > 0 && top > 0 => {
+            _ if spare > 1 => evicted(shape, frames) * shape.written_in_order(size_of::<u32>(), spare),
+            top if frames > 0 && top > 0 => {
                 shape.cost(1.0, 1.0) * shape.n * size_of::<u32>() as f64 / top as f64
             }
             _ => self.stack(shape, size_of::<u32>(), 0, ring),
@@ -93,9 +99,9 @@ impl Work {
                 shape.written_in_order(size_of::<u32>(), if self.is_acyclic { spare } else { frames });
             return self.walk(shape, frames, ring) + waiting + result;
         }
-        let direct =
-            self.walk(shape, frames, ring) + shape.at_frontier(0.0, shape.n, frames.saturating_sub(1));
-        let plan = shape.machine.without(bytes).and_then(|left| results::plan(left, shape.vertices, [0; 2]));
+        let result_frames = frames.saturating_sub(usize::from(ring < LEAST_RING_BYTES));
+        let direct = self.walk(shape, frames, ring) + shape.at_frontier(0.0, shape.n, result_frames);
+        let plan = results::plan(left, shape.vertices, [0; 2]);
         let logged = plan.map_or(f64::INFINITY, |plan| {
             // The log is half full on average.
             let frames = shape.frames(bytes + WORD_BYTES * plan.capacity / 2);
@@ -109,13 +115,14 @@ impl Work {
     /// A vertex is visited on the way down and again on the way up, and has a frame on the stack between.
     fn walk(self, shape: &Shape, frames: usize, ring: usize) -> f64 {
         // Unless the graph is random, a walk comes back to its pages far sooner than a frontier does.
-        let locality = if frames < 2 { 1.0 } else { shape.scatter * shape.scatter };
+        let locality =
+            if frames < 2 { 1.0 } else { (shape.scatter * shape.scatter).max(LEAST_SCATTER * LEAST_SCATTER) };
         shape.scan(frames)
             + 2.0 * locality * (shape.visits(frames) - shape.scan(frames))
             + self.stack(shape, WORD_BYTES, frames.saturating_sub(WALK_FRAMES - 1), ring)
     }
 
-    /// A stack of so many `bytes` a vertex. In words its top is in a `ring` of that many bytes.
+    /// A stack of so many `bytes` a vertex. Its top is in a `ring` of that many bytes.
     fn stack(self, shape: &Shape, bytes: usize, frames: usize, ring: usize) -> f64 {
         // A walk goes as deep as it can, which in a graph with cycles is through most vertices.
         let depth = if self.is_acyclic { shape.n.min(shape.depth() * shape.offers()) } else { shape.n };
@@ -125,14 +132,28 @@ impl Work {
             ring
         };
         let is_shallow = self.is_acyclic && depth * bytes as f64 <= kept as f64;
-        let written =
-            if shape.machine.has_pages() { 1.0 } else { (1.0 - (ring / bytes) as f64 / shape.n).max(0.0) };
+        let written = if shape.machine.has_pages() {
+            evicted(shape, frames)
+        } else {
+            (1.0 - (ring / bytes) as f64 / shape.n).max(0.0)
+        };
         if is_shallow {
             0.0
+        } else if shape.machine.has_pages() && frames == 0 && ring >= LEAST_RING_BYTES {
+            // The ring is written whole, and read back an entry at a time.
+            shape.cost(shape.n, shape.n * (bytes as f64 / ring as f64))
         } else {
             written
                 * (shape.written_in_order(bytes, frames)
                     + if shape.machine.has_pages() { 0.0 } else { shape.n })
         }
     }
+}
+
+/// The share of a walk's stacks that leaves the cache, in which the graph comes first.
+fn evicted(shape: &Shape, frames: usize) -> f64 {
+    shape.miss_rate(
+        shape.pages(shape.n * WORD_BYTES as f64),
+        frames.saturating_sub(shape.graph_pages() as usize),
+    )
 }

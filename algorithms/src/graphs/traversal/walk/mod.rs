@@ -13,7 +13,7 @@ use aram_macros::Element;
 pub(super) use self::{cost::Work, stack::Stack};
 use crate::{
     graph::{Graph, Weight},
-    layer::{Machine, free_bytes, has_pages},
+    layer::Machine,
 };
 
 /// How many of a cycle's vertices an error lists.
@@ -21,6 +21,8 @@ const CYCLE_SHOWN: usize = 16;
 /// The top of a stack takes one part in so many of the free small memory, or more once the vertices are placed.
 const STACK_SHARE: usize = 16;
 const PACKED_STACK_SHARE: usize = 4;
+/// One too few for the spans, the arcs, two stacks and the result.
+const SCARCE_FRAMES: usize = 4;
 
 /// Where an arc leads.
 pub(super) enum Head {
@@ -76,11 +78,16 @@ pub(super) struct Room {
 }
 
 impl Room {
-    /// Half for the vertices and a sixteenth for the stack, or none unless it is `wanted`. With pages
-    /// of several words, a cache keeps the top of the stack as well, and only while it is in use.
+    /// The usual room, or none unless it is `wanted`.
     pub fn new(memory: &impl Memory, wanted: bool) -> Self {
-        let free = if wanted { free_bytes(memory) } else { 0 };
-        Self { vertices: free / 2, stack: if has_pages(memory.model()) { 0 } else { free / STACK_SHARE } }
+        if wanted { Self::of(Machine::of(memory)) } else { Self { vertices: 0, stack: 0 } }
+    }
+
+    /// Half for the vertices and a sixteenth for the stack. With pages of several words, a cache keeps the top of
+    /// the stack as well, and only while it is in use.
+    fn of(machine: Machine) -> Self {
+        let stack = if machine.has_pages() { 0 } else { machine.free_bytes / STACK_SHARE };
+        Self { vertices: machine.free_bytes / 2, stack }
     }
 
     /// The top of a second stack. It is used less often than the walk's, so a cache would not keep it.
@@ -91,11 +98,18 @@ impl Room {
         }
     }
 
-    /// For a search that has placed its vertices already.
-    pub fn for_stacks(memory: &impl Memory) -> Self {
-        Self {
-            vertices: 0,
-            stack: if has_pages(memory.model()) { 0 } else { free_bytes(memory) / PACKED_STACK_SHARE },
+    /// For a search that has placed all else already.
+    pub fn for_stack(memory: &impl Memory) -> Self {
+        Self { vertices: 0, stack: Self::ring_bytes(Machine::of(memory)) }
+    }
+
+    /// With pages, the part of a page that is left over caches nothing, and as a ring it spares a scarce cache a
+    /// frame. An ample cache keeps the top of the stack better.
+    fn ring_bytes(machine: Machine) -> usize {
+        match machine.has_pages() {
+            true if machine.free_pages() > SCARCE_FRAMES => 0,
+            true => machine.free_bytes % machine.page_bytes(),
+            false => machine.free_bytes / PACKED_STACK_SHARE,
         }
     }
 }

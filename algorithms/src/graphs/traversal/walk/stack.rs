@@ -19,7 +19,12 @@ impl<T: Element, M: Memory> Stack<T, M> {
     /// Room for `most` items, of which the last are kept in up to `room` bytes of small memory.
     pub fn new(memory: &M, most: usize, room: usize) -> Result<Self, Error> {
         let held = (room / size_of::<T>()).min(2 * most).checked_ilog2().map_or(0, |log| 1 << log);
-        Ok(Self { bottom: memory.zeroed(most)?.named("stack"), top: memory.small(held)?, spilled: 0, len: 0 })
+        Ok(Self {
+            bottom: memory.uncleared(most)?.named("stack"),
+            top: memory.small(held)?,
+            spilled: 0,
+            len: 0,
+        })
     }
 
     #[inline(always)]

@@ -139,8 +139,14 @@ impl Shape {
         self.machine.without(bytes).map(|left| if left.has_pages() { left.free_pages() } else { 0 })
     }
 
+    /// The same, or none if they do not fit.
     pub(crate) fn frames(&self, bytes: usize) -> usize {
         self.frames_beside(bytes).unwrap_or(0)
+    }
+
+    /// The cache, if all of small memory is one.
+    pub(crate) fn cache_frames(&self) -> usize {
+        self.frames(0)
     }
 
     /// Reading the graph by [`rows`](Graph::rows). With one frame, the spans and the arcs take turns in it.
@@ -261,8 +267,8 @@ impl Shape {
         self.n + (1.0 + self.arc_words()) * self.m
     }
 
-    /// What every search pays with no cache: a pass, and the result.
-    pub(crate) fn least(&self) -> f64 {
+    /// What a search pays with no cache and no bits, beside its queue: a pass, and the result.
+    pub(crate) fn base_cost(&self) -> f64 {
         self.cost(self.pass(), self.n)
     }
 

@@ -129,7 +129,7 @@ impl Forecast {
     pub fn weighed_by_time(&self, reads: f64) -> f64 {
         let Shape { n, m, .. } = self.shape;
         let is_slow = reads > 3.0 * (VERTEX_TIME + ARC_TIME * m / n);
-        if is_slow { reads + 0.5 * (reads + self.shape.least() / n) } else { reads }
+        if is_slow { reads + 0.5 * (reads + self.shape.base_cost() / n) } else { reads }
     }
 
     fn buffered(&self) -> f64 {
@@ -149,7 +149,7 @@ impl Forecast {
     pub fn runs_are_worth_a_trial(&self, rate: f64) -> bool {
         self.plans.is_some_and(|[plan, _]| {
             let run = self.widest.max(plan.capacity as f64) * plan.entry_words as f64;
-            self.shape.cost(run, run) < RUN_TRIAL_SHARE * (rate * self.shape.n + self.shape.least())
+            self.shape.cost(run, run) < RUN_TRIAL_SHARE * (rate * self.shape.n + self.shape.base_cost())
                 && LEAST_RUN_SHARE * self.buffered() * plan.writes_of_each(self.widest)
                     < rate * plan.writes_of_each(self.frontier)
         })
@@ -181,7 +181,7 @@ impl Forecast {
 
     fn stored_with_large_queue(&self) -> f64 {
         let shape = &self.shape;
-        let random = shape.binary_heap().min(shape.search_tree()) - shape.least();
+        let random = shape.binary_heap().min(shape.search_tree()) - shape.base_cost();
         self.storing(0.0) + random / shape.n * (1.0 + self.lowerings) / (1.0 + shape.lowerings())
     }
 

@@ -91,7 +91,7 @@ impl Switcher {
         // Phases write nothing, and show how the frontier grows and how often keys are lowered.
         let trial = 2.0 * self.scan_cost(settled + 2.0 * self.forecast.kept);
         let allowed =
-            (TRIAL_SHARE * (rate * shape.n + shape.least())).min(shape.cost(0.0, TRIAL_WRITES * shape.n));
+            (TRIAL_SHARE * (rate * shape.n + shape.base_cost())).min(shape.cost(0.0, TRIAL_WRITES * shape.n));
         if self.forecast.is_monotone && trial < allowed {
             Way::Phased
         } else if self.forecast.runs_are_worth_a_trial(rate) {
@@ -147,7 +147,7 @@ impl Switcher {
     fn is_worth_leaving(&self, report: Report) -> bool {
         let (shape, settled, stored) = (&self.forecast.shape, report.settled as f64, report.stored as f64);
         let (own, rival, left) = (self.own_rate(), self.best_rival(settled).1, shape.n - settled);
-        let tolerated = self.tolerance * (shape.least() * settled / shape.n + shape.n);
+        let tolerated = self.tolerance * (shape.base_cost() * settled / shape.n + shape.n);
         let (least_excess, price) = match self.way {
             // A refill is due, and costs what the rival's first scan does.
             Way::Phased => (0.0, 0.0),

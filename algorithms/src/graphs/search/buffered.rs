@@ -86,7 +86,7 @@ pub(crate) fn buffered<W: Weight, M: Memory, S: Search<W, M>>(
         let [key, _, parent] = codec.encode(offer);
         results.note_visit(tail, Graph::<W, M>::words_of_arcs(positions));
         if !results.set_aside(tail, [key, parent])? {
-            search.settle(offer);
+            search.store(offer);
         }
         region.add(tail, tail_key.rank());
         if has_fitted && !queue.has_room(degree, sieve::<W, M, S>(&mut region.known)) {
@@ -118,7 +118,7 @@ pub(crate) fn buffered<W: Weight, M: Memory, S: Search<W, M>>(
     };
     drop(queue);
     let mut settle =
-        |vertex, [key, parent]: [u64; 2]| search.settle(codec.decode([key, vertex as u64, parent]));
+        |vertex, [key, parent]: [u64; 2]| search.store(codec.decode([key, vertex as u64, parent]));
     memory.phase("results", || results.finish(&mut settle))?;
     Ok(ending)
 }

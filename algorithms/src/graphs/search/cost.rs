@@ -15,13 +15,13 @@ use crate::graphs::{
 
 /// A search on a binary heap, whose levels below those in the cache cost a transfer each.
 pub(crate) fn binary_heap(shape: &Shape) -> f64 {
-    let frames = shape.frames(0);
+    let frames = shape.cache_frames();
     if frames == 0 {
         return shape.binary_heap();
     }
     let heap_pages = shape.pages(shape.frontier() * shape.arc_bytes as f64);
     let levels = bits_for((4.0 * heap_pages / frames as f64) as u64).max(u32::from(frames < 4));
-    let sifting = (f64::from(levels) / shape.log_n()).min(1.0) * (shape.binary_heap() - shape.least());
+    let sifting = (f64::from(levels) / shape.log_n()).min(1.0) * (shape.binary_heap() - shape.base_cost());
     shape.visits(frames / 2)
         + shape.at_frontier(shape.m, shape.n * (1.0 + shape.lowerings()), frames - 1)
         + sifting
@@ -35,21 +35,21 @@ pub(crate) fn hybrid(shape: &Shape, widths: [u32; 3]) -> f64 {
         return f64::INFINITY;
     }
     let heads = if known::bits_fit(machine, shape.vertices, 0) { 0.0 } else { shape.m };
-    let least = shape.cost(shape.n + shape.m + heads, shape.n);
+    let if_it_fits = shape.cost(shape.n + shape.m + heads, shape.n);
     // With no cache to lose, it is as cheap as any way that it could take, and so is never judged by a forecast.
     let kept = small_queue::kept(small_queue::slots(free, shape.vertices, widths[2] > 0)) as f64;
-    if shape.frames(0) == 0 || shape.frontier() <= kept {
-        return least;
+    if shape.cache_frames() == 0 || shape.frontier() <= kept {
+        return if_it_fits;
     }
     let (plan, offers) = (
         QueuePlan::new(machine.model, queue_words(machine), widths, shape.m as usize + 1),
         shape.n * shape.offers(),
     );
     let runs = shape.in_runs(plan, offers * plan.entry_words as f64, offers * shape.frontier() / shape.n);
-    least
+    if_it_fits
         + runs
             .min(shape.frontier() / kept * (shape.n + shape.m) / 2.0)
-            .min(shape.search_tree() - shape.least())
+            .min(shape.search_tree() - shape.base_cost())
 }
 
 /// Whether the frontier is likely to fit in a small queue, with no cache to lose by it. A search on that is then as

@@ -72,11 +72,12 @@ pub(super) trait Search<W: Weight, M: Memory> {
     /// No key that a vertex settled with `key` offers is greater.
     fn greatest_offer(&self, graph: &Graph<W, M>, key: Self::Key) -> Option<Self::Key>;
 
-    /// The `tail_key` of a vertex, if it is settled.
-    fn settled(&self, vertex: usize) -> Option<Self::Key>;
+    /// The key in the result for a vertex. It is final unless a [`Tentative`] search stored it, and it ranks
+    /// above [`Region::front`].
+    fn stored_key(&self, vertex: usize) -> Option<Self::Key>;
 
-    /// Writes a vertex's result.
-    fn settle(&mut self, offer: Offer<Self::Key>);
+    /// Writes a vertex's key, and its parent, to the result.
+    fn store(&mut self, offer: Offer<Self::Key>);
 }
 
 /// A search that can store the best offer for each vertex.

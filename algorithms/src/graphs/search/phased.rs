@@ -21,11 +21,12 @@ pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
     mut queue: impl Bounded,
     hook: Hook<'_>,
 ) -> Result<Ending, Error> {
-    let (mut has_lost_offers, mut has_fitted) = (region.len > 0, true);
+    // A search that takes over from another starts with no frontier.
+    let (mut needs_refill, mut has_overflowed) = (region.len > 0, false);
     loop {
-        let mut spent = None;
-        if has_lost_offers {
-            spent = Some(refill(graph, search, region, &mut queue)?);
+        let mut refilled = None;
+        if needs_refill {
+            refilled = Some(refill(graph, search, region, &mut queue)?);
         } else if let Some(root) = region.next_root(search) {
             queue.offer(Entry { rank: S::Key::zero().rank(), vertex: root }, root);
         } else {
@@ -33,17 +34,19 @@ pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
         }
 
         while settle_least(graph, search, region, &mut queue) {
-            if has_fitted && queue.has_discarded() {
-                has_fitted = false;
+            if !has_overflowed && queue.has_discarded() {
+                has_overflowed = true;
                 if hook(Report::overflow(region.len, queue.offered())).is_break() {
                     return Ok(Ending::Stopped);
                 }
             }
         }
 
-        has_lost_offers = queue.lift_bound() && region.len < graph.vertex_count();
-        if has_lost_offers
-            && spent.is_some_and(|spent| hook(Report { settled: region.len, ..spent }).is_break())
+        // The queue is empty, which ends the phase.
+        let has_discarded = queue.lift_bound();
+        needs_refill = has_discarded && region.len < graph.vertex_count();
+        if needs_refill
+            && refilled.is_some_and(|report| hook(Report { settled: region.len, ..report }).is_break())
         {
             return Ok(Ending::Stopped);
         }
@@ -59,16 +62,16 @@ fn settle_least<W: Weight, M: Memory, S: Search<W, M>>(
     region: &mut Region<M>,
     queue: &mut impl Bounded,
 ) -> bool {
-    let Some(least @ Least { entry, parent, .. }) = queue.least() else { return false };
+    let Some(least @ Least { entry, parent, .. }) = queue.begin_pop() else { return false };
     let (tail, tail_key) = (entry.vertex, S::Key::from_rank(entry.rank));
     let arcs = graph.started_arcs(tail);
-    queue.remove(least);
-    search.settle(Offer { vertex: tail, key: tail_key, parent });
+    queue.finish_pop(least);
+    search.store(Offer { vertex: tail, key: tail_key, parent });
     region.add(tail, entry.rank);
     for (head, arc) in arcs {
-        // The result is read only if small memory cannot tell whether the head is settled.
+        // The result is read only if small memory cannot tell whether the head is settled. One in the queue is not.
         if !region.known.has(head)
-            && (region.known.is_exact() || queue.holds(head) || search.settled(head).is_none())
+            && (region.known.is_exact() || queue.holds(head) || search.stored_key(head).is_none())
             && let Some(key) = search.key(tail, tail_key, &arc)
         {
             graph.expect_visit(tail, &arc, head);
@@ -78,7 +81,7 @@ fn settle_least<W: Weight, M: Memory, S: Search<W, M>>(
     true
 }
 
-/// Offers the queue every arc that leaves the region. It keeps the least.
+/// Offers the queue the arcs that leave the region and are within its bound. It keeps the least.
 fn refill<W: Weight, M: Memory, S: Search<W, M>>(
     graph: &Graph<W, M>,
     search: &mut S,

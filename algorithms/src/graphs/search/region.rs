@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// Of the least small memory that a search needs, the words that a region may take. The rest is its queue's.
-const LEAST_WORDS: usize = 7;
+const OWN_WORDS: usize = 7;
 /// The marks take one word in so many.
 const MARKS_SHARE: usize = 32;
 
@@ -57,7 +57,8 @@ impl<M: Memory> Region<M> {
     }
 
     fn with_marks(memory: &M, vertices: usize, least: usize, mark_words: usize) -> Result<Self, Error> {
-        let words = known::words(Machine::of(memory), vertices, least - LEAST_WORDS + mark_words);
+        let queue_words = least - OWN_WORDS;
+        let words = known::words(Machine::of(memory), vertices, queue_words + mark_words);
         let known = Known::within(memory, vertices, words)?;
         Ok(Self { known, marks: Marks::new(memory, vertices, mark_words)?, front: 0, len: 0 })
     }
@@ -84,7 +85,7 @@ impl<M: Memory> Region<M> {
     /// Whether `vertex` is settled, given that the result holds no tentative key.
     #[inline(always)]
     pub(crate) fn has<W: Weight>(&self, search: &impl Search<W, M>, vertex: usize) -> bool {
-        self.known.has(vertex) || !self.known.is_exact() && search.settled(vertex).is_some()
+        self.known.has(vertex) || !self.known.is_exact() && search.stored_key(vertex).is_some()
     }
 
     pub(crate) fn next_root<W: Weight>(&self, search: &mut impl Search<W, M>) -> Option<usize> {
@@ -96,9 +97,10 @@ impl<M: Memory> Region<M> {
         }
     }
 
-    /// Offers `take` every arc from a settled vertex to an unsettled one. It may store tentative keys.
+    /// Offers `take` each arc from a settled vertex to an unsettled one, if its key is within the bound that `take`
+    /// last returned. `take` may store tentative keys.
     ///
-    /// It reads as little as it can. It skips the unmarked blocks, the vertices so far behind the front that
+    /// The scan reads as little as it can. It skips the unmarked blocks, the vertices so far behind the front that
     /// no arc of theirs can pass it, and the heads of arcs whose key is more than `take` still wants.
     pub(crate) fn scan<W: Weight, S: Search<W, M>>(
         &mut self,
@@ -109,9 +111,11 @@ impl<M: Memory> Region<M> {
         let exact = self.known.is_exact();
         let head_is_free = exact && LazyArc::<W, M>::IS_ONE_WORD;
         let head_reads = u64::from(!LazyArc::<W, M>::IS_ONE_WORD) + u64::from(!exact);
-        // If keys only grow, an arc whose key ranks below the front ends at a settled vertex.
-        let (floor, front) = if S::MONOTONE { (self.front, self.front) } else { (0, u64::MAX) };
-        let final_key = |search: &S, vertex| search.settled(vertex).filter(|key| key.rank() <= front);
+        // If keys only grow, an arc whose key ranks below the front ends at a settled vertex, and a stored key above
+        // it is tentative.
+        let (stale_below, final_up_to) = if S::MONOTONE { (self.front, self.front) } else { (0, u64::MAX) };
+        let final_key =
+            |search: &S, vertex| search.stored_key(vertex).filter(|key| key.rank() <= final_up_to);
         let (mut scan, mut bound, mut from, mut ruled_out) = (Scan::default(), u64::MAX, 0, 0);
         while let Some(block) = self.marks.take_from(from) {
             from = block.end;
@@ -123,7 +127,7 @@ impl<M: Memory> Region<M> {
                 scan.reads += u64::from(needs_key);
                 let tail_key = if needs_key { final_key(search, tail) } else { Some(Zero::zero()) };
                 let Some(tail_key) = tail_key else { continue };
-                if search.greatest_offer(graph, tail_key).is_some_and(|key| key.rank() < floor) {
+                if search.greatest_offer(graph, tail_key).is_some_and(|key| key.rank() < stale_below) {
                     continue;
                 }
                 // Whether an arc of this tail may still lead out of the region.
@@ -136,7 +140,7 @@ impl<M: Memory> Region<M> {
                     let unwanted = key.rank() > bound && !head_is_free;
                     ruled_out += u64::from(unwanted);
                     open |= unwanted;
-                    if key.rank() < floor || unwanted && ruled_out % SAMPLE != 0 {
+                    if key.rank() < stale_below || unwanted && ruled_out % SAMPLE != 0 {
                         continue;
                     }
                     let head = arc.head();

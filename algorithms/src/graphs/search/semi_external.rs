@@ -125,7 +125,7 @@ pub(crate) fn semi_external<W: Weight, M: Memory, S: Search<W, M>>(
         let label = labels.values.get(vertex);
         is_finished &= label != TOO_FAR;
         if label > TOO_FAR {
-            search.settle(Offer {
+            search.store(Offer {
                 vertex,
                 key: labels.key(label),
                 parent: labels.parents.get(vertex) as usize,

@@ -17,7 +17,8 @@ use crate::{
 /// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 ///
 /// That is as a rule [`semi_external`](super::semi_external) if a few bits for each vertex fit. Otherwise it is
-/// [`buffered`](super::buffered) if there is room to cache pages, and else [`hybrid`](super::hybrid()).
+/// [`buffered`](super::buffered) if there is room to cache pages, and else [`hybrid`](super::hybrid()). Without
+/// pages it is also `hybrid` if the frontier is likely to fit, which is as cheap and faster.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
     cheapest(graph, layout(graph, false))
 }
@@ -29,11 +30,12 @@ pub(super) fn cheapest<W: Weight, M: Memory>(graph: &Graph<W, M>, layout: Option
         let shape = &shape.by_weight();
         let (hybrid, heap) = (cost::hybrid(shape, widths), cost::binary_heap(shape));
         // With no cache to gain by, the buffered search is one of the ways of the hybrid one.
-        let buffered = match shape.frames(0) {
+        let buffered = match shape.cache_frames() {
             0 => f64::INFINITY,
             _ => cost::buffered(shape, widths, shape.n * shape.offers(), f64::INFINITY),
         };
-        // Labels that fall short cost little, and the cheaper of those two then does the rest.
+        // Labels that fall short cost little, and one of those two then does the rest. So it is never priced above
+        // them, and is listed first to win a tie.
         let labelled = layout.filter(|_| !cost::suits_small_queue(shape)).map_or(f64::INFINITY, |layout| {
             let reaches = layout.reach as f64 >= shape.depth() * graph.heaviest().magnitude() as f64 / 4.0;
             hybrid.min(buffered).min(if reaches {

@@ -83,12 +83,12 @@ impl<W: Weight, M: Memory> Search<W, M> for Dijkstra<W, M> {
     }
 
     #[inline(always)]
-    fn settled(&self, vertex: usize) -> Option<W> {
+    fn stored_key(&self, vertex: usize) -> Option<W> {
         distance(self.paths.label(vertex))
     }
 
     #[inline(always)]
-    fn settle(&mut self, offer: Offer<W>) {
+    fn store(&mut self, offer: Offer<W>) {
         self.paths.reach(offer.vertex, label(offer.key), offer.parent);
     }
 }
@@ -100,7 +100,7 @@ impl<W: Weight, M: Memory> Tentative<W, M> for Dijkstra<W, M> {
         if label(offer.key) <= best {
             return Outcome::Refused;
         }
-        self.settle(offer);
+        self.store(offer);
         distance(best).map_or(Outcome::First, Outcome::Replaced)
     }
 

@@ -48,7 +48,7 @@ fn erase_tentative<W: Weight, M: Memory>(
     let front = region.front;
     region.len = 0;
     for vertex in 0..graph.vertex_count() {
-        match dijkstra.settled(vertex) {
+        match dijkstra.stored_key(vertex) {
             Some(key) if key.rank() <= front => region.add(vertex, front),
             Some(_) => dijkstra.paths.forget(vertex),
             None => {}

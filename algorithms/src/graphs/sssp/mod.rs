@@ -33,7 +33,10 @@ use super::search::{
     self, Region, never_stop, queued,
     queues::{BinaryHeap, FibonacciHeap, SearchTree, SmallFibonacci, fibonacci_heap, small_queue},
 };
-use crate::graph::{Graph, Weight};
+use crate::{
+    graph::{Graph, Weight},
+    layer::room::first_with_room,
+};
 pub use choice::choose;
 use dijkstra::Dijkstra;
 
@@ -124,7 +127,7 @@ pub fn spilling<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Res
     distances(graph, source, &|dijkstra| settle(Algorithm::Spilling, graph, dijkstra))
 }
 
-/// Starts as [`phased`], and changes to [`spilling`], [`buffered`] or a queue of stored keys, and back,
+/// Starts as [`phased`] or [`buffered`], and changes among those, [`spilling`] and a queue of stored keys
 /// whenever what it has spent shows another to be cheaper. It keeps the distances that are final.
 ///
 /// # Errors
@@ -150,19 +153,21 @@ pub fn semi_external<W: Weight, M: Memory>(
     distances(graph, source, &|dijkstra| settle(Algorithm::SemiExternal, graph, dijkstra))
 }
 
-/// Runs the algorithm that [`choose`] picks.
+/// Runs the algorithm that [`choose`] picks, or another if that one finds no room.
 ///
 /// # Errors
 /// See the [module](self#errors).
 pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
+    let others = [Algorithm::Phased, Algorithm::Tree, Algorithm::Textbook];
     // Naming each candidate keeps the other algorithms out of a program that calls only this.
-    match choose(graph) {
+    first_with_room(choose(graph), others, |algorithm| match algorithm {
         Algorithm::SemiExternal => semi_external(graph, source),
         Algorithm::Buffered => buffered(graph, source),
         Algorithm::Hybrid => hybrid(graph, source),
+        Algorithm::Phased => phased(graph, source),
         Algorithm::Tree => tree(graph, source),
         _ => textbook(graph, source),
-    }
+    })
 }
 
 /// Runs `algorithm`.
@@ -253,13 +258,14 @@ fn settle<W: Weight, M: Memory>(
             let mut region = Region::new(name, memory, vertices, small_queue::LEAST_WORDS)?;
             hybrid::search(graph, dijkstra, &mut region)?;
         }
-        Algorithm::SemiExternal => in_small_memory(name, graph, dijkstra)?,
+        Algorithm::SemiExternal => labels_then_rest(name, graph, dijkstra)?,
     }
     Ok(())
 }
 
-/// The semi-external search as far as its labels reach, and the cheaper of two others beyond.
-fn in_small_memory<W: Weight, M: Memory>(
+/// The semi-external search as far as its labels reach. The rest is buffered if that is the cheapest algorithm
+/// for the graph, and otherwise hybrid.
+fn labels_then_rest<W: Weight, M: Memory>(
     name: &'static str,
     graph: &Graph<W, M>,
     dijkstra: &mut Dijkstra<W, M>,
@@ -267,12 +273,14 @@ fn in_small_memory<W: Weight, M: Memory>(
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     memory.require_small(name, small_queue::LEAST_WORDS)?;
     let layout = choice::layout(graph, dijkstra.paths.keeps_parents());
-    let begun = layout.map(|layout| search::semi_external(graph, dijkstra, layout)).transpose()?;
-    if let Some(None) = begun {
-        return Ok(());
+    let mut labelled = None;
+    if let Some(layout) = layout {
+        // It gives a region only if its labels fell short.
+        let Some(region) = search::semi_external(graph, dijkstra, layout)? else { return Ok(()) };
+        labelled = Some(region);
     }
     let is_buffered = choice::cheapest(graph, None) == Algorithm::Buffered;
-    let mut region = match begun.flatten() {
+    let mut region = match labelled {
         Some(region) => region,
         None if is_buffered => Region::coarse(name, memory, vertices, search::buffered::LEAST_WORDS)?,
         None => Region::new(name, memory, vertices, small_queue::LEAST_WORDS)?,

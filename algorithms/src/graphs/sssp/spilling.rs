@@ -117,9 +117,9 @@ pub(super) fn search<W: Weight, M: Memory>(
             (spills.waiting, spills.stored) = (spills.waiting - 1, spills.stored.saturating_sub(1));
             let tail = spills.behind[spills.waiting] as usize;
             (tail, graph.started_arcs(tail))
-        } else if let Some(least @ Least { entry, parent, .. }) = queue.least() {
+        } else if let Some(least @ Least { entry, parent, .. }) = queue.begin_pop() {
             let arcs = graph.started_arcs(entry.vertex);
-            queue.remove(least);
+            queue.finish_pop(least);
             let label = if refilled { search.paths.label(entry.vertex) } else { 0 };
             if label != !entry.rank {
                 search.paths.reach(entry.vertex, !entry.rank, parent);

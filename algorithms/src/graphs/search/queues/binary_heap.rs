@@ -33,7 +33,7 @@ pub(crate) struct BinaryHeap<K: Weight, M: Memory> {
 impl<K: Weight, M: Memory> BinaryHeap<K, M> {
     /// A heap for a search along this many arcs.
     pub(crate) fn new(memory: &M, arcs: usize) -> Result<Self, Error> {
-        Ok(Self { entries: memory.zeroed(arcs + 1)?.named("binary heap"), len: 0 })
+        Ok(Self { entries: memory.uncleared(arcs + 1)?.named("binary heap"), len: 0 })
     }
 }
 

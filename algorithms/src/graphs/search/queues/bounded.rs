@@ -38,11 +38,11 @@ pub(crate) trait Bounded {
     /// Inserts an entry, or lowers the vertex's key to it, and forgets whatever that discards.
     fn offer(&mut self, entry: Entry, parent: usize);
 
-    /// An entry of least rank. A search starts reading its arcs before it calls
-    /// [`remove`](Self::remove), which then runs while they are on their way.
-    fn least(&mut self) -> Option<Least>;
+    /// Starts to take out an entry of least rank. A search then asks for its arcs, so that
+    /// [`finish_pop`](Self::finish_pop), which must come next, runs while they are on their way.
+    fn begin_pop(&mut self) -> Option<Least>;
 
-    fn remove(&mut self, least: Least);
+    fn finish_pop(&mut self, least: Least);
 
     /// How many keys were lowered since the last call, if the queue keeps count.
     fn take_lowered(&mut self) -> u64 {

@@ -130,13 +130,13 @@ impl<M: Memory> Bounded for SmallFibonacci<M> {
         }
     }
 
-    fn least(&mut self) -> Option<Least> {
+    fn begin_pop(&mut self) -> Option<Least> {
         let (slot, _) = self.heap.pop()?;
         let held = self.slots[slot];
         Some(Least { entry: held.entry(), parent: held.parent as usize, slot })
     }
 
-    fn remove(&mut self, Least { entry, slot, .. }: Least) {
+    fn finish_pop(&mut self, Least { entry, slot, .. }: Least) {
         let (bucket, after) = (hash(entry.vertex, self.buckets.len()), self.slots[slot].next);
         match self.find(entry.vertex) {
             (_, END) => self.buckets[bucket] = after,

@@ -285,7 +285,7 @@ impl<M: Memory> Bounded for SmallQueue<M> {
     }
 
     #[inline(always)]
-    fn least(&mut self) -> Option<Least> {
+    fn begin_pop(&mut self) -> Option<Least> {
         if self.len == 0 {
             return None;
         }
@@ -297,7 +297,7 @@ impl<M: Memory> Bounded for SmallQueue<M> {
     }
 
     #[inline(always)]
-    fn remove(&mut self, Least { entry, slot: leaf, .. }: Least) {
+    fn finish_pop(&mut self, Least { entry, slot: leaf, .. }: Least) {
         self.len -= 1;
         let tree = self.tree.as_mut_slice();
         tree[leaf] = VACANT;

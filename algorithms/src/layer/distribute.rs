@@ -120,7 +120,7 @@ impl<E: Element, M: Memory> Buckets<E, M> {
         }
         let width = buffer_len::<E>(memory.model());
         let buffers = memory.small(next.len() * width)?;
-        Ok(Self { entries: memory.zeroed(start)?.named("buckets"), buffers, width, written, next })
+        Ok(Self { entries: memory.uncleared(start)?.named("buckets"), buffers, width, written, next })
     }
 
     #[inline]

@@ -11,6 +11,9 @@ pub const MAX_RUNS: usize = 1 << 30;
 /// Set in an entry whose run has ended. It loses every match without a comparison.
 const ENDED: u32 = 1 << 31;
 const VACANT: u32 = u32::MAX;
+/// A head of up to this size goes up the tree by value, so that no match waits for a load. A wider one would take
+/// longer to copy.
+const MOST_CARRIED_BYTES: usize = 32;
 
 pub struct Tournament<T: Element, M: Memory> {
     heads: Small<T, M>,
@@ -81,18 +84,33 @@ impl<T: Element, M: Memory> Tournament<T, M> {
             Some(head) => self.heads.set(run, head),
             None => winner |= ENDED,
         }
-        let mut node = self.parent(run);
+        let node = self.parent(run);
         self.heads.memory().charge_small(1 + (2 * node + 1).ilog2() as usize * (2 + words_of::<T>()));
         let (heads, entries) = (self.heads.as_slice(), self.entries.as_mut_slice());
-        // The winner's key goes along, so that no match waits for a load.
-        let mut key = heads[run];
-        while node > 0 {
-            let rival = (entries[node], heads[(entries[node] & !ENDED) as usize]);
-            ((winner, key), entries[node]) = play((winner, key), rival, &mut less);
-            node /= 2;
+        if const { size_of::<T>() <= MOST_CARRIED_BYTES } {
+            replay(entries, node, winner, |run| heads[run], less);
+        } else {
+            replay(entries, node, winner, |run| &heads[run], |a, b| less(a, b));
         }
-        entries[0] = winner;
     }
+}
+
+/// Plays the matches of `entry` from `node` up.
+#[inline(always)]
+fn replay<K: Copy>(
+    entries: &mut [u32],
+    mut node: usize,
+    entry: u32,
+    head: impl Fn(usize) -> K,
+    mut less: impl FnMut(&K, &K) -> bool,
+) {
+    let with_head = |entry: u32| (entry, head((entry & !ENDED) as usize));
+    let mut winner = with_head(entry);
+    while node > 0 {
+        (winner, entries[node]) = play(winner, with_head(entries[node]), &mut less);
+        node /= 2;
+    }
+    entries[0] = winner.0;
 }
 
 /// Takes two entries with their heads, and returns the winner, then the loser's entry.

@@ -56,28 +56,36 @@ impl<T: Copy> Operands<'_, T> {
         let mut column = 0;
         if const { size_of::<T>() <= 4 } {
             if is_wide {
-                column = self.strips::<64>(semiring, column);
+                column = self.strips::<64>(semiring, column, false);
             }
-            column = self.strips::<16>(semiring, column);
-            column = self.strips::<4>(semiring, column);
+            column = self.strips::<16>(semiring, column, true);
+            column = self.strips::<4>(semiring, column, true);
         } else if const { size_of::<T>() <= 16 } {
             if is_wide {
-                column = self.strips::<32>(semiring, column);
+                column = self.strips::<32>(semiring, column, false);
             }
-            column = self.strips::<8>(semiring, column);
+            column = self.strips::<8>(semiring, column, true);
         }
-        self.strips::<1>(semiring, column);
+        self.strips::<1>(semiring, column, false);
     }
 
-    /// Does as many whole strips of `WIDTH` columns as there are from `column`, and returns their end.
+    /// Does as many whole strips of `WIDTH` columns as there are from `first`, and returns their end. If it
+    /// `finishes` and there is one, it also does the columns that are left over.
     #[inline(always)]
     fn strips<const WIDTH: usize>(
         &mut self,
         semiring: &impl Semiring<Value = T>,
-        mut column: usize,
+        first: usize,
+        finishes: bool,
     ) -> usize {
         let (columns, depth, last) = (self.columns, self.depth, self.sum.len() / self.columns - 1);
-        while column + WIDTH <= columns {
+        let whole = (columns - first) / WIDTH;
+        let left_over = if finishes && whole > 0 { (columns - first) % WIDTH } else { 0 };
+        // The strip for those overlaps the one before it, and stores only its own columns. It goes first, so
+        // that what it works out in vain is true sums, which cannot overflow.
+        for index in usize::from(left_over == 0)..=whole {
+            let (column, kept) =
+                if index == 0 { (columns - WIDTH, left_over) } else { (first + (index - 1) * WIDTH, WIDTH) };
             for top in (0..=last).step_by(4) {
                 // A block past the last row repeats that row, and stores the same sums again.
                 let rows = [top, last.min(top + 1), last.min(top + 2), last.min(top + 3)];
@@ -97,17 +105,27 @@ impl<T: Copy> Operands<'_, T> {
                     add_multiple(semiring, &mut d.0, d.1[k], right);
                 }
                 let mut store = |row: usize, sums: [T; WIDTH]| {
-                    self.sum[row * columns + column..][..WIDTH].copy_from_slice(&sums)
+                    let target = &mut self.sum[row * columns + column..][..WIDTH];
+                    if kept == WIDTH {
+                        target.copy_from_slice(&sums)
+                    } else {
+                        store_end(sums, &mut target[WIDTH - kept..])
+                    }
                 };
                 store(rows[0], a.0);
                 store(rows[1], b.0);
                 store(rows[2], c.0);
                 store(rows[3], d.0);
             }
-            column += WIDTH;
         }
-        column
+        first + whole * WIDTH + left_over
     }
+}
+
+/// Apart, so that the sums stay in registers until then.
+#[inline(never)]
+fn store_end<T: Copy, const WIDTH: usize>(sums: [T; WIDTH], target: &mut [T]) {
+    target.copy_from_slice(&sums[WIDTH - target.len()..]);
 }
 
 #[inline(always)]
@@ -136,7 +154,8 @@ mod tests {
         let numbers = |len: usize, seed: usize| {
             (0..len).map(|i| T::from((i * i * seed % 1009) as u16)).collect::<Vec<_>>()
         };
-        for (rows, depth, columns) in [(1, 1, 1), (4, 3, 32), (7, 5, 43), (9, 2, 151)] {
+        for (rows, depth, columns) in [(1, 1, 1), (4, 3, 32), (7, 5, 43), (9, 2, 151), (5, 4, 11), (3, 3, 67)]
+        {
             let (start, left, right) =
                 (numbers(rows * columns, 3), numbers(rows * depth, 5), numbers(depth * columns, 7));
             let term = |at: usize, k: usize| {

@@ -31,6 +31,11 @@ const ROWS_AHEAD: usize = 4;
 pub(crate) trait Source<T> {
     /// Reads `target.len()` entries of `row`, from `column` on.
     fn read(&self, row: usize, column: usize, target: &mut [T]);
+
+    /// Reads a block, row after row.
+    fn read_block(&self, rows: &Range<usize>, columns: &Range<usize>, target: &mut [T]) {
+        read_each_row(self, rows, columns, target);
+    }
 }
 
 impl<T: Element, M: Memory> Source<T> for Matrix<T, M> {
@@ -39,6 +44,26 @@ impl<T: Element, M: Memory> Source<T> for Matrix<T, M> {
             self.row(row + ROWS_AHEAD).prefetch(column..column + target.len());
         }
         self.row(row).view(column..column + target.len()).copy_to_slice(target);
+    }
+
+    fn read_block(&self, rows: &Range<usize>, columns: &Range<usize>, target: &mut [T]) {
+        if columns.len() < self.columns() {
+            return read_each_row(self, rows, columns, target);
+        }
+        // Whole rows lie end to end.
+        let entries = self.entries().view(rows.start * self.columns()..rows.end * self.columns());
+        entries.copy_to_slice(&mut target[..entries.len()]);
+    }
+}
+
+fn read_each_row<T>(
+    source: &(impl Source<T> + ?Sized),
+    rows: &Range<usize>,
+    columns: &Range<usize>,
+    target: &mut [T],
+) {
+    for (row, entries) in rows.clone().zip(target.chunks_exact_mut(columns.len())) {
+        source.read(row, columns.start, entries);
     }
 }
 
@@ -155,6 +180,10 @@ impl<'a, S: Semiring, M: Memory> Tile<'a, S, M> {
 
     pub fn store(&self, target: &mut Matrix<S::Value, M>) {
         let width = self.columns.len();
+        if width == target.columns() {
+            let mut rows = target.entries_mut().view_mut(self.rows.start * width..self.rows.end * width);
+            return rows.copy_from(&self.entries.view(..self.rows.len() * width));
+        }
         for (index, row) in self.rows.clone().enumerate() {
             let entries = self.entries.view(index * width..(index + 1) * width);
             target.row_mut(row).view_mut(self.columns.clone()).copy_from(&entries);
@@ -246,7 +275,5 @@ fn copy_block<T: Element, M: Memory>(
     target: &mut Small<T, M>,
 ) {
     target.memory().charge_small(rows.len() * columns.len() * words_of::<T>());
-    for (row, entries) in rows.clone().zip(target.as_mut_slice().chunks_exact_mut(columns.len())) {
-        source.read(row, columns.start, entries);
-    }
+    source.read_block(rows, columns, target.as_mut_slice());
 }

@@ -34,8 +34,7 @@ pub trait SliceOrder<T: Element, M: Memory> {
     where
         T: Ord,
     {
-        // Equal integers cannot be told apart.
-        if sort::is_integer::<T>() { self.sort_unstable() } else { self.sort_by(T::cmp) }
+        self.sort_by(T::cmp);
     }
 
     /// Like [`sort`](Self::sort), in the order of `compare`.
@@ -107,7 +106,8 @@ impl<T: Element, M: Memory> SliceOrder<T, M> for Slice<T, M> {
         T: Ord,
     {
         require_scratch(self);
-        if sort::is_integer::<T>() { self.sort_unstable() } else { self.sort_by(T::cmp) }
+        // Equal integers cannot be told apart.
+        if sort::is_integer::<T>() { self.sort_unstable() } else { sort::stable::sort(self, T::cmp) }
     }
 
     fn sort_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering) {

@@ -6,8 +6,9 @@
 
 use core::cmp::Ordering;
 
-use crate::layer::{Machine, mix, plain};
 use aram_core::{Element, Memory, Slice};
+
+use crate::layer::{Machine, mix, plain};
 
 /// A larger sample takes longer to search than the pass that it saves.
 const MOST_SAMPLED: usize = 1 << 14;
@@ -34,7 +35,19 @@ pub fn partition_at<T: Element, M: Memory>(
     let sample = small.as_mut().map_or(&mut register[..], |small| small.as_mut_slice());
     let pivot = find(values, rank, sample, compare);
     let less = partition(values, |value| compare(value, &pivot).is_lt());
-    partition(&mut values.view_mut(less..), |value| compare(value, &pivot).is_le());
+    // The places from there up to `rank` take elements that equal the pivot. The rest may lie anywhere after.
+    let mut later = rank + 1..values.len();
+    for place in less..=rank {
+        let value = values[place];
+        if compare(&value, &pivot).is_gt() {
+            let mut candidates = later.by_ref().map(|index| (index, values[index]));
+            let Some((index, equal)) = candidates.find(|(_, other)| compare(other, &pivot).is_le()) else {
+                return;
+            };
+            values.set(place, equal);
+            values.set(index, value);
+        }
+    }
 }
 
 /// The element of this rank, or any if `compare` is no order.

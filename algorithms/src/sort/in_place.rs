@@ -5,9 +5,10 @@ use core::cmp::Ordering;
 use aram_core::{Element, Error, Memory, Slice};
 
 use super::{
-    choice::{cheapest, cheapest_that_fits},
+    choice::{cheapest, sort_by_cheapest},
     external,
     merge::{EvenRuns, MergePlan},
+    one_pass,
     order::{Natural, Order, by_key},
     shape::Shape,
     small,
@@ -60,22 +61,22 @@ pub fn in_place_by_key<T: Element, K: Ord, M: Memory>(
 }
 
 fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, order: &mut impl Order<T>) -> Result<(), Error> {
-    let shape = Shape::of(values);
-    if values.len() < 2 || size_of::<T>() == 0 {
+    if values.len() < 2 || size_of::<T>() == 0 || one_pass::is_seen_to_ascend(values, order) {
         return Ok(());
     }
+    let shape = Shape::of(values);
     if shape.fits() {
         return small::sort_all(None, values, order).map(drop);
     }
-    let and_copy = cheapest(shape, 0).1 + shape.q(shape.copy(shape.len));
+    let and_copy = cheapest(shape, 0).map_or(0.0, |(_, q)| q) + shape.q(shape.copy(shape.len));
     // A merge of several passes needs two scratch arrays, and the other way may do with one.
     if external::plan(shape)
         .is_some_and(|plan| shape.q(plan.cost(shape)) <= and_copy && merge_back(values, plan, order).is_ok())
     {
         return Ok(());
     }
-    let mut sorted = values.memory().zeroed(values.len())?.named("sorted");
-    cheapest_that_fits(values, &mut sorted, order)?;
+    let mut sorted = values.memory().uncleared(values.len())?.named("sorted");
+    sort_by_cheapest(values, &mut sorted, order)?;
     values.copy_from(&sorted);
     Ok(())
 }

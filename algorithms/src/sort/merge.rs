@@ -2,7 +2,13 @@
 
 use aram_core::{Array, Element, Error, Memory, Slice};
 
-use super::{batches, one_pass, order::Order, selection, shape::Shape, small};
+use super::{
+    batches, one_pass,
+    order::Order,
+    selection::{self, Ties},
+    shape::Shape,
+    small,
+};
 use crate::layer::{
     Transfers,
     merge::{MergePass, RUN_BYTES, buffered, merge_evenly},
@@ -80,7 +86,7 @@ impl<T: Element, M: Memory> EvenRuns<T, M> {
         order: &mut O,
     ) -> Result<Option<Self>, Error> {
         let (memory, n) = (input.memory(), input.len());
-        let scratch = || memory.zeroed(n).map(|keys| keys.named("runs"));
+        let scratch = || memory.uncleared(n).map(|keys| keys.named("runs"));
         let mut runs = Self { keys: scratch()?, pass };
         let is_sorted = memory.phase("sort runs", || {
             for start in (0..n).step_by(pass.run_len) {
@@ -88,7 +94,12 @@ impl<T: Element, M: Memory> EvenRuns<T, M> {
                 let (source, mut run) = (input.view(range.clone()), runs.keys.view_mut(range));
                 memory.progress(start, n);
                 if source.len() > Shape::of(&source).room(0) / (1 + usize::from(O::IS_STABLE)) {
-                    selection::sort(&source, &mut run, O::IS_STABLE, order)?;
+                    selection::sort(
+                        &source,
+                        &mut run,
+                        if O::IS_STABLE { Ties::InOrder } else { Ties::Any },
+                        order,
+                    )?;
                 } else if small::sort_all(Some(&source), &mut run, order)?
                     && start == 0
                     && stops_if_sorted

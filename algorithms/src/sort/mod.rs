@@ -164,6 +164,10 @@ fn sort<T: Element, M: Memory>(
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
     let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
+    if one_pass::is_seen_to_ascend(input, order) {
+        output.copy_from(input);
+        return Ok(());
+    }
     // These two fail only if the heap cannot provide small memory.
     let is_sorted = if shape.fits() {
         small::sort_all(Some(input), output, order).is_ok()
@@ -173,5 +177,5 @@ fn sort<T: Element, M: Memory>(
     if is_sorted {
         return Ok(());
     }
-    choice::cheapest_that_fits(input, output, order)
+    choice::sort_by_cheapest(input, output, order)
 }

@@ -187,7 +187,7 @@ impl<M: Memory> Permutations<M> {
     fn new(memory: &M, keys: usize, len: usize) -> Result<Self, Error> {
         let packing = Packing::holding(len - 1);
         let words_per_run = len.div_ceil(packing.per_word);
-        let words = memory.zeroed(keys.div_ceil(len) * words_per_run)?.named("permutations");
+        let words = memory.uncleared(keys.div_ceil(len) * words_per_run)?.named("permutations");
         Ok(Self { words, packing, len, words_per_run, keys, pending: (0, 0, 0), run_end: len })
     }
 

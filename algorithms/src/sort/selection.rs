@@ -41,7 +41,15 @@ pub fn selection<T: Element + Ord, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
 ) -> Result<(), Error> {
-    sort(input, output, true, &mut Natural)
+    sort(input, output, Ties::InOrder, &mut Natural)
+}
+
+/// How equal keys come out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ties {
+    InOrder,
+    /// This is faster.
+    Any,
 }
 
 /// The small memory that a round leaves free, to cache the page that it is reading or writing.
@@ -101,12 +109,11 @@ pub(super) fn time(shape: Shape) -> usize {
     })
 }
 
-/// Unless it `keeps_ties`, it is faster and not stable.
 #[aram]
 pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
-    keeps_ties: bool,
+    ties: Ties,
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
     let (memory, n) = (input.memory(), input.len());
@@ -121,7 +128,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     let (mut done, mut last) = (0, None);
     while done < n {
         let mut least = buffer.view_mut(..rounds.batch.min(n - done));
-        let guess = (n - done > least.len()).then(|| guess(&sample, (rounds, n), last, order)).flatten();
+        let guess = (n - done > least.len()).then(|| guess(&sample, rounds, last, order)).flatten();
         let len = select(input, (last, guess), &mut least, order);
         if len < least.len() {
             guess.ok_or_else(inconsistent)?;
@@ -130,7 +137,7 @@ pub(super) fn sort<T: Element, M: Memory>(
         let mut picked = least.view_mut(..len);
         unpicked =
             picked.iter().fold(unpicked, |sum, tagged| sum.wrapping_sub(scramble(tagged.position.into())));
-        last = write(&mut picked, &mut output.view_mut(done..done + len), keeps_ties, order).or(last);
+        last = write(&mut picked, &mut output.view_mut(done..done + len), ties, order).or(last);
         done += len;
         memory.progress(done, n);
     }
@@ -163,7 +170,7 @@ fn draw<T: Element, M: Memory>(
 /// A key that is very likely past the next batch, and not far past.
 fn guess<T: Element, M: Memory>(
     sample: &SmallSlice<Tagged<T>, M>,
-    (Rounds { batch, stretch_len, .. }, len): (Rounds, usize),
+    Rounds { count, stretch_len, .. }: Rounds,
     last: Option<Tagged<T>>,
     order: &mut impl Order<T>,
 ) -> Option<T> {
@@ -171,7 +178,7 @@ fn guess<T: Element, M: Memory>(
         .as_slice()
         .partition_point(|tagged| last.is_some_and(|last| tagged.compare(last, order).is_le()));
     // Three standard deviations, and two stretches, since the keys of one are alike if the input has any order.
-    let share = (sample.len() as u64 * batch as u64 / len as u64) as usize;
+    let share = sample.len().div_ceil(count);
     sample.get(first + share + 3 * share.isqrt() + 2 * stretch_len).map(|tagged| tagged.key)
 }
 
@@ -222,10 +229,10 @@ fn offer<T: Copy>(kept: &mut [Tagged<T>], new: Option<Tagged<T>>, order: &mut im
 fn write<T: Element, M: Memory>(
     picked: &mut SmallSlice<Tagged<T>, M>,
     output: &mut Slice<T, M>,
-    keeps_ties: bool,
+    ties: Ties,
     order: &mut impl Order<T>,
 ) -> Option<Tagged<T>> {
-    if !SAVES_CODE && (!keeps_ties || order.equals_are_identical()) {
+    if !SAVES_CODE && (ties == Ties::Any || order.equals_are_identical()) {
         let last = picked.as_slice().iter().copied().max_by(|a, b| a.compare(*b, order));
         if let Some(keys) = bits::pack_starts(picked.as_mut_slice()) {
             order.sort(keys);

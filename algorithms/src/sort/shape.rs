@@ -1,7 +1,5 @@
 //! What a sort's plan depends on: the keys, and the machine. Its prices are for one key.
 
-use alloc::format;
-
 use aram_core::{Element, Error, Memory, Slice, WORD_BYTES};
 
 use crate::{
@@ -100,7 +98,10 @@ impl Shape {
 
 pub(super) fn check_lengths(input: usize, output: usize) -> Result<(), Error> {
     if input != output {
-        return Err(Error::invalid_input(format!("cannot sort {input} elements into an output of {output}")));
+        return Err(Error::__detailed(
+            "the input and the output differ in length",
+            format_args!("cannot sort {input} elements into an output of {output}"),
+        ));
     }
     Ok(())
 }

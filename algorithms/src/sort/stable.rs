@@ -4,7 +4,7 @@ use core::{cmp::Ordering, ops::Range};
 
 use aram_core::{Element, Memory, Slice};
 
-use super::{external, in_place::merge_back, order::Order, shape::Shape, small};
+use super::{external, in_place::merge_back, one_pass, order::Order, shape::Shape, small};
 use crate::layer::{heap::Places, plain::SAVES_CODE};
 
 /// The order of a comparator, in which equal keys must stay as they are.
@@ -29,7 +29,7 @@ impl<T: Copy, F: FnMut(&T, &T) -> Ordering> Order<T> for Stable<F> {
 
 pub(crate) fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, compare: impl FnMut(&T, &T) -> Ordering) {
     let (shape, order) = (Shape::of(values), &mut Stable(compare));
-    if values.len() < 2 || size_of::<T>() == 0 {
+    if values.len() < 2 || size_of::<T>() == 0 || one_pass::is_seen_to_ascend(values, order) {
         return;
     }
     // The kernel takes as much room again as its keys.

@@ -114,7 +114,7 @@ impl<M: Memory> Script<M> {
     /// Room for aligning strings of this many letters together.
     pub fn new(memory: &M, letters: usize) -> Result<Self, Error> {
         Ok(Self {
-            words: memory.zeroed(letters.div_ceil(STEPS_PER_WORD))?.named("alignment"),
+            words: memory.uncleared(letters.div_ceil(STEPS_PER_WORD))?.named("alignment"),
             len: 0,
             pending: 0,
         })

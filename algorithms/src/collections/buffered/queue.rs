@@ -40,11 +40,11 @@ fn plan<T>(model: Model, words: usize) -> Option<BufferPlan> {
     })
 }
 
-/// A queue that yields its **least** item first, and moves its items only in order, by whole pages.
+/// A queue that yields its **least** item first, and writes its items only in order, by whole pages.
 ///
 /// Items that fit in its small memory are never written. Beyond that, an item is written once and read
 /// once, and again for each merge: with W words and pages of B, merges begin after min(2√W, ωW/2B) runs of
-/// up to W words. Equal items leave in no particular order. To remove any item, or to do without small
+/// up to W words. With pages, the first pop after a run is written reads a page of each run again. Equal items leave in no particular order. To remove any item, or to do without small
 /// memory, use a [`PriorityQueue`](crate::collections::PriorityQueue).
 ///
 /// ```
@@ -60,15 +60,15 @@ fn plan<T>(model: Model, words: usize) -> Option<BufferPlan> {
 /// # Ok::<(), aram::Error>(())
 /// ```
 pub struct BufferedQueue<T: Element, M: Memory> {
-    /// A heap of `held` items, and from `room` on the windows of the runs.
+    /// A heap of `held` items, and from `heap_room` on the windows of the runs.
     items: Small<T, M>,
     held: usize,
-    room: usize,
+    heap_room: usize,
     runs: Runs<T, M>,
     /// The least item in the runs, and their number of items.
-    least: Option<T>,
+    least_spilled: Option<T>,
     spilled: usize,
-    /// Whether the runs are being merged. That starts only when a pop needs it, since it reads each.
+    /// Whether the runs are open for reading. That waits until a pop needs it, since it reads from each.
     is_open: bool,
 }
 
@@ -76,8 +76,8 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     /// An empty queue that holds three quarters of the free small memory, or as little as half if that
     /// leaves a page.
     ///
-    /// So each further one gets a quarter as much, and clearing that memory takes microseconds. For several
-    /// at once, or for a short queue, use [`with_small_words`](Self::with_small_words).
+    /// So each further one gets a quarter as much. For several at once, use
+    /// [`with_small_words`](Self::with_small_words).
     ///
     /// # Errors
     /// As for [`with_small_words`](Self::with_small_words).
@@ -94,8 +94,16 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
         let words = words.max(least_words::<T>());
         memory.require_small(NAME, words)?;
         let plan = plan::<T>(memory.model(), words).expect("the words are enough");
-        let (items, runs) = (memory.small(plan.buffer)?, plan.runs(memory, Role::Queue)?);
-        Ok(Self { items, held: 0, room: plan.buffer, runs, least: None, spilled: 0, is_open: false })
+        let (items, runs) = (Small::__begun(memory, plan.buffer)?, plan.runs(memory, Role::Queue)?);
+        Ok(Self {
+            heap_room: items.len(),
+            items,
+            held: 0,
+            runs,
+            least_spilled: None,
+            spilled: 0,
+            is_open: false,
+        })
     }
 
     /// The number of items.
@@ -116,7 +124,7 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
 
     fn forget_runs(&mut self) {
         self.runs.truncate(0);
-        (self.room, self.least, self.spilled, self.is_open) = (self.items.len(), None, 0, false);
+        (self.heap_room, self.least_spilled, self.spilled, self.is_open) = (self.items.len(), None, 0, false);
     }
 
     /// Adds `item`.
@@ -125,7 +133,7 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     /// If large memory cannot hold a run. The queue has the same items then.
     #[inline]
     pub fn push(&mut self, item: T) -> Result<(), Error> {
-        if self.held == self.room {
+        if self.held == self.heap_room {
             self.spill()?;
         }
         heap::sift_up(self.items.as_mut_slice(), self.held, item, T::lt);
@@ -137,19 +145,19 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     /// The least item, at no cost.
     #[inline]
     pub fn peek(&self) -> Option<T> {
-        if self.is_least_held() { Some(self.items[0]) } else { self.least }
+        if self.is_least_held() { Some(self.items[0]) } else { self.least_spilled }
     }
 
     #[inline]
     fn is_least_held(&self) -> bool {
-        self.held > 0 && self.least.is_none_or(|least| self.items[0] <= least)
+        self.held > 0 && self.least_spilled.is_none_or(|least| self.items[0] <= least)
     }
 
     /// Removes and returns the least item. It writes nothing.
     #[inline]
     pub fn pop(&mut self) -> Option<T> {
         if !self.is_least_held() {
-            return self.least.inspect(|_| self.advance_runs());
+            return self.least_spilled.inspect(|_| self.advance_runs());
         }
         self.runs.memory().charge_small(heap::steps(self.held) * words_of::<T>());
         self.held -= 1;
@@ -158,21 +166,25 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
 
     #[inline]
     fn advance_runs(&mut self) {
-        let mut windows = self.items.view_mut(self.room..);
+        let mut windows = self.items.view_mut(self.heap_room..);
         if !self.is_open {
             self.runs.open(0, &mut windows, |_| 0, T::lt);
             self.is_open = true;
         }
         self.runs.advance(&mut windows, T::lt);
-        (self.least, self.spilled) = (self.runs.peek(), self.spilled - 1);
+        (self.least_spilled, self.spilled) = (self.runs.peek(), self.spilled - 1);
         if self.spilled == 0 {
             self.forget_runs();
         }
     }
 
-    /// Empties the heap, and makes sure that the table has room for the next run.
+    /// Makes room in the heap, and in the table for the next run.
     #[cold]
     fn spill(&mut self) -> Result<(), Error> {
+        if self.items.__complete()? {
+            self.heap_room = self.items.len();
+            return Ok(());
+        }
         if core::mem::take(&mut self.is_open) {
             self.runs.drop_ended();
         }
@@ -183,14 +195,15 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
             self.runs.memory().charge_small(2 * self.held * self.held.ilog2() as usize * words_of::<T>());
             let first = sorted[0];
             self.runs.add_slice(&sorted, T::lt)?;
-            self.least = Some(self.least.map_or(first, |least| least.min(first)));
+            self.least_spilled = Some(self.least_spilled.map_or(first, |least| least.min(first)));
             (self.spilled, self.held) = (self.spilled + self.held, 0);
         }
         // Until there is room in the table there is none in the heap, so a push comes here again.
-        self.room = 0;
+        self.heap_room = 0;
         self.runs.make_room(&mut self.items, |_| true, T::lt)?;
+        // With pages, up to half goes to the windows. The heap keeps whole units, so that its run ends with a page.
         let (len, unit) = (self.items.len(), self.runs.unit());
-        self.room = (len - self.runs.windows_len(len / 2)) / unit * unit;
+        self.heap_room = (len - self.runs.windows_len(len / 2)) / unit * unit;
         Ok(())
     }
 }

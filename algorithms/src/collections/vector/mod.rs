@@ -8,7 +8,7 @@ use core::{
     ops::{Deref, DerefMut},
 };
 
-use aram_core::{Array, Element, Error, Iter, Memory, Parts, Persistent, SavedParts, Slice};
+use aram_core::{Array, Element, Error, Iter, Memory, Parts, Persistent, SavedParts, Slice, View};
 
 use super::{first_capacity, saved::describe};
 
@@ -49,7 +49,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// # Errors
     /// If the memory cannot hold it.
     pub fn with_capacity(memory: &M, capacity: usize) -> Result<Self, Error> {
-        let mut array = memory.zeroed(capacity)?.named("vector");
+        let mut array = memory.uncleared(capacity)?.named("vector");
         array.set_len(0);
         Ok(Self(array))
     }
@@ -73,11 +73,12 @@ impl<T: Element, M: Memory> Vector<T, M> {
         self.grow(additional)
     }
 
-    #[cold]
+    #[inline(always)]
     #[track_caller]
     fn grow(&mut self, additional: usize) -> Result<(), Error> {
         let doubled = self.capacity().saturating_mul(2).max(first_capacity(size_of::<T>()));
-        self.move_to(self.len().saturating_add(additional).max(doubled))
+        *self = Self::copy_of(self.view(..), self.len().saturating_add(additional).max(doubled))?;
+        Ok(())
     }
 
     /// Frees the room that is not in use, if there is any, by copying every element.
@@ -86,17 +87,20 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// As for [`reserve`](Self::reserve).
     #[track_caller]
     pub fn shrink_to_fit(&mut self) -> Result<(), Error> {
-        if self.len() < self.capacity() { self.move_to(self.len()) } else { Ok(()) }
+        if self.len() < self.capacity() {
+            *self = Self::copy_of(self.view(..), self.len())?;
+        }
+        Ok(())
     }
 
+    /// It takes no reference to the vector, which a loop of pushes can therefore keep in registers.
     #[cold]
     #[track_caller]
-    fn move_to(&mut self, capacity: usize) -> Result<(), Error> {
-        let mut moved = Self::with_capacity(self.memory(), capacity)?;
-        moved.0.set_len(self.len());
-        moved.copy_from(self);
-        *self = moved;
-        Ok(())
+    fn copy_of(elements: View<'_, T, M>, capacity: usize) -> Result<Self, Error> {
+        let mut copy = Self::with_capacity(elements.memory(), capacity)?;
+        copy.0.set_len(elements.len());
+        copy.copy_from(&elements);
+        Ok(copy)
     }
 
     /// Adds `count` elements, which the caller must write, and returns the index of the first.
@@ -116,12 +120,9 @@ impl<T: Element, M: Memory> Vector<T, M> {
     #[inline]
     #[track_caller]
     pub fn push(&mut self, value: T) -> Result<(), Error> {
-        let index = self.len();
-        if index >= self.capacity() {
+        while !self.0.__push(value) {
             self.grow(1)?;
         }
-        self.0.set_len(index + 1);
-        self.0.set(index, value);
         Ok(())
     }
 

@@ -82,9 +82,9 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         if vertices > Self::MAX_VERTICES {
             return Err(too_many("vertices", Self::MAX_VERTICES));
         }
-        let mut source = Source::new(edges, vertices, direction, Self::MAX_ARCS);
+        let mut source = Source::new(edges, vertices, direction);
         let (spans, arcs) = match distribute::suits(memory) {
-            true => distribute::build(memory, vertices, &mut |visit| source.pass(visit).map(drop))?,
+            true => distribute::build(memory, vertices, &mut |visit| source.pass(true, visit).map(drop))?,
             false => count_and_place(memory, vertices, &mut source)?,
         };
         Ok(Self::from_parts(spans, arcs, direction, source.summary))
@@ -109,7 +109,7 @@ fn count_and_place<W: Weight, M: Memory>(
     let mut spans = memory.zeroed::<Span>(vertices)?.named("graph spans");
     let arc_count = count(&mut spans, source)?;
     lay_out(&mut spans);
-    let mut arcs = memory.zeroed(arc_count)?.named("graph arcs");
+    let mut arcs = memory.uncleared(arc_count)?.named("graph arcs");
     place(&mut spans, &mut arcs, source)?;
     Ok((spans, arcs))
 }
@@ -122,6 +122,7 @@ fn count<W: Weight, M: Memory>(
     source: &mut Source<W, impl Edges<W>>,
 ) -> Result<usize, Error> {
     source.pass(
+        false,
         #[inline(always)]
         move |from, _| {
             spans[from].end += 1;
@@ -150,6 +151,7 @@ fn place<W: Weight, M: Memory>(
     source: &mut Source<W, impl Edges<W>>,
 ) -> Result<usize, Error> {
     source.pass(
+        true,
         #[inline(always)]
         move |from, arc| {
             let position = spans[from].end;

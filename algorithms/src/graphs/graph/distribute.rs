@@ -65,7 +65,7 @@ pub(super) fn build<W: Weight, M: Memory>(
         if *first_tails.get_or_insert(tails) == tails { Ok(()) } else { Err(passes_differ()) }
     })?;
     let spans = memory.zeroed(vertices)?.named("graph spans");
-    let mut rows = (spans, memory.zeroed(log.len())?.named("graph arcs"));
+    let mut rows = (spans, memory.uncleared(log.len())?.named("graph arcs"));
     write_buckets(&mut rows, &log, 0)?;
     Ok(rows)
 }

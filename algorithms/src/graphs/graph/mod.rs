@@ -83,7 +83,7 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     /// The most vertices that a graph can have. Two vertices and two flags fit in a word.
     pub const MAX_VERTICES: usize = (1 << 31) - 2;
     /// The most arcs that a graph can have.
-    pub const MAX_ARCS: usize = u32::MAX as usize - 1;
+    pub const MAX_ARCS: usize = source::MAX_ARCS;
 
     fn from_parts(
         spans: Array<Span, M>,

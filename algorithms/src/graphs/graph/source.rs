@@ -1,11 +1,11 @@
 //! Passes over the edges that a graph is built from: each is checked, and compared with the first.
 
-use alloc::format;
-
 use aram_core::{Array, Error};
 
 use super::{Arc, Direction, Span, Summary, Weight, is_nan};
-use crate::layer::distribute::passes_differ;
+use crate::layer::{distribute::passes_differ, plain::SAVES_CODE};
+
+pub(super) const MAX_ARCS: usize = u32::MAX as usize - 1;
 
 /// Shows every arc to its argument, with its tail.
 pub(super) type Pass<'a, W> =
@@ -45,7 +45,6 @@ pub(super) struct Source<W, E> {
     edges: E,
     vertices: usize,
     direction: Direction,
-    most_arcs: usize,
     /// Of the last pass.
     pub summary: Summary<W>,
     /// The arcs of the first pass.
@@ -53,30 +52,45 @@ pub(super) struct Source<W, E> {
 }
 
 impl<W: Weight, E: Edges<W>> Source<W, E> {
-    pub fn new(edges: E, vertices: usize, direction: Direction, most_arcs: usize) -> Self {
-        Self { edges, vertices, direction, most_arcs, summary: Summary::empty(), arcs: None }
+    pub fn new(edges: E, vertices: usize, direction: Direction) -> Self {
+        Self { edges, vertices, direction, summary: Summary::empty(), arcs: None }
     }
 
-    /// Shows every arc to `visit`, with its tail, and returns their number.
+    /// Shows every arc to `visit`, with its tail, and returns their number. The last pass must be one that `sums_up`.
     #[inline(always)]
     pub fn pass(
         &mut self,
+        sums_up: bool,
+        visit: impl FnMut(usize, Arc<W>) -> Result<(), Error>,
+    ) -> Result<usize, Error> {
+        // A loop for each direction is a third faster.
+        let arcs = match self.direction {
+            Direction::Directed if !SAVES_CODE => self.arcs_of_edges(false, sums_up, visit)?,
+            direction => self.arcs_of_edges(direction == Direction::Undirected, sums_up, visit)?,
+        };
+        if *self.arcs.get_or_insert(arcs) == arcs { Ok(arcs) } else { Err(passes_differ()) }
+    }
+
+    #[inline(always)]
+    fn arcs_of_edges(
+        &mut self,
+        is_undirected: bool,
+        sums_up: bool,
         mut visit: impl FnMut(usize, Arc<W>) -> Result<(), Error>,
     ) -> Result<usize, Error> {
-        let Self { vertices, direction, most_arcs, .. } = *self;
-        let (mut summary, mut arcs) = (Summary::empty(), 0);
+        let vertices = self.vertices;
+        let (mut summary, mut arcs) = (Summary::empty(), 0u64);
         self.edges.for_each(
             #[inline(always)]
             |from, to, weight| {
-                let is_both_ways = direction == Direction::Undirected && from != to;
-                let added = 1 + usize::from(is_both_ways);
-                if from.max(to) >= vertices || is_nan(weight) || added > most_arcs - arcs {
-                    return Err(refusal([from, to], is_nan(weight), vertices, most_arcs));
+                let is_both_ways = is_undirected && from != to;
+                (summary.edges, arcs) = (summary.edges + 1, arcs + 1 + u64::from(is_both_ways));
+                if from >= vertices || to >= vertices || is_nan(weight) || arcs > MAX_ARCS as u64 {
+                    return Err(refusal([from, to], is_nan(weight), vertices));
                 }
-                (summary.edges, arcs) = (summary.edges + 1, arcs + added);
-                if weight > summary.heaviest {
+                if sums_up && weight > summary.heaviest {
                     summary.heaviest = weight;
-                } else if weight < W::zero() {
+                } else if sums_up && weight < W::zero() {
                     summary.first_negative.get_or_insert((from, to));
                 }
                 visit(from, Arc { head: to as u32, weight })?;
@@ -84,7 +98,7 @@ impl<W: Weight, E: Edges<W>> Source<W, E> {
             },
         )?;
         self.summary = summary;
-        if *self.arcs.get_or_insert(arcs) == arcs { Ok(arcs) } else { Err(passes_differ()) }
+        Ok(arcs as usize)
     }
 }
 
@@ -95,14 +109,14 @@ impl<W: Weight> Summary<W> {
 }
 
 #[cold]
-fn refusal([from, to]: [usize; 2], is_nan: bool, vertices: usize, most_arcs: usize) -> Error {
+fn refusal([from, to]: [usize; 2], is_nan: bool, vertices: usize) -> Error {
     match [from, to].into_iter().find(|&end| end >= vertices) {
         Some(vertex) => Error::UnknownVertex { vertex, vertices },
         None if is_nan => Error::InvalidWeight { from, to, reason: "NaN" },
-        None => too_many("arcs", most_arcs),
+        None => too_many("arcs", MAX_ARCS),
     }
 }
 
 pub(super) fn too_many(what: &str, limit: usize) -> Error {
-    Error::invalid_input(format!("a graph can have at most {limit} {what}"))
+    Error::__detailed("the graph is too large", format_args!("a graph can have at most {limit} {what}"))
 }

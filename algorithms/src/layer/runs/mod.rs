@@ -26,7 +26,8 @@ use crate::pages::until_page_end;
 /// What the runs are for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    /// Reading an item removes it. The head of each run is always in small memory, and so is never read.
+    /// Reading an item removes it. The head of each run stays in small memory, so opening the runs reads
+    /// only to fill windows.
     Queue,
     /// Items stay when they are read, and one hides equal ones in older runs.
     Map,

@@ -40,9 +40,8 @@ impl<T: Element, M: Memory> Runs<T, M> {
         }
         let held: usize = self.segments.iter().map(|segment| segment.len()).sum();
         let size = len.max(held).max(self.first_segment).min(MOST_ITEMS);
-        let bytes = size_of::<Array<T, M>>() as u128;
-        self.segments.try_reserve(1).map_err(|_| Error::OutOfMemory { bytes })?;
-        self.segments.push(self.memory.zeroed(size)?.named("sorted runs"));
+        self.segments.try_reserve(1).map_err(|_| Error::HeapExhausted { bytes: size_of::<Array<T, M>>() })?;
+        self.segments.push(self.memory.uncleared(size)?.named("sorted runs"));
         Ok(())
     }
 }

@@ -93,7 +93,7 @@ impl<M: Memory> ListWriter<M> {
         // Each list's gaps add up to at most `keys`, which bounds the zero fields.
         let fields = keys + buckets * (keys / packing.largest() as usize);
         let chunks = (fields / packing.per_word + buckets).div_ceil(chunk_words - 1) + 2 * buckets;
-        let words = memory.zeroed(chunks * chunk_words)?.named("bucket lists");
+        let words = memory.uncleared(chunks * chunk_words)?.named("bucket lists");
         let mut tails = memory.small(buckets)?;
         for bucket in 0..buckets {
             tails[bucket] =
@@ -126,7 +126,7 @@ impl<M: Memory> ListWriter<M> {
 
     /// Ends the lists, and gives back all small memory.
     pub fn finish(mut self, is_sorted: impl Fn(usize) -> bool) -> Result<Lists<M>, Error> {
-        let mut summaries = self.pool.words.memory().zeroed(self.tails.len())?.named("bucket lengths");
+        let mut summaries = self.pool.words.memory().uncleared(self.tails.len())?.named("bucket lengths");
         for (bucket, mut tail) in self.tails.iter().enumerate() {
             // Every `push` read and wrote three fields of the tail.
             summaries.memory().charge_small(6 * tail.len as usize);

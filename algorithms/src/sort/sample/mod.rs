@@ -158,7 +158,7 @@ fn sort_buckets<T: Element, M: Memory>(
             small::sort(&mut keys, order);
             target.copy_from(&keys);
         } else {
-            let mut keys = memory.zeroed(list.len)?.named("overflowing bucket");
+            let mut keys = memory.uncleared(list.len)?.named("overflowing bucket");
             list.gather(input, &mut keys);
             packed::sort(&keys, &mut target, order)?;
         }

@@ -25,18 +25,20 @@ pub(super) struct Changes<K: Element, V: Element, M: Memory> {
 }
 
 /// The chunks of `len` changes, shortest first. Some may be empty.
-#[inline]
-fn chunks(len: usize) -> impl Iterator<Item = Range<usize>> {
-    let prefix = move |bits: usize| len.unbounded_shr(bits as u32).unbounded_shl(bits as u32);
-    (0..)
-        .step_by(DIGIT_BITS)
-        .map(move |bits| prefix(bits + DIGIT_BITS)..prefix(bits))
-        .take_while(|chunk| chunk.end > 0)
+#[inline(always)]
+fn chunks(mut end: usize) -> impl Iterator<Item = Range<usize>> {
+    let mut digits = 0;
+    core::iter::from_fn(move || {
+        digits = digits << DIGIT_BITS | ((1 << DIGIT_BITS) - 1);
+        let chunk = end & !digits..end;
+        end = chunk.start;
+        (chunk.end > 0).then_some(chunk)
+    })
 }
 
 impl<K: Element + Ord, V: Element, M: Memory> Changes<K, V, M> {
     pub fn new(memory: &M, capacity: usize) -> Result<Self, Error> {
-        Ok(Self { slots: memory.small(capacity)?, len: 0 })
+        Ok(Self { slots: Small::__begun(memory, capacity)?, len: 0 })
     }
 
     pub fn len(&self) -> usize {
@@ -45,6 +47,11 @@ impl<K: Element + Ord, V: Element, M: Memory> Changes<K, V, M> {
 
     pub fn capacity(&self) -> usize {
         self.slots.len()
+    }
+
+    #[inline]
+    pub fn is_full(&mut self) -> Result<bool, Error> {
+        Ok(self.len == self.slots.len() && !self.slots.__complete()?)
     }
 
     pub fn clear(&mut self) {
@@ -67,12 +74,14 @@ impl<K: Element + Ord, V: Element, M: Memory> Changes<K, V, M> {
 
     #[inline]
     pub fn find(&self, key: &K) -> Option<usize> {
-        chunks(self.len).find_map(|chunk| {
-            self.slots.memory().charge_small((chunk.len().checked_ilog2()? as usize + 1) * words_of::<K>());
-            let found =
-                self.slots.as_slice()[chunk.clone()].binary_search_by(|change| { change.key }.cmp(key));
-            found.ok().map(|index| chunk.start + index)
-        })
+        for chunk in chunks(self.len).filter(|chunk| !chunk.is_empty()) {
+            self.slots.memory().charge_small((chunk.len().ilog2() as usize + 1) * words_of::<K>());
+            let changes = &self.slots.as_slice()[chunk.clone()];
+            if let Ok(index) = changes.binary_search_by(|change| { change.key }.cmp(key)) {
+                return Some(chunk.start + index);
+            }
+        }
+        None
     }
 
     pub fn replace(&mut self, index: usize, change: Change<K, V>) {

@@ -99,8 +99,8 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     /// An empty map that holds three quarters of the free small memory, or as little as half if that
     /// leaves a page.
     ///
-    /// So each further one gets a quarter as much, and clearing that memory takes microseconds. For several
-    /// at once, or for a short map, use [`with_small_words`](Self::with_small_words).
+    /// So each further one gets a quarter as much. For several at once, use
+    /// [`with_small_words`](Self::with_small_words).
     ///
     /// # Errors
     /// As for [`with_small_words`](Self::with_small_words).
@@ -148,7 +148,7 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
         if let Some(index) = self.changes.find(&{ change.key }) {
             self.changes.replace(index, change);
         } else if change.removes == 0 || !self.runs.table().is_empty() {
-            if self.changes.len() == self.changes.capacity() {
+            if self.changes.is_full()? {
                 self.spill(self.changes.capacity() / 8 * 7)?;
             }
             self.changes.push(change);

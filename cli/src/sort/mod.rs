@@ -10,6 +10,7 @@ mod framing;
 mod key;
 mod number;
 mod order;
+mod relay;
 mod scratch;
 mod sink;
 mod size;
@@ -63,14 +64,10 @@ fn sort(args: &Args) -> Result<()> {
     }
     let memory = Scratch::new(bytes / WORD_BYTES, args.omega, &args.temporary_directory)?;
     let output = PendingFile::create_unnamed(args.output()?)?;
-    let mut outcome = Err(anyhow!("nothing was written"));
-    // `fill` would call any error one of writing, so only the last bytes fail through it.
-    output.fill(|writer| {
+    let stats = relay::fill(&output, |writer| {
         let sink = Sink::new(writer, framing.end(), output.is_terminal(), &memory);
-        outcome = sort_into(sink, input, header.row(), &keys, &memory);
-        Ok(())
+        sort_into(sink, input, header.row(), &keys, &memory)
     })?;
-    let stats = outcome?;
     output.commit()?;
     terminal::clear_progress();
     if args.stats {

@@ -13,6 +13,7 @@ use aram::Error;
 use super::{
     csv::{self, Header},
     framing::Framing,
+    relay::ReadAhead,
 };
 use crate::{input::decompress, terminal};
 
@@ -39,7 +40,7 @@ impl Stream {
 
     fn open(path: &Path) -> Result<Self> {
         let name = name_of(path);
-        let source: Box<dyn Read> = match path == "-" {
+        let source: Box<dyn Read + Send> = match path == "-" {
             true => Box::new(io::stdin()),
             false => Box::new(File::open(path).with_context(|| format!("cannot open {name}"))?),
         };
@@ -49,8 +50,7 @@ impl Stream {
         } else {
             Box::new(terminal::progress_bar(&format!("reading {name}"), None, "{bytes}").wrap_read(source))
         };
-        let mut stream =
-            Self::new(name.clone(), decompress(source).with_context(|| format!("cannot read {name}"))?);
+        let mut stream = Self::new(name.clone(), Box::new(ReadAhead::new(|| decompress(source))?));
         stream.read_more(usize::MAX)?;
         refuse_other_compression(&stream.pending, &name)?;
         Ok(stream)

@@ -343,6 +343,16 @@ fn auto_sorts_in_whatever_room_there_is() {
 }
 
 #[test]
+fn a_memory_that_nobody_observes_sees_whether_keys_are_in_order() {
+    let memory = Region::new(model(256, 10), vec![0; 1 << 20].leak());
+    for (name, keys) in patterns::all(2000) {
+        let (input, mut output) = (memory.array_from(&keys).unwrap(), memory.zeroed(keys.len()).unwrap());
+        sort::auto(&input, &mut output).unwrap();
+        assert!(output.to_vec() == sorted(&keys), "{name}");
+    }
+}
+
+#[test]
 fn the_stable_method_is_stable_in_any_room() {
     for (name, keys) in patterns::all(9000) {
         let mut expected: Vec<_> = (0..).zip(keys).map(|(index, key)| [key % 1000, index]).collect();

@@ -9,7 +9,7 @@ use super::{
     batch::footprint,
     order::Order,
     passes::{Emit, Passes, Reader, expected_passes, reader_bytes, sorted_in},
-    runs::{RecordRuns, RunWriter, stage_bytes, ways},
+    runs::{RecordRuns, RunWriter, room_for_runs, stage_bytes, ways},
     sorter::{LEAST_WORDS, Sorter, too_long},
     source::Source,
 };
@@ -118,7 +118,8 @@ fn choose(machine: Machine, size: u64, Estimate { density, longest }: Estimate) 
     let rounds =
         successors(Some(1u64), |passes| Some(passes + passes.div_ceil(4))).take_while(|&passes| passes < all);
     let merges = rounds.map(|passes| {
-        let runs = total / if passes == 1 { machine.free_bytes as f64 } else { sorted_in(machine, passes) };
+        let room = room_for_runs(machine);
+        let runs = total / if passes == 1 { room.free_bytes as f64 } else { sorted_in(room, passes) };
         let window = machine.free_bytes as f64 / runs.min(ways as f64);
         (
             Method::Runs(passes),

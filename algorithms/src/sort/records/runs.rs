@@ -57,6 +57,12 @@ fn beside(machine: Machine, handles: usize) -> Machine {
     Machine { free_bytes: machine.free_bytes - handles * HANDLE_BYTES, ..machine }
 }
 
+/// What is left to make a run in, once there are many.
+pub fn room_for_runs(machine: Machine) -> Machine {
+    let machine = beside(machine, handles_in(machine, HANDLE_SHARE));
+    Machine { free_bytes: machine.free_bytes - stage_bytes(machine), ..machine }
+}
+
 /// How many runs one merge takes, if no record has more than `longest` bytes.
 pub fn ways(machine: Machine, longest: usize) -> usize {
     let handles = handles_in(machine, HANDLE_SHARE);

@@ -19,6 +19,9 @@ const TURNS_FOR: Duration = Duration::from_millis(100);
 const LEAST_TURNS: usize = 3;
 const NO_TURN_AFTER: Duration = Duration::from_secs(1);
 
+/// The clock cannot tell shorter times apart.
+const TICK: Duration = Duration::from_nanos(10);
+
 pub struct Race {
     seed: u64,
     filter: String,
@@ -97,7 +100,7 @@ impl Problem {
             .into_iter()
             .chain(peers.iter().map(|peer| &*peer.run as Contender))
             .collect();
-        let micros = |time: Duration| 1e6 * time.saturating_sub(self.clock).as_secs_f64().max(1e-9);
+        let micros = |time: Duration| 1e6 * time.saturating_sub(self.clock).max(TICK).as_secs_f64();
         let times: Vec<_> = least_times(&name, &contenders).into_iter().map(micros).collect();
         let (peer, theirs) = peers.iter().zip(&times[1..]).min_by(|a, b| a.1.total_cmp(b.1)).expect("a peer");
         let ratio = times[0] / theirs;

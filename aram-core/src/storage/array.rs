@@ -1,7 +1,7 @@
 //! The owning array.
 
 use alloc::{boxed::Box, vec::Vec};
-use core::{marker::PhantomData, panic::Location, ptr::NonNull, slice};
+use core::{marker::PhantomData, ptr::NonNull};
 
 use super::{
     slice::{Slice, lends_slice},
@@ -119,29 +119,10 @@ impl<T: Element, M: Memory> Array<T, M> {
         unsafe { self.slice.0.set_len(len) };
     }
 
-    /// Lengthens the array by `value` if it has the capacity, and says whether it had. It takes a third of the
-    /// instructions of [`set_len`](Self::set_len) and `set`. No part of the API.
-    #[doc(hidden)]
-    #[inline(always)]
-    #[track_caller]
-    pub fn __push(&mut self, value: T) -> bool {
-        let (len, window) = (self.slice.0.held_len(), &mut self.slice.0);
-        let has_room = len < window.home().capacity;
-        if has_room {
-            // SAFETY: the block holds the capacity, and `self` is borrowed mutably.
-            unsafe {
-                window.set_len(len + 1);
-                let place = slice::from_mut(window.start().add(len).as_mut());
-                window.home().write(place, &[value], Location::caller());
-            }
-        }
-        has_room
-    }
-
     /// The elements and those that were cut off, with no access reported.
     pub(crate) fn uncounted_capacity(&self) -> &[T] {
         // SAFETY: the block holds this many from the first on, and `self` is borrowed, so nothing writes.
-        unsafe { slice::from_raw_parts(self.slice.0.start().as_ptr(), self.capacity()) }
+        unsafe { core::slice::from_raw_parts(self.slice.0.start().as_ptr(), self.capacity()) }
     }
 
     /// The elements, with no access reported, in the array's own allocation if that can be a `Vec`'s.

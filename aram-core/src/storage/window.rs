@@ -134,12 +134,6 @@ impl<T, M> Window<T, M, Held> {
         Self { start, len, home, tail: [] }
     }
 
-    #[inline(always)]
-    pub(super) fn held_len(&self) -> usize {
-        self.len
-    }
-
-    #[inline(always)]
     pub(super) fn start(&self) -> NonNull<T> {
         self.start
     }

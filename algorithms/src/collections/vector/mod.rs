@@ -8,7 +8,7 @@ use core::{
     ops::{Deref, DerefMut},
 };
 
-use aram_core::{Array, Element, Error, Iter, Memory, Parts, Persistent, SavedParts, Slice, View};
+use aram_core::{Array, Element, Error, Iter, Memory, Parts, Persistent, SavedParts, Slice};
 
 use super::{first_capacity, saved::describe};
 
@@ -73,12 +73,11 @@ impl<T: Element, M: Memory> Vector<T, M> {
         self.grow(additional)
     }
 
-    #[inline(always)]
+    #[cold]
     #[track_caller]
     fn grow(&mut self, additional: usize) -> Result<(), Error> {
         let doubled = self.capacity().saturating_mul(2).max(first_capacity(size_of::<T>()));
-        *self = Self::copy_of(self.view(..), self.len().saturating_add(additional).max(doubled))?;
-        Ok(())
+        self.move_to(self.len().saturating_add(additional).max(doubled))
     }
 
     /// Frees the room that is not in use, if there is any, by copying every element.
@@ -87,20 +86,17 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// As for [`reserve`](Self::reserve).
     #[track_caller]
     pub fn shrink_to_fit(&mut self) -> Result<(), Error> {
-        if self.len() < self.capacity() {
-            *self = Self::copy_of(self.view(..), self.len())?;
-        }
-        Ok(())
+        if self.len() < self.capacity() { self.move_to(self.len()) } else { Ok(()) }
     }
 
-    /// It takes no reference to the vector, which a loop of pushes can therefore keep in registers.
     #[cold]
     #[track_caller]
-    fn copy_of(elements: View<'_, T, M>, capacity: usize) -> Result<Self, Error> {
-        let mut copy = Self::with_capacity(elements.memory(), capacity)?;
-        copy.0.set_len(elements.len());
-        copy.copy_from(&elements);
-        Ok(copy)
+    fn move_to(&mut self, capacity: usize) -> Result<(), Error> {
+        let mut moved = Self::with_capacity(self.memory(), capacity)?;
+        moved.0.set_len(self.len());
+        moved.copy_from(self);
+        *self = moved;
+        Ok(())
     }
 
     /// Adds `count` elements, which the caller must write, and returns the index of the first.
@@ -120,9 +116,12 @@ impl<T: Element, M: Memory> Vector<T, M> {
     #[inline]
     #[track_caller]
     pub fn push(&mut self, value: T) -> Result<(), Error> {
-        while !self.0.__push(value) {
+        let index = self.len();
+        if index >= self.capacity() {
             self.grow(1)?;
         }
+        self.0.set_len(index + 1);
+        self.0.set(index, value);
         Ok(())
     }
 

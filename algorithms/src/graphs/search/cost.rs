@@ -13,6 +13,10 @@ use crate::graphs::{
     runs::{QueuePlan, bits_for},
 };
 
+/// A graph with no more arcs a vertex than a grid, and well under a random graph's scatter, is taken for a map.
+const MAP_DEGREE: f64 = 4.0;
+const MAP_SCATTER: f64 = 0.6;
+
 /// A search on a binary heap, whose levels below those in the cache cost a transfer each.
 pub(crate) fn binary_heap(shape: &Shape) -> f64 {
     let frames = shape.cache_frames();
@@ -57,7 +61,10 @@ pub(crate) fn hybrid(shape: &Shape, widths: [u32; 3]) -> f64 {
 pub(crate) fn suits_small_queue(shape: &Shape) -> bool {
     let kept =
         small_queue::kept(small_queue::slots(shape.machine.free_words(), shape.vertices + 2, true)) as f64;
-    let widest = MAP_FRONTIER * shape.frontier().max(shape.vertices.isqrt() as f64);
+    // A road map's frontier is narrow even if its vertices are numbered with little care.
+    let is_map = shape.m <= MAP_DEGREE * shape.n && shape.scatter < MAP_SCATTER;
+    let widest =
+        MAP_FRONTIER * if is_map { shape.hub } else { shape.frontier() }.max(shape.vertices.isqrt() as f64);
     !shape.machine.has_pages() && widest.min(0.75 * shape.n) <= kept
 }
 

@@ -87,7 +87,7 @@ impl Work {
         let spare = frames.saturating_sub(WALK_FRAMES);
         let waiting = match Room::for_second_stack(left) {
             _ if !self.has_second_stack => 0.0,
-            _ if spare > 1 => evicted(shape, frames) * shape.written_in_order(size_of::<u32>(), spare),
+            _ if spare > 1 => self.evicted(shape, frames) * shape.written_in_order(size_of::<u32>(), spare),
             top if frames > 0 && top > 0 => {
                 shape.cost(1.0, 1.0) * shape.n * size_of::<u32>() as f64 / top as f64
             }
@@ -114,9 +114,10 @@ impl Work {
 
     /// A vertex is visited on the way down and again on the way up, and has a frame on the stack between.
     fn walk(self, shape: &Shape, frames: usize, ring: usize) -> f64 {
-        // Unless the graph is random, a walk comes back to its pages far sooner than a frontier does.
+        // Unless the graph is random, a walk comes back to its pages far sooner than a frontier does, and a
+        // shallow one sooner still.
         let locality =
-            if frames < 2 { 1.0 } else { (shape.scatter * shape.scatter).max(LEAST_SCATTER * LEAST_SCATTER) };
+            if frames < 2 { 1.0 } else { shape.scatter * if self.is_acyclic { shape.scatter } else { 1.0 } };
         shape.scan(frames)
             + 2.0 * locality * (shape.visits(frames) - shape.scan(frames))
             + self.stack(shape, WORD_BYTES, frames.saturating_sub(WALK_FRAMES - 1), ring)
@@ -133,7 +134,7 @@ impl Work {
         };
         let is_shallow = self.is_acyclic && depth * bytes as f64 <= kept as f64;
         let written = if shape.machine.has_pages() {
-            evicted(shape, frames)
+            self.evicted(shape, frames)
         } else {
             (1.0 - (ring / bytes) as f64 / shape.n).max(0.0)
         };
@@ -148,12 +149,11 @@ impl Work {
                     + if shape.machine.has_pages() { 0.0 } else { shape.n })
         }
     }
-}
 
-/// The share of a walk's stacks that leaves the cache, in which the graph comes first.
-fn evicted(shape: &Shape, frames: usize) -> f64 {
-    shape.miss_rate(
-        shape.pages(shape.n * WORD_BYTES as f64),
-        frames.saturating_sub(shape.graph_pages() as usize),
-    )
+    /// The share of a walk's stacks that leaves the cache. The graph comes first there, and a scattered result takes
+    /// all the rest.
+    fn evicted(self, shape: &Shape, frames: usize) -> f64 {
+        let left = if self.is_scattered { 0 } else { frames.saturating_sub(shape.graph_pages() as usize) };
+        shape.miss_rate(shape.pages(shape.n * WORD_BYTES as f64), left)
+    }
 }

@@ -37,7 +37,7 @@ unsafe fn allocate_zeroed(layout: Layout) -> *mut u8 {
 pub struct Block {
     bytes: NonNull<[u8]>,
     owner: Owner,
-    pub(crate) lease: Option<Lease>,
+    lease: Option<Lease>,
     /// Whether the bytes are still to be zeroed.
     is_stale: bool,
 }
@@ -60,6 +60,7 @@ impl Block {
     ///
     /// # Errors
     /// [`Error::OutOfMemory`] if the allocator refuses.
+    #[inline]
     pub fn heap(layout: Layout) -> Result<Self, Error> {
         let len = layout.size();
         if len == 0 {
@@ -176,6 +177,11 @@ impl Block {
     /// Whether the bytes are still to be zeroed, which the caller takes on.
     pub(crate) fn take_staleness(&mut self) -> bool {
         core::mem::take(&mut self.is_stale)
+    }
+
+    pub(crate) fn holding(mut self, lease: Lease) -> Self {
+        self.lease = Some(lease);
+        self
     }
 
     pub(crate) fn bytes(&self) -> NonNull<[u8]> {

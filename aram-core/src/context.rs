@@ -91,18 +91,26 @@ impl Context {
     }
 
     pub(crate) fn lease(&self, bytes: usize) -> Result<Lease, Error> {
+        self.draw(bytes).map(|()| Lease { context: self.clone(), bytes })
+    }
+
+    /// Takes `bytes` of the budget, which the caller must [`give_back`](Self::give_back).
+    #[inline]
+    pub(crate) fn draw(&self, bytes: usize) -> Result<(), Error> {
         let capacity = self.small_capacity();
         let grow = |used: usize| used.checked_add(bytes).filter(|&total| total <= capacity);
-        match self.0.small_bytes.fetch_update(Relaxed, Relaxed, grow) {
-            Ok(used) => {
-                // A load is much cheaper, and the peak seldom moves.
-                if used + bytes > self.0.small_peak_bytes.load(Relaxed) {
-                    self.0.small_peak_bytes.fetch_max(used + bytes, Relaxed);
-                }
-                Ok(Lease { context: self.clone(), bytes })
-            }
-            Err(used) => Err(Error::SmallMemoryExhausted { requested: bytes, available: capacity - used }),
+        let used = (self.0.small_bytes.fetch_update(Relaxed, Relaxed, grow))
+            .map_err(|used| Error::SmallMemoryExhausted { requested: bytes, available: capacity - used })?;
+        // A load is much cheaper, and the peak seldom moves.
+        if used + bytes > self.0.small_peak_bytes.load(Relaxed) {
+            self.0.small_peak_bytes.fetch_max(used + bytes, Relaxed);
         }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn give_back(&self, bytes: usize) {
+        self.0.small_bytes.fetch_sub(bytes, Relaxed);
     }
 
     /// Gives a new array its number and its logical address. Addresses depend only on the sizes
@@ -122,11 +130,12 @@ impl Context {
             bytes: bytes as u64,
             kept,
             is_alias: false,
+            drawn: 0,
         }
     }
 }
 
-/// What events say of an array.
+/// What events say of an array, and what it holds of the budget.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Placement {
     pub array: u64,
@@ -136,17 +145,19 @@ pub(crate) struct Placement {
     pub kept: bool,
     /// Whether it is another view of an array that is known already.
     pub is_alias: bool,
+    /// The bytes of the budget that a small array has. A [`Lease`] would take two more atomic operations.
+    pub drawn: usize,
 }
 
 /// A share of the small-memory budget, given back on drop.
 #[derive(Debug)]
 pub(crate) struct Lease {
     context: Context,
-    pub bytes: usize,
+    bytes: usize,
 }
 
 impl Drop for Lease {
     fn drop(&mut self) {
-        self.context.0.small_bytes.fetch_sub(self.bytes, Relaxed);
+        self.context.give_back(self.bytes);
     }
 }

@@ -178,7 +178,7 @@ pub trait Memory: Clone {
     /// # Errors
     /// [`Error::SmallMemoryExhausted`] if it does not fit.
     fn small<T: Element>(&self, len: usize) -> Result<Small<T, Self>, Error> {
-        SmallMemory::new(self).zeroed(len)
+        Array::made(len, |shape| SmallMemory::untyped(self, shape, len))
     }
 
     /// The whole words of small memory that are free now.

@@ -29,21 +29,27 @@ impl<M: Memory> SmallMemory<M> {
         Self(memory.clone())
     }
 
-    /// An array of this `shape`, which draws on the budget for `room` elements.
+    /// A small array of `memory`, which draws on the budget for `room` elements.
     #[inline(never)]
-    fn untyped(&self, shape: Shape, room: usize) -> Result<Untyped<Self>, Error> {
-        let bytes = room.saturating_mul(shape.element.size());
-        Untyped::placed(self, self.block(bytes, || shape.layout())?, shape, Placement::default())
+    pub(crate) fn untyped(memory: &M, shape: Shape, room: usize) -> Result<Untyped<Self>, Error> {
+        let drawn = room.saturating_mul(shape.element.size());
+        if drawn > 0 {
+            memory.context().draw(drawn)?;
+        }
+        let block = shape.layout().and_then(heap_block);
+        let array = block
+            .and_then(|block| {
+                Untyped::placed(Self::new(memory), block, shape, Placement { drawn, ..Placement::default() })
+            })
+            .inspect_err(|_| memory.context().give_back(drawn))?;
+        memory.observe(Event::SmallAllocated { bytes: drawn });
+        Ok(array)
     }
+}
 
-    /// A block that draws so many `bytes` from the budget. If those are free, its `layout` cannot overflow.
-    fn block(&self, bytes: usize, layout: impl FnOnce() -> Result<Layout, Error>) -> Result<Block, Error> {
-        let (lease, layout) = (self.context().lease(bytes)?, layout()?);
-        self.0.observe(Event::SmallAllocated { bytes });
-        let mut block = Block::heap(layout).map_err(|_| Error::HeapExhausted { bytes: layout.size() })?;
-        block.lease = Some(lease);
-        Ok(block)
-    }
+#[inline]
+fn heap_block(layout: Layout) -> Result<Block, Error> {
+    Block::heap(layout).map_err(|_| Error::HeapExhausted { bytes: layout.size() })
 }
 
 /// Zeroing all of small memory takes microseconds, which a collection that stays short should not wait for.
@@ -52,19 +58,18 @@ impl<T: Element, M: Memory> Small<T, M> {
     #[doc(hidden)]
     pub fn __begun(memory: &M, len: usize) -> Result<Self, Error> {
         let first = if size_of::<T>() == 0 { len } else { len.min(BEGUN_BYTES.div_ceil(size_of::<T>())) };
-        Array::made(first, |shape| SmallMemory::new(memory).untyped(shape, len))
+        Array::made(first, |shape| SmallMemory::untyped(memory, shape, len))
     }
 
     /// Gives such an array the rest of its elements, and says whether it lacked any. No part of the API.
     #[doc(hidden)]
     pub fn __complete(&mut self) -> Result<bool, Error> {
-        let drawn = self.lease().as_ref().map_or(0, |lease| lease.bytes);
-        let Some(len) = drawn.checked_div(size_of::<T>()).filter(|&len| len > self.capacity()) else {
+        let Some(len) = self.drawn().checked_div(size_of::<T>()).filter(|&len| len > self.capacity()) else {
             return Ok(false);
         };
-        let mut whole = Array::made(len, |shape| self.memory().untyped(shape, 0))?;
+        let mut whole = Array::made(len, |shape| SmallMemory::untyped(&self.memory().0, shape, 0))?;
         whole.as_mut_slice()[..self.len()].copy_from_slice(self.as_slice());
-        *whole.lease() = self.lease().take();
+        core::mem::swap(whole.drawn(), self.drawn());
         *self = whole;
         Ok(true)
     }
@@ -78,7 +83,9 @@ impl<M: Memory> Memory for SmallMemory<M> {
     }
 
     fn allocate(&self, layout: Layout) -> Result<Block, Error> {
-        self.block(layout.size(), || Ok(layout))
+        let lease = self.context().lease(layout.size())?;
+        self.0.observe(Event::SmallAllocated { bytes: layout.size() });
+        Ok(heap_block(layout)?.holding(lease))
     }
 
     #[inline(always)]
@@ -96,7 +103,7 @@ impl<M: Memory> Memory for SmallMemory<M> {
 
     // Small arrays take no logical addresses, so those of large arrays do not depend on M.
     fn zeroed<T: Element>(&self, len: usize) -> Result<Array<T, Self>, Error> {
-        Array::made(len, |shape| self.untyped(shape, len))
+        Array::made(len, |shape| Self::untyped(&self.0, shape, len))
     }
 }
 

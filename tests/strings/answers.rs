@@ -66,6 +66,15 @@ proptest! {
     }
 
     #[test]
+    fn common_ends_cost_nothing_on_ram(start in string(90), a in string(90), b in string(3), end in string(90)) {
+        let (memory, [a, b]) = (aram::Ram::default(), [a, b].map(|middle| [&start[..], &middle, &end].concat()));
+        for costs in [Weights::UNIT, Weights::new(1, 2, 3)] {
+            let found = edit_distance::banded(&memory.lend(&a), &memory.lend(&b), &costs)?;
+            prop_assert_eq!(u128::from(found), distance(&a, &b, &costs));
+        }
+    }
+
+    #[test]
     fn bit_parallel_on_any_alphabet(
         lengths in (0..400usize, 0..400usize), letters in prop_oneof![1..10u32, 1..2000u32], seed: u64,
         costs in unit_like(), small in 80..1200usize,

@@ -8,10 +8,7 @@ use super::{
     untyped::{Shape, Untyped, release},
     window::{Held, Home, Window},
 };
-use crate::{
-    Block, Element, Error, Event, Memory,
-    context::{Lease, Placement},
-};
+use crate::{Block, Element, Error, Event, Memory, context::Placement};
 
 /// A fixed number of elements in the large memory of `M`.
 ///
@@ -67,8 +64,9 @@ impl<T: Element, M: Memory> Array<T, M> {
         let placement = known.unwrap_or_else(|| memory.context().place(len * size_of::<T>(), true));
         let start = block.bytes().cast();
         // SAFETY: the block is a slice of `len` elements.
-        let array =
-            unsafe { Self::with_home(Box::new(Home::new(memory, block, start, len, placement)), start) };
+        let array = unsafe {
+            Self::with_home(Box::new(Home::new(memory.clone(), block, start, len, placement)), start)
+        };
         if known.is_none() {
             memory.observe(Event::Allocated {
                 array: placement.array,
@@ -134,10 +132,10 @@ impl<T: Element, M: Memory> Array<T, M> {
         taken.unwrap_or_else(|| self.slice.0.uncounted_mut().0.to_vec())
     }
 
-    /// What a small array has drawn from the budget.
-    pub(crate) fn lease(&mut self) -> &mut Option<Lease> {
+    /// The bytes that a small array has drawn from the budget.
+    pub(crate) fn drawn(&mut self) -> &mut usize {
         // SAFETY: `self` is borrowed mutably, so no view is using the home.
-        unsafe { &mut self.slice.0.home_pointer().as_mut().block.lease }
+        unsafe { &mut self.slice.0.home_pointer().as_mut().placement.drawn }
     }
 }
 

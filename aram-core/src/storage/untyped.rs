@@ -20,11 +20,12 @@ impl Shape {
         Self { len, element: Layout::new::<T>() }
     }
 
+    #[inline]
     pub fn layout(self) -> Result<Layout, Error> {
         let bytes = self.len.checked_mul(self.element.size());
         bytes
             .and_then(|bytes| Layout::from_size_align(bytes, self.element.align()).ok())
-            .ok_or(Error::OutOfMemory { bytes: self.len as u128 * self.element.size() as u128 })
+            .ok_or_else(|| Error::OutOfMemory { bytes: self.len as u128 * self.element.size() as u128 })
     }
 }
 
@@ -49,7 +50,7 @@ impl<M: Memory> Untyped<M> {
     pub fn announced(memory: &M, mut block: Block, shape: Shape, kept: bool) -> Result<Self, Error> {
         let placement = memory.context().place(shape.layout()?.size(), kept);
         let is_stale = block.take_staleness();
-        let mut created = Self::placed(memory, block, shape, placement)?;
+        let mut created = Self::placed(memory.clone(), block, shape, placement)?;
         let Placement { array, address, bytes, .. } = placement;
         memory.observe(Event::Allocated { array, address, bytes });
         if is_stale {
@@ -58,7 +59,8 @@ impl<M: Memory> Untyped<M> {
         Ok(created)
     }
 
-    pub fn placed(memory: &M, block: Block, shape: Shape, placement: Placement) -> Result<Self, Error> {
+    #[inline]
+    pub fn placed(memory: M, block: Block, shape: Shape, placement: Placement) -> Result<Self, Error> {
         let (layout, bytes) = (shape.layout()?, block.bytes());
         let start = if layout.size() == 0 { layout.dangling_ptr() } else { bytes.cast() };
         if bytes.len() < layout.size() || !start.addr().get().is_multiple_of(layout.align()) {
@@ -115,8 +117,11 @@ fn misfit(bytes: NonNull<[u8]>, layout: Layout) -> Error {
 #[inline(never)]
 #[expect(clippy::boxed_local, reason = "freeing it is part of what stays out of line")]
 pub(super) fn release<M: Memory>(home: Box<Home<M>>) {
-    let Placement { array, address, bytes, kept, is_alias } = home.placement;
+    let Placement { array, address, bytes, kept, is_alias, drawn } = home.placement;
     if !is_alias {
+        if drawn > 0 {
+            home.memory.context().give_back(drawn);
+        }
         home.memory.observe(Event::Freed { array, address, bytes, kept });
     }
 }

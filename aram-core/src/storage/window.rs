@@ -25,17 +25,14 @@ impl<M> Home<M> {
     /// The home of `capacity` elements from `start` on.
     #[inline]
     pub(super) fn new<T>(
-        memory: &M,
+        memory: M,
         block: Block,
         start: NonNull<T>,
         capacity: usize,
         placement: Placement,
-    ) -> Self
-    where
-        M: Clone,
-    {
+    ) -> Self {
         let address_shift = placement.address.wrapping_sub(start.addr().get() as u64);
-        Self { memory: memory.clone(), placement, address_shift, capacity, block }
+        Self { memory, placement, address_shift, capacity, block }
     }
 
     /// Describes an access to the values at `target`, which lies in this array.

@@ -12,7 +12,7 @@ mod strip;
 mod sweep;
 mod word;
 
-use aram_core::{Element, Error, Memory, Slice, WORD_BYTES};
+use aram_core::{Element, Error, Memory, Slice, View, WORD_BYTES};
 
 use self::{
     metric::{Differences, Metric},
@@ -90,11 +90,12 @@ fn distance<T: Element + Ord, K: Costs<T>, M: Memory>(
 ) -> Result<K::Cost, Error> {
     let (metric, weights) = require_unit(costs)?;
     a.memory().require_small(NAME, Layout::least_words::<T>(metric))?;
-    let (down, across) = if a.len() > b.len() { (b, a) } else { (a, b) };
+    let (first, second) = without_common_ends(a, b);
+    let (down, across) = if first.len() > second.len() { (&second, &first) } else { (&first, &second) };
     let edits = match down.len() {
         0 => across.len(),
         rows if word::fits::<T>(rows) => word::edits(metric, down, across),
-        _ => edits(&Grid::new(a, b, costs), metric)?,
+        _ => edits(&Grid::new(&first, &second, costs), metric)?,
     };
     let distance = match metric {
         Metric::Levenshtein => weights.substitute.times(edits),
@@ -104,6 +105,22 @@ fn distance<T: Element + Ord, K: Costs<T>, M: Memory>(
         }
     };
     finite(distance, "the edit distance")
+}
+
+/// What two strings begin and end with alike costs no edit. Finding it reads a few letters twice, so it is left to
+/// memories that count nothing.
+#[inline]
+fn without_common_ends<'a, T: Element + PartialEq, M: Memory>(
+    a: &'a Slice<T, M>,
+    b: &'a Slice<T, M>,
+) -> (View<'a, T, M>, View<'a, T, M>) {
+    if M::OBSERVES {
+        return (a.view(..), b.view(..));
+    }
+    let start = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+    let ends = a.view(start..).into_iter().rev().zip(b.view(start..).into_iter().rev());
+    let end = ends.take_while(|(a, b)| a == b).count();
+    (a.view(start..a.len() - end), b.view(start..b.len() - end))
 }
 
 /// The metric, if the costs and the free small memory let these algorithms run.

@@ -21,17 +21,6 @@ pub(super) fn edits<T: Element + PartialEq, M: Memory>(
     let Some(first) = down.first() else { return across.len() };
     let mut beside = [first; 64];
     down.view(1..).copy_to_slice(&mut beside[1..down.len()]);
-    // What the two begin and end with alike costs no edit. The first letters that differ have been read by then.
-    let (mut letters, mut rows) = (across.iter(), 0..down.len());
-    let head =
-        letters.find(|&letter| rows.is_empty() || beside[rows.start] != letter || rows.next().is_none());
-    let tail = letters
-        .rfind(|&letter| rows.is_empty() || beside[rows.end - 1] != letter || rows.next_back().is_none());
-    let columns = across.len() - (down.len() - rows.len());
-    if rows.is_empty() {
-        return columns;
-    }
-    let matches = head.into_iter().chain(letters).chain(tail);
-    let matches = matches.map(|letter| equal_among::<64>(|row| beside[row] == letter) >> rows.start);
-    columns.wrapping_add_signed(kernel::last_word(metric, matches).of_rows(rows.len()).sum())
+    let matches = across.iter().map(|letter| equal_among::<64>(|row| beside[row] == letter));
+    across.len().wrapping_add_signed(kernel::last_word(metric, matches).of_rows(down.len()).sum())
 }

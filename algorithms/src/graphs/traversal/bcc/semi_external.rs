@@ -35,7 +35,7 @@ pub(super) fn search<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Compon
     );
     let mut search =
         HopcroftTarjan { graph, numbers, cuts, waiting, nodes, results, count: 0, root_used: false };
-    Walk::new(graph, Room::for_stack(memory))?.cover(&mut search)?;
+    Walk::new(graph, Room::for_stack(memory, 2))?.cover(&mut search)?;
 
     let HopcroftTarjan { mut nodes, results, count, .. } = search;
     results.finish(&mut |vertex, fields| nodes.set(vertex, node(fields)))?;

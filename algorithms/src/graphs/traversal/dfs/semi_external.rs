@@ -24,7 +24,7 @@ pub(super) fn search<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -
         (memory.zeroed(vertices)?.named("tree"), Known::within(memory, vertices, usize::MAX)?);
     let results = Results::deferrable(graph, [bits_for(vertices as u64); 2])?;
     let mut search = Search { graph, nodes, seen, results, reached: 0 };
-    Walk::new(graph, Room::for_stack(memory))?.explore(source, &mut search)?;
+    Walk::new(graph, Room::for_stack(memory, 1))?.explore(source, &mut search)?;
 
     let Search { mut nodes, results, reached, .. } = search;
     results.finish(&mut |vertex, [number, parent]| {

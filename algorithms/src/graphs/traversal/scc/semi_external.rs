@@ -25,7 +25,7 @@ pub(super) fn search<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Compon
     let numbers = Packed::new(memory, vertices, bits_for(vertices as u64))?;
     let waiting = Stack::new(memory, vertices, Room::for_second_stack(Machine::of(memory)))?;
     let mut tarjan = Tarjan { numbers, waiting, vertices, count: 0, largest: 0 };
-    Walk::new(graph, Room::for_stack(memory))?.cover(&mut tarjan)?;
+    Walk::new(graph, Room::for_stack(memory, 1))?.cover(&mut tarjan)?;
 
     let Tarjan { numbers, waiting, count, largest, .. } = tarjan;
     drop(waiting);

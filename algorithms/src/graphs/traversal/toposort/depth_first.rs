@@ -26,7 +26,7 @@ pub(super) fn order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Order<M
     let states = bytes(Machine::of(memory), vertices)
         .map(|_| Packed::new(memory, vertices, STATE_BITS))
         .transpose()?;
-    let room = if states.is_some() { Room::for_stack(memory) } else { Room::new(memory, true) };
+    let room = if states.is_some() { Room::for_stack(memory, 1) } else { Room::new(memory, true) };
     let order = memory.zeroed(vertices)?.named("order");
     let mut search = Search { order, states, first: vertices };
     Walk::new(graph, room)?.cover(&mut search)?;

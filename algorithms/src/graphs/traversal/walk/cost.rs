@@ -2,7 +2,7 @@
 
 use aram_core::{Memory, WORD_BYTES};
 
-use super::Room;
+use super::{Room, WALK_FRAMES};
 use crate::{
     graph::{Graph, Weight},
     graphs::{
@@ -10,9 +10,6 @@ use crate::{
         results::{self, DEFERRED_WRITES},
     },
 };
-
-/// The frames of cache that a walk keeps in use: one each for the spans, the arcs and the stack.
-const WALK_FRAMES: usize = 3;
 
 /// Even on a grid or a road map, a walk misses about this share of the pages that a frontier would.
 const LEAST_SCATTER: f64 = 0.25;
@@ -83,7 +80,8 @@ impl Work {
     /// With the state packed in so many `bytes` of small memory.
     pub fn semi_external(self, shape: &Shape, bytes: usize) -> f64 {
         let Some(left) = shape.machine.without(bytes) else { return f64::INFINITY };
-        let (frames, ring) = (shape.frames(bytes), Room::ring_bytes(left));
+        let others = usize::from(self.has_second_stack) + usize::from(self.is_scattered || self.is_acyclic);
+        let (frames, ring) = (shape.frames(bytes), Room::ring_bytes(left, others));
         let spare = frames.saturating_sub(WALK_FRAMES);
         let waiting = match Room::for_second_stack(left) {
             _ if !self.has_second_stack => 0.0,

@@ -21,8 +21,8 @@ const CYCLE_SHOWN: usize = 16;
 /// The top of a stack takes one part in so many of the free small memory, or more once the vertices are placed.
 const STACK_SHARE: usize = 16;
 const PACKED_STACK_SHARE: usize = 4;
-/// One too few for the spans, the arcs, two stacks and the result.
-const SCARCE_FRAMES: usize = 4;
+/// The frames of cache that a walk keeps in use: one each for the spans, the arcs and the stack.
+const WALK_FRAMES: usize = 3;
 
 /// Where an arc leads.
 pub(super) enum Head {
@@ -98,16 +98,17 @@ impl Room {
         }
     }
 
-    /// For a search that has placed all else already.
-    pub fn for_stack(memory: &impl Memory) -> Self {
-        Self { vertices: 0, stack: Self::ring_bytes(Machine::of(memory)) }
+    /// For a search that has placed all else already, and keeps so many `frames` in use beside the walk's: for a
+    /// second stack, and for a result that it writes on the way.
+    pub fn for_stack(memory: &impl Memory, frames: usize) -> Self {
+        Self { vertices: 0, stack: Self::ring_bytes(Machine::of(memory), frames) }
     }
 
     /// With pages, the part of a page that is left over caches nothing, and as a ring it spares a scarce cache a
     /// frame. An ample cache keeps the top of the stack better.
-    fn ring_bytes(machine: Machine) -> usize {
+    fn ring_bytes(machine: Machine, frames: usize) -> usize {
         match machine.has_pages() {
-            true if machine.free_pages() > SCARCE_FRAMES => 0,
+            true if machine.free_pages() >= WALK_FRAMES + frames => 0,
             true => machine.free_bytes % machine.page_bytes(),
             false => machine.free_bytes / PACKED_STACK_SHARE,
         }

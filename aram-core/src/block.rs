@@ -5,7 +5,7 @@
 use alloc::{boxed::Box, vec::Vec};
 use core::{alloc::Layout, fmt, mem::ManuallyDrop, num::NonZero, ptr::NonNull};
 
-use crate::{Element, Error, context::Lease};
+use crate::{Element, Error};
 
 /// A line of the processor's caches.
 pub(crate) const LINE_BYTES: usize = 64;
@@ -37,7 +37,6 @@ unsafe fn allocate_zeroed(layout: Layout) -> *mut u8 {
 pub struct Block {
     bytes: NonNull<[u8]>,
     owner: Owner,
-    lease: Option<Lease>,
     /// Whether the bytes are still to be zeroed.
     is_stale: bool,
 }
@@ -77,7 +76,6 @@ impl Block {
         Ok(Self {
             bytes: NonNull::slice_from_raw_parts(start, len),
             owner: Owner::Heap(base, padded),
-            lease: None,
             is_stale: false,
         })
     }
@@ -95,12 +93,7 @@ impl Block {
             let start = start.ok_or(Error::OutOfMemory { bytes: layout.size() as u128 })?;
             (start, Owner::Heap(start, layout))
         };
-        Ok(Self {
-            bytes: NonNull::slice_from_raw_parts(start, layout.size()),
-            owner,
-            lease: None,
-            is_stale: false,
-        })
+        Ok(Self { bytes: NonNull::slice_from_raw_parts(start, layout.size()), owner, is_stale: false })
     }
 
     /// The elements of `values`, in their own allocation.
@@ -112,7 +105,6 @@ impl Block {
         Self {
             bytes: NonNull::slice_from_raw_parts(start, values.len() * size_of::<T>()),
             owner,
-            lease: None,
             is_stale: false,
         }
     }
@@ -139,7 +131,7 @@ impl Block {
     /// They must outlive the block's use, and it may write only if they are borrowed mutably.
     pub(crate) unsafe fn borrowed<T: Element>(values: NonNull<[T]>) -> Self {
         let bytes = NonNull::slice_from_raw_parts(values.cast(), values.len() * size_of::<T>());
-        Self { bytes, owner: Owner::None, lease: None, is_stale: false }
+        Self { bytes, owner: Owner::None, is_stale: false }
     }
 
     /// The bytes of `owner`, which is dropped when the array is. They must have the alignment that
@@ -148,7 +140,7 @@ impl Block {
         let mut owner = NonNull::from(Box::leak(Box::new(owner)));
         // SAFETY: the box was just leaked, and nothing touches it again until `drop`.
         let bytes = NonNull::from(unsafe { owner.as_mut() }.as_mut());
-        Self { bytes, owner: Owner::Boxed(owner), lease: None, is_stale: false }
+        Self { bytes, owner: Owner::Boxed(owner), is_stale: false }
     }
 
     /// `bytes`, which `owner` keeps alive. No part of the API.
@@ -158,12 +150,7 @@ impl Block {
     /// if the block and its array are never borrowed mutably.
     #[doc(hidden)]
     pub unsafe fn __from_raw(bytes: NonNull<[u8]>, owner: impl Send + 'static) -> Self {
-        Self {
-            bytes,
-            owner: Owner::Boxed(NonNull::from(Box::leak(Box::new(owner)))),
-            lease: None,
-            is_stale: false,
-        }
+        Self { bytes, owner: Owner::Boxed(NonNull::from(Box::leak(Box::new(owner)))), is_stale: false }
     }
 
     /// Has the bytes zeroed before their first use, by accesses that the array reports. No part of the API.
@@ -177,11 +164,6 @@ impl Block {
     /// Whether the bytes are still to be zeroed, which the caller takes on.
     pub(crate) fn take_staleness(&mut self) -> bool {
         core::mem::take(&mut self.is_stale)
-    }
-
-    pub(crate) fn holding(mut self, lease: Lease) -> Self {
-        self.lease = Some(lease);
-        self
     }
 
     pub(crate) fn bytes(&self) -> NonNull<[u8]> {

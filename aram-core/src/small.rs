@@ -4,7 +4,7 @@ use core::alloc::Layout;
 
 use crate::{
     Array, Block, Context, Element, Error, Event, Memory,
-    context::Placement,
+    context::{Lease, Placement},
     memory::Unobserved,
     storage::untyped::{Shape, Untyped},
 };
@@ -36,14 +36,25 @@ impl<M: Memory> SmallMemory<M> {
         if drawn > 0 {
             memory.context().draw(drawn)?;
         }
-        let block = shape.layout().and_then(heap_block);
-        let array = block
-            .and_then(|block| {
-                Untyped::placed(Self::new(memory), block, shape, Placement { drawn, ..Placement::default() })
-            })
-            .inspect_err(|_| memory.context().give_back(drawn))?;
+        // An audit of the heap knows the next allocation for a small array by this event.
         memory.observe(Event::SmallAllocated { bytes: drawn });
-        Ok(array)
+        let (block, placement) =
+            (shape.layout().and_then(heap_block), Placement { drawn, ..Placement::default() });
+        block
+            .and_then(|block| Untyped::placed(Self::new(memory), block, shape, placement))
+            .inspect_err(|_| memory.context().give_back(drawn))
+    }
+}
+
+/// A block that is no array's yet, and so holds its own part of the budget.
+struct Leased {
+    block: Block,
+    _lease: Lease,
+}
+
+impl AsMut<[u8]> for Leased {
+    fn as_mut(&mut self) -> &mut [u8] {
+        self.block.as_mut()
     }
 }
 
@@ -85,7 +96,7 @@ impl<M: Memory> Memory for SmallMemory<M> {
     fn allocate(&self, layout: Layout) -> Result<Block, Error> {
         let lease = self.context().lease(layout.size())?;
         self.0.observe(Event::SmallAllocated { bytes: layout.size() });
-        Ok(heap_block(layout)?.holding(lease))
+        Ok(Block::new(Leased { block: heap_block(layout)?, _lease: lease }))
     }
 
     #[inline(always)]

@@ -66,7 +66,7 @@ proptest! {
     }
 
     #[test]
-    fn common_ends_cost_nothing_on_ram(start in string(90), a in string(90), b in string(3), end in string(90)) {
+    fn common_ends_cost_nothing_on_ram(start in string(90), a in string(90), b in string(8), end in string(90)) {
         let (memory, [a, b]) = (aram::Ram::default(), [a, b].map(|middle| [&start[..], &middle, &end].concat()));
         for costs in [Weights::UNIT, Weights::new(1, 2, 3)] {
             let found = edit_distance::banded(&memory.lend(&a), &memory.lend(&b), &costs)?;

@@ -168,10 +168,12 @@ fn is_want_of_room(error: &anyhow::Error) -> bool {
 
 impl Job<'_> {
     /// Each problem resolves `auto` to one algorithm, so as to name it. If that one finds no room, the first
-    /// listed one that does stands in.
+    /// listed one that does stands in, unless a trace has been begun.
     pub fn run(self, options: &BackendOptions, wishes: Wishes) -> Result<Outcome> {
         let refusal = match self.run_once(options, wishes) {
-            Err(error) if self.algorithm == "auto" && is_want_of_room(&error) => error,
+            Err(error) if self.algorithm == "auto" && wishes.trace.is_none() && is_want_of_room(&error) => {
+                error
+            }
             outcome => return outcome,
         };
         let mut listed = self.instance.algorithms().iter().map(|&(algorithm, _)| algorithm);

@@ -8,7 +8,7 @@
 //! Many light edges between few components could take a scan for each join. So once the scans have cost
 //! as much as sorting the other edges would, those are sorted.
 
-use core::hint::select_unpredictable;
+use core::{cmp::Ordering, hint::select_unpredictable};
 
 use aram_core::{Error, Memory, Small, WORD_BYTES, words_of};
 use aram_macros::Element;
@@ -211,13 +211,17 @@ impl<V: Weight, M: Memory> Kruskal<V, M> {
     }
 }
 
+#[inline(always)]
+fn by_rank<V: Weight>(a: &Edge<V>, b: &Edge<V>) -> Ordering {
+    a.rank().cmp(&b.rank())
+}
+
 /// Kruskal's algorithm, for up to so many `trees`. It moves the edges that join two to the front, lightest first, and
 /// returns their number.
 ///
 /// It sorts only the lightest edges, and then drops the many others that those have put within one component.
 fn join<V: Weight, M: Memory>(sets: &mut Sets<Packed<M>>, edges: &mut [Edge<V>], trees: usize) -> usize {
     let (mut joined, mut rest, mut batch) = (0, 0..edges.len(), trees.max(LEAST_EDGES));
-    let by_rank = |a: &Edge<V>, b: &Edge<V>| a.rank().cmp(&b.rank());
     while !rest.is_empty() {
         let end = if rest.len() > 2 * batch { rest.start + batch } else { rest.end };
         sets.0
@@ -285,8 +289,7 @@ impl<V: Weight, M: Memory> Lightest<V, M> {
             self.len = retain_between(sets, edges);
         }
         if self.len > kept {
-            self.bound =
-                Some(plain::select(&mut edges[..self.len], kept, |a, b| a.rank().cmp(&b.rank())).rank());
+            self.bound = Some(plain::select(&mut edges[..self.len], kept, by_rank).rank());
             (self.refused, self.len) = (self.refused + self.len - kept, kept);
         }
     }

@@ -7,9 +7,8 @@ use aram_core::{Element, Error, Memory, Small, words_of};
 use num_traits::{AsPrimitive, PrimInt};
 
 use super::{Fields, QueuePlan, Sieve};
-use crate::layer::plain;
 use crate::layer::{
-    heap,
+    heap, plain,
     runs::{Role, Runs},
 };
 

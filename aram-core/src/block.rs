@@ -19,13 +19,15 @@ const MOST_CLEARED_BY_HAND: usize = 1024;
 unsafe fn allocate_zeroed(layout: Layout) -> *mut u8 {
     // SAFETY: the size is not zero, and only a fresh allocation of that size is written.
     unsafe {
-        if layout.size() > MOST_CLEARED_BY_HAND {
+        // Zeroes are free in the model, so hooks must not see std clear what is too aligned for `calloc`.
+        let std_would_be_seen = aram_hooks::ARE_PRESENT && layout.align() > align_of::<u128>();
+        if layout.size() > MOST_CLEARED_BY_HAND && !std_would_be_seen {
             return alloc::alloc::alloc_zeroed(layout);
         }
         // Hidden from the optimiser, which would make a `calloc` of the two steps.
         let start = core::hint::black_box(alloc::alloc::alloc(layout));
         if !start.is_null() {
-            start.write_bytes(0, layout.size());
+            aram_hooks::paused(|| start.write_bytes(0, layout.size()));
         }
         start
     }

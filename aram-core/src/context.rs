@@ -2,8 +2,10 @@
 
 use core::sync::atomic::Ordering::Relaxed;
 
+use aram_hooks::{MemoryId, paused};
+
 use crate::{
-    Error, Model, WORD_BYTES,
+    Error, Event, Memory, Model, WORD_BYTES,
     sync::{Arc, AtomicCount, AtomicUsize},
 };
 
@@ -13,7 +15,7 @@ const PAGE_BYTES: usize = 4096;
 /// A memory's model, small-memory budget and logical address space. Clones share all three.
 ///
 /// A storage backend creates one; a wrapper lends the one of the backend it wraps.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Context(Arc<State>);
 
 #[derive(Debug, Default)]
@@ -34,17 +36,23 @@ struct Addresses {
     reuses_cells: bool,
 }
 
+impl Default for Context {
+    fn default() -> Self {
+        Self::new(Model::default())
+    }
+}
+
 impl Context {
     /// A context with all of its small memory free.
     pub fn new(model: Model) -> Self {
-        Self(Arc::new(State { model, ..State::default() }))
+        paused(|| Self(Arc::new(State { model, ..State::default() })))
     }
 
     /// The context of a memory that gives a freed array's cells to the next. No part of the API.
     #[doc(hidden)]
     pub fn __reusing_cells(model: Model) -> Self {
-        let addresses = Arc::new(Addresses { reuses_cells: true, ..Addresses::default() });
-        Self(Arc::new(State { model, addresses, ..State::default() }))
+        let addresses = paused(|| Arc::new(Addresses { reuses_cells: true, ..Addresses::default() }));
+        paused(|| Self(Arc::new(State { model, addresses, ..State::default() })))
     }
 
     /// Whether it was made by `__reusing_cells`. No part of the API.
@@ -71,11 +79,13 @@ impl Context {
     pub(crate) fn share(&self, words: usize) -> Result<Self, Error> {
         let model = Model::new(words, self.0.model.omega())?.with_page_bytes(self.0.model.page_bytes())?;
         let (addresses, lease) = (self.0.addresses.clone(), self.lease(words * WORD_BYTES)?);
-        Ok(Self(Arc::new(State { model, addresses, _lease: Some(lease), ..State::default() })))
+        Ok(paused(|| Self(Arc::new(State { model, addresses, _lease: Some(lease), ..State::default() }))))
     }
 
-    pub(crate) fn has_addresses_of(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0.addresses, &other.0.addresses)
+    /// The same for all contexts that have the same addresses.
+    #[inline]
+    pub(crate) fn id(&self) -> MemoryId {
+        Arc::as_ptr(&self.0.addresses).addr()
     }
 
     pub(crate) fn model(&self) -> Model {
@@ -94,12 +104,13 @@ impl Context {
         self.draw(bytes).map(|()| Lease { context: self.clone(), bytes })
     }
 
-    /// Takes `bytes` of the budget, which the caller must [`give_back`](Self::give_back).
+    /// Takes `bytes` of the budget, which the caller must [`give_back`](Self::give_back). Both pause the hooks, so that
+    /// a cache gets their earlier records while it has its earlier size.
     #[inline]
     pub(crate) fn draw(&self, bytes: usize) -> Result<(), Error> {
         let capacity = self.small_capacity();
         let grow = |used: usize| used.checked_add(bytes).filter(|&total| total <= capacity);
-        let used = (self.0.small_bytes.fetch_update(Relaxed, Relaxed, grow))
+        let used = paused(|| self.0.small_bytes.fetch_update(Relaxed, Relaxed, grow))
             .map_err(|used| Error::SmallMemoryExhausted { requested: bytes, available: capacity - used })?;
         // A load is much cheaper, and the peak seldom moves.
         if used + bytes > self.0.small_peak_bytes.load(Relaxed) {
@@ -110,7 +121,7 @@ impl Context {
 
     #[inline]
     pub(crate) fn give_back(&self, bytes: usize) {
-        self.0.small_bytes.fetch_sub(bytes, Relaxed);
+        paused(|| self.0.small_bytes.fetch_sub(bytes, Relaxed));
     }
 
     /// Gives a new array its number and its logical address. Addresses depend only on the sizes
@@ -147,6 +158,34 @@ pub(crate) struct Placement {
     pub is_alias: bool,
     /// The bytes of the budget that a small array has. A [`Lease`] would take two more atomic operations.
     pub drawn: usize,
+}
+
+impl Placement {
+    /// Tells `memory` of a new array, whose bytes lie from `start` on.
+    #[inline(always)]
+    pub fn announce(self, memory: &impl Memory, start: usize) {
+        self.set_self_reporting(memory, start, true);
+        Event::Allocated { array: self.array, address: self.address, bytes: self.bytes }.tell(memory);
+    }
+
+    /// Tells `memory` of the end of that array.
+    #[inline(always)]
+    pub fn retire(self, memory: &impl Memory, start: usize) {
+        let Self { array, address, bytes, kept, .. } = self;
+        Event::Freed { array, address, bytes, kept }.tell(memory);
+        self.set_self_reporting(memory, start, false);
+    }
+
+    #[inline(always)]
+    fn set_self_reporting<M: Memory>(self, memory: &M, start: usize, reports: bool) {
+        if aram_hooks::ARE_PRESENT && M::OBSERVES && self.bytes > 0 {
+            aram_hooks::set_self_reporting(
+                memory.context().id(),
+                start..start + self.bytes as usize,
+                reports,
+            );
+        }
+    }
 }
 
 /// A share of the small-memory budget, given back on drop.

@@ -111,6 +111,12 @@ pub enum Error {
         /// Bytes asked for.
         bytes: usize,
     },
+    /// `instrument` could not count its closure.
+    #[error("{reason}")]
+    Uninstrumented {
+        /// Why, and what to do.
+        reason: &'static str,
+    },
 }
 
 impl Error {

@@ -2,7 +2,7 @@
 
 use core::panic::Location;
 
-use crate::WORD_BYTES;
+use crate::{Memory, Site, WORD_BYTES};
 
 /// Something that happened in a memory. See [`Memory::observe`](crate::Memory::observe).
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +67,21 @@ pub enum Event<'a> {
     },
 }
 
+impl Event<'_> {
+    /// Tells `memory`. In a program with hooks, what the backend then does is not taken for the program's own work.
+    #[inline(always)]
+    pub(crate) fn tell<M: Memory>(self, memory: &M) {
+        // A pause would keep the optimiser from making of `Ram` what it makes of a slice.
+        if !aram_hooks::ARE_PRESENT
+            || !M::OBSERVES && matches!(self, Self::Read(_) | Self::Write(_) | Self::Small(_))
+        {
+            memory.observe(self);
+        } else {
+            aram_hooks::paused(|| memory.observe(self));
+        }
+    }
+}
+
 /// A read or write of one value, or of consecutive values in a bulk operation.
 #[derive(Clone, Copy, Debug)]
 pub struct Access<'a> {
@@ -77,7 +92,7 @@ pub struct Access<'a> {
     pub(crate) values: usize,
     pub(crate) before: &'a [u8],
     pub(crate) after: &'a [u8],
-    pub(crate) location: &'static Location<'static>,
+    pub(crate) site: Site,
 }
 
 impl<'a> Access<'a> {
@@ -134,9 +149,15 @@ impl<'a> Access<'a> {
         self.after
     }
 
-    /// The source line that made the access.
+    /// The source line that made the access, or that called `instrument` if the hooks saw it.
     #[inline(always)]
     pub fn location(&self) -> &'static Location<'static> {
-        self.location
+        self.site.location
+    }
+
+    /// The source line that made the access, whichever way it was seen.
+    #[inline(always)]
+    pub fn site(&self) -> Site {
+        self.site
     }
 }

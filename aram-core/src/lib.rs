@@ -13,12 +13,14 @@ mod element;
 mod error;
 mod event;
 mod expansion;
+mod feed;
 mod memory;
 mod methods;
 mod model;
 mod persistent;
 mod ram;
 mod share;
+mod site;
 mod small;
 mod storage;
 mod sync;
@@ -38,12 +40,13 @@ pub use model::{Model, WORD_BYTES};
 pub use persistent::{Parts, Persistent, SavedParts};
 pub use ram::Ram;
 pub use share::Share;
+pub use site::Site;
 pub use small::{Small, SmallMemory};
 pub use storage::{Array, Iter, Lent, LentAny, LentMut, Slice, View, ViewMut};
 pub use table::Table;
 
-/// What the macros expand to. Not part of the API.
+/// What the macros expand to, and what aram's other crates need. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::{expansion::*, persistent::ArrayPart, sync::Arc};
+    pub use crate::{expansion::*, feed::Feed, persistent::ArrayPart, sync::Arc};
 }

@@ -202,7 +202,7 @@ pub trait Memory: Clone {
     /// Adds to the time T the words that a kernel touched through a small array's plain slice.
     #[inline(always)]
     fn charge_small(&self, words: usize) {
-        self.observe(Event::Small(words as u64));
+        Event::Small(words as u64).tell(self);
     }
 
     /// Runs `work` as a named phase, which profiles and traces report apart.
@@ -211,10 +211,10 @@ pub trait Memory: Clone {
         struct EndOnDrop<'a, M: Memory>(&'a M);
         impl<M: Memory> Drop for EndOnDrop<'_, M> {
             fn drop(&mut self) {
-                self.0.observe(Event::PhaseEnded);
+                Event::PhaseEnded.tell(self.0);
             }
         }
-        self.observe(Event::PhaseStarted(name));
+        Event::PhaseStarted(name).tell(self);
         let _phase = EndOnDrop(self);
         work()
     }
@@ -222,7 +222,7 @@ pub trait Memory: Clone {
     /// Tells a backend that shows progress how far a long computation has come.
     #[inline]
     fn progress(&self, done: usize, total: usize) {
-        self.observe(Event::Progress { done: done as u64, total: total as u64 });
+        Event::Progress { done: done as u64, total: total as u64 }.tell(self);
     }
 }
 

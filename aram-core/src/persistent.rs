@@ -48,7 +48,7 @@ pub struct ArrayPart<'a> {
 impl ArrayPart<'_> {
     /// Whether its address is one of `context`.
     pub fn is_large_in(&self, context: &Context) -> bool {
-        self.context.is_some_and(|own| own.has_addresses_of(context))
+        self.context.is_some_and(|own| own.id() == context.id())
     }
 }
 

@@ -34,7 +34,7 @@ pub struct Share<M> {
 impl<M: Memory> Share<M> {
     pub(crate) fn new(inner: &M, words: usize) -> Result<Self, Error> {
         let context = inner.context().share(words)?;
-        inner.observe(Event::SmallAllocated { bytes: 0 });
+        Event::SmallAllocated { bytes: 0 }.tell(inner);
         Ok(Self { inner: inner.clone(), context })
     }
 
@@ -59,7 +59,7 @@ impl<M: Memory> Share<M> {
     #[track_caller]
     fn around<T: Element>(&self, slice: &Slice<T, M>) -> Self {
         assert!(
-            self.context.has_addresses_of(slice.memory().context()),
+            self.context.id() == slice.memory().context().id(),
             "the slice is in another memory than the share"
         );
         Self { inner: slice.memory().clone(), context: self.context.clone() }

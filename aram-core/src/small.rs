@@ -2,6 +2,8 @@
 
 use core::alloc::Layout;
 
+use aram_hooks::paused;
+
 use crate::{
     Array, Block, Context, Element, Error, Event, Memory,
     context::{Lease, Placement},
@@ -37,7 +39,7 @@ impl<M: Memory> SmallMemory<M> {
             memory.context().draw(drawn)?;
         }
         // An audit of the heap knows the next allocation for a small array by this event.
-        memory.observe(Event::SmallAllocated { bytes: drawn });
+        Event::SmallAllocated { bytes: drawn }.tell(memory);
         let (block, placement) =
             (shape.layout().and_then(heap_block), Placement { drawn, ..Placement::default() });
         block
@@ -60,7 +62,7 @@ impl AsMut<[u8]> for Leased {
 
 #[inline]
 fn heap_block(layout: Layout) -> Result<Block, Error> {
-    Block::heap(layout).map_err(|_| Error::HeapExhausted { bytes: layout.size() })
+    paused(|| Block::heap(layout)).map_err(|_| Error::HeapExhausted { bytes: layout.size() })
 }
 
 /// Zeroing all of small memory takes microseconds, which a collection that stays short should not wait for.
@@ -95,7 +97,7 @@ impl<M: Memory> Memory for SmallMemory<M> {
 
     fn allocate(&self, layout: Layout) -> Result<Block, Error> {
         let lease = self.context().lease(layout.size())?;
-        self.0.observe(Event::SmallAllocated { bytes: layout.size() });
+        Event::SmallAllocated { bytes: layout.size() }.tell(&self.0);
         Ok(Block::new(Leased { block: heap_block(layout)?, _lease: lease }))
     }
 

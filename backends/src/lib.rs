@@ -16,6 +16,8 @@ macro_rules! hosted {
 }
 
 mod counts;
+#[cfg(not(target_os = "none"))]
+mod instrument;
 mod observers;
 mod storage;
 mod tools;
@@ -26,6 +28,7 @@ pub use observers::counting::Counting;
 pub use storage::region::Region;
 
 hosted! {
+    pub use instrument::instrument;
     pub use observers::{
         cache::{Cache, CacheConfig, Cached, Eviction, Transfer},
         paged::Paged,

@@ -7,6 +7,7 @@ mod input;
 mod output;
 mod problem;
 mod problems;
+mod profile;
 mod report;
 mod request;
 mod run;
@@ -33,6 +34,8 @@ enum Command {
     Compare(args::ProblemArgs),
     /// Compare over lists of ω, M or generated sizes
     Sweep(commands::sweep::Args),
+    /// Count the reads and writes of any cargo project, by line, with no change to its source
+    Profile(profile::Args),
     /// Sort lines or CSV rows as GNU sort does, with no temporary files where passes will do
     Sort(sort::Args),
     /// Examine a trace that `run --trace` or the library wrote
@@ -89,6 +92,7 @@ fn main() -> ExitCode {
         Command::Run(args) => commands::run::execute(&args),
         Command::Compare(args) => commands::compare::execute(&args),
         Command::Sweep(args) => commands::sweep::execute(&args),
+        Command::Profile(args) => profile::execute(&args),
         Command::Sort(args) => sort::execute(&args),
         Command::Trace(command) => commands::trace::execute(&command),
         Command::Store(command) => commands::store::execute(&command),

@@ -9,7 +9,7 @@ use aram_slices::{
 };
 
 use super::{Array, Lent, LentMut, Slice, View, ViewMut, window::Home};
-use crate::{Access, Element, Event, Memory};
+use crate::{Access, Element, Event, Memory, Site};
 
 impl<T: Element, M: Memory> AsSlice<T> for Slice<T, M> {
     type Origin = Home<M>;
@@ -65,7 +65,7 @@ unsafe impl<M: Memory> Observer for Home<M> {
 
     fn hear(&self, touch: Touch<'_>) {
         let bytes = touch.bytes.unwrap_or_default();
-        self.memory.observe(event_of(touch, bytes, self.placement.array, self.address_shift));
+        event_of(touch, bytes, self.placement.array, self.address_shift).tell(&self.memory);
     }
 }
 
@@ -85,7 +85,7 @@ pub(super) fn event_of<'a>(
         values: touch.values,
         before,
         after,
-        location: touch.line,
+        site: Site::at(touch.line),
     };
     if touch.is_write { Event::Write(access) } else { Event::Read(access) }
 }

@@ -3,6 +3,8 @@
 use alloc::{boxed::Box, vec::Vec};
 use core::{marker::PhantomData, ptr::NonNull};
 
+use aram_hooks::paused;
+
 use super::{
     slice::{Slice, lends_slice},
     untyped::{Shape, Untyped, release},
@@ -65,14 +67,13 @@ impl<T: Element, M: Memory> Array<T, M> {
         let start = block.bytes().cast();
         // SAFETY: the block is a slice of `len` elements.
         let array = unsafe {
-            Self::with_home(Box::new(Home::new(memory.clone(), block, start, len, placement)), start)
+            Self::with_home(
+                paused(|| Box::new(Home::new(memory.clone(), block, start, len, placement))),
+                start,
+            )
         };
         if known.is_none() {
-            memory.observe(Event::Allocated {
-                array: placement.array,
-                address: placement.address,
-                bytes: placement.bytes,
-            });
+            placement.announce(memory, start.addr().get());
         }
         array
     }
@@ -90,7 +91,7 @@ impl<T: Element, M: Memory> Array<T, M> {
     #[must_use]
     pub fn named(self, name: &str) -> Self {
         let home = self.slice.0.home();
-        home.memory.observe(Event::Named { array: home.placement.array, name });
+        Event::Named { array: home.placement.array, name }.tell(&home.memory);
         self
     }
 

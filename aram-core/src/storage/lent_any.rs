@@ -34,16 +34,15 @@ impl<S, M: Memory> LentAny<S, M> {
         let Range { start, end } = values.as_ref().as_ptr_range();
         let addresses = start.addr()..end.addr();
         let placement = memory.context().place(addresses.len(), true);
-        let Placement { array, address, bytes, .. } = placement;
         let record = Record { memory: memory.clone(), placement, addresses };
-        memory.observe(Event::Allocated { array, address, bytes });
+        placement.announce(memory, start.addr());
         Self { values, record }
     }
 
     /// Names the values in profiles and traces.
     #[must_use]
     pub fn named(self, name: &str) -> Self {
-        self.record.memory.observe(Event::Named { array: self.record.placement.array, name });
+        Event::Named { array: self.record.placement.array, name }.tell(&self.record.memory);
         self
     }
 }
@@ -87,21 +86,20 @@ unsafe impl<M: Memory> Observer for Record<M> {
         /// Enough for nearly every access, which then allocates nothing.
         const SHORT: usize = 256;
         let len = touch.value_bytes * touch.values;
-        let long = (len > SHORT).then(|| (vec![0; len], vec![u8::MAX; len]));
+        let long = (len > SHORT).then(|| aram_hooks::paused(|| (vec![0; len], vec![u8::MAX; len])));
         let (zeroes, ones): (&[u8], &[u8]) = match &long {
             Some((zeroes, ones)) => (zeroes, ones),
             None => (&[0; SHORT][..len], &[u8::MAX; SHORT][..len]),
         };
         let bytes = (zeroes, if touch.is_write { ones } else { zeroes });
         let address_shift = self.placement.address.wrapping_sub(self.addresses.start as u64);
-        self.memory.observe(event_of(touch, bytes, self.placement.array, address_shift));
+        event_of(touch, bytes, self.placement.array, address_shift).tell(&self.memory);
     }
 }
 
 impl<M: Memory> Drop for Record<M> {
     fn drop(&mut self) {
-        let Placement { array, address, bytes, kept, .. } = self.placement;
-        self.memory.observe(Event::Freed { array, address, bytes, kept });
+        self.placement.retire(&self.memory, self.addresses.start);
     }
 }
 

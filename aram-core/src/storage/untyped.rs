@@ -4,8 +4,10 @@
 use alloc::{alloc::alloc, boxed::Box};
 use core::{alloc::Layout, mem::ManuallyDrop, panic::Location, ptr::NonNull};
 
+use aram_hooks::paused;
+
 use super::window::Home;
-use crate::{Block, Error, Event, Memory, WORD_BYTES, context::Placement};
+use crate::{Block, Error, Memory, WORD_BYTES, context::Placement};
 
 /// How many elements an array has, and the layout of one.
 #[derive(Clone, Copy)]
@@ -51,8 +53,7 @@ impl<M: Memory> Untyped<M> {
         let placement = memory.context().place(shape.layout()?.size(), kept);
         let is_stale = block.take_staleness();
         let mut created = Self::placed(memory.clone(), block, shape, placement)?;
-        let Placement { array, address, bytes, .. } = placement;
-        memory.observe(Event::Allocated { array, address, bytes });
+        placement.announce(memory, created.start.addr().get());
         if is_stale {
             created.clear(shape.len * shape.element.size());
         }
@@ -68,7 +69,7 @@ impl<M: Memory> Untyped<M> {
         }
         // `Box::new` would abort where the heap is full.
         // SAFETY: a home is not zero-sized.
-        let home = NonNull::new(unsafe { alloc(Layout::new::<Home<M>>()) }.cast::<Home<M>>())
+        let home = NonNull::new(paused(|| unsafe { alloc(Layout::new::<Home<M>>()) }).cast::<Home<M>>())
             .ok_or(Error::HeapExhausted { bytes: size_of::<Home<M>>() })?;
         // SAFETY: it was just allocated for one.
         unsafe { home.write(Home::new(memory, block, start, shape.len, placement)) };
@@ -117,11 +118,11 @@ fn misfit(bytes: NonNull<[u8]>, layout: Layout) -> Error {
 #[inline(never)]
 #[expect(clippy::boxed_local, reason = "freeing it is part of what stays out of line")]
 pub(super) fn release<M: Memory>(home: Box<Home<M>>) {
-    let Placement { array, address, bytes, kept, is_alias, drawn } = home.placement;
+    let Placement { address, is_alias, drawn, .. } = home.placement;
     if !is_alias {
         if drawn > 0 {
             home.memory.context().give_back(drawn);
         }
-        home.memory.observe(Event::Freed { array, address, bytes, kept });
+        home.placement.retire(&home.memory, address.wrapping_sub(home.address_shift) as usize);
     }
 }

@@ -7,7 +7,7 @@ use core::{
 };
 
 use super::Slice;
-use crate::{Access, Block, Element, Event, Memory, context::Placement, element::bytes_of};
+use crate::{Access, Block, Element, Event, Memory, Site, context::Placement, element::bytes_of};
 
 /// What an array and all of its views share.
 #[expect(missing_debug_implementations, reason = "no part of the API")]
@@ -52,7 +52,7 @@ impl<M> Home<M> {
             values: after.len(),
             before: bytes_of(before),
             after: bytes_of(after),
-            location,
+            site: Site::at(location),
         }
     }
 }
@@ -248,13 +248,13 @@ impl<T, M> Window<T, M> {
 impl<M: Memory> Home<M> {
     #[inline(always)]
     pub(crate) fn report_read<V: Element>(&self, values: &[V], location: &'static Location<'static>) {
-        self.memory.observe(Event::Read(self.access(values.as_ptr(), values, values, location)));
+        Event::Read(self.access(values.as_ptr(), values, values, location)).tell(&self.memory);
     }
 
     /// Reports the read of one value, given as bytes since a packed field may be misaligned.
     #[inline(always)]
     pub(crate) fn report_part_read(&self, bytes: &[u8], location: &'static Location<'static>) {
-        self.memory.observe(Event::Read(self.access(bytes.as_ptr(), bytes, bytes, location).as_one_value()));
+        Event::Read(self.access(bytes.as_ptr(), bytes, bytes, location).as_one_value()).tell(&self.memory);
     }
 
     /// Reports that one value, whose bytes were `before`, has been written in place.
@@ -265,8 +265,7 @@ impl<M: Memory> Home<M> {
         after: &[u8],
         location: &'static Location<'static>,
     ) {
-        self.memory
-            .observe(Event::Write(self.access(after.as_ptr(), before, after, location).as_one_value()));
+        Event::Write(self.access(after.as_ptr(), before, after, location).as_one_value()).tell(&self.memory);
     }
 
     /// Reports the write, and makes it.
@@ -277,7 +276,7 @@ impl<M: Memory> Home<M> {
         values: &[V],
         location: &'static Location<'static>,
     ) {
-        self.memory.observe(Event::Write(self.access(target.as_ptr(), target, values, location)));
+        Event::Write(self.access(target.as_ptr(), target, values, location)).tell(&self.memory);
         target.copy_from_slice(values);
     }
 }

@@ -4,6 +4,7 @@ use alloc::rc::Rc;
 use core::cell::Cell;
 
 use aram_core::{Event, Memory};
+use aram_hooks::paused;
 
 use crate::{Counts, forward_storage};
 
@@ -18,7 +19,7 @@ use crate::{Counts, forward_storage};
 /// assert_eq!((counts.reads, counts.writes, counts.cost(10)), (2, 2, 22));
 /// # Ok::<(), aram::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Counting<M> {
     inner: M,
     counters: Rc<Counters>,
@@ -31,10 +32,16 @@ struct Counters {
     small_accesses: Cell<u64>,
 }
 
+impl<M: Default> Default for Counting<M> {
+    fn default() -> Self {
+        Self { inner: M::default(), counters: paused(Rc::default) }
+    }
+}
+
 impl<M: Memory> Counting<M> {
     /// Wraps `inner`, with counters of its own that start at zero.
     pub fn new(inner: M) -> Self {
-        Self { inner, counters: Rc::default() }
+        Self { inner, counters: paused(Rc::default) }
     }
 
     /// The wrapped backend.
@@ -44,12 +51,12 @@ impl<M: Memory> Counting<M> {
 
     /// Everything counted so far.
     pub fn counts(&self) -> Counts {
-        Counts {
+        paused(|| Counts {
             reads: self.counters.reads.get(),
             writes: self.counters.writes.get(),
             small_accesses: self.counters.small_accesses.get(),
             small_peak: self.context().small_peak(),
-        }
+        })
     }
 
     /// Runs `work`, and returns its result and what it cost. Calls may nest.

@@ -6,6 +6,7 @@ use std::sync::{
 };
 
 use aram_core::{Event, Memory};
+use aram_hooks::paused;
 
 use crate::{Counts, forward_storage};
 
@@ -53,7 +54,7 @@ thread_local! {
 impl<M: Memory> SyncCounting<M> {
     /// Wraps `inner`, with counters of its own that start at zero.
     pub fn new(inner: M) -> Self {
-        Self { inner, shards: Arc::default() }
+        Self { inner, shards: paused(Arc::default) }
     }
 
     /// The wrapped backend.
@@ -66,12 +67,12 @@ impl<M: Memory> SyncCounting<M> {
         let total = |counter: fn(&Shard) -> &AtomicU64| {
             self.shards.iter().map(|shard| counter(shard).load(Relaxed)).sum()
         };
-        Counts {
+        paused(|| Counts {
             reads: total(|shard| &shard.reads),
             writes: total(|shard| &shard.writes),
             small_accesses: total(|shard| &shard.small_accesses),
             small_peak: self.context().small_peak(),
-        }
+        })
     }
 
     /// Runs `work`, and returns its result and what every thread cost meanwhile. Calls may nest.

@@ -2,14 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
-use aram::profile::Width;
+use anyhow::{Result, bail, ensure};
 
 use super::side_by_side;
 use crate::{
     args::{ProblemArgs, single},
     output::{PendingFile, check_distinct},
-    report::{Destination, profile},
+    report::{
+        Destination,
+        profile::{self, FlameGraphArgs},
+    },
     run::{Backend, Job, Wishes},
     usage,
 };
@@ -27,15 +29,11 @@ pub struct Args {
     /// Show the cost by source line, array and phase, and the wear
     #[arg(long)]
     profile: bool,
-    /// Draw the cost by call stack, as an SVG flame graph
-    #[arg(long, value_name = "FILE")]
-    flamegraph: Option<PathBuf>,
-    /// What the flame graph's widths show
-    #[arg(long, value_name = "WHAT", value_parser = ["q", "writes"], default_value = "q", requires = "flamegraph")]
-    flamegraph_of: String,
+    #[command(flatten)]
+    flamegraph: FlameGraphArgs,
 }
 
-pub fn execute(Args { common, output, trace, profile, flamegraph, flamegraph_of }: &Args) -> Result<()> {
+pub fn execute(Args { common, output, trace, profile, flamegraph: drawn }: &Args) -> Result<()> {
     let problem = common.problem()?;
     let algorithm = match &common.algo[..] {
         [] => "auto",
@@ -48,11 +46,13 @@ pub fn execute(Args { common, output, trace, profile, flamegraph, flamegraph_of 
     ensure!(!cache_unused, usage("--line, --ways and --policy need --backend cached"));
     let request = single(common.requests(&common.input.generate, backend)?, "--generate")?;
 
-    let paths: Vec<&Path> =
-        [output, trace, flamegraph, &common.report.html].into_iter().filter_map(Option::as_deref).collect();
+    let paths: Vec<&Path> = [output, trace, &drawn.flamegraph, &common.report.html]
+        .into_iter()
+        .filter_map(Option::as_deref)
+        .collect();
     check_distinct(&common.files, &paths)?;
     let create = |path: &Option<PathBuf>| path.as_deref().map(PendingFile::create).transpose();
-    let (output, trace, flamegraph) = (create(output)?, create(trace)?, create(flamegraph)?);
+    let (output, trace, flamegraph) = (create(output)?, create(trace)?, create(&drawn.flamegraph)?);
     let destination = Destination::open(&common.report)?.beside(&output).beside(&trace).beside(&flamegraph);
 
     let instance = problem.load(&request)?;
@@ -69,12 +69,7 @@ pub fn execute(Args { common, output, trace, profile, flamegraph, flamegraph_of 
     };
     let outcome = job.run(&common.backend_options, wishes)?;
     if let (Some(file), Some(found)) = (&flamegraph, &outcome.measurement.profile) {
-        let (width, what) = if flamegraph_of == "q" { (Width::Cost, "Q") } else { (Width::Writes, "writes") };
-        let unit = if found.page_bytes().is_some() { "pages" } else { "words" };
-        let title = format!("{} by {}: {what} in {unit}", outcome.problem, outcome.solution.algorithm);
-        let image =
-            found.flame_graph(&title, width).context("the run has no cost to draw a flame graph of")?;
-        file.fill(|out| Ok(out.write_all(image.as_bytes())?))?;
+        drawn.draw(found, &format!("{} by {}", outcome.problem, outcome.solution.algorithm), file)?;
     }
     [output, trace, flamegraph].into_iter().flatten().try_for_each(PendingFile::commit)?;
 

@@ -1,12 +1,37 @@
 //! The forms in which a profile is reported.
 
-use aram::profile::{Entry, Profile, Wear};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use aram::profile::{Entry, Profile, Wear, Width};
 use serde_json::{Value, json};
 
 use super::{Cell, Grid, Part};
+use crate::output::PendingFile;
 
 /// The rows of each table that people see; JSON and CSV have them all.
 const SHOWN_ROWS: usize = 12;
+
+#[derive(Debug, clap::Args)]
+pub struct FlameGraphArgs {
+    /// Draw the cost by call stack, as an SVG flame graph
+    #[arg(long, value_name = "FILE")]
+    pub flamegraph: Option<PathBuf>,
+    /// What the flame graph's widths show
+    #[arg(long, value_name = "WHAT", value_parser = ["q", "writes"], default_value = "q", requires = "flamegraph")]
+    flamegraph_of: String,
+}
+
+impl FlameGraphArgs {
+    pub fn draw(&self, profile: &Profile, subject: &str, file: &PendingFile) -> Result<()> {
+        let (width, what) =
+            if self.flamegraph_of == "q" { (Width::Cost, "Q") } else { (Width::Writes, "writes") };
+        let unit = if profile.page_bytes().is_some() { "pages" } else { "words" };
+        let image = profile.flame_graph(&format!("{subject}: {what} in {unit}"), width);
+        let image = image.context("the run has no cost to draw a flame graph of")?;
+        file.fill(|out| Ok(out.write_all(image.as_bytes())?))
+    }
+}
 
 pub fn breakdowns(profile: &Profile) -> [(&'static str, &[Entry]); 3] {
     [("array", profile.arrays()), ("phase", profile.phases()), ("line", profile.lines())]
@@ -28,8 +53,13 @@ fn page_cells(entry: &Entry, profile: &Profile) -> [Cell; 4] {
 }
 
 pub fn parts(profile: &Profile) -> Vec<Part> {
+    tables(profile, &breakdowns(profile), "--csv and --json")
+}
+
+/// A table for each of `breakdowns`, and the wear. `full_forms` names the options that give every row.
+pub fn tables(profile: &Profile, breakdowns: &[(&str, &[Entry])], full_forms: &str) -> Vec<Part> {
     let mut parts = Vec::new();
-    for (what, entries) in breakdowns(profile) {
+    for &(what, entries) in breakdowns {
         let shown = entries.iter().take(SHOWN_ROWS);
         let mut grid;
         if profile.page_bytes().is_some() {
@@ -52,7 +82,7 @@ pub fn parts(profile: &Profile) -> Vec<Part> {
         parts.push(Part::Table(grid));
         if entries.len() > SHOWN_ROWS {
             parts.push(Part::Note(format!(
-                "{} cheaper {what}s are in --csv and --json.",
+                "{} cheaper {what}s are in {full_forms}.",
                 entries.len() - SHOWN_ROWS
             )));
         }

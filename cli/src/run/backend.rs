@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use aram::{CacheConfig, Eviction, Mmap, Model, Ram};
+use aram::{__report::Machine, CacheConfig, Eviction, Mmap, Model, Ram, WORD_BYTES};
 
 use crate::{generate::parse_count, storage::Storage};
 
@@ -73,6 +73,14 @@ impl Backend {
             Self::Tracing => "tracing",
             Self::Cached => "cached",
             Self::Paged => "paged",
+        }
+    }
+
+    pub fn machine(self, options: &BackendOptions) -> Machine {
+        match self {
+            Self::Cached => Machine::Cached { line_bytes: options.cache.line.unwrap_or(WORD_BYTES) },
+            Self::Paged => Machine::Paged,
+            _ => Machine::Uncached,
         }
     }
 

@@ -13,7 +13,7 @@ use std::{
 use anyhow::{Result, anyhow};
 use aram::{__report::Machine, Counts, Memory, Model, WORD_BYTES, profile::Profile};
 pub use backend::{Backend, BackendOptions, CacheOptions};
-pub use bench::Bench;
+pub use bench::{Bench, set_up};
 use serde_json::Value;
 
 use crate::{
@@ -194,14 +194,9 @@ impl Job<'_> {
                 "{algorithm} may take {steps:.0e} steps on this input, and so hours or more"
             ));
         }
-        let (bench, meter) = bench::set_up(backend, model, options, wishes)?;
+        let (bench, meter) = set_up(backend, model, options, wishes)?;
         let task = Task { meter, measurement: RefCell::default(), wishes };
         let solution = instance.solve(algorithm, &bench, &task)?;
-        let machine = match backend {
-            Backend::Cached => Machine::Cached { line_bytes: options.cache.line.unwrap_or(WORD_BYTES) },
-            Backend::Paged => Machine::Paged,
-            _ => Machine::Uncached,
-        };
         let measurement = task.measurement.take().ok_or_else(|| anyhow!("{problem} measured nothing"))??;
         let measurement =
             Measurement { process_write_bytes: aram::Mmap::device_write_bytes(), ..measurement };
@@ -209,7 +204,7 @@ impl Job<'_> {
             problem,
             backend,
             model,
-            machine,
+            machine: backend.machine(options),
             input: instance.describe(),
             read_as: read_as.to_vec(),
             solution,

@@ -3,6 +3,7 @@
 use std::{cell::RefCell, rc::Rc};
 
 use aram_core::{Access, Error, Event, Memory};
+use aram_hooks::paused;
 
 use super::{Cache, CacheConfig, Transfer};
 use crate::{
@@ -70,7 +71,8 @@ impl<M: Memory> Cached<M> {
     /// # Errors
     /// As for [`Cache::new`].
     pub fn with_config(inner: M, config: CacheConfig) -> Result<Self, Error> {
-        let cache = Rc::new(RefCell::new(Watched { cache: Cache::new(config)?, unseen: Unseen::default() }));
+        let watch = |cache| Rc::new(RefCell::new(Watched { cache, unseen: Unseen::default() }));
+        let cache = paused(|| Cache::new(config).map(watch))?;
         Ok(Self { inner, shared: cache.clone(), cache })
     }
 
@@ -81,12 +83,12 @@ impl<M: Memory> Cached<M> {
 
     /// The fills (as `reads`) and write-backs (as `writes`) so far.
     pub fn counts(&self) -> Counts {
-        Counts { small_peak: self.context().small_peak(), ..self.cache.borrow().cache.counts }
+        paused(|| Counts { small_peak: self.context().small_peak(), ..self.cache.borrow().cache.counts })
     }
 
     /// Writes every dirty line back, and empties the cache.
     pub fn flush(&self) {
-        self.cache.borrow_mut().flush();
+        paused(|| self.cache.borrow_mut().flush());
     }
 
     /// Runs `work` on an empty cache, and returns its result with its fills and write-backs, the

@@ -5,6 +5,7 @@ mod frames;
 use std::{cell::RefCell, rc::Rc};
 
 use aram_core::{Access, Event, Memory, WORD_BYTES};
+use aram_hooks::paused;
 use frames::Frames;
 
 use crate::{AccessKind, Counts, forward_storage, observers::simulator::Shared};
@@ -42,7 +43,7 @@ pub struct Paged<M> {
 impl<M: Memory> Paged<M> {
     /// Wraps `inner`, with an empty cache.
     pub fn new(inner: M) -> Self {
-        let frames = Rc::new(RefCell::new(Frames::new(inner.model().page_bytes())));
+        let frames = paused(|| Rc::new(RefCell::new(Frames::new(inner.model().page_bytes()))));
         Self { inner, shared: frames.clone(), frames }
     }
 
@@ -53,12 +54,12 @@ impl<M: Memory> Paged<M> {
 
     /// The pages read and written so far.
     pub fn counts(&self) -> Counts {
-        Counts { small_peak: self.context().small_peak(), ..self.frames.borrow().counts }
+        paused(|| Counts { small_peak: self.context().small_peak(), ..self.frames.borrow().counts })
     }
 
     /// Writes every dirty page back, and empties the cache.
     pub fn flush(&self) {
-        self.frames.borrow_mut().shrink_to(0);
+        paused(|| self.frames.borrow_mut().shrink_to(0));
     }
 
     /// Runs `work` on an empty cache, and returns its result with the pages that it moved, the final

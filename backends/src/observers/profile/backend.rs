@@ -3,6 +3,7 @@
 use std::{alloc::Layout, cell::RefCell, rc::Rc};
 
 use aram_core::{Access, Block, Context, Error, Event, Memory};
+use aram_hooks::paused;
 
 use super::{
     Profile,
@@ -64,9 +65,11 @@ impl<'a> Measurement<'a> {
 
 impl Drop for Measurement<'_> {
     fn drop(&mut self) {
-        let Tallies { stack, measuring, .. } = &mut *self.0.borrow_mut();
-        *measuring -= 1;
-        stack.truncate(1.max(*measuring));
+        paused(|| {
+            let Tallies { stack, measuring, .. } = &mut *self.0.borrow_mut();
+            *measuring -= 1;
+            stack.truncate(1.max(*measuring));
+        });
     }
 }
 
@@ -74,16 +77,11 @@ impl<M: Memory> Profiling<M> {
     /// Wraps `inner`.
     pub fn new(inner: M) -> Self {
         let (cache, mut transfers) = (simulator_of(&inner), Vec::new());
-        cache.iter().for_each(|cache| cache.borrow_mut().take_transfers(&mut transfers));
-        Self {
-            inner,
-            tallies: Rc::new(RefCell::new(Tallies {
-                stack: vec![Tally::new(true)],
-                measuring: 0,
-                transfers,
-            })),
-            cache,
-        }
+        let tallies = paused(|| {
+            cache.iter().for_each(|cache| cache.borrow_mut().take_transfers(&mut transfers));
+            Rc::new(RefCell::new(Tallies { stack: vec![Tally::new(true)], measuring: 0, transfers }))
+        });
+        Self { inner, tallies, cache }
     }
 
     /// Like [`new`](Self::new), and samples call stacks for [`Profile::flame_graph`].
@@ -91,12 +89,13 @@ impl<M: Memory> Profiling<M> {
     pub fn with_stacks(inner: M) -> Self {
         let memory = Self::new(inner);
         memory.tallies.borrow_mut().stack[0].sampler = Some(Default::default());
+        aram_hooks::record_stacks();
         memory
     }
 
     /// Empties the cache that it wraps, if there is one.
     pub(crate) fn flush(&self) {
-        self.cache.iter().for_each(|cache| cache.borrow_mut().flush());
+        paused(|| self.cache.iter().for_each(|cache| cache.borrow_mut().flush()));
     }
 
     fn page_bytes(&self) -> Option<usize> {
@@ -111,15 +110,22 @@ impl<M: Memory> Profiling<M> {
     /// The profile of everything since the last outermost [`measure`](Self::measure) began, or else
     /// of everything so far.
     pub fn profile(&self) -> Profile {
-        self.tallies.borrow().stack[0].profile(self.model(), self.context().small_peak(), self.page_bytes())
+        self.profile_of(|_| 0, self.context().small_peak())
     }
 
     /// Runs `work`, and returns its result and its profile. Calls may nest.
     pub fn measure<R>(&self, work: impl FnOnce() -> R) -> (R, Profile) {
-        let _measurement = Measurement::start(&self.tallies);
+        let _measurement = paused(|| Measurement::start(&self.tallies));
         let (result, small_peak) = self.context().small_peak_during(work);
-        let Tallies { stack, measuring, .. } = &*self.tallies.borrow();
-        (result, stack[measuring - 1].profile(self.model(), small_peak, self.page_bytes()))
+        (result, self.profile_of(|measuring| measuring - 1, small_peak))
+    }
+
+    /// The profile of the tally that `pick` takes, given how many measurements are under way.
+    fn profile_of(&self, pick: fn(usize) -> usize, small_peak: usize) -> Profile {
+        paused(|| {
+            let Tallies { stack, measuring, .. } = &*self.tallies.borrow();
+            stack[pick(*measuring)].profile(self.model(), small_peak, self.page_bytes())
+        })
     }
 }
 
@@ -181,21 +187,19 @@ fn observe(
     let mut add = |kind, access: &Access<'_>, unchanged_words| {
         let (array, address, value_bytes, values) =
             (access.array(), access.address(), access.value_bytes(), access.values());
-        let (location, cell) =
-            (access.location(), if is_physical { access.physical_address() as u64 } else { address });
-        let line = || format!("{}:{}", location.file(), location.line());
+        let cell = if is_physical { access.physical_address() as u64 } else { address };
         let touch = Touch { kind, array, address, cell, value_bytes, values, unchanged_words };
-        tally.add((std::ptr::from_ref(location).addr(), line), touch, cache);
+        tally.add(&access.site(), touch, cache);
     };
     match *event {
         Event::Read(access) => add(AccessKind::Read, &access, 0),
         Event::Write(access) => add(AccessKind::Write, &access, unchanged_words(&access)),
         Event::Small(words) => tally.small_accesses += words,
-        Event::Allocated { array, address, .. } => tally.allocate(array, address),
+        Event::Allocated { array, address, bytes, .. } => tally.allocate(array, address..address + bytes),
         Event::Named { array, name, .. } => tally.name(array, name),
         Event::Freed { array, address, bytes, .. } => {
             cache.inspect(|(_, cache)| tally.drop_pages(array, address..address + bytes, *cache));
-            tally.free(array);
+            tally.free(array, is_physical);
         }
         Event::PhaseStarted(name) => tally.start_phase(name),
         Event::Erased => tally.erase(),

@@ -149,11 +149,13 @@ impl Profile {
                         values: access.values,
                         unchanged_words: access.unchanged_words,
                     };
-                    tally.add((access.site, || format!("{}:{}", access.file, access.line)), touch, None);
+                    tally.add(&access, touch, None);
                 }
-                Record::Allocated { array, address, .. } => tally.allocate(array, address),
+                Record::Allocated { array, address, bytes } => {
+                    tally.allocate(array, address..address + bytes)
+                }
                 Record::Named { array, name } => tally.name(array, &name),
-                Record::Freed { array } => tally.free(array),
+                Record::Freed { array } => tally.free(array, false),
                 Record::PhaseStarted(name) => tally.start_phase(&name),
                 Record::PhaseEnded => tally.end_phase(),
                 Record::End(counts) => totals = counts,

@@ -4,6 +4,7 @@ use std::{collections::BTreeMap, ffi::c_void};
 
 use rustc_hash::FxHashMap;
 
+use super::tally::Line;
 use crate::AccessKind;
 
 /// The distance between samples doubles after this many, so a short run is exact and a long one stays quick.
@@ -30,8 +31,9 @@ pub enum Width {
     Cost,
 }
 
-/// The source line of an access, and the return addresses above it, the innermost first.
-type Stack = (String, Vec<usize>);
+/// The source line of an access with any callers that are known by name, and the return addresses above those. The
+/// innermost come first.
+type Stack = (Vec<String>, Vec<usize>);
 
 /// Each stack that was seen, with the reads and the writes that it stands for.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -55,7 +57,7 @@ struct Clock {
 
 impl Sampler {
     /// Counts `units` at `line`. If that makes a sample, returns its number and the units that it stands for.
-    pub fn count(&mut self, kind: AccessKind, units: u64, line: &str) -> Option<(usize, u64)> {
+    pub fn count(&mut self, kind: AccessKind, units: u64, line: &dyn Line) -> Option<(usize, u64)> {
         let column = usize::from(kind == AccessKind::Write);
         let clock = &mut self.clocks[column];
         clock.passed += units;
@@ -68,11 +70,15 @@ impl Sampler {
         clock.due =
             period.div_ceil(2) + (u64::from(clock.taken).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 20) % period;
         let (weight, mut callers) = (std::mem::take(&mut clock.passed), Vec::new());
-        backtrace::trace(|frame| {
-            callers.push(frame.ip().expose_provenance());
-            callers.len() < DEEPEST_STACK
-        });
-        let number = *self.numbers.entry((line.to_owned(), callers)).or_insert_with_key(|stack| {
+        let named = line.callers();
+        if named.is_none() {
+            backtrace::trace(|frame| {
+                callers.push(frame.ip().expose_provenance());
+                callers.len() < DEEPEST_STACK
+            });
+        }
+        let names = [line.name()].into_iter().chain(named.into_iter().flatten().map(String::from)).collect();
+        let number = *self.numbers.entry((names, callers)).or_insert_with_key(|stack| {
             self.samples.0.push((stack.clone(), [0; 2]));
             self.samples.0.len() - 1
         });
@@ -91,11 +97,11 @@ impl Samples {
     pub fn flame_graph(&self, title: &str, width: Width, omega: u64, unit: &str) -> Option<String> {
         let mut names = FxHashMap::default();
         let mut stacks: Vec<(Vec<String>, u64)> = Vec::new();
-        for ((line, callers), [reads, writes]) in &self.0 {
+        for ((named, callers), [reads, writes]) in &self.0 {
             let frames = callers
                 .iter()
                 .flat_map(|&address| names.entry(address).or_insert_with(|| names_at(address)).clone());
-            let mut frames: Vec<_> = [line.clone()].into_iter().chain(frames).collect();
+            let mut frames: Vec<_> = named.iter().cloned().chain(frames).collect();
             frames.dedup();
             frames.reverse();
             let weight = if width == Width::Cost {

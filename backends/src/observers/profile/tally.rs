@@ -1,8 +1,8 @@
 //! Adds accesses up, for the backend and for traces alike.
 
-use std::{cmp::Reverse, collections::BTreeMap};
+use std::{cmp::Reverse, collections::BTreeMap, ops::Range};
 
-use aram_core::{Model, WORD_BYTES};
+use aram_core::{Model, Site, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
 #[cfg(feature = "flamegraph")]
@@ -11,6 +11,7 @@ use super::{Entry, Profile, pages::DirtyPages, wear::WearMeter};
 use crate::{
     AccessKind, Counts, Transfer,
     observers::{simulator::Simulator, word_table::words_touched},
+    trace::TracedAccess,
 };
 
 const UNNAMED: &str = "(unnamed)";
@@ -28,6 +29,52 @@ pub struct Touch {
     pub value_bytes: usize,
     pub values: usize,
     pub unchanged_words: u64,
+}
+
+/// Where an access was made.
+pub trait Line {
+    /// It differs for different lines.
+    fn id(&self) -> usize;
+    fn file_and_line(&self) -> (&str, u32);
+
+    /// The functions around it, the innermost first, unless those are on the stack now.
+    #[cfg(feature = "flamegraph")]
+    fn callers(&self) -> Option<Vec<&'static str>> {
+        None
+    }
+
+    fn name(&self) -> String {
+        match self.file_and_line() {
+            (remark, 0) => remark.to_owned(),
+            (file, line) => format!("{file}:{line}"),
+        }
+    }
+}
+
+impl Line for Site {
+    #[inline(always)]
+    fn id(&self) -> usize {
+        Site::id(*self)
+    }
+
+    fn file_and_line(&self) -> (&str, u32) {
+        Site::file_and_line(*self)
+    }
+
+    #[cfg(feature = "flamegraph")]
+    fn callers(&self) -> Option<Vec<&'static str>> {
+        Site::callers(*self).map(Vec::from_iter)
+    }
+}
+
+impl Line for TracedAccess {
+    fn id(&self) -> usize {
+        self.site
+    }
+
+    fn file_and_line(&self) -> (&str, u32) {
+        (self.file(), self.line)
+    }
 }
 
 /// The rows that an access is charged to.
@@ -60,8 +107,8 @@ pub struct Tally {
 #[derive(Debug, Default)]
 struct Rows {
     lines: FxHashMap<usize, Entry>,
-    /// Each with its address. An array may get its name late, so it is counted on its own first.
-    live_arrays: FxHashMap<u64, (Entry, u64)>,
+    /// Each with its addresses. An array may get its name late, so it is counted on its own first.
+    live_arrays: FxHashMap<u64, (Entry, Range<u64>)>,
     freed_arrays: BTreeMap<String, Entry>,
     phases: Vec<Entry>,
 }
@@ -70,7 +117,8 @@ impl Rows {
     /// Adds `share` to the rows of `cause`, or takes it away.
     #[inline]
     fn charge(&mut self, cause: &Cause, share: &Entry, adds: bool) {
-        let array = &mut self.live_arrays.entry(cause.array).or_insert_with(|| (Entry::named(UNNAMED), 0)).0;
+        let array =
+            &mut self.live_arrays.entry(cause.array).or_insert_with(|| (Entry::named(UNNAMED), 0..0)).0;
         for row in [self.lines.entry(cause.site).or_default(), array, &mut self.phases[cause.phase]] {
             row.combine(share, if adds { u64::wrapping_add } else { u64::wrapping_sub });
         }
@@ -133,7 +181,9 @@ impl Tally {
         Self {
             rows: Rows {
                 live_arrays: arrays
-                    .map(|(&array, (entry, start))| (array, (Entry::named(&entry.name), *start)))
+                    .map(|(&array, (entry, addresses))| {
+                        (array, (Entry::named(&entry.name), addresses.clone()))
+                    })
                     .collect(),
                 phases: self.rows.phases.iter().map(|phase| Entry::named(&phase.name)).collect(),
                 ..Rows::default()
@@ -146,19 +196,15 @@ impl Tally {
         }
     }
 
-    /// Counts an access, and what it has made a `cache` move. `site` stands for the line that `line` spells out.
-    pub fn add(
-        &mut self,
-        (site, line): (usize, impl Fn() -> String),
-        touch: Touch,
-        cache: Option<(&[Transfer], &dyn Simulator)>,
-    ) {
+    /// Counts an access, and what it has made a `cache` move.
+    pub fn add(&mut self, line: &impl Line, touch: Touch, cache: Option<(&[Transfer], &dyn Simulator)>) {
         let words = touch.values as u64 * touch.value_bytes.div_ceil(WORD_BYTES) as u64;
         let (reads, writes) = if touch.kind == AccessKind::Read { (words, 0) } else { (0, words) };
-        let _line = &self.rows.lines.entry(site).or_insert_with(|| Entry::named(&line())).name;
+        let site = line.id();
+        self.rows.lines.entry(site).or_insert_with(|| Entry::named(&line.name()));
         #[cfg(feature = "flamegraph")]
         if let (Some(sampler), None) = (&mut self.sampler, cache) {
-            sampler.count(touch.kind, words, _line);
+            sampler.count(touch.kind, words, line);
         }
         let cause = Cause {
             site,
@@ -175,7 +221,7 @@ impl Tally {
         if let Some((transfers, cache)) = cache {
             let mut blame = |_kind| Cause {
                 #[cfg(feature = "flamegraph")]
-                sample: self.sampler.as_mut().and_then(|sampler| sampler.count(_kind, 1, &line())),
+                sample: self.sampler.as_mut().and_then(|sampler| sampler.count(_kind, 1, line)),
                 ..cause
             };
             self.dirty.access((&touch, transfers, cache), &mut blame, &mut |cause, share, adds| {
@@ -185,8 +231,8 @@ impl Tally {
         if touch.kind == AccessKind::Write {
             self.last_write = Some((cause, touch));
             if let Some(wear) = &mut self.wear {
-                let (array, start) = &self.rows.live_arrays[&touch.array];
-                let start = start.wrapping_add(touch.cell.wrapping_sub(touch.address));
+                let (array, addresses) = &self.rows.live_arrays[&touch.array];
+                let start = addresses.start.wrapping_add(touch.cell.wrapping_sub(touch.address));
                 for word in words_touched(touch.cell, touch.value_bytes, touch.values) {
                     wear.write(word, touch.array, &array.name, start);
                 }
@@ -200,7 +246,7 @@ impl Tally {
     }
 
     /// Hears that `cache` has been told of the end of `array`, which lay at `addresses`.
-    pub fn drop_pages(&mut self, array: u64, addresses: std::ops::Range<u64>, cache: &dyn Simulator) {
+    pub fn drop_pages(&mut self, array: u64, addresses: Range<u64>, cache: &dyn Simulator) {
         self.dirty.freed(array, addresses, cache, &mut |cause, share, adds| {
             self.rows.charge(cause, share, adds);
             #[cfg(feature = "flamegraph")]
@@ -219,9 +265,9 @@ impl Tally {
         }
     }
 
-    pub fn allocate(&mut self, array: u64, address: u64) {
-        self.free(array);
-        self.rows.live_arrays.insert(array, (Entry::named(UNNAMED), address));
+    pub fn allocate(&mut self, array: u64, addresses: Range<u64>) {
+        self.free(array, true);
+        self.rows.live_arrays.insert(array, (Entry::named(UNNAMED), addresses));
     }
 
     pub fn name(&mut self, array: u64, name: &str) {
@@ -233,9 +279,12 @@ impl Tally {
         }
     }
 
-    pub fn free(&mut self, array: u64) {
-        if let Some((entry, _)) = self.rows.live_arrays.remove(&array) {
+    pub fn free(&mut self, array: u64, are_cells_reused: bool) {
+        if let Some((entry, addresses)) = self.rows.live_arrays.remove(&array) {
             merge_into(&mut self.rows.freed_arrays, &entry);
+            if let Some(wear) = self.wear.as_mut().filter(|_| entry.writes > 0 && !are_cells_reused) {
+                wear.retire(addresses);
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 //! How often each word is written.
 
-use std::{collections::BTreeMap, fmt};
+use std::{collections::BTreeMap, fmt, ops::Range};
 
 use aram_core::WORD_BYTES;
 
@@ -41,6 +41,8 @@ impl fmt::Display for Wear {
 #[derive(Debug, Default)]
 pub struct WearMeter {
     writes: WordTable<u64>,
+    /// How many words of freed arrays had each number of writes.
+    retired: BTreeMap<u64, u64>,
     /// The fields that describe the most-written word.
     worst: Wear,
     worst_array: u64,
@@ -59,6 +61,12 @@ impl WearMeter {
         }
     }
 
+    /// Keeps only the totals of words that are never written again, so that memory grows with the live arrays.
+    pub fn retire(&mut self, addresses: Range<u64>) {
+        let words = addresses.start / WORD_BYTES as u64..addresses.end.div_ceil(WORD_BYTES as u64);
+        self.writes.clear(words, |writes| count_into(&mut self.retired, writes));
+    }
+
     pub fn rename(&mut self, array: u64, name: &str) {
         if array == self.worst_array {
             name.clone_into(&mut self.worst.array);
@@ -66,10 +74,10 @@ impl WearMeter {
     }
 
     pub fn wear(&self) -> Option<Wear> {
-        let mut words_by_writes = BTreeMap::<u64, u64>::new();
-        for (_, &writes) in self.writes.iter().filter(|&(_, &writes)| writes > 0) {
-            *words_by_writes.entry(writes).or_default() += 1;
-        }
+        let mut words_by_writes = self.retired.clone();
+        self.writes
+            .iter()
+            .for_each(|(_, writes)| count_into(&mut words_by_writes, std::slice::from_ref(writes)));
         let words: u64 = words_by_writes.values().sum();
         let percentile = |percent: u64| {
             let mut covered = 0;
@@ -86,5 +94,11 @@ impl WearMeter {
             percentile_99: percentile(99)?,
             ..self.worst.clone()
         })
+    }
+}
+
+fn count_into(words_by_writes: &mut BTreeMap<u64, u64>, writes: &[u64]) {
+    for run in writes.chunk_by(|a, b| a == b).filter(|run| run[0] > 0) {
+        *words_by_writes.entry(run[0]).or_default() += run.len() as u64;
     }
 }

@@ -3,6 +3,7 @@
 use std::{cell::RefCell, fmt, fs::File, io::Write, path::Path, rc::Rc};
 
 use aram_core::{Access, Error, Event, Memory};
+use aram_hooks::paused;
 
 use super::writer::Writer;
 use crate::{AccessKind, Counts, counts::unchanged_words, forward_storage};
@@ -18,8 +19,8 @@ pub struct Tracing<M> {
 impl<M: Memory> Tracing<M> {
     /// Wraps `inner`, and writes the trace to `sink` in blocks of 64 KiB.
     pub fn new(inner: M, sink: impl Write + 'static) -> Self {
-        let writer = Writer::new(Box::new(sink), inner.model());
-        Self { inner, writer: Rc::new(RefCell::new(writer)) }
+        let writer = paused(|| Rc::new(RefCell::new(Writer::new(Box::new(sink), inner.model()))));
+        Self { inner, writer }
     }
 
     /// Wraps `inner`, and writes the trace to a file, replacing any that is there.
@@ -40,12 +41,12 @@ impl<M: Memory> Tracing<M> {
 
     /// Leaves accesses out of the trace, while an input is put in place, say.
     pub fn pause(&self) {
-        self.writer.borrow_mut().paused = true;
+        paused(|| self.writer.borrow_mut().paused = true);
     }
 
     /// Records accesses again.
     pub fn resume(&self) {
-        self.writer.borrow_mut().paused = false;
+        paused(|| self.writer.borrow_mut().paused = false);
     }
 
     /// Closes the trace, and returns its totals. Later accesses are not recorded.
@@ -55,10 +56,12 @@ impl<M: Memory> Tracing<M> {
     /// # Errors
     /// [`Error::Storage`] if any part of the trace could not be written.
     pub fn finish(&self) -> Result<Counts, Error> {
-        let mut writer = self.writer.borrow_mut();
-        writer.counts.small_peak = self.context().small_peak();
-        writer.finish().map_err(|cause| Error::storage("write the trace", cause))?;
-        Ok(writer.counts)
+        paused(|| {
+            let mut writer = self.writer.borrow_mut();
+            writer.counts.small_peak = self.context().small_peak();
+            writer.finish().map_err(|cause| Error::storage("write the trace", cause))?;
+            Ok(writer.counts)
+        })
     }
 
     #[inline(always)]
@@ -70,9 +73,9 @@ impl<M: Memory> Tracing<M> {
         writer.counts.add(kind, access.words());
         let shape = Writer::shape(kind, access.value_bytes());
         match (access.values(), if kind == AccessKind::Write { unchanged_words(&access) } else { 0 }) {
-            (1, 0) => writer.single(access.location(), shape, access.address()),
+            (1, 0) => writer.single(access.site(), shape, access.address()),
             (values, unchanged) => {
-                writer.general(access.location(), shape, access.address(), values as u64, unchanged)
+                writer.general(access.site(), shape, access.address(), values as u64, unchanged)
             }
         }
     }

@@ -19,8 +19,8 @@ const SLOTS: usize = 1024;
 /// A place in the source, with what it does there.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct SiteKey {
-    /// The address of its `Location`.
-    location: usize,
+    /// From [`aram_core::Site::id`].
+    line: usize,
     /// Twice the size of a value, plus 1 for a write.
     shape: usize,
 }
@@ -33,7 +33,7 @@ struct Site {
     step: u64,
 }
 
-const NO_SITE: Site = Site { key: SiteKey { location: 0, shape: 0 }, first_tag: 0, address: 0, step: 0 };
+const NO_SITE: Site = Site { key: SiteKey { line: 0, shape: 0 }, first_tag: 0, address: 0, step: 0 };
 
 pub struct Writer {
     /// `None` once the trace is finished, or has failed.
@@ -69,8 +69,8 @@ impl Writer {
 
     /// Records an access to one value that is not wholly unchanged: the common case.
     #[inline(never)]
-    pub fn single(&mut self, location: &'static Location<'static>, shape: usize, address: u64) {
-        let (first_tag, step, repeated) = self.advance(location, shape, address);
+    pub fn single(&mut self, line: aram_core::Site, shape: usize, address: u64) {
+        let (first_tag, step, repeated) = self.advance(line, shape, address);
         if repeated {
             self.put(first_tag + form::SAME_STEP);
         } else {
@@ -83,13 +83,13 @@ impl Writer {
     #[inline(never)]
     pub fn general(
         &mut self,
-        location: &'static Location<'static>,
+        line: aram_core::Site,
         shape: usize,
         address: u64,
         values: u64,
         unchanged: u64,
     ) {
-        let (first_tag, step, _) = self.advance(location, shape, address);
+        let (first_tag, step, _) = self.advance(line, shape, address);
         if values == 1 && unchanged == (shape / 2).div_ceil(WORD_BYTES) as u64 {
             self.record(&[first_tag + form::UNCHANGED, encode_step(step)], None);
         } else {
@@ -132,16 +132,11 @@ impl Writer {
 
     /// Moves a site to `address`. Returns its first tag, the step, and whether that was its last.
     #[inline(always)]
-    fn advance(
-        &mut self,
-        location: &'static Location<'static>,
-        shape: usize,
-        address: u64,
-    ) -> (u64, u64, bool) {
-        let key = SiteKey { location: std::ptr::from_ref(location).addr(), shape };
-        let slot = (key.location / size_of::<Location>() * 2 + shape) % SLOTS;
+    fn advance(&mut self, line: aram_core::Site, shape: usize, address: u64) -> (u64, u64, bool) {
+        let key = SiteKey { line: line.id(), shape };
+        let slot = (key.line / size_of::<Location>() * 2 + shape) % SLOTS;
         if self.slots[slot].key != key {
-            self.load_site(slot, key, location);
+            self.load_site(slot, key, line);
         }
         let site = &mut self.slots[slot];
         let step = address.wrapping_sub(std::mem::replace(&mut site.address, address));
@@ -149,9 +144,10 @@ impl Writer {
     }
 
     #[cold]
-    fn load_site(&mut self, slot: usize, key: SiteKey, location: &Location) {
+    fn load_site(&mut self, slot: usize, key: SiteKey, line: aram_core::Site) {
         let site = self.parked.get(&key).copied().unwrap_or_else(|| {
-            self.record(&[tag::SITE, key.shape as u64, location.line().into()], Some(location.file()));
+            let (file, line) = line.file_and_line();
+            self.record(&[tag::SITE, key.shape as u64, line.into()], Some(file));
             self.sites += 1;
             Site { key, first_tag: tag::FIRST_ACCESS + 4 * (self.sites - 1), ..NO_SITE }
         });

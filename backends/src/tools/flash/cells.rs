@@ -3,6 +3,7 @@
 use std::{cell::RefCell, collections::BTreeSet, ops::Range, rc::Rc};
 
 use aram_core::{Array, Error, Event, Memory};
+use aram_hooks::paused;
 use fastrand::Rng;
 
 use super::{Faults, FlashError, Usage, power::Power};
@@ -109,7 +110,7 @@ impl<M: Memory, const W: usize> Cells<M, W> {
             }
             let (mut left, tear) =
                 (vec![[0; W]; words.len()], self.power.borrow_mut().draw(start, sector_bytes));
-            memory.observe(Event::PhaseStarted("erase"));
+            paused(|| memory.observe(Event::PhaseStarted("erase")));
             self.weak_sectors.remove(&sector);
             self.unreadable_words.retain(|word| !words.contains(word));
             if tear.is_some() && self.faults.cut_erases_look_blank {
@@ -131,8 +132,7 @@ impl<M: Memory, const W: usize> Cells<M, W> {
                 self.unreadable_words.extend(torn.map(|(word, _)| word));
             }
             self.words.view_mut(words.clone()).copy_from_slice(&left);
-            memory.observe(Event::Erased);
-            memory.observe(Event::PhaseEnded);
+            paused(|| [Event::Erased, Event::PhaseEnded].map(|event| memory.observe(event)));
             words.zip(left).for_each(|(word, left)| self.is_written[word] = left != [0; W]);
             self.usage.erases[sector] += 1;
             self.wear[sector] += 1;

@@ -41,45 +41,45 @@ impl<'a, M: Memory> Feed<'a, M> {
 
     /// Passes the next records on.
     #[inline]
-    pub fn feed(&mut self, records: &[Record]) {
-        for run in records.split_inclusive(|record| matches!(record.kind, Kind::Allocated | Kind::Freed)) {
-            // In a program with hooks each load of ours calls one too, so these are loaded once for the run.
-            let (memory, arrays, pattern, location, describe) = (
-                self.memory,
-                &self.arrays[..],
-                &self.pattern[..2 * MOST_ACCESS_BYTES],
-                self.location,
-                self.describe,
-            );
-            for record in run {
-                let access = |unchanged_bytes: usize| {
-                    let (array, bytes) = (&arrays[record.array as usize], record.bytes as usize);
-                    Access {
-                        array: array.array,
-                        address: array.address + record.offset,
-                        physical_address: (array.address + record.offset) as usize,
-                        value_bytes: bytes,
-                        values: 1,
-                        before: &pattern[..bytes],
-                        after: &pattern[MOST_ACCESS_BYTES - unchanged_bytes.min(MOST_ACCESS_BYTES)..]
-                            [..bytes],
-                        site: Site { location, hooked: Some(HookedSite { number: record.site, describe }) },
-                    }
-                };
-                match record.kind {
-                    Kind::Read => memory.observe(Event::Read(access(MOST_ACCESS_BYTES))),
-                    Kind::Write => {
-                        memory.observe(Event::Write(access(usize::from(record.unchanged_words) * WORD_BYTES)))
-                    }
-                    Kind::Allocated | Kind::Freed => {}
-                }
-            }
-            match run.last() {
-                Some(record @ Record { kind: Kind::Allocated, .. }) => self.allocate(record),
-                Some(&Record { kind: Kind::Freed, array, .. }) => self.free(array as usize, false),
-                _ => {}
+    pub fn feed(&mut self, mut records: impl Iterator<Item = Record>) {
+        while let Some(record) = self.feed_accesses(&mut records) {
+            match record.kind {
+                Kind::Allocated => self.allocate(&record),
+                _ => self.free(record.array as usize, false),
             }
         }
+    }
+
+    /// Passes records on up to one that is no access, and returns that.
+    #[inline(always)]
+    fn feed_accesses(&self, records: impl Iterator<Item = Record>) -> Option<Record> {
+        // In a program with hooks each load of ours calls one too, so these are loaded once.
+        let (memory, arrays, location, describe) =
+            (self.memory, &self.arrays[..], self.location, self.describe);
+        let pattern = &self.pattern[..2 * MOST_ACCESS_BYTES];
+        for record in records {
+            let access = |unchanged_bytes: usize| {
+                let (array, bytes) = (&arrays[record.array as usize], record.bytes as usize);
+                Access {
+                    array: array.array,
+                    address: array.address + record.offset,
+                    physical_address: (array.address + record.offset) as usize,
+                    value_bytes: bytes,
+                    values: 1,
+                    before: &pattern[..bytes],
+                    after: &pattern[MOST_ACCESS_BYTES - unchanged_bytes.min(MOST_ACCESS_BYTES)..][..bytes],
+                    site: Site { location, hooked: Some(HookedSite { number: record.site, describe }) },
+                }
+            };
+            match record.kind {
+                Kind::Read => memory.observe(Event::Read(access(MOST_ACCESS_BYTES))),
+                Kind::Write => {
+                    memory.observe(Event::Write(access(usize::from(record.unchanged_words) * WORD_BYTES)))
+                }
+                Kind::Allocated | Kind::Freed => return Some(record),
+            }
+        }
+        None
     }
 
     #[inline(never)]

@@ -34,6 +34,7 @@ pub const RUNTIME_SOURCES: &[(&str, &str)] = sources![
     "runtime/sites.rs",
     "runtime/system.rs",
     "runtime/thread.rs",
+    "runtime/unchanged.rs",
     "protocol.rs"
 ];
 

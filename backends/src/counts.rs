@@ -74,7 +74,11 @@ pub(crate) fn unchanged_words(write: &aram_core::Access<'_>) -> u64 {
         words.filter(|(before, after)| before == after).count() as u64
     }
     if write.words() == 1 {
-        u64::from(write.before() == write.after())
+        // A whole word is compared with no call.
+        u64::from(match (write.before().as_array::<WORD_BYTES>(), write.after().as_array()) {
+            (Some(before), Some(after)) => before == after,
+            _ => write.before() == write.after(),
+        })
     } else {
         word_by_word(write.before(), write.after(), write.value_bytes())
     }

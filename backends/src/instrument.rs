@@ -3,7 +3,7 @@
 use std::panic::{self, AssertUnwindSafe};
 
 use aram_core::{__private::Feed, Error, Memory};
-use aram_hooks::{Refusal, paused};
+use aram_hooks::{Record, Refusal, paused};
 
 const NO_HOOKS: &str = "`aram::instrument` needs hooks: run this with `aram profile test`, `run` or `bench`";
 const OWN_ALLOCATOR: &str = "`aram::instrument` cannot tell small memory from large under a global allocator that does not call `malloc`";
@@ -54,9 +54,9 @@ pub fn instrument<M: Memory, R>(memory: &M, work: impl FnOnce() -> R) -> Result<
     let (memory_id, mut feed) = (feed.memory_id(), Finish(Some(feed)));
     // The compiler takes it that no hook unwinds, so a panic of the memory's waits until `work` has ended.
     let mut fed = Ok(());
-    let mut listener = |records: &[_]| {
+    let mut listener = |records: &[Record]| {
         if let (Some(feed), Ok(())) = (&mut feed.0, &fed) {
-            fed = panic::catch_unwind(AssertUnwindSafe(|| feed.feed(records)));
+            fed = panic::catch_unwind(AssertUnwindSafe(|| feed.feed(records.iter().copied())));
         }
     };
     let result = aram_hooks::listen(memory_id, &mut listener, work);

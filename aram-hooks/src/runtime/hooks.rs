@@ -5,11 +5,12 @@ use core::{arch::naked_asm, ffi::c_int, ptr};
 
 use crate::{
     interface::deliver,
-    recorder::Written,
+    protocol::FOREIGN_SITE,
     shadow::GRANULE_BYTES,
     sites::Frame,
     system::{__real_calloc, __real_free, __real_malloc, __real_realloc, __real_write},
     thread::Thread,
+    unchanged::Written,
     with_recorder,
 };
 
@@ -30,15 +31,16 @@ unsafe extern "C" {
     fn __real_pthread_create(thread: usize, attributes: usize, start: ThreadStart, argument: usize) -> c_int;
 }
 
-/// Defines symbols that run a body with four arguments, and with the frame of their caller.
+/// Defines symbols that run `$first` and then a body. That gets the frame of the caller, and up to four arguments.
 ///
-/// Rust cannot name a return address, so each symbol is a few instructions that put it where a fifth argument goes.
+/// Rust cannot name a return address, so each symbol is a few instructions that put it in front of the arguments.
 macro_rules! hooks {
-    ($($($symbol:ident)|+ => |$($argument:tt: $type:ty),*; $frame:tt| -> $result:ty $body:block)*) => {$(
+    ($first:block $(fn $($symbol:ident)|+ ($frame:tt $(, $argument:ident: $type:ty)*) $(-> $result:ty)? $body:block)*) => {$(
         const _: () = {
             #[allow(unused_unsafe, reason = "only some bodies need it")]
-            unsafe extern "C" fn hook($($argument: $type,)* $frame: Frame) -> $result {
-                // SAFETY: the program passed what the C function of this name needs, or is about to touch these bytes.
+            unsafe extern "C" fn hook($frame: Frame $(, $argument: $type)*) $(-> $result)? {
+                $first
+                // SAFETY: the program passed what the C function of this name needs.
                 unsafe { $body }
             }
             $(
@@ -46,81 +48,84 @@ macro_rules! hooks {
                 #[unsafe(no_mangle)]
                 extern "C" fn $symbol() {
                     #[cfg(target_arch = "x86_64")]
-                    naked_asm!("mov r8, [rsp]", "mov r9, rbp", "jmp {}", sym hook);
+                    naked_asm!(
+                        "mov r9, rcx; mov r8, rdx; mov rcx, rsi; mov rdx, rdi",
+                        "mov rdi, [rsp]; mov rsi, rbp; jmp {}",
+                        sym hook,
+                    );
                     #[cfg(target_arch = "aarch64")]
-                    naked_asm!("mov x4, x30", "mov x5, x29", "b {}", sym hook);
+                    naked_asm!(
+                        "mov x5, x3; mov x4, x2; mov x3, x1; mov x2, x0",
+                        "mov x0, x30; mov x1, x29; b {}",
+                        sym hook,
+                    );
                 }
             )+
         };
     )*};
 }
 
-macro_rules! loads_and_stores {
-    ($($load:ident, $store:ident: $bytes:literal;)*) => {$(hooks! {
-        $load => |address: usize, _: usize, _: usize, _: usize; frame| -> () { access::<$bytes, false>(address, frame) }
-        $store => |address: usize, _: usize, _: usize, _: usize; frame| -> () { access::<$bytes, true>(address, frame) }
-    })*};
-}
-
-loads_and_stores! {
-    __asan_load1, __asan_store1: 1;
-    __asan_load2, __asan_store2: 2;
-    __asan_load4, __asan_store4: 4;
-    __asan_load8, __asan_store8: 8;
-    __asan_load16, __asan_store16: 16;
-}
-
+// What the compiler calls.
 hooks! {
-    __asan_init | __asan_version_mismatch_check_v8 | __asan_handle_no_return =>
-        |_: usize, _: usize, _: usize, _: usize; _| -> () {}
-    __asan_loadN => |start: *const u8, len: usize, _: usize, _: usize; frame| -> () { read(start, len, frame) }
-    __asan_storeN => |start: *mut u8, len: usize, _: usize, _: usize; frame| -> () {
-        write(start, len, Written::Later, frame)
+    {}
+    fn __asan_init | __asan_version_mismatch_check_v8 | __asan_handle_no_return(_) {}
+    fn __asan_load1(frame, address: usize) { access::<1, false>(frame, address) }
+    fn __asan_load2(frame, address: usize) { access::<2, false>(frame, address) }
+    fn __asan_load4(frame, address: usize) { access::<4, false>(frame, address) }
+    fn __asan_load8(frame, address: usize) { access::<8, false>(frame, address) }
+    fn __asan_load16(frame, address: usize) { access::<16, false>(frame, address) }
+    fn __asan_loadN(frame, start: *const u8, len: usize) { access_any(frame, start, len, None) }
+    fn __asan_store1(frame, address: usize) { access::<1, true>(frame, address) }
+    fn __asan_store2(frame, address: usize) { access::<2, true>(frame, address) }
+    fn __asan_store4(frame, address: usize) { access::<4, true>(frame, address) }
+    fn __asan_store8(frame, address: usize) { access::<8, true>(frame, address) }
+    fn __asan_store16(frame, address: usize) { access::<16, true>(frame, address) }
+    fn __asan_storeN(frame, start: *mut u8, len: usize) { access_any(frame, start, len, Some(Written::Later)) }
+    fn __asan_memcpy | __asan_memmove(frame, target: *mut u8, source: *const u8, len: usize) -> *mut u8 {
+        copy(frame, target, source, len)
     }
-    __asan_memcpy | __asan_memmove | __wrap_memcpy | __wrap_memmove =>
-        |target: *mut u8, source: *const u8, len: usize, _: usize; frame| -> *mut u8 {
-            read(source, len, frame);
-            write(target, len, Written::CopyOf(source), frame);
-            __real_memmove(target, source, len)
-        }
-    __asan_memset | __wrap_memset => |target: *mut u8, byte: c_int, len: usize, _: usize; frame| -> *mut u8 {
-        write(target, len, Written::Repeated(byte as u8), frame);
-        __real_memset(target, byte, len)
+    fn __asan_memset(frame, target: *mut u8, byte: c_int, len: usize) -> *mut u8 { fill(frame, target, byte, len) }
+}
+
+// What the linker wraps. Code without hooks calls these too, and does not tell when its functions are entered.
+hooks! {
+    { __sanitizer_cov_trace_pc() }
+    fn __wrap_memcpy | __wrap_memmove(frame, target: *mut u8, source: *const u8, len: usize) -> *mut u8 {
+        copy(frame, target, source, len)
     }
-    __wrap_memcmp | __wrap_bcmp => |first: *const u8, second: *const u8, len: usize, _: usize; frame| -> c_int {
+    fn __wrap_memset(frame, target: *mut u8, byte: c_int, len: usize) -> *mut u8 { fill(frame, target, byte, len) }
+    fn __wrap_memcmp | __wrap_bcmp(frame, first: *const u8, second: *const u8, len: usize) -> c_int {
         let order = __real_memcmp(first, second, len);
         // It need read only as far as the first difference.
         let differs_at = (0..if order == 0 { 0 } else { len }).find(|&at| *first.add(at) != *second.add(at));
-        read(first, differs_at.map_or(len, |at| at + 1), frame);
-        read(second, differs_at.map_or(len, |at| at + 1), frame);
+        access_any(frame, first, differs_at.map_or(len, |at| at + 1), None);
+        access_any(frame, second, differs_at.map_or(len, |at| at + 1), None);
         order
     }
-    __wrap_read => |file: c_int, target: *mut u8, len: usize, _: usize; frame| -> isize {
-        filled(target, __real_read(file, target, len), frame)
+    fn __wrap_read(frame, file: c_int, target: *mut u8, len: usize) -> isize {
+        transferred(frame, target, __real_read(file, target, len), Some(Written::Unknown))
     }
-    __wrap_pread64 => |file: c_int, target: *mut u8, len: usize, offset: i64; frame| -> isize {
-        filled(target, __real_pread64(file, target, len, offset), frame)
+    fn __wrap_pread64(frame, file: c_int, target: *mut u8, len: usize, offset: i64) -> isize {
+        transferred(frame, target, __real_pread64(file, target, len, offset), Some(Written::Unknown))
     }
-    __wrap_write => |file: c_int, source: *const u8, len: usize, _: usize; frame| -> isize {
-        sent(source, __real_write(file, source, len), frame)
+    fn __wrap_write(frame, file: c_int, source: *const u8, len: usize) -> isize {
+        transferred(frame, source, __real_write(file, source, len), None)
     }
-    __wrap_pwrite64 => |file: c_int, source: *const u8, len: usize, offset: i64; frame| -> isize {
-        sent(source, __real_pwrite64(file, source, len, offset), frame)
+    fn __wrap_pwrite64(frame, file: c_int, source: *const u8, len: usize, offset: i64) -> isize {
+        transferred(frame, source, __real_pwrite64(file, source, len, offset), None)
     }
     // A block has at least a granule, whichever `malloc` the program links.
-    __wrap_malloc => |len: usize, _: usize, _: usize, _: usize; frame| -> *mut u8 {
-        allocated(__real_malloc(len.max(GRANULE_BYTES)), len, 1, frame)
-    }
-    __wrap_calloc => |count: usize, bytes: usize, _: usize, _: usize; frame| -> *mut u8 {
+    fn __wrap_malloc(frame, len: usize) -> *mut u8 { allocated(frame, __real_malloc(len.max(GRANULE_BYTES)), len, 1) }
+    fn __wrap_calloc(frame, count: usize, bytes: usize) -> *mut u8 {
         let len = count.saturating_mul(bytes);
-        allocated(__real_calloc(1, len.max(GRANULE_BYTES)), len, 1, frame)
+        allocated(frame, __real_calloc(1, len.max(GRANULE_BYTES)), len, 1)
     }
-    __wrap_posix_memalign => |block: *mut *mut u8, alignment: usize, len: usize, _: usize; frame| -> c_int {
+    fn __wrap_posix_memalign(frame, block: *mut *mut u8, alignment: usize, len: usize) -> c_int {
         let error = __real_posix_memalign(block, alignment, len.max(GRANULE_BYTES));
-        allocated(if error == 0 { *block } else { ptr::null_mut() }, len, alignment, frame);
+        allocated(frame, if error == 0 { *block } else { ptr::null_mut() }, len, alignment);
         error
     }
-    __wrap_realloc => |old: *mut u8, len: usize, _: usize, _: usize; frame| -> *mut u8 {
+    fn __wrap_realloc(frame, old: *mut u8, len: usize) -> *mut u8 {
         let (frame, reallocate) = (unless_paused(frame), || __real_realloc(old, len.max(GRANULE_BYTES)));
         // Under the lock, or another thread could be given the old address while the old block still has it.
         let recorded = with_recorder(|recorder, thread| {
@@ -134,21 +139,26 @@ hooks! {
         });
         recorded.unwrap_or_else(reallocate)
     }
-    __wrap_free => |start: *mut u8, _: usize, _: usize, _: usize; _| -> () {
+    fn __wrap_free(_, start: *mut u8) {
         with_recorder(|recorder, _| recorder.heap.remove(start.addr()).map(|block| recorder.free(block)));
         __real_free(start)
     }
-    // The last store must be looked at while it can still be read.
-    __wrap_mprotect => |start: usize, len: usize, access: c_int, _: usize; _| -> c_int {
+    fn __wrap_mprotect(_, start: usize, len: usize, access: c_int) -> c_int {
+        // This settles the last store, while that can still be read.
         with_recorder(|_, _| {});
         __real_mprotect(start, len, access)
     }
-    __wrap_pthread_create => |thread: usize, attributes: usize, start: ThreadStart, argument: usize; _| -> c_int {
+    fn __wrap_pthread_create(_, thread: usize, attributes: usize, start: ThreadStart, argument: usize) -> c_int {
         let parent = Thread::current();
-        let listener = parent.listener.get().max(parent.started_under.get());
-        let launch = Box::into_raw(Box::new((start, argument, listener)));
-        __real_pthread_create(thread, attributes, start_thread, launch as usize)
+        let launch = Box::new((start, argument, parent.listener.get().max(parent.started_under.get())));
+        __real_pthread_create(thread, attributes, start_thread, Box::into_raw(launch) as usize)
     }
+}
+
+/// Every function with hooks calls this first.
+#[unsafe(no_mangle)]
+extern "C" fn __sanitizer_cov_trace_pc() {
+    Thread::current().last_walk.set((0, FOREIGN_SITE));
 }
 
 extern "C" fn start_thread(launch: usize) -> usize {
@@ -161,47 +171,55 @@ extern "C" fn start_thread(launch: usize) -> usize {
 
 /// A load or a store of one value. Most are to the stack, and return before any register has been saved.
 #[inline(always)]
-fn access<const BYTES: usize, const IS_STORE: bool>(address: usize, frame: Frame) {
+fn access<const BYTES: usize, const IS_STORE: bool>(frame: Frame, address: usize) {
     #[inline(never)]
-    extern "C" fn beyond_stack<const BYTES: usize, const IS_STORE: bool>(address: usize, frame: Frame) {
-        record(address, BYTES, IS_STORE.then_some(Written::Later), frame);
+    extern "C" fn beyond_stack<const BYTES: usize, const IS_STORE: bool>(frame: Frame, address: usize) {
+        record(frame, address, BYTES, IS_STORE.then_some(Written::Later));
     }
     if !Thread::current().ignores(address) {
-        beyond_stack::<BYTES, IS_STORE>(address, frame);
-    }
-}
-
-#[inline(never)]
-fn read(start: *const u8, len: usize, frame: Frame) {
-    if !Thread::current().ignores(start.addr()) {
-        record(start.addr(), len, None, frame);
-    }
-}
-
-#[inline(never)]
-fn write(start: *mut u8, len: usize, written: Written, frame: Frame) {
-    if !Thread::current().ignores(start.addr()) {
-        record(start.addr(), len, Some(written), frame);
+        beyond_stack::<BYTES, IS_STORE>(frame, address);
     }
 }
 
 #[inline(always)]
-fn record(start: usize, len: usize, written: Option<Written>, frame: Frame) {
-    let thread = Thread::current();
+fn access_any(frame: Frame, start: *const u8, len: usize, written: Option<Written>) {
+    #[inline(never)]
+    fn beyond_stack(frame: Frame, start: usize, len: usize, written: Option<Written>) {
+        record(frame, start, len, written);
+    }
+    if len > 0 && !Thread::current().ignores(start.addr()) {
+        beyond_stack(frame, start.addr(), len, written);
+    }
+}
+
+#[inline(always)]
+fn record(frame: Frame, start: usize, len: usize, written: Option<Written>) {
     // Delivered before the new record, since a store that has yet to happen could not be settled.
-    if thread.undelivered.get() >= DELIVERED_RECORDS {
+    if Thread::current().undelivered.get() >= DELIVERED_RECORDS {
         deliver();
     }
-    with_recorder(|recorder, thread| recorder.access(thread, frame, start, len, written));
+    with_recorder(
+        #[inline(always)]
+        |recorder, thread| recorder.access(thread, frame, start, len, written),
+    );
 }
 
-fn filled(target: *mut u8, len: isize, frame: Frame) -> isize {
-    write(target, len.max(0) as usize, Written::Unknown, frame);
-    len
+unsafe fn copy(frame: Frame, target: *mut u8, source: *const u8, len: usize) -> *mut u8 {
+    access_any(frame, source, len, None);
+    access_any(frame, target, len, Some(Written::CopyOf(source.addr())));
+    // SAFETY: the caller vouches for both.
+    unsafe { __real_memmove(target, source, len) }
 }
 
-fn sent(source: *const u8, len: isize, frame: Frame) -> isize {
-    read(source, len.max(0) as usize, frame);
+unsafe fn fill(frame: Frame, target: *mut u8, byte: c_int, len: usize) -> *mut u8 {
+    access_any(frame, target, len, Some(Written::Repeated(byte as u8)));
+    // SAFETY: the caller vouches for it.
+    unsafe { __real_memset(target, byte, len) }
+}
+
+/// Records what the kernel has done in a call that returned `len`.
+fn transferred(frame: Frame, start: *const u8, len: isize, written: Option<Written>) -> isize {
+    access_any(frame, start, len.max(0) as usize, written);
     len
 }
 
@@ -209,7 +227,7 @@ fn unless_paused(frame: Frame) -> Option<Frame> {
     (!Thread::current().is_paused()).then_some(frame)
 }
 
-fn allocated(start: *mut u8, len: usize, alignment: usize, frame: Frame) -> *mut u8 {
+fn allocated(frame: Frame, start: *mut u8, len: usize, alignment: usize) -> *mut u8 {
     let frame = unless_paused(frame);
     if !start.is_null() {
         with_recorder(|recorder, thread| recorder.allocate(thread, frame, start.addr(), len, alignment));

@@ -21,6 +21,7 @@ mod shadow;
 mod sites;
 mod system;
 mod thread;
+mod unchanged;
 
 use core::{
     cell::UnsafeCell,
@@ -43,9 +44,10 @@ unsafe impl Sync for Locked {}
 static STATE: Locked = Locked { is_held: AtomicBool::new(false), recorder: UnsafeCell::new(None) };
 
 /// The caller has paused its thread, so that no hook can ask for the lock a second time.
+/// The only thread of a process need not wait for the atomic operation, as it starts no other while it is here.
 #[inline(always)]
 fn lock() -> *mut Option<Recorder> {
-    while STATE.is_held.swap(true, Ordering::Acquire) {
+    while !system::is_single_threaded() && STATE.is_held.swap(true, Ordering::Acquire) {
         system::sched_yield();
     }
     STATE.recorder.get()
@@ -62,13 +64,16 @@ fn with_recorder<R>(work: impl FnOnce(&mut Recorder, &Thread) -> R) -> Option<R>
     let thread = Thread::current();
     let (was_running, new_stack) = (thread.pause(), thread.find_stack());
     // SAFETY: the lock is held until the borrow has ended.
-    let result = unsafe { &mut *lock() }.as_mut().map(|recorder| {
-        if let Some(stack) = new_stack {
-            recorder.heap.add_stack(stack);
+    let result = match unsafe { &mut *lock() } {
+        Some(recorder) => {
+            if let Some(stack) = new_stack {
+                recorder.heap.add_stack(stack);
+            }
+            recorder.store.settle(thread);
+            Some(work(recorder, thread))
         }
-        recorder.settle_store(thread);
-        work(recorder, thread)
-    });
+        None => None,
+    };
     unlock();
     if was_running {
         thread.resume();

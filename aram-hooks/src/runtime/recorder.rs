@@ -1,7 +1,7 @@
 //! Turns accesses into records, and gives them to the thread's listener or else to the command.
 
 use alloc::{collections::BTreeMap, vec::Vec};
-use core::{mem, ptr};
+use core::mem;
 
 use crate::{
     collector::Collector,
@@ -10,11 +10,8 @@ use crate::{
     sites::{Frame, Sites},
     system::Image,
     thread::Thread,
+    unchanged::{MOST_STORE_BYTES, PendingStore, WORD_BYTES, Written},
 };
-
-const WORD_BYTES: usize = 8;
-/// The widest vector. A wider store is taken to change every word.
-const MOST_STORE_WORDS: usize = 8;
 
 pub struct Recorder {
     pub heap: Heap,
@@ -26,7 +23,7 @@ pub struct Recorder {
     /// How many arrays report their own accesses, by memory, start and end.
     pub self_reporting: BTreeMap<(MemoryId, usize, usize), usize>,
     pub records_stacks: bool,
-    store: PendingStore,
+    pub store: PendingStore,
     collector_of_child: Option<Collector>,
 }
 
@@ -40,26 +37,6 @@ pub struct Listener {
     pub records: Vec<Record>,
     pub announced: Vec<bool>,
     pub has_missed_threads: bool,
-}
-
-/// A hook runs before its store, so only the next one can tell whether the store changed anything.
-struct PendingStore {
-    /// Null if there is no such store. Nothing is appended before it is settled, so it stays where it is.
-    record: *mut Record,
-    thread: *const Thread,
-    address: usize,
-    before: [u64; MOST_STORE_WORDS],
-}
-
-/// What a write leaves in memory.
-#[derive(Clone, Copy)]
-pub enum Written {
-    /// The store that follows the hook will tell.
-    Later,
-    CopyOf(*const u8),
-    Repeated(u8),
-    /// It is taken to change every word.
-    Unknown,
 }
 
 impl Recorder {
@@ -82,71 +59,80 @@ impl Recorder {
             announced: Vec::new(),
             listeners: Vec::new(),
             self_reporting: BTreeMap::new(),
-            store: PendingStore { record: ptr::null_mut(), thread: ptr::null(), address: 0, before: [0; _] },
+            store: PendingStore::default(),
             collector_of_child: None,
         })
     }
 
-    /// Records an access that is about to happen. It may span several blocks of mapped memory.
+    /// Records an access that is about to happen, which is a write if it says what is `written`.
     #[inline(always)]
     pub fn access(
         &mut self,
         thread: &Thread,
         frame: Frame,
         start: usize,
-        bytes: usize,
+        len: usize,
         written: Option<Written>,
     ) {
-        let mut done = 0;
-        while done < bytes {
-            let address = start + done;
-            let block = self.heap.find(address);
-            let skipped = address.wrapping_sub(block.start);
-            if block.array == SMALL || skipped >= block.len || self.reports_itself(thread, address) {
-                return;
-            }
-            let offset = block.offset as usize + skipped;
-            let len = piece_len(offset, (bytes - done).min(block.len - skipped));
-            let site = self.site(thread, frame);
-            let kind = if written.is_some() { Kind::Write } else { Kind::Read };
-            let record = self.push(thread, kind, site, block.array, offset, len);
-            // SAFETY: the program is about to touch the same bytes.
-            unsafe {
-                match written {
-                    Some(Written::Later) if block.stays_readable && len <= MOST_STORE_WORDS * WORD_BYTES => {
-                        (self.store.record, self.store.thread, self.store.address) =
-                            (record, thread, address);
-                        words(address, len)
-                            .zip(&mut self.store.before)
-                            .for_each(|(word, before)| *before = word);
-                    }
-                    Some(Written::CopyOf(source)) => {
-                        (*record).unchanged_words =
-                            count_equal(words(address, len), words(source.addr() + done, len));
-                    }
-                    Some(Written::Repeated(byte)) => {
-                        let word = u64::from_ne_bytes([byte; _]);
-                        let repeated =
-                            (0..len).step_by(WORD_BYTES).map(|at| word >> (64 - 8 * (len - at).min(8)));
-                        (*record).unchanged_words = count_equal(words(address, len), repeated);
-                    }
-                    _ => {}
-                }
-            }
-            done += len;
+        let block = self.heap.find(start);
+        if block.array == SMALL {
+            return;
+        }
+        if len <= MOST_STORE_BYTES && block.start <= start && start + len <= block.start + block.len {
+            self.piece(thread, frame, block, start, len, written);
+        } else {
+            self.in_pieces(thread, frame, start, len, written);
         }
     }
 
-    /// Completes the record of the last store. If another thread made it, it may not have happened yet.
-    #[inline(always)]
-    pub fn settle_store(&mut self, thread: &Thread) {
-        let record = mem::take(&mut self.store.record);
-        if !record.is_null() && ptr::eq(self.store.thread, thread) {
-            // SAFETY: no record has been appended since, and no block freed, as each of those comes here first.
-            unsafe {
-                let after = words(self.store.address, (*record).bytes as usize);
-                (*record).unchanged_words = count_equal(after, self.store.before.iter().copied());
+    /// In mapped memory a block is one page, so an access may go on in the next.
+    #[inline(never)]
+    fn in_pieces(
+        &mut self,
+        thread: &Thread,
+        frame: Frame,
+        start: usize,
+        len: usize,
+        written: Option<Written>,
+    ) {
+        let mut done = 0;
+        while done < len {
+            let block = self.heap.find(start + done);
+            let skipped = (start + done).wrapping_sub(block.start);
+            if block.array == SMALL || skipped >= block.len {
+                return;
             }
+            // Pieces end with a page where they can, since a write of a whole page needs no read. But they always end
+            // with a word, so that no word counts twice.
+            let to_boundary = PIECE_BYTES - (block.offset as usize + skipped) % PIECE_BYTES;
+            let piece = (len - done).min(block.len - skipped).min(to_boundary.next_multiple_of(WORD_BYTES));
+            self.piece(thread, frame, block, start + done, piece, written.map(|written| written.after(done)));
+            done += piece;
+        }
+    }
+
+    #[inline(always)]
+    fn piece(
+        &mut self,
+        thread: &Thread,
+        frame: Frame,
+        block: Block,
+        start: usize,
+        len: usize,
+        written: Option<Written>,
+    ) {
+        if !self.self_reporting.is_empty() && self.reports_itself(thread, start) {
+            return;
+        }
+        let (kind, site) =
+            (if written.is_some() { Kind::Write } else { Kind::Read }, self.site(thread, frame));
+        let record =
+            self.push(thread, kind, site, block.array, block.offset as usize + (start - block.start), len);
+        if let Some(written) =
+            written.filter(|written| block.stays_readable || !matches!(written, Written::Later))
+        {
+            // SAFETY: the program is about to write these bytes, and the line above checked that they stay readable.
+            unsafe { self.store.note(thread, record, start, len, written) };
         }
     }
 
@@ -158,14 +144,11 @@ impl Recorder {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn reports_itself(&mut self, thread: &Thread, address: usize) -> bool {
-        !self.self_reporting.is_empty()
-            && self.listener(thread.listener.get()).map(|listener| listener.memory).is_some_and(|memory| {
-                let mut earlier =
-                    self.self_reporting.range((memory, 0, 0)..=(memory, address, usize::MAX)).rev();
-                earlier.any(|(&(_, _, end), _)| address < end)
-            })
+        let Some(&mut Listener { memory, .. }) = self.listener(thread.listener.get()) else { return false };
+        let mut earlier = self.self_reporting.range((memory, 0, 0)..=(memory, address, usize::MAX)).rev();
+        earlier.any(|(&(_, _, end), _)| address < end)
     }
 
     #[inline(always)]
@@ -184,24 +167,28 @@ impl Recorder {
         offset: usize,
         bytes: usize,
     ) -> *mut Record {
-        let record =
-            Record { kind, unchanged_words: 0, site, array, bytes: bytes as u32, offset: offset as u64 };
-        let allocated = || {
-            let Array { bytes, site } = self.heap.arrays.values[array as usize];
-            Record { kind: Kind::Allocated, site, offset: bytes as u64, ..record }
+        let record = move || Record {
+            kind,
+            unchanged_words: 0,
+            site,
+            array,
+            bytes: bytes as u32,
+            offset: offset as u64,
         };
         for listener in &mut self.listeners {
             if listener.number == thread.listener.get() {
                 thread.undelivered.update(|records| records + 1);
-                listener.records.extend(is_new(&mut listener.announced, array).then(allocated));
-                return listener.records.push_mut(record);
+                if listener.announced.get(array as usize) != Some(&true) {
+                    listener.records.push(announce(&mut listener.announced, &self.heap, array));
+                }
+                return listener.records.push_mut(record());
             }
             listener.has_missed_threads |= listener.number == thread.started_under.get();
         }
-        if is_new(&mut self.announced, array) {
-            self.collector.push(allocated());
+        if self.announced.get(array as usize) != Some(&true) {
+            self.collector.push(announce(&mut self.announced, &self.heap, array));
         }
-        self.collector.push(record)
+        self.collector.push(record())
     }
 
     /// Records a new block. One that a paused thread allocates is aram's own, and is small memory.
@@ -280,7 +267,7 @@ impl Recorder {
 
     /// Connects for the child already, so that the command knows of it before the parent can end.
     pub fn prepare_fork(&mut self, thread: &Thread) {
-        self.settle_store(thread);
+        self.store.settle(thread);
         self.collector_of_child =
             Some(self.collector.connect_again().expect("cannot connect for a child process"));
     }
@@ -293,43 +280,11 @@ impl Recorder {
     }
 }
 
-/// Marks `array` as announced, and returns whether it was not.
-#[inline(always)]
-fn is_new(announced: &mut Vec<bool>, array: u32) -> bool {
-    #[cold]
-    fn announce(announced: &mut Vec<bool>, array: usize) -> bool {
-        announced.resize(announced.len().max(array + 1), false);
-        announced[array] = true;
-        true
-    }
-    announced.get(array as usize) != Some(&true) && announce(announced, array as usize)
-}
-
-/// How much of `len` bytes at `offset` goes in one record. Pieces end with a page where they can, since a write
-/// of a whole page needs no read, but always with a word, so that no word counts twice.
-#[inline(always)]
-fn piece_len(offset: usize, len: usize) -> usize {
-    len.min((PIECE_BYTES - offset % PIECE_BYTES).next_multiple_of(WORD_BYTES))
-}
-
-/// The bytes from `address` on as words, of which the last may be short.
-///
-/// # Safety
-/// They stay readable while the result is used.
-#[inline(always)]
-unsafe fn words(address: usize, len: usize) -> impl Iterator<Item = u64> {
-    // SAFETY: each read lies within the bytes. Padding has some value in machine code, which this object is to the
-    // program's optimiser.
-    (0..len.div_ceil(WORD_BYTES)).map(move |word| unsafe {
-        let start = (address + word * WORD_BYTES) as *const u8;
-        match len - word * WORD_BYTES {
-            WORD_BYTES.. => start.cast::<u64>().read_unaligned(),
-            rest => (0..rest).fold(0, |word, byte| word | u64::from(*start.add(byte)) << (8 * byte)),
-        }
-    })
-}
-
-#[inline(always)]
-fn count_equal(first: impl Iterator<Item = u64>, second: impl Iterator<Item = u64>) -> u16 {
-    first.zip(second).filter(|(first, second)| first == second).count() as u16
+/// Marks `array` as announced, and returns the record that does so.
+#[cold]
+fn announce(announced: &mut Vec<bool>, heap: &Heap, array: u32) -> Record {
+    announced.resize(announced.len().max(array as usize + 1), false);
+    announced[array as usize] = true;
+    let Array { bytes, site } = heap.arrays.values[array as usize];
+    Record { kind: Kind::Allocated, unchanged_words: 0, site, array, bytes: 0, offset: bytes as u64 }
 }

@@ -1,6 +1,6 @@
 //! Which block an address belongs to, in constant time: a table of pages, and within a page that blocks share, of granules.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::boxed::Box;
 use core::ops::Range;
 
 /// The alignment of `malloc`, so no two blocks share one.
@@ -22,16 +22,14 @@ enum Page {
 
 pub struct Shadow {
     /// Nearly all of it stays untouched, and so takes no memory.
-    regions: Vec<Option<Box<[Page; REGION_PAGES]>>>,
+    regions: Box<[Option<Box<[Page; REGION_PAGES]>>]>,
 }
 
 impl Shadow {
     pub fn new() -> Self {
         // SAFETY: zeroes are `None`.
-        Self {
-            regions: unsafe { Box::new_zeroed_slice((1 << ADDRESS_BITS) / REGION_BYTES).assume_init() }
-                .into(),
-        }
+        let regions = unsafe { Box::new_zeroed_slice((1 << ADDRESS_BITS) / REGION_BYTES).assume_init() };
+        Self { regions }
     }
 
     #[inline(always)]

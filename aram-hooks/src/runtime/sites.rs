@@ -67,7 +67,23 @@ impl Sites {
 
     /// The innermost site of the workspace at or above `frame`.
     #[inline(always)]
-    pub fn innermost(&mut self, mut frame: Frame, thread: &Thread, collector: &Collector) -> u32 {
+    pub fn innermost(&mut self, frame: Frame, thread: &Thread, collector: &Collector) -> u32 {
+        match (self.at(frame.code, collector), thread.last_walk.get()) {
+            // No function has been entered since, so this is the same call, with the same callers.
+            (FOREIGN_SITE, (pointer, site)) if pointer == frame.pointer => site,
+            (FOREIGN_SITE, _) => self.walk(frame, thread, collector),
+            (site, _) => site,
+        }
+    }
+
+    #[inline(never)]
+    fn walk(&mut self, frame: Frame, thread: &Thread, collector: &Collector) -> u32 {
+        let site = self.near_above(frame, thread, collector);
+        thread.last_walk.set((frame.pointer, site));
+        site
+    }
+
+    fn near_above(&mut self, mut frame: Frame, thread: &Thread, collector: &Collector) -> u32 {
         for _ in 0..LONG_WALK_FRAMES {
             let site = self.at(frame.code, collector);
             let Some(caller) = (site == FOREIGN_SITE).then(|| frame.caller(thread)).flatten() else {

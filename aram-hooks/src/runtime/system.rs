@@ -5,6 +5,7 @@ use core::{
     alloc::{GlobalAlloc, Layout},
     ffi::{CStr, c_char, c_int, c_uint},
     ops::Range,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
 };
 
 unsafe extern "C" {
@@ -22,9 +23,15 @@ unsafe extern "C" {
     pub safe fn pthread_key_create(key: &mut c_uint, at_exit: extern "C" fn(usize)) -> c_int;
     pub safe fn pthread_setspecific(key: c_uint, value: usize) -> c_int;
     pub safe fn __errno_location() -> *mut c_int;
+    safe static __libc_single_threaded: AtomicBool;
     safe fn abort() -> !;
     fn readlink(path: *const c_char, target: *mut u8, len: usize) -> isize;
     fn dl_iterate_phdr(visit: unsafe extern "C" fn(&Object, usize, *mut ()) -> c_int, image: *mut ());
+}
+
+#[inline(always)]
+pub fn is_single_threaded() -> bool {
+    __libc_single_threaded.load(Relaxed)
 }
 
 /// The runtime allocates nothing that is aligned to more than `malloc` is.

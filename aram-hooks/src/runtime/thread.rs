@@ -25,6 +25,8 @@ pub struct Thread {
     pub undelivered: Cell<usize>,
     /// The number of the listener whose closure started this thread or an ancestor of it, or 0.
     pub started_under: Cell<u64>,
+    /// The frame pointer from which the stack was last walked, and the site that was found. Entering a function resets it.
+    pub last_walk: Cell<(usize, u32)>,
     /// The address and the return address of the frame at which the last long walk of the stack ended.
     pub far_frame: Cell<(usize, usize)>,
 }

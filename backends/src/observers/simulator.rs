@@ -9,8 +9,8 @@ use crate::Transfer;
 /// A write-back cache of pages, or of lines.
 pub trait Simulator: fmt::Debug {
     fn page_bytes(&self) -> usize;
-    /// Appends the transfers since the last call. Until the first, none are kept.
-    fn take_transfers(&mut self, transfers: &mut Vec<Transfer>);
+    /// The list to which it appends each transfer from now on.
+    fn transfers(&mut self) -> Transfers;
     /// Whether the page at `address`, which lies or lay in `array`, is cached and dirty.
     fn is_dirty(&self, array: u64, address: u64) -> bool;
     fn flush(&mut self);
@@ -25,18 +25,35 @@ pub fn simulator_of(memory: &impl Memory) -> Option<Shared> {
 }
 
 /// The transfers that a profile has yet to see.
+pub type Transfers = Rc<RefCell<Vec<Transfer>>>;
+
+/// A cache's end of those. It keeps none unless there is a profile.
 #[derive(Debug, Default)]
-pub struct Unseen(Option<Vec<Transfer>>);
+pub struct Unseen(Option<Transfers>);
 
 impl Unseen {
     #[inline(always)]
     pub fn push(&mut self, transfer: impl FnOnce() -> Transfer) {
-        if let Some(transfers) = &mut self.0 {
-            transfers.push(transfer());
+        if let Some(transfers) = &self.0 {
+            transfers.borrow_mut().push(transfer());
         }
     }
 
-    pub fn take(&mut self, transfers: &mut Vec<Transfer>) {
-        transfers.append(self.0.get_or_insert_default());
+    pub fn share(&mut self) -> Transfers {
+        self.0.get_or_insert_default().clone()
+    }
+}
+
+/// A cache just after an event.
+pub struct CacheView<'a> {
+    pub simulator: &'a Shared,
+    pub page_bytes: u64,
+    /// What the event has made it move.
+    pub transfers: &'a [Transfer],
+}
+
+impl CacheView<'_> {
+    pub fn is_dirty(&self, array: u64, address: u64) -> bool {
+        self.simulator.borrow().is_dirty(array, address)
     }
 }

@@ -2,7 +2,6 @@
 
 use std::{collections::hash_map::Entry, ops::Range};
 
-use aram_core::WORD_BYTES;
 use rustc_hash::FxHashMap;
 
 const PAGE_WORDS: u64 = 512;
@@ -14,6 +13,7 @@ pub struct WordTable<V> {
 }
 
 impl<V: Clone + Default> WordTable<V> {
+    #[inline(always)]
     pub fn entry(&mut self, word: u64) -> &mut V {
         let page = self
             .pages
@@ -49,11 +49,4 @@ impl<V: Clone + Default> WordTable<V> {
     pub fn iter(&self) -> impl Iterator<Item = (u64, &V)> {
         self.pages.iter().flat_map(|(page, values)| (page * PAGE_WORDS..).zip(values))
     }
-}
-
-/// The words that each of `values` consecutive values overlaps, value by value.
-pub fn words_touched(address: u64, value_bytes: usize, values: usize) -> impl Iterator<Item = u64> {
-    let (size, word) = (value_bytes as u64, WORD_BYTES as u64);
-    let starts = (0..values as u64).map(move |value| address + value * size).take_while(move |_| size > 0);
-    starts.flat_map(move |start| start / word..(start + size).div_ceil(word))
 }

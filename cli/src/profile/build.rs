@@ -22,11 +22,12 @@ use crate::usage;
 const WRAPPER: &str = include_str!("wrapper.sh");
 
 const FLAGS: &[&str] = &[
+    "-Cpasses=forceattrs asan sancov-module",
     // The address sanitiser's pass, made to call a function at every access and to do nothing else.
-    "-Cpasses=forceattrs asan",
     "-Cllvm-args=-force-attribute=sanitize_address -asan-instrumentation-with-call-threshold=0",
     "-Cllvm-args=-asan-stack=0 -asan-globals=0 -asan-opt-same-temp=0 -asan-opt-globals=0",
-    // What finds the user's line.
+    // What finds the user's line: a call at the entry of each function, frame pointers, and debug information.
+    "-Cllvm-args=-sanitizer-coverage-level=1 -sanitizer-coverage-trace-pc",
     "-Cforce-frame-pointers=yes",
     "-Cdebuginfo=limited",
     "-Csplit-debuginfo=off",

@@ -3,7 +3,7 @@
 use std::{fs, process::Stdio};
 
 use anyhow::{Result, ensure};
-use aram::{Profiling, Ram, profile::Profile};
+use aram::{Counting, Profiling, Ram, profile::Profile};
 
 use super::{build::Build, collect::collect, symbols::Workspace};
 
@@ -20,7 +20,7 @@ pub fn check(build: &Build) -> Result<()> {
     let mut cargo = build.cargo("run".as_ref());
     cargo.arg("-q").arg("--manifest-path").arg(root.join("Cargo.toml"));
     cargo.stdin(Stdio::null()).stdout(log.reopen()?).stderr(log.reopen()?);
-    let memory = Profiling::new(Ram::default());
+    let memory = Profiling::new(Counting::new(Ram::default()));
     let run = collect(cargo, &Workspace::of_package(root), &memory, false)?;
     if !run.status.success() {
         eprint!("{}", String::from_utf8_lossy(&fs::read(log.path())?));

@@ -19,7 +19,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use aram::{__private::Feed, Memory};
 use aram_hooks::{FIXED_SITES, FOREIGN_SITE, Kind, Record, SOCKET_VARIABLE, SharedBuffer, request};
 use indexmap::IndexSet;
@@ -78,9 +78,8 @@ struct Collector<'a> {
     workspace: &'a Workspace,
     wants_stacks: bool,
     symbols: HashMap<PathBuf, Symbols>,
-    /// A copy of a process's buffer, and its records.
+    /// A copy of a process's buffer.
     bytes: Vec<u8>,
-    records: Vec<Record>,
     run: Run,
 }
 
@@ -98,8 +97,8 @@ pub fn collect<M: Memory>(
     let child = command.env(OsStr::from_bytes(SOCKET_VARIABLE.to_bytes()), &address).spawn();
     let mut child = child.context("cannot run cargo")?;
 
-    let (symbols, bytes, records, run) = Default::default();
-    let mut collector = Collector { workspace, wants_stacks, symbols, bytes, records, run };
+    let (symbols, bytes, run) = Default::default();
+    let mut collector = Collector { workspace, wants_stacks, symbols, bytes, run };
     let (mut processes, mut started, mut last_heard) = (Vec::<Process<M>>::new(), None, Instant::now());
     loop {
         let status = child.try_wait()?;
@@ -201,15 +200,18 @@ impl Collector<'_> {
     }
 
     fn feed<M: Memory>(&mut self, process: &mut Process<M>) -> Result<()> {
-        self.records.clear();
-        for bytes in self.bytes.as_chunks().0 {
-            let record =
-                Record::from_bytes(bytes).context("the program has overwritten the buffer of its hooks")?;
-            self.run.bytes_read += u64::from(record.bytes) * u64::from(record.kind == Kind::Read);
-            self.run.bytes_written += u64::from(record.bytes) * u64::from(record.kind == Kind::Write);
-            self.records.push(record);
-        }
-        process.feed.feed(&self.records);
+        let (mut is_intact, mut read, mut written) = (true, 0, 0);
+        process.feed.feed(self.bytes.as_chunks().0.iter().map_while(|bytes| {
+            let record = Record::from_bytes(bytes);
+            is_intact &= record.is_some();
+            let record = record?;
+            read += u64::from(record.bytes) * u64::from(record.kind == Kind::Read);
+            written += u64::from(record.bytes) * u64::from(record.kind == Kind::Write);
+            Some(record)
+        }));
+        (self.run.bytes_read, self.run.bytes_written) =
+            (self.run.bytes_read + read, self.run.bytes_written + written);
+        ensure!(is_intact, "{} has overwritten the buffer of its hooks", process.program.display());
         Ok(())
     }
 

@@ -2,6 +2,7 @@
 
 use std::{
     env,
+    ffi::OsString,
     io::{self, Write},
     os::unix::process::ExitStatusExt,
     path::{Path, PathBuf},
@@ -10,7 +11,7 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use aram::{WORD_BYTES, profile::Profile};
+use aram::{Cached, Counting, Memory, Paged, Profiling, Ram, Tracing, WORD_BYTES, profile::Profile};
 use serde_json::json;
 use signal_hook::consts::SIGINT;
 
@@ -24,7 +25,7 @@ use crate::{
     args::model,
     output::{PendingFile, check_distinct},
     report::{Part, Report, profile, with_commas},
-    run::{Backend, BackendOptions, Measurement, Outcome, Solution, Wishes, set_up},
+    run::{Backend, Measurement, Outcome, Solution},
     terminal::{quoted, warn},
     usage,
 };
@@ -44,36 +45,35 @@ pub fn execute(args: &Args) -> Result<()> {
     let [output, html, trace, flamegraph] =
         paths.map(|path: &Option<PathBuf>| path.as_deref().map(PendingFile::create_unnamed).transpose());
     let (output, html, trace, flamegraph) = (output?, html?, trace?, flamegraph?);
-    let open_trace = trace.as_ref().map(|file| || file.writer());
-    let stacks = flamegraph.is_some();
-    let wishes = Wishes {
-        trace: open_trace.as_ref().map(|open| open as _),
-        profile: true,
-        stacks,
-        ..Wishes::default()
+    let (ram, cargo) =
+        (Ram::new(model), Cargo { subcommand, args: &args.cargo[1..], stacks: flamegraph.is_some() });
+    // Each backend by its own type, since a virtual call for each access would double the time.
+    let (outcome, counts) = match backend {
+        Backend::Paged => {
+            let memory = Paged::new(ram);
+            memory.measure(|| cargo.profile_on(memory.clone()))
+        }
+        Backend::Cached => {
+            let memory =
+                Cached::with_config(ram, args.cache.config(model).discard_freed(true)).map_err(usage)?;
+            memory.measure(|| cargo.profile_on(memory.clone()))
+        }
+        Backend::Tracing => {
+            let memory =
+                Tracing::new(ram, trace.as_ref().map_or(Ok(Box::new(io::sink()) as _), PendingFile::writer)?);
+            (cargo.profile_on(memory.clone()), memory.finish()?)
+        }
+        _ => {
+            let memory = Counting::new(ram);
+            memory.measure(|| cargo.profile_on(memory.clone()))
+        }
     };
-    let options = BackendOptions { cache: args.cache.clone(), ..BackendOptions::default() };
-    let (bench, meter) = set_up(backend, model, &options, wishes)?;
-
-    let build = Build::prepare(&args.cargo[1..])?;
-    check(&build)?;
-    // Ctrl-C reaches the program too, and what it has done so far is worth a report.
-    signal_hook::flag::register(SIGINT, Arc::default())?;
-    let mut run = Ok(Run::default());
-    let measurement = meter(&mut || {
-        let mut cargo = build.cargo(subcommand.as_ref());
-        // Tests that ran at once would share the cache in another way each time.
-        cargo
-            .args(&build.args)
-            .env("RUST_TEST_THREADS", env::var_os("RUST_TEST_THREADS").unwrap_or("1".into()));
-        run = collect(cargo, &build.workspace, &bench.observed(), stacks);
-    });
-    let (run, measurement) = (run?, measurement?);
-    let Some(found) = measurement.profile.clone().filter(|_| run.processes > 0) else {
+    let (run, found) = outcome?;
+    if run.processes == 0 {
         run.status.success().then(|| warn("cargo ran no program, so there is no profile"));
         drop((output, html, trace, flamegraph));
-        exit_with(run.status)
-    };
+        exit_with(run.status);
+    }
 
     let command: Vec<_> = args.cargo.iter().map(|arg| arg.to_string_lossy()).collect();
     let title = format!("cargo {}", command.join(" "));
@@ -81,7 +81,7 @@ pub fn execute(args: &Args) -> Result<()> {
         problem: "profile",
         backend,
         model,
-        machine: backend.machine(&options),
+        machine: backend.machine(&args.cache),
         input: json!({"command": title}),
         read_as: Vec::new(),
         solution: Solution {
@@ -89,7 +89,7 @@ pub fn execute(args: &Args) -> Result<()> {
             answer: json!({"exit_code": run.status.code(), "signal": run.status.signal()}),
             ..Solution::default()
         },
-        measurement: Measurement { seconds: run.seconds, ..measurement },
+        measurement: Measurement { counts: Some(counts), seconds: run.seconds, ..Measurement::default() },
     };
     let report = report(title, &outcome, &found, &run);
     // The files matter even if no one reads standard error.
@@ -103,6 +103,30 @@ pub fn execute(args: &Args) -> Result<()> {
         file.commit()?;
     }
     exit_with(run.status)
+}
+
+/// What to ask of cargo.
+#[derive(Clone, Copy)]
+struct Cargo<'a> {
+    subcommand: &'a str,
+    args: &'a [OsString],
+    stacks: bool,
+}
+
+impl Cargo<'_> {
+    fn profile_on(self, memory: impl Memory) -> Result<(Run, Profile)> {
+        let build = Build::prepare(self.args)?;
+        check(&build)?;
+        let mut cargo = build.cargo(self.subcommand.as_ref());
+        // Tests that ran at once would share the cache in another way each time.
+        cargo
+            .args(&build.args)
+            .env("RUST_TEST_THREADS", env::var_os("RUST_TEST_THREADS").unwrap_or("1".into()));
+        // Ctrl-C reaches the program too, and what it has done so far is worth a report.
+        signal_hook::flag::register(SIGINT, Arc::default())?;
+        let memory = if self.stacks { Profiling::with_stacks } else { Profiling::new }(memory);
+        Ok((collect(cargo, &build.workspace, &memory, self.stacks)?, memory.profile()))
+    }
 }
 
 fn backend(args: &Args) -> Result<Backend> {

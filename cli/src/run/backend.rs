@@ -76,9 +76,9 @@ impl Backend {
         }
     }
 
-    pub fn machine(self, options: &BackendOptions) -> Machine {
+    pub fn machine(self, cache: &CacheOptions) -> Machine {
         match self {
-            Self::Cached => Machine::Cached { line_bytes: options.cache.line.unwrap_or(WORD_BYTES) },
+            Self::Cached => Machine::Cached { line_bytes: cache.line.unwrap_or(WORD_BYTES) },
             Self::Paged => Machine::Paged,
             _ => Machine::Uncached,
         }

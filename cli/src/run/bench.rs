@@ -25,7 +25,7 @@ impl Bench {
     }
 }
 
-pub fn set_up(
+pub(super) fn set_up(
     backend: Backend,
     model: Model,
     options: &BackendOptions,

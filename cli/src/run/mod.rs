@@ -13,7 +13,7 @@ use std::{
 use anyhow::{Result, anyhow};
 use aram::{__report::Machine, Counts, Memory, Model, WORD_BYTES, profile::Profile};
 pub use backend::{Backend, BackendOptions, CacheOptions};
-pub use bench::{Bench, set_up};
+pub use bench::Bench;
 use serde_json::Value;
 
 use crate::{
@@ -194,7 +194,7 @@ impl Job<'_> {
                 "{algorithm} may take {steps:.0e} steps on this input, and so hours or more"
             ));
         }
-        let (bench, meter) = set_up(backend, model, options, wishes)?;
+        let (bench, meter) = bench::set_up(backend, model, options, wishes)?;
         let task = Task { meter, measurement: RefCell::default(), wishes };
         let solution = instance.solve(algorithm, &bench, &task)?;
         let measurement = task.measurement.take().ok_or_else(|| anyhow!("{problem} measured nothing"))??;
@@ -204,7 +204,7 @@ impl Job<'_> {
             problem,
             backend,
             model,
-            machine: backend.machine(options),
+            machine: backend.machine(&options.cache),
             input: instance.describe(),
             read_as: read_as.to_vec(),
             solution,

@@ -5,10 +5,10 @@ use std::{cell::RefCell, rc::Rc};
 use aram_core::{Access, Error, Event, Memory};
 use aram_hooks::paused;
 
-use super::{Cache, CacheConfig, Transfer};
+use super::{Cache, CacheConfig};
 use crate::{
     AccessKind, Counts, forward_storage,
-    observers::simulator::{Shared, Simulator, Unseen},
+    observers::simulator::{Shared, Simulator, Transfers, Unseen},
 };
 
 /// Simulates a write-back cache in front of the backend it wraps, and counts line fills and
@@ -46,8 +46,8 @@ impl Simulator for Watched {
         1 << self.cache.line_shift
     }
 
-    fn take_transfers(&mut self, transfers: &mut Vec<Transfer>) {
-        self.unseen.take(transfers);
+    fn transfers(&mut self) -> Transfers {
+        self.unseen.share()
     }
 
     fn is_dirty(&self, _: u64, address: u64) -> bool {

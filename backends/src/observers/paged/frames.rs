@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     AccessKind, Counts, Transfer,
-    observers::simulator::{Simulator, Unseen},
+    observers::simulator::{Simulator, Transfers, Unseen},
 };
 
 /// The frame that starts and ends the circular list. In a page table it means "not cached".
@@ -205,8 +205,8 @@ impl Simulator for Frames {
         1 << self.page_shift
     }
 
-    fn take_transfers(&mut self, transfers: &mut Vec<Transfer>) {
-        self.unseen.take(transfers);
+    fn transfers(&mut self) -> Transfers {
+        self.unseen.share()
     }
 
     fn is_dirty(&self, array: u64, address: u64) -> bool {

@@ -10,11 +10,11 @@ use super::{
     tally::{Tally, Touch},
 };
 use crate::{
-    AccessKind, Transfer,
+    AccessKind,
     counts::unchanged_words,
     observers::{
         heap,
-        simulator::{Shared, Simulator, simulator_of},
+        simulator::{CacheView, Shared, Transfers, simulator_of},
     },
 };
 
@@ -46,7 +46,10 @@ struct Tallies {
     /// One for each measurement under way, outermost first. That one stays when it ends.
     stack: Vec<Tally>,
     measuring: usize,
-    transfers: Vec<Transfer>,
+    /// The cache, the size of its pages, and its transfers.
+    cache: Option<(Shared, u64, Transfers)>,
+    /// Whether arrays take turns in the same cells, whose wear then adds up.
+    reuses_cells: bool,
 }
 
 /// Ends a measurement, even if its work panics.
@@ -76,10 +79,20 @@ impl Drop for Measurement<'_> {
 impl<M: Memory> Profiling<M> {
     /// Wraps `inner`.
     pub fn new(inner: M) -> Self {
-        let (cache, mut transfers) = (simulator_of(&inner), Vec::new());
+        let cache = simulator_of(&inner);
         let tallies = paused(|| {
-            cache.iter().for_each(|cache| cache.borrow_mut().take_transfers(&mut transfers));
-            Rc::new(RefCell::new(Tallies { stack: vec![Tally::new(true)], measuring: 0, transfers }))
+            let cache = cache.clone().map(|cache| {
+                let page_bytes = cache.borrow().page_bytes();
+                let transfers = cache.borrow_mut().transfers();
+                (cache, page_bytes as u64, transfers)
+            });
+            let reuses_cells = inner.context().__reuses_cells();
+            Rc::new(RefCell::new(Tallies {
+                stack: vec![Tally::new(true)],
+                measuring: 0,
+                cache,
+                reuses_cells,
+            }))
         });
         Self { inner, tallies, cache }
     }
@@ -144,66 +157,105 @@ impl<M: Memory> Memory for Profiling<M> {
 
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {
-        heap::exempt(|| {
-            self.take_transfers(true);
-            self.inner.observe(event);
-            self.tally(&event);
-        });
+        heap::exempt(
+            #[inline(always)]
+            || {
+                self.tallies.borrow_mut().take_uncaused_transfers();
+                self.inner.observe(event);
+                let tallies = &mut *self.tallies.borrow_mut();
+                match &event {
+                    Event::Read(access) => tallies.access::<false>(access),
+                    Event::Write(access) => tallies.access::<true>(access),
+                    other => tallies.note(other),
+                }
+            },
+        );
         if let Event::SmallAllocated { bytes, .. } = event {
             heap::expect_small_array(bytes);
         }
     }
 }
 
-impl<M: Memory> Profiling<M> {
-    /// Takes what the cache has moved, which was for no access if `are_uncaused`.
-    fn take_transfers(&self, are_uncaused: bool) {
-        let Some(cache) = &self.cache else { return };
-        let Tallies { stack, transfers, .. } = &mut *self.tallies.borrow_mut();
-        transfers.clear();
-        cache.borrow_mut().take_transfers(transfers);
-        if are_uncaused {
-            stack.iter_mut().for_each(|tally| tally.written_back(transfers));
+impl Tallies {
+    /// Takes what the cache has moved for no access, as in a flush.
+    #[inline(always)]
+    fn take_uncaused_transfers(&mut self) {
+        #[cold]
+        fn take(stack: &mut [Tally], transfers: &Transfers) {
+            stack.iter_mut().for_each(|tally| tally.written_back(&transfers.borrow()));
+            transfers.borrow_mut().clear();
+        }
+        if let Some((_, _, transfers)) = &self.cache
+            && !transfers.borrow().is_empty()
+        {
+            take(&mut self.stack, transfers);
+        }
+    }
+
+    /// Most accesses are one value that moves no page, within one measurement. Their path is kept short.
+    #[inline(never)]
+    fn access<const IS_WRITE: bool>(&mut self, access: &Access<'_>) {
+        let (touch, cache) = (self.touch::<IS_WRITE>(access), self.cache.as_ref());
+        if let [tally] = &mut self.stack[..]
+            && cache.is_none_or(|(_, _, transfers)| transfers.borrow().is_empty())
+            && tally.add_plain(access.site().id(), touch, cache.map(|&(_, page_bytes, _)| page_bytes))
+        {
+            return;
+        }
+        self.any_access(access, touch);
+    }
+
+    #[inline(always)]
+    fn touch<const IS_WRITE: bool>(&self, access: &Access<'_>) -> Touch {
+        Touch {
+            kind: if IS_WRITE { AccessKind::Write } else { AccessKind::Read },
+            array: access.array(),
+            address: access.address(),
+            cell: if self.reuses_cells { access.physical_address() as u64 } else { access.address() },
+            value_bytes: access.value_bytes(),
+            values: access.values(),
+            unchanged_words: if IS_WRITE { unchanged_words(access) } else { 0 },
         }
     }
 
     #[inline(never)]
-    fn tally(&self, event: &Event<'_>) {
-        self.take_transfers(!matches!(event, Event::Read(_) | Event::Write(_)));
-        let (cache, is_physical) =
-            (self.cache.as_ref().map(|cache| cache.borrow()), self.context().__reuses_cells());
-        let Tallies { stack, transfers, .. } = &mut *self.tallies.borrow_mut();
-        let cache = cache.as_deref().map(|cache| (&transfers[..], cache));
-        stack.iter_mut().for_each(|tally| observe(tally, event, cache, is_physical));
-    }
-}
-
-fn observe(
-    tally: &mut Tally,
-    event: &Event<'_>,
-    cache: Option<(&[Transfer], &dyn Simulator)>,
-    is_physical: bool,
-) {
-    let mut add = |kind, access: &Access<'_>, unchanged_words| {
-        let (array, address, value_bytes, values) =
-            (access.array(), access.address(), access.value_bytes(), access.values());
-        let cell = if is_physical { access.physical_address() as u64 } else { address };
-        let touch = Touch { kind, array, address, cell, value_bytes, values, unchanged_words };
-        tally.add(&access.site(), touch, cache);
-    };
-    match *event {
-        Event::Read(access) => add(AccessKind::Read, &access, 0),
-        Event::Write(access) => add(AccessKind::Write, &access, unchanged_words(&access)),
-        Event::Small(words) => tally.small_accesses += words,
-        Event::Allocated { array, address, bytes, .. } => tally.allocate(array, address..address + bytes),
-        Event::Named { array, name, .. } => tally.name(array, name),
-        Event::Freed { array, address, bytes, .. } => {
-            cache.inspect(|(_, cache)| tally.drop_pages(array, address..address + bytes, *cache));
-            tally.free(array, is_physical);
+    fn any_access(&mut self, access: &Access<'_>, touch: Touch) {
+        let Some((simulator, page_bytes, transfers)) = &self.cache else {
+            return self.stack.iter_mut().for_each(|tally| tally.add(access, touch, None));
+        };
+        let mut transfers = transfers.borrow_mut();
+        for tally in &mut self.stack {
+            tally.add(
+                access,
+                touch,
+                Some(CacheView { simulator, page_bytes: *page_bytes, transfers: &transfers }),
+            );
         }
-        Event::PhaseStarted(name) => tally.start_phase(name),
-        Event::Erased => tally.erase(),
-        Event::PhaseEnded => tally.end_phase(),
-        _ => {}
+        transfers.clear();
+    }
+
+    #[inline(never)]
+    fn note(&mut self, event: &Event<'_>) {
+        self.take_uncaused_transfers();
+        for tally in &mut self.stack {
+            match *event {
+                Event::Small(words) => tally.small_accesses += words,
+                Event::Allocated { array, address, bytes, .. } => {
+                    tally.allocate(array, address..address + bytes)
+                }
+                Event::Named { array, name, .. } => tally.name(array, name),
+                Event::Freed { array, address, bytes, .. } => {
+                    if let Some((ref simulator, page_bytes, _)) = self.cache {
+                        let cache = CacheView { simulator, page_bytes, transfers: &[] };
+                        tally.drop_pages(array, address..address + bytes, &cache);
+                    }
+                    tally.free(array, self.reuses_cells);
+                }
+                Event::PhaseStarted(name) => tally.start_phase(name),
+                Event::Erased => tally.erase(),
+                Event::PhaseEnded => tally.end_phase(),
+                _ => {}
+            }
+        }
     }
 }

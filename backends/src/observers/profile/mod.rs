@@ -4,6 +4,7 @@
 
 pub(crate) mod backend;
 mod pages;
+mod rows;
 #[cfg(feature = "flamegraph")]
 mod stacks;
 mod tally;

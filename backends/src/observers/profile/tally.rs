@@ -2,19 +2,19 @@
 
 use std::{cmp::Reverse, collections::BTreeMap, ops::Range};
 
-use aram_core::{Model, Site, WORD_BYTES};
+use aram_core::{Access, Model, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
 #[cfg(feature = "flamegraph")]
 use super::stacks::Sampler;
-use super::{Entry, Profile, pages::DirtyPages, wear::WearMeter};
-use crate::{
-    AccessKind, Counts, Transfer,
-    observers::{simulator::Simulator, word_table::words_touched},
-    trace::TracedAccess,
+use super::{
+    Entry, Profile,
+    pages::{DirtyPages, Sample},
+    rows::{Cause, Rows, UNNAMED, merge_into},
+    wear::WearMeter,
 };
+use crate::{AccessKind, Counts, Transfer, observers::simulator::CacheView, trace::TracedAccess};
 
-const UNNAMED: &str = "(unnamed)";
 const NO_PHASE: &str = "(no phase)";
 /// Deeper phases count towards their ancestor, so that a recursive phase makes no long names.
 const DEEPEST_PHASE: usize = 16;
@@ -51,41 +51,31 @@ pub trait Line {
     }
 }
 
-impl Line for Site {
+impl Line for Access<'_> {
     #[inline(always)]
     fn id(&self) -> usize {
-        Site::id(*self)
+        self.site().id()
     }
 
     fn file_and_line(&self) -> (&str, u32) {
-        Site::file_and_line(*self)
+        self.site().file_and_line()
     }
 
     #[cfg(feature = "flamegraph")]
     fn callers(&self) -> Option<Vec<&'static str>> {
-        Site::callers(*self).map(Vec::from_iter)
+        self.site().callers().map(Vec::from_iter)
     }
 }
 
 impl Line for TracedAccess {
     fn id(&self) -> usize {
-        self.site
+        // Spaced as the others are.
+        self.site * 8
     }
 
     fn file_and_line(&self) -> (&str, u32) {
         (self.file(), self.line)
     }
-}
-
-/// The rows that an access is charged to.
-#[derive(Clone, Copy, Debug)]
-pub struct Cause {
-    site: usize,
-    array: u64,
-    phase: usize,
-    /// For a page that it dirtied, the sample of its stack and what that stands for.
-    #[cfg(feature = "flamegraph")]
-    sample: Option<(usize, u64)>,
 }
 
 #[derive(Debug)]
@@ -95,8 +85,8 @@ pub struct Tally {
     open_phases: Vec<usize>,
     wear: Option<WearMeter>,
     dirty: DirtyPages,
-    /// An erase of flash is reported as a write of its sector, and then as an erase.
-    last_write: Option<(Cause, Touch)>,
+    /// Its cause, address and words. An erase of flash is reported as a write of its sector, and then as an erase.
+    last_write: Option<(Cause, u64, u64)>,
     sector_erases: FxHashMap<u64, u64>,
     #[cfg(feature = "flamegraph")]
     pub sampler: Option<Sampler>,
@@ -104,64 +94,10 @@ pub struct Tally {
     erases: u64,
 }
 
-#[derive(Debug, Default)]
-struct Rows {
-    lines: FxHashMap<usize, Entry>,
-    /// Each with its addresses. An array may get its name late, so it is counted on its own first.
-    live_arrays: FxHashMap<u64, (Entry, Range<u64>)>,
-    freed_arrays: BTreeMap<String, Entry>,
-    phases: Vec<Entry>,
-}
-
-impl Rows {
-    /// Adds `share` to the rows of `cause`, or takes it away.
-    #[inline]
-    fn charge(&mut self, cause: &Cause, share: &Entry, adds: bool) {
-        let array =
-            &mut self.live_arrays.entry(cause.array).or_insert_with(|| (Entry::named(UNNAMED), 0..0)).0;
-        for row in [self.lines.entry(cause.site).or_default(), array, &mut self.phases[cause.phase]] {
-            row.combine(share, if adds { u64::wrapping_add } else { u64::wrapping_sub });
-        }
-    }
-}
-
-impl Entry {
-    fn named(name: &str) -> Self {
-        Self { name: name.to_owned(), ..Self::default() }
-    }
-
-    #[inline]
-    fn combine(&mut self, other: &Self, operation: fn(u64, u64) -> u64) {
-        macro_rules! each {
-            ($($figure:ident),*) => { $(self.$figure = operation(self.$figure, other.$figure);)* };
-        }
-        each!(
-            reads,
-            writes,
-            unchanged_writes,
-            page_reads,
-            page_writes,
-            page_bytes_written,
-            erases,
-            erased_words
-        );
-    }
-
-    fn absorb(&mut self, other: &Self) {
-        self.combine(other, u64::wrapping_add);
-    }
-}
-
-fn merge_into(by_name: &mut BTreeMap<String, Entry>, entry: &Entry) {
-    if entry.reads + entry.writes > 0 {
-        by_name.entry(entry.name.clone()).or_insert_with(|| Entry::named(&entry.name)).absorb(entry);
-    }
-}
-
 impl Tally {
     pub fn new(with_wear: bool) -> Self {
         Self {
-            rows: Rows { phases: vec![Entry::named(NO_PHASE)], ..Rows::default() },
+            rows: Rows::new(vec![Entry::named(NO_PHASE)]),
             phase_numbers: FxHashMap::default(),
             open_phases: Vec::new(),
             wear: with_wear.then(WearMeter::default),
@@ -177,17 +113,12 @@ impl Tally {
 
     /// A tally with these live arrays and open phases, but no accesses.
     pub fn restarted(&self) -> Self {
-        let arrays = self.rows.live_arrays.iter();
+        let mut rows = Rows::new(self.rows.phases.iter().map(|phase| Entry::named(&phase.name)).collect());
+        for (&array, (entry, addresses)) in &self.rows.live_arrays {
+            rows.live_arrays.insert(array, (Entry::named(&entry.name), addresses.clone()));
+        }
         Self {
-            rows: Rows {
-                live_arrays: arrays
-                    .map(|(&array, (entry, addresses))| {
-                        (array, (Entry::named(&entry.name), addresses.clone()))
-                    })
-                    .collect(),
-                phases: self.rows.phases.iter().map(|phase| Entry::named(&phase.name)).collect(),
-                ..Rows::default()
-            },
+            rows,
             phase_numbers: self.phase_numbers.clone(),
             open_phases: self.open_phases.clone(),
             #[cfg(feature = "flamegraph")]
@@ -196,46 +127,78 @@ impl Tally {
         }
     }
 
-    /// Counts an access, and what it has made a `cache` move.
-    pub fn add(&mut self, line: &impl Line, touch: Touch, cache: Option<(&[Transfer], &dyn Simulator)>) {
-        let words = touch.values as u64 * touch.value_bytes.div_ceil(WORD_BYTES) as u64;
-        let (reads, writes) = if touch.kind == AccessKind::Read { (words, 0) } else { (0, words) };
-        let site = line.id();
-        self.rows.lines.entry(site).or_insert_with(|| Entry::named(&line.name()));
+    /// Counts an access that has moved no page, if its rows are at hand and it dirties none. Otherwise returns `false`.
+    #[inline(always)]
+    pub fn add_plain(&mut self, line: usize, touch: Touch, page_bytes: Option<u64>) -> bool {
         #[cfg(feature = "flamegraph")]
-        if let (Some(sampler), None) = (&mut self.sampler, cache) {
-            sampler.count(touch.kind, words, line);
+        if self.sampler.is_some() && page_bytes.is_none() {
+            return false;
         }
-        let cause = Cause {
-            site,
-            array: touch.array,
-            phase: self.open_phases.last().copied().unwrap_or(0),
+        let cause = self.cause(line, &touch);
+        let is_plain = touch.values == 1
+            && self.rows.has_at_hand(cause)
+            && (touch.kind == AccessKind::Read
+                || page_bytes.is_none_or(|bytes| self.dirty.write_again(&touch, bytes, &mut self.rows)));
+        if is_plain {
+            self.add_words(cause, String::new, &Touch { values: 1, ..touch });
+        }
+        is_plain
+    }
+
+    #[inline(always)]
+    fn cause(&self, line: usize, touch: &Touch) -> Cause {
+        Cause { line, array: touch.array, phase: self.open_phases.last().copied().unwrap_or(0) }
+    }
+
+    /// Returns how many it added.
+    #[inline(always)]
+    fn add_words(&mut self, cause: Cause, line_name: impl FnOnce() -> String, touch: &Touch) -> u64 {
+        let words = touch.values as u64 * touch.value_bytes.div_ceil(WORD_BYTES) as u64;
+        let row = self.rows.of(cause, line_name);
+        if touch.kind == AccessKind::Read {
+            row.reads = row.reads.wrapping_add(words);
+        } else {
+            row.writes = row.writes.wrapping_add(words);
+            row.unchanged_writes = row.unchanged_writes.wrapping_add(touch.unchanged_words);
+            self.last_write = Some((cause, touch.address, words));
+            self.wear_out(touch);
+        }
+        words
+    }
+
+    /// Counts any access, and what it has made a `cache` move.
+    pub fn add(&mut self, line: &impl Line, touch: Touch, cache: Option<CacheView<'_>>) {
+        let cause = self.cause(line.id(), &touch);
+        let words = self.add_words(cause, || line.name(), &touch);
+        let mut sample = |_kind, _units| -> Option<Sample> {
             #[cfg(feature = "flamegraph")]
-            sample: None,
+            return self.sampler.as_mut()?.count(_kind, _units, line);
+            #[cfg(not(feature = "flamegraph"))]
+            None
         };
-        self.rows.charge(
-            &cause,
-            &Entry { reads, writes, unchanged_writes: touch.unchanged_words, ..Entry::default() },
-            true,
-        );
-        if let Some((transfers, cache)) = cache {
-            let mut blame = |_kind| Cause {
-                #[cfg(feature = "flamegraph")]
-                sample: self.sampler.as_mut().and_then(|sampler| sampler.count(_kind, 1, line)),
-                ..cause
-            };
-            self.dirty.access((&touch, transfers, cache), &mut blame, &mut |cause, share, adds| {
-                self.rows.charge(cause, share, adds)
-            });
+        match cache {
+            None => drop(sample(touch.kind, words)),
+            Some(cache) => {
+                self.dirty.access((touch, cause), &cache, &mut self.rows, &mut |kind| sample(kind, 1))
+            }
         }
-        if touch.kind == AccessKind::Write {
-            self.last_write = Some((cause, touch));
-            if let Some(wear) = &mut self.wear {
-                let (array, addresses) = &self.rows.live_arrays[&touch.array];
-                let start = addresses.start.wrapping_add(touch.cell.wrapping_sub(touch.address));
-                for word in words_touched(touch.cell, touch.value_bytes, touch.values) {
-                    wear.write(word, touch.array, &array.name, start);
-                }
+    }
+
+    #[inline(always)]
+    fn wear_out(&mut self, touch: &Touch) {
+        let Some(wear) = &mut self.wear else { return };
+        let name_and_start = || {
+            let array = self.rows.live_arrays.get(&touch.array);
+            let (name, start) =
+                array.map_or((UNNAMED, 0), |(entry, addresses)| (&entry.name, addresses.start));
+            (name, start.wrapping_add(touch.cell.wrapping_sub(touch.address)))
+        };
+        for value in (0..touch.values as u64).take_while(|_| touch.value_bytes > 0) {
+            let start = touch.cell + value * touch.value_bytes as u64;
+            for word in
+                start / WORD_BYTES as u64..(start + touch.value_bytes as u64).div_ceil(WORD_BYTES as u64)
+            {
+                wear.write(word, touch.array, name_and_start);
             }
         }
     }
@@ -246,28 +209,28 @@ impl Tally {
     }
 
     /// Hears that `cache` has been told of the end of `array`, which lay at `addresses`.
-    pub fn drop_pages(&mut self, array: u64, addresses: Range<u64>, cache: &dyn Simulator) {
-        self.dirty.freed(array, addresses, cache, &mut |cause, share, adds| {
-            self.rows.charge(cause, share, adds);
-            #[cfg(feature = "flamegraph")]
-            if let (Some(sampler), Some(sample)) = (&mut self.sampler, cause.sample) {
-                sampler.uncount(sample);
-            }
-        });
+    pub fn drop_pages(&mut self, array: u64, addresses: Range<u64>, cache: &CacheView<'_>) {
+        let _samples = self.dirty.freed(array, addresses, cache, &mut self.rows);
+        #[cfg(feature = "flamegraph")]
+        if let Some(sampler) = &mut self.sampler {
+            _samples.into_iter().for_each(|sample| sampler.uncount(sample));
+        }
     }
 
     pub fn erase(&mut self) {
         self.erases += 1;
-        if let Some((cause, sector)) = self.last_write.take() {
-            let erased_words = (sector.values * sector.value_bytes.div_ceil(WORD_BYTES)) as u64;
-            self.rows.charge(&cause, &Entry { erases: 1, erased_words, ..Entry::default() }, true);
-            *self.sector_erases.entry(sector.address).or_default() += 1;
+        if let Some((cause, sector, words)) = self.last_write.take() {
+            self.rows.of(cause, String::new).absorb(&Entry {
+                erases: 1,
+                erased_words: words,
+                ..Entry::default()
+            });
+            *self.sector_erases.entry(sector).or_default() += 1;
         }
     }
 
     pub fn allocate(&mut self, array: u64, addresses: Range<u64>) {
-        self.free(array, true);
-        self.rows.live_arrays.insert(array, (Entry::named(UNNAMED), addresses));
+        self.rows.allocate(array, addresses);
     }
 
     pub fn name(&mut self, array: u64, name: &str) {
@@ -280,11 +243,9 @@ impl Tally {
     }
 
     pub fn free(&mut self, array: u64, are_cells_reused: bool) {
-        if let Some((entry, addresses)) = self.rows.live_arrays.remove(&array) {
-            merge_into(&mut self.rows.freed_arrays, &entry);
-            if let Some(wear) = self.wear.as_mut().filter(|_| entry.writes > 0 && !are_cells_reused) {
-                wear.retire(addresses);
-            }
+        if let (Some(written), Some(wear), false) = (self.rows.free(array), &mut self.wear, are_cells_reused)
+        {
+            wear.retire(written);
         }
     }
 
@@ -313,8 +274,8 @@ impl Tally {
             entries.sort_by_key(|entry| Reverse((entry.page_cost(model.omega()), entry.cost(model.omega()))));
             entries
         };
-        let mut total = Entry::default();
-        self.rows.lines.values().for_each(|line| total.absorb(line));
+        let (rows, mut total) = (self.rows.settled(), Entry::default());
+        rows.lines.values().for_each(|line| total.absorb(line));
         Profile {
             erases: self.erases,
             most_sector_erases: self.sector_erases.values().copied().max().unwrap_or(0),
@@ -328,15 +289,11 @@ impl Tally {
                 small_accesses: self.small_accesses,
                 small_peak,
             },
-            lines: ranked(&mut self.rows.lines.values()),
+            lines: ranked(&mut rows.lines.values()),
             arrays: ranked(
-                &mut self
-                    .rows
-                    .freed_arrays
-                    .values()
-                    .chain(self.rows.live_arrays.values().map(|(entry, _)| entry)),
+                &mut rows.freed_arrays.values().chain(rows.live_arrays.values().map(|(entry, _)| entry)),
             ),
-            phases: ranked(&mut self.rows.phases.iter()),
+            phases: ranked(&mut rows.phases.iter()),
             wear: self.wear.as_ref().and_then(WearMeter::wear),
             total,
         }

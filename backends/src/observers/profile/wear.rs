@@ -45,19 +45,24 @@ pub struct WearMeter {
     retired: BTreeMap<u64, u64>,
     /// The fields that describe the most-written word.
     worst: Wear,
-    worst_array: u64,
+    /// The number of its array, and its own.
+    worst_word: Option<(u64, u64)>,
 }
 
 impl WearMeter {
-    /// Counts a write to `word`, which lies in the array that starts at address `start`.
-    pub fn write(&mut self, word: u64, array: u64, name: &str, start: u64) {
+    /// Counts a write to `word` of `array`, whose name and first address are looked up only for a new record.
+    #[inline(always)]
+    pub fn write<'a>(&mut self, word: u64, array: u64, name_and_start: impl FnOnce() -> (&'a str, u64)) {
         let writes = self.writes.entry(word);
         *writes += 1;
         if *writes > self.worst.most {
             self.worst.most = *writes;
-            self.worst.offset = (word * WORD_BYTES as u64).saturating_sub(start);
-            self.worst_array = array;
-            name.clone_into(&mut self.worst.array);
+            if self.worst_word != Some((array, word)) {
+                let (name, start) = name_and_start();
+                self.worst.offset = (word * WORD_BYTES as u64).saturating_sub(start);
+                self.worst_word = Some((array, word));
+                name.clone_into(&mut self.worst.array);
+            }
         }
     }
 
@@ -68,7 +73,7 @@ impl WearMeter {
     }
 
     pub fn rename(&mut self, array: u64, name: &str) {
-        if array == self.worst_array {
+        if self.worst_word.is_some_and(|(worst, _)| worst == array) {
             name.clone_into(&mut self.worst.array);
         }
     }

@@ -11,11 +11,14 @@ pub const WRAPPED: &str = "malloc calloc realloc posix_memalign free memcpy memm
 pub const PIECE_BYTES: usize = 64 << 10;
 
 /// A *site* is the number of a place in the source. These are the descriptions of the first few.
-pub const FIXED_SITES: [&str; 2] = ["(no line of the workspace)", "(not from malloc)"];
+pub const FIXED_SITES: [&str; 3] = ["(no line of the workspace)", "(not from malloc)", "(a backtrace)"];
 /// The site of code that lies outside the user's workspace.
 pub const FOREIGN_SITE: u32 = 0;
 /// The site of memory that was mapped, or came from an allocator of the program's own.
 pub const MAPPED_SITE: u32 = 1;
+/// The site of std's reading of debug information. What it allocates counts as small memory, or the backtrace of one
+/// panic would outweigh most programs.
+pub const BACKTRACE_SITE: u32 = 2;
 
 /// What a [`Record`] tells of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -13,7 +13,7 @@ use crate::{
 /// The peer applies so many pivots to a row while it is in the nearest cache.
 const PIVOTS_AT_ONCE: usize = 16;
 
-struct Complete<W> {
+pub struct Complete<W> {
     vertices: usize,
     weights: Vec<W>,
 }
@@ -34,7 +34,7 @@ pub fn add_to(suite: &mut Suite) {
 }
 
 impl<W: Weight + From<u16>> Complete<W> {
-    fn new(Draw { rng, .. }: &mut Draw, vertices: usize) -> Self {
+    pub fn new(Draw { rng, .. }: &mut Draw, vertices: usize) -> Self {
         let weight = |at: usize| if at.is_multiple_of(vertices + 1) { 0 } else { rng.random_range(1..=1000) };
         Self { vertices, weights: (0..vertices * vertices).map(weight).map(W::from).collect() }
     }

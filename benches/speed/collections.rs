@@ -27,7 +27,7 @@ const SCANNED: usize = 100;
 
 /// Every collection starts empty and grows, on the clock unless this says otherwise.
 #[derive(Clone, Copy)]
-enum Job {
+pub enum Job {
     /// Push every key, and read them all.
     Vector,
     /// Insert every key, and look each up in another order.
@@ -44,7 +44,7 @@ enum Job {
 }
 
 /// Each problem, and the most keys that it is drawn with.
-const JOBS: [(&str, Job, usize); 8] = [
+pub const JOBS: [(&str, Job, usize); 8] = [
     ("vector", Job::Vector, 50_000_000),
     ("hash-map", Job::HashMap, 10_000_000),
     ("hash-count", Job::Count, 20_000_000),
@@ -78,11 +78,11 @@ pub fn add_to(suite: &mut Suite) {
     }
 }
 
-trait Key: Element + Ord + Hash + Into<u64> {}
+pub trait Key: Element + Ord + Hash + Into<u64> {}
 
 impl<K: Element + Ord + Hash + Into<u64>> Key for K {}
 
-struct Keys<K> {
+pub struct Keys<K> {
     name: String,
     job: Job,
     keys: Vec<K>,
@@ -91,7 +91,7 @@ struct Keys<K> {
 }
 
 impl<K: Key> Keys<K> {
-    fn new(
+    pub fn new(
         draw: &mut Draw,
         (name, job): (&str, Job),
         (shape, keys): (&str, Vec<u64>),

@@ -15,7 +15,7 @@ use crate::{
 
 const MISMATCH: u32 = 3;
 
-enum Program {
+pub enum Program {
     Diamond(usize),
     MatrixChain(Vec<u64>),
     OptimalBst(Vec<u64>),

@@ -48,19 +48,19 @@ fn is_smooth(len: usize) -> bool {
             .is_some_and(|prime| is_smooth(len / prime))
 }
 
-trait Real: fft::Float + FftNum + From<f32> + Into<f64> {}
+pub trait Real: fft::Float + FftNum + From<f32> + Into<f64> {}
 
 impl Real for f32 {}
 impl Real for f64 {}
 
 /// If it is planned, both sides plan off the clock. The peer's scratch space is made there too; ours is not.
-struct Fft<T> {
+pub struct Fft<T> {
     signal: Vec<Complex<T>>,
     is_planned: bool,
 }
 
 impl<T: Real> Fft<T> {
-    fn new(draw: &mut Draw, len: usize, is_planned: bool) -> Self {
+    pub fn new(draw: &mut Draw, len: usize, is_planned: bool) -> Self {
         let mut real = || <T as From<f32>>::from(draw.rng.random_range(-1.0..1.0));
         Self { signal: (0..len).map(|_| Complex::new(real(), real())).collect(), is_planned }
     }

@@ -31,7 +31,7 @@ pub fn add_to(suite: &mut Suite) {
     suite.add(&Delaunay("square", points(&mut Draw::fixed(), "square", 200_000)));
 }
 
-fn points(Draw { rng, .. }: &mut Draw, shape: &str, len: usize) -> Vec<Point> {
+pub fn points(Draw { rng, .. }: &mut Draw, shape: &str, len: usize) -> Vec<Point> {
     let centres: [Point; 10] = rng.random();
     let point = |index: usize| {
         let [a, b]: Point = rng.random();
@@ -46,7 +46,7 @@ fn points(Draw { rng, .. }: &mut Draw, shape: &str, len: usize) -> Vec<Point> {
     (0..len).map(point).collect()
 }
 
-struct Delaunay(&'static str, Vec<Point>);
+pub struct Delaunay(pub &'static str, pub Vec<Point>);
 
 impl Workload for Delaunay {
     fn name(&self) -> String {
@@ -74,7 +74,7 @@ fn check_triangles(triangles: impl ExactSizeIterator<Item = [usize; 3]>) -> Vec<
     vec![Check::Exact(count), Check::Exact(products.fold(0, u64::wrapping_add))]
 }
 
-struct Hull(&'static str, Vec<Point>);
+pub struct Hull(pub &'static str, pub Vec<Point>);
 
 impl Workload for Hull {
     fn name(&self) -> String {

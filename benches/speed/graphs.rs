@@ -34,10 +34,10 @@ pub fn add_to(suite: &mut Suite) {
     }
 }
 
-struct Network {
-    name: String,
-    vertices: usize,
-    arcs: Vec<(usize, usize, u64)>,
+pub struct Network {
+    pub name: String,
+    pub vertices: usize,
+    pub arcs: Vec<(usize, usize, u64)>,
 }
 
 impl Network {
@@ -45,23 +45,25 @@ impl Network {
         let (vertices, degree) = (draw.size(30..=1_500_000), draw.pick(&[3, 8]));
         match draw.pick(&["grid", "random", "power-law"]) {
             "grid" => Self::grid(vertices.isqrt(), draw),
-            shape => {
-                // With the cube, the degree of vertex v goes as v^(−2/3).
-                let (rng, power) = (&mut draw.rng, if shape == "random" { 1 } else { 3 });
-                let mut arc = || {
-                    let [from, to] =
-                        [(); 2].map(|()| (rng.random::<f64>().powi(power) * vertices as f64) as usize);
-                    (from, to, rng.random_range(1..=1000))
-                };
-                // A search from vertex 0 must not end at once.
-                let arcs = (1..4).map(|to| (0, to, 1)).chain((0..degree * vertices).map(|_| arc())).collect();
-                Self { name: format!("{shape}, {vertices} vertices of degree {degree}"), vertices, arcs }
-            }
+            shape => Self::random(shape, vertices, degree, draw),
         }
     }
 
+    /// `shape` is "random" or "power-law".
+    pub fn random(shape: &str, vertices: usize, degree: usize, draw: &mut Draw) -> Self {
+        // With the cube, the degree of vertex v goes as v^(−2/3).
+        let (rng, power) = (&mut draw.rng, if shape == "random" { 1 } else { 3 });
+        let mut arc = || {
+            let [from, to] = [(); 2].map(|()| (rng.random::<f64>().powi(power) * vertices as f64) as usize);
+            (from, to, rng.random_range(1..=1000))
+        };
+        // A search from vertex 0 must not end at once.
+        let arcs = (1..4).map(|to| (0, to, 1)).chain((0..degree * vertices).map(|_| arc())).collect();
+        Self { name: format!("{shape}, {vertices} vertices of degree {degree}"), vertices, arcs }
+    }
+
     /// Neighbours are joined both ways, with independent weights from 1 to 1000.
-    fn grid(side: usize, draw: &mut Draw) -> Self {
+    pub fn grid(side: usize, draw: &mut Draw) -> Self {
         let vertices = side * side;
         let arcs = (0..vertices)
             .flat_map(|v| [(v, v + 1), (v, v + side)])
@@ -86,11 +88,11 @@ impl Network {
         Some(network)
     }
 
-    fn ours<M: Memory>(&self, memory: &M, direction: Direction) -> Graph<u64, M> {
+    pub fn ours<M: Memory>(&self, memory: &M, direction: Direction) -> Graph<u64, M> {
         Graph::from_edges(memory, self.vertices, direction, self.arcs.iter().copied()).unwrap()
     }
 
-    fn petgraph<Kind: EdgeType>(&self) -> petgraph::Graph<(), u64, Kind> {
+    pub fn petgraph<Kind: EdgeType>(&self) -> petgraph::Graph<(), u64, Kind> {
         let mut graph = petgraph::Graph::with_capacity(self.vertices, self.arcs.len());
         let nodes: Vec<_> = (0..self.vertices).map(|_| graph.add_node(())).collect();
         graph.extend_with_edges(self.arcs.iter().map(|&(from, to, weight)| (nodes[from], nodes[to], weight)));
@@ -98,7 +100,7 @@ impl Network {
     }
 }
 
-fn count_and_sum(values: impl Iterator<Item = u64>) -> Vec<Check> {
+pub fn count_and_sum(values: impl Iterator<Item = u64>) -> Vec<Check> {
     let (count, sum) = values.fold((0, 0), |(count, sum), value| (count + 1, sum + value));
     vec![Check::Exact(count), Check::Exact(sum)]
 }
@@ -165,7 +167,7 @@ impl Csr {
     }
 }
 
-struct Building<'a>(&'a Network);
+pub struct Building<'a>(pub &'a Network);
 
 impl Workload for Building<'_> {
     fn name(&self) -> String {
@@ -185,7 +187,7 @@ impl Workload for Building<'_> {
     }
 }
 
-struct BreadthFirst<'a>(&'a Network);
+pub struct BreadthFirst<'a>(pub &'a Network);
 
 impl Workload for BreadthFirst<'_> {
     fn name(&self) -> String {
@@ -207,7 +209,7 @@ impl Workload for BreadthFirst<'_> {
     }
 }
 
-struct Connectivity<'a>(&'a Network);
+pub struct Connectivity<'a>(pub &'a Network);
 
 impl Workload for Connectivity<'_> {
     fn name(&self) -> String {
@@ -227,7 +229,7 @@ impl Workload for Connectivity<'_> {
     }
 }
 
-struct ShortestPaths<'a>(&'a Network);
+pub struct ShortestPaths<'a>(pub &'a Network);
 
 impl Workload for ShortestPaths<'_> {
     fn name(&self) -> String {
@@ -269,7 +271,7 @@ fn kruskal(vertices: usize, mut edges: Vec<(u64, u32, u32)>) -> Vec<u64> {
     joining.take(vertices - 1).collect()
 }
 
-struct SpanningForest<'a>(&'a Network);
+pub struct SpanningForest<'a>(pub &'a Network);
 
 impl Workload for SpanningForest<'_> {
     fn name(&self) -> String {
@@ -290,7 +292,7 @@ impl Workload for SpanningForest<'_> {
     }
 }
 
-struct StrongComponents<'a>(&'a Network);
+pub struct StrongComponents<'a>(pub &'a Network);
 
 impl Workload for StrongComponents<'_> {
     fn name(&self) -> String {

@@ -25,7 +25,7 @@ pub fn draw(race: &mut Race) {
     });
 }
 
-type Gemm<T> = unsafe fn(
+pub type Gemm<T> = unsafe fn(
     usize,
     usize,
     usize,
@@ -43,14 +43,14 @@ type Gemm<T> = unsafe fn(
 );
 
 /// An n × k and a k × m matrix of small whole numbers, so that no sum is rounded.
-struct Product<T> {
+pub struct Product<T> {
     sides: [usize; 3],
     factors: [Vec<T>; 2],
     gemm: Gemm<T>,
 }
 
 impl<T: From<u8>> Product<T> {
-    fn new(draw: &mut Draw, [n, k, m]: [usize; 3], gemm: Gemm<T>) -> Self {
+    pub fn new(draw: &mut Draw, [n, k, m]: [usize; 3], gemm: Gemm<T>) -> Self {
         let factors =
             [n * k, k * m].map(|len| (0..len).map(|_| draw.rng.random_range(0..16).into()).collect());
         Self { sides: [n, k, m], factors, gemm }

@@ -13,7 +13,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy)]
-enum Job {
+pub enum Job {
     /// `sort::auto`, whose time includes allocating the output. The peers need none.
     Auto,
     Unstable,
@@ -21,7 +21,7 @@ enum Job {
     Median,
 }
 
-const JOBS: [(&str, Job); 4] = [
+pub const JOBS: [(&str, Job); 4] = [
     ("sort", Job::Auto),
     ("sort-unstable", Job::Unstable),
     ("sort-stable", Job::Stable),
@@ -53,7 +53,7 @@ pub fn add_to(suite: &mut Suite) {
 type Record = [u64; 2];
 
 /// The methods that take an order are given `compare`, unless the type has one of its own.
-trait Key: Element {
+pub trait Key: Element {
     const RADIX_SORT: Option<fn(&mut [Self])> = None;
 
     fn new(bits: u64) -> Self;
@@ -129,14 +129,14 @@ impl Key for Record {
     }
 }
 
-struct Sorting<K> {
+pub struct Sorting<K> {
     name: String,
     job: Job,
     keys: Vec<K>,
 }
 
 impl<K: Key> Sorting<K> {
-    fn new((problem, job): (&str, Job), (shape, keys): (&str, Vec<u64>)) -> Self {
+    pub fn new((problem, job): (&str, Job), (shape, keys): (&str, Vec<u64>)) -> Self {
         let name = format!("{problem}/{} {}, {shape}", keys.len(), type_name::<K>());
         Self { name, job, keys: keys.into_iter().map(K::new).collect() }
     }

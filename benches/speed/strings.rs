@@ -24,17 +24,17 @@ const GAP: u32 = 2;
 const MISMATCH: u32 = 3;
 
 #[derive(Clone, Copy)]
-enum Measure {
+pub enum Measure {
     EditDistance,
     Lcs,
     Weighted,
     Alignment,
 }
 
-struct Pair {
-    name: String,
-    measure: Measure,
-    strings: [Vec<u8>; 2],
+pub struct Pair {
+    pub name: String,
+    pub measure: Measure,
+    pub strings: [Vec<u8>; 2],
 }
 
 pub fn draw(race: &mut Race) {

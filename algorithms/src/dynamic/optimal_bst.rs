@@ -15,7 +15,7 @@
 //! # Ok::<(), aram::Error>(())
 //! ```
 
-use alloc::{format, vec::Vec};
+use alloc::format;
 use core::fmt;
 
 use aram_core::{Array, Error, Memory, Slice};
@@ -226,12 +226,16 @@ fn tree<C: Cost, M: Memory>(
     let fill = |children: &mut Scratch<[u32; 2], M>| {
         top = root(0, last);
         // The smaller side is finished first, so at most log n intervals wait.
-        let mut waiting = Vec::from([[0, top, last]]);
-        while let Some([start, middle, end]) = waiting.pop() {
+        let (mut waiting, mut len) = ([[0, top, last]; u32::BITS as usize + 2], 1);
+        while len > 0 {
+            len -= 1;
+            let [start, middle, end] = waiting[len];
             if middle > 0 {
                 let (left, right) = ([start, root(start, middle), middle], [middle, root(middle, end), end]);
                 children.set(middle - 1, [left[1] as u32, right[1] as u32]);
-                waiting.extend(if middle - start < end - middle { [right, left] } else { [left, right] });
+                let sides = if middle - start < end - middle { [right, left] } else { [left, right] };
+                waiting[len..][..2].copy_from_slice(&sides);
+                len += 2;
             }
         }
     };

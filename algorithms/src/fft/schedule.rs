@@ -23,14 +23,15 @@ impl Schedule {
     /// The schedule with the least Q for a `len` above zero; without `recompute`, of those that read each
     /// value once a pass.
     pub fn cheapest(len: usize, limits: Limits, recompute: bool) -> Self {
-        match Passes::cheapest(len, limits, recompute) {
+        // Planning takes a few words of the heap, which are small memory to the hooks too.
+        aram_hooks::paused(|| match Passes::cheapest(len, limits, recompute) {
             Some(passes) if passes.fit() => Self::Direct(passes),
             passes => {
                 let convolution = Convolution::cheapest(len, limits, recompute);
                 let passes = passes.filter(|passes| passes.cost <= convolution.cost);
                 passes.map_or(Self::Convolved(convolution), Self::Direct)
             }
-        }
+        })
     }
 
     pub fn cost(&self) -> f64 {

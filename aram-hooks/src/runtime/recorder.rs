@@ -6,7 +6,7 @@ use core::mem;
 use crate::{
     collector::Collector,
     heap::{Array, Block, Heap, SMALL},
-    protocol::{Deliver, Kind, MemoryId, PIECE_BYTES, Record, request},
+    protocol::{BACKTRACE_SITE, Deliver, Kind, MemoryId, PIECE_BYTES, Record, request},
     sites::{Frame, Sites},
     system::Image,
     thread::Thread,
@@ -200,9 +200,10 @@ impl Recorder {
         len: usize,
         alignment: usize,
     ) {
-        let Some(frame) = frame else { return self.heap.add_small(start..start + len) };
-        let site = self.sites.innermost(frame, thread, &self.collector);
-        self.heap.add(start..start + len, alignment, site);
+        match frame.map(|frame| self.sites.innermost(frame, thread, &self.collector)) {
+            None | Some(BACKTRACE_SITE) => self.heap.add_small(start..start + len),
+            Some(site) => _ = self.heap.add(start..start + len, alignment, site),
+        }
     }
 
     /// Records that a block has a new size, and perhaps a new address.

@@ -1,13 +1,14 @@
 //! Which of a program's addresses lie in the user's workspace, and where.
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::{BTreeMap, HashMap, HashSet},
     fs::File,
     path::{Path, PathBuf},
 };
 
 use addr2line::gimli::{Dwarf, EndianSlice, LittleEndian};
 use anyhow::Result;
+use aram_hooks::{BACKTRACE_SITE, FIXED_SITES};
 use memmap2::Mmap;
 use object::{Object, ObjectSection, ObjectSymbol, SectionKind};
 use serde_json::Value;
@@ -15,6 +16,8 @@ use serde_json::Value;
 /// A static that can be written is large memory from this size on, since a program may keep its data or its
 /// allocator's in one. Smaller ones are counters and locks.
 const LEAST_LARGE_STATIC_BYTES: u64 = 4096;
+
+const STD_BACKTRACE_FOLDER: &str = "/library/std/src/../../backtrace/src/symbolize/";
 
 /// The user's own source files.
 pub struct Workspace {
@@ -61,7 +64,7 @@ fn manifest_of(file: &Path) -> Option<PathBuf> {
 pub struct Symbols {
     context: addr2line::Context<EndianSlice<'static, LittleEndian>>,
     /// The size and the name of each large static, by its address.
-    pub statics: std::collections::BTreeMap<u64, (u64, String)>,
+    pub statics: BTreeMap<u64, (u64, String)>,
     /// What `Workspace::name_of` has said.
     names: HashMap<String, Option<String>>,
 }
@@ -104,6 +107,9 @@ impl Symbols {
             let Some(addr2line::Location { file: Some(file), line: Some(line), .. }) = frame.location else {
                 continue;
             };
+            if file.contains(STD_BACKTRACE_FOLDER) {
+                return Ok(Some(FIXED_SITES[BACKTRACE_SITE as usize].into()));
+            }
             let Some(file) = self.names.entry(file.to_owned()).or_insert_with(|| workspace.name_of(file))
             else {
                 continue;

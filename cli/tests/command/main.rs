@@ -4,6 +4,8 @@ mod fairness;
 mod files;
 mod inputs;
 mod problems;
+#[cfg(all(target_os = "linux", target_env = "gnu", any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod profiles;
 mod reports;
 mod sorting;
 mod stores;

@@ -1,6 +1,7 @@
 //! Finds room for a run: in a gap that older ones have left, or else in a new segment.
 
 use aram_core::{Array, Element, Error, Memory};
+use aram_hooks::paused;
 
 use super::{Run, Runs};
 
@@ -40,7 +41,9 @@ impl<T: Element, M: Memory> Runs<T, M> {
         }
         let held: usize = self.segments.iter().map(|segment| segment.len()).sum();
         let size = len.max(held).max(self.first_segment).min(MOST_ITEMS);
-        self.segments.try_reserve(1).map_err(|_| Error::HeapExhausted { bytes: size_of::<Array<T, M>>() })?;
+        // The handles are small memory, as the arrays' headers are.
+        paused(|| self.segments.try_reserve(1))
+            .map_err(|_| Error::HeapExhausted { bytes: size_of::<Array<T, M>>() })?;
         self.segments.push(self.memory.uncleared(size)?.named("sorted runs"));
         Ok(())
     }

@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use aram_core::{Array, Error, Memory, Share, Small, WORD_BYTES};
+use aram_hooks::paused;
 use aram_macros::Element;
 
 use super::{
@@ -176,7 +177,8 @@ impl<M: Memory> RecordRuns<M> {
 
     pub fn add(&mut self, run: Run<M>) {
         if !run.bytes.is_empty() {
-            self.runs.push(run);
+            // The handles are set aside from small memory, so hooks must not count them.
+            paused(|| self.runs.push(run));
             self.summary.runs += 1;
         }
     }
@@ -207,7 +209,7 @@ impl<M: Memory> RecordRuns<M> {
             if first + 2 < end && self.spare_bytes(first).is_none() {
                 end -= 1;
             }
-            let newest = self.runs.split_off(end);
+            let newest = paused(|| self.runs.split_off(end));
             while first + 2 < end && self.spare_bytes(first).is_none() {
                 first += 1;
             }

@@ -170,11 +170,9 @@ impl Tally {
     pub fn add(&mut self, line: &impl Line, touch: Touch, cache: Option<CacheView<'_>>) {
         let cause = self.cause(line.id(), &touch);
         let words = self.add_words(cause, || line.name(), &touch);
-        let mut sample = |_kind, _units| -> Option<Sample> {
-            #[cfg(feature = "flamegraph")]
-            return self.sampler.as_mut()?.count(_kind, _units, line);
-            #[cfg(not(feature = "flamegraph"))]
-            None
+        let sample: &mut dyn FnMut(AccessKind, u64) -> Option<Sample> = cfg_select! {
+            feature = "flamegraph" => &mut |kind, units| self.sampler.as_mut()?.count(kind, units, line),
+            _ => &mut |_, _| None,
         };
         match cache {
             None => drop(sample(touch.kind, words)),

@@ -1,7 +1,8 @@
 //! Write-efficient algorithms for memory on which a write costs ω times a read.
 //!
 //! Put [`#[aram(slices)]`](macro@aram) on plain Rust, or write for [`Slice`], and pick a [`Memory`] at compile time:
-//! count it, trace it, run it on a mapped file, or ship it on plain RAM.
+//! count it, trace it, run it on a mapped file, or ship it on plain RAM. Code that you do not want to change is counted
+//! by the command `aram profile`, and a closure of it by [`instrument`].
 //!
 //! ```
 //! use aram::prelude::*;
@@ -29,7 +30,7 @@
 //! |---|---|
 //! | Arrays | [`Memory`], [`Array`], [`Slice`], [`Small`], [`Table`], [`Element`](trait@Element), [`pages`] |
 //! | Storage | [`Ram`], [`Mmap`], [`Stored`], [`store`], [`Resident`], [`Region`] |
-//! | Measuring | [`Counting`], [`Profiling`], [`Paged`], [`Cached`], [`Tracing`], [`trace`], [`compare`], [`sweep`], [`testing`] |
+//! | Measuring | [`instrument`], [`Counting`], [`Profiling`], [`Paged`], [`Cached`], [`Tracing`], [`trace`], [`compare`], [`sweep`], [`testing`] |
 //! | Order | [`sort`], [`collections`] |
 //! | Graphs | [`graph`], [`sssp`], [`mst`], [`apsp`], [`bfs`], [`components`], [`dfs`], [`toposort`], [`scc`], [`bcc`] |
 //! | Sequences | [`edit_distance`], [`lcs`], [`gap_alignment`] |

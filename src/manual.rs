@@ -9,6 +9,7 @@ macro_rules! pages {
 
 pages! {
     readme = "README.md",
+    any_program = "docs/any-program.md",
     flash = "docs/flash.md",
     measuring = "docs/measuring.md",
     microcontrollers = "docs/microcontrollers.md",

@@ -45,7 +45,8 @@ impl<'a, M: Memory> Feed<'a, M> {
         while let Some(record) = self.feed_accesses(&mut records) {
             match record.kind {
                 Kind::Allocated => self.allocate(&record),
-                _ => self.free(record.array as usize, false),
+                Kind::Freed => self.free(record.array as usize, false),
+                _ => self.add_words(&record),
             }
         }
     }
@@ -76,10 +77,36 @@ impl<'a, M: Memory> Feed<'a, M> {
                 Kind::Write => {
                     memory.observe(Event::Write(access(usize::from(record.unchanged_words) * WORD_BYTES)))
                 }
-                Kind::Allocated | Kind::Freed => return Some(record),
+                _ => return Some(record),
             }
         }
         None
+    }
+
+    /// Passes a total on as bulk accesses of no array, which is all the same to a memory that only adds.
+    #[inline(never)]
+    fn add_words(&self, total: &Record) {
+        const MOST_WORDS: usize = PIECE_BYTES / WORD_BYTES;
+        for done in (0..total.offset).step_by(MOST_WORDS) {
+            let values = (total.offset - done).min(MOST_WORDS as u64) as usize;
+            let (bytes, site) = (&self.pattern[..values * WORD_BYTES], Site::at(self.location));
+            let (array, address, physical_address) = (u64::MAX, 0, 0);
+            let access = Access {
+                array,
+                address,
+                physical_address,
+                value_bytes: WORD_BYTES,
+                values,
+                before: bytes,
+                after: bytes,
+                site,
+            };
+            self.memory.observe(if total.kind == Kind::WordsRead {
+                Event::Read(access)
+            } else {
+                Event::Write(access)
+            });
+        }
     }
 
     #[inline(never)]

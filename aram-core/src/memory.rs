@@ -22,6 +22,10 @@ pub trait Memory: Clone {
     /// std's own code wherever there is some, and may not hear of them.
     const OBSERVES: bool = true;
 
+    /// Whether [`observe`](Self::observe) uses nothing of an access but its words. No part of the API.
+    #[doc(hidden)]
+    const __ONLY_ADDS: bool = !Self::OBSERVES;
+
     /// The model, budget and address space. A wrapper returns that of the backend it wraps.
     fn context(&self) -> &Context;
 

@@ -34,6 +34,7 @@ pub const RUNTIME_SOURCES: &[(&str, &str)] = sources![
     "runtime/sites.rs",
     "runtime/system.rs",
     "runtime/thread.rs",
+    "runtime/totals.rs",
     "runtime/unchanged.rs",
     "protocol.rs"
 ];
@@ -98,7 +99,8 @@ pub fn describe(site: u32) -> &'static str {
     })
 }
 
-/// Runs `work`, and gives `listener` the records of its accesses, some thousands at a time.
+/// Runs `work`, and gives `listener` the records of its accesses, some hundreds at a time. If it
+/// `only_adds` them up, it gets most as totals.
 ///
 /// The listener is called with the hooks paused, from within `work`. If it panics, the program is aborted.
 ///
@@ -106,6 +108,7 @@ pub fn describe(site: u32) -> &'static str {
 /// If the records would be none, or not all.
 pub fn listen<R>(
     memory: MemoryId,
+    only_adds: bool,
     mut listener: &mut dyn FnMut(&[Record]),
     work: impl FnOnce() -> R,
 ) -> Result<R, Refusal> {
@@ -122,7 +125,7 @@ pub fn listen<R>(
     }
     let runtime = runtime().ok_or(Refusal::NoHooks)?;
     // SAFETY: the listener outlives the guard below, which ends its use.
-    if !unsafe { (runtime.begin)(memory, deliver, (&raw mut listener).cast()) } {
+    if !unsafe { (runtime.begin)(memory, only_adds, deliver, (&raw mut listener).cast()) } {
         return Err(Refusal::NoHooks);
     }
     let mut refusal = None;

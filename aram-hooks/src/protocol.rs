@@ -32,6 +32,10 @@ pub enum Kind {
     Allocated,
     /// An array has been freed, and its number may be used again.
     Freed,
+    /// `offset` words have been read. Only a listener that wants no more than totals gets this.
+    WordsRead,
+    /// Likewise for writes.
+    WordsWritten,
 }
 
 /// One event. An *array* is a large block of the heap, or a slab that holds small blocks.
@@ -53,6 +57,10 @@ pub struct Record {
 }
 
 impl Record {
+    /// A read of nothing, for the fields that a kind does not use.
+    pub const EMPTY: Self =
+        Self { kind: Kind::Read, unchanged_words: 0, site: 0, array: 0, bytes: 0, offset: 0 };
+
     /// The record that a program left in these bytes, unless they are none.
     #[inline]
     pub fn from_bytes(bytes: &[u8; size_of::<Self>()]) -> Option<Self> {
@@ -75,7 +83,7 @@ impl Record {
 pub struct SharedBuffer {
     /// How many records it holds.
     pub len: u64,
-    /// How many accesses went to `aram::instrument` instead.
+    /// How many words went to `aram::instrument` instead.
     pub diverted: u64,
     /// Enough that the two switches of task for each buffer cost little, and few enough for the processor's cache.
     pub records: [Record; 1 << 15],
@@ -119,7 +127,7 @@ pub struct Interface {
     pub describe: extern "C" fn(site: u32, text: &mut &'static str),
     pub is_counted: extern "C" fn(address: usize) -> bool,
     /// Returns whether the hooks are running. If so, the listener must live until `end`.
-    pub begin: unsafe extern "C" fn(MemoryId, Deliver, listener: *mut ()) -> bool,
+    pub begin: unsafe extern "C" fn(MemoryId, only_adds: bool, Deliver, listener: *mut ()) -> bool,
     /// Ends the thread's innermost listener. Returns whether threads that were started meanwhile touched large memory.
     pub end: unsafe extern "C" fn() -> bool,
 }

@@ -159,8 +159,8 @@ fn add_graphs(table: &mut Table) {
 fn add_numbers(table: &mut Table) {
     let draw = &mut Draw::fixed();
     table.add("fft", &fft::Fft::<f64>::new(draw, 1 << 20, true));
-    table.add("matrix-product", &matrix::Product::new(draw, [512; 3], matrixmultiply::dgemm));
-    table.add("apsp", &all_pairs::Complete::<u64>::new(draw, 512));
+    table.add("matrix-product", &matrix::Product::new(draw, [384; 3], matrixmultiply::dgemm));
+    table.add("apsp", &all_pairs::Complete::<u64>::new(draw, 384));
     table.add("hull", &geometry::Hull("square", geometry::points(draw, "square", 1 << 19)));
     table.add("delaunay", &geometry::Delaunay("square", geometry::points(draw, "square", 1 << 17)));
 }
@@ -168,16 +168,16 @@ fn add_numbers(table: &mut Table) {
 fn add_tables(table: &mut Table) {
     let draw = &mut Draw::fixed();
     for (name, measure, len) in [
-        ("edit-distance", Measure::EditDistance, 100_000),
-        ("lcs", Measure::Lcs, 100_000),
+        ("edit-distance", Measure::EditDistance, 50_000),
+        ("lcs", Measure::Lcs, 50_000),
         ("weighted-distance", Measure::Weighted, 5000),
         ("alignment", Measure::Alignment, 5000),
     ] {
         table.add(name, &Pair { name: name.into(), measure, strings: strings::mutated(draw, len, 4, 20) });
     }
     let mut numbers = |len| draw.keys_of("uniform", len).into_iter().map(|key| key % 999 + 1).collect();
-    table.add("matrix-chain", &Program::MatrixChain(numbers(600)));
+    table.add("matrix-chain", &Program::MatrixChain(numbers(500)));
     table.add("optimal-bst", &Program::OptimalBst(numbers(2000)));
-    table.add("gap-alignment", &Program::GapAlignment(strings::mutated(draw, 500, 4, 20)));
+    table.add("gap-alignment", &Program::GapAlignment(strings::mutated(draw, 400, 4, 20)));
     table.add("diamond", &Program::Diamond(5000));
 }

@@ -43,3 +43,24 @@ fn narrow_values_wear_the_word_that_they_share() {
     let wear = profile.wear().unwrap();
     assert_eq!((wear.words, wear.most, &*wear.array), (2, 8, "named late"));
 }
+
+#[test]
+fn the_wear_of_a_freed_array_stays_in_the_profile() {
+    let memory = Profiling::new(Ram::default());
+    let [mut before, mut freed, mut after] = [3, 1000, 5].map(|len| memory.zeroed::<u64>(len).unwrap());
+    (0..4).for_each(|_| freed.fill(1));
+    before.fill(1);
+    after.fill(1);
+    let live = memory.profile();
+    drop(freed);
+    assert_eq!(memory.profile(), live);
+    after.fill(2);
+    let wear = memory.profile().wear().cloned().unwrap();
+    assert_eq!((wear.words, wear.mean, wear.most), (1008, 4013.0 / 1008.0, 4));
+}
+
+#[test]
+fn without_hooks_a_closure_is_refused_and_not_run() {
+    let error = aram::instrument(&Counting::new(Ram::default()), || panic!("it ran")).unwrap_err();
+    assert!(error.to_string().contains("`aram profile test`"), "{error}");
+}

@@ -9,8 +9,8 @@ use std::{
 };
 
 use aram::{
-    Block, Context, Counts, Error, Event, instrument, prelude::*, profile::Profile, testing::Budget,
-    trace::Reader,
+    Block, Context, Counts, Error, Event, compare::Comparison, instrument, prelude::*, profile::Profile,
+    testing::Budget, trace::Reader,
 };
 
 use crate::keys;
@@ -27,10 +27,21 @@ fn words(counts: Counts) -> (usize, usize) {
     (counts.reads as usize, counts.writes as usize)
 }
 
-fn counted(work: impl FnOnce(&Counting<Ram>)) -> (usize, usize) {
-    let memory = Counting::new(Ram::default());
+/// `Counting` alone gets totals from the hooks, and around a backend that looks at accesses it gets each one.
+fn counted_on<M: Memory>(inner: M, work: impl FnOnce(&Counting<M>)) -> (usize, usize) {
+    let memory = Counting::new(inner);
     instrument(&memory, || work(&memory)).unwrap();
     words(memory.counts())
+}
+
+/// The words that `$work` reads and writes, which must be the same in both ways.
+macro_rules! counted {
+    ($work:expr) => {{
+        let [totals, each] =
+            [counted_on(Ram::default(), $work), counted_on(Cached::new(Ram::default()), $work)];
+        assert_eq!(totals, each);
+        each
+    }};
 }
 
 fn in_pages(small_words: usize) -> Ram {
@@ -41,27 +52,27 @@ fn in_pages(small_words: usize) -> Ram {
 fn earlier_data_counts_and_the_stack_does_not() {
     for len in [1, 511, 512, 513, LEN] {
         let mut values = vec![0; len];
-        assert_eq!(counted(|_| number(&mut values)), (0, len));
-        assert_eq!(counted(|_| drop(black_box(values.clone()))), (len, len));
+        assert_eq!(counted!(|_| number(&mut values)), (0, len));
+        assert_eq!(counted!(|_| drop(black_box(values.clone()))), (len, len));
     }
-    assert_eq!(counted(|_| number(&mut [0; LEN])), (0, 0));
+    assert_eq!(counted!(|_| number(&mut [0; LEN])), (0, 0));
 }
 
 #[test]
 fn no_access_counts_twice() {
-    assert_eq!(counted(|memory| number(memory.small(LEN).unwrap().as_mut_slice())), (0, 0));
-    assert_eq!(counted(|memory| memory.zeroed::<u64>(100).unwrap().reverse()), (100, 100));
-    assert_eq!(counted(|memory| drop(black_box(memory.zeroed::<u64>(LEN).unwrap().to_vec()))), (LEN, LEN));
+    assert_eq!(counted!(|memory| number(memory.small(LEN).unwrap().as_mut_slice())), (0, 0));
+    assert_eq!(counted!(|memory| memory.zeroed::<u64>(100).unwrap().reverse()), (100, 100));
+    assert_eq!(counted!(|memory| drop(black_box(memory.zeroed::<u64>(LEN).unwrap().to_vec()))), (LEN, LEN));
 
     let mut values = vec![0; 2 * LEN];
     let (lent, plain) = values.split_at_mut(LEN);
-    let both = counted(|memory| {
+    let both = counted!(|memory| {
         let mut lent = memory.lend_mut(lent);
         lent.fill(1);
         number(plain);
     });
     assert_eq!(both, (0, 2 * LEN));
-    let after_the_loan = counted(|memory| {
+    let after_the_loan = counted!(|memory| {
         drop(memory.lend_mut(&mut values));
         number(&mut values);
     });
@@ -72,17 +83,18 @@ fn no_access_counts_twice() {
 fn arrays_that_report_elsewhere_or_nowhere_count_as_heap() {
     let other = Counting::new(Ram::default());
     let mut array = other.zeroed::<u64>(LEN).unwrap();
-    assert_eq!(counted(|_| (0..LEN).for_each(|i| array.set(i, 1))), (0, LEN));
-    assert_eq!(words(other.counts()), (0, LEN));
-    assert_eq!(counted(|memory| number(memory.inner().zeroed(LEN).unwrap().as_mut_slice())), (0, LEN));
+    assert_eq!(counted!(|_| (0..LEN).for_each(|i| array.set(i, 1))), (0, LEN));
+    assert_eq!(words(other.counts()), (0, 2 * LEN));
+    let plain = |memory: &Counting<Ram>| number(memory.inner().zeroed(LEN).unwrap().as_mut_slice());
+    assert_eq!(counted_on(Ram::default(), plain), (0, LEN));
 }
 
 #[test]
 fn the_innermost_call_gets_an_access() {
     let (mut values, mut inner) = (vec![0; LEN], (0, 0));
-    let outer = counted(|_| {
+    let outer = counted!(|_| {
         number(&mut values[..10]);
-        inner = counted(|_| number(&mut values));
+        inner = counted_on(Ram::default(), |_| number(&mut values));
         number(&mut values[..20]);
     });
     assert_eq!((outer, inner), ((0, 30), (0, LEN)));
@@ -141,6 +153,25 @@ fn a_budget_holds_a_binary_heap() {
 }
 
 #[test]
+fn a_vec_and_an_array_compare_as_equals() {
+    let model = in_pages(1024).model();
+    let comparison = Comparison::new("Numbering")
+        .add("vec", |trial| {
+            let mut values = vec![0; LEN];
+            trial.measure(|| instrument(trial.memory(), || number(&mut values)))?;
+            Ok(values)
+        })
+        .add("array", |trial| {
+            let mut values = trial.memory().zeroed(LEN)?;
+            trial.measure(|| (0..LEN).for_each(|i| values.set(i, i as u64 + 1)));
+            Ok(values.to_vec())
+        });
+    let results = comparison.run(model).unwrap();
+    let pages = LEN.div_ceil(512);
+    assert_eq!(["vec", "array"].map(|name| words(results.counts(name, model).unwrap())), [(pages, pages); 2]);
+}
+
+#[test]
 fn small_blocks_share_pages_and_freed_ones_are_used_again() {
     let memory = Paged::new(in_pages(1024));
     let mut boxes = Vec::with_capacity(1024);
@@ -159,7 +190,7 @@ fn threads_are_an_error_only_if_the_closure_started_them() {
     assert!(matches!(started, Err(Error::Uninstrumented { reason }) if reason.contains("threads")));
 
     let each = thread::scope(|scope| {
-        let parts = values.chunks_mut(LEN / 4).map(|part| scope.spawn(|| counted(|_| number(part))));
+        let parts = values.chunks_mut(LEN / 4).map(|part| scope.spawn(|| counted!(|_| number(part))));
         Vec::from_iter(Vec::from_iter(parts).into_iter().map(|thread| thread.join().unwrap()))
     });
     assert_eq!(each, [(0, LEN / 4); 4]);

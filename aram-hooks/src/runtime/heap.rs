@@ -9,7 +9,7 @@ use core::{ffi::c_uint, ops::Range};
 use crate::{
     protocol::MAPPED_SITE,
     shadow::{GRANULE_BYTES, NONE, PAGE_BYTES, Shadow},
-    system,
+    system, totals,
 };
 
 /// A pool's slabs double from one page to this, so that a rare pool is small and a busy one has few.
@@ -149,6 +149,9 @@ impl Heap {
     /// Puts a block that has its place at its addresses.
     pub fn insert(&mut self, block: Block) -> Block {
         let number = self.blocks.insert(block);
+        if block.array == SMALL {
+            totals::exclude(block.start..block.start + block.len);
+        }
         self.shadow.set(block.start..block.start + block.len.max(1), number);
         block
     }

@@ -10,6 +10,7 @@ use crate::{
     sites::Frame,
     system::{__real_calloc, __real_free, __real_malloc, __real_realloc, __real_write},
     thread::Thread,
+    totals,
     unchanged::Written,
     with_recorder,
 };
@@ -35,7 +36,8 @@ unsafe extern "C" {
 ///
 /// Rust cannot name a return address, so each symbol is a few instructions that put it in front of the arguments.
 macro_rules! hooks {
-    ($first:block $(fn $($symbol:ident)|+ ($frame:tt $(, $argument:ident: $type:ty)*) $(-> $result:ty)? $body:block)*) => {$(
+    ($prologue:ident $first:block
+     $(fn $($symbol:ident)|+ ($frame:tt $(, $argument:ident: $type:ty)*) $(-> $result:ty)? $body:block)*) => {$(
         const _: () = {
             #[allow(unused_unsafe, reason = "only some bodies need it")]
             unsafe extern "C" fn hook($frame: Frame $(, $argument: $type)*) $(-> $result)? {
@@ -49,12 +51,14 @@ macro_rules! hooks {
                 extern "C" fn $symbol() {
                     #[cfg(target_arch = "x86_64")]
                     naked_asm!(
+                        $prologue!(x86_64),
                         "mov r9, rcx; mov r8, rdx; mov rcx, rsi; mov rdx, rdi",
                         "mov rdi, [rsp]; mov rsi, rbp; jmp {}",
                         sym hook,
                     );
                     #[cfg(target_arch = "aarch64")]
                     naked_asm!(
+                        $prologue!(aarch64),
                         "mov x5, x3; mov x4, x2; mov x3, x1; mov x2, x0",
                         "mov x0, x30; mov x1, x29; b {}",
                         sym hook,
@@ -65,10 +69,26 @@ macro_rules! hooks {
     )*};
 }
 
-// What the compiler calls.
+macro_rules! always {
+    ($processor:ident) => {
+        ""
+    };
+}
+
+/// Returns if [`Thread::ignores`] the first argument. Most calls end here, so it saves them a jump and some moves.
+macro_rules! unless_ignored {
+    (x86_64) => {
+        "mov rax, [rip + __aram_thread@GOTTPOFF]; mov rcx, rdi; sub rcx, fs:[rax]; cmp rcx, fs:[rax + 8]; jae 2f; ret; 2:"
+    };
+    (aarch64) => {
+        "adrp x9, :gottprel:__aram_thread; ldr x9, [x9, :gottprel_lo12:__aram_thread]; mrs x10, tpidr_el0
+         add x9, x9, x10; ldp x9, x10, [x9]; sub x9, x0, x9; cmp x9, x10; b.hs 2f; ret; 2:"
+    };
+}
+
+// What the compiler calls before a load or a store.
 hooks! {
-    {}
-    fn __asan_init | __asan_version_mismatch_check_v8 | __asan_handle_no_return(_) {}
+    unless_ignored {}
     fn __asan_load1(frame, address: usize) { access::<1, false>(frame, address) }
     fn __asan_load2(frame, address: usize) { access::<2, false>(frame, address) }
     fn __asan_load4(frame, address: usize) { access::<4, false>(frame, address) }
@@ -80,7 +100,13 @@ hooks! {
     fn __asan_store4(frame, address: usize) { access::<4, true>(frame, address) }
     fn __asan_store8(frame, address: usize) { access::<8, true>(frame, address) }
     fn __asan_store16(frame, address: usize) { access::<16, true>(frame, address) }
-    fn __asan_storeN(frame, start: *mut u8, len: usize) { access_any(frame, start, len, Some(Written::Later)) }
+    fn __asan_storeN(frame, start: *const u8, len: usize) { access_any(frame, start, len, Some(Written::Later)) }
+}
+
+// What else it calls.
+hooks! {
+    always {}
+    fn __asan_init | __asan_version_mismatch_check_v8 | __asan_handle_no_return(_) {}
     fn __asan_memcpy | __asan_memmove(frame, target: *mut u8, source: *const u8, len: usize) -> *mut u8 {
         copy(frame, target, source, len)
     }
@@ -89,7 +115,7 @@ hooks! {
 
 // What the linker wraps. Code without hooks calls these too, and does not tell when its functions are entered.
 hooks! {
-    { __sanitizer_cov_trace_pc() }
+    always { __sanitizer_cov_trace_pc() }
     fn __wrap_memcpy | __wrap_memmove(frame, target: *mut u8, source: *const u8, len: usize) -> *mut u8 {
         copy(frame, target, source, len)
     }
@@ -169,26 +195,30 @@ extern "C" fn start_thread(launch: usize) -> usize {
     start(argument)
 }
 
-/// A load or a store of one value. Most are to the stack, and return before any register has been saved.
+/// The long way is a function of its own, so that the shortcut saves no registers.
 #[inline(always)]
 fn access<const BYTES: usize, const IS_STORE: bool>(frame: Frame, address: usize) {
     #[inline(never)]
-    extern "C" fn beyond_stack<const BYTES: usize, const IS_STORE: bool>(frame: Frame, address: usize) {
+    extern "C" fn in_full<const BYTES: usize, const IS_STORE: bool>(frame: Frame, address: usize) {
         record(frame, address, BYTES, IS_STORE.then_some(Written::Later));
     }
-    if !Thread::current().ignores(address) {
-        beyond_stack::<BYTES, IS_STORE>(frame, address);
+    if !totals::try_add(Thread::current(), address, BYTES, IS_STORE) {
+        in_full::<BYTES, IS_STORE>(frame, address);
     }
 }
 
 #[inline(always)]
 fn access_any(frame: Frame, start: *const u8, len: usize, written: Option<Written>) {
     #[inline(never)]
-    fn beyond_stack(frame: Frame, start: usize, len: usize, written: Option<Written>) {
+    fn in_full(frame: Frame, start: usize, len: usize, written: Option<Written>) {
         record(frame, start, len, written);
     }
-    if len > 0 && !Thread::current().ignores(start.addr()) {
-        beyond_stack(frame, start.addr(), len, written);
+    let thread = Thread::current();
+    if len > 0
+        && !thread.ignores(start.addr())
+        && !totals::try_add(thread, start.addr(), len, written.is_some())
+    {
+        in_full(frame, start.addr(), len, written);
     }
 }
 

@@ -2,15 +2,16 @@
 
 use alloc::vec::Vec;
 use core::{
+    cell::Cell,
     mem,
     sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
 
 use crate::{
-    protocol::{Deliver, Interface, MemoryId},
+    protocol::{Deliver, Interface, Kind, MemoryId, Record},
     recorder::Listener,
     thread::Thread,
-    with_recorder,
+    totals, with_recorder,
 };
 
 #[unsafe(no_mangle)]
@@ -36,12 +37,15 @@ extern "C" fn resume() {
 #[inline(never)]
 pub fn deliver() {
     let taken = with_recorder(|recorder, thread| {
-        let listener =
-            recorder.listener(thread.listener.get()).filter(|listener| !listener.records.is_empty())?;
-        let spare = Vec::with_capacity(listener.records.capacity());
-        let (deliver, records) = (listener.deliver, mem::replace(&mut listener.records, spare));
-        recorder.collector.buffer().diverted += thread.undelivered.take() as u64;
-        Some((deliver, records))
+        let words = thread.words.each_ref().map(Cell::take);
+        recorder.collector.buffer().diverted += words[0] + words[1];
+        let listener = recorder.listener(thread.listener.get())?;
+        let totals =
+            [Kind::WordsRead, Kind::WordsWritten].into_iter().zip(words).filter(|&(_, words)| words > 0);
+        listener.records.extend(totals.map(|(kind, offset)| Record { kind, offset, ..Record::EMPTY }));
+        let len = Some(listener.records.len()).filter(|&len| len > 0)?;
+        thread.undelivered.set(0);
+        Some((listener.deliver, mem::replace(&mut listener.records, Vec::with_capacity(len))))
     });
     if let Some(((deliver, listener), records)) = taken.flatten() {
         let was_running = Thread::current().pause();
@@ -54,6 +58,7 @@ pub fn deliver() {
 }
 
 extern "C" fn set_self_reporting(memory: MemoryId, start: usize, end: usize, reports: bool) {
+    totals::exclude(start..end);
     with_recorder(|recorder, _| {
         let arrays = recorder.self_reporting.entry((memory, start, end)).or_default();
         *arrays = if reports { *arrays + 1 } else { arrays.saturating_sub(1) };
@@ -75,7 +80,12 @@ extern "C" fn is_counted(address: usize) -> bool {
     with_recorder(|recorder, _| recorder.heap.find(address).array != crate::heap::SMALL) == Some(true)
 }
 
-unsafe extern "C" fn begin(memory: MemoryId, deliver_to: Deliver, listener: *mut ()) -> bool {
+unsafe extern "C" fn begin(
+    memory: MemoryId,
+    only_adds: bool,
+    deliver_to: Deliver,
+    listener: *mut (),
+) -> bool {
     static LISTENERS: AtomicU64 = AtomicU64::new(0);
     // Within a pause, as in a backend's `observe`, there would be nothing to hear.
     if Thread::current().is_paused() {
@@ -86,7 +96,7 @@ unsafe extern "C" fn begin(memory: MemoryId, deliver_to: Deliver, listener: *mut
         let number = LISTENERS.fetch_add(1, Relaxed) + 1;
         recorder.listeners.push(Listener {
             number,
-            outer: thread.listener.replace(number),
+            outer: (thread.listener.replace(number), thread.only_adds.replace(only_adds)),
             memory,
             deliver: (deliver_to, listener),
             records: Vec::new(),
@@ -102,7 +112,8 @@ unsafe extern "C" fn end() -> bool {
     let ended = with_recorder(|recorder, thread| {
         let listener =
             recorder.listeners.extract_if(.., |listener| listener.number == thread.listener.get()).next()?;
-        thread.listener.set(listener.outer);
+        thread.listener.set(listener.outer.0);
+        thread.only_adds.set(listener.outer.1);
         Some(listener.has_missed_threads)
     });
     ended.flatten() == Some(true)

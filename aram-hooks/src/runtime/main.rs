@@ -21,6 +21,7 @@ mod shadow;
 mod sites;
 mod system;
 mod thread;
+mod totals;
 mod unchanged;
 
 use core::{

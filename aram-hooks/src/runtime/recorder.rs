@@ -30,8 +30,8 @@ pub struct Recorder {
 /// A call of `aram::instrument` that is under way.
 pub struct Listener {
     pub number: u64,
-    /// The listener that the thread had before.
-    pub outer: u64,
+    /// The listener that the thread had before, and whether that only adds.
+    pub outer: (u64, bool),
     pub memory: MemoryId,
     pub deliver: (Deliver, *mut ()),
     pub records: Vec<Record>,
@@ -178,6 +178,7 @@ impl Recorder {
         for listener in &mut self.listeners {
             if listener.number == thread.listener.get() {
                 thread.undelivered.update(|records| records + 1);
+                self.collector.buffer().diverted += bytes.div_ceil(WORD_BYTES) as u64;
                 if listener.announced.get(array as usize) != Some(&true) {
                     listener.records.push(announce(&mut listener.announced, &self.heap, array));
                 }
@@ -287,5 +288,5 @@ fn announce(announced: &mut Vec<bool>, heap: &Heap, array: u32) -> Record {
     announced.resize(announced.len().max(array as usize + 1), false);
     announced[array as usize] = true;
     let Array { bytes, site } = heap.arrays.values[array as usize];
-    Record { kind: Kind::Allocated, unchanged_words: 0, site, array, bytes: 0, offset: bytes as u64 }
+    Record { kind: Kind::Allocated, site, array, offset: bytes as u64, ..Record::EMPTY }
 }

@@ -11,7 +11,7 @@ use core::{
 /// With `ulimit -s unlimited`, the C library says that the stack reaches down to the heap.
 const MOST_STACK_BYTES: usize = 1 << 30;
 
-/// It starts as zeroes.
+/// It starts as zeroes. The hooks read the first two fields in assembly.
 #[repr(C)]
 pub struct Thread {
     stack_start: Cell<usize>,
@@ -23,6 +23,9 @@ pub struct Thread {
     pub listener: Cell<u64>,
     /// The records of its accesses that wait for that listener.
     pub undelivered: Cell<usize>,
+    /// Whether that listener wants only totals, and the words read and written that wait for it.
+    pub only_adds: Cell<bool>,
+    pub words: [Cell<u64>; 2],
     /// The number of the listener whose closure started this thread or an ancestor of it, or 0.
     pub started_under: Cell<u64>,
     /// The frame pointer from which the stack was last walked, and the site that was found. Entering a function resets it.

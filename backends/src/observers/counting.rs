@@ -68,6 +68,8 @@ impl<M: Memory> Counting<M> {
 }
 
 impl<M: Memory> Memory for Counting<M> {
+    const __ONLY_ADDS: bool = M::__ONLY_ADDS;
+
     forward_storage!();
 
     #[inline(always)]

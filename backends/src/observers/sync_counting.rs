@@ -84,6 +84,8 @@ impl<M: Memory> SyncCounting<M> {
 }
 
 impl<M: Memory> Memory for SyncCounting<M> {
+    const __ONLY_ADDS: bool = M::__ONLY_ADDS;
+
     forward_storage!();
 
     #[inline(always)]

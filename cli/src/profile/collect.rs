@@ -43,7 +43,7 @@ pub struct Run {
     pub left_running: usize,
     pub bytes_read: u64,
     pub bytes_written: u64,
-    /// The accesses that went to `aram::instrument`.
+    /// The words that went to `aram::instrument`.
     pub diverted: u64,
     /// From the start of the first process with hooks.
     pub seconds: f64,

@@ -169,7 +169,7 @@ fn report(title: String, outcome: &Outcome, found: &Profile, run: &Run) -> Repor
         ))
     }));
     let left_out = [
-        (run.diverted, "accesses that went to `aram::instrument`"),
+        (run.diverted, "words that went to `aram::instrument`"),
         (run.left_running as u64, "processes' accesses from now on: they are still running"),
     ];
     let left_out = left_out.into_iter().filter(|&(count, _)| count > 0);
@@ -189,7 +189,7 @@ fn report(title: String, outcome: &Outcome, found: &Profile, run: &Run) -> Repor
         "processes_left_running": run.left_running,
         "bytes_read": run.bytes_read,
         "bytes_written": run.bytes_written,
-        "accesses_to_instrument": run.diverted,
+        "words_to_instrument": run.diverted,
     });
     Report { title, parts, json, ..Report::default() }
 }

@@ -224,10 +224,16 @@ impl Simulator for Frames {
 
 #[inline(always)]
 fn refresh(list: &mut [Frame], frame: u32, dirty: bool) {
-    list[frame as usize].dirty |= dirty;
-    if list[NONE as usize].older != frame {
-        let contents = unlink(list, frame);
-        link(list, frame, contents);
+    // Field by field: to load a whole frame just after a store to a part of it would stall the processor.
+    let Frame { newer, older, .. } = list[frame as usize];
+    if dirty {
+        list[frame as usize].dirty = true;
+    }
+    if newer != NONE {
+        (list[newer as usize].older, list[older as usize].newer) = (older, newer);
+        let newest = std::mem::replace(&mut list[NONE as usize].older, frame);
+        (list[frame as usize].newer, list[frame as usize].older) = (NONE, newest);
+        list[newest as usize].newer = frame;
     }
 }
 

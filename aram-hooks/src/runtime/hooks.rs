@@ -1,7 +1,7 @@
 //! Where the program calls in: the compiler's hooks, and the functions of the C library that the linker wraps.
 
 use alloc::boxed::Box;
-use core::{arch::naked_asm, ffi::c_int, ptr};
+use core::{arch::naked_asm, ffi::c_int, ops::Range, ptr};
 
 use crate::{
     interface::deliver,
@@ -141,14 +141,16 @@ hooks! {
         transferred(frame, source, __real_pwrite64(file, source, len, offset), None)
     }
     // A block has at least a granule, whichever `malloc` the program links.
-    fn __wrap_malloc(frame, len: usize) -> *mut u8 { allocated(frame, __real_malloc(len.max(GRANULE_BYTES)), len, 1) }
+    fn __wrap_malloc(frame, len: usize) -> *mut u8 {
+        allocated(frame, spoiled(__real_malloc(len.max(GRANULE_BYTES)), 0..len), len, 1)
+    }
     fn __wrap_calloc(frame, count: usize, bytes: usize) -> *mut u8 {
         let len = count.saturating_mul(bytes);
         allocated(frame, __real_calloc(1, len.max(GRANULE_BYTES)), len, 1)
     }
     fn __wrap_posix_memalign(frame, block: *mut *mut u8, alignment: usize, len: usize) -> c_int {
         let error = __real_posix_memalign(block, alignment, len.max(GRANULE_BYTES));
-        allocated(frame, if error == 0 { *block } else { ptr::null_mut() }, len, alignment);
+        allocated(frame, if error == 0 { spoiled(*block, 0..len) } else { ptr::null_mut() }, len, alignment);
         error
     }
     fn __wrap_realloc(frame, old: *mut u8, len: usize) -> *mut u8 {
@@ -157,7 +159,7 @@ hooks! {
         let recorded = with_recorder(|recorder, thread| {
             let new = reallocate();
             match (!new.is_null()).then(|| recorder.heap.remove(old.addr())) {
-                Some(Some(old)) => recorder.reallocate(thread, frame, old, new.addr(), len),
+                Some(Some(old)) => recorder.reallocate(thread, frame, old, spoiled(new, old.len..len).addr(), len),
                 Some(None) => recorder.allocate(thread, frame, new.addr(), len, 1),
                 None => {}
             }
@@ -251,6 +253,18 @@ unsafe fn fill(frame: Frame, target: *mut u8, byte: c_int, len: usize) -> *mut u
 fn transferred(frame: Frame, start: *const u8, len: isize, written: Option<Written>) -> isize {
     access_any(frame, start, len.max(0) as usize, written);
     len
+}
+
+/// Fills the fresh `bytes` of a block, if there is one, with a value that programs seldom store. Whether a first write
+/// changes its word then does not depend on what lay there.
+unsafe fn spoiled(block: *mut u8, bytes: Range<usize>) -> *mut u8 {
+    /// `malloc` maps a larger block afresh, and the program may never touch most of it.
+    const MOST_BYTES: usize = 32 << 20;
+    if !block.is_null() && !bytes.is_empty() && bytes.end <= MOST_BYTES {
+        // SAFETY: the caller vouches that the block has these bytes, and that they hold nothing yet.
+        unsafe { __real_memset(block.add(bytes.start), 0xa5, bytes.len()) };
+    }
+    block
 }
 
 fn unless_paused(frame: Frame) -> Option<Frame> {

@@ -137,7 +137,12 @@ fn pages_do_not_depend_on_where_the_heap_lies() {
             outcome(&desk, command.env("MALLOC_MMAP_THRESHOLD_", threshold).env("MALLOC_TOP_PAD_", threshold))
                 .1
         });
-        assert_eq!(first["profile"], second["profile"]);
+        // Whether a stored pointer was there already does depend on it.
+        let counts = |json: &Value| {
+            let text = format!("{:#}", json["profile"]);
+            Vec::from_iter(text.lines().filter(|line| !line.contains("unchanged")).map(String::from))
+        };
+        assert_eq!(counts(&first), counts(&second));
         assert_eq!(first["profile"]["page_writes"], first["cost"]["writes"]);
         assert!(first["cost"]["writes"].as_u64() > Some(10_000));
     }

@@ -35,16 +35,26 @@ fn cut(
     assert!(operation(flash).is_err() && flash.restore_power());
 }
 
+/// How many of some cuts clear a bit that is written as 1.
+fn lost_ones<const IS_MULTIWRITE: bool>(torn_words_hold_anything: bool) -> usize {
+    let mut faults = Faults::default();
+    faults.torn_words_hold_anything = torn_words_hold_anything;
+    let loses = |&seed: &u64| {
+        let mut flash =
+            Flash::<_, 4, 16, IS_MULTIWRITE>::new(&Ram::default(), 32).unwrap().with_faults(faults);
+        let mut word = [0xf0; 4];
+        flash.cut_power(Cut { after_bytes: 1, seed });
+        assert!(flash.write(0, &word).is_err() && flash.restore_power());
+        flash.read(0, &mut word).unwrap();
+        word.iter().any(|byte| byte & 0xf0 != 0xf0)
+    };
+    (1..20).filter(loses).count()
+}
+
 #[test]
-fn a_torn_word_may_lose_a_bit_that_was_written_as_one() {
-    for is_chosen in [false, true] {
-        let losses = (1..20).filter(|&seed| {
-            let mut flash = chip(|faults| faults.torn_words_hold_anything = is_chosen);
-            cut(&mut flash, 1, seed, |flash| flash.write(0, &[0xf0; 4]));
-            word(&mut flash, 0).unwrap().iter().any(|byte| byte & 0xf0 != 0xf0)
-        });
-        assert_eq!(losses.count() > 0, is_chosen);
-    }
+fn a_torn_word_may_lose_a_bit_that_was_written_as_one_unless_the_chip_is_multiwrite() {
+    assert!(lost_ones::<false>(true) > 0);
+    assert_eq!([lost_ones::<false>(false), lost_ones::<true>(false), lost_ones::<true>(true)], [0; 3]);
 }
 
 #[test]

@@ -78,7 +78,7 @@ impl<M: Memory, const W: usize> Cells<M, W> {
                 *byte |= !bytes[at] & tear.as_mut().map_or(0xff, |tear| tear.reached(at, W));
             }
             if let Some(tear) = tear.as_mut().filter(|tear| tear.tears(index * W, W)) {
-                if self.faults.torn_words_hold_anything {
+                if self.faults.torn_words_hold_anything && !self.is_multiwrite {
                     programmed = programmed.map(|byte| tear.noise().unwrap_or(byte));
                 }
                 self.unreadable_words.extend(self.faults.torn_words_are_unreadable.then_some(word));

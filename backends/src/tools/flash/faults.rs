@@ -4,7 +4,8 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Faults {
-    /// A torn word may hold any bits, as the traits allow: even a bit that was written as 1 may read as 0.
+    /// A torn word may hold any bits, as `NorFlash` allows: even a bit that was written as 1 may read as 0. It has no
+    /// effect on a `MultiwriteNorFlash`, which guarantees that a cut leaves only the bits in doubt that it was clearing.
     pub torn_words_hold_anything: bool,
     /// Reading a torn word fails with [`FlashError::Unreadable`](super::FlashError::Unreadable) until its sector is
     /// erased, as on a chip with error correction. Writing zeroes over it mends it too.

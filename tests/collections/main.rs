@@ -6,5 +6,6 @@ mod support;
 mod buffered;
 mod hashed;
 mod ordered;
+mod pages;
 mod saved;
 mod vector;

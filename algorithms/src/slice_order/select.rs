@@ -25,15 +25,7 @@ pub fn partition_at<T: Element, M: Memory>(
     rank: usize,
     compare: &mut impl FnMut(&T, &T) -> Ordering,
 ) {
-    let memory = values.memory().clone();
-    // With pages, one is left to the cache. A sample is of a small part, and so is what a pass then keeps.
-    let machine = Machine::of(&memory);
-    let cache = if machine.has_pages() && machine.free_pages() >= 2 { machine.page_bytes() } else { 0 };
-    let wanted = values.len().min(MOST_SAMPLED.max(values.len() / SAMPLED_SHARE));
-    let room = wanted.min((machine.free_bytes - cache) / size_of::<T>().max(1));
-    let (mut small, mut register) = (memory.small(room).ok().filter(|_| room > 0), [values[0]]);
-    let sample = small.as_mut().map_or(&mut register[..], |small| small.as_mut_slice());
-    let pivot = find(values, rank, sample, compare);
+    let pivot = find_with_sample(values, rank, compare);
     let less = partition(values, |value| compare(value, &pivot).is_lt());
     // The places from there up to `rank` take elements that equal the pivot. The rest may lie anywhere after.
     let mut later = rank + 1..values.len();
@@ -48,6 +40,21 @@ pub fn partition_at<T: Element, M: Memory>(
             values.set(index, value);
         }
     }
+}
+
+/// The sample is gone when this returns, so that the writes that follow have the whole cache.
+fn find_with_sample<T: Element, M: Memory>(
+    values: &Slice<T, M>,
+    rank: usize,
+    compare: &mut impl FnMut(&T, &T) -> Ordering,
+) -> T {
+    // With pages, one is left to the cache. A sample is of a small part, and so is what a pass then keeps.
+    let machine = Machine::of(values.memory());
+    let cache = if machine.has_pages() && machine.free_pages() >= 2 { machine.page_bytes() } else { 0 };
+    let wanted = values.len().min(MOST_SAMPLED.max(values.len() / SAMPLED_SHARE));
+    let room = wanted.min((machine.free_bytes - cache) / size_of::<T>().max(1));
+    let (mut small, mut register) = (values.memory().small(room).ok().filter(|_| room > 0), [values[0]]);
+    find(values, rank, small.as_mut().map_or(&mut register[..], |small| small.as_mut_slice()), compare)
 }
 
 /// The element of this rank, or any if `compare` is no order.

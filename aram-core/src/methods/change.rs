@@ -3,7 +3,7 @@
 use core::ops::RangeBounds;
 
 use super::Values;
-use crate::{Element, Memory, Slice, storage::resolve};
+use crate::{Element, Memory, Slice, WORD_BYTES, storage::resolve};
 
 /// No type is this.
 #[diagnostic::on_unimplemented(
@@ -125,8 +125,8 @@ impl<T: Element, M: Memory> Slice<T, M> {
     }
 
     /// Moves the first `count` elements to the end. It follows the cycles of the permutation, and so reads
-    /// and writes each element once, or not at all if none moves. The cycles jump by `count`, so on a paged
-    /// device three [`reverse`](Self::reverse)s may touch fewer pages.
+    /// and writes each element once, or not at all if none moves. The cycles jump from page to page, so if the
+    /// model has pages it makes three [`reverse`](Self::reverse)s instead, which write each page twice.
     ///
     /// # Panics
     /// If `count` exceeds the length.
@@ -137,7 +137,15 @@ impl<T: Element, M: Memory> Slice<T, M> {
         if let Some(plain) = self.unobserved_mut() {
             return plain.rotate_left(count);
         }
-        let (mut start, mut moved) = (0, if count == 0 || count == len { len } else { 0 });
+        if count == 0 || count == len {
+            return;
+        }
+        if self.memory().model().page_bytes() > WORD_BYTES {
+            self.view_mut(..count).reverse();
+            self.view_mut(count..).reverse();
+            return self.reverse();
+        }
+        let (mut start, mut moved) = (0, 0);
         while moved < len {
             let (first, mut hole) = (self[start], start);
             loop {

@@ -65,6 +65,15 @@ pub enum Event<'a> {
         /// Steps in all.
         total: u64,
     },
+    /// Part of a large array has gone as a `&mut [T]` to a function under `#[aram(slices)]`. That reports its writes,
+    /// but a backend whose data would be lost with a report should take all of this part to have changed.
+    #[non_exhaustive]
+    Exposed {
+        /// The logical address of the first byte.
+        address: u64,
+        /// The size of the part.
+        bytes: u64,
+    },
 }
 
 impl Event<'_> {

@@ -105,7 +105,7 @@ impl<M: Memory> Memory for SmallMemory<M> {
     fn observe(&self, event: Event<'_>) {
         match event {
             Event::Read(access) | Event::Write(access) => self.0.observe(Event::Small(access.words())),
-            Event::Allocated { .. } | Event::Named { .. } | Event::Freed { .. } => {}
+            Event::Allocated { .. } | Event::Named { .. } | Event::Freed { .. } | Event::Exposed { .. } => {}
             other => self.0.observe(other),
         }
     }

@@ -31,6 +31,6 @@ pub mod __private {
         counted::Counted,
         element::Mut,
         expansion::*,
-        observer::{Observer, Touch},
+        observer::{Observer, Touch, change_and_report},
     };
 }

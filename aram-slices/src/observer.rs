@@ -140,6 +140,23 @@ impl<P> Before<P> {
         report(true, now, [before, now], 1, line);
     }
 
+    /// Lets `change` write these bytes of `element`, and reports that.
+    #[inline]
+    pub fn change<T, R>(
+        &self,
+        element: &mut T,
+        part: &Range<usize>,
+        line: Line,
+        change: impl FnOnce(&mut T) -> R,
+    ) -> R {
+        change_and_report(
+            element,
+            change,
+            |it| !self.still_holds(it, part),
+            |it| self.written(it, part, line),
+        )
+    }
+
     /// Whether these bytes of `element` are known to be as they were.
     #[inline]
     pub fn still_holds<T>(&self, element: &T, part: &Range<usize>) -> bool {
@@ -148,13 +165,33 @@ impl<P> Before<P> {
     }
 }
 
+/// Lets `change` write to `element`, and then calls `report`. An operator may panic after it has written, so then the
+/// report is made too, if the element `has_changed`.
+#[inline(always)]
+pub fn change_and_report<T, R>(
+    element: &mut T,
+    change: impl FnOnce(&mut T) -> R,
+    has_changed: impl Fn(&T) -> bool,
+    report: impl Fn(&T),
+) -> R {
+    struct OnPanic<'a, T, F: Fn(&T)>(&'a mut T, F);
+    impl<T, F: Fn(&T)> Drop for OnPanic<'_, T, F> {
+        #[inline(always)]
+        fn drop(&mut self) {
+            self.1(self.0);
+        }
+    }
+    let on_panic = OnPanic(element, |element| has_changed(element).then(|| report(element)).unwrap_or(()));
+    let result = change(on_panic.0);
+    core::mem::forget(on_panic);
+    report(element);
+    result
+}
+
 /// Lets `change` write all of `element`, and reports that.
 #[inline]
 pub(crate) fn write<T, R>(element: &mut T, line: Line, change: impl FnOnce(&mut T) -> R) -> R {
-    let before = Before::<T>::of(element, 0);
-    let result = change(element);
-    before.written(element, &(0..size_of::<T>()), line);
-    result
+    Before::<T>::of(element, 0).change(element, &(0..size_of::<T>()), line, change)
 }
 
 /// Exchanges two elements, by reading and writing both.

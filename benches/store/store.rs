@@ -10,10 +10,11 @@ use aram::{collections::OrderedMap, prelude::*, store::Store};
 use redb::{ReadableDatabase, ReadableTable};
 
 /// The number of pairs, the bytes of one, and the updates in all and in a commit.
-const CASES: [[u64; 4]; 5] = [
+const CASES: [[u64; 4]; 6] = [
     [100_000, 16, 20_000, 1],
     [100_000, 16, 100_000, 100],
     [100_000, 16, 100_000, 10_000],
+    [250_000, 128, 300_000, 10_000],
     [1_000_000, 128, 300_000, 100],
     [1_000_000, 128, 300_000, 10_000],
 ];

@@ -96,3 +96,34 @@ fn a_small_array_keeps_little_of_its_file() {
     let bytes = file.unwrap().metadata().unwrap().blocks() * 512;
     assert!(bytes < 300_000 && kept[0] == 7, "{bytes} bytes are held");
 }
+
+/// What this process has passed to `read` or to `write`, by the name in `/proc/self/io`.
+#[cfg(target_os = "linux")]
+fn bytes_moved(name: &str) -> usize {
+    let text = std::fs::read_to_string("/proc/self/io").unwrap();
+    text.lines().find_map(|line| line.strip_prefix(name)).unwrap().parse().unwrap()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn commits_cost_what_changed_while_the_array_fits_in_ram() {
+    let Some(path) = path_from_parent() else {
+        return passes_in_child("limits::commits_cost_what_changed_while_the_array_fits_in_ram", ":");
+    };
+    const PAGES: usize = 4000;
+    let store = aram::store::Store::create(Ram::default(), path.join("store")).unwrap();
+    let mut rows = store.add("rows", store.array_from_fn(8 * PAGES, |_| [1u8; 512]).unwrap()).unwrap();
+    store.commit(&[&rows]).unwrap();
+    let before = ["rchar: ", "wchar: "].map(bytes_moved);
+    rows.set(5, [2; 512]);
+    store.commit(&[&rows]).unwrap();
+    assert!(bytes_moved("rchar: ") - before[0] < 4 * 4096);
+    for round in 0..8 {
+        (0..PAGES).for_each(|page| rows.set(8 * page + round, [7; 512]));
+        store.commit(&[&rows]).unwrap();
+    }
+    drop((rows, store));
+    // All of it goes once to the log, and once to its place.
+    let passes = (bytes_moved("wchar: ") - before[1]) as f64 / (4096 * PAGES) as f64;
+    assert!(passes < 2.1, "{passes}");
+}

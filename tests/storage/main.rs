@@ -5,10 +5,12 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod copies;
 mod crashes;
 mod fixture;
 mod limits;
 mod operations;
+mod salvage;
 mod store;
 mod stored;
 

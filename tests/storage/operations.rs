@@ -219,18 +219,21 @@ fn a_forked_child_leaves_stores_and_temporary_arrays_alone() {
         return passes_in_child("operations::a_forked_child_leaves_stores_and_temporary_arrays_alone", ":");
     };
     let (path, killed) = (&directory.join("store"), &directory.join("killed"));
-    let ((store, mut squares), temporary) = (create(path), crate::memory().array_from(&[7u8; 5000]).unwrap());
+    let ((store, mut squares), memory) = (create(path), crate::memory());
+    let temporary = memory.array_from(&[7u8; 5000]).unwrap();
     // SAFETY: the only other thread of this process is waiting for the test.
     let child = unsafe { fork() };
     if child == 0 {
         let is_refused = reason(store.commit(&[&squares])).contains("forked");
         drop((store, squares, temporary));
+        let _own = memory.array_from(&[9u8; 4]);
         _exit(i32::from(!is_refused));
     }
     let mut status = -1;
     // SAFETY: it writes only the status.
     unsafe { waitpid(child, &mut status, 0) };
     assert!(status == 0 && temporary[0] == 7 && reason(Snapshot::open(path)).contains("in use"));
+    assert_eq!(memory.zeroed::<u8>(4).unwrap(), [0; 4]);
     squares.set(0, 8);
     store.commit(&[&squares]).unwrap();
     fs::copy(path, killed).unwrap();

@@ -71,6 +71,31 @@ fn arrays_are_changed_grown_and_removed_by_commits_alone() {
 }
 
 #[test]
+fn a_commit_holds_writes_that_the_attribute_never_reported() {
+    let directory = directory();
+    let [path, killed] = &["store", "killed"].map(|name| directory.path().join(name));
+    let (mut rng, (mut store, mut squares)) = (rng(37), create(path));
+    for round in 0..40 {
+        let part = rng.random_range(0..1000)..rng.random_range(1000..=2000);
+        // What the attribute's code is given, with none of its reports.
+        let mut view = squares.view_mut(part);
+        let (plain, _) = aram::AsMutSlice::__aram_open_mut(&mut view);
+        (0..round % 4).for_each(|_| plain[rng.random_range(0..plain.len())] = rng.random());
+        squares.set(rng.random_range(0..2000), round);
+        store.commit(&[&squares]).unwrap();
+        fs::copy(path, killed).unwrap();
+        Snapshot::open(killed).unwrap().verify().unwrap();
+        assert!(load(killed, "squares").unwrap() == squares.to_vec(), "round {round}");
+        // A new array lies in RAM, and one that is opened is mapped.
+        if round == 20 {
+            drop((store, squares));
+            store = open(path);
+            squares = store.get("squares").unwrap();
+        }
+    }
+}
+
+#[test]
 fn wrappers_see_a_stored_array_and_reopening_writes_nothing() {
     let directory = directory();
     let path = &directory.path().join("store");

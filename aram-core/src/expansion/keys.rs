@@ -2,6 +2,8 @@
 
 use core::{ops::Range, panic::Location, slice};
 
+use aram_slices::__private::change_and_report;
+
 use super::{Fetch, Load, Prior, Route, Store, Used, locate};
 use crate::{
     Element, Memory, Slice,
@@ -120,17 +122,34 @@ pub(crate) fn make<T: Element, M: Memory, I, Later: Clone, P: Element>(
     }
     if M::OBSERVES && (route.has_own_index || route.may_deref) {
         let whole = *element;
-        (store.assign)(element, later);
-        let (before, after) = (bytes_of(slice::from_ref(&whole)), bytes_of(slice::from_ref(element)));
-        let is_all = [0..charged.start, charged.end..after.len()]
-            .into_iter()
-            .all(|rest| before[rest.clone()] == after[rest]);
-        let written = if is_all { charged } else { 0..after.len() };
-        home.report_part_written(&before[written.clone()], &after[written], line);
+        let report = |element: &T| {
+            let (before, after) = (bytes_of(slice::from_ref(&whole)), bytes_of(slice::from_ref(element)));
+            let is_all = [0..charged.start, charged.end..after.len()]
+                .into_iter()
+                .all(|rest| before[rest.clone()] == after[rest]);
+            let written = if is_all { charged.clone() } else { 0..after.len() };
+            home.report_part_written(&before[written.clone()], &after[written], line);
+        };
+        change_and_report(
+            element,
+            |element| (store.assign)(element, later),
+            |element| !same_bytes(&whole, element),
+            report,
+        );
     } else {
-        (store.assign)(element, later);
-        let after = &bytes_of(slice::from_ref(element))[part];
-        home.report_part_written(bytes_of(slice::from_ref(&before)), after, line);
+        let is_changed = |element: &T| {
+            bytes_of(slice::from_ref(element))[part.clone()] != *bytes_of(slice::from_ref(&before))
+        };
+        let report = |element: &T| {
+            let after = &bytes_of(slice::from_ref(element))[part.clone()];
+            home.report_part_written(bytes_of(slice::from_ref(&before)), after, line);
+        };
+        change_and_report(
+            element,
+            |element| (store.assign)(element, later),
+            |element| M::OBSERVES && is_changed(element),
+            report,
+        );
     }
 }
 

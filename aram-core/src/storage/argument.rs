@@ -23,7 +23,9 @@ impl<T: Element, M: Memory> AsSlice<T> for Slice<T, M> {
 impl<T: Element, M: Memory> AsMutSlice<T> for Slice<T, M> {
     #[inline(always)]
     fn __aram_open_mut(&mut self) -> (&mut [T], &Home<M>) {
-        self.0.uncounted_mut()
+        let (elements, home) = self.0.uncounted_mut();
+        home.report_exposed(elements);
+        (elements, home)
     }
 }
 

@@ -268,6 +268,15 @@ impl<M: Memory> Home<M> {
         Event::Write(self.access(after.as_ptr(), before, after, location).as_one_value()).tell(&self.memory);
     }
 
+    /// Reports that `values` may be written with no further report.
+    #[inline(always)]
+    pub(crate) fn report_exposed<V>(&self, values: &[V]) {
+        if M::OBSERVES {
+            let address = self.address_shift.wrapping_add(values.as_ptr().addr() as u64);
+            Event::Exposed { address, bytes: size_of_val(values) as u64 }.tell(&self.memory);
+        }
+    }
+
     /// Reports the write, and makes it.
     #[inline(always)]
     pub(crate) fn write<V: Element>(

@@ -3,7 +3,7 @@
 use core::{ops::Range, panic::Location};
 
 use super::parts::{Route, Used};
-use crate::observer::{self, Before};
+use crate::observer::{self, Before, change_and_report};
 
 /// Reads a part.
 pub struct Load<I, Later, F> {
@@ -88,16 +88,22 @@ impl<I, Later: Clone, F, P, Assign> Store<I, Later, F, P, Assign> {
         if let Prior::Read = self.prior {
             observer::read_part(element, &part, line);
         }
+        let assign = |element: &mut T| (self.assign)(element, later);
         if route.has_own_index || route.may_deref {
             let before = Before::<T>::of(element, 0);
-            (self.assign)(element, later);
-            let is_all =
-                [0..part.start, part.end..whole.end].iter().all(|rest| before.still_holds(element, rest));
-            before.written(element, if is_all { &part } else { &whole }, line);
+            change_and_report(
+                element,
+                assign,
+                |element| !before.still_holds(element, &whole),
+                |element| {
+                    let is_all = [0..part.start, part.end..whole.end]
+                        .iter()
+                        .all(|rest| before.still_holds(element, rest));
+                    before.written(element, if is_all { &part } else { &whole }, line);
+                },
+            );
         } else {
-            let before = Before::<P>::of(element, part.start);
-            (self.assign)(element, later);
-            before.written(element, &part, line);
+            Before::<P>::of(element, part.start).change(element, &part, line, assign);
         }
     }
 }

@@ -7,8 +7,6 @@ use std::{
     path::Path,
 };
 
-use tempfile::TempPath;
-
 /// The unit in which space is reserved by writing, where the system cannot reserve it.
 const BLOCK_BYTES: u64 = 4096;
 
@@ -80,49 +78,15 @@ pub fn open(path: &Path, writable: bool) -> io::Result<Locked> {
 }
 
 #[cfg(unix)]
-fn is_at(file: &File, path: &Path) -> io::Result<bool> {
+pub fn is_at(file: &File, path: &Path) -> io::Result<bool> {
     use std::os::unix::fs::MetadataExt;
     let (opened, named) = (file.metadata()?, path.metadata()?);
     Ok((opened.dev(), opened.ino()) == (named.dev(), named.ino()))
 }
 
 #[cfg(not(unix))]
-fn is_at(_: &File, _: &Path) -> io::Result<bool> {
+pub fn is_at(_: &File, _: &Path) -> io::Result<bool> {
     Ok(true)
-}
-
-/// A locked, empty file in the directory of `path`, which is removed unless it is persisted.
-pub fn draft_beside(path: &Path) -> io::Result<(Locked, TempPath)> {
-    let path = std::path::absolute(path)?;
-    let create = |draft: &Path| File::create_new(draft);
-    let (file, draft) = tempfile::Builder::new()
-        .prefix(".aram-")
-        .make_in(path.parent().unwrap_or(&path), create)?
-        .into_parts();
-    Ok((Locked::new(file)?, draft))
-}
-
-/// Gives `draft` the name `path` durably, unless a file has it.
-pub fn name(draft: TempPath, path: &Path) -> io::Result<()> {
-    #[cfg(windows)]
-    atomicwrites::move_atomic(&draft, path)?;
-    #[cfg(not(windows))]
-    draft.persist_noclobber(path)?;
-    sync_directory_of(path)
-}
-
-/// Puts `new`, which is at `draft`, in the place of `old`, which is at `path`. It is durable once
-/// [`sync_directory_of`] has returned.
-pub fn replace(old: &File, path: &Path, new: &File, draft: impl AsRef<Path>) -> io::Result<()> {
-    if !is_at(old, path)? {
-        return Err(io::Error::other("another file has taken its name"));
-    }
-    new.set_permissions(old.metadata()?.permissions())?;
-    // Windows cannot sync a directory, but can write a rename through.
-    #[cfg(windows)]
-    return atomicwrites::replace_atomic(draft.as_ref(), path);
-    #[cfg(not(windows))]
-    std::fs::rename(draft, path)
 }
 
 /// Makes the name `path` durable.

@@ -6,4 +6,6 @@ mod file;
 pub mod mmap;
 pub mod region;
 #[cfg(not(target_os = "none"))]
+mod replacement;
+#[cfg(not(target_os = "none"))]
 pub mod store;

@@ -101,7 +101,7 @@ impl<M: Memory> Memory for Tracing<M> {
                 let mut writer = self.writer.borrow_mut();
                 writer.counts.small_accesses += if writer.paused { 0 } else { words };
             }
-            Event::Progress { .. } => {}
+            Event::Progress { .. } | Event::Exposed { .. } => {}
             other => self.note(other),
         }
         self.inner.observe(event);

@@ -21,7 +21,7 @@ pub use resident::Resident;
 pub use spool::Spool;
 pub use stored::{ReadOnly, Stored, StoredInfo};
 
-use super::file;
+use super::file::{self, Process};
 
 /// Arrays up to this size share files: a process may hold only some 65,000 mappings.
 const SHARED_ARRAY_BYTES: usize = 256 << 10;
@@ -53,6 +53,8 @@ struct Shared {
     file: File,
     mapping: Mapping,
     segment: Option<Arc<Segment>>,
+    /// After a fork both processes map the file, so only this one may cut more from it.
+    maker: Process,
 }
 
 impl Mmap {
@@ -160,13 +162,14 @@ impl Files {
         let file = tempfile::tempfile_in(&self.directory)?;
         file::check_size_limit(SHARED_FILE_BYTES as u64)?;
         file.set_len(SHARED_FILE_BYTES as u64)?;
-        Ok(Shared { mapping: self.map(&file)?, file, segment: None })
+        Ok(Shared { mapping: self.map(&file)?, file, segment: None, maker: Process::current() })
     }
 
     fn cut_shared(&self, layout: Layout) -> Option<Block> {
         let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
         shared
             .as_mut()
+            .filter(|shared| shared.maker.is_current())
             .and_then(|shared| shared.cut(layout))
             .or_else(|| shared.insert(self.new_shared().ok()?).cut(layout))
     }

@@ -10,7 +10,10 @@ use std::{
 use aram_core::{Array, Element, Error, Memory, Slice};
 
 use super::{header::Header, mapping::Mapping};
-use crate::storage::file::{self, Locked};
+use crate::storage::{
+    file::{self, Locked},
+    replacement,
+};
 
 /// An array in a named, mapped file. It is used as a [`Slice`], and its accesses are seen by the
 /// memory it was opened in: `Mmap`, or any stack on top of that.
@@ -180,7 +183,7 @@ impl<T: Element, M: Memory> Stored<T, M> {
         // Only the holder of the lock makes a draft, so one that is there is left over.
         let _ = fs::remove_file(&draft);
         let mut new = Self::create(self.memory(), &draft, len)?;
-        let rename = |new: &Self| file::replace(&self.file, &path, &new.file, &draft);
+        let rename = |new: &Self| replacement::replace(&self.file, &path, &new.file, &draft);
         let made =
             fill(self, &mut new).and_then(|()| new.flush()).and_then(|()| rename(&new).map_err(failed));
         made.inspect_err(|_| drop(fs::remove_file(&draft)))?;

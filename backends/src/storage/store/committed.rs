@@ -86,6 +86,14 @@ impl<D: Disk> Committed<D> {
         self.held.get(&extent.first).filter(|(array, _)| array.extent == *extent)
     }
 
+    /// Whether `page` is some array's.
+    pub fn holds(&self, page: u64) -> bool {
+        self.held
+            .range(..=page)
+            .next_back()
+            .is_some_and(|(_, (array, _))| array.extent.pages().contains(&page))
+    }
+
     pub fn page(&self, page: u64) -> io::Result<Box<Page>> {
         match self.pending.get(&page) {
             None => self.disk.read_page(page),
@@ -100,12 +108,16 @@ impl<D: Disk> Committed<D> {
 
     /// Like [`page`](Self::page), for one that is about to change again.
     pub fn page_to_change(&mut self, page: u64) -> io::Result<Box<Page>> {
-        let image = self.page(page)?;
-        if let Some(pending) = self.pending.get_mut(&page)
-            && matches!(pending, Pending::Changes(changes) if changes.len() > LONGEST_CHANGES)
+        self.shorten_changes(page)?;
+        self.page(page)
+    }
+
+    /// Keeps the page itself in place of its changes, if those are long.
+    pub fn shorten_changes(&mut self, page: u64) -> io::Result<()> {
+        if matches!(self.pending.get(&page), Some(Pending::Changes(changes)) if changes.len() > LONGEST_CHANGES)
         {
-            *pending = Pending::Whole(image.clone());
+            self.pending.insert(page, Pending::Whole(self.page(page)?));
         }
-        Ok(image)
+        Ok(())
     }
 }

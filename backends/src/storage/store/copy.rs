@@ -7,19 +7,18 @@ use std::{
     sync::Arc,
 };
 
-use tempfile::TempPath;
-
 use super::{committed::Committed, journal::Journal, steps::Record};
-use crate::storage::file::{self, Locked};
+use crate::storage::{file::Locked, replacement::Draft};
 
 pub type File = Arc<Locked>;
 
-/// A closed store of `structures`, in a file beside `path` that is removed unless it is given a name.
-pub fn draft_beside<'a>(
+/// A closed store of `structures`, in a file that has yet to be given the name `path`.
+pub fn draft_for<'a>(
     path: &Path,
+    is_private: bool,
     structures: impl IntoIterator<Item = (&'a String, &'a Record, &'a Committed<File>)>,
-) -> io::Result<(Journal<File>, TempPath)> {
-    let (file, draft) = file::draft_beside(path)?;
+) -> io::Result<(Journal<File>, Draft)> {
+    let (file, draft) = Draft::create(path, is_private)?;
     let mut journal = Journal::create(Arc::new(file), RandomState::new().hash_one(()))?;
     journal.commit(|draft| {
         structures.into_iter().try_for_each(|(name, record, state)| draft.copy(name, record, state))

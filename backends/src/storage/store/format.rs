@@ -137,7 +137,12 @@ impl Frame {
     }
 
     pub fn vouches_for(&self, salt: u64, body: &[u8]) -> bool {
-        self.checksum == Self::checksum(salt, self.sequence, body)
+        self.error_in(salt, body) == 0
+    }
+
+    /// The bits in which the checksum of `body` differs from this one.
+    pub fn error_in(&self, salt: u64, body: &[u8]) -> u64 {
+        self.checksum ^ Self::checksum(salt, self.sequence, body)
     }
 }
 

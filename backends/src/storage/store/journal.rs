@@ -29,17 +29,20 @@ const SPARE_PAGES: u64 = 16;
 const ROOT_PAGES: u64 = 2 * ROOT_COPIES + 1;
 /// The first segment of the log, which is kept when the store is closed.
 const LEAST_LOG_PAGES: u64 = 4;
+/// A checkpoint writes every page that waits, and so is put off until the log has taken this many times as much.
+const LOG_OVER_PENDING: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
+    /// The log may grow to this, however few pages wait.
     pub log_bytes: u64,
     pub pending_pages: u64,
 }
 
 impl Limits {
-    /// For a writer that keeps `bytes` of committed pages in RAM. The log's changes are in RAM too.
+    /// For a writer that keeps `bytes` of committed pages in RAM.
     pub fn of_resident(bytes: u64) -> Self {
-        Self { log_bytes: (bytes / 8).max(8 << 20), pending_pages: bytes / PAGE_BYTES as u64 }
+        Self { log_bytes: 8 << 20, pending_pages: bytes / PAGE_BYTES as u64 }
     }
 }
 
@@ -52,6 +55,8 @@ pub struct Journal<D> {
     pub placed: Vec<u64>,
     root: Root,
     log_bytes: u64,
+    /// What the pages that wait allow the log to grow to.
+    earned_log_bytes: u64,
     /// The changes of pages in this log.
     logged_pages: u64,
     old_log: Option<Vec<Range<u64>>>,
@@ -78,6 +83,7 @@ impl<D: Disk> Journal<D> {
             placed,
             root,
             log_bytes,
+            earned_log_bytes: 0,
             logged_pages,
             old_log,
             spares,
@@ -170,7 +176,7 @@ impl<D: Disk> Journal<D> {
         let bytes = Frame::record_bytes(made.body.0.len() as u64);
         if self.grow_log(bytes, true).is_err() {
             if self.log_bytes > 0 {
-                self.checkpoint(self.limits.log_bytes)?;
+                self.checkpoint(self.most_log_bytes())?;
                 self.keep_spares(made.catalog_growth)
                     .or_else(|full| if made.catalog_growth > 0 { Err(full) } else { Ok(()) })?;
             }
@@ -195,7 +201,7 @@ impl<D: Disk> Journal<D> {
             return Err(io::Error::other("the log cannot grow"));
         }
         let doubling =
-            capacity.max(offset_of(LEAST_LOG_PAGES)).min(self.limits.log_bytes.saturating_sub(capacity));
+            capacity.max(offset_of(LEAST_LOG_PAGES)).min(self.most_log_bytes().saturating_sub(capacity));
         let segment =
             self.space.take(pages_for(missing.max(if to_spare { doubling } else { 0 })), &self.state.disk)?;
         let mut root = self.root.clone();
@@ -203,14 +209,21 @@ impl<D: Disk> Journal<D> {
         self.write_roots(root)
     }
 
+    fn most_log_bytes(&self) -> u64 {
+        self.limits.log_bytes.max(self.earned_log_bytes)
+    }
+
     /// Spends up to `allowance` writes on keeping within the limits.
     fn drain(&mut self, allowance: u64) -> io::Result<()> {
-        let (pending, Limits { log_bytes: most_bytes, pending_pages: most_pages }) =
-            (self.state.pending.len() as u64, self.limits);
+        let (pending, most_pages) = (self.state.pending.len() as u64, self.limits.pending_pages);
         // A commit may place 2.2 pages for each that it changes, less that one and what its record takes. Placing
         // starts while the log has room for the commits that will pay for all that is pending, with a quarter to spare.
         let bytes_a_page = (self.log_bytes / self.logged_pages.max(1)).min(PAGE_BYTES as u64) as f64;
         let to_drain = pending as f64 * bytes_a_page / (1.2 - bytes_a_page / PAGE_BYTES as f64);
+        if !self.is_draining {
+            self.earned_log_bytes = ((LOG_OVER_PENDING * offset_of(pending) as f64 + to_drain) / 0.75) as u64;
+        }
+        let most_bytes = self.most_log_bytes();
         self.is_draining |= self.log_bytes as f64 + to_drain >= 0.75 * most_bytes as f64;
         let is_full = self.log_bytes >= most_bytes;
         self.write_in_place(allowance.min(if self.is_draining {

@@ -42,7 +42,7 @@ impl<D: Disk> Log<'_, D> {
     }
 
     /// The bytes from `offset` on, up to `len` of them.
-    fn read(&self, offset: u64, len: u64) -> io::Result<Vec<u8>> {
+    pub fn read(&self, offset: u64, len: u64) -> io::Result<Vec<u8>> {
         let len = usize::try_from(len.min(self.capacity().saturating_sub(offset))).unwrap_or(usize::MAX);
         let mut bytes = Vec::new();
         bytes.try_reserve_exact(len)?;
@@ -70,15 +70,17 @@ impl<D: Disk> Log<'_, D> {
     }
 
     pub fn entry_at(&self, offset: u64) -> io::Result<Option<Entry>> {
+        let found = self.unchecked_entry_at(offset)?;
+        Ok(found.filter(|(frame, entry)| frame.vouches_for(self.salt, &entry.body)).map(|(_, entry)| entry))
+    }
+
+    /// The record at `offset`, whatever its checksum says.
+    pub fn unchecked_entry_at(&self, offset: u64) -> io::Result<Option<(Frame, Entry)>> {
         let frame = Frame::decode(&self.read(offset, Frame::BYTES as u64)?, self.salt);
         let end_of = |frame: &Frame| offset.saturating_add(Frame::record_bytes(frame.len));
         let Some(frame) = frame.filter(|frame| end_of(frame) <= self.capacity()) else { return Ok(None) };
         let body = self.read(offset + Frame::BYTES as u64, frame.len)?;
-        Ok(frame.vouches_for(self.salt, &body).then(|| Entry {
-            sequence: frame.sequence,
-            body,
-            end: end_of(&frame),
-        }))
+        Ok(Some((frame, Entry { sequence: frame.sequence, body, end: end_of(&frame) })))
     }
 
     /// The first whole record from `offset` on whose sequence number is at least `least`.

@@ -11,6 +11,7 @@ mod log;
 mod named;
 mod opened;
 mod recovery;
+mod salvage;
 mod saver;
 mod session;
 mod snapshot;
@@ -21,7 +22,7 @@ mod tests;
 mod tracker;
 mod version1;
 
-use std::{cell::RefCell, collections::BTreeMap, io, path::Path, rc::Rc, sync::Arc};
+use std::{cell::RefCell, path::Path, rc::Rc, sync::Arc};
 
 use aram_core::{Error, Event, Memory, Persistent};
 use journal::{Journal, Limits};
@@ -74,7 +75,7 @@ impl<M: Memory> Store<M> {
     /// [`Error::Storage`] if the file exists already, or cannot be written.
     pub fn create(inner: M, path: impl AsRef<Path>) -> Result<Self, Error> {
         let source = Source(path.as_ref().to_owned());
-        let journal = source.create([])?;
+        let journal = source.create(None, [])?;
         Ok(Self::new(inner, Session::new(source, journal)))
     }
 
@@ -138,7 +139,8 @@ impl<M: Memory> Store<M> {
     /// Makes `structures` durable as they are now, all together, and waits for the device.
     ///
     /// For p changed pages it writes at most 2.2p + 16, and far fewer if little of each page changed. A new
-    /// array's pages are written once, unless they are zero.
+    /// array's pages are written once, unless they are zero. What was passed as a `&mut [T]` to a function under
+    /// `#[aram(slices)]` is compared with the file, and so takes time even if it has not changed.
     ///
     /// # Errors
     /// After any error, the last commit stands or this one does.
@@ -157,8 +159,8 @@ impl<M: Memory> Store<M> {
         self.session.borrow_mut().most_uncommitted_bytes = bytes;
     }
 
-    /// Sets how many bytes of committed pages may wait in RAM to be written in place; at first 64 MiB. The log
-    /// may grow to an eighth of it, and at least to 8 MiB. A higher limit saves writes.
+    /// Sets how many bytes of committed pages may wait in RAM to be written in place; at first 64 MiB. They are
+    /// written once the log is twice as large as they are. A higher limit saves writes.
     pub fn limit_resident(&self, bytes: u64) {
         self.session.borrow_mut().journal.limits = Limits::of_resident(bytes);
     }
@@ -177,13 +179,16 @@ impl<M: Memory> Store<M> {
         source.verify(&found)
     }
 
-    /// Copies the last commit to a new store at `path`, which appears whole or not at all. Structures may be
+    /// Copies the last commit to a new store at `path`, which appears whole or not at all, with the same owner and
+    /// permissions as far as the system allows. Structures may be
     /// open, and what they have not committed is left out.
     ///
     /// # Errors
     /// [`Error::Storage`] if `path` exists or cannot be written, or if a structure is damaged.
     pub fn backup(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        Source(path.as_ref().to_owned()).create(copy::structures_of(self.session.borrow().state()?)).map(drop)
+        let session = self.session.borrow();
+        let state = session.state()?;
+        Source(path.as_ref().to_owned()).create(Some(&state.disk), copy::structures_of(state)).map(drop)
     }
 
     /// Makes the file as small as its structures allow. It writes a copy beside the file, and puts that in its
@@ -199,26 +204,35 @@ impl<M: Memory> Store<M> {
 
 impl Store<aram_core::Ram> {
     /// Copies each structure that is whole in the store at `damaged` to a new store at `path`, and returns the
-    /// names of those that are not. Each is as some commit left it, but they need not be of the same commit. A name
-    /// that only the damage held is not known, and so not listed.
+    /// names of those that are not. Each is as some commit left it, but they need not be of the same commit.
     ///
     /// # Errors
-    /// As for [`Snapshot::open`] if both copies of the header are lost, and as for [`backup`](Self::backup).
+    /// [`Error::InvalidFile`] if the damage may have held names that are now unknown. The new store is made even then,
+    /// with what could be rescued. Otherwise as for [`Snapshot::open`] if both copies of the header are lost, and as for
+    /// [`backup`](Self::backup).
     pub fn salvage(damaged: impl AsRef<Path>, path: impl AsRef<Path>) -> Result<Vec<String>, Error> {
         let source = Source(damaged.as_ref().to_owned());
-        let file = file::open(&source.0, false).map_err(|cause| source.failed("open", cause))?;
-        let states = recovery::remains(Arc::new(file)).map_err(|fault| source.error_of(fault))?;
-        let mut found = BTreeMap::new();
-        for name in states[0].catalog.keys() {
-            let versions = states.iter().filter_map(|state| Some((name, state.catalog.get(name)?, state)));
-            let is_whole = |damage: io::Result<Option<String>>| matches!(damage, Ok(None));
-            found.insert(
-                name,
-                versions.into_iter().find(|(name, record, state)| is_whole(state.damage_in(name, record))),
-            );
+        let file = Arc::new(file::open(&source.0, false).map_err(|cause| source.failed("open", cause))?);
+        let remains = salvage::remains(file.clone()).map_err(|fault| source.error_of(fault))?;
+        let (mut whole, mut lost) = (Vec::new(), Vec::new());
+        for name in &remains.names {
+            let mut versions =
+                remains.states.iter().filter_map(|state| Some((name, state.catalog.get(name)?, state)));
+            match versions.find(|(name, record, state)| matches!(state.damage_in(name, record), Ok(None))) {
+                Some(version) => whole.push(version),
+                None => lost.push(name.clone()),
+            }
         }
-        Source(path.as_ref().to_owned()).create(found.values().flatten().copied())?;
-        Ok(found.into_iter().filter(|(_, whole)| whole.is_none()).map(|(name, _)| name.clone()).collect())
+        let rescued = whole.len();
+        Source(path.as_ref().to_owned()).create(Some(&file), whole)?;
+        if remains.may_lack_names {
+            return Err(source.invalid(format!(
+                "its list of names is damaged, so it may have held more than the {rescued} that are now in {}, and \
+                 the damaged ones, {lost:?}",
+                path.as_ref().display()
+            )));
+        }
+        Ok(lost)
     }
 }
 
@@ -227,7 +241,10 @@ impl<M: Memory> Memory for Store<M> {
 
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {
-        if matches!(event, Event::Write(_) | Event::Allocated { .. } | Event::Freed { .. }) {
+        if matches!(
+            event,
+            Event::Write(_) | Event::Exposed { .. } | Event::Allocated { .. } | Event::Freed { .. }
+        ) {
             self.tracker.borrow_mut().observe(&event);
         }
         self.inner.observe(event);

@@ -11,8 +11,12 @@ use super::{
     format::{AnyRoot, ROOT_COPIES, Root},
     log::{Entry, Log},
     space::Space,
-    steps, version1,
+    steps::{self, Step},
+    version1,
 };
+
+const LOST_COMMIT: &str =
+    "a commit in its log is unreadable, and later ones follow. `Store::salvage` copies what is whole";
 
 /// Why a store does not open.
 #[derive(Debug)]
@@ -49,6 +53,9 @@ pub fn recover<D: Disk>(disk: D) -> Result<Recovered<D>, Fault> {
             let (entries, pages) = version1::read_log(&state.disk, root)?;
             entries.first().ok_or_else(|| damaged("its catalog is cut off, or fails its checksum"))?;
             entries.iter().try_for_each(|entry| replay(&mut state, entry, false))?;
+            if version1::search(&state, root[0], state.sequence)?.is_some() {
+                return Err(damaged(LOST_COMMIT));
+            }
             (Root { salt: root[0], ..Root::default() }, 0, Some(pages))
         }
         AnyRoot::Current(root) => {
@@ -56,46 +63,20 @@ pub fn recover<D: Disk>(disk: D) -> Result<Recovered<D>, Fault> {
             replay_catalog(&mut state, &root)?;
             let log_bytes = replay_log(&mut state, &root, 0)?;
             if log_of(&state.disk, &root).search(log_bytes, state.sequence)?.is_some() {
-                return Err(damaged(
-                    "a commit in its log is unreadable, and later ones follow. `Store::salvage` copies what is whole",
-                ));
+                return Err(damaged(LOST_COMMIT));
             }
             (root, log_bytes, None)
         }
     };
     let extents = state.catalog.values().flat_map(|record| &record.arrays).map(|array| array.extent.pages());
     let space = space_around(&root, extents.chain(old_log.iter().flatten().cloned()).collect(), end)?;
-    let is_held = |page: u64| {
-        state.held.range(..=page).next_back().is_some_and(|(_, it)| it.0.extent.pages().contains(&page))
-    };
-    if !state.pending.keys().all(|&page| is_held(page)) {
+    if !state.pending.keys().all(|&page| state.holds(page)) {
         return Err(damaged("its log changes a page of no array"));
     }
     if old_log.is_some() {
         state.add_digests()?;
     }
     Ok(Recovered { state, root, log_bytes, space, old_log })
-}
-
-/// States of a damaged store in which some structures may be whole, the latest first: that after every record
-/// which can be read, and that before the first which cannot.
-pub fn remains<D: Disk + Clone>(disk: D) -> Result<Vec<Committed<D>>, Fault> {
-    let AnyRoot::Current(mut root) = newest_root(&disk)? else { return Ok(vec![recover(disk)?.state]) };
-    let (end, mut state) = (disk.pages()?, Committed::empty(disk));
-    for run in root.segments.iter_mut().chain([&mut root.catalog]) {
-        *run = run.start.min(end)..run.end.min(end);
-    }
-    match replay_catalog(&mut state, &root) {
-        Ok(()) | Err(Fault::Invalid(_)) => {}
-        Err(other) => return Err(other),
-    }
-    let mut offset = replay_log(&mut state, &root, 0)?;
-    let before_damage = state.clone();
-    while let Some(entry) = log_of(&state.disk, &root).search(offset, state.sequence)? {
-        replay(&mut state, &entry, true)?;
-        offset = replay_log(&mut state, &root, entry.end)?;
-    }
-    Ok(vec![state, before_damage])
 }
 
 pub fn log_of<'a, D>(disk: &'a D, root: &'a Root) -> Log<'a, D> {
@@ -107,9 +88,15 @@ fn space_around(root: &Root, mut used: Vec<Range<u64>>, end: u64) -> Result<Spac
     Space::new(used, end).ok_or_else(|| damaged("it is truncated, or its parts overlap"))
 }
 
-fn replay<D: Disk>(state: &mut Committed<D>, entry: &Entry, has_digests: bool) -> Result<(), Fault> {
+pub fn replay<D: Disk>(state: &mut Committed<D>, entry: &Entry, has_digests: bool) -> Result<(), Fault> {
     let steps = steps::steps(&entry.body, has_digests).ok_or_else(|| damaged("a record is malformed"))?;
+    let changed: Vec<_> = steps
+        .iter()
+        .filter_map(|step| if let Step::Change(page, _) = step { Some(*page) } else { None })
+        .collect();
     state.apply(entry.sequence, steps);
+    // So that memory grows with the pages that wait, and not with the log. A page that cannot be read shows later.
+    changed.into_iter().for_each(|page| _ = state.shorten_changes(page));
     Ok(())
 }
 
@@ -120,7 +107,7 @@ fn replay_catalog<D: Disk>(state: &mut Committed<D>, root: &Root) -> Result<(), 
 }
 
 /// Replays the records that follow each other from `offset` on, and returns where they end.
-fn replay_log<D: Disk>(state: &mut Committed<D>, root: &Root, mut offset: u64) -> Result<u64, Fault> {
+pub fn replay_log<D: Disk>(state: &mut Committed<D>, root: &Root, mut offset: u64) -> Result<u64, Fault> {
     while let Some(entry) =
         log_of(&state.disk, root).entry_at(offset)?.filter(|it| it.sequence == state.sequence)
     {
@@ -130,7 +117,7 @@ fn replay_log<D: Disk>(state: &mut Committed<D>, root: &Root, mut offset: u64) -
     Ok(offset)
 }
 
-fn newest_root(disk: &impl Disk) -> Result<AnyRoot, Fault> {
+pub fn newest_root(disk: &impl Disk) -> Result<AnyRoot, Fault> {
     if disk.pages()? < ROOT_COPIES {
         return Err(Fault::Invalid("it is not a store, or is truncated within its header".into()));
     }

@@ -82,6 +82,13 @@ impl Saver<'_> {
             None => add(draft)?,
             Some(extent) => {
                 let mut pages: Vec<u64> = tracked.written.iter().copied().collect();
+                // The attribute reports the writes that it sees, but a commit must not depend on its seeing all.
+                for index in tracked.exposed().filter(|index| !tracked.written.contains(index)) {
+                    pages.extend(
+                        (draft.state.page(extent.first + index)? != page_of(part.bytes, index))
+                            .then_some(index),
+                    );
+                }
                 pages.sort_unstable();
                 pages.iter().for_each(|index| self.opened.note_copy(extent.first + index));
                 (extent, draft.change_array(&extent, part.bytes, &pages)?)

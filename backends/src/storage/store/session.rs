@@ -143,8 +143,8 @@ impl Session {
         }
         let state = self.state()?;
         let replace = || -> io::Result<_> {
-            let (journal, draft) = copy::draft_beside(&self.place, copy::structures_of(state))?;
-            file::replace(&state.disk, &self.place, &journal.state.disk, draft)?;
+            let (journal, draft) = copy::draft_for(&self.place, true, copy::structures_of(state))?;
+            draft.replace(&state.disk, &journal.state.disk)?;
             Ok(journal)
         };
         let mut journal = replace().map_err(|cause| self.source.failed("compact", cause))?;

@@ -21,6 +21,7 @@ use super::{
 use crate::storage::{
     file::{self, Locked},
     mmap::{Mapped, Mapping},
+    replacement,
 };
 
 /// An array that is at most this part of `ulimit -d` is not worth a copy: a graph has up to eight.
@@ -112,9 +113,11 @@ impl Source {
         Error::InvalidFile { file: self.0.display().to_string(), reason }
     }
 
-    /// Makes a store of `structures` here. The file appears whole, or not at all.
+    /// Makes a store of `structures` here. The file appears whole, or not at all, and if it is a copy of an `original`,
+    /// with the owner and the permissions of that.
     pub fn create<'a>(
         &self,
+        original: Option<&Locked>,
         structures: impl IntoIterator<Item = (&'a String, &'a Record, &'a Committed<Arc<Locked>>)>,
     ) -> Result<Journal<Arc<Locked>>, Error> {
         let create = || {
@@ -122,8 +125,9 @@ impl Source {
             if self.0.exists() {
                 return Err(io::Error::new(io::ErrorKind::AlreadyExists, "the file exists already"));
             }
-            let (journal, draft) = copy::draft_beside(&self.0, structures)?;
-            file::name(draft, &self.0).map(|()| journal)
+            let (journal, draft) = copy::draft_for(&self.0, original.is_some(), structures)?;
+            original.map_or(Ok(()), |original| replacement::copy_access(original, &journal.state.disk))?;
+            draft.name(&journal.state.disk).map(|()| journal)
         };
         create().map_err(|cause| self.failed("create", cause))
     }

@@ -24,7 +24,25 @@ pub struct Tracked {
     /// `None` until it is committed, and then all of it is written.
     pub extent: Option<Extent>,
     pub written: FxHashSet<u64>,
+    /// Runs of pages, as the end for each start, that code which need not report its writes has had.
+    exposed: BTreeMap<u64, u64>,
     bytes: u64,
+}
+
+impl Tracked {
+    fn may_have_changed(&self) -> bool {
+        !self.written.is_empty() || !self.exposed.is_empty()
+    }
+
+    /// The pages that were exposed, in order.
+    pub fn exposed(&self) -> impl Iterator<Item = u64> {
+        let mut done = 0;
+        self.exposed.iter().flat_map(move |(&start, &end)| {
+            let first = start.max(done);
+            done = done.max(end);
+            first..end
+        })
+    }
 }
 
 impl Tracker {
@@ -36,6 +54,9 @@ impl Tracker {
                 if start < end && (start < self.recent.start || end > self.recent.end) {
                     self.note_write(start, end);
                 }
+            }
+            Event::Exposed { address, bytes: bytes @ 1.., .. } => {
+                self.note_exposure(address, address + bytes)
             }
             Event::Allocated { address, bytes: bytes @ 1.., .. } => {
                 self.arrays.insert(address, Tracked { bytes, ..Tracked::default() });
@@ -60,10 +81,20 @@ impl Tracker {
         }
     }
 
-    /// The arrays in the file that have been written since their last commit.
+    #[inline(never)]
+    fn note_exposure(&mut self, start: u64, end: u64) {
+        let found = self.arrays.range_mut(..=start).next_back();
+        if let Some((&base, array)) = found.filter(|(_, array)| array.extent.is_some()) {
+            let known = array.exposed.entry((start - base) / PAGE_BYTES as u64).or_default();
+            *known = (end - base).div_ceil(PAGE_BYTES as u64).max(*known);
+            self.changed.insert(base);
+        }
+    }
+
+    /// The arrays in the file that may have been written since their last commit.
     pub fn changed(&mut self) -> impl Iterator<Item = &Tracked> {
         let arrays = &self.arrays;
-        self.changed.retain(|address| arrays.get(address).is_some_and(|array| !array.written.is_empty()));
+        self.changed.retain(|address| arrays.get(address).is_some_and(Tracked::may_have_changed));
         self.changed.iter().map(|address| &arrays[address])
     }
 
@@ -84,7 +115,7 @@ impl Tracker {
     pub fn unsettle(&mut self, extent: Extent) {
         let array = self.settled.remove(&extent.first).and_then(|address| self.arrays.get_mut(&address));
         if let Some(array) = array.filter(|array| array.extent == Some(extent)) {
-            (array.extent, array.written) = (None, FxHashSet::default());
+            *array = Tracked { bytes: array.bytes, ..Tracked::default() };
         }
     }
 }

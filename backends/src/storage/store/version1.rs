@@ -3,6 +3,7 @@
 use std::{io, ops::Range};
 
 use super::{
+    committed::Committed,
     disk::{Disk, PAGE_BYTES, offset_of, pages_for},
     log::Entry,
 };
@@ -36,4 +37,22 @@ pub fn read_log(disk: &impl Disk, root: [u64; 3]) -> io::Result<(Vec<Entry>, Vec
         (place, expected) = (next, sequence.wrapping_add(1));
     }
     Ok((entries, pages))
+}
+
+/// The earliest whole record that comes after the one numbered `missing`, as a root for [`read_log`]. Nothing leads to
+/// it, so every page that is no array's is looked at.
+pub fn search(state: &Committed<impl Disk>, salt: u64, missing: u64) -> io::Result<Option<[u64; 3]>> {
+    let (mut later, mut frame) = (Vec::new(), [[0; 8]; 2]);
+    for page in (0..state.disk.pages()?).filter(|&page| !state.holds(page)) {
+        state.disk.read(offset_of(page), frame.as_flattened_mut())?;
+        let [found, sequence] = frame.map(u64::from_le_bytes);
+        later.extend((found == salt && sequence > missing).then_some([salt, page, sequence]));
+    }
+    later.sort_by_key(|&[.., sequence]| sequence);
+    for root in later {
+        if !read_log(&state.disk, root)?.0.is_empty() {
+            return Ok(Some(root));
+        }
+    }
+    Ok(None)
 }

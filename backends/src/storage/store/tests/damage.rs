@@ -1,7 +1,7 @@
 //! What opens and verifies after any damage is exactly some commit, and after a clean close the last.
 
 use super::*;
-use crate::storage::store::recovery::remains;
+use crate::storage::store::salvage::remains;
 
 /// Flips a bit, or replaces a sector, a page or a range by zeroes, noise, other bytes of the file, or what it held
 /// `earlier`.
@@ -54,7 +54,7 @@ fn damage_never_passes_for_a_state_that_was_not_committed() {
             damage(&mut image, &images[rng.usize(..images.len())], &mut rng);
             let disk = Recorder::of(image);
             trials += 1;
-            for state in remains(disk.clone()).into_iter().flatten() {
+            for state in remains(disk.clone()).into_iter().flat_map(|remains| remains.states) {
                 for (name, record) in
                     state.catalog.iter().filter(|it| state.damage_in(it.0, it.1).unwrap().is_none())
                 {

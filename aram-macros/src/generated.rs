@@ -1,8 +1,8 @@
 //! The spans, names and small pieces that generated code is made of.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote_spanned};
-use syn::{parse_quote_spanned, Attribute, Ident, Path};
+use quote::{format_ident, quote_spanned, ToTokens};
+use syn::{parse_quote_spanned, Attribute, Expr, Ident, Path};
 
 /// A span that reports errors at the user's tokens, yet hides its names from the user's code and
 /// marks its tokens as generated, which keeps lints away.
@@ -28,6 +28,14 @@ impl Site<'_> {
     /// A variable that the user's code cannot name.
     pub fn name(self, stem: &str, number: usize) -> Ident {
         format_ident!("_{stem}{number}", span = self.span)
+    }
+
+    /// `Outgoing(value).method(arguments)`. It begins and ends with tokens of the `user`'s, so that it has their line in
+    /// a profile, and their edition in a chain of `let`s.
+    pub fn outgoing(self, user: Span, value: impl ToTokens, method: &str, arguments: TokenStream) -> Expr {
+        let (runtime, call) = (self.runtime(), reporting_call(user, method, arguments));
+        let wrapped = quote_spanned!(self.span=> #runtime::Outgoing(#value));
+        parse_quote_spanned!(user=> (#wrapped) #call)
     }
 
     /// What the first pass over a counted body leaves on an expression, for the rewriter to take off.

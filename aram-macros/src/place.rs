@@ -52,6 +52,13 @@ impl Place {
         parse_quote_spanned!(syn::spanned::Spanned::span(reference)=> (#marker *#reference))
     }
 
+    /// What `reference` leads to, for reading. If that is an element, a field of it is charged as one of `a[0]` is.
+    pub fn alone(reference: &Expr, site: Site<'_>) -> Expr {
+        let runtime = site.runtime();
+        let slice = quote_spanned!(site.span=> #runtime::Reference::new(&#reference).__aram_alone());
+        parse_quote_spanned!(syn::spanned::Spanned::span(reference)=> (#slice)[0usize])
+    }
+
     /// The reference, if the root was made by [`through`](Self::through).
     pub fn reference(&self) -> Option<Expr> {
         match bare(&self.root) {
@@ -63,6 +70,10 @@ impl Place {
     /// The root without its marker.
     pub fn plain_root(&self) -> Expr {
         self.reference().map_or_else(|| self.root.clone(), |reference| syn::parse_quote!((*#reference)))
+    }
+
+    pub fn starts_with_named_field(&self) -> bool {
+        matches!(self.steps.first(), Some(Step::Field(Member::Named(_))))
     }
 
     pub fn has_steps(&self) -> bool {

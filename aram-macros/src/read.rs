@@ -114,7 +114,7 @@ pub fn rewrite(
                 earlier.push(Level { number: level, kind, later });
             }
             let kept = kept.unwrap_or_else(|| quote_spanned!(span=> #runtime::Some(())));
-            let part = part_used(&place, Some(level), &names, usage, site);
+            let part = part_used(&place, level, &names, usage, site);
             index = quote_spanned! {span=>
                 (if true { #known } else #probe).load(#index, #kept, |_element, (#(#later_names,)*)| #part)
             };
@@ -149,15 +149,16 @@ fn kept_or_evaluated(index: &Expr, level: usize, earlier: &[Level], site: Site<'
     quote_spanned!(site.span=> #label: { #(#exits)* #index })
 }
 
-/// What is read of `_element`, which the index at `level` or else the root selects, and the route to that.
-pub fn part_used(
+/// What is read of `_element`, which the index at `level` selects, and the route to that.
+fn part_used(
     place: &Place,
-    level: Option<usize>,
+    level: usize,
     indices: &[impl ToTokens],
     usage: Usage,
     site: Site<'_>,
 ) -> TokenStream {
-    let (span, runtime, [steps, route]) = (site.span, site.runtime(), place.within(level, indices, site));
+    let (span, runtime, [steps, route]) =
+        (site.span, site.runtime(), place.within(Some(level), indices, site));
     let part = quote_spanned!(span=> &raw const (*_element) #steps);
     let used = match usage {
         Usage::Read => part,

@@ -19,7 +19,7 @@ use crate::{
     idioms,
     place::{operands_mut, Place},
     read::{self, Usage},
-    std_macros,
+    slices, std_macros,
     store::Store,
 };
 
@@ -181,7 +181,10 @@ impl<'a> Rewriter<'a> {
         }
         attributes.retain(|attribute| !is_ours(attribute));
         if let (None, Some(body)) = (signature.constness, body) {
-            self.rewrite_body(signature, body);
+            match slices::expand_views(signature, body, self.aram).filter(|_| self.mode == Mode::Arrays) {
+                Some(expanded) => *body = expanded,
+                None => self.rewrite_body(signature, body),
+            }
         }
     }
 

@@ -11,7 +11,8 @@ use crate::{counted::Counted, element::Mut, observer::Observer, scope};
 /// a pointer to one of those, or any of aram's arrays.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is neither a slice of `{T}` nor an array of them",
-    note = "if it dereferences to one, write `&value[..]`"
+    note = "if it dereferences to one, write `&value[..]`",
+    note = "`aram profile` counts any code as it is"
 )]
 pub trait AsSlice<T> {
     #[doc(hidden)]
@@ -25,7 +26,8 @@ pub trait AsSlice<T> {
 /// What a function under `#[aram(slices)]` takes where its signature says `&mut [T]`. See [`AsSlice`].
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is neither a mutable slice of `{T}` nor an array of them",
-    note = "if it dereferences to one, write `&mut value[..]`"
+    note = "if it dereferences to one, write `&mut value[..]`",
+    note = "`aram profile` counts any code as it is"
 )]
 pub trait AsMutSlice<T>: AsSlice<T> {
     #[doc(hidden)]
@@ -103,7 +105,8 @@ pub fn once<R>(body: impl FnOnce() -> R) -> R {
 /// What a function returns for a part of an argument with this origin, so that it is still counted.
 #[diagnostic::on_unimplemented(
     message = "a function cannot return a part of this argument",
-    note = "return the part's position, or lend elements that are `Element`s"
+    note = "return the part's position, or lend elements that are `Element`s",
+    note = "`aram profile` counts any code as it is"
 )]
 pub trait Returns<'a, T: 'a>: Origin {
     /// For `&[T]`.

@@ -168,14 +168,14 @@ impl<P> Before<P> {
 /// Lets `change` write to `element`, and then calls `report`. An operator may panic after it has written, so then the
 /// report is made too, if the element `has_changed`.
 #[inline(always)]
-pub fn change_and_report<T, R>(
+pub fn change_and_report<T: ?Sized, R>(
     element: &mut T,
     change: impl FnOnce(&mut T) -> R,
     has_changed: impl Fn(&T) -> bool,
     report: impl Fn(&T),
 ) -> R {
-    struct OnPanic<'a, T, F: Fn(&T)>(&'a mut T, F);
-    impl<T, F: Fn(&T)> Drop for OnPanic<'_, T, F> {
+    struct OnPanic<'a, T: ?Sized, F: Fn(&T)>(&'a mut T, F);
+    impl<T: ?Sized, F: Fn(&T)> Drop for OnPanic<'_, T, F> {
         #[inline(always)]
         fn drop(&mut self) {
             self.1(self.0);

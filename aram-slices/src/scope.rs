@@ -53,6 +53,11 @@ pub(crate) fn with_observer<R>(observer: Option<&dyn Observer>, body: impl FnOnc
 pub(crate) fn observer_of(address: usize, bytes: usize, report: &mut dyn FnMut(&dyn Observer)) {
     with_innermost(|innermost| {
         let mut next = innermost.get();
+        assert!(
+            !next.is_null(),
+            "a slice was used after the function under `#[aram(slices)]` had returned, and could not be counted; \
+             `aram profile` counts any code as it is"
+        );
         // SAFETY: an entry is in the list only while `with_observer` holds it, further up this stack.
         while let Some(entry) = unsafe { next.cast::<Entry<'_>>().as_ref() } {
             let held = entry.observer.addresses();

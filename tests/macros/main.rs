@@ -11,5 +11,7 @@ mod ordinary;
 mod own_indexing;
 mod slice_differential;
 mod slice_forms;
+mod slice_leaks;
+mod slice_signatures;
 mod slices;
 mod surroundings;

@@ -9,10 +9,6 @@
 
 use aram::prelude::*;
 
-use crate::support::counting;
-
-const INPUT: [u64; 4] = [3, 1, 0, 8];
-
 /// Not under the attribute.
 fn clamp(x: &mut u64) {
     if *x > 2 {
@@ -20,25 +16,29 @@ fn clamp(x: &mut u64) {
     }
 }
 
-/// Each row has the reads and the writes of its body on `INPUT`.
+/// Each row has the reads and the writes of its body on the input.
 macro_rules! forms {
-    ($a:ident $(($reads:literal, $writes:literal) $body:block)*) => {$({
-        fn plain($a: &mut [u64]) -> u64 $body
+    ($a:ident: $element:ty = $input:expr; $(($reads:literal, $writes:literal) $body:block)*) => {$({
+        fn plain($a: &mut [$element]) -> u64 $body
         #[aram(slices)]
-        fn counted($a: &mut [u64]) -> u64 $body
+        fn counted($a: &mut [$element]) -> u64 $body
 
-        let (mut expected, mut own, memory) = (INPUT, INPUT, counting(8, 10));
-        let (result, mut array) = (plain(&mut expected), memory.array_from(&INPUT).unwrap());
+        let (mut expected, mut own, replay) = ($input, $input, $crate::effects::Replay::default());
+        let memory = Counting::new(replay.clone());
+        let (result, mut array) = (plain(&mut expected), memory.array_from(&own).unwrap());
         assert_eq!((counted(&mut own[..]), own), (result, expected), "{}", stringify!($body));
         let (found, counts) = memory.measure(|| counted(&mut array));
         assert_eq!((found, &array.to_vec()[..]), (result, &expected[..]), "{}", stringify!($body));
         assert_eq!((counts.reads, counts.writes), ($reads, $writes), "{}", stringify!($body));
+        assert!(replay.agrees_with(&array), "{}", stringify!($body));
     })*};
 }
 
+pub(crate) use forms;
+
 #[test]
 fn each_form_has_its_value_and_its_counts() {
-    forms! { a
+    forms! { a: u64 = [3, 1, 0, 8];
         (5, 4) { for x in a.iter_mut() { *x += 1; } a[0] }
         (5, 2) { let (l, r) = a.split_at_mut(a.len() / 2); for (x, y) in l.iter_mut().zip(r.iter()) { *x ^= *y; } a[0] }
         (1, 3) { let (_, r) = a.split_at_mut(1); for x in r { *x = 7; } a[1] }

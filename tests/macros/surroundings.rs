@@ -35,6 +35,7 @@ macro_rules! fragments {
     (#[$attribute:meta] $name:ident, $sum:expr, $ty:ty, $literal:literal, $function:expr, $choice:expr) => {
         #[test]
         #[$attribute]
+        #[allow(deprecated, reason = "the outer function has no slice to count")]
         fn $name() {
             #[$attribute]
             fn check(a: &[usize]) {

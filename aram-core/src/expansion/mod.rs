@@ -4,10 +4,8 @@
 #![allow(missing_docs, reason = "the names that generated code calls are hidden from the docs")]
 
 mod keys;
-mod yielded;
 
 pub use alloc::string::String;
 
 pub use aram_slices::__private::*;
 pub(crate) use keys::{Elements, ElementsMut, Key, indexed_by_keys, make};
-pub use yielded::Yielded;

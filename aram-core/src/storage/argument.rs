@@ -129,7 +129,7 @@ impl<'a, T: Element, M: Memory + 'a> Returns<'a, T> for Home<M> {
 
 /// No type is this.
 #[diagnostic::on_unimplemented(
-    message = "an array is a slice only under `#[aram(slices)]`",
+    message = "an array is a slice only under `#[aram]`",
     note = "write `let name = array.as_std();` or `as_std_mut()` as a statement of the function's own block"
 )]
 pub trait UnderSlices {}
@@ -138,7 +138,7 @@ impl<T: Element, M: Memory> Slice<T, M> {
     /// The elements as a `&[T]` that is counted. It is for a struct that owns an array, whose methods have no
     /// slice to take as a parameter.
     ///
-    /// It compiles only under `#[aram(slices)]`, in a `let` of the function's outermost block. The array stays
+    /// It compiles only under `#[aram]` or `#[aram(slices)]`, in a `let` of the function's outermost block. The array stays
     /// borrowed to the end of the function.
     ///
     /// ```

@@ -4,11 +4,9 @@
 //! cannot be written through: that is a compile error, and never a wrong count.
 
 use quote::ToTokens;
-use syn::{
-    visit::{self, Visit},
-    Expr, Ident, Pat, Stmt,
-};
+use syn::{Expr, Ident, Pat, Stmt};
 
+use super::patterns::Parts;
 use crate::{
     effects::names_in,
     place::{bare, Place},
@@ -27,6 +25,7 @@ pub enum Holds {
 const TO_ELEMENTS: &[&str] = &[
     "first_mut",
     "flatten",
+    "get_disjoint_mut",
     "get_mut",
     "get_unchecked_mut",
     "into_iter",
@@ -42,39 +41,47 @@ const TO_SHARED: &[&str] =
 /// The methods whose results borrow nothing.
 const TO_VALUES: &[&str] = &["all", "any", "count", "fold", "is_empty", "len", "position", "sum", "to_vec"];
 
-/// The variables in scope, the innermost last.
 #[derive(Default)]
-pub struct Bindings(pub Vec<(Ident, Holds)>);
+pub struct Bindings {
+    /// The variables in scope, the innermost last.
+    pub variables: Vec<(Ident, Holds)>,
+    /// So many of the first are the function's own, of which the slices are no guess.
+    pub parameters: usize,
+}
 
 impl Bindings {
-    /// Brings the variables of `pattern` into scope, and returns those that are not `mut`.
-    pub fn bind(&mut self, pattern: &Pat, holds: Holds) -> Vec<Ident> {
-        struct Names(Vec<(Ident, bool)>);
-        impl Visit<'_> for Names {
-            fn visit_pat_ident(&mut self, pattern: &syn::PatIdent) {
-                // `None` looks like a variable.
-                if pattern.ident != "None" {
-                    self.0.push((pattern.ident.clone(), pattern.mutability.is_none()));
-                }
-                visit::visit_pat_ident(self, pattern);
+    /// Brings the variables of `pattern` into scope.
+    pub fn bind(&mut self, pattern: &Pat, holds: Holds) {
+        self.variables.extend(Parts::of(pattern).names.into_iter().map(|name| (name.ident, holds)));
+    }
+
+    pub fn has(&self, name: &Ident) -> bool {
+        self.variables.iter().any(|(bound, _)| bound == name)
+    }
+
+    /// Whether `expr` is surely a counted slice, or a reference to one: a parameter, or a range of it.
+    pub fn is_parameter(&self, expr: &Expr) -> bool {
+        match bare(expr) {
+            Expr::Reference(reference) => self.is_parameter(&reference.expr),
+            Expr::Index(index) => {
+                matches!(bare(&index.index), Expr::Range(_)) && self.is_parameter(&index.expr)
             }
+            Expr::Path(path) => {
+                let found = self.variables.iter().rposition(|(name, _)| path.path.is_ident(name));
+                found.is_some_and(|at| {
+                    at < self.parameters && matches!(self.variables[at].1, Holds::Slice | Holds::SliceMut)
+                })
+            }
+            _ => false,
         }
-        let mut names = Names(Vec::new());
-        names.visit_pat(pattern);
-        self.0.extend(names.0.iter().map(|(name, _)| (name.clone(), holds)));
-        let is_variable = |name: &Ident| {
-            matches!(pattern, Pat::Ident(_)) || !name.to_string().starts_with(char::is_uppercase)
-        };
-        names
-            .0
-            .into_iter()
-            .filter(|(name, is_fixed)| *is_fixed && is_variable(name))
-            .map(|(name, _)| name)
-            .collect()
+    }
+
+    pub fn is_shared_parameter(&self, expr: &Expr) -> bool {
+        self.is_parameter(expr) && self.of(expr) == Holds::Slice
     }
 
     fn of_name(&self, name: &Ident) -> Holds {
-        self.0.iter().rfind(|(bound, _)| bound == name).map_or(Holds::Nothing, |&(_, holds)| holds)
+        self.variables.iter().rfind(|(bound, _)| bound == name).map_or(Holds::Nothing, |&(_, holds)| holds)
     }
 
     /// What the items hold when `expr` is looped over.
@@ -87,21 +94,26 @@ impl Bindings {
     }
 
     /// The parts of `pattern`, and what each holds when it matches the items of `source`.
-    pub fn parts_of_items(&self, pattern: &Pat, source: &Expr) -> Vec<(Pat, Holds)> {
-        if let (Pat::Tuple(pair), Expr::MethodCall(call)) = (pattern, bare(source)) {
-            let parts = |position, source| self.parts_of_items(&pair.elems[position], source);
-            match (call.method.to_string().as_str(), pair.elems.len(), call.args.first()) {
-                ("enumerate", 2, _) => {
-                    return [vec![(pair.elems[0].clone(), Holds::Nothing)], parts(1, &call.receiver)].concat()
+    pub fn parts_of_items<'p>(&self, pattern: &'p mut Pat, source: &Expr) -> Vec<(&'p mut Pat, Holds)> {
+        let (is_pair, mut pairs) = (matches!(pattern, Pat::Tuple(pair) if pair.elems.len() == 2), source);
+        while let (true, Expr::MethodCall(call)) = (is_pair, bare(pairs)) {
+            let sources = match call.method.to_string().as_str() {
+                "enumerate" => [None, Some(&*call.receiver)],
+                "zip" => [Some(&*call.receiver), call.args.first()],
+                "rev" | "skip" | "take" | "step_by" | "filter" => {
+                    pairs = &call.receiver;
+                    continue;
                 }
-                ("zip", 2, Some(other)) => return [parts(0, &call.receiver), parts(1, other)].concat(),
-                ("rev" | "skip" | "take" | "step_by" | "filter", ..) => {
-                    return self.parts_of_items(pattern, &call.receiver)
-                }
-                _ => {}
-            }
+                _ => break,
+            };
+            let Pat::Tuple(pair) = pattern else { unreachable!("it is a pair") };
+            let parts = pair.elems.iter_mut().zip(sources).flat_map(|(part, source)| match source {
+                Some(source) => self.parts_of_items(part, source),
+                None => vec![(part, Holds::Nothing)],
+            });
+            return parts.collect();
         }
-        vec![(pattern.clone(), self.of_items(source))]
+        vec![(pattern, self.of_items(source))]
     }
 
     pub fn of(&self, expr: &Expr) -> Holds {
@@ -137,6 +149,11 @@ impl Bindings {
                 if names_in(call.func.to_token_stream()).last().is_some_and(|name| name == "zip") =>
             {
                 call.args.iter().map(|argument| self.of_items(argument)).max().unwrap_or(Holds::Nothing)
+            }
+            Expr::Call(call)
+                if names_in(call.func.to_token_stream()).iter().any(|name| name == "Counted") =>
+            {
+                Holds::SliceMut
             }
             Expr::Call(call) if is_constructor(call) => most(&mut call.args.iter()),
             // It may return a part of a slice. An element that it is given is only lent.

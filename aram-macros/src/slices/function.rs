@@ -1,17 +1,21 @@
-//! One function: its new signature, and the choice between the two copies of its body.
+//! One function: its new signature, and the place of the plain copy of its body.
+
+use std::cell::RefCell;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned, ToTokens};
 use syn::{
-    parse_quote, parse_quote_spanned, spanned::Spanned, visit_mut::VisitMut, Block, Expr, FnArg,
-    GenericParam, Ident, Item, ItemFn, Lifetime, Pat, Path, ReturnType, Signature, Stmt, Type,
+    parse_quote, visit::Visit, visit_mut::VisitMut, Block, FnArg, GenericParam, Ident, ItemFn, Lifetime, Pat,
+    Path, ReturnType, Signature, Stmt, Type,
 };
 
 use super::{
-    bindings::Holds,
-    references::References,
+    body::{self, Opened},
+    helpers::Twins,
+    items, patterns,
     returns::{self, Borrowed, Form, Sources},
     signature::{self, SliceParameter},
+    surroundings::{items_of, Owner, Surroundings},
 };
 use crate::{
     attribute::rewrite_body,
@@ -21,163 +25,129 @@ use crate::{
     rewrite::Mode,
 };
 
-/// What a function belongs to.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Owner {
-    Module,
-    Type,
-    /// The attribute stands on the function, and sees nothing around it.
-    Unknown,
-}
-
 pub struct Function<'a> {
-    item: ItemFn,
-    owner: Owner,
-    site: Site<'a>,
-    /// Whether it may index arrays of ours too, as under plain `#[aram]`.
-    has_arrays: bool,
-}
-
-/// A slice that each copy of the body gets under the user's name: a parameter, or an array's `as_std`.
-struct Opened {
-    pattern: Pat,
-    element: Option<Type>,
-    is_mutable: bool,
-    elements: Ident,
-    origin: Ident,
+    pub item: ItemFn,
+    pub around: Surroundings,
+    pub site: Site<'a>,
+    pub slices: Vec<SliceParameter>,
+    /// The positions of the parameters that are `Mut`s. Only a twin has any.
+    pub elements: Vec<usize>,
+    pub twins: RefCell<Twins>,
 }
 
 impl<'a> Function<'a> {
-    pub fn new(mut item: ItemFn, owner: Owner, aram: &'a Path) -> Self {
+    pub fn new(mut item: ItemFn, around: &Surroundings, aram: &'a Path) -> Self {
         Parenthesise.visit_item_fn_mut(&mut item);
-        let site = Site { span: generated_at(item.sig.ident.span()), aram };
-        let signature = item.sig.to_token_stream();
-        let where_clause = item.sig.generics.where_clause.to_token_stream();
-        Self { item, owner, site, has_arrays: false }.within(quote!(#signature #where_clause))
+        let (site, mut around) = (Site { span: generated_at(item.sig.ident.span()), aram }, around.clone());
+        around.has_arrays |= signature::names_arrays(|search| search.visit_signature(&item.sig));
+        around.has_arrays &= item.sig.constness.is_none();
+        around.neighbours.extend(Surroundings::default().among(items_of(&item.block), true).neighbours);
+        let slices = if around.owner == Owner::Fixed { Vec::new() } else { signature::countable(&item) };
+        Self { item, around, site, slices, elements: Vec::new(), twins: RefCell::default() }
     }
 
-    /// Notes the generics or the signature that it stands under.
-    pub fn within(mut self, tokens: TokenStream) -> Self {
-        self.has_arrays |=
-            names_in(tokens).iter().any(|name| ["Memory", "Slice", "Table"].iter().any(|ours| name == ours));
-        self
+    pub fn as_twin(self, elements: Vec<usize>, known: Vec<((Ident, Vec<usize>), Ident)>) -> Self {
+        Self { elements, twins: RefCell::new(Twins { known, ..Twins::default() }), ..self }
     }
 
-    pub fn expand(self) -> TokenStream {
-        let Self { item, site, .. } = &self;
-        let (span, runtime, slices) = (site.span, site.runtime(), signature::countable(&item.sig));
-        let views = item.block.stmts.iter().rposition(|statement| view_of(statement).is_some());
-        if slices.is_empty() && views.is_none() {
-            return ItemFn { block: Box::new(self.plain(&item.block)), ..item.clone() }.into_token_stream();
+    pub fn sources(&self) -> Sources<'_> {
+        Sources { slices: &self.slices, elided: returns::elided_source(&self.item.sig) }
+    }
+
+    /// `None` if there is nothing to count.
+    pub fn expand(self) -> Option<TokenStream> {
+        let Self { item, site, slices, .. } = &self;
+        let has_views = item.block.stmts.iter().any(|statement| body::view_of(statement).is_some());
+        if slices.is_empty() && self.elements.is_empty() && !has_views {
+            let plain =
+                || ItemFn { block: Box::new(self.plain(&item.block)), ..item.clone() }.into_token_stream();
+            return self.around.has_arrays.then(plain);
         }
-        let mut signature = item.sig.clone();
-        let sources = Sources { slices: &slices, elided: returns::elided_source(&item.sig) };
-        let (arguments, rebound) = name_parameters(&mut signature, *site);
-        let (mut opening, mut opened) = (Vec::new(), Vec::new());
-        for slice in &slices {
+        let is_apart = !has_views
+            && self.elements.is_empty()
+            && !items::has_unique(&item.block)
+            && self.can_stand_apart();
+        let (mut signature, mut opening) = (item.sig.clone(), TokenStream::new());
+        let (arguments, rebound) = self.name_parameters(&mut signature, is_apart);
+        let opened = slices.iter().map(|slice| {
             let FnArg::Typed(typed) = &item.sig.inputs[slice.position] else {
                 unreachable!("`self` is no slice")
             };
-            let (name, element) = (&arguments[slice.position], Some(slice.element.clone()));
-            opened.push(self.open(
-                &mut opening,
-                quote!(*#name),
-                (*typed.pat).clone(),
-                element,
-                slice.is_mutable,
-            ));
-        }
-        let returned = self.generalise(&mut signature, sources, &opened);
+            let (name, pattern) = (&arguments[slice.position], (*typed.pat).clone());
+            let opened = Opened::new(pattern, slice.is_mutable, *site, slice.position);
+            opening.extend(opened.statement(quote!(*#name), true, *site));
+            opened
+        });
+        let opened: Vec<_> = opened.collect();
+        let returned = self.generalise(&mut signature, self.sources(), &opened);
 
-        // What comes before the last view runs once, and so do items that must not exist twice.
-        let mut body = (*item.block).clone();
-        for statement in body.stmts.drain(..views.map_or(0, |last| last + 1)) {
-            match view_of(&statement) {
-                Some((pattern, array, is_mutable)) => {
-                    opened.push(self.open(&mut opening, array.to_token_stream(), pattern, None, is_mutable));
-                }
-                None => opening
-                    .extend(self.plain(&parse_quote!({ #statement })).stmts.iter().map(|it| quote!(#it))),
-            }
-        }
-        let is_apart = views.is_none() && !body.stmts.iter().any(is_unique) && self.can_stand_apart();
-        let shared: Vec<_> = body
-            .stmts
-            .extract_if(.., |statement| {
-                !is_apart
-                    && matches!(statement, Stmt::Item(item) if !matches!(item, Item::Macro(_) | Item::Fn(_)))
-                    || is_unique(statement)
-            })
-            .collect();
-
-        let others: Vec<_> = rebound
-            .iter()
-            .filter(|(position, _)| slices.iter().all(|slice| slice.position != *position))
-            .map(|(_, binding)| binding)
-            .collect();
-        let (mut attributes, mut nested, mut sibling) = (item.attrs.clone(), None, None);
-        let plain = if is_apart {
-            let (function, call) = self.apart(&arguments, &slices, &opened);
-            *(if self.is_method() { &mut sibling } else { &mut nested }) = Some(function);
+        let (mut attributes, mut body) = (item.attrs.clone(), (*item.block).clone());
+        let (mut nested, mut associated) = (TokenStream::new(), TokenStream::new());
+        let mut choice = if is_apart {
+            let (function, call) = self.apart(&arguments, slices, &opened);
+            function.to_tokens(if self.is_method() { &mut associated } else { &mut nested });
             attributes.retain(|attribute| !attribute.path().is_ident("inline"));
             attributes.push(parse_quote!(#[inline(always)]));
-            call
+            self.choice(&opened, call, self.counted(&body.stmts, &opened, rebound))
         } else {
-            let bindings =
-                opened.iter().map(|Opened { pattern, elements, .. }| quote!(let #pattern = #elements;));
-            let statements = self.plain(&body).stmts;
-            quote!({ #(#others)* #(#bindings)* #(#statements)* })
-        };
-        let counted = self.counted(body, sources, &opened, &others);
-        let origins = opened.iter().rfold(quote!(()), |rest, Opened { origin, .. }| quote!((#origin, #rest)));
-        let mut choice = quote_spanned! {span=>
-            if !#runtime::is_observed(#origins) { #plain } else {
-                use #runtime::{Origins as _, Unchanged as _};
-                // The plain copy gets the lints.
-                #[allow(clippy::all, clippy::pedantic)]
-                let _counted = { #counted };
-                _counted
+            nested.extend(items::take_shared(&mut body).iter().map(|shared| match shared {
+                Stmt::Item(function @ syn::Item::Fn(_)) => {
+                    super::expand_nested(function, &self.around, site.aram)
+                }
+                other => other.to_token_stream(),
+            }));
+            match self.elements.is_empty() {
+                true => self.either_copy(&body.stmts, opened),
+                false => self.counted(&body.stmts, &opened, rebound),
             }
         };
         if let Some(returned) = returned {
+            let (span, runtime) = (site.span, site.runtime());
             attributes
                 .push(parse_quote!(#[allow(clippy::type_complexity, clippy::multiple_bound_locations)]));
             // A `return` in the plain copy must come through the conversion too.
-            let run = if is_apart { choice } else { quote_spanned!(span=> #runtime::once(|| #choice)) };
+            let run = if is_apart { choice } else { quote_spanned!(span=> #runtime::once(|| { #choice })) };
             choice = quote_spanned!(span=> let _value = #run; #returned);
         }
         // The user's braces keep the function the user's in the eyes of lints.
-        let mut block = TokenStream::new();
-        item.block.brace_token.surround(&mut block, |inside| {
-            inside.extend(quote!(#nested #(#shared)* #(#opening)*));
-            let names = opened.iter().map(|Opened { origin, .. }| origin);
-            let origins = names.rfold(quote!(()), |rest, origin| quote!((#origin, #rest)));
-            inside.extend(quote_spanned!(span=> let _origins = #origins; #choice));
-        });
+        let (mut block, twins) = (TokenStream::new(), self.twins.take());
+        item.block
+            .brace_token
+            .surround(&mut block, |inside| inside.extend([nested, twins.nested, opening, choice]));
+        associated.extend(twins.associated);
         let (inner, outer): (Vec<_>, Vec<_>) =
             attributes.into_iter().partition(|it| matches!(it.style, syn::AttrStyle::Inner(_)));
         let inner = inner.iter().map(|attribute| &attribute.meta);
         let visibility = &item.vis;
-        quote!(#(#outer)* #(#[#inner])* #visibility #signature #block #sibling)
+        Some(quote!(#(#outer)* #(#[#inner])* #visibility #signature #block #associated))
     }
 
-    /// Adds to `opening` the statement that takes the elements and the origin of `array`.
-    fn open(
-        &self,
-        opening: &mut Vec<TokenStream>,
-        array: TokenStream,
-        pattern: Pat,
-        element: Option<Type>,
-        is_mutable: bool,
-    ) -> Opened {
-        let (site, aram) = (self.site, self.site.aram);
-        let (elements, origin) = (site.name("elements", opening.len()), site.name("origin", opening.len()));
-        let call = match is_mutable {
-            true => quote_spanned!(site.span=> #aram::AsMutSlice::__aram_open_mut(&mut #array)),
-            false => quote_spanned!(site.span=> #aram::AsSlice::__aram_open(&#array)),
-        };
-        opening.push(quote_spanned!(site.span=> let (#elements, #origin) = #call;));
-        Opened { pattern, element, is_mutable, elements, origin }
+    /// Gives a plain name to each slice, or to `all` parameters. Returns the names, and the statements that bind the
+    /// other parameters as the user wrote them. These move each one in its turn, to keep the order in which they drop.
+    fn name_parameters(&self, signature: &mut Signature, all: bool) -> (Vec<Ident>, Vec<Stmt>) {
+        let mut rebound = Vec::new();
+        let names = signature.inputs.iter_mut().enumerate().map(|(position, input)| match input {
+            FnArg::Receiver(receiver) => Ident::new("self", receiver.self_token.span),
+            FnArg::Typed(typed) => {
+                let (pattern, is_slice) =
+                    (typed.pat.clone(), self.slices.iter().any(|it| it.position == position));
+                let name = match &*pattern {
+                    Pat::Ident(it) if it.by_ref.is_none() && it.subpat.is_none() => it.ident.clone(),
+                    _ => self.site.name("argument", position),
+                };
+                if all || is_slice {
+                    *typed.pat = parse_quote!(#name);
+                }
+                if all && !is_slice {
+                    rebound.extend(patterns::rebind(&name, &name));
+                    if !matches!(&*pattern, Pat::Ident(it) if it.ident == name) {
+                        rebound.push(parse_quote!(let #pattern = #name;));
+                    }
+                }
+                name
+            }
+        });
+        (names.collect(), rebound)
     }
 
     /// Makes `signature` take any array for a slice. Returns the expression that turns a plain `_value` into its
@@ -191,8 +161,7 @@ impl<'a> Function<'a> {
         let (site, aram, runtime) = (self.site, self.site.aram, self.site.runtime());
         let elided = Lifetime::new("'source", Span::mixed_site());
         let type_of = |slice: &SliceParameter| format_ident!("Source{}", slice.position);
-        let bound = |slice: &SliceParameter| {
-            let element = &slice.element;
+        let bound = |slice: &SliceParameter, element: Type| {
             if slice.is_mutable {
                 quote!(#aram::AsMutSlice<#element>)
             } else {
@@ -231,9 +200,10 @@ impl<'a> Function<'a> {
             ReturnType::Default => None,
         };
         for slice in sources.slices {
+            let element = signature::with_named_lifetimes(&slice.element, &mut signature.generics);
             let FnArg::Typed(typed) = &mut signature.inputs[slice.position] else { continue };
             let (bound, mutability, mut lifetime) =
-                (bound(slice), slice.is_mutable.then(|| quote!(mut)), slice.lifetime.as_ref());
+                (bound(slice, element), slice.is_mutable.then(|| quote!(mut)), slice.lifetime.as_ref());
             // Only a type that the result depends on is named, since callers who name their generics cannot know it.
             let referent = if named.contains(&slice.position) {
                 let name = type_of(slice);
@@ -252,18 +222,18 @@ impl<'a> Function<'a> {
         returned
     }
 
-    fn plain(&self, body: &Block) -> Block {
+    pub fn plain(&self, body: &Block) -> Block {
         let mut body = body.clone();
-        if self.has_arrays && self.item.sig.constness.is_none() {
+        if self.around.has_arrays {
             rewrite_body(&mut body, &self.item.sig, Mode::Arrays, self.site.aram);
         }
         body
     }
 
     fn is_method(&self) -> bool {
-        let Self { item, owner, .. } = self;
-        *owner == Owner::Type
-            || *owner == Owner::Unknown
+        let (item, owner) = (&self.item, self.around.owner);
+        owner == Owner::Type
+            || owner == Owner::Unknown
                 && (item.sig.receiver().is_some()
                     || names_in(item.sig.to_token_stream()).iter().any(|name| name == "Self"))
     }
@@ -276,7 +246,7 @@ impl<'a> Function<'a> {
         let tokens = self.item.to_token_stream();
         let may_be_method = names_in(tokens.clone()).iter().any(|name| name == "Self")
             || returns::has_outer_parameter(tokens, &self.item.sig.generics);
-        (self.is_method() || self.owner == Owner::Module || !may_be_method)
+        (self.is_method() || self.around.owner == Owner::Module || !may_be_method)
             && self
                 .item
                 .attrs
@@ -317,102 +287,5 @@ impl<'a> Function<'a> {
             call = quote_spanned!(span=> unsafe { #call });
         }
         (function, call)
-    }
-
-    /// Runs the counted copy, and gives its result in plain references.
-    fn counted(
-        &self,
-        mut body: Block,
-        sources: Sources<'_>,
-        opened: &[Opened],
-        others: &[&Stmt],
-    ) -> TokenStream {
-        let (site, aram, runtime) = (self.site, self.site.aram, self.site.runtime());
-        let mut output = self.item.sig.output.clone();
-        let mut convert = |ty: &mut Type, Borrowed { sources, form }: Borrowed<'_>| {
-            let element = &sources[0].element;
-            let (counted, plain) = match form {
-                Form::Slice => (
-                    quote!(&#runtime::Counted<#element>),
-                    quote_spanned!(site.span=> #aram::AsSlice::__aram_open(_value).0),
-                ),
-                Form::SliceMut => (
-                    quote!(&mut #runtime::Counted<#element>),
-                    quote_spanned!(site.span=> #aram::AsMutSlice::__aram_open_mut(_value).0),
-                ),
-                Form::ElementMut => (
-                    quote!(#runtime::Mut<'_, #element>),
-                    quote_spanned!(site.span=> _value.__aram_uncounted()),
-                ),
-            };
-            *ty = parse_quote!(#counted);
-            plain
-        };
-        let plain = match &mut output {
-            ReturnType::Type(_, ty) => sources.convert(ty, site, &mut convert),
-            ReturnType::Default => None,
-        };
-        let mut references = References::new(
-            aram,
-            opened.iter().filter_map(|it| it.element.clone()).collect(),
-            plain.is_some(),
-        );
-        let bindings = opened.iter().map(|Opened { pattern, is_mutable, elements, .. }| {
-            references.bindings.bind(pattern, if *is_mutable { Holds::SliceMut } else { Holds::Slice });
-            let new = if *is_mutable { quote!(new_mut) } else { quote!(new) };
-            quote_spanned!(site.span=> let #pattern = #runtime::Counted::#new(#elements);)
-        });
-        let bindings: Vec<_> = bindings.collect();
-        references.visit_block_mut(&mut body);
-        rewrite_body(&mut body, &self.item.sig, Mode::Counted, aram);
-        let statements = body.stmts;
-        let run = quote_spanned!(site.span=> _origins.count(|| #output { #(#others)* #(#bindings)* #(#statements)* }));
-        plain.map_or_else(|| run.clone(), |plain| quote_spanned!(site.span=> let _value = #run; #plain))
-    }
-}
-
-/// Gives each parameter a plain name. Returns those, and by position the statements that bind what the user wrote.
-fn name_parameters(signature: &mut Signature, site: Site<'_>) -> (Vec<Ident>, Vec<(usize, Stmt)>) {
-    let mut rebound = Vec::new();
-    let names = signature.inputs.iter_mut().enumerate().map(|(position, input)| match input {
-        FnArg::Receiver(receiver) => Ident::new("self", receiver.self_token.span),
-        FnArg::Typed(typed) => {
-            let (name, is_plain) = match &*typed.pat {
-                Pat::Ident(it) if it.by_ref.is_none() && it.subpat.is_none() => {
-                    (it.ident.clone(), it.mutability.is_none())
-                }
-                _ => (site.name("argument", position), false),
-            };
-            if !is_plain {
-                let pattern = std::mem::replace(&mut *typed.pat, parse_quote!(#name));
-                rebound.push((
-                    position,
-                    parse_quote_spanned!(generated_at(pattern.span())=> let #pattern = #name;),
-                ));
-            }
-            name
-        }
-    });
-    (names.collect(), rebound)
-}
-
-/// The pattern and the array of `let pattern = array.as_std();`, and whether it is `as_std_mut`.
-fn view_of(statement: &Stmt) -> Option<(Pat, &Expr, bool)> {
-    let Stmt::Local(local) = statement else { return None };
-    let Expr::MethodCall(call) = &*local.init.as_ref()?.expr else { return None };
-    let pattern = if let Pat::Type(typed) = &local.pat { &*typed.pat } else { &local.pat };
-    (call.method == "as_std" || call.method == "as_std_mut")
-        .then(|| (pattern.clone(), &*call.receiver, call.method == "as_std_mut"))
-}
-
-/// Whether two copies of `statement` would differ from one.
-fn is_unique(statement: &Stmt) -> bool {
-    let is_thread_local =
-        |it: &syn::Macro| it.path.segments.last().is_some_and(|last| last.ident == "thread_local");
-    match statement {
-        Stmt::Item(Item::Static(_) | Item::Impl(_)) => true,
-        Stmt::Item(Item::Macro(item)) => is_thread_local(&item.mac),
-        Stmt::Macro(statement) => is_thread_local(&statement.mac),
-        _ => false,
     }
 }

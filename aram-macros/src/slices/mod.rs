@@ -5,61 +5,95 @@
 //! `Counted<T>` for `[T]`, and goes through [`references`] and then the rewriter of plain `#[aram]`.
 
 mod bindings;
+mod body;
+mod calls;
+mod fields;
 mod function;
+mod helpers;
+mod items;
 mod patterns;
 mod references;
 mod returns;
 mod signature;
+mod surroundings;
 
 use proc_macro2::TokenStream;
-use quote::{quote, ToTokens};
-use syn::{ImplItem, Item, ItemFn, Path};
+use quote::ToTokens;
+use syn::{
+    parse_quote, parse_quote_spanned, visit_mut::VisitMut, Block, ImplItem, Item, ItemFn, Path, Signature,
+};
 
-use function::{Function, Owner};
+use function::Function;
+use surroundings::{has_attribute, Owner, Surroundings};
 
 /// Expands the item that the attribute stands on. A method on its own looks like a function.
-pub fn expand(item: Item, aram: &Path) -> TokenStream {
-    expand_item(item, Owner::Unknown, aram)
+pub fn expand(mut item: Item, aram: &Path) -> TokenStream {
+    let around = Surroundings::in_source_of(&item);
+    expand_item(&item, &around, aram).unwrap_or_else(|| {
+        if !matches!(&item, Item::Fn(function) if around.may_count_in(function)) {
+            Warn(Some(aram)).visit_item_mut(&mut item);
+        }
+        item.into_token_stream()
+    })
 }
 
-fn expand_item(item: Item, owner: Owner, aram: &Path) -> TokenStream {
-    match item {
-        Item::Fn(function) if !has_own_attribute(&function.attrs) || owner == Owner::Unknown => {
-            Function::new(function, owner, aram).expand()
-        }
-        // The trait has fixed the signatures.
-        Item::Impl(mut block) if block.trait_.is_none() => {
-            let generics = block.generics.to_token_stream();
+/// The body of a function under plain `#[aram]`, if it takes an array `as_std`.
+pub fn expand_views(signature: &Signature, block: &Block, aram: &Path) -> Option<Block> {
+    block.stmts.iter().find_map(body::view_of)?;
+    let around = Surroundings { owner: Owner::Fixed, has_arrays: true, ..Surroundings::default() };
+    let function = Function::new(parse_quote!(#signature #block), &around, aram).expand()?;
+    syn::parse2::<ItemFn>(function).ok().map(|function| *function.block)
+}
+
+/// An item in the body of a function.
+fn expand_nested(item: &Item, around: &Surroundings, aram: &Path) -> TokenStream {
+    let is_own = has_attribute(items::attributes_of(item), "aram");
+    let expanded = (!is_own).then(|| expand_item(item, &around.among([].into_iter(), true), aram));
+    expanded.flatten().unwrap_or_else(|| item.to_token_stream())
+}
+
+/// `None` if nothing in `item` is counted.
+fn expand_item(item: &Item, around: &Surroundings, aram: &Path) -> Option<TokenStream> {
+    let mut is_counted = false;
+    // An item with an `#[aram]` of its own is left to that.
+    let mut expand_part = |part: Item, around: &Surroundings| {
+        let is_own = has_attribute(items::attributes_of(&part), "aram");
+        let expanded = if is_own { Some(part.to_token_stream()) } else { expand_item(&part, around, aram) };
+        is_counted |= expanded.is_some();
+        expanded.unwrap_or_else(|| part.into_token_stream())
+    };
+    let expanded = match item.clone() {
+        Item::Fn(function) => return Function::new(function, around, aram).expand(),
+        Item::Impl(mut block) => {
+            let around = around.inside_impl(&block, true);
             for item in &mut block.items {
                 let ImplItem::Fn(method) = item else { continue };
-                if !has_own_attribute(&method.attrs) {
-                    let method: ItemFn = syn::parse_quote!(#method);
-                    let function = Function::new(method, Owner::Type, aram).within(generics.clone());
-                    *item = ImplItem::Verbatim(function.expand());
-                }
+                *item = ImplItem::Verbatim(expand_part(Item::Fn(parse_quote!(#method)), &around));
             }
             block.into_token_stream()
         }
         Item::Mod(mut module) => {
-            for item in module.content.iter_mut().flat_map(|(_, items)| items) {
-                let attributes = match item {
-                    Item::Impl(block) => &block.attrs[..],
-                    Item::Mod(inner) => &inner.attrs,
-                    _ => &[],
-                };
-                if !has_own_attribute(attributes) {
-                    *item = Item::Verbatim(expand_item(item.clone(), Owner::Module, aram));
-                }
-            }
+            let items = &mut module.content.as_mut()?.1;
+            let around = Surroundings::default().among(items.iter(), true);
+            items.iter_mut().for_each(|item| *item = Item::Verbatim(expand_part(item.clone(), &around)));
             module.into_token_stream()
         }
-        other => quote!(#other),
-    }
+        _ => return None,
+    };
+    is_counted.then_some(expanded)
 }
 
-/// An item with an `#[aram]` of its own is left to that.
-fn has_own_attribute(attributes: &[syn::Attribute]) -> bool {
-    attributes
-        .iter()
-        .any(|attribute| attribute.path().segments.last().is_some_and(|last| last.ident == "aram"))
+/// Puts a warning in the first function, where an `allow` on the item reaches it.
+struct Warn<'a>(Option<&'a Path>);
+
+impl VisitMut for Warn<'_> {
+    fn visit_block_mut(&mut self, block: &mut Block) {
+        if let Some(aram) = self.0.take() {
+            let span = proc_macro2::Span::call_site();
+            block.stmts.insert(
+                0,
+                parse_quote_spanned!(span=> const _: () = #aram::__private::nothing_is_counted();),
+            );
+        }
+    }
 }

@@ -1,152 +1,209 @@
 //! Prepares the counted copy of a body, in which a mutable reference to an element is a `Mut`.
 //!
-//! A store through one, and a `&mut` that may make one, are marked for the rewriter. One that goes to other
-//! code, as an argument or as a receiver, is lent to it.
+//! A store through one, and a `&mut` that may make one, are marked for the rewriter.
 
-use quote::{quote_spanned, ToTokens};
+use quote::ToTokens;
 use syn::{
     parse_quote, parse_quote_spanned,
     spanned::Spanned,
     visit_mut::{self, VisitMut},
-    Block, Expr, ExprCall, ExprClosure, ExprMethodCall, Ident, Item, Local, Macro, Pat, Path, Stmt, Type,
-    UnOp,
+    Arm, Block, Expr, ExprClosure, Ident, Item, Local, Macro, Pat, Path, Stmt, Type, UnOp,
 };
 
 use super::{
-    bindings::{self, is_constructor, Bindings, Holds},
-    function::Owner,
-    patterns,
+    bindings::{self, Bindings, Holds},
+    calls::passed_again,
+    helpers::Twins,
+    patterns::{self, Capitals, Opening, Parts},
     signature::{as_slice, same_type},
+    surroundings::{items_of, Surroundings},
 };
 use crate::{
     destructure,
     effects::{contains, is_compound, is_quiet, names_in},
-    generated::{generated_at, reporting_call, Site},
-    idioms,
+    generated::{generated_at, Site},
     place::{bare, operands_mut, Place},
-    read::{self, Usage},
     std_macros,
 };
 
-/// The functions and methods that always write the element that they are lent, besides `add_assign` and its kin.
-const WRITING: &[&str] = &["clone_from", "replace", "swap", "take"];
-/// Methods that take `&mut self` and have a result. Any method whose result is dropped is taken to be one too.
-const CHANGING: &[&str] = &["get_or_insert", "insert", "next", "pop", "remove", "replace", "take"];
-/// The functions and methods that read all of the slice that is their last argument.
-const READING: &[&str] =
-    &["clone_from_slice", "copy_from_slice", "extend_from_slice", "from_utf8_lossy", "write_all"];
-
 pub struct References<'a> {
+    pub aram: &'a Path,
+    /// That of the function.
+    pub name: &'a Ident,
+    pub around: Surroundings,
     pub bindings: Bindings,
-    aram: &'a Path,
+    pub capitals: Capitals,
+    pub twins: &'a mut Twins,
     /// The element types of the function's slices.
-    elements: Vec<Type>,
+    pub elements: Vec<Type>,
     /// Whether the function returns a part of one.
-    returns_slice: bool,
+    pub returns_slice: bool,
 }
 
-impl<'a> References<'a> {
-    pub fn new(aram: &'a Path, elements: Vec<Type>, returns_slice: bool) -> Self {
-        Self { bindings: Bindings::default(), aram, elements, returns_slice }
-    }
+/// What a pattern is matched against.
+type Matched = (Holds, Option<Opening>);
 
-    fn site(&self, user: &impl Spanned) -> Site<'a> {
+impl<'a> References<'a> {
+    pub(super) fn site(&self, user: &impl Spanned) -> Site<'a> {
         Site { span: generated_at(user.span()), aram: self.aram }
     }
 
     fn scoped(&mut self, visit: impl FnOnce(&mut Self)) {
-        let outer = self.bindings.0.len();
+        let outer = self.bindings.variables.len();
         visit(self);
-        self.bindings.0.truncate(outer);
+        self.bindings.variables.truncate(outer);
     }
 
-    /// Binds `pattern`, and returns the statements that make its variables `mut`, as a `Mut` must be.
-    fn bind(&mut self, pattern: &Pat, holds: Holds) -> Vec<Stmt> {
-        if holds > Holds::Nothing && patterns::is_slice(pattern) {
-            let outer = self.bindings.0.len();
-            self.bindings.bind(pattern, if holds == Holds::Slice { holds } else { Holds::ElementMut });
-            let names = self.bindings.0[outer..].iter().map(|(name, _)| name);
-            let variables = names.filter(|name| !name.to_string().starts_with(char::is_uppercase));
-            return variables.map(|name| patterns::close(name, self.site(name))).collect();
+    /// Binds `pattern`. Returns the statements that ready its variables for a guard, and for the code that follows. There
+    /// they are `mut`, as a `Mut` must be.
+    pub fn bind(&mut self, pattern: &mut Pat, (holds, opening): Matched) -> [Vec<Stmt>; 2] {
+        let has_elements = holds > Holds::Slice && patterns::is_slice(pattern);
+        self.bindings.bind(pattern, if has_elements { Holds::ElementMut } else { holds });
+        if let Some(opening) = opening {
+            return self.capitals.close(pattern, opening, self.site(pattern));
         }
-        let fixed = self.bindings.bind(pattern, holds).into_iter().filter(|_| holds >= Holds::SliceMut);
-        fixed.map(|name| parse_quote_spanned!(generated_at(name.span())=> #[allow(unused_mut)] let mut #name = #name;)).collect()
+        let names = Parts::of(pattern).names.into_iter().filter(|name| {
+            holds >= Holds::SliceMut
+                && name.mutability.is_none()
+                && (self.capitals.is_variable(name) || matches!(pattern, Pat::Ident(_)))
+        });
+        [Vec::new(), names.flat_map(|name| patterns::rebind(&name.ident, &name.ident)).collect()]
     }
 
-    /// Visits what `patterns` are matched against, and returns what that holds.
-    fn visit_scrutinee<'p>(
-        &mut self,
-        scrutinee: &mut Expr,
-        mut patterns: impl Iterator<Item = &'p Pat> + Clone,
-    ) -> Holds {
-        let (mut holds, site) = (self.bindings.of(scrutinee), self.site(scrutinee));
-        let has_slice = patterns.clone().any(patterns::is_slice);
-        if has_slice && holds == Holds::Nothing {
+    /// Binds the pattern of a loop or a closure. If it takes an element apart, that moves to the statements returned.
+    fn bind_item(&mut self, pattern: &mut Pat, holds: Holds) -> Vec<Stmt> {
+        if holds != Holds::ElementMut || !patterns::takes_apart(pattern) {
+            let [_, statements] = self.bind(pattern, (holds, None));
+            return statements;
+        }
+        let site = self.site(pattern);
+        let item = site.name("item", self.bindings.variables.len());
+        self.bindings.variables.push((item.clone(), Holds::Nothing));
+        let value = self.capitals.open(&parse_quote!(#item), &[pattern], false, pattern, site);
+        let [_, statements] = self.bind(pattern, (holds, Some(Opening { is_place: false, is_slice: false })));
+        let pattern = std::mem::replace(pattern, parse_quote!(#item));
+        [vec![parse_quote_spanned!(site.span=> let #pattern = #value;)], statements].concat()
+    }
+
+    /// Visits what `patterns` are matched against, and opens it if they need that.
+    fn visit_scrutinee(&mut self, scrutinee: &mut Expr, patterns: &[&Pat], may_fail: bool) -> Matched {
+        let (mut holds, site, written) =
+            (self.bindings.of(scrutinee), self.site(scrutinee), scrutinee.clone());
+        let is_slice = patterns.iter().any(|pattern| patterns::is_slice(pattern));
+        if is_slice && holds == Holds::Nothing {
             holds = self.bindings.of_root(scrutinee).min(Holds::Slice);
         }
         self.visit_expr_mut(scrutinee);
-        if has_slice && holds > Holds::Nothing {
-            patterns::open(scrutinee, &mut patterns, |variable| passed_again(variable, site), site);
+        let is_place = matches!(bare(&written), Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)))
+            || Place::new(&written).ends_in_range();
+        let is_variable = matches!(bare(&written), Expr::Path(_));
+        let is_opened = if is_slice {
+            holds > Holds::Nothing && (is_place || !matches!(bare(&written), Expr::Index(_) | Expr::Field(_)))
+        } else {
+            // Opening moves a variable that is no `Mut`, so the pattern must be one that does that too.
+            let moves = |it: &&Pat| !may_fail && (matches!(it, Pat::Struct(_)) || !Parts::of(it).leaves_some);
+            holds == Holds::ElementMut
+                && patterns.iter().any(|pattern| patterns::takes_apart(pattern))
+                && if is_variable { patterns.iter().all(moves) } else { bindings::is_element(&written) }
+        };
+        if is_opened {
+            let value = match (is_place, is_variable) {
+                (true, _) => parse_quote_spanned!(site.span=> &#scrutinee),
+                (_, true) => passed_again(scrutinee, site),
+                _ => scrutinee.clone(),
+            };
+            *scrutinee = self.capitals.open(&value, patterns, may_fail, &written, site);
         }
-        holds
+        (holds, is_opened.then_some(Opening { is_place, is_slice }))
+    }
+
+    /// Visits a condition, in which a `let` may be followed by more. Returns what the last one leaves to do.
+    fn visit_condition(&mut self, condition: &mut Expr) -> Vec<Stmt> {
+        match condition {
+            Expr::Binary(both) if matches!(both.op, syn::BinOp::And(_)) => {
+                for link in self.visit_condition(&mut both.left).into_iter().map(as_condition) {
+                    *both.left = Expr::Binary(syn::ExprBinary { right: Box::new(link), ..both.clone() });
+                }
+                self.visit_condition(&mut both.right)
+            }
+            Expr::Let(it) => {
+                let matched = self.visit_scrutinee(&mut it.expr, &[&it.pat], true);
+                let [_, statements] = self.bind(&mut it.pat, matched);
+                statements
+            }
+            _ => {
+                self.visit_expr_mut(condition);
+                Vec::new()
+            }
+        }
     }
 
     /// Visits the condition of an `if` or a `while`, and then the block in which its variables are bound.
     fn visit_guarded(&mut self, condition: &mut Expr, block: &mut Block) {
-        fn visit(this: &mut References<'_>, condition: &mut Expr, first: &mut Vec<Stmt>) {
-            match condition {
-                Expr::Binary(both) if matches!(both.op, syn::BinOp::And(_)) => {
-                    [&mut both.left, &mut both.right].into_iter().for_each(|side| visit(this, side, first));
-                }
-                Expr::Let(it) => {
-                    let holds = this.visit_scrutinee(&mut it.expr, std::iter::once(&*it.pat));
-                    first.extend(this.bind(&it.pat, holds));
-                }
-                _ => this.visit_expr_mut(condition),
-            }
-        }
         self.scoped(|this| {
-            let mut first = Vec::new();
-            visit(this, condition, &mut first);
+            let first = this.visit_condition(condition);
             this.visit_block_mut(block);
             block.stmts.splice(..0, first);
         });
     }
 
-    /// Visits `body`, in which each pattern is bound to what it holds.
-    fn visit_body(&mut self, patterns: Vec<(Pat, Holds)>, body: &mut Expr) {
-        self.scoped(|this| {
-            let first: Vec<_> =
-                patterns.iter().flat_map(|(pattern, holds)| this.bind(pattern, *holds)).collect();
-            this.visit_expr_mut(body);
-            if !first.is_empty() {
-                *body = parse_quote_spanned!(this.site(body).span=> { #(#first)* #body });
+    fn visit_arm(&mut self, arm: &mut Arm, matched: Matched) {
+        let (pattern, guard) = match &mut arm.pat {
+            Pat::Guard(guarded) => (&mut *guarded.pat, Some(&mut *guarded.guard)),
+            pattern => (pattern, None),
+        };
+        let [for_guard, mut first] = self.bind(pattern, matched);
+        if let Some(guard) = guard {
+            let (span, has_let) = (guard.span(), has_let(guard));
+            first.extend(self.visit_condition(guard));
+            if has_let {
+                let links = for_guard.into_iter().map(as_condition);
+                *guard = parse_quote_spanned!(span=> #(#links &&)* #guard);
+            } else if !for_guard.is_empty() {
+                *guard = parse_quote_spanned!(generated_at(span)=> { #(#for_guard)* #guard });
             }
-        });
+        }
+        self.visit_body(first, &mut arm.body);
+    }
+
+    /// Visits `body`, and puts `first` before it.
+    fn visit_body(&mut self, first: Vec<Stmt>, body: &mut Expr) {
+        self.visit_expr_mut(body);
+        if !first.is_empty() {
+            let mut block = parse_quote_spanned!(self.site(body).span=> { #(#first)* #body });
+            end_loans(&mut block);
+            *body = parse_quote!(#block);
+        }
     }
 
     /// `given` is what the closure is an argument of a method of.
-    fn visit_closure(&mut self, closure: &mut ExprClosure, given: Option<&Expr>) {
-        let (mut patterns, inputs) = (Vec::new(), closure.inputs.len());
+    pub(super) fn visit_closure(&mut self, closure: &mut ExprClosure, given: Option<&Expr>) {
+        let (mut first, inputs, outer) = (Vec::new(), closure.inputs.len(), self.bindings.variables.len());
         let holds =
             given.map_or(Holds::Nothing, |given| self.bindings.of(given).max(self.bindings.of_root(given)));
         for (position, input) in closure.inputs.iter_mut().enumerate() {
-            match (input, given) {
+            let parts = match (input, given.filter(|_| position + 1 == inputs)) {
                 (Pat::Type(typed), _) => {
                     let declared = self.count_type(&mut typed.ty);
                     let is_element = holds == Holds::ElementMut && declared == Holds::Nothing;
                     if is_element && matches!(&*typed.ty, Type::Reference(it) if it.mutability.is_some()) {
                         *typed.ty = parse_quote!(_);
                     }
-                    patterns.push(((*typed.pat).clone(), if is_element { holds } else { declared }));
+                    vec![(&mut *typed.pat, if is_element { holds } else { declared })]
                 }
-                (input @ Pat::Tuple(_), Some(given)) if position + 1 == inputs => {
-                    patterns.extend(self.bindings.parts_of_items(input, given));
-                }
-                (input, _) => patterns.push((input.clone(), holds)),
+                (input @ Pat::Tuple(_), Some(given)) => self.bindings.parts_of_items(input, given),
+                (input, _) => vec![(input, holds)],
+            };
+            for (pattern, holds) in parts {
+                // The type of an earlier input, such as the sum of a `fold`, may not be known yet.
+                first.extend(match position + 1 == inputs {
+                    true => self.bind_item(pattern, holds),
+                    false => self.bind(pattern, (holds, None)).concat(),
+                });
             }
         }
-        self.visit_body(patterns, &mut closure.body);
+        self.visit_body(first, &mut closure.body);
+        self.bindings.variables.truncate(outer);
     }
 
     /// Makes `ty` a counted slice, if it is a slice like one of the function's.
@@ -177,19 +234,30 @@ impl<'a> References<'a> {
                 Infer(holds).visit_type_mut(&mut typed.ty);
             }
         }
-        if let Some(init) = &mut local.init {
-            holds = holds.max(self.visit_scrutinee(&mut init.expr, std::iter::once(&local.pat)));
-            init.diverge.iter_mut().for_each(|(_, otherwise)| self.visit_expr_mut(otherwise));
-        }
-        let rebound = self.bind(&local.pat, holds);
-        if local.init.is_some() && !local.attrs.iter().any(|it| it.path().is_ident("cfg")) {
-            rebound
-        } else {
-            Vec::new()
+        let Some(init) = &mut local.init else {
+            self.bindings.bind(&local.pat, holds);
+            return Vec::new();
+        };
+        let (found, opening) = self.visit_scrutinee(&mut init.expr, &[&local.pat], init.diverge.is_some());
+        init.diverge.iter_mut().for_each(|(_, otherwise)| self.visit_expr_mut(otherwise));
+        let [_, rebound] = self.bind(&mut local.pat, (holds.max(found), opening));
+        let conditions: Vec<_> = local.attrs.iter().filter(|it| it.path().is_ident("cfg")).collect();
+        rebound.iter().map(|statement| parse_quote!(#(#conditions)* #statement)).collect()
+    }
+
+    /// Leaves the element of `let r = &a[i];` unread, if the statements after it use only its fields.
+    fn defer_read(&self, statements: &mut [Stmt]) {
+        let [Stmt::Local(Local { pat, init: Some(init), .. }), later @ ..] = statements else { return };
+        let Some(unread) = self.unread_element(&init.expr) else { return };
+        let block = Block { brace_token: Default::default(), stmts: later.to_vec() };
+        let mut scope = Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block });
+        if let (true, Expr::Block(scope)) = (self.read_by_fields(vec![(pat.clone(), &mut scope)]), &scope) {
+            later.clone_from_slice(&scope.block.stmts);
+            *init.expr = unread;
         }
     }
 
-    fn visit_operands(&mut self, place: &mut Expr) {
+    pub(super) fn visit_operands(&mut self, place: &mut Expr) {
         let (root, indices) = operands_mut(place);
         match bare(root) {
             // What `*p.0` dereferences is no part of an element.
@@ -227,137 +295,34 @@ impl<'a> References<'a> {
             Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => bare(&unary.expr),
             name => name,
         };
-        let indices = place.indices();
-        // The indices are evaluated twice.
+        // Otherwise it may well be a slice, on its way to a mutable borrow.
         let is_simple = |index: &&Expr| {
             is_quiet(index)
                 && !contains(index, |it| {
                     matches!(it, Expr::Index(_) | Expr::Unary(_) | Expr::Field(_) | Expr::Range(_))
                 })
         };
+        self.visit_operands(expr);
         if matches!(name, Expr::Path(_))
             && self.bindings.of(name) == Holds::ElementMut
-            && indices.iter().all(is_simple)
+            && (place.starts_with_named_field() || place.indices().iter().all(is_simple))
         {
-            let (runtime, part) =
-                (site.runtime(), read::part_used(&place, None, &indices, Usage::Read, site));
-            let read =
-                reporting_call(name.span(), "__aram_read", quote_spanned!(site.span=> |_element, ()| #part));
-            *operands_mut(expr).0 =
-                Expr::Verbatim(quote_spanned!(site.span=> (*#runtime::Reference::new(&#name) #read)));
-        } else {
-            self.visit_operands(expr);
+            *operands_mut(expr).0 = Place::alone(name, site);
         }
     }
 
-    /// Lends `value` if it is a `Mut`.
-    fn lend(&self, value: &mut Expr, callee: &Ident) {
-        let (site, name) = (self.site(value), callee.to_string());
-        let (runtime, is_written) = (site.runtime(), WRITING.contains(&&*name) || name.ends_with("_assign"));
-        let lend = reporting_call(
-            callee.span(),
-            "__aram_lend",
-            quote_spanned!(site.span=> #is_written, &mut #runtime::None),
-        );
-        *value = parse_quote_spanned!(site.span=> #runtime::Outgoing(#value) #lend);
-    }
-
-    fn visit_arguments<'e>(
-        &mut self,
-        arguments: impl Iterator<Item = &'e mut Expr>,
-        callee: &Ident,
-        given: Option<&Expr>,
-    ) {
-        for argument in arguments {
-            let (holds, site) = (self.bindings.of(argument), self.site(argument));
-            match argument {
-                Expr::Closure(closure) => self.visit_closure(closure, given),
-                // These take an iterator, or keep the reference.
-                _ if holds != Holds::ElementMut
-                    || ["zip", "chain", "push", "drop"].iter().any(|name| callee == name) =>
-                {
-                    if !is_empty_slice(argument) {
-                        self.visit_expr_mut(argument);
-                    }
-                }
-                Expr::Path(_) | Expr::Field(_) => {
-                    *argument = passed_again(argument, site);
-                    self.lend(argument, callee);
-                }
-                _ => {
-                    let is_element = bindings::is_element(argument);
-                    self.visit_expr_mut(argument);
-                    if is_element {
-                        self.lend(argument, callee);
-                    }
-                }
-            }
+    fn visit_for(&mut self, it: &mut syn::ExprForLoop) {
+        let mut body = Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block: it.body.clone() });
+        self.defer_reads(&mut it.expr, vec![((*it.pat).clone(), &mut body)]);
+        if let Expr::Block(body) = body {
+            it.body = body.block;
         }
-    }
-
-    fn visit_call(&mut self, call: &mut ExprCall) {
-        let path = names_in(call.func.to_token_stream());
-        let (Expr::Path(function), false) = (&*call.func, is_constructor(call)) else {
-            return visit_mut::visit_expr_call_mut(self, call);
-        };
-        let name = function.path.segments[function.path.segments.len() - 1].ident.clone();
-        self.visit_arguments(call.args.iter_mut(), &name, None);
-        if READING.iter().any(|it| name == it) || name == "from_utf8" && path.iter().any(|it| it == "str") {
-            call.args
-                .last_mut()
-                .into_iter()
-                .for_each(|source| idioms::accept_array(source, name.span(), self.site(&name)));
-        }
-    }
-
-    fn visit_method_call(&mut self, call: &mut ExprMethodCall, is_statement: bool) {
-        let (holds, site, name) =
-            (self.bindings.of_root(&call.receiver), self.site(&call.receiver), call.method.to_string());
-        let (place, given, runtime) = (Place::new(&call.receiver), (*call.receiver).clone(), site.runtime());
-        let (is_row, receiver) = (Usage::of_receiver(&call.method) == Usage::Change, &mut *call.receiver);
-        let is_place = matches!(bare(&place.root), Expr::Path(_) | Expr::Unary(_));
-        let is_element = holds == Holds::ElementMut && is_place
-            || holds == Holds::SliceMut && !place.element_levels().is_empty();
-        // Numbers have a `rotate_left` too, with a result.
-        let changes = is_row && !name.starts_with("rotate")
-            || is_statement
-            || CHANGING.contains(&&*name)
-            || name.ends_with("_assign");
-        let consumes = ["for_each", "take"].contains(&&*name) && !call.args.is_empty();
-        if is_element && changes && !consumes {
-            *receiver = match bare(receiver) {
-                Expr::Path(_) => {
-                    parse_quote_spanned!(site.span=> #runtime::Outgoing(&mut #receiver).__aram_receiver())
-                }
-                _ => {
-                    let mut borrow: Expr = parse_quote_spanned!(site.span=> &mut #receiver);
-                    self.visit_expr_mut(&mut borrow);
-                    borrow
-                }
-            };
-            if is_row {
-                *receiver = parse_quote_spanned!(site.span=> #runtime::Outgoing(#receiver).__aram_row());
-            }
-            self.lend(receiver, &call.method);
-        } else if matches!(bare(receiver), Expr::Field(field) if matches!(field.member, syn::Member::Unnamed(_)))
-        {
-            self.visit_operands(receiver);
-        } else {
-            let is_lent = holds == Holds::ElementMut && changes && bindings::is_element(receiver);
-            self.visit_expr_mut(receiver);
-            if is_lent {
-                self.lend(receiver, &call.method);
-            }
-        }
-        if holds > Holds::Nothing {
-            call.turbofish
-                .iter_mut()
-                .for_each(|types| Infer(holds).visit_angle_bracketed_generic_arguments_mut(types));
-        }
-        self.visit_arguments(call.args.iter_mut(), &call.method, Some(&given));
-        if READING.contains(&&*name) && call.args.len() == 1 {
-            idioms::accept_array(&mut call.args[0], call.method.span(), self.site(&call.method));
-        }
+        let parts = self.bindings.parts_of_items(&mut it.pat, &it.expr);
+        self.visit_expr_mut(&mut it.expr);
+        let first: Vec<_> =
+            parts.into_iter().flat_map(|(pattern, holds)| self.bind_item(pattern, holds)).collect();
+        self.visit_block_mut(&mut it.body);
+        it.body.stmts.splice(..0, first);
     }
 }
 
@@ -392,8 +357,7 @@ impl VisitMut for References<'_> {
                 {
                     reference.attrs.push(site.marker());
                     if place.ends_in_range() {
-                        let runtime = site.runtime();
-                        *expr = parse_quote_spanned!(site.span=> #runtime::Outgoing(#expr).__aram_row());
+                        *expr = site.outgoing(expr.span(), &expr, "__aram_row", Default::default());
                     }
                 }
             }
@@ -402,25 +366,16 @@ impl VisitMut for References<'_> {
             Expr::Call(call) => self.visit_call(call),
             Expr::MethodCall(call) => self.visit_method_call(call, false),
             Expr::Closure(closure) => self.visit_closure(closure, None),
-            Expr::ForLoop(it) => self.scoped(|this| {
-                let parts = this.bindings.parts_of_items(&it.pat, &it.expr);
-                this.visit_expr_mut(&mut it.expr);
-                let first: Vec<_> =
-                    parts.iter().flat_map(|(pattern, holds)| this.bind(pattern, *holds)).collect();
-                this.visit_block_mut(&mut it.body);
-                it.body.stmts.splice(..0, first);
-            }),
+            Expr::ForLoop(it) => self.scoped(|this| this.visit_for(it)),
             Expr::While(it) => self.visit_guarded(&mut it.cond, &mut it.body),
             Expr::If(it) => {
                 self.visit_guarded(&mut it.cond, &mut it.then_branch);
                 it.else_branch.iter_mut().for_each(|(_, otherwise)| self.visit_expr_mut(otherwise));
             }
             Expr::Match(it) => {
-                let holds = self.visit_scrutinee(&mut it.expr, it.arms.iter().map(|arm| &arm.pat));
-                for arm in &mut it.arms {
-                    self.visit_pat_mut(&mut arm.pat);
-                    self.visit_body(vec![(arm.pat.clone(), holds)], &mut arm.body);
-                }
+                let patterns: Vec<_> = it.arms.iter().map(|arm| &arm.pat).collect();
+                let matched = self.visit_scrutinee(&mut it.expr, &patterns, true);
+                it.arms.iter_mut().for_each(|arm| self.scoped(|this| this.visit_arm(arm, matched)));
             }
             Expr::Const(_) => {}
             _ => visit_mut::visit_expr_mut(self, expr),
@@ -428,14 +383,23 @@ impl VisitMut for References<'_> {
     }
 
     fn visit_block_mut(&mut self, block: &mut Block) {
+        let outer = self.around.neighbours.len();
+        let inside = Surroundings::default().among(items_of(block), true);
+        self.around.neighbours.extend(inside.neighbours);
         self.scoped(|this| {
-            for mut statement in std::mem::take(&mut block.stmts) {
-                let mut after = Vec::new();
+            let mut statements = std::mem::take(&mut block.stmts);
+            for position in 0..statements.len() {
+                this.defer_read(&mut statements[position..]);
+                let (mut statement, mut after) = (statements[position].clone(), Vec::new());
                 match &mut statement {
                     Stmt::Local(local) => after = this.visit_local(local),
                     Stmt::Expr(Expr::MethodCall(call), Some(_)) => this.visit_method_call(call, true),
                     Stmt::Item(item) => {
-                        *item = Item::Verbatim(super::expand_item(item.clone(), Owner::Module, this.aram))
+                        // If only its twin is called, this copy of it must not be reported as dead.
+                        if let Item::Fn(function) = item {
+                            function.sig.fn_token.span = generated_at(function.sig.fn_token.span);
+                        }
+                        *item = Item::Verbatim(super::expand_nested(item, &this.around, this.aram));
                     }
                     _ => this.visit_stmt_mut(&mut statement),
                 }
@@ -443,6 +407,8 @@ impl VisitMut for References<'_> {
                 block.stmts.extend(after);
             }
         });
+        self.around.neighbours.truncate(outer);
+        end_loans(block);
     }
 
     fn visit_macro_mut(&mut self, invocation: &mut Macro) {
@@ -452,8 +418,44 @@ impl VisitMut for References<'_> {
     fn visit_type_mut(&mut self, _: &mut Type) {}
 }
 
+/// Ends the loans in the last expression of `block` before its variables end. Otherwise they would last longer.
+fn end_loans(block: &mut Block) {
+    use Expr::{Block, Break, ForLoop, If, Loop, Return, Unsafe, While};
+    let Some(Stmt::Expr(last, None)) = block.stmts.last() else { return };
+    let has_loan =
+        names_in(last.to_token_stream()).iter().any(|name| name.to_string().starts_with("__aram_lend"));
+    if has_loan
+        && !matches!(
+            last,
+            Block(_) | Break(_) | ForLoop(_) | If(_) | Loop(_) | Return(_) | Unsafe(_) | While(_)
+        )
+    {
+        let ending: Vec<Stmt> = parse_quote_spanned!(generated_at(last.span())=> let _last = #last; _last);
+        block.stmts.splice(block.stmts.len() - 1.., ending);
+    }
+}
+
+fn has_let(condition: &Expr) -> bool {
+    matches!(condition, Expr::Let(_))
+        || matches!(condition, Expr::Binary(both) if has_let(&both.left) || has_let(&both.right))
+}
+
+/// A `let` statement as a link of a chain.
+fn as_condition(statement: Stmt) -> Expr {
+    let Stmt::Local(Local { let_token, pat, init: Some(init), .. }) = statement else {
+        unreachable!("it is a `let`")
+    };
+    Expr::Let(syn::ExprLet {
+        attrs: Vec::new(),
+        let_token,
+        pat: Box::new(pat),
+        eq_token: init.eq_token,
+        expr: init.expr,
+    })
+}
+
 /// Leaves to inference the parts of a type that differ in the counted copy, given what the value holds.
-struct Infer(Holds);
+pub struct Infer(pub Holds);
 
 impl VisitMut for Infer {
     fn visit_type_mut(&mut self, ty: &mut Type) {
@@ -468,25 +470,10 @@ impl VisitMut for Infer {
 }
 
 /// Whether `expr` is `&[]` or `&mut []`.
-fn is_empty_slice(expr: &Expr) -> bool {
+pub fn is_empty_slice(expr: &Expr) -> bool {
     matches!(bare(expr), Expr::Reference(it) if matches!(bare(&it.expr), Expr::Array(array) if array.elems.is_empty()))
 }
 
 fn any_empty_slice(empty: &Expr) -> Expr {
     parse_quote_spanned!(generated_at(empty.span())=> ::core::default::Default::default())
-}
-
-/// `variable` as an argument. Like a `&mut`, a `Mut` is borrowed again, and can be used afterwards.
-fn passed_again(variable: &Expr, site: Site<'_>) -> Expr {
-    let (span, runtime, kind) = (site.span, site.runtime(), site.name("passing", 0));
-    let (never, array_only, ordinary_only) = (
-        site.gate(quote_spanned!(span=> #runtime::never())),
-        site.array_only(&kind),
-        site.ordinary_only(&kind),
-    );
-    parse_quote_spanned! {span=>
-        match (if true { #runtime::inferred() } else { #never #runtime::Reference::new(&#variable).__aram_passing() }) {
-            #kind => if #kind.is_array() { #array_only #kind.again(&mut #variable) } else { #ordinary_only #kind.same(#variable) },
-        }
-    }
 }

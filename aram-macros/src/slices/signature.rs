@@ -1,13 +1,14 @@
 //! Finds the parameters that can be counted.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{
     visit::{self, Visit},
-    FnArg, Lifetime, ReturnType, Signature, Type, TypeReference,
+    visit_mut::{self, VisitMut},
+    FnArg, ItemFn, Lifetime, ReturnType, Signature, Type, TypeReference,
 };
 
-use super::returns;
+use super::{returns, surroundings::has_attribute};
 
 /// A parameter of type `&[T]` or `&mut [T]`.
 #[derive(Clone)]
@@ -39,10 +40,20 @@ pub fn same_type(first: &Type, second: &Type) -> bool {
     first.to_token_stream().to_string() == second.to_token_stream().to_string()
 }
 
-/// The slices of `signature` that no borrow outlives uncounted. The others stay plain, so that an array
+/// Whether `function` is one that can be generic, and can call what counting takes.
+pub fn is_ordinary(function: &ItemFn) -> bool {
+    let signature = &function.sig;
+    signature.constness.is_none()
+        && signature.asyncness.is_none()
+        && signature.abi.is_none()
+        && !["no_mangle", "export_name"].iter().any(|name| has_attribute(&function.attrs, name))
+}
+
+/// The slices of `function` that no borrow outlives uncounted. The others stay plain, so that an array
 /// cannot be passed for them.
-pub fn countable(signature: &Signature) -> Vec<SliceParameter> {
-    if signature.constness.is_some() || signature.asyncness.is_some() || signature.abi.is_some() {
+pub fn countable(function: &ItemFn) -> Vec<SliceParameter> {
+    let signature = &function.sig;
+    if !is_ordinary(function) {
         return Vec::new();
     }
     let slices = signature.inputs.iter().enumerate().filter_map(|(position, input)| {
@@ -57,7 +68,7 @@ pub fn countable(signature: &Signature) -> Vec<SliceParameter> {
 }
 
 /// Whether an array could hold this type, and a caller's literal needs no coercion to be one.
-fn may_be_copy(element: &Type) -> bool {
+pub fn may_be_copy(element: &Type) -> bool {
     struct Search(bool);
     impl Visit<'_> for Search {
         fn visit_type(&mut self, ty: &Type) {
@@ -76,6 +87,50 @@ fn may_be_copy(element: &Type) -> bool {
     let mut search = Search(true);
     search.visit_type(element);
     search.0
+}
+
+/// Looks for a bound by `Memory`, and for a `Slice` or a `Table` that has two arguments as ours do.
+pub struct Arrays(bool);
+
+impl Visit<'_> for Arrays {
+    fn visit_trait_bound(&mut self, bound: &syn::TraitBound) {
+        self.0 |= bound.path.segments.last().is_some_and(|last| last.ident == "Memory");
+        visit::visit_trait_bound(self, bound);
+    }
+
+    fn visit_path_segment(&mut self, segment: &syn::PathSegment) {
+        self.0 |= (segment.ident == "Slice" || segment.ident == "Table")
+            && matches!(&segment.arguments, syn::PathArguments::AngleBracketed(it) if it.args.len() == 2);
+        visit::visit_path_segment(self, segment);
+    }
+}
+
+/// Whether what `visit` shows may have to do with arrays of ours.
+pub fn names_arrays(visit: impl FnOnce(&mut Arrays)) -> bool {
+    let mut search = Arrays(false);
+    visit(&mut search);
+    search.0
+}
+
+/// Gives a name to each lifetime that `element` leaves out, as a bound must. The names are added to `generics`.
+pub fn with_named_lifetimes(element: &Type, generics: &mut syn::Generics) -> Type {
+    struct Name<'a>(&'a mut syn::Generics);
+    impl VisitMut for Name<'_> {
+        fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
+            reference.lifetime.get_or_insert_with(|| syn::parse_quote!('_));
+            visit_mut::visit_type_reference_mut(self, reference);
+        }
+
+        fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
+            if lifetime.ident == "_" {
+                *lifetime = Lifetime::new(&format!("'element{}", self.0.params.len()), Span::mixed_site());
+                self.0.params.insert(0, syn::parse_quote!(#lifetime));
+            }
+        }
+    }
+    let mut element = element.clone();
+    Name(generics).visit_type_mut(&mut element);
+    element
 }
 
 /// Whether the signature lets a borrow of `slice` be kept in a type that cannot be given a counted one.

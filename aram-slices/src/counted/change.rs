@@ -10,7 +10,7 @@ use super::Counted;
 use crate::{
     AsMutSlice,
     argument::Origins,
-    observer::{self, Before, Line, read, write},
+    observer::{self, Before, read, write},
 };
 
 /// A bulk write is reported in pieces of this size, so that a backend which limits dirty pages can act
@@ -104,14 +104,10 @@ impl<T> Counted<T> {
         }
     }
 
+    /// It follows the cycles of the permutation, and so reads and writes each element once.
     #[track_caller]
     pub fn rotate_left(&mut self, count: usize) {
-        self.rotate_at(count, Location::caller());
-    }
-
-    /// It follows the cycles of the permutation, and so reads and writes each element once.
-    pub(super) fn rotate_at(&mut self, count: usize, line: Line) {
-        let elements = &mut self.elements;
+        let (elements, line) = (&mut self.elements, Location::caller());
         let (len, whole) = (elements.len(), 0..size_of::<T>());
         assert!(count <= len, "cannot rotate {len} elements by {count}");
         let (mut start, mut moved) = (0, if count == 0 || count == len { len } else { 0 });

@@ -4,12 +4,12 @@ use core::{
     marker::PhantomData,
     ops::{Bound, Index, IndexMut, Range, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive},
     panic::Location,
-    slice::SliceIndex,
+    slice::{GetDisjointMutError, SliceIndex},
 };
 
 use super::Counted;
 use crate::{
-    element::Mut,
+    element::{Mut, Unread},
     expansion::{Candidate, Load, Opened, ReadAll, Route, Store, Used},
     observer,
 };
@@ -20,8 +20,12 @@ pub trait Position<T>: SliceIndex<[T]> + 'static {
     type Unique<'a>
     where
         T: 'a;
+    type Unread<'a>
+    where
+        T: 'a;
 
     fn shared(found: &Self::Output) -> &Self::Shared;
+    fn unread(found: &Self::Output) -> Self::Unread<'_>;
     fn unique(found: &mut Self::Output) -> Self::Unique<'_>;
 }
 
@@ -52,6 +56,15 @@ impl<T> Position<T> for usize {
         = Mut<'a, T>
     where
         T: 'a;
+    type Unread<'a>
+        = Unread<'a, T>
+    where
+        T: 'a;
+
+    #[inline]
+    fn unread(element: &T) -> Unread<'_, T> {
+        Unread::new(element)
+    }
 
     #[inline]
     #[track_caller]
@@ -80,6 +93,12 @@ macro_rules! ranges {
         impl<T> Position<T> for $range {
             type Shared = Counted<T>;
             type Unique<'a> = &'a mut Counted<T> where T: 'a;
+            type Unread<'a> = &'a Counted<T> where T: 'a;
+
+            #[inline]
+            fn unread(elements: &[T]) -> &Counted<T> {
+                Counted::new(elements)
+            }
 
             #[inline]
             fn shared(elements: &[T]) -> &Counted<T> {
@@ -121,6 +140,29 @@ ranges!(
     RangeToInclusive<usize>,
     (Bound<usize>, Bound<usize>)
 );
+
+/// What `get_disjoint_mut` takes. The trait of std has no stable name.
+pub trait Disjoint<T>: Position<T> + Sized {
+    fn all<const N: usize>(
+        _: [Self; N],
+        elements: &mut [T],
+    ) -> Result<[&mut Self::Output; N], GetDisjointMutError>;
+}
+
+macro_rules! disjoint {
+    ($($position:ty),*) => {$(
+        impl<T> Disjoint<T> for $position {
+            fn all<const N: usize>(
+                positions: [Self; N],
+                elements: &mut [T],
+            ) -> Result<[&mut <Self as SliceIndex<[T]>>::Output; N], GetDisjointMutError> {
+                elements.get_disjoint_mut(positions)
+            }
+        }
+    )*};
+}
+
+disjoint!(usize, Range<usize>, RangeInclusive<usize>);
 
 impl<T, Later, F, U> Key<T> for Load<usize, Later, F>
 where
@@ -194,6 +236,20 @@ impl<T> Counted<T> {
     #[inline]
     pub fn get_mut<I: Position<T>>(&mut self, position: I) -> Option<I::Unique<'_>> {
         Some(I::unique(self.elements.get_mut(position)?))
+    }
+
+    pub fn get_disjoint_mut<I: Disjoint<T>, const N: usize>(
+        &mut self,
+        positions: [I; N],
+    ) -> Result<[I::Unique<'_>; N], GetDisjointMutError> {
+        Ok(I::all(positions, &mut self.elements)?.map(I::unique))
+    }
+
+    /// `&self[position]`, with nothing read yet.
+    #[inline]
+    #[track_caller]
+    pub fn __aram_unread_at<I: Position<T>>(&self, position: I) -> I::Unread<'_> {
+        I::unread(&self.elements[position])
     }
 
     /// # Safety

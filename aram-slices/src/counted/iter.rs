@@ -4,7 +4,8 @@ use core::{fmt, iter::FusedIterator, marker::PhantomData, panic::Location, slice
 
 use super::Counted;
 use crate::{
-    element::Mut,
+    element::{Mut, Unread},
+    expansion::Outgoing,
     observer::{self, Line},
 };
 
@@ -18,6 +19,10 @@ pub trait Convert<Plain> {
 /// Converts references to elements.
 #[derive(Clone, Copy, Debug)]
 pub struct Elements;
+
+/// Converts references to elements, of which only fields will be read.
+#[derive(Clone, Copy, Debug)]
+pub struct Fields;
 
 /// Converts pieces of the slice.
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +42,7 @@ macro_rules! convert {
 convert! {
     Elements: |element: &'a T, line| -> &'a T { observer::read(element, line) }
     Elements: |element: &'a mut T, _| -> Mut<'a, T> { Mut::new(element) }
+    Fields: |element: &'a T, _| -> Unread<'a, T> { Unread::new(element) }
     Pieces: |piece: &'a [T], _| -> &'a Counted<T> { Counted::new(piece) }
     Pieces: |piece: &'a mut [T], _| -> &'a mut Counted<T> { Counted::new_mut(piece) }
 }
@@ -112,6 +118,13 @@ impl<'a, T> Iter<'a, T> {
     #[inline]
     pub fn as_slice(&self) -> &'a Counted<T> {
         Counted::new(self.plain.as_slice())
+    }
+}
+
+impl<'a, T> Outgoing<Iter<'a, T>> {
+    #[inline]
+    pub fn __aram_unread(self) -> Converted<slice::Iter<'a, T>, Fields> {
+        Converted::new(self.0.plain)
     }
 }
 

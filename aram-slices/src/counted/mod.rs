@@ -14,11 +14,11 @@ use core::{marker::PhantomData, ptr};
 pub use iter::IterMut;
 
 /// A slice whose accesses are reported.
-pub type Counted<T> = CountedSliceOnlyForFunctionsUnderAramSlices<T>;
+pub type Counted<T> = CountedSliceOnlyForFunctionsUnderAramSlicesElseUseAramProfile<T>;
 
 /// The compiler prints this name when one is passed to code that could not count, so the name is the advice.
 #[repr(transparent)]
-pub struct CountedSliceOnlyForFunctionsUnderAramSlices<T> {
+pub struct CountedSliceOnlyForFunctionsUnderAramSlicesElseUseAramProfile<T> {
     /// Only this thread knows its observer.
     thread: PhantomData<*const ()>,
     elements: [T],
@@ -40,6 +40,17 @@ impl<T> Counted<T> {
 }
 
 impl<T> Counted<T> {
+    /// Keeps a borrow from outliving `_local`.
+    #[inline]
+    pub fn new_until<'a>(elements: &'a [T], _local: &'a ()) -> &'a Self {
+        Self::new(elements)
+    }
+
+    #[inline]
+    pub fn new_mut_until<'a>(elements: &'a mut [T], _local: &'a ()) -> &'a mut Self {
+        Self::new_mut(elements)
+    }
+
     #[inline]
     pub(crate) fn uncounted(&self) -> &[T] {
         &self.elements

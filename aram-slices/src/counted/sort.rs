@@ -1,103 +1,72 @@
-//! Sorting in place. Nobody can hear the moves of std's sorts, so these are two that need no other memory:
-//! heapsort, with O(n log n) reads and writes, and for a stable order a merge sort that merges by rotations,
-//! with O(n log² n).
+//! Sorting and selection. They are std's own, so that equal elements end in the same order as on a plain slice.
+//!
+//! Nobody can hear its moves. So each element that it compares, and at the end every element, is checked against a
+//! copy, and is reported as written if it has changed.
 
-use core::{cmp::Ordering, panic::Location};
+use core::cmp::Ordering;
 
 use super::Counted;
-use crate::{
-    element::Mut,
-    observer::{self, Line, read},
-};
+use crate::element::Mut;
 
 type Sides<'a, T> = (&'a mut Counted<T>, Mut<'a, T>, &'a mut Counted<T>);
 
-struct Sorter<'a, T, F> {
-    elements: &'a mut [T],
-    compare: F,
-    line: Line,
-}
-
-impl<T, F: FnMut(&T, &T) -> Ordering> Sorter<'_, T, F> {
-    fn is_less(&mut self, i: usize, j: usize) -> bool {
-        (self.compare)(read(&self.elements[i], self.line), read(&self.elements[j], self.line)).is_lt()
-    }
-
-    fn swap(&mut self, low: usize, high: usize) {
-        let (front, back) = self.elements.split_at_mut(high);
-        observer::swap(&mut front[low], &mut back[0], self.line);
-    }
-
-    fn sift_down(&mut self, mut node: usize, end: usize) {
-        while node < end / 2 {
-            let left = 2 * node + 1;
-            let child = left + usize::from(left + 1 < end && self.is_less(left, left + 1));
-            if !self.is_less(node, child) {
-                return;
-            }
-            self.swap(node, child);
-            node = child;
-        }
-    }
-
-    /// Puts the elements from `least` on in their final places.
-    fn heapsort(&mut self, least: usize) {
-        let len = self.elements.len();
-        (0..len / 2).rev().for_each(|node| self.sift_down(node, len));
-        for end in (least.max(1)..len).rev() {
-            self.swap(0, end);
-            self.sift_down(0, end);
-        }
-    }
-
-    fn merge_sort(&mut self, start: usize, end: usize) {
-        if end - start > 1 {
-            let mid = start.midpoint(end);
-            self.merge_sort(start, mid);
-            self.merge_sort(mid, end);
-            self.merge(start, mid, end);
-        }
-    }
-
-    /// Cuts the longer run in half and the other at the same key, and exchanges the two inner pieces.
-    fn merge(&mut self, start: usize, mid: usize, end: usize) {
-        if start == mid || mid == end || !self.is_less(mid, mid - 1) {
-            return;
-        }
-        let (left, right) = if end - start == 2 {
-            return self.swap(start, mid);
-        } else if mid - start >= end - mid {
-            let left = start.midpoint(mid);
-            (left, first_where(mid, end, |right| !self.is_less(right, left)))
-        } else {
-            let right = mid.midpoint(end);
-            (first_where(start, mid, |left| self.is_less(right, left)), right)
-        };
-        Counted::new_mut(&mut self.elements[left..right]).rotate_at(mid - left, self.line);
-        let joint = left + (right - mid);
-        self.merge(start, left, joint);
-        self.merge(joint, right, end);
-    }
-}
-
-fn first_where(mut low: usize, mut high: usize, mut holds: impl FnMut(usize) -> bool) -> usize {
-    while low < high {
-        let middle = low.midpoint(high);
-        (low, high) = if holds(middle) { (low, middle) } else { (middle + 1, high) };
-    }
-    low
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    Stable,
+    Unstable,
+    Select(usize),
 }
 
 impl<T> Counted<T> {
+    #[cfg(feature = "alloc")]
     #[track_caller]
-    fn sorter<F>(&mut self, compare: F) -> Sorter<'_, T, F> {
-        Sorter { elements: &mut self.elements, compare, line: Location::caller() }
+    fn reorder(&mut self, method: Method, mut compare: impl FnMut(&T, &T) -> Ordering) {
+        use alloc::vec::Vec;
+        use core::{
+            cell::{Cell, RefCell},
+            panic::Location,
+            ptr,
+        };
+
+        use crate::observer::{Before, change_and_report, read};
+
+        let (line, start, whole) = (Location::caller(), self.elements.as_ptr().addr(), 0..size_of::<T>());
+        let copy =
+            RefCell::new(Vec::from_iter(self.elements.iter().map(|element| Before::<T>::of(element, 0))));
+        // A sort moves nothing until it has met a pair out of order. That helps where bytes cannot be compared.
+        let may_have_moved = Cell::new(matches!(method, Method::Select(_)));
+        let check = |element: &T| {
+            let index = ptr::from_ref(element).addr().wrapping_sub(start) / size_of::<T>().max(1);
+            if let Some(before) = copy.borrow_mut().get_mut(index)
+                && may_have_moved.get()
+                && !before.still_holds(element, &whole)
+            {
+                before.written(element, &whole, line);
+                *before = Before::of(element, 0);
+            }
+        };
+        let compare = |a: &T, b: &T| {
+            [a, b].into_iter().for_each(check);
+            let order = compare(read(a, line), read(b, line));
+            may_have_moved.set(may_have_moved.get() || order.is_lt());
+            order
+        };
+        let run = |elements: &mut [T]| match method {
+            Method::Stable => elements.sort_by(compare),
+            Method::Unstable => elements.sort_unstable_by(compare),
+            Method::Select(index) => _ = elements.select_nth_unstable_by(index, compare),
+        };
+        change_and_report(&mut self.elements, run, |_| true, |elements| elements.iter().for_each(check));
+    }
+
+    #[cfg(not(feature = "alloc"))]
+    fn reorder(&mut self, _: Method, _: impl FnMut(&T, &T) -> Ordering) {
+        unreachable!("whatever observes a slice turns on the feature `alloc`")
     }
 
     #[track_caller]
     pub fn sort_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering) {
-        let len = self.len();
-        self.sorter(compare).merge_sort(0, len);
+        self.reorder(Method::Stable, compare);
     }
 
     #[track_caller]
@@ -107,7 +76,7 @@ impl<T> Counted<T> {
 
     #[track_caller]
     pub fn sort_unstable_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering) {
-        self.sorter(compare).heapsort(0);
+        self.reorder(Method::Unstable, compare);
     }
 
     #[track_caller]
@@ -121,8 +90,7 @@ impl<T> Counted<T> {
         index: usize,
         compare: impl FnMut(&T, &T) -> Ordering,
     ) -> Sides<'_, T> {
-        assert!(index < self.len(), "there is no element {index} among {}", self.len());
-        self.sorter(compare).heapsort(index);
+        self.reorder(Method::Select(index), compare);
         let (before, rest) = self.split_at_mut(index);
         let (nth, after) = rest.split_first_mut().expect("the index is in bounds");
         (before, nth, after)

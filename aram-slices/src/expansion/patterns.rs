@@ -1,9 +1,13 @@
-//! Opens a counted slice for slice patterns, and counts what they bind again.
+//! Opens a counted slice or an element for patterns, and counts what they bind again.
 
 use core::panic::Location;
 
 use super::Outgoing;
-use crate::{counted::Counted, element::Mut, observer};
+use crate::{
+    counted::Counted,
+    element::{Mut, Unread},
+    observer,
+};
 
 /// What a pattern does at one position.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,7 +19,18 @@ pub enum Look {
 }
 
 /// Each pattern in order, and whether it may fail on a slice whose length fits it.
-pub type Shapes<'a> = &'a [(&'a [Look], bool)];
+type Shapes<'a> = &'a [(&'a [Look], bool)];
+
+/// What the patterns of a `match` or a `let` do to a slice, and whether they read an element.
+pub type Pattern<'a> = (Shapes<'a>, bool);
+
+/// Says that a value was opened, so that what is bound of it must be counted again.
+#[derive(Clone, Copy)]
+pub struct Bare;
+
+/// Says that a value is nothing of ours.
+#[derive(Clone, Copy)]
+pub struct Untouched;
 
 /// Reads, once each, the elements that the patterns which can be tried look at. A mutable borrow is no read.
 #[track_caller]
@@ -41,37 +56,80 @@ fn read<T>(elements: &[T], shapes: Shapes<'_>, is_mutable: bool) {
 
 impl<'a, T> Outgoing<&'a Counted<T>> {
     #[track_caller]
-    pub fn __aram_matched(self, shapes: Shapes<'_>) -> &'a [T] {
+    pub fn __aram_matched(self, (shapes, _): Pattern<'_>) -> (Bare, &'a [T]) {
         read(self.0.uncounted(), shapes, false);
-        self.0.uncounted()
+        (Bare, self.0.uncounted())
     }
 }
 
 impl<'a, T> Outgoing<&'a mut Counted<T>> {
     #[track_caller]
-    pub fn __aram_matched(self, shapes: Shapes<'_>) -> &'a mut [T] {
+    pub fn __aram_matched(self, (shapes, _): Pattern<'_>) -> (Bare, &'a mut [T]) {
         read(self.0.uncounted(), shapes, true);
-        self.0.uncounted_mut()
+        (Bare, self.0.uncounted_mut())
     }
 }
 
-impl<'a, T> Outgoing<&'a [T]> {
-    #[inline]
-    pub fn __aram_bound(self) -> &'a Counted<T> {
-        Counted::new(self.0)
+impl<'a, T> Outgoing<Mut<'a, T>> {
+    #[track_caller]
+    pub fn __aram_matched(self, (_, reads): Pattern<'_>) -> (Bare, &'a mut T) {
+        if reads {
+            observer::read(self.0.element, Location::caller());
+        }
+        (Bare, self.0.element)
     }
 }
 
-impl<'a, T> Outgoing<&'a mut [T]> {
-    #[inline]
-    pub fn __aram_bound(self) -> &'a mut Counted<T> {
-        Counted::new_mut(self.0)
+impl<'a, T> Outgoing<&'a Mut<'_, T>> {
+    #[track_caller]
+    pub fn __aram_matched(self, _: Pattern<'_>) -> (Untouched, &'a T) {
+        (Untouched, observer::read(self.0.element, Location::caller()))
     }
 }
 
-impl<'a, T> Outgoing<&'a mut T> {
+/// A pattern's variable, after [`Bare`] or [`Untouched`]. A guard can only borrow it.
+pub struct Bound<Tag, V>(pub Tag, pub V);
+
+macro_rules! counted_again {
+    ($($method:ident: $tag:ty, $plain:ty => $counted:ty = |$value:ident| $convert:expr;)*) => {$(
+        impl<'a, T> Bound<$tag, $plain> {
+            #[inline]
+            pub fn $method(self) -> $counted {
+                let $value = self.1;
+                $convert
+            }
+        }
+    )*};
+}
+
+counted_again! {
+    __aram_bound: Bare, &'a [T] => &'a Counted<T> = |part| Counted::new(part);
+    __aram_bound: Bare, &'a mut [T] => &'a mut Counted<T> = |part| Counted::new_mut(part);
+    __aram_bound: Bare, &'a mut T => Mut<'a, T> = |element| Mut::new(element);
+    __aram_guarded: Bare, &&'a [T] => &'a Counted<T> = |part| Counted::new(part);
+    __aram_guarded: Bare, &'a &mut [T] => &'a Counted<T> = |part| Counted::new(part);
+    __aram_guarded: Bare, &'a &mut T => Unread<'a, T> = |element| Unread::new(&**element);
+    __aram_guarded: Untouched, &'a &mut [T] => &'a [T] = |part| part;
+    __aram_guarded: Untouched, &'a &mut T => &'a T = |element| element;
+    __aram_guarded: Untouched, &'a &mut Counted<T> => &'a Counted<T> = |part| part;
+    __aram_guarded: Untouched, &'a Mut<'_, T> => Unread<'a, T> = |element| Unread::new(&*element.element);
+}
+
+/// The methods of [`Bound`] for all other variables.
+pub trait BoundOther<V>: Sized {
+    fn __aram_bound(self) -> V;
+
+    fn __aram_guarded<X: Copy>(self) -> X
+    where
+        V: core::ops::Deref<Target = X>,
+    {
+        *self.__aram_bound()
+    }
+}
+
+impl<Tag, V> BoundOther<V> for Bound<Tag, V> {
     #[inline]
-    pub fn __aram_bound(self) -> Mut<'a, T> {
-        Mut::new(self.0)
+    fn __aram_bound(self) -> V {
+        self.1
     }
 }

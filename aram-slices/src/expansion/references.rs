@@ -1,19 +1,16 @@
 //! Lets one expansion serve a [`Mut`] and any other value. Each wrapper has an inherent method for the one,
 //! and a fallback of the same name for all others.
 
-use core::{marker::PhantomData, ops::Deref, panic::Location};
+use core::{marker::PhantomData, ops::Deref, slice};
 
 use super::{
-    keys::Load,
     kinds::{Large, Ordinary},
-    parts::{Route, Used},
-    patterns::Shapes,
+    patterns::{Pattern, Untouched},
     probe::inferred,
 };
 use crate::{
     counted::Counted,
-    element::{Loan, Mut},
-    observer,
+    element::{Mut, Unread, Watched},
 };
 
 /// A variable that may be a `Mut`, borrowed.
@@ -33,21 +30,57 @@ impl<'a, 'b, T> Reference<'a, Mut<'b, T>> {
         inferred()
     }
 
-    /// Reads what `select` finds in the element.
-    #[inline]
-    #[track_caller]
-    pub fn __aram_read<U: Used>(&self, select: impl FnOnce(&T, ()) -> (U, Route)) -> &'a T {
-        let element = &*self.0.0.element;
-        observer::read_part(
-            element,
-            &Load { index: (), later: (), select }.bytes_in(element),
-            Location::caller(),
-        );
-        element
-    }
-
     pub fn __aram_passing(&self) -> PassMut<T> {
         inferred()
+    }
+}
+
+/// A borrowed variable that leads to one element.
+pub trait Alone {
+    type Slice;
+
+    fn alone(self) -> Self::Slice;
+}
+
+impl<'a, T> Alone for &'a Mut<'_, T> {
+    type Slice = &'a Counted<T>;
+
+    #[inline]
+    fn alone(self) -> &'a Counted<T> {
+        Counted::new(slice::from_ref(self.element))
+    }
+}
+
+impl<'a, T> Alone for &Unread<'a, T> {
+    type Slice = &'a Counted<T>;
+
+    #[inline]
+    fn alone(self) -> &'a Counted<T> {
+        Counted::new(slice::from_ref(self.element))
+    }
+}
+
+/// As the closure of `filter` gets it.
+impl<'a, R> Alone for &&'a Watched<R>
+where
+    &'a Watched<R>: Alone,
+{
+    type Slice = <&'a Watched<R> as Alone>::Slice;
+
+    #[inline]
+    fn alone(self) -> Self::Slice {
+        <&Watched<R>>::alone(*self)
+    }
+}
+
+impl<'a, R> Reference<'a, R>
+where
+    &'a R: Alone,
+{
+    /// The element as a slice of one, in which a field is read as in any slice.
+    #[inline]
+    pub fn __aram_alone(&self) -> <&'a R as Alone>::Slice {
+        self.0.0.alone()
     }
 }
 
@@ -66,8 +99,11 @@ impl<'a, R: ?Sized> OtherReference<'a, R> {
     }
 
     #[inline(always)]
-    pub fn __aram_read<U>(&self, _: impl FnOnce(&R, ()) -> U) -> &'a R {
-        self.0
+    pub fn __aram_alone(&self) -> &'a [R]
+    where
+        R: Sized,
+    {
+        slice::from_ref(self.0)
     }
 
     pub fn __aram_passing(&self) -> PassOther<R> {
@@ -132,12 +168,10 @@ impl<R> PassOther<R> {
 /// A value on its way to code that wants a real `&mut T`. For all but a `Mut`, [`Unchanged`] has its methods.
 pub struct Outgoing<V>(pub V);
 
-impl<'a, T> Outgoing<Mut<'a, T>> {
-    /// Lends the element for as long as `loan` lives, which is to the end of the statement.
+impl<'a, T, const N: usize> Outgoing<Unread<'a, [T; N]>> {
     #[inline]
-    #[track_caller]
-    pub fn __aram_lend<'l>(self, is_written: bool, loan: &'l mut Option<Loan<'a, T>>) -> &'l mut T {
-        loan.insert(Loan::new(self.0, is_written, Location::caller())).element()
+    pub fn __aram_row(self) -> &'a Counted<T> {
+        Counted::new(self.0.element)
     }
 }
 
@@ -173,12 +207,22 @@ pub trait Unchanged<V>: Sized {
     }
 
     #[inline]
-    fn __aram_matched(self, _: Shapes<'_>) -> V {
+    fn __aram_lend_receiver(self, _: bool) -> V {
         self.__aram_receiver()
     }
 
     #[inline]
-    fn __aram_bound(self) -> V {
+    fn __aram_lend_row(self, _: i32, _: &mut Option<()>) -> V {
+        self.__aram_receiver()
+    }
+
+    #[inline]
+    fn __aram_matched(self, _: Pattern<'_>) -> (Untouched, V) {
+        (Untouched, self.__aram_receiver())
+    }
+
+    #[inline]
+    fn __aram_unread(self) -> V {
         self.__aram_receiver()
     }
 

@@ -1,11 +1,7 @@
 //! Lets `for &x in a` stand for arrays too. The adapter has an inherent method for references, and
 //! dereferences to a fallback for values.
 
-#![allow(missing_debug_implementations, reason = "no user holds a value of these types")]
-
 use core::ops::Deref;
-
-use crate::Element;
 
 /// What a loop has got where its pattern is `&x`. A slice yields references, and an array values.
 pub struct Yielded<T>(Value<T>);
@@ -35,7 +31,7 @@ impl<T> Deref for Yielded<T> {
     }
 }
 
-impl<T: Element> Value<T> {
+impl<T: Copy> Value<T> {
     #[inline(always)]
     pub fn __aram_reference(&self) -> &T {
         &self.0

@@ -181,7 +181,11 @@ pub fn change_and_report<T: ?Sized, R>(
             self.1(self.0);
         }
     }
-    let on_panic = OnPanic(element, |element| has_changed(element).then(|| report(element)).unwrap_or(()));
+    let on_panic = OnPanic(element, |element| {
+        if has_changed(element) {
+            report(element)
+        }
+    });
     let result = change(on_panic.0);
     core::mem::forget(on_panic);
     report(element);

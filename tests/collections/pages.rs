@@ -10,6 +10,8 @@ use crate::support::{model, rng};
 
 /// Twelve bytes, so that some straddle pages.
 type Key = [u32; 3];
+type Keys = Slice<Key, Paged<Ram>>;
+type GrowingKeys = Vector<Key, Paged<Ram>>;
 
 struct Trial {
     memory: Paged<Ram>,
@@ -58,7 +60,7 @@ impl Trial {
 fn slices() {
     for_each_trial(|trial| {
         let (len, mut other) = (trial.keys.len(), trial.array());
-        let check = |name, most, work: &mut dyn FnMut(&mut Slice<Key, Paged<Ram>>)| {
+        let check = |name, most, work: &mut dyn FnMut(&mut Keys)| {
             let mut keys = trial.array();
             trial.per_page(name, most, || work(&mut keys));
         };
@@ -88,7 +90,7 @@ fn slices() {
 fn vectors() {
     for_each_trial(|trial| {
         let (len, mut other) = (trial.keys.len(), Vector::from(trial.array()));
-        let check = |name, most, work: &mut dyn FnMut(&mut Vector<Key, Paged<Ram>>)| {
+        let check = |name, most, work: &mut dyn FnMut(&mut GrowingKeys)| {
             let mut keys = Vector::from(trial.array());
             trial.per_page(name, most, || work(&mut keys));
         };

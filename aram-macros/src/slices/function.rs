@@ -46,7 +46,7 @@ impl<'a> Function<'a> {
         Self { item, around, site, slices, elements: Vec::new(), twins: RefCell::default() }
     }
 
-    pub fn as_twin(self, elements: Vec<usize>, known: Vec<((Ident, Vec<usize>), Ident)>) -> Self {
+    pub fn into_twin(self, elements: Vec<usize>, known: Vec<((Ident, Vec<usize>), Ident)>) -> Self {
         Self { elements, twins: RefCell::new(Twins { known, ..Twins::default() }), ..self }
     }
 

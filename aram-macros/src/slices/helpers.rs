@@ -80,7 +80,7 @@ impl Twins {
         // A twin in the `impl` block cannot see those inside a function.
         let mut known = self.known.clone();
         known.retain(|((name, _), _)| !helper.is_associated || around.find(name, true).is_some());
-        home.extend(Function::new(twin, around, aram).as_twin(positions, known).expand());
+        home.extend(Function::new(twin, around, aram).into_twin(positions, known).expand());
         name
     }
 }

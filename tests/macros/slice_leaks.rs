@@ -24,6 +24,11 @@ mod elsewhere {
         row[0] = 0;
     }
 
+    pub fn reset<T: Default>(value: &mut T) -> u64 {
+        *value = T::default();
+        size_of::<T>() as u64
+    }
+
     pub fn first(row: &[u64]) -> u64 {
         row[0]
     }
@@ -77,6 +82,7 @@ fn an_element_can_be_taken_apart() {
         (0, 2) { for row in a { let Row { cells: [x, ..], .. } = row; *x = 0; } 0 }
         (8, 0) { let mut sum = 0; for &mut Row { key, .. } in a.iter_mut() { sum += key; } sum }
         (4, 1) { match &mut a[0] { Row { key: 3, cells } => cells[0] = 0, other => other.key = 0 } 0 }
+        (8, 1) { for row in a.iter_mut() { if let Row { key: 3, cells } = row { cells[0] = 0; } } 0 }
         (8, 1) { a.iter_mut().filter(|Row { key, .. }| *key > 1).for_each(|row| row.key = 0); 0 }
     }
 }
@@ -84,7 +90,7 @@ fn an_element_can_be_taken_apart() {
 #[test]
 fn a_reference_costs_the_fields_that_are_used_or_else_its_element() {
     forms! { a: Row = [3, 1].map(|key| Row { key, cells: [key; 3] });
-        (2, 0) { a.iter().map(|row| row.key).sum() }
+        (2, 0) { a.iter().map(|key| key.key).sum() }
         (4, 0) { let mut sum = 0; for (i, row) in a.iter().enumerate().rev() { sum += row.key + row.cells[i]; } sum }
         (2, 0) { let mut sum = 0; for row in &a[..] { sum += (*row).key; } sum }
         (3, 0) { a.iter().filter(|row| row.key > 1).fold(0, |sum, row| sum + row.cells[0]) }
@@ -155,6 +161,13 @@ fn a_helper_under_the_attribute_counts_each_access() {
         (4, 4) { a.iter_mut().map(|x| std::mem::take(x)).sum() }
         (4, 3) { let change = |x: &mut u64| *x /= 2; a.iter_mut().for_each(change); 0 }
         (1, 1) { let x = &mut a[0]; std::mem::take(x) }
+        (1, 1) { fn halve(x: u64) -> u64 { x * 10 } fn apply(x: &mut u64) { *x = halve(*x); } apply(&mut a[0]); 0 }
+        (1, 1) { { fn step(x: &mut u64) { *x = 3; } step(&mut a[0]); } { fn step(x: &mut u64) -> u64 { *x } step(&mut a[1]) } }
+        (1, 0) { fn other(_: &mut u64, _: u64) {} use other as put; put(&mut a[0], 3); 0 }
+        // A body that a twin could not have is lent its element.
+        (1, 1) { fn bump(x: &mut u64) { *x = std::mem::take(x) + 1; } bump(&mut a[0]); 0 }
+        (1, 0) { fn try_assign(x: &mut u64) -> String { format!("{x:x}") } try_assign(&mut a[0]).len() as u64 }
+        (2, 0) { match [a[0].to_string(), a.last().unwrap().to_string()] { [x, y] if x < y => x.len() as u64, _ => 0 } }
     }
     forms! { a: [u64; 2] = [[3, 1], [0, 8]];
         (5, 4) { elsewhere::add(&mut a[0], 1).pow(2) }
@@ -163,6 +176,8 @@ fn a_helper_under_the_attribute_counts_each_access() {
         (4, 2) { for row in a { elsewhere::clear_slice(row); } 0 }
         (2, 0) { elsewhere::first(&mut a[1]) }
         (2, 2) { std::mem::take(&mut a[1])[1] }
+        (2, 2) { elsewhere::reset(&mut a[1]) }
+        (3, 2) { for row in a.iter_mut() { row[0] = row[usize::from(row.len() > 1)]; } a[0][0] }
         (3, 0) { fn thrice(row: &[u64]) -> u64 { row[0] + row[0] + row[0] } thrice(&a[0]) }
         (2, 0) { fn head(row: &[u64]) -> u64 { row[0] } a.iter().map(|row| head(row)).sum() }
         (0, 1) { fn tail(row: &mut [u64]) -> &mut [u64] { &mut row[1..] } let part = tail(&mut a[0]); part[0] = 0; 0 }

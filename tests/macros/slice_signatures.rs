@@ -147,7 +147,9 @@ fn parameters_drop_in_their_order() {
         ($values:expr, $(#[$attribute:meta])*) => {{
             $(#[$attribute])*
             fn work(values: &[u8], mut first: Guard, (_second, _): (Guard, Guard), _: Guard, _last: Guard) {
+                let _local = Guard(5, first.1);
                 first.0 += values[0];
+                Guard(6, first.1).1.borrow_mut().push(7)
             }
             let order = RefCell::default();
             let [a, b, c, d, e] = [0, 1, 2, 3, 4].map(|number| Guard(number, &order));

@@ -1,7 +1,7 @@
 //! Guesses from syntax which variables hold counted slices, or mutable references to their elements.
 //!
 //! The guess only says where to look. The types decide what is counted, and a reference that is missed
-//! cannot be written through: that is a compile error, and never a wrong count.
+//! cannot be written through: that is a compile error. Reading through it costs the whole element.
 
 use quote::ToTokens;
 use syn::{Expr, Ident, Pat, Stmt};
@@ -19,6 +19,8 @@ pub enum Holds {
     Slice,
     SliceMut,
     ElementMut,
+    /// A variable that is one mutable reference to an element, and no tuple or iterator of them.
+    OneElement,
 }
 
 /// The methods that turn a mutable slice into references to its elements.
@@ -35,6 +37,8 @@ const TO_ELEMENTS: &[&str] = &[
     "split_first_mut",
     "split_last_mut",
 ];
+/// The methods of an iterator that leave its items as they are.
+const PASSING: &[&str] = &["filter", "rev", "skip", "step_by", "take"];
 /// The methods whose results borrow nothing mutably.
 const TO_SHARED: &[&str] =
     &["chunks", "chunks_exact", "first", "get", "iter", "last", "rchunks", "split", "split_at", "windows"];
@@ -52,6 +56,7 @@ pub struct Bindings {
 impl Bindings {
     /// Brings the variables of `pattern` into scope.
     pub fn bind(&mut self, pattern: &Pat, holds: Holds) {
+        let holds = if matches!(pattern, Pat::Ident(_)) { holds } else { holds.min(Holds::ElementMut) };
         self.variables.extend(Parts::of(pattern).names.into_iter().map(|name| (name.ident, holds)));
     }
 
@@ -80,8 +85,32 @@ impl Bindings {
         self.is_parameter(expr) && self.of(expr) == Holds::Slice
     }
 
-    fn of_name(&self, name: &Ident) -> Holds {
-        self.variables.iter().rfind(|(bound, _)| bound == name).map_or(Holds::Nothing, |&(_, holds)| holds)
+    pub fn of_name(&self, name: &Ident) -> Holds {
+        let found = self.variables.iter().rfind(|(bound, _)| bound == name);
+        found.map_or(Holds::Nothing, |&(_, holds)| holds.min(Holds::ElementMut))
+    }
+
+    /// Whether `place` starts at a variable that holds [`Holds::OneElement`].
+    pub fn is_in_one_element(&self, place: &Expr) -> bool {
+        match bare(&Place::new(place).root) {
+            Expr::Unary(unary) => self.is_in_one_element(&unary.expr),
+            Expr::Path(path) => matches!(
+                self.variables.iter().rfind(|(name, _)| path.path.is_ident(name)),
+                Some((_, Holds::OneElement))
+            ),
+            _ => false,
+        }
+    }
+
+    /// Whether each item of `source` is one element, given that they hold some.
+    pub fn yields_elements(&self, source: &Expr) -> bool {
+        match bare(source) {
+            Expr::MethodCall(call) if PASSING.iter().any(|name| call.method == name) => {
+                self.yields_elements(&call.receiver)
+            }
+            Expr::MethodCall(call) => call.method == "iter_mut",
+            _ => self.is_parameter(source),
+        }
     }
 
     /// What the items hold when `expr` is looped over.
@@ -100,7 +129,7 @@ impl Bindings {
             let sources = match call.method.to_string().as_str() {
                 "enumerate" => [None, Some(&*call.receiver)],
                 "zip" => [Some(&*call.receiver), call.args.first()],
-                "rev" | "skip" | "take" | "step_by" | "filter" => {
+                name if PASSING.contains(&name) => {
                     pairs = &call.receiver;
                     continue;
                 }
@@ -113,7 +142,15 @@ impl Bindings {
             });
             return parts.collect();
         }
-        vec![(pattern, self.of_items(source))]
+        let holds = self.of_items(source);
+        vec![(
+            pattern,
+            if holds == Holds::ElementMut && self.yields_elements(source) {
+                Holds::OneElement
+            } else {
+                holds
+            },
+        )]
     }
 
     pub fn of(&self, expr: &Expr) -> Holds {

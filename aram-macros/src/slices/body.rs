@@ -135,10 +135,17 @@ impl Function<'_> {
         code
     }
 
+    /// The user's braces keep a block the user's in the eyes of lints, and give it their edition's order of drops.
+    pub fn in_own_braces(&self, code: TokenStream) -> TokenStream {
+        let mut block = TokenStream::new();
+        self.item.block.brace_token.surround(&mut block, |inside| inside.extend(code));
+        block
+    }
+
     pub fn choice(&self, opened: &[Opened], plain: TokenStream, counted: TokenStream) -> TokenStream {
-        let (runtime, origins) = (self.site.runtime(), origins_of(opened));
+        let (runtime, origins, plain) = (self.site.runtime(), origins_of(opened), self.in_own_braces(plain));
         quote_spanned! {self.site.span=>
-            if !#runtime::is_observed(#origins) { #plain } else { #counted }
+            if !#runtime::is_observed(#origins) #plain else { #counted }
         }
     }
 
@@ -187,7 +194,7 @@ impl Function<'_> {
 
         let mut references = References {
             aram,
-            name: &self.item.sig.ident,
+            caller: &self.item,
             around: self.around.clone(),
             bindings: Bindings::default(),
             capitals: Capitals::default(),
@@ -203,7 +210,7 @@ impl Function<'_> {
         references.capitals.visit_block(&self.item.block);
         for (position, input) in self.item.sig.inputs.iter().enumerate() {
             let FnArg::Typed(typed) = input else { continue };
-            let holds = if self.elements.contains(&position) { Holds::ElementMut } else { Holds::Nothing };
+            let holds = if self.elements.contains(&position) { Holds::OneElement } else { Holds::Nothing };
             first.extend(references.bind(&mut typed.pat.clone(), (holds, None)).concat());
         }
         for slice in opened {
@@ -229,15 +236,16 @@ impl Function<'_> {
         let local = Ident::new("counting_ends_with_the_call_so_use_aram_profile", self.item.sig.ident.span());
         let limit = limit.map(|limit| quote!(let #local = (); let #limit = &#local;));
         let (statements, origins) = (body.stmts, origins_of(opened));
+        let block = self.in_own_braces(quote!(#(#first)* #(#statements)*));
         // A twin is counted whatever its slices are.
         let run = if self.elements.is_empty() { quote!(count) } else { quote!(register) };
         let plain = plain.unwrap_or_else(|| quote_spanned!(span=> _value));
         quote_spanned! {span=>
-            use #runtime::{BoundOther as _, Origins as _, Unchanged as _};
+            use #runtime::{BoundCopy as _, BoundOther as _, Origins as _, Unchanged as _};
             #limit
             // The plain copy gets the lints.
             #[allow(clippy::all, clippy::pedantic)]
-            let _value = #origins.#run(|| #output { #(#first)* #(#statements)* });
+            let _value = #origins.#run(|| #output #block);
             #plain
         }
     }

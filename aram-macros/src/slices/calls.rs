@@ -3,13 +3,14 @@
 
 use std::rc::Rc;
 
+use proc_macro2::TokenStream;
 use quote::{quote_spanned, ToTokens};
 use syn::{
     parse_quote_spanned,
     punctuated::Punctuated,
     spanned::Spanned,
     visit_mut::{self, VisitMut},
-    Expr, ExprCall, ExprMethodCall, FnArg, Ident, Token,
+    Block, Expr, ExprCall, ExprMethodCall, FnArg, Ident, Stmt, Token,
 };
 
 use super::{
@@ -18,7 +19,7 @@ use super::{
     helpers,
     references::{is_empty_slice, Infer, References},
     signature,
-    surroundings::Neighbour,
+    surroundings::{counted_in_crate, Neighbour},
 };
 use crate::{
     effects::names_in,
@@ -37,8 +38,8 @@ const READING: &[&str] =
     &["clone_from_slice", "copy_from_slice", "extend_from_slice", "from_utf8_lossy", "write_all"];
 /// These take an iterator, or keep the reference.
 const KEEPING: &[&str] = &["chain", "drop", "push", "zip"];
-/// Common names of generic functions, which take a row only as the array that it is.
-const GENERIC: &[&str] = &["black_box", "extend", "fill", "from", "new", "try_fill"];
+/// The operators that have a method such as `add_assign`.
+const OPERATORS: &[&str] = &["add", "bitand", "bitor", "bitxor", "div", "mul", "rem", "shl", "shr", "sub"];
 
 /// What is known of a function that is called.
 #[derive(Default)]
@@ -49,8 +50,8 @@ pub struct Callee {
 }
 
 impl Callee {
-    fn counted(&self) -> Option<&Neighbour> {
-        self.neighbour.as_deref().filter(|neighbour| neighbour.is_counted)
+    fn counted(&self) -> Option<&Rc<Neighbour>> {
+        self.neighbour.as_ref().filter(|neighbour| neighbour.is_counted)
     }
 
     /// The positions of the arguments that it takes as counted slices.
@@ -66,8 +67,16 @@ impl Callee {
     }
 }
 
+/// Whether a function of this name counts slices, somewhere in the crate. A generic function of any other kind would take
+/// the loan of a row for the row.
+fn may_take_row(name: &Ident) -> bool {
+    let functions = counted_in_crate(name, &format!("fn {name}"));
+    functions.iter().any(|it| it.item.sig.ident == *name && !signature::countable(&it.item).is_empty())
+}
+
 fn is_written_by(callee: &Ident) -> bool {
-    WRITING.iter().any(|name| callee == name) || callee.to_string().ends_with("_assign")
+    WRITING.iter().any(|name| callee == name)
+        || callee.to_string().strip_suffix("_assign").is_some_and(|it| OPERATORS.contains(&it))
 }
 
 impl References<'_> {
@@ -84,7 +93,8 @@ impl References<'_> {
 
     /// Visits an argument that may be one element. Returns whether it is.
     fn visit_element(&mut self, argument: &mut Expr) -> bool {
-        if let Expr::Path(_) | Expr::Field(_) = argument {
+        let is_own_field = matches!(argument, Expr::Field(_)) && self.bindings.is_in_one_element(argument);
+        if matches!(argument, Expr::Path(_) | Expr::Field(_)) && !is_own_field {
             *argument = passed_again(argument, self.site(argument));
             return true;
         }
@@ -93,14 +103,14 @@ impl References<'_> {
         is_element
     }
 
-    /// `given` is the receiver, if it is a method that is called.
+    /// `given` is the receiver, if it is a method that is called. Returns a twin that must stand at the call.
     fn visit_arguments(
         &mut self,
         arguments: &mut Punctuated<Expr, Token![,]>,
         name: &mut Ident,
         callee: &Callee,
         given: Option<&Expr>,
-    ) {
+    ) -> Option<TokenStream> {
         let (slices, mut elements, user) = (callee.slices(), Vec::new(), name.span());
         for (position, argument) in arguments.iter_mut().enumerate() {
             let (holds, site) = (self.bindings.of(argument), self.site(argument));
@@ -120,6 +130,7 @@ impl References<'_> {
             } else if holds != Holds::ElementMut || KEEPING.iter().any(|it| name == it) {
                 let is_refused = holds > Holds::Nothing
                     && callee.takes_plain_slice(position)
+                    && !READING.iter().any(|it| name == it)
                     && self.bindings.is_parameter(argument);
                 if is_refused {
                     *argument = parse_quote_spanned!(span=> #runtime::uncounted(#argument));
@@ -127,15 +138,14 @@ impl References<'_> {
                     self.visit_expr_mut(argument);
                 }
             } else if !self.visit_element(argument) {
-            } else if callee
-                .counted()
-                .is_some_and(|it| helpers::takes_element(&it.item, position + callee.skipped))
-            {
+            } else if callee.counted().is_some_and(|it| {
+                helpers::takes_element(&it.item, position + callee.skipped) && self.can_copy(it)
+            }) {
                 elements.push(position + callee.skipped);
                 *argument = parse_quote_spanned!(span=> #runtime::Mut::from(#argument));
             } else {
-                let is_written = is_written_by(name);
-                if callee.neighbour.is_none() && !is_written && !GENERIC.iter().any(|it| name == it) {
+                let is_written = callee.neighbour.is_none() && is_written_by(name);
+                if callee.neighbour.is_none() && may_take_row(name) {
                     *argument = site.outgoing(
                         user,
                         &argument,
@@ -151,24 +161,29 @@ impl References<'_> {
                 );
             }
         }
-        if let Some(helper) = callee.counted().filter(|_| !elements.is_empty()) {
-            *name = self.twins.name_of(helper, elements, [self.name, name], &self.around, self.aram);
-        }
+        self.call_twin(callee.counted().filter(|_| !elements.is_empty())?, elements, name)
     }
 
     pub(super) fn visit_call(&mut self, call: &mut ExprCall) {
         let (path, callee, is_constructor) =
             (names_in(call.func.to_token_stream()), self.callee(&call.func), is_constructor(call));
-        let (Expr::Path(function), false) = (&mut *call.func, is_constructor) else {
+        // A pointer would outlive a loan, so these get none, and do not compile.
+        let makes_pointer = path.iter().any(|it| it == "NonNull")
+            || path.windows(2).any(|it| it[0] == "ptr" && it[1] == "from_mut");
+        let (Expr::Path(function), false) = (&mut *call.func, is_constructor || makes_pointer) else {
             return visit_mut::visit_expr_call_mut(self, call);
         };
         let name = &mut function.path.segments.last_mut().expect("a path has a segment").ident;
-        self.visit_arguments(&mut call.args, name, &callee, None);
+        let twin = self.visit_arguments(&mut call.args, name, &callee, None);
         if READING.iter().any(|it| name == it) || name == "from_utf8" && path.iter().any(|it| it == "str") {
             call.args
                 .last_mut()
                 .into_iter()
                 .for_each(|source| idioms::accept_array(source, name.span(), self.site(name)));
+        }
+        if let Some(twin) = twin {
+            let function = &call.func;
+            *call.func = Expr::Verbatim(quote_spanned!(function.span()=> ({ #twin #function })));
         }
     }
 
@@ -189,12 +204,14 @@ impl References<'_> {
             Some(Expr::Path(it)) if takes_elements && call.args.len() == 1 && !it.path.is_ident("drop") => {
                 self.visit_function(&mut call.args[0], &given)
             }
-            _ => self.visit_arguments(
-                &mut call.args,
-                &mut call.method,
-                &Callee { neighbour, skipped: 1 },
-                Some(&given),
-            ),
+            _ => {
+                _ = self.visit_arguments(
+                    &mut call.args,
+                    &mut call.method,
+                    &Callee { neighbour, skipped: 1 },
+                    Some(&given),
+                )
+            }
         }
         if READING.iter().any(|name| call.method == name) && call.args.len() == 1 {
             idioms::accept_array(&mut call.args[0], call.method.span(), self.site(&call.method));
@@ -215,6 +232,27 @@ impl References<'_> {
         };
         let rebound = variable.into_iter().flat_map(|name| super::patterns::rebind(name, name));
         *function = parse_quote_spanned!(site.span=> { #(#rebound)* #closure });
+    }
+
+    /// A loan in the last expression of `block` would outlive the variable that it borrows, if that is among `locals`.
+    pub(super) fn end_loans(&self, block: &mut Block, locals: &[Ident]) {
+        use Expr::{Block, Break, ForLoop, If, Loop, Return, Unsafe, While};
+        let Some(Stmt::Expr(last, None)) = block.stmts.last() else { return };
+        if matches!(
+            last,
+            Block(_) | Break(_) | ForLoop(_) | If(_) | Loop(_) | Return(_) | Unsafe(_) | While(_)
+        ) {
+            return;
+        }
+        let names = names_in(last.to_token_stream());
+        if names.iter().any(|name| name.to_string().starts_with("__aram_lend"))
+            && names
+                .iter()
+                .any(|name| locals.contains(name) && self.bindings.of_name(name) == Holds::ElementMut)
+        {
+            let ending: Vec<Stmt> = parse_quote_spanned!(self.site(last).span=> let _last = #last; _last);
+            block.stmts.splice(block.stmts.len() - 1.., ending);
+        }
     }
 
     fn visit_receiver(&mut self, call: &mut ExprMethodCall, is_statement: bool) {
@@ -247,6 +285,7 @@ impl References<'_> {
         } else if is_element && matches!((usage, &*receiver), (Usage::Measure(_), Expr::Path(_))) {
             *receiver = Place::alone(receiver, site);
         } else if matches!(bare(receiver), Expr::Field(field) if matches!(field.member, syn::Member::Unnamed(_)))
+            && !self.bindings.is_in_one_element(receiver)
         {
             self.visit_operands(receiver);
         } else {

@@ -116,9 +116,12 @@ impl References<'_> {
                 Pat::Ident(it) if it.by_ref.is_none() && it.subpat.is_none() => &it.ident,
                 _ => return false,
             };
-            let (mut uses, mut copy) = (Uses { references: self, name, count: 0 }, body.clone());
+            let (mut uses, mut copy) =
+                (Uses { references: self, name, count: 0, namesakes: 0 }, body.clone());
             uses.visit_expr_mut(&mut copy);
-            if uses.count != names_in(body.to_token_stream()).iter().filter(|it| *it == name).count() {
+            if uses.count + uses.namesakes
+                != names_in(body.to_token_stream()).iter().filter(|it| *it == name).count()
+            {
                 return false;
             }
             total += uses.count;
@@ -133,6 +136,7 @@ struct Uses<'a> {
     references: &'a References<'a>,
     name: &'a Ident,
     count: usize,
+    namesakes: usize,
 }
 
 impl Uses<'_> {
@@ -167,6 +171,17 @@ impl VisitMut for Uses<'_> {
             _ => {}
         }
     }
+
+    /// A field of the same name is no use of the variable, but is among the mentions.
+    fn visit_member_mut(&mut self, member: &mut syn::Member) {
+        self.namesakes += usize::from(matches!(member, syn::Member::Named(name) if name == self.name));
+    }
+
+    fn visit_field_value_mut(&mut self, field: &mut syn::FieldValue) {
+        self.visit_expr_mut(&mut field.expr);
+    }
+
+    fn visit_field_pat_mut(&mut self, _: &mut syn::FieldPat) {}
 
     fn visit_macro_mut(&mut self, invocation: &mut Macro) {
         std_macros::visit_arguments(self, invocation);

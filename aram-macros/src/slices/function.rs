@@ -11,7 +11,7 @@ use syn::{
 
 use super::{
     body::{self, Opened},
-    helpers::Twins,
+    helpers::{Twin, Twins},
     items, patterns,
     returns::{self, Borrowed, Form, Sources},
     signature::{self, SliceParameter},
@@ -41,12 +41,12 @@ impl<'a> Function<'a> {
         let (site, mut around) = (Site { span: generated_at(item.sig.ident.span()), aram }, around.clone());
         around.has_arrays |= signature::names_arrays(|search| search.visit_signature(&item.sig));
         around.has_arrays &= item.sig.constness.is_none();
-        around.neighbours.extend(Surroundings::default().among(items_of(&item.block), true).neighbours);
+        around.enter(items_of(&item.block), true);
         let slices = if around.owner == Owner::Fixed { Vec::new() } else { signature::countable(&item) };
         Self { item, around, site, slices, elements: Vec::new(), twins: RefCell::default() }
     }
 
-    pub fn into_twin(self, elements: Vec<usize>, known: Vec<((Ident, Vec<usize>), Ident)>) -> Self {
+    pub fn into_twin(self, elements: Vec<usize>, known: Vec<Twin>) -> Self {
         Self { elements, twins: RefCell::new(Twins { known, ..Twins::default() }), ..self }
     }
 
@@ -90,7 +90,7 @@ impl<'a> Function<'a> {
             attributes.push(parse_quote!(#[inline(always)]));
             self.choice(&opened, call, self.counted(&body.stmts, &opened, rebound))
         } else {
-            nested.extend(items::take_shared(&mut body).iter().map(|shared| match shared {
+            nested.extend(items::take_shared(&mut body, *site).iter().map(|shared| match shared {
                 Stmt::Item(function @ syn::Item::Fn(_)) => {
                     super::expand_nested(function, &self.around, site.aram)
                 }
@@ -109,12 +109,8 @@ impl<'a> Function<'a> {
             let run = if is_apart { choice } else { quote_spanned!(span=> #runtime::once(|| { #choice })) };
             choice = quote_spanned!(span=> let _value = #run; #returned);
         }
-        // The user's braces keep the function the user's in the eyes of lints.
-        let (mut block, twins) = (TokenStream::new(), self.twins.take());
-        item.block
-            .brace_token
-            .surround(&mut block, |inside| inside.extend([nested, twins.nested, opening, choice]));
-        associated.extend(twins.associated);
+        let block = self.in_own_braces(quote!(#nested #opening #choice));
+        associated.extend(self.twins.take().associated);
         let (inner, outer): (Vec<_>, Vec<_>) =
             attributes.into_iter().partition(|it| matches!(it.style, syn::AttrStyle::Inner(_)));
         let inner = inner.iter().map(|attribute| &attribute.meta);

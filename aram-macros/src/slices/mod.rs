@@ -24,23 +24,45 @@ use syn::{
 };
 
 use function::Function;
-use surroundings::{has_attribute, Owner, Surroundings};
+use surroundings::{counted_in_crate, has_attribute, methods_of, Owner, Surroundings};
+
+use crate::effects::names_in;
 
 /// Expands the item that the attribute stands on. A method on its own looks like a function.
 pub fn expand(mut item: Item, aram: &Path) -> TokenStream {
-    let around = Surroundings::in_source_of(&item);
+    let first_name = match &item {
+        Item::Fn(function) => Some(&function.sig.ident),
+        Item::Impl(block) => methods_of(block).next().map(|method| &method.sig.ident),
+        _ => None,
+    };
+    let around = first_name.map(Surroundings::in_source_of).unwrap_or_default();
     expand_item(&item, &around, aram).unwrap_or_else(|| {
-        if !matches!(&item, Item::Fn(function) if around.may_count_in(function)) {
+        if !matches!(&item, Item::Fn(function) if may_have_twin(function)) {
             Warn(Some(aram)).visit_item_mut(&mut item);
         }
         item.into_token_stream()
     })
 }
 
+/// Whether a caller under the attribute may count what `function` does to an element.
+fn may_have_twin(function: &ItemFn) -> bool {
+    let name = &function.sig.ident;
+    (0..function.sig.inputs.len()).any(|position| helpers::takes_element(function, position))
+        && counted_in_crate(name, &name.to_string())
+            .iter()
+            .any(|it| names_in(it.item.block.to_token_stream()).contains(name))
+}
+
 /// The body of a function under plain `#[aram]`, if it takes an array `as_std`.
 pub fn expand_views(signature: &Signature, block: &Block, aram: &Path) -> Option<Block> {
     block.stmts.iter().find_map(body::view_of)?;
-    let around = Surroundings { owner: Owner::Fixed, has_arrays: true, ..Surroundings::default() };
+    let around = Surroundings {
+        owner: Owner::Fixed,
+        has_arrays: true,
+        ..Surroundings::in_source_of(&signature.ident)
+    };
+    // Only the body is kept, so nothing can be added to the `impl` block.
+    let around = Surroundings { neighbours: around.among([], true).neighbours, ..around };
     let function = Function::new(parse_quote!(#signature #block), &around, aram).expand()?;
     syn::parse2::<ItemFn>(function).ok().map(|function| *function.block)
 }
@@ -48,7 +70,7 @@ pub fn expand_views(signature: &Signature, block: &Block, aram: &Path) -> Option
 /// An item in the body of a function.
 fn expand_nested(item: &Item, around: &Surroundings, aram: &Path) -> TokenStream {
     let is_own = has_attribute(items::attributes_of(item), "aram");
-    let expanded = (!is_own).then(|| expand_item(item, &around.among([].into_iter(), true), aram));
+    let expanded = (!is_own).then(|| expand_item(item, &around.among([], true), aram));
     expanded.flatten().unwrap_or_else(|| item.to_token_stream())
 }
 

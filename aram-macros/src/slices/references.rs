@@ -7,7 +7,7 @@ use syn::{
     parse_quote, parse_quote_spanned,
     spanned::Spanned,
     visit_mut::{self, VisitMut},
-    Arm, Block, Expr, ExprClosure, Ident, Item, Local, Macro, Pat, Path, Stmt, Type, UnOp,
+    Arm, Block, Expr, ExprClosure, Item, ItemFn, Local, Macro, Pat, Path, Stmt, Type, UnOp,
 };
 
 use super::{
@@ -28,8 +28,8 @@ use crate::{
 
 pub struct References<'a> {
     pub aram: &'a Path,
-    /// That of the function.
-    pub name: &'a Ident,
+    /// The function whose body this is.
+    pub caller: &'a ItemFn,
     pub around: Surroundings,
     pub bindings: Bindings,
     pub capitals: Capitals,
@@ -72,7 +72,7 @@ impl<'a> References<'a> {
 
     /// Binds the pattern of a loop or a closure. If it takes an element apart, that moves to the statements returned.
     fn bind_item(&mut self, pattern: &mut Pat, holds: Holds) -> Vec<Stmt> {
-        if holds != Holds::ElementMut || !patterns::takes_apart(pattern) {
+        if holds < Holds::ElementMut || !patterns::takes_apart(pattern) {
             let [_, statements] = self.bind(pattern, (holds, None));
             return statements;
         }
@@ -104,7 +104,11 @@ impl<'a> References<'a> {
             let moves = |it: &&Pat| !may_fail && (matches!(it, Pat::Struct(_)) || !Parts::of(it).leaves_some);
             holds == Holds::ElementMut
                 && patterns.iter().any(|pattern| patterns::takes_apart(pattern))
-                && if is_variable { patterns.iter().all(moves) } else { bindings::is_element(&written) }
+                && if is_variable {
+                    self.bindings.is_in_one_element(&written) || patterns.iter().all(moves)
+                } else {
+                    bindings::is_element(&written)
+                }
         };
         if is_opened {
             let value = match (is_place, is_variable) {
@@ -171,7 +175,9 @@ impl<'a> References<'a> {
         self.visit_expr_mut(body);
         if !first.is_empty() {
             let mut block = parse_quote_spanned!(self.site(body).span=> { #(#first)* #body });
-            end_loans(&mut block);
+            let locals: Vec<_> =
+                first.iter().flat_map(|statement| names_in(statement.to_token_stream())).collect();
+            self.end_loans(&mut block, &locals);
             *body = parse_quote!(#block);
         }
     }
@@ -192,6 +198,11 @@ impl<'a> References<'a> {
                     vec![(&mut *typed.pat, if is_element { holds } else { declared })]
                 }
                 (input @ Pat::Tuple(_), Some(given)) => self.bindings.parts_of_items(input, given),
+                (input, Some(given))
+                    if holds == Holds::ElementMut && self.bindings.yields_elements(given) =>
+                {
+                    vec![(input, Holds::OneElement)]
+                }
                 (input, _) => vec![(input, holds)],
             };
             for (pattern, holds) in parts {
@@ -238,6 +249,11 @@ impl<'a> References<'a> {
             self.bindings.bind(&local.pat, holds);
             return Vec::new();
         };
+        if holds == Holds::ElementMut
+            && matches!(&*init.expr, Expr::Reference(it) if matches!(*it.expr, Expr::Index(_)))
+        {
+            holds = Holds::OneElement;
+        }
         let (found, opening) = self.visit_scrutinee(&mut init.expr, &[&local.pat], init.diverge.is_some());
         init.diverge.iter_mut().for_each(|(_, otherwise)| self.visit_expr_mut(otherwise));
         let [_, rebound] = self.bind(&mut local.pat, (holds.max(found), opening));
@@ -305,7 +321,9 @@ impl<'a> References<'a> {
         self.visit_operands(expr);
         if matches!(name, Expr::Path(_))
             && self.bindings.of(name) == Holds::ElementMut
-            && (place.starts_with_named_field() || place.indices().iter().all(is_simple))
+            && (self.bindings.is_in_one_element(name)
+                || place.starts_with_named_field()
+                || place.indices().iter().all(is_simple))
         {
             *operands_mut(expr).0 = Place::alone(name, site);
         }
@@ -383,9 +401,8 @@ impl VisitMut for References<'_> {
     }
 
     fn visit_block_mut(&mut self, block: &mut Block) {
-        let outer = self.around.neighbours.len();
-        let inside = Surroundings::default().among(items_of(block), true);
-        self.around.neighbours.extend(inside.neighbours);
+        let (around, outer) = (self.around.clone(), self.bindings.variables.len());
+        self.around.enter(items_of(block), true);
         self.scoped(|this| {
             let mut statements = std::mem::take(&mut block.stmts);
             for position in 0..statements.len() {
@@ -406,9 +423,11 @@ impl VisitMut for References<'_> {
                 block.stmts.push(statement);
                 block.stmts.extend(after);
             }
+            let locals: Vec<_> =
+                this.bindings.variables[outer..].iter().map(|(name, _)| name.clone()).collect();
+            this.end_loans(block, &locals);
         });
-        self.around.neighbours.truncate(outer);
-        end_loans(block);
+        self.around = around;
     }
 
     fn visit_macro_mut(&mut self, invocation: &mut Macro) {
@@ -416,23 +435,6 @@ impl VisitMut for References<'_> {
     }
 
     fn visit_type_mut(&mut self, _: &mut Type) {}
-}
-
-/// Ends the loans in the last expression of `block` before its variables end. Otherwise they would last longer.
-fn end_loans(block: &mut Block) {
-    use Expr::{Block, Break, ForLoop, If, Loop, Return, Unsafe, While};
-    let Some(Stmt::Expr(last, None)) = block.stmts.last() else { return };
-    let has_loan =
-        names_in(last.to_token_stream()).iter().any(|name| name.to_string().starts_with("__aram_lend"));
-    if has_loan
-        && !matches!(
-            last,
-            Block(_) | Break(_) | ForLoop(_) | If(_) | Loop(_) | Return(_) | Unsafe(_) | While(_)
-        )
-    {
-        let ending: Vec<Stmt> = parse_quote_spanned!(generated_at(last.span())=> let _last = #last; _last);
-        block.stmts.splice(block.stmts.len() - 1.., ending);
-    }
 }
 
 fn has_let(condition: &Expr) -> bool {

@@ -20,7 +20,7 @@ enum Method {
 impl<T> Counted<T> {
     #[cfg(feature = "alloc")]
     #[track_caller]
-    fn reorder(&mut self, method: Method, mut compare: impl FnMut(&T, &T) -> Ordering) {
+    fn reorder(&mut self, method: Method, mut is_less: impl FnMut(&T, &T) -> bool) {
         use alloc::vec::Vec;
         use core::{
             cell::{Cell, RefCell},
@@ -47,9 +47,9 @@ impl<T> Counted<T> {
         };
         let compare = |a: &T, b: &T| {
             [a, b].into_iter().for_each(check);
-            let order = compare(read(a, line), read(b, line));
-            may_have_moved.set(may_have_moved.get() || order.is_lt());
-            order
+            let is_less = is_less(read(a, line), read(b, line));
+            may_have_moved.set(may_have_moved.get() || is_less);
+            if is_less { Ordering::Less } else { Ordering::Greater }
         };
         let run = |elements: &mut [T]| match method {
             Method::Stable => elements.sort_by(compare),
@@ -60,40 +60,45 @@ impl<T> Counted<T> {
     }
 
     #[cfg(not(feature = "alloc"))]
-    fn reorder(&mut self, _: Method, _: impl FnMut(&T, &T) -> Ordering) {
+    fn reorder(&mut self, _: Method, _: impl FnMut(&T, &T) -> bool) {
         unreachable!("whatever observes a slice turns on the feature `alloc`")
     }
 
     #[track_caller]
-    pub fn sort_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering) {
-        self.reorder(Method::Stable, compare);
+    pub fn sort_by(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
+        self.reorder(Method::Stable, |a, b| compare(a, b).is_lt());
     }
 
     #[track_caller]
     pub fn sort_by_key<K: Ord>(&mut self, mut key_of: impl FnMut(&T) -> K) {
-        self.sort_by(|a, b| key_of(a).cmp(&key_of(b)));
+        self.reorder(Method::Stable, |a, b| key_of(a) < key_of(b));
     }
 
     #[track_caller]
-    pub fn sort_unstable_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering) {
-        self.reorder(Method::Unstable, compare);
+    pub fn sort_unstable_by(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
+        self.reorder(Method::Unstable, |a, b| compare(a, b).is_lt());
     }
 
     #[track_caller]
     pub fn sort_unstable_by_key<K: Ord>(&mut self, mut key_of: impl FnMut(&T) -> K) {
-        self.sort_unstable_by(|a, b| key_of(a).cmp(&key_of(b)));
+        self.reorder(Method::Unstable, |a, b| key_of(a) < key_of(b));
+    }
+
+    #[track_caller]
+    fn select(&mut self, index: usize, is_less: impl FnMut(&T, &T) -> bool) -> Sides<'_, T> {
+        self.reorder(Method::Select(index), is_less);
+        let (before, rest) = self.split_at_mut(index);
+        let (nth, after) = rest.split_first_mut().expect("the index is in bounds");
+        (before, nth, after)
     }
 
     #[track_caller]
     pub fn select_nth_unstable_by(
         &mut self,
         index: usize,
-        compare: impl FnMut(&T, &T) -> Ordering,
+        mut compare: impl FnMut(&T, &T) -> Ordering,
     ) -> Sides<'_, T> {
-        self.reorder(Method::Select(index), compare);
-        let (before, rest) = self.split_at_mut(index);
-        let (nth, after) = rest.split_first_mut().expect("the index is in bounds");
-        (before, nth, after)
+        self.select(index, |a, b| compare(a, b).is_lt())
     }
 
     #[track_caller]
@@ -102,23 +107,24 @@ impl<T> Counted<T> {
         index: usize,
         mut key_of: impl FnMut(&T) -> K,
     ) -> Sides<'_, T> {
-        self.select_nth_unstable_by(index, |a, b| key_of(a).cmp(&key_of(b)))
+        self.select(index, |a, b| key_of(a) < key_of(b))
     }
 }
 
+// Like std's, these ask `lt`, which a type may not have kept in step with its `cmp`.
 impl<T: Ord> Counted<T> {
     #[track_caller]
     pub fn sort(&mut self) {
-        self.sort_by(T::cmp);
+        self.reorder(Method::Stable, T::lt);
     }
 
     #[track_caller]
     pub fn sort_unstable(&mut self) {
-        self.sort_unstable_by(T::cmp);
+        self.reorder(Method::Unstable, T::lt);
     }
 
     #[track_caller]
     pub fn select_nth_unstable(&mut self, index: usize) -> Sides<'_, T> {
-        self.select_nth_unstable_by(index, T::cmp)
+        self.select(index, T::lt)
     }
 }

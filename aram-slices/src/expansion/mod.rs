@@ -26,10 +26,13 @@ pub use core::option::Option::{None, Some};
 
 pub use keys::{Fetch, Load, Opened, Prior, Store, locate};
 pub use parts::{MutableBorrow, Receiver, Route, RowLength, Step, Used};
-pub use patterns::{Bound, BoundOther, Look};
+pub use patterns::{Bound, BoundCopy, BoundOther, Look};
 pub use probe::{Candidate, Container, inferred, never, referent, referent_mut, same, target, type_of};
 pub use references::{Outgoing, Reference, Unchanged};
 #[expect(deprecated, reason = "only a use of it should warn")]
-pub use refusal::{AnArgumentNeedsATypeOfItsOwnElseUseAramProfile, countable, nothing_is_counted, uncounted};
+pub use refusal::{
+    AnArgumentNeedsATypeOfItsOwnElseUseAramProfile, countable, nothing_is_counted, static_exists_twice,
+    uncounted,
+};
 pub use source::{ReadAll, Source};
 pub use yielded::Yielded;

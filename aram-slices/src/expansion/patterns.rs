@@ -87,7 +87,7 @@ impl<'a, T> Outgoing<&'a Mut<'_, T>> {
     }
 }
 
-/// A pattern's variable, after [`Bare`] or [`Untouched`]. A guard can only borrow it.
+/// A pattern's variable, after `Bare` or `Untouched`. A guard can only borrow it.
 pub struct Bound<Tag, V>(pub Tag, pub V);
 
 macro_rules! counted_again {
@@ -115,21 +115,37 @@ counted_again! {
     __aram_guarded: Untouched, &'a Mut<'_, T> => Unread<'a, T> = |element| Unread::new(&*element.element);
 }
 
-/// The methods of [`Bound`] for all other variables.
+/// The methods of [`Bound`] for all other variables. A guard borrows one that it cannot copy.
 pub trait BoundOther<V>: Sized {
     fn __aram_bound(self) -> V;
 
-    fn __aram_guarded<X: Copy>(self) -> X
+    fn __aram_guarded(&self) -> V
     where
-        V: core::ops::Deref<Target = X>,
-    {
-        *self.__aram_bound()
-    }
+        V: Copy;
 }
 
 impl<Tag, V> BoundOther<V> for Bound<Tag, V> {
     #[inline]
     fn __aram_bound(self) -> V {
         self.1
+    }
+
+    #[inline]
+    fn __aram_guarded(&self) -> V
+    where
+        V: Copy,
+    {
+        self.1
+    }
+}
+
+pub trait BoundCopy<V> {
+    fn __aram_guarded(self) -> V;
+}
+
+impl<Tag, V: Copy> BoundCopy<V> for Bound<Tag, &V> {
+    #[inline]
+    fn __aram_guarded(self) -> V {
+        *self.1
     }
 }

@@ -65,3 +65,9 @@ impl<T> AsMutSlice<T> for (AnArgumentNeedsATypeOfItsOwnElseUseAramProfile,) {
             those of `const` functions or of traits, nor a struct's own `Vec`. `aram profile` counts any code as it is"
 )]
 pub const fn nothing_is_counted() {}
+
+#[deprecated(
+    note = "`#[aram(slices)]` keeps two copies of this block, so counted calls get a `static` of their own. Declare it \
+            in the function's outermost block, or count with `aram profile`"
+)]
+pub const fn static_exists_twice() {}

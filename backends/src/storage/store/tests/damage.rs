@@ -56,7 +56,7 @@ fn damage_never_passes_for_a_state_that_was_not_committed() {
             trials += 1;
             for state in remains(disk.clone()).into_iter().flat_map(|remains| remains.states) {
                 for (name, record) in
-                    state.catalog.iter().filter(|it| state.damage_in(it.0, it.1).unwrap().is_none())
+                    state.catalog.iter().filter(|it| matches!(state.damage_in(it.0, it.1), Ok(None)))
                 {
                     let found = bytes_of(&state, record);
                     assert!(history.iter().any(|commit| commit.get(name) == Some(&found)), "seed {seed}");

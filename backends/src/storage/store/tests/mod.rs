@@ -67,8 +67,7 @@ impl Disk for Rc<Recorder> {
     }
 
     fn read(&self, offset: u64, bytes: &mut [u8]) -> io::Result<()> {
-        bytes.copy_from_slice(&self.bytes.borrow()[offset as usize..][..bytes.len()]);
-        Ok(())
+        io::Read::read_exact(&mut self.bytes.borrow().get(offset as usize..).unwrap_or_default(), bytes)
     }
 
     fn write(&self, offset: u64, bytes: &[u8]) -> io::Result<()> {

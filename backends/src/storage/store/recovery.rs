@@ -62,7 +62,9 @@ pub fn recover<D: Disk>(disk: D) -> Result<Recovered<D>, Fault> {
             space_around(&root, Vec::new(), end)?;
             replay_catalog(&mut state, &root)?;
             let log_bytes = replay_log(&mut state, &root, 0)?;
-            if log_of(&state.disk, &root).search(log_bytes, state.sequence)?.is_some() {
+            // The first catalog has the number before 0, so a stray copy of it is no later commit.
+            let later = log_of(&state.disk, &root).search(log_bytes, state.sequence)?;
+            if later.is_some_and(|entry| entry.sequence != u64::MAX) {
                 return Err(damaged(LOST_COMMIT));
             }
             (root, log_bytes, None)

@@ -176,7 +176,7 @@ hooks! {
         with_recorder(|_, _| {});
         __real_mprotect(start, len, access)
     }
-    fn __wrap_pthread_create(_, thread: usize, attributes: usize, start: ThreadStart, argument: usize) -> c_int {
+    fn __aram_pthread_create(_, thread: usize, attributes: usize, start: ThreadStart, argument: usize) -> c_int {
         let parent = Thread::current();
         let launch = Box::new((start, argument, parent.listener.get().max(parent.started_under.get())));
         __real_pthread_create(thread, attributes, start_thread, Box::into_raw(launch) as usize)

@@ -104,7 +104,10 @@ impl Build {
         let object = self.folder.join("runtime.o");
         let wraps = WRAPPED.split_whitespace().map(|function| format!("-Wl,--wrap={function}"));
         // The object comes after the libraries that it needs, and GNU's linker does not look back.
-        let link_args = [object.display().to_string(), "-lc".into(), "-lgcc".into()].into_iter().chain(wraps);
+        let libraries = [object.display().to_string(), "-lc".into(), "-lgcc".into()];
+        // libgcc has a wrapper of this name too. A second definition would be an error, but an alias replaces it.
+        let alias = "-Wl,--defsym=__wrap_pthread_create=__aram_pthread_create".to_owned();
+        let link_args = libraries.into_iter().chain(wraps).chain([alias]);
         let flags: Vec<_> = (FLAGS.iter().map(|&flag| flag.to_owned()))
             .chain(link_args.map(|arg| format!("-Clink-arg={arg}")))
             .chain([format!("--cfg={CFG}")])

@@ -223,6 +223,13 @@ fn a_project_keeps_its_flags_and_its_folder_in_tests_doctests_and_benchmarks() {
     let folders = fs::read_dir(desk.path("target")).unwrap().map(|entry| entry.unwrap().file_name());
     assert_eq!(Vec::from_iter(folders), ["aram-profile"]);
 
+    if cfg!(target_arch = "x86_64") {
+        let with_gnu_linker = cargo_aram("test --lib")
+            .env("RUSTFLAGS", "-Clinker-features=-lld --cfg=from_config")
+            .output()
+            .unwrap();
+        assert!(with_gnu_linker.status.success(), "{}", errors(&with_gnu_linker));
+    }
     let miscounting =
         cargo_aram("test").env("RUSTFLAGS", "-Cllvm-args=-asan-instrument-writes=0").output().unwrap();
     assert!(!miscounting.status.success() && errors(&miscounting).contains("the hooks miscount with rustc"));

@@ -24,7 +24,7 @@ mod tools;
 
 pub use aram_core::Ram;
 pub use counts::{AccessKind, Counts};
-pub use observers::counting::Counting;
+pub use observers::{counting::Counting, dynamic::Dynamic};
 pub use storage::region::Region;
 
 hosted! {

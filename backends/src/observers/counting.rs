@@ -3,7 +3,7 @@
 use alloc::rc::Rc;
 use core::cell::Cell;
 
-use aram_core::{Event, Memory};
+use aram_core::{Context, Event, Memory};
 use aram_hooks::paused;
 
 use crate::{Counts, forward_storage};
@@ -26,10 +26,38 @@ pub struct Counting<M> {
 }
 
 #[derive(Debug, Default)]
-struct Counters {
+pub(super) struct Counters {
     reads: Cell<u64>,
     writes: Cell<u64>,
     small_accesses: Cell<u64>,
+}
+
+impl Counters {
+    #[inline(always)]
+    pub fn add(&self, event: Event<'_>) {
+        let add = |counter: &Cell<u64>, words: u64| counter.set(counter.get().wrapping_add(words));
+        match event {
+            Event::Read(access) => add(&self.reads, access.words()),
+            Event::Write(access) => add(&self.writes, access.words()),
+            Event::Small(words) => add(&self.small_accesses, words),
+            _ => {}
+        }
+    }
+
+    pub fn counts(&self, context: &Context) -> Counts {
+        paused(|| Counts {
+            reads: self.reads.get(),
+            writes: self.writes.get(),
+            small_accesses: self.small_accesses.get(),
+            small_peak: context.small_peak(),
+        })
+    }
+
+    pub fn measure<R>(&self, context: &Context, work: impl FnOnce() -> R) -> (R, Counts) {
+        let before = self.counts(context);
+        let (result, small_peak) = context.small_peak_during(work);
+        (result, self.counts(context).since(before, small_peak))
+    }
 }
 
 impl<M: Default> Default for Counting<M> {
@@ -51,19 +79,12 @@ impl<M: Memory> Counting<M> {
 
     /// Everything counted so far.
     pub fn counts(&self) -> Counts {
-        paused(|| Counts {
-            reads: self.counters.reads.get(),
-            writes: self.counters.writes.get(),
-            small_accesses: self.counters.small_accesses.get(),
-            small_peak: self.context().small_peak(),
-        })
+        self.counters.counts(self.context())
     }
 
     /// Runs `work`, and returns its result and what it cost. Calls may nest.
     pub fn measure<R>(&self, work: impl FnOnce() -> R) -> (R, Counts) {
-        let before = self.counts();
-        let (result, small_peak) = self.context().small_peak_during(work);
-        (result, self.counts().since(before, small_peak))
+        self.counters.measure(self.context(), work)
     }
 }
 
@@ -74,13 +95,7 @@ impl<M: Memory> Memory for Counting<M> {
 
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {
-        let add = |counter: &Cell<u64>, words: u64| counter.set(counter.get().wrapping_add(words));
-        match event {
-            Event::Read(access) => add(&self.counters.reads, access.words()),
-            Event::Write(access) => add(&self.counters.writes, access.words()),
-            Event::Small(words) => add(&self.counters.small_accesses, words),
-            _ => {}
-        }
+        self.counters.add(event);
         self.inner.observe(event);
     }
 }

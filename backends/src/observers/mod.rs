@@ -1,6 +1,7 @@
 //! Backends that wrap another, and see every access to it.
 
 pub mod counting;
+pub mod dynamic;
 
 #[cfg(not(target_os = "none"))]
 pub mod cache;

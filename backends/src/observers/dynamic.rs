@@ -1,0 +1,127 @@
+//! Any backend behind one type.
+
+use alloc::{boxed::Box, rc::Rc};
+use core::{alloc::Layout, any::Any, fmt};
+
+use aram_core::{Block, Context, Error, Event, Memory};
+use aram_hooks::paused;
+
+use super::counting::Counters;
+use crate::Counts;
+
+/// A backend that is chosen at run time. A program that offers several compiles its algorithms once, for this type.
+///
+/// It counts as [`Counting`](crate::Counting) does, and nearly as fast. An access costs a call only if the backend
+/// inside [observes](Memory::OBSERVES) it.
+///
+/// ```
+/// use aram::{Dynamic, prelude::*};
+///
+/// let paged = Paged::new(Ram::new(Model::new(1024, 10)?.with_page_bytes(4096)?));
+/// for memory in [Dynamic::new(Ram::default()), Dynamic::new(paged.clone())] {
+///     let mut values = memory.zeroed::<u64>(2048)?;
+///     let ((), counts) = memory.measure(|| values.fill(1));
+///     assert_eq!(counts.writes, 2048);
+///     paged.flush();
+/// }
+/// assert_eq!(paged.counts().writes, 4);
+/// # Ok::<(), aram::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Dynamic(Rc<Shared>);
+
+struct Shared {
+    counters: Counters,
+    observes: bool,
+    /// That of `inner`, at hand without a call.
+    context: Context,
+    inner: Box<dyn Backend>,
+}
+
+/// The methods of [`Memory`] that a backend implements.
+trait Backend {
+    fn provide(&self, layout: Layout) -> Result<Block, Error>;
+    fn on_event(&self, event: &Event<'_>);
+    fn simulated_cache(&self) -> Option<&dyn Any>;
+}
+
+impl<M: Memory> Backend for M {
+    fn provide(&self, layout: Layout) -> Result<Block, Error> {
+        self.allocate(layout)
+    }
+
+    fn on_event(&self, event: &Event<'_>) {
+        self.observe(*event);
+    }
+
+    fn simulated_cache(&self) -> Option<&dyn Any> {
+        self.__cache()
+    }
+}
+
+impl Dynamic {
+    /// Wraps `inner`, with counters of its own that start at zero.
+    pub fn new<M: Memory + 'static>(inner: M) -> Self {
+        let (counters, context) = (Counters::default(), inner.context().clone());
+        Self(paused(|| Rc::new(Shared { counters, observes: M::OBSERVES, context, inner: Box::new(inner) })))
+    }
+
+    /// Everything counted so far, in words.
+    pub fn counts(&self) -> Counts {
+        self.0.counters.counts(self.context())
+    }
+
+    /// Runs `work`, and returns its result and what it cost in words. Calls may nest.
+    pub fn measure<R>(&self, work: impl FnOnce() -> R) -> (R, Counts) {
+        self.0.counters.measure(self.context(), work)
+    }
+}
+
+impl Shared {
+    #[cold]
+    #[inline(never)]
+    fn pass_on(&self, event: &Event<'_>) {
+        self.inner.on_event(event);
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn pass_on_small(&self, words: u64) {
+        self.inner.on_event(&Event::Small(words));
+    }
+}
+
+impl Memory for Dynamic {
+    #[inline]
+    fn context(&self) -> &Context {
+        &self.0.context
+    }
+
+    fn allocate(&self, layout: Layout) -> Result<Block, Error> {
+        self.0.inner.provide(layout)
+    }
+
+    fn __cache(&self) -> Option<&dyn Any> {
+        self.0.inner.simulated_cache()
+    }
+
+    #[inline(always)]
+    fn observe(&self, event: Event<'_>) {
+        let shared = &*self.0;
+        shared.counters.add(event);
+        match event {
+            Event::Read(_) | Event::Write(_) | Event::Small(_) if !shared.observes => {}
+            // Each is built anew, so that only this branch has to put it in memory.
+            Event::Read(access) => shared.pass_on(&Event::Read(access)),
+            Event::Write(access) => shared.pass_on(&Event::Write(access)),
+            Event::Small(words) => shared.pass_on_small(words),
+            _ => shared.pass_on(&event),
+        }
+    }
+}
+
+impl fmt::Debug for Dynamic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Dynamic").field("counts", &self.counts()).finish_non_exhaustive()
+    }
+}

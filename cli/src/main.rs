@@ -2,8 +2,6 @@
 
 mod args;
 mod commands;
-mod generate;
-mod input;
 mod output;
 mod problem;
 mod problems;
@@ -12,11 +10,11 @@ mod report;
 mod request;
 mod run;
 mod sort;
-mod storage;
 mod terminal;
 
-use std::{fmt, io, process::ExitCode};
+use std::{io, process::ExitCode};
 
+use aram_input::{self as input, UsageError, generate, storage, usage};
 use clap::Parser;
 
 /// Run, compare and trace write-efficient algorithms. A run costs Q = reads + ω × writes, with M
@@ -50,23 +48,6 @@ enum Command {
     Verify(commands::inspect::Args),
 }
 
-/// A mistake on the command line, as opposed to one in the input.
-#[derive(Debug)]
-struct UsageError(String);
-
-impl fmt::Display for UsageError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for UsageError {}
-
-/// An error that ends the command with status 2.
-fn usage(message: impl ToString) -> anyhow::Error {
-    UsageError(message.to_string()).into()
-}
-
 /// Each cause once, though the library's errors end in theirs already.
 fn with_causes(error: &anyhow::Error) -> String {
     let mut causes: Vec<_> = error.chain().map(ToString::to_string).collect();
@@ -86,6 +67,8 @@ fn main() -> ExitCode {
     // With a handler, a write past `ulimit -f` fails like any other, and its draft is removed.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
+    input::ON_OPEN.get_or_init(|| |name, size, source| Box::new(terminal::show_reading(name, size, source)));
+    input::ON_PROGRESS.get_or_init(|| terminal::show_progress);
     let outcome = match Command::parse() {
         Command::Demo => commands::demo::execute(),
         Command::List(args) => commands::list::execute(&args),

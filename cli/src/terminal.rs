@@ -1,17 +1,10 @@
 //! What goes to a terminal: progress, and users' text made harmless.
 
-use std::cell::RefCell;
+use std::{cell::RefCell, io::Read};
 
 pub use aram::__report::printable;
+pub use aram_input::quoted;
 use indicatif::{ProgressBar, ProgressStyle};
-
-/// The start of `text` in quotes, for an error message.
-pub fn quoted(text: &str) -> String {
-    match text.char_indices().nth(40) {
-        Some((cut, _)) => format!("`{}…`", printable(&text[..cut])),
-        None => format!("`{}`", printable(text)),
-    }
-}
 
 pub fn warn(warning: impl std::fmt::Display) {
     eprintln!("warning: {}", printable(&warning.to_string()));
@@ -24,6 +17,11 @@ pub fn progress_bar(message: &str, total: Option<u64>, figures: &str) -> Progres
         ProgressStyle::with_template(&format!("{{msg}} {bar}{figures}")).expect("the template is valid");
     let bar = total.map_or_else(ProgressBar::no_length, ProgressBar::new);
     bar.with_style(style).with_message(printable(message).into_owned())
+}
+
+/// Shows how many bytes of the input `name` have been read from `source`.
+pub fn show_reading<R: Read>(name: &str, size: Option<u64>, source: R) -> impl Read + use<R> {
+    progress_bar(&format!("reading {name}"), size, "{bytes}").wrap_read(source)
 }
 
 thread_local! {

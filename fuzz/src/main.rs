@@ -1,31 +1,13 @@
-//! Fuzz targets for every parser in aram. `fuzz/run` builds this, and names the target in `ARAM_FUZZ`.
+//! Fuzz targets for the parsers of files in aram. `fuzz/run` builds this, and names the target in `ARAM_FUZZ`.
 
 #![no_main]
 
 mod files;
 mod readers;
-mod sort_keys;
-
-#[allow(dead_code, unused_imports, reason = "only the command uses all of it")]
-#[path = "../../cli/src"]
-mod command {
-    pub mod input;
-    pub mod storage;
-    pub mod terminal;
-    pub mod sort {
-        pub mod csv;
-        pub mod key;
-        pub mod number;
-    }
-}
 
 use std::sync::LazyLock;
 
-use command::{input, input::Format, storage, terminal};
-
-fn usage(message: impl ToString) -> anyhow::Error {
-    anyhow::Error::msg(message.to_string())
-}
+use aram_input::Format;
 
 static TARGET: LazyLock<fn(&[u8])> =
     LazyLock::new(|| match &*std::env::var("ARAM_FUZZ").unwrap_or_default() {
@@ -36,7 +18,6 @@ static TARGET: LazyLock<fn(&[u8])> =
         "matrix-market" => |bytes| readers::read(bytes, Some(Format::MatrixMarket)),
         "metis" => |bytes| readers::read(bytes, Some(Format::Metis)),
         "table" => |bytes| readers::read(bytes, None),
-        "sort-keys" => sort_keys::compare,
         other => panic!("there is no fuzz target `{other}`"),
     });
 

@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use crate::input::{Format, Lines, ReadOptions, graph, numbers, points, sequences};
+use aram_input::{Format, Lines, ReadOptions, graph, numbers, points, sequences};
 
 /// Reads `bytes` as each kind of input. With no format, detection runs too.
 pub fn read(bytes: &[u8], format: Option<Format>) {

@@ -15,6 +15,8 @@ mod scratch;
 mod sink;
 mod size;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 use std::{cmp::Ordering, io::Write};
 

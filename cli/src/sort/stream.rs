@@ -48,7 +48,7 @@ impl Stream {
         let source = if path == "-" && io::IsTerminal::is_terminal(&io::stdin()) {
             source
         } else {
-            Box::new(terminal::progress_bar(&format!("reading {name}"), None, "{bytes}").wrap_read(source))
+            Box::new(terminal::show_reading(&name, None, source))
         };
         let mut stream = Self::new(name.clone(), Box::new(ReadAhead::new(|| decompress(source))?));
         stream.read_more(usize::MAX)?;

@@ -22,6 +22,7 @@ mod graphs;
 mod layer;
 pub mod matrix;
 pub mod pages;
+mod planner;
 mod simd;
 mod slice_order;
 pub mod sort;

@@ -133,18 +133,6 @@ impl Error {
         Self::invalid_input(if cfg!(target_os = "none") { cause.into() } else { alloc::fmt::format(details) })
     }
 
-    /// Whether a memory refused an array, so that another algorithm might succeed. No part of the API.
-    #[doc(hidden)]
-    pub fn __is_want_of_room(&self) -> bool {
-        matches!(
-            self,
-            Self::OutOfMemory { .. }
-                | Self::Storage { .. }
-                | Self::HeapExhausted { .. }
-                | Self::SmallMemoryExhausted { .. }
-        )
-    }
-
     /// An [`Error::Storage`]. `action` completes "cannot …".
     pub fn storage(
         action: impl Into<String>,

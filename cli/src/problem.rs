@@ -1,18 +1,36 @@
 //! What a problem must tell the command.
 
-use std::{fmt, marker::PhantomData, str::FromStr};
+use std::{fmt, marker::PhantomData};
 
 use anyhow::Result;
-use aram::Memory;
 use serde_json::Value;
 
 use crate::{
     request::Request,
-    run::{Bench, Instance, Run, Solution, Task},
+    run::{Instance, Run, Solution},
 };
 
 /// Names, each with a line about it.
 pub type Glossary = &'static [(&'static str, &'static str)];
+
+/// The names and bounds of a module of the library, as a [`Glossary`], with any further rows after them.
+macro_rules! algorithms_of {
+    ($module:ident $(, $row:expr)*) => {&{
+        use aram::$module::Algorithm;
+        const FURTHER: Glossary = &[$($row),*];
+        let (mut rows, mut index) = ([("", ""); Algorithm::ALL.len() + FURTHER.len()], 0);
+        while index < rows.len() {
+            rows[index] = match index.checked_sub(Algorithm::ALL.len()) {
+                Some(further) => FURTHER[further],
+                None => (Algorithm::ALL[index].name(), Algorithm::ALL[index].bound()),
+            };
+            index += 1;
+        }
+        rows
+    }};
+}
+
+pub(crate) use algorithms_of;
 
 /// What a problem runs on. It is read once, however many runs follow.
 pub trait Input: Sized {
@@ -30,7 +48,7 @@ pub trait Input: Sized {
 pub trait Problem: 'static {
     const NAME: &str;
     const SUMMARY: &str;
-    /// Each algorithm but `auto`, `textbook` first, with its bound on Q.
+    /// Each algorithm but `auto`, `textbook` first, with its bound on Q. See [`algorithms_of`].
     const ALGORITHMS: Glossary;
     /// The algorithm that a good programmer would write, which the others are measured against.
     const BASELINE: &str = "textbook";
@@ -53,7 +71,7 @@ pub trait Problem: 'static {
 
     /// Places the input in `run.memory()`, runs the algorithm inside one `run.measure`, and hands
     /// the full result to `run.output`. `algorithm` is `auto` or one of [`ALGORITHMS`](Self::ALGORITHMS).
-    fn solve<M: Memory>(input: &Self::Input, algorithm: &str, run: &Run<M>) -> Result<Solution>;
+    fn solve(input: &Self::Input, algorithm: &str, run: &Run) -> Result<Solution>;
 }
 
 /// The constants of a [`Problem`] and of its [`Input`].
@@ -87,21 +105,6 @@ impl fmt::Display for GaveUp {
 }
 
 impl std::error::Error for GaveUp {}
-
-impl<M: Memory> Run<'_, M> {
-    /// Measures the algorithm `name`. For `auto` that includes choosing one, which may read the input.
-    pub fn choosing<A: FromStr + Copy, R>(
-        &self,
-        name: &str,
-        choose: impl FnOnce() -> A,
-        solve: impl FnOnce(A) -> Result<R, aram::Error>,
-    ) -> Result<(A, R), aram::Error> {
-        self.measure(|| {
-            let algorithm = name.parse().unwrap_or_else(|_| choose());
-            Ok((algorithm, solve(algorithm)?))
-        })
-    }
-}
 
 impl Solution {
     pub fn new(algorithm: &'static str, answer: Value) -> Self {
@@ -145,10 +148,6 @@ impl<P: Problem> Instance for Loaded<P> {
         self.0.describe()
     }
 
-    fn algorithms(&self) -> Glossary {
-        P::ALGORITHMS
-    }
-
     fn baseline(&self) -> &'static str {
         P::BASELINE
     }
@@ -161,13 +160,7 @@ impl<P: Problem> Instance for Loaded<P> {
         P::steps(&self.0, algorithm)
     }
 
-    fn solve(&self, algorithm: &str, bench: &Bench, task: &Task) -> Result<Solution> {
-        // Code of their own makes these two faster to run, but the command far slower to build.
-        const SPECIALISED: bool = !cfg!(debug_assertions);
-        match bench {
-            Bench::Plain(memory) if SPECIALISED => P::solve(&self.0, algorithm, &Run::new(memory, task)),
-            Bench::Counting(memory) if SPECIALISED => P::solve(&self.0, algorithm, &Run::new(memory, task)),
-            _ => P::solve(&self.0, algorithm, &Run::new(&bench.observed(), task)),
-        }
+    fn solve(&self, algorithm: &str, run: &Run) -> Result<Solution> {
+        P::solve(&self.0, algorithm, run)
     }
 }

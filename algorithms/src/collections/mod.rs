@@ -17,8 +17,7 @@
 //! The ordered three are one red-black tree, of up to 2³¹ − 1 entries at w + 1 words each. A full one
 //! doubles its capacity by copying, which `with_capacity` avoids; removal frees a node for reuse.
 
-mod buffered;
-mod choice;
+pub(crate) mod buffered;
 mod hash;
 mod map;
 mod queue;
@@ -27,8 +26,8 @@ mod set;
 pub(crate) mod tree;
 mod vector;
 
+pub use crate::planner::collections::{Structure, choose_map, choose_queue};
 pub use buffered::{BufferedMap, BufferedQueue};
-pub use choice::{Structure, choose_map, choose_queue};
 pub use hash::{HashEntries, HashKeys, HashMap, HashSet, StableHasher};
 pub use map::OrderedMap;
 pub use queue::PriorityQueue;

@@ -1,6 +1,9 @@
 //! The diamond DAG: an n × n grid in which each vertex depends on the one above and the one to its
 //! left.
 //!
+//! Each algorithm returns the value of vertex (n − 1, n − 1), where that of (i, j) is `vertex(i, j, above, left)`. It
+//! calls `vertex` once for each vertex, after its inputs. An input beyond the edge is `None`.
+//!
 //! With an arbitrary function at each vertex, cheap reads do not help: the paper proves
 //! Q = Ω(ωn²/M), and sweeping strips through small memory attains it.
 //!
@@ -17,6 +20,10 @@
 //! assert_eq!((counts.cost(10), diamond::lower_bound(20, model)), (660, 200.0));
 //! # Ok::<(), aram::Error>(())
 //! ```
+//!
+//! # Errors
+//!
+//! [`Error::InvalidInput`] if `n` is zero, or whatever keeps the memory from holding n values.
 
 use aram_core::{Element, Error, Memory, Model, Slice, WORD_BYTES, words_of};
 use aram_macros::aram;
@@ -24,8 +31,19 @@ use aram_macros::aram;
 use crate::layer::{page_buffer, scratch::Line};
 
 algorithms! {
-    Textbook: textbook = "textbook",
-    Tiled: tiled = "tiled",
+    fn[T: Element, M: Memory](
+        memory: &M,
+        n: usize,
+        vertex: impl FnMut(usize, usize, Option<T>, Option<T>) -> T
+    ) -> T;
+    auto = {
+        // `vertex` is called once for each vertex, so there is no second try.
+        let chosen = choose::<T>(memory);
+        run(chosen, memory, n, vertex).map(|last| (chosen, last))
+    };
+
+    Textbook: textbook = "textbook", "O(ωn²)";
+    Tiled: tiled = "tiled", "O(ωn² / M), which is optimal";
 }
 
 /// The paper's lower bound on Q for values of one word: ω·M·⌊n/2M⌋².
@@ -40,36 +58,6 @@ pub fn lower_bound(n: usize, model: Model) -> f64 {
 /// The algorithm with the least Q for values of type `T`: [`tiled`], if one fits in small memory.
 pub fn choose<T: Element>(memory: &impl Memory) -> Algorithm {
     if memory.small_free() >= words_of::<T>() { Algorithm::Tiled } else { Algorithm::Textbook }
-}
-
-/// Evaluates the DAG by `algorithm`.
-///
-/// # Errors
-/// Those of the algorithm.
-pub fn run<T: Element, M: Memory>(
-    algorithm: Algorithm,
-    memory: &M,
-    n: usize,
-    vertex: impl FnMut(usize, usize, Option<T>, Option<T>) -> T,
-) -> Result<T, Error> {
-    match algorithm {
-        Algorithm::Textbook => textbook(memory, n, vertex),
-        Algorithm::Tiled => tiled(memory, n, vertex),
-    }
-}
-
-/// The value of vertex (n − 1, n − 1), where that of (i, j) is `vertex(i, j, above, left)`.
-///
-/// `vertex` is called once for each vertex, after its inputs. An input beyond the edge is `None`.
-///
-/// # Errors
-/// [`Error::InvalidInput`] if `n` is zero, or whatever keeps the memory from holding n values.
-pub fn auto<T: Element, M: Memory>(
-    memory: &M,
-    n: usize,
-    vertex: impl FnMut(usize, usize, Option<T>, Option<T>) -> T,
-) -> Result<T, Error> {
-    run(choose::<T>(memory), memory, n, vertex)
 }
 
 /// Evaluates the DAG with one column in large memory: it writes n² values and reads n² − n.

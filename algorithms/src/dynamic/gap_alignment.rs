@@ -16,35 +16,36 @@
 //! assert_eq!((alignment.cost(), alignment.cigar().to_string().as_str()), (6, "2=4D3="));
 //! # Ok::<(), aram::Error>(())
 //! ```
+//!
+//! # Errors
+//!
+//! - [`Error::InvalidInput`] if a cost is negative or NaN.
+//! - [`Error::Overflow`] if the least cost is [`Cost::INFINITE`] or more.
+//! - [`Error::SmallMemoryTooSmall`] if [`tiled`] has no room for a cost and a letter.
+//! - Whatever keeps the memory from holding the table.
 
 use aram_core::{Element, Error, Memory, Slice};
 
 pub use super::gap_costs::{ByLength, GapCosts};
-use super::gaps::{self, Table};
-use crate::layer::{Machine, room::first_with_room};
+use super::gaps::Table;
 pub use crate::{
     cost::Cost,
+    planner::tables::gap_alignment as choose,
     strings::alignment::{Alignment, Edit},
 };
 
 algorithms! {
-    Textbook: textbook = "textbook",
-    Tiled: tiled = "tiled",
-}
+    fn[T: Element + PartialEq, K: GapCosts<T>, M: Memory](a: &Slice<T, M>, b: &Slice<T, M>, costs: &K)
+        -> Alignment<K::Cost, M>;
+    auto = first_with_room(choose(a, b, costs), [Textbook, Tiled], |it| run(it, a, b, costs));
 
-/// The algorithm with the least predicted Q. It reads nothing.
-pub fn choose<T: Element, K: GapCosts<T>, M: Memory>(
-    a: &Slice<T, M>,
-    b: &Slice<T, M>,
-    _costs: &K,
-) -> Algorithm {
-    let (memory, lengths) = (a.memory(), (a.len(), b.len()));
-    match gaps::predict_tiles::<T, K::Cost>(memory, lengths) {
-        Some(tiled) if tiled <= gaps::predict_loops::<K::Cost>(Machine::of(memory), lengths) => {
-            Algorithm::Tiled
-        }
-        _ => Algorithm::Textbook,
-    }
+    /// Waterman, Smith and Beyer's loops, with the minimum in a register: mn(m + n)/2 + O(mn) reads,
+    /// and no small memory.
+    Textbook: textbook = "textbook", "O(ωn² + n³)";
+
+    /// The table in tiles of side t ≈ √M: mn(m + n)/2t + O(mn) reads. A table that fits in small memory
+    /// stays there, and only the alignment is written.
+    Tiled: tiled = "tiled", "O(ωn² + n³ / √M)";
 }
 
 /// A cheapest alignment by `algorithm`.
@@ -63,45 +64,4 @@ pub fn run<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
         Algorithm::Tiled => table.fill_by_tiles()?,
     }
     a.memory().phase("traceback", || table.trace_back())
-}
-
-/// A cheapest way to turn `a` into `b`, by the algorithm that [`choose`] picks.
-///
-/// # Errors
-/// [`Error::InvalidInput`] if a cost is negative or NaN, [`Error::Overflow`] if the least cost is
-/// [`Cost::INFINITE`] or more, or whatever keeps the memory from holding the table.
-pub fn auto<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
-    a: &Slice<T, M>,
-    b: &Slice<T, M>,
-    costs: &K,
-) -> Result<Alignment<K::Cost, M>, Error> {
-    first_with_room(choose(a, b, costs), Algorithm::ALL.iter().copied(), |algorithm| {
-        run(algorithm, a, b, costs)
-    })
-}
-
-/// Waterman, Smith and Beyer's loops, with the minimum in a register: mn(m + n)/2 + O(mn) reads,
-/// and no small memory.
-///
-/// # Errors
-/// As for [`auto`].
-pub fn textbook<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
-    a: &Slice<T, M>,
-    b: &Slice<T, M>,
-    costs: &K,
-) -> Result<Alignment<K::Cost, M>, Error> {
-    run(Algorithm::Textbook, a, b, costs)
-}
-
-/// The table in tiles of side t ≈ √M: mn(m + n)/2t + O(mn) reads. A table that fits in small memory
-/// stays there, and only the alignment is written.
-///
-/// # Errors
-/// As for [`auto`], and [`Error::SmallMemoryTooSmall`] if a cost and a letter do not fit.
-pub fn tiled<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
-    a: &Slice<T, M>,
-    b: &Slice<T, M>,
-    costs: &K,
-) -> Result<Alignment<K::Cost, M>, Error> {
-    run(Algorithm::Tiled, a, b, costs)
 }

@@ -11,7 +11,7 @@ use aram_macros::aram;
 use super::{gap_costs::GapCosts, largest_side};
 use crate::{
     cost::{Arithmetic, Cost, Validator},
-    layer::{Machine, free_bytes, has_pages, scratch::Scratch},
+    layer::{free_bytes, has_pages, scratch::Scratch},
     matrix::tile::pieces,
     simd::Simd,
     strings::alignment::{Alignment, Edit, Script},
@@ -32,44 +32,17 @@ fn words<T, C>(memory: &impl Memory, side: usize) -> usize {
 }
 
 /// The side of a tile in the free small memory; zero if none fits.
-fn tile_side<T, C>(memory: &impl Memory, most: usize) -> usize {
+pub(crate) fn tile_side<T, C>(memory: &impl Memory, most: usize) -> usize {
     largest_side(memory.small_free(), most, |side| words::<T, C>(memory, side))
 }
 
 /// The bytes of the letters that a table in small memory keeps beside it, or `None` if it does not fit there with
 /// a tile. With pages it keeps them all, since it may leave no cache.
-fn held_letters<T, C>(memory: &impl Memory, (m, n): (usize, usize)) -> Option<usize> {
+pub(crate) fn held_letters<T, C>(memory: &impl Memory, (m, n): (usize, usize)) -> Option<usize> {
     let letters = if has_pages(memory.model()) { (m + n) * size_of::<T>() } else { 0 };
     let table = (m + 1).saturating_mul(n + 1).saturating_mul(size_of::<C>());
     let others = letters + words::<T, C>(memory, 1) * WORD_BYTES;
     (table.saturating_add(others) <= free_bytes(memory)).then_some(letters)
-}
-
-/// The Q of the table in tiles, for strings of these lengths, or `None` if no tile fits.
-pub(super) fn predict_tiles<T, C>(memory: &impl Memory, lengths @ (m, n): (usize, usize)) -> Option<f64> {
-    if held_letters::<T, C>(memory, lengths).is_some() {
-        return Some(0.0);
-    }
-    let machine = Machine::of(memory);
-    let side = Some(tile_side::<T, C>(memory, m.max(n) + 1)).filter(|&side| side > 0)?;
-    let row = (side.min(n + 1) * size_of::<C>()) as f64 / machine.page_bytes() as f64;
-    let row = if machine.has_pages() { 1.0 + row } else { row.max(side.min(n + 1) as f64) };
-    // Each row of a tile is written once, and read for every tile below it and to its right.
-    let rows = (m + 1) as f64 * (n + 1).div_ceil(side) as f64;
-    Some(rows * row * ((m + n) as f64 / (2 * side) as f64 + 1.0 + machine.omega()))
-}
-
-/// The Q of the table by the plain loops.
-pub(super) fn predict_loops<C>(machine: Machine, (m, n): (usize, usize)) -> f64 {
-    let (height, width, cache) = ((m + 1) as f64, (n + 1) as f64, machine.free_pages() as f64);
-    let row = width * size_of::<C>() as f64 / machine.page_bytes() as f64;
-    // A cache helps if it holds the letters, a row, and a page for each node of a column.
-    let (table, needed) = (height * row, 2.0 + row + (height / 2.0).min(height * row));
-    if machine.has_pages() && cache >= needed.min(2.0 + table) {
-        return table + (2.0 + table - cache).max(0.0) * (height / 2.0 + machine.omega());
-    }
-    let words = size_of::<C>().div_ceil(machine.page_bytes()) as f64;
-    height * width * words * ((m + n) as f64 / 2.0 + 2.0 + machine.omega())
 }
 
 /// What the tiles keep in small memory.

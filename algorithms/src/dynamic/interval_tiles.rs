@@ -14,12 +14,12 @@ use super::{
 };
 use crate::{
     cost::{Arithmetic, Cost},
-    layer::{Machine, free_bytes, has_pages},
+    layer::{free_bytes, has_pages},
     matrix::tile::pieces,
 };
 
 /// The middles whose costs and points are read at once: several, if that spares pages.
-fn depth(memory: &impl Memory, side: usize) -> usize {
+pub(crate) fn depth(memory: &impl Memory, side: usize) -> usize {
     if has_pages(memory.model()) { side / 2 } else { 0 }
 }
 
@@ -31,37 +31,14 @@ fn words<P: Point>(memory: &impl Memory, side: usize) -> usize {
 }
 
 /// The side of a tile in the free small memory; zero if none fits.
-pub(super) fn tile_side<P: Point>(memory: &impl Memory, points: usize) -> usize {
+pub(crate) fn tile_side<P: Point>(memory: &impl Memory, points: usize) -> usize {
     largest_side(memory.small_free(), points, |side| words::<P>(memory, side))
 }
 
 /// The bytes that the points and the table may take: all but a tile's if both fit, and else none.
-pub(super) fn room<P: Point>(memory: &impl Memory, points: usize) -> usize {
+pub(crate) fn room<P: Point>(memory: &impl Memory, points: usize) -> usize {
     let room = free_bytes(memory).saturating_sub(words::<P>(memory, 1) * WORD_BYTES);
     if table_bytes::<P>(points) <= room { room } else { 0 }
-}
-
-/// The Q of the table, or `None` if no tile fits. It leaves out the input and the solution.
-pub(super) fn predict<P: Point>(memory: &impl Memory, points: usize) -> Option<f64> {
-    if room::<P>(memory, points) > 0 {
-        return Some(0.0);
-    }
-    let (machine, side) =
-        (Machine::of(memory), Some(tile_side::<P>(memory, points)).filter(|&side| side > 0)?);
-    // The pages that a row of a tile touches, or a part of such a row. Rows start anywhere in a page.
-    let pages = |len: usize, size: usize| match machine.has_pages() {
-        true => 1.0 + ((len - 1) * size) as f64 / machine.page_bytes() as f64,
-        false => (len * size.div_ceil(WORD_BYTES)) as f64,
-    };
-    let (size, depth, rows) = (size_of::<P::Cost>(), depth(memory, side).max(1), side as f64);
-    let (row, panels) = (pages(side, size), side.div_ceil(depth) as f64);
-    let gathered = rows * row + panels * (rows * pages(depth, size) + pages(depth, size_of::<P>()));
-    // With t blocks of points, t(t - 1)/2 tiles lie off the diagonal, and a third of t - 2 blocks between each.
-    let blocks = points as f64 / rows;
-    let tiles = blocks * (blocks - 1.0).max(0.0) / 2.0;
-    let written = rows * (tiles * row + blocks * pages(side.div_ceil(2), size));
-    let read = tiles * ((blocks - 2.0).max(0.0) / 3.0 * gathered + rows * pages(side.div_ceil(2), size));
-    Some(read + written * (machine.omega() + f64::from(machine.has_pages())))
 }
 
 /// Fills the table a tile at a time. It is in small memory if it fits in `room` bytes.

@@ -12,7 +12,7 @@ use crate::cost::Cost;
 use crate::layer::{Machine, scratch::Scratch};
 
 /// What the recurrence knows of a point.
-pub(super) trait Point: Element {
+pub(crate) trait Point: Element {
     type Cost: Cost;
 
     /// The cost of joining the intervals on either side of `middle`.
@@ -51,18 +51,11 @@ impl<P: Point, M: Memory> Points<'_, P, M> {
 }
 
 /// The size of the table and the points together.
-pub(super) fn table_bytes<P: Point>(points: usize) -> usize {
+pub(crate) fn table_bytes<P: Point>(points: usize) -> usize {
     pairs(points).saturating_mul(size_of::<P::Cost>()).saturating_add(points * size_of::<P>())
 }
 
-/// The share of the table that a cache of all free small memory lacks, with a page for the points. With pages of
-/// one word there may be no cache, and so this counts on none.
-pub(super) fn uncached_share<P: Point>(machine: Machine, points: usize) -> f64 {
-    let pages = table_bytes::<P>(points).div_ceil(machine.page_bytes()) as f64 + 1.0;
-    if machine.has_pages() { (1.0 - machine.free_pages() as f64 / pages).max(0.0) } else { 1.0 }
-}
-
-pub(super) fn pairs(points: usize) -> usize {
+pub(crate) fn pairs(points: usize) -> usize {
     points.saturating_sub(1).saturating_mul(points.saturating_sub(2)) / 2
 }
 

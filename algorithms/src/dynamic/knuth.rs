@@ -3,7 +3,7 @@
 
 use aram_core::{Error, Memory};
 
-use super::intervals::{Point, Points, Table, pairs, table_bytes, uncached_share};
+use super::intervals::{Point, Points, Table, pairs, table_bytes};
 use crate::{
     cost::{Arithmetic, Cost},
     layer::{Machine, scratch::Scratch},
@@ -13,42 +13,13 @@ use crate::{
 const STREAMS: usize = 5;
 
 /// Whether small memory holds the table, the points and the roots.
-pub(super) fn holds_table<P: Point>(machine: Machine, points: usize) -> bool {
+pub(crate) fn holds_table<P: Point>(machine: Machine, points: usize) -> bool {
     table_bytes::<P>(points).saturating_add(points * size_of::<u32>()) <= machine.free_bytes
 }
 
 /// The bytes for the points and the rows, beside a large table. The rest of small memory can cache that.
-pub(super) fn row_room(machine: Machine) -> usize {
+pub(crate) fn row_room(machine: Machine) -> usize {
     if machine.free_pages() < 2 * STREAMS { 0 } else { machine.free_bytes / 4 * 3 }
-}
-
-/// The Q of the table, by formulas fitted to random weights. It leaves out the input and the solution.
-pub(super) fn predict<P: Point>(machine: Machine, points: usize) -> f64 {
-    if holds_table::<P>(machine, points) {
-        return 0.0;
-    }
-    // For each entry: with the rows in small memory, and with every access going to large memory.
-    let (held, bare) = (machine.omega() + 1.0, 1.1 * machine.omega() + 6.0);
-    let each = if !machine.has_pages() {
-        let row_bytes = size_of::<P>() + size_of::<u32>() + size_of::<P::Cost>();
-        // There may be a cache or none, so half is counted of what one would save.
-        let uncached = 1.0 - 0.5 * (machine.free_bytes as f64 / table_bytes::<P>(points) as f64).min(1.0);
-        uncached * if points * row_bytes <= row_room(machine) { held } else { bare }
-    } else if machine.free_pages() < 3 {
-        // A page is read before a part of it is written.
-        bare + 1.1
-    } else {
-        // Every second entry has a new root, whose row may start in another page and evict a stream.
-        let in_order = size_of::<P::Cost>() as f64 / machine.page_bytes() as f64;
-        let (new_page, scarcity) =
-            ((points as f64 / 2.0 * in_order).min(1.0), 3.0 / machine.free_pages() as f64);
-        let evictions = bare * scarcity * scarcity * scarcity;
-        // That page is cached if most of the table is, or if the pages that the last row went to all are.
-        let (uncached, revisited) = (uncached_share::<P>(machine, points), 0.75 * points as f64);
-        let missed = (uncached * uncached).min(1.0 - machine.free_pages() as f64 / revisited).max(0.0);
-        held * in_order + new_page * (0.6 * missed + evictions)
-    };
-    each * pairs(points) as f64
 }
 
 /// Fills the table, for a join that ignores its middle. The table, the roots, a copy of the row in hand, and the

@@ -13,6 +13,11 @@
 //! assert_eq!(order.products().collect::<Vec<_>>(), [(0..1, 1..2), (0..2, 2..3)]);
 //! # Ok::<(), aram::Error>(())
 //! ```
+//!
+//! # Errors
+//!
+//! [`Error::InvalidInput`] for fewer than two dimensions, [`Error::Overflow`] if the least cost is `u64::MAX` or more,
+//! or whatever keeps the memory from holding the table.
 
 use core::{fmt, ops::Range};
 
@@ -21,16 +26,17 @@ use aram_macros::Element;
 
 use super::{
     interval_tiles,
-    intervals::{Point, Points, Table, pairs, uncached_share},
+    intervals::{Point, Points, Table},
 };
-use crate::{
-    cost::finite,
-    layer::{Machine, room::first_with_room, scratch::Scratch},
-};
+pub use crate::planner::tables::matrix_chain as choose;
+use crate::{cost::finite, layer::scratch::Scratch};
 
 algorithms! {
-    Textbook: textbook = "textbook",
-    Tiled: tiled = "tiled",
+    fn[M: Memory](dimensions: &Slice<u64, M>) -> Order<M>;
+    auto = first_with_room(choose(dimensions), [Textbook, Tiled], |it| run(it, dimensions));
+
+    Textbook: textbook = "textbook", "O(ωn² + n³)";
+    Tiled: tiled = "tiled", "O(ωn² + n³ / √M)";
 }
 
 /// A cheapest order of multiplication.
@@ -66,41 +72,6 @@ impl Point for u64 {
     fn join(rows: u64, inner: u64, columns: u64) -> u64 {
         rows.saturating_mul(inner).saturating_mul(columns)
     }
-}
-
-/// The algorithm with the least predicted Q. It reads nothing.
-pub fn choose<M: Memory>(dimensions: &Slice<u64, M>) -> Algorithm {
-    let (machine, points) = (Machine::of(dimensions.memory()), dimensions.len());
-    // An entry has n/3 splits. Each reads two costs and a dimension, of which a cache keeps all but the column's.
-    let reads = points as f64 * if machine.has_pages() && machine.free_pages() > 2 { 1.0 / 3.0 } else { 1.0 };
-    let missed = uncached_share::<u64>(machine, points);
-    let textbook = pairs(points) as f64 * missed * (missed * reads + machine.omega());
-    match interval_tiles::predict::<u64>(dimensions.memory(), points) {
-        Some(tiled) if tiled <= textbook => Algorithm::Tiled,
-        _ => Algorithm::Textbook,
-    }
-}
-
-/// A cheapest order by `algorithm`.
-///
-/// # Errors
-/// Those of the algorithm.
-pub fn run<M: Memory>(algorithm: Algorithm, dimensions: &Slice<u64, M>) -> Result<Order<M>, Error> {
-    match algorithm {
-        Algorithm::Textbook => textbook(dimensions),
-        Algorithm::Tiled => tiled(dimensions),
-    }
-}
-
-/// A cheapest order by the algorithm that [`choose`] picks.
-///
-/// # Errors
-/// [`Error::InvalidInput`] for fewer than two dimensions, [`Error::Overflow`] if the least cost
-/// is `u64::MAX` or more, or whatever keeps the memory from holding the table.
-pub fn auto<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>, Error> {
-    first_with_room(choose(dimensions), Algorithm::ALL.iter().copied(), |algorithm| {
-        run(algorithm, dimensions)
-    })
 }
 
 /// The usual three loops, with the minimum in a register: n³/2 + O(n²) reads, and no small memory.

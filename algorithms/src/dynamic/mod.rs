@@ -6,10 +6,10 @@ pub mod matrix_chain;
 pub mod optimal_bst;
 
 mod gap_costs;
-mod gaps;
-mod interval_tiles;
-mod intervals;
-mod knuth;
+pub(crate) mod gaps;
+pub(crate) mod interval_tiles;
+pub(crate) mod intervals;
+pub(crate) mod knuth;
 
 /// The side of the largest tile that takes at most `free` words, but no more than `most`.
 fn largest_side(free: usize, most: usize, words: impl Fn(usize) -> usize) -> usize {

@@ -14,6 +14,12 @@
 //! assert_eq!((tree.left(2), tree.right(0)), (Some(0), Some(1)));
 //! # Ok::<(), aram::Error>(())
 //! ```
+//!
+//! # Errors
+//!
+//! [`Error::InvalidInput`] if a weight is negative or NaN, or `misses` has neither 0 nor n + 1 weights;
+//! [`Error::Overflow`] if the least cost is [`Cost::INFINITE`] or more; or whatever keeps the memory from holding the
+//! table.
 
 use alloc::format;
 use core::fmt;
@@ -26,18 +32,19 @@ use super::{
     intervals::{Point, Points, Table},
     knuth,
 };
-pub use crate::cost::Cost;
 use crate::cost::{finite, is_valid};
-use crate::layer::{Machine, cheapest_in_time, room::first_with_room, scratch::Scratch};
+use crate::layer::{Machine, scratch::Scratch};
+pub use crate::{cost::Cost, planner::tables::optimal_bst as choose};
 
 const COST: &str = "the cost of the search tree";
-/// Knuth's algorithm takes about as long for an entry as tiles do for this many splits.
-const SPLITS_IN_KNUTHS_TIME: f64 = 9.0;
 
 algorithms! {
-    Textbook: textbook = "textbook",
-    Tiled: tiled = "tiled",
-    Knuth: knuth = "knuth",
+    fn[C: Cost, M: Memory](hits: &Slice<C, M>, misses: &Slice<C, M>) -> Tree<C, M>;
+    auto = first_with_room(choose(hits), [Knuth, Tiled], |it| run(it, hits, misses));
+
+    Textbook: textbook = "textbook", "O(ωn²), by Knuth's bound on the roots";
+    Tiled: tiled = "tiled", "O(ωn² + n³ / √M)";
+    Knuth: knuth = "knuth", "O(ωn²), with the roots in small memory";
 }
 
 /// An optimal search tree over the keys 0 to n − 1.
@@ -79,7 +86,7 @@ impl<C: Cost, M: Memory> fmt::Debug for Tree<C, M> {
 /// The total weight before a key, and with it. Point i is key i − 1, between two weightless ends.
 #[derive(Clone, Copy, Element)]
 #[repr(C)]
-struct Sums<C> {
+pub(crate) struct Sums<C> {
     before: C,
     through: C,
 }
@@ -92,47 +99,6 @@ impl<C: Cost> Point for Sums<C> {
     fn join(start: Self, _: Self, end: Self) -> C {
         end.before - start.through
     }
-}
-
-/// The algorithm with the least predicted Q. It reads nothing. Since [`tiled`] takes cubic time, it must save a
-/// third of Q on all but small trees.
-pub fn choose<C: Cost, M: Memory>(hits: &Slice<C, M>) -> Algorithm {
-    let (machine, points) = (Machine::of(hits.memory()), hits.len() + 2);
-    // Beside a large table, a cache of pages holds the rows as well as small arrays do.
-    let is_cached = machine.has_pages() && !knuth::holds_table::<Sums<C>>(machine, points);
-    let quadratic = if is_cached { Algorithm::Textbook } else { Algorithm::Knuth };
-    let quadratic = (quadratic, (knuth::predict::<Sums<C>>(machine, points), SPLITS_IN_KNUTHS_TIME));
-    let tiled = interval_tiles::predict::<Sums<C>>(hits.memory(), points);
-    let tiled = tiled.map(|q| (Algorithm::Tiled, (q, points as f64 / 3.0)));
-    cheapest_in_time([quadratic].into_iter().chain(tiled)).unwrap_or(quadratic.0)
-}
-
-/// An optimal tree by `algorithm`.
-///
-/// # Errors
-/// Those of the algorithm.
-pub fn run<C: Cost, M: Memory>(
-    algorithm: Algorithm,
-    hits: &Slice<C, M>,
-    misses: &Slice<C, M>,
-) -> Result<Tree<C, M>, Error> {
-    match algorithm {
-        Algorithm::Textbook => textbook(hits, misses),
-        Algorithm::Tiled => tiled(hits, misses),
-        Algorithm::Knuth => knuth(hits, misses),
-    }
-}
-
-/// An optimal tree by the algorithm that [`choose`] picks.
-///
-/// # Errors
-/// [`Error::InvalidInput`] if a weight is negative or NaN, or `misses` has neither 0 nor n + 1
-/// weights; [`Error::Overflow`] if the least cost is [`Cost::INFINITE`] or more; or whatever keeps
-/// the memory from holding the table.
-pub fn auto<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>, Error> {
-    first_with_room(choose(hits), [Algorithm::Knuth, Algorithm::Tiled], |algorithm| {
-        run(algorithm, hits, misses)
-    })
 }
 
 /// Knuth's algorithm, which looks for a root only between those of the two next smaller intervals.

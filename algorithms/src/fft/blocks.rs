@@ -17,7 +17,7 @@ use super::{
 use crate::simd::Simd;
 
 /// One reading of all the inputs.
-pub(super) struct Blocks<'a, T: Float> {
+pub(crate) struct Blocks<'a, T: Float> {
     /// The size of the butterfly, and so the lanes in use: 5, 7 or 8.
     pub size: usize,
     pub sweeps: usize,

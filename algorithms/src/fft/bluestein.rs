@@ -22,7 +22,7 @@ use super::{
 };
 use crate::simd::Simd;
 
-pub(super) struct Convolution {
+pub(crate) struct Convolution {
     len: usize,
     pub cost: f64,
     /// Those of the padded length.
@@ -34,7 +34,7 @@ pub(super) struct Convolution {
 }
 
 /// What a convolution needs that does not depend on the input.
-pub(super) struct Filter<T: Float, M: Memory> {
+pub(crate) struct Filter<T: Float, M: Memory> {
     /// The transform of the conjugate chirp.
     response: Values<T, M>,
     /// Without it, the chirp is computed wherever it is needed.

@@ -4,10 +4,10 @@
 const SMALL_PRIMES: [usize; 6] = [2, 3, 5, 7, 11, 13];
 
 /// A rough part is transformed by its defining sums. Beyond this, Bluestein's method is faster.
-pub(super) const MAX_ROUGH_PART: usize = 512;
+pub(crate) const MAX_ROUGH_PART: usize = 512;
 
 /// `len` without its small prime factors.
-pub(super) fn rough_part(mut len: usize) -> usize {
+pub(crate) fn rough_part(mut len: usize) -> usize {
     for prime in SMALL_PRIMES {
         while len > 1 && len.is_multiple_of(prime) {
             len /= prime;
@@ -28,7 +28,7 @@ pub(super) fn prime_factors(mut len: usize) -> impl Iterator<Item = usize> {
 }
 
 /// The length of Bluestein's convolution: at least 2n − 1, and at most a quarter more.
-pub(super) fn padded_len(len: usize) -> usize {
+pub(crate) fn padded_len(len: usize) -> usize {
     let least = (2 * len).saturating_sub(1);
     [1, 3, 5, 7]
         .into_iter()
@@ -50,7 +50,7 @@ pub(super) fn next_radix(len: usize, widest: usize) -> Option<usize> {
 }
 
 /// The butterflies that split `len` down to its rough part, outermost first.
-pub(super) fn radices(mut len: usize, widest: usize) -> impl Iterator<Item = usize> {
+pub(crate) fn radices(mut len: usize, widest: usize) -> impl Iterator<Item = usize> {
     core::iter::from_fn(move || next_radix(len, widest).inspect(|radix| len /= radix))
 }
 

@@ -36,7 +36,7 @@ impl Direction {
 
 /// One for the real part, and one for the imaginary part.
 #[derive(Clone, Copy)]
-pub(super) struct Factors<T>(pub T, pub T);
+pub(crate) struct Factors<T>(pub T, pub T);
 
 impl<T: Float> Factors<T> {
     pub fn none() -> Self {

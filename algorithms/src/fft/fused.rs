@@ -19,7 +19,7 @@ use super::{
     vector::{Vector, vectorised},
 };
 
-pub(super) struct Fused {
+pub(crate) struct Fused {
     pub cost: f64,
     /// The middle one is planned as the first pass of the inverse.
     passes: [Pass; 3],

@@ -19,7 +19,7 @@ const CACHED_VECTORS: usize = 128;
 
 /// The butterflies that transform a column of some height with no rough part.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Levels {
+pub(crate) struct Levels {
     /// The rows of a transform at each level, outermost first, down to 1. All butterflies but one have a
     /// size of three or more, and 3²⁰ rows exceed [`Self::MOST_ROWS`].
     rows: [u32; 22],
@@ -62,7 +62,7 @@ impl Levels {
 }
 
 /// A counter with its digits reversed. It starts again after the last row.
-pub(super) struct OutputRows<'a> {
+pub(crate) struct OutputRows<'a> {
     row: usize,
     height: usize,
     step: usize,

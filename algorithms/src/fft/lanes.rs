@@ -10,11 +10,11 @@ use super::{
     vector::{Arithmetic, Vector},
 };
 
-pub(super) const LANES: usize = 8;
+pub(crate) const LANES: usize = 8;
 
 /// A complex number whose parts may be vectors.
 #[derive(Clone, Copy)]
-pub(super) struct Split<V> {
+pub(crate) struct Split<V> {
     pub re: V,
     pub im: V,
 }
@@ -70,7 +70,7 @@ impl<V: Arithmetic> Mul for Split<V> {
 /// Its arithmetic goes by *parts*: the lanes that one `V` holds.
 #[derive(Clone, Copy, Element)]
 #[repr(C, align(64))]
-pub(super) struct Lanes<T: Float> {
+pub(crate) struct Lanes<T: Float> {
     re: [T; LANES],
     im: [T; LANES],
 }

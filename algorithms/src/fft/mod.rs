@@ -16,56 +16,74 @@
 //! left of it without its prime factors up to 13. If that exceeds 512, every algorithm goes through
 //! Bluestein's convolution, which costs up to three transforms of a little over twice the length.
 //!
+//! For many transforms of one length, a [`Plan`] is faster than [`auto`].
+//!
 //! NaN and infinity are no errors: they spread to the output, as in any FFT.
+//!
+//! # Errors
+//!
+//! [`Error::InvalidInput`] if the lengths differ, or the memory's error if scratch space does not fit.
 
 mod blocked;
 mod blocks;
 mod bluestein;
 mod bound;
 mod butterfly;
-mod choice;
-mod factors;
+pub(crate) mod factors;
 mod float;
 mod fused;
 mod kernel;
-mod lanes;
+pub(crate) mod lanes;
 mod layered;
 mod pass;
 mod passes;
 mod plan;
 mod roots;
-mod schedule;
-mod shape;
+pub(crate) mod schedule;
+pub(crate) mod shape;
 mod sums;
-mod textbook;
+pub(crate) mod textbook;
 mod tiny;
 mod transfer;
 mod vector;
 
 use aram_core::{Error, Memory, Slice};
 
+pub use crate::planner::fft::choose;
 pub use blocked::blocked;
 pub use bound::lower_bound;
-pub use choice::{Algorithm, choose};
 pub use float::{Direction, Float};
 pub use layered::layered;
 pub use num_complex::Complex;
-pub use plan::{Plan, auto};
+pub use plan::Plan;
 pub use textbook::textbook;
 
-/// Transforms `input` into `output` with `algorithm`.
-///
-/// # Errors
-/// Those of the algorithm.
-pub fn run<T: Float, M: Memory>(
-    algorithm: Algorithm,
+use crate::planner;
+
+algorithms! {
+    fn[T: Float, M: Memory](input: &Slice<Complex<T>, M>, output: &mut Slice<Complex<T>, M>, direction: Direction) -> ();
+    auto = transform_by_cheapest(input, output, direction);
+
+    Textbook: textbook = "textbook", "O(ωn log n)";
+    Blocked: blocked = "blocked", "O(ωn log n / log M)";
+    Layered: layered = "layered", "O(ωn log n / log(ωM))";
+}
+
+fn transform_by_cheapest<T: Float, M: Memory>(
     input: &Slice<Complex<T>, M>,
     output: &mut Slice<Complex<T>, M>,
     direction: Direction,
-) -> Result<(), Error> {
-    match algorithm {
-        Algorithm::Textbook => textbook(input, output, direction),
-        Algorithm::Blocked => blocked(input, output, direction),
-        Algorithm::Layered => layered(input, output, direction),
+) -> Result<(Algorithm, ()), Error> {
+    float::check_lengths(input.len(), output.len())?;
+    if tiny::takes::<T>(input.memory(), input.len()) {
+        tiny::transform(input, output, direction);
+        return Ok((Algorithm::Blocked, ()));
     }
+    // The choice comes with its schedule, so that it is planned only once.
+    let planned = planner::fft::schedule(input.len(), shape::Limits::of::<T>(input.memory()));
+    let chosen = planned.as_ref().map_or(Algorithm::Textbook, |(algorithm, _)| *algorithm);
+    planner::first_with_room(chosen, Algorithm::ALL.iter().rev().copied(), |it| match &planned {
+        Some((_, schedule)) if it == chosen => schedule.run(input, output, direction),
+        _ => run(it, input, output, direction),
+    })
 }

@@ -23,7 +23,7 @@ use super::{
 
 /// Twiddle factors that a plan has kept. Those that are missing are computed.
 #[derive(Clone, Copy)]
-pub(super) struct Tables<'a, T: Float> {
+pub(crate) struct Tables<'a, T: Float> {
     /// For [`Levels::transform`].
     pub roots: &'a [Complex<f64>],
     /// For [`Blocks`].
@@ -35,7 +35,7 @@ impl<T: Float> Tables<'_, T> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Pass {
+pub(crate) struct Pass {
     pub stage: Stage,
     pub shape: Shape,
     pub levels: Levels,

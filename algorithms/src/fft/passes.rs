@@ -20,7 +20,7 @@ use crate::simd::apart;
 const STACK_VECTORS: usize = if cfg!(target_os = "none") { 0 } else { 32 };
 
 /// Passes whose radices multiply to `len`, and are about equal.
-pub(super) struct Passes {
+pub(crate) struct Passes {
     pub len: usize,
     pub cost: f64,
     pub limits: Limits,
@@ -127,7 +127,7 @@ pub(super) fn run_pass<T: Float, M: Memory>(
 }
 
 /// Factors of `len`, of which the first is about `skew` times each of the others.
-pub(super) fn radices(len: usize, passes: usize, skew: f64) -> Vec<usize> {
+pub(crate) fn radices(len: usize, passes: usize, skew: f64) -> Vec<usize> {
     let mut radices = vec![1; passes];
     for prime in prime_factors(len) {
         let size = |pass: usize| radices[pass] as f64 / if pass == 0 { skew } else { 1.0 };

@@ -8,7 +8,6 @@ use num_complex::Complex;
 
 use super::{
     bluestein::Filter,
-    choice::{self, Algorithm},
     float::{Direction, Float, check_lengths},
     lanes::{LANES, Lanes},
     pass::Tables,
@@ -18,7 +17,7 @@ use super::{
     textbook::textbook,
     tiny,
 };
-use crate::layer::room::first_with_room;
+use crate::planner;
 
 /// Tables take at most this part of the free small memory, and so leave room for other plans.
 const TABLE_SHARE: usize = 8;
@@ -64,7 +63,7 @@ impl<T: Float, M: Memory> Plan<T, M> {
             return Err(Error::OutOfMemory { bytes: len as u128 * size_of::<Complex<T>>() as u128 });
         }
         let limits = Limits::of::<T>(memory);
-        let schedule = choice::schedule(len, limits);
+        let schedule = planner::fft::schedule(len, limits).map(|(_, schedule)| schedule);
         let (mut room, mut rows, mut filter) = (limits.room, [0; 2], None);
         match &schedule {
             Some(Schedule::Direct(passes)) if passes.is_single() => {
@@ -119,7 +118,7 @@ impl<T: Float, M: Memory> Plan<T, M> {
         let (schedule, tables) = if limits.room >= self.room {
             (&self.schedule, Tables { roots: self.roots.as_slice(), twiddles: self.twiddles.as_slice() })
         } else {
-            afresh = choice::schedule(len, limits);
+            afresh = planner::fft::schedule(len, limits).map(|(_, schedule)| schedule);
             (&afresh, Tables::NONE)
         };
         match (schedule, &self.filter) {
@@ -142,30 +141,4 @@ impl<T: Float, M: Memory> fmt::Debug for Plan<T, M> {
             .field("direction", &self.direction)
             .finish_non_exhaustive()
     }
-}
-
-/// Transforms `input` into `output` with the algorithm that [`choose`](super::choose) picks. Any M will
-/// do. For many transforms of one length, a [`Plan`] is faster.
-///
-/// # Errors
-/// [`Error::InvalidInput`] if the lengths differ, or the memory's error if scratch space does not fit.
-pub fn auto<T: Float, M: Memory>(
-    input: &Slice<Complex<T>, M>,
-    output: &mut Slice<Complex<T>, M>,
-    direction: Direction,
-) -> Result<(), Error> {
-    check_lengths(input.len(), output.len())?;
-    if tiny::takes::<T>(input.memory(), input.len()) {
-        tiny::transform(input, output, direction);
-        return Ok(());
-    }
-    // `None` stands for the choice, which is planned only once.
-    let others = [Algorithm::Layered, Algorithm::Blocked, Algorithm::Textbook].map(Some);
-    first_with_room(None, others, |named| match named {
-        Some(algorithm) => super::run(algorithm, input, output, direction),
-        None => match choice::schedule(input.len(), Limits::of::<T>(input.memory())) {
-            Some(schedule) => schedule.run(input, output, direction),
-            None => textbook(input, output, direction),
-        },
-    })
 }

@@ -105,7 +105,7 @@ fn seed_mask(step: usize, order: usize) -> usize {
 }
 
 /// The roots with the exponents 0, `step`, 2·`step`, …, by Singleton's recurrence w ← w + w·(ratio − 1).
-pub(super) struct Powers {
+pub(crate) struct Powers {
     value: Complex<f64>,
     ratio_less_one: Complex<f64>,
     index: usize,
@@ -135,7 +135,7 @@ impl Powers {
 }
 
 /// In each lane, the exponents `first`, `first` + `step`, … of the root of this `order`.
-pub(super) struct Exponents {
+pub(crate) struct Exponents {
     pub first: [usize; LANES],
     pub step: [usize; LANES],
     pub order: usize,
@@ -178,7 +178,7 @@ impl Exponents {
 }
 
 /// [`Powers`] in each lane.
-pub(super) struct LanePowers<'a> {
+pub(crate) struct LanePowers<'a> {
     value: Lanes<f64>,
     ratio_less_one: Lanes<f64>,
     index: usize,

@@ -14,7 +14,7 @@ use super::{
 };
 
 #[expect(clippy::large_enum_variant, reason = "a short transform should not wait for an allocation")]
-pub(super) enum Schedule {
+pub(crate) enum Schedule {
     Direct(Passes),
     Convolved(Box<Convolution>),
 }

@@ -23,7 +23,7 @@ const MAX_BUTTERFLY_SWEEPS: usize = 16;
 
 /// The machine as a transform sees it: sizes are in values.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Limits {
+pub(crate) struct Limits {
     /// The free small memory.
     pub room: usize,
     /// 1 if a page holds no more than a value.
@@ -73,7 +73,7 @@ impl Limits {
 /// Each lane makes the outputs of one transform that leave one *residue* modulo `radix / height`. For
 /// residues that have no lane the inputs are read again, in another *sweep*.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     pub radix: usize,
     pub height: usize,
     pub width: usize,
@@ -84,7 +84,7 @@ pub(super) struct Shape {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum LanesHold {
+pub(crate) enum LanesHold {
     /// The same residue of neighbouring transforms.
     Columns,
     /// So many neighbouring residues of the only transform, from butterflies of that size.
@@ -95,7 +95,7 @@ pub(super) enum LanesHold {
 
 /// Where a pass stands in a transform of `len` values.
 #[derive(Clone, Copy)]
-pub(super) struct Stage {
+pub(crate) struct Stage {
     pub len: usize,
     pub radix: usize,
     /// The product of the radices of the earlier passes.

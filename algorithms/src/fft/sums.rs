@@ -16,7 +16,7 @@ use super::{
 use crate::simd::Simd;
 
 /// One reading of all the inputs of a transform.
-pub(super) struct Sums<'a, T: Float> {
+pub(crate) struct Sums<'a, T: Float> {
     pub source: &'a dyn Source<T>,
     pub shape: Shape,
     /// The residue of the tile's first lane.

@@ -9,13 +9,12 @@ use num_complex::Complex;
 
 use super::{
     butterfly::{butterfly_of_values, twiddles},
-    factors::{MAX_ROUGH_PART, next_radix, padded_len, radices, rough_part, with_radix},
+    factors::{MAX_ROUGH_PART, next_radix, padded_len, rough_part, with_radix},
     float::{Direction, Factors, Float, check_lengths, rounded},
     roots::{Powers, chirp},
-    shape::Limits,
 };
 
-const WIDEST_RADIX: usize = 4;
+pub(crate) const WIDEST_RADIX: usize = 4;
 
 /// The FFT of `input`, into `output`, with no regard for writes.
 ///
@@ -40,36 +39,6 @@ pub fn textbook<T: Float, M: Memory>(
         _ => convolve(input, output, direction)?,
     }
     Ok(())
-}
-
-/// Q, in values if a page is a word. Otherwise it is in pages, with all of small memory as a cache.
-pub(super) fn cost(len: usize, limits: Limits) -> f64 {
-    let (Limits { room, page, .. }, n, rough) = (limits, len as f64, rough_part(len));
-    let (frames, in_order) = (if page > 1 { room / page } else { 0 }, 1.0 / page as f64);
-    if rough > MAX_ROUGH_PART {
-        let (padded, each) = (padded_len(len), if frames >= 3 { in_order } else { 1.0 });
-        let (reads, writes) = (2.0 * (n + padded as f64), 4.0 * n + padded as f64 - 1.0);
-        return 3.0 * cost(padded, limits) + each * reads + limits.writing(each * writes);
-    }
-    if frames > 0 && 2 * len.div_ceil(page) <= frames {
-        return len.div_ceil(page) as f64 * (1.0 + limits.writing(1.0));
-    }
-    // The leaves read far apart. Unless the input stays cached, each read takes a frame from the output.
-    let (reads, cached) = match frames {
-        0 => (rough as f64, 0),
-        _ if len < room => (in_order, room - len),
-        _ if rough < frames => (1.0, frames.max(page)),
-        _ => (rough as f64, frames.max(page)),
-    };
-    let (mut cost, mut part) = (reads + limits.writing(if frames > 1 { in_order } else { 1.0 }), len);
-    for radix in radices(len, WIDEST_RADIX) {
-        if part > cached {
-            let streams_fit = frames >= radix.min(part.div_ceil(page));
-            cost += (1.0 + limits.omega) * if streams_fit { in_order } else { 1.0 };
-        }
-        part /= radix;
-    }
-    n * cost
 }
 
 fn mixed_radix<T: Float, M: Memory>(

@@ -23,7 +23,7 @@ const ROWS_AHEAD: usize = 8;
 /// Rows of consecutive values in an array, and their places in a tile that has one column of `rows`
 /// vectors after another. Values move row by row.
 #[derive(Clone)]
-pub(super) struct Grid<T> {
+pub(crate) struct Grid<T> {
     pub start: usize,
     pub rows: usize,
     pub stride: usize,
@@ -33,7 +33,7 @@ pub(super) struct Grid<T> {
     pub simd: Simd,
 }
 
-pub(super) trait Source<T: Float> {
+pub(crate) trait Source<T: Float> {
     fn get(&self, index: usize) -> Complex<T>;
 
     /// Fills `tile`, or with a `weight` adds that multiple to it.
@@ -42,7 +42,7 @@ pub(super) trait Source<T: Float> {
     fn load_blocks(&self, blocks: &Blocks<T>, tile: &mut [Lanes<T>]);
 }
 
-pub(super) trait Target<T: Float>: Source<T> {
+pub(crate) trait Target<T: Float>: Source<T> {
     /// Takes the tile's rows in the order in which `levels` leaves the outputs.
     fn store(&mut self, grid: &Grid<T>, levels: &Levels, tile: &[Lanes<T>]);
 }

@@ -1,7 +1,7 @@
 //! What small memory knows of a set of vertices: a bit for each if those fit, and otherwise some of
 //! the members that were added last.
 
-use aram_core::{Error, Memory, Small};
+use aram_core::{Error, Memory, Small, WORD_BYTES};
 use aram_macros::aram;
 
 use crate::layer::{
@@ -30,6 +30,11 @@ pub(crate) fn words(machine: Machine, vertices: usize, spare: usize) -> usize {
         free.saturating_sub(machine.page_words().saturating_mul(LEFT_PAGES)).min(free - free / 4);
     let share = if machine.has_pages() { (free / 2).max(beside_cache) } else { free / 4 };
     if bits <= share.min(free.saturating_sub(spare)) { bits } else { free.div_ceil(8) }
+}
+
+/// The size of a bit for each vertex.
+pub(crate) fn bit_bytes(vertices: usize) -> usize {
+    vertices.div_ceil(BITS) * WORD_BYTES
 }
 
 /// Whether a set of [`words`] has a bit for each vertex.
@@ -90,6 +95,6 @@ impl<M: Memory> Known<M> {
 
 /// A number in `0..slots`.
 #[inline(always)]
-pub(super) fn hash(vertex: usize, slots: usize) -> usize {
+pub(crate) fn hash(vertex: usize, slots: usize) -> usize {
     below(spread(vertex as u64), slots)
 }

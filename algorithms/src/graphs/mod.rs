@@ -1,19 +1,17 @@
 //! Graphs in large memory, and the algorithms on them.
 
-mod adaptive;
 pub mod apsp;
 pub mod components;
 pub mod graph;
-mod known;
+pub(crate) mod known;
 pub mod mst;
 mod packed;
 mod paths;
-mod predict;
-mod results;
-mod runs;
-mod search;
-mod sets;
+pub(crate) mod results;
+pub(crate) mod runs;
+pub(crate) mod search;
+pub(crate) mod sets;
 pub mod sssp;
-mod traversal;
+pub(crate) mod traversal;
 
 pub use traversal::{bcc, bfs, dfs, scc, toposort};

@@ -23,9 +23,6 @@ const DENSE: usize = 6;
 /// A page each of the spans, the arcs and the result.
 const PAGES_IN_USE: usize = 3;
 
-/// Results that are set aside are written in order at the end, after about half as many pages were written in place.
-pub(super) const DEFERRED_WRITES: f64 = 1.5;
-
 #[allow(clippy::large_enum_variant, reason = "there is only one")]
 pub(super) enum Results<M: Memory> {
     Direct,
@@ -45,7 +42,7 @@ pub(super) fn buffer_words(machine: Machine) -> usize {
 }
 
 /// The queue for results of two fields with these widths in bits, if writing them in order could save pages.
-pub(super) fn plan(machine: Machine, vertices: usize, widths: [u32; 2]) -> Option<QueuePlan> {
+pub(crate) fn plan(machine: Machine, vertices: usize, widths: [u32; 2]) -> Option<QueuePlan> {
     let words = buffer_words(machine) / 3;
     let has_cache = machine.has_pages() && machine.free_words() - words >= machine.page_words();
     // What the queue leaves is cache. So it is halved for as long as that takes no merge, and leaves few enough runs

@@ -44,7 +44,7 @@ impl<M: Memory> Cells for Array<u32, M> {
 pub(super) struct Sets<C>(pub C);
 
 /// The small memory of [`Sets::small`].
-pub(super) fn bytes(vertices: usize) -> usize {
+pub(crate) fn bytes(vertices: usize) -> usize {
     packed::bytes(vertices, width(vertices))
 }
 

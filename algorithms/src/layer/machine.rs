@@ -137,23 +137,6 @@ pub fn log2(number: usize) -> f64 {
     f64::from(whole) + excess + 0.346 * excess * (1.0 - excess)
 }
 
-/// The first of the candidates with the least cost.
-pub fn cheapest<A>(candidates: impl IntoIterator<Item = (A, f64)>) -> Option<(A, f64)> {
-    candidates.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))
-}
-
-/// The first with the least Q, of candidates that each have a Q and a time. One that is over three times as
-/// slow as a rival counts only if it saves a third of that rival's Q.
-pub fn cheapest_in_time<A>(candidates: impl Iterator<Item = (A, (f64, f64))> + Clone) -> Option<A> {
-    let is_worth = |&(q, time): &(f64, f64)| {
-        candidates
-            .clone()
-            .all(|(_, (rival_q, rival_time))| time <= 3.0 * rival_time || 3.0 * q <= 2.0 * rival_q)
-    };
-    let worthy = candidates.clone().filter(|(_, price)| is_worth(price));
-    cheapest(worthy.map(|(candidate, (q, _))| (candidate, q))).map(|(candidate, _)| candidate)
-}
-
 #[cfg(test)]
 mod tests {
     use aram_backends::Paged;
@@ -191,20 +174,5 @@ mod tests {
         assert!(
             (1..5000).chain([usize::MAX]).all(|number| (log2(number) - (number as f64).log2()).abs() < 0.01)
         );
-    }
-
-    #[test]
-    fn a_slow_candidate_must_save_a_third() {
-        let against = |q, time| cheapest_in_time([("fast", (9.0, 1.0)), ("slow", (q, time))].into_iter());
-        assert_eq!(
-            [against(8.0, 3.0), against(6.1, 3.1), against(6.0, 99.0)],
-            ["slow", "fast", "slow"].map(Some)
-        );
-    }
-
-    #[test]
-    fn the_first_of_equal_candidates_is_cheapest() {
-        assert_eq!(cheapest([('a', 2.0), ('b', 1.0), ('c', 1.0), ('d', f64::INFINITY)]), Some(('b', 1.0)));
-        assert_eq!(cheapest::<char>([]), None);
     }
 }

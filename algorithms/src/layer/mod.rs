@@ -6,16 +6,12 @@ mod machine;
 pub mod merge;
 pub mod mix;
 pub mod plain;
-pub mod room;
 pub mod runs;
 pub mod scratch;
 pub mod tournament;
 
 use aram_core::{Memory, Slice, SmallMemory};
-pub use machine::{
-    Machine, Transfers, cheapest, cheapest_in_time, free_bytes, free_pages, has_pages, log2, page_buffer,
-    transfers,
-};
+pub use machine::{Machine, Transfers, free_bytes, free_pages, has_pages, log2, page_buffer, transfers};
 
 /// Part of a small array.
 pub type SmallSlice<T, M> = Slice<T, SmallMemory<M>>;

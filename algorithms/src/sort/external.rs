@@ -4,17 +4,13 @@
 //! at the price of reads. Buffers of 1/c of a page merge c times as many runs, and read each page c
 //! times. And r rounds of selection make first runs about r times as long, and read them r times.
 
-use core::iter::successors;
-
 use aram_core::{Element, Error, Memory, Slice};
 
 use super::{
-    merge::{self, MergePlan},
+    merge,
     order::{Natural, Order},
-    selection,
-    shape::Shape,
 };
-use crate::layer::{cheapest, cheapest_in_time};
+use crate::planner::sorts::external_plan;
 
 /// Sorts `input` into `output` by merging through page buffers. It is not stable.
 ///
@@ -44,42 +40,10 @@ pub fn external<T: Element + Ord, M: Memory>(
     sort(input, output, &mut Natural)
 }
 
-pub(super) fn plan(shape: Shape) -> Option<MergePlan> {
-    plan_from(shape, shape.room(0))
-}
-
-/// The plan with the least Q that is worth its time, if small memory can sort `first_len` keys at once. Of
-/// equals it is the one with the fewest rounds, which is the fastest.
-pub(super) fn plan_from(shape: Shape, first_len: usize) -> Option<MergePlan> {
-    let halves = |most: usize| successors(Some(most), |&block| (block > 1).then_some(block / 2));
-    let batch = selection::batch_len(shape);
-    // A round costs a read, so more of them than a pass costs cannot pay.
-    let selected = successors(Some(2usize), |rounds| rounds.checked_add(rounds.div_ceil(4)))
-        .take_while(|&rounds| rounds as f64 <= 2.0 * (shape.machine.omega() + 1.0))
-        .map_while(|rounds| rounds.checked_mul(batch))
-        .take_while(|&len| 0 < len && len < shape.len.min(selection::MAX_LEN));
-    let run_lens = [shape.whole_pages(first_len).max(1)].into_iter().chain(selected);
-    let plans = run_lens.filter_map(|run_len| {
-        let blocks = halves(shape.page_keys.next_power_of_two())
-            .flat_map(|read| halves(shape.page_keys).map(move |write| (read, write)));
-        let plans = blocks.filter_map(|(read, write)| MergePlan::new(shape, run_len, read, write));
-        let (plan, q) = cheapest(plans.map(|plan| (plan, shape.q(plan.cost(shape)))))?;
-        Some((plan, (q, shape.seconds(plan.time(shape)))))
-    });
-    // A plan that is no cheaper than a faster one is never taken, so few are left: about one for each pass.
-    let (mut priced, mut count, mut least) = ([None; 8], 0, f64::INFINITY);
-    for (plan, price) in plans {
-        if price.0 < least {
-            (priced[count.min(7)], count, least) = (Some((plan, price)), count + 1, price.0);
-        }
-    }
-    cheapest_in_time(priced.iter().flatten().copied())
-}
-
 pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> Result<(), Error> {
-    merge::sort("external", plan, input, output, order)
+    merge::sort("external", |shape| external_plan(shape, shape.room(0)), input, output, order)
 }

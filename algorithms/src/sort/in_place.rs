@@ -5,13 +5,16 @@ use core::cmp::Ordering;
 use aram_core::{Element, Error, Memory, Slice};
 
 use super::{
-    choice::{cheapest, sort_by_cheapest},
-    external,
+    dispatch::sort_by_cheapest,
     merge::{EvenRuns, MergePlan},
     one_pass,
     order::{Natural, Order, by_key},
     shape::Shape,
     small,
+};
+use crate::planner::{
+    is_lack_of_room,
+    sorts::{cheapest, external_plan, merging},
 };
 
 /// Sorts `values`. It is not stable, and works in any M.
@@ -69,11 +72,14 @@ fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, order: &mut impl Order<
         return small::sort_all(None, values, order).map(drop);
     }
     let and_copy = cheapest(shape, 0).map_or(0.0, |(_, q)| q) + shape.q(shape.copy(shape.len));
-    // A merge of several passes needs two scratch arrays, and the other way may do with one.
-    if external::plan(shape)
-        .is_some_and(|plan| shape.q(plan.cost(shape)) <= and_copy && merge_back(values, plan, order).is_ok())
+    if let Some(plan) =
+        external_plan(shape, shape.room(0)).filter(|&plan| shape.q(merging(shape, plan).0) <= and_copy)
     {
-        return Ok(());
+        match merge_back(values, plan, order) {
+            // A merge of several passes needs two scratch arrays, and the other way may do with one.
+            Err(error) if is_lack_of_room(&error) => {}
+            outcome => return outcome,
+        }
     }
     let mut sorted = values.memory().uncleared(values.len())?.named("sorted");
     sort_by_cheapest(values, &mut sorted, order)?;

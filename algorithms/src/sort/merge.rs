@@ -10,7 +10,6 @@ use super::{
     small,
 };
 use crate::layer::{
-    Transfers,
     merge::{MergePass, RUN_BYTES, buffered, merge_evenly},
     plain::SAVES_CODE,
     tournament::MAX_RUNS,
@@ -23,7 +22,7 @@ const LEAST_ROOM: (usize, usize) = (2, RUN_BYTES);
 
 /// The first pass of a merge sort. First runs that exceed small memory are made by selection.
 #[derive(Clone, Copy)]
-pub(super) struct MergePlan(MergePass);
+pub(crate) struct MergePlan(pub MergePass);
 
 impl MergePlan {
     /// The plan that merges as many runs as there is room for, if that is two or more.
@@ -31,24 +30,6 @@ impl MergePlan {
         let machine = shape.machine.without(buffered(write_block) * shape.key_bytes)?;
         let ways = Shape { machine, ..shape }.room(RUN_BYTES + buffered(read_block) * shape.key_bytes);
         (ways >= 2).then_some(Self(MergePass { run_len, ways: ways.min(MAX_RUNS), read_block, write_block }))
-    }
-
-    /// About how many nanoseconds a key takes.
-    pub fn time(self, shape: Shape) -> usize {
-        let run = Shape { len: self.0.run_len, ..shape };
-        let levels = shape.len.div_ceil(run.len).next_power_of_two().ilog2() as usize;
-        3 * levels + if run.fits() { 15 } else { selection::time(run) }
-    }
-
-    pub fn cost(self, shape: Shape) -> Transfers {
-        let run = Shape { len: self.0.run_len, ..shape };
-        let mut cost = selection::cost(run).filter(|_| !run.fits()).unwrap_or(shape.copy(self.0.run_len));
-        let mut run_len = self.0.run_len;
-        while run_len < shape.len {
-            cost = cost + shape.read(self.0.read_block) + shape.write(self.0.write_block);
-            run_len = run_len.saturating_mul(self.0.ways);
-        }
-        cost
     }
 }
 

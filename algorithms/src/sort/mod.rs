@@ -41,22 +41,22 @@
 
 mod batches;
 mod bits;
-mod choice;
+mod dispatch;
 mod external;
 mod field;
 mod in_place;
-mod merge;
-mod multiway;
+pub(crate) mod merge;
+pub(crate) mod multiway;
 mod network;
 mod one_pass;
 mod order;
-mod packed;
-mod packing;
+pub(crate) mod packed;
+pub(crate) mod packing;
 mod radix;
 pub mod records;
-mod sample;
-mod selection;
-mod shape;
+pub(crate) mod sample;
+pub(crate) mod selection;
+pub(crate) mod shape;
 mod small;
 mod sorter;
 pub(crate) mod stable;
@@ -68,8 +68,9 @@ use core::cmp::Ordering;
 
 use aram_core::{Element, Error, Memory, Slice};
 
-use choice::dispatch;
-pub use choice::{Algorithm, choose};
+pub use crate::planner::sorts::choose;
+pub use dispatch::Algorithm;
+use dispatch::dispatch;
 pub use external::external;
 pub use in_place::{in_place, in_place_by, in_place_by_key};
 pub use multiway::multiway;
@@ -92,6 +93,17 @@ pub use tree::tree;
 /// # Errors
 /// If the lengths differ.
 pub fn auto<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<(), Error> {
+    auto_with_choice(input, output).map(drop)
+}
+
+/// Like [`auto`], and returns the algorithm that ran: none if [`one_pass`] did, or there was nothing to sort.
+///
+/// # Errors
+/// As for [`auto`].
+pub fn auto_with_choice<T: Element + Ord, M: Memory>(
+    input: &Slice<T, M>,
+    output: &mut Slice<T, M>,
+) -> Result<Option<Algorithm>, Error> {
     sort(input, output, &mut Natural)
 }
 
@@ -104,7 +116,7 @@ pub fn auto_by<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     mut compare: impl FnMut(&T, &T) -> Ordering,
 ) -> Result<(), Error> {
-    sort(input, output, &mut compare)
+    sort(input, output, &mut compare).map(drop)
 }
 
 /// Like [`auto`], in the order of `key`, which is computed anew for each comparison.
@@ -162,20 +174,17 @@ fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
-    let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
+) -> Result<Option<Algorithm>, Error> {
+    let Some(shape) = Shape::checked(input, output)? else { return Ok(None) };
     if one_pass::is_seen_to_ascend(input, order) {
         output.copy_from(input);
-        return Ok(());
+        return Ok(None);
     }
-    // These two fail only if the heap cannot provide small memory.
-    let is_sorted = if shape.fits() {
-        small::sort_all(Some(input), output, order).is_ok()
-    } else {
-        one_pass::sort(input, output, order).unwrap_or(false)
-    };
-    if is_sorted {
-        return Ok(());
+    // These two fail only if the heap cannot provide small memory. A merge sort of one run is a sort in small memory.
+    if shape.fits() && small::sort_all(Some(input), output, order).is_ok() {
+        return Ok(Some(Algorithm::Multiway));
+    } else if one_pass::sort(input, output, order).unwrap_or(false) {
+        return Ok(None);
     }
-    choice::sort_by_cheapest(input, output, order)
+    dispatch::sort_by_cheapest(input, output, order).map(|(algorithm, ())| Some(algorithm))
 }

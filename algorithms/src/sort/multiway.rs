@@ -26,7 +26,7 @@ pub fn multiway<T: Element + Ord, M: Memory>(
     sort(input, output, &mut Natural)
 }
 
-pub(super) fn plan(shape: Shape) -> Option<MergePlan> {
+pub(crate) fn plan(shape: Shape) -> Option<MergePlan> {
     MergePlan::new(shape, shape.room(0), 1, 1)
 }
 

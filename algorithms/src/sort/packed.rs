@@ -15,12 +15,12 @@ use super::{
     small::{self, TAG_BYTES, Tagged},
 };
 use crate::layer::{
-    Transfers, report_progress,
+    report_progress,
     tournament::{ENTRY_BYTES, MAX_RUNS, Tournament},
 };
 
 /// What a merge keeps for each run beside its head.
-const RUN_BYTES: usize = ENTRY_BYTES + size_of::<Cursor>();
+pub(crate) const RUN_BYTES: usize = ENTRY_BYTES + size_of::<Cursor>();
 /// The small memory that it needs, in keys and bytes beside each.
 const LEAST_ROOM: (usize, usize) = (2, RUN_BYTES);
 
@@ -45,7 +45,7 @@ pub fn packed<T: Element + Ord, M: Memory>(
 }
 
 /// The length of the first runs, and how many are merged at a time.
-fn plan(shape: Shape) -> (usize, usize) {
+pub(crate) fn plan(shape: Shape) -> (usize, usize) {
     let (longest, ways) = (shape.room(TAG_BYTES).min(u32::MAX as usize), shape.room(RUN_BYTES).min(MAX_RUNS));
     let mut shortest = shape.len;
     while shortest > longest {
@@ -58,18 +58,6 @@ fn plan(shape: Shape) -> (usize, usize) {
     let packing = Packing::holding(shortest - 1);
     let roomiest = longest.min(packing.largest() as usize + 1);
     (shortest.max(roomiest - roomiest % packing.per_word), ways)
-}
-
-pub(super) fn cost(shape: Shape) -> Option<Transfers> {
-    (shape.room(RUN_BYTES) >= 2).then(|| {
-        let (mut cost, (mut run_len, ways)) = (shape.copy(1), plan(shape));
-        while run_len < shape.len {
-            let words = run_len.div_ceil(Packing::holding(run_len - 1).per_word) as f64 / run_len as f64;
-            cost = cost + shape.read(1) + shape.store_words(words);
-            run_len = run_len.saturating_mul(ways);
-        }
-        cost
-    })
 }
 
 #[aram]

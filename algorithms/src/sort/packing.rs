@@ -4,7 +4,7 @@
 const USABLE_BITS: u32 = u64::BITS - 1;
 
 #[derive(Clone, Copy)]
-pub(super) struct Packing {
+pub(crate) struct Packing {
     pub bits: u32,
     pub per_word: usize,
 }

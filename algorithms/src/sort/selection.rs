@@ -14,12 +14,12 @@ use super::{
     small::{self, TAG_BYTES, Tagged},
 };
 use crate::layer::{
-    SmallSlice, Transfers, heap,
+    SmallSlice, heap,
     mix::{below, scramble},
     plain::{self, SAVES_CODE},
 };
 
-pub(super) const MAX_LEN: usize = u32::MAX as usize;
+pub(crate) const MAX_LEN: usize = u32::MAX as usize;
 /// Sample keys a round. With fewer the guesses are too loose to help, and more are no use.
 const SAMPLED: core::ops::RangeInclusive<usize> = 64..=4096;
 /// The sample reads at most this share of the pages, and at least so many pages a round.
@@ -53,28 +53,28 @@ pub(super) enum Ties {
 }
 
 /// The small memory that a round leaves free, to cache the page that it is reading or writing.
-fn cache_bytes(shape: Shape) -> usize {
+pub(crate) fn cache_bytes(shape: Shape) -> usize {
     let (free, page) = (shape.machine.free_bytes, shape.machine.page_bytes());
     if shape.machine.has_pages() && free >= 2 * page.max(shape.key_bytes + TAG_BYTES) { page } else { 0 }
 }
 
 /// The most keys that one round can pick.
-pub(super) fn batch_len(shape: Shape) -> usize {
+pub(crate) fn batch_len(shape: Shape) -> usize {
     shape.whole_pages(shape.within(shape.machine.free_bytes - cache_bytes(shape)).room(TAG_BYTES))
 }
 
 #[derive(Clone, Copy)]
-struct Rounds {
-    count: usize,
-    batch: usize,
+pub(crate) struct Rounds {
+    pub count: usize,
+    pub batch: usize,
     /// The sample is so many stretches of so many keys. There may be none.
-    stretches: usize,
+    pub stretches: usize,
     stretch_len: usize,
 }
 
 impl Rounds {
     /// The sample takes only the room that equal rounds leave over.
-    fn new(shape: Shape) -> Option<Self> {
+    pub fn new(shape: Shape) -> Option<Self> {
         let most = Some(batch_len(shape).min(shape.len)).filter(|&most| most > 0 && shape.len <= MAX_LEN)?;
         let count = shape.len.div_ceil(most);
         let batch = shape.len.div_ceil(count).next_multiple_of(shape.page_keys);
@@ -89,24 +89,6 @@ impl Rounds {
             Self { count, batch: most, stretches: 0, stretch_len: 0 }
         })
     }
-}
-
-pub(super) fn cost(shape: Shape) -> Option<Transfers> {
-    let Rounds { count, batch, .. } = Rounds::new(shape)?;
-    if cache_bytes(shape) == 0 {
-        return Some(shape.read(1) * count as f64 + shape.write(1));
-    }
-    // The cache reads each page of the output before it takes the first key.
-    let pages = shape.write(batch).writes;
-    Some(shape.read(shape.len) * count as f64 + Transfers { reads: pages, writes: pages })
-}
-
-/// About how many nanoseconds a key takes. With no sample, each is kept about ln(rounds) times.
-pub(super) fn time(shape: Shape) -> usize {
-    Rounds::new(shape).map_or(0, |Rounds { count, stretches, .. }| {
-        20 + count.saturating_add(count / 2).min(usize::MAX / 2)
-            + if stretches > 0 { 0 } else { 30 * count.ilog2() as usize }
-    })
 }
 
 #[aram]

@@ -8,7 +8,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     pub len: usize,
     pub key_bytes: usize,
     /// The fewest keys that are worth moving together: a page of them, or 1 if a page is a word.
@@ -83,12 +83,6 @@ impl Shape {
     pub fn store_words(self, words: f64) -> Transfers {
         let word = Self { key_bytes: WORD_BYTES, ..self };
         word.copy(1) * words
-    }
-
-    /// The time of a sort whose keys take so many nanoseconds each. Nobody waits for a hundredth of a second,
-    /// so it counts as spent by every sort, and among short ones Q alone decides.
-    pub fn seconds(self, nanoseconds: usize) -> f64 {
-        0.01 + 1e-9 * nanoseconds as f64 * self.len as f64
     }
 
     pub fn q(self, cost: Transfers) -> f64 {

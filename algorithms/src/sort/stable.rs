@@ -4,8 +4,11 @@ use core::{cmp::Ordering, ops::Range};
 
 use aram_core::{Element, Memory, Slice};
 
-use super::{external, in_place::merge_back, one_pass, order::Order, shape::Shape, small};
-use crate::layer::{heap::Places, plain::SAVES_CODE};
+use super::{in_place::merge_back, one_pass, order::Order, shape::Shape, small};
+use crate::{
+    layer::{heap::Places, plain::SAVES_CODE},
+    planner::sorts::external_plan,
+};
 
 /// The order of a comparator, in which equal keys must stay as they are.
 struct Stable<F>(F);
@@ -37,7 +40,7 @@ pub(crate) fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, compare: imp
     let is_sorted = if values.len() <= run_len {
         small::sort_all(None, values, order).is_ok()
     } else {
-        external::plan_from(shape, run_len).is_some_and(|plan| merge_back(values, plan, order).is_ok())
+        external_plan(shape, run_len).is_some_and(|plan| merge_back(values, plan, order).is_ok())
     };
     if !is_sorted {
         sort_by_rotations(values, &mut |a, b| order.less(a, b));

@@ -8,7 +8,7 @@ use super::{
     order::{Natural, Order},
     shape::Shape,
 };
-use crate::layer::{Transfers, heap, log2};
+use crate::layer::heap;
 
 /// Insertion sort writes a quadratic amount, so its ranges are shorter than is best for time.
 const INSERTION_LEN: usize = 8;
@@ -27,19 +27,6 @@ pub fn textbook<T: Element + Ord, M: Memory>(
     output: &mut Slice<T, M>,
 ) -> Result<(), Error> {
     sort(input, output, &mut Natural)
-}
-
-pub(super) fn cost(shape: Shape) -> Transfers {
-    let (frames, levels) = (shape.machine.free_bytes / shape.machine.page_bytes(), log2(shape.len));
-    // The first partition has three streams, and a cache that holds fewer is no help.
-    if !shape.machine.has_pages() || frames < 3 * shape.key_bytes.div_ceil(shape.machine.page_bytes()) {
-        return shape.read(1) * (1.07 * levels + 0.2) + shape.write(1) * (0.45 * levels + 1.4);
-    }
-    let passes = 1.1 * (levels - log2(shape.room(0))) + 1.7;
-    let pages = shape.read(shape.len).reads * passes;
-    // A partition moves half of the keys, and sampling its pivot reads up to nine pages.
-    let clean = 1.0 / (1 << (shape.machine.page_bytes() / shape.key_bytes).clamp(1, 30)) as f64;
-    Transfers { reads: pages * (1.0 + 2.0 / frames as f64), writes: pages * (1.0 - clean) }
 }
 
 #[aram]

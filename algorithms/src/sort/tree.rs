@@ -8,10 +8,7 @@ use super::{
     order::{Natural, Order},
     shape::Shape,
 };
-use crate::{
-    collections::tree::Tree,
-    layer::{Transfers, log2, report_progress},
-};
+use crate::{collections::tree::Tree, layer::report_progress};
 
 /// Sorts `input` into `output` through a red-black tree. It is stable.
 ///
@@ -22,15 +19,6 @@ use crate::{
 /// As for [`run`](super::run).
 pub fn tree<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<(), Error> {
     sort(input, output, &mut Natural)
-}
-
-pub(super) fn cost(shape: Shape) -> Option<Transfers> {
-    let (n, w) = (shape.len as f64, shape.read(1).reads);
-    let depth = (log2(shape.len) - 1.1).max(0.0);
-    // Small trees are rebalanced less.
-    let links = 3.0 * n / (n + 3.0);
-    (shape.len <= i32::MAX as usize)
-        .then_some(Transfers { reads: (w + 1.0) * depth + 2.0 * w + 1.0 + links, writes: 2.0 * w + links })
 }
 
 pub(super) fn sort<T: Element, M: Memory>(

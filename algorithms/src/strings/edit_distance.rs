@@ -1,6 +1,7 @@
 //! The edit distance between two strings, and an alignment that attains it.
 //!
-//! Letters are any [`Element`]. Edits are priced by [`Weights`], or by your own [`Costs`].
+//! Letters are any [`Element`]. Edits are priced by [`Weights`], or by your own [`Costs`]. Scratch space is
+//! linear in the lengths, apart from a sketch's segments.
 //!
 //! | Algorithm | Costs | Writes | Reads |
 //! |---|---|---|---|
@@ -31,6 +32,7 @@
 
 use aram_core::{Element, Error, Memory, Slice};
 
+use super::grid::Grid;
 pub use super::{
     alignment::{Alignment, Edit},
     bit_parallel::{banded, bit_parallel},
@@ -39,9 +41,11 @@ pub use super::{
     textbook::textbook,
     tiled::tiled,
 };
-use super::{bit_parallel::Fit, grid::Grid};
-pub use crate::cost::Cost;
-use crate::layer::{self, free_bytes, room::first_with_room};
+pub use crate::{
+    cost::Cost,
+    planner::strings::{choose, choose_align},
+};
+use crate::{layer::free_bytes, planner::first_with_room};
 
 /// An alignment reads each letter many times, so it copies strings that take no more than this
 /// share of small memory, if that leaves it these bytes.
@@ -49,85 +53,19 @@ const HELD_SHARE: usize = 4;
 const WORKING_BYTES: usize = 2048;
 
 algorithms! {
-    Textbook: textbook = "textbook",
-    Tiled: tiled = "tiled",
-    Sketch: sketch = "sketch",
-    BitParallel: bit_parallel = "bit-parallel",
-    Banded: banded = "banded",
+    fn[T: Element + Ord, K: Costs<T>, M: Memory](a: &Slice<T, M>, b: &Slice<T, M>, costs: &K) -> K::Cost;
+    auto = first_with_room(choose(a, b, costs), BY_ROOM, |it| run(it, a, b, costs));
+
+    Textbook: textbook = "textbook", "O(ωmn)";
+    Tiled: tiled = "tiled", "O(ωmn / M)";
+    Sketch: sketch = "sketch", "O((hk + ω/h) mn / M)";
+    BitParallel: bit_parallel = "bit-parallel", "O((1 + ω/32) mn log σ / 64M), for unit costs";
+    Banded: banded = "banded", "O(n log d) while a band of d edits fits, for unit costs";
 }
 
 /// What `auto` falls back on if large memory has no room for its choice. The one that writes most is last.
 const BY_ROOM: [Algorithm; 5] =
     [Algorithm::Banded, Algorithm::BitParallel, Algorithm::Tiled, Algorithm::Sketch, Algorithm::Textbook];
-
-/// The algorithm with the least predicted Q for these lengths and costs, the free small memory, ω and
-/// the page size. It reads nothing, so it takes [`banded`] wherever a band might help.
-#[inline]
-pub fn choose<T: Element, K: Costs<T>, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>, costs: &K) -> Algorithm {
-    match super::bit_parallel::fit(a.memory(), (a.len().min(b.len()), a.len().max(b.len())), costs) {
-        Some(Fit::Word) => Algorithm::BitParallel,
-        Some(Fit::SmallMemory) => Algorithm::Banded,
-        None => cheapest(&Grid::new(a, b, costs), false),
-    }
-}
-
-/// Like [`choose`], for an alignment. The sketch traces back without [`tiled`]'s middle columns.
-pub fn choose_align<T: Element, K: Costs<T>, M: Memory>(
-    a: &Slice<T, M>,
-    b: &Slice<T, M>,
-    costs: &K,
-) -> Algorithm {
-    cheapest(&Grid::new(a, b, costs), true)
-}
-
-fn cheapest<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>, aligns: bool) -> Algorithm {
-    let in_bits = |is_banded| if is_banded && !aligns { Algorithm::Banded } else { Algorithm::BitParallel };
-    let sweeps = if aligns { 2.0 } else { 1.0 };
-    let middle_columns = if aligns { super::tiled::predict_middle_columns(grid) } else { 0.0 };
-    // A single strip reads each letter once and writes nothing. Tuning a sketch would take longer than that.
-    let has_strips = grid.down.len() > super::tiled::strip_rows(grid);
-    // The fastest comes first, and wins a tie.
-    let predictions = [
-        super::bit_parallel::predict(grid).map(|(q, is_banded)| (in_bits(is_banded), sweeps * q)),
-        super::tiled::predict(grid).map(|q| (Algorithm::Tiled, sweeps * q + middle_columns)),
-        super::textbook::predict(grid, aligns).map(|q| (Algorithm::Textbook, sweeps * q)),
-        has_strips.then(|| super::sketch::predict(grid)).flatten().map(|q| (Algorithm::Sketch, sweeps * q)),
-    ];
-    layer::cheapest(predictions.into_iter().flatten()).map_or(Algorithm::Textbook, |best| best.0)
-}
-
-/// The edit distance by `algorithm`.
-///
-/// # Errors
-/// Those of the algorithm.
-#[inline]
-pub fn run<T: Element + Ord, K: Costs<T>, M: Memory>(
-    algorithm: Algorithm,
-    a: &Slice<T, M>,
-    b: &Slice<T, M>,
-    costs: &K,
-) -> Result<K::Cost, Error> {
-    match algorithm {
-        Algorithm::Textbook => textbook(a, b, costs),
-        Algorithm::Tiled => tiled(a, b, costs),
-        Algorithm::Sketch => sketch(a, b, costs),
-        Algorithm::BitParallel => bit_parallel(a, b, costs),
-        Algorithm::Banded => banded(a, b, costs),
-    }
-}
-
-/// The least cost of turning `a` into `b`, by the algorithm that [`choose`] picks. Its scratch
-/// space is linear in the lengths, apart from a sketch's segments.
-///
-/// # Errors
-/// Those of [the module](self#errors).
-pub fn auto<T: Element + Ord, K: Costs<T>, M: Memory>(
-    a: &Slice<T, M>,
-    b: &Slice<T, M>,
-    costs: &K,
-) -> Result<K::Cost, Error> {
-    first_with_room(choose(a, b, costs), BY_ROOM, |algorithm| run(algorithm, a, b, costs))
-}
 
 /// A cheapest alignment by `algorithm`.
 ///
@@ -171,5 +109,18 @@ pub fn align<T: Element + Ord, K: Costs<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
 ) -> Result<Alignment<K::Cost, M>, Error> {
-    first_with_room(choose_align(a, b, costs), BY_ROOM, |algorithm| run_align(algorithm, a, b, costs))
+    align_with_choice(a, b, costs).map(|(_, alignment)| alignment)
+}
+
+/// Like [`align`], and also returns the algorithm that ran.
+///
+/// # Errors
+/// As for [`align`].
+#[expect(clippy::type_complexity, reason = "it is a pair")]
+pub fn align_with_choice<T: Element + Ord, K: Costs<T>, M: Memory>(
+    a: &Slice<T, M>,
+    b: &Slice<T, M>,
+    costs: &K,
+) -> Result<(Algorithm, Alignment<K::Cost, M>), Error> {
+    first_with_room(choose_align(a, b, costs), BY_ROOM, |it| run_align(it, a, b, costs))
 }

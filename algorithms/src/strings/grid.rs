@@ -20,7 +20,7 @@ use crate::{
 const NODES_PER_REPORT: usize = 1 << 22;
 
 /// Part of a string, read forwards or backwards.
-pub(super) struct Text<'a, T, M> {
+pub(crate) struct Text<'a, T, M> {
     string: &'a Slice<T, M>,
     /// A copy of the string in small memory, or nothing.
     held: &'a [T],
@@ -133,7 +133,7 @@ impl<'a, T: Element, M: Memory> Letters<'a, T, M> {
 }
 
 /// Two strings, and the weights of the edges between their nodes.
-pub(super) struct Grid<'a, T, K, M> {
+pub(crate) struct Grid<'a, T, K, M> {
     pub down: Text<'a, T, M>,
     pub across: Text<'a, T, M>,
     pub costs: &'a K,

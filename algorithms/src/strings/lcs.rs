@@ -34,6 +34,18 @@ pub fn auto<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Re
     Ok(length(a.len() + b.len(), edit_distance::auto(a, b, &COSTS)?))
 }
 
+/// Like [`auto`], and also returns the algorithm that ran.
+///
+/// # Errors
+/// As for [`auto`].
+pub fn auto_with_choice<T: Element + Ord, M: Memory>(
+    a: &Slice<T, M>,
+    b: &Slice<T, M>,
+) -> Result<(Algorithm, usize), Error> {
+    edit_distance::auto_with_choice(a, b, &COSTS)
+        .map(|(chosen, edits)| (chosen, length(a.len() + b.len(), edits)))
+}
+
 /// The length by `algorithm`.
 ///
 /// # Errors

@@ -4,11 +4,11 @@ pub mod edit_distance;
 pub mod lcs;
 
 pub(crate) mod alignment;
-mod bit_parallel;
+pub(crate) mod bit_parallel;
 mod column;
 mod costs;
-mod grid;
+pub(crate) mod grid;
 mod hirschberg;
 mod sketch;
 mod textbook;
-mod tiled;
+pub(crate) mod tiled;

@@ -9,10 +9,7 @@ use super::{
     grid::{Grid, Text},
     hirschberg::{self, Meeting},
 };
-use crate::{
-    cost::{Arithmetic, Cost},
-    layer::{free_pages, has_pages},
-};
+use crate::cost::{Arithmetic, Cost};
 
 /// The edit distance by the usual recurrence, keeping one column of the table in large memory.
 ///
@@ -29,17 +26,6 @@ pub fn textbook<T: Element, K: Costs<T>, M: Memory>(
     let grid = Grid::new(a, b, costs);
     let mut column = grid.memory().zeroed(grid.down.len() + 1)?.named("column");
     grid.accept(sweep(&grid, grid.down, grid.across, &mut column))
-}
-
-/// Q, if there are pages and a cache of them holds the column. Otherwise strips are cheaper.
-pub(super) fn predict<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>, aligns: bool) -> Option<f64> {
-    let (model, m) = (grid.memory().model(), grid.down.len());
-    let pages = |len: usize, size: usize| len.saturating_mul(size).div_ceil(model.page_bytes());
-    let cached = pages(m, size_of::<T>()) + pages(m + 1, size_of::<K::Cost>());
-    // An alignment has a second column and its script, and goes back over the other string.
-    let more = pages(m + 1, size_of::<K::Cost>()) + pages(grid.across.len(), size_of::<T>());
-    (has_pages(model) && cached + usize::from(aligns) * more < free_pages(grid.memory()))
-        .then(|| (cached + pages(grid.across.len(), size_of::<T>())) as f64)
 }
 
 /// Hirschberg's method with both columns in large memory.

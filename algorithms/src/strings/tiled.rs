@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     cost::{Arithmetic, Cost},
-    layer::{free_bytes, page_buffer, scratch::Line, transfers},
+    layer::{free_bytes, page_buffer, scratch::Line},
 };
 
 const NAME: &str = "tiled edit distance";
@@ -40,14 +40,14 @@ pub fn tiled<T: Element, K: Costs<T>, M: Memory>(
 }
 
 /// The lengths of the buffers, and of the strips beside them.
-struct Buffers {
-    letters: usize,
-    boundary: usize,
-    rows: usize,
+pub(crate) struct Buffers {
+    pub letters: usize,
+    pub boundary: usize,
+    pub rows: usize,
 }
 
 impl Buffers {
-    fn new<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>, m: usize) -> Self {
+    pub fn new<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>, m: usize) -> Self {
         let (model, free) = (grid.memory().model(), free_bytes(grid.memory()));
         let rows = |taken: usize| rows_within((free - taken) / WORD_BYTES, Column::<T, K, M>::ROW_BYTES);
         let share = if rows(0) >= 8 { free / 8 } else { 0 };
@@ -59,26 +59,8 @@ impl Buffers {
 }
 
 /// The rows of a strip in the free small memory.
-pub(super) fn strip_rows<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> usize {
+pub(crate) fn strip_rows<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> usize {
     Buffers::new(grid, grid.down.len()).rows
-}
-
-/// Q, or `None` if small memory is too small.
-pub(super) fn predict<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> Option<f64> {
-    let (m, n, model) = (grid.down.len(), grid.across.len(), grid.memory().model());
-    let plan = Buffers::new(grid, m);
-    let strips = (plan.rows > 0).then(|| m.div_ceil(plan.rows).max(1) as f64)?;
-    let boundary =
-        if plan.boundary < n { (strips - 1.0) * transfers::<K::Cost>(model, n, plan.boundary) } else { 0.0 };
-    let letters = transfers::<T>(model, m, plan.letters) + strips * transfers::<T>(model, n, plan.letters);
-    Some(letters + boundary * (1.0 + model.omega() as f64))
-}
-
-/// The Q of an alignment's middle columns: those of each halving, until parts fit in small memory.
-pub(super) fn predict_middle_columns<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> f64 {
-    let (m, model, plan) = (grid.down.len(), grid.memory().model(), Buffers::new(grid, usize::MAX));
-    let halvings = m.div_ceil((plan.rows / 2).max(1)).next_power_of_two().ilog2();
-    f64::from(halvings) * transfers::<K::Cost>(model, m, plan.boundary) * (1.0 + model.omega() as f64)
 }
 
 /// Hirschberg's method over strip sweeps.

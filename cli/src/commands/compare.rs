@@ -16,7 +16,7 @@ use crate::{
         Destination, Part,
         outcomes::{inline, runs},
     },
-    run::{Backend, BackendOptions, Job, Outcome, Solution, Wishes},
+    run::{Backend, BackendOptions, Extras, Job, Outcome, Solution},
     terminal::printable,
 };
 
@@ -41,14 +41,14 @@ pub fn execute(args: &ProblemArgs) -> Result<()> {
         backend,
         model,
     };
-    let wishes = Wishes { drawing: args.report.html.is_some(), ..Wishes::default() };
+    let extras = Extras { drawing: args.report.html.is_some(), ..Extras::default() };
     let about = problem.about();
     let outcomes = run_all(
         job,
         planned(job, about, &args.algo, true),
         args.algo.len(),
         &args.backend_options,
-        wishes,
+        extras,
         &[],
     )?;
     let mut report = side_by_side(&request, &outcomes);
@@ -91,10 +91,10 @@ pub fn compare(
     about: &About,
     asked: &[String],
     options: &BackendOptions,
-    wishes: Wishes,
+    extras: Extras,
     earlier: &[Outcome],
 ) -> Result<Vec<Outcome>> {
-    run_all(job, planned(job, about, asked, asked.is_empty()), asked.len(), options, wishes, earlier)
+    run_all(job, planned(job, about, asked, asked.is_empty()), asked.len(), options, extras, earlier)
 }
 
 /// The backend of a baseline.
@@ -124,7 +124,7 @@ fn run_all(
     runs: Vec<(&str, Backend)>,
     required: usize,
     options: &BackendOptions,
-    wishes: Wishes,
+    extras: Extras,
     earlier: &[Outcome],
 ) -> Result<Vec<Outcome>> {
     let cached = cached(job);
@@ -154,8 +154,8 @@ fn run_all(
             });
             continue;
         }
-        let wishes = Wishes { drawing: wishes.drawing && outcomes.is_empty(), ..wishes };
-        match (Job { algorithm, backend, ..job }).run(options, wishes) {
+        let extras = Extras { drawing: extras.drawing && outcomes.is_empty(), ..extras };
+        match (Job { algorithm, backend, ..job }).run(options, extras) {
             Err(error)
                 if optional
                     && (error.is::<GaveUp>()

@@ -11,7 +11,7 @@ use crate::{
     problems,
     report::{Part, outcomes::runs},
     request::Request,
-    run::{Backend, BackendOptions, Job, Wishes},
+    run::{Backend, BackendOptions, Extras, Job},
 };
 
 const OPENING: &str = "\
@@ -90,7 +90,7 @@ pub fn execute() -> Result<()> {
             model: model(small_words, omega)?,
         };
         let asked: Vec<String> = algorithms.iter().map(|&name| name.into()).collect();
-        let outcomes = compare(job, about, &asked, &BackendOptions::default(), Wishes::default(), &[])?;
+        let outcomes = compare(job, about, &asked, &BackendOptions::default(), Extras::default(), &[])?;
         let mut report = side_by_side(&request, &outcomes);
         report.title = format!(
             "$ aram compare {problem} --generate {spec} --algo {} -M {small_words} --omega {omega}",

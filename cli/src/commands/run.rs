@@ -12,7 +12,7 @@ use crate::{
         Destination,
         profile::{self, FlameGraphArgs},
     },
-    run::{Backend, Job, Wishes},
+    run::{Backend, Extras, Job},
     usage,
 };
 
@@ -60,14 +60,14 @@ pub fn execute(Args { common, output, trace, profile, flamegraph: drawn }: &Args
     let job = Job { problem: problem.about().name, instance: &*instance, read_as, algorithm, backend, model };
     let open_trace = trace.as_ref().map(|file| || file.writer());
     let drawing = common.report.html.is_some();
-    let wishes = Wishes {
+    let extras = Extras {
         output: output.as_ref(),
         trace: open_trace.as_ref().map(|open| open as _),
         profile: *profile,
         stacks: flamegraph.is_some(),
         drawing,
     };
-    let outcome = job.run(&common.backend_options, wishes)?;
+    let outcome = job.run(&common.backend_options, extras)?;
     if let (Some(file), Some(found)) = (&flamegraph, &outcome.measurement.profile) {
         drawn.draw(found, &format!("{} by {}", outcome.problem, outcome.solution.algorithm), file)?;
     }

@@ -19,7 +19,7 @@ use crate::{
     output::{PendingFile, check_distinct},
     report::{Destination, Part, Report, outcomes::flattened, with_commas},
     request::Request,
-    run::{Backend, BackendOptions, Job, Outcome, Wishes},
+    run::{Backend, BackendOptions, Extras, Job, Outcome},
     terminal::progress_bar,
     usage,
 };
@@ -68,7 +68,7 @@ pub fn execute(args: &Args) -> Result<()> {
                 problem.about(),
                 &common.algo,
                 &common.backend_options,
-                Wishes::default(),
+                Extras::default(),
                 &outcomes[first_run..],
             )?;
             if common.report.html.is_some() && outcomes.is_empty() {
@@ -130,8 +130,8 @@ fn access_maps(job: Job, runs: &[Outcome], request: &Request) -> Result<Vec<Part
         let (reader, writer) = io::pipe()?;
         let drawer = thread::spawn(move || trace::access_map(trace::Reader::new(reader)?, &title));
         let open = || Ok(Box::new(writer.try_clone()?) as _);
-        let wishes = Wishes { trace: Some(&open), ..Wishes::default() };
-        Job { algorithm, backend: Backend::Tracing, ..job }.run(&BackendOptions::default(), wishes)?;
+        let extras = Extras { trace: Some(&open), ..Extras::default() };
+        Job { algorithm, backend: Backend::Tracing, ..job }.run(&BackendOptions::default(), extras)?;
         drop(writer);
         Ok(Part::Figure(drawer.join().expect("drawing does not panic")?))
     };

@@ -3,7 +3,7 @@
 
 use anyhow::{Result, anyhow, bail, ensure};
 use aram::{
-    Memory,
+    Dynamic,
     apsp::{self, Distances},
     graph::Weight,
 };
@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use super::graphs;
 use crate::{
     input::{graph::ArcList, numbers::NumberType},
-    problem::{Glossary, Input, Problem},
+    problem::{Glossary, Input, Problem, algorithms_of},
     request::Request,
     run::{Run, Solution},
     terminal::printable,
@@ -43,13 +43,7 @@ const UNTILED_LIMIT: usize = 1024;
 impl Problem for AllPairs {
     const NAME: &str = "apsp";
     const SUMMARY: &str = "Shortest paths between all pairs of vertices";
-    const ALGORITHMS: Glossary = &[
-        ("textbook", "O(ωn³)"),
-        ("floyd-warshall", "O(ωn² + n³)"),
-        ("tiled", "O(ωn² + n³/√M)"),
-        ("kleene", "O(ωn² + n³/√M)"),
-        ("adaptive", "as tiled, or as textbook where there are few paths"),
-    ];
+    const ALGORITHMS: Glossary = algorithms_of!(apsp);
 
     type Input = Square;
 
@@ -62,7 +56,7 @@ impl Problem for AllPairs {
         (arcs.labels.len() as f64).powi(3)
     }
 
-    fn solve<M: Memory>(Square(arcs): &Square, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(Square(arcs): &Square, algorithm: &str, run: &Run) -> Result<Solution> {
         match arcs.weights.number_type() {
             NumberType::I64 => solve(arcs, &u64::cast_signed, algorithm, run, |distances| {
                 Ok(json!(distances.pairs().map(|(_, _, distance)| i128::from(distance)).sum::<i128>()))
@@ -77,12 +71,12 @@ impl Problem for AllPairs {
     }
 }
 
-fn solve<W: Weight + Into<Value>, M: Memory>(
+fn solve<W: Weight + Into<Value>>(
     arcs: &ArcList,
     weight: &dyn Fn(u64) -> W,
     algorithm: &str,
-    run: &Run<M>,
-    sum: fn(&Distances<W, M>) -> Result<Value>,
+    run: &Run,
+    sum: fn(&Distances<W, Dynamic>) -> Result<Value>,
 ) -> Result<Solution> {
     let labelled = |error| match error {
         aram::Error::NegativeCycle { vertex } => {
@@ -91,8 +85,9 @@ fn solve<W: Weight + Into<Value>, M: Memory>(
         other => graphs::labelled(other, arcs),
     };
     let weights = apsp::weight_matrix(&graphs::place(arcs, run.memory(), weight)?).map_err(labelled)?;
-    let algorithm = algorithm.parse().unwrap_or_else(|_| apsp::choose(&weights));
-    let distances = run.measure(|| apsp::run(algorithm, &weights)).map_err(labelled)?;
+    let (algorithm, distances) = run
+        .measure_named(algorithm, |it| apsp::run(it, &weights), || apsp::auto_with_choice(&weights))
+        .map_err(labelled)?;
     run.output(|records| {
         distances.pairs().try_for_each(|(from, to, distance)| {
             records.write(&[&arcs.labels.of(from), &arcs.labels.of(to), &distance])

@@ -2,12 +2,12 @@
 //! loops, then `articulation,label` and `bridge,label,label` records.
 
 use anyhow::Result;
-use aram::{Memory, bcc};
+use aram::bcc;
 use serde_json::json;
 
 use super::graphs::{self, Undirected};
 use crate::{
-    problem::{Glossary, Problem},
+    problem::{Glossary, Problem, algorithms_of},
     run::{Run, Solution},
 };
 
@@ -16,18 +16,15 @@ pub struct Biconnectivity;
 impl Problem for Biconnectivity {
     const NAME: &str = "bcc";
     const SUMMARY: &str = "Biconnected components, articulation points and bridges";
-    const ALGORITHMS: Glossary = &[
-        ("textbook", "O(ωn + m)"),
-        ("deferred", "O(ωn + m), with the top of the stack in small memory"),
-        ("semi-external", "O(ωn + m), with log n bits a vertex in small memory"),
-    ];
+    const ALGORITHMS: Glossary = algorithms_of!(bcc);
     const CONVENTIONAL: &[&str] = &["deferred"];
 
     type Input = Undirected;
 
-    fn solve<M: Memory>(Undirected(arcs): &Undirected, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(Undirected(arcs): &Undirected, algorithm: &str, run: &Run) -> Result<Solution> {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
-        let (algorithm, found) = run.choosing(algorithm, || bcc::choose(graph), |it| bcc::run(it, graph))?;
+        let (algorithm, found) =
+            run.measure_named(algorithm, |it| bcc::run(it, graph), || bcc::auto_with_choice(graph))?;
         run.output(|records| {
             let label = |vertex| arcs.labels.of(vertex);
             for [u, v] in arcs.ends.items().iter().map(|ends| ends.map(|end| end as usize)) {

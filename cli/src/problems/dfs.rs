@@ -1,7 +1,7 @@
 //! Depth-first search. `--output` has `label,preorder,parent` for each vertex reached.
 
 use anyhow::Result;
-use aram::{Memory, dfs};
+use aram::dfs;
 use serde_json::json;
 
 use super::{
@@ -9,7 +9,7 @@ use super::{
     graphs::{self, Rooted},
 };
 use crate::{
-    problem::{Glossary, Problem},
+    problem::{Glossary, Problem, algorithms_of},
     run::{Run, Solution},
 };
 
@@ -18,16 +18,12 @@ pub struct DepthFirst;
 impl Problem for DepthFirst {
     const NAME: &str = "dfs";
     const SUMMARY: &str = "Depth-first search";
-    const ALGORITHMS: Glossary = &[
-        ("textbook", "O(ωn + m)"),
-        ("deferred", "O(ωn + m), with the top of the stack in small memory"),
-        ("semi-external", "O(ωn + m), with a bit a vertex in small memory"),
-    ];
+    const ALGORITHMS: Glossary = algorithms_of!(dfs);
     const CONVENTIONAL: &[&str] = &["deferred", logged::NAME];
 
     type Input = Rooted;
 
-    fn solve<M: Memory>(Rooted { arcs, source }: &Rooted, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(Rooted { arcs, source }: &Rooted, algorithm: &str, run: &Run) -> Result<Solution> {
         let graph = graphs::place_unweighted(arcs, run.memory())?;
         let report = |name, node: &dyn Fn(usize) -> Option<(usize, Option<usize>)>| {
             let reached = || (0..graph.vertex_count()).filter_map(|vertex| Some((vertex, node(vertex)?)));
@@ -46,8 +42,11 @@ impl Problem for DepthFirst {
                 Some((number.checked_sub(1)?, (parent != vertex).then_some(parent)))
             });
         }
-        let (algorithm, tree) =
-            run.choosing(algorithm, || dfs::choose(&graph), |it| dfs::run(it, &graph, *source))?;
+        let (algorithm, tree) = run.measure_named(
+            algorithm,
+            |it| dfs::run(it, &graph, *source),
+            || dfs::auto_with_choice(&graph, *source),
+        )?;
         report(algorithm.name(), &|vertex| Some((tree.preorder(vertex)?, tree.parent(vertex))))
     }
 }

@@ -8,7 +8,7 @@ use aram::{
 use serde_json::{Value, json};
 
 use crate::{
-    problem::{Glossary, Input, Problem},
+    problem::{Glossary, Input, Problem, algorithms_of},
     request::Request,
     run::{Run, Solution},
     usage,
@@ -40,7 +40,7 @@ impl Input for Side {
 impl Problem for Diamond {
     const NAME: &str = "diamond";
     const SUMMARY: &str = "An n × n DAG in which each vertex hashes the one above and the one to its left";
-    const ALGORITHMS: Glossary = &[("textbook", "O(ωn²)"), ("tiled", "O(ωn² / M), which is optimal")];
+    const ALGORITHMS: Glossary = algorithms_of!(diamond);
 
     type Input = Side;
 
@@ -52,13 +52,18 @@ impl Problem for Diamond {
         (input.n as f64).powi(2)
     }
 
-    fn solve<M: Memory>(&Side { n, seed }: &Side, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(&Side { n, seed }: &Side, algorithm: &str, run: &Run) -> Result<Solution> {
         let hash = |_, _, above: Option<u64>, left: Option<u64>| {
             let inputs = above.unwrap_or(seed) ^ left.unwrap_or(1).rotate_left(29);
             inputs.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1)
         };
-        let algorithm = algorithm.parse().unwrap_or_else(|_| diamond::choose::<u64>(run.memory()));
-        let last = format!("{:016x}", run.measure(|| diamond::run(algorithm, run.memory(), n, hash))?);
+        let memory = run.memory();
+        let (algorithm, last) = run.measure_named(
+            algorithm,
+            |it| diamond::run(it, memory, n, hash),
+            || diamond::auto_with_choice(memory, n, hash),
+        )?;
+        let last = format!("{last:016x}");
         run.output(|records| records.write(&[&last]))?;
         Ok(Solution {
             algorithm: algorithm.name(),

@@ -9,19 +9,12 @@ use serde_json::{Value, json};
 
 use super::sequences::{ALIGNMENT, Form, GENERATORS, Pair};
 use crate::{
-    problem::{Glossary, Input, Problem},
+    problem::{Glossary, Input, Problem, algorithms_of},
     request::Request,
     run::{Run, Solution},
     usage,
 };
 
-const ALGORITHMS: Glossary = &[
-    ("textbook", "O(ωmn)"),
-    ("tiled", "O(ωmn / M)"),
-    ("sketch", "O((hk + ω/h) mn / M)"),
-    ("bit-parallel", "O((1 + ω/32) mn log σ / 64M), for unit costs"),
-    ("banded", "O(n log d) while a band of d edits fits, for unit costs"),
-];
 const H: (&str, &str) = ("h", "the superrows in one of the sketch's rectangles [default: tuned]");
 const K: (&str, &str) = ("k", "the blocks across one of the sketch's rectangles [default: tuned]");
 const TUNE: (&str, &str) = ("tune", "q or t: what the sketch's h and k are tuned for [default: q]");
@@ -75,7 +68,7 @@ impl<const SUBSTITUTES: bool> Problem for Aligning<SUBSTITUTES> {
         true => "Least cost of editing one sequence into another",
         false => "Longest common subsequence of two sequences",
     };
-    const ALGORITHMS: Glossary = ALGORITHMS;
+    const ALGORITHMS: Glossary = algorithms_of!(edit_distance);
     const BASELINE: &str = "tiled";
 
     type Input = Self;
@@ -88,7 +81,7 @@ impl<const SUBSTITUTES: bool> Problem for Aligning<SUBSTITUTES> {
         input.steps(algorithm)
     }
 
-    fn solve<M: Memory>(Self(input): &Self, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(Self(input): &Self, algorithm: &str, run: &Run) -> Result<Solution> {
         let form = if SUBSTITUTES { Form::Script } else { Form::Common };
         let (algorithm, cost) = input.solve(algorithm, run, form)?;
         if SUBSTITUTES {
@@ -137,12 +130,7 @@ impl Comparison {
 
     /// The name of the algorithm that ran, and the distance. An alignment is part of the measured
     /// work if it is wanted.
-    fn solve<M: Memory>(
-        &self,
-        algorithm: &str,
-        run: &Run<M>,
-        usual_form: Form,
-    ) -> Result<(&'static str, u64)> {
+    fn solve(&self, algorithm: &str, run: &Run, usual_form: Form) -> Result<(&'static str, u64)> {
         let [insert, delete, _] = self.costs;
         let letters = self.pair.lengths().iter().sum::<usize>() as u64;
         // Wider numbers than the input needs would shorten the baseline's strips.
@@ -154,34 +142,38 @@ impl Comparison {
         }
     }
 
-    fn solve_in<T: Element + Ord, C: Cost + Into<u64>, M: Memory>(
+    fn solve_in<T: Element + Ord, C: Cost + Into<u64>>(
         &self,
         letter: fn(u32) -> T,
         [insert, delete, substitute]: [C; 3],
         algorithm: &str,
-        run: &Run<M>,
+        run: &Run,
         usual_form: Form,
     ) -> Result<(&'static str, u64)> {
         let ([a, b], costs) =
             (&self.pair.place(run.memory(), letter)?, &Weights::new(insert, delete, substitute));
         let form = self.form.or(run.wants_output().then_some(usual_form));
-        let algorithm = algorithm.parse().unwrap_or_else(|_| match self.tuning {
-            Tuning::Cost if form.is_some() => edit_distance::choose_align(a, b, costs),
-            Tuning::Cost => edit_distance::choose(a, b, costs),
-            // Whoever shapes the sketch means to run it.
-            _ => Algorithm::Sketch,
-        });
+        // Whoever shapes the sketch means to run it.
+        let algorithm = if algorithm == "auto" && self.tuning != Tuning::Cost {
+            Algorithm::Sketch.name()
+        } else {
+            algorithm
+        };
         let Some(form) = form else {
-            let distance = run.measure(|| match algorithm {
+            let distance = |algorithm| match algorithm {
                 Algorithm::Sketch => edit_distance::sketch_with(a, b, costs, self.tuning),
                 _ => edit_distance::run(algorithm, a, b, costs),
-            })?;
+            };
+            let (algorithm, distance) =
+                run.measure_named(algorithm, distance, || edit_distance::auto_with_choice(a, b, costs))?;
             return Ok((algorithm.name(), distance.into()));
         };
-        let alignment = run.measure(|| match algorithm {
+        let align = |algorithm| match algorithm {
             Algorithm::Sketch => edit_distance::sketch_align_with(a, b, costs, self.tuning),
             _ => edit_distance::run_align(algorithm, a, b, costs),
-        })?;
+        };
+        let (algorithm, alignment) =
+            run.measure_named(algorithm, align, || edit_distance::align_with_choice(a, b, costs))?;
         run.output(|records| self.pair.write(records, &alignment, form))?;
         Ok((algorithm.name(), alignment.cost().into()))
     }

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use crate::{
     generate::Spec,
     input::{complex, numbers, points},
-    problem::{Glossary, Input, Problem},
+    problem::{Glossary, Input, Problem, algorithms_of},
     request::Request,
     run::{Run, Solution},
     storage::Staged,
@@ -52,19 +52,20 @@ impl Input for Signal {
 impl Problem for Fft {
     const NAME: &str = "fft";
     const SUMMARY: &str = "Fourier transform of a series, or of the two columns --column RE,IM";
-    const ALGORITHMS: Glossary = &[
-        ("textbook", "O(ωn log n)"),
-        ("blocked", "O(ωn log n / log M)"),
-        ("layered", "O(ωn log n / log(ωM))"),
-    ];
+    const ALGORITHMS: Glossary = algorithms_of!(fft);
 
     type Input = Signal;
 
-    fn solve<M: Memory>(signal: &Signal, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(signal: &Signal, algorithm: &str, run: &Run) -> Result<Solution> {
         let input = signal.values.place(run.memory(), "signal");
         let mut output = run.memory().zeroed(input.len())?.named("spectrum");
-        let algorithm = algorithm.parse().unwrap_or_else(|_| fft::choose(&input));
-        run.measure(|| fft::run(algorithm, &input, &mut output, signal.direction))?;
+        let named = algorithm.parse().ok();
+        let (algorithm, ()) = run.measure(|| match named {
+            Some(algorithm) => {
+                fft::run(algorithm, &input, &mut output, signal.direction).map(|()| (algorithm, ()))
+            }
+            None => fft::auto_with_choice(&input, &mut output, signal.direction),
+        })?;
 
         ensure!(output.iter().all(|value| value.norm().is_finite()), "the transform overflows f64");
         run.output(|records| output.iter().try_for_each(|value| records.write(&[&value.re, &value.im])))?;

@@ -1,15 +1,12 @@
 //! Alignment of two sequences with a concave cost for each gap.
 
 use anyhow::Result;
-use aram::{
-    Memory,
-    gap_alignment::{self, ByLength},
-};
+use aram::gap_alignment::{self, ByLength};
 use serde_json::{Value, json};
 
 use super::sequences::{Form, GENERATORS, Pair};
 use crate::{
-    problem::{Glossary, Input, Problem},
+    problem::{Glossary, Input, Problem, algorithms_of},
     request::Request,
     run::{Run, Solution},
 };
@@ -52,7 +49,7 @@ impl Input for Scored {
 impl Problem for GapAlignment {
     const NAME: &str = "gap-alignment";
     const SUMMARY: &str = "Cheapest alignment when a gap of length L costs open + extend·L + log·⌊log₂ L⌋";
-    const ALGORITHMS: Glossary = &[("textbook", "O(ωn² + n³)"), ("tiled", "O(ωn² + n³ / √M)")];
+    const ALGORITHMS: Glossary = algorithms_of!(gap_alignment);
 
     type Input = Scored;
 
@@ -66,13 +63,16 @@ impl Problem for GapAlignment {
         m * n * (m + n) / 2.0
     }
 
-    fn solve<M: Memory>(input: &Scored, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(input: &Scored, algorithm: &str, run: &Run) -> Result<Solution> {
         let ([a, b], [open, extend, log]) =
             (&input.pair.place(run.memory(), |letter| letter)?, input.gap.map(u64::from));
         let gap = move |len: usize| (extend * len as u64).saturating_add(open + log * u64::from(len.ilog2()));
         let costs = ByLength::new(input.substitute, gap);
-        let algorithm = algorithm.parse().unwrap_or_else(|_| gap_alignment::choose(a, b, &costs));
-        let alignment = run.measure(|| gap_alignment::run(algorithm, a, b, &costs))?;
+        let (algorithm, alignment) = run.measure_named(
+            algorithm,
+            |it| gap_alignment::run(it, a, b, &costs),
+            || gap_alignment::auto_with_choice(a, b, &costs),
+        )?;
         run.output(|records| input.pair.write(records, &alignment, input.form))?;
         let answer = json!({"alignment_cost": alignment.cost()});
         Ok(Solution::new(algorithm.name(), answer))

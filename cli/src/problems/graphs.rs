@@ -75,8 +75,8 @@ pub fn place_unweighted<M: Memory>(arcs: &ArcList, memory: &M) -> Result<Graph<u
 }
 
 /// Records `label,value` for each of these vertices.
-pub fn output_by_vertex<M: Memory, V: Display>(
-    run: &Run<M>,
+pub fn output_by_vertex<V: Display>(
+    run: &Run,
     arcs: &ArcList,
     values: &mut dyn Iterator<Item = (usize, V)>,
 ) -> Result<()> {

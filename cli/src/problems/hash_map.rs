@@ -26,7 +26,7 @@ impl Problem for Hashing {
 
     type Input = Keys;
 
-    fn solve<M: Memory>(keys: &Keys, name: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(keys: &Keys, name: &str, run: &Run) -> Result<Solution> {
         let (memory, n) = (run.memory(), keys.len());
         let (algorithm, answer) = if name == "textbook" {
             ("textbook", exercise(keys, run, || LinearProbing::with_capacity(memory, n))?)

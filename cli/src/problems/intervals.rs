@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::{
     input::numbers::{self, NumberType, Numbers},
-    problem::{Glossary, Input, Problem},
+    problem::{Glossary, Input, Problem, algorithms_of},
     request::Request,
     run::{Run, Solution},
     storage::Staged,
@@ -40,7 +40,7 @@ impl Input for Dimensions {
 impl Problem for MatrixChain {
     const NAME: &str = "matrix-chain";
     const SUMMARY: &str = "Cheapest order for a product of n matrices, given their n + 1 dimensions";
-    const ALGORITHMS: Glossary = &[("textbook", "O(ωn² + n³)"), ("tiled", "O(ωn² + n³ / √M)")];
+    const ALGORITHMS: Glossary = algorithms_of!(matrix_chain);
 
     type Input = Dimensions;
 
@@ -52,14 +52,13 @@ impl Problem for MatrixChain {
         (dimensions.len() as f64).powi(3) / 6.0
     }
 
-    fn solve<M: Memory>(
-        Dimensions(dimensions): &Dimensions,
-        algorithm: &str,
-        run: &Run<M>,
-    ) -> Result<Solution> {
+    fn solve(Dimensions(dimensions): &Dimensions, algorithm: &str, run: &Run) -> Result<Solution> {
         let dimensions = dimensions.bits().place(run.memory(), "dimensions");
-        let algorithm = algorithm.parse().unwrap_or_else(|_| matrix_chain::choose(&dimensions));
-        let order = run.measure(|| matrix_chain::run(algorithm, &dimensions))?;
+        let (algorithm, order) = run.measure_named(
+            algorithm,
+            |it| matrix_chain::run(it, &dimensions),
+            || matrix_chain::auto_with_choice(&dimensions),
+        )?;
         run.output(|records| {
             order
                 .products()
@@ -99,11 +98,7 @@ impl Input for Searches {
 impl Problem for OptimalBst {
     const NAME: &str = "optimal-bst";
     const SUMMARY: &str = "Search tree with the fewest comparisons, given the weight of each key in order";
-    const ALGORITHMS: Glossary = &[
-        ("textbook", "O(ωn²), by Knuth's bound on the roots"),
-        ("tiled", "O(ωn² + n³ / √M)"),
-        ("knuth", "O(ωn²), with the roots in small memory"),
-    ];
+    const ALGORITHMS: Glossary = algorithms_of!(optimal_bst);
 
     type Input = Searches;
 
@@ -115,7 +110,7 @@ impl Problem for OptimalBst {
         (searches.keys() as f64).powi(if algorithm == "tiled" { 3 } else { 2 }) / 6.0
     }
 
-    fn solve<M: Memory>(searches: &Searches, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(searches: &Searches, algorithm: &str, run: &Run) -> Result<Solution> {
         match searches.weights.number_type() {
             NumberType::F64 => searches.solve(algorithm, run, f64::from_bits),
             NumberType::I64 | NumberType::U64 => searches.solve(algorithm, run, |bits| bits),
@@ -128,18 +123,21 @@ impl Searches {
         if self.with_misses { self.weights.len() / 2 } else { self.weights.len() }
     }
 
-    fn solve<C: Cost + Into<Value>, M: Memory>(
+    fn solve<C: Cost + Into<Value>>(
         &self,
         algorithm: &str,
-        run: &Run<M>,
+        run: &Run,
         from_bits: fn(u64) -> C,
     ) -> Result<Solution> {
         let (memory, n, misses) = (run.memory(), self.keys(), usize::from(self.with_misses));
         let weight = |index| from_bits(self.weights.bits().get(index));
         let hits = memory.array_from_fn(n, |key| weight(key + misses * (key + 1)))?.named("hits");
         let misses = memory.array_from_fn(misses * (n + 1), |gap| weight(2 * gap))?.named("misses");
-        let algorithm = algorithm.parse().unwrap_or_else(|_| optimal_bst::choose(&hits));
-        let tree = run.measure(|| optimal_bst::run(algorithm, &hits, &misses))?;
+        let (algorithm, tree) = run.measure_named(
+            algorithm,
+            |it| optimal_bst::run(it, &hits, &misses),
+            || optimal_bst::auto_with_choice(&hits, &misses),
+        )?;
         run.output(|records| {
             let show = |child: Option<usize>| child.map(|key| key.to_string()).unwrap_or_default();
             let mut stack = Vec::from_iter(tree.root());

@@ -30,11 +30,7 @@ pub trait Map {
 }
 
 /// Runs the three loads on the map that `new` makes.
-pub fn exercise<M: Memory, T: Map>(
-    keys: &Keys,
-    run: &Run<M>,
-    new: impl FnOnce() -> Result<T, Error>,
-) -> Result<Value> {
+pub fn exercise<T: Map>(keys: &Keys, run: &Run, new: impl FnOnce() -> Result<T, Error>) -> Result<Value> {
     let (memory, input) = (run.memory(), keys.place(run.memory()));
     let (mut map, distinct, position_sum) = run.measure(|| {
         let mut map = new()?;

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use anyhow::{Result, ensure};
 use aram::{
-    Memory,
+    Dynamic,
     graph::{Graph, Weight},
     mst,
 };
@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     input::{graph::ArcList, numbers::NumberType},
-    problem::{Glossary, Problem},
+    problem::{Glossary, Problem, algorithms_of},
     run::{Run, Solution},
 };
 
@@ -25,23 +25,12 @@ pub struct SpanningForest;
 impl Problem for SpanningForest {
     const NAME: &str = "mst";
     const SUMMARY: &str = "A minimum spanning forest";
-    const ALGORITHMS: Glossary = &[
-        ("textbook", "O(ωm log n)"),
-        ("prim-fibonacci", "O(ω(m + n log n))"),
-        ("prim-tree", "O(m(ω + log n))"),
-        ("prim-phased", "O(m + n(ω + m/M))"),
-        ("kruskal", "O(m(ω + log n))"),
-        ("boruvka", "O(ωn + m log n)"),
-        ("hybrid", "O(ωn + m log n)"),
-        ("prim-buffered", "O(ωm log_M m)"),
-        ("filter-kruskal", "O(ωn log_M n + m log n)"),
-        ("semi-external", "O(ωn + m(1 + n/M)) if log n bits a vertex fit"),
-    ];
+    const ALGORITHMS: Glossary = algorithms_of!(mst);
     const CONVENTIONAL: &[&str] = &[SCANS];
 
     type Input = Undirected;
 
-    fn solve<M: Memory>(Undirected(arcs): &Undirected, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(Undirected(arcs): &Undirected, algorithm: &str, run: &Run) -> Result<Solution> {
         let memory = run.memory();
         match arcs.weights.number_type() {
             NumberType::F64 => {
@@ -79,22 +68,22 @@ impl Problem for SpanningForest {
 }
 
 /// For integers that are stored with `shift` added. Their total may exceed `W`.
-fn solve_whole<W: Weight + Into<i128>, M: Memory>(
+fn solve_whole<W: Weight + Into<i128>>(
     arcs: &ArcList,
-    graph: &Graph<W, M>,
+    graph: &Graph<W, Dynamic>,
     algorithm: &str,
-    run: &Run<M>,
+    run: &Run,
     shift: u64,
 ) -> Result<Solution> {
     let unshift = |weight: W| weight.into() - i128::from(shift);
     solve(arcs, graph, algorithm, run, unshift, |weights| Ok(json!(weights.map(unshift).sum::<i128>())))
 }
 
-fn solve<W: Weight, M: Memory, Shown: Display>(
+fn solve<W: Weight, Shown: Display>(
     arcs: &ArcList,
-    graph: &Graph<W, M>,
+    graph: &Graph<W, Dynamic>,
     algorithm: &str,
-    run: &Run<M>,
+    run: &Run,
     show: impl Fn(W) -> Shown,
     total: impl Fn(&mut dyn Iterator<Item = W>) -> Result<Value>,
 ) -> Result<Solution> {
@@ -115,6 +104,7 @@ fn solve<W: Weight, M: Memory, Shown: Display>(
         let edges = || forest.iter().map(|[u, v]| (u as usize, v as usize));
         return report(SCANS, forest.len(), &mut edges(), &mut edges());
     }
-    let (algorithm, forest) = run.choosing(algorithm, || mst::choose(graph), |it| mst::run(it, graph))?;
+    let (algorithm, forest) =
+        run.measure_named(algorithm, |it| mst::run(it, graph), || mst::auto_with_choice(graph))?;
     report(algorithm.name(), forest.edge_count(), &mut forest.edges(), &mut forest.edges())
 }

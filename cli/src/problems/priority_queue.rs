@@ -27,7 +27,7 @@ impl Problem for Queue {
 
     type Input = Keys;
 
-    fn solve<M: Memory>(keys: &Keys, name: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(keys: &Keys, name: &str, run: &Run) -> Result<Solution> {
         let (memory, n) = (run.memory(), keys.len());
         let algorithm = resolve(name, choose_queue::<u64>(memory, n));
         let (input, mut popped) = (keys.place(memory), memory.zeroed(n)?.named("popped"));

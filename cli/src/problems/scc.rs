@@ -1,13 +1,13 @@
 //! Strongly connected components. `--output` has `label,component` for each vertex.
 
 use anyhow::Result;
-use aram::{Memory, scc};
+use aram::scc;
 use serde_json::json;
 
 use super::graphs;
 use crate::{
     input::graph::ArcList,
-    problem::{Glossary, Problem},
+    problem::{Glossary, Problem, algorithms_of},
     run::{Run, Solution},
 };
 
@@ -16,18 +16,15 @@ pub struct StrongComponents;
 impl Problem for StrongComponents {
     const NAME: &str = "scc";
     const SUMMARY: &str = "Strongly connected components";
-    const ALGORITHMS: Glossary = &[
-        ("textbook", "O(ωn + m)"),
-        ("deferred", "O(ωn + m), with the top of the stack in small memory"),
-        ("semi-external", "O(ωn + m), with log n bits a vertex in small memory"),
-    ];
+    const ALGORITHMS: Glossary = algorithms_of!(scc);
     const CONVENTIONAL: &[&str] = &["deferred"];
 
     type Input = ArcList;
 
-    fn solve<M: Memory>(arcs: &ArcList, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(arcs: &ArcList, algorithm: &str, run: &Run) -> Result<Solution> {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
-        let (algorithm, found) = run.choosing(algorithm, || scc::choose(graph), |it| scc::run(it, graph))?;
+        let (algorithm, found) =
+            run.measure_named(algorithm, |it| scc::run(it, graph), || scc::auto_with_choice(graph))?;
         graphs::output_by_vertex(run, arcs, &mut found.iter().enumerate())?;
         let answer = json!({ "scc_count": found.count(), "largest_scc": found.largest() });
         Ok(Solution::new(algorithm.name(), answer))

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::keys::Keys;
 use crate::{
-    problem::{Glossary, Problem},
+    problem::{Glossary, Problem, algorithms_of},
     run::{Run, Solution},
 };
 
@@ -20,17 +20,7 @@ const ODD_EVEN: &str = "odd-even-network";
 impl Problem for Sort {
     const NAME: &str = "sort";
     const SUMMARY: &str = "Sort numbers into a new array";
-    const ALGORITHMS: Glossary = &[
-        ("textbook", "O(ωn log n)"),
-        ("tree", "O(n(ω + log n))"),
-        ("multiway", "O(ωn log n / log M)"),
-        ("packed", "O(ωn log n / log M)"),
-        ("sample", "O(ωn log n / log M)"),
-        ("selection", "O(n(ω + n/M))"),
-        ("network", "O(ωn log² n / log M)"),
-        (ODD_EVEN, "O(ωn log² n / log M)"),
-        ("external", "O(ωn log n / log(ωM))"),
-    ];
+    const ALGORITHMS: Glossary = algorithms_of!(sort, (ODD_EVEN, sort::Algorithm::Network.bound()));
     const CONVENTIONAL: &[&str] = &["external"];
 
     type Input = Keys;
@@ -44,21 +34,20 @@ impl Problem for Sort {
         (keys.len() > limit).then(|| format!("it is slow on more than {limit} keys"))
     }
 
-    fn solve<M: Memory>(keys: &Keys, name: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(keys: &Keys, name: &str, run: &Run) -> Result<Solution> {
         let (memory, n) = (run.memory(), keys.len());
         let (input, mut output) = (keys.place(memory), memory.zeroed(n)?.named("output"));
         let algorithm = if name == ODD_EVEN {
             run.measure(|| Network::odd_even_merge(n).apply(&input, &mut output))?;
             ODD_EVEN
         } else {
-            // `auto` is the two steps of the library's, taken apart to see which one ran.
-            let algorithm = name.parse().unwrap_or_else(|_| sort::choose(&input));
-            run.measure(|| {
-                if name == "auto" && sort::one_pass(&input, &mut output)? {
-                    return Ok("one-pass");
-                }
-                sort::run(algorithm, &input, &mut output).map(|()| algorithm.name())
-            })?
+            let named = name.parse().ok();
+            let ran = run.measure(|| match named {
+                Some(algorithm) => sort::run(algorithm, &input, &mut output).map(|()| named),
+                None => sort::auto_with_choice(&input, &mut output),
+            })?;
+            // An empty input needs no pass either.
+            ran.or((n == 0).then(|| sort::choose(&input))).map_or("one-pass", sort::Algorithm::name)
         };
         // The answer's three numbers would not show it.
         ensure!(output.iter().is_sorted(), "{algorithm} left the keys out of order");

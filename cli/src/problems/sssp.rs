@@ -4,7 +4,7 @@ use std::{fmt::Display, iter::FilterMap, ops::Range};
 
 use anyhow::{Result, bail, ensure};
 use aram::{
-    Memory,
+    Dynamic,
     graph::{Graph, Weight},
     sssp,
 };
@@ -17,7 +17,7 @@ use super::{
 use crate::{
     generate,
     input::numbers::NumberType,
-    problem::{GaveUp, Glossary, Input, Problem},
+    problem::{GaveUp, Glossary, Input, Problem, algorithms_of},
     request::Request,
     run::{Run, Solution},
 };
@@ -58,22 +58,12 @@ impl Input for Query {
 impl Problem for ShortestPaths {
     const NAME: &str = "sssp";
     const SUMMARY: &str = "Shortest paths from one source";
-    const ALGORITHMS: Glossary = &[
-        ("textbook", "O(ωm log n)"),
-        ("fibonacci", "O(ω(m + n log n))"),
-        ("tree", "O(m(ω + log n))"),
-        ("phased", "O(m + n(ω + m/M))"),
-        ("spilling", "O(ωm + n²/M)"),
-        ("hybrid", "O(m(ω + log n))"),
-        ("phased-fibonacci", "O(m + n(ω + m/M))"),
-        ("buffered", "O(ωm log_M m)"),
-        ("semi-external", "O(ωn + m) if the distances fit, else as hybrid or buffered"),
-    ];
+    const ALGORITHMS: Glossary = algorithms_of!(sssp);
     const CONVENTIONAL: &[&str] = &[SCANS];
 
     type Input = Query;
 
-    fn solve<M: Memory>(input: &Query, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(input: &Query, algorithm: &str, run: &Run) -> Result<Solution> {
         let arcs = &input.graph.arcs;
         if arcs.weights.number_type() == NumberType::F64 {
             let graph = graphs::place(arcs, run.memory(), &f64::from_bits)?;
@@ -104,11 +94,11 @@ fn whole_sum_and_max<W: Into<u64>>(distances: Reached<W>) -> Result<[Value; 2]> 
     Ok([json!(reached.clone().map(u128::from).sum::<u128>()), json!(reached.max())])
 }
 
-fn solve<W: Weight, M: Memory>(
+fn solve<W: Weight>(
     input: &Query,
-    graph: &Graph<W, M>,
+    graph: &Graph<W, Dynamic>,
     algorithm: &str,
-    run: &Run<M>,
+    run: &Run,
     sum_and_max: fn(Reached<W>) -> Result<[Value; 2]>,
 ) -> Result<Solution> {
     let (Rooted { arcs, source }, vertices) = (&input.graph, 0..graph.vertex_count());
@@ -129,18 +119,27 @@ fn solve<W: Weight, M: Memory>(
             json!({ "reached": reached.count(), "distance_sum": sum, "distance_max": max }),
         ))
     };
-    let (choose, labelled) = (|| sssp::choose(graph), |error| graphs::labelled(error, arcs));
+    let labelled = |error| graphs::labelled(error, arcs);
     if algorithm == SCANS {
         ensure!(!input.paths, GaveUp("it keeps no paths"));
         report(SCANS, &run.measure(|| sweeps::distances(graph, *source))?, &|_| None)
     } else if input.paths {
         let (algorithm, paths) = run
-            .choosing(algorithm, choose, |it| sssp::run_with_paths(it, graph, *source))
+            .measure_named(
+                algorithm,
+                |it| sssp::run_with_paths(it, graph, *source),
+                || sssp::auto_with_paths(graph, *source),
+            )
             .map_err(labelled)?;
         report(algorithm.name(), &|vertex| paths.distances().get(vertex), &|vertex| paths.parent(vertex))
     } else {
-        let (algorithm, distances) =
-            run.choosing(algorithm, choose, |it| sssp::run(it, graph, *source)).map_err(labelled)?;
+        let (algorithm, distances) = run
+            .measure_named(
+                algorithm,
+                |it| sssp::run(it, graph, *source),
+                || sssp::auto_with_choice(graph, *source),
+            )
+            .map_err(labelled)?;
         report(algorithm.name(), &|vertex| distances.get(vertex), &|_| None)
     }
 }

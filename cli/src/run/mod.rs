@@ -1,25 +1,24 @@
 //! One algorithm on one backend.
 
 mod backend;
-mod bench;
-mod observed;
+mod meter;
 
 use std::{
     cell::RefCell,
     io::{self, Write},
+    str::FromStr,
     time::Instant,
 };
 
 use anyhow::{Result, anyhow};
-use aram::{__report::Machine, Counts, Memory, Model, WORD_BYTES, profile::Profile};
+use aram::{__report::Machine, Counts, Dynamic, Model, WORD_BYTES, profile::Profile};
 pub use backend::{Backend, BackendOptions, CacheOptions};
-pub use bench::Bench;
+use meter::Meter;
 use serde_json::Value;
 
 use crate::{
     input::Layout,
     output::{PendingFile, Records},
-    problem::Glossary,
     terminal,
 };
 
@@ -29,11 +28,10 @@ const LONG_JOB_STEPS: f64 = 1e12;
 /// A problem with its input.
 pub trait Instance {
     fn describe(&self) -> Value;
-    fn algorithms(&self) -> Glossary;
     fn baseline(&self) -> &'static str;
     fn unsuitable(&self, algorithm: &str) -> Option<String>;
     fn steps(&self, algorithm: &str) -> f64;
-    fn solve(&self, algorithm: &str, bench: &Bench, task: &Task) -> Result<Solution>;
+    fn solve(&self, algorithm: &str, run: &Run) -> Result<Solution>;
 }
 
 /// What one run found.
@@ -63,19 +61,9 @@ pub struct Measurement {
     pub profile: Option<Profile>,
 }
 
-/// Runs the closure that it is given, and measures it.
-type Meter = Box<dyn Fn(&mut dyn FnMut()) -> Result<Measurement>>;
-
-/// The part of a [`Run`] that does not depend on the type of the memory.
-pub struct Task<'a> {
-    meter: Meter,
-    measurement: RefCell<Option<Result<Measurement>>>,
-    wishes: Wishes<'a>,
-}
-
 /// What the user wants of a run besides its report.
 #[derive(Clone, Copy, Default)]
-pub struct Wishes<'a> {
+pub struct Extras<'a> {
     pub output: Option<&'a PendingFile>,
     /// Opens the stream that `tracing` writes to.
     pub trace: Option<&'a dyn Fn() -> io::Result<Box<dyn Write>>>,
@@ -85,48 +73,55 @@ pub struct Wishes<'a> {
 }
 
 /// A problem's view of a run.
-pub struct Run<'a, M> {
-    memory: &'a M,
-    task: &'a Task<'a>,
+pub struct Run<'a> {
+    memory: Dynamic,
+    meter: Meter,
+    measurement: RefCell<Option<Result<Measurement>>>,
+    extras: Extras<'a>,
 }
 
-impl<'a, M: Memory> Run<'a, M> {
-    pub fn new(memory: &'a M, task: &'a Task<'a>) -> Self {
-        Self { memory, task }
-    }
-
-    pub fn memory(&self) -> &'a M {
-        self.memory
+impl Run<'_> {
+    /// Every problem is compiled for this one type of memory.
+    pub fn memory(&self) -> &Dynamic {
+        &self.memory
     }
 
     /// Runs the algorithm. Only this is timed, counted and traced.
     pub fn measure<R>(&self, algorithm: impl FnOnce() -> R) -> R {
         let (mut algorithm, mut result) = (Some(algorithm), None);
-        self.task.measure(&mut || result = algorithm.take().map(|algorithm| algorithm()));
+        self.measure_once(&mut || result = algorithm.take().map(|algorithm| algorithm()));
         result.expect("a meter runs its work once")
+    }
+
+    /// Measures the library's algorithm of this `name`, or else its `auto`, which includes choosing one.
+    pub fn measure_named<A: FromStr + Copy, R>(
+        &self,
+        name: &str,
+        run: impl FnOnce(A) -> Result<R, aram::Error>,
+        auto: impl FnOnce() -> Result<(A, R), aram::Error>,
+    ) -> Result<(A, R), aram::Error> {
+        let named = name.parse().ok();
+        self.measure(|| named.map_or_else(auto, |algorithm| Ok((algorithm, run(algorithm)?))))
     }
 
     /// Whether `--output` was given, in case the full result takes more work than the answer.
     pub fn wants_output(&self) -> bool {
-        self.task.wishes.output.is_some()
+        self.extras.output.is_some()
     }
 
     /// Lets `write` record the full result, if `--output` was given.
     pub fn output(&self, write: impl FnOnce(&mut Records) -> Result<()>) -> Result<()> {
-        self.task
-            .wishes
+        self.extras
             .output
             .map_or(Ok(()), |file| file.fill(|sink| Records::write_to(sink, file.is_terminal(), write)))
     }
 
     /// Whether `--html` was given, and so [`Solution::drawing`] will be shown.
     pub fn wants_drawing(&self) -> bool {
-        self.task.wishes.drawing
+        self.extras.drawing
     }
-}
 
-impl Task<'_> {
-    fn measure(&self, work: &mut dyn FnMut()) {
+    fn measure_once(&self, work: &mut dyn FnMut()) {
         let mut seconds = 0.0;
         let measurement = (self.meter)(&mut || {
             let start = Instant::now();
@@ -162,31 +157,8 @@ pub struct Job<'a> {
     pub model: Model,
 }
 
-fn is_want_of_room(error: &anyhow::Error) -> bool {
-    error.downcast_ref().is_some_and(aram::Error::__is_want_of_room)
-}
-
 impl Job<'_> {
-    /// Each problem resolves `auto` to one algorithm, so as to name it. If that one finds no room, the first
-    /// listed one that does stands in, unless a trace has been begun.
-    pub fn run(self, options: &BackendOptions, wishes: Wishes) -> Result<Outcome> {
-        let refusal = match self.run_once(options, wishes) {
-            Err(error) if self.algorithm == "auto" && wishes.trace.is_none() && is_want_of_room(&error) => {
-                error
-            }
-            outcome => return outcome,
-        };
-        let mut listed = self.instance.algorithms().iter().map(|&(algorithm, _)| algorithm);
-        let outcome = listed.find_map(|algorithm| {
-            let is_suitable = self.instance.unsuitable(algorithm).is_none();
-            is_suitable.then(|| Self { algorithm, ..self }.run_once(options, wishes).ok())?
-        });
-        outcome
-            .inspect(|outcome| terminal::warn(format!("{refusal}, so {} ran", outcome.solution.algorithm)))
-            .ok_or(refusal)
-    }
-
-    fn run_once(self, options: &BackendOptions, wishes: Wishes) -> Result<Outcome> {
+    pub fn run(self, options: &BackendOptions, extras: Extras) -> Result<Outcome> {
         let Self { problem, instance, read_as, algorithm, backend, model } = self;
         let steps = instance.steps(algorithm);
         if steps >= LONG_JOB_STEPS {
@@ -194,10 +166,10 @@ impl Job<'_> {
                 "{algorithm} may take {steps:.0e} steps on this input, and so hours or more"
             ));
         }
-        let (bench, meter) = bench::set_up(backend, model, options, wishes)?;
-        let task = Task { meter, measurement: RefCell::default(), wishes };
-        let solution = instance.solve(algorithm, &bench, &task)?;
-        let measurement = task.measurement.take().ok_or_else(|| anyhow!("{problem} measured nothing"))??;
+        let (memory, meter) = meter::set_up(backend, model, options, extras)?;
+        let run = Run { memory, meter, measurement: RefCell::default(), extras };
+        let solution = instance.solve(algorithm, &run)?;
+        let measurement = run.measurement.take().ok_or_else(|| anyhow!("{problem} measured nothing"))??;
         let measurement =
             Measurement { process_write_bytes: aram::Mmap::device_write_bytes(), ..measurement };
         let mut outcome = Outcome {

@@ -7,7 +7,7 @@ mod queue;
 use aram_core::{Error, Memory};
 pub use map::BufferedMap;
 pub use queue::BufferedQueue;
-pub(super) use {map::usual_plan as map_plan, plan::BufferPlan, queue::usual_plan as queue_plan};
+pub(crate) use {map::usual_plan as map_plan, plan::BufferPlan, queue::usual_plan as queue_plan};
 
 use crate::layer::Machine;
 

@@ -14,7 +14,7 @@ const FIRST_SEGMENT_BYTES: usize = 1 << 14;
 
 /// What a collection can hold, and how it moves it.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::collections) struct BufferPlan {
+pub(crate) struct BufferPlan {
     /// The items that a full buffer holds.
     pub buffer: usize,
     /// The items that merges can keep in small memory.

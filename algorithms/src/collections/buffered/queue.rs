@@ -24,7 +24,7 @@ const fn least_words<T>() -> usize {
 }
 
 /// The plan that `new` would make.
-pub(in crate::collections) fn usual_plan<T>(memory: &impl Memory) -> Option<BufferPlan> {
+pub(crate) fn usual_plan<T>(memory: &impl Memory) -> Option<BufferPlan> {
     plan::<T>(memory.model(), usual_share(memory, NAME, least_words::<T>()).ok()?)
 }
 

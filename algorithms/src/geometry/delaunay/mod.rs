@@ -20,6 +20,11 @@
 //!
 //! Costs are in words: a point is two, and a triangle three. Sort(n) is the cost of
 //! [`sort::auto`](crate::sort::auto) on n words.
+//!
+//! # Errors
+//!
+//! [`Error::InvalidPoint`] for a NaN or an infinity, [`Error::InvalidInput`] for more than 2²⁷ points, or the memory's
+//! error if an array does not fit.
 
 mod buffered;
 mod hilbert;
@@ -40,8 +45,6 @@ pub use textbook::textbook;
 pub use walk::walk;
 
 use triangle::{Edge, Triangle};
-
-use crate::layer::room::first_with_room;
 
 /// A history has about 6n triangles, and an [`Edge`] numbers 2³⁰.
 const MAX_POINTS: usize = 1 << 27;
@@ -95,36 +98,16 @@ impl<M: Memory> Triangulation<M> {
 }
 
 algorithms! {
-    Textbook: textbook = "textbook",
-    History: history = "history",
-    Walk: walk = "walk",
+    fn[M: Memory](points: &Slice<Point, M>) -> Triangulation<M>;
+    auto = first_with_room(choose(points), [History, Textbook], |it| run(it, points));
+
+    Textbook: textbook = "textbook", "O(ωn log n) expected, plus its walks";
+    History: history = "history", "O(n(log n + ω)) expected";
+    Walk: walk = "walk", "O(n(log n + ω)) expected";
 }
 
 /// The algorithm with the least predicted Q. That is [`walk`] in every model: it adapts to M, and
 /// hands the rare input that defeats it to [`history`].
 pub fn choose<M: Memory>(_points: &Slice<Point, M>) -> Algorithm {
     Algorithm::Walk
-}
-
-/// The Delaunay triangulation of `points`, by `algorithm`.
-///
-/// # Errors
-/// As for [`auto`].
-pub fn run<M: Memory>(algorithm: Algorithm, points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
-    match algorithm {
-        Algorithm::Textbook => textbook(points),
-        Algorithm::History => history(points),
-        Algorithm::Walk => walk(points),
-    }
-}
-
-/// The Delaunay triangulation of `points`, by the algorithm that [`choose`] picks. Any M will do.
-///
-/// # Errors
-/// [`Error::InvalidPoint`] for a NaN or an infinity, [`Error::InvalidInput`] for more than 2²⁷
-/// points, or the memory's error if an array does not fit.
-pub fn auto<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
-    first_with_room(choose(points), [Algorithm::History, Algorithm::Textbook], |algorithm| {
-        run(algorithm, points)
-    })
 }

@@ -12,6 +12,12 @@
 //!
 //! All algorithms return the same [`Hull`]. Costs are in words, and a point is two. Sort(k) is the
 //! cost of [`sort::auto`](crate::sort::auto) on k words.
+//!
+//! # Errors
+//!
+//! [`InvalidPoint`](aram_core::Error::InvalidPoint) for a NaN or an infinity,
+//! [`InvalidInput`](aram_core::Error::InvalidInput) for 2³² points or more, or the memory's error if an array
+//! does not fit.
 
 mod chain;
 mod filtered;
@@ -19,9 +25,7 @@ mod graham;
 mod scan;
 mod textbook;
 
-use aram_core::{Array, Error, Memory, Slice};
-
-use crate::layer::room::first_with_room;
+use aram_core::{Array, Memory, Slice};
 
 pub use super::Point;
 pub use filtered::filtered;
@@ -71,9 +75,12 @@ impl<M: Memory> Hull<M> {
 }
 
 algorithms! {
-    Textbook: textbook = "textbook",
-    Graham: graham = "graham",
-    Filtered: filtered = "filtered",
+    fn[M: Memory](points: &Slice<Point, M>) -> Hull<M>;
+    auto = first_with_room(choose(points), [Graham, Textbook], |it| run(it, points));
+
+    Textbook: textbook = "textbook", "O(ωn log n)";
+    Graham: graham = "graham", "O(n(log n + ω))";
+    Filtered: filtered = "filtered", "O(n + ωh) while h < M/8, else as graham";
 }
 
 /// The algorithm with the least predicted Q: [`filtered`], which at worst does what [`graham`]
@@ -84,27 +91,4 @@ pub fn choose<M: Memory>(points: &Slice<Point, M>) -> Algorithm {
     } else {
         Algorithm::Graham
     }
-}
-
-/// The hull of `points`, by `algorithm`.
-///
-/// # Errors
-/// Those of the algorithm.
-pub fn run<M: Memory>(algorithm: Algorithm, points: &Slice<Point, M>) -> Result<Hull<M>, Error> {
-    match algorithm {
-        Algorithm::Textbook => textbook(points),
-        Algorithm::Graham => graham(points),
-        Algorithm::Filtered => filtered(points),
-    }
-}
-
-/// The hull of `points`, by the algorithm that [`choose`] picks. Any M will do.
-///
-/// # Errors
-/// [`Error::InvalidPoint`] for a NaN or an infinity, [`Error::InvalidInput`] for 2³² points or more,
-/// or the memory's error if an array does not fit.
-pub fn auto<M: Memory>(points: &Slice<Point, M>) -> Result<Hull<M>, Error> {
-    first_with_room(choose(points), [Algorithm::Graham, Algorithm::Textbook], |algorithm| {
-        run(algorithm, points)
-    })
 }

@@ -3,10 +3,13 @@
 
 use aram_core::{Error, Memory};
 
-use super::{choice::Estimates, length::Length, textbook, tiled, weights::Survey};
-use crate::matrix::{
-    Matrix,
-    tile::{Room, Source},
+use super::{length::Length, textbook, tiled, weights::Survey};
+use crate::{
+    matrix::{
+        Matrix,
+        tile::{Room, Source},
+    },
+    planner::all_pairs::Estimates,
 };
 
 /// The share of the reads of tiles that the loops may spend, so that a mistake costs under twice.

@@ -72,6 +72,6 @@ pub(super) fn is_arc<W: Weight>(weight: W) -> bool {
 
 /// Whether `W` is a float: only then is a half not zero.
 #[inline(always)]
-pub(super) fn is_real<W: Weight>() -> bool {
+pub(crate) fn is_real<W: Weight>() -> bool {
     W::one() / (W::one() + W::one()) != W::zero()
 }

@@ -16,9 +16,16 @@
 //! Each algorithm first reads the weights once, to check them, and allocates nothing but its
 //! result. Integer distances are exact. Real ones are summed as `f64`, in an order that depends on
 //! the algorithm, so rounding can make a cycle of length zero negative.
+//!
+//! # Errors
+//!
+//! - [`Error::NegativeCycle`].
+//! - [`Error::InvalidWeight`] for NaN or −∞, and [`Error::InvalidInput`] if the matrix is not square.
+//! - [`Error::Overflow`] if a distance does not fit `W`, or the greatest magnitudes of the rows add
+//!   up to 9.2·10¹⁸ (for floats, to infinity).
+//! - If M is too small for the algorithm, or large memory cannot hold the result.
 
 mod adaptive;
-mod choice;
 mod distances;
 mod floyd_warshall;
 mod kleene;
@@ -29,123 +36,61 @@ mod weights;
 
 use aram_core::{Error, Memory};
 
-use choice::Estimates;
 pub use distances::Distances;
 use distances::Lengths;
 use length::Length;
+pub(crate) use length::is_real;
 pub use weights::weight_matrix;
 use weights::{Survey, Weights};
 
+pub use crate::planner::all_pairs::choose;
 use crate::{graph::Weight, matrix::Matrix};
 
 algorithms! {
-    Textbook: textbook = "textbook",
-    FloydWarshall: floyd_warshall = "floyd-warshall",
-    Tiled: tiled = "tiled",
-    Kleene: kleene = "kleene",
-    Adaptive: adaptive = "adaptive",
-}
+    fn[W: Weight, M: Memory](weights: &Matrix<W, M>) -> Distances<W, M>;
+    auto = first_with_room(choose(weights), [FloydWarshall], |it| run(it, weights));
 
-/// All distances, by the usual three loops. It writes an entry only when it improves, and skips a
-/// row that cannot reach the pivot.
-///
-/// It reads at most 2n³ + O(n²) words. It writes up to n³, but on random weights O(n² log n). It
-/// uses no small memory.
-///
-/// # Errors
-/// As for [`run`].
-pub fn textbook<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::Textbook, weights)
-}
+    /// All distances, by the usual three loops. It writes an entry only when it improves, and skips a
+    /// row that cannot reach the pivot.
+    ///
+    /// It reads at most 2n³ + O(n²) words. It writes up to n³, but on random weights O(n² log n). It
+    /// uses no small memory.
+    Textbook: textbook = "textbook", "O(ωn³)";
 
-/// All distances, by the write-efficient Floyd–Warshall.
-///
-/// It writes at most 2n² words and reads at most 9n³/8 + O(n²). It uses no small memory.
-///
-/// # Errors
-/// As for [`run`].
-pub fn floyd_warshall<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::FloydWarshall, weights)
-}
+    /// All distances, by the write-efficient Floyd–Warshall.
+    ///
+    /// It writes at most 2n² words and reads at most 9n³/8 + O(n²). It uses no small memory.
+    FloydWarshall: floyd_warshall = "floyd-warshall", "O(ωn² + n³)";
 
-/// All distances, by the tiled write-efficient Floyd–Warshall.
-///
-/// It writes at most 2n² words, or n² if the matrix fits small memory. It reads at most
-/// 2n²⌈n/t⌉ + 4n², where t ≈ 0.94 √M. It needs M ≥ 3. Integer lengths below
-/// 1.6·10⁷ take half a word each in small memory, which counts as twice the M.
-///
-/// # Errors
-/// As for [`run`].
-pub fn tiled<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::Tiled, weights)
-}
+    /// All distances, by the tiled write-efficient Floyd–Warshall.
+    ///
+    /// It writes at most 2n² words, or n² if the matrix fits small memory. It reads at most
+    /// 2n²⌈n/t⌉ + 4n², where t ≈ 0.94 √M. It needs M ≥ 3. Integer lengths below
+    /// 1.6·10⁷ take half a word each in small memory, which counts as twice the M.
+    Tiled: tiled = "tiled", "O(ωn² + n³/√M)";
 
-/// All distances, by Kleene's algorithm on the kernel of [`matrix::product`](crate::matrix::product).
-///
-/// It writes at most 3n² words and reads O(n³/√M + n²). It needs M ≥ 3, and recurses log n deep.
-///
-/// # Errors
-/// As for [`run`].
-pub fn kleene<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::Kleene, weights)
-}
+    /// All distances, by Kleene's algorithm on the kernel of [`matrix::product`](crate::matrix::product).
+    ///
+    /// It writes at most 3n² words and reads O(n³/√M + n²). It needs M ≥ 3, and recurses log n deep.
+    Kleene: kleene = "kleene", "O(ωn² + n³/√M)";
 
-/// All distances, by [`tiled`], or by [`textbook`] if so few arcs make few paths likely.
-///
-/// If that was a mistake, it turns to `tiled` once it has read 3/4 of what that would. It needs M ≥ 3.
-///
-/// # Errors
-/// As for [`run`].
-pub fn adaptive<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
-    run(Algorithm::Adaptive, weights)
-}
-
-/// The algorithm with the least predicted Q. It reads nothing.
-///
-/// That is [`tiled`] for a single tile and [`adaptive`] for more, unless tiles would be under 2 × 2,
-/// or so much narrower than a page that [`textbook`]'s whole rows are cheaper.
-pub fn choose<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Algorithm {
-    const TILE_OF_TWO: usize = 2 * 2 + 2 + 2;
-    let (memory, n) = (weights.memory(), weights.rows());
-    let estimates = if length::is_real::<W>() {
-        Estimates::new::<f64>(memory, n)
-    } else {
-        Estimates::new::<f32>(memory, n)
-    };
-    if estimates.loops_win() {
-        Algorithm::Textbook
-    } else if memory.small_free() < TILE_OF_TWO {
-        Algorithm::FloydWarshall
-    } else if estimates.is_one_tile() {
-        Algorithm::Tiled
-    } else {
-        Algorithm::Adaptive
-    }
-}
-
-/// All distances, by the algorithm that [`choose`] picks. It works in any M.
-///
-/// # Errors
-/// As for [`run`].
-pub fn auto<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Distances<W, M>, Error> {
-    run(choose(weights), weights)
+    /// All distances, by [`tiled`], or by [`textbook`] if so few arcs make few paths likely.
+    ///
+    /// If that was a mistake, it turns to `tiled` once it has read 3/4 of what that would. It needs M ≥ 3.
+    Adaptive: adaptive = "adaptive", "as tiled, or as textbook where there are few paths";
 }
 
 /// All distances, by `algorithm`.
 ///
 /// # Errors
-/// - [`Error::NegativeCycle`].
-/// - [`Error::InvalidWeight`] for NaN or −∞, and [`Error::InvalidInput`] if the matrix is not square.
-/// - [`Error::Overflow`] if a distance does not fit `W`, or the greatest magnitudes of the rows add
-///   up to 9.2·10¹⁸ (for floats, to infinity).
-/// - If M is too small for `algorithm`, or large memory cannot hold the result.
+/// See the [module](self#errors).
 pub fn run<W: Weight, M: Memory>(
     algorithm: Algorithm,
     weights: &Matrix<W, M>,
 ) -> Result<Distances<W, M>, Error> {
     let survey @ Survey { longest, .. } =
         weights.memory().phase("check weights", || weights::survey(weights))?;
-    let is_real = length::is_real::<W>();
+    let is_real = is_real::<W>();
     let lengths = if !is_real && longest < f32::EXACT_BELOW {
         Lengths::F32(solve(algorithm, weights, survey)?)
     } else if is_real || longest < f64::EXACT_BELOW {

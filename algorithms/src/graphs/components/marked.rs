@@ -3,37 +3,28 @@
 //! A scan marks the ends of every arc that has a marked end. A marked vertex is spared a few scattered
 //! accesses later, so the scans go on while each marks enough vertices to pay for itself.
 
-use aram_core::{Error, Memory, WORD_BYTES};
+use aram_core::{Error, Memory};
 
 use crate::{
     graph::{Graph, Weight},
-    graphs::{
-        known::Known,
-        predict::{self, Shape},
-    },
+    graphs::known::{Known, bit_bytes},
     layer::free_bytes,
+    planner::graph::{Shape, sampled},
 };
-
-/// The scans that a random graph takes, with the one for the other components.
-pub(super) const SCANS: f64 = 3.0;
 
 /// With so many frames of cache left, those that the marks take are not missed.
 const AMPLE_FRAMES: usize = 16;
 
-pub(super) fn bytes(vertices: usize) -> usize {
-    vertices.div_ceil(64) * WORD_BYTES
-}
-
 /// Vertices that are all in one component, if the bits fit, there is an arc, and they are worth keeping.
 pub(super) fn component<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Option<Known<M>>, Error> {
     let (memory, vertices, shape) = (graph.memory(), graph.vertex_count(), Shape::of(graph));
-    if graph.arc_count() == 0 || bytes(vertices) > free_bytes(memory) {
+    if graph.arc_count() == 0 || bit_bytes(vertices) > free_bytes(memory) {
         return Ok(None);
     }
     let mut marks = Known::within(memory, vertices, usize::MAX)?;
     // The end of an arc is the likelier to be in a component the more arcs that has.
     marks.add(graph.head(graph.arc_count() / 2));
-    let (shape, frames) = (predict::sampled(graph, shape), shape.frames(bytes(vertices)));
+    let (shape, frames) = (sampled(graph, shape), shape.frames(bit_bytes(vertices)));
     let (scan, saving, mut marked) =
         (shape.scan(frames), shape.at_heads(shape.m, shape.n, size_of::<u32>(), frames) / shape.n, 1);
     let mut scans = 0.0;

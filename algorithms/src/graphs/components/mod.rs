@@ -20,22 +20,20 @@ use core::fmt;
 
 use aram_core::{Array, Error, Memory};
 
-use super::{
-    predict::{self, Shape},
-    sets::{self, Cells, Sets},
-};
+use super::sets::{self, Cells, Sets};
+pub use crate::planner::components::choose;
 use crate::{
     graph::{Direction, Graph, Weight},
     layer::{Machine, free_bytes, scratch::Scratch},
 };
 
-/// The further cells that an arc of a random graph reads, on the way to its root. Fitted to counts.
-const UNCACHED_WALK: f64 = 2.0;
-
 algorithms! {
-    Textbook: textbook = "textbook",
-    Marked: marked = "marked",
-    SemiExternal: semi_external = "semi-external",
+    fn[W: Weight, M: Memory](graph: &Graph<W, M>) -> Components<M>;
+    auto = first_with_room(choose(graph), [Textbook], |it| run(it, graph));
+
+    Textbook: textbook = "textbook", "O(ω(n + m log n))";
+    Marked: marked = "marked", "as textbook, for what lies outside one component";
+    SemiExternal: semi_external = "semi-external", "O(ωn + m) if log n bits a vertex fit, else as marked";
 }
 
 /// Union-find in large memory, over one scan of the arcs: O(n + m log n) reads and writes at worst, and as a
@@ -75,54 +73,6 @@ pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Compon
     let labels = memory.array_from_fn(vertices, |vertex| sets.0.read(vertex) as u32)?.named("components");
     drop(sets);
     Components::new(labels, count)
-}
-
-/// Runs the algorithm that [`choose`] picks.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, Error> {
-    run(choose(graph), graph)
-}
-
-/// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
-pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
-    predict::cheapest(graph, &|shape: &Shape| {
-        let labels = |frames| shape.written_in_order(size_of::<u32>(), frames);
-        let small = shape.frames_beside(sets::bytes(shape.vertices));
-        let bits = shape.frames_beside(marked::bytes(shape.vertices));
-        let frames = shape.cache_frames();
-        // An arc reads a cell, and a vertex is linked once. With no cache, the walk to the root costs too.
-        let walks = if frames == 0 { 1.0 + UNCACHED_WALK * shape.scatter } else { 1.0 };
-        let cells = |frames| shape.at_heads(walks * shape.m, shape.n, size_of::<u32>(), frames);
-        // Marks spread slowly through a graph that is not random, and then pay only if the cache is next to none.
-        let unmarked = (1.5 - 2.0 * shape.scatter).max(0.0).min(if frames < 3 { 0.5 } else { 1.0 });
-        [
-            (
-                Algorithm::SemiExternal,
-                small.map_or(f64::INFINITY, |frames| shape.scan(frames) + labels(frames)),
-            ),
-            (
-                Algorithm::Marked,
-                bits.map_or(f64::INFINITY, |frames| {
-                    marked::SCANS * shape.scan(frames) + labels(frames) + unmarked * cells(frames)
-                }),
-            ),
-            (Algorithm::Textbook, shape.scan(frames) + cells(frames) + labels(frames)),
-        ]
-    })
-}
-
-/// Runs `algorithm`.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>, Error> {
-    match algorithm {
-        Algorithm::Textbook => textbook(graph),
-        Algorithm::Marked => marked(graph),
-        Algorithm::SemiExternal => semi_external(graph),
-    }
 }
 
 fn in_large_memory<W: Weight, M: Memory>(

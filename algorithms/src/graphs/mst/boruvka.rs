@@ -9,31 +9,11 @@
 //! at its root, once. At most n / log n of those roots remain, and only they are pointed anew
 //! after each later round.
 
-use aram_core::{Error, Memory, WORD_BYTES};
+use aram_core::{Error, Memory};
 use aram_macros::aram;
 
 use super::{Forest, components::Root, growth::Growth, weights::Weights};
-use crate::{
-    graph::{Graph, Weight},
-    graphs::predict::Shape,
-};
-
-// Fitted to counts on random graphs.
-/// The rounds that read anything, as a share of log n, and what a round reads for each vertex beside its arcs.
-const ROUND_SHARE: f64 = 0.37;
-const VERTEX_READS: f64 = 7.0;
-const VERTEX_WRITES: f64 = 3.8;
-
-/// The predicted Q.
-pub(super) fn cost(shape: &Shape) -> f64 {
-    let (rounds, frames) = (ROUND_SHARE * shape.log_n(), shape.cache_frames());
-    let nodes = shape.at_frontier(
-        rounds * (VERTEX_READS - 1.0) * shape.n,
-        (VERTEX_WRITES - 1.0) * shape.n,
-        frames.saturating_sub(2),
-    );
-    rounds * shape.visits(frames) + nodes + shape.written_in_order(WORD_BYTES, frames.saturating_sub(3))
-}
+use crate::graph::{Graph, Weight};
 
 /// Completes a forest.
 #[aram]

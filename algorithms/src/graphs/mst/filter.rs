@@ -1,14 +1,13 @@
 //! Kruskal's algorithm on the lightest edges alone, which as a rule join most vertices in one component.
 //! Borůvka's finishes the forest: it never walks the largest component, so it reads few of the heavy edges.
 
-use aram_core::{Error, Memory, WORD_BYTES};
+use aram_core::{Error, Memory};
 use aram_macros::aram;
 
 use super::{Forest, boruvka, growth::Growth, weights::Weights};
 use crate::{
     graph::{Graph, Ranked, Weight},
     graphs::{
-        predict::Shape,
         runs::{QueuePlan, RunQueue},
         search::{Codec, Offer, buffered::queue_words},
     },
@@ -18,46 +17,14 @@ use crate::{
     },
 };
 
-pub(super) const LEAST_WORDS: usize = 24;
+pub(crate) const LEAST_WORDS: usize = 24;
 
 /// The edges to sort for each component. Of a random graph they leave a twelfth outside the largest.
-const EDGES_EACH: f64 = 1.3;
+pub(crate) const EDGES_EACH: f64 = 1.3;
 /// The threshold is the greatest of this many lightest samples, so it is off by about an eighth.
 const MOST_KEPT: usize = 64;
 /// The edges whose components are on their way from memory.
 const AHEAD: usize = 8;
-
-// Fitted to counts on random graphs, with what is left to Borůvka's algorithm.
-const SCANS: f64 = 1.6;
-const NODE_READS: f64 = 13.4;
-const NODE_WRITES: f64 = 2.1;
-
-/// The predicted Q.
-pub(super) fn cost(shape: &Shape, codec: Codec) -> f64 {
-    if shape.machine.free_words() < LEAST_WORDS {
-        return f64::INFINITY;
-    }
-    let plan =
-        QueuePlan::new(shape.machine.model, queue_words(shape.machine), codec.widths, shape.m as usize);
-    let edges = (EDGES_EACH * shape.n).min(shape.m / 2.0);
-    let sorting = if edges < plan.capacity as f64 {
-        0.0
-    } else {
-        shape.in_runs(plan, edges * plan.entry_words as f64, edges)
-    };
-    let frames = shape.frames(WORD_BYTES * plan.entry_words * plan.capacity.min(edges as usize));
-    // In order of weight, the ends of edges lie anywhere.
-    let nodes = Shape { scatter: 1.0, ..*shape }.at_heads(
-        NODE_READS * shape.n,
-        NODE_WRITES * shape.n,
-        WORD_BYTES,
-        frames,
-    );
-    SCANS * shape.scan(frames)
-        + sorting
-        + nodes
-        + shape.written_in_order(WORD_BYTES, frames.saturating_sub(3))
-}
 
 /// Completes a forest.
 pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(

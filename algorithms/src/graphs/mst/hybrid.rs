@@ -1,4 +1,4 @@
-//! Prim's algorithm, changing how it keeps its frontier as it learns what each way costs, or handing
+//! Prim's algorithm, changing how it keeps its frontier as it learns what each strategy costs, or handing
 //! its edges to an algorithm that has no frontier.
 
 use aram_core::{Error, Memory};
@@ -6,14 +6,11 @@ use aram_core::{Error, Memory};
 use super::{Forest, boruvka, filter, growth::Growth, prim::Prim, semi_external, weights::Weights};
 use crate::{
     graph::{Graph, Weight},
-    graphs::{
-        adaptive::{Forecast, Switcher, Way, run_common_way},
-        predict::Shape,
-        search::{Ending, Region, Search, queues::small_queue},
-    },
+    graphs::search::{Ending, Region, Search, Strategy, adaptive, queues::small_queue},
+    planner::{forests, graph::Shape, switcher::Switcher},
 };
 
-const WAYS: &[Way] = &[Way::Buffered, Way::NoSearch, Way::Phased];
+const STRATEGIES: &[Strategy] = &[Strategy::Buffered, Strategy::NoSearch, Strategy::Phased];
 
 pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     name: &'static str,
@@ -21,16 +18,15 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     weights: &mut S,
 ) -> Result<Forest<S::Value, M>, Error> {
     let (memory, mut prim) = (graph.memory(), Prim::new(graph, weights, false)?);
-    let codec = prim.codec(graph);
-    let shape = Shape::of(graph);
-    let (filtering, walking) = (filter::cost(&shape, codec), boruvka::cost(&shape));
-    let scanning = semi_external::cost(&shape);
+    let (shape, widths) = (Shape::of(graph), prim.codec(graph).widths);
+    let (filtering, walking) = (forests::filter_kruskal(&shape, widths), forests::boruvka(&shape));
+    let scanning = forests::semi_external(&shape);
     let mut region = Region::new(name, memory, graph.vertex_count(), small_queue::LEAST_WORDS)?;
-    let mut forecast = Forecast::new(graph, &region, codec, false);
+    let mut forecast = adaptive::forecast(graph, &prim, &region);
     forecast.no_search = filtering.min(walking).min(scanning);
-    let mut switcher = Switcher::new(forecast, WAYS);
-    while switcher.way != Way::NoSearch {
-        if run_common_way(graph, &mut prim, &mut region, &mut switcher)? == Ending::Finished {
+    let mut switcher = Switcher::new(forecast, STRATEGIES);
+    while switcher.strategy != Strategy::NoSearch {
+        if adaptive::run_common_strategy(graph, &mut prim, &mut region, &mut switcher)? == Ending::Finished {
             return Ok(prim.forest);
         }
     }

@@ -16,15 +16,14 @@
 //!   [`prim_fibonacci`], [`prim_buffered`] or [`filter_kruskal`] fewer than 24.
 
 mod boruvka;
-mod choice;
 mod components;
-mod filter;
+pub(crate) mod filter;
 mod forest;
 mod growth;
 mod hybrid;
 mod kruskal;
 mod prim;
-mod semi_external;
+pub(crate) mod semi_external;
 mod weights;
 
 use aram_core::{Error, Memory};
@@ -33,130 +32,62 @@ use super::search::{
     self, queued,
     queues::{BinaryHeap, FibonacciHeap, SearchTree, fibonacci_heap},
 };
+pub use crate::planner::forests::choose;
 use crate::{
     graph::{Graph, Weight},
-    layer::{Machine, room::first_with_room},
+    layer::Machine,
 };
-pub use choice::choose;
 pub use forest::Forest;
 use growth::Growth;
 use prim::Prim;
 use weights::{Computed, Stored, Weights};
 
 algorithms! {
-    Textbook: textbook = "textbook",
-    PrimFibonacci: prim_fibonacci = "prim-fibonacci",
-    PrimTree: prim_tree = "prim-tree",
-    PrimPhased: prim_phased = "prim-phased",
-    Kruskal: kruskal = "kruskal",
-    Boruvka: boruvka = "boruvka",
-    Hybrid: hybrid = "hybrid",
-    PrimBuffered: prim_buffered = "prim-buffered",
-    FilterKruskal: filter_kruskal = "filter-kruskal",
-    SemiExternal: semi_external = "semi-external",
-}
+    fn[W: Weight, M: Memory](graph: &Graph<W, M>) -> Forest<W, M>;
+    auto = first_with_room(choose(graph), [Boruvka, PrimPhased], |it| run(it, graph));
 
-/// Prim's algorithm with a binary heap in large memory: O(n + m log n) reads and writes, and no
-/// small memory.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
-    run(Algorithm::Textbook, graph)
-}
+    /// Prim's algorithm with a binary heap in large memory: O(n + m log n) reads and writes, and no
+    /// small memory.
+    Textbook: textbook = "textbook", "O(ωm log n)";
 
-/// Prim's algorithm with a Fibonacci heap in large memory: O(m + n log n) reads and writes, and 24
-/// words of small memory.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn prim_fibonacci<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
-    run(Algorithm::PrimFibonacci, graph)
-}
+    /// Prim's algorithm with a Fibonacci heap in large memory: O(m + n log n) reads and writes, and 24
+    /// words of small memory.
+    PrimFibonacci: prim_fibonacci = "prim-fibonacci", "O(ω(m + n log n))";
 
-/// Prim's algorithm with a red-black tree in large memory: O(n + m log n) reads, O(n + m) writes,
-/// and no small memory.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn prim_tree<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
-    run(Algorithm::PrimTree, graph)
-}
+    /// Prim's algorithm with a red-black tree in large memory: O(n + m log n) reads, O(n + m) writes,
+    /// and no small memory.
+    PrimTree: prim_tree = "prim-tree", "O(m(ω + log n))";
 
-/// Prim's algorithm with its queue wholly in small memory, as in [`sssp::phased`](crate::sssp::phased).
-///
-/// It writes exactly n words. It reads at most (2n + 3m)(1 + n / M′), where M′ is about M / 7.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn prim_phased<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
-    run(Algorithm::PrimPhased, graph)
-}
+    /// Prim's algorithm with its queue wholly in small memory, as in [`sssp::phased`](crate::sssp::phased).
+    ///
+    /// It writes exactly n words. It reads at most (2n + 3m)(1 + n / M′), where M′ is about M / 7.
+    PrimPhased: prim_phased = "prim-phased", "O(m + n(ω + m/M))";
 
-/// Prim's algorithm for pages, as in [`sssp::buffered`](crate::sssp::buffered).
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn prim_buffered<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
-    run(Algorithm::PrimBuffered, graph)
-}
+    /// Kruskal's algorithm without path compression. It lists the edges at two words each, sorts them
+    /// by [`sort::auto`](crate::sort::auto), and then reads O(m log n) words and writes at most 3n.
+    Kruskal: kruskal = "kruskal", "O(m(ω + log n))";
 
-/// Kruskal's algorithm on about the n lightest edges, and [`boruvka`] for what they leave apart. Its
-/// bounds are those of `boruvka` and a sort of O(n) edges, but on most graphs it reads each arc about once.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn filter_kruskal<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
-    run(Algorithm::FilterKruskal, graph)
-}
+    /// The paper's two-phase Borůvka: O((n + m) log n) reads, at most 5n writes, and no small memory.
+    Boruvka: boruvka = "boruvka", "O(ωn + m log n)";
 
-/// Kruskal's algorithm without path compression. It lists the edges at two words each, sorts them
-/// by [`sort::auto`](crate::sort::auto), and then reads O(m log n) words and writes at most 3n.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn kruskal<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
-    run(Algorithm::Kruskal, graph)
-}
+    /// Starts as [`prim_phased`] or [`prim_buffered`], which are far the cheapest while the frontier stays narrow. When what it
+    /// has spent shows the other, [`semi_external`], [`filter_kruskal`] or [`boruvka`] to be cheaper, that one goes
+    /// on from the edges found so far.
+    Hybrid: hybrid = "hybrid", "O(ωn + m log n)";
 
-/// The paper's two-phase Borůvka: O((n + m) log n) reads, at most 5n writes, and no small memory.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn boruvka<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
-    run(Algorithm::Boruvka, graph)
-}
+    /// Prim's algorithm for pages, as in [`sssp::buffered`](crate::sssp::buffered).
+    PrimBuffered: prim_buffered = "prim-buffered", "O(ωm log_M m)";
 
-/// Starts as [`prim_phased`] or [`prim_buffered`], which are far the cheapest while the frontier stays narrow. When what it
-/// has spent shows the other, [`semi_external`], [`filter_kruskal`] or [`boruvka`] to be cheaper, that one goes
-/// on from the edges found so far.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn hybrid<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
-    run(Algorithm::Hybrid, graph)
-}
+    /// Kruskal's algorithm on about the n lightest edges, and [`boruvka`] for what they leave apart. Its
+    /// bounds are those of `boruvka` and a sort of O(n) edges, but on most graphs it reads each arc about once.
+    FilterKruskal: filter_kruskal = "filter-kruskal", "O(ωn log_M n + m log n)";
 
-/// Kruskal's algorithm for a graph whose vertices fit in small memory, at log n bits each, and whose arcs do not.
-///
-/// Each scan of the graph finds as many of the lightest edges between components as fit beside those. On most
-/// graphs it takes one to three scans, and writes only the forest, in order. At worst it costs about twice as
-/// much as sorting the edges. Without room for the vertices, it is [`auto`].
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
-    run(Algorithm::SemiExternal, graph)
-}
-
-/// Runs the algorithm that [`choose`] picks, or another if that one finds no room.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
-    first_with_room(choose(graph), [Algorithm::Boruvka, Algorithm::PrimPhased], |algorithm| {
-        run(algorithm, graph)
-    })
+    /// Kruskal's algorithm for a graph whose vertices fit in small memory, at log n bits each, and whose arcs do not.
+    ///
+    /// Each scan of the graph finds as many of the lightest edges between components as fit beside those. On most
+    /// graphs it takes one to three scans, and writes only the forest, in order. At worst it costs about twice as
+    /// much as sorting the edges. Without room for the vertices, it is [`auto`].
+    SemiExternal: semi_external = "semi-external", "O(ωn + m(1 + n/M)) if log n bits a vertex fit";
 }
 
 /// Runs `algorithm`.

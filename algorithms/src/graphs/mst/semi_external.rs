@@ -18,20 +18,18 @@ use crate::{
     graph::{Graph, Weight},
     graphs::{
         packed::Packed,
-        predict::Shape,
         runs::{QueuePlan, RunQueue},
         search::{Codec, Offer},
         sets::{self, Sets},
     },
     layer::{Machine, heap, plain},
+    planner::graph::Shape,
 };
 
 /// The cache of a scan: two pages of spans, two of arcs, and one of the forest.
 const SCAN_PAGES: usize = 5;
 /// The first scan passes over a vertex with more arcs: between two such, the forest's page may leave the cache.
 const MOST_DEGREE: usize = 128;
-/// The edges that must be looked at for each vertex, to join the components that the first scan leaves.
-const EDGES_EACH: f64 = 0.6;
 
 /// Enough that a quarter of them is some room.
 const LEAST_EDGES: usize = 8;
@@ -51,7 +49,7 @@ impl<V: Weight> Edge<V> {
 }
 
 /// The bytes for edges that are left beside the components and the cache, if they are enough.
-pub(super) fn room(machine: Machine, vertices: usize) -> Option<usize> {
+pub(crate) fn room(machine: Machine, vertices: usize) -> Option<usize> {
     let left = machine.without(sets::bytes(vertices))?;
     let cache =
         if machine.has_pages() { SCAN_PAGES.min(left.free_pages()) * machine.page_bytes() } else { 0 };
@@ -62,7 +60,7 @@ pub(super) fn room(machine: Machine, vertices: usize) -> Option<usize> {
 }
 
 /// How many edges of this size to hold in `room`, and whether beside a copy of the components.
-fn capacity(shape: &Shape, room: usize, edge_bytes: usize) -> (usize, bool) {
+pub(crate) fn capacity(shape: &Shape, room: usize, edge_bytes: usize) -> (usize, bool) {
     let (edges, beside_copy) =
         (shape.m as usize / 2, room.saturating_sub(sets::bytes(shape.vertices)) / edge_bytes);
     let most = edges + LEAST_EDGES;
@@ -73,23 +71,6 @@ fn capacity(shape: &Shape, room: usize, edge_bytes: usize) -> (usize, bool) {
         true => (beside_copy.min(most), true),
         false => ((room / edge_bytes).min(most), false),
     }
-}
-
-/// The predicted Q.
-pub(super) fn cost(shape: &Shape) -> f64 {
-    let Some(room) = room(shape.machine, shape.vertices) else { return f64::INFINITY };
-    let ((held, has_copy), frames) = (
-        capacity(shape, room, shape.arc_bytes + size_of::<u32>()),
-        shape.frames(sets::bytes(shape.vertices) + room),
-    );
-    let scans = match held as f64 {
-        held if shape.m / 2.0 <= held || has_copy && shape.n <= 0.75 * held => 1.0,
-        _ if has_copy => 1.5,
-        held => 1.5 + EDGES_EACH * shape.n / held,
-    };
-    // With no cache, a wide weight and its head are two reads, where Prim's search skips half of the weights.
-    let heads = if frames == 0 && shape.arc_bytes > WORD_BYTES { shape.m / 2.0 } else { 0.0 };
-    scans * (shape.scan(frames) + heads) + shape.written_in_order(WORD_BYTES, frames.saturating_sub(2))
 }
 
 /// Completes a forest: an empty one, or one that Prim's search has `begun`. There must be [`room`].

@@ -1,4 +1,4 @@
-//! The one place where the [adaptive search](crate::graphs::adaptive) meets the plain ones. Each tells a
+//! The one place where the [adaptive search](super::adaptive) meets the plain ones. Each tells a
 //! hook what it spends, and stops if the hook says so.
 
 use core::ops::ControlFlow;

@@ -7,48 +7,50 @@
 //! - [`phased`] drops it, and finds it again.
 //! - [`buffered`] appends it in sorted runs.
 //! - [`semi_external`] makes it fit, at a few bits for each vertex.
+//! - [`adaptive`] changes from one of those to another as it goes.
 
-pub(super) mod buffered;
+pub(crate) mod adaptive;
+pub(crate) mod buffered;
 mod codec;
-pub(super) mod cost;
 mod hook;
 mod marks;
 mod phased;
 mod queued;
-pub(super) mod queues;
+pub(crate) mod queues;
 mod region;
-pub(super) mod semi_external;
+pub(crate) mod semi_external;
 
 use aram_core::{Error, Memory};
 
 use super::graph::{Graph, LazyArc, Weight};
-pub(super) use buffered::buffered;
-pub(super) use codec::Codec;
-pub(super) use hook::{Ending, Hook, Report, never_stop};
-pub(super) use marks::Marks;
-pub(super) use phased::phased;
-pub(super) use queued::queued;
+pub(crate) use adaptive::Strategy;
+pub(crate) use buffered::buffered;
+pub(crate) use codec::Codec;
+pub(crate) use hook::{Ending, Hook, Report, never_stop};
+pub(crate) use marks::Marks;
+pub(crate) use phased::phased;
+pub(crate) use queued::queued;
 use queues::{SmallQueue, small_queue};
-pub(super) use region::Region;
-pub(super) use semi_external::semi_external;
+pub(crate) use region::Region;
+pub(crate) use semi_external::semi_external;
 
 /// A vertex with a key, and the neighbour that offered it. A root is its own parent.
 #[derive(Clone, Copy)]
-pub(super) struct Offer<K> {
+pub(crate) struct Offer<K> {
     pub vertex: usize,
     pub key: K,
     pub parent: usize,
 }
 
 /// What became of an offer that was compared with the best so far.
-pub(super) enum Outcome<K> {
+pub(crate) enum Outcome<K> {
     Refused,
     First,
     Replaced(K),
 }
 
 /// A problem that priority-first search solves. It owns the result.
-pub(super) trait Search<W: Weight, M: Memory> {
+pub(crate) trait Search<W: Weight, M: Memory> {
     type Key: Weight;
 
     /// Whether vertices settle in order of key, so that a key below the last is out of date.
@@ -81,7 +83,7 @@ pub(super) trait Search<W: Weight, M: Memory> {
 }
 
 /// A search that can store the best offer for each vertex.
-pub(super) trait Tentative<W: Weight, M: Memory>: Search<W, M> {
+pub(crate) trait Tentative<W: Weight, M: Memory>: Search<W, M> {
     /// Stores `offer` if it is the best yet for an unsettled vertex.
     fn consider(&mut self, offer: Offer<Self::Key>) -> Outcome<Self::Key>;
 
@@ -90,7 +92,7 @@ pub(super) trait Tentative<W: Weight, M: Memory>: Search<W, M> {
 }
 
 /// [`phased`] with the fast queue, from start to end.
-pub(super) fn only_phased<W: Weight, M: Memory>(
+pub(crate) fn only_phased<W: Weight, M: Memory>(
     name: &'static str,
     graph: &Graph<W, M>,
     search: &mut impl Search<W, M>,
@@ -102,7 +104,7 @@ pub(super) fn only_phased<W: Weight, M: Memory>(
 }
 
 /// [`buffered`], from start to end.
-pub(super) fn only_buffered<W: Weight, M: Memory>(
+pub(crate) fn only_buffered<W: Weight, M: Memory>(
     name: &'static str,
     graph: &Graph<W, M>,
     search: &mut impl Search<W, M>,

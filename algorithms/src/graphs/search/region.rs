@@ -1,5 +1,5 @@
-//! The settled vertices. With the result they are all the state that a search needs, so one way of
-//! searching can take over from another.
+//! The settled vertices. With the result they are all the state that a search needs, so one strategy
+//! can take over from another.
 
 use aram_core::{Error, Memory};
 use num_traits::Zero;

@@ -22,9 +22,9 @@ use crate::{
     graphs::{
         known::Known,
         packed::{self, Packed},
-        predict::Shape,
         runs::bits_for,
     },
+    planner::graph::Shape,
 };
 
 const BITS: usize = u64::BITS as usize;

@@ -23,7 +23,7 @@ pub(super) fn longest<W: Weight, M: Memory>(graph: &Graph<W, M>) -> W {
     (0..doublings).try_fold(graph.heaviest(), |sum, _| sum.checked_sum(sum)).unwrap_or_else(W::max_value)
 }
 
-pub(super) fn codec<W: Weight, M: Memory>(graph: &Graph<W, M>, parents: bool) -> Codec {
+pub(crate) fn codec<W: Weight, M: Memory>(graph: &Graph<W, M>, parents: bool) -> Codec {
     Codec::new(W::zero().rank()..=longest(graph).rank(), graph.vertex_count(), parents)
 }
 

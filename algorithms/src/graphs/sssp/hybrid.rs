@@ -1,4 +1,4 @@
-//! Dijkstra's algorithm, changing how it keeps its frontier as it learns what each way costs. The
+//! Dijkstra's algorithm, changing how it keeps its frontier as it learns what each strategy costs. The
 //! distances that are final stay, so no vertex is settled twice.
 
 use aram_core::{Error, Memory};
@@ -6,13 +6,12 @@ use aram_core::{Error, Memory};
 use super::{dijkstra::Dijkstra, spilling, stored_keys};
 use crate::{
     graph::{Graph, Weight},
-    graphs::{
-        adaptive::{Forecast, Switcher, Way, run_common_way},
-        search::{Ending, Region, Search},
-    },
+    graphs::search::{Ending, Region, Search, Strategy, adaptive},
+    planner::switcher::Switcher,
 };
 
-const WAYS: &[Way] = &[Way::Buffered, Way::Spilling, Way::StoredKeys, Way::Phased];
+const STRATEGIES: &[Strategy] =
+    &[Strategy::Buffered, Strategy::Spilling, Strategy::StoredKeys, Strategy::Phased];
 
 /// Settles the vertices that are not yet in `region`.
 pub(super) fn search<W: Weight, M: Memory>(
@@ -20,20 +19,22 @@ pub(super) fn search<W: Weight, M: Memory>(
     dijkstra: &mut Dijkstra<W, M>,
     region: &mut Region<M>,
 ) -> Result<(), Error> {
-    let mut switcher = Switcher::new(Forecast::new(graph, region, dijkstra.codec(graph), true), WAYS);
+    let mut switcher = Switcher::new(adaptive::forecast(graph, dijkstra, region), STRATEGIES);
     loop {
-        let (way, plan) = (switcher.way, switcher.forecast.plan_for_stored_keys());
-        let ending = match way {
-            Way::Spilling => spilling::search(graph, dijkstra, region, &mut |report| switcher.hear(report))?,
-            Way::StoredKeys => {
-                stored_keys::search(graph, dijkstra, region, plan, &mut |report| switcher.hear(report))?
+        let (strategy, plan) = (switcher.strategy, switcher.forecast.plan_for_stored_keys());
+        let ending = match strategy {
+            Strategy::Spilling => {
+                spilling::search(graph, dijkstra, region, &mut |report| switcher.on_report(report))?
             }
-            _ => run_common_way(graph, dijkstra, region, &mut switcher)?,
+            Strategy::StoredKeys => {
+                stored_keys::search(graph, dijkstra, region, plan, &mut |report| switcher.on_report(report))?
+            }
+            _ => adaptive::run_common_strategy(graph, dijkstra, region, &mut switcher)?,
         };
         if ending == Ending::Finished {
             return Ok(());
         }
-        if matches!(way, Way::Spilling | Way::StoredKeys) {
+        if matches!(strategy, Strategy::Spilling | Strategy::StoredKeys) {
             erase_tentative(graph, dijkstra, region);
         }
     }

@@ -20,7 +20,6 @@
 //! - [`Error::SmallMemoryTooSmall`] if [`phased`], [`spilling`], [`hybrid`] or [`semi_external`] has
 //!   fewer than 16 words, or [`fibonacci`], [`phased_fibonacci`] or [`buffered`] fewer than 24.
 
-mod choice;
 mod dijkstra;
 mod hybrid;
 mod spilling;
@@ -32,142 +31,69 @@ pub use super::paths::{Distances, Paths};
 use super::search::{
     self, Region, never_stop, queued,
     queues::{BinaryHeap, FibonacciHeap, SearchTree, SmallFibonacci, fibonacci_heap, small_queue},
+    semi_external::Layout,
 };
+pub use crate::planner::searches::shortest_paths as choose;
 use crate::{
     graph::{Graph, Weight},
-    layer::room::first_with_room,
+    planner::{first_with_room, graph::Shape, searches::shortest_paths_given},
 };
-pub use choice::choose;
-use dijkstra::Dijkstra;
+pub(crate) use dijkstra::codec;
+use dijkstra::{Dijkstra, longest};
 
 algorithms! {
-    Textbook: textbook = "textbook",
-    Fibonacci: fibonacci = "fibonacci",
-    Tree: tree = "tree",
-    Phased: phased = "phased",
-    Spilling: spilling = "spilling",
-    Hybrid: hybrid = "hybrid",
-    PhasedFibonacci: phased_fibonacci = "phased-fibonacci",
-    Buffered: buffered = "buffered",
-    SemiExternal: semi_external = "semi-external",
-}
+    fn[W: Weight, M: Memory](graph: &Graph<W, M>, source: usize) -> Distances<W, M>;
+    auto = solve_by_cheapest(graph, source, false).map(|(chosen, paths)| (chosen, paths.distances));
 
-/// Dijkstra's algorithm with a binary heap in large memory: O(m log n) reads and writes, and no
-/// small memory.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    distances(graph, source, &|dijkstra| settle(Algorithm::Textbook, graph, dijkstra))
-}
+    /// Dijkstra's algorithm with a binary heap in large memory: O(m log n) reads and writes, and no
+    /// small memory.
+    Textbook: textbook = "textbook", "O(ωm log n)";
 
-/// Dijkstra's algorithm with a Fibonacci heap in large memory: O(m + n log n) reads and writes, and
-/// 24 words of small memory.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn fibonacci<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    distances(graph, source, &|dijkstra| settle(Algorithm::Fibonacci, graph, dijkstra))
-}
+    /// Dijkstra's algorithm with a Fibonacci heap in large memory: O(m + n log n) reads and writes, and
+    /// 24 words of small memory.
+    Fibonacci: fibonacci = "fibonacci", "O(ω(m + n log n))";
 
-/// Dijkstra's algorithm with a red-black tree in large memory: O(m log n) reads, O(1) amortised
-/// writes for each improved distance and so O(m) in all, and no small memory.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn tree<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    distances(graph, source, &|dijkstra| settle(Algorithm::Tree, graph, dijkstra))
-}
+    /// Dijkstra's algorithm with a red-black tree in large memory: O(m log n) reads, O(1) amortised
+    /// writes for each improved distance and so O(m) in all, and no small memory.
+    Tree: tree = "tree", "O(m(ω + log n))";
 
-/// The paper's phased Dijkstra, whose queue and hash table are wholly in small memory.
-///
-/// It writes one word for each vertex reached and nothing else. It reads at most
-/// (2n + 3m)(1 + n / M′) words, where M′, the entries that a full queue keeps, is about M / 6.
-/// If the frontier always fits in the queue, it reads at most n + 3m. Its queue is a tournament tree,
-/// so lowering a key adds O(log M) to T: see [`phased_fibonacci`].
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn phased<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    distances(graph, source, &|dijkstra| settle(Algorithm::Phased, graph, dijkstra))
-}
+    /// The paper's phased Dijkstra, whose queue and hash table are wholly in small memory.
+    ///
+    /// It writes one word for each vertex reached and nothing else. It reads at most
+    /// (2n + 3m)(1 + n / M′) words, where M′, the entries that a full queue keeps, is about M / 6.
+    /// If the frontier always fits in the queue, it reads at most n + 3m. Its queue is a tournament tree,
+    /// so lowering a key adds O(log M) to T: see [`phased_fibonacci`].
+    Phased: phased = "phased", "O(m + n(ω + m/M))";
 
-/// [`phased`] with the paper's own queue, a Fibonacci heap, for T = O(Q + n log n) in expectation. Its M′
-/// is about M / 16, so it refills more often.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn phased_fibonacci<W: Weight, M: Memory>(
-    graph: &Graph<W, M>,
-    source: usize,
-) -> Result<Distances<W, M>, Error> {
-    distances(graph, source, &|dijkstra| settle(Algorithm::PhasedFibonacci, graph, dijkstra))
-}
+    /// Like [`phased`], but a key that does not fit in the queue is written among the distances.
+    ///
+    /// It reads at most 3n + 4m + n² / M′ words. It writes at most 2n + m, but only one for each vertex
+    /// reached if the frontier always fits in the queue.
+    Spilling: spilling = "spilling", "O(ωm + n²/M)";
 
-/// The search for pages. Each arc to an unsettled vertex joins a queue that appends what it cannot hold
-/// as sorted runs, and scattered distances are set aside to be written in order.
-///
-/// It writes O(n + m) words for each level of merging, of which there is one up to m ≈ M² / 10, and nearly
-/// all in whole pages if a bit for each vertex fits in M / 2.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn buffered<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    distances(graph, source, &|dijkstra| settle(Algorithm::Buffered, graph, dijkstra))
-}
+    /// Starts as [`phased`] or [`buffered`], and changes among those, [`spilling`] and a queue of stored keys
+    /// whenever what it has spent shows another to be cheaper. It keeps the distances that are final.
+    Hybrid: hybrid = "hybrid", "O(m(ω + log n))";
 
-/// Like [`phased`], but a key that does not fit in the queue is written among the distances.
-///
-/// It reads at most 3n + 4m + n² / M′ words. It writes at most 2n + m, but only one for each vertex
-/// reached if the frontier always fits in the queue.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn spilling<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    distances(graph, source, &|dijkstra| settle(Algorithm::Spilling, graph, dijkstra))
-}
+    /// [`phased`] with the paper's own queue, a Fibonacci heap, for T = O(Q + n log n) in expectation. Its M′
+    /// is about M / 16, so it refills more often.
+    PhasedFibonacci: phased_fibonacci = "phased-fibonacci", "O(m + n(ω + m/M))";
 
-/// Starts as [`phased`] or [`buffered`], and changes among those, [`spilling`] and a queue of stored keys
-/// whenever what it has spent shows another to be cheaper. It keeps the distances that are final.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn hybrid<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    distances(graph, source, &|dijkstra| settle(Algorithm::Hybrid, graph, dijkstra))
-}
+    /// The search for pages. Each arc to an unsettled vertex joins a queue that appends what it cannot hold
+    /// as sorted runs, and scattered distances are set aside to be written in order.
+    ///
+    /// It writes O(n + m) words for each level of merging, of which there is one up to m ≈ M² / 10, and nearly
+    /// all in whole pages if a bit for each vertex fits in M / 2.
+    Buffered: buffered = "buffered", "O(ωm log_M m)";
 
-/// The search for a graph whose vertices fit in small memory, at a few bits each, and whose arcs do not.
-///
-/// It writes each distance once, in order of vertex, and nothing else. In words it reads n + m, or n + 2m if
-/// the weights are wide. With pages it relaxes a whole block of vertices whenever it must fetch one, so it reads
-/// a random graph in a few sweeps, and a road map no more often than Dijkstra's algorithm does.
-///
-/// A distance has as many bits as there is room for. [`buffered`] or [`hybrid`] finds any that are longer.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn semi_external<W: Weight, M: Memory>(
-    graph: &Graph<W, M>,
-    source: usize,
-) -> Result<Distances<W, M>, Error> {
-    distances(graph, source, &|dijkstra| settle(Algorithm::SemiExternal, graph, dijkstra))
-}
-
-/// Runs the algorithm that [`choose`] picks, or another if that one finds no room.
-///
-/// # Errors
-/// See the [module](self#errors).
-pub fn auto<W: Weight, M: Memory>(graph: &Graph<W, M>, source: usize) -> Result<Distances<W, M>, Error> {
-    let others = [Algorithm::Phased, Algorithm::Tree, Algorithm::Textbook];
-    // Naming each candidate keeps the other algorithms out of a program that calls only this.
-    first_with_room(choose(graph), others, |algorithm| match algorithm {
-        Algorithm::SemiExternal => semi_external(graph, source),
-        Algorithm::Buffered => buffered(graph, source),
-        Algorithm::Hybrid => hybrid(graph, source),
-        Algorithm::Phased => phased(graph, source),
-        Algorithm::Tree => tree(graph, source),
-        _ => textbook(graph, source),
-    })
+    /// The search for a graph whose vertices fit in small memory, at a few bits each, and whose arcs do not.
+    ///
+    /// It writes each distance once, in order of vertex, and nothing else. In words it reads n + m, or n + 2m if
+    /// the weights are wide. With pages it relaxes a whole block of vertices whenever it must fetch one, so it reads
+    /// a random graph in a few sweeps, and a road map no more often than Dijkstra's algorithm does.
+    ///
+    /// A distance has as many bits as there is room for. [`buffered`] or [`hybrid`] finds any that are longer.
+    SemiExternal: semi_external = "semi-external", "O(ωn + m) if the distances fit, else as hybrid or buffered";
 }
 
 /// Runs `algorithm`.
@@ -179,7 +105,7 @@ pub fn run<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
 ) -> Result<Distances<W, M>, Error> {
-    Ok(solve(algorithm, graph, source, false)?.distances)
+    Ok(solve(algorithm, graph, source, false, settle)?.distances)
 }
 
 /// Runs `algorithm`, and keeps the paths too. A parent is written whenever a distance is, so for
@@ -201,7 +127,27 @@ pub fn run_with_paths<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
 ) -> Result<Paths<W, M>, Error> {
-    solve(algorithm, graph, source, true)
+    solve(algorithm, graph, source, true, settle)
+}
+
+/// Like [`auto_with_choice`], and keeps the paths too.
+///
+/// # Errors
+/// See the [module](self#errors).
+pub fn auto_with_paths<W: Weight, M: Memory>(
+    graph: &Graph<W, M>,
+    source: usize,
+) -> Result<(Algorithm, Paths<W, M>), Error> {
+    solve_by_cheapest(graph, source, true)
+}
+
+fn solve_by_cheapest<W: Weight, M: Memory>(
+    graph: &Graph<W, M>,
+    source: usize,
+    paths: bool,
+) -> Result<(Algorithm, Paths<W, M>), Error> {
+    let others = [Algorithm::Phased, Algorithm::Tree, Algorithm::Textbook];
+    first_with_room(choose(graph), others, |it| solve(it, graph, source, paths, settle_by_candidate))
 }
 
 fn solve<W: Weight, M: Memory>(
@@ -209,27 +155,13 @@ fn solve<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
     paths: bool,
+    settle: impl Fn(Algorithm, &Graph<W, M>, &mut Dijkstra<W, M>) -> Result<(), Error>,
 ) -> Result<Paths<W, M>, Error> {
     let mut dijkstra = Dijkstra::new(graph, source, paths)?;
     settle(algorithm, graph, &mut dijkstra)?;
     dijkstra.finish(graph)
 }
 
-/// What settles the vertices of a search.
-type Settle<'a, W, M> = dyn Fn(&mut Dijkstra<W, M>) -> Result<(), Error> + 'a;
-
-fn distances<W: Weight, M: Memory>(
-    graph: &Graph<W, M>,
-    source: usize,
-    settle: &Settle<W, M>,
-) -> Result<Distances<W, M>, Error> {
-    let mut dijkstra = Dijkstra::new(graph, source, false)?;
-    settle(&mut dijkstra)?;
-    Ok(dijkstra.finish(graph)?.distances)
-}
-
-/// It is inlined so that a function that names its algorithm links no other.
-#[inline(always)]
 fn settle<W: Weight, M: Memory>(
     algorithm: Algorithm,
     graph: &Graph<W, M>,
@@ -237,30 +169,48 @@ fn settle<W: Weight, M: Memory>(
 ) -> Result<(), Error> {
     let (name, memory, vertices) = (algorithm.name(), graph.memory(), graph.vertex_count());
     match algorithm {
-        Algorithm::Textbook => queued(graph, dijkstra, BinaryHeap::new(memory, graph.arc_count())?)?,
         Algorithm::Fibonacci => {
             memory.require_small(name, fibonacci_heap::SMALL_WORDS)?;
-            queued(graph, dijkstra, FibonacciHeap::new(memory, vertices)?)?;
+            queued(graph, dijkstra, FibonacciHeap::new(memory, vertices)?)
         }
-        Algorithm::Tree => queued(graph, dijkstra, SearchTree::new(memory, vertices)?)?,
-        Algorithm::Phased => search::only_phased(name, graph, dijkstra)?,
         Algorithm::PhasedFibonacci => {
             let mut region = Region::new(name, memory, vertices, fibonacci_heap::SMALL_WORDS)?;
             let queue = SmallFibonacci::new(memory, vertices)?;
-            search::phased(graph, dijkstra, &mut region, queue, &mut never_stop)?;
+            search::phased(graph, dijkstra, &mut region, queue, &mut never_stop).map(drop)
         }
-        Algorithm::Buffered => search::only_buffered(name, graph, dijkstra)?,
         Algorithm::Spilling => {
             let mut region = Region::new(name, memory, vertices, small_queue::LEAST_WORDS)?;
-            spilling::search(graph, dijkstra, &mut region, &mut never_stop)?;
+            spilling::search(graph, dijkstra, &mut region, &mut never_stop).map(drop)
         }
-        Algorithm::Hybrid => {
-            let mut region = Region::new(name, memory, vertices, small_queue::LEAST_WORDS)?;
-            hybrid::search(graph, dijkstra, &mut region)?;
-        }
-        Algorithm::SemiExternal => labels_then_rest(name, graph, dijkstra)?,
+        _ => settle_by_candidate(algorithm, graph, dijkstra),
     }
-    Ok(())
+}
+
+/// The algorithms that `auto` may run. They stand apart so that a program that calls only it links no other.
+fn settle_by_candidate<W: Weight, M: Memory>(
+    algorithm: Algorithm,
+    graph: &Graph<W, M>,
+    dijkstra: &mut Dijkstra<W, M>,
+) -> Result<(), Error> {
+    let (name, memory, vertices) = (algorithm.name(), graph.memory(), graph.vertex_count());
+    match algorithm {
+        Algorithm::Tree => queued(graph, dijkstra, SearchTree::new(memory, vertices)?),
+        Algorithm::Phased => search::only_phased(name, graph, dijkstra),
+        Algorithm::Buffered => search::only_buffered(name, graph, dijkstra),
+        Algorithm::Hybrid => hybrid::search(
+            graph,
+            dijkstra,
+            &mut Region::new(name, memory, vertices, small_queue::LEAST_WORDS)?,
+        ),
+        Algorithm::SemiExternal => labels_then_rest(name, graph, dijkstra),
+        _ => queued(graph, dijkstra, BinaryHeap::new(memory, graph.arc_count())?),
+    }
+}
+
+/// How the semi-external search would divide small memory, if it fits.
+pub(crate) fn layout<W: Weight, M: Memory>(graph: &Graph<W, M>, parents: bool) -> Option<Layout> {
+    Layout::new(&Shape::of(graph), [graph.heaviest(), longest(graph)], parents)
+        .filter(|_| graph.memory().small_free() >= small_queue::LEAST_WORDS)
 }
 
 /// The semi-external search as far as its labels reach. The rest is buffered if that is the cheapest algorithm
@@ -272,14 +222,14 @@ fn labels_then_rest<W: Weight, M: Memory>(
 ) -> Result<(), Error> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     memory.require_small(name, small_queue::LEAST_WORDS)?;
-    let layout = choice::layout(graph, dijkstra.paths.keeps_parents());
+    let layout = layout(graph, dijkstra.paths.keeps_parents());
     let mut labelled = None;
     if let Some(layout) = layout {
         // It gives a region only if its labels fell short.
         let Some(region) = search::semi_external(graph, dijkstra, layout)? else { return Ok(()) };
         labelled = Some(region);
     }
-    let is_buffered = choice::cheapest(graph, None) == Algorithm::Buffered;
+    let is_buffered = shortest_paths_given(graph, None) == Algorithm::Buffered;
     let mut region = match labelled {
         Some(region) => region,
         None if is_buffered => Region::coarse(name, memory, vertices, search::buffered::LEAST_WORDS)?,

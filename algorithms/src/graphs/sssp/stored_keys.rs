@@ -1,4 +1,4 @@
-//! The classical search, taking over from another way: each vertex's best key is stored among the
+//! The classical search, taking over from another strategy: each vertex's best key is stored among the
 //! distances, and joins a queue. That is a queue of sorted runs, unless small memory is too small.
 
 use aram_core::{Error, Memory};
@@ -8,13 +8,13 @@ use crate::{
     graph::{Graph, Weight},
     graphs::{
         known::Known,
-        predict::Shape,
         runs::{QueuePlan, RunQueue},
         search::{
             Codec, Ending, Hook, Offer, Outcome, Region, Report, Search, Tentative,
             queues::{BinaryHeap, Queue, SearchTree},
         },
     },
+    planner::graph::Shape,
 };
 
 /// What an update of a search tree writes. A heap is chosen only where it costs no more.

@@ -6,4 +6,5 @@ pub mod bfs;
 pub mod dfs;
 pub mod scc;
 pub mod toposort;
-mod walk;
+pub(crate) mod waiting;
+pub(crate) mod walk;

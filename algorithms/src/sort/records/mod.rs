@@ -21,18 +21,18 @@
 //! ```
 
 mod batch;
+mod by_passes;
 mod hints;
 mod order;
-mod passes;
-mod plan;
+pub(crate) mod passes;
 mod range;
-mod runs;
+pub(crate) mod runs;
 mod sample;
 mod sorter;
 mod source;
 
+pub use by_passes::by_passes;
 pub use order::{Distinct, Key, KeyBuffer, Order, Ties};
-pub use plan::by_passes;
 pub use sorter::{Sorted, Sorter};
 pub use source::{Lines, Source};
 

@@ -28,7 +28,7 @@ fn list_start(bucket: usize, chunk_words: usize) -> usize {
 }
 
 /// What the lists of `keys` random keys take to write, and again to read.
-pub(super) fn expected_words(keys: usize, buckets: usize) -> f64 {
+pub(crate) fn expected_words(keys: usize, buckets: usize) -> f64 {
     let packing = packing(buckets);
     // About e⁻ˣ, by (1 + x/64)⁻⁶⁴, which needs no library of functions.
     let too_long =

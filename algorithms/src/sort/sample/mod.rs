@@ -5,7 +5,7 @@
 //! about log k + 2 bits for k buckets. Then each bucket is gathered, sorted and written.
 
 mod guide;
-mod lists;
+pub(crate) mod lists;
 mod splitters;
 
 use aram_core::{Element, Error, Memory, Slice};
@@ -17,7 +17,7 @@ use super::{
     shape::Shape,
     small,
 };
-use crate::layer::Transfers;
+use crate::planner::sorts::{self, SAMPLE_ALLOWANCE};
 use lists::{ListWriter, Lists};
 use splitters::Splitters;
 
@@ -27,8 +27,6 @@ const BUCKET_BYTES: usize = lists::TAIL_BYTES + splitters::FLAG_BYTES;
 const OVERSAMPLING: usize = 256;
 /// Buckets are not made shorter than this for the sake of speed.
 const LEAST_HALVED: usize = 2048;
-/// It is several times faster than the other sorts that save writes, and so worth this factor in Q.
-pub(super) const ALLOWANCE: f64 = 1.05;
 
 /// Sorts `input` into `output` by sample sort. It is not stable, and it is the fastest sort here.
 ///
@@ -51,10 +49,10 @@ pub fn sample<T: Element + Ord, M: Memory>(
 }
 
 #[derive(Clone, Copy)]
-struct SamplePlan {
+pub(crate) struct SamplePlan {
     /// A power of two.
-    buckets: usize,
-    oversampling: usize,
+    pub buckets: usize,
+    pub oversampling: usize,
 }
 
 impl SamplePlan {
@@ -73,16 +71,17 @@ impl SamplePlan {
         let (halved, roomy) = (with(2 * plan.buckets), shape.within(shape.machine.free_bytes * 7 / 16));
         let halved = Self { oversampling: halved.oversampling.min(OVERSAMPLING / 4), ..halved };
         let is_affordable = || {
-            packed::cost(shape).is_some_and(|cost| shape.q(halved.cost(shape)) <= ALLOWANCE * shape.q(cost))
+            sorts::packed_merge(shape)
+                .is_some_and(|cost| shape.q(sorts::sample(shape, halved)) <= SAMPLE_ALLOWANCE * shape.q(cost))
         };
         let is_faster = plan.may_overflow(roomy) && shape.len / halved.buckets >= LEAST_HALVED;
         if is_faster && halved.buckets <= most && is_affordable() { halved } else { plan }
     }
 
-    fn cost(self, shape: Shape) -> Transfers {
-        let lists = lists::expected_words(shape.len, self.buckets) / shape.len as f64;
-        let sampled = (self.buckets * self.oversampling) as f64 / shape.len as f64;
-        shape.read(1) * (2.0 + sampled) + shape.write(shape.room(0)) + shape.store_words(lists)
+    /// `None` if there is no room, or buckets are likely to overflow, since `packed` alone is then cheaper.
+    pub fn without_overflow(shape: Shape) -> Option<Self> {
+        let (keys, extra_bytes) = least_room(shape.key_bytes);
+        (shape.room(extra_bytes) >= keys).then(|| Self::new(shape)).filter(|plan| !plan.may_overflow(shape))
     }
 
     /// Whether a bucket three standard deviations above the mean is too long.
@@ -95,13 +94,6 @@ impl SamplePlan {
 
 fn least_room(key_bytes: usize) -> (usize, usize) {
     (2, BUCKET_BYTES.max(key_bytes))
-}
-
-/// `None` if buckets are likely to overflow, since `packed` alone is then cheaper.
-pub(super) fn cost(shape: Shape) -> Option<Transfers> {
-    let (keys, extra_bytes) = least_room(shape.key_bytes);
-    let plan = (shape.room(extra_bytes) >= keys).then(|| SamplePlan::new(shape))?;
-    (!plan.may_overflow(shape)).then(|| plan.cost(shape))
 }
 
 pub(super) fn sort<T: Element, M: Memory>(

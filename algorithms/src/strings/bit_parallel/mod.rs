@@ -14,9 +14,9 @@ mod word;
 
 use aram_core::{Element, Error, Memory, Slice, View, WORD_BYTES};
 
+pub(crate) use self::plan::StripPlan;
 use self::{
     metric::{Differences, Metric},
-    plan::StripPlan,
     strip::Layout,
     sweep::Strips,
 };
@@ -132,13 +132,13 @@ fn runnable<T, K: Costs<T>>(memory: &impl Memory, costs: &K) -> Option<Metric> {
 }
 
 /// Where the work can be done on a single reading of the strings, so that nothing is cheaper.
-pub(super) enum Fit {
+pub(crate) enum Fit {
     Word,
     SmallMemory,
 }
 
 #[inline]
-pub(super) fn fit<T, K: Costs<T>>(memory: &impl Memory, (m, n): (usize, usize), costs: &K) -> Option<Fit> {
+pub(crate) fn fit<T, K: Costs<T>>(memory: &impl Memory, (m, n): (usize, usize), costs: &K) -> Option<Fit> {
     let metric = runnable(memory, costs)?;
     if word::fits::<T>(m) {
         return Some(Fit::Word);
@@ -148,8 +148,8 @@ pub(super) fn fit<T, K: Costs<T>>(memory: &impl Memory, (m, n): (usize, usize), 
         .map(|_| Fit::SmallMemory)
 }
 
-/// The Q of the whole grid, and whether a band may do with less. It is `None` if neither can run.
-pub(super) fn predict<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> Option<(f64, bool)> {
+/// The Q of the best strips for the whole grid, and whether a band may do with less. It is `None` if neither can run.
+pub(crate) fn best_plan<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> Option<(f64, bool)> {
     let (memory, lengths @ (m, n)) = (grid.memory(), (grid.down.len(), grid.across.len()));
     let metric = runnable(memory, grid.costs)?;
     let (plan, q) = StripPlan::tall::<T>(memory, metric, lengths);

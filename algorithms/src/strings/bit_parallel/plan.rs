@@ -1,12 +1,15 @@
 //! How small memory is shared between a strip, the letters and the row between two strips.
 
-use aram_core::{Memory, Model, WORD_BYTES};
+use aram_core::{Memory, WORD_BYTES};
 
 use super::{
     metric::Metric,
     strip::{LEAST_PLANES, Layout, ROWS_IN_LANES},
 };
-use crate::layer::{free_bytes, page_buffer, transfers};
+use crate::{
+    layer::{free_bytes, page_buffer},
+    planner,
+};
 
 /// A short strip has this many words, which hold a word for each lane, or this share of small memory.
 const SHORT_STRIP_WORDS: usize = 160;
@@ -14,7 +17,7 @@ const SHORT_STRIP_SHARE: usize = 16;
 
 /// The lengths of the buffers. The strip takes the rest.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct StripPlan {
+pub(crate) struct StripPlan {
     pub down: usize,
     pub across: usize,
     /// The words of the boundary, and how many of them are in small memory at once.
@@ -26,7 +29,7 @@ pub(super) struct StripPlan {
 
 impl StripPlan {
     /// Strips as tall as can be, and the predicted Q of m × n nodes. The alphabet is taken to be small.
-    pub fn tall<T>(memory: &impl Memory, metric: Metric, (m, n): (usize, usize)) -> (Self, f64) {
+    pub(super) fn tall<T>(memory: &impl Memory, metric: Metric, (m, n): (usize, usize)) -> (Self, f64) {
         let least = Layout::least_words::<T>(metric) * WORD_BYTES;
         let (model, free) = (memory.model(), free_bytes(memory));
         let (spare, words) = (free.saturating_sub(least), metric.boundary_words(n));
@@ -37,7 +40,7 @@ impl StripPlan {
             let strip = (least + spare) / WORD_BYTES - boundary_held;
             let rows = Layout::first::<T>(metric, m, strip, LEAST_PLANES).rows.max(1);
             let plan = Self { down: letters, across: letters, boundary: words, boundary_held, rows };
-            (plan, plan.predict::<T>(model, m, n))
+            (plan, planner::strings::bit_parallel::<T>(plan, model, m, n))
         };
         let streamed = with_boundary(page_buffer::<u64>(model, share).min(words));
         let held = (streamed.0.rows < m && words * WORD_BYTES <= spare).then(|| with_boundary(words));
@@ -45,7 +48,7 @@ impl StripPlan {
     }
 
     /// Short strips, beside as many letters as fit. It is `None` if a band would not fit with them.
-    pub fn short<T>(memory: &impl Memory, metric: Metric, (m, n): (usize, usize)) -> Option<Self> {
+    pub(super) fn short<T>(memory: &impl Memory, metric: Metric, (m, n): (usize, usize)) -> Option<Self> {
         let free = memory.small_free();
         let strip = (free / SHORT_STRIP_SHARE).max(SHORT_STRIP_WORDS).max(Layout::least_words::<T>(metric));
         let (room, letter) = (free.checked_sub(strip + 4)? * WORD_BYTES, size_of::<T>().max(1));
@@ -63,20 +66,7 @@ impl StripPlan {
         })
     }
 
-    pub fn holds_both(self, m: usize, n: usize) -> bool {
+    pub(super) fn holds_both(self, m: usize, n: usize) -> bool {
         self.down >= m && self.across >= n
-    }
-
-    fn predict<T>(self, model: Model, m: usize, n: usize) -> f64 {
-        let strips = m.div_ceil(self.rows).max(1) as f64;
-        let sweeps = if self.across >= n { 1.0 } else { strips };
-        let boundary = if self.boundary_held < self.boundary {
-            (strips - 1.0) * transfers::<u64>(model, self.boundary, self.boundary_held)
-        } else {
-            0.0
-        };
-        transfers::<T>(model, m, self.down)
-            + sweeps * transfers::<T>(model, n, self.across)
-            + boundary * (1.0 + model.omega() as f64)
     }
 }

@@ -17,7 +17,6 @@ use core::ops::Range;
 
 use aram_core::{Element, Error, Memory, Slice};
 
-pub(super) use self::shape::predict;
 pub use self::shape::{Shape, Tuning, sketch_shape};
 use self::{boundaries::Boundaries, segments::Segments};
 use super::{alignment::Alignment, costs::Costs, grid::Grid, tiled};

@@ -3,7 +3,7 @@
 use aram_core::{Element, Error, Memory, Slice};
 
 use crate::{
-    layer::transfers,
+    planner,
     strings::{
         column::{Column, require_rows},
         costs::Costs,
@@ -13,12 +13,6 @@ use crate::{
 
 /// Columns and segments are numbered in 32 bits, with room for the rows of a slab beside them.
 pub(super) const MOST_INDICES: usize = i32::MAX as usize;
-
-// Evaluation depends on the input. These figures are typical of DNA and of random strings.
-const SEGMENTS_PER_BLOCK: f64 = 1.5;
-/// For each column of a superrow and each slab above it in the rectangle.
-const EVALUATION_READS: f64 = 5.0;
-const EVALUATION_COLUMNS: f64 = 3.2;
 
 /// How the path sketch chooses the size of its rectangles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,11 +54,6 @@ pub fn sketch_shape<T: Element, K: Costs<T>, M: Memory>(
     Shape::new(&Grid::new(a, b, costs), tuning)
 }
 
-/// Q at the best shape, or `None` if the sketch cannot run.
-pub(in crate::strings) fn predict<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>) -> Option<f64> {
-    Shape::new(grid, Tuning::Cost).ok().map(|shape| shape.predict(grid, 0.0))
-}
-
 impl Shape {
     /// The number of superrows in a rectangle.
     pub fn h(self) -> usize {
@@ -85,11 +74,11 @@ impl Shape {
         self.h * self.block
     }
 
-    pub(super) fn width(self) -> usize {
+    pub(crate) fn width(self) -> usize {
         self.k * self.block
     }
 
-    pub(super) fn new<T: Element, K: Costs<T>, M: Memory>(
+    pub(crate) fn new<T: Element, K: Costs<T>, M: Memory>(
         grid: &Grid<T, K, M>,
         tuning: Tuning,
     ) -> Result<Self, Error> {
@@ -120,31 +109,7 @@ impl Shape {
         let most_blocks = (4.0 * grid.memory().model().omega() as f64 / (1.0 + column_cost)) as usize;
         let shape = |h| Self { h, k: if h <= 2 { self.k } else { self.k.min(most_blocks / h) }, ..self };
         let shapes = (1..=self.h.min(most_blocks.isqrt().max(2))).map(shape);
-        let priced = shapes.map(|shape| (shape.predict(grid, column_cost), shape));
-        priced.min_by(|first, second| first.0.total_cmp(&second.0)).map_or(self, |(_, shape)| shape)
-    }
-
-    fn predict<T: Element, K: Costs<T>, M: Memory>(self, grid: &Grid<T, K, M>, column_cost: f64) -> f64 {
-        let (m, n) = (grid.down.len().max(1), grid.across.len().max(1));
-        // It takes all of small memory, so each access moves a page.
-        let model = grid.memory().model();
-        let slabs = m.div_ceil(self.block);
-        let bands = slabs.div_ceil(self.h);
-        // Over the superrows that are evaluated, the number of slabs in their sketches.
-        let triangle = |h: usize| (h * h.saturating_sub(1) / 2) as f64;
-        let depth = (slabs / self.h) as f64 * triangle(self.h) + triangle(slabs % self.h);
-        // The left boundary cuts sketches short.
-        let depth = depth / (1.0 + self.h as f64 / self.k as f64);
-        let outputs = (bands - 1) as f64 * n as f64 + (n.div_ceil(self.width()) - 1) as f64 * m as f64;
-        let (n, block) = (n as f64, self.block as f64);
-        let segments = (slabs - bands) as f64 * SEGMENTS_PER_BLOCK * n / block;
-        let boundaries = (outputs + slabs as f64 + n / block) * transfers::<K::Cost>(model, 1, 0);
-        let letters =
-            (m as f64 + n * (slabs as f64 + depth * EVALUATION_READS)) * transfers::<T>(model, 1, 0);
-        // Each level of a sketch is found by following parents from its end.
-        let parents = depth * self.h as f64 / 3.0 * SEGMENTS_PER_BLOCK * n / block;
-        let columns = n * (slabs as f64 + depth * EVALUATION_COLUMNS);
-        let omega = model.omega() as f64;
-        letters + parents + 2.0 * boundaries + omega * (boundaries + segments) + column_cost * columns
+        let priced = shapes.map(|shape| (shape, planner::strings::sketch(grid, shape, column_cost)));
+        planner::cheapest(priced).map_or(self, |(shape, _)| shape)
     }
 }

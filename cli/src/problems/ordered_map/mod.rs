@@ -31,7 +31,7 @@ impl Problem for Dictionary {
 
     type Input = Keys;
 
-    fn solve<M: Memory>(keys: &Keys, name: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(keys: &Keys, name: &str, run: &Run) -> Result<Solution> {
         let (memory, n) = (run.memory(), keys.len());
         let algorithm = maps::resolve(name, choose_map::<u64, u64>(memory, n));
         let answer = match algorithm {

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::drawing::Drawing;
 use crate::{
-    problem::{Glossary, Problem},
+    problem::{Glossary, Problem, algorithms_of},
     run::{Run, Solution},
     storage::Staged,
 };
@@ -22,18 +22,17 @@ pub struct Delaunay;
 impl Problem for Delaunay {
     const NAME: &str = "delaunay";
     const SUMMARY: &str = "Delaunay triangulation of points in the plane";
-    const ALGORITHMS: Glossary = &[
-        ("textbook", "O(ωn log n) expected, plus its walks"),
-        ("history", "O(n(log n + ω)) expected"),
-        ("walk", "O(n(log n + ω)) expected"),
-    ];
+    const ALGORITHMS: Glossary = algorithms_of!(delaunay);
 
     type Input = Staged<Point>;
 
-    fn solve<M: Memory>(input: &Staged<Point>, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(input: &Staged<Point>, algorithm: &str, run: &Run) -> Result<Solution> {
         let points = &input.place(run.memory(), "points");
-        let algorithm = algorithm.parse().unwrap_or_else(|_| delaunay::choose(points));
-        let mesh = run.measure(|| delaunay::run(algorithm, points))?;
+        let (algorithm, mesh) = run.measure_named(
+            algorithm,
+            |it| delaunay::run(it, points),
+            || delaunay::auto_with_choice(points),
+        )?;
 
         run.output(|records| {
             mesh.triangles().try_for_each(|[a, b, c]| records.write(&[&(a + 1), &(b + 1), &(c + 1)]))

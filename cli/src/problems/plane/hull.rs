@@ -1,16 +1,13 @@
 //! The convex hull. Its records are `point,x,y` for each corner, anticlockwise.
 
 use anyhow::Result;
-use aram::{
-    Memory,
-    hull::{self, Point},
-};
+use aram::hull::{self, Point};
 use serde_json::json;
 
 use super::drawing::Drawing;
 use crate::{
     input::Number,
-    problem::{Glossary, Problem},
+    problem::{Glossary, Problem, algorithms_of},
     run::{Run, Solution},
     storage::Staged,
 };
@@ -20,18 +17,14 @@ pub struct Hull;
 impl Problem for Hull {
     const NAME: &str = "hull";
     const SUMMARY: &str = "Convex hull of points in the plane";
-    const ALGORITHMS: Glossary = &[
-        ("textbook", "O(ωn log n)"),
-        ("graham", "O(n(log n + ω))"),
-        ("filtered", "O(n + ωh) while h < M/8, else as graham"),
-    ];
+    const ALGORITHMS: Glossary = algorithms_of!(hull);
 
     type Input = Staged<Point>;
 
-    fn solve<M: Memory>(input: &Staged<Point>, algorithm: &str, run: &Run<M>) -> Result<Solution> {
+    fn solve(input: &Staged<Point>, algorithm: &str, run: &Run) -> Result<Solution> {
         let points = &input.place(run.memory(), "points");
-        let algorithm = algorithm.parse().unwrap_or_else(|_| hull::choose(points));
-        let hull = run.measure(|| hull::run(algorithm, points))?;
+        let (algorithm, hull) =
+            run.measure_named(algorithm, |it| hull::run(it, points), || hull::auto_with_choice(points))?;
 
         run.output(|records| {
             hull.corners().try_for_each(|corner| {

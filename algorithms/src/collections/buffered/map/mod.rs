@@ -41,7 +41,7 @@ const fn least_words<K, V>() -> usize {
 }
 
 /// The plan that `new` would make.
-pub(in crate::collections) fn usual_plan<K, V>(memory: &impl Memory) -> Option<(BufferPlan, usize)> {
+pub(crate) fn usual_plan<K, V>(memory: &impl Memory) -> Option<(BufferPlan, usize)> {
     plan::<K, V>(memory.model(), usual_share(memory, NAME, least_words::<K, V>()).ok()?)
 }
 

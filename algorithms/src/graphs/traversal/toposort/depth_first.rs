@@ -17,7 +17,7 @@ const OPEN: u32 = u32::MAX;
 const STATE_BITS: u32 = 2;
 
 /// The small memory that the states take, if they fit in half of it.
-pub(super) fn bytes(machine: Machine, vertices: usize) -> Option<usize> {
+pub(crate) fn bytes(machine: Machine, vertices: usize) -> Option<usize> {
     Some(packed::bytes(vertices, STATE_BITS)).filter(|&bytes| bytes <= machine.free_bytes / 2)
 }
 
@@ -57,7 +57,7 @@ impl<M: Memory> Visitor for Search<M> {
     }
 
     #[inline(always)]
-    fn classify(&self, _: usize, head: usize) -> Head {
+    fn classify(&self, head: usize) -> Head {
         let (state, open) = match &self.states {
             Some(states) => (states.get(head), states.greatest()),
             None => (self.order[head].into(), OPEN.into()),

@@ -12,7 +12,7 @@ use crate::{
 const SPARE_PAGES: usize = 3;
 
 /// The bytes that the counts may take.
-pub(super) fn room(machine: Machine) -> usize {
+pub(crate) fn room(machine: Machine) -> usize {
     machine.free_bytes.saturating_sub(machine.page_bytes().saturating_mul(SPARE_PAGES))
 }
 

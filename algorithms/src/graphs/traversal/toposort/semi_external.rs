@@ -10,11 +10,11 @@ use crate::{
     graph::{Graph, Weight},
     graphs::{
         packed::{self, Packed},
-        predict::Shape,
         runs::bits_for,
     },
     layer::free_bytes,
     pages::{Appender, buffer_len},
+    planner::graph::Shape,
 };
 
 const BITS: usize = u64::BITS as usize;
@@ -23,7 +23,7 @@ const LEVELS: usize = 6;
 /// The order's buffer takes one part in so many of what is left.
 const BUFFER_SHARE: usize = 16;
 
-pub(super) fn bytes(vertices: usize, arcs: usize) -> usize {
+pub(crate) fn bytes(vertices: usize, arcs: usize) -> usize {
     packed::bytes(vertices, bits_for(arcs as u64)).saturating_add((starts(vertices)[LEVELS] + 1) * WORD_BYTES)
 }
 

@@ -4,13 +4,12 @@
 //! only on descent: one word for each arc of the tree. A walk reads at most 5n + m words, and a
 //! visitor adds its own.
 
-mod cost;
 mod stack;
 
 use aram_core::{Error, Memory};
 use aram_macros::Element;
 
-pub(super) use self::{cost::Work, stack::Stack};
+pub(super) use self::stack::Stack;
 use crate::{
     graph::{Graph, Weight},
     layer::Machine,
@@ -22,7 +21,7 @@ const CYCLE_SHOWN: usize = 16;
 const STACK_SHARE: usize = 16;
 const PACKED_STACK_SHARE: usize = 4;
 /// The frames of cache that a walk keeps in use: one each for the spans, the arcs and the stack.
-const WALK_FRAMES: usize = 3;
+pub(crate) const WALK_FRAMES: usize = 3;
 
 /// Where an arc leads.
 pub(super) enum Head {
@@ -51,7 +50,7 @@ pub(super) trait Visitor {
     /// Marks a new vertex, and returns its first low point. A root is its own parent.
     fn enter(&mut self, vertex: usize, parent: usize) -> Result<u32, Error>;
 
-    fn classify(&self, tail: usize, head: usize) -> Head;
+    fn classify(&self, head: usize) -> Head;
 
     /// All arcs of `vertex` are done. Its low point then passes to its parent.
     fn leave(&mut self, _vertex: usize, _parent: usize, _low: u32) -> Result<(), Error> {
@@ -70,7 +69,7 @@ struct Frame {
 
 /// The bytes of small memory that a search may take. What it leaves can cache the graph.
 #[derive(Clone, Copy)]
-pub(super) struct Room {
+pub(crate) struct Room {
     /// For the state of the vertices, which is there wholly or not at all.
     pub vertices: usize,
     /// For the top of each stack.
@@ -85,7 +84,7 @@ impl Room {
 
     /// Half for the vertices and a sixteenth for the stack. With pages of several words, a cache keeps the top of
     /// the stack as well, and only while it is in use.
-    fn of(machine: Machine) -> Self {
+    pub fn of(machine: Machine) -> Self {
         let stack = if machine.has_pages() { 0 } else { machine.free_bytes / STACK_SHARE };
         Self { vertices: machine.free_bytes / 2, stack }
     }
@@ -106,7 +105,7 @@ impl Room {
 
     /// With pages, the part of a page that is left over caches nothing, and as a ring it spares a scarce cache a
     /// frame. An ample cache keeps the top of the stack better.
-    fn ring_bytes(machine: Machine, frames: usize) -> usize {
+    pub fn ring_bytes(machine: Machine, frames: usize) -> usize {
         match machine.has_pages() {
             true if machine.free_pages() >= WALK_FRAMES + frames => 0,
             true => machine.free_bytes % machine.page_bytes(),
@@ -128,7 +127,7 @@ impl<'a, W: Weight, M: Memory> Walk<'a, W, M> {
     /// Walks from each vertex that is still new, in order.
     pub(super) fn cover(mut self, visitor: &mut impl Visitor) -> Result<(), Error> {
         for root in 0..self.graph.vertex_count() {
-            if let Head::New = visitor.classify(root, root) {
+            if let Head::New = visitor.classify(root) {
                 self.explore(root, visitor)?;
             }
         }
@@ -142,7 +141,7 @@ impl<'a, W: Weight, M: Memory> Walk<'a, W, M> {
         loop {
             while let Some(position) = arcs.next() {
                 let head = graph.head(position);
-                match visitor.classify(vertex, head) {
+                match visitor.classify(head) {
                     Head::New => {
                         let kept = if V::HAS_LOW_POINTS { low } else { vertex as u32 };
                         self.frames.push(Frame { cursor: arcs.start as u32, kept });

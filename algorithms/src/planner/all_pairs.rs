@@ -1,19 +1,37 @@
-//! What tiles and the plain loops are predicted to cost, in transfers.
+//! What tiles and the plain loops are predicted to cost for all pairs.
 
 use aram_core::{Memory, Model};
 
+use super::fitted::*;
 use crate::{
+    apsp::{Algorithm, is_real},
+    graph::Weight,
     layer::{free_pages, has_pages},
-    matrix::tile::Room,
+    matrix::{Matrix, tile::Room},
 };
 
-/// Of the pairs of a row and a pivot, the share that the plain loops relax on most graphs.
-const RELAXED: f64 = 0.5;
-/// How often they write each page, on most graphs at least.
-const REWRITES: f64 = 3.0;
+/// The algorithm with the least predicted Q. It reads nothing.
+///
+/// That is `tiled` for a single tile and `adaptive` for more, unless tiles would be under 2 × 2,
+/// or so much narrower than a page that `textbook`'s whole rows are cheaper.
+pub fn choose<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Algorithm {
+    const TILE_OF_TWO: usize = 2 * 2 + 2 + 2;
+    let (memory, n) = (weights.memory(), weights.rows());
+    let estimates =
+        if is_real::<W>() { Estimates::new::<f64>(memory, n) } else { Estimates::new::<f32>(memory, n) };
+    if estimates.loops_win() {
+        Algorithm::Textbook
+    } else if memory.small_free() < TILE_OF_TWO {
+        Algorithm::FloydWarshall
+    } else if estimates.is_one_tile() {
+        Algorithm::Tiled
+    } else {
+        Algorithm::Adaptive
+    }
+}
 
 /// The predictions for one matrix and model.
-pub(super) struct Estimates {
+pub struct Estimates {
     n: usize,
     model: Model,
     cache_pages: usize,
@@ -40,7 +58,8 @@ impl Estimates {
             return false;
         }
         let (reads, writes) = self.tiles();
-        pages < self.cache_pages as f64 || pages * (RELAXED * n + omega * REWRITES) < reads + omega * writes
+        pages < self.cache_pages as f64
+            || pages * (RELAXED_SHARE * n + omega * LOOP_REWRITES) < reads + omega * writes
     }
 
     /// How many rows the plain loops can relax for the reads of tiles.

@@ -1,18 +1,18 @@
 //! What the graph problems predict Q from: n, m, the machine, and how far apart the heads of arcs lie.
 //!
-//! Every cost is in transfers of a page, so one formula serves words and pages. The small memory that an
-//! algorithm leaves free is a cache of so many *frames*. In words there is taken to be none.
+//! In words there is taken to be no cache.
 
 use core::f64::consts::LN_2;
 
 use aram_core::{Memory, WORD_BYTES};
 
-use super::{
-    known::hash,
-    runs::{QueuePlan, bits_for},
-};
+use super::fitted::*;
 use crate::{
     graph::{Graph, SPAN_BATCH, Weight},
+    graphs::{
+        known::hash,
+        runs::{QueuePlan, bits_for},
+    },
     layer::{self, Machine},
 };
 
@@ -23,22 +23,11 @@ const SAMPLE_ARCS: usize = 48;
 /// The width that the samples give for a path.
 const PATH_WIDTH: f64 = 4.0;
 
-/// The frontier of a map is up to so many times √n.
-pub(crate) const MAP_FRONTIER: f64 = 4.0;
-
-// These are fitted to counts on random graphs.
-/// Of the ln k running minima among k random offers, the share that a search sees, whose offers tend to rise.
-const LOWERING_SHARE: f64 = 0.7;
-/// A binary heap's reads for each write.
-const HEAP_READS: f64 = 1.8;
-/// A search tree's reads for each level of an update, and its writes for the whole of one.
-const TREE_READS: f64 = 4.5;
-const TREE_WRITES: f64 = 10.0;
-
 #[derive(Clone, Copy)]
-pub(crate) struct Shape {
+pub struct Shape {
     pub machine: Machine,
     pub vertices: usize,
+    pub edges: usize,
     pub arc_bytes: usize,
     /// The vertices that can have an arc, and the arcs.
     pub n: f64,
@@ -52,19 +41,19 @@ pub(crate) struct Shape {
 }
 
 /// The algorithm whose cost is least. It samples the graph only if that could change the answer.
-pub(crate) fn cheapest<W: Weight, M: Memory, A: PartialEq, const N: usize>(
+pub fn cheapest<W: Weight, M: Memory, A: PartialEq, const N: usize>(
     graph: &Graph<W, M>,
     costs: &dyn Fn(&Shape) -> [(A, f64); N],
 ) -> A {
     let shape = Shape::of(graph);
-    let best = |shape: Shape| layer::cheapest(costs(&shape)).expect("there is an algorithm").0;
+    let best = |shape: Shape| super::cheapest(costs(&shape)).expect("there is an algorithm").0;
     let random = best(shape);
     let [path, star] = [1.0, shape.n].map(|hub| best(Shape { scatter: 0.0, width: 1.0, hub, ..shape }));
     if path == random && star == random { random } else { best(sampled(graph, shape)) }
 }
 
 /// The `shape`, with what some stretches of arcs show.
-pub(crate) fn sampled<W: Weight, M: Memory>(graph: &Graph<W, M>, shape: Shape) -> Shape {
+pub fn sampled<W: Weight, M: Memory>(graph: &Graph<W, M>, shape: Shape) -> Shape {
     // The vertices fall in at most 64 ranges, so that a word has a bit for each.
     let range = graph.vertex_count().div_ceil(64).max(1);
     let (len, mut ranges, mut gaps, mut gap_bits) = (SAMPLE_ARCS.min(graph.arc_count()), 0, 0, 0);
@@ -89,10 +78,11 @@ pub(crate) fn sampled<W: Weight, M: Memory>(graph: &Graph<W, M>, shape: Shape) -
 
 impl Shape {
     /// The shape of a random graph of this one's size.
-    pub(crate) fn of<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Self {
+    pub fn of<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Self {
         Self {
             machine: Machine::of(graph.memory()),
             vertices: graph.vertex_count(),
+            edges: graph.edge_count(),
             arc_bytes: size_of::<u32>() + size_of::<W>(),
             n: graph.vertex_count().clamp(1, graph.arc_count() + 1) as f64,
             m: graph.arc_count() as f64,
@@ -103,54 +93,54 @@ impl Shape {
     }
 
     /// The shape for a search that takes a hub's neighbours in any order.
-    pub(crate) fn by_weight(&self) -> Self {
+    pub fn by_weight(&self) -> Self {
         Self { width: self.width.max(self.hub), ..*self }
     }
 
     /// The shape for a search that wanders, rather than spreads evenly. Only a path keeps that to a few pages.
-    pub(crate) fn wandering(&self) -> Self {
+    pub fn wandering(&self) -> Self {
         let least = if self.width > PATH_WIDTH { self.machine.page_words() as f64 } else { 0.0 };
         Self { width: self.width.max(least), ..*self }
     }
 
     /// How many heads in a row lie in one page, when a vertex's arcs are taken in order.
-    pub(crate) fn run_of_heads(&self) -> f64 {
+    pub fn run_of_heads(&self) -> f64 {
         if self.width <= PATH_WIDTH { self.hub.min(self.machine.page_words() as f64) } else { 1.0 }
     }
 
-    pub(crate) fn omega(&self) -> f64 {
+    pub fn omega(&self) -> f64 {
         self.machine.omega()
     }
 
-    pub(crate) fn cost(&self, reads: f64, writes: f64) -> f64 {
+    pub fn cost(&self, reads: f64, writes: f64) -> f64 {
         reads + self.omega() * writes
     }
 
-    pub(crate) fn pages(&self, bytes: f64) -> f64 {
+    pub fn pages(&self, bytes: f64) -> f64 {
         bytes / self.machine.page_bytes() as f64
     }
 
-    pub(crate) fn graph_pages(&self) -> f64 {
+    pub fn graph_pages(&self) -> f64 {
         self.pages(WORD_BYTES as f64 * self.vertices as f64 + self.arc_bytes as f64 * self.m)
     }
 
     /// The cache that is left beside `bytes` of small arrays, if those fit.
-    pub(crate) fn frames_beside(&self, bytes: usize) -> Option<usize> {
+    pub fn frames_beside(&self, bytes: usize) -> Option<usize> {
         self.machine.without(bytes).map(|left| if left.has_pages() { left.free_pages() } else { 0 })
     }
 
     /// The same, or none if they do not fit.
-    pub(crate) fn frames(&self, bytes: usize) -> usize {
+    pub fn frames(&self, bytes: usize) -> usize {
         self.frames_beside(bytes).unwrap_or(0)
     }
 
     /// The cache, if all of small memory is one.
-    pub(crate) fn cache_frames(&self) -> usize {
+    pub fn cache_frames(&self) -> usize {
         self.frames(0)
     }
 
     /// Reading the graph by [`rows`](Graph::rows). With one frame, the spans and the arcs take turns in it.
-    pub(crate) fn scan(&self, frames: usize) -> f64 {
+    pub fn scan(&self, frames: usize) -> f64 {
         match frames {
             0 => self.vertices as f64 + self.m,
             1 => self.graph_pages() + 2.0 * self.n / SPAN_BATCH as f64,
@@ -159,12 +149,12 @@ impl Shape {
     }
 
     /// About how many vertices wait in a search's frontier.
-    pub(crate) fn frontier(&self) -> f64 {
+    pub fn frontier(&self) -> f64 {
         self.width.max(self.hub).min(self.n)
     }
 
     /// More arcs than a shortest path is likely to have: up to four times as many.
-    pub(crate) fn depth(&self) -> f64 {
+    pub fn depth(&self) -> f64 {
         2.0 * self.log_n() + PATH_WIDTH * self.n / self.frontier()
     }
 
@@ -178,7 +168,7 @@ impl Shape {
     }
 
     /// Reading each vertex's arcs once, in the order of a search.
-    pub(crate) fn visits(&self, frames: usize) -> f64 {
+    pub fn visits(&self, frames: usize) -> f64 {
         let misses = 2.0 * self.n * self.frontier_miss_rate(self.graph_pages(), frames);
         match frames {
             0 => self.scan(0),
@@ -189,7 +179,7 @@ impl Shape {
 
     /// So many reads and writes at the frontier of a search, in a result of a word a vertex. It shares the cache
     /// with the graph, which takes at least two frames.
-    pub(crate) fn at_frontier(&self, reads: f64, writes: f64, frames: usize) -> f64 {
+    pub fn at_frontier(&self, reads: f64, writes: f64, frames: usize) -> f64 {
         let pages = self.graph_pages() + self.pages(self.vertices as f64 * WORD_BYTES as f64);
         match frames {
             0..=2 => self.cost(reads, writes),
@@ -200,9 +190,8 @@ impl Shape {
         }
     }
 
-    /// Writing so many words to runs and reading them back, with the merges that `waiting` entries need. A merge writes
-    /// about an eighth of the heap at a time, and a run comes back in shares of about a sixteenth.
-    pub(crate) fn in_runs(&self, plan: QueuePlan, words: f64, waiting: f64) -> f64 {
+    /// Writing so many words to runs and reading them back, with the merges that `waiting` entries need.
+    pub fn in_runs(&self, plan: QueuePlan, words: f64, waiting: f64) -> f64 {
         let heap_words = (plan.capacity * plan.entry_words) as f64;
         let transfers = |piece: f64| match self.machine.has_pages() {
             true => 1.0 / self.machine.page_words() as f64 + 1.0 / piece.max(1.0),
@@ -210,18 +199,29 @@ impl Shape {
         };
         words
             * plan.writes_of_each(waiting)
-            * self.cost(transfers(heap_words / 16.0), transfers(heap_words / 8.0))
+            * self.cost(transfers(heap_words / RUN_READ_PIECES), transfers(heap_words / RUN_WRITE_PIECES))
+    }
+
+    /// Passing so many entries through a queue of runs, while `waiting` wait. Its heap is half full on average.
+    pub fn through_queue(&self, plan: QueuePlan, entries: f64, waiting: f64) -> f64 {
+        let spilled = (1.0 - 0.5 * plan.capacity as f64 / waiting).max(0.0);
+        self.in_runs(plan, entries * spilled * plan.entry_words as f64, waiting)
+    }
+
+    /// Setting a result aside for each vertex, in a queue with this plan, and then writing them in order.
+    pub fn deferred_results(&self, plan: QueuePlan) -> f64 {
+        self.in_runs(plan, self.n, self.n) + DEFERRED_WRITES * self.written_in_order(WORD_BYTES, 1)
     }
 
     /// Writing so many bytes for each vertex in order, with `frames` to spare.
-    pub(crate) fn written_in_order(&self, bytes: usize, frames: usize) -> f64 {
+    pub fn written_in_order(&self, bytes: usize, frames: usize) -> f64 {
         let pages = if frames == 0 { self.n } else { self.pages(self.vertices as f64 * bytes as f64) };
         self.cost(if self.machine.has_pages() { pages } else { 0.0 }, pages)
     }
 
     /// So many reads and writes at the heads of arcs that are read in order, in an array of `bytes` a vertex. The graph
     /// takes two frames.
-    pub(crate) fn at_heads(&self, reads: f64, writes: f64, bytes: usize, frames: usize) -> f64 {
+    pub fn at_heads(&self, reads: f64, writes: f64, bytes: usize, frames: usize) -> f64 {
         match frames {
             0 => self.cost(reads, writes),
             1 | 2 => self.cost(reads, writes) * self.scatter.max(0.5),
@@ -234,21 +234,21 @@ impl Shape {
     }
 
     /// How often a page that is drawn at random from so many is not in the cache.
-    pub(crate) fn miss_rate(&self, pages: f64, frames: usize) -> f64 {
+    pub fn miss_rate(&self, pages: f64, frames: usize) -> f64 {
         (1.0 - frames as f64 / pages.max(1.0)).max(0.0)
     }
 
-    pub(crate) fn log_n(&self) -> f64 {
+    pub fn log_n(&self) -> f64 {
         layer::log2((self.n as usize).max(2))
     }
 
     /// How many keys a vertex is offered before it settles.
-    pub(crate) fn offers(&self) -> f64 {
+    pub fn offers(&self) -> f64 {
         (0.5 * self.m / self.n).max(1.0)
     }
 
     /// How often a vertex's key is lowered.
-    pub(crate) fn lowerings(&self) -> f64 {
+    pub fn lowerings(&self) -> f64 {
         // The logarithm is of whole numbers, so the offers are counted in sixteenths.
         LOWERING_SHARE * LN_2 * (layer::log2((16.0 * self.offers()) as usize) - 4.0)
     }
@@ -268,18 +268,18 @@ impl Shape {
     }
 
     /// What a search pays with no cache and no bits, beside its queue: a pass, and the result.
-    pub(crate) fn base_cost(&self) -> f64 {
+    pub fn base_cost(&self) -> f64 {
         self.cost(self.pass(), self.n)
     }
 
     /// A whole search on a binary heap, with no cache.
-    pub(crate) fn binary_heap(&self) -> f64 {
+    pub fn binary_heap(&self) -> f64 {
         let moved = self.updates() * self.arc_words() * self.log_n();
         self.cost(self.pass() + HEAP_READS * moved, moved)
     }
 
     /// A whole search on a search tree, with no cache.
-    pub(crate) fn search_tree(&self) -> f64 {
+    pub fn search_tree(&self) -> f64 {
         self.cost(self.pass() + TREE_READS * self.updates() * self.log_n(), TREE_WRITES * self.updates())
     }
 }

@@ -1,40 +1,23 @@
-//! Passes, a merge, or a merge of runs that each take several passes: the choice, and its execution.
+//! Passes, a merge, or a merge of runs that each take several passes: whichever the planner picks.
 
-use core::iter::successors;
-
-use aram_core::{Error, Memory, WORD_BYTES};
+use aram_core::{Error, Memory};
 
 use super::{
     Summary,
     batch::footprint,
     order::Order,
     passes::{Emit, Passes, Reader, expected_passes, reader_bytes, sorted_in},
-    runs::{RecordRuns, RunWriter, room_for_runs, stage_bytes, ways},
+    runs::{RecordRuns, RunWriter, stage_bytes},
     sorter::{LEAST_WORDS, Sorter, too_long},
     source::Source,
 };
-use crate::layer::{Machine, Transfers, cheapest_in_time, distribute::passes_differ, runs::times_written};
+use crate::{
+    layer::{Machine, distribute::passes_differ},
+    planner::records::{Estimate, Method, choose},
+};
 
 /// If a record is too long for passes, the reader takes this share of small memory. That is a sixth of the rest.
 const LONG_READER_SHARE: usize = 7;
-/// The time to sort the batches, and to write runs and merge them, where a pass takes 1.
-const SORT_TIME: f64 = 4.0;
-const MERGE_TIME: f64 = 5.0;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Method {
-    Passes,
-    /// Runs that each take so many passes, and their merge.
-    Runs(u64),
-}
-
-/// What is known of the records, from the first few or from all.
-#[derive(Clone, Copy)]
-struct Estimate {
-    /// The small memory that a byte of input takes.
-    density: f64,
-    longest: usize,
-}
 
 /// Sorts the records of `source`, and shows them to `emit` in order. It is stable.
 ///
@@ -101,33 +84,6 @@ fn probe(memory: &impl Memory, source: &mut impl Source) -> Result<Option<Estima
         Ok(())
     })?;
     Ok(read.map(|(end, _)| Estimate { density: total as f64 / end as f64, longest }))
-}
-
-/// Prices are for one page of the input, and count on the caller to write the result.
-fn choose(machine: Machine, size: u64, Estimate { density, longest }: Estimate) -> Method {
-    let total = density * size as f64;
-    // A record's header takes about what its end did in the input, so the rest is a word a record.
-    let (all, ways) = (
-        expected_passes(machine, total, ((total - size as f64) / WORD_BYTES as f64) as u64),
-        ways(machine, longest),
-    );
-    let price = |passes: u64, merges: f64, window_reads: f64| {
-        let transfers = Transfers { reads: passes as f64 + merges * window_reads, writes: 1.0 + merges };
-        (machine.q(transfers), SORT_TIME + passes as f64 + merges * MERGE_TIME)
-    };
-    let rounds =
-        successors(Some(1u64), |passes| Some(passes + passes.div_ceil(4))).take_while(|&passes| passes < all);
-    let merges = rounds.map(|passes| {
-        let room = room_for_runs(machine);
-        let runs = total / if passes == 1 { room.free_bytes as f64 } else { sorted_in(room, passes) };
-        let window = machine.free_bytes as f64 / runs.min(ways as f64);
-        (
-            Method::Runs(passes),
-            price(passes, times_written(runs, ways), (machine.page_bytes() as f64 / window).max(1.0)),
-        )
-    });
-    cheapest_in_time([(Method::Passes, price(all, 0.0, 0.0))].into_iter().chain(merges))
-        .unwrap_or(Method::Passes)
 }
 
 /// Reads the input once, through a buffer of `reader_bytes`. `None` if a record is too long for that.

@@ -1,55 +1,111 @@
-//! The predicted Q of a depth-first walk.
+//! The predicted Q of a depth-first walk, and the choices of `dfs`, `scc`, `bcc` and `toposort`.
 
 use aram_core::{Memory, WORD_BYTES};
 
-use super::{Room, WALK_FRAMES};
+use super::{
+    fitted::*,
+    graph::{Shape, cheapest},
+};
 use crate::{
+    bcc, dfs,
     graph::{Graph, Weight},
     graphs::{
-        predict::{self, Shape},
-        results::{self, DEFERRED_WRITES},
+        known, results,
+        traversal::{
+            waiting,
+            walk::{Room, WALK_FRAMES},
+        },
     },
+    scc, toposort,
 };
-
-/// Even on a grid or a road map, a walk misses about this share of the pages that a frontier would.
-const LEAST_SCATTER: f64 = 0.25;
 
 /// A smaller ring spills so often that the stack still takes a frame.
 const LEAST_RING_BYTES: usize = 128;
 
 /// What a problem does beside the walk, for each vertex.
 #[derive(Clone, Copy)]
-pub(crate) struct Work {
+struct Work {
     /// The size of a vertex's state, if that is the result, and how often it is then written.
-    pub state_bytes: usize,
-    pub state_writes: f64,
-    pub is_acyclic: bool,
+    state_bytes: usize,
+    state_writes: f64,
+    is_acyclic: bool,
     /// If the state is packed in small memory: whether vertices wait on a second stack, and whether the result comes in
     /// the order of the walk.
-    pub has_second_stack: bool,
-    pub is_scattered: bool,
+    has_second_stack: bool,
+    is_scattered: bool,
+}
+
+const TREE: Work = Work {
+    state_bytes: WORD_BYTES,
+    state_writes: 1.0,
+    is_acyclic: false,
+    has_second_stack: false,
+    is_scattered: true,
+};
+const BICONNECTED: Work = Work { state_writes: 2.0, has_second_stack: true, ..TREE };
+const STRONG: Work = Work { is_scattered: false, ..BICONNECTED };
+const ORDER: Work =
+    Work { state_bytes: size_of::<u32>(), is_acyclic: true, has_second_stack: false, ..STRONG };
+
+/// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
+pub fn depth_first<W: Weight, M: Memory>(graph: &Graph<W, M>) -> dfs::Algorithm {
+    dfs::Algorithm::ALL[TREE.cheapest(graph, known::bit_bytes(graph.vertex_count()))]
+}
+
+/// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
+pub fn strong_components<W: Weight, M: Memory>(graph: &Graph<W, M>) -> scc::Algorithm {
+    scc::Algorithm::ALL[STRONG.cheapest(graph, waiting::packed_bytes(graph.vertex_count()))]
+}
+
+/// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
+pub fn biconnected_components<W: Weight, M: Memory>(graph: &Graph<W, M>) -> bcc::Algorithm {
+    bcc::Algorithm::ALL[BICONNECTED.cheapest(graph, bcc::packed_bytes(graph.vertex_count()))]
+}
+
+/// The algorithm of least predicted Q. [`depth_first`](toposort::depth_first()) reads each arc once and never writes for one, but a deep
+/// graph makes it write a stack. It may read a few hundred arcs, to see how far apart their heads lie.
+pub fn topological_order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> toposort::Algorithm {
+    const CELL: usize = size_of::<u32>();
+    let packed = toposort::semi_external::bytes(graph.vertex_count(), graph.arc_count());
+    cheapest(graph, &|shape: &Shape| {
+        let Shape { machine, vertices, n, m, .. } = *shape;
+        // The scan that counts is free as far as it leaves the graph in the cache.
+        let counting =
+            |frames| shape.scan(frames) * m / (n + m) * shape.miss_rate(shape.graph_pages(), frames);
+        let order = |frames: usize| shape.written_in_order(CELL, frames);
+        let frames = shape.cache_frames();
+        let counts = shape.at_heads(2.0 * (n + m), 2.0 * m + (n - m).max(0.0), CELL, frames);
+        let kahn =
+            shape.frames_beside(vertices * CELL).filter(|_| vertices * CELL <= toposort::kahn::room(machine));
+        let sweeps = shape.frames_beside(packed).map(|frames| {
+            counting(frames) + shape.visits(frames).min(SWEEPS * shape.scan(frames)) + order(frames)
+        });
+        let search = toposort::depth_first::bytes(machine, vertices)
+            .map_or(ORDER.deferred(shape), |bytes| ORDER.semi_external(shape, bytes));
+        [
+            (
+                toposort::Algorithm::Kahn,
+                kahn.map_or(f64::INFINITY, |frames| counting(frames) + shape.visits(frames) + order(frames)),
+            ),
+            (toposort::Algorithm::SemiExternal, sweeps.unwrap_or(f64::INFINITY)),
+            (toposort::Algorithm::DepthFirst, search),
+            (toposort::Algorithm::Textbook, counting(frames) + shape.visits(frames) + counts),
+        ]
+    })
 }
 
 impl Work {
-    /// The cheapest of a problem's three algorithms, of which the last packs the state in so many `bytes`.
-    pub fn cheapest<W: Weight, M: Memory, A: Copy + PartialEq>(
-        self,
-        graph: &Graph<W, M>,
-        bytes: usize,
-        [textbook, deferred, semi_external]: [A; 3],
-    ) -> A {
-        predict::cheapest(graph, &|shape| {
+    /// The cheapest of `textbook`, `deferred` and `semi_external`, which packs the state in so many `bytes`. Each of the
+    /// problems lists them in that order.
+    fn cheapest<W: Weight, M: Memory>(self, graph: &Graph<W, M>, bytes: usize) -> usize {
+        cheapest(graph, &|shape| {
             let shape = &shape.wandering();
-            [
-                (textbook, self.textbook(shape)),
-                (deferred, self.deferred(shape)),
-                (semi_external, self.semi_external(shape, bytes)),
-            ]
+            [(0, self.textbook(shape)), (1, self.deferred(shape)), (2, self.semi_external(shape, bytes))]
         })
     }
 
     /// With the state in large memory.
-    pub fn textbook(self, shape: &Shape) -> f64 {
+    fn textbook(self, shape: &Shape) -> f64 {
         let frames = shape.cache_frames();
         // Later writes come in the order of a stack, which even a tiny cache follows in part.
         let later = (self.state_writes - 1.0) * shape.n * if frames == 0 { 1.0 } else { shape.scatter / 2.0 };
@@ -57,7 +113,7 @@ impl Work {
         // The fewer frames the state has, the sooner even nearby vertices are lost.
         let locality = match frames.saturating_sub(WALK_FRAMES) {
             0 => 1.0,
-            own => (shape.scatter * (1.0 + 1.0 / own as f64)).clamp(LEAST_SCATTER, 1.0),
+            own => (shape.scatter * (1.0 + 1.0 / own as f64)).clamp(LEAST_WALK_SCATTER, 1.0),
         };
         let state = locality * shape.at_frontier(reads, writes, frames.saturating_sub(1));
         let in_order = shape.written_in_order(self.state_bytes, 1);
@@ -66,7 +122,7 @@ impl Work {
     }
 
     /// With the state in half of small memory if it fits, and a ring for the top of the stack.
-    pub fn deferred(self, shape: &Shape) -> f64 {
+    fn deferred(self, shape: &Shape) -> f64 {
         let (bytes, ring) = (shape.vertices.saturating_mul(self.state_bytes), Room::of(shape.machine).stack);
         if bytes > shape.machine.free_bytes / 2 {
             return self.textbook(shape) - self.stack(shape, WORD_BYTES, 0, 0)
@@ -78,7 +134,7 @@ impl Work {
     }
 
     /// With the state packed in so many `bytes` of small memory.
-    pub fn semi_external(self, shape: &Shape, bytes: usize) -> f64 {
+    fn semi_external(self, shape: &Shape, bytes: usize) -> f64 {
         let Some(left) = shape.machine.without(bytes) else { return f64::INFINITY };
         let others = usize::from(self.has_second_stack) + usize::from(self.is_scattered || self.is_acyclic);
         let (frames, ring) = (shape.frames(bytes), Room::ring_bytes(left, others));
@@ -103,9 +159,7 @@ impl Work {
         let logged = plan.map_or(f64::INFINITY, |plan| {
             // The log is half full on average.
             let frames = shape.frames(bytes + WORD_BYTES * plan.capacity / 2);
-            self.walk(shape, frames, ring)
-                + shape.in_runs(plan, shape.n, shape.n)
-                + DEFERRED_WRITES * shape.written_in_order(WORD_BYTES, 1)
+            self.walk(shape, frames, ring) + shape.deferred_results(plan)
         });
         waiting + direct.min(logged)
     }

@@ -1,20 +1,20 @@
 //! Which queue or ordered map costs least, by formulas fitted to random keys. They give Q a key.
-//!
-//! A buffered collection is preferred even when it is predicted to cost somewhat more, since keys that
-//! are in order, or repeat, make it many times cheaper and the others hardly so.
 
 use aram_core::{Element, Memory, words_of};
 #[cfg(target_os = "none")]
 use num_traits::Float as _;
 
-use super::buffered::{BufferPlan, map_plan, queue_plan};
-use crate::layer::{Machine, Transfers, cheapest};
+use super::{cheapest, fitted::*};
+use crate::{
+    collections::buffered::{BufferPlan, map_plan, queue_plan},
+    layer::{Machine, Transfers},
+};
 
-/// How much more than the others a buffered collection may be predicted to cost.
-const BUFFERED_MARGIN: f64 = 1.3;
-/// The entries in a B-tree's node if a page holds fewer, and the share of them that random keys fill.
+/// The entries in a B-tree's node if a page holds fewer.
 const B_TREE_LEAST_NODE: f64 = 12.0;
-const B_TREE_FILL: f64 = 0.69;
+/// For each key of a map: an insertion and half a removal are updates, and with a lookup they are searches.
+const UPDATES: f64 = 1.5;
+const SEARCHES: f64 = UPDATES + 1.0;
 
 /// A way to keep items in order, as [`choose_queue`] and [`choose_map`] name it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,9 +22,9 @@ const B_TREE_FILL: f64 = 0.69;
 pub enum Structure {
     /// An ordinary binary heap or B-tree: small memory is too scarce to do better, or caches all of it.
     Textbook,
-    /// [`PriorityQueue`](super::PriorityQueue) or [`OrderedMap`](super::OrderedMap).
+    /// [`PriorityQueue`](crate::collections::PriorityQueue) or [`OrderedMap`](crate::collections::OrderedMap).
     Tree,
-    /// [`BufferedQueue`](super::BufferedQueue) or [`BufferedMap`](super::BufferedMap).
+    /// [`BufferedQueue`](crate::collections::BufferedQueue) or [`BufferedMap`](crate::collections::BufferedMap).
     Buffered,
 }
 
@@ -50,9 +50,10 @@ pub fn choose_queue<T: Element>(memory: &impl Memory, len: usize) -> Structure {
             let evicted = uncached_levels(machine, len, 2.0 * words).unwrap_or(1.0).min(1.0);
             uncached * (1.0 + omega) + (1.0 + omega * evicted) * words / machine.page_words() as f64
         }
-        None => words * (2.0 * levels + 0.3 + omega * (levels + 0.6)),
+        None => words * (2.0 * levels + HEAP_KEY_READS + omega * (levels + HEAP_KEY_WRITES)),
     };
-    let tree = (1.8 + words) * levels + 5.5 + omega * (6.5 + words);
+    let tree =
+        (TREE_QUEUE_LEVEL_READS + words) * levels + TREE_QUEUE_READS + omega * (TREE_QUEUE_WRITES + words);
     let tree = if is_cached(machine, len, 1.0 + words) { once(machine, 1.0 + words) } else { tree };
     let plan = queue_plan::<T>(memory);
     least(textbook, tree, plan.map(|plan| plan.writes(len) * pass(machine, plan, words)))
@@ -69,18 +70,22 @@ pub fn choose_map<K: Element, V: Element>(memory: &impl Memory, len: usize) -> S
             let node = (B_TREE_LEAST_NODE * entry / page_words).max(1.0);
             let fan_out = B_TREE_FILL * B_TREE_LEAST_NODE.max(page_words / entry);
             let leaf_misses = 1.0 - 0.5f64.powf(uncached);
-            let misses = 2.5 * (leaf_misses + uncached / fan_out.log2()) + 1.5 * omega * leaf_misses;
+            let misses = SEARCHES * (leaf_misses + uncached / fan_out.log2()) + UPDATES * omega * leaf_misses;
             misses * (1.0 + node) / 2.0 + once(machine, entry / B_TREE_FILL)
         }
-        None => (1.6 + 2.5 * key) * levels + 7.5 * entry + omega * (2.0 + 7.6 * entry),
+        None => {
+            (B_TREE_LEVEL_READS + SEARCHES * key) * levels
+                + (1.0 + omega) * B_TREE_SHIFTS * entry
+                + omega * B_TREE_WRITES
+        }
     };
-    let tree = 2.5 * (1.0 + key) * levels + 4.0 + omega * (4.0 + 1.5 * entry);
+    let tree = SEARCHES * (1.0 + key) * levels + TREE_MAP_LINKS + omega * (TREE_MAP_LINKS + UPDATES * entry);
     let tree = if is_cached(machine, len, 1.0 + entry) { once(machine, 1.0 + entry) } else { tree };
     let buffered = map_plan::<K, V>(memory).map(|(plan, fences)| {
         let (pass, writes) = (pass(machine, plan, entry), plan.writes(len));
         let search = ((len / fences.max(1) / plan.unit).max(1) as f64).log2() + 1.0;
         let unmerged = search * (len / plan.buffer).min(plan.runs) as f64 / 2.0;
-        1.5 * writes * pass + writes.min(1.0) * search + unmerged.min(1.25 * pass)
+        UPDATES * writes * pass + writes.min(1.0) * search + unmerged.min(MOST_UNMERGED_PASSES * pass)
     });
     least(textbook, tree, buffered)
 }

@@ -1,0 +1,96 @@
+//! The predicted Q of the spanning forests, and the choice among them.
+
+use aram_core::{Memory, WORD_BYTES};
+
+use super::{
+    fitted::*,
+    graph::{Shape, cheapest},
+    searches,
+};
+use crate::{
+    graph::{Graph, Weight},
+    graphs::{
+        runs::QueuePlan,
+        search::{Codec, buffered::queue_words},
+        sets,
+    },
+    mst::{
+        Algorithm, filter,
+        semi_external::{capacity, room},
+    },
+};
+
+/// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
+///
+/// That is as a rule [`semi_external`](crate::mst::semi_external()) if log n bits for each vertex fit. Otherwise it is
+/// [`prim_buffered`](crate::mst::prim_buffered) if there is room to cache pages, and else [`hybrid`](crate::mst::hybrid()).
+pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
+    let widths = Codec::new(graph.ranks(), graph.vertex_count(), true).widths;
+    cheapest(graph, &|shape| {
+        let hybrid = searches::hybrid(shape, widths, false);
+        // With no cache to gain by, these are strategies of the hybrid search, which finds out what they cost.
+        let is_rival = |cost| {
+            if shape.cache_frames() > 0 || hybrid.is_infinite() { cost } else { f64::INFINITY }
+        };
+        // If all weights tie, Prim's search goes in order of vertex.
+        let prim = if graph.heaviest() == W::one() { *shape } else { shape.by_weight().wandering() };
+        [
+            (Algorithm::SemiExternal, semi_external(shape)),
+            (Algorithm::Hybrid, hybrid),
+            (
+                Algorithm::PrimBuffered,
+                is_rival(searches::buffered(&prim, widths, shape.m / 2.0, f64::INFINITY)),
+            ),
+            (Algorithm::FilterKruskal, is_rival(filter_kruskal(shape, widths))),
+            (Algorithm::Boruvka, is_rival(boruvka(&shape.wandering()))),
+        ]
+    })
+}
+
+pub fn boruvka(shape: &Shape) -> f64 {
+    let (rounds, frames) = (BORUVKA_ROUND_SHARE * shape.log_n(), shape.cache_frames());
+    let nodes = shape.at_frontier(
+        rounds * BORUVKA_NODE_READS * shape.n,
+        BORUVKA_NODE_WRITES * shape.n,
+        frames.saturating_sub(2),
+    );
+    rounds * shape.visits(frames) + nodes + shape.written_in_order(WORD_BYTES, frames.saturating_sub(3))
+}
+
+/// Its edges have fields of these `widths`.
+pub fn filter_kruskal(shape: &Shape, widths: [u32; 3]) -> f64 {
+    if shape.machine.free_words() < filter::LEAST_WORDS {
+        return f64::INFINITY;
+    }
+    let plan = QueuePlan::new(shape.machine.model, queue_words(shape.machine), widths, shape.m as usize);
+    let edges = (filter::EDGES_EACH * shape.n).min(shape.m / 2.0);
+    let sorting = shape.through_queue(plan, edges, edges);
+    let frames = shape.frames(WORD_BYTES * plan.entry_words * plan.capacity.min(edges as usize));
+    // In order of weight, the ends of edges lie anywhere.
+    let nodes = Shape { scatter: 1.0, ..*shape }.at_heads(
+        FILTER_NODE_READS * shape.n,
+        FILTER_NODE_WRITES * shape.n,
+        WORD_BYTES,
+        frames,
+    );
+    FILTER_SCANS * shape.scan(frames)
+        + sorting
+        + nodes
+        + shape.written_in_order(WORD_BYTES, frames.saturating_sub(3))
+}
+
+pub fn semi_external(shape: &Shape) -> f64 {
+    let Some(room) = room(shape.machine, shape.vertices) else { return f64::INFINITY };
+    let ((held, has_copy), frames) = (
+        capacity(shape, room, shape.arc_bytes + size_of::<u32>()),
+        shape.frames(sets::bytes(shape.vertices) + room),
+    );
+    let scans = match held as f64 {
+        held if shape.m / 2.0 <= held || has_copy && shape.n <= 0.75 * held => 1.0,
+        _ if has_copy => FOREST_SCANS,
+        held => FOREST_SCANS + FOREST_EDGES_EACH * shape.n / held,
+    };
+    // With no cache, a wide weight and its head are two reads, where Prim's search skips half of the weights.
+    let heads = if frames == 0 && shape.arc_bytes > WORD_BYTES { shape.m / 2.0 } else { 0.0 };
+    scans * (shape.scan(frames) + heads) + shape.written_in_order(WORD_BYTES, frames.saturating_sub(2))
+}

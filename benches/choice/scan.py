@@ -4,7 +4,7 @@
 Usage: scan.py ARAM [--data DIR] [--only TEXT] [--parts cheapest,words,pages,device] [--quick] [--jobs N] [--show RATIO]
 
 Each line of the .txt files beside this one is a problem and its input. Lines that name a file under
-DATA/ need --data. The parts:
+DATA/ need --data, and those under DRAWN/ are drawn by shapes.py. The parts:
   cheapest  auto over the cheapest listed algorithm, counted in words
   words     auto over textbook, both on `paged` with pages of one word
   pages     the same with pages of 64, 256 and 4,096 bytes
@@ -17,9 +17,14 @@ cheapest in 95% of those settings, and within 1.5 in all.
 
 import argparse
 import json
+import re
 import subprocess
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import geometric_mean
+
+import shapes
 
 GRID = ["--omega", "1,10,100,1000"]
 SMALL_WORDS = "64,1024,65536"
@@ -60,12 +65,14 @@ def ratios(aram, case, part):
             yield max(cost, 1) / max(least, 1), case.partition(" -M ")[0], setting, chosen, rival
 
 
-def cases(args, part):
+def cases(part, folder, data=None, only="", quick=False):
+    """The lines of a part. Drawn graphs go to `folder`."""
     for file in sorted(Path(__file__).parent.glob(PARTS[part][1])):
         for line in file.read_text(encoding="utf-8").splitlines():
-            wanted = args.only in f"{file.name} {line}" and (args.data or "DATA/" not in line)
-            if line and not line.startswith("#") and wanted and (line.startswith("quick ") or not args.quick):
-                yield line.removeprefix("quick ").replace("DATA/", f"{args.data}/")
+            wanted = only in f"{file.name} {line}" and (data or "DATA/" not in line)
+            if line and not line.startswith("#") and wanted and (line.startswith("quick ") or not quick):
+                line = re.sub(r"DRAWN/(\S+)", lambda name: str(shapes.write(name[1], folder)), line)
+                yield line.removeprefix("quick ").replace("DATA/", f"{data}/")
 
 
 def main():
@@ -79,12 +86,13 @@ def main():
     parser.add_argument("--show", type=float, default=1.1, help="list the settings above this ratio")
     args = parser.parse_args()
     for part in ["device"] if args.quick else args.parts.split(","):
-        with ThreadPoolExecutor(args.jobs) as pool:
-            rows = [row for found in pool.map(lambda case: list(ratios(args.aram, case, part)), cases(args, part)) for row in found]
+        with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(args.jobs) as pool:
+            lines = cases(part, folder, args.data, args.only, args.quick)
+            rows = [row for found in pool.map(lambda case: list(ratios(args.aram, case, part)), lines) for row in found]
         if not rows and not args.quick:
             continue
         share, worst = lambda most: sum(row[0] <= most for row in rows) / len(rows), max(rows)[0]
-        print(f"{part}: {len(rows)} settings; at most 1.0 in {share(1):.1%}, at most 1.1 in {share(1.1):.1%}; worst {worst:.2f}")
+        print(f"{part}: {len(rows)} settings; geometric mean {geometric_mean(row[0] for row in rows):.4f}; at most 1.0 in {share(1):.1%}, at most 1.1 in {share(1.1):.1%}; worst {worst:.2f}")
         for ratio, case, (words, omega, page), chosen, rival in sorted(rows, reverse=True):
             if ratio > args.show:
                 print(f"  {ratio:6.2f}  {case} -M {words} --omega {omega} --page {page}: {chosen} over {rival}", flush=True)
@@ -92,4 +100,5 @@ def main():
             raise SystemExit("auto is too far from the cheapest algorithm")
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -4,12 +4,12 @@ use aram::prelude::*;
 
 use crate::{
     panic_message,
-    support::{audit::assert_no_uncounted_memory, model},
+    support::{audit::assert_no_uncounted_memory, memory::TestMemory, model},
 };
 
 #[test]
 fn the_audit_allows_large_and_small_arrays() {
-    let scratch = |input: &mut Array<u64, Mmap>| {
+    let scratch = |input: &mut Array<u64, TestMemory>| {
         Ok((input.memory().zeroed::<u64>(input.len())?, input.memory().small::<u64>(64)?))
     };
     assert_no_uncounted_memory(model(64, 10), 10_000, |memory, n| memory.zeroed(n).unwrap(), scratch);
@@ -17,7 +17,7 @@ fn the_audit_allows_large_and_small_arrays() {
 
 #[test]
 fn the_audit_catches_a_vec() {
-    let cheat = |input: &mut Array<u64, Mmap>| Ok(std::hint::black_box(input.to_vec()));
+    let cheat = |input: &mut Array<u64, TestMemory>| Ok(std::hint::black_box(input.to_vec()));
     let message = panic_message(|| {
         assert_no_uncounted_memory(model(64, 10), 100, |memory, n| memory.zeroed(n).unwrap(), cheat)
     });

@@ -5,6 +5,8 @@
 
 use aram::{Mmap, Model, WORD_BYTES, testing::HeapAudit};
 
+use super::memory::TestMemory;
+
 /// What the heap may hold beyond 8·M bytes: array headers, a path, an error message.
 pub const HEAP_SLACK_BYTES: usize = 4096;
 /// Too little for recursion as deep as an input is long.
@@ -23,13 +25,13 @@ pub fn peak_heap<R>(work: impl FnOnce() -> R) -> (R, usize) {
 pub fn assert_no_uncounted_memory<Input, Output>(
     model: Model,
     size: usize,
-    prepare: impl Fn(&Mmap, usize) -> Input + Sync,
+    prepare: impl Fn(&TestMemory, usize) -> Input + Sync,
     algorithm: impl Fn(&mut Input) -> Result<Output, aram::Error> + Sync,
 ) {
     let limit = model.small_words() * WORD_BYTES + HEAP_SLACK_BYTES;
     for size in [size, 10 * size] {
         let run = || {
-            let mut input = prepare(&Mmap::temporary(model).unwrap(), size);
+            let mut input = prepare(&TestMemory::new(Mmap::temporary(model).unwrap()), size);
             peak_heap(|| drop(algorithm(&mut input).unwrap())).1
         };
         let peak = std::thread::scope(|scope| {

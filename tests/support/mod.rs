@@ -3,7 +3,7 @@
 #![allow(dead_code)]
 
 pub mod audit;
-pub mod edges;
+pub mod memory;
 
 use aram::{Counting, Model, Ram};
 use proptest::test_runner::{Config, RngSeed};

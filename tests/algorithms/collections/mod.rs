@@ -1,0 +1,8 @@
+//! The collections, against their twins in the standard library.
+
+mod buffered;
+mod hashed;
+mod ordered;
+mod pages;
+mod saved;
+mod vector;

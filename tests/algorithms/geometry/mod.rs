@@ -1,0 +1,7 @@
+//! Convex hulls and Delaunay triangulations.
+
+mod delaunay;
+mod exact;
+mod hull;
+mod pages;
+mod shapes;

@@ -1,0 +1,13 @@
+//! The algorithms and collections. They are one program on one type of memory, so that each is compiled once.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod collections;
+mod edges;
+mod fft;
+mod geometry;
+mod graphs;
+mod matrix;
+mod sort;
+mod strings;

@@ -6,13 +6,19 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result};
-use aram::{Error, sort::records::Source};
+use anyhow::{Context, Result, bail};
+use aram::{
+    Error, Memory, WORD_BYTES,
+    sort::records::{self, Source, Summary},
+};
 use same_file::Handle;
 
 use super::{
     csv::Header,
-    framing::Framing,
+    framing::{Framing, explain_push, too_long},
+    order::Keys,
+    scratch::Scratch,
+    sink::Sink,
     stream::{Stream, name_of, refuse_other_compression},
 };
 
@@ -31,6 +37,10 @@ pub struct Files {
     open: Option<(usize, File)>,
     pub header: Header,
     pub bytes_read: u64,
+    /// A line that does not end within a buffer of so many bytes is refused.
+    longest: usize,
+    /// Whether the last read ended in an error.
+    has_failed: bool,
 }
 
 fn open(path: &Path) -> io::Result<File> {
@@ -74,8 +84,15 @@ impl Files {
         if extents.contains(&None) || paths.iter().filter(|&path| path == "-").count() > 1 {
             return Ok(None);
         }
-        let mut files =
-            Self { framing, parts: Vec::new(), open: None, header: Header::default(), bytes_read: 0 };
+        let mut files = Self {
+            framing,
+            parts: Vec::new(),
+            open: None,
+            header: Header::default(),
+            bytes_read: 0,
+            longest: usize::MAX,
+            has_failed: false,
+        };
         for (path, (offset, size)) in paths.iter().zip(extents.into_iter().flatten()) {
             let file = open(path).with_context(|| cannot_read(path))?.take(size - offset);
             let header =
@@ -85,6 +102,19 @@ impl Files {
             files.bytes_read += header;
         }
         Ok(Some(files))
+    }
+
+    /// Sorts the records into `sink`.
+    pub fn sort(&mut self, memory: &Scratch, keys: &Keys, sink: &mut Sink<'_>) -> Result<Summary> {
+        // This is the largest buffer that the library reads into.
+        self.longest = memory.small_free() * WORD_BYTES / 7;
+        match records::by_passes(memory, self, keys, |record| sink.push(record)) {
+            // Reading refuses a long line before the library does, which leaves it one reason to object.
+            Err(Error::InvalidInput { .. }) if !self.has_failed => {
+                bail!("an input changed while it was being sorted")
+            }
+            sorted => Ok(sorted?),
+        }
     }
 
     fn read_exact(&mut self, index: usize, position: u64, buffer: &mut [u8]) -> io::Result<()> {
@@ -114,24 +144,33 @@ impl Source for Files {
         buffer: &mut [u8],
         mut visit: impl FnMut(&[u8]) -> Result<(), Error>,
     ) -> Result<u64, Error> {
+        self.has_failed = true;
         let index = self.parts.partition_point(|part| part.end <= position);
         let end = self.parts[index].end;
         let len = (end - position).min(buffer.len() as u64) as usize;
         let (bytes, name) = (&mut buffer[..len], |files: &Self| name_of(&files.parts[index].path));
         self.read_exact(index, position, bytes)
             .map_err(|cause| Error::storage(format!("read {}", name(self)), cause))?;
-        let used = self.framing.split(
-            bytes,
-            #[inline(always)]
-            |record| visit(record),
-        )?;
-        if position + (len as u64) < end {
-            return Ok(position + used as u64);
+        let longest = self.longest;
+        let used = self
+            .framing
+            .split(
+                bytes,
+                #[inline(always)]
+                |record| visit(record),
+            )
+            .map_err(|error| explain_push(error, longest))?;
+        let next = if position + (len as u64) < end {
+            position + used as u64
+        } else {
+            let last = self.framing.last(&bytes[used..], &self.header, &name(self))?;
+            last.iter().try_for_each(|last| visit(last)).map_err(|error| explain_push(error, longest))?;
+            end
+        };
+        if next == position && len >= longest {
+            return Err(too_long(longest));
         }
-        self.framing
-            .last(&bytes[used..], &self.header, &name(self))?
-            .iter()
-            .try_for_each(|last| visit(last))?;
-        Ok(end)
+        self.has_failed = false;
+        Ok(next)
     }
 }

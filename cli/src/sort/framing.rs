@@ -64,6 +64,19 @@ impl Framing {
     }
 }
 
+/// The error for a line of more than `longest` bytes.
+#[cold]
+pub fn too_long(longest: usize) -> Error {
+    Error::invalid_input(format!(
+        "a line is longer than {longest} bytes, the most that this memory can sort: give more with -S"
+    ))
+}
+
+/// Words an error of the library's sorter, which finds a record invalid only if it is too long.
+pub fn explain_push(error: Error, longest: usize) -> Error {
+    if matches!(error, Error::InvalidInput { .. }) { too_long(longest) } else { error }
+}
+
 /// Finds a batch of `ends` from `at` on. Returns their number, and how far it has searched.
 ///
 /// Every pass does this for every line. A call of `memchr` for each takes three times as long, since it

@@ -23,10 +23,11 @@ use std::{cmp::Ordering, io::Write};
 use anyhow::{Context, Result, anyhow};
 use aram::{
     Memory, WORD_BYTES,
-    sort::records::{self, Order, Sorter, Source, Summary},
+    sort::records::{Order, Sorter, Source, Summary},
 };
 pub use args::Args;
 use files::Files;
+use framing::explain_push;
 use order::Keys;
 use scratch::Scratch;
 use sink::Sink;
@@ -89,14 +90,15 @@ fn sort_into(
     let (summary, read) = match input {
         Input::Files(mut files) => {
             sink.expect(files.size());
-            let sorted = records::by_passes(memory, &mut files, keys, |record| sink.push(record));
-            (sorted.map_err(explain)?, files.bytes_read)
+            (files.sort(memory, keys, &mut sink)?, files.bytes_read)
         }
         Input::Streams(mut streams) => {
-            // The sorter refuses a little less, but only once the line has been read.
-            let longest = memory.small_free() * WORD_BYTES / 4;
+            // The sorter takes lines of up to a sixth of the memory, but sees one only once it has been read.
+            let free = memory.small_free() * WORD_BYTES;
             let mut sorter = Sorter::new(memory, keys)?;
-            streams.for_each(longest, |record| sorter.push(record)).map_err(explain)?;
+            streams.for_each(free / 4, |record| {
+                sorter.push(record).map_err(|error| explain_push(error, free / 6))
+            })?;
             let mut sorted = sorter.finish()?;
             sink.expect(streams.bytes_read);
             while let Some(record) = sorted.next_record() {
@@ -106,18 +108,6 @@ fn sort_into(
         }
     };
     Ok(Stats { summary, read, written: sink.finish()? })
-}
-
-/// Says what the library's refusals mean to a user of the command.
-fn explain(error: impl Into<anyhow::Error>) -> anyhow::Error {
-    let error = error.into();
-    match error.to_string() {
-        text if text.contains("record is longer") => {
-            anyhow!("{}: give more with -S", text.replace("record", "line"))
-        }
-        text if text.contains("source changed") => anyhow!("an input changed while it was being sorted"),
-        _ => error,
-    }
 }
 
 /// Describes the first record that is out of order.

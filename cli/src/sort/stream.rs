@@ -7,7 +7,7 @@ use std::{
     vec,
 };
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use aram::Error;
 
 use super::{
@@ -57,10 +57,8 @@ impl Stream {
     }
 
     /// Reads a block, or as much again as is pending, so that a long record is searched only a few times.
+    /// At most `longest` bytes may be pending.
     fn read_more(&mut self, longest: usize) -> Result<()> {
-        if self.pending.len() > longest {
-            bail!("in {}, a record is longer than {longest} bytes", self.name);
-        }
         let wanted = BLOCK_BYTES.max(self.pending.len().min(longest - self.pending.len()));
         let reserved = self.pending.try_reserve_exact(wanted).map_err(io::Error::from);
         let read =
@@ -75,7 +73,14 @@ impl Stream {
         let len = loop {
             match csv::row_len(&self.pending, separator) {
                 Ok(len) => break len,
-                Err(_) if !self.has_ended => self.read_more(LONGEST_HEADER)?,
+                Err(_) if !self.has_ended => {
+                    ensure!(
+                        self.pending.len() <= LONGEST_HEADER,
+                        "in {}, a record is longer than {LONGEST_HEADER} bytes",
+                        self.name
+                    );
+                    self.read_more(LONGEST_HEADER)?;
+                }
                 Err(_) if framing.last(&self.pending, header, &self.name)?.is_some() => {
                     break self.pending.len();
                 }
@@ -149,6 +154,8 @@ impl Streams {
                     .try_for_each(|last| visit(last))?;
                 self.bytes_read += stream.pending.len() as u64;
                 self.advance()?;
+            } else if stream.pending.len() > longest {
+                bail!("in {}, a line is longer than {longest} bytes: give more with -S", stream.name);
             } else {
                 stream.read_more(longest)?;
             }

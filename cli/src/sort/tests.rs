@@ -1,9 +1,12 @@
-//! Any `-k`, in any lines or CSV rows.
+//! Any `-k` in any lines or CSV rows, and a file that changes while it is sorted.
+
+use std::{fs, io, path::Path};
 
 use proptest::{prelude::*, sample::select, test_runner::RngSeed};
 
 use super::{
-    csv,
+    Files, Keys, Scratch, Sink, csv,
+    framing::Framing,
     key::{KeySpec, Place, locate},
     number::Number,
 };
@@ -43,4 +46,36 @@ proptest! {
             }
         }
     }
+}
+
+/// An output that replaces the first byte of an input whenever it is written to.
+struct ChangesInput<'a>(&'a Path);
+
+impl io::Write for ChangesInput<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        fs::File::options().write(true).open(self.0)?.write_all(b"9").map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_change_between_passes_is_named() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let text: String =
+        (0..20_000).map(|line| format!("{:09} and some text\n", line * 7919 % 20_000)).collect();
+    fs::write(&file, text).unwrap();
+    let mut files = Files::open(&[file.path().into()], Framing::Lines { end: b'\n' }).unwrap().unwrap();
+    let (memory, mut output) = (Scratch::new(12_800, 100, &[]).unwrap(), ChangesInput(file.path()));
+    let keys = Keys {
+        keys: Vec::new(),
+        separator: None,
+        compares_whole: true,
+        reverses_whole: false,
+        is_distinct: false,
+    };
+    let error = files.sort(&memory, &keys, &mut Sink::new(&mut output, b'\n', false, &memory)).unwrap_err();
+    assert_eq!(error.to_string(), "an input changed while it was being sorted");
 }

@@ -6,7 +6,7 @@ use syn::{
     parse::{Parse, ParseStream},
     parse_quote,
     visit_mut::VisitMut,
-    Block, Error, Item, Path, Result, Signature, Token, TraitItemFn,
+    Error, Item, Path, Result, Token, TraitItemFn,
 };
 
 use crate::{
@@ -87,7 +87,8 @@ fn try_expand(arguments: TokenStream, tokens: TokenStream) -> Result<TokenStream
         mut item @ (Item::Fn(_) | Item::Impl(_) | Item::Trait(_)) => {
             Parenthesise.visit_item_mut(&mut item);
             Labeller::default().visit_item_mut(&mut item);
-            Rewriter::new(&aram, Mode::Arrays).visit_item_mut(&mut item);
+            let views = |signature: &_, body: &_| slices::expander(&aram).views(signature, body);
+            Rewriter::new(&aram, Mode::Arrays(&views)).visit_item_mut(&mut item);
             Ok(item.into_token_stream())
         }
         // A trait's method without a body has nothing to rewrite.
@@ -96,10 +97,4 @@ fn try_expand(arguments: TokenStream, tokens: TokenStream) -> Result<TokenStream
             Err(Error::new_spanned(other, "#[aram] goes on a function, a method, an `impl` block or a trait"))
         }
     }
-}
-
-/// Rewrites one copy of a body for `#[aram(slices)]`.
-pub fn rewrite_body(body: &mut Block, signature: &Signature, mode: Mode, aram: &Path) {
-    Labeller::default().visit_block_mut(body);
-    Rewriter::new(aram, mode).rewrite_body(signature, body);
 }

@@ -2,22 +2,26 @@
 
 use proc_macro2::Span;
 use quote::format_ident;
-use syn::{parse_quote, parse_quote_spanned, Expr, ExprAssign, Ident};
+use syn::{parse_quote, parse_quote_spanned, spanned::Spanned, Expr, Ident};
 
-/// The block that `assign` stands for, if it destructures into a place that is `wanted`.
-pub fn spelled_out(assign: &ExprAssign, span: Span, wanted: fn(&Expr) -> bool) -> Option<Expr> {
+use crate::{generated::generated_at, place::bare};
+
+/// Replaces `expr` by the block that it stands for, if it is an assignment that destructures into a `wanted` place.
+pub fn spell_out(expr: &mut Expr, wanted: fn(&Expr) -> bool) {
+    let Expr::Assign(assign) = expr else { return };
+    let span = generated_at(assign.span());
     let (mut pattern, mut parts) = ((*assign.left).clone(), Vec::new());
     take_targets(&mut pattern, &mut parts, span);
-    let destructures = !matches!(crate::place::bare(&pattern), Expr::Path(_));
+    let destructures = !matches!(bare(&pattern), Expr::Path(_));
     if !destructures || !parts.iter().any(|(_, target)| wanted(target)) {
-        return None;
+        return;
     }
     let (names, targets): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
     let (attributes, equals, value) = (&assign.attrs, assign.eq_token, &assign.right);
-    Some(parse_quote_spanned! {span=> #(#attributes)* {
+    *expr = parse_quote_spanned! {span=> #(#attributes)* {
         let #pattern #equals #value;
         #(#targets #equals #names;)*
-    }})
+    }};
 }
 
 /// Replaces each target in a destructuring pattern by a fresh name.

@@ -1,10 +1,11 @@
 //! What an expression may do, as far as its syntax tells.
 
-use proc_macro2::{TokenStream, TokenTree};
 use syn::{
     visit::{self, Visit},
-    BinOp, Expr, Ident,
+    BinOp, Expr,
 };
+
+use crate::names::is_capitalised;
 
 /// Whether `expr`, or any expression in it, is `wanted`.
 pub fn contains(expr: &Expr, wanted: fn(&Expr) -> bool) -> bool {
@@ -62,12 +63,7 @@ pub fn may_leave_loop(expr: &Expr) -> bool {
     contains(expr, |expr| matches!(expr, Expr::Macro(_) | Expr::Break(_) | Expr::Continue(_)))
 }
 
-/// Every name in `tokens`, in order.
-pub fn names_in(tokens: TokenStream) -> Vec<Ident> {
-    let names = tokens.into_iter().flat_map(|token| match token {
-        TokenTree::Ident(name) => vec![name],
-        TokenTree::Group(group) => names_in(group.stream()),
-        _ => Vec::new(),
-    });
-    names.collect()
+/// Whether `call` makes a tuple struct or a variant, such as `Some`.
+pub fn is_constructor(call: &syn::ExprCall) -> bool {
+    matches!(&*call.func, Expr::Path(path) if path.path.segments.last().is_some_and(|it| is_capitalised(&it.ident)))
 }

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote_spanned, ToTokens};
-use syn::{parse_quote_spanned, Attribute, Expr, Ident, Path};
+use syn::{parse_quote_spanned, spanned::Spanned, Attribute, Expr, Ident, Path};
 
 /// A span that reports errors at the user's tokens, yet hides its names from the user's code and
 /// marks its tokens as generated, which keeps lints away.
@@ -18,7 +18,11 @@ pub struct Site<'a> {
     pub aram: &'a Path,
 }
 
-impl Site<'_> {
+impl<'a> Site<'a> {
+    pub fn at(user: &impl Spanned, aram: &'a Path) -> Self {
+        Self { span: generated_at(user.span()), aram }
+    }
+
     /// The path of the macro's run-time half.
     pub fn runtime(self) -> TokenStream {
         let aram = self.aram;
@@ -38,6 +42,11 @@ impl Site<'_> {
         parse_quote_spanned!(user=> (#wrapped) #call)
     }
 
+    /// [`outgoing`](Self::outgoing), with no arguments.
+    pub fn converted(self, user: Span, value: impl ToTokens, method: &str) -> Expr {
+        self.outgoing(user, value, method, TokenStream::new())
+    }
+
     /// What the first pass over a counted body leaves on an expression, for the rewriter to take off.
     pub fn marker(self) -> Attribute {
         parse_quote_spanned!(self.span=> #[__aram_counted])
@@ -46,8 +55,20 @@ impl Site<'_> {
     /// A statement that makes `call`. If the call's type has no values, what follows is still
     /// type-checked, but is neither borrow-checked nor compiled. The `match` keeps the compiler from
     /// warning of that, which an `allow` could not do under `forbid`.
-    pub fn gate(self, call: TokenStream) -> TokenStream {
+    fn gate(self, call: TokenStream) -> TokenStream {
         quote_spanned!(self.span=> match 0u8 { _ => { #call; } })
+    }
+
+    /// The value whose type `probe` has. `probe` is type-checked, but never run.
+    pub fn inferred_from(self, probe: TokenStream) -> TokenStream {
+        let (runtime, never) = (self.runtime(), self.never());
+        quote_spanned!(self.span=> (if true { #runtime::inferred() } else { #never #probe }))
+    }
+
+    /// A statement that nothing gets past.
+    pub fn never(self) -> TokenStream {
+        let runtime = self.runtime();
+        self.gate(quote_spanned!(self.span=> #runtime::never()))
     }
 
     /// A statement that only arrays get past.

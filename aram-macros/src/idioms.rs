@@ -1,13 +1,14 @@
 //! Two idioms of plain slices that would not compile for arrays: `for &x in a`, since an array yields values,
 //! and `a.copy_from_slice(&b[i..j])`, since `b[i..j]` is no plain slice. For other types they mean what they did.
 
-use proc_macro2::Span;
 use quote::quote_spanned;
-use syn::{parse_quote_spanned, Expr, ExprForLoop, ExprMethodCall, Pat, Stmt};
+use syn::{parse_quote_spanned, Expr, ExprForLoop, ExprMethodCall, Ident, Pat, Path, Stmt};
 
 use crate::{
     generated::{reporting_call, Site},
-    place::{bare, Place},
+    iterators::{sources_of_pairs, SKIPPING},
+    names::is_among,
+    place::Place,
 };
 
 const COPYING: &[&str] = &["copy_from_slice", "clone_from_slice", "extend_from_slice"];
@@ -21,23 +22,14 @@ pub fn accept_values(for_loop: &mut ExprForLoop, site: Site<'_>) {
 
 /// `source` is the iterator whose item `pattern` matches, if it is in sight.
 fn take_references(pattern: &mut Pat, source: Option<&Expr>, bindings: &mut Vec<Stmt>, site: Site<'_>) {
-    match (&mut *pattern, source.map(bare)) {
+    match (&mut *pattern, source.and_then(|source| sources_of_pairs(source, SKIPPING))) {
         (Pat::Reference(reference), _) if reference.mutability.is_none() => {
             let (item, runtime) = (site.name("item", bindings.len()), site.runtime());
             bindings.push(parse_quote_spanned!(site.span=> let #item = #runtime::Yielded::new(#item);));
             bindings.push(parse_quote_spanned!(site.span=> let #pattern = #item.__aram_reference();));
             *pattern = Pat::Verbatim(quote_spanned!(site.span=> #item));
         }
-        // Only these are known to yield a pair, and not a reference to one.
-        (Pat::Tuple(pair), Some(Expr::MethodCall(call))) if pair.elems.len() == 2 => {
-            let sources = match call.method.to_string().as_str() {
-                "enumerate" => [None, Some(&*call.receiver)],
-                "zip" => [Some(&*call.receiver), call.args.first()],
-                "rev" | "skip" | "take" | "step_by" => {
-                    return take_references(pattern, Some(&call.receiver), bindings, site);
-                }
-                _ => return,
-            };
+        (Pat::Tuple(pair), Some(sources)) if pair.elems.len() == 2 => {
             for (pattern, source) in pair.elems.iter_mut().zip(sources) {
                 take_references(pattern, source, bindings, site);
             }
@@ -49,12 +41,13 @@ fn take_references(pattern: &mut Pat, source: Option<&Expr>, bindings: &mut Vec<
 /// Whether `call` copies from `&b[i..j]`.
 pub fn copies_range(call: &ExprMethodCall) -> bool {
     let is_range = |argument: &Expr| matches!(argument, Expr::Reference(it) if it.mutability.is_none() && Place::new(&it.expr).ends_in_range());
-    COPYING.iter().any(|name| call.method == name) && call.args.len() == 1 && is_range(&call.args[0])
+    is_among(&call.method, COPYING) && call.args.len() == 1 && is_range(&call.args[0])
 }
 
-/// Lets `source` be part of an array.
-pub fn accept_array(source: &mut Expr, user: Span, site: Site<'_>) {
-    let runtime = site.runtime();
-    let plain = reporting_call(user, "__aram_plain", Default::default());
+/// Lets `source`, an argument of `callee`, be part of an array.
+pub fn accept_array(source: &mut Expr, callee: &Ident, aram: &Path) {
+    let site = Site::at(callee, aram);
+    let (runtime, plain) =
+        (site.runtime(), reporting_call(callee.span(), "__aram_plain", Default::default()));
     *source = parse_quote_spanned!(site.span=> #runtime::Source::new(#source) #plain);
 }

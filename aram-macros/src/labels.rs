@@ -3,7 +3,7 @@
 use proc_macro2::Span;
 use syn::{
     visit_mut::{self, VisitMut},
-    Expr, Label, Lifetime, Macro,
+    Block, Expr, Label, Lifetime, Macro,
 };
 
 use crate::std_macros;
@@ -17,10 +17,11 @@ pub struct Labeller {
 }
 
 impl Labeller {
-    fn visit_loop(&mut self, label: &mut Option<Label>, visit_body: impl FnOnce(&mut Self)) {
+    fn visit_loop(&mut self, label: &mut Option<Label>, head: Option<&mut Expr>, body: &mut Block) {
+        head.into_iter().for_each(|head| self.visit_expr_mut(head));
         self.loops.push(label.take());
         let in_index = std::mem::take(&mut self.in_index);
-        visit_body(self);
+        self.visit_block_mut(body);
         self.in_index = in_index;
         *label = self.loops.pop().flatten();
     }
@@ -40,17 +41,9 @@ impl Labeller {
 impl VisitMut for Labeller {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         match expr {
-            Expr::Loop(it) => {
-                return self.visit_loop(&mut it.label, |this| this.visit_block_mut(&mut it.body))
-            }
-            Expr::While(it) => {
-                self.visit_expr_mut(&mut it.cond);
-                return self.visit_loop(&mut it.label, |this| this.visit_block_mut(&mut it.body));
-            }
-            Expr::ForLoop(it) => {
-                self.visit_expr_mut(&mut it.expr);
-                return self.visit_loop(&mut it.label, |this| this.visit_block_mut(&mut it.body));
-            }
+            Expr::Loop(it) => return self.visit_loop(&mut it.label, None, &mut it.body),
+            Expr::While(it) => return self.visit_loop(&mut it.label, Some(&mut it.cond), &mut it.body),
+            Expr::ForLoop(it) => return self.visit_loop(&mut it.label, Some(&mut it.expr), &mut it.body),
             Expr::Index(it) => {
                 self.visit_expr_mut(&mut it.expr);
                 let in_index = std::mem::replace(&mut self.in_index, true);

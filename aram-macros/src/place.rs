@@ -7,7 +7,10 @@ use proc_macro2::TokenStream;
 use quote::{quote_spanned, ToTokens};
 use syn::{parse_quote_spanned, Expr, Ident, Member, UnOp};
 
-use crate::generated::{is_marked, Site};
+use crate::{
+    generated::{is_marked, Site},
+    names::is_capitalised,
+};
 
 /// What follows the root of a place.
 #[derive(Clone)]
@@ -127,8 +130,7 @@ impl Place {
             let mut from = quote_spanned!(span=> #runtime::Step::from(&raw const (*_element) #so_far));
             // An index is evaluated once.
             if !own_indices.is_empty() {
-                let never = site.gate(quote_spanned!(span=> #runtime::never()));
-                from = quote_spanned!(span=> (if true { #runtime::inferred() } else { #never #from }));
+                from = site.inferred_from(from);
             }
             match step {
                 Step::Index(_) => own_indices.push(from),
@@ -196,7 +198,7 @@ impl Place {
             reference.into_iter().chain(kinds).collect(),
             quote_spanned!(span=> &raw const #root #whole),
         );
-        let never = site.gate(quote_spanned!(span=> #runtime::never()));
+        let never = site.never();
         quote_spanned! {span=> {
             use #runtime::Container as _;
             #never
@@ -251,17 +253,35 @@ pub fn bare(expr: &Expr) -> &Expr {
     }
 }
 
-fn is_range(index: &Expr) -> bool {
+/// The `x` of `*x`.
+pub fn dereferenced(expr: &Expr) -> Option<&Expr> {
+    match bare(expr) {
+        Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => Some(&unary.expr),
+        _ => None,
+    }
+}
+
+/// What `place` starts from, below all its fields, indices and dereferences.
+pub fn base(place: &Expr) -> &Expr {
+    match bare(place) {
+        Expr::Index(syn::ExprIndex { expr: inner, .. }) | Expr::Field(syn::ExprField { base: inner, .. }) => {
+            base(inner)
+        }
+        root => dereferenced(root).map_or(root, base),
+    }
+}
+
+/// The name that is all of `expr`.
+pub fn as_name(expr: &Expr) -> Option<&Ident> {
+    let Expr::Path(path) = expr else { return None };
+    path.path.get_ident()
+}
+
+pub fn is_range(index: &Expr) -> bool {
     matches!(bare(index), Expr::Range(_))
 }
 
 /// Whether `root` is a variable or a dereference, rather than a constant or a computed value.
 fn is_variable(root: &Expr) -> bool {
-    match bare(root) {
-        Expr::Path(path) => {
-            path.path.get_ident().is_some_and(|name| !name.to_string().starts_with(char::is_uppercase))
-        }
-        Expr::Unary(unary) => matches!(unary.op, UnOp::Deref(_)),
-        _ => false,
-    }
+    as_name(bare(root)).is_some_and(|name| !is_capitalised(name)) || dereferenced(root).is_some()
 }

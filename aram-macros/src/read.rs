@@ -13,6 +13,7 @@ use syn::{Expr, Ident, Lifetime};
 
 use crate::{
     generated::Site,
+    names::is_among,
     place::{operands_mut, Place},
 };
 
@@ -59,8 +60,7 @@ pub enum Usage {
 
 impl Usage {
     pub fn of_receiver(method: &Ident) -> Self {
-        let among = |names: &[&str]| names.iter().any(|name| method == name);
-        match (MEASURING.iter().find(|name| method == name), among(CHANGING)) {
+        match (MEASURING.iter().find(|name| method == name), is_among(method, CHANGING)) {
             (Some(name), _) => Self::Measure(name),
             (_, true) => Self::Change,
             _ => Self::Read,
@@ -163,8 +163,7 @@ fn part_used(
     let used = match usage {
         Usage::Read => part,
         Usage::Measure(method) => {
-            let (method, never) =
-                (Ident::new(method, span), site.gate(quote_spanned!(span=> #runtime::never())));
+            let (method, never) = (Ident::new(method, span), site.never());
             quote_spanned! {span=> {
                 use #runtime::RowLength as _;
                 let _row = #part;

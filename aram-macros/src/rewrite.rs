@@ -1,6 +1,6 @@
 //! Walks a body, and sends each kind of expression to its rewriting rule.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned, ToTokens};
 use syn::{
     parse::{ParseStream, Parser},
@@ -14,40 +14,44 @@ use syn::{
 
 use crate::{
     borrow, destructure,
-    effects::{contains, is_assignment, is_compound, names_in},
+    effects::{contains, is_assignment},
     generated::{generated_at, is_marked, Site},
     idioms,
-    place::{operands_mut, Place},
+    labels::Labeller,
+    names::{conditions, is_capitalised, mentions},
+    place::{as_name, operands_mut, Place},
     read::{self, Usage},
-    slices, std_macros,
+    std_macros,
     store::Store,
 };
 
 /// What kind of body is rewritten.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Mode {
-    /// One that may index arrays.
-    Arrays,
+#[derive(Clone, Copy)]
+pub enum Mode<'a> {
+    /// One that may index arrays. The closure expands a function that takes one `as_std`, and refuses any other.
+    Arrays(&'a dyn Fn(&Signature, &Block) -> Option<Block>),
     /// The counted copy of a function under `#[aram(slices)]`, whose elements need not be `Copy`.
     Counted,
 }
 
 pub struct Rewriter<'a> {
     aram: &'a Path,
-    mode: Mode,
-    capitals: Capitals,
+    mode: Mode<'a>,
+    capitalised: CapitalisedVariables,
     /// The `let` statements that the statement being rewritten needs ahead of it.
     declarations: Vec<TokenStream>,
     declared: usize,
 }
 
 impl<'a> Rewriter<'a> {
-    pub fn new(aram: &'a Path, mode: Mode) -> Self {
-        Self { aram, mode, capitals: Capitals::default(), declarations: Vec::new(), declared: 0 }
-    }
-
-    fn site(&self, user: Span) -> Site<'a> {
-        Site { span: generated_at(user), aram: self.aram }
+    pub fn new(aram: &'a Path, mode: Mode<'a>) -> Self {
+        Self {
+            aram,
+            mode,
+            capitalised: CapitalisedVariables::default(),
+            declarations: Vec::new(),
+            declared: 0,
+        }
     }
 
     /// Rewrites the operands of `place`, and returns the place to repeat for its types. That is the
@@ -58,12 +62,12 @@ impl<'a> Rewriter<'a> {
         self.visit_expr_mut(root);
         indices.into_iter().for_each(|index| self.visit_expr_mut(index));
         let mut written = written.unwrap_or_else(|| Place::new(place));
-        written.is_local = matches!(&written.root, Expr::Path(root) if self.capitals.0.iter().any(|name| root.path.is_ident(name)));
+        written.is_local = as_name(&written.root).is_some_and(|name| self.capitalised.0.contains(name));
         written
     }
 
     fn rewrite_place(&mut self, place: &mut Expr, usage: Usage) {
-        let site = self.site(place.span());
+        let site = Site::at(place, self.aram);
         let written = self.rewrite_operands(place);
         read::rewrite(place, &written, usage, site, || {
             self.declared += 1;
@@ -74,7 +78,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn rewrite_assignment(&mut self, expr: &mut Expr) {
-        let site = self.site(expr.span());
+        let site = Site::at(expr, self.aram);
         let (attributes, target, operator, value) = match expr {
             Expr::Assign(assign) => (&assign.attrs, &mut *assign.left, None, &mut *assign.right),
             Expr::Binary(binary) => (&binary.attrs, &mut *binary.left, Some(binary.op), &mut *binary.right),
@@ -86,8 +90,10 @@ impl<'a> Rewriter<'a> {
             return;
         }
         let store = Store::new(target, value, site);
-        let store = operator
-            .map_or_else(|| store.assign(&written), |operator| store.update(&written, operator, self.mode));
+        let store = match operator {
+            Some(operator) => store.update(&written, operator, matches!(self.mode, Mode::Arrays(_))),
+            None => store.assign(&written),
+        };
         *expr = Expr::Verbatim(quote!(#(#attributes)* #store));
     }
 
@@ -102,8 +108,7 @@ impl<'a> Rewriter<'a> {
         if self.declarations.len() > earlier {
             let leading =
                 |input: ParseStream| Ok((Attribute::parse_outer(input)?, input.parse::<TokenStream>()?).0);
-            let mut conditions = leading.parse2(node.to_token_stream()).unwrap_or_default();
-            conditions.retain(|attribute| attribute.path().is_ident("cfg"));
+            let conditions = conditions(&leading.parse2(node.to_token_stream()).unwrap_or_default());
             for declaration in &mut self.declarations[earlier..] {
                 *declaration = quote!(#(#conditions)* #declaration);
             }
@@ -118,20 +123,12 @@ impl<'a> Rewriter<'a> {
     }
 
     fn rewrite_expr(&mut self, expr: &mut Expr) {
+        destructure::spell_out(expr, is_indexed);
         match expr {
-            Expr::Assign(assign) => {
-                match destructure::spelled_out(assign, generated_at(assign.span()), is_indexed) {
-                    Some(block) => {
-                        *expr = block;
-                        self.rewrite_expr(expr);
-                    }
-                    None => self.rewrite_assignment(expr),
-                }
-            }
-            Expr::Binary(binary) if is_compound(binary.op) => self.rewrite_assignment(expr),
+            _ if is_assignment(expr) => self.rewrite_assignment(expr),
             Expr::Reference(reference) if is_marked(&reference.attrs) => {
                 let (site, written) =
-                    (self.site(reference.expr.span()), self.rewrite_operands(&mut reference.expr));
+                    (Site::at(&reference.expr, self.aram), self.rewrite_operands(&mut reference.expr));
                 *expr = borrow::rewrite(&reference.expr, &written, site);
             }
             Expr::Reference(reference) if reference.mutability.is_some() => {
@@ -146,15 +143,11 @@ impl<'a> Rewriter<'a> {
                 self.rewrite_place(&mut call.receiver, usage);
                 call.args.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
                 if copies_range {
-                    idioms::accept_array(
-                        &mut call.args[0],
-                        call.method.span(),
-                        self.site(call.method.span()),
-                    );
+                    idioms::accept_array(&mut call.args[0], &call.method, self.aram);
                 }
             }
-            Expr::ForLoop(for_loop) if self.mode == Mode::Arrays => {
-                idioms::accept_values(for_loop, self.site(for_loop.pat.span()));
+            Expr::ForLoop(for_loop) if matches!(self.mode, Mode::Arrays(_)) => {
+                idioms::accept_values(for_loop, Site::at(&for_loop.pat, self.aram));
                 visit_mut::visit_expr_for_loop_mut(self, for_loop);
             }
             Expr::Index(_) | Expr::Field(_) => self.rewrite_place(expr, Usage::Read),
@@ -174,26 +167,24 @@ impl<'a> Rewriter<'a> {
     ) {
         let is_ours =
             |attribute: &Attribute| attribute.path().segments.last().is_some_and(|last| last.ident == "aram");
-        let is_slices =
-            |attribute: &Attribute| names_in(attribute.to_token_stream()).iter().any(|name| name == "slices");
-        if attributes.iter().any(|attribute| is_ours(attribute) && is_slices(attribute)) {
+        if attributes.iter().any(|attribute| is_ours(attribute) && mentions(attribute, &["slices"])) {
             return;
         }
         attributes.retain(|attribute| !is_ours(attribute));
-        if let (None, Some(body)) = (signature.constness, body) {
-            match slices::expand_views(signature, body, self.aram).filter(|_| self.mode == Mode::Arrays) {
-                Some(expanded) => *body = expanded,
-                None => self.rewrite_body(signature, body),
-            }
+        let (None, Some(body)) = (signature.constness, body) else { return };
+        let expanded = if let Mode::Arrays(views) = self.mode { views(signature, body) } else { None };
+        match expanded {
+            Some(expanded) => *body = expanded,
+            None => self.rewrite_body(signature, body),
         }
     }
 
-    pub fn rewrite_body(&mut self, signature: &Signature, body: &mut Block) {
-        let outer = std::mem::take(&mut self.capitals);
-        self.capitals.visit_signature(signature);
-        self.capitals.visit_block(body);
+    fn rewrite_body(&mut self, signature: &Signature, body: &mut Block) {
+        let outer = std::mem::take(&mut self.capitalised);
+        self.capitalised.visit_signature(signature);
+        self.capitalised.visit_block(body);
         self.visit_block_mut(body);
-        self.capitals = outer;
+        self.capitalised = outer;
     }
 }
 
@@ -259,6 +250,12 @@ impl VisitMut for Rewriter<'_> {
     fn visit_attribute_mut(&mut self, _: &mut Attribute) {}
 }
 
+/// Rewrites one copy of a body for `#[aram(slices)]`.
+pub fn rewrite_copy(body: &mut Block, signature: &Signature, mode: Mode<'_>, aram: &Path) {
+    Labeller::default().visit_block_mut(body);
+    Rewriter::new(aram, mode).rewrite_body(signature, body);
+}
+
 fn is_indexed(target: &Expr) -> bool {
     !Place::new(target).indices().is_empty()
 }
@@ -269,12 +266,11 @@ fn needs_rewriting(place: &Expr) -> bool {
 
 /// The variables with a capital that a function binds, as those of matrices often have.
 #[derive(Default)]
-struct Capitals(Vec<Ident>);
+struct CapitalisedVariables(Vec<Ident>);
 
-impl Visit<'_> for Capitals {
+impl Visit<'_> for CapitalisedVariables {
     fn visit_pat_ident(&mut self, pattern: &syn::PatIdent) {
-        self.0
-            .extend(pattern.ident.to_string().starts_with(char::is_uppercase).then(|| pattern.ident.clone()));
+        self.0.extend(is_capitalised(&pattern.ident).then(|| pattern.ident.clone()));
     }
 
     // In a pattern that may fail, such a name is more likely a constant.

@@ -5,22 +5,20 @@
 //! call, which borrows the array mutably, makes the store and reports it. No operand runs during that
 //! call, so one that leaves early has neither written nor counted a write.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{quote_spanned, ToTokens};
 use syn::{parse_quote_spanned, spanned::Spanned, BinOp, Expr, Ident, Lifetime, UnOp};
 
 use crate::{
-    effects::{is_quiet, may_leave_loop, names_in},
+    effects::{is_quiet, may_leave_loop},
     generated::{reporting_call, Site},
+    names::names_in,
     place::{bare, operands_mut, Place},
-    rewrite::Mode,
 };
 
 /// An assignment to a place that may be in an array.
 pub struct Store<'a> {
     site: Site<'a>,
-    /// Where the user wrote the target.
-    line: Span,
     /// The target and the value, with their operands rewritten.
     target: &'a Expr,
     value: &'a Expr,
@@ -31,7 +29,6 @@ pub struct Store<'a> {
     /// The target, with each operand replaced by a variable.
     root: Expr,
     indices: Vec<Expr>,
-    variables: Vec<Ident>,
     operands: Vec<Expr>,
 }
 
@@ -46,20 +43,7 @@ impl<'a> Store<'a> {
         let mut operands = Vec::new();
         take_operands(&mut root, &mut operands, site);
         indices.iter_mut().for_each(|index| take_index(index, &mut operands, site));
-        let variables = (0..operands.len()).map(|number| site.name("operand", number)).collect();
-        Self {
-            site,
-            line: target.span(),
-            target,
-            value,
-            place,
-            levels,
-            kinds,
-            root,
-            indices,
-            variables,
-            operands,
-        }
+        Self { site, target, value, place, levels, kinds, root, indices, operands }
     }
 
     /// `target = value`. `written` is the target as the user wrote it.
@@ -76,8 +60,8 @@ impl<'a> Store<'a> {
         )
     }
 
-    /// `target += value`, or another operator.
-    pub fn update(&self, written: &Place, operator: BinOp, mode: Mode) -> TokenStream {
+    /// `target += value`, or another operator. The old value can be fetched ahead only if it `is_copy`.
+    pub fn update(&self, written: &Place, operator: BinOp, is_copy: bool) -> TokenStream {
         let Self { site, value, kinds, .. } = self;
         let (span, runtime, probe) = (site.span, site.runtime(), self.probe(written));
         let with_value =
@@ -95,12 +79,10 @@ impl<'a> Store<'a> {
         if is_quiet(value) && (is_quiet(self.target) || matches!(bare(value), Expr::Lit(_))) {
             array = quote_spanned!(span=> let _ = #is_value_first; #array);
         } else {
-            let root = names_in(self.root.to_token_stream());
-            let may_change =
-                root.first().is_some_and(|name| names_in(value.to_token_stream()).contains(name));
+            let may_change = names_in(&self.root).first().is_some_and(|name| names_in(value).contains(name));
             let store =
                 with_value(store(quote_spanned!(span=> #runtime::Prior::after(_fetched, #may_change))));
-            let fetch = (mode == Mode::Arrays).then(|| self.fetch());
+            let fetch = is_copy.then(|| self.fetch());
             let target_first =
                 self.with_operands(quote_spanned!(span=> let mut _fetched = #runtime::None; #fetch #store));
             array = quote_spanned!(span=> if #is_value_first { #array } else { #target_first });
@@ -144,8 +126,7 @@ impl<'a> Store<'a> {
             }}};
         }
         // An arm or a branch would drop the operands' temporaries before the statement ends.
-        let inner =
-            names_in(ordinary.clone()).iter().filter(|name| name.to_string().starts_with("store")).count();
+        let inner = names_in(&ordinary).iter().filter(|name| name.to_string().starts_with("store")).count();
         let label = Lifetime::new(&format!("'store{inner}"), site.span);
         quote_spanned! {site.span=> {
             let _known;
@@ -174,7 +155,8 @@ impl<'a> Store<'a> {
 
     /// Evaluates the operands of the target, and `then` the rest.
     fn with_operands(&self, then: TokenStream) -> TokenStream {
-        let Self { site, variables, operands, .. } = self;
+        let Self { site, operands, .. } = self;
+        let variables = (0..operands.len()).map(|number| site.name("operand", number));
         quote_spanned!(site.span=> match (#(#operands,)*) { (#(mut #variables,)*) => { #then } })
     }
 
@@ -204,7 +186,7 @@ impl<'a> Store<'a> {
         key: impl Fn(Option<usize>, &Ident, TokenStream, (TokenStream, TokenStream)) -> Option<TokenStream>,
     ) -> TokenStream {
         let Self { site, place, root, indices, .. } = self;
-        let (span, names) = (site.span, place.index_names(*site));
+        let (span, line, names) = (site.span, self.target.span(), place.index_names(*site));
         let levels = self.levels.iter().zip(&self.kinds).filter_map(|(&level, kind)| {
             let index =
                 level.map_or_else(|| quote_spanned!(span=> ()), |level| indices[level].to_token_stream());
@@ -220,15 +202,12 @@ impl<'a> Store<'a> {
             let access = match (level, bare(root)) {
                 (Some(level), _) => {
                     let before = place.before(level, indices, *site);
-                    let place = quote_spanned!(self.line=> (#root #before)[#key]);
+                    let place = quote_spanned!(line=> (#root #before)[#key]);
                     quote_spanned!(span=> let _ = &raw #mutability #place;)
                 }
                 (None, Expr::Unary(syn::ExprUnary { expr: reference, .. })) => {
-                    let store = reporting_call(
-                        self.line,
-                        "store_through",
-                        quote_spanned!(span=> &mut #reference, #key),
-                    );
+                    let store =
+                        reporting_call(line, "store_through", quote_spanned!(span=> &mut #reference, #key));
                     quote_spanned!(span=> #kind #store;)
                 }
                 (None, _) => unreachable!("only a dereference is marked"),

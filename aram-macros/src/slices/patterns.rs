@@ -12,7 +12,10 @@ use syn::{
     Expr, Ident, Pat, PatIdent, Stmt,
 };
 
-use crate::generated::Site;
+use crate::{
+    generated::{generated_at, Site},
+    names::is_capitalised,
+};
 
 /// How a value was opened.
 #[derive(Clone, Copy)]
@@ -24,9 +27,9 @@ pub struct Opening {
 
 /// A name with a capital may be a variable or a constant. These are dereferenced somewhere, and so are variables.
 #[derive(Default)]
-pub struct Capitals(Vec<Ident>);
+pub struct KnownVariables(Vec<Ident>);
 
-impl Visit<'_> for Capitals {
+impl Visit<'_> for KnownVariables {
     fn visit_expr_unary(&mut self, unary: &syn::ExprUnary) {
         if let (syn::UnOp::Deref(_), Expr::Path(path)) = (unary.op, &*unary.expr) {
             self.0.extend(path.path.get_ident().cloned());
@@ -35,9 +38,9 @@ impl Visit<'_> for Capitals {
     }
 }
 
-impl Capitals {
+impl KnownVariables {
     pub fn is_variable(&self, pattern: &PatIdent) -> bool {
-        !pattern.ident.to_string().starts_with(char::is_uppercase)
+        !is_capitalised(&pattern.ident)
             || pattern.by_ref.is_some()
             || pattern.mutability.is_some()
             || pattern.subpat.is_some()
@@ -61,14 +64,14 @@ impl Capitals {
             }
             _ => return None,
         };
-        let looks = slice.elems.iter().map(|element| match element {
+        let usages = slice.elems.iter().map(|element| match element {
             _ if is_rest(element) => quote_spanned!(span=> Rest),
             Pat::Wild(_) => quote_spanned!(span=> Skips),
             _ if self.is_name(element) && !by_value && !copies(element) => quote_spanned!(span=> Borrows),
             _ => quote_spanned!(span=> Reads),
         });
         let may_fail = is_guarded || !slice.elems.iter().all(|element| self.is_name(element));
-        Some(quote_spanned!(span=> (&[#(#runtime::Look::#looks),*], #may_fail)))
+        Some(quote_spanned!(span=> (&[#(#runtime::Look::#usages),*], #may_fail)))
     }
 
     /// `value` and its tag, as `patterns` can match them. They read an element if they `may_fail`, or copy from it.
@@ -85,12 +88,8 @@ impl Capitals {
             patterns.iter().filter(|_| has_slice).flat_map(|pattern| alternatives(pattern, false, false));
         let shapes = all.filter_map(|alternative| self.shape(alternative, site));
         let reads = may_fail || patterns.iter().any(|pattern| copies(pattern));
-        site.outgoing(
-            user.span(),
-            value,
-            "__aram_matched",
-            quote_spanned!(site.span=> (&[#(#shapes),*], #reads)),
-        )
+        let arguments = quote_spanned!(site.span=> (&[#(#shapes),*], #reads));
+        site.outgoing(user.span(), value, "__aram_matched", arguments)
     }
 
     /// Makes `pattern` match a value with its tag. Returns the statements that count its variables again, first for a
@@ -107,7 +106,7 @@ impl Capitals {
         if parts.has_macro
             || !opening.is_place && parts.names.iter().any(|it| it.by_ref.is_some() && is_outermost(it))
         {
-            let user = crate::generated::generated_at(pattern.span());
+            let user = generated_at(pattern.span());
             statements[1].push(parse_quote_spanned!(user=> let () = #runtime::countable(#tag);));
         }
         for name in &parts.names {

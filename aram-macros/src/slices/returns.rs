@@ -5,8 +5,8 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned, ToTokens};
 use syn::{parse_quote, FnArg, GenericArgument, PathArguments, Signature, Type, TypeReference};
 
-use super::signature::{bare_type, same_type, SliceParameter};
-use crate::{effects::names_in, generated::Site};
+use super::types::{bare_type, same_type, SliceParameter};
+use crate::generated::Site;
 
 /// A reference in the result that would let the caller reach elements uncounted.
 pub struct Borrowed<'a> {
@@ -31,7 +31,7 @@ pub fn elided_source(signature: &Signature) -> Option<usize> {
 }
 
 /// The types in `ty` that hold a value which can be converted, and how a value of `ty` converts them.
-enum Shape<'a> {
+enum Wrapper<'a> {
     Reference(&'a mut Type),
     Tuple(Vec<&'a mut Type>),
     /// An `Option` or a `Result`, and its error.
@@ -40,40 +40,40 @@ enum Shape<'a> {
     Other(TokenStream),
 }
 
-fn shape(ty: &mut Type) -> Shape<'_> {
+fn wrapper(ty: &mut Type) -> Wrapper<'_> {
     let whole = ty.to_token_stream();
     match ty {
-        Type::Paren(paren) => shape(&mut paren.elem),
-        Type::Group(group) => shape(&mut group.elem),
-        Type::Reference(_) => Shape::Reference(ty),
-        Type::Tuple(tuple) => Shape::Tuple(tuple.elems.iter_mut().collect()),
+        Type::Paren(paren) => wrapper(&mut paren.elem),
+        Type::Group(group) => wrapper(&mut group.elem),
+        Type::Reference(_) => Wrapper::Reference(ty),
+        Type::Tuple(tuple) => Wrapper::Tuple(tuple.elems.iter_mut().collect()),
         Type::Path(path) => {
             let last = path.path.segments.last_mut().expect("a path has a segment");
             let PathArguments::AngleBracketed(arguments) = &mut last.arguments else {
-                return Shape::Other(whole);
+                return Wrapper::Other(whole);
             };
             let mut arguments = arguments.args.iter_mut();
             match (last.ident.to_string().as_str(), arguments.next()) {
                 ("Option" | "Result", Some(GenericArgument::Type(inner))) => {
-                    Shape::Mapped(inner, quote!(#(#arguments)*))
+                    Wrapper::Mapped(inner, quote!(#(#arguments)*))
                 }
-                ("Vec", Some(GenericArgument::Type(inner))) => Shape::Vec(inner),
-                _ => Shape::Other(whole),
+                ("Vec", Some(GenericArgument::Type(inner))) => Wrapper::Vec(inner),
+                _ => Wrapper::Other(whole),
             }
         }
-        _ => Shape::Other(whole),
+        _ => Wrapper::Other(whole),
     }
 }
 
 /// What is left of `ty` without the references that can be converted.
 pub fn other_types(ty: &Type) -> TokenStream {
-    match shape(&mut ty.clone()) {
-        Shape::Reference(Type::Reference(reference)) => reference.elem.to_token_stream(),
-        Shape::Reference(_) => TokenStream::new(),
-        Shape::Tuple(parts) => parts.into_iter().map(|part| other_types(part)).collect(),
-        Shape::Mapped(inner, error) => other_types(inner).into_iter().chain(error).collect(),
-        Shape::Vec(inner) => other_types(inner),
-        Shape::Other(tokens) => tokens,
+    match wrapper(&mut ty.clone()) {
+        Wrapper::Reference(Type::Reference(reference)) => reference.elem.to_token_stream(),
+        Wrapper::Reference(_) => TokenStream::new(),
+        Wrapper::Tuple(parts) => parts.into_iter().map(|part| other_types(part)).collect(),
+        Wrapper::Mapped(inner, error) => other_types(inner).into_iter().chain(error).collect(),
+        Wrapper::Vec(inner) => other_types(inner),
+        Wrapper::Other(tokens) => tokens,
     }
 }
 
@@ -114,13 +114,13 @@ impl<'a> Sources<'a> {
         convert: &mut impl FnMut(&mut Type, Borrowed<'a>) -> TokenStream,
     ) -> Option<TokenStream> {
         let span = site.span;
-        Some(match shape(ty) {
-            Shape::Reference(ty) => {
+        Some(match wrapper(ty) {
+            Wrapper::Reference(ty) => {
                 let Type::Reference(reference) = &*ty else { return None };
                 let borrowed = self.of(reference)?;
                 convert(ty, borrowed)
             }
-            Shape::Tuple(parts) => {
+            Wrapper::Tuple(parts) => {
                 let parts: Vec<_> = parts.into_iter().map(|part| self.convert(part, site, convert)).collect();
                 parts.iter().find(|part| part.is_some())?;
                 let names: Vec<_> = (0..parts.len()).map(|number| site.name("part", number)).collect();
@@ -128,28 +128,19 @@ impl<'a> Sources<'a> {
                     parts.into_iter().map(|part| part.unwrap_or_else(|| quote_spanned!(span=> _value)));
                 quote_spanned!(span=> { let (#(#names,)*) = _value; (#({ let _value = #names; #parts },)*) })
             }
-            Shape::Mapped(inner, _) => {
+            Wrapper::Mapped(inner, _) => {
                 let inner = self.convert(inner, site, convert)?;
                 quote_spanned!(span=> _value.map(|_value| #inner))
             }
-            Shape::Vec(inner) => {
+            Wrapper::Vec(inner) => {
                 let element = self.convert(inner, site, convert)?;
                 let mut vec = ty.clone();
-                if let Shape::Vec(inner) = shape(&mut vec) {
+                if let Wrapper::Vec(inner) = wrapper(&mut vec) {
                     *inner = parse_quote!(_);
                 }
                 quote_spanned!(span=> _value.into_iter().map(|_value| #element).collect::<#vec>())
             }
-            Shape::Other(_) => return None,
+            Wrapper::Other(_) => return None,
         })
     }
-}
-
-/// Whether `tokens` has a name that looks like a generic parameter, and that `declared` lacks.
-pub fn has_outer_parameter(tokens: TokenStream, declared: &syn::Generics) -> bool {
-    let declared = names_in(declared.params.to_token_stream());
-    names_in(tokens).iter().any(|name| {
-        let text = name.to_string();
-        text.len() <= 2 && text.starts_with(char::is_uppercase) && text != "Ok" && !declared.contains(name)
-    })
 }

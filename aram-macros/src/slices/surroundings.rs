@@ -1,26 +1,18 @@
 //! What stands around a function: its `impl` block, and the functions that it can call by a short name.
-//!
-//! An attribute is given only its own item, so the rest is read from the source file. Where there is none to read, as
-//! in the output of another macro, the surroundings are unknown.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-    rc::Rc,
-};
+use std::rc::Rc;
 
-use quote::ToTokens;
 use syn::{
     parse_quote,
     visit::{self, Visit},
     Attribute, Block, Ident, ImplItem, Item, ItemFn, ItemImpl, Stmt,
 };
 
-use super::{body::view_of, signature};
-use crate::effects::names_in;
+use super::types::names_arrays;
+use crate::names::{has_attribute, names_in};
 
 /// Is appended to a name in the source text, since parsed text has no positions.
-const MARK: &str = "__aram_here";
+pub const MARK: &str = "__aram_here";
 
 /// What a function belongs to.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -51,13 +43,6 @@ pub struct Surroundings {
 }
 
 impl Surroundings {
-    /// Those of the function that has this `name`.
-    pub fn in_source_of(name: &Ident) -> Self {
-        let mut search = Search::default();
-        marked_source(name).inspect(|file| search.visit_file(file));
-        search.found.unwrap_or_default()
-    }
-
     /// Adds the functions among `items`. A neighbour in which one of the items would hide a name is forgotten.
     pub fn enter<'i>(&mut self, items: impl IntoIterator<Item = &'i Item>, is_counted: bool) {
         let (mut declared, mut functions, mut macros) = (Declared::default(), Vec::new(), Vec::new());
@@ -65,9 +50,7 @@ impl Surroundings {
             declared.visit_item(item);
             match item {
                 // A macro is unknown to the code before it.
-                Item::Fn(it)
-                    if !names_in(it.block.to_token_stream()).iter().any(|name| macros.contains(name)) =>
-                {
+                Item::Fn(it) if !names_in(&it.block).iter().any(|name| macros.contains(name)) => {
                     functions.push(Neighbour::new(it.clone(), false, is_counted));
                 }
                 Item::Macro(it) => macros.extend(it.ident.clone()),
@@ -75,9 +58,8 @@ impl Surroundings {
             }
         }
         if declared.has_glob || !declared.names.is_empty() {
-            let is_hidden = |it: &Neighbour| {
-                names_in(it.item.to_token_stream()).iter().any(|name| declared.names.contains(name))
-            };
+            let is_hidden =
+                |it: &Neighbour| names_in(&it.item).iter().any(|name| declared.names.contains(name));
             self.neighbours.retain(|it| !declared.has_glob && !is_hidden(it));
         }
         self.neighbours.extend(functions);
@@ -95,7 +77,7 @@ impl Surroundings {
     pub fn inside_impl(&self, block: &ItemImpl, is_counted: bool) -> Self {
         let mut inside = self.among([], is_counted);
         inside.owner = if block.trait_.is_some() { Owner::Fixed } else { Owner::Type };
-        inside.has_arrays = signature::names_arrays(|search| search.visit_generics(&block.generics));
+        inside.has_arrays = names_arrays(|search| search.visit_generics(&block.generics));
         let methods = methods_of(block).filter(|_| block.trait_.is_none());
         inside
             .neighbours
@@ -144,30 +126,6 @@ impl Visit<'_> for Declared {
     }
 }
 
-/// The functions under the attribute, in those files of the crate that have `text`. One of its files has `name`.
-pub fn counted_in_crate(name: &Ident, text: &str) -> Vec<Rc<Neighbour>> {
-    let sources = std::env::var_os("CARGO_MANIFEST_DIR").map(|root| PathBuf::from(root).join("src"));
-    let (mut paths, mut search) =
-        (Vec::from_iter(sources.into_iter().chain(name.span().unwrap().local_file())), Search::default());
-    while let Some(path) = paths.pop() {
-        paths.extend(
-            fs::read_dir(&path)
-                .into_iter()
-                .flatten()
-                .flatten()
-                .map(|entry| entry.path())
-                .filter(|it| !it.is_symlink()),
-        );
-        let source = source_at(&path).filter(|source| source.contains("slices") && source.contains(text));
-        source.and_then(|source| syn::parse_file(&source).ok()).inspect(|file| search.visit_file(file));
-    }
-    search.counted
-}
-
-fn source_at(path: &Path) -> Option<String> {
-    path.extension().filter(|it| *it == "rs").and_then(|_| fs::read_to_string(path).ok())
-}
-
 impl Neighbour {
     fn new(mut item: ItemFn, is_associated: bool, is_counted: bool) -> Rc<Self> {
         if let Some(name) = item.sig.ident.to_string().strip_suffix(MARK) {
@@ -182,9 +140,13 @@ impl Neighbour {
     }
 }
 
-/// Whether `name` is in one of `attributes`, at any depth.
-pub fn has_attribute(attributes: &[Attribute], name: &str) -> bool {
-    attributes.iter().any(|attribute| names_in(attribute.to_token_stream()).iter().any(|it| it == name))
+pub fn attributes_of(item: &Item) -> &[Attribute] {
+    match item {
+        Item::Fn(function) => &function.attrs,
+        Item::Impl(block) => &block.attrs,
+        Item::Mod(module) => &module.attrs,
+        _ => &[],
+    }
 }
 
 pub fn items_of(block: &Block) -> impl Iterator<Item = &Item> {
@@ -196,72 +158,4 @@ pub fn items_of(block: &Block) -> impl Iterator<Item = &Item> {
 
 pub fn methods_of(block: &ItemImpl) -> impl Iterator<Item = &syn::ImplItemFn> {
     block.items.iter().filter_map(|item| if let ImplItem::Fn(method) = item { Some(method) } else { None })
-}
-
-/// The file in which `name` stands, with the mark after it.
-fn marked_source(name: &Ident) -> Option<syn::File> {
-    let (span, name) = (name.span().unwrap(), name.to_string());
-    let mut text = source_at(&span.local_file()?)?;
-    let line: usize = text.split_inclusive('\n').take(span.line().checked_sub(1)?).map(str::len).sum();
-    let start = line + text[line..].char_indices().nth(span.column().checked_sub(1)?)?.0;
-    if !text[start..].starts_with(&name) || !text[..start].trim_end().ends_with("fn") {
-        return None;
-    }
-    text.insert_str(start + name.len(), MARK);
-    syn::parse_file(&text).ok()
-}
-
-#[derive(Default)]
-struct Search {
-    around: Surroundings,
-    is_counted: bool,
-    found: Option<Surroundings>,
-    counted: Vec<Rc<Neighbour>>,
-}
-
-impl Search {
-    fn within(&mut self, around: Surroundings, visit: impl FnOnce(&mut Self)) {
-        let outer = std::mem::replace(&mut self.around, around);
-        visit(self);
-        self.around = outer;
-    }
-}
-
-impl<'f> Visit<'f> for Search {
-    fn visit_file(&mut self, file: &'f syn::File) {
-        self.within(Surroundings::default().among(file.items.iter(), false), |it| {
-            visit::visit_file(it, file)
-        });
-    }
-
-    fn visit_item(&mut self, item: &'f Item) {
-        let outer = self.is_counted;
-        self.is_counted |= has_attribute(super::items::attributes_of(item), "slices");
-        let inside = match item {
-            Item::Mod(module) => {
-                Surroundings::default().among(module.content.iter().flat_map(|it| &it.1), self.is_counted)
-            }
-            Item::Impl(block) => self.around.inside_impl(block, self.is_counted),
-            Item::Trait(_) => Surroundings { owner: Owner::Type, ..self.around.clone() },
-            _ => self.around.clone(),
-        };
-        self.within(inside, |it| visit::visit_item(it, item));
-        self.is_counted = outer;
-    }
-
-    fn visit_block(&mut self, block: &'f Block) {
-        self.within(self.around.among(items_of(block), self.is_counted), |it| visit::visit_block(it, block));
-    }
-
-    fn visit_signature(&mut self, signature: &'f syn::Signature) {
-        if signature.ident.to_string().ends_with(MARK) {
-            self.found = Some(self.around.clone());
-        }
-        let itself = self.around.neighbours.iter().rfind(|it| it.item.sig.ident == signature.ident);
-        self.counted.extend(
-            itself
-                .filter(|it| it.is_counted || it.item.block.stmts.iter().any(|it| view_of(it).is_some()))
-                .cloned(),
-        );
-    }
 }

@@ -3,18 +3,18 @@
 //! A plain `&T` can go anywhere, so it is read whole when it is made. Here it is replaced by an `Unread`, through
 //! which each field is read when it is used.
 
-use quote::ToTokens;
 use syn::{
     parse_quote_spanned,
     spanned::Spanned,
     visit_mut::{self, VisitMut},
-    Expr, ExprMethodCall, Ident, Macro, Pat, UnOp,
+    Block, Expr, ExprForLoop, ExprMethodCall, Ident, Local, Macro, Pat, Stmt,
 };
 
-use super::references::References;
+use super::{bindings::Holds, Marker};
 use crate::{
-    effects::names_in,
-    place::{bare, Place},
+    iterators::SKIPPING,
+    names::{count_mentions, is_among},
+    place::{as_name, bare, dereferenced, Place},
     std_macros,
 };
 
@@ -38,34 +38,61 @@ pub const CONSUMING: &[&str] = &[
 const INSPECTING: &[&str] = &["filter", "inspect", "skip_while", "take_while"];
 
 /// A pattern that receives items, and the code in which it is bound.
-pub type Consumer<'e> = (Pat, &'e mut Expr);
+type Consumer<'e> = (Pat, &'e mut Expr);
 
 fn consumer_in(call_arguments: Option<&mut Expr>) -> Option<Consumer<'_>> {
     let Expr::Closure(closure) = call_arguments? else { return None };
     Some((closure.inputs.last()?.clone(), &mut closure.body))
 }
 
-impl References<'_> {
+/// Lets `rewrite` have `statements` as one expression.
+fn as_expression(statements: &mut [Stmt], rewrite: impl FnOnce(&mut Expr)) {
+    let block = Block { brace_token: Default::default(), stmts: statements.to_vec() };
+    let mut expr = Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block });
+    rewrite(&mut expr);
+    let Expr::Block(rewritten) = expr else { unreachable!("only uses of variables are rewritten") };
+    statements.clone_from_slice(&rewritten.block.stmts);
+}
+
+impl Marker<'_> {
+    /// Leaves the element of `let r = &a[i];` unread, if the statements after it use only its fields.
+    pub fn defer_read(&self, statements: &mut [Stmt]) {
+        let [Stmt::Local(Local { pat, init: Some(init), .. }), later @ ..] = statements else { return };
+        let Some(unread) = self.unread_element(&init.expr) else { return };
+        as_expression(later, |scope| {
+            if self.read_by_fields(vec![(pat.clone(), scope)]) {
+                *init.expr = unread;
+            }
+        });
+    }
+
+    /// Leaves the items of a loop unread where it can.
+    pub fn defer_reads_of_loop(&self, it: &mut ExprForLoop) {
+        as_expression(&mut it.body.stmts, |body| {
+            self.defer_reads(&mut it.expr, vec![(*it.pat.clone(), body)])
+        });
+    }
+
     /// If `call` is the end of the items of its receiver, leaves them unread where it can.
-    pub(super) fn defer_reads_for(&self, call: &mut ExprMethodCall) {
+    pub fn defer_reads_for(&self, call: &mut ExprMethodCall) {
         if call.method == "count" {
             self.defer_reads(&mut call.receiver, Vec::new());
-        } else if CONSUMING.iter().any(|name| call.method == name) {
-            if let Some(consumer) = consumer_in(call.args.last_mut()) {
-                self.defer_reads(&mut call.receiver, vec![consumer]);
-            }
+        } else if let (true, Some(consumer)) =
+            (is_among(&call.method, CONSUMING), consumer_in(call.args.last_mut()))
+        {
+            self.defer_reads(&mut call.receiver, vec![consumer]);
         }
     }
 
     /// Leaves the items of `source` unread, if `consumers` are all that get them, and use only their fields.
-    pub(super) fn defer_reads<'e>(&self, source: &'e mut Expr, mut consumers: Vec<Consumer<'e>>) {
+    fn defer_reads<'e>(&self, source: &'e mut Expr, mut consumers: Vec<Consumer<'e>>) {
         let (site, user) = (self.site(source), source.span());
         let is_iter = matches!(source, Expr::MethodCall(call) if call.method == "iter");
         if is_iter || self.bindings.is_shared_parameter(source) {
-            if self.bindings.of(source) > super::bindings::Holds::Nothing && self.read_by_fields(consumers) {
+            if self.bindings.of(source) > Holds::Nothing && self.read_by_fields(consumers) {
                 let items =
                     if is_iter { source.clone() } else { parse_quote_spanned!(user=> (#source).iter()) };
-                *source = site.outgoing(user, items, "__aram_unread", Default::default());
+                *source = site.converted(user, items, "__aram_unread");
             }
             return;
         }
@@ -85,7 +112,7 @@ impl References<'_> {
                 follow(0, &mut call.receiver);
                 call.args.iter_mut().for_each(|other| follow(1, other));
             }
-            "rev" | "skip" | "take" | "step_by" => self.defer_reads(&mut call.receiver, consumers),
+            name if SKIPPING.contains(&name) => self.defer_reads(&mut call.receiver, consumers),
             name if INSPECTING.contains(&name) => {
                 if let Some(consumer) = consumer_in(call.args.last_mut()) {
                     consumers.push(consumer);
@@ -97,7 +124,7 @@ impl References<'_> {
     }
 
     /// `&a[i]` with nothing read, if `a` is a parameter.
-    pub(super) fn unread_element(&self, borrow: &Expr) -> Option<Expr> {
+    pub fn unread_element(&self, borrow: &Expr) -> Option<Expr> {
         let Expr::Reference(reference) = borrow else { return None };
         let Expr::Index(element) = &*reference.expr else { return None };
         let (slice, index) = (&element.expr, &element.index);
@@ -108,7 +135,7 @@ impl References<'_> {
     }
 
     /// Rewrites the uses in `consumers`, if there are some and all are of fields.
-    pub(super) fn read_by_fields(&self, consumers: Vec<Consumer<'_>>) -> bool {
+    fn read_by_fields(&self, consumers: Vec<Consumer<'_>>) -> bool {
         let (mut rewritten, mut total) = (Vec::new(), 0);
         for (pattern, body) in consumers {
             let name = match &pattern {
@@ -117,11 +144,9 @@ impl References<'_> {
                 _ => return false,
             };
             let (mut uses, mut copy) =
-                (Uses { references: self, name, count: 0, namesakes: 0 }, body.clone());
+                (FieldUses { marker: self, name, count: 0, same_named_fields: 0 }, body.clone());
             uses.visit_expr_mut(&mut copy);
-            if uses.count + uses.namesakes
-                != names_in(body.to_token_stream()).iter().filter(|it| *it == name).count()
-            {
+            if uses.count + uses.same_named_fields != count_mentions(body, name) {
                 return false;
             }
             total += uses.count;
@@ -132,20 +157,15 @@ impl References<'_> {
     }
 }
 
-struct Uses<'a> {
-    references: &'a References<'a>,
+/// Rewrites and counts the uses of a variable that read only a field of it.
+struct FieldUses<'a> {
+    marker: &'a Marker<'a>,
     name: &'a Ident,
     count: usize,
-    namesakes: usize,
+    same_named_fields: usize,
 }
 
-impl Uses<'_> {
-    fn is_it(&self, expr: &Expr) -> bool {
-        matches!(expr, Expr::Path(path) if path.path.is_ident(self.name))
-    }
-}
-
-impl VisitMut for Uses<'_> {
+impl VisitMut for FieldUses<'_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         // A closure would capture the variable, where the user's captures the field.
         if !matches!(expr, Expr::Closure(_)) {
@@ -153,20 +173,17 @@ impl VisitMut for Uses<'_> {
         }
         match expr {
             Expr::Field(syn::ExprField { base, .. }) | Expr::Index(syn::ExprIndex { expr: base, .. }) => {
-                let variable = match bare(base) {
-                    Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => &unary.expr,
-                    variable => variable,
-                };
-                if self.is_it(variable) {
+                let variable = dereferenced(base).unwrap_or(bare(base));
+                if as_name(variable) == Some(self.name) {
                     self.count += 1;
-                    **base = Place::alone(variable, self.references.site(variable));
+                    **base = Place::alone(variable, self.marker.site(variable));
                 }
             }
             // A function under the attribute counts its accesses to a row itself.
             Expr::Call(call) => {
-                let rows = self.references.callee(&call.func).slices();
+                let rows = self.marker.callee(&call.func).slices();
                 self.count +=
-                    rows.iter().filter(|&&at| call.args.get(at).is_some_and(|it| self.is_it(it))).count();
+                    rows.iter().filter(|&&at| call.args.get(at).and_then(as_name) == Some(self.name)).count();
             }
             _ => {}
         }
@@ -174,7 +191,8 @@ impl VisitMut for Uses<'_> {
 
     /// A field of the same name is no use of the variable, but is among the mentions.
     fn visit_member_mut(&mut self, member: &mut syn::Member) {
-        self.namesakes += usize::from(matches!(member, syn::Member::Named(name) if name == self.name));
+        self.same_named_fields +=
+            usize::from(matches!(member, syn::Member::Named(name) if name == self.name));
     }
 
     fn visit_field_value_mut(&mut self, field: &mut syn::FieldValue) {

@@ -3,13 +3,14 @@
 //! The guess only says where to look. The types decide what is counted, and a reference that is missed
 //! cannot be written through: that is a compile error. Reading through it costs the whole element.
 
-use quote::ToTokens;
 use syn::{Expr, Ident, Pat, Stmt};
 
-use super::patterns::Parts;
 use crate::{
-    effects::names_in,
-    place::{bare, Place},
+    effects::is_constructor,
+    iterators::sources_of_pairs,
+    names::{is_among, mentions, names_in},
+    place::{as_name, bare, base, is_range, Place},
+    slices::patterns::Parts,
 };
 
 /// What a value may hold, itself or in a tuple, an `Option` or an iterator. Each includes those before it.
@@ -61,23 +62,22 @@ impl Bindings {
     }
 
     pub fn has(&self, name: &Ident) -> bool {
-        self.variables.iter().any(|(bound, _)| bound == name)
+        self.find(name).is_some()
+    }
+
+    /// The position of the innermost variable of this name, and what it holds.
+    fn find(&self, name: &Ident) -> Option<(usize, Holds)> {
+        self.variables.iter().rposition(|(bound, _)| bound == name).map(|at| (at, self.variables[at].1))
     }
 
     /// Whether `expr` is surely a counted slice, or a reference to one: a parameter, or a range of it.
     pub fn is_parameter(&self, expr: &Expr) -> bool {
         match bare(expr) {
             Expr::Reference(reference) => self.is_parameter(&reference.expr),
-            Expr::Index(index) => {
-                matches!(bare(&index.index), Expr::Range(_)) && self.is_parameter(&index.expr)
-            }
-            Expr::Path(path) => {
-                let found = self.variables.iter().rposition(|(name, _)| path.path.is_ident(name));
-                found.is_some_and(|at| {
-                    at < self.parameters && matches!(self.variables[at].1, Holds::Slice | Holds::SliceMut)
-                })
-            }
-            _ => false,
+            Expr::Index(index) => is_range(&index.index) && self.is_parameter(&index.expr),
+            other => as_name(other).and_then(|name| self.find(name)).is_some_and(|(at, holds)| {
+                at < self.parameters && matches!(holds, Holds::Slice | Holds::SliceMut)
+            }),
         }
     }
 
@@ -86,28 +86,21 @@ impl Bindings {
     }
 
     pub fn of_name(&self, name: &Ident) -> Holds {
-        let found = self.variables.iter().rfind(|(bound, _)| bound == name);
-        found.map_or(Holds::Nothing, |&(_, holds)| holds.min(Holds::ElementMut))
+        self.find(name).map_or(Holds::Nothing, |(_, holds)| holds.min(Holds::ElementMut))
     }
 
     /// Whether `place` starts at a variable that holds [`Holds::OneElement`].
     pub fn is_in_one_element(&self, place: &Expr) -> bool {
-        match bare(&Place::new(place).root) {
+        match base(place) {
             Expr::Unary(unary) => self.is_in_one_element(&unary.expr),
-            Expr::Path(path) => matches!(
-                self.variables.iter().rfind(|(name, _)| path.path.is_ident(name)),
-                Some((_, Holds::OneElement))
-            ),
-            _ => false,
+            root => matches!(as_name(root).and_then(|name| self.find(name)), Some((_, Holds::OneElement))),
         }
     }
 
     /// Whether each item of `source` is one element, given that they hold some.
     pub fn yields_elements(&self, source: &Expr) -> bool {
         match bare(source) {
-            Expr::MethodCall(call) if PASSING.iter().any(|name| call.method == name) => {
-                self.yields_elements(&call.receiver)
-            }
+            Expr::MethodCall(call) if is_among(&call.method, PASSING) => self.yields_elements(&call.receiver),
             Expr::MethodCall(call) => call.method == "iter_mut",
             _ => self.is_parameter(source),
         }
@@ -124,35 +117,23 @@ impl Bindings {
 
     /// The parts of `pattern`, and what each holds when it matches the items of `source`.
     pub fn parts_of_items<'p>(&self, pattern: &'p mut Pat, source: &Expr) -> Vec<(&'p mut Pat, Holds)> {
-        let (is_pair, mut pairs) = (matches!(pattern, Pat::Tuple(pair) if pair.elems.len() == 2), source);
-        while let (true, Expr::MethodCall(call)) = (is_pair, bare(pairs)) {
-            let sources = match call.method.to_string().as_str() {
-                "enumerate" => [None, Some(&*call.receiver)],
-                "zip" => [Some(&*call.receiver), call.args.first()],
-                name if PASSING.contains(&name) => {
-                    pairs = &call.receiver;
-                    continue;
-                }
-                _ => break,
-            };
-            let Pat::Tuple(pair) = pattern else { unreachable!("it is a pair") };
-            let parts = pair.elems.iter_mut().zip(sources).flat_map(|(part, source)| match source {
-                Some(source) => self.parts_of_items(part, source),
-                None => vec![(part, Holds::Nothing)],
-            });
-            return parts.collect();
-        }
-        let holds = self.of_items(source);
-        vec![(
-            pattern,
-            if holds == Holds::ElementMut && self.yields_elements(source) {
-                Holds::OneElement
-            } else {
-                holds
+        let is_pair = matches!(pattern, Pat::Tuple(pair) if pair.elems.len() == 2);
+        match (pattern, sources_of_pairs(source, PASSING).filter(|_| is_pair)) {
+            (Pat::Tuple(pair), Some(sources)) => {
+                let parts = pair.elems.iter_mut().zip(sources).flat_map(|(part, source)| match source {
+                    Some(source) => self.parts_of_items(part, source),
+                    None => vec![(part, Holds::Nothing)],
+                });
+                parts.collect()
+            }
+            (pattern, _) => match self.of_items(source) {
+                Holds::ElementMut if self.yields_elements(source) => vec![(pattern, Holds::OneElement)],
+                holds => vec![(pattern, holds)],
             },
-        )]
+        }
     }
 
+    /// What the value of `expr` holds.
     pub fn of(&self, expr: &Expr) -> Holds {
         let most = |parts: &mut dyn Iterator<Item = &Expr>| {
             parts.map(|part| self.of(part)).max().unwrap_or(Holds::Nothing)
@@ -168,35 +149,32 @@ impl Bindings {
             }
             Expr::Reference(reference) => self.of_borrowed(&reference.expr),
             Expr::MethodCall(call) => {
-                let among = |names: &[&str]| names.iter().any(|name| call.method == name);
+                let among = |names| is_among(&call.method, names);
                 let receiver = self.of_borrowed(&call.receiver);
                 let by_range = matches!(call.args.first(), Some(Expr::Range(_)));
                 match receiver {
                     _ if among(TO_VALUES) => Holds::Nothing,
                     _ if among(TO_SHARED) => receiver.min(Holds::Slice),
                     Holds::SliceMut if among(TO_ELEMENTS) && !by_range => Holds::ElementMut,
-                    _ if call.method == "zip" || call.method == "chain" => {
+                    _ if among(&["zip", "chain"]) => {
                         call.args.iter().map(|argument| self.of_items(argument)).fold(receiver, Holds::max)
                     }
                     _ if call.method == "flat_map" && receiver == Holds::SliceMut => Holds::ElementMut,
                     _ => receiver.max(most(&mut call.args.iter()).min(Holds::SliceMut)),
                 }
             }
-            Expr::Call(call)
-                if names_in(call.func.to_token_stream()).last().is_some_and(|name| name == "zip") =>
-            {
+            Expr::Call(call) if names_in(&call.func).last().is_some_and(|name| name == "zip") => {
                 call.args.iter().map(|argument| self.of_items(argument)).max().unwrap_or(Holds::Nothing)
             }
-            Expr::Call(call)
-                if names_in(call.func.to_token_stream()).iter().any(|name| name == "Counted") =>
-            {
+            Expr::Call(call) if mentions(&call.func, &["Counted"]) => {
+                // The statement that opens a later view is part of the body.
                 Holds::SliceMut
             }
             Expr::Call(call) if is_constructor(call) => most(&mut call.args.iter()),
             // It may return a part of a slice. An element that it is given is only lent.
             Expr::Call(call) => most(&mut call.args.iter()).min(Holds::SliceMut),
             Expr::Macro(invocation) => {
-                match names_in(invocation.mac.tokens.clone()).iter().map(|name| self.of_name(name)).max() {
+                match names_in(&invocation.mac.tokens).iter().map(|name| self.of_name(name)).max() {
                     Some(Holds::SliceMut | Holds::ElementMut) if invocation.mac.path.is_ident("izip") => {
                         Holds::ElementMut
                     }
@@ -221,10 +199,7 @@ impl Bindings {
 
     /// What the root of `place` holds, or refers to.
     pub fn of_root(&self, place: &Expr) -> Holds {
-        match bare(&Place::new(place).root) {
-            Expr::Unary(unary) if matches!(unary.op, syn::UnOp::Deref(_)) => self.of_root(&unary.expr),
-            root => self.of(root),
-        }
+        self.of(base(place))
     }
 
     /// What `&mut place` holds.
@@ -236,11 +211,6 @@ impl Bindings {
             _ => holds,
         }
     }
-}
-
-/// Whether `call` makes a tuple struct or a variant, such as `Some`.
-pub fn is_constructor(call: &syn::ExprCall) -> bool {
-    matches!(&*call.func, Expr::Path(path) if path.path.segments.last().is_some_and(|last| last.ident.to_string().starts_with(char::is_uppercase)))
 }
 
 /// Whether `expr` looks like one reference to an element, given that it holds some.

@@ -1,11 +1,8 @@
-//! What a caller may pass for a slice, and what it gets back for a part of one.
+//! What a caller may pass for a slice.
 
-use core::{
-    cell::{Ref, RefMut},
-    ops::Range,
-};
+use core::cell::{Ref, RefMut};
 
-use crate::{counted::Counted, element::Mut, observer::Observer, scope};
+use crate::{observer::Observer, scope};
 
 /// What a function under `#[aram(slices)]` takes where its signature says `&[T]`: a slice, an array, a `Vec`,
 /// a pointer to one of those, or any of aram's arrays.
@@ -36,10 +33,10 @@ pub trait AsMutSlice<T>: AsSlice<T> {
 
 /// Where an argument comes from.
 pub trait Origin {
-    /// Whether anybody hears of its accesses.
+    /// Whether its accesses are reported.
     const IS_OBSERVED: bool;
 
-    /// Who does, unless a call further up has said so already.
+    /// To whom, unless a call further up has said so already.
     fn observer(&self) -> Option<&dyn Observer> {
         None
     }
@@ -101,62 +98,6 @@ pub fn is_observed<All: Origins>(_: All) -> bool {
 pub fn once<R>(body: impl FnOnce() -> R) -> R {
     body()
 }
-
-/// What a function returns for a part of an argument with this origin, so that it is still counted.
-#[diagnostic::on_unimplemented(
-    message = "a function cannot return a part of this argument",
-    note = "return the part's position, or lend elements that are `Element`s",
-    note = "`aram profile` counts any code as it is"
-)]
-pub trait Returns<'a, T: 'a>: Origin {
-    /// For `&[T]`.
-    type Slice;
-    /// For `&mut [T]`.
-    type SliceMut;
-    /// For `&mut T`.
-    type ElementMut;
-
-    fn slice(&'a self, part: &'a [T]) -> Self::Slice;
-    fn slice_mut(&'a self, part: &'a mut [T]) -> Self::SliceMut;
-    fn element_mut(&'a self, element: &'a mut T) -> Self::ElementMut;
-}
-
-/// Of the origins that a result may be borrowed from, the one that holds it.
-#[inline(always)]
-pub fn part_of<'a, O: Origin, P: ?Sized>(part: &P, first: &'a O, others: &[&'a O]) -> &'a O {
-    let address = core::ptr::from_ref(part).addr();
-    let holds = |origin: &&O| origin.observer().is_some_and(|it| Range::contains(&it.addresses(), &address));
-    if others.is_empty() { first } else { others.iter().copied().find(holds).unwrap_or(first) }
-}
-
-macro_rules! returns {
-    ($origin:ty: $slice:ty = $shared:expr, $slice_mut:ty = $unique:expr, $element:ty = $one:expr) => {
-        impl<'a, T: 'a> Returns<'a, T> for $origin {
-            type Slice = $slice;
-            type SliceMut = $slice_mut;
-            type ElementMut = $element;
-
-            #[inline(always)]
-            fn slice(&self, part: &'a [T]) -> $slice {
-                $shared(part)
-            }
-
-            #[inline(always)]
-            fn slice_mut(&self, part: &'a mut [T]) -> $slice_mut {
-                $unique(part)
-            }
-
-            #[inline(always)]
-            fn element_mut(&self, element: &'a mut T) -> $element {
-                $one(element)
-            }
-        }
-    };
-}
-
-use core::convert::identity;
-returns!(Plain: &'a [T] = identity, &'a mut [T] = identity, &'a mut T = identity);
-returns!(Caller: &'a Counted<T> = Counted::new, &'a mut Counted<T> = Counted::new_mut, Mut<'a, T> = Mut::new);
 
 macro_rules! plain {
     ($([$($parameters:tt)*] $container:ty),*) => {$(
@@ -237,20 +178,4 @@ mod locked {
     __argument_by_deref!(mut [T, S: ?Sized] MutexGuard<'_, S> => S);
     __argument_by_deref!([T, S: ?Sized] RwLockReadGuard<'_, S> => S);
     __argument_by_deref!(mut [T, S: ?Sized] RwLockWriteGuard<'_, S> => S);
-}
-
-impl<T> AsSlice<T> for Counted<T> {
-    type Origin = Caller;
-
-    #[inline]
-    fn __aram_open(&self) -> (&[T], &Caller) {
-        (self.uncounted(), &Caller)
-    }
-}
-
-impl<T> AsMutSlice<T> for Counted<T> {
-    #[inline]
-    fn __aram_open_mut(&mut self) -> (&mut [T], &Caller) {
-        (self.uncounted_mut(), &Caller)
-    }
 }

@@ -2,10 +2,7 @@
 
 use core::{cmp::Ordering, fmt, marker::PhantomData, ops::Deref, panic::Location};
 
-use crate::{
-    counted::{Counted, IterMut},
-    observer,
-};
+use crate::report;
 
 /// A mutable reference to an element. It reads by `Deref`, and has no `DerefMut`, which could not tell
 /// whether a write follows: the attribute turns each store through it into a call. Like `&mut T` it has no
@@ -49,17 +46,7 @@ impl<R: Deref> Deref for Watched<R> {
     #[inline]
     #[track_caller]
     fn deref(&self) -> &R::Target {
-        observer::read(&*self.element, Location::caller())
-    }
-}
-
-impl<'a, T, const N: usize> IntoIterator for Mut<'a, [T; N]> {
-    type Item = Mut<'a, T>;
-    type IntoIter = IterMut<'a, T>;
-
-    #[inline]
-    fn into_iter(self) -> IterMut<'a, T> {
-        Counted::new_mut(self.element).iter_mut()
+        report::read(&*self.element, Location::caller())
     }
 }
 

@@ -19,6 +19,9 @@ mod counted;
 mod element;
 mod expansion;
 mod observer;
+mod read_all;
+mod report;
+mod returns;
 mod scope;
 
 pub use argument::{AsMutSlice, AsSlice};
@@ -27,10 +30,13 @@ pub use argument::{AsMutSlice, AsSlice};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::{
-        argument::{Origin, Origins, Returns, is_observed, once, part_of},
+        argument::{Origin, Origins, is_observed, once},
         counted::Counted,
         element::Mut,
         expansion::*,
-        observer::{Observer, Touch, change_and_report},
+        observer::{Observer, Touch},
+        read_all::ReadAll,
+        report::change_and_report,
+        returns::{Returns, part_of},
     };
 }

@@ -32,7 +32,7 @@ fn with_innermost<R>(work: impl FnOnce(&Cell<*const ()>) -> R) -> R {
     critical_section::with(|_| work(&INNERMOST.0))
 }
 
-/// Runs `body` with `observer` hearing of the accesses to its addresses.
+/// Runs `body` with `observer` being told of the accesses to its addresses.
 #[inline]
 pub(crate) fn with_observer<R>(observer: Option<&dyn Observer>, body: impl FnOnce() -> R) -> R {
     struct Restore<'a>(&'a Cell<*const ()>, *const ());

@@ -12,7 +12,7 @@ enum Short {
     Last,
 }
 
-/// The iterator of [`Slice::chunks`], [`Slice::windows`] and their kin.
+/// The iterator of [`Slice::chunks`], [`Slice::windows`] and their variants.
 pub struct Chunks<'a, T, M> {
     /// What the pieces to come cover.
     rest: &'a [T],

@@ -60,7 +60,7 @@ impl KnownVariables {
         let slice = match pattern {
             Pat::Slice(slice) => slice,
             Pat::Lit(_) | Pat::Path(_) | Pat::Ident(_) if !self.is_name(pattern) => {
-                return Some(quote_spanned!(span=> (&[#runtime::Look::Reads; #pattern.len()], true)))
+                return Some(quote_spanned!(span=> (&[#runtime::Usage::Reads; #pattern.len()], true)))
             }
             _ => return None,
         };
@@ -71,7 +71,7 @@ impl KnownVariables {
             _ => quote_spanned!(span=> Reads),
         });
         let may_fail = is_guarded || !slice.elems.iter().all(|element| self.is_name(element));
-        Some(quote_spanned!(span=> (&[#(#runtime::Look::#usages),*], #may_fail)))
+        Some(quote_spanned!(span=> (&[#(#runtime::Usage::#usages),*], #may_fail)))
     }
 
     /// `value` and its tag, as `patterns` can match them. They read an element if they `may_fail`, or copy from it.

@@ -8,9 +8,8 @@ use core::{
 
 use super::Counted;
 use crate::{
-    AsMutSlice,
-    argument::Origins,
-    observer::{self, Before, read, write},
+    argument::{AsMutSlice, Origins},
+    report::{self, Before, read, write},
 };
 
 /// A bulk write is reported in pieces of this size, so that a backend which limits dirty pages can act
@@ -23,12 +22,12 @@ impl<T> Counted<T> {
         let line = Location::caller();
         if i == j {
             let element = slice::from_ref(&self.elements[i]);
-            (0..2).for_each(|_| _ = observer::read_all(element, line));
-            return (0..2).for_each(|_| observer::copying(element, element, line));
+            (0..2).for_each(|_| _ = report::read_all(element, line));
+            return (0..2).for_each(|_| report::copying(element, element, line));
         }
         let _ = (&self.elements[i], &self.elements[j]);
         let [first, second] = self.elements.get_disjoint_mut([i, j]).expect("they differ, and are in bounds");
-        observer::swap(first, second, line);
+        report::swap(first, second, line);
     }
 
     #[track_caller]
@@ -64,7 +63,7 @@ impl<T> Counted<T> {
         }
         let piece = PIECE_BYTES.div_ceil(size_of::<T>().max(1));
         for (target, values) in self.elements.chunks_mut(piece).zip(source.chunks(piece)) {
-            observer::copying(target, values, Location::caller());
+            report::copying(target, values, Location::caller());
             target.copy_from_slice(values);
         }
     }
@@ -85,7 +84,7 @@ impl<T> Counted<T> {
         let ((other, origin), line) = (other.__aram_open_mut(), Location::caller());
         assert!(self.len() == other.len(), "destination and source slices have different lengths");
         let pairs = self.elements.iter_mut().zip(other);
-        (origin, ()).register(|| pairs.for_each(|(ours, theirs)| observer::swap(ours, theirs, line)));
+        (origin, ()).register(|| pairs.for_each(|(ours, theirs)| report::swap(ours, theirs, line)));
     }
 
     #[track_caller]

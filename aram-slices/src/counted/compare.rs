@@ -1,7 +1,6 @@
-//! Comparing, printing and copying out. A comparison reads both sides up to the first difference.
+//! Comparing, hashing and printing. A comparison reads both sides up to the first difference.
 
 use core::{
-    array::TryFromSliceError,
     cmp::Ordering,
     fmt,
     hash::{Hash, Hasher},
@@ -9,7 +8,11 @@ use core::{
 };
 
 use super::Counted;
-use crate::{AsSlice, argument::Origin, expansion::ReadAll, observer};
+use crate::{
+    argument::{AsSlice, Origin},
+    read_all::ReadAll,
+    report, scope,
+};
 
 /// The elements of `other`, each read as it is yielded if they are counted.
 #[track_caller]
@@ -17,7 +20,7 @@ fn elements_of<'a, T: 'a, S: AsSlice<T> + ?Sized>(other: &'a S) -> impl ExactSiz
     let ((elements, origin), line) = (other.__aram_open(), Location::caller());
     let observer = origin.observer().filter(|_| S::Origin::IS_OBSERVED);
     elements.iter().map(move |element| match S::Origin::IS_OBSERVED {
-        true => crate::scope::with_observer(observer, || observer::read(element, line)),
+        true => scope::with_observer(observer, || report::read(element, line)),
         false => element,
     })
 }
@@ -133,93 +136,4 @@ impl<T: fmt::Debug> fmt::Debug for Counted<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.__aram_read_all().fmt(f)
     }
-}
-
-impl<T> ReadAll for Counted<T> {
-    type Element = T;
-
-    #[inline]
-    #[track_caller]
-    fn __aram_read_all(&self) -> &[T] {
-        observer::read_all(&self.elements, Location::caller())
-    }
-}
-
-impl<'a, T, const N: usize> TryFrom<&'a Counted<T>> for &'a [T; N] {
-    type Error = TryFromSliceError;
-
-    #[track_caller]
-    fn try_from(slice: &'a Counted<T>) -> Result<Self, TryFromSliceError> {
-        Self::try_from(if slice.len() == N { slice.__aram_read_all() } else { &slice.elements })
-    }
-}
-
-impl<T: Copy, const N: usize> TryFrom<&Counted<T>> for [T; N] {
-    type Error = TryFromSliceError;
-
-    #[track_caller]
-    fn try_from(slice: &Counted<T>) -> Result<Self, TryFromSliceError> {
-        <&Self>::try_from(slice).copied()
-    }
-}
-
-impl<T: Copy, const N: usize> TryFrom<&mut Counted<T>> for [T; N] {
-    type Error = TryFromSliceError;
-
-    #[track_caller]
-    fn try_from(slice: &mut Counted<T>) -> Result<Self, TryFromSliceError> {
-        Self::try_from(&*slice)
-    }
-}
-
-#[cfg(feature = "alloc")]
-mod allocated {
-    use alloc::{boxed::Box, vec::Vec};
-
-    use super::{Counted, ReadAll};
-
-    impl<T: Clone> Counted<T> {
-        #[track_caller]
-        pub fn to_vec(&self) -> Vec<T> {
-            self.__aram_read_all().to_vec()
-        }
-
-        #[track_caller]
-        pub fn to_owned(&self) -> Vec<T> {
-            self.to_vec()
-        }
-
-        #[track_caller]
-        pub fn repeat(&self, times: usize) -> Vec<T>
-        where
-            T: Copy,
-        {
-            self.__aram_read_all().repeat(times)
-        }
-    }
-
-    impl Counted<u8> {
-        #[track_caller]
-        pub fn to_ascii_lowercase(&self) -> Vec<u8> {
-            self.__aram_read_all().to_ascii_lowercase()
-        }
-
-        #[track_caller]
-        pub fn to_ascii_uppercase(&self) -> Vec<u8> {
-            self.__aram_read_all().to_ascii_uppercase()
-        }
-    }
-
-    macro_rules! copies {
-        ($($copy:ty: $slice:ty),*) => {$(
-            impl<T: Clone> From<$slice> for $copy {
-                #[track_caller]
-                fn from(slice: $slice) -> Self {
-                    slice.__aram_read_all().into()
-                }
-            }
-        )*};
-    }
-
-    copies!(Vec<T>: &Counted<T>, Vec<T>: &mut Counted<T>, Box<[T]>: &Counted<T>);
 }

@@ -5,8 +5,8 @@ use core::{fmt, iter::FusedIterator, marker::PhantomData, panic::Location, slice
 use super::Counted;
 use crate::{
     element::{Mut, Unread},
-    expansion::Outgoing,
-    observer::{self, Line},
+    observer::Line,
+    report,
 };
 
 /// An item of an iterator over a plain slice, and what stands for it.
@@ -40,7 +40,7 @@ macro_rules! convert {
 }
 
 convert! {
-    Elements: |element: &'a T, line| -> &'a T { observer::read(element, line) }
+    Elements: |element: &'a T, line| -> &'a T { report::read(element, line) }
     Elements: |element: &'a mut T, _| -> Mut<'a, T> { Mut::new(element) }
     Fields: |element: &'a T, _| -> Unread<'a, T> { Unread::new(element) }
     Pieces: |piece: &'a [T], _| -> &'a Counted<T> { Counted::new(piece) }
@@ -50,7 +50,7 @@ convert! {
 /// The iterator `I` of a plain slice, over a counted one.
 #[derive(Clone)]
 pub struct Converted<I, What> {
-    pub(super) plain: I,
+    pub(crate) plain: I,
     line: Line,
     thread: PhantomData<*const What>,
 }
@@ -61,7 +61,7 @@ pub type IterMut<'a, T> = Converted<slice::IterMut<'a, T>, Elements>;
 impl<I, What> Converted<I, What> {
     #[inline]
     #[track_caller]
-    pub(super) fn new(plain: I) -> Self {
+    pub(crate) fn new(plain: I) -> Self {
         Self { plain, line: Location::caller(), thread: PhantomData }
     }
 }
@@ -121,13 +121,6 @@ impl<'a, T> Iter<'a, T> {
     }
 }
 
-impl<'a, T> Outgoing<Iter<'a, T>> {
-    #[inline]
-    pub fn __aram_unread(self) -> Converted<slice::Iter<'a, T>, Fields> {
-        Converted::new(self.0.plain)
-    }
-}
-
 impl<'a, T> IterMut<'a, T> {
     #[inline]
     pub fn into_slice(self) -> &'a mut Counted<T> {
@@ -166,5 +159,15 @@ impl<'a, T> IntoIterator for &'a mut Counted<T> {
     #[inline]
     fn into_iter(self) -> IterMut<'a, T> {
         self.iter_mut()
+    }
+}
+
+impl<'a, T, const N: usize> IntoIterator for Mut<'a, [T; N]> {
+    type Item = Mut<'a, T>;
+    type IntoIter = IterMut<'a, T>;
+
+    #[inline]
+    fn into_iter(self) -> IterMut<'a, T> {
+        Counted::new_mut(self.element).iter_mut()
     }
 }

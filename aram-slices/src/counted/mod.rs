@@ -3,15 +3,21 @@
 
 mod change;
 mod compare;
-mod index;
-mod iter;
+mod copy;
+mod get;
+pub mod index;
+pub mod iter;
 mod pieces;
 mod search;
 mod sort;
 
-use core::{marker::PhantomData, ptr};
+use core::{marker::PhantomData, panic::Location, ptr};
 
-pub use iter::IterMut;
+use crate::{
+    argument::{AsMutSlice, AsSlice, Caller},
+    read_all::ReadAll,
+    report,
+};
 
 /// A slice whose accesses are reported.
 pub type Counted<T> = CountedSliceOnlyForFunctionsUnderAramSlicesElseUseAramProfile<T>;
@@ -93,5 +99,31 @@ impl<T> AsRef<Self> for Counted<T> {
 impl<T> AsMut<Self> for Counted<T> {
     fn as_mut(&mut self) -> &mut Self {
         self
+    }
+}
+
+impl<T> AsSlice<T> for Counted<T> {
+    type Origin = Caller;
+
+    #[inline]
+    fn __aram_open(&self) -> (&[T], &Caller) {
+        (self.uncounted(), &Caller)
+    }
+}
+
+impl<T> AsMutSlice<T> for Counted<T> {
+    #[inline]
+    fn __aram_open_mut(&mut self) -> (&mut [T], &Caller) {
+        (self.uncounted_mut(), &Caller)
+    }
+}
+
+impl<T> ReadAll for Counted<T> {
+    type Element = T;
+
+    #[inline]
+    #[track_caller]
+    fn __aram_read_all(&self) -> &[T] {
+        report::read_all(&self.elements, Location::caller())
     }
 }

@@ -6,7 +6,7 @@ use super::{
     Counted,
     iter::{Converted, Pieces},
 };
-use crate::observer::read;
+use crate::report::read;
 
 macro_rules! by_size {
     ($($shared:ident -> $Shared:ident $(, $unique:ident -> $Unique:ident)?;)*) => {

@@ -3,7 +3,7 @@
 use core::{cmp::Ordering, panic::Location};
 
 use super::Counted;
-use crate::observer::read;
+use crate::report::read;
 
 impl<T> Counted<T> {
     #[track_caller]

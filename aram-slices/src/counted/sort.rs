@@ -1,6 +1,6 @@
 //! Sorting and selection. They are std's own, so that equal elements end in the same order as on a plain slice.
 //!
-//! Nobody can hear its moves. So each element that it compares, and at the end every element, is checked against a
+//! Their moves cannot be observed. So each element that is compared, and at the end every element, is checked against a
 //! copy, and is reported as written if it has changed.
 
 use core::cmp::Ordering;
@@ -28,7 +28,7 @@ impl<T> Counted<T> {
             ptr,
         };
 
-        use crate::observer::{Before, change_and_report, read};
+        use crate::report::{Before, change_and_report, read};
 
         let (line, start, whole) = (Location::caller(), self.elements.as_ptr().addr(), 0..size_of::<T>());
         let copy =

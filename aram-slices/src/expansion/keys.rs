@@ -1,9 +1,8 @@
 //! The keys: what to do to which part of an element. An array's `Index` or `IndexMut` does it.
 
-use core::{ops::Range, panic::Location};
+use core::ops::Range;
 
 use super::parts::{Route, Used};
-use crate::observer::{self, Before, change_and_report};
 
 /// Reads a part.
 pub struct Load<I, Later, F> {
@@ -65,45 +64,5 @@ impl<I, Later, F> Load<I, Later, F> {
     {
         let (used, route) = (self.select)(element, self.later);
         locate(element, used).filter(|_| !route.has_own_index).unwrap_or(0..size_of::<T>())
-    }
-}
-
-impl<I, Later: Clone, F, P, Assign> Store<I, Later, F, P, Assign> {
-    /// Makes the store in an element of a counted slice, and reports it.
-    #[inline]
-    #[track_caller]
-    pub(crate) fn make_by_address<T>(self, element: &mut T)
-    where
-        F: FnOnce(&T, Later) -> (*const P, Route),
-        Assign: FnOnce(&mut T, Later),
-    {
-        let (Load { later, select, .. }, line) = (self.load, Location::caller());
-        let ((part, route), whole) = (select(element, later.clone()), 0..size_of::<T>());
-        let Some(part) = locate(element, part) else {
-            // The element points to what is written.
-            observer::read(element, line);
-            return (self.assign)(element, later);
-        };
-        let part = if route.has_own_index { whole.clone() } else { part };
-        if let Prior::Read = self.prior {
-            observer::read_part(element, &part, line);
-        }
-        let assign = |element: &mut T| (self.assign)(element, later);
-        if route.has_own_index || route.may_deref {
-            let before = Before::<T>::of(element, 0);
-            change_and_report(
-                element,
-                assign,
-                |element| !before.still_holds(element, &whole),
-                |element| {
-                    let is_all = [0..part.start, part.end..whole.end]
-                        .iter()
-                        .all(|rest| before.still_holds(element, rest));
-                    before.written(element, if is_all { &part } else { &whole }, line);
-                },
-            );
-        } else {
-            Before::<P>::of(element, part.start).change(element, &part, line, assign);
-        }
     }
 }

@@ -7,9 +7,9 @@
 use core::{marker::PhantomData, ops::DerefMut};
 
 use super::{
+    inference::{Never, never},
     keys::{Fetch, Load, Opened, Prior, Store},
     parts::{Route, Used},
-    probe::{Never, never},
 };
 use crate::element::Mut;
 
@@ -37,8 +37,6 @@ macro_rules! without_data {
         impl<$($parameters)*> Copy for $kind {}
     )*};
 }
-
-pub(super) use without_data;
 
 without_data!([I, E: ?Sized, Later] Ordinary<I, E, Later>, [I, T, Later] Large<I, T, Later>);
 
@@ -115,6 +113,18 @@ impl<I, E: ?Sized, Later> Ordinary<I, E, Later> {
     #[inline(always)]
     pub fn guard<P: ?Sized>(self, part: &mut P) -> &mut P {
         part
+    }
+}
+
+/// Any variable but a `Mut` is passed on as it is.
+impl<R> Ordinary<(), R, ()> {
+    pub fn again(self, _: &mut R) -> R {
+        unreachable!("this is called for its type alone")
+    }
+
+    #[inline]
+    pub fn same(self, value: R) -> R {
+        value
     }
 }
 
@@ -221,5 +231,17 @@ impl<I, T, Later> Large<I, T, Later> {
     #[inline]
     pub fn guard<P: ?Sized>(self, part: &mut P) -> Mut<'_, P> {
         Mut::new(part)
+    }
+}
+
+/// A `Mut` is passed on as Rust passes a `&mut`: by borrowing it again.
+impl<T> Large<(), T, ()> {
+    #[inline]
+    pub fn again<'a>(self, reference: &'a mut Mut<'_, T>) -> Mut<'a, T> {
+        Mut::new(reference.element)
+    }
+
+    pub fn same(self, reference: Mut<'_, T>) -> Mut<'_, T> {
+        reference
     }
 }

@@ -8,12 +8,12 @@ use core::{
     panic::Location,
 };
 
-use super::Outgoing;
+use super::outgoing::Outgoing;
 use crate::{
-    AsMutSlice, AsSlice,
-    argument::Caller,
+    argument::{AsMutSlice, AsSlice, Caller},
     element::{Mut, Unread},
-    observer::{self, Before, Line},
+    observer::Line,
+    report::{self, Before},
 };
 
 /// An element that the borrower sees as a `Target`. Only a mutable dereference can lead to a write.
@@ -39,14 +39,14 @@ impl<T: BorrowMut<Target>, Target: ?Sized> Deref for Loan<'_, T, Target> {
 
     #[inline]
     fn deref(&self) -> &Target {
-        observer::read::<T>(self.element, self.line).borrow()
+        report::read::<T>(self.element, self.line).borrow()
     }
 }
 
 impl<T: BorrowMut<Target>, Target: ?Sized> DerefMut for Loan<'_, T, Target> {
     #[inline]
     fn deref_mut(&mut self) -> &mut Target {
-        self.before.get_or_insert_with(|| Before::of(observer::read::<T>(self.element, self.line), 0));
+        self.before.get_or_insert_with(|| Before::of(report::read::<T>(self.element, self.line), 0));
         T::borrow_mut(self.element)
     }
 }
@@ -119,6 +119,6 @@ impl<'a, T> Outgoing<Unread<'a, T>> {
     #[inline]
     #[track_caller]
     pub fn __aram_lend(self, _: bool, _: &mut Option<()>) -> &'a T {
-        observer::read(self.0.element, Location::caller())
+        report::read(self.0.element, Location::caller())
     }
 }

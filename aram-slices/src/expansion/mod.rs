@@ -11,28 +11,36 @@
 
 #![allow(missing_debug_implementations, reason = "no user holds a value of these types")]
 
+mod counted;
+mod dispatch;
+mod inference;
 mod keys;
 mod kinds;
 mod loan;
+mod outgoing;
 mod parts;
 mod patterns;
 mod probe;
 mod references;
 mod refusal;
 mod source;
+mod unchanged;
 mod yielded;
 
 pub use core::option::Option::{None, Some};
 
+pub use inference::{inferred, never, referent, referent_mut, same, type_of};
 pub use keys::{Fetch, Load, Opened, Prior, Store, locate};
+pub use outgoing::Outgoing;
 pub use parts::{MutableBorrow, Receiver, Route, RowLength, Step, Used};
-pub use patterns::{Bound, BoundCopy, BoundOther, Look};
-pub use probe::{Candidate, Container, inferred, never, referent, referent_mut, same, target, type_of};
-pub use references::{Outgoing, Reference, Unchanged};
+pub use patterns::{Bound, BoundCopy, BoundOther, Usage};
+pub use probe::{Candidate, Container, target};
+pub use references::Reference;
 #[expect(deprecated, reason = "only a use of it should warn")]
 pub use refusal::{
     AnArgumentNeedsATypeOfItsOwnElseUseAramProfile, countable, nothing_is_counted, static_exists_twice,
     uncounted,
 };
-pub use source::{ReadAll, Source};
+pub use source::Source;
+pub use unchanged::Unchanged;
 pub use yielded::Yielded;

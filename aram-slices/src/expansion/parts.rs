@@ -6,6 +6,8 @@ use core::{
     ptr,
 };
 
+use super::dispatch::{Dispatch, Fallback};
+
 /// What an expression uses of an element, if that can be counted.
 #[diagnostic::on_unimplemented(
     message = "cannot change an array element through a reference: the writes would not be counted",
@@ -47,16 +49,7 @@ pub struct MutableBorrow;
 
 /// The receiver of a method that rows have. For any other receiver, that method is some other
 /// method of the same name, which is charged for all of it.
-pub struct Receiver<P: ?Sized>(NoRow<P>);
-
-pub struct NoRow<P: ?Sized>(*const P);
-
-impl<P: ?Sized> Receiver<P> {
-    #[inline(always)]
-    pub fn new(receiver: *const P) -> Self {
-        Self(NoRow(receiver))
-    }
-}
+pub type Receiver<P> = Dispatch<*const P>;
 
 impl<P, const N: usize> Receiver<[P; N]> {
     /// `len` is the call that the user makes, with [`RowLength`] in scope. If its result is not that trait's,
@@ -90,16 +83,7 @@ pub trait RowLength {
 
 impl<P, const N: usize> RowLength for [P; N] {}
 
-impl<P: ?Sized> Deref for Receiver<P> {
-    type Target = NoRow<P>;
-
-    #[inline(always)]
-    fn deref(&self) -> &NoRow<P> {
-        &self.0
-    }
-}
-
-impl<P: ?Sized> NoRow<P> {
+impl<P: ?Sized> Fallback<*const P> {
     #[inline(always)]
     pub fn __aram_measured<R>(&self, _: impl FnOnce() -> R) -> *const P {
         self.0
@@ -111,7 +95,7 @@ impl<P: ?Sized> NoRow<P> {
     }
 }
 
-/// Whether the way from an element to its part runs code of the element's own, which may touch all of it.
+/// Whether the path from an element to its part runs code of the element's own, which may touch all of it.
 #[derive(Clone, Copy)]
 pub struct Route {
     pub has_own_index: bool,
@@ -120,16 +104,12 @@ pub struct Route {
 }
 
 /// What a field or an index selects from.
-pub struct Step<P: ?Sized>(PhantomData<*const P>);
-
-pub struct OtherStep;
-
-super::kinds::without_data!([P: ?Sized] Step<P>);
+pub type Step<P> = Dispatch<PhantomData<*const P>>;
 
 impl<P: ?Sized> Step<P> {
     #[inline(always)]
     pub fn from(_: *const P) -> Self {
-        Self(PhantomData)
+        Self::new(PhantomData)
     }
 }
 
@@ -154,16 +134,7 @@ impl<P: Deref + ?Sized> Step<P> {
     }
 }
 
-impl<P: ?Sized> Deref for Step<P> {
-    type Target = OtherStep;
-
-    #[inline(always)]
-    fn deref(&self) -> &OtherStep {
-        &OtherStep
-    }
-}
-
-impl OtherStep {
+impl<P: ?Sized> Fallback<PhantomData<*const P>> {
     #[inline(always)]
     pub fn __aram_has_own_index(&self) -> bool {
         true

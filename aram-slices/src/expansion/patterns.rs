@@ -2,16 +2,16 @@
 
 use core::panic::Location;
 
-use super::Outgoing;
+use super::outgoing::Outgoing;
 use crate::{
     counted::Counted,
     element::{Mut, Unread},
-    observer,
+    report,
 };
 
 /// What a pattern does at one position.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Look {
+pub enum Usage {
     Reads,
     Borrows,
     Skips,
@@ -19,7 +19,7 @@ pub enum Look {
 }
 
 /// Each pattern in order, and whether it may fail on a slice whose length fits it.
-type Shapes<'a> = &'a [(&'a [Look], bool)];
+type Shapes<'a> = &'a [(&'a [Usage], bool)];
 
 /// What the patterns of a `match` or a `let` do to a slice, and whether they read an element.
 pub type Pattern<'a> = (Shapes<'a>, bool);
@@ -36,20 +36,21 @@ pub struct Untouched;
 #[track_caller]
 fn read<T>(elements: &[T], shapes: Shapes<'_>, is_mutable: bool) {
     let len = elements.len();
-    let fits = |looks: &[Look]| looks.len() == len || looks.contains(&Look::Rest) && looks.len() <= len + 1;
+    let fits =
+        |usages: &[Usage]| usages.len() == len || usages.contains(&Usage::Rest) && usages.len() <= len + 1;
     let tried = shapes
         .iter()
-        .position(|&(looks, may_fail)| fits(looks) && !may_fail)
+        .position(|&(usages, may_fail)| fits(usages) && !may_fail)
         .map_or(shapes, |last| &shapes[..=last]);
-    let is_read = |look: &Look| *look == Look::Reads || *look == Look::Borrows && !is_mutable;
-    let reads = |looks: &[Look], index: usize| {
-        let rest = looks.iter().position(|&look| look == Look::Rest).unwrap_or(looks.len());
-        looks[..rest].get(index).or(looks[rest..].iter().rev().nth(len - 1 - index)).is_some_and(is_read)
+    let is_read = |usage: &Usage| *usage == Usage::Reads || *usage == Usage::Borrows && !is_mutable;
+    let reads = |usages: &[Usage], index: usize| {
+        let rest = usages.iter().position(|&usage| usage == Usage::Rest).unwrap_or(usages.len());
+        usages[..rest].get(index).or(usages[rest..].iter().rev().nth(len - 1 - index)).is_some_and(is_read)
     };
-    let reach = tried.iter().map(|(looks, _)| looks.len()).max().unwrap_or(0).min(len);
+    let reach = tried.iter().map(|(usages, _)| usages.len()).max().unwrap_or(0).min(len);
     for index in (0..reach).chain(reach.max(len - reach)..len) {
-        if tried.iter().any(|(looks, _)| fits(looks) && reads(looks, index)) {
-            observer::read(&elements[index], Location::caller());
+        if tried.iter().any(|(usages, _)| fits(usages) && reads(usages, index)) {
+            report::read(&elements[index], Location::caller());
         }
     }
 }
@@ -74,7 +75,7 @@ impl<'a, T> Outgoing<Mut<'a, T>> {
     #[track_caller]
     pub fn __aram_matched(self, (_, reads): Pattern<'_>) -> (Bare, &'a mut T) {
         if reads {
-            observer::read(self.0.element, Location::caller());
+            report::read(self.0.element, Location::caller());
         }
         (Bare, self.0.element)
     }
@@ -83,7 +84,7 @@ impl<'a, T> Outgoing<Mut<'a, T>> {
 impl<'a, T> Outgoing<&'a Mut<'_, T>> {
     #[track_caller]
     pub fn __aram_matched(self, _: Pattern<'_>) -> (Untouched, &'a T) {
-        (Untouched, observer::read(self.0.element, Location::caller()))
+        (Untouched, report::read(self.0.element, Location::caller()))
     }
 }
 

@@ -5,43 +5,11 @@ use core::{
     ops::{Deref, Index},
 };
 
-use super::kinds::{Large, Ordinary};
-
-/// A type without values: code after a call that returns it is not compiled.
-pub enum Never {}
-
-/// Starts the code that exists for its types alone.
-#[inline(always)]
-pub fn never() -> Never {
-    unreachable!("this branch exists for type inference alone")
-}
-
-/// The value of the type that inference found.
-#[inline(always)]
-pub fn inferred<T: Default>() -> T {
-    T::default()
-}
-
-/// Keeps an expression from being read as a statement.
-#[inline(always)]
-pub fn same<T>(value: T) -> T {
-    value
-}
-
-/// The type of a reference to a place, which may be a packed field.
-pub fn referent<'a, T: ?Sized>(_: *const T) -> &'a T {
-    unreachable!("this is called for its type alone")
-}
-
-/// The type of `value`, in a form that nothing coerces to another.
-pub fn type_of<T>(_value: T) -> PhantomData<*mut T> {
-    PhantomData
-}
-
-/// Like [`referent`], for writing.
-pub fn referent_mut<'a, T: ?Sized>(_: *const T) -> &'a mut T {
-    unreachable!("this is called for its type alone")
-}
+use super::{
+    inference::inferred,
+    kinds::{Large, Ordinary},
+};
+use crate::counted::Counted;
 
 /// Every indexable type. Calling a method of it dereferences as far as indexing would.
 pub trait Container<I>: Index<I> {
@@ -83,6 +51,13 @@ impl<Position, I> Deref for Candidate<Position, I> {
 
     fn deref(&self) -> &NoArray<I> {
         &NoArray(PhantomData)
+    }
+}
+
+impl<T> Counted<T> {
+    #[doc(hidden)]
+    pub fn __aram_level<I>(&self, _: I) -> Candidate<usize, I> {
+        Candidate(PhantomData)
     }
 }
 

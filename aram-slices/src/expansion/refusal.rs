@@ -1,7 +1,10 @@
 //! The errors and the warning that have words of their own.
 
 use super::patterns::Untouched;
-use crate::{AsMutSlice, AsSlice, argument::Plain, counted::Counted};
+use crate::{
+    argument::{AsMutSlice, AsSlice, Plain},
+    counted::Counted,
+};
 
 /// Nothing that is counted is this.
 #[diagnostic::on_unimplemented(

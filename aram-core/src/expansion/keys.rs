@@ -2,9 +2,7 @@
 
 use core::{ops::Range, panic::Location, slice};
 
-use aram_slices::__private::change_and_report;
-
-use super::{Fetch, Load, Prior, Route, Store, Used, locate};
+use super::{Fetch, Load, Route, Store, Used, locate};
 use crate::{
     Element, Memory, Slice,
     element::{bytes_of, read_bytes},
@@ -42,7 +40,7 @@ const OUTSIDE: &str = "this field lies outside the array element: copy the eleme
 /// The bytes of `element` that a store's target is, and those that the store is charged for.
 #[inline(always)]
 #[track_caller]
-fn target_in<T, P>(element: &T, (part, route): (*const P, Route)) -> (Range<usize>, Range<usize>) {
+pub(super) fn target_in<T, P>(element: &T, (part, route): (*const P, Route)) -> (Range<usize>, Range<usize>) {
     let part = locate(element, part).expect(OUTSIDE);
     (part.clone(), if route.has_own_index { 0..size_of::<T>() } else { part })
 }
@@ -96,69 +94,6 @@ impl<A: Elements + ?Sized, I, Later, F, P, Assign> Key<A> for Store<I, Later, F,
     fn index(self, _: &A) -> &[(); 0] {
         &[]
     }
-}
-
-/// Makes the store at `offset`, and reports it.
-#[inline(always)]
-#[track_caller]
-pub(crate) fn make<T: Element, M: Memory, I, Later: Clone, P: Element>(
-    store: Store<I, Later, impl FnOnce(&T, Later) -> (*const P, Route), P, impl FnOnce(&mut T, Later)>,
-    array: &mut Slice<T, M>,
-    offset: usize,
-) {
-    let (Load { later, select, .. }, line) = (store.load, Location::caller());
-    let (elements, home) = array.window_mut().uncounted_mut();
-    let element = &mut elements[offset];
-    let selected @ (_, route) = select(element, later.clone());
-    let (part, charged) = target_in(element, selected);
-    let before: P = read_bytes(&bytes_of(slice::from_ref(element))[part.clone()]);
-    match store.prior {
-        Prior::Read => home.report_part_read(&bytes_of(slice::from_ref(element))[charged.clone()], line),
-        Prior::Fetched(Some(fetched)) => assert!(
-            same_bytes(&fetched, &before),
-            "the value of this compound assignment changed its target: bind the value to a variable first"
-        ),
-        Prior::Ignored | Prior::Fetched(None) => {}
-    }
-    if M::OBSERVES && (route.has_own_index || route.may_deref) {
-        let whole = *element;
-        let report = |element: &T| {
-            let (before, after) = (bytes_of(slice::from_ref(&whole)), bytes_of(slice::from_ref(element)));
-            let is_all = [0..charged.start, charged.end..after.len()]
-                .into_iter()
-                .all(|rest| before[rest.clone()] == after[rest]);
-            let written = if is_all { charged.clone() } else { 0..after.len() };
-            home.report_part_written(&before[written.clone()], &after[written], line);
-        };
-        change_and_report(
-            element,
-            |element| (store.assign)(element, later),
-            |element| !same_bytes(&whole, element),
-            report,
-        );
-    } else {
-        let is_changed = |element: &T| {
-            bytes_of(slice::from_ref(element))[part.clone()] != *bytes_of(slice::from_ref(&before))
-        };
-        let report = |element: &T| {
-            let after = &bytes_of(slice::from_ref(element))[part.clone()];
-            home.report_part_written(bytes_of(slice::from_ref(&before)), after, line);
-        };
-        change_and_report(
-            element,
-            |element| (store.assign)(element, later),
-            |element| M::OBSERVES && is_changed(element),
-            report,
-        );
-    }
-}
-
-/// By words, so that the optimiser sees through it when nothing can have changed.
-#[inline(always)]
-fn same_bytes<P: Element>(a: &P, b: &P) -> bool {
-    let (a, b) =
-        (bytes_of(slice::from_ref(a)).as_chunks::<8>(), bytes_of(slice::from_ref(b)).as_chunks::<8>());
-    a.0.iter().zip(b.0).all(|(a, b)| a == b) && a.1 == b.1
 }
 
 /// Implements `Index` for every key of an array type, and `IndexMut` for stores.

@@ -4,8 +4,10 @@
 #![allow(missing_docs, reason = "the names that generated code calls are hidden from the docs")]
 
 mod keys;
+mod store;
 
 pub use alloc::string::String;
 
 pub use aram_slices::__private::*;
-pub(crate) use keys::{Elements, ElementsMut, Key, indexed_by_keys, make};
+pub(crate) use keys::{Elements, ElementsMut, Key, indexed_by_keys};
+pub(crate) use store::make;

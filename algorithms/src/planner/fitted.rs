@@ -17,6 +17,8 @@ pub const RUN_READ_PIECES: f64 = 16.0;
 pub const RUN_WRITE_PIECES: f64 = 8.0;
 /// About how often a search in order of vertex reads a random graph.
 pub const SWEEPS: f64 = 6.0;
+/// The pages that a frontier keeps in use in each long row of a grid.
+pub const ROW_PAGES: f64 = 2.0;
 /// Results that are set aside are written in order at the end, after about half as many pages were written in place.
 pub const DEFERRED_WRITES: f64 = 1.5;
 

@@ -20,6 +20,9 @@ use crate::{
     },
 };
 
+/// With a larger cache than this, Borůvka's algorithm seldom wins by much, and it loses by much on long, thin graphs.
+const BORUVKA_MOST_FRAMES: usize = 4;
+
 /// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 ///
 /// That is as a rule [`semi_external`](crate::mst::semi_external()) if log n bits for each vertex fit. Otherwise it is
@@ -33,7 +36,8 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
             if shape.cache_frames() > 0 || hybrid.is_infinite() { cost } else { f64::INFINITY }
         };
         // If all weights tie, Prim's search goes in order of vertex.
-        let prim = if graph.heaviest() == W::one() { *shape } else { shape.by_weight().wandering() };
+        let prim = if graph.heaviest() == W::one() { *shape } else { shape.wandering().by_weight() };
+        let has_buffers = shape.cache_frames() > BORUVKA_MOST_FRAMES && hybrid.is_finite();
         [
             (Algorithm::SemiExternal, semi_external(shape)),
             (Algorithm::Hybrid, hybrid),
@@ -42,7 +46,10 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
                 is_rival(searches::buffered(&prim, widths, shape.m / 2.0, f64::INFINITY)),
             ),
             (Algorithm::FilterKruskal, is_rival(filter_kruskal(shape, widths))),
-            (Algorithm::Boruvka, is_rival(boruvka(&shape.wandering()))),
+            (
+                Algorithm::Boruvka,
+                if has_buffers { f64::INFINITY } else { is_rival(boruvka(&shape.wandering())) },
+            ),
         ]
     })
 }

@@ -36,6 +36,8 @@ pub struct Shape {
     pub scatter: f64,
     /// How far the numbers of a vertex's neighbours lie apart: 1 on a path, the width of a grid, and about n at most.
     pub width: f64,
+    /// The rows of a grid, if each is longer than a page and the cache can follow them all. Otherwise infinite.
+    pub rows: f64,
     /// The degree of the tail of a typical arc.
     pub hub: f64,
 }
@@ -48,8 +50,12 @@ pub fn cheapest<W: Weight, M: Memory, A: PartialEq, const N: usize>(
     let shape = Shape::of(graph);
     let best = |shape: Shape| super::cheapest(costs(&shape)).expect("there is an algorithm").0;
     let random = best(shape);
-    let [path, star] = [1.0, shape.n].map(|hub| best(Shape { scatter: 0.0, width: 1.0, hub, ..shape }));
-    if path == random && star == random { random } else { best(sampled(graph, shape)) }
+    let path = Shape { scatter: 0.0, width: 1.0, ..shape };
+    // The grid of the most long rows that the cache can follow.
+    let rows = (shape.cache_frames() as f64 / ROW_PAGES).min(shape.n / shape.machine.page_words() as f64);
+    let grid = if rows >= 2.0 { Shape { width: shape.n / rows, rows, ..path } } else { path };
+    let others = [path, Shape { hub: shape.n, ..path }, grid];
+    if others.iter().all(|&other| best(other) == random) { random } else { best(sampled(graph, shape)) }
 }
 
 /// The `shape`, with what some stretches of arcs show.
@@ -57,15 +63,18 @@ pub fn sampled<W: Weight, M: Memory>(graph: &Graph<W, M>, shape: Shape) -> Shape
     // The vertices fall in at most 64 ranges, so that a word has a bit for each.
     let range = graph.vertex_count().div_ceil(64).max(1);
     let (len, mut ranges, mut gaps, mut gap_bits) = (SAMPLE_ARCS.min(graph.arc_count()), 0, 0, 0);
+    let (mut stretches, mut widest_gap) = (0, 0);
     for sample in 1..=SAMPLES {
         let start = hash(sample, graph.arc_count() - len + 1);
-        let (mut seen, mut last) = (0u64, None);
+        let (mut seen, mut seen_stretches, mut last) = (0u64, 0u64, None);
         for head in (start..start + len).map(|position| graph.head(position)) {
             seen |= 1 << (head / range % 64);
+            seen_stretches |= 1 << (head / SAMPLE_ARCS % 64);
             let gap = head.abs_diff(last.replace(head).unwrap_or(head));
             (gaps, gap_bits) = (gaps + u32::from(gap > 0), gap_bits + bits_for(gap as u64));
+            widest_gap = widest_gap.max(gap);
         }
-        ranges += seen.count_ones();
+        (ranges, stretches) = (ranges + seen.count_ones(), stretches + seen_stretches.count_ones());
     }
     // 48 random heads lie in about 34 ranges, and those of a grid in up to 3. The geometric mean of a grid's gaps
     // is about half of its width.
@@ -73,7 +82,13 @@ pub fn sampled<W: Weight, M: Memory>(graph: &Graph<W, M>, shape: Shape) -> Shape
         (ranges as usize).saturating_sub(3 * SAMPLES).min(31 * SAMPLES) as f64 / (31 * SAMPLES) as f64;
     let width = 2.0 * (1u64 << (gap_bits / gaps.max(1))) as f64;
     let hub = if len == 0 { 1 } else { graph.span(graph.tail(graph.arc_count() / 4)).len() };
-    Shape { scatter, width: width.max(scatter * shape.n), hub: hub.max(1) as f64, ..shape }
+    // A grid's heads lie in three short stretches, a row apart. A lone far arc is told from that by the mean gap.
+    let row = widest_gap as f64 / 2.0;
+    let is_grid = stretches as usize <= 5 * SAMPLES && row <= 16.0 * width;
+    let is_band =
+        row > shape.machine.page_words() as f64 && ROW_PAGES * shape.n / row <= shape.cache_frames() as f64;
+    let rows = if is_grid && is_band { shape.n / row } else { f64::INFINITY };
+    Shape { scatter, width: width.max(scatter * shape.n), rows, hub: hub.max(1) as f64, ..shape }
 }
 
 impl Shape {
@@ -88,6 +103,7 @@ impl Shape {
             m: graph.arc_count() as f64,
             scatter: 1.0,
             hub: 1.0,
+            rows: f64::INFINITY,
             width: graph.vertex_count().max(1) as f64,
         }
     }
@@ -97,10 +113,11 @@ impl Shape {
         Self { width: self.width.max(self.hub), ..*self }
     }
 
-    /// The shape for a search that wanders, rather than spreads evenly. Only a path keeps that to a few pages.
+    /// The shape for a search that wanders, rather than spreads evenly. Only a path or a thin band keeps that to a few
+    /// pages.
     pub fn wandering(&self) -> Self {
-        let least = if self.width > PATH_WIDTH { self.machine.page_words() as f64 } else { 0.0 };
-        Self { width: self.width.max(least), ..*self }
+        let least = if self.width > 2.0 * PATH_WIDTH { self.machine.page_words() as f64 } else { 0.0 };
+        Self { width: self.width.max(least), rows: f64::INFINITY, ..*self }
     }
 
     /// How many heads in a row lie in one page, when a vertex's arcs are taken in order.
@@ -161,7 +178,8 @@ impl Shape {
     /// How often a search misses in so many pages, which are laid out by vertex.
     fn frontier_miss_rate(&self, pages: f64, frames: usize) -> f64 {
         // A frontier crosses each row of a grid, as a diagonal does.
-        let crossed = (self.width * self.width.min(self.machine.page_words() as f64) / self.n).min(1.0);
+        let diagonal = self.width * self.width.min(self.machine.page_words() as f64) / self.n;
+        let crossed = diagonal.min(self.rows * ROW_PAGES / self.graph_pages()).min(1.0);
         // Unless the graph is random, the pages that stay in the cache are those most in use.
         let rate = self.miss_rate(pages * crossed, frames);
         rate * rate.max(self.scatter)

@@ -45,11 +45,14 @@ pub fn shortest_paths_given<W: Weight, M: Memory>(
             0 => f64::INFINITY,
             _ => buffered(shape, widths, shape.n * shape.offers(), f64::INFINITY),
         };
-        // Labels that fall short cost little, and one of those two then does the rest. So it is never priced above
-        // them, and is listed first to win a tie.
+        // Labels that fall short cost little, and one of those two then does the rest. It also suffers least from far
+        // arcs that the samples miss. So only on a grid is it priced above them, and it is listed first to win a tie.
         let labelled = layout.filter(|_| !suits_small_queue(shape)).map_or(f64::INFINITY, |layout| {
             let reaches = layout.reach as f64 >= shape.depth() * graph.heaviest().magnitude() as f64 / 4.0;
-            hybrid.min(buffered).min(if reaches { semi_external(shape, layout.bytes) } else { f64::INFINITY })
+            match semi_external(shape, layout.bytes) {
+                cost if shape.rows.is_finite() => cost,
+                cost => hybrid.min(buffered).min(if reaches { cost } else { f64::INFINITY }),
+            }
         });
         [
             (sssp::Algorithm::SemiExternal, labelled),
@@ -161,5 +164,11 @@ pub fn buffered(shape: &Shape, widths: [u32; 3], entries: f64, sweeps: f64) -> f
 /// fetches what Dijkstra's algorithm would, or less.
 fn semi_external(shape: &Shape, label_bytes: usize) -> f64 {
     let frames = shape.frames(label_bytes);
-    shape.visits(frames).min(SWEEPS * shape.scan(frames)) + shape.written_in_order(WORD_BYTES, frames)
+    // In a long row a block of vertices is a thin strip, which the search keeps coming back to. It counts on half of
+    // the cache for its blocks.
+    let reads = match shape.rows.is_finite() {
+        true => shape.visits(frames / 2),
+        false => shape.visits(frames).min(SWEEPS * shape.scan(frames)),
+    };
+    reads + shape.written_in_order(WORD_BYTES, frames)
 }

@@ -102,7 +102,8 @@ fn report_what_changed<M: Memory>(
     charged: Range<usize>,
     line: &'static Location<'static>,
 ) {
-    let is_all = before[..charged.start] == after[..charged.start] && before[charged.end..] == after[charged.end..];
+    let is_all =
+        before[..charged.start] == after[..charged.start] && before[charged.end..] == after[charged.end..];
     let written = if is_all { charged } else { 0..after.len() };
     home.report_part_written(&before[written.clone()], &after[written], line);
 }

@@ -1,4 +1,4 @@
-//! The promises of `#[aram]`. What must not compile is in `aram-macros/tests`.
+//! The promises of `#[aram]`. What must not compile is in `tests/diagnostics`.
 
 #[path = "../support/mod.rs"]
 mod support;

@@ -151,24 +151,22 @@ impl Source for Files {
         let (bytes, name) = (&mut buffer[..len], |files: &Self| name_of(&files.parts[index].path));
         self.read_exact(index, position, bytes)
             .map_err(|cause| Error::storage(format!("read {}", name(self)), cause))?;
-        let longest = self.longest;
-        let used = self
-            .framing
-            .split(
-                bytes,
-                #[inline(always)]
-                |record| visit(record),
-            )
-            .map_err(|error| explain_push(error, longest))?;
+        let used = self.framing.split(
+            bytes,
+            #[inline(always)]
+            |record| visit(record),
+        );
+        let explain = |error| explain_push(error, self.longest);
+        let used = used.map_err(explain)?;
         let next = if position + (len as u64) < end {
             position + used as u64
         } else {
             let last = self.framing.last(&bytes[used..], &self.header, &name(self))?;
-            last.iter().try_for_each(|last| visit(last)).map_err(|error| explain_push(error, longest))?;
+            last.iter().try_for_each(|last| visit(last)).map_err(explain)?;
             end
         };
-        if next == position && len >= longest {
-            return Err(too_long(longest));
+        if next == position && len >= self.longest {
+            return Err(too_long(self.longest));
         }
         self.has_failed = false;
         Ok(next)

@@ -15,8 +15,6 @@ mod scratch;
 mod sink;
 mod size;
 mod stream;
-#[cfg(test)]
-mod tests;
 
 use std::{cmp::Ordering, io::Write};
 
@@ -53,18 +51,16 @@ enum Input {
 
 fn sort(args: &Args) -> Result<()> {
     let (paths, framing, mut bytes) = (args.paths(), args.framing()?, args.memory_bytes());
-    let input = match Files::open(&paths, framing)? {
-        Some(files) => Input::Files(files),
-        None => Input::Streams(Streams::open(paths, framing)?),
-    };
-    let header = match &input {
-        Input::Files(files) => files.header.clone(),
-        Input::Streams(streams) => streams.header.clone(),
+    let (header, input) = match Files::open(&paths, framing)? {
+        Some(files) => {
+            bytes = bytes.min(size::enough_for(files.size()));
+            (files.header.clone(), Input::Files(files))
+        }
+        None => {
+            Streams::open(paths, framing).map(|streams| (streams.header.clone(), Input::Streams(streams)))?
+        }
     };
     let keys = args.keys(header.row())?;
-    if let Input::Files(files) = &input {
-        bytes = bytes.min(size::enough_for(files.size()));
-    }
     let memory = Scratch::new(bytes / WORD_BYTES, args.omega, &args.temporary_directory)?;
     let output = PendingFile::create_unnamed(args.output()?)?;
     let stats = relay::fill(&output, |writer| {
@@ -164,3 +160,6 @@ impl Stats {
         .context("cannot write the statistics")
     }
 }
+
+#[cfg(test)]
+mod tests;

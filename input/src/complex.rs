@@ -17,8 +17,7 @@ fn parse(text: &str) -> Option<[f64; 2]> {
 
 /// The values, if the file is such a column, which may have a header.
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Option<Staged<[f64; 2]>>> {
-    let is_data = |text: &str| !text.trim().is_empty() && options.comment_in(text).is_none();
-    let top = lines.peek(100, is_data)?;
+    let top = lines.peek(100, |text| options.is_data(text))?;
     let header = top.first().filter(|line| parse(&line.text).is_none()).map(|line| line.number);
     let values = &top[usize::from(header.is_some())..];
     if options.format.is_some()
@@ -29,13 +28,13 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Option<Staged<[f
     }
     let (mut values, mut skips_header) = (Staged::new(&options.storage)?, header.is_some());
     lines.for_each(|text| {
-        if !is_data(text) || std::mem::take(&mut skips_header) {
+        if !options.is_data(text) || std::mem::take(&mut skips_header) {
             return Ok(());
         }
         options.admit(values.len() + 1, "numbers")?;
-        Ok(values.push(
-            parse(text).with_context(|| format!("expected a complex number, but found {}", quoted(text)))?,
-        )?)
+        let value =
+            parse(text).with_context(|| format!("expected a complex number, but found {}", quoted(text)))?;
+        Ok(values.push(value)?)
     })?;
     options.findings.read_as(Layout { header_line: header, ..Layout::new(lines.name(), Format::Numbers) });
     Ok(Some(values))

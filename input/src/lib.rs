@@ -40,7 +40,7 @@ pub use message::{UsageError, quoted, usage};
 pub use separator::Separator;
 pub use spelling::{DecimalMark, Number};
 
-use crate::storage::Storage;
+use crate::{spelling::Spelling, storage::Storage};
 
 /// Takes the name, any size and the bytes of an input, and returns a reader of the same bytes.
 pub type WrapReader = fn(&str, Option<u64>, Box<dyn Read>) -> Box<dyn Read>;
@@ -120,6 +120,17 @@ impl ReadOptions {
             Some(marks) => line.strip_prefix(|first| marks.contains(first)),
             None => line.strip_prefix(['#', '%']).filter(|_| !table::opens_with_spreadsheet_error(line)),
         }
+    }
+
+    /// Whether `line` is neither blank nor a comment.
+    fn is_data(&self, line: &str) -> bool {
+        !line.trim().is_empty() && self.comment_in(line).is_none()
+    }
+
+    /// How numbers are spelled in a format that prescribes a decimal point, which `--decimal` overrides.
+    fn spelling(&self) -> Spelling {
+        self.findings.applies(&["--decimal"]);
+        Spelling::standard(self.decimal_mark)
     }
 
     /// The direction that was asked for, or else the one that the file has `stated`.

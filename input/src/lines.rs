@@ -220,6 +220,19 @@ impl Lines {
         }
     }
 
+    /// Gives an [`error_at_end`](Self::error_at_end) unless the condition `holds`.
+    pub(crate) fn require(&self, holds: bool, cause: impl Display) -> Result<()> {
+        if holds { Ok(()) } else { Err(self.error_at_end(cause)) }
+    }
+
+    /// Refuses a file in which fewer of `what` were `found` than its `header` has `stated`.
+    pub(crate) fn require_all(&self, header: &str, stated: usize, what: &str, found: usize) -> Result<()> {
+        self.require(
+            found >= stated,
+            format!("{header} says {stated} {what}, but the file ends after {found}"),
+        )
+    }
+
     /// Text that is not UTF-8 is Windows-1252, unless the file has shown that it is UTF-8.
     fn decode_line(&mut self, bytes: Vec<u8>) -> Result<String> {
         let (text, legacy) = match String::from_utf8(bytes) {

@@ -1,10 +1,13 @@
 //! Matrix Market, in every form with real or integer entries.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use crate::{
-    Lines, Number, ReadOptions, quoted,
-    spelling::{Spelling, end_of_line, whole, words},
+    Lines, Number, ReadOptions,
+    lines::Line,
+    numbers::Numbers,
+    quoted,
+    spelling::{end_of_line, whole, words},
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,19 +53,15 @@ pub fn is_announced(lines: &mut Lines) -> Result<bool> {
 impl Header {
     /// Reads through the size line.
     pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Self> {
-        let (mut banner, mut line) = (None, Default::default());
+        let (mut banner, mut line) = (None, Line::default());
         while lines.read(&mut line)? {
-            let outcome = match (banner, banner_words(&line.text)) {
-                (None, Some(words)) => Self::parse_banner(&words).map(|header| banner = Some(header)),
-                _ if is_comment(&line.text) => Ok(()),
-                (None, _) => Err(anyhow::anyhow!("expected the banner `%%MatrixMarket matrix ..`")),
-                (Some(header), _) => {
-                    return header
-                        .with_sizes(&line.text, options)
-                        .map_err(|cause| lines.error_at(line.number, cause));
-                }
-            };
-            outcome.map_err(|cause| lines.error_at(line.number, cause))?;
+            let at_line = |cause| lines.error_at(line.number, cause);
+            match (banner, banner_words(&line.text)) {
+                (None, Some(words)) => banner = Some(Self::parse_banner(&words).map_err(at_line)?),
+                _ if is_comment(&line.text) => {}
+                (None, _) => return Err(at_line(anyhow!("expected the banner `%%MatrixMarket matrix ..`"))),
+                (Some(header), _) => return header.with_sizes(&line.text, options).map_err(at_line),
+            }
         }
         Err(lines.error_at_end("expected the size line `ROWS COLUMNS ENTRIES`"))
     }
@@ -127,7 +126,6 @@ impl Header {
         options: &ReadOptions,
         mut visit: impl FnMut([u32; 2], Number) -> Result<()>,
     ) -> Result<()> {
-        options.findings.applies(&["--decimal"]);
         let first_row = |column: usize| match self.symmetry {
             Symmetry::General => 0,
             Symmetry::Symmetric => column,
@@ -135,7 +133,7 @@ impl Header {
         };
         let mut places = (0..self.columns)
             .flat_map(|column| (first_row(column)..self.rows).map(move |row| [row as u32, column as u32]));
-        let (mut spelling, mut found) = (Spelling::standard(options.decimal_mark), 0);
+        let (mut spelling, mut found) = (options.spelling(), 0);
         lines.for_each(|text| {
             if is_comment(text) {
                 return Ok(());
@@ -161,52 +159,39 @@ impl Header {
             end_of_line(words)?;
             visit(place, value)
         })?;
-        match found < self.entries {
-            true => Err(lines.error_at_end(format!(
-                "the size line says {} entries, but the file ends after {found}",
-                self.entries
-            ))),
-            false => Ok(()),
-        }
+        lines.require_all("the size line", self.entries, "entries", found)
     }
 
-    /// The values of a general dense matrix, column by column. `what` has this many columns.
+    /// The values of `count` columns of `what`, one column after the other. A single column may be sparse.
     pub fn columns(
         &self,
         lines: &mut Lines,
         options: &ReadOptions,
         count: usize,
         what: &str,
-    ) -> Result<super::numbers::Numbers> {
-        if !self.is_dense && (self.columns, count) == (1, 1) {
-            return self.sparse_column(lines, options);
-        }
-        if !self.is_dense
-            || self.symmetry != Symmetry::General
-            || self.columns != count && (count, self.rows) != (1, 1)
-        {
-            return Err(lines.error_at_end(format!(
-                "Matrix Market holds {what} as a `general` `array` of {count} column(s)"
-            )));
-        }
-        let mut values = super::numbers::Numbers::new(&options.storage)?;
-        self.for_each_entry(lines, options, |_, value| values.push(value))?;
-        Ok(values)
-    }
-
-    /// The values of one column that lists only those which are not zero, in order.
-    fn sparse_column(&self, lines: &mut Lines, options: &ReadOptions) -> Result<super::numbers::Numbers> {
-        let mut values = super::numbers::Numbers::new(&options.storage)?;
-        let fill_to = |values: &mut super::numbers::Numbers, row: usize| {
+    ) -> Result<Numbers> {
+        let fits = match self.is_dense {
+            true => {
+                self.symmetry == Symmetry::General && (self.columns == count || (count, self.rows) == (1, 1))
+            }
+            false => (self.columns, count) == (1, 1),
+        };
+        lines.require(
+            fits,
+            format!("Matrix Market holds {what} as a `general` `array` of {count} column(s)"),
+        )?;
+        let mut values = Numbers::new(&options.storage)?;
+        let fill_to = |values: &mut Numbers, row: usize| {
             (values.len()..row).try_for_each(|_| values.push(Number::Integer(0)))
         };
         self.for_each_entry(lines, options, |[row, _], value| {
             ensure!(
-                row as usize >= values.len(),
+                self.is_dense || row as usize >= values.len(),
                 "the entries of a sparse vector must be in order, each once"
             );
+            // A dense matrix leaves no gap to fill.
             fill_to(&mut values, row as usize).and_then(|()| values.push(value))
         })?;
-        fill_to(&mut values, self.rows).map(|()| values)
+        fill_to(&mut values, if self.is_dense { 0 } else { self.rows }).map(|()| values)
     }
 }

@@ -9,7 +9,7 @@ use crate::{
     layout::Column,
     matrix_market::{self, Header},
     npy,
-    spelling::{Spelling, is_number},
+    spelling::is_number,
     storage::{Staged, Storage},
     table::{Table, is_blank},
 };
@@ -146,8 +146,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Numbers> {
             numbers = Header::read(lines, options)?.columns(lines, options, 1, "numbers")?
         }
         Format::Numbers => {
-            options.findings.applies(&["--decimal", "--comment"]);
-            let mut spelling = Spelling::standard(options.decimal_mark);
+            options.findings.applies(&["--comment"]);
+            let mut spelling = options.spelling();
             lines.for_each(|text| match options.comment_in(text) {
                 Some(_) => Ok(()),
                 None => listed(text, options).try_for_each(|word| push(spelling.number(word, "a number")?)),

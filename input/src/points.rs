@@ -70,14 +70,9 @@ fn read_qhull(lines: &mut Lines, options: &ReadOptions, points: &mut Staged<[f64
         let (x, y) = (coordinate()?, coordinate()?);
         end_of_line(words).and_then(|()| push(points, x, y, options))
     })?;
-    match sizes.get(1) == Some(&points.len()) {
-        true => Ok(()),
-        false => Err(lines.error_at_end(format!(
-            "Qhull's count is {}, but there are {} points",
-            sizes.get(1).unwrap_or(&0),
-            points.len()
-        ))),
-    }
+    let (stated, found) = (sizes.get(1), points.len());
+    let problem = format!("Qhull's count is {}, but there are {found} points", stated.unwrap_or(&0));
+    lines.require(stated == Some(&found), problem)
 }
 
 fn push(points: &mut Staged<[f64; 2]>, x: Number, y: Number, options: &ReadOptions) -> Result<()> {
@@ -126,9 +121,8 @@ enum Section {
 }
 
 fn read_tsplib(lines: &mut Lines, options: &ReadOptions, points: &mut Staged<[f64; 2]>) -> Result<()> {
-    options.findings.applies(&["--decimal"]);
     let (mut section, mut dimension) = (Section::Header, None);
-    let mut spelling = Spelling::standard(options.decimal_mark);
+    let mut spelling = options.spelling();
     lines.for_each(|text| {
         let text = text.trim();
         if text.is_empty() || text.starts_with(['#', '%']) {
@@ -173,14 +167,7 @@ fn read_tsplib(lines: &mut Lines, options: &ReadOptions, points: &mut Staged<[f6
             }
         }
     })?;
-    match (points.len(), dimension) {
-        (0, _) if dimension != Some(0) => {
-            Err(lines.error_at_end("this TSPLIB file has no coordinates (no NODE_COORD_SECTION)"))
-        }
-        (found, Some(stated)) if found < stated => {
-            Err(lines
-                .error_at_end(format!("the header says {stated} points, but the file ends after {found}")))
-        }
-        _ => Ok(()),
-    }
+    let has_points = points.len() > 0 || dimension == Some(0);
+    lines.require(has_points, "this TSPLIB file has no coordinates (no NODE_COORD_SECTION)")?;
+    lines.require_all("the header", dimension.unwrap_or(0), "points", points.len())
 }

@@ -23,7 +23,7 @@ fn labels(text: &str) -> impl Iterator<Item = &str> {
 pub fn read(lines: &mut Lines, direction: Direction, options: &ReadOptions) -> Result<ArcList> {
     let mut builder = Builder::new(direction, options)?;
     lines.for_each(|text| {
-        if text.trim().is_empty() || options.comment_in(text).is_some() {
+        if !options.is_data(text) {
             return Ok(());
         }
         let (marked, rest) = split_at_colon(text).map_or((None, text), |(vertex, rest)| (Some(vertex), rest));

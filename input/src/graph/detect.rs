@@ -18,7 +18,7 @@ pub fn detect(lines: &mut Lines, options: &ReadOptions) -> Result<Format> {
     if lines.peek(2, |text| !dimacs::is_comment(text))?.iter().any(|line| dimacs::is_typical(&line.text)) {
         return Ok(Format::Dimacs);
     }
-    let data = lines.peek(20, |text| !text.trim().is_empty() && options.comment_in(text).is_none())?;
+    let data = lines.peek(20, |text| options.is_data(text))?;
     if data.first().is_some_and(|line| networkx::split(&line.text).is_some()) {
         return Ok(Format::Networkx);
     }

@@ -5,7 +5,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use super::{Announced, ArcList};
 use crate::{
     Lines, Number, ReadOptions, quoted,
-    spelling::{Spelling, end_of_line, is_number, whole, words},
+    spelling::{end_of_line, is_number, whole, words},
 };
 
 const HEADER: &str = "a header such as `p sp VERTICES ARCS`";
@@ -25,9 +25,8 @@ pub fn is_typical(text: &str) -> bool {
 }
 
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
-    options.findings.applies(&["--decimal"]);
     let mut graph: Option<Announced> = None;
-    let mut spelling = Spelling::standard(options.decimal_mark);
+    let mut spelling = options.spelling();
     lines.for_each(|text| {
         if is_comment(text) {
             return Ok(());

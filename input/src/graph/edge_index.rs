@@ -12,7 +12,7 @@ fn cells(row: &str) -> impl Iterator<Item = &str> {
 pub fn read(lines: &mut Lines, direction: Direction, options: &ReadOptions) -> Result<ArcList> {
     let mut rows = Vec::<String>::new();
     lines.for_each(|text| {
-        if !text.trim().is_empty() && options.comment_in(text).is_none() {
+        if options.is_data(text) {
             ensure!(
                 rows.len() < 3,
                 "an edge index has rows of tails, heads and weights, but this is a fourth"

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 
-use super::{ArcList, Labels, Names, check_complete, sanity::Reading, stated::Stated};
+use super::{ArcList, Labels, Names, sanity::Reading, stated::Stated};
 use crate::{
     Direction, Layout, Number, ReadOptions, Separator, quoted,
     table::{Table, names},
@@ -93,7 +93,8 @@ pub fn read(mut table: Table, stated: &Stated, options: &ReadOptions) -> Result<
     let arcs = builder.finish();
     table.layout.direction = Some(if arcs.undirected { direction } else { Direction::Directed });
     Reading { table: &table, arcs: &arcs, columns: &columns, stated, options }.check();
-    Ok((check_complete(arcs, stated.arcs.unwrap_or(0), table.lines)?, table.layout))
+    table.lines.require_all("the header", stated.arcs.unwrap_or(0), "arcs", arcs.len())?;
+    Ok((arcs, table.layout))
 }
 
 fn direction_in(cell: &str) -> Option<Direction> {

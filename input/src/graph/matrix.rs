@@ -35,10 +35,7 @@ pub fn read(mut table: Table, direction: Direction, options: &ReadOptions) -> Re
         rows += 1;
         Ok(())
     })?;
-    if rows < columns.len() {
-        return Err(table
-            .lines
-            .error_at_end(format!("a matrix must be square, but this one is {rows} by {}", columns.len())));
-    }
+    let problem = format!("a matrix must be square, but this one is {rows} by {}", columns.len());
+    table.lines.require(rows >= columns.len(), problem)?;
     Ok((arcs, table.layout))
 }

@@ -128,16 +128,12 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
         }
         Ok(())
     })?;
-    if let Some((header, _)) = state.as_ref().filter(|(header, _)| entries != 2 * header.edges) {
-        return Err(lines.error_at_end(format!(
-            "METIS lists each of its {} edges twice, but there are {entries} neighbours",
-            header.edges
-        )));
+    if let Some((Header { edges, .. }, _)) = state {
+        let problem =
+            format!("METIS lists each of its {edges} edges twice, but there are {entries} neighbours");
+        lines.require(entries == 2 * edges, problem)?;
     }
-    if balance != 0 {
-        return Err(lines.error_at_end(
-            "METIS lists each edge at both of its ends, but the two listings of some edge disagree",
-        ));
-    }
+    let problem = "METIS lists each edge at both of its ends, but the two listings of some edge disagree";
+    lines.require(balance == 0, problem)?;
     Announced::finish(state.map(|(_, graph)| graph), HEADER, lines)
 }

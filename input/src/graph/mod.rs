@@ -25,14 +25,16 @@ pub use labels::Labels;
 use labels::Names;
 use stated::Stated;
 
-use super::{
+use crate::{
     Direction, Format, Layout, Lines, Number, ReadOptions,
+    layout::Column,
     matrix_market::{Header, Symmetry},
-    numbers::Numbers,
+    numbers::{NumberType, Numbers},
+    quoted,
     spelling::whole,
+    storage::Staged,
     table::Table,
 };
-use crate::{quoted, storage::Staged};
 
 const FORMATS: [Format; 8] = [
     Format::Table,
@@ -121,26 +123,19 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
     let (mut layout, direction) =
         (Layout::new(lines.name(), format), options.direction_given(stated.direction));
     options.findings.applies(&["--directed", "--undirected"]);
+    if matches!(format, Format::Adjacency | Format::EdgeIndex | Format::Networkx) {
+        options.findings.applies(&["--bipartite", "--comment"]);
+        layout.direction = Some(direction);
+    }
     let mut arcs = match format {
         Format::Dimacs => dimacs::read(lines, options)?,
         Format::MatrixMarket => read_matrix_market(lines, options)?,
         Format::Metis => metis::read(lines, options)?,
-        Format::Adjacency | Format::EdgeIndex => {
-            options.findings.applies(&["--bipartite", "--comment"]);
-            layout.direction = Some(direction);
-            (if format == Format::Adjacency { adjacency::read } else { edge_index::read })(
-                lines, direction, options,
-            )?
-        }
+        Format::Adjacency => adjacency::read(lines, direction, options)?,
+        Format::EdgeIndex => edge_index::read(lines, direction, options)?,
         Format::Networkx => {
-            options.findings.applies(&["--bipartite", "--comment"]);
             let (arcs, key) = networkx::read(lines, direction, options)?;
-            layout.columns.extend(key.map(|name| super::layout::Column {
-                role: "weight",
-                index: 2,
-                name: Some(name),
-            }));
-            layout.direction = Some(direction);
+            layout.columns.extend(key.map(|name| Column { role: "weight", index: 2, name: Some(name) }));
             arcs
         }
         _ => {
@@ -170,7 +165,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
         _ => {}
     }
     layout.direction.get_or_insert(if arcs.undirected { Direction::Undirected } else { Direction::Directed });
-    let reals = if arcs.weights.number_type() == super::numbers::NumberType::F64 { arcs.len() } else { 0 };
+    let reals = if arcs.weights.number_type() == NumberType::F64 { arcs.len() } else { 0 };
     if let Some(arc) =
         (0..reals).find(|&arc| matches!(arcs.weights.get(arc), Number::Real(weight) if weight.is_infinite()))
     {
@@ -187,11 +182,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
 /// Entry (i, j) is an arc from i to j. In a dense matrix, 0 is none.
 fn read_matrix_market(lines: &mut Lines, options: &ReadOptions) -> Result<ArcList> {
     let header @ Header { rows, columns, symmetry, is_dense, .. } = Header::read(lines, options)?;
-    if rows != columns {
-        return Err(lines.error_at_end(format!(
-            "a graph needs a square matrix, but the size line says {rows} by {columns}"
-        )));
-    }
+    let problem = format!("a graph needs a square matrix, but the size line says {rows} by {columns}");
+    lines.require(rows == columns, problem)?;
     let mut arcs = ArcList::new(Labels::Numbered(rows), symmetry == Symmetry::Symmetric, options)?;
     header.for_each_entry(lines, options, |[from, to], weight| match symmetry {
         _ if is_dense && weight.to_f64() == 0.0 => Ok(()),
@@ -240,14 +232,6 @@ impl Announced {
 
     fn finish(graph: Option<Self>, header: &str, lines: &Lines) -> Result<ArcList> {
         let Self { arcs, entries } = graph.ok_or_else(|| lines.error_at_end(format!("expected {header}")))?;
-        check_complete(arcs, entries, lines)
+        lines.require_all("the header", entries, "arcs", arcs.len()).map(|()| arcs)
     }
-}
-
-fn check_complete(arcs: ArcList, stated: usize, lines: &Lines) -> Result<ArcList> {
-    if arcs.len() < stated {
-        return Err(lines
-            .error_at_end(format!("the header says {stated} arcs, but the file ends after {}", arcs.len())));
-    }
-    Ok(arcs)
 }

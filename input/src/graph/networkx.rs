@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use super::{ArcList, edge_list::Builder};
-use crate::{Direction, Lines, Number, ReadOptions, quoted, spelling::Spelling, table::names};
+use crate::{Direction, Lines, Number, ReadOptions, quoted, table::names};
 
 /// The two labels, and what is between the braces.
 pub fn split(text: &str) -> Option<([&str; 2], &str)> {
@@ -36,14 +36,12 @@ pub fn read(
         sample.iter().filter_map(|line| split(&line.text)).flat_map(|(_, attributes)| entries(attributes));
     let named = keys.filter_map(|(key, _)| Some((names::weight_rank(key)?, key))).min().map(|(_, key)| key);
     let key = options.columns.get(2).map(String::as_str).or(named).unwrap_or("weight");
-    options.findings.applies(if options.columns.len() == 3 {
-        &["--decimal", "--column"]
-    } else {
-        &["--decimal"]
-    });
+    if options.columns.len() == 3 {
+        options.findings.applies(&["--column"]);
+    }
 
     let (mut builder, mut spelling, mut is_weighted) =
-        (Builder::new(direction, options)?, Spelling::standard(options.decimal_mark), false);
+        (Builder::new(direction, options)?, options.spelling(), false);
     lines.for_each(|text| {
         let found = split(text);
         if text.trim().is_empty() || found.is_none() && options.comment_in(text).is_some() {
@@ -62,8 +60,7 @@ pub fn read(
             .arcs
             .push(ends, value.map_or(Ok(Number::Integer(1)), |value| spelling.number(value, "a weight"))?)
     })?;
-    if !is_weighted && options.columns.len() == 3 {
-        return Err(lines.error_at_end(format!("no line has the key {}", quoted(key))));
-    }
+    lines
+        .require(is_weighted || options.columns.len() != 3, format!("no line has the key {}", quoted(key)))?;
     Ok((builder.finish(), is_weighted.then(|| key.to_owned())))
 }

@@ -29,7 +29,8 @@
 //! | For | See |
 //! |---|---|
 //! | Arrays | [`Memory`], [`Array`], [`Slice`], [`Small`], [`Table`], [`Element`](trait@Element), [`pages`] |
-//! | Storage | [`Ram`], [`Mmap`], [`Stored`], [`store`], [`Resident`], [`Region`] |
+//! | Storage | [`Ram`], [`Mmap`], [`Stored`], [`store`], [`Resident`], [`Region`], [`Spool`] |
+//! | A backend that is chosen at run time | [`Dynamic`] |
 //! | Measuring | [`instrument`], [`Counting`], [`Profiling`], [`Paged`], [`Cached`], [`Tracing`], [`trace`], [`compare`], [`sweep`], [`testing`] |
 //! | Order | [`sort`], [`collections`] |
 //! | Graphs | [`graph`], [`sssp`], [`mst`], [`apsp`], [`bfs`], [`components`], [`dfs`], [`toposort`], [`scc`], [`bcc`] |
@@ -38,8 +39,8 @@
 //! | Numbers and geometry | [`fft`], [`matrix`], [`hull`], [`delaunay`] |
 //!
 //! Each problem's module has a function for each algorithm, and `auto` for the one with the least
-//! predicted cost. `choose` names that one as an `Algorithm`, and `run` runs any. Scratch space
-//! comes from the memory that holds the input.
+//! predicted cost. `choose` names that one as an `Algorithm`, `run` runs any, and `auto_with_choice` also
+//! tells which one ran. Scratch space comes from the memory that holds the input.
 //!
 //! | Feature | What it adds |
 //! |---|---|
@@ -49,7 +50,7 @@
 //! | `no-avx512` | Keeps the vector kernels to AVX2 |
 //!
 //! On a target with no operating system the crate needs no `std`. Of the backends it then has [`Ram`],
-//! [`Region`] and [`Counting`].
+//! [`Region`], [`Counting`] and [`Dynamic`].
 //!
 //! The model and the algorithms are those of Blelloch, Fineman, Gibbons, Gu and Shun, *Efficient
 //! Algorithms with Asymmetric Read and Write Costs* (ESA 2016), called "the paper" throughout.

@@ -145,20 +145,18 @@ impl Block {
         Self { bytes, owner: Owner::Boxed(owner), is_stale: false }
     }
 
-    /// `bytes`, which `owner` keeps alive. No part of the API.
+    /// `bytes`, which `owner` keeps alive. Unlike [`new`](Self::new), it can take a part of a mapping.
     ///
     /// # Safety
     /// They must be initialised, and used by nothing else for as long as `owner` lives. They may be read-only
     /// if the block and its array are never borrowed mutably.
-    #[doc(hidden)]
-    pub unsafe fn __from_raw(bytes: NonNull<[u8]>, owner: impl Send + 'static) -> Self {
+    pub unsafe fn from_raw(bytes: NonNull<[u8]>, owner: impl Send + 'static) -> Self {
         Self { bytes, owner: Owner::Boxed(NonNull::from(Box::leak(Box::new(owner)))), is_stale: false }
     }
 
-    /// Has the bytes zeroed before their first use, by accesses that the array reports. No part of the API.
-    #[doc(hidden)]
+    /// Says that the bytes are not zero. The array that takes them then clears them, and reports those writes.
     #[must_use]
-    pub fn __to_be_cleared(mut self) -> Self {
+    pub fn to_be_cleared(mut self) -> Self {
         self.is_stale = true;
         self
     }

@@ -48,17 +48,15 @@ impl Context {
         paused(|| Self(Arc::new(State { model, ..State::default() })))
     }
 
-    /// The context of a memory that gives a freed array's cells to the next. No part of the API.
-    #[doc(hidden)]
-    pub fn __reusing_cells(model: Model) -> Self {
+    /// The context of a memory that gives a freed array's cells to the next, as a `Region` does.
+    pub fn reusing_cells(model: Model) -> Self {
         let addresses = paused(|| Arc::new(Addresses { reuses_cells: true, ..Addresses::default() }));
         paused(|| Self(Arc::new(State { model, addresses, ..State::default() })))
     }
 
-    /// Whether it was made by `__reusing_cells`. No part of the API.
-    #[doc(hidden)]
+    /// Whether it was made by [`reusing_cells`](Self::reusing_cells).
     #[inline]
-    pub fn __reuses_cells(&self) -> bool {
+    pub fn reuses_cells(&self) -> bool {
         self.0.addresses.reuses_cells
     }
 

@@ -126,10 +126,9 @@ impl Error {
     }
 
     /// An [`Error::InvalidInput`] that tells the `details`. Formatting them would add 2 KB to firmware, which is
-    /// told only the `cause`. No part of the API.
-    #[doc(hidden)]
+    /// told only the `cause`.
     #[inline(always)]
-    pub fn __detailed(cause: &str, details: core::fmt::Arguments<'_>) -> Self {
+    pub fn invalid_input_with(cause: &str, details: core::fmt::Arguments<'_>) -> Self {
         Self::invalid_input(if cfg!(target_os = "none") { cause.into() } else { alloc::fmt::format(details) })
     }
 

@@ -19,12 +19,12 @@ use crate::{
 /// [`observe`](Self::observe), and leave the other methods as they are.
 pub trait Memory: Clone {
     /// Whether [`observe`](Self::observe) does anything with reads and writes. A backend that says no gets
-    /// std's own code wherever there is some, and may not hear of them.
+    /// std's own code wherever there is some, and may not be told of them.
     const OBSERVES: bool = true;
 
-    /// Whether [`observe`](Self::observe) uses nothing of an access but its words. No part of the API.
-    #[doc(hidden)]
-    const __ONLY_ADDS: bool = !Self::OBSERVES;
+    /// Whether [`observe`](Self::observe) uses nothing of an access but its number of words. `instrument` then reports
+    /// many accesses as one, which is faster.
+    const ONLY_COUNTS: bool = !Self::OBSERVES;
 
     /// The model, budget and address space. A wrapper returns that of the backend it wraps.
     fn context(&self) -> &Context;
@@ -35,15 +35,15 @@ pub trait Memory: Clone {
     /// Whatever keeps the storage from holding them.
     fn allocate(&self, layout: Layout) -> Result<Block, Error>;
 
-    /// Hears of every event. A wrapper passes each one on, unchanged.
+    /// Is called for every event. A wrapper passes each one on, unchanged.
     ///
     /// Mark it `#[inline(always)]`, with heavy work in separate functions: the kind of event is
     /// known at each call site, so the events that it ignores then cost nothing.
     fn observe(&self, event: Event<'_>);
 
-    /// The simulated cache in this memory, for a profile. No part of the API.
-    #[doc(hidden)]
-    fn __cache(&self) -> Option<&dyn core::any::Any> {
+    /// The outermost `Paged` or `Cached` simulator in this memory, which only a profile can use. A wrapper returns that
+    /// of the backend it wraps, so that a profile around both still counts pages.
+    fn simulated_cache(&self) -> Option<&dyn core::any::Any> {
         None
     }
 
@@ -68,7 +68,7 @@ pub trait Memory: Clone {
     /// As for `zeroed`.
     #[inline]
     fn uncleared<T: Element>(&self, len: usize) -> Result<Array<T, Self>, Error> {
-        if self.context().__reuses_cells() { Array::uncleared(self, len) } else { self.zeroed(len) }
+        if self.context().reuses_cells() { Array::uncleared(self, len) } else { self.zeroed(len) }
     }
 
     /// A large array with a copy of `values`, at the cost of writing them.

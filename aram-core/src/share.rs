@@ -77,8 +77,8 @@ impl<M: Memory> Memory for Share<M> {
         self.inner.allocate(layout)
     }
 
-    fn __cache(&self) -> Option<&dyn core::any::Any> {
-        self.inner.__cache()
+    fn simulated_cache(&self) -> Option<&dyn core::any::Any> {
+        self.inner.simulated_cache()
     }
 
     #[inline(always)]

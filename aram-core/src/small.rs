@@ -67,16 +67,21 @@ fn heap_block(layout: Layout) -> Result<Block, Error> {
 
 /// Zeroing all of small memory takes microseconds, which a collection that stays short should not wait for.
 impl<T: Element, M: Memory> Small<T, M> {
-    /// A small array that draws on the budget for `len` elements, but may as yet have fewer. No part of the API.
-    #[doc(hidden)]
-    pub fn __begun(memory: &M, len: usize) -> Result<Self, Error> {
+    /// A small array that draws on the budget for `len` elements, but may have fewer until
+    /// [`complete`](Self::complete) is called.
+    ///
+    /// # Errors
+    /// As for [`Memory::small`].
+    pub fn partial(memory: &M, len: usize) -> Result<Self, Error> {
         let first = if size_of::<T>() == 0 { len } else { len.min(BEGUN_BYTES.div_ceil(size_of::<T>())) };
         Array::made(first, |shape| SmallMemory::untyped(memory, shape, len))
     }
 
-    /// Gives such an array the rest of its elements, and says whether it lacked any. No part of the API.
-    #[doc(hidden)]
-    pub fn __complete(&mut self) -> Result<bool, Error> {
+    /// Gives an array from [`partial`](Self::partial) the rest of its elements, and says whether it lacked any.
+    ///
+    /// # Errors
+    /// [`Error::HeapExhausted`] if the heap cannot hold them.
+    pub fn complete(&mut self) -> Result<bool, Error> {
         let Some(len) = self.drawn().checked_div(size_of::<T>()).filter(|&len| len > self.capacity()) else {
             return Ok(false);
         };

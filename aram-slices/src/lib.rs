@@ -34,7 +34,7 @@ pub mod __private {
         counted::Counted,
         element::Mut,
         expansion::*,
-        observer::{Observer, Touch},
+        observer::{Observer, PlainAccess},
         read_all::ReadAll,
         report::change_and_report,
         returns::{Returns, part_of},

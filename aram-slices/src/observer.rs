@@ -13,12 +13,12 @@ pub(crate) type Line = &'static Location<'static>;
 pub unsafe trait Observer {
     fn addresses(&self) -> Range<usize>;
     fn has_bytes(&self) -> bool;
-    fn hear(&self, touch: Touch<'_>);
+    fn on_access(&self, access: PlainAccess<'_>);
 }
 
 /// A read or a write of `values` values in a row.
 #[derive(Clone, Copy, Debug)]
-pub struct Touch<'a> {
+pub struct PlainAccess<'a> {
     pub is_write: bool,
     pub address: usize,
     pub value_bytes: usize,

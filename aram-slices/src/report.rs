@@ -10,7 +10,7 @@ use core::{
 };
 
 use crate::{
-    observer::{Line, Touch},
+    observer::{Line, PlainAccess},
     scope::observer_of,
 };
 
@@ -52,7 +52,7 @@ fn report_access(
             // SAFETY: the observer vouches for `place`, and so for the type of all three, which are borrowed.
             bytes = Some(unsafe { (before.0.as_ref(), after.0.as_ref()) });
         }
-        observer.hear(Touch { is_write, address, value_bytes: len / values, values, bytes, line });
+        observer.on_access(PlainAccess { is_write, address, value_bytes: len / values, values, bytes, line });
     });
 }
 

@@ -36,12 +36,13 @@ hosted! {
         sync_counting::SyncCounting,
         trace::{self, backend::Tracing},
     };
-    pub use storage::{mmap::{Mmap, ReadOnly, Resident, Stored, StoredInfo}, store};
+    pub use storage::{mmap::{Mmap, ReadOnly, Resident, Spool, Stored, StoredInfo}, store};
     pub use tools::{compare, sweep, testing};
     #[cfg(feature = "flash")]
     pub use tools::flash;
+    // For the command alone, which is released with this crate. As API, the layout of every report would be fixed.
     #[doc(hidden)]
-    pub use {storage::mmap::Spool as __Spool, tools::report as __report};
+    pub use tools::report as __report;
 }
 
 /// The methods of `Memory` that a wrapper leaves to its `inner` field.
@@ -49,8 +50,8 @@ macro_rules! forward_storage {
     () => {
         $crate::forward_storage!(but the cache);
 
-        fn __cache(&self) -> Option<&dyn core::any::Any> {
-            self.inner.__cache()
+        fn simulated_cache(&self) -> Option<&dyn core::any::Any> {
+            self.inner.simulated_cache()
         }
     };
     (but the cache) => {

@@ -22,6 +22,8 @@ pub struct PendingFile {
     pub is_stdout: bool,
 }
 
+type Filler<'a> = dyn FnOnce(&mut dyn Write) -> Result<()> + 'a;
+
 enum Draft {
     Named(TempPath),
     /// It is given a name only when it is complete.
@@ -87,6 +89,11 @@ impl PendingFile {
 
     /// Lets `write` fill the file, which is compressed if its name ends in `.gz`.
     pub fn fill(&self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        self.fill_by(Box::new(write))
+    }
+
+    /// Not generic, so that it is compiled once.
+    fn fill_by(&self, write: Box<Filler<'_>>) -> Result<()> {
         let mut writer = self.writer()?;
         let written = if self.destination.extension().is_some_and(|extension| extension == "gz") {
             let mut encoder = GzEncoder::new(&mut writer, Compression::default());

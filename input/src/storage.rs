@@ -2,9 +2,7 @@
 
 use std::{alloc::Layout, fs::File, ptr::NonNull};
 
-use aram::{
-    __Spool as Spool, Array, AsSlice, Block, Context, Element, Error, Event, Lent, Memory, Mmap, Ram, View,
-};
+use aram::{Array, AsSlice, Block, Context, Element, Error, Event, Lent, Memory, Mmap, Ram, Spool, View};
 
 use crate::ON_PROGRESS;
 
@@ -98,7 +96,7 @@ impl<T: Element> Staged<T> {
             return Ok(None);
         };
         // SAFETY: the block owns the mapping, and `items_mut` never lends an array in this place.
-        let block = unsafe { Block::__from_raw(NonNull::from(bytes), map) };
+        let block = unsafe { Block::from_raw(NonNull::from(bytes), map) };
         Ok(Some(Self { items: Array::from_block(storage, block, len)?, len, place: Place::ReadOnly }))
     }
 

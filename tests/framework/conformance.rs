@@ -24,6 +24,7 @@ fn storage_backends() {
 #[test]
 fn wrappers() {
     assert_wrapper_conforms(Counting::new);
+    assert_wrapper_conforms(aram::Dynamic::new);
     assert_wrapper_conforms(Cached::new);
     assert_wrapper_conforms(Profiling::new);
     assert_wrapper_conforms(|inner| Tracing::new(inner, io::sink()));

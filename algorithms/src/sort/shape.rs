@@ -92,7 +92,7 @@ impl Shape {
 
 pub(super) fn check_lengths(input: usize, output: usize) -> Result<(), Error> {
     if input != output {
-        return Err(Error::__detailed(
+        return Err(Error::invalid_input_with(
             "the input and the output differ in length",
             format_args!("cannot sort {input} elements into an output of {output}"),
         ));

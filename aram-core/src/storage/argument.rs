@@ -4,7 +4,7 @@ use core::{ops::Range, slice};
 
 use aram_slices::{
     __argument_by_deref,
-    __private::{Observer, Origin, ReadAll, Returns, Touch},
+    __private::{Observer, Origin, PlainAccess, ReadAll, Returns},
     AsMutSlice, AsSlice,
 };
 
@@ -65,31 +65,31 @@ unsafe impl<M: Memory> Observer for Home<M> {
         true
     }
 
-    fn hear(&self, touch: Touch<'_>) {
-        let bytes = touch.bytes.unwrap_or_default();
-        event_of(touch, bytes, self.placement.array, self.address_shift).tell(&self.memory);
+    fn on_access(&self, access: PlainAccess<'_>) {
+        let bytes = access.bytes.unwrap_or_default();
+        event_of(access, bytes, self.placement.array, self.address_shift).tell(&self.memory);
     }
 }
 
 /// `address_shift` is the logical address of a byte, less its physical one.
 #[inline]
 pub(super) fn event_of<'a>(
-    touch: Touch<'_>,
+    plain: PlainAccess<'_>,
     (before, after): (&'a [u8], &'a [u8]),
     array: u64,
     address_shift: u64,
 ) -> Event<'a> {
     let access = Access {
         array,
-        address: address_shift.wrapping_add(touch.address as u64),
-        physical_address: touch.address,
-        value_bytes: touch.value_bytes,
-        values: touch.values,
+        address: address_shift.wrapping_add(plain.address as u64),
+        physical_address: plain.address,
+        value_bytes: plain.value_bytes,
+        values: plain.values,
         before,
         after,
-        site: Site::at(touch.line),
+        site: Site::at(plain.line),
     };
-    if touch.is_write { Event::Write(access) } else { Event::Read(access) }
+    if plain.is_write { Event::Write(access) } else { Event::Read(access) }
 }
 
 impl<M: Memory> Home<M> {

@@ -4,7 +4,7 @@ use alloc::vec;
 use core::{fmt, ops::Range};
 
 use aram_slices::{
-    __private::{Observer, Origin, Touch},
+    __private::{Observer, Origin, PlainAccess},
     AsMutSlice, AsSlice,
 };
 
@@ -82,18 +82,18 @@ unsafe impl<M: Memory> Observer for Record<M> {
         false
     }
 
-    fn hear(&self, touch: Touch<'_>) {
+    fn on_access(&self, access: PlainAccess<'_>) {
         /// Enough for nearly every access, which then allocates nothing.
         const SHORT: usize = 256;
-        let len = touch.value_bytes * touch.values;
+        let len = access.value_bytes * access.values;
         let long = (len > SHORT).then(|| aram_hooks::paused(|| (vec![0; len], vec![u8::MAX; len])));
         let (zeroes, ones): (&[u8], &[u8]) = match &long {
             Some((zeroes, ones)) => (zeroes, ones),
             None => (&[0; SHORT][..len], &[u8::MAX; SHORT][..len]),
         };
-        let bytes = (zeroes, if touch.is_write { ones } else { zeroes });
+        let bytes = (zeroes, if access.is_write { ones } else { zeroes });
         let address_shift = self.placement.address.wrapping_sub(self.addresses.start as u64);
-        event_of(touch, bytes, self.placement.array, address_shift).tell(&self.memory);
+        event_of(access, bytes, self.placement.array, address_shift).tell(&self.memory);
     }
 }
 

@@ -109,7 +109,7 @@ impl<M: Memory> Drop for Untyped<M> {
 #[cold]
 fn misfit(bytes: NonNull<[u8]>, layout: Layout) -> Error {
     let (len, start, size, alignment) = (bytes.len(), bytes.addr(), layout.size(), layout.align());
-    Error::__detailed(
+    Error::invalid_input_with(
         "a block is too short or misaligned for its array",
         format_args!("a block of {len} bytes at {start:#x} cannot hold {size} bytes aligned to {alignment}"),
     )

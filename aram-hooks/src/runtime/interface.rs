@@ -87,7 +87,7 @@ unsafe extern "C" fn begin(
     listener: *mut (),
 ) -> bool {
     static LISTENERS: AtomicU64 = AtomicU64::new(0);
-    // Within a pause, as in a backend's `observe`, there would be nothing to hear.
+    // Within a pause, as in a backend's `observe`, there would be nothing to report.
     if Thread::current().is_paused() {
         return false;
     }

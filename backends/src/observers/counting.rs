@@ -89,7 +89,7 @@ impl<M: Memory> Counting<M> {
 }
 
 impl<M: Memory> Memory for Counting<M> {
-    const __ONLY_ADDS: bool = M::__ONLY_ADDS;
+    const ONLY_COUNTS: bool = M::ONLY_COUNTS;
 
     forward_storage!();
 

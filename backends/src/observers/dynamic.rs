@@ -42,7 +42,7 @@ struct Shared {
 trait Backend {
     fn provide(&self, layout: Layout) -> Result<Block, Error>;
     fn on_event(&self, event: &Event<'_>);
-    fn simulated_cache(&self) -> Option<&dyn Any>;
+    fn cache(&self) -> Option<&dyn Any>;
 }
 
 impl<M: Memory> Backend for M {
@@ -54,8 +54,8 @@ impl<M: Memory> Backend for M {
         self.observe(*event);
     }
 
-    fn simulated_cache(&self) -> Option<&dyn Any> {
-        self.__cache()
+    fn cache(&self) -> Option<&dyn Any> {
+        self.simulated_cache()
     }
 }
 
@@ -101,8 +101,8 @@ impl Memory for Dynamic {
         self.0.inner.provide(layout)
     }
 
-    fn __cache(&self) -> Option<&dyn Any> {
-        self.0.inner.simulated_cache()
+    fn simulated_cache(&self) -> Option<&dyn Any> {
+        self.0.inner.cache()
     }
 
     #[inline(always)]

@@ -16,12 +16,12 @@ pub trait Simulator: fmt::Debug {
     fn flush(&mut self);
 }
 
-/// What [`Memory::__cache`] gives.
+/// What [`Memory::simulated_cache`] gives.
 pub type Shared = Rc<RefCell<dyn Simulator>>;
 
 /// The outermost cache in `memory`.
 pub fn simulator_of(memory: &impl Memory) -> Option<Shared> {
-    memory.__cache()?.downcast_ref().cloned()
+    memory.simulated_cache()?.downcast_ref().cloned()
 }
 
 /// The transfers that a profile has yet to see.

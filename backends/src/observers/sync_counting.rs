@@ -84,7 +84,7 @@ impl<M: Memory> SyncCounting<M> {
 }
 
 impl<M: Memory> Memory for SyncCounting<M> {
-    const __ONLY_ADDS: bool = M::__ONLY_ADDS;
+    const ONLY_COUNTS: bool = M::ONLY_COUNTS;
 
     forward_storage!();
 

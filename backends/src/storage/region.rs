@@ -45,7 +45,7 @@ type Taken = (Range<usize>, Arc<()>);
 impl Region {
     /// A memory over `bytes`, whatever they hold.
     pub fn new(model: Model, bytes: &'static mut [u8]) -> Self {
-        Self { context: Context::__reusing_cells(model), bytes: NonNull::from(bytes), arrays: Rc::default() }
+        Self { context: Context::reusing_cells(model), bytes: NonNull::from(bytes), arrays: Rc::default() }
     }
 
     /// The bytes that no array holds.
@@ -104,13 +104,13 @@ impl Memory for Region {
         let token = Arc::new(());
         // SAFETY: the offsets lie within the region, which is ours for good, and no live block has any of them.
         let block = unsafe {
-            Block::__from_raw(
+            Block::from_raw(
                 NonNull::slice_from_raw_parts(base.add(offsets.start), offsets.len()),
                 token.clone(),
             )
         };
         arrays.insert(position, (offsets, token));
-        Ok(block.__to_be_cleared())
+        Ok(block.to_be_cleared())
     }
 
     #[inline(always)]

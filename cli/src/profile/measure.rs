@@ -11,7 +11,7 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use aram::{Cached, Counting, Memory, Paged, Profiling, Ram, Tracing, WORD_BYTES, profile::Profile};
+use aram::{Cached, Counting, Dynamic, Memory, Paged, Profiling, Ram, Tracing, WORD_BYTES, profile::Profile};
 use serde_json::json;
 use signal_hook::consts::SIGINT;
 
@@ -47,7 +47,7 @@ pub fn execute(args: &Args) -> Result<()> {
     let (output, html, trace, flamegraph) = (output?, html?, trace?, flamegraph?);
     let (ram, cargo) =
         (Ram::new(model), Cargo { subcommand, args: &args.cargo[1..], stacks: flamegraph.is_some() });
-    // Each backend by its own type, since a virtual call for each access would double the time.
+    // The usual backends by their own types, since a virtual call for each access would double the time.
     let (outcome, counts) = match backend {
         Backend::Paged => {
             let memory = Paged::new(ram);
@@ -56,12 +56,12 @@ pub fn execute(args: &Args) -> Result<()> {
         Backend::Cached => {
             let memory =
                 Cached::with_config(ram, args.cache.config(model).discard_freed(true)).map_err(usage)?;
-            memory.measure(|| cargo.profile_on(memory.clone()))
+            memory.measure(|| cargo.profile_on(Dynamic::new(memory.clone())))
         }
         Backend::Tracing => {
             let memory =
                 Tracing::new(ram, trace.as_ref().map_or(Ok(Box::new(io::sink()) as _), PendingFile::writer)?);
-            (cargo.profile_on(memory.clone()), memory.finish()?)
+            (cargo.profile_on(Dynamic::new(memory.clone())), memory.finish()?)
         }
         _ => {
             let memory = Counting::new(ram);

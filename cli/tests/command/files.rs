@@ -2,61 +2,59 @@
 
 use std::fs::{self, File};
 
-use crate::{Desk, ROADS};
+use crate::{ROADS, TestDir};
 
 #[test]
 fn a_failed_run_keeps_the_old_output_and_leaves_nothing() {
-    let desk = Desk::with(&[("negative", "x y -1\n"), ("out", "precious")]);
-    desk.assert_fails("run sssp negative --output out --trace trace --html page", 1, "negative");
-    assert_eq!((desk.read("out"), fs::read_dir(desk.path("")).unwrap().count()), ("precious".into(), 2));
+    let dir = TestDir::with(&[("negative", "x y -1\n"), ("out", "precious")]);
+    dir.assert_fails("run sssp negative --output out --trace trace --html page", 1, "negative");
+    assert_eq!((dir.read("out"), fs::read_dir(dir.path("")).unwrap().count()), ("precious".into(), 2));
 }
 
 #[test]
 fn an_input_is_never_overwritten() {
-    let desk = Desk::with(&[ROADS]);
-    fs::hard_link(desk.path("roads.gr"), desk.path("alias")).unwrap();
+    let dir = TestDir::with(&[ROADS]);
+    fs::hard_link(dir.path("roads.gr"), dir.path("alias")).unwrap();
     for option in ["--output ./roads.gr", "--output alias", "--trace alias", "--html alias"] {
-        desk.assert_fails(&format!("run sssp roads.gr {option}"), 1, "is an input");
+        dir.assert_fails(&format!("run sssp roads.gr {option}"), 1, "is an input");
     }
-    let redirected = desk
-        .command("run sssp - --output roads.gr")
-        .stdin(File::open(desk.path("roads.gr")).unwrap())
-        .output();
-    assert_eq!((redirected.unwrap().status.code(), desk.read("roads.gr")), (Some(1), ROADS.1.into()));
-    desk.assert_fails("run sssp roads.gr --output twin --trace ./twin", 2, "two outputs");
+    let redirected =
+        dir.command("run sssp - --output roads.gr").stdin(File::open(dir.path("roads.gr")).unwrap()).output();
+    assert_eq!((redirected.unwrap().status.code(), dir.read("roads.gr")), (Some(1), ROADS.1.into()));
+    dir.assert_fails("run sssp roads.gr --output twin --trace ./twin", 2, "two outputs");
 }
 
 #[test]
 fn standard_input_is_a_file_too() {
-    let desk = Desk::with(&[ROADS]);
-    let output = desk
+    let dir = TestDir::with(&[ROADS]);
+    let output = dir
         .command("run sssp - --output out")
-        .stdin(File::open(desk.path("roads.gr")).unwrap())
+        .stdin(File::open(dir.path("roads.gr")).unwrap())
         .output()
         .unwrap();
     assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
-    assert_eq!(desk.read("out"), "1,0\n2,5\n3,5\n");
+    assert_eq!(dir.read("out"), "1,0\n2,5\n3,5\n");
 }
 
 #[test]
 fn output_may_go_to_standard_output_even_if_that_is_a_file() {
-    let desk = Desk::with(&[ROADS]);
+    let dir = TestDir::with(&[ROADS]);
     for name in ["-", "log"] {
-        let mut command = desk.command(&format!("run sssp roads.gr --output {name}"));
-        let run = command.stdout(File::create(desk.path("log")).unwrap()).output().unwrap();
+        let mut command = dir.command(&format!("run sssp roads.gr --output {name}"));
+        let run = command.stdout(File::create(dir.path("log")).unwrap()).output().unwrap();
         assert!(run.status.success() && run.stderr.starts_with(b"sssp on roads.gr"));
-        assert_eq!(desk.read("log"), "1,0\n2,5\n3,5\n");
+        assert_eq!(dir.read("log"), "1,0\n2,5\n3,5\n");
     }
 }
 
 #[test]
 fn a_closed_pipe_is_no_error() {
-    let desk = Desk::with(&[ROADS]);
-    desk.run("run sssp roads.gr --trace trace");
+    let dir = TestDir::with(&[ROADS]);
+    dir.run("run sssp roads.gr --trace trace");
     for arguments in ["list", "run sssp roads.gr --csv", "trace export trace --format dinero"] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let output = desk.command(arguments).stdout(writer).output().unwrap();
+        let output = dir.command(arguments).stdout(writer).output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
     }
 }
@@ -65,12 +63,12 @@ fn a_closed_pipe_is_no_error() {
 #[cfg(unix)]
 fn labels_and_file_names_stay_text() {
     let name = "<script>\x1b[2J.csv";
-    let desk = Desk::with(&[(name, "from,to\n=1+1,\"a,b\"\n\"a,b\",\x1b[31m\n\x1b[31m,=1+1\n")]);
-    let table = desk.run(&format!("run sssp {name} --output out"));
-    assert!(desk.read("out").starts_with("'=1+1,0\n\"a,b\",1\n") && !table.contains('\x1b'));
-    desk.run(&format!("sweep sssp {name} --omega 1,9 --html page --svg image"));
-    for file in ["page", "image"].map(|file| desk.read(file)) {
+    let dir = TestDir::with(&[(name, "from,to\n=1+1,\"a,b\"\n\"a,b\",\x1b[31m\n\x1b[31m,=1+1\n")]);
+    let table = dir.run(&format!("run sssp {name} --output out"));
+    assert!(dir.read("out").starts_with("'=1+1,0\n\"a,b\",1\n") && !table.contains('\x1b'));
+    dir.run(&format!("sweep sssp {name} --omega 1,9 --html page --svg image"));
+    for file in ["page", "image"].map(|file| dir.read(file)) {
         assert!(file.contains("&lt;script&gt;") && !file.contains("<script") && !file.contains('\x1b'));
     }
-    desk.assert_fails(&format!("run toposort {name}"), 1, "\\u{1b}[31m");
+    dir.assert_fails(&format!("run toposort {name}"), 1, "\\u{1b}[31m");
 }

@@ -9,9 +9,9 @@ use std::{
 
 use serde_json::{Value, json};
 
-use crate::{Desk, ROADS};
+use crate::{ROADS, TestDir};
 
-impl Desk {
+impl TestDir {
     /// The JSON of a run, if it succeeded, and its standard error.
     fn attempt(&self, arguments: &str) -> (Option<Value>, String) {
         let output = self.command(&format!("run {arguments} --json")).output().unwrap();
@@ -34,10 +34,10 @@ fn advice_in(message: &str) -> Vec<String> {
 #[test]
 fn each_file_gives_its_answer_or_names_the_cause() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/inputs");
-    let (cases, desk): (Vec<Value>, _) =
-        (serde_json::from_slice(&fs::read(folder.join("cases.json")).unwrap()).unwrap(), Desk::with(&[]));
+    let (cases, dir): (Vec<Value>, _) =
+        (serde_json::from_slice(&fs::read(folder.join("cases.json")).unwrap()).unwrap(), TestDir::with(&[]));
     for file in fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().file_name()) {
-        fs::copy(folder.join(&file), desk.0.path().join(&file)).unwrap();
+        fs::copy(folder.join(&file), dir.0.path().join(&file)).unwrap();
     }
     for case in cases {
         let file = case["file"].as_str().unwrap();
@@ -53,13 +53,13 @@ fn each_file_gives_its_answer_or_names_the_cause() {
                 (found["answer"][key].as_f64().unwrap() - value.as_f64().unwrap()).abs() < 1e-9
             })
         };
-        let (found, said) = desk.attempt(&arguments.join(" "));
+        let (found, said) = dir.attempt(&arguments.join(" "));
         let names_cause = case["cause"].as_str().is_some_and(|cause| said.contains(cause));
         assert!(is_right(&found) && said.is_empty() || names_cause, "{file}: {found:?} {said}");
         // Whatever is advised is accepted, and some of it gives the right answer with no more said.
         let tried: Vec<_> = advice_in(&said)
             .iter()
-            .map(|advice| desk.attempt(&format!("{} {advice}", arguments.join(" "))))
+            .map(|advice| dir.attempt(&format!("{} {advice}", arguments.join(" "))))
             .collect();
         assert!(
             tried.iter().all(|(_, again)| *again != said && !again.contains("does not apply")),
@@ -81,9 +81,9 @@ fn metis_is_known_at_any_size() {
         // A ring with a chord across from each vertex.
         let rows =
             (0..n).map(|v| format!("{} {} {}\n", (v + 1) % n + 1, (v + n - 1) % n + 1, (v + n / 2) % n + 1));
-        let desk =
-            Desk::with(&[("ring", &(format!("{n} {}{code}\n", 3 * n / 2) + &rows.collect::<String>()))]);
-        let (found, said) = desk.attempt("bfs ring");
+        let dir =
+            TestDir::with(&[("ring", &(format!("{n} {}{code}\n", 3 * n / 2) + &rows.collect::<String>()))]);
+        let (found, said) = dir.attempt("bfs ring");
         assert_eq!((&found.unwrap()["answer"]["reached"], &*said), (&json!(n), ""), "{n}{code}");
     }
 }
@@ -92,26 +92,26 @@ fn metis_is_known_at_any_size() {
 fn zstd_is_read_frame_by_frame_and_checked() {
     use ruzstd::encoding::{CompressionLevel, compress_to_vec};
     let frames = ["1 2\n2 ", "3\n"].map(|text| compress_to_vec(text.as_bytes(), CompressionLevel::Fastest));
-    let (desk, mut packed) =
-        (Desk::with(&[]), [&b"\x50\x2a\x4d\x18\x01\0\0\0x"[..], &frames[0], &frames[1]].concat());
-    fs::write(desk.path("packed"), &packed).unwrap();
-    assert_eq!(desk.json("run bfs packed")["answer"]["reached"], 3);
+    let (dir, mut packed) =
+        (TestDir::with(&[]), [&b"\x50\x2a\x4d\x18\x01\0\0\0x"[..], &frames[0], &frames[1]].concat());
+    fs::write(dir.path("packed"), &packed).unwrap();
+    assert_eq!(dir.json("run bfs packed")["answer"]["reached"], 3);
     *packed.last_mut().unwrap() ^= 1;
-    fs::write(desk.path("packed"), &packed).unwrap();
-    desk.assert_fails("run bfs packed", 1, "checksum");
+    fs::write(dir.path("packed"), &packed).unwrap();
+    dir.assert_fails("run bfs packed", 1, "checksum");
 }
 
 #[test]
 fn a_cell_with_a_semicolon_stays_one_cell() {
-    let desk = Desk::with(&[("arcs", "from,to\n\"x;=1+1\",\"say \"\"y\"\"\"\n")]);
-    desk.run("run bfs arcs --output out");
-    assert_eq!(desk.read("out"), "\"x;=1+1\",0\n\"say \"\"y\"\"\",1\n");
+    let dir = TestDir::with(&[("arcs", "from,to\n\"x;=1+1\",\"say \"\"y\"\"\"\n")]);
+    dir.run("run bfs arcs --output out");
+    assert_eq!(dir.read("out"), "\"x;=1+1\",0\n\"say \"\"y\"\"\",1\n");
 }
 
 #[test]
 fn input_is_written_at_most_once() {
     const LEN: i64 = 1 << 18;
-    let desk = Desk(tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap());
+    let dir = TestDir(tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap());
     let header =
         format!("{:<117}\n", format!("{{'descr': '<i8', 'fortran_order': False, 'shape': ({LEN},), }}"));
     for (least, copies) in [(0, 0), (-9, 1)] {
@@ -121,10 +121,10 @@ fn input_is_written_at_most_once() {
             .copied()
             .chain(header.bytes())
             .chain(values().flat_map(i64::to_le_bytes));
-        fs::write(desk.path("npy"), bytes.collect::<Vec<_>>()).unwrap();
-        fs::write(desk.path("text"), values().map(|value| format!("{value}\n")).collect::<String>()).unwrap();
+        fs::write(dir.path("npy"), bytes.collect::<Vec<_>>()).unwrap();
+        fs::write(dir.path("text"), values().map(|value| format!("{value}\n")).collect::<String>()).unwrap();
         for (file, copies) in [("npy", copies), ("text", 1)] {
-            let found = desk.json(&format!("run sort {file} --dir . -M 1M"));
+            let found = dir.json(&format!("run sort {file} --dir . -M 1M"));
             assert_eq!(found["answer"], json!({"count": LEN, "min": least, "max": LEN - 1 + least}));
             let [process, run] =
                 ["process_write_bytes", "device_write_bytes"].map(|key| found[key].as_i64().unwrap_or(0));
@@ -136,22 +136,22 @@ fn input_is_written_at_most_once() {
 
 #[test]
 fn a_report_shows_the_layout_and_options_override_it() {
-    let desk = Desk::with(&[("streets", "# Undirected\nu;v;key;length\n1;2;0;4\n! note\n3;2;0;5\n")]);
-    assert!(desk.run("run sssp streets --comment #!").contains(
+    let dir = TestDir::with(&[("streets", "# Undirected\nu;v;key;length\n1;2;0;4\n! note\n3;2;0;5\n")]);
+    assert!(dir.run("run sssp streets --comment #!").contains(
         "read:   table, separator semicolon, header in line 2, from = `u`, to = `v`, weight = `length`, undirected, lines skipped: 2\n"
     ));
     let found =
-        desk.json("run sssp streets --comment #! --directed --column 2,1 --separator ; --format table");
+        dir.json("run sssp streets --comment #! --directed --column 2,1 --separator ; --format table");
     assert_eq!(
         (&found["read_as"]["direction"], &found["read_as"]["columns"]["from"]),
         (&json!("directed"), &json!({"number": 2, "name": "v"}))
     );
-    desk.assert_fails("run sssp streets --format fasta", 2, "choose from table");
+    dir.assert_fails("run sssp streets --format fasta", 2, "choose from table");
 }
 
 #[test]
 fn options_that_mislead_draw_a_warning_and_still_run() {
-    let desk = Desk::with(&[ROADS]);
+    let dir = TestDir::with(&[ROADS]);
     for (arguments, warning) in [
         ("sort --generate random:9 --source 1", "--source does not apply"),
         ("sssp roads.gr --header yes", "--header does not apply"),
@@ -159,18 +159,18 @@ fn options_that_mislead_draw_a_warning_and_still_run() {
         ("sssp --generate random:10,000", "is random:10,0"),
         ("sssp roads.gr --backend ram --dir .", "--dir applies"),
     ] {
-        let (found, said) = desk.attempt(arguments);
+        let (found, said) = dir.attempt(arguments);
         assert!(found.is_some() && said.contains(warning), "{arguments}: {said}");
     }
-    let (found, said) = desk.attempt("sssp roads.gr -M 4k --undirected --source 2 --resident 64MB");
+    let (found, said) = dir.attempt("sssp roads.gr -M 4k --undirected --source 2 --resident 64MB");
     assert_eq!((&found.unwrap()["small_memory"], &*said), (&json!(4096), ""));
 }
 
 #[test]
 fn output_is_compressed_by_its_name() {
-    let (desk, mut text) = (Desk::with(&[ROADS]), String::new());
-    desk.run("run sssp roads.gr --output out.gz");
-    flate2::read::GzDecoder::new(fs::File::open(desk.path("out.gz")).unwrap())
+    let (dir, mut text) = (TestDir::with(&[ROADS]), String::new());
+    dir.run("run sssp roads.gr --output out.gz");
+    flate2::read::GzDecoder::new(fs::File::open(dir.path("out.gz")).unwrap())
         .read_to_string(&mut text)
         .unwrap();
     assert_eq!(text, "1,0\n2,5\n3,5\n");
@@ -178,15 +178,15 @@ fn output_is_compressed_by_its_name() {
 
 #[test]
 fn a_row_that_is_too_wide_is_refused() {
-    let desk = Desk::with(&[("wide", &"a,".repeat(3_000_000))]);
-    desk.assert_fails("run sssp wide", 1, "limit of 65536 columns");
+    let dir = TestDir::with(&[("wide", &"a,".repeat(3_000_000))]);
+    dir.assert_fails("run sssp wide", 1, "limit of 65536 columns");
 }
 
 #[test]
 fn a_job_of_hours_says_so_when_it_starts() {
-    let desk = Desk::with(&[]);
+    let dir = TestDir::with(&[]);
     let mut child =
-        desk.command("run diamond --generate grid:9999999").stderr(Stdio::piped()).spawn().unwrap();
+        dir.command("run diamond --generate grid:9999999").stderr(Stdio::piped()).spawn().unwrap();
     let said = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
     child.kill().and_then(|()| child.wait()).unwrap();
     assert!(said.contains("1e14 steps") && said.contains("hours"), "{said}");

@@ -16,13 +16,13 @@ use std::{fs, path::PathBuf, process::Command};
 use serde_json::Value;
 
 /// A directory to run the command in.
-struct Desk(tempfile::TempDir);
+struct TestDir(tempfile::TempDir);
 
-impl Desk {
+impl TestDir {
     fn with(files: &[(&str, &str)]) -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| fs::write(desk.path(name), text).unwrap());
-        desk
+        let dir = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| fs::write(dir.path(name), text).unwrap());
+        dir
     }
 
     fn path(&self, name: &str) -> PathBuf {

@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::{Desk, ROADS};
+use crate::{ROADS, TestDir};
 
 /// Each problem, with an input that is several times the small memory.
-fn problems(desk: &Desk) -> Vec<(String, Vec<String>)> {
-    let listing = desk.json("list");
+fn problems(dir: &TestDir) -> Vec<(String, Vec<String>)> {
+    let listing = dir.json("list");
     let text = |value: &Value| value.as_str().unwrap().to_owned();
     let described = listing.as_array().unwrap().iter().map(|about| {
         let (problem, generator) = (text(&about["problem"]), text(&about["generators"][0]));
@@ -25,13 +25,13 @@ fn problems(desk: &Desk) -> Vec<(String, Vec<String>)> {
 
 #[test]
 fn counting_the_trace_and_the_profile_agree_for_every_algorithm() {
-    let desk = Desk::with(&[]);
-    for (problem, algorithms) in problems(&desk) {
+    let dir = TestDir::with(&[]);
+    for (problem, algorithms) in problems(&dir) {
         for algorithm in algorithms {
             let run = format!("run {problem} --algo {algorithm}");
-            let (counted, traced) = (desk.json(&run), desk.json(&format!("{run} --trace trace --profile")));
+            let (counted, traced) = (dir.json(&run), dir.json(&format!("{run} --trace trace --profile")));
             assert_eq!((&counted["answer"], &counted["cost"]), (&traced["answer"], &traced["cost"]), "{run}");
-            for totals in [&traced["profile"], &desk.json("trace summary trace")] {
+            for totals in [&traced["profile"], &dir.json("trace summary trace")] {
                 for (key, expected) in counted["cost"].as_object().unwrap() {
                     assert_eq!(&totals[key], expected, "{key} of {run}");
                 }
@@ -42,11 +42,11 @@ fn counting_the_trace_and_the_profile_agree_for_every_algorithm() {
 
 #[test]
 fn every_problem_compares_and_has_an_auto() {
-    let desk = Desk::with(&[]);
-    for (problem, algorithms) in problems(&desk) {
+    let dir = TestDir::with(&[]);
+    for (problem, algorithms) in problems(&dir) {
         let (compared, auto) = (
-            desk.json(&format!("compare {problem}")),
-            desk.json(&format!("run {problem} --backend mmap --output out")),
+            dir.json(&format!("compare {problem}")),
+            dir.json(&format!("run {problem} --backend mmap --output out")),
         );
         let baseline = &compared[algorithms.len()];
         assert_eq!(
@@ -55,7 +55,7 @@ fn every_problem_compares_and_has_an_auto() {
             "{problem}"
         );
         assert!(
-            algorithms.iter().any(|name| auto["algorithm"] == **name) && !desk.read("out").is_empty(),
+            algorithms.iter().any(|name| auto["algorithm"] == **name) && !dir.read("out").is_empty(),
             "{problem}"
         );
     }
@@ -63,9 +63,9 @@ fn every_problem_compares_and_has_an_auto() {
 
 #[test]
 fn all_backends_give_one_answer() {
-    let desk = Desk::with(&[ROADS]);
+    let dir = TestDir::with(&[ROADS]);
     for backend in ["counting", "ram", "mmap", "tracing", "cached", "mmap --resident 1M"] {
-        let run = desk.json(&format!("run sssp roads.gr --algo phased --backend {backend}"));
+        let run = dir.json(&format!("run sssp roads.gr --algo phased --backend {backend}"));
         assert_eq!(run["answer"], json!({"reached": 3, "distance_sum": 10, "distance_max": 5}));
         assert_eq!(run["cost"].is_null(), backend == "ram" || backend.starts_with("mmap"));
     }
@@ -74,7 +74,7 @@ fn all_backends_give_one_answer() {
 #[test]
 fn bad_input_is_status_1_and_bad_usage_2() {
     let huge = format!("p sp 4 3\na 1 2 {0}\na 2 3 {0}\na 3 4 {0}\n", i64::MAX);
-    let desk = Desk::with(&[
+    let dir = TestDir::with(&[
         ROADS,
         ("negative", "x y 1\ny z -2\n"),
         ("nan", "x y NaN\n"),
@@ -98,14 +98,14 @@ fn bad_input_is_status_1_and_bad_usage_2() {
         ("run tsp roads.gr", 2, "sssp"),
     ];
     for (arguments, status, cause) in cases {
-        desk.assert_fails(arguments, status, cause);
+        dir.assert_fails(arguments, status, cause);
     }
 }
 
 #[test]
 fn the_demo_prints_commands_that_reproduce_it() {
-    let desk = Desk::with(&[]);
-    let demo = desk.run("demo");
+    let dir = TestDir::with(&[]);
+    let demo = dir.run("demo");
     let command = demo.lines().find_map(|line| line.strip_prefix("$ aram ")).unwrap();
-    assert!(demo.contains(desk.run(command).lines().last().unwrap()));
+    assert!(demo.contains(dir.run(command).lines().last().unwrap()));
 }

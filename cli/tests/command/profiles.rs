@@ -9,13 +9,13 @@ use std::{
 
 use serde_json::Value;
 
-use crate::Desk;
+use crate::TestDir;
 
 const PROGRAMS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/programs");
 
 /// `aram profile OPTIONS run` for one of the programs, which all tests build in one folder.
-fn command(desk: &Desk, options: &str, cargo_args: &str) -> Command {
-    let mut command = desk.command(&format!("profile --output profile.json {options} run -q"));
+fn command(dir: &TestDir, options: &str, cargo_args: &str) -> Command {
+    let mut command = dir.command(&format!("profile --output profile.json {options} run -q"));
     command.args([
         "--manifest-path",
         &format!("{PROGRAMS}/Cargo.toml"),
@@ -28,16 +28,16 @@ fn command(desk: &Desk, options: &str, cargo_args: &str) -> Command {
 }
 
 #[track_caller]
-fn outcome(desk: &Desk, command: &mut Command) -> (Output, Value) {
-    let _ = fs::remove_file(desk.path("profile.json"));
+fn outcome(dir: &TestDir, command: &mut Command) -> (Output, Value) {
+    let _ = fs::remove_file(dir.path("profile.json"));
     let output = command.output().unwrap();
-    let json = fs::read(desk.path("profile.json")).unwrap_or_else(|_| panic!("{}", errors(&output)));
+    let json = fs::read(dir.path("profile.json")).unwrap_or_else(|_| panic!("{}", errors(&output)));
     (output, serde_json::from_slice(&json).unwrap())
 }
 
 #[track_caller]
-fn profile(desk: &Desk, options: &str, function: &str) -> (Output, Value) {
-    outcome(desk, &mut command(desk, options, &format!("--bin programs -- {function}")))
+fn profile(dir: &TestDir, options: &str, function: &str) -> (Output, Value) {
+    outcome(dir, &mut command(dir, options, &format!("--bin programs -- {function}")))
 }
 
 fn errors(output: &Output) -> String {
@@ -74,11 +74,11 @@ fn assert_counts_as_commented(json: &Value, file: &str, function: &str) {
 
 #[test]
 fn known_kernels_are_counted_exactly_with_and_without_optimisation() {
-    let desk = Desk::with(&[]);
+    let dir = TestDir::with(&[]);
     for build in ["", "--release"] {
         for function in ["kernels", "std_code", "threads", "processes"] {
             let (output, json) =
-                outcome(&desk, &mut command(&desk, "", &format!("{build} --bin programs -- {function}")));
+                outcome(&dir, &mut command(&dir, "", &format!("{build} --bin programs -- {function}")));
             assert!(output.status.success(), "{}", errors(&output));
             assert_counts_as_commented(&json, "main.rs", function);
         }
@@ -87,7 +87,7 @@ fn known_kernels_are_counted_exactly_with_and_without_optimisation() {
 
 #[test]
 fn one_function_of_std_is_charged_to_each_line_that_calls_it() {
-    let json = profile(&Desk::with(&[]), "", "std_code").1;
+    let json = profile(&TestDir::with(&[]), "", "std_code").1;
     let [(second, _), (third, _), ..] = &commented_lines("main.rs", "std_code")[..] else { panic!() };
     // Three times, a sorted list is compared pair by pair. The optimiser may keep one of a pair in a register.
     let [second, third] = [(second, 1999), (third, 3999)]
@@ -97,7 +97,7 @@ fn one_function_of_std_is_charged_to_each_line_that_calls_it() {
 
 #[test]
 fn output_passes_through_and_rows_name_the_allocation() {
-    let (output, json) = profile(&Desk::with(&[]), "--omega 3", "kernels");
+    let (output, json) = profile(&TestDir::with(&[]), "--omega 3", "kernels");
     assert_eq!(output.stdout, b"done\n");
     assert!(errors(&output).contains("allocating line"));
     assert_eq!(row(&json, "arrays", &commented_lines("main.rs", "zeroes")[0].0), [181_002, 380_001]);
@@ -108,11 +108,11 @@ fn output_passes_through_and_rows_name_the_allocation() {
 
 #[test]
 fn a_program_may_end_in_any_way() {
-    let desk = Desk::with(&[]);
+    let dir = TestDir::with(&[]);
     for (how, code, signal) in [("exit", Some(3), None), ("panic", Some(101), None), ("abort", None, Some(6))]
     {
-        let mut command = command(&desk, "", &format!("--bin programs -- {how}"));
-        let (output, json) = outcome(&desk, command.env("RUST_BACKTRACE", "1"));
+        let mut command = command(&dir, "", &format!("--bin programs -- {how}"));
+        let (output, json) = outcome(&dir, command.env("RUST_BACKTRACE", "1"));
         assert_eq!((output.status.code(), output.status.signal()), (code, signal));
         assert_counts_as_commented(&json, "main.rs", "ends");
         assert!(json["cost"]["writes"].as_u64() < Some(71_000), "the backtrace is counted");
@@ -121,20 +121,20 @@ fn a_program_may_end_in_any_way() {
 
 #[test]
 fn an_allocator_of_the_programs_own_is_counted() {
-    let desk = Desk::with(&[]);
-    let json = outcome(&desk, &mut command(&desk, "", "--bin arena")).1;
+    let dir = TestDir::with(&[]);
+    let json = outcome(&dir, &mut command(&dir, "", "--bin arena")).1;
     assert_counts_as_commented(&json, "arena.rs", "main");
     assert_eq!(row(&json, "arrays", "(not from malloc)")[0], 100_000);
 }
 
 #[test]
 fn pages_do_not_depend_on_where_the_heap_lies() {
-    let desk = Desk::with(&[]);
+    let dir = TestDir::with(&[]);
     for options in ["-M 4096 --page 4096", "-M 4096 --line 64 --ways 4"] {
         // With a lower threshold, malloc maps blocks that it would have cut from its heap.
         let [first, second] = ["131072", "64"].map(|threshold| {
-            let mut command = command(&desk, options, "--bin programs -- scatter");
-            outcome(&desk, command.env("MALLOC_MMAP_THRESHOLD_", threshold).env("MALLOC_TOP_PAD_", threshold))
+            let mut command = command(&dir, options, "--bin programs -- scatter");
+            outcome(&dir, command.env("MALLOC_MMAP_THRESHOLD_", threshold).env("MALLOC_TOP_PAD_", threshold))
                 .1
         });
         // Whether a stored pointer was there already does depend on it.
@@ -150,20 +150,20 @@ fn pages_do_not_depend_on_where_the_heap_lies() {
 
 #[test]
 fn traces_pages_and_flame_graphs_show_the_same_run() {
-    let desk = Desk::with(&[]);
-    let json = profile(&desk, "--trace run.trace --html run.html --flamegraph run.svg", "kernels").1;
-    let traced = desk.json("trace summary --wear run.trace");
+    let dir = TestDir::with(&[]);
+    let json = profile(&dir, "--trace run.trace --html run.html --flamegraph run.svg", "kernels").1;
+    let traced = dir.json("trace summary --wear run.trace");
     assert_eq!(traced, json["profile"]);
     let line = &commented_lines("main.rs", "kernels")[0].0;
-    assert!(desk.read("run.html").contains(line));
+    assert!(dir.read("run.html").contains(line));
     assert!(
-        [line, "programs::kernels", "programs::main"].iter().all(|name| desk.read("run.svg").contains(name))
+        [line, "programs::kernels", "programs::main"].iter().all(|name| dir.read("run.svg").contains(name))
     );
 }
 
 #[test]
 fn memory_follows_the_heap_and_not_the_accesses() {
-    let output = profile(&Desk::with(&[]), "--page 4096", "churn").0;
+    let output = profile(&TestDir::with(&[]), "--page 4096", "churn").0;
     let peaks: Vec<u64> =
         String::from_utf8(output.stdout).unwrap().lines().map(|kib| kib.parse().unwrap()).collect();
     assert!(peaks.len() == 2 && peaks.iter().all(|&kib| kib < 100_000), "{peaks:?} KiB");
@@ -192,8 +192,8 @@ pub fn fill(values: &mut [u64]) {
 }";
 
 #[test]
-fn a_project_keeps_its_flags_and_its_folder_in_tests_doctests_and_benchmarks() {
-    let desk = Desk::with(&[]);
+fn a_project_keeps_its_flags_and_its_dirin_tests_doctests_and_benchmarks() {
+    let dir = TestDir::with(&[]);
     let config = "[build]\nrustflags = ['--cfg=from_config', '-Awarnings']";
     for (name, text) in [
         ("Cargo.toml", &*format!("{MANIFEST}\n[[bench]]\nname = 'b'\npath = 'b.rs'\nharness = false")),
@@ -204,23 +204,23 @@ fn a_project_keeps_its_flags_and_its_folder_in_tests_doctests_and_benchmarks() {
         ("vendor/other/Cargo.toml", "[package]\nname = 'other'\nedition = '2024'"),
         ("vendor/other/src/lib.rs", DEPENDENCY),
     ] {
-        fs::create_dir_all(desk.path(name).parent().unwrap()).unwrap();
-        fs::write(desk.path(name), text).unwrap();
+        fs::create_dir_all(dir.path(name).parent().unwrap()).unwrap();
+        fs::write(dir.path(name), text).unwrap();
     }
     let cargo_aram = |arguments: &str| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-aram"));
-        command.arg("aram").args(arguments.split_whitespace()).current_dir(desk.path(""));
+        command.arg("aram").args(arguments.split_whitespace()).current_dir(dir.path(""));
         command.env_remove("RUSTFLAGS").env_remove("CARGO_TARGET_DIR");
         command
     };
     for (arguments, writes) in
         [("profile --output profile.json test", 5300), ("--output profile.json bench --bench b", 70)]
     {
-        let (output, json) = outcome(&desk, &mut cargo_aram(arguments));
+        let (output, json) = outcome(&dir, &mut cargo_aram(arguments));
         assert!(output.status.success(), "{}", errors(&output));
         assert_eq!(row(&json, "lines", "src/lib.rs:6"), [0, writes]);
     }
-    let folders = fs::read_dir(desk.path("target")).unwrap().map(|entry| entry.unwrap().file_name());
+    let folders = fs::read_dir(dir.path("target")).unwrap().map(|entry| entry.unwrap().file_name());
     assert_eq!(Vec::from_iter(folders), ["aram-profile"]);
 
     if cfg!(target_arch = "x86_64") {
@@ -233,17 +233,17 @@ fn a_project_keeps_its_flags_and_its_folder_in_tests_doctests_and_benchmarks() {
     let miscounting =
         cargo_aram("test").env("RUSTFLAGS", "-Cllvm-args=-asan-instrument-writes=0").output().unwrap();
     assert!(!miscounting.status.success() && errors(&miscounting).contains("the hooks miscount with rustc"));
-    fs::write(desk.path("src/lib.rs"), "no Rust").unwrap();
+    fs::write(dir.path("src/lib.rs"), "no Rust").unwrap();
     let broken = cargo_aram("test").output().unwrap();
     assert!(broken.status.code() == Some(101) && !errors(&broken).contains("words read"));
 }
 
 #[test]
 fn what_cannot_work_is_refused_at_once() {
-    let desk = Desk::with(&[]);
-    desk.assert_fails("profile build", 2, "expected run, test or bench");
-    desk.assert_fails("profile --backend ram run", 2, "counts nothing");
-    desk.assert_fails("profile --line 48 run", 2, "power of two");
-    desk.assert_fails("profile run --target x86_64-pc-windows-msvc", 1, "needs Linux");
-    desk.assert_fails("profile run", 1, "could not find `Cargo.toml`");
+    let dir = TestDir::with(&[]);
+    dir.assert_fails("profile build", 2, "expected run, test or bench");
+    dir.assert_fails("profile --backend ram run", 2, "counts nothing");
+    dir.assert_fails("profile --line 48 run", 2, "power of two");
+    dir.assert_fails("profile run --target x86_64-pc-windows-msvc", 1, "needs Linux");
+    dir.assert_fails("profile run", 1, "could not find `Cargo.toml`");
 }

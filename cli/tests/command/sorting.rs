@@ -8,7 +8,7 @@ use std::{
 
 use proptest::{prelude::*, sample::select, test_runner::RngSeed};
 
-use crate::Desk;
+use crate::TestDir;
 
 /// Pieces of lines that lie at the edges of what a field, a number and a letter are.
 #[rustfmt::skip]
@@ -65,11 +65,11 @@ fn it_gives_the_bytes_and_the_status_of_gnu_sort() {
         ..ProptestConfig::with_cases(cases)
     };
     let ways = select(vec!["a", "a", "a --omega 1", "a --omega 1000", "-", "a b", "b - a", "-c a"]);
-    let desk = Desk::with(&[("b", "5 b\n-0:a")]);
+    let dir = TestDir::with(&[("b", "5 b\n-0:a")]);
     proptest!(config, |(text in text(), flags in flags(), way in ways)| {
-        fs::write(desk.path("a"), &text).unwrap();
-        let (mut ours, mut gnu) = (desk.command(&format!("sort -S 64K {way}")), Command::new("sort"));
-        gnu.args(way.split(" --omega").next().unwrap().split(' ')).env("LC_ALL", "C").current_dir(desk.path(""));
+        fs::write(dir.path("a"), &text).unwrap();
+        let (mut ours, mut gnu) = (dir.command(&format!("sort -S 64K {way}")), Command::new("sort"));
+        gnu.args(way.split(" --omega").next().unwrap().split(' ')).env("LC_ALL", "C").current_dir(dir.path(""));
         ours.args(&flags);
         gnu.args(&flags);
         let input = if way.contains("- ") || way == "-" { &text[..] } else { &[] };
@@ -89,40 +89,40 @@ fn lines(count: u64) -> (String, String) {
 /// GNU sort does so on x86 alone, which is why the comparison above leaves this byte out.
 #[test]
 fn a_number_goes_on_past_the_byte_128() {
-    let desk = Desk::with(&[]);
-    let output = run_with(desk.command("sort -n"), b"0\x801\x802.5\n12\n13\n");
+    let dir = TestDir::with(&[]);
+    let output = run_with(dir.command("sort -n"), b"0\x801\x802.5\n12\n13\n");
     assert_eq!(output.stdout, b"12\n0\x801\x802.5\n13\n");
 }
 
 #[test]
 fn it_tells_its_plan_and_may_replace_its_input() {
     let (text, sorted) = lines(20_000);
-    let desk = Desk::with(&[]);
+    let dir = TestDir::with(&[]);
     for (flags, plan, temporary) in [
         ("-T nowhere", "in memory", "0"),
         ("-S 100K -T nowhere", "passes over the input", "0"),
         ("-S 100K --omega 1 -T .", "a merge of 7 runs", "480,000"),
     ] {
-        fs::write(desk.path("a"), &text).unwrap();
-        let output = desk.command(&format!("sort a -o a --stats {flags}")).output().unwrap();
+        fs::write(dir.path("a"), &text).unwrap();
+        let output = dir.command(&format!("sort a -o a --stats {flags}")).output().unwrap();
         let stats = String::from_utf8_lossy(&output.stderr);
         assert!(
             stats.contains(plan) && stats.contains(&format!("480,000 of output, {temporary} of")),
             "{stats}"
         );
-        assert!(desk.read("a") == sorted && fs::read_dir(desk.path("")).unwrap().count() == 1);
+        assert!(dir.read("a") == sorted && fs::read_dir(dir.path("")).unwrap().count() == 1);
     }
-    desk.run("sort -r a -o a.gz");
-    assert!(desk.run("sort -S 64K a.gz") == sorted);
-    std::fs::write(desk.path("b.zst"), b"\x28\xb5\x2f\xfd\x20\x04\x21\0\0b\na\n").unwrap();
-    assert_eq!(desk.run("sort b.zst"), "a\nb\n");
+    dir.run("sort -r a -o a.gz");
+    assert!(dir.run("sort -S 64K a.gz") == sorted);
+    std::fs::write(dir.path("b.zst"), b"\x28\xb5\x2f\xfd\x20\x04\x21\0\0b\na\n").unwrap();
+    assert_eq!(dir.run("sort b.zst"), "a\nb\n");
 }
 
 #[test]
 fn a_failure_has_status_2_and_leaves_the_output_as_it_was() {
     let long = format!("b\n{}\na\n", "x".repeat(20_000));
-    let desk =
-        Desk::with(&[("a", &lines(20_000).0), ("long", &long), ("out", "old"), ("open.csv", "k\n\"1\n")]);
+    let dir =
+        TestDir::with(&[("a", &lines(20_000).0), ("long", &long), ("out", "old"), ("open.csv", "k\n\"1\n")]);
     for (arguments, cause) in [
         ("a missing", "cannot read missing"),
         ("-S 64K long", "give more with -S"),
@@ -138,22 +138,22 @@ fn a_failure_has_status_2_and_leaves_the_output_as_it_was() {
         ("--csv --column key open.csv", "no column `key`: the header has `k`"),
         ("--csv --column k open.csv a", "another header"),
     ] {
-        desk.assert_fails(&format!("sort -o out {arguments}"), 2, cause);
-        assert!(desk.read("out") == "old" && fs::read_dir(desk.path("")).unwrap().count() == 4);
+        dir.assert_fails(&format!("sort -o out {arguments}"), 2, cause);
+        assert!(dir.read("out") == "old" && fs::read_dir(dir.path("")).unwrap().count() == 4);
     }
-    desk.assert_fails("sort -c long", 1, "long:3: disorder: a");
-    assert_eq!(desk.run("sort -S 160K long").len(), long.len());
+    dir.assert_fails("sort -c long", 1, "long:3: disorder: a");
+    assert_eq!(dir.run("sort -S 160K long").len(), long.len());
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn a_kill_leaves_nothing_behind() {
-    let desk = Desk::with(&[("out", "old")]);
-    let mut child = desk.command("sort -S 64K -T . -o out").stdin(Stdio::piped()).spawn().unwrap();
+    let dir = TestDir::with(&[("out", "old")]);
+    let mut child = dir.command("sort -S 64K -T . -o out").stdin(Stdio::piped()).spawn().unwrap();
     // This is many times what the pipe holds, so runs have been written by the time that it returns.
     child.stdin.as_mut().unwrap().write_all(lines(50_000).0.as_bytes()).unwrap();
     child.kill().and(child.wait()).unwrap();
-    assert!(desk.read("out") == "old" && fs::read_dir(desk.path("")).unwrap().count() == 1);
+    assert!(dir.read("out") == "old" && fs::read_dir(dir.path("")).unwrap().count() == 1);
 }
 
 #[test]
@@ -162,7 +162,7 @@ fn csv_rows_keep_their_bytes() {
     let rows =
         ["\"Lee, \"\"Al\"\"\",9\r\n", "\"Bo\r\nb\",\"10\"\r\n", "5\" nail,10\r\n", "\"5\"\" nail\",-1\r\n"];
     let table = |order: &[usize]| order.iter().fold(header.to_owned(), |table, &row| table + rows[row]);
-    let desk = Desk::with(&[("t.csv", table(&[0, 1, 2, 3]).trim_end()), ("empty.csv", "")]);
+    let dir = TestDir::with(&[("t.csv", table(&[0, 1, 2, 3]).trim_end()), ("empty.csv", "")]);
     for (flags, order) in [
         ("--column age", &[3, 1, 2, 0][..]),
         ("--column age -n", &[3, 0, 1, 2]),
@@ -172,8 +172,8 @@ fn csv_rows_keep_their_bytes() {
         ("--column 1,age", &[3, 2, 1, 0]),
         ("--column 2 -n empty.csv t.csv", &[3, 3, 0, 0, 1, 1, 2, 2]),
     ] {
-        assert_eq!(desk.run(&format!("sort --csv {flags} t.csv")), table(order), "{flags}");
-        let piped = run_with(desk.command(&format!("sort --csv {flags} -")), desk.read("t.csv").as_bytes());
+        assert_eq!(dir.run(&format!("sort --csv {flags} t.csv")), table(order), "{flags}");
+        let piped = run_with(dir.command(&format!("sort --csv {flags} -")), dir.read("t.csv").as_bytes());
         assert_eq!(piped.stdout, table(order).as_bytes(), "{flags}");
     }
 }
@@ -192,9 +192,9 @@ proptest! {
             rows.iter().for_each(|([a, b], row)| writer.write_record([a, b, row]).unwrap());
             String::from_utf8(writer.into_inner().unwrap()).unwrap()
         };
-        let desk = Desk::with(&[("t.csv", &table(&rows))]);
+        let dir = TestDir::with(&[("t.csv", &table(&rows))]);
         rows.sort_by_key(|([a, b], _)| (b, a));
-        let sorted = desk.run(&format!("sort --csv --column b,a -s -S 64K --omega {omega} t.csv"));
+        let sorted = dir.run(&format!("sort --csv --column b,a -s -S 64K --omega {omega} t.csv"));
         prop_assert!(sorted == table(&rows));
     }
 }

@@ -22,26 +22,26 @@ fn records(keys: &[i64]) -> Vec<Record> {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Way {
+enum Call {
     Run(Algorithm),
     Auto,
     InPlace,
 }
 
 /// Checks the answer, and returns the cost. The arrays start `offset` records into a page.
-fn measure(way: Way, records: &[Record], offset: usize, memory: &TestMemory) -> Counts {
+fn measure(call: Call, records: &[Record], offset: usize, memory: &TestMemory) -> Counts {
     let padded = [&records[..offset], records].concat();
     let [input, mut output] = [(); 2].map(|()| memory.array_from(&padded).unwrap());
     let (input, mut output) = (input.view(offset..), output.view_mut(offset..));
-    let (result, counts) = memory.measure(|| match way {
-        Way::Run(algorithm) => sort::run(algorithm, &input, &mut output),
-        Way::Auto => sort::auto(&input, &mut output),
-        Way::InPlace => sort::in_place(&mut output),
+    let (result, counts) = memory.measure(|| match call {
+        Call::Run(algorithm) => sort::run(algorithm, &input, &mut output),
+        Call::Auto => sort::auto(&input, &mut output),
+        Call::InPlace => sort::in_place(&mut output),
     });
     result.unwrap();
     let mut expected = records.to_vec();
     expected.sort();
-    assert!(output.to_vec() == expected, "{way:?} in {:?}", memory.model());
+    assert!(output.to_vec() == expected, "{call:?} in {:?}", memory.model());
     counts
 }
 
@@ -50,13 +50,13 @@ fn auto_costs_little_more_than_textbook_at_any_page_size() {
     for (name, keys) in patterns::all(2000) {
         let records = records(&keys);
         for (small, page) in [(7, 64), (64, 16), (64, 64), (64, 256), (64, 4096), (200, 256), (2048, 4096)] {
-            let textbook = measure(Way::Run(Algorithm::Textbook), &records, 5, &paged(small, 1, page));
+            let textbook = measure(Call::Run(Algorithm::Textbook), &records, 5, &paged(small, 1, page));
             for omega in [1, 30] {
                 let memory = paged(small, omega, page);
-                let ratio =
-                    measure(Way::Auto, &records, 5, &memory).cost(omega) as f64 / textbook.cost(omega) as f64;
+                let ratio = measure(Call::Auto, &records, 5, &memory).cost(omega) as f64
+                    / textbook.cost(omega) as f64;
                 assert!(ratio <= 1.1, "{name} in {:?}: {ratio}", memory.model());
-                measure(Way::InPlace, &records, 5, &memory);
+                measure(Call::InPlace, &records, 5, &memory);
             }
         }
     }
@@ -65,21 +65,21 @@ fn auto_costs_little_more_than_textbook_at_any_page_size() {
 #[test]
 fn dearer_writes_buy_fewer_passes_with_more_reads() {
     let (records, pages) = (records(&patterns::random(1 << 14)), 768);
-    let per_page = |way, omega| {
-        let counts = measure(way, &records, 0, &paged(512, omega, 256));
+    let per_page = |call, omega| {
+        let counts = measure(call, &records, 0, &paged(512, omega, 256));
         (counts.reads as f64 / pages as f64, counts.writes as f64 / pages as f64)
     };
-    let [cheap, dear, dearest] = [1, 20, 1000].map(|omega| per_page(Way::Auto, omega));
+    let [cheap, dear, dearest] = [1, 20, 1000].map(|omega| per_page(Call::Auto, omega));
     assert!(cheap.1 == 3.0 && dear.1 == 2.0 && dearest.1 == 1.0, "{cheap:?}, {dear:?}, {dearest:?}");
     assert!(cheap.0 < dear.0 && dear.0 < 10.0, "{cheap:?}, {dear:?}");
-    assert_eq!(per_page(Way::InPlace, 20).1, 2.0);
+    assert_eq!(per_page(Call::InPlace, 20).1, 2.0);
 }
 
 #[test]
 fn ordered_keys_and_few_keys_take_one_pass() {
     let (memory, pages) = (paged(1024, 10, 256), 192);
     for (name, keys) in patterns::all(4096) {
-        let counts = measure(Way::Auto, &records(&keys), 0, &memory);
+        let counts = measure(Call::Auto, &records(&keys), 0, &memory);
         if ["ascending", "descending", "all equal", "sawtooth", "extremes"].contains(&name) {
             assert!(counts.writes == pages && counts.reads <= 2 * pages + 16, "{name}: {counts:?}");
         }
@@ -87,7 +87,7 @@ fn ordered_keys_and_few_keys_take_one_pass() {
     let mut keys: Vec<_> = (0..4096).collect();
     // The one pair out of order lies across the end of a block.
     keys.swap(2047, 2048);
-    assert!(measure(Way::Auto, &records(&keys), 0, &memory).reads > 3 * pages);
+    assert!(measure(Call::Auto, &records(&keys), 0, &memory).reads > 3 * pages);
 }
 
 #[test]
@@ -104,8 +104,8 @@ fn every_sort_works_in_the_least_memory_that_it_names_at_every_page_size() {
                 other => other.map(|()| 1).unwrap(),
             };
             for small in [least, least + 1, least.max(page / 8), least.max(page / 4 + 1)] {
-                for way in [Way::Run(algorithm), Way::Auto, Way::InPlace] {
-                    measure(way, &records, 1, &paged(small, omega, page));
+                for call in [Call::Run(algorithm), Call::Auto, Call::InPlace] {
+                    measure(call, &records, 1, &paged(small, omega, page));
                 }
             }
         }
@@ -116,9 +116,9 @@ fn every_sort_works_in_the_least_memory_that_it_names_at_every_page_size() {
 #[test]
 fn a_merge_of_few_runs_moves_each_page_twice() {
     for (name, keys) in patterns::all(12_800) {
-        let counts = measure(Way::Run(Algorithm::External), &records(&keys), 0, &paged(8192, 1, 256));
+        let counts = measure(Call::Run(Algorithm::External), &records(&keys), 0, &paged(8192, 1, 256));
         assert_eq!((counts.reads, counts.writes), (2 * 600, 2 * 600), "{name}");
-        measure(Way::InPlace, &records(&keys), 5, &paged(8192, 1, 256));
+        measure(Call::InPlace, &records(&keys), 5, &paged(8192, 1, 256));
     }
 }
 

@@ -94,7 +94,7 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
         let words = words.max(least_words::<T>());
         memory.require_small(NAME, words)?;
         let plan = plan::<T>(memory.model(), words).expect("the words are enough");
-        let (items, runs) = (Small::__begun(memory, plan.buffer)?, plan.runs(memory, Role::Queue)?);
+        let (items, runs) = (Small::partial(memory, plan.buffer)?, plan.runs(memory, Role::Queue)?);
         Ok(Self {
             heap_room: items.len(),
             items,
@@ -181,7 +181,7 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     /// Makes room in the heap, and in the table for the next run.
     #[cold]
     fn spill(&mut self) -> Result<(), Error> {
-        if self.items.__complete()? {
+        if self.items.complete()? {
             self.heap_room = self.items.len();
             return Ok(());
         }

@@ -118,5 +118,8 @@ fn refusal([from, to]: [usize; 2], is_nan: bool, vertices: usize) -> Error {
 }
 
 pub(super) fn too_many(what: &str, limit: usize) -> Error {
-    Error::__detailed("the graph is too large", format_args!("a graph can have at most {limit} {what}"))
+    Error::invalid_input_with(
+        "the graph is too large",
+        format_args!("a graph can have at most {limit} {what}"),
+    )
 }

@@ -115,7 +115,7 @@ impl<M: Memory> Cached<M> {
 impl<M: Memory> Memory for Cached<M> {
     forward_storage!(but the cache);
 
-    fn __cache(&self) -> Option<&dyn std::any::Any> {
+    fn simulated_cache(&self) -> Option<&dyn std::any::Any> {
         Some(&self.shared)
     }
 

@@ -85,7 +85,7 @@ impl<M: Memory> Paged<M> {
 impl<M: Memory> Memory for Paged<M> {
     forward_storage!(but the cache);
 
-    fn __cache(&self) -> Option<&dyn std::any::Any> {
+    fn simulated_cache(&self) -> Option<&dyn std::any::Any> {
         Some(&self.shared)
     }
 

@@ -86,7 +86,7 @@ impl<M: Memory> Profiling<M> {
                 let transfers = cache.borrow_mut().transfers();
                 (cache, page_bytes as u64, transfers)
             });
-            let reuses_cells = inner.context().__reuses_cells();
+            let reuses_cells = inner.context().reuses_cells();
             Rc::new(RefCell::new(Tallies {
                 stack: vec![Tally::new(true)],
                 measuring: 0,
@@ -151,8 +151,8 @@ impl<M: Memory> Memory for Profiling<M> {
         heap::exempt(|| self.inner.allocate(layout))
     }
 
-    fn __cache(&self) -> Option<&dyn std::any::Any> {
-        self.inner.__cache()
+    fn simulated_cache(&self) -> Option<&dyn std::any::Any> {
+        self.inner.simulated_cache()
     }
 
     #[inline(always)]

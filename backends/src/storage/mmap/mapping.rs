@@ -142,7 +142,7 @@ impl Mapping {
         let owner = (self.mapped.clone(), segment.cloned());
         // SAFETY: the range lies in the mapping, which the owner keeps, and goes to no other block. The file is
         // unlinked or locked, so no cooperating process changes it. A read-only one is never written.
-        Some(unsafe { Block::__from_raw(NonNull::slice_from_raw_parts(start, bytes), owner) })
+        Some(unsafe { Block::from_raw(NonNull::slice_from_raw_parts(start, bytes), owner) })
     }
 }
 

@@ -1,4 +1,4 @@
-//! A temporary file that grows in place. The command reads its input into one. No part of the API.
+//! A temporary file that grows in place. The command reads its input into one.
 
 use std::{fs::File, io, sync::Weak};
 
@@ -7,7 +7,8 @@ use aram_core::{Block, Error};
 use super::{Mapped, Mmap};
 use crate::storage::file;
 
-/// A file of a [`Mmap`]'s that keeps its bytes when it is mapped again, longer.
+/// A temporary file of a [`Mmap`] that keeps its bytes when it is mapped again, longer. An array on it can thus grow
+/// without being written a second time: see [`Array::from_block`](aram_core::Array::from_block).
 #[derive(Debug)]
 pub struct Spool {
     memory: Mmap,
@@ -51,5 +52,5 @@ impl Spool {
 }
 
 fn failed(memory: &Mmap, cause: io::Error) -> Error {
-    Error::storage(format!("keep the input in {}", memory.files.directory.display()), cause)
+    Error::storage(format!("keep an array in {}", memory.files.directory.display()), cause)
 }

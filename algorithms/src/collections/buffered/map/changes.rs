@@ -38,7 +38,7 @@ fn chunks(mut end: usize) -> impl Iterator<Item = Range<usize>> {
 
 impl<K: Element + Ord, V: Element, M: Memory> Changes<K, V, M> {
     pub fn new(memory: &M, capacity: usize) -> Result<Self, Error> {
-        Ok(Self { slots: Small::__begun(memory, capacity)?, len: 0 })
+        Ok(Self { slots: Small::partial(memory, capacity)?, len: 0 })
     }
 
     pub fn len(&self) -> usize {
@@ -51,7 +51,7 @@ impl<K: Element + Ord, V: Element, M: Memory> Changes<K, V, M> {
 
     #[inline]
     pub fn is_full(&mut self) -> Result<bool, Error> {
-        Ok(self.len == self.slots.len() && !self.slots.__complete()?)
+        Ok(self.len == self.slots.len() && !self.slots.complete()?)
     }
 
     pub fn clear(&mut self) {

@@ -90,7 +90,10 @@ static START: extern "C" fn() = start;
 extern "C" fn start() {
     let thread = Thread::current();
     thread.pause();
-    let recorder = Recorder::new();
+    let mut recorder = Recorder::new();
+    // A hook may have found the stack already, when there was no recorder to tell.
+    thread.find_stack();
+    recorder.iter_mut().for_each(|recorder| recorder.heap.add_stack(thread.stack()));
     // SAFETY: the lock is held.
     unsafe { *lock() = recorder };
     unlock();

@@ -32,10 +32,17 @@ pub struct Dynamic(Rc<Shared>);
 
 struct Shared {
     counters: Counters,
-    observes: bool,
+    on_access: OnAccess,
     /// That of `inner`, at hand without a call.
     context: Context,
     inner: Box<dyn Backend>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum OnAccess {
+    Nothing,
+    Count,
+    CountAndPassOn,
 }
 
 /// The methods of [`Memory`] that a backend implements.
@@ -62,8 +69,18 @@ impl<M: Memory> Backend for M {
 impl Dynamic {
     /// Wraps `inner`, with counters of its own that start at zero.
     pub fn new<M: Memory + 'static>(inner: M) -> Self {
+        Self::with(inner, OnAccess::Count)
+    }
+
+    /// Like [`new`](Self::new), but its counts stay zero unless `inner` observes accesses. That is a little faster.
+    pub fn uncounted<M: Memory + 'static>(inner: M) -> Self {
+        Self::with(inner, OnAccess::Nothing)
+    }
+
+    fn with<M: Memory + 'static>(inner: M, unobserved: OnAccess) -> Self {
+        let on_access = if M::OBSERVES { OnAccess::CountAndPassOn } else { unobserved };
         let (counters, context) = (Counters::default(), inner.context().clone());
-        Self(paused(|| Rc::new(Shared { counters, observes: M::OBSERVES, context, inner: Box::new(inner) })))
+        Self(paused(|| Rc::new(Shared { counters, on_access, context, inner: Box::new(inner) })))
     }
 
     /// Everything counted so far, in words.
@@ -81,13 +98,14 @@ impl Shared {
     #[cold]
     #[inline(never)]
     fn pass_on(&self, event: &Event<'_>) {
+        self.counters.add(*event);
         self.inner.on_event(event);
     }
 
     #[cold]
     #[inline(never)]
     fn pass_on_small(&self, words: u64) {
-        self.inner.on_event(&Event::Small(words));
+        self.pass_on(&Event::Small(words));
     }
 }
 
@@ -108,9 +126,11 @@ impl Memory for Dynamic {
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {
         let shared = &*self.0;
-        shared.counters.add(event);
         match event {
-            Event::Read(_) | Event::Write(_) | Event::Small(_) if !shared.observes => {}
+            Event::Read(_) | Event::Write(_) | Event::Small(_) if shared.on_access == OnAccess::Nothing => {}
+            Event::Read(_) | Event::Write(_) | Event::Small(_) if shared.on_access == OnAccess::Count => {
+                shared.counters.add(event);
+            }
             // Each is built anew, so that only this branch has to put it in memory.
             Event::Read(access) => shared.pass_on(&Event::Read(access)),
             Event::Write(access) => shared.pass_on(&Event::Write(access)),

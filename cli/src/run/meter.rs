@@ -25,7 +25,7 @@ pub fn set_up(
                 work();
                 Ok(Measurement::default())
             });
-            (Dynamic::new(storage), meter)
+            (Dynamic::uncounted(storage), meter)
         }
         (Backend::Counting, _) => {
             let memory = Dynamic::new(storage);
@@ -66,7 +66,8 @@ fn counted(counts: Counts) -> Measurement {
 
 fn mapped(mmap: &Mmap, resident_bytes: Option<usize>) -> Result<(Dynamic, Meter)> {
     let resident = resident_bytes.map(|bytes| Resident::new(mmap.clone(), bytes)).transpose()?;
-    let memory = resident.clone().map_or_else(|| Dynamic::new(Storage::Mmap(mmap.clone())), Dynamic::new);
+    let memory =
+        resident.clone().map_or_else(|| Dynamic::uncounted(Storage::Mmap(mmap.clone())), Dynamic::new);
     let (mmap, created) = (mmap.clone(), Mmap::device_write_bytes());
     let meter: Meter = Box::new(move |work| {
         // The system counts a page when it turns dirty, so the input must start clean.

@@ -23,6 +23,7 @@ pub struct PendingFile {
 }
 
 type Filler<'a> = dyn FnOnce(&mut dyn Write) -> Result<()> + 'a;
+type Recorder<'a> = dyn FnOnce(&mut Records<'_>) -> Result<()> + 'a;
 
 enum Draft {
     Named(TempPath),
@@ -90,6 +91,11 @@ impl PendingFile {
     /// Lets `write` fill the file, which is compressed if its name ends in `.gz`.
     pub fn fill(&self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         self.fill_by(Box::new(write))
+    }
+
+    /// Fills it with CSV records.
+    pub fn fill_with_records(&self, write: Box<Recorder<'_>>) -> Result<()> {
+        self.fill(|sink| Records::write_to(sink, self.is_terminal(), write))
     }
 
     /// Not generic, so that it is compiled once.

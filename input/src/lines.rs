@@ -156,6 +156,11 @@ impl Lines {
     /// The first `count` lines that `wanted` accepts, which are still to be read afterwards. Of a file with
     /// long lines it gives fewer, and only their starts.
     pub(crate) fn peek(&mut self, count: usize, wanted: impl Fn(&str) -> bool) -> Result<Vec<Line>> {
+        self.peek_for(count, &wanted)
+    }
+
+    /// Not generic, so that it is compiled once.
+    fn peek_for(&mut self, count: usize, wanted: &dyn Fn(&str) -> bool) -> Result<Vec<Line>> {
         const MOST_LINES: usize = 1 << 20;
         let (mut seen, mut found, mut line) = (VecDeque::new(), Vec::new(), Line::default());
         let mut bytes = 0;

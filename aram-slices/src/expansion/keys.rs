@@ -63,6 +63,9 @@ impl<I, Later, F> Load<I, Later, F> {
         F: FnOnce(&T, Later) -> (U, Route),
     {
         let (used, route) = (self.select)(element, self.later);
-        locate(element, used).filter(|_| !route.has_own_index).unwrap_or(0..size_of::<T>())
+        match locate(element, used) {
+            Some(part) if !route.has_own_index => part,
+            _ => 0..size_of::<T>(),
+        }
     }
 }

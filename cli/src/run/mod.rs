@@ -111,9 +111,7 @@ impl Run<'_> {
 
     /// Lets `write` record the full result, if `--output` was given.
     pub fn output(&self, write: impl FnOnce(&mut Records) -> Result<()>) -> Result<()> {
-        self.extras
-            .output
-            .map_or(Ok(()), |file| file.fill(|sink| Records::write_to(sink, file.is_terminal(), write)))
+        self.extras.output.map_or(Ok(()), |file| file.fill_with_records(Box::new(write)))
     }
 
     /// Whether `--html` was given, and so [`Solution::drawing`] will be shown.

@@ -255,6 +255,11 @@ impl<'a> Table<'a> {
 
     /// Hands each row of data to `visit`, and adds the file and line to its error.
     pub fn for_each(&mut self, mut visit: impl FnMut(&mut Row) -> Result<()>) -> Result<()> {
+        self.visit_rows(&mut visit)
+    }
+
+    /// Not generic, so that it is compiled once.
+    fn visit_rows(&mut self, visit: &mut dyn FnMut(&mut Row) -> Result<()>) -> Result<()> {
         let Self { lines, shape, layout, options, gaps_matter, ragged_advice } = self;
         let usual = if shape.delimiter == Separator::Character(';') {
             DecimalMark::Comma

@@ -25,7 +25,7 @@ mod version1;
 use std::{cell::RefCell, path::Path, rc::Rc, sync::Arc};
 
 use aram_core::{Error, Event, Memory, Persistent};
-use journal::{Journal, Limits};
+use journal::Limits;
 pub use named::{Committable, Named};
 use session::Session;
 use snapshot::Source;
@@ -74,9 +74,7 @@ impl<M: Memory> Store<M> {
     /// # Errors
     /// [`Error::Storage`] if the file exists already, or cannot be written.
     pub fn create(inner: M, path: impl AsRef<Path>) -> Result<Self, Error> {
-        let source = Source(path.as_ref().to_owned());
-        let journal = source.create(None, [])?;
-        Ok(Self::new(inner, Session::new(source, journal)))
+        Ok(Self::new(inner, Session::create(path.as_ref())?))
     }
 
     /// Opens a store for writing. It writes nothing before the first commit, even after a crash. That commit
@@ -85,9 +83,7 @@ impl<M: Memory> Store<M> {
     /// # Errors
     /// As for [`Snapshot::open`], but a reader is an obstacle too: there is one writer at a time.
     pub fn open(inner: M, path: impl AsRef<Path>) -> Result<Self, Error> {
-        let source = Source(path.as_ref().to_owned());
-        let journal = Journal::new(source.recover(true)?);
-        Ok(Self::new(inner, Session::new(source, journal)))
+        Ok(Self::new(inner, Session::open(path.as_ref())?))
     }
 
     fn new(inner: M, session: Session) -> Self {
@@ -150,7 +146,9 @@ impl<M: Memory> Store<M> {
     /// - [`Error::Storage`] if the disk is full, and then the last commit stands and this one can be tried
     ///   again; if it would carry damage over; or if the device fails, and then the store must be opened again.
     pub fn commit(&self, structures: &[&dyn Committable<Self>]) -> Result<(), Error> {
-        self.session.borrow_mut().commit(self.context(), &self.tracker, structures)
+        let structures: Vec<_> =
+            structures.iter().map(|structure| structure as &dyn named::Structure).collect();
+        self.session.borrow_mut().commit(self.context(), &self.tracker, &structures)
     }
 
     /// Sets how many bytes of pages may change between commits; at first 1 GiB. They wait in RAM, and a commit
@@ -170,13 +168,7 @@ impl<M: Memory> Store<M> {
     /// # Errors
     /// As for `Snapshot::verify`.
     pub fn verify(&self) -> Result<(), Error> {
-        let session = self.session.borrow();
-        let (source, state) = (&session.source, session.state()?);
-        let found = recovery::recover(state.disk.clone()).map_err(|fault| source.error_of(fault))?.state;
-        if found.sequence < state.sequence {
-            return Err(source.invalid("its last commit is damaged".into()));
-        }
-        source.verify(&found)
+        self.session.borrow().verify()
     }
 
     /// Copies the last commit to a new store at `path`, which appears whole or not at all, with the same owner and
@@ -186,9 +178,7 @@ impl<M: Memory> Store<M> {
     /// # Errors
     /// [`Error::Storage`] if `path` exists or cannot be written, or if a structure is damaged.
     pub fn backup(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let session = self.session.borrow();
-        let state = session.state()?;
-        Source(path.as_ref().to_owned()).create(Some(&state.disk), copy::structures_of(state)).map(drop)
+        self.session.borrow().backup(path.as_ref())
     }
 
     /// Makes the file as small as its structures allow. It writes a copy beside the file, and puts that in its

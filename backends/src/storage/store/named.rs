@@ -63,6 +63,22 @@ pub trait Committable<M>: sealed::Save<M> {}
 
 impl<T: Persistent<M>, M: Memory> Committable<M> for Named<T> {}
 
+/// A [`Committable`] whose memory is not named, so that a commit is compiled once for all memories.
+pub trait Structure {
+    fn ticket(&self) -> &Rc<Ticket>;
+    fn save(&self, layout: &mut String, parts: &mut Parts<'_>);
+}
+
+impl<M> Structure for &dyn Committable<M> {
+    fn ticket(&self) -> &Rc<Ticket> {
+        (**self).ticket()
+    }
+
+    fn save(&self, layout: &mut String, parts: &mut Parts<'_>) {
+        (**self).save(layout, parts);
+    }
+}
+
 pub mod sealed {
     use super::{Memory, Named, Parts, Persistent, Rc, Ticket};
 

@@ -8,7 +8,7 @@ use super::{
     disk::Disk,
     draft::{Draft, page_of},
     format::Extent,
-    named::Committable,
+    named::Structure,
     opened::Opened,
     steps::{ArrayRecord, Record},
     tracker::Tracker,
@@ -23,20 +23,17 @@ pub struct Saver<'a> {
 }
 
 /// Shows `visit` the arrays of `structure`, and returns its layout and its numbers.
-pub fn visit_arrays<M>(
-    structure: &dyn Committable<M>,
-    visit: &mut dyn FnMut(ArrayPart<'_>),
-) -> (String, Vec<u64>) {
+pub fn visit_arrays(structure: &dyn Structure, visit: &mut dyn FnMut(ArrayPart<'_>)) -> (String, Vec<u64>) {
     let (mut layout, mut numbers) = (String::new(), Vec::new());
     structure.save(&mut layout, &mut Parts::__new(&mut numbers, visit));
     (layout, numbers)
 }
 
 impl Saver<'_> {
-    pub fn save<M>(
+    pub fn save(
         &mut self,
         draft: &mut Draft<'_, impl Disk>,
-        structure: &dyn Committable<M>,
+        structure: &dyn Structure,
     ) -> io::Result<Record> {
         let mut arrays = Vec::new();
         let (layout, numbers) = visit_arrays(structure, &mut |part| {

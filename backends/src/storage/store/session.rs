@@ -4,7 +4,7 @@ use std::{
     cell::{Cell, RefCell},
     collections::{BTreeMap, BTreeSet},
     io,
-    path::PathBuf,
+    path::{Path, PathBuf},
     rc::Rc,
 };
 
@@ -17,8 +17,9 @@ use super::{
     disk::PAGE_BYTES,
     format::Extent,
     journal::Journal,
-    named::{Committable, Ticket},
+    named::{Structure, Ticket},
     opened::Opened,
+    recovery,
     saver::{Saver, visit_arrays},
     snapshot::Source,
     steps::Record,
@@ -41,7 +42,17 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(source: Source, journal: Journal<File>) -> Self {
+    pub fn create(path: &Path) -> Result<Self, Error> {
+        let source = Source(path.to_owned());
+        source.create(None, []).map(|journal| Self::new(source, journal))
+    }
+
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let source = Source(path.to_owned());
+        source.recover(true).map(|recovered| Self::new(source, Journal::new(recovered)))
+    }
+
+    fn new(source: Source, journal: Journal<File>) -> Self {
         let (opened, unheld, tickets, removed) = Default::default();
         let place = source.0.canonicalize().unwrap_or_else(|_| source.0.clone());
         Self { source, place, journal, most_uncommitted_bytes: 1 << 30, opened, unheld, tickets, removed }
@@ -90,11 +101,11 @@ impl Session {
         Ok(())
     }
 
-    pub fn commit<M>(
+    pub fn commit(
         &mut self,
         context: &Context,
         tracker: &RefCell<Tracker>,
-        structures: &[&dyn Committable<M>],
+        structures: &[&dyn Structure],
     ) -> Result<(), Error> {
         self.state()?;
         self.require_complete(tracker, structures)?;
@@ -131,6 +142,20 @@ impl Session {
         Ok(())
     }
 
+    pub fn verify(&self) -> Result<(), Error> {
+        let (source, state) = (&self.source, self.state()?);
+        let found = recovery::recover(state.disk.clone()).map_err(|fault| source.error_of(fault))?.state;
+        if found.sequence < state.sequence {
+            return Err(source.invalid("its last commit is damaged".into()));
+        }
+        source.verify(&found)
+    }
+
+    pub fn backup(&self, path: &Path) -> Result<(), Error> {
+        let state = self.state()?;
+        Source(path.to_owned()).create(Some(&state.disk), copy::structures_of(state)).map(drop)
+    }
+
     /// Puts a copy of the last commit with no free pages in the place of the file.
     pub fn compact(&mut self, tracker: &RefCell<Tracker>) -> Result<(), Error> {
         if let Some(name) = self.tickets.keys().find(|name| self.is_open(name)) {
@@ -158,10 +183,10 @@ impl Session {
         })
     }
 
-    fn require_complete<M>(
+    fn require_complete(
         &self,
         tracker: &RefCell<Tracker>,
-        structures: &[&dyn Committable<M>],
+        structures: &[&dyn Structure],
     ) -> Result<(), Error> {
         let listed: BTreeSet<_> = structures.iter().map(|structure| Rc::as_ptr(structure.ticket())).collect();
         let is_listed = |ticket| listed.contains(&Rc::as_ptr(ticket));

@@ -188,10 +188,11 @@ struct Loader<'a, 'b, M> {
     on_load: OnLoad<'b>,
 }
 
-impl<M> Loader<'_, '_, M> {
+/// Apart from `Loader`, which is compiled for each memory.
+impl Committed<Arc<Locked>> {
     /// A block with the `len` bytes that were committed in `extent`.
-    fn map(&self, extent: &Extent, len: usize) -> io::Result<(Block, Weak<Mapped>)> {
-        let (file, is_writer) = (&self.state.disk, self.on_load.is_some());
+    fn map(&self, extent: &Extent, len: usize, is_writer: bool) -> io::Result<(Block, Weak<Mapped>)> {
+        let file = &self.disk;
         let bytes = offset_of(extent.first)..offset_of(extent.pages().end);
         if !is_writer && file::data_limit().is_some_and(|limit| extent.bytes > limit / DATA_LIMIT_SHARE) {
             return Ok((self.map_copy(extent, len)?, Weak::new()));
@@ -203,10 +204,10 @@ impl<M> Loader<'_, '_, M> {
             file::check_holes(file, bytes.clone())
         }?;
         let (mut block, mapping) = Mapping::private(file, bytes.start, len, is_writer)?;
-        for (&page, _) in self.state.pending.range(extent.first..extent.first + extent.data_pages()) {
+        for (&page, _) in self.pending.range(extent.first..extent.first + extent.data_pages()) {
             let target = block.as_mut().chunks_mut(PAGE_BYTES).nth((page - extent.first) as usize);
             let target = target.expect("the page is the array's");
-            target.copy_from_slice(&self.state.page(page)?[..target.len()]);
+            target.copy_from_slice(&self.page(page)?[..target.len()]);
         }
         Ok((block, mapping))
     }
@@ -215,7 +216,7 @@ impl<M> Loader<'_, '_, M> {
         let copy = tempfile::tempfile()?;
         file::reserve(&copy, 0..offset_of(extent.data_pages()))?;
         for index in 0..extent.data_pages() {
-            let page = self.state.page(extent.first + index)?;
+            let page = self.page(extent.first + index)?;
             if *page != [0; PAGE_BYTES] {
                 file::write_at(&copy, offset_of(index), &*page)?;
             }
@@ -242,7 +243,7 @@ impl<M: Memory> SavedParts<M> for Loader<'_, '_, M> {
         let too_large = |_| Error::OutOfMemory { bytes: extent.bytes.into() };
         let (bytes, capacity) =
             (extent.bytes.try_into().map_err(too_large)?, capacity.try_into().map_err(too_large)?);
-        let mapped = self.map(&extent, bytes);
+        let mapped = self.state.map(&extent, bytes, self.on_load.is_some());
         let (block, mapping) = mapped.map_err(|cause| self.source.failed("map", cause))?;
         let mut array = Array::from_block(self.memory, block, capacity)?.named(self.name);
         if let Some(on_load) = &mut self.on_load {

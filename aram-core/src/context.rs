@@ -38,7 +38,7 @@ struct Addresses {
 
 impl Default for Context {
     fn default() -> Self {
-        Self::new(Model::default())
+        paused(|| Self(Arc::default()))
     }
 }
 

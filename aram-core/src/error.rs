@@ -112,6 +112,7 @@ pub enum Error {
         bytes: usize,
     },
     /// `instrument` could not count its closure.
+    #[cfg(not(target_os = "none"))]
     #[error("{reason}")]
     Uninstrumented {
         /// Why, and what to do.

@@ -54,6 +54,13 @@ macro_rules! forward_storage {
             self.inner.simulated_cache()
         }
     };
+    (with a cache of its own) => {
+        $crate::forward_storage!(but the cache);
+
+        fn simulated_cache(&self) -> Option<&dyn core::any::Any> {
+            Some(&self.shared)
+        }
+    };
     (but the cache) => {
         fn context(&self) -> &aram_core::Context {
             self.inner.context()

@@ -45,6 +45,28 @@ const fn first_capacity(entry_bytes: usize) -> usize {
     }
 }
 
+/// The methods of a collection whose first field holds its entries.
+macro_rules! size_methods {
+    () => {
+        /// The number of entries.
+        pub fn len(&self) -> usize {
+            self.0.len()
+        }
+
+        /// Whether there are no entries.
+        pub fn is_empty(&self) -> bool {
+            self.len() == 0
+        }
+
+        /// How many entries fit before it must grow.
+        pub fn capacity(&self) -> usize {
+            self.0.capacity()
+        }
+    };
+}
+
+use size_methods;
+
 /// The methods that concern a collection's storage and not its order.
 macro_rules! storage_methods {
     () => {
@@ -64,20 +86,7 @@ macro_rules! storage_methods {
             Tree::with_capacity(memory, capacity).map(Self)
         }
 
-        /// The number of entries.
-        pub fn len(&self) -> usize {
-            self.0.len()
-        }
-
-        /// Whether there are no entries.
-        pub fn is_empty(&self) -> bool {
-            self.len() == 0
-        }
-
-        /// How many entries fit before it must grow.
-        pub fn capacity(&self) -> usize {
-            self.0.capacity()
-        }
+        $crate::collections::size_methods!();
 
         /// Makes room for `additional` more entries. Growing copies every node.
         ///

@@ -24,18 +24,23 @@ pub fn first_with_room<A: Copy + PartialEq, R>(
     others: impl IntoIterator<Item = A>,
     mut run: impl FnMut(A) -> Result<R, Error>,
 ) -> Result<(A, R), Error> {
-    let (mut others, mut algorithm, mut refusal) =
-        (others.into_iter().filter(|&other| other != chosen), chosen, None);
+    let (mut others, mut algorithm) = (others.into_iter().filter(|&other| other != chosen), chosen);
+    // The lack of room to report is that of the chosen algorithm.
+    let mut refusal = None;
     loop {
-        // One call, so that `run` is compiled once. The lack of room to report is that of the chosen algorithm.
-        let error = match (run(algorithm), refusal) {
-            (Err(error), first) if is_lack_of_room(&error) => first.unwrap_or(error),
-            // A stand-in may need a larger M, or not take this input.
-            (Err(Error::SmallMemoryTooSmall { .. } | Error::InvalidInput { .. }), Some(first)) => first,
-            (outcome, _) => return outcome.map(|result| (algorithm, result)),
+        // One call, so that `run` is compiled once.
+        let error = match run(algorithm) {
+            Ok(result) => return Ok((algorithm, result)),
+            Err(error) => error,
         };
-        let Some(next) = others.next() else { return Err(error) };
-        (algorithm, refusal) = (next, Some(error));
+        // A stand-in may need a larger M, or not take this input.
+        let is_unsuited = matches!(error, Error::SmallMemoryTooSmall { .. } | Error::InvalidInput { .. });
+        if !(is_lack_of_room(&error) || is_unsuited && refusal.is_some()) {
+            return Err(error);
+        }
+        let first = refusal.unwrap_or(error);
+        let Some(next) = others.next() else { return Err(first) };
+        (algorithm, refusal) = (next, Some(first));
     }
 }
 

@@ -21,7 +21,7 @@ use crate::{
 };
 
 /// With a larger cache than this, Borůvka's algorithm seldom wins by much, and it loses by much on long, thin graphs.
-const BORUVKA_MOST_FRAMES: usize = 4;
+const BORUVKA_MOST_FRAMES: usize = 16;
 
 /// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 ///

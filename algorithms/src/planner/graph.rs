@@ -22,6 +22,13 @@ const SAMPLE_ARCS: usize = 48;
 
 /// The width that the samples give for a path.
 const PATH_WIDTH: f64 = 4.0;
+/// The widest gap in a thin band, such as a ring whose vertices each have a few neighbours on either side.
+const BAND_GAP: usize = 24;
+
+/// A sample of a grid has three stretches of heads, of which some straddle a boundary. Its rows are a few times its mean gap,
+/// or more if it has diagonals.
+const GRID_STRETCHES: usize = 5;
+const GRID_GAP_RATIO: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct Shape {
@@ -48,14 +55,15 @@ pub fn cheapest<W: Weight, M: Memory, A: PartialEq, const N: usize>(
     costs: &dyn Fn(&Shape) -> [(A, f64); N],
 ) -> A {
     let shape = Shape::of(graph);
-    let best = |shape: Shape| super::cheapest(costs(&shape)).expect("there is an algorithm").0;
-    let random = best(shape);
-    let path = Shape { scatter: 0.0, width: 1.0, ..shape };
-    // The grid of the most long rows that the cache can follow.
-    let rows = (shape.cache_frames() as f64 / ROW_PAGES).min(shape.n / shape.machine.page_words() as f64);
-    let grid = if rows >= 2.0 { Shape { width: shape.n / rows, rows, ..path } } else { path };
-    let others = [path, Shape { hub: shape.n, ..path }, grid];
-    if others.iter().all(|&other| best(other) == random) { random } else { best(sampled(graph, shape)) }
+    let best = |shape: &Shape| super::cheapest(costs(shape)).expect("there is an algorithm").0;
+    let random = best(&shape);
+    // A path, a star, and a grid of long rows if there can be one.
+    let rows = shape.most_rows();
+    let extremes = [(1.0, 1.0, f64::INFINITY), (1.0, shape.n, f64::INFINITY), (shape.n / rows, 1.0, rows)];
+    let agrees = |&(width, hub, rows): &(f64, f64, f64)| {
+        rows < 2.0 || best(&Shape { scatter: 0.0, width, hub, rows, ..shape }) == random
+    };
+    if extremes.iter().all(agrees) { random } else { best(&sampled(graph, shape)) }
 }
 
 /// The `shape`, with what some stretches of arcs show.
@@ -80,14 +88,16 @@ pub fn sampled<W: Weight, M: Memory>(graph: &Graph<W, M>, shape: Shape) -> Shape
     // is about half of its width.
     let scatter =
         (ranges as usize).saturating_sub(3 * SAMPLES).min(31 * SAMPLES) as f64 / (31 * SAMPLES) as f64;
-    let width = 2.0 * (1u64 << (gap_bits / gaps.max(1))) as f64;
+    let mean_gap = 1usize << (gap_bits / gaps.max(1)).min(usize::BITS - 1);
     let hub = if len == 0 { 1 } else { graph.span(graph.tail(graph.arc_count() / 4)).len() };
     // A grid's heads lie in three short stretches, a row apart. A lone far arc is told from that by the mean gap.
-    let row = widest_gap as f64 / 2.0;
-    let is_grid = stretches as usize <= 5 * SAMPLES && row <= 16.0 * width;
-    let is_band =
-        row > shape.machine.page_words() as f64 && ROW_PAGES * shape.n / row <= shape.cache_frames() as f64;
-    let rows = if is_grid && is_band { shape.n / row } else { f64::INFINITY };
+    let row = widest_gap / 2;
+    let is_grid = stretches as usize <= GRID_STRETCHES * SAMPLES && row / GRID_GAP_RATIO <= mean_gap;
+    let rows = Some(shape.n / row as f64)
+        .filter(|&rows| is_grid && rows <= shape.most_rows())
+        .unwrap_or(f64::INFINITY);
+    // A thin band, with no far arc, is as good as a path.
+    let width = if widest_gap <= BAND_GAP { PATH_WIDTH } else { 2.0 * mean_gap as f64 };
     Shape { scatter, width: width.max(scatter * shape.n), rows, hub: hub.max(1) as f64, ..shape }
 }
 
@@ -108,6 +118,11 @@ impl Shape {
         }
     }
 
+    /// The most rows of a grid of this size that are longer than a page, and that the cache can follow.
+    fn most_rows(&self) -> f64 {
+        (self.cache_frames() as f64 / ROW_PAGES).min(self.n / self.machine.page_words() as f64)
+    }
+
     /// The shape for a search that takes a hub's neighbours in any order.
     pub fn by_weight(&self) -> Self {
         Self { width: self.width.max(self.hub), ..*self }
@@ -116,7 +131,7 @@ impl Shape {
     /// The shape for a search that wanders, rather than spreads evenly. Only a path or a thin band keeps that to a few
     /// pages.
     pub fn wandering(&self) -> Self {
-        let least = if self.width > 2.0 * PATH_WIDTH { self.machine.page_words() as f64 } else { 0.0 };
+        let least = if self.width > PATH_WIDTH { self.machine.page_words() as f64 } else { 0.0 };
         Self { width: self.width.max(least), rows: f64::INFINITY, ..*self }
     }
 

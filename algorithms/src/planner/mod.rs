@@ -31,7 +31,7 @@ pub const TOO_SLOW: f64 = 3.0;
 
 /// The first of the candidates with the least cost.
 pub fn cheapest<A>(candidates: impl IntoIterator<Item = (A, f64)>) -> Option<(A, f64)> {
-    candidates.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))
+    candidates.into_iter().reduce(|least, next| if next.1 < least.1 { next } else { least })
 }
 
 /// The first with the least Q, of candidates that each have a Q and a time, and are not [`TOO_SLOW`] for what they save.

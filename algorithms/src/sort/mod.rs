@@ -93,7 +93,7 @@ pub use tree::tree;
 /// # Errors
 /// If the lengths differ.
 pub fn auto<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<(), Error> {
-    auto_with_choice(input, output).map(drop)
+    sort(input, output, &mut Natural).map(drop)
 }
 
 /// Like [`auto`], and returns the algorithm that ran: none if [`one_pass`] did, or there was nothing to sort.

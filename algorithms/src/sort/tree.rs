@@ -21,6 +21,8 @@ pub fn tree<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice
     sort(input, output, &mut Natural)
 }
 
+/// Out of line, so that `auto` holds its large frame of the stack only if it runs.
+#[inline(never)]
 pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,

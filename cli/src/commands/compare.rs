@@ -33,14 +33,7 @@ pub fn execute(args: &ProblemArgs) -> Result<()> {
 
     let instance = problem.load(&request)?;
     let read_as = &request.conclude(&args.input.given());
-    let job = Job {
-        problem: problem.about().name,
-        instance: &*instance,
-        read_as,
-        algorithm: "auto",
-        backend,
-        model,
-    };
+    let job = Job::auto(problem, &*instance, read_as, backend, model);
     let extras = Extras { drawing: args.report.html.is_some(), ..Extras::default() };
     let about = problem.about();
     let outcomes = run_all(

@@ -80,15 +80,9 @@ pub fn execute() -> Result<()> {
     for &Stop { lesson, problem, spec, algorithms, small_words, omega } in TOUR {
         let request =
             Request { spec: Some(spec.parse().map_err(Error::msg)?), seed: 1, ..Request::default() };
-        let (about, instance) = (problems::find(problem)?.about(), problems::find(problem)?.load(&request)?);
-        let job = Job {
-            problem,
-            instance: &*instance,
-            read_as: &[],
-            algorithm: "auto",
-            backend: Backend::Counting,
-            model: model(small_words, omega)?,
-        };
+        let found = problems::find(problem)?;
+        let (about, instance) = (found.about(), found.load(&request)?);
+        let job = Job::auto(found, &*instance, &[], Backend::Counting, model(small_words, omega)?);
         let asked: Vec<String> = algorithms.iter().map(|&name| name.into()).collect();
         let outcomes = compare(job, about, &asked, &BackendOptions::default(), Extras::default(), &[])?;
         let mut report = side_by_side(&request, &outcomes);

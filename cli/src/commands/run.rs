@@ -57,7 +57,7 @@ pub fn execute(Args { common, output, trace, profile, flamegraph: drawn }: &Args
 
     let instance = problem.load(&request)?;
     let read_as = &request.conclude(&common.input.given());
-    let job = Job { problem: problem.about().name, instance: &*instance, read_as, algorithm, backend, model };
+    let job = Job { algorithm, ..Job::auto(problem, &*instance, read_as, backend, model) };
     let open_trace = trace.as_ref().map(|file| || file.writer());
     let drawing = common.report.html.is_some();
     let extras = Extras {

@@ -55,14 +55,7 @@ pub fn execute(args: &Args) -> Result<()> {
         let (instance, first_run) = (problem.load(request)?, outcomes.len());
         let read_as = &request.conclude(&common.input.given());
         for &model in &models {
-            let job = Job {
-                problem: problem.about().name,
-                instance: &*instance,
-                read_as,
-                algorithm: "auto",
-                backend,
-                model,
-            };
+            let job = Job::auto(problem, &*instance, read_as, backend, model);
             let runs = compare(
                 job,
                 problem.about(),

@@ -19,6 +19,7 @@ use serde_json::Value;
 use crate::{
     input::Layout,
     output::{PendingFile, Records},
+    problem::AnyProblem,
     terminal,
 };
 
@@ -155,7 +156,17 @@ pub struct Job<'a> {
     pub model: Model,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    pub fn auto(
+        problem: &dyn AnyProblem,
+        instance: &'a dyn Instance,
+        read_as: &'a [Layout],
+        backend: Backend,
+        model: Model,
+    ) -> Self {
+        Self { problem: problem.about().name, instance, read_as, algorithm: "auto", backend, model }
+    }
+
     pub fn run(self, options: &BackendOptions, extras: Extras) -> Result<Outcome> {
         let Self { problem, instance, read_as, algorithm, backend, model } = self;
         let steps = instance.steps(algorithm);

@@ -49,20 +49,7 @@ macro_rules! hashed {
                 Table::new(memory, capacity, hasher).map(Self)
             }
 
-            /// The number of entries.
-            pub fn len(&self) -> usize {
-                self.0.len()
-            }
-
-            /// Whether there are no entries.
-            pub fn is_empty(&self) -> bool {
-                self.len() == 0
-            }
-
-            /// How many entries fit before it must grow.
-            pub fn capacity(&self) -> usize {
-                self.0.capacity()
-            }
+            $crate::collections::size_methods!();
         }
 
         impl<$($element: Element,)+ M: Memory, S: BuildHasher> $collection<$($element,)+ M, S>

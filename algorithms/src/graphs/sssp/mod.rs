@@ -105,7 +105,7 @@ pub fn run<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
 ) -> Result<Distances<W, M>, Error> {
-    Ok(solve(algorithm, graph, source, false, settle)?.distances)
+    Ok(solve(algorithm, graph, source, false, settle::<false, _, _>)?.distances)
 }
 
 /// Runs `algorithm`, and keeps the paths too. A parent is written whenever a distance is, so for
@@ -127,7 +127,7 @@ pub fn run_with_paths<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
 ) -> Result<Paths<W, M>, Error> {
-    solve(algorithm, graph, source, true, settle)
+    solve(algorithm, graph, source, true, settle::<false, _, _>)
 }
 
 /// Like [`auto_with_choice`], and keeps the paths too.
@@ -147,7 +147,7 @@ fn solve_by_cheapest<W: Weight, M: Memory>(
     paths: bool,
 ) -> Result<(Algorithm, Paths<W, M>), Error> {
     let others = [Algorithm::Phased, Algorithm::Tree, Algorithm::Textbook];
-    first_with_room(choose(graph), others, |it| solve(it, graph, source, paths, settle_by_candidate))
+    first_with_room(choose(graph), others, |it| solve(it, graph, source, paths, settle::<true, _, _>))
 }
 
 fn solve<W: Weight, M: Memory>(
@@ -162,38 +162,27 @@ fn solve<W: Weight, M: Memory>(
     dijkstra.finish(graph)
 }
 
-fn settle<W: Weight, M: Memory>(
+/// The algorithms that `auto` never runs are left out of it, so that a program that calls only `auto` does not link them.
+fn settle<const IS_AUTO: bool, W: Weight, M: Memory>(
     algorithm: Algorithm,
     graph: &Graph<W, M>,
     dijkstra: &mut Dijkstra<W, M>,
 ) -> Result<(), Error> {
     let (name, memory, vertices) = (algorithm.name(), graph.memory(), graph.vertex_count());
     match algorithm {
-        Algorithm::Fibonacci => {
+        Algorithm::Fibonacci if !IS_AUTO => {
             memory.require_small(name, fibonacci_heap::SMALL_WORDS)?;
             queued(graph, dijkstra, FibonacciHeap::new(memory, vertices)?)
         }
-        Algorithm::PhasedFibonacci => {
+        Algorithm::PhasedFibonacci if !IS_AUTO => {
             let mut region = Region::new(name, memory, vertices, fibonacci_heap::SMALL_WORDS)?;
             let queue = SmallFibonacci::new(memory, vertices)?;
             search::phased(graph, dijkstra, &mut region, queue, &mut never_stop).map(drop)
         }
-        Algorithm::Spilling => {
+        Algorithm::Spilling if !IS_AUTO => {
             let mut region = Region::new(name, memory, vertices, small_queue::LEAST_WORDS)?;
             spilling::search(graph, dijkstra, &mut region, &mut never_stop).map(drop)
         }
-        _ => settle_by_candidate(algorithm, graph, dijkstra),
-    }
-}
-
-/// The algorithms that `auto` may run. They stand apart so that a program that calls only it links no other.
-fn settle_by_candidate<W: Weight, M: Memory>(
-    algorithm: Algorithm,
-    graph: &Graph<W, M>,
-    dijkstra: &mut Dijkstra<W, M>,
-) -> Result<(), Error> {
-    let (name, memory, vertices) = (algorithm.name(), graph.memory(), graph.vertex_count());
-    match algorithm {
         Algorithm::Tree => queued(graph, dijkstra, SearchTree::new(memory, vertices)?),
         Algorithm::Phased => search::only_phased(name, graph, dijkstra),
         Algorithm::Buffered => search::only_buffered(name, graph, dijkstra),

@@ -64,11 +64,15 @@ pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> R
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let (waiting, apart, room) =
         if algorithm == Algorithm::SemiExternal && packed_bytes(vertices) <= free_bytes(memory) {
-            let (cuts, waiting) =
-                (Known::within(memory, vertices, usize::MAX)?, Waiting::packed(memory, vertices)?);
+            let (numbers, cuts) =
+                (waiting::numbers(memory, vertices)?, Known::within(memory, vertices, usize::MAX)?);
             let results = Results::deferrable(graph, [bits_for(vertices as u64) + 1; 2])?;
             let nodes = memory.zeroed(vertices)?.named("components");
-            (waiting, Some(Apart { cuts, nodes, results }), Room::for_stack(memory, 2))
+            (
+                Waiting::packed(memory, numbers, vertices)?,
+                Some(Apart { cuts, nodes, results }),
+                Room::for_stack(memory, 2),
+            )
         } else {
             let room = Room::new(memory, algorithm != Algorithm::Textbook);
             (Waiting::linked(memory, vertices, room)?, None, room)

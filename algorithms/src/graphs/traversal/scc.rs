@@ -54,13 +54,14 @@ algorithms! {
 /// See the [module](self#errors).
 pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>, Error> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
-    let (waiting, room) =
-        if algorithm == Algorithm::SemiExternal && waiting::packed_bytes(vertices) <= free_bytes(memory) {
-            (Waiting::packed(memory, vertices)?, Room::for_stack(memory, 1))
-        } else {
-            let room = Room::new(memory, algorithm != Algorithm::Textbook);
-            (Waiting::linked(memory, vertices, room)?, room)
-        };
+    let (waiting, room) = if algorithm == Algorithm::SemiExternal
+        && waiting::packed_bytes(vertices) <= free_bytes(memory)
+    {
+        (Waiting::packed(memory, waiting::numbers(memory, vertices)?, vertices)?, Room::for_stack(memory, 1))
+    } else {
+        let room = Room::new(memory, algorithm != Algorithm::Textbook);
+        (Waiting::linked(memory, vertices, room)?, room)
+    };
     let mut tarjan = Tarjan { waiting, vertices: vertices as u32, count: 0, largest: 0 };
     Walk::new(graph, room)?.cover(&mut tarjan)?;
     let copied = |number: &dyn Fn(usize) -> u32| {

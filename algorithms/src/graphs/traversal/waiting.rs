@@ -35,6 +35,10 @@ pub(super) enum Waiting<M: Memory> {
     Packed { numbers: Packed<M>, stack: Stack<u32, M> },
 }
 
+pub(super) fn numbers<M: Memory>(memory: &M, vertices: usize) -> Result<Packed<M>, Error> {
+    Packed::new(memory, vertices, bits_for(vertices as u64))
+}
+
 /// The small memory of the numbers.
 pub(crate) fn packed_bytes(vertices: usize) -> usize {
     packed::bytes(vertices, bits_for(vertices as u64))
@@ -50,8 +54,8 @@ impl<M: Memory> Waiting<M> {
         })
     }
 
-    pub fn packed(memory: &M, vertices: usize) -> Result<Self, Error> {
-        let numbers = Packed::new(memory, vertices, bits_for(vertices as u64))?;
+    /// The top of the stack takes a share of the small memory that is still free.
+    pub fn packed(memory: &M, numbers: Packed<M>, vertices: usize) -> Result<Self, Error> {
         Ok(Self::Packed {
             numbers,
             stack: Stack::new(memory, vertices, Room::for_second_stack(Machine::of(memory)))?,

@@ -96,6 +96,8 @@ fn least_room(key_bytes: usize) -> (usize, usize) {
     (2, BUCKET_BYTES.max(key_bytes))
 }
 
+/// Out of line, so that `auto` holds its large frame of the stack only if it runs.
+#[inline(never)]
 pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,

@@ -113,11 +113,7 @@ impl<M: Memory> Cached<M> {
 }
 
 impl<M: Memory> Memory for Cached<M> {
-    forward_storage!(but the cache);
-
-    fn simulated_cache(&self) -> Option<&dyn std::any::Any> {
-        Some(&self.shared)
-    }
+    forward_storage!(with a cache of its own);
 
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {

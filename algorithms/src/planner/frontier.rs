@@ -58,8 +58,8 @@ impl Forecast {
     /// The cost of the whole frontier by the best of three strategies, if it is as wide as the shape suggests.
     pub fn expected(self) -> f64 {
         let wide = Self { frontier: self.shape.frontier() * self.shape.offers(), ..self };
-        self.shape.n
-            * wide.rate(Strategy::Phased, 0.0).min(wide.buffered()).min(wide.stored_with_large_queue())
+        let spilling = if self.is_monotone { wide.rate(Strategy::Spilling, 0.0) } else { f64::INFINITY };
+        self.shape.n * wide.rate(Strategy::Phased, 0.0).min(wide.buffered()).min(spilling)
     }
 
     /// Two strategies cost nothing while the frontier fits. The phased one is the faster, and the buffered one holds

@@ -116,7 +116,6 @@ pub fn align<T: Element + Ord, K: Costs<T>, M: Memory>(
 ///
 /// # Errors
 /// As for [`align`].
-#[expect(clippy::type_complexity, reason = "it is a pair")]
 pub fn align_with_choice<T: Element + Ord, K: Costs<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,

@@ -31,6 +31,13 @@ fn wrappers() {
 }
 
 #[test]
+fn an_uncounted_dynamic_memory_still_serves_an_observer() {
+    assert_wrapper_conforms(aram::Dynamic::uncounted);
+    let memory = aram::Dynamic::uncounted(Ram::default());
+    assert_eq!(memory.measure(|| memory.array_from(&[1u64, 2]).unwrap()).1.writes, 0);
+}
+
+#[test]
 fn stacks() {
     assert_backend_conforms(|model| Counting::new(mmap(model)));
     assert_wrapper_conforms(|inner| {

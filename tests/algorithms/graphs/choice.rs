@@ -106,3 +106,15 @@ fn auto_is_near_the_cheapest_on_pages() {
         }
     }
 }
+
+#[test]
+fn auto_leaves_the_cache_to_a_frontier_that_fits_it() {
+    // Labels for all vertices fit, but leave too few pages to follow the long rows. On the short rows they are best.
+    for (rows, columns, words) in [(12, 2500, 24_000), (25, 2000, 45_000), (400, 100, 24_000)] {
+        let graph = inputs::rectangle(rows, columns).build(&paged(words, 10, 4096), Undirected);
+        let cost = |algorithm| graph.memory().measure(|| sssp::run(algorithm, &graph, 0).unwrap()).1.cost(10);
+        let [buffered, labelled] = [sssp::Algorithm::Buffered, sssp::Algorithm::SemiExternal].map(cost);
+        assert!(buffered.max(labelled) > 2 * buffered.min(labelled), "the choice matters");
+        assert_eq!(cost(sssp::choose(&graph)), buffered.min(labelled), "{rows} x {columns}");
+    }
+}

@@ -58,9 +58,13 @@ pub fn random(n: usize, m: usize) -> Edges {
 
 /// Each edge once: build it undirected.
 pub fn grid(side: usize) -> Edges {
-    let (mut rng, n) = (rng(2), side * side);
-    let across = (0..n).filter(|v| (v + 1) % side != 0).map(|v| (v, v + 1));
-    let down = (0..n - side).map(|v| (v, v + side));
+    rectangle(side, side)
+}
+
+pub fn rectangle(rows: usize, columns: usize) -> Edges {
+    let (mut rng, n) = (rng(2), rows * columns);
+    let across = (0..n).filter(|v| (v + 1) % columns != 0).map(|v| (v, v + 1));
+    let down = (0..n - columns).map(|v| (v, v + columns));
     Edges { n, list: across.chain(down).map(|(u, v)| (u, v, rng.random_range(1..=1000))).collect() }
 }
 

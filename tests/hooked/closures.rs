@@ -59,6 +59,22 @@ fn earlier_data_counts_and_the_stack_does_not() {
 }
 
 #[test]
+fn a_load_that_the_optimiser_removes_is_not_counted() {
+    // A plain build keeps the key that is on its way down in a register.
+    fn insertion_sort(keys: &mut [u64]) {
+        for mut i in 1..keys.len() {
+            while i > 0 && keys[i - 1] > keys[i] {
+                keys.swap(i - 1, i);
+                i -= 1;
+            }
+        }
+    }
+    let (mut keys, swaps) = (Vec::from_iter((0..100).rev()), 100 * 99 / 2);
+    let counts = counted_on(Ram::default(), |_| insertion_sort(black_box(&mut keys)));
+    assert_eq!(counts, (99 + swaps, 2 * swaps));
+}
+
+#[test]
 fn no_access_counts_twice() {
     assert_eq!(counted!(|memory| number(memory.small(LEN).unwrap().as_mut_slice())), (0, 0));
     assert_eq!(counted!(|memory| memory.zeroed::<u64>(100).unwrap().reverse()), (100, 100));

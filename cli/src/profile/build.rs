@@ -26,7 +26,7 @@ const FLAGS: &[&str] = &[
     // The address sanitiser's pass, made to call a function at every access and to do nothing else.
     "-Cllvm-args=-force-attribute=sanitize_address -asan-instrumentation-with-call-threshold=0",
     "-Cllvm-args=-asan-stack=0 -asan-globals=0 -asan-opt-same-temp=0 -asan-opt-globals=0",
-    // With several units, rustc would go on optimising after the hooks are in, and they would count what it removes.
+    // Nothing is optimised after the hooks are in, so calls between several units would not be inlined.
     "-Ccodegen-units=1",
     // What finds the user's line: a call at the entry of each function, frame pointers, and debug information.
     "-Cllvm-args=-sanitizer-coverage-level=1 -sanitizer-coverage-trace-pc",

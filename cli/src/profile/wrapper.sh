@@ -23,4 +23,12 @@ case $level,$asserts in
     0,) set -- "$@" -Copt-level=2 -Cdebug-assertions=on ;;
     *) set -- "$@" -Copt-level=2 ;;
 esac
-exec "$@" "@${0%/*}/flags"
+
+# The usual passes of the optimiser. rustc's own list begins with the one that marks functions for the sanitiser, and
+# LLVM then keeps loads that it would have removed. So the list is spelt out here, and the flags mark them after it.
+early=lower-expect,simplifycfg,sroa,early-cse
+case $level in
+    3) passes="inferattrs function($early,callsite-splitting) thinlto<O3>" ;;
+    *) passes="inferattrs function($early) thinlto<O2>" ;;
+esac
+exec "$@" -Cno-prepopulate-passes "-Cpasses=$passes" "@${0%/*}/flags"

@@ -1,8 +1,9 @@
 //! The numbers that dynamic programs minimise.
 
-use core::{fmt::Debug, ops::Sub};
+use core::fmt::Debug;
+use core::ops::Sub;
 
-use aram_core::{Element, Error};
+use crate::prelude::*;
 
 /// A cost: any primitive integer or float. It must not be negative or NaN.
 ///
@@ -82,7 +83,7 @@ pub(crate) fn is_valid<C: Cost>(cost: C) -> bool {
 }
 
 /// Refuses an optimum that has saturated.
-pub(crate) fn finite<C: Cost>(cost: C, what: &'static str) -> Result<C, Error> {
+pub(crate) fn finite<C: Cost>(cost: C, what: &'static str) -> Result<C> {
     if cost < C::INFINITE { Ok(cost) } else { Err(Error::Overflow { what }) }
 }
 
@@ -104,7 +105,7 @@ impl Validator {
     }
 
     /// Returns `optimum` if it is finite and every cost checked so far was valid.
-    pub fn accept<C: Cost>(&self, optimum: C, what: &'static str) -> Result<C, Error> {
+    pub fn accept<C: Cost>(&self, optimum: C, what: &'static str) -> Result<C> {
         if self.failed.get() {
             return Err(Error::invalid_input("a cost is negative or NaN"));
         }

@@ -23,6 +23,7 @@ mod layer;
 pub mod matrix;
 pub mod pages;
 mod planner;
+mod prelude;
 mod simd;
 mod slice_order;
 pub mod sort;

@@ -1,15 +1,11 @@
 //! The ordered map.
 
-use core::{fmt, ops::RangeBounds};
+use core::ops::RangeBounds;
 
-use aram_core::{Element, Error, Memory};
-
-use super::{
-    Entries, Keys, Values,
-    saved::persists,
-    storage_methods,
-    tree::{LEFT, RIGHT, Tree},
-};
+use super::saved::persists;
+use super::tree::{LEFT, RIGHT, Tree};
+use super::{Entries, Keys, Values, storage_methods};
+use crate::prelude::*;
 
 /// A map sorted by key: O(log n) reads an operation, and O(1) amortised writes an update.
 ///
@@ -50,7 +46,7 @@ impl<K: Element + Ord, V: Element, M: Memory> OrderedMap<K, V, M> {
     ///
     /// # Errors
     /// If the map is full and cannot grow. Nothing changes then.
-    pub fn insert(&mut self, key: K, value: V) -> Result<Option<V>, Error> {
+    pub fn insert(&mut self, key: K, value: V) -> Result<Option<V>> {
         match self.0.search(|other| key.cmp(other)) {
             (Some(node), _) => Ok(Some(self.0.replace_value(node, value))),
             (None, mut path) => self.0.insert_at(&mut path, key, value).map(|()| None),

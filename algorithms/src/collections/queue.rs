@@ -1,15 +1,9 @@
 //! The priority queue.
 
-use core::fmt;
-
-use aram_core::{Element, Error, Memory};
-
-use super::{
-    Keys,
-    saved::persists,
-    storage_methods,
-    tree::{LEFT, RIGHT, Tree},
-};
+use super::saved::persists;
+use super::tree::{LEFT, RIGHT, Tree};
+use super::{Keys, storage_methods};
+use crate::prelude::*;
 
 /// A queue that yields its **least** item first, where `BinaryHeap` yields the greatest. An update
 /// makes O(log n) reads and O(1) amortised writes, where a binary heap makes O(log n) of both.
@@ -41,7 +35,7 @@ impl<T: Element + Ord, M: Memory> PriorityQueue<T, M> {
     ///
     /// # Errors
     /// If the queue is full and cannot grow. Nothing changes then.
-    pub fn push(&mut self, item: T) -> Result<(), Error> {
+    pub fn push(&mut self, item: T) -> Result<()> {
         self.0.insert_last(item, (), T::lt)
     }
 

@@ -1,8 +1,10 @@
 //! What the collections' implementations of `Persistent` share.
 
-use alloc::{format, string::String};
+use alloc::string::String;
 
-use aram_core::{Error, Memory, SavedParts};
+use aram_core::SavedParts;
+
+use crate::prelude::*;
 
 /// Appends `name<A,B>`, for a collection of these elements.
 pub(super) fn describe(layout: &mut String, name: &str, elements: &[fn(&mut String)]) {
@@ -15,11 +17,7 @@ pub(super) fn describe(layout: &mut String, name: &str, elements: &[fn(&mut Stri
 }
 
 /// The next number, which is `what` and can be at most `most`.
-pub(super) fn number<M: Memory>(
-    parts: &mut impl SavedParts<M>,
-    what: &str,
-    most: usize,
-) -> Result<usize, Error> {
+pub(super) fn number<M: Memory>(parts: &mut impl SavedParts<M>, what: &str, most: usize) -> Result<usize> {
     let number = parts.number()?;
     usize::try_from(number)
         .ok()
@@ -39,7 +37,7 @@ macro_rules! persists {
                 self.0.save(parts);
             }
 
-            fn restore(parts: &mut impl aram_core::SavedParts<M>) -> Result<Self, Error> {
+            fn restore(parts: &mut impl aram_core::SavedParts<M>) -> Result<Self> {
                 $inner::restore(parts).map(Self)
             }
         }

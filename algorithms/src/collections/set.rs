@@ -1,15 +1,11 @@
 //! The ordered set.
 
-use core::{fmt, ops::RangeBounds};
+use core::ops::RangeBounds;
 
-use aram_core::{Element, Error, Memory};
-
-use super::{
-    Keys,
-    saved::persists,
-    storage_methods,
-    tree::{LEFT, RIGHT, Tree},
-};
+use super::saved::persists;
+use super::tree::{LEFT, RIGHT, Tree};
+use super::{Keys, storage_methods};
+use crate::prelude::*;
 
 /// A sorted set: O(log n) reads an operation, and O(1) amortised writes an update.
 ///
@@ -38,7 +34,7 @@ impl<K: Element + Ord, M: Memory> OrderedSet<K, M> {
     ///
     /// # Errors
     /// If the set is full and cannot grow. Nothing changes then.
-    pub fn insert(&mut self, key: K) -> Result<bool, Error> {
+    pub fn insert(&mut self, key: K) -> Result<bool> {
         match self.0.search(|other| key.cmp(other)) {
             (Some(_), _) => Ok(false),
             (None, mut path) => self.0.insert_at(&mut path, key, ()).map(|()| true),

@@ -25,10 +25,9 @@
 //!
 //! [`Error::InvalidInput`] if `n` is zero, or whatever keeps the memory from holding n values.
 
-use aram_core::{Element, Error, Memory, Model, Slice, WORD_BYTES, words_of};
-use aram_macros::aram;
-
-use crate::layer::{page_buffer, scratch::Line};
+use crate::layer::page_buffer;
+use crate::layer::scratch::Line;
+use crate::prelude::*;
 
 algorithms! {
     fn[T: Element, M: Memory](
@@ -68,7 +67,7 @@ pub fn textbook<T: Element, M: Memory>(
     memory: &M,
     n: usize,
     mut vertex: impl FnMut(usize, usize, Option<T>, Option<T>) -> T,
-) -> Result<T, Error> {
+) -> Result<T> {
     let mut column = memory.zeroed(n)?.named("column");
     let mut last = None;
     for j in 0..n {
@@ -88,7 +87,7 @@ pub fn tiled<T: Element, M: Memory>(
     memory: &M,
     n: usize,
     mut vertex: impl FnMut(usize, usize, Option<T>, Option<T>) -> T,
-) -> Result<T, Error> {
+) -> Result<T> {
     let free = memory.require_small("the tiled diamond DAG", words_of::<T>())? * WORD_BYTES;
     let room = free.checked_div(size_of::<T>()).unwrap_or(n);
     let (width, buffer) = if n > room { (n, page_buffer::<T>(memory.model(), free / 2)) } else { (0, 0) };

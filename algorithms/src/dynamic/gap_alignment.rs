@@ -24,15 +24,12 @@
 //! - [`Error::SmallMemoryTooSmall`] if [`tiled`] has no room for a cost and a letter.
 //! - Whatever keeps the memory from holding the table.
 
-use aram_core::{Element, Error, Memory, Slice};
-
 pub use super::gap_costs::{ByLength, GapCosts};
 use super::gaps::Table;
-pub use crate::{
-    cost::Cost,
-    planner::tables::gap_alignment as choose,
-    strings::alignment::{Alignment, Edit},
-};
+pub use crate::cost::Cost;
+pub use crate::planner::tables::gap_alignment as choose;
+use crate::prelude::*;
+pub use crate::strings::alignment::{Alignment, Edit};
 
 algorithms! {
     fn[T: Element + PartialEq, K: GapCosts<T>, M: Memory](a: &Slice<T, M>, b: &Slice<T, M>, costs: &K)
@@ -57,7 +54,7 @@ pub fn run<T: Element + PartialEq, K: GapCosts<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     costs: &K,
-) -> Result<Alignment<K::Cost, M>, Error> {
+) -> Result<Alignment<K::Cost, M>> {
     let mut table = Table::new(a, b, costs, algorithm == Algorithm::Tiled)?;
     match algorithm {
         Algorithm::Textbook => table.fill_by_nodes(),

@@ -1,8 +1,7 @@
 //! What gaps and pairs cost in an alignment.
 
-use core::ops::Range;
-
 use crate::cost::Cost;
+use crate::prelude::*;
 
 /// The cost of gaps and of pairs, for letters of type `T`. [`ByLength`] serves the usual case. Each
 /// method must give the same answer whenever it is asked.

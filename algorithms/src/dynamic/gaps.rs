@@ -3,19 +3,13 @@
 //! A tile gathers the gaps from the nodes to its left and above in small memory, where one read
 //! serves a whole row or column of it, and is written once: O(n²) writes, O(n³/√M) reads.
 
-use core::ops::Range;
-
-use aram_core::{Element, Error, Memory, Slice, Small, WORD_BYTES, words_of};
-use aram_macros::aram;
-
-use super::{gap_costs::GapCosts, largest_side};
-use crate::{
-    cost::{Arithmetic, Cost, Validator},
-    layer::{free_bytes, has_pages, scratch::Scratch},
-    matrix::tile::pieces,
-    simd::Simd,
-    strings::alignment::{Alignment, Edit, Script},
-};
+use super::gap_costs::GapCosts;
+use super::largest_side;
+use crate::cost::{Arithmetic, Cost, Validator};
+use crate::matrix::tile::pieces;
+use crate::prelude::*;
+use crate::simd::Simd;
+use crate::strings::alignment::{Alignment, Edit, Script};
 
 /// With no buffer in small memory, a row is read so many nodes at a time: a vector register of them.
 const NODES_IN_REGISTER: usize = 16;
@@ -68,12 +62,7 @@ pub(super) struct Table<'a, T: Element, K: GapCosts<T>, M: Memory> {
 #[aram]
 impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
     /// The table is in small memory if it `may_be_small`, and leaves room for a tile.
-    pub fn new(
-        a: &'a Slice<T, M>,
-        b: &'a Slice<T, M>,
-        costs: &'a K,
-        may_be_small: bool,
-    ) -> Result<Self, Error> {
+    pub fn new(a: &'a Slice<T, M>, b: &'a Slice<T, M>, costs: &'a K, may_be_small: bool) -> Result<Self> {
         let (memory, len) = (a.memory(), (a.len() + 1).saturating_mul(b.len() + 1));
         let letters = held_letters::<T, K::Cost>(memory, (a.len(), b.len())).filter(|_| may_be_small);
         let mut held = memory.small(if letters > Some(0) { a.len() + b.len() } else { 0 })?;
@@ -104,7 +93,7 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
         }
     }
 
-    pub fn fill_by_tiles(&mut self) -> Result<(), Error> {
+    pub fn fill_by_tiles(&mut self) -> Result<()> {
         let (memory, height, width) = (self.a.memory(), self.a.len() + 1, self.b.len() + 1);
         memory.require_small("tiled gap alignment", words::<T, K::Cost>(memory, 1))?;
         let side = tile_side::<T, K::Cost>(memory, height.max(width));
@@ -228,7 +217,7 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
 
     /// Finds each step again, so that no table of choices is written. It tries short gaps first,
     /// along the row and the column in turn, and so makes O(m + n) reads in all.
-    pub fn trace_back(&self) -> Result<Alignment<K::Cost, M>, Error> {
+    pub fn trace_back(&self) -> Result<Alignment<K::Cost, M>> {
         let (mut i, mut j) = (self.a.len(), self.b.len());
         let total = self.validator.accept(self.node(i, j), "the cost of the alignment")?;
         let mut script = Script::new(self.a.memory(), i + j)?;

@@ -3,20 +3,11 @@
 //! As in a write-efficient matrix product, a tile gathers all its terms in small memory and is
 //! written once: O(n²) writes, O(n³/√M) reads.
 
-use core::ops::Range;
-
-use aram_core::{Error, Memory, Small, WORD_BYTES, words_of};
-use aram_macros::aram;
-
-use super::{
-    intervals::{Point, Points, Table, table_bytes},
-    largest_side,
-};
-use crate::{
-    cost::{Arithmetic, Cost},
-    layer::{free_bytes, has_pages},
-    matrix::tile::pieces,
-};
+use super::intervals::{Point, Points, Table, table_bytes};
+use super::largest_side;
+use crate::cost::{Arithmetic, Cost};
+use crate::matrix::tile::pieces;
+use crate::prelude::*;
 
 /// The middles whose costs and points are read at once: several, if that spares pages.
 pub(crate) fn depth(memory: &impl Memory, side: usize) -> usize {
@@ -47,7 +38,7 @@ pub(super) fn tiled<P: Point, M: Memory>(
     memory: &M,
     points: &Points<P, M>,
     room: usize,
-) -> Result<Table<P::Cost, M>, Error> {
+) -> Result<Table<P::Cost, M>> {
     memory.require_small(name, words::<P>(memory, 1))?;
     let len = points.len();
     let mut table = Table::new(memory, len, room)?;

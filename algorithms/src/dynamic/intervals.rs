@@ -4,12 +4,8 @@
 //!
 //! and neighbouring points cost nothing.
 
-use core::ops::Range;
-
-use aram_core::{Array, Element, Error, Memory, Slice};
-
 use crate::cost::Cost;
-use crate::layer::{Machine, scratch::Scratch};
+use crate::prelude::*;
 
 /// What the recurrence knows of a point.
 pub(crate) trait Point: Element {
@@ -67,7 +63,7 @@ pub(super) struct Table<C: Cost, M: Memory> {
 
 impl<C: Cost, M: Memory> Table<C, M> {
     /// It is in small memory if it fits in `room` bytes.
-    pub fn new(memory: &M, points: usize, room: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, points: usize, room: usize) -> Result<Self> {
         if u32::try_from(points).is_err() {
             return Err(Error::invalid_input("the table of intervals takes fewer than 2^32 points"));
         }
@@ -81,7 +77,7 @@ impl<C: Cost, M: Memory> Table<C, M> {
         memory: &M,
         (name, len): (&str, usize),
         fill: impl FnOnce(&mut Scratch<T, M>),
-    ) -> Result<Array<T, M>, Error> {
+    ) -> Result<Array<T, M>> {
         let machine = Machine::of(memory);
         let is_held = machine.has_pages() && matches!(self.costs, Scratch::Small(_));
         let mut solution = Scratch::new(memory, name, len, if is_held { machine.free_bytes } else { 0 })?;

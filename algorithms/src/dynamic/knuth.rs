@@ -1,13 +1,9 @@
 //! Knuth's bound: the best root of an interval lies between those of the two next smaller ones. So
 //! a row of the table needs only the roots of the row below it, and O(1) splits an entry in all.
 
-use aram_core::{Error, Memory};
-
 use super::intervals::{Point, Points, Table, pairs, table_bytes};
-use crate::{
-    cost::{Arithmetic, Cost},
-    layer::{Machine, scratch::Scratch},
-};
+use crate::cost::{Arithmetic, Cost};
+use crate::prelude::*;
 
 /// The loop moves along the points, the roots, and three rows of costs.
 const STREAMS: usize = 5;
@@ -28,7 +24,7 @@ pub(super) fn fill<P: Point, M: Memory>(
     memory: &M,
     points: &Points<P, M>,
     room: usize,
-) -> Result<Table<P::Cost, M>, Error> {
+) -> Result<Table<P::Cost, M>> {
     let len = points.len();
     let beside = room.checked_sub(pairs(len).saturating_mul(size_of::<P::Cost>()));
     let beside = beside.filter(|&beside| beside >= len * size_of::<u32>());

@@ -19,17 +19,11 @@
 //! [`Error::InvalidInput`] for fewer than two dimensions, [`Error::Overflow`] if the least cost is `u64::MAX` or more,
 //! or whatever keeps the memory from holding the table.
 
-use core::{fmt, ops::Range};
-
-use aram_core::{Array, Error, Memory, Slice};
-use aram_macros::Element;
-
-use super::{
-    interval_tiles,
-    intervals::{Point, Points, Table},
-};
+use super::interval_tiles;
+use super::intervals::{Point, Points, Table};
+use crate::cost::finite;
 pub use crate::planner::tables::matrix_chain as choose;
-use crate::{cost::finite, layer::scratch::Scratch};
+use crate::prelude::*;
 
 algorithms! {
     fn[M: Memory](dimensions: &Slice<u64, M>) -> Order<M>;
@@ -78,7 +72,7 @@ impl Point for u64 {
 ///
 /// # Errors
 /// As for [`auto`].
-pub fn textbook<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>, Error> {
+pub fn textbook<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>> {
     let (memory, len) = (dimensions.memory(), dimensions.len());
     let (points, mut table) = (Points::Given(dimensions), Table::new(memory, len, 0)?);
     for j in 2..len {
@@ -95,7 +89,7 @@ pub fn textbook<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>, Error
 ///
 /// # Errors
 /// As for [`auto`], and [`Error::SmallMemoryTooSmall`] if M < 4.
-pub fn tiled<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>, Error> {
+pub fn tiled<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>> {
     let (memory, len) = (dimensions.memory(), dimensions.len());
     let room = interval_tiles::room::<u64>(memory, len);
     let points = if room > 0 {
@@ -108,11 +102,7 @@ pub fn tiled<M: Memory>(dimensions: &Slice<u64, M>) -> Result<Order<M>, Error> {
     order(memory, &points, &interval_tiles::tiled("the tiled matrix chain", memory, &points, room)?)
 }
 
-fn order<M: Memory>(
-    memory: &M,
-    dimensions: &Points<u64, M>,
-    table: &Table<u64, M>,
-) -> Result<Order<M>, Error> {
+fn order<M: Memory>(memory: &M, dimensions: &Points<u64, M>, table: &Table<u64, M>) -> Result<Order<M>> {
     let len = dimensions.len();
     if len < 2 {
         return Err(Error::invalid_input("a matrix chain needs at least two dimensions"));

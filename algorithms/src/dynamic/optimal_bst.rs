@@ -21,20 +21,12 @@
 //! [`Error::Overflow`] if the least cost is [`Cost::INFINITE`] or more; or whatever keeps the memory from holding the
 //! table.
 
-use alloc::format;
-use core::fmt;
-
-use aram_core::{Array, Error, Memory, Slice};
-use aram_macros::Element;
-
-use super::{
-    interval_tiles,
-    intervals::{Point, Points, Table},
-    knuth,
-};
+use super::intervals::{Point, Points, Table};
+use super::{interval_tiles, knuth};
+pub use crate::cost::Cost;
 use crate::cost::{finite, is_valid};
-use crate::layer::{Machine, scratch::Scratch};
-pub use crate::{cost::Cost, planner::tables::optimal_bst as choose};
+pub use crate::planner::tables::optimal_bst as choose;
+use crate::prelude::*;
 
 const COST: &str = "the cost of the search tree";
 
@@ -108,7 +100,7 @@ impl<C: Cost> Point for Sums<C> {
 ///
 /// # Errors
 /// As for [`auto`].
-pub fn textbook<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>, Error> {
+pub fn textbook<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>> {
     between_roots(hits, misses, 0)
 }
 
@@ -118,7 +110,7 @@ pub fn textbook<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) ->
 ///
 /// # Errors
 /// As for [`auto`].
-pub fn knuth<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>, Error> {
+pub fn knuth<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>> {
     let machine = Machine::of(hits.memory());
     let holds_table = knuth::holds_table::<Sums<C>>(machine, hits.len() + 2);
     between_roots(hits, misses, if holds_table { machine.free_bytes } else { knuth::row_room(machine) })
@@ -128,7 +120,7 @@ fn between_roots<C: Cost, M: Memory>(
     hits: &Slice<C, M>,
     misses: &Slice<C, M>,
     room: usize,
-) -> Result<Tree<C, M>, Error> {
+) -> Result<Tree<C, M>> {
     let (memory, len) = (hits.memory(), hits.len() + 2);
     // Roots come first, since they are written.
     let holds_points = len * (size_of::<Sums<C>>() + size_of::<u32>()) <= room;
@@ -144,7 +136,7 @@ fn between_roots<C: Cost, M: Memory>(
 ///
 /// # Errors
 /// As for [`auto`], and [`Error::SmallMemoryTooSmall`] if M < 6, for weights of one word.
-pub fn tiled<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>, Error> {
+pub fn tiled<C: Cost, M: Memory>(hits: &Slice<C, M>, misses: &Slice<C, M>) -> Result<Tree<C, M>> {
     let (memory, room) = (hits.memory(), interval_tiles::room::<Sums<C>>(hits.memory(), hits.len() + 2));
     let points = sums(hits, misses, room)?;
     tree(memory, &points, &interval_tiles::tiled("the tiled optimal search tree", memory, &points, room)?)
@@ -155,7 +147,7 @@ fn sums<'a, C: Cost, M: Memory>(
     hits: &Slice<C, M>,
     misses: &Slice<C, M>,
     room: usize,
-) -> Result<Points<'a, Sums<C>, M>, Error> {
+) -> Result<Points<'a, Sums<C>, M>> {
     let n = hits.len();
     if !misses.is_empty() && misses.len() != n + 1 {
         let reason =
@@ -184,7 +176,7 @@ fn tree<C: Cost, M: Memory>(
     memory: &M,
     points: &Points<Sums<C>, M>,
     table: &Table<C, M>,
-) -> Result<Tree<C, M>, Error> {
+) -> Result<Tree<C, M>> {
     let last = points.len() - 1;
     let cost = finite(table.cost(0, last), COST)?;
     let root = |i: usize, j: usize| if j > i + 1 { table.best(points, i, j, i + 1..j).1 } else { 0 };

@@ -1,13 +1,11 @@
 //! The FFT that is optimal when reads and writes cost the same (Hong and Kung): each pass does as
 //! many levels of butterflies as fit in small memory, and reads and writes every value once.
 
-use aram_core::{Error, Memory, Slice};
 use num_complex::Complex;
 
-use super::{
-    float::{Direction, Float},
-    schedule,
-};
+use super::float::{Direction, Float};
+use super::schedule;
+use crate::prelude::*;
 
 /// The symmetric blocked FFT of `input`, into `output`.
 ///
@@ -29,6 +27,6 @@ pub fn blocked<T: Float, M: Memory>(
     input: &Slice<Complex<T>, M>,
     output: &mut Slice<Complex<T>, M>,
     direction: Direction,
-) -> Result<(), Error> {
+) -> Result<()> {
     schedule::transform("the blocked FFT", false, input, output, direction)
 }

@@ -4,16 +4,14 @@
 //! y\[j\] = exp(−2πi·jc/Ch) · Σₜ x\[j + th\]·exp(−2πi·tc/C). With t = s + S·u for S sweeps, the sum over u
 //! is a butterfly, which serves all the lanes, and the sum over s goes by Horner's rule.
 
-use aram_core::{Memory, Slice};
 use num_complex::Complex;
 
-use super::{
-    butterfly::butterfly,
-    float::{Factors, Float},
-    lanes::{LANES, Lanes, Split},
-    roots::{Exponents, root},
-    vector::{Vector, vectorised},
-};
+use super::butterfly::butterfly;
+use super::float::{Factors, Float};
+use super::lanes::{LANES, Lanes, Split};
+use super::roots::{Exponents, root};
+use super::vector::{Vector, vectorised};
+use crate::prelude::*;
 use crate::simd::Simd;
 
 /// One reading of all the inputs.

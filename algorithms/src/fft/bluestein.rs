@@ -2,24 +2,21 @@
 //! a chirp, and that can be padded to a length with small factors.
 
 use alloc::boxed::Box;
-use core::ops::Range;
 
-use aram_core::{Array, Error, Memory, Small};
 use num_complex::Complex;
 
-use super::{
-    factors::padded_len,
-    float::{Direction, Factors, Float, rounded},
-    fused::Fused,
-    kernel::Levels,
-    lanes::{LANES, Lanes},
-    pass::Tables,
-    passes::Passes,
-    roots::chirp,
-    shape::Limits,
-    transfer::{Grid, Source, Target},
-    vector::{Vector, vectorised},
-};
+use super::factors::padded_len;
+use super::float::{Direction, Factors, Float, rounded};
+use super::fused::Fused;
+use super::kernel::Levels;
+use super::lanes::{LANES, Lanes};
+use super::pass::Tables;
+use super::passes::Passes;
+use super::roots::chirp;
+use super::shape::Limits;
+use super::transfer::{Grid, Source, Target};
+use super::vector::{Vector, vectorised};
+use crate::prelude::*;
 use crate::simd::Simd;
 
 pub(crate) struct Convolution {
@@ -81,7 +78,7 @@ impl Convolution {
     }
 
     /// A filter that is `kept` has its chirp ready, and leaves small memory free.
-    pub fn filter<T: Float, M: Memory>(&self, memory: &M, kept: bool) -> Result<Filter<T, M>, Error> {
+    pub fn filter<T: Float, M: Memory>(&self, memory: &M, kept: bool) -> Result<Filter<T, M>> {
         let (len, padded, simd) = (self.len, self.passes.len, self.passes.limits.simd);
         let mut taps = Values::new(memory, padded, self.small_arrays > 0, "chirp")?;
         generate(taps.store(), 0..len, simd, &|j| chirp(j, len).conj());
@@ -109,7 +106,7 @@ impl Convolution {
         input: &dyn Source<T>,
         output: &mut dyn Target<T>,
         direction: Direction,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let (len, padded, simd) = (self.len, self.passes.len, self.passes.limits.simd);
         let ([before, after], none) = (direction.factors(len), Factors::none());
         let chirp = filter.chirp.as_ref().map(Values::load);
@@ -141,7 +138,7 @@ impl Convolution {
         input: Option<&dyn Source<T>>,
         output: &mut dyn Target<T>,
         direction: Direction,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         self.passes.run(memory, input, output, direction, Tables::NONE)
     }
 }
@@ -153,7 +150,7 @@ enum Values<T: Float, M: Memory> {
 }
 
 impl<T: Float, M: Memory> Values<T, M> {
-    fn new(memory: &M, len: usize, is_small: bool, name: &str) -> Result<Self, Error> {
+    fn new(memory: &M, len: usize, is_small: bool, name: &str) -> Result<Self> {
         Ok(if is_small {
             Self::Small(memory.small(len)?)
         } else {

@@ -1,11 +1,9 @@
 //! The paper's lower bound for the butterfly network.
 
-use aram_core::{Model, words_of};
 use num_complex::Complex;
-#[cfg(target_os = "none")]
-use num_traits::Float as _;
 
 use super::float::Float;
+use crate::prelude::*;
 
 /// The least Q, in words, of any evaluation of the butterfly network on `len` values of type
 /// `Complex<T>`, recomputation allowed; `None` unless `len` is a power of two.

@@ -4,7 +4,9 @@ use core::f64::consts::FRAC_1_SQRT_2;
 
 use num_complex::Complex;
 
-use super::{lanes::Split, roots::root, vector::Arithmetic};
+use super::lanes::Split;
+use super::roots::root;
+use super::vector::Arithmetic;
 
 /// The forward transform of `R` values: 2, 4, 8 or an odd number.
 #[inline(always)]

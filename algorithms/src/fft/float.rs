@@ -1,11 +1,9 @@
 //! The numbers that are transformed, and the two directions.
 
-use alloc::format;
-
-use aram_core::{Element, Error};
 use num_complex::Complex;
 
 use super::vector::Real;
+use crate::prelude::*;
 
 /// `f32` or `f64`.
 pub trait Float: Element + num_traits::Float + Real {}
@@ -55,7 +53,7 @@ pub(super) fn rounded<T: Float>(value: Complex<f64>) -> Complex<T> {
     Complex::new(T::rounded(value.re), T::rounded(value.im))
 }
 
-pub(super) fn check_lengths(input: usize, output: usize) -> Result<(), Error> {
+pub(super) fn check_lengths(input: usize, output: usize) -> Result<()> {
     if input == output {
         return Ok(());
     }

@@ -5,19 +5,17 @@
 
 use alloc::boxed::Box;
 
-use aram_core::{Error, Memory, words_of};
 use num_complex::Complex;
 
-use super::{
-    float::{Direction, Factors, Float},
-    kernel::Levels,
-    lanes::{LANES, Lanes},
-    pass::{Pass, Tables},
-    passes::{radices, run_pass},
-    shape::{LanesHold, Limits, Shape, Stage},
-    transfer::{Source, Target},
-    vector::{Vector, vectorised},
-};
+use super::float::{Direction, Factors, Float};
+use super::kernel::Levels;
+use super::lanes::{LANES, Lanes};
+use super::pass::{Pass, Tables};
+use super::passes::{radices, run_pass};
+use super::shape::{LanesHold, Limits, Shape, Stage};
+use super::transfer::{Source, Target};
+use super::vector::{Vector, vectorised};
+use crate::prelude::*;
 
 pub(crate) struct Fused {
     pub cost: f64,
@@ -48,7 +46,7 @@ impl Fused {
         memory: &M,
         signal: &mut dyn Target<T>,
         response: &dyn Source<T>,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let [first, middle, last] = &self.passes;
         let mut scratch = memory.zeroed::<Complex<T>>(first.stage.len)?.named("fft scratch");
         run_pass(memory, first, Some(signal), &mut scratch, Direction::Forward, Tables::NONE)?;

@@ -3,14 +3,12 @@
 
 use num_complex::Complex;
 
-use super::{
-    butterfly::{butterfly, twiddles},
-    factors::{next_radix, with_radix},
-    float::Float,
-    lanes::{LANES, Lanes, Split},
-    roots::Powers,
-    vector::{Vector, vectorised},
-};
+use super::butterfly::{butterfly, twiddles};
+use super::factors::{next_radix, with_radix};
+use super::float::Float;
+use super::lanes::{LANES, Lanes, Split};
+use super::roots::Powers;
+use super::vector::{Vector, vectorised};
 use crate::simd::Simd;
 
 const WIDEST_RADIX: usize = 8;

@@ -2,13 +2,11 @@
 
 use core::ops::{Add, Mul, Sub};
 
-use aram_macros::Element;
 use num_complex::Complex;
 
-use super::{
-    float::{Factors, Float, rounded},
-    vector::{Arithmetic, Vector},
-};
+use super::float::{Factors, Float, rounded};
+use super::vector::{Arithmetic, Vector};
+use crate::prelude::*;
 
 pub(crate) const LANES: usize = 8;
 

@@ -6,13 +6,11 @@
 //! Full layers can lose to the symmetric FFT by a constant, so the levels are split evenly and the
 //! number of layers is the one with the least Q.
 
-use aram_core::{Error, Memory, Slice};
 use num_complex::Complex;
 
-use super::{
-    float::{Direction, Float},
-    schedule,
-};
+use super::float::{Direction, Float};
+use super::schedule;
+use crate::prelude::*;
 
 /// The write-efficient FFT of `input`, into `output`. Its Q never exceeds that of
 /// [`blocked`](super::blocked).
@@ -42,6 +40,6 @@ pub fn layered<T: Float, M: Memory>(
     input: &Slice<Complex<T>, M>,
     output: &mut Slice<Complex<T>, M>,
     direction: Direction,
-) -> Result<(), Error> {
+) -> Result<()> {
     schedule::transform("the layered FFT", true, input, output, direction)
 }

@@ -47,18 +47,17 @@ mod tiny;
 mod transfer;
 mod vector;
 
-use aram_core::{Error, Memory, Slice};
+pub use num_complex::Complex;
 
+use crate::planner;
 pub use crate::planner::fft::choose;
+use crate::prelude::*;
 pub use blocked::blocked;
 pub use bound::lower_bound;
 pub use float::{Direction, Float};
 pub use layered::layered;
-pub use num_complex::Complex;
 pub use plan::Plan;
 pub use textbook::textbook;
-
-use crate::planner;
 
 algorithms! {
     fn[T: Float, M: Memory](input: &Slice<Complex<T>, M>, output: &mut Slice<Complex<T>, M>, direction: Direction) -> ();
@@ -73,7 +72,7 @@ fn transform_by_cheapest<T: Float, M: Memory>(
     input: &Slice<Complex<T>, M>,
     output: &mut Slice<Complex<T>, M>,
     direction: Direction,
-) -> Result<(Algorithm, ()), Error> {
+) -> Result<(Algorithm, ())> {
     float::check_lengths(input.len(), output.len())?;
     if tiny::takes::<T>(input.memory(), input.len()) {
         tiny::transform(input, output, direction);

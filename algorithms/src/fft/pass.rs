@@ -5,21 +5,20 @@
 //! of the column `base + offset`, with `offset < finished`, belongs at `base·radix + offset + finished·k`,
 //! and its twiddle factor has the exponent `base·k`.
 
-use core::{array, ops::Range};
+use core::array;
 
 use num_complex::Complex;
 
-use super::{
-    blocks::Blocks,
-    float::{Direction, Factors, Float, rounded},
-    kernel::Levels,
-    lanes::{LANES, Lanes, transpose},
-    roots::{Exponents, Powers, nth_root},
-    shape::{LanesHold, Limits, Shape, Stage},
-    sums::Sums,
-    transfer::{Grid, Source, Target},
-    vector::{Vector, vectorised},
-};
+use super::blocks::Blocks;
+use super::float::{Direction, Factors, Float, rounded};
+use super::kernel::Levels;
+use super::lanes::{LANES, Lanes, transpose};
+use super::roots::{Exponents, Powers, nth_root};
+use super::shape::{LanesHold, Limits, Shape, Stage};
+use super::sums::Sums;
+use super::transfer::{Grid, Source, Target};
+use super::vector::{Vector, vectorised};
+use crate::prelude::*;
 
 /// Twiddle factors that a plan has kept. Those that are missing are computed.
 #[derive(Clone, Copy)]

@@ -1,18 +1,17 @@
 //! How a transform is cut into passes.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec;
+use alloc::vec::Vec;
 
-use aram_core::{Error, Memory, words_of};
 use num_complex::Complex;
 
-use super::{
-    factors::{MAX_ROUGH_PART, prime_factors, rough_part},
-    float::{Direction, Float},
-    lanes::Lanes,
-    pass::{Pass, Tables},
-    shape::{Limits, Shape, Stage},
-    transfer::{Source, Target},
-};
+use super::factors::{MAX_ROUGH_PART, prime_factors, rough_part};
+use super::float::{Direction, Float};
+use super::lanes::Lanes;
+use super::pass::{Pass, Tables};
+use super::shape::{Limits, Shape, Stage};
+use super::transfer::{Source, Target};
+use crate::prelude::*;
 use crate::simd::apart;
 
 /// Where nothing counts it, a tile of up to so many vectors is on the stack: allocating it would take as long as the
@@ -80,7 +79,7 @@ impl Passes {
         output: &mut dyn Target<T>,
         direction: Direction,
         tables: Tables<T>,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let passes = 1 + self.later.len();
         let Some(last) = self.later.last() else {
             return run_pass(memory, &self.first, input, output, direction, tables);
@@ -112,7 +111,7 @@ pub(super) fn run_pass<T: Float, M: Memory>(
     target: &mut dyn Target<T>,
     direction: Direction,
     tables: Tables<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let len = pass.shape.height * pass.shape.width;
     let mut run = |tile: &mut [Lanes<T>]| {
         memory.phase("fft pass", || pass.run(source, target, direction, tables, tile))

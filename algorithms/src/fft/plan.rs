@@ -1,23 +1,18 @@
 //! A transform that is planned once and run many times.
 
-use alloc::format;
-use core::fmt;
-
-use aram_core::{Error, Memory, Slice, Small};
 use num_complex::Complex;
 
-use super::{
-    bluestein::Filter,
-    float::{Direction, Float, check_lengths},
-    lanes::{LANES, Lanes},
-    pass::Tables,
-    roots::{Exponents, root},
-    schedule::Schedule,
-    shape::{LanesHold, Limits, Shape},
-    textbook::textbook,
-    tiny,
-};
+use super::bluestein::Filter;
+use super::float::{Direction, Float, check_lengths};
+use super::lanes::{LANES, Lanes};
+use super::pass::Tables;
+use super::roots::{Exponents, root};
+use super::schedule::Schedule;
+use super::shape::{LanesHold, Limits, Shape};
+use super::textbook::textbook;
+use super::tiny;
 use crate::planner;
+use crate::prelude::*;
 
 /// Tables take at most this part of the free small memory, and so leave room for other plans.
 const TABLE_SHARE: usize = 8;
@@ -57,7 +52,7 @@ impl<T: Float, M: Memory> Plan<T, M> {
     ///
     /// # Errors
     /// The memory's error if the tables of a convolution do not fit.
-    pub fn new(memory: &M, len: usize, direction: Direction) -> Result<Self, Error> {
+    pub fn new(memory: &M, len: usize, direction: Direction) -> Result<Self> {
         // No array is this long, and the convolution's length would overflow.
         if len > isize::MAX as usize / size_of::<Complex<T>>() {
             return Err(Error::OutOfMemory { bytes: len as u128 * size_of::<Complex<T>>() as u128 });
@@ -96,11 +91,7 @@ impl<T: Float, M: Memory> Plan<T, M> {
     /// # Errors
     /// [`Error::InvalidInput`] if a length is not the plan's, or the memory's error if scratch space does
     /// not fit.
-    pub fn run(
-        &self,
-        input: &Slice<Complex<T>, M>,
-        mut output: &mut Slice<Complex<T>, M>,
-    ) -> Result<(), Error> {
+    pub fn run(&self, input: &Slice<Complex<T>, M>, mut output: &mut Slice<Complex<T>, M>) -> Result<()> {
         let (memory, len, direction) = (input.memory(), input.len(), self.direction);
         check_lengths(len, output.len())?;
         if len != self.len {

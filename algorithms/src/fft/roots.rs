@@ -4,11 +4,9 @@ use core::f64::consts::FRAC_PI_2;
 
 use num_complex::Complex;
 
-use super::{
-    float::Float,
-    lanes::{LANES, Lanes},
-    vector::Vector,
-};
+use super::float::Float;
+use super::lanes::{LANES, Lanes};
+use super::vector::Vector;
 
 /// (−1)^⌊k/2⌋ / k!: the series of the cosine and the sine, exact to rounding up to an eighth of a turn.
 const SERIES: [f64; 18] = {

@@ -2,16 +2,14 @@
 
 use alloc::boxed::Box;
 
-use aram_core::{Error, Memory, Slice};
 use num_complex::Complex;
 
-use super::{
-    bluestein::Convolution,
-    float::{Direction, Float, check_lengths},
-    pass::Tables,
-    passes::Passes,
-    shape::Limits,
-};
+use super::bluestein::Convolution;
+use super::float::{Direction, Float, check_lengths};
+use super::pass::Tables;
+use super::passes::Passes;
+use super::shape::Limits;
+use crate::prelude::*;
 
 #[expect(clippy::large_enum_variant, reason = "a short transform should not wait for an allocation")]
 pub(crate) enum Schedule {
@@ -54,7 +52,7 @@ impl Schedule {
         input: &Slice<Complex<T>, M>,
         mut output: &mut Slice<Complex<T>, M>,
         direction: Direction,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let memory = input.memory();
         match self {
             Self::Direct(passes) => passes.run(memory, Some(&input), &mut output, direction, Tables::NONE),
@@ -72,7 +70,7 @@ pub(super) fn transform<T: Float, M: Memory>(
     input: &Slice<Complex<T>, M>,
     output: &mut Slice<Complex<T>, M>,
     direction: Direction,
-) -> Result<(), Error> {
+) -> Result<()> {
     check_lengths(input.len(), output.len())?;
     let limits = Limits::requiring::<T>(input.memory(), algorithm)?;
     if input.is_empty() {

@@ -1,15 +1,13 @@
 //! How one pass lays its transforms out in small memory, and what that costs.
 
-use aram_core::{Error, Memory, words_of};
 use num_complex::Complex;
 
-use super::{
-    factors::{divisors, rough_part},
-    float::Float,
-    kernel::Levels,
-    lanes::{LANES, Lanes},
-};
-use crate::{layer::Machine, simd::Simd};
+use super::factors::{divisors, rough_part};
+use super::float::Float;
+use super::kernel::Levels;
+use super::lanes::{LANES, Lanes};
+use crate::prelude::*;
+use crate::simd::Simd;
 
 /// Unless pages call for more, a tile of columns is at most this many vectors wide: enough to stream.
 const MAX_COLUMN_VECTORS: usize = 4;
@@ -40,7 +38,7 @@ impl Limits {
     }
 
     /// The limits of `memory`, having checked that it holds a tile.
-    pub fn requiring<T: Float>(memory: &impl Memory, algorithm: &'static str) -> Result<Self, Error> {
+    pub fn requiring<T: Float>(memory: &impl Memory, algorithm: &'static str) -> Result<Self> {
         memory.require_small(algorithm, words_of::<Lanes<T>>()).map(|_| Self::of::<T>(memory))
     }
 

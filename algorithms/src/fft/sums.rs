@@ -5,14 +5,12 @@
 
 use num_complex::Complex;
 
-use super::{
-    float::{Factors, Float, rounded},
-    lanes::{LANES, Lanes},
-    roots::{Exponents, Powers},
-    shape::Shape,
-    transfer::Source,
-    vector::{Vector, vectorised},
-};
+use super::float::{Factors, Float, rounded};
+use super::lanes::{LANES, Lanes};
+use super::roots::{Exponents, Powers};
+use super::shape::Shape;
+use super::transfer::Source;
+use super::vector::{Vector, vectorised};
 use crate::simd::Simd;
 
 /// One reading of all the inputs of a transform.

@@ -3,16 +3,13 @@
 
 use core::array;
 
-use aram_core::{Error, Memory, Slice};
-use aram_macros::aram;
 use num_complex::Complex;
 
-use super::{
-    butterfly::{butterfly_of_values, twiddles},
-    factors::{MAX_ROUGH_PART, next_radix, padded_len, rough_part, with_radix},
-    float::{Direction, Factors, Float, check_lengths, rounded},
-    roots::{Powers, chirp},
-};
+use super::butterfly::{butterfly_of_values, twiddles};
+use super::factors::{MAX_ROUGH_PART, next_radix, padded_len, rough_part, with_radix};
+use super::float::{Direction, Factors, Float, check_lengths, rounded};
+use super::roots::{Powers, chirp};
+use crate::prelude::*;
 
 pub(crate) const WIDEST_RADIX: usize = 4;
 
@@ -31,7 +28,7 @@ pub fn textbook<T: Float, M: Memory>(
     input: &Slice<Complex<T>, M>,
     output: &mut Slice<Complex<T>, M>,
     direction: Direction,
-) -> Result<(), Error> {
+) -> Result<()> {
     check_lengths(input.len(), output.len())?;
     match rough_part(input.len()) {
         0 => {}
@@ -56,7 +53,7 @@ fn convolve<T: Float, M: Memory>(
     input: &Slice<Complex<T>, M>,
     output: &mut Slice<Complex<T>, M>,
     direction: Direction,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (memory, len, padded) = (input.memory(), input.len(), padded_len(input.len()));
     let [before, after] = direction.factors(len);
 

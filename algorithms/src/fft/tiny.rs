@@ -1,14 +1,12 @@
 //! A transform so short that planning it would take longer than doing it.
 
-use aram_core::{Memory, Slice, words_of};
 use num_complex::Complex;
 
-use super::{
-    butterfly::butterfly_of_values,
-    factors::{next_radix, with_radix},
-    float::{Direction, Float, rounded},
-    roots::root,
-};
+use super::butterfly::butterfly_of_values;
+use super::factors::{next_radix, with_radix};
+use super::float::{Direction, Float, rounded};
+use super::roots::root;
+use crate::prelude::*;
 
 /// Every length up to this one is a butterfly, or the product of two.
 const LONGEST: usize = 16;

@@ -3,18 +3,16 @@
 //! These are the only kernels that depend on the memory. The rest call them through `dyn`, and so are
 //! compiled once for all backends.
 
-use core::ops::{Deref, DerefMut, Range};
+use core::ops::{Deref, DerefMut};
 
-use aram_core::{Memory, Slice};
 use num_complex::Complex;
 
-use super::{
-    blocks::{Blocks, read_few},
-    float::{Factors, Float},
-    kernel::Levels,
-    lanes::{LANES, Lanes},
-    vector::{Vector, vectorised},
-};
+use super::blocks::{Blocks, read_few};
+use super::float::{Factors, Float};
+use super::kernel::Levels;
+use super::lanes::{LANES, Lanes};
+use super::vector::{Vector, vectorised};
+use crate::prelude::*;
 use crate::simd::Simd;
 
 /// Rows lie too far apart for the processor to foresee, so each is asked for this many in advance.

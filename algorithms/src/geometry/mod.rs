@@ -6,9 +6,7 @@ mod predicates;
 mod small_keys;
 mod survey;
 
-use core::cmp::Ordering;
-
-use aram_macros::Element;
+use crate::prelude::*;
 
 /// A point in the plane, as `[x, y]`. Any finite coordinates will do, and −0 equals 0.
 pub type Point = [f64; 2];

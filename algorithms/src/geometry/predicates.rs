@@ -3,13 +3,14 @@
 //! Shewchuk's adaptive predicates, from the `robust` crate, are exact unless their arithmetic
 //! overflows or underflows. Where it might, the determinant is taken in big integers.
 
-use core::{cmp::Ordering, ops::RangeInclusive};
+use core::ops::RangeInclusive;
 
 use num_bigint::BigInt;
 use num_traits::{Float, Zero};
 use robust::Coord;
 
 use super::Point;
+use crate::prelude::*;
 
 /// The in-circle test has degree four. With magnitudes in this range its products stay below 2⁹⁴⁰
 /// and are multiples of 2⁻⁸⁷⁶, which leaves room for error bounds 2¹⁰⁶ times smaller.

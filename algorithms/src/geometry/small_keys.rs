@@ -1,10 +1,6 @@
 //! Sorting one-word keys in small memory, so that neither they nor their order is written.
 
-use core::cmp::Ordering;
-
-use aram_core::{Memory, Small};
-
-use crate::layer::{free_bytes, has_pages};
+use crate::prelude::*;
 
 /// Pages of cache for what a scan moves along while the keys are held: points in two places, and its stack.
 pub(super) const SPARE_PAGES: usize = 3;

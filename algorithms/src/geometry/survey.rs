@@ -1,13 +1,8 @@
 //! The first look at a set of points: whether they are valid, and where they lie.
 
-use alloc::format;
-
-use aram_core::{Error, Memory, Slice};
-
-use super::{
-    Point,
-    predicates::{Predicates, is_moderate},
-};
+use super::Point;
+use super::predicates::{Predicates, is_moderate};
+use crate::prelude::*;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Survey {
@@ -17,7 +12,7 @@ pub(super) struct Survey {
 
 impl Survey {
     /// Begins a survey of `len` points, of which the caller can number `most`.
-    pub fn new(len: usize, most: usize) -> Result<Self, Error> {
+    pub fn new(len: usize, most: usize) -> Result<Self> {
         if len > most {
             return Err(Error::invalid_input(format!("{len} points are more than the limit of {most}")));
         }
@@ -25,14 +20,14 @@ impl Survey {
     }
 
     /// Reads every point once.
-    pub fn of<M: Memory>(points: &Slice<Point, M>, most: usize) -> Result<Self, Error> {
+    pub fn of<M: Memory>(points: &Slice<Point, M>, most: usize) -> Result<Self> {
         let mut survey = Self::new(points.len(), most)?;
         points.iter().enumerate().try_for_each(|(index, point)| survey.add(index, point))?;
         Ok(survey)
     }
 
     #[inline]
-    pub fn add(&mut self, index: usize, point: Point) -> Result<(), Error> {
+    pub fn add(&mut self, index: usize, point: Point) -> Result<()> {
         if !is_moderate(point) {
             if let Some(bad) = point.into_iter().find(|coordinate| !coordinate.is_finite()) {
                 return Err(Error::InvalidPoint {

@@ -1,13 +1,8 @@
 //! What small memory knows of a set of vertices: a bit for each if those fit, and otherwise some of
 //! the members that were added last.
 
-use aram_core::{Error, Memory, Small, WORD_BYTES};
-use aram_macros::aram;
-
-use crate::layer::{
-    Machine,
-    mix::{below, spread},
-};
+use crate::layer::mix::{below, spread};
+use crate::prelude::*;
 
 const BITS: usize = u64::BITS as usize;
 
@@ -45,14 +40,14 @@ pub(crate) fn bits_fit(machine: Machine, vertices: usize, spare: usize) -> bool 
 #[aram]
 impl<M: Memory> Known<M> {
     /// An empty set in at most so many `words`, at least one.
-    pub(crate) fn within(memory: &M, vertices: usize, words: usize) -> Result<Self, Error> {
+    pub(crate) fn within(memory: &M, vertices: usize, words: usize) -> Result<Self> {
         let bits = vertices.div_ceil(BITS);
         let (bits, recent) = if bits <= words { (bits, 0) } else { (0, 2 * words) };
         Ok(Self { bits: memory.small(bits)?, recent: memory.small(recent)? })
     }
 
     /// The set that has these bits.
-    pub(crate) fn of_bits(memory: &M, bits: Small<u64, M>) -> Result<Self, Error> {
+    pub(crate) fn of_bits(memory: &M, bits: Small<u64, M>) -> Result<Self> {
         Ok(Self { bits, recent: memory.small(0)? })
     }
 

@@ -1,8 +1,8 @@
 //! Numbers of a few bits each in small memory, so that more vertices fit.
 
-use aram_core::{Error, Memory, Small, SmallMemory, WORD_BYTES};
+use aram_core::SmallMemory;
 
-use crate::layer::has_pages;
+use crate::prelude::*;
 
 /// The widest number that one unaligned word holds, whatever bit of a byte it starts on.
 const WIDEST_UNALIGNED: u32 = 57;
@@ -25,14 +25,14 @@ pub(crate) fn bytes(len: usize, width: u32) -> usize {
 }
 
 impl<M: Memory> Packed<M> {
-    pub fn new(memory: &M, len: usize, width: u32) -> Result<Self, Error> {
+    pub fn new(memory: &M, len: usize, width: u32) -> Result<Self> {
         let stored = if width > WIDEST_UNALIGNED { u64::BITS } else { width };
         let greatest = u64::MAX.unbounded_shr(u64::BITS - stored);
         Ok(Self { bytes: memory.small(bytes(len, width))?, width: stored as usize, greatest })
     }
 
     /// The same, with a faster width if that takes at most `spare` bytes more and there is no cache to lose.
-    pub fn roomy(memory: &M, len: usize, width: u32, spare: usize) -> Result<Self, Error> {
+    pub fn roomy(memory: &M, len: usize, width: u32, spare: usize) -> Result<Self> {
         let more = bytes(len, WHOLE as u32).checked_sub(bytes(len, width));
         let widens = more.is_some_and(|more| more <= spare) && !has_pages(memory.model());
         Self::new(memory, len, if widens { WHOLE as u32 } else { width })

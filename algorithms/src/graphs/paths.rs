@@ -1,11 +1,9 @@
 //! What a search for shortest paths returns, by weight or by number of arcs.
 
-use core::{fmt, iter, marker::PhantomData};
+use core::iter;
+use core::marker::PhantomData;
 
-use aram_core::{Array, Error, Memory};
-use aram_macros::aram;
-
-use crate::graph::Weight;
+use crate::prelude::*;
 
 /// A distance as it is stored: zero is "unreached", and a shorter distance is a greater label.
 /// The label of a `u32` is decoded from its low half alone.
@@ -58,7 +56,7 @@ pub struct Paths<W, M: Memory> {
 #[aram]
 impl<W: Weight, M: Memory> Paths<W, M> {
     /// No vertex is reached.
-    pub(super) fn new(memory: &M, vertices: usize, parents: bool) -> Result<Self, Error> {
+    pub(super) fn new(memory: &M, vertices: usize, parents: bool) -> Result<Self> {
         Ok(Self {
             distances: Distances { labels: memory.zeroed(vertices)?.named("distances"), weight: PhantomData },
             parents: memory.zeroed(if parents { vertices } else { 0 })?.named("parents"),

@@ -3,19 +3,11 @@
 //! They go straight to their places while few pages of the result are in use at once. Once that
 //! would write each page several times, the rest are set aside, and written in order of vertex.
 
-use core::{iter::successors, ops::Range};
+use core::iter::successors;
 
-use aram_core::{Error, Memory, Small};
-use aram_macros::aram;
-
-use super::{
-    known::hash,
-    runs::{QueuePlan, RunQueue, bits_for},
-};
-use crate::{
-    graph::{Graph, Weight},
-    layer::Machine,
-};
+use super::known::hash;
+use super::runs::{QueuePlan, RunQueue, bits_for};
+use crate::prelude::*;
 
 /// From this many arcs a vertex, the graph is too large for a cache to be of much use.
 const DENSE: usize = 6;
@@ -69,7 +61,7 @@ fn plan_within(machine: Machine, words: usize, vertices: usize, [first, second]:
 impl<M: Memory> Results<M> {
     /// Results of two fields with these `widths` in bits. Those set aside take up to half of the free small
     /// memory.
-    pub fn deferrable<W: Weight>(graph: &Graph<W, M>, widths: [u32; 2]) -> Result<Self, Error> {
+    pub fn deferrable<W: Weight>(graph: &Graph<W, M>, widths: [u32; 2]) -> Result<Self> {
         let (memory, machine, vertices) = (graph.memory(), Machine::of(graph.memory()), graph.vertex_count());
         let Some(plan) = plan(machine, vertices, widths) else { return Ok(Self::Direct) };
         // If all fit, setting them aside costs only cache.
@@ -93,7 +85,7 @@ impl<M: Memory> Results<M> {
 
     /// Sets aside the result of a vertex, or else returns false: the caller must then write it.
     #[inline(always)]
-    pub fn set_aside(&mut self, vertex: usize, [first, second]: [u64; 2]) -> Result<bool, Error> {
+    pub fn set_aside(&mut self, vertex: usize, [first, second]: [u64; 2]) -> Result<bool> {
         match self {
             Self::Direct => {}
             Self::Watched(watch, plan) => {
@@ -109,7 +101,7 @@ impl<M: Memory> Results<M> {
     }
 
     /// Has `write` write what was set aside.
-    pub fn finish(self, write: &mut dyn FnMut(usize, [u64; 2])) -> Result<(), Error> {
+    pub fn finish(self, write: &mut dyn FnMut(usize, [u64; 2])) -> Result<()> {
         if let Self::Deferred(mut queue) = self {
             while let Some([vertex, first, second]) = queue.pop(&mut [])? {
                 write(vertex as usize, [first, second]);
@@ -137,7 +129,7 @@ pub(super) struct Watch<M: Memory> {
 #[aram]
 impl<M: Memory> Watch<M> {
     /// Setting results aside would write `logs` words for each.
-    fn new(memory: &M, vertices: usize, logs: usize) -> Result<Self, Error> {
+    fn new(memory: &M, vertices: usize, logs: usize) -> Result<Self> {
         let page = Machine::of(memory).page_words();
         let frames = memory.small_free() / page;
         // It starts with the misses that fill half of the cache, and half of what setting all aside would cost.

@@ -1,12 +1,9 @@
 //! Union-find in as few bits as name a vertex. A root is the least member of its set, and a find halves
 //! the path that it walks: O(log n) amortised steps.
 
-use aram_core::{Array, Error, Memory};
-
-use super::{
-    packed::{self, Packed},
-    runs::bits_for,
-};
+use super::packed::{self, Packed};
+use super::runs::bits_for;
+use crate::prelude::*;
 
 /// A number below n for each vertex, at first zero.
 pub(super) trait Cells {
@@ -54,7 +51,7 @@ fn width(vertices: usize) -> u32 {
 
 impl<M: Memory> Sets<Packed<M>> {
     /// They may take so many `spare` bytes more, to be faster.
-    pub fn small(memory: &M, vertices: usize, spare: usize) -> Result<Self, Error> {
+    pub fn small(memory: &M, vertices: usize, spare: usize) -> Result<Self> {
         Packed::roomy(memory, vertices, width(vertices), spare).map(Self)
     }
 }

@@ -1,13 +1,8 @@
 //! Random writes by whole pages: log entries in buckets of consecutive keys, and then fill each bucket's
 //! part of the target a window at a time in small memory.
 
-use core::ops::Range;
-
-use aram_core::{Array, Element, Error, Memory, Slice, Small, View};
-use aram_macros::aram;
-
-use super::{Machine, SmallSlice};
 use crate::pages::{Reader, buffer_len, until_page_end};
+use crate::prelude::*;
 
 /// An entry that belongs somewhere.
 pub trait Keyed: Element {
@@ -15,7 +10,7 @@ pub trait Keyed: Element {
 }
 
 /// Shows every entry to its argument. It is called twice, and must show the same entries.
-pub type Feed<'a, E> = dyn FnMut(&mut dyn FnMut(E) -> Result<(), Error>) -> Result<(), Error> + 'a;
+pub type Feed<'a, E> = dyn FnMut(&mut dyn FnMut(E) -> Result<()>) -> Result<()> + 'a;
 
 pub fn passes_differ() -> Error {
     Error::invalid_input("the source changed between the two passes over it")
@@ -44,7 +39,7 @@ impl<E: Keyed, M: Memory> Distributed<E, M> {
         keys: Range<usize>,
         (mut width, least_len): (usize, usize),
         feed: &mut Feed<'_, E>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let mut sizes = memory.small::<usize>(keys.len().div_ceil(width))?;
         feed(&mut |entry| {
             sizes[(entry.key() - keys.start) / width] += 1;
@@ -64,7 +59,7 @@ impl<E: Keyed, M: Memory> Distributed<E, M> {
     }
 
     /// The same, of entries that are in large memory already.
-    pub fn of(entries: &Slice<E, M>, keys: Range<usize>, sizes: (usize, usize)) -> Result<Self, Error> {
+    pub fn of(entries: &Slice<E, M>, keys: Range<usize>, sizes: (usize, usize)) -> Result<Self> {
         Self::new(entries.memory(), keys, sizes, &mut |visit| Reader::new(entries)?.try_for_each(visit))
     }
 
@@ -88,8 +83,8 @@ impl<E: Keyed, M: Memory> Distributed<E, M> {
 pub fn fill_by_windows<T: Element, M: Memory>(
     target: &mut Slice<T, M>,
     window: usize,
-    mut fill: impl FnMut(usize, &mut SmallSlice<T, M>) -> Result<(), Error>,
-) -> Result<(), Error> {
+    mut fill: impl FnMut(usize, &mut SmallSlice<T, M>) -> Result<()>,
+) -> Result<()> {
     let (mut held, mut start) = (target.memory().small(window.min(target.len()))?, 0);
     while start < target.len() {
         let mut piece = held.view_mut(..until_page_end(&target.view(start..), window));
@@ -113,7 +108,7 @@ struct Buckets<E: Element, M: Memory> {
 #[aram]
 impl<E: Element, M: Memory> Buckets<E, M> {
     /// Buckets that will each be given exactly so many entries.
-    fn new(memory: &M, sizes: Small<usize, M>) -> Result<Self, Error> {
+    fn new(memory: &M, sizes: Small<usize, M>) -> Result<Self> {
         let (mut written, mut next, mut start) = (memory.small::<usize>(sizes.len())?, sizes, 0);
         for bucket in 0..next.len() {
             (written[bucket], next[bucket], start) = (start, start, start + next[bucket]);
@@ -124,7 +119,7 @@ impl<E: Element, M: Memory> Buckets<E, M> {
     }
 
     #[inline]
-    fn push(&mut self, bucket: usize, entry: E) -> Result<(), Error> {
+    fn push(&mut self, bucket: usize, entry: E) -> Result<()> {
         let position = self.next[bucket];
         if position == self.entries.len() {
             return Err(passes_differ());

@@ -4,7 +4,7 @@
 
 use core::hint::select_unpredictable;
 
-use aram_core::{Element, Memory, Slice};
+use crate::prelude::*;
 
 /// Where a heap lies.
 pub trait Places<T> {

@@ -5,9 +5,8 @@
 
 use core::ops::{Add, Mul};
 
-use aram_core::{Memory, Model, WORD_BYTES};
-
 use crate::pages::buffer_len;
+use crate::prelude::*;
 
 /// Whether large memory moves more than a word at a time.
 pub fn has_pages(model: Model) -> bool {

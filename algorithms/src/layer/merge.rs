@@ -1,15 +1,9 @@
 //! The k-way merge: a [`Tournament`] picks the least head, and each run is read through a window.
 
-use core::ops::Range;
-
-use aram_core::{Element, Error, Memory, Slice};
-use aram_macros::aram;
-
-use super::{
-    SmallSlice, report_progress,
-    tournament::{self, Tournament},
-};
+use super::report_progress;
+use super::tournament::{self, Tournament};
 use crate::pages::Appender;
+use crate::prelude::*;
 
 /// What [`merge_evenly`] keeps for each run beside its head and its window.
 pub const RUN_BYTES: usize = tournament::ENTRY_BYTES + size_of::<u64>();
@@ -60,7 +54,7 @@ pub fn merge_evenly<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     MergePass { run_len, ways, read_block, write_block }: MergePass,
     mut less: impl FnMut(&T, &T) -> bool,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (memory, len) = (items.memory(), items.len());
     let ways = ways.min(len.div_ceil(run_len));
     let (mut tournament, mut cursors) = (Tournament::new(memory, ways)?, memory.small::<u64>(ways)?);

@@ -10,7 +10,9 @@ pub mod runs;
 pub mod scratch;
 pub mod tournament;
 
-use aram_core::{Memory, Slice, SmallMemory};
+use aram_core::SmallMemory;
+
+use crate::prelude::*;
 pub use machine::{Machine, Transfers, free_bytes, free_pages, has_pages, log2, page_buffer, transfers};
 
 /// Part of a small array.

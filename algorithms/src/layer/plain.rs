@@ -3,9 +3,8 @@
 //! Those of `core` take several KB of code for each type and order, which a microcontroller cannot spare. There
 //! a heapsort does both jobs. Q does not depend on which runs.
 
-use core::cmp::Ordering;
-
 use super::heap;
+use crate::prelude::*;
 
 /// Whether to leave out code that only buys speed. It must change no count of reads or writes.
 pub const SAVES_CODE: bool = cfg!(target_os = "none");

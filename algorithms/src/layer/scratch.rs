@@ -1,11 +1,7 @@
 //! Working arrays that stay in small memory if they fit, and otherwise spare the pages of large memory.
 
-use core::ops::Range;
-
-use aram_core::{Array, Element, Error, Memory, Slice, Small};
-
-use super::free_bytes;
 use crate::pages::{Appender, buffer_len};
+use crate::prelude::*;
 
 /// A window reads no further ahead than this many elements, or a page.
 const READ_AHEAD: usize = 1024;
@@ -15,7 +11,7 @@ const READ_AHEAD: usize = 1024;
 pub fn append_all<T: Element, M: Memory>(
     target: &mut Slice<T, M>,
     values: impl Iterator<Item = T>,
-) -> Result<usize, Error> {
+) -> Result<usize> {
     let buffer = buffer_len::<T>(target.memory().model()).min(free_bytes(target.memory()) / size_of::<T>());
     if buffer < 2 {
         return Ok(values.enumerate().map(|(index, value)| target.set(index, value)).count());
@@ -42,7 +38,7 @@ macro_rules! in_either {
 
 impl<T: Element, M: Memory> Scratch<T, M> {
     /// It is small if it takes no more than `room` bytes.
-    pub fn new(memory: &M, name: &str, len: usize, room: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, name: &str, len: usize, room: usize) -> Result<Self> {
         Ok(if len.saturating_mul(size_of::<T>()) <= room {
             Self::Small(memory.small(len)?)
         } else {
@@ -84,7 +80,7 @@ impl<T: Element, M: Memory> Scratch<T, M> {
 
     /// Moves it to small memory if it takes no more than `room` bytes.
     #[track_caller]
-    pub fn into_small_within(self, room: usize) -> Result<Self, Error> {
+    pub fn into_small_within(self, room: usize) -> Result<Self> {
         match self {
             Self::Large(large) if large.len() * size_of::<T>() <= room => {
                 let mut small = large.memory().small(large.len())?;
@@ -97,12 +93,7 @@ impl<T: Element, M: Memory> Scratch<T, M> {
 
     /// The array in large memory. Elements that are still zero cost nothing.
     #[track_caller]
-    pub fn into_large(
-        self,
-        memory: &M,
-        name: &str,
-        is_set: impl Fn(T) -> bool,
-    ) -> Result<Array<T, M>, Error> {
+    pub fn into_large(self, memory: &M, name: &str, is_set: impl Fn(T) -> bool) -> Result<Array<T, M>> {
         let small = match self {
             Self::Small(small) => small,
             Self::Large(large) => return Ok(large),
@@ -128,7 +119,7 @@ pub struct Line<T: Element, M: Memory> {
 
 impl<T: Element, M: Memory> Line<T, M> {
     /// Elements are unspecified until they are set.
-    pub fn new(memory: &M, name: &str, len: usize, block: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, name: &str, len: usize, block: usize) -> Result<Self> {
         let large = memory.zeroed(if block < len { len } else { 0 })?.named(name);
         Ok(Self { large, block: memory.small(block.min(len))?, start: 0, is_dirty: false, written: 0 })
     }
@@ -189,7 +180,7 @@ pub struct Window<'a, T: Element, M: Memory> {
 }
 
 impl<'a, T: Element, M: Memory> Window<'a, T, M> {
-    pub fn new(source: &'a Slice<T, M>, capacity: usize) -> Result<Self, Error> {
+    pub fn new(source: &'a Slice<T, M>, capacity: usize) -> Result<Self> {
         Ok(Self { source, buffer: source.memory().small(capacity.min(source.len()))?, held: 0..0, wanted: 0 })
     }
 

@@ -1,8 +1,8 @@
 //! A tree of losers in small memory: the least head of k runs, in log k comparisons a key.
 
-use core::{hint::select_unpredictable, ops::Range};
+use core::hint::select_unpredictable;
 
-use aram_core::{Element, Error, Memory, Small, words_of};
+use crate::prelude::*;
 
 /// The bytes that a tournament keeps for each run, beside its head.
 pub const ENTRY_BYTES: usize = size_of::<u32>();
@@ -24,7 +24,7 @@ pub struct Tournament<T: Element, M: Memory> {
 }
 
 impl<T: Element, M: Memory> Tournament<T, M> {
-    pub fn new(memory: &M, capacity: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, capacity: usize) -> Result<Self> {
         Ok(Self { heads: memory.small(capacity)?, entries: memory.small(capacity)?, runs: 0..0 })
     }
 

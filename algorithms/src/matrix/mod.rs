@@ -5,11 +5,9 @@ mod product;
 mod semiring;
 pub(crate) mod tile;
 
-use alloc::format;
-use core::fmt;
+use aram_core::{Table, ViewMut};
 
-use aram_core::{Array, Element, Error, Memory, Slice, Table, View, ViewMut};
-
+use crate::prelude::*;
 pub use product::product;
 pub use semiring::{MinPlus, PlusTimes, Semiring};
 
@@ -25,7 +23,7 @@ impl<T: Element, M: Memory> Matrix<T, M> {
     ///
     /// # Errors
     /// If the memory cannot hold it.
-    pub fn zeroed(memory: &M, rows: usize, columns: usize) -> Result<Self, Error> {
+    pub fn zeroed(memory: &M, rows: usize, columns: usize) -> Result<Self> {
         let bytes = (rows as u128 * columns as u128).saturating_mul(size_of::<T>() as u128);
         let len = rows.checked_mul(columns).ok_or(Error::OutOfMemory { bytes })?;
         Ok(Self { entries: memory.zeroed(len)?, rows, columns })
@@ -41,7 +39,7 @@ impl<T: Element, M: Memory> Matrix<T, M> {
         rows: usize,
         columns: usize,
         mut entry: impl FnMut(usize, usize) -> T,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let mut matrix = Self::zeroed(memory, rows, columns)?;
         for row in 0..rows {
             for column in 0..columns {
@@ -55,7 +53,7 @@ impl<T: Element, M: Memory> Matrix<T, M> {
     ///
     /// # Errors
     /// If there are not `rows` × `columns` of them.
-    pub fn from_array(entries: Array<T, M>, rows: usize, columns: usize) -> Result<Self, Error> {
+    pub fn from_array(entries: Array<T, M>, rows: usize, columns: usize) -> Result<Self> {
         if rows.checked_mul(columns) != Some(entries.len()) {
             let len = entries.len();
             return Err(Error::invalid_input(format!(

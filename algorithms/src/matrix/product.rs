@@ -3,14 +3,9 @@
 //! The usual recursive product updates each entry of the result n/√M times. Finishing one tile of
 //! the result before starting the next reads as little, and writes each entry once.
 
-use alloc::format;
-
-use aram_core::{Error, Memory};
-
-use super::{
-    Matrix, Semiring,
-    tile::{Factor, Room, Tile, pieces},
-};
+use super::tile::{Factor, Room, Tile, pieces};
+use super::{Matrix, Semiring};
+use crate::prelude::*;
 
 /// The product of an n × k and a k × m matrix over `semiring`.
 ///
@@ -34,7 +29,7 @@ pub fn product<S: Semiring, M: Memory>(
     left: &Matrix<S::Value, M>,
     right: &Matrix<S::Value, M>,
     semiring: &S,
-) -> Result<Matrix<S::Value, M>, Error> {
+) -> Result<Matrix<S::Value, M>> {
     let (memory, n, k, m) = (left.memory(), left.rows(), left.columns(), right.columns());
     if k != right.rows() {
         let reason = format!("cannot multiply a {n} × {k} matrix by a {} × {m} one", right.rows());

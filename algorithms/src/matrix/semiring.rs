@@ -2,10 +2,9 @@
 
 use core::marker::PhantomData;
 
-use aram_core::Element;
-#[cfg(target_os = "none")]
-use num_traits::Float as _;
 use num_traits::{Num, PrimInt};
+
+use crate::prelude::*;
 
 /// An addition and a multiplication. Multiplication need not commute.
 ///

@@ -3,18 +3,10 @@
 //! The factors stream past it in thin panels, so nearly all of small memory goes to the tile: a
 //! side of t ≈ √M costs 2/t reads a term.
 
-use core::ops::Range;
-
-use aram_core::{Element, Error, Memory, Small, WORD_BYTES, words_of};
-
-use super::{
-    Matrix, Semiring,
-    kernel::{self, Operands},
-};
-use crate::{
-    layer::{free_bytes, free_pages, has_pages},
-    simd::Simd,
-};
+use super::kernel::{self, Operands};
+use super::{Matrix, Semiring};
+use crate::prelude::*;
+use crate::simd::Simd;
 
 /// Panels are at least this fraction of a side deep, so that a register block does some work
 /// between its load and its store.
@@ -93,7 +85,7 @@ pub(crate) struct Room {
 
 impl Room {
     /// The free small memory, having checked that a tile of one entry would fit.
-    pub fn require<T>(memory: &impl Memory, algorithm: &'static str) -> Result<Self, Error> {
+    pub fn require<T>(memory: &impl Memory, algorithm: &'static str) -> Result<Self> {
         memory.require_small(algorithm, (3 * size_of::<T>()).div_ceil(WORD_BYTES))?;
         Ok(Self::free::<T>(memory))
     }
@@ -148,12 +140,7 @@ pub(crate) struct Tile<'a, S: Semiring, M: Memory> {
 
 impl<'a, S: Semiring, M: Memory> Tile<'a, S, M> {
     /// A tile of a [`Room::shape`] for this `room`.
-    pub fn new(
-        memory: &M,
-        semiring: &'a S,
-        (height, width): (usize, usize),
-        room: Room,
-    ) -> Result<Self, Error> {
+    pub fn new(memory: &M, semiring: &'a S, (height, width): (usize, usize), room: Room) -> Result<Self> {
         let depth = room.depth((height, width));
         Ok(Self {
             semiring,

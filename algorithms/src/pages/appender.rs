@@ -1,8 +1,7 @@
 //! Writing in order, a page at a time: each page is written once, and a whole one is never read.
 
-use aram_core::{Element, Error, Memory, Slice, Small};
-
 use super::{buffer_len, until_page_end};
+use crate::prelude::*;
 
 /// Fills a slice from its start, through a buffer in small memory. Dropping it writes what is left.
 pub struct Appender<'a, T: Element, M: Memory> {
@@ -15,7 +14,7 @@ impl<'a, T: Element, M: Memory> Appender<'a, T, M> {
     ///
     /// # Errors
     /// [`Error::SmallMemoryExhausted`] if the buffer does not fit.
-    pub fn new(target: &'a mut Slice<T, M>) -> Result<Self, Error> {
+    pub fn new(target: &'a mut Slice<T, M>) -> Result<Self> {
         let len = buffer_len::<T>(target.memory().model());
         Self::with_buffer(target, len)
     }
@@ -24,7 +23,7 @@ impl<'a, T: Element, M: Memory> Appender<'a, T, M> {
     ///
     /// # Errors
     /// As for [`new`](Self::new).
-    pub fn with_buffer(target: &'a mut Slice<T, M>, len: usize) -> Result<Self, Error> {
+    pub fn with_buffer(target: &'a mut Slice<T, M>, len: usize) -> Result<Self> {
         Ok(Self { tail: Tail::new(target, len)?, target })
     }
 
@@ -78,7 +77,7 @@ pub(crate) struct Tail<T: Element, M: Memory> {
 }
 
 impl<T: Element, M: Memory> Tail<T, M> {
-    pub fn new(target: &Slice<T, M>, len: usize) -> Result<Self, Error> {
+    pub fn new(target: &Slice<T, M>, len: usize) -> Result<Self> {
         let buffer = target.memory().small(len.max(1).min(target.len()))?;
         let mut tail = Self { buffer, written: 0, held: 0, room: 0 };
         tail.measure_room(target);

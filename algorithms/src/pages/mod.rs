@@ -26,8 +26,8 @@ mod appender;
 mod reader;
 mod scatter;
 
+use crate::prelude::*;
 pub use appender::Appender;
-use aram_core::{Element, Memory, Model, Slice};
 pub use reader::Reader;
 pub use scatter::Scatter;
 

@@ -2,9 +2,8 @@
 
 use core::iter::FusedIterator;
 
-use aram_core::{Element, Error, Memory, Slice, Small};
-
 use super::{buffer_len, until_page_end};
+use crate::prelude::*;
 
 /// An iterator over a slice, through a buffer in small memory.
 pub struct Reader<'a, T: Element, M: Memory> {
@@ -21,7 +20,7 @@ impl<'a, T: Element, M: Memory> Reader<'a, T, M> {
     ///
     /// # Errors
     /// [`Error::SmallMemoryExhausted`] if the buffer does not fit.
-    pub fn new(source: &'a Slice<T, M>) -> Result<Self, Error> {
+    pub fn new(source: &'a Slice<T, M>) -> Result<Self> {
         Self::with_buffer(source, buffer_len::<T>(source.memory().model()))
     }
 
@@ -29,7 +28,7 @@ impl<'a, T: Element, M: Memory> Reader<'a, T, M> {
     ///
     /// # Errors
     /// As for [`new`](Self::new).
-    pub fn with_buffer(source: &'a Slice<T, M>, len: usize) -> Result<Self, Error> {
+    pub fn with_buffer(source: &'a Slice<T, M>, len: usize) -> Result<Self> {
         let buffer = source.memory().small(len.max(1).min(source.len()))?;
         Ok(Self { source, loaded: 0, buffer, next: 0, end: 0 })
     }

@@ -7,16 +7,10 @@
 //! For a log of L pages and w windows, it writes the target once and L pages a round, the log itself
 //! included, and reads about L · min(w, ω) pages a round.
 
-use alloc::format;
-
-use aram_core::{Array, Element, Error, Memory, Slice};
-use aram_macros::Element;
-
-use super::{Reader, appender::Tail, buffer_len};
-use crate::layer::{
-    Machine,
-    distribute::{Distributed, Keyed, fill_by_windows, most_buckets},
-};
+use super::appender::Tail;
+use super::{Reader, buffer_len};
+use crate::layer::distribute::{Distributed, Keyed, fill_by_windows, most_buckets};
+use crate::prelude::*;
 
 #[derive(Clone, Copy, Element)]
 #[repr(C, packed)]
@@ -44,7 +38,7 @@ impl<T: Element, M: Memory> Scatter<T, M> {
     ///
     /// # Errors
     /// [`Error::InvalidInput`] for a target of more than 2³² elements, or a memory's refusal.
-    pub fn new(memory: &M, target_len: usize, capacity: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, target_len: usize, capacity: usize) -> Result<Self> {
         if u32::try_from(target_len.saturating_sub(1)).is_err() {
             return Err(Error::invalid_input(format!(
                 "a scatter's target may have 2^32 elements, not {target_len}"
@@ -59,7 +53,7 @@ impl<T: Element, M: Memory> Scatter<T, M> {
     /// # Errors
     /// [`Error::InvalidInput`] if the index is out of bounds, or the capacity is used up.
     #[inline]
-    pub fn push(&mut self, index: usize, value: T) -> Result<(), Error> {
+    pub fn push(&mut self, index: usize, value: T) -> Result<()> {
         if index >= self.target_len || self.tail.len() == self.log.len() {
             return Err(self.refusal(index));
         }
@@ -81,7 +75,7 @@ impl<T: Element, M: Memory> Scatter<T, M> {
     ///
     /// # Errors
     /// [`Error::InvalidInput`] if `target` has another length, or a memory's refusal.
-    pub fn write_to(self, target: &mut Slice<T, M>, unset: T) -> Result<(), Error> {
+    pub fn write_to(self, target: &mut Slice<T, M>, unset: T) -> Result<()> {
         let Self { mut log, mut tail, target_len } = self;
         if target.len() != target_len {
             return Err(Error::invalid_input(format!(
@@ -102,7 +96,7 @@ fn write<T: Element, M: Memory>(
     target: &mut Slice<T, M>,
     first: usize,
     unset: T,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (machine, page) = (Machine::of(log.memory()), buffer_len::<T>(log.memory().model()));
     let reader_bytes = buffer_len::<Entry<T>>(machine.model).min(log.len()) * size_of::<Entry<T>>();
     let room = machine.free_bytes.saturating_sub(reader_bytes) / size_of::<T>().max(1);

@@ -1,14 +1,10 @@
 //! What tiles and the plain loops are predicted to cost for all pairs.
 
-use aram_core::{Memory, Model};
-
 use super::fitted::*;
-use crate::{
-    apsp::{Algorithm, is_real},
-    graph::Weight,
-    layer::{free_pages, has_pages},
-    matrix::{Matrix, tile::Room},
-};
+use crate::apsp::{Algorithm, is_real};
+use crate::matrix::Matrix;
+use crate::matrix::tile::Room;
+use crate::prelude::*;
 
 /// The algorithm with the least predicted Q. It reads nothing.
 ///

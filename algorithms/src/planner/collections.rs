@@ -1,14 +1,10 @@
 //! Which queue or ordered map costs least, by formulas fitted to random keys. They give Q a key.
 
-use aram_core::{Element, Memory, words_of};
-#[cfg(target_os = "none")]
-use num_traits::Float as _;
-
-use super::{cheapest, fitted::*};
-use crate::{
-    collections::buffered::{BufferPlan, map_plan, queue_plan},
-    layer::{Machine, Transfers},
-};
+use super::cheapest;
+use super::fitted::*;
+use crate::collections::buffered::{BufferPlan, map_plan, queue_plan};
+use crate::layer::Transfers;
+use crate::prelude::*;
 
 /// The entries in a B-tree's node if a page holds fewer.
 const B_TREE_LEAST_NODE: f64 = 12.0;

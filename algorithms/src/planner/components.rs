@@ -1,16 +1,10 @@
 //! The choice among the algorithms for connected components.
 
-use aram_core::Memory;
-
-use super::{
-    fitted::*,
-    graph::{Shape, cheapest},
-};
-use crate::{
-    components::Algorithm,
-    graph::{Graph, Weight},
-    graphs::{known, sets},
-};
+use super::fitted::*;
+use super::graph::{Shape, cheapest};
+use crate::components::Algorithm;
+use crate::graphs::{known, sets};
+use crate::prelude::*;
 
 /// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {

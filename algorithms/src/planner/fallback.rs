@@ -1,6 +1,6 @@
 //! No memory says how much room it has, so `auto` finds out by asking for it.
 
-use aram_core::Error;
+use crate::prelude::*;
 
 /// Whether a memory refused an array, so that an algorithm that asks for less might succeed. A device that failed to
 /// read or to write is no such case.
@@ -22,8 +22,8 @@ pub fn is_lack_of_room(error: &Error) -> bool {
 pub fn first_with_room<A: Copy + PartialEq, R>(
     chosen: A,
     others: impl IntoIterator<Item = A>,
-    mut run: impl FnMut(A) -> Result<R, Error>,
-) -> Result<(A, R), Error> {
+    mut run: impl FnMut(A) -> Result<R>,
+) -> Result<(A, R)> {
     let (mut others, mut algorithm) = (others.into_iter().filter(|&other| other != chosen), chosen);
     // The lack of room to report is that of the chosen algorithm.
     let mut refusal = None;

@@ -1,18 +1,16 @@
 //! The choice among the Fourier transforms. The cost of a pass through small memory is no prediction but a count,
 //! and stands with its layout in `fft::shape`.
 
-use aram_core::{Memory, Slice};
 use num_complex::Complex;
 
 use super::cheapest_in_time;
-use crate::fft::{
-    Algorithm, Float,
-    factors::{MAX_ROUGH_PART, padded_len, radices, rough_part},
-    lanes::LANES,
-    schedule::Schedule,
-    shape::Limits,
-    textbook::WIDEST_RADIX,
-};
+use crate::fft::factors::{MAX_ROUGH_PART, padded_len, radices, rough_part};
+use crate::fft::lanes::LANES;
+use crate::fft::schedule::Schedule;
+use crate::fft::shape::Limits;
+use crate::fft::textbook::WIDEST_RADIX;
+use crate::fft::{Algorithm, Float};
+use crate::prelude::*;
 
 /// The algorithm with the least Q for this length, ω, the page size and the free small memory. It reads
 /// nothing. The prediction is exact if a page is a word, and otherwise an estimate.

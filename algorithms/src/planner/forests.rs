@@ -1,24 +1,15 @@
 //! The predicted Q of the spanning forests, and the choice among them.
 
-use aram_core::{Memory, WORD_BYTES};
-
-use super::{
-    fitted::*,
-    graph::{Shape, cheapest},
-    searches,
-};
-use crate::{
-    graph::{Graph, Weight},
-    graphs::{
-        runs::QueuePlan,
-        search::{Codec, buffered::queue_words},
-        sets,
-    },
-    mst::{
-        Algorithm, filter,
-        semi_external::{capacity, room},
-    },
-};
+use super::fitted::*;
+use super::graph::{Shape, cheapest};
+use super::searches;
+use crate::graphs::runs::QueuePlan;
+use crate::graphs::search::Codec;
+use crate::graphs::search::buffered::queue_words;
+use crate::graphs::sets;
+use crate::mst::semi_external::{capacity, room};
+use crate::mst::{Algorithm, filter};
+use crate::prelude::*;
 
 /// With a larger cache than this, Borůvka's algorithm seldom wins by much, and it loses by much on long, thin graphs.
 const BORUVKA_MOST_FRAMES: usize = 16;

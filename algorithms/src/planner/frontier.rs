@@ -4,11 +4,13 @@
 //!
 //! `choose` gives it the width that the graph's shape suggests, and the adaptive search the width that it has seen.
 
-use super::{TOO_SLOW, fitted::*, graph::Shape};
-use crate::graphs::{
-    runs::QueuePlan,
-    search::{Report, Strategy, buffered::queue_words, queues::small_queue},
-};
+use super::TOO_SLOW;
+use super::fitted::*;
+use super::graph::Shape;
+use crate::graphs::runs::QueuePlan;
+use crate::graphs::search::buffered::queue_words;
+use crate::graphs::search::queues::small_queue;
+use crate::graphs::search::{Report, Strategy};
 
 /// The time that a search without refills takes for a vertex and for an arc, in reads of a refill, as measured on RAM.
 const VERTEX_TIME: f64 = 70.0;

@@ -4,17 +4,12 @@
 
 use core::f64::consts::LN_2;
 
-use aram_core::{Memory, WORD_BYTES};
-
 use super::fitted::*;
-use crate::{
-    graph::{Graph, SPAN_BATCH, Weight},
-    graphs::{
-        known::hash,
-        runs::{QueuePlan, bits_for},
-    },
-    layer::{self, Machine},
-};
+use crate::graph::SPAN_BATCH;
+use crate::graphs::known::hash;
+use crate::graphs::runs::{QueuePlan, bits_for};
+use crate::layer;
+use crate::prelude::*;
 
 /// The heads of so many stretches of so many arcs are read, if the choice depends on them.
 const SAMPLES: usize = 4;

@@ -2,16 +2,12 @@
 
 use core::iter::successors;
 
-use aram_core::WORD_BYTES;
-
 use super::cheapest_in_time;
-use crate::{
-    layer::{Machine, Transfers, runs::times_written},
-    sort::records::{
-        passes::{expected_passes, sorted_in},
-        runs::{room_for_runs, ways},
-    },
-};
+use crate::layer::Transfers;
+use crate::layer::runs::times_written;
+use crate::prelude::*;
+use crate::sort::records::passes::{expected_passes, sorted_in};
+use crate::sort::records::runs::{room_for_runs, ways};
 
 /// The time to sort the batches, and to write runs and merge them, where a pass takes 1.
 const SORT_TIME: f64 = 4.0;

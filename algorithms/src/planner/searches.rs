@@ -1,26 +1,15 @@
 //! The predicted Q of whole searches, and the choices of `sssp` and `bfs`.
 
-use aram_core::{Memory, WORD_BYTES};
-
-use super::{
-    fitted::*,
-    frontier::Forecast,
-    graph::{Shape, cheapest},
-};
-use crate::{
-    bfs,
-    graph::{Graph, Weight},
-    graphs::{
-        known, results,
-        runs::{QueuePlan, bits_for},
-        search::{
-            buffered::{LEAST_WORDS, has_bits, queue_words},
-            queues::small_queue,
-            semi_external::Layout,
-        },
-    },
-    sssp,
-};
+use super::fitted::*;
+use super::frontier::Forecast;
+use super::graph::{Shape, cheapest};
+use crate::graphs::runs::{QueuePlan, bits_for};
+use crate::graphs::search::buffered::{LEAST_WORDS, has_bits, queue_words};
+use crate::graphs::search::queues::small_queue;
+use crate::graphs::search::semi_external::Layout;
+use crate::graphs::{known, results};
+use crate::prelude::*;
+use crate::{bfs, sssp};
 
 /// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 ///

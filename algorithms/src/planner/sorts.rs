@@ -1,22 +1,19 @@
 //! The predicted Q and time of a key in each sort, and the choice among them.
 
-use core::{array, iter::successors};
+use core::array;
+use core::iter::successors;
 
-use aram_core::{Element, Memory, Slice};
-
-use super::{cheapest_in_time, fitted::*};
-use crate::{
-    layer::{Transfers, log2, merge::MergePass},
-    sort::{
-        Algorithm,
-        merge::MergePlan,
-        multiway, packed,
-        packing::Packing,
-        sample::{SamplePlan, lists},
-        selection::{self, Rounds},
-        shape::Shape,
-    },
-};
+use super::cheapest_in_time;
+use super::fitted::*;
+use crate::layer::merge::MergePass;
+use crate::layer::{Transfers, log2};
+use crate::prelude::*;
+use crate::sort::merge::MergePlan;
+use crate::sort::packing::Packing;
+use crate::sort::sample::{SamplePlan, lists};
+use crate::sort::selection::{self, Rounds};
+use crate::sort::shape::Shape;
+use crate::sort::{Algorithm, multiway, packed};
 
 /// Sample sort is several times faster than the other sorts that save writes, and so worth this factor in Q.
 pub const SAMPLE_ALLOWANCE: f64 = 1.05;

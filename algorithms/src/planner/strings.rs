@@ -1,17 +1,12 @@
 //! The predicted Q of the edit distance, and the choice among its algorithms.
 
-use aram_core::{Element, Memory, Model, Slice};
-
 use super::fitted::*;
-use crate::{
-    edit_distance::{Algorithm, Costs, Shape, Tuning},
-    layer::{free_pages, has_pages, transfers},
-    strings::{
-        bit_parallel::{self, Fit, StripPlan},
-        grid::Grid,
-        tiled::{self, Buffers},
-    },
-};
+use crate::edit_distance::{Algorithm, Costs, Shape, Tuning};
+use crate::layer::transfers;
+use crate::prelude::*;
+use crate::strings::bit_parallel::{self, Fit, StripPlan};
+use crate::strings::grid::Grid;
+use crate::strings::tiled::{self, Buffers};
 
 /// The algorithm with the least predicted Q for these lengths and costs, the free small memory, ω and
 /// the page size. It reads nothing, so it takes `banded` wherever a band might help.

@@ -5,12 +5,12 @@
 //! so far, and the excess still to come, outweigh the price of changing. The excess that is tolerated doubles
 //! with each change, so there are few.
 
-use core::{
-    mem::{replace, take},
-    ops::ControlFlow,
-};
+use core::mem::{replace, take};
+use core::ops::ControlFlow;
 
-use super::{cheapest, fitted::*, frontier::Forecast};
+use super::cheapest;
+use super::fitted::*;
+use super::frontier::Forecast;
 use crate::graphs::search::{Report, Strategy};
 
 /// The running strategy's spending, since it last had no excess.

@@ -1,20 +1,14 @@
 //! The predicted Q of the dynamic programs that fill a table, and their choices.
 
-use aram_core::{Element, Memory, Slice, WORD_BYTES};
-
-use super::{cheapest_in_time, fitted::*};
-use crate::{
-    cost::Cost,
-    dynamic::{
-        gaps, interval_tiles,
-        intervals::{Point, pairs, table_bytes},
-        knuth,
-    },
-    gap_alignment::{self, GapCosts},
-    layer::Machine,
-    matrix_chain,
-    optimal_bst::{self, Sums},
-};
+use super::cheapest_in_time;
+use super::fitted::*;
+use crate::cost::Cost;
+use crate::dynamic::intervals::{Point, pairs, table_bytes};
+use crate::dynamic::{gaps, interval_tiles, knuth};
+use crate::gap_alignment::{self, GapCosts};
+use crate::matrix_chain;
+use crate::optimal_bst::{self, Sums};
+use crate::prelude::*;
 
 /// Knuth's algorithm takes about as long for an entry as tiles do for this many splits.
 const SPLITS_IN_KNUTHS_TIME: f64 = 9.0;

@@ -1,23 +1,12 @@
 //! The predicted Q of a depth-first walk, and the choices of `dfs`, `scc`, `bcc` and `toposort`.
 
-use aram_core::{Memory, WORD_BYTES};
-
-use super::{
-    fitted::*,
-    graph::{Shape, cheapest},
-};
-use crate::{
-    bcc, dfs,
-    graph::{Graph, Weight},
-    graphs::{
-        known, results,
-        traversal::{
-            waiting,
-            walk::{Room, WALK_FRAMES},
-        },
-    },
-    scc, toposort,
-};
+use super::fitted::*;
+use super::graph::{Shape, cheapest};
+use crate::graphs::traversal::waiting;
+use crate::graphs::traversal::walk::{Room, WALK_FRAMES};
+use crate::graphs::{known, results};
+use crate::prelude::*;
+use crate::{bcc, dfs, scc, toposort};
 
 /// A smaller ring spills so often that the stack still takes a frame.
 const LEAST_RING_BYTES: usize = 128;

@@ -2,11 +2,11 @@
 
 mod select;
 
-use core::cmp::Ordering;
+use aram_core::ViewMut;
 
-use aram_core::{Element, Memory, Slice, ViewMut};
-
-use crate::{layer::heap, sort};
+use crate::layer::heap;
+use crate::prelude::*;
+use crate::sort;
 
 /// The elements before the selected one, its value, and the elements after it.
 type Selected<'a, T, M> = (ViewMut<'a, T, M>, T, ViewMut<'a, T, M>);

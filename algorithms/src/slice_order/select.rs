@@ -4,11 +4,8 @@
 //! those inside. With a sample of s, a pass leaves about 4/√s of them. So it reads the
 //! array O(log n / log s) times, in expectation, and writes each misplaced element once.
 
-use core::cmp::Ordering;
-
-use aram_core::{Element, Memory, Slice};
-
-use crate::layer::{Machine, mix, plain};
+use crate::layer::{mix, plain};
+use crate::prelude::*;
 
 /// A larger sample takes longer to search than the pass that it saves.
 const MOST_SAMPLED: usize = 1 << 14;

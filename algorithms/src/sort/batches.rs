@@ -4,14 +4,12 @@
 //! all keys up to that one are gathered, and the kernel that sorts runs puts them in order. It is stable if
 //! that kernel is.
 
-use aram_core::{Element, Error, Memory, Slice, Small, WORD_BYTES};
-use aram_macros::{Element, aram};
-
-use super::{order::Order, shape::Shape, small};
-use crate::{
-    layer::merge::MergePass,
-    pages::{buffer_len, until_page_end},
-};
+use super::order::Order;
+use super::shape::Shape;
+use super::small;
+use crate::layer::merge::MergePass;
+use crate::pages::{buffer_len, until_page_end};
+use crate::prelude::*;
 
 /// With shorter windows, searching each for its part takes longer than a tournament does.
 const LEAST_WINDOW: usize = 32;
@@ -47,7 +45,7 @@ pub(super) fn merge<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     (MergePass { run_len, ways, .. }, window): (MergePass, usize),
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (memory, len) = (keys.memory(), keys.len());
     let ways = ways.min(len.div_ceil(run_len));
     let (windows, cursors) = (memory.small(ways * window)?, memory.small(ways)?);

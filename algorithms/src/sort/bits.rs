@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use aram_core::Element;
+use crate::prelude::*;
 
 #[inline(always)]
 pub(super) fn bytes_of<T: Element>(key: &T) -> &[u8] {

@@ -2,14 +2,15 @@
 
 use core::iter;
 
-use aram_core::{Element, Error, Memory, Slice};
+use super::order::Order;
+use super::selection::Ties;
+use super::shape::Shape;
+use super::{external, multiway, network, packed, sample, selection, textbook, tree};
+use crate::planner::first_with_room;
+use crate::planner::sorts::cheapest;
+use crate::prelude::*;
 
 // Each name is both a module and its function, to which the variants' docs link.
-use super::{
-    external, multiway, network, order::Order, packed, sample, selection, selection::Ties, shape::Shape,
-    textbook, tree,
-};
-use crate::planner::{first_with_room, sorts::cheapest};
 
 algorithms! {
     Textbook: textbook = "textbook", "O(ωn log n)";
@@ -34,7 +35,7 @@ pub(super) fn sort_by_cheapest<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(Algorithm, ()), Error> {
+) -> Result<(Algorithm, ())> {
     let mut tried = 0;
     let mut by_price = iter::from_fn(|| {
         let (algorithm, _) = cheapest(Shape::of(input), tried)?;
@@ -51,7 +52,7 @@ pub(super) fn dispatch<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     match Shape::checked(input, output)? {
         None => Ok(()),
         Some(_) if algorithm == Algorithm::Network => {
@@ -68,7 +69,7 @@ fn run_candidate<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     ties: Ties,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     match algorithm {
         Algorithm::Textbook | Algorithm::Network => textbook::sort(input, output, order),
         Algorithm::Tree => tree::sort(input, output, order),

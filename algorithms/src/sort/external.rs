@@ -4,13 +4,10 @@
 //! at the price of reads. Buffers of 1/c of a page merge c times as many runs, and read each page c
 //! times. And r rounds of selection make first runs about r times as long, and read them r times.
 
-use aram_core::{Element, Error, Memory, Slice};
-
-use super::{
-    merge,
-    order::{Natural, Order},
-};
+use super::merge;
+use super::order::{Natural, Order};
 use crate::planner::sorts::external_plan;
+use crate::prelude::*;
 
 /// Sorts `input` into `output` by merging through page buffers. It is not stable.
 ///
@@ -33,10 +30,7 @@ use crate::planner::sorts::external_plan;
 ///
 /// # Errors
 /// As for [`run`](super::run).
-pub fn external<T: Element + Ord, M: Memory>(
-    input: &Slice<T, M>,
-    output: &mut Slice<T, M>,
-) -> Result<(), Error> {
+pub fn external<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
     sort(input, output, &mut Natural)
 }
 
@@ -44,6 +38,6 @@ pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     merge::sort("external", |shape| external_plan(shape, shape.room(0)), input, output, order)
 }

@@ -3,11 +3,10 @@
 //! A comparator does not say what it compares. But most compare a number in the element, and a few pairs
 //! of keys show which. That is a guess, which only speed may rest on.
 
-use core::{array, cmp::Ordering};
-
-use aram_core::Element;
+use core::array;
 
 use super::bits::{bytes_of, word};
+use crate::prelude::*;
 
 const PAIRS: usize = 24;
 /// Fields that start further into an element are not tried.

@@ -1,21 +1,13 @@
 //! Sorting an array where it lies.
 
-use core::cmp::Ordering;
-
-use aram_core::{Element, Error, Memory, Slice};
-
-use super::{
-    dispatch::sort_by_cheapest,
-    merge::{EvenRuns, MergePlan},
-    one_pass,
-    order::{Natural, Order, by_key},
-    shape::Shape,
-    small,
-};
-use crate::planner::{
-    is_lack_of_room,
-    sorts::{cheapest, external_plan, merging},
-};
+use super::dispatch::sort_by_cheapest;
+use super::merge::{EvenRuns, MergePlan};
+use super::order::{Natural, Order, by_key};
+use super::shape::Shape;
+use super::{one_pass, small};
+use crate::planner::is_lack_of_room;
+use crate::planner::sorts::{cheapest, external_plan, merging};
+use crate::prelude::*;
 
 /// Sorts `values`. It is not stable, and works in any M.
 ///
@@ -37,7 +29,7 @@ use crate::planner::{
 /// If large memory cannot hold the scratch arrays. After an error or a panic, `values` still holds
 /// every element. A small array takes its scratch space from the budget, so sort its
 /// [`as_mut_slice`](Slice::as_mut_slice) instead.
-pub fn in_place<T: Element + Ord, M: Memory>(values: &mut Slice<T, M>) -> Result<(), Error> {
+pub fn in_place<T: Element + Ord, M: Memory>(values: &mut Slice<T, M>) -> Result<()> {
     sort(values, &mut Natural)
 }
 
@@ -48,7 +40,7 @@ pub fn in_place<T: Element + Ord, M: Memory>(values: &mut Slice<T, M>) -> Result
 pub fn in_place_by<T: Element, M: Memory>(
     values: &mut Slice<T, M>,
     mut compare: impl FnMut(&T, &T) -> Ordering,
-) -> Result<(), Error> {
+) -> Result<()> {
     sort(values, &mut compare)
 }
 
@@ -59,11 +51,11 @@ pub fn in_place_by<T: Element, M: Memory>(
 pub fn in_place_by_key<T: Element, K: Ord, M: Memory>(
     values: &mut Slice<T, M>,
     key: impl FnMut(&T) -> K,
-) -> Result<(), Error> {
+) -> Result<()> {
     in_place_by(values, by_key(key))
 }
 
-fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, order: &mut impl Order<T>) -> Result<(), Error> {
+fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, order: &mut impl Order<T>) -> Result<()> {
     if values.len() < 2 || size_of::<T>() == 0 || one_pass::is_seen_to_ascend(values, order) {
         return Ok(());
     }
@@ -92,7 +84,7 @@ pub(super) fn merge_back<T: Element, M: Memory>(
     values: &mut Slice<T, M>,
     plan: MergePlan,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let Some(runs) = EvenRuns::few_enough_to_merge(values, plan, true, order)? else { return Ok(()) };
     let mut target = RestoreOnDrop { values, backup: Some(&runs.keys) };
     runs.merge(target.values, order)?;

@@ -1,19 +1,12 @@
 //! Merge sort by a plan: make sorted runs, then merge many at a time until one is left.
 
-use aram_core::{Array, Element, Error, Memory, Slice};
-
-use super::{
-    batches, one_pass,
-    order::Order,
-    selection::{self, Ties},
-    shape::Shape,
-    small,
-};
-use crate::layer::{
-    merge::{MergePass, RUN_BYTES, buffered, merge_evenly},
-    plain::SAVES_CODE,
-    tournament::MAX_RUNS,
-};
+use super::order::Order;
+use super::selection::{self, Ties};
+use super::shape::Shape;
+use super::{batches, one_pass, small};
+use crate::layer::merge::{MergePass, RUN_BYTES, buffered, merge_evenly};
+use crate::layer::tournament::MAX_RUNS;
+use crate::prelude::*;
 
 /// A shorter run may be in order by chance.
 const LEAST_TELLING_RUN: usize = 8;
@@ -40,7 +33,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
     if shape.fits() {
         return small::sort_all(Some(input), output, order).map(drop);
@@ -65,7 +58,7 @@ impl<T: Element, M: Memory> EvenRuns<T, M> {
         MergePlan(pass): MergePlan,
         stops_if_sorted: bool,
         order: &mut O,
-    ) -> Result<Option<Self>, Error> {
+    ) -> Result<Option<Self>> {
         let (memory, n) = (input.memory(), input.len());
         let scratch = || memory.uncleared(n).map(|keys| keys.named("runs"));
         let mut runs = Self { keys: scratch()?, pass };
@@ -104,7 +97,7 @@ impl<T: Element, M: Memory> EvenRuns<T, M> {
     }
 
     /// Merges each group of `pass.ways` runs into the same place in `output`.
-    pub fn merge(&self, output: &mut Slice<T, M>, order: &mut impl Order<T>) -> Result<(), Error> {
+    pub fn merge(&self, output: &mut Slice<T, M>, order: &mut impl Order<T>) -> Result<()> {
         self.keys.memory().phase("merge", || {
             match batches::window_len::<T>(Shape::of(&self.keys), self.pass) {
                 Some(window) if !SAVES_CODE => batches::merge(&self.keys, output, (self.pass, window), order),

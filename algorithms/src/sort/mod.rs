@@ -64,11 +64,8 @@ mod textbook;
 mod tree;
 mod vector;
 
-use core::cmp::Ordering;
-
-use aram_core::{Element, Error, Memory, Slice};
-
 pub use crate::planner::sorts::choose;
+use crate::prelude::*;
 pub use dispatch::Algorithm;
 use dispatch::dispatch;
 pub use external::external;
@@ -92,7 +89,7 @@ pub use tree::tree;
 ///
 /// # Errors
 /// If the lengths differ.
-pub fn auto<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<(), Error> {
+pub fn auto<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
     sort(input, output, &mut Natural).map(drop)
 }
 
@@ -103,7 +100,7 @@ pub fn auto<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice
 pub fn auto_with_choice<T: Element + Ord, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
-) -> Result<Option<Algorithm>, Error> {
+) -> Result<Option<Algorithm>> {
     sort(input, output, &mut Natural)
 }
 
@@ -115,7 +112,7 @@ pub fn auto_by<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     mut compare: impl FnMut(&T, &T) -> Ordering,
-) -> Result<(), Error> {
+) -> Result<()> {
     sort(input, output, &mut compare).map(drop)
 }
 
@@ -127,7 +124,7 @@ pub fn auto_by_key<T: Element, K: Ord, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     key: impl FnMut(&T) -> K,
-) -> Result<(), Error> {
+) -> Result<()> {
     auto_by(input, output, by_key(key))
 }
 
@@ -140,7 +137,7 @@ pub fn run<T: Element + Ord, M: Memory>(
     algorithm: Algorithm,
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
-) -> Result<(), Error> {
+) -> Result<()> {
     dispatch(algorithm, input, output, &mut Natural)
 }
 
@@ -153,7 +150,7 @@ pub fn run_by<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     mut compare: impl FnMut(&T, &T) -> Ordering,
-) -> Result<(), Error> {
+) -> Result<()> {
     dispatch(algorithm, input, output, &mut compare)
 }
 
@@ -166,7 +163,7 @@ pub fn run_by_key<T: Element, K: Ord, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     key: impl FnMut(&T) -> K,
-) -> Result<(), Error> {
+) -> Result<()> {
     run_by(algorithm, input, output, by_key(key))
 }
 
@@ -174,7 +171,7 @@ fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<Option<Algorithm>, Error> {
+) -> Result<Option<Algorithm>> {
     let Some(shape) = Shape::checked(input, output)? else { return Ok(None) };
     if one_pass::is_seen_to_ascend(input, order) {
         output.copy_from(input);

@@ -3,13 +3,10 @@
 //! Sort runs that fill small memory, then merge as many at a time as it has room for heads. Every
 //! pass reads and writes each key once.
 
-use aram_core::{Element, Error, Memory, Slice};
-
-use super::{
-    merge::{self, MergePlan},
-    order::{Natural, Order},
-    shape::Shape,
-};
+use super::merge::{self, MergePlan};
+use super::order::{Natural, Order};
+use super::shape::Shape;
+use crate::prelude::*;
 
 /// Sorts `input` into `output` by multiway merging. It is not stable.
 ///
@@ -19,10 +16,7 @@ use super::{
 ///
 /// # Errors
 /// As for [`run`](super::run).
-pub fn multiway<T: Element + Ord, M: Memory>(
-    input: &Slice<T, M>,
-    output: &mut Slice<T, M>,
-) -> Result<(), Error> {
+pub fn multiway<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
     sort(input, output, &mut Natural)
 }
 
@@ -34,6 +28,6 @@ pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     merge::sort("multiway", plan, input, output, order)
 }

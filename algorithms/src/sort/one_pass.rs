@@ -3,17 +3,11 @@
 //! Each test gives up at the first key that rules it out. So random input pays for a few blocks, and input that is
 //! nearly in order for a pass at most.
 
-use core::cmp::Ordering;
-
-use aram_core::{Element, Error, Memory, Slice, Small, words_of};
-use aram_macros::Element;
-
-use super::{
-    bits::{bytes_of, word},
-    order::{Natural, Order},
-    shape::Shape,
-};
-use crate::layer::{mix::spread, plain::SAVES_CODE};
+use super::bits::{bytes_of, word};
+use super::order::{Natural, Order};
+use super::shape::Shape;
+use crate::layer::mix::spread;
+use crate::prelude::*;
 
 /// Keys that must be in order, spread over the input, before all are read.
 const PROBES: usize = 8;
@@ -35,10 +29,7 @@ const BLOCK_KEYS: usize = 256;
 ///
 /// # Errors
 /// If the lengths differ.
-pub fn one_pass<T: Element + Ord, M: Memory>(
-    input: &Slice<T, M>,
-    output: &mut Slice<T, M>,
-) -> Result<bool, Error> {
+pub fn one_pass<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<bool> {
     sort(input, output, &mut Natural)
 }
 
@@ -46,7 +37,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<bool, Error> {
+) -> Result<bool> {
     let Some(shape) = Shape::checked(input, output)? else { return Ok(false) };
     let block = shape.page_keys.max(BLOCK_KEYS.min(shape.len / KEYS_PER_SLOT / 4));
     let block = shape.whole_pages(block.min(shape.room(0).div_ceil(2)));
@@ -86,10 +77,7 @@ pub(super) fn is_seen_to_ascend<T: Element, M: Memory>(
 }
 
 /// Whether `keys` are in order. It stops reading at the block where they are not.
-pub(super) fn ascends<T: Element, M: Memory>(
-    keys: &Slice<T, M>,
-    order: &mut impl Order<T>,
-) -> Result<bool, Error> {
+pub(super) fn ascends<T: Element, M: Memory>(keys: &Slice<T, M>, order: &mut impl Order<T>) -> Result<bool> {
     let shape = Shape::of(keys);
     let mut buffer = keys.memory().small(shape.room(0).min(BLOCK_KEYS.max(8 * shape.page_keys)))?;
     Ok(never_steps(Ordering::Greater, keys, &mut buffer, order))
@@ -151,7 +139,7 @@ struct Copies<T> {
 fn tally<T: Element, M: Memory>(
     keys: &Slice<T, M>,
     buffer: &mut Small<T, M>,
-) -> Result<Option<Small<Copies<T>, M>>, Error> {
+) -> Result<Option<Small<Copies<T>, M>>> {
     let room = Shape::of(keys).room(size_of::<usize>()).min(keys.len() / KEYS_PER_SLOT).min(MOST_SLOTS);
     if room < 4 {
         return Ok(None);

@@ -1,17 +1,11 @@
 //! How elements compare.
 
-use core::{
-    any::{Any, TypeId},
-    cmp::Ordering,
-};
-
-use aram_core::Element;
+use core::any::{Any, TypeId};
 
 use super::vector;
-use crate::{
-    layer::plain,
-    simd::{Level, Simd},
-};
+use crate::layer::plain;
+use crate::prelude::*;
+use crate::simd::{Level, Simd};
 
 /// It is public only so that public types can ask for it: nothing outside the crate can name it.
 pub trait Order<T: Copy> {

@@ -5,19 +5,13 @@
 //! permutations, and merge by reading the input through them. Only the last pass writes keys; if
 //! more are needed, the earlier ones write the permutations of longer runs.
 
-use aram_core::{Array, Element, Error, Memory, Slice};
-use aram_macros::{Element, aram};
-
-use super::{
-    order::{Natural, Order},
-    packing::Packing,
-    shape::Shape,
-    small::{self, TAG_BYTES, Tagged},
-};
-use crate::layer::{
-    report_progress,
-    tournament::{ENTRY_BYTES, MAX_RUNS, Tournament},
-};
+use super::order::{Natural, Order};
+use super::packing::Packing;
+use super::shape::Shape;
+use super::small::{self, TAG_BYTES, Tagged};
+use crate::layer::report_progress;
+use crate::layer::tournament::{ENTRY_BYTES, MAX_RUNS, Tournament};
+use crate::prelude::*;
 
 /// What a merge keeps for each run beside its head.
 pub(crate) const RUN_BYTES: usize = ENTRY_BYTES + size_of::<Cursor>();
@@ -37,10 +31,7 @@ const LEAST_ROOM: (usize, usize) = (2, RUN_BYTES);
 ///
 /// # Errors
 /// As for [`run`](super::run).
-pub fn packed<T: Element + Ord, M: Memory>(
-    input: &Slice<T, M>,
-    output: &mut Slice<T, M>,
-) -> Result<(), Error> {
+pub fn packed<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
     sort(input, output, &mut Natural)
 }
 
@@ -65,7 +56,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (memory, n) = (input.memory(), input.len());
     let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
     shape.require(memory, "packed", LEAST_ROOM)?;
@@ -90,7 +81,7 @@ fn sort_runs<T: Element, M: Memory>(
     run_len: usize,
     order: &mut impl Order<T>,
     mut emit: impl FnMut(usize, Tagged<T>),
-) -> Result<(), Error> {
+) -> Result<()> {
     let memory = input.memory();
     let mut buffer = memory.small(run_len)?;
     memory.phase("sort runs", || {
@@ -115,7 +106,7 @@ fn merge<T: Element, M: Memory>(
     ways: usize,
     order: &mut impl Order<T>,
     mut emit: impl FnMut(usize, usize, T),
-) -> Result<(), Error> {
+) -> Result<()> {
     let memory = input.memory();
     let (mut tournament, mut cursors) = (Tournament::new(memory, ways)?, memory.small::<Cursor>(ways)?);
     memory.phase("merge", || {
@@ -172,7 +163,7 @@ struct Permutations<M: Memory> {
 
 #[aram]
 impl<M: Memory> Permutations<M> {
-    fn new(memory: &M, keys: usize, len: usize) -> Result<Self, Error> {
+    fn new(memory: &M, keys: usize, len: usize) -> Result<Self> {
         let packing = Packing::holding(len - 1);
         let words_per_run = len.div_ceil(packing.per_word);
         let words = memory.uncleared(keys.div_ceil(len) * words_per_run)?.named("permutations");

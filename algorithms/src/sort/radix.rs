@@ -3,9 +3,9 @@
 //! Two counting passes order the keys by the leading bits of their ranks. There are several times more
 //! such prefixes than keys, so the comparator has little left to put right.
 
-use aram_core::Element;
-
-use super::{field::Field, order::Order};
+use super::field::Field;
+use super::order::Order;
+use crate::prelude::*;
 use crate::simd::{Simd, prefetch};
 
 /// With fewer keys the counters take too long, and with more they leave the processor's nearest cache.

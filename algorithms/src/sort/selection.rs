@@ -4,20 +4,14 @@
 //! Ties go by position, so one key marks how far the output has come. Most of the time would go on keys that
 //! are kept and then pushed out, so where there is room a sample tells each round which to pass over.
 
-use aram_core::{Element, Error, Memory, Slice, Small, words_of};
-use aram_macros::aram;
-
-use super::{
-    bits,
-    order::{Natural, Order},
-    shape::Shape,
-    small::{self, TAG_BYTES, Tagged},
-};
-use crate::layer::{
-    SmallSlice, heap,
-    mix::{below, scramble},
-    plain::{self, SAVES_CODE},
-};
+use super::bits;
+use super::order::{Natural, Order};
+use super::shape::Shape;
+use super::small::{self, TAG_BYTES, Tagged};
+use crate::layer::heap;
+use crate::layer::mix::{below, scramble};
+use crate::layer::plain;
+use crate::prelude::*;
 
 pub(crate) const MAX_LEN: usize = u32::MAX as usize;
 /// Sample keys a round. With fewer the guesses are too loose to help, and more are no use.
@@ -37,10 +31,7 @@ const LEAST_SPLIT_BATCH: usize = 4096;
 ///
 /// # Errors
 /// As for [`run`](super::run), or if it finds that the order is not total.
-pub fn selection<T: Element + Ord, M: Memory>(
-    input: &Slice<T, M>,
-    output: &mut Slice<T, M>,
-) -> Result<(), Error> {
+pub fn selection<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
     sort(input, output, Ties::InOrder, &mut Natural)
 }
 
@@ -97,7 +88,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     ties: Ties,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (memory, n) = (input.memory(), input.len());
     let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
     shape.require(memory, "selection", (1, TAG_BYTES))?;
@@ -136,7 +127,7 @@ fn draw<T: Element, M: Memory>(
     input: &Slice<T, M>,
     rounds: Rounds,
     order: &mut impl Order<T>,
-) -> Result<Small<Tagged<T>, M>, Error> {
+) -> Result<Small<Tagged<T>, M>> {
     let mut sample = input.memory().small(rounds.stretches * rounds.stretch_len)?;
     for index in 0..sample.len() {
         let (stretch, part) = (index / rounds.stretch_len, input.len() / rounds.stretches);

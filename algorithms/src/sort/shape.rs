@@ -1,11 +1,8 @@
 //! What a sort's plan depends on: the keys, and the machine. Its prices are for one key.
 
-use aram_core::{Element, Error, Memory, Slice, WORD_BYTES};
-
-use crate::{
-    layer::{Machine, Transfers},
-    pages::buffer_len,
-};
+use crate::layer::Transfers;
+use crate::pages::buffer_len;
+use crate::prelude::*;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Shape {
@@ -29,10 +26,7 @@ impl Shape {
     }
 
     /// The shape of a sort of `input` into `output`, or `None` if there is nothing to move.
-    pub fn checked<T: Element, M: Memory>(
-        input: &Slice<T, M>,
-        output: &Slice<T, M>,
-    ) -> Result<Option<Self>, Error> {
+    pub fn checked<T: Element, M: Memory>(input: &Slice<T, M>, output: &Slice<T, M>) -> Result<Option<Self>> {
         check_lengths(input.len(), output.len())?;
         Ok((!input.is_empty() && size_of::<T>() > 0).then(|| Self::of(input)))
     }
@@ -43,7 +37,7 @@ impl Shape {
         memory: &impl Memory,
         algorithm: &'static str,
         (keys, extra_bytes): (usize, usize),
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         memory
             .require_small(algorithm, (keys * (self.key_bytes + extra_bytes)).div_ceil(WORD_BYTES))
             .map(drop)
@@ -90,7 +84,7 @@ impl Shape {
     }
 }
 
-pub(super) fn check_lengths(input: usize, output: usize) -> Result<(), Error> {
+pub(super) fn check_lengths(input: usize, output: usize) -> Result<()> {
     if input != output {
         return Err(Error::invalid_input_with(
             "the input and the output differ in length",

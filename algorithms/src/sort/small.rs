@@ -1,13 +1,13 @@
 //! Sorting within small memory. These kernels work on plain slices, and charge T a read and a
 //! write of every element at each of log n levels.
 
-use core::cmp::Ordering;
+use aram_core::SmallMemory;
 
-use aram_core::{Element, Error, Memory, Slice, SmallMemory, WORD_BYTES, words_of};
-use aram_macros::Element;
-
-use super::{bits::zeroed, order::Order, radix};
-use crate::layer::plain::{self, SAVES_CODE};
+use super::bits::zeroed;
+use super::order::Order;
+use super::radix;
+use crate::layer::plain;
+use crate::prelude::*;
 
 /// So few keys, of up to two words each, are sorted on the stack, which saves an allocation.
 const STACK_KEYS: usize = 32;
@@ -71,7 +71,7 @@ pub(super) fn sort_all<T: Element, M: Memory>(
     input: Option<&Slice<T, M>>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<bool, Error> {
+) -> Result<bool> {
     let (keys, len) = (input.unwrap_or(output), output.len());
     let (mut on_stack, mut buffer) = (None, None);
     let held = if const { words_of::<T>() <= 2 && !SAVES_CODE } && len <= STACK_KEYS {

@@ -3,18 +3,13 @@
 //! Elements gather in small memory, and each full buffer is sorted and written as a run. The table of
 //! runs grows at the buffer's expense for as long as that puts a merge off.
 
-use core::{cmp::Ordering, fmt, iter::FusedIterator};
+use core::iter::FusedIterator;
 
-use aram_core::{Element, Error, Memory, Small, WORD_BYTES};
-
-use super::{Natural, order::Order, small};
-use crate::{
-    layer::{
-        Machine,
-        runs::{Role, Runs},
-    },
-    pages::buffer_len,
-};
+use super::order::Order;
+use super::{Natural, small};
+use crate::layer::runs::{Role, Runs};
+use crate::pages::buffer_len;
+use crate::prelude::*;
 
 /// Room for so many runs, and as many elements, is the least that it works in.
 const LEAST_PLACES: usize = 4;
@@ -59,7 +54,7 @@ impl<T: Element + Ord, M: Memory> Sorter<T, M> {
     ///
     /// # Errors
     /// [`Error::SmallMemoryTooSmall`] unless 8w + 7 words are free, for elements of w words.
-    pub fn new(memory: &M) -> Result<Self, Error> {
+    pub fn new(memory: &M) -> Result<Self> {
         Self::in_order(memory, Natural)
     }
 }
@@ -69,7 +64,7 @@ impl<T: Element, M: Memory, C: FnMut(&T, &T) -> Ordering> Sorter<T, M, C> {
     ///
     /// # Errors
     /// As for [`new`](Sorter::new).
-    pub fn by(memory: &M, compare: C) -> Result<Self, Error> {
+    pub fn by(memory: &M, compare: C) -> Result<Self> {
         Self::in_order(memory, compare)
     }
 }
@@ -78,7 +73,7 @@ impl<T: Element, M: Memory, C: Order<T>> Sorter<T, M, C> {
     const ITEM_BYTES: usize = if size_of::<T>() == 0 { 1 } else { size_of::<T>() };
     const PLACE_BYTES: usize = Role::Queue.place_bytes(size_of::<T>());
 
-    fn in_order(memory: &M, order: C) -> Result<Self, Error> {
+    fn in_order(memory: &M, order: C) -> Result<Self> {
         let least_bytes = LEAST_PLACES * (Self::PLACE_BYTES + Self::ITEM_BYTES);
         memory.require_small("the sorter", least_bytes.div_ceil(WORD_BYTES))?;
         let machine = Machine::of(memory);
@@ -113,7 +108,7 @@ impl<T: Element, M: Memory, C: Order<T>> Sorter<T, M, C> {
     /// If large memory cannot hold a run, or a merged run would have 2³² elements. The sorter has the same
     /// elements then.
     #[inline]
-    pub fn push(&mut self, element: T) -> Result<(), Error> {
+    pub fn push(&mut self, element: T) -> Result<()> {
         if self.held == self.room {
             self.make_room()?;
         }
@@ -126,7 +121,7 @@ impl<T: Element, M: Memory, C: Order<T>> Sorter<T, M, C> {
     ///
     /// # Errors
     /// If large memory cannot hold the last run.
-    pub fn finish(mut self) -> Result<Sorted<T, M, C>, Error> {
+    pub fn finish(mut self) -> Result<Sorted<T, M, C>> {
         self.sort_held();
         if !self.runs.table().is_empty() {
             self.write_held()?;
@@ -150,7 +145,7 @@ impl<T: Element, M: Memory, C: Order<T>> Sorter<T, M, C> {
         }
     }
 
-    fn write_held(&mut self) -> Result<(), Error> {
+    fn write_held(&mut self) -> Result<()> {
         if self.held > 0 {
             self.runs.add_slice(&self.buffer.view(..self.held), |a, b| self.order.less(a, b))?;
             self.held = 0;
@@ -160,7 +155,7 @@ impl<T: Element, M: Memory, C: Order<T>> Sorter<T, M, C> {
 
     /// Leaves room in the buffer, and a free place in the table.
     #[cold]
-    fn make_room(&mut self) -> Result<(), Error> {
+    fn make_room(&mut self) -> Result<()> {
         self.sort_held();
         if 2 * self.held < self.room {
             return Ok(());

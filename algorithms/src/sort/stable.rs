@@ -1,14 +1,12 @@
 //! Sorting an array stably where it lies: a merge sort through a scratch array, or else one that needs no room.
 
-use core::{cmp::Ordering, ops::Range};
-
-use aram_core::{Element, Memory, Slice};
-
-use super::{in_place::merge_back, one_pass, order::Order, shape::Shape, small};
-use crate::{
-    layer::{heap::Places, plain::SAVES_CODE},
-    planner::sorts::external_plan,
-};
+use super::in_place::merge_back;
+use super::order::Order;
+use super::shape::Shape;
+use super::{one_pass, small};
+use crate::layer::heap::Places;
+use crate::planner::sorts::external_plan;
+use crate::prelude::*;
 
 /// The order of a comparator, in which equal keys must stay as they are.
 struct Stable<F>(F);

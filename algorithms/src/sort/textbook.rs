@@ -1,14 +1,10 @@
 //! Quicksort as a library would have it: Hoare's partition, which moves only misplaced keys, around
 //! a median of three or nine; insertion sort for short ranges; heapsort if the pivots keep failing.
 
-use aram_core::{Element, Error, Memory, Slice};
-use aram_macros::aram;
-
-use super::{
-    order::{Natural, Order},
-    shape::Shape,
-};
+use super::order::{Natural, Order};
+use super::shape::Shape;
 use crate::layer::heap;
+use crate::prelude::*;
 
 /// Insertion sort writes a quadratic amount, so its ranges are shorter than is best for time.
 const INSERTION_LEN: usize = 8;
@@ -22,10 +18,7 @@ const NINTHER_LEN: usize = 128;
 ///
 /// # Errors
 /// If the lengths differ.
-pub fn textbook<T: Element + Ord, M: Memory>(
-    input: &Slice<T, M>,
-    output: &mut Slice<T, M>,
-) -> Result<(), Error> {
+pub fn textbook<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
     sort(input, output, &mut Natural)
 }
 
@@ -34,7 +27,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     if Shape::checked(input, output)?.is_none() {
         return Ok(());
     }

@@ -2,13 +2,11 @@
 //!
 //! Q = O(n (log n + ω)) with no small memory, which is below the bound for sorting networks.
 
-use aram_core::{Element, Error, Memory, Slice};
-
-use super::{
-    order::{Natural, Order},
-    shape::Shape,
-};
-use crate::{collections::tree::Tree, layer::report_progress};
+use super::order::{Natural, Order};
+use super::shape::Shape;
+use crate::collections::tree::Tree;
+use crate::layer::report_progress;
+use crate::prelude::*;
 
 /// Sorts `input` into `output` through a red-black tree. It is stable.
 ///
@@ -17,7 +15,7 @@ use crate::{collections::tree::Tree, layer::report_progress};
 ///
 /// # Errors
 /// As for [`run`](super::run).
-pub fn tree<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<(), Error> {
+pub fn tree<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
     sort(input, output, &mut Natural)
 }
 
@@ -27,7 +25,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     if Shape::checked(input, output)?.is_none() {
         return Ok(());
     }

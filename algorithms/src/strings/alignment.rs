@@ -1,10 +1,9 @@
 //! An edit script, packed 21 steps to a word.
 
-use core::{fmt, iter};
-
-use aram_core::{Array, Element, Error, Memory, Slice};
+use core::iter;
 
 use crate::cost::Cost;
+use crate::prelude::*;
 
 /// Two bits for the edit, and [`OPENS_GAP`].
 const STEP_BITS: usize = 3;
@@ -112,7 +111,7 @@ pub(crate) struct Script<M: Memory> {
 
 impl<M: Memory> Script<M> {
     /// Room for aligning strings of this many letters together.
-    pub fn new(memory: &M, letters: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, letters: usize) -> Result<Self> {
         Ok(Self {
             words: memory.uncleared(letters.div_ceil(STEPS_PER_WORD))?.named("alignment"),
             len: 0,

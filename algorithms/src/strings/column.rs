@@ -2,10 +2,10 @@
 
 use core::hint::select_unpredictable;
 
-use aram_core::{Element, Error, Memory, Small, WORD_BYTES, words_of};
-
-use super::{costs::Costs, grid::Grid};
+use super::costs::Costs;
+use super::grid::Grid;
 use crate::cost::Arithmetic;
+use crate::prelude::*;
 
 /// The most rows that fit in `words` of small memory, if each takes `row_bytes`, and the extra
 /// node at the top of a column no more.
@@ -14,11 +14,7 @@ pub(super) fn rows_within(words: usize, row_bytes: usize) -> usize {
 }
 
 /// Like [`rows_within`] for the free small memory, but an error if not one row fits.
-pub(super) fn require_rows(
-    memory: &impl Memory,
-    name: &'static str,
-    row_bytes: usize,
-) -> Result<usize, Error> {
+pub(super) fn require_rows(memory: &impl Memory, name: &'static str, row_bytes: usize) -> Result<usize> {
     Ok(rows_within(memory.require_small(name, (2 * row_bytes).div_ceil(WORD_BYTES))?, row_bytes))
 }
 
@@ -35,7 +31,7 @@ impl<'a, T: Element, K: Costs<T>, M: Memory> Column<'a, T, K, M> {
     /// What computing a node adds to T: a letter, and a distance read and written.
     pub const NODE_WORDS: usize = words_of::<T>() + 2 * words_of::<K::Cost>();
 
-    pub fn new(grid: &'a Grid<'a, T, K, M>, most_rows: usize) -> Result<Self, Error> {
+    pub fn new(grid: &'a Grid<'a, T, K, M>, most_rows: usize) -> Result<Self> {
         let memory = grid.memory();
         Ok(Self { grid, letters: memory.small(most_rows)?, distances: memory.small(most_rows + 1)?, rows: 0 })
     }

@@ -30,22 +30,17 @@
 //! - [`Error::SmallMemoryTooSmall`], with the least M for the algorithm.
 //! - Whatever keeps the memory from holding a scratch array.
 
-use aram_core::{Element, Error, Memory, Slice};
-
+pub use super::alignment::{Alignment, Edit};
+pub use super::bit_parallel::{banded, bit_parallel};
+pub use super::costs::{Costs, Weights};
 use super::grid::Grid;
-pub use super::{
-    alignment::{Alignment, Edit},
-    bit_parallel::{banded, bit_parallel},
-    costs::{Costs, Weights},
-    sketch::{Shape, Tuning, sketch, sketch_align_with, sketch_shape, sketch_with},
-    textbook::textbook,
-    tiled::tiled,
-};
-pub use crate::{
-    cost::Cost,
-    planner::strings::{choose, choose_align},
-};
-use crate::{layer::free_bytes, planner::first_with_room};
+pub use super::sketch::{Shape, Tuning, sketch, sketch_align_with, sketch_shape, sketch_with};
+pub use super::textbook::textbook;
+pub use super::tiled::tiled;
+pub use crate::cost::Cost;
+use crate::planner::first_with_room;
+pub use crate::planner::strings::{choose, choose_align};
+use crate::prelude::*;
 
 /// An alignment reads each letter many times, so it copies strings that take no more than this
 /// share of small memory, if that leaves it these bytes.
@@ -80,7 +75,7 @@ pub fn run_align<T: Element + Ord, K: Costs<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     costs: &K,
-) -> Result<Alignment<K::Cost, M>, Error> {
+) -> Result<Alignment<K::Cost, M>> {
     let (memory, bytes) = (a.memory(), (a.len() + b.len()) * size_of::<T>());
     let holds = !matches!(algorithm, Algorithm::Textbook | Algorithm::Sketch)
         && bytes <= (free_bytes(memory) / HELD_SHARE).min(free_bytes(memory).saturating_sub(WORKING_BYTES));
@@ -108,7 +103,7 @@ pub fn align<T: Element + Ord, K: Costs<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     costs: &K,
-) -> Result<Alignment<K::Cost, M>, Error> {
+) -> Result<Alignment<K::Cost, M>> {
     align_with_choice(a, b, costs).map(|(_, alignment)| alignment)
 }
 
@@ -120,6 +115,6 @@ pub fn align_with_choice<T: Element + Ord, K: Costs<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     costs: &K,
-) -> Result<(Algorithm, Alignment<K::Cost, M>), Error> {
+) -> Result<(Algorithm, Alignment<K::Cost, M>)> {
     first_with_room(choose_align(a, b, costs), BY_ROOM, |it| run_align(it, a, b, costs))
 }

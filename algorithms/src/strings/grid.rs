@@ -3,18 +3,13 @@
 //! The shorter string runs down and the longer one across. Node (i, j) follows i letters of the
 //! one and j of the other, so a range of letters `i..j` spans the nodes `i..=j`.
 
-use core::{cell::Cell, ops::Range};
+use core::cell::Cell;
 
-use aram_core::{Element, Error, Memory, Slice, words_of};
-
-use super::{
-    alignment::{Alignment, Edit, Script},
-    costs::Costs,
-};
-use crate::{
-    cost::{Arithmetic, Cost, Validator},
-    layer::scratch::Window,
-};
+use super::alignment::{Alignment, Edit, Script};
+use super::costs::Costs;
+use crate::cost::{Arithmetic, Cost, Validator};
+use crate::layer::scratch::Window;
+use crate::prelude::*;
 
 /// Progress is reported about once in this many nodes.
 const NODES_PER_REPORT: usize = 1 << 22;
@@ -82,7 +77,7 @@ pub(super) struct Letters<'a, T: Element, M: Memory> {
 }
 
 impl<'a, T: Element, M: Memory> Letters<'a, T, M> {
-    pub fn new(text: Text<'a, T, M>, capacity: usize) -> Result<Self, Error> {
+    pub fn new(text: Text<'a, T, M>, capacity: usize) -> Result<Self> {
         Ok(Self { text, window: Window::new(text.string, if text.held.is_empty() { capacity } else { 0 })? })
     }
 
@@ -197,7 +192,7 @@ impl<'a, T: Element, K: Costs<T>, M: Memory> Grid<'a, T, K, M> {
     }
 
     /// Returns `distance`, unless it has overflowed or an edge had an invalid weight.
-    pub fn accept(&self, distance: K::Cost) -> Result<K::Cost, Error> {
+    pub fn accept(&self, distance: K::Cost) -> Result<K::Cost> {
         self.validator.accept(distance, "the edit distance")
     }
 
@@ -226,7 +221,7 @@ pub(super) struct Path<'a, T, K: Costs<T>, M: Memory> {
 }
 
 impl<'a, T: Element + PartialEq, K: Costs<T>, M: Memory> Path<'a, T, K, M> {
-    pub fn new(grid: &'a Grid<'a, T, K, M>) -> Result<Self, Error> {
+    pub fn new(grid: &'a Grid<'a, T, K, M>) -> Result<Self> {
         let script = Script::new(grid.memory(), grid.down.len() + grid.across.len())?;
         Ok(Self { grid, script, cost: K::Cost::ZERO })
     }
@@ -249,7 +244,7 @@ impl<'a, T: Element + PartialEq, K: Costs<T>, M: Memory> Path<'a, T, K, M> {
         self.prepend(Edit::pairing(down, across), self.grid.step_diagonally(down, across));
     }
 
-    pub fn finish(self) -> Result<Alignment<K::Cost, M>, Error> {
+    pub fn finish(self) -> Result<Alignment<K::Cost, M>> {
         Ok(self.script.finish(self.grid.accept(self.cost)?))
     }
 

@@ -1,17 +1,12 @@
 //! Hirschberg's path recovery: find where the path crosses the middle column, by a sweep from
 //! either side, and recurse on both halves. It visits each node about twice, in linear space.
 
-use core::ops::Range;
-
-use aram_core::{Element, Error, Memory, Small, WORD_BYTES};
-
-use super::{
-    alignment::Alignment,
-    column::{Column, rows_within},
-    costs::Costs,
-    grid::{Grid, Path, Text},
-};
+use super::alignment::Alignment;
+use super::column::{Column, rows_within};
+use super::costs::Costs;
+use super::grid::{Grid, Path, Text};
 use crate::cost::{Arithmetic, Cost};
+use crate::prelude::*;
 
 /// Finds the row at which the distances from the start and to the end have the least sum.
 pub(super) struct Meeting<C> {
@@ -44,8 +39,8 @@ impl<C: Cost> Meeting<C> {
 pub(super) fn align<'a, T: Element + PartialEq, K: Costs<T>, M: Memory>(
     grid: &'a Grid<'a, T, K, M>,
     slab_rows: usize,
-    mut crossing: impl FnMut(Text<'a, T, M>, Text<'a, T, M>, Text<'a, T, M>) -> Result<usize, Error>,
-) -> Result<Alignment<K::Cost, M>, Error> {
+    mut crossing: impl FnMut(Text<'a, T, M>, Text<'a, T, M>, Text<'a, T, M>) -> Result<usize>,
+) -> Result<Alignment<K::Cost, M>> {
     let row_bytes = 2 * Column::<T, K, M>::ROW_BYTES + size_of::<T>();
     let slab_rows = slab_rows.min(rows_within(grid.memory().small_free(), row_bytes));
     grid.expect_traceback();
@@ -59,8 +54,8 @@ fn halve<'a, T: Element + PartialEq, K: Costs<T>, M: Memory>(
     down: Text<'a, T, M>,
     across: Text<'a, T, M>,
     slab_rows: usize,
-    crossing: &mut impl FnMut(Text<'a, T, M>, Text<'a, T, M>, Text<'a, T, M>) -> Result<usize, Error>,
-) -> Result<(), Error> {
+    crossing: &mut impl FnMut(Text<'a, T, M>, Text<'a, T, M>, Text<'a, T, M>) -> Result<usize>,
+) -> Result<()> {
     if down.len() == 0 || across.len() <= 1 {
         trace_thin(path, down, across.letters());
         return Ok(());
@@ -113,7 +108,7 @@ pub(super) fn trace_slab<T: Element + PartialEq, K: Costs<T>, M: Memory>(
     path: &mut Path<T, K, M>,
     down: Text<T, M>,
     across: Text<T, M>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let memory = path.grid.memory();
     let column = Column::new(path.grid, down.len())?;
     let (forward, mut beside) = (memory.small(down.len() + 1)?, memory.small(down.len())?);

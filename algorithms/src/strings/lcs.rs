@@ -13,10 +13,9 @@
 //! # Ok::<(), aram::Error>(())
 //! ```
 
-use aram_core::{Element, Error, Memory, Slice};
-
 use super::edit_distance::{self, Cost, Weights};
 pub use super::edit_distance::{Algorithm, Alignment, Tuning};
+use crate::prelude::*;
 
 /// The costs under which the edit distance is m + n − 2·LCS.
 pub const COSTS: Weights<u64> = Weights::new(1, 1, u64::INFINITE);
@@ -30,7 +29,7 @@ pub fn choose<T: Element + PartialEq, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M
 ///
 /// # Errors
 /// As for [`edit_distance::auto`].
-pub fn auto<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize, Error> {
+pub fn auto<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize> {
     Ok(length(a.len() + b.len(), edit_distance::auto(a, b, &COSTS)?))
 }
 
@@ -41,7 +40,7 @@ pub fn auto<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Re
 pub fn auto_with_choice<T: Element + Ord, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
-) -> Result<(Algorithm, usize), Error> {
+) -> Result<(Algorithm, usize)> {
     edit_distance::auto_with_choice(a, b, &COSTS)
         .map(|(chosen, edits)| (chosen, length(a.len() + b.len(), edits)))
 }
@@ -54,7 +53,7 @@ pub fn run<T: Element + Ord, M: Memory>(
     algorithm: Algorithm,
     a: &Slice<T, M>,
     b: &Slice<T, M>,
-) -> Result<usize, Error> {
+) -> Result<usize> {
     Ok(length(a.len() + b.len(), edit_distance::run(algorithm, a, b, &COSTS)?))
 }
 
@@ -62,7 +61,7 @@ pub fn run<T: Element + Ord, M: Memory>(
 ///
 /// # Errors
 /// As for [`edit_distance::textbook`].
-pub fn textbook<T: Element + PartialEq, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize, Error> {
+pub fn textbook<T: Element + PartialEq, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize> {
     Ok(length(a.len() + b.len(), edit_distance::textbook(a, b, &COSTS)?))
 }
 
@@ -70,7 +69,7 @@ pub fn textbook<T: Element + PartialEq, M: Memory>(a: &Slice<T, M>, b: &Slice<T,
 ///
 /// # Errors
 /// As for [`edit_distance::tiled`].
-pub fn tiled<T: Element + PartialEq, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize, Error> {
+pub fn tiled<T: Element + PartialEq, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize> {
     Ok(length(a.len() + b.len(), edit_distance::tiled(a, b, &COSTS)?))
 }
 
@@ -78,7 +77,7 @@ pub fn tiled<T: Element + PartialEq, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>
 ///
 /// # Errors
 /// As for [`edit_distance::sketch`].
-pub fn sketch<T: Element + PartialEq, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize, Error> {
+pub fn sketch<T: Element + PartialEq, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize> {
     Ok(length(a.len() + b.len(), edit_distance::sketch(a, b, &COSTS)?))
 }
 
@@ -90,7 +89,7 @@ pub fn sketch_with<T: Element + PartialEq, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     tuning: Tuning,
-) -> Result<usize, Error> {
+) -> Result<usize> {
     Ok(length(a.len() + b.len(), edit_distance::sketch_with(a, b, &COSTS, tuning)?))
 }
 
@@ -98,7 +97,7 @@ pub fn sketch_with<T: Element + PartialEq, M: Memory>(
 ///
 /// # Errors
 /// As for [`edit_distance::bit_parallel`].
-pub fn bit_parallel<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize, Error> {
+pub fn bit_parallel<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize> {
     run(Algorithm::BitParallel, a, b)
 }
 
@@ -106,7 +105,7 @@ pub fn bit_parallel<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M
 ///
 /// # Errors
 /// As for [`edit_distance::banded`].
-pub fn banded<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize, Error> {
+pub fn banded<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<usize> {
     run(Algorithm::Banded, a, b)
 }
 
@@ -114,10 +113,7 @@ pub fn banded<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> 
 ///
 /// # Errors
 /// As for [`edit_distance::align`].
-pub fn align<T: Element + Ord, M: Memory>(
-    a: &Slice<T, M>,
-    b: &Slice<T, M>,
-) -> Result<Alignment<u64, M>, Error> {
+pub fn align<T: Element + Ord, M: Memory>(a: &Slice<T, M>, b: &Slice<T, M>) -> Result<Alignment<u64, M>> {
     edit_distance::align(a, b, &COSTS)
 }
 
@@ -129,7 +125,7 @@ pub fn run_align<T: Element + Ord, M: Memory>(
     algorithm: Algorithm,
     a: &Slice<T, M>,
     b: &Slice<T, M>,
-) -> Result<Alignment<u64, M>, Error> {
+) -> Result<Alignment<u64, M>> {
     edit_distance::run_align(algorithm, a, b, &COSTS)
 }
 

@@ -1,15 +1,11 @@
 //! Wagner and Fischer's recurrence on a single column in large memory: a write for every node.
 
-use aram_core::{Element, Error, Memory, Slice};
-use aram_macros::aram;
-
-use super::{
-    alignment::Alignment,
-    costs::Costs,
-    grid::{Grid, Text},
-    hirschberg::{self, Meeting},
-};
+use super::alignment::Alignment;
+use super::costs::Costs;
+use super::grid::{Grid, Text};
+use super::hirschberg::{self, Meeting};
 use crate::cost::{Arithmetic, Cost};
+use crate::prelude::*;
 
 /// The edit distance by the usual recurrence, keeping one column of the table in large memory.
 ///
@@ -22,7 +18,7 @@ pub fn textbook<T: Element, K: Costs<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     costs: &K,
-) -> Result<K::Cost, Error> {
+) -> Result<K::Cost> {
     let grid = Grid::new(a, b, costs);
     let mut column = grid.memory().zeroed(grid.down.len() + 1)?.named("column");
     grid.accept(sweep(&grid, grid.down, grid.across, &mut column))
@@ -31,7 +27,7 @@ pub fn textbook<T: Element, K: Costs<T>, M: Memory>(
 /// Hirschberg's method with both columns in large memory.
 pub(super) fn align<T: Element + PartialEq, K: Costs<T>, M: Memory>(
     grid: &Grid<T, K, M>,
-) -> Result<Alignment<K::Cost, M>, Error> {
+) -> Result<Alignment<K::Cost, M>> {
     let column = |name| grid.memory().zeroed(grid.down.len() + 1).map(|column| column.named(name));
     let (mut forward, mut backward) = (column("forward column")?, column("backward column")?);
     hirschberg::align(grid, 0, |down, left, right| {

@@ -1,19 +1,15 @@
 //! The strip sweep. A column as tall as small memory allows crosses the whole grid, and only the
 //! row between one strip and the next is written: O(mn/M) reads and writes.
 
-use aram_core::{Element, Error, Memory, Slice, WORD_BYTES};
-
-use super::{
-    alignment::Alignment,
-    column::{Column, require_rows, rows_within},
-    costs::Costs,
-    grid::{Grid, Letters, Text},
-    hirschberg::{self, Meeting},
-};
-use crate::{
-    cost::{Arithmetic, Cost},
-    layer::{free_bytes, page_buffer, scratch::Line},
-};
+use super::alignment::Alignment;
+use super::column::{Column, require_rows, rows_within};
+use super::costs::Costs;
+use super::grid::{Grid, Letters, Text};
+use super::hirschberg::{self, Meeting};
+use crate::cost::{Arithmetic, Cost};
+use crate::layer::page_buffer;
+use crate::layer::scratch::Line;
+use crate::prelude::*;
 
 const NAME: &str = "tiled edit distance";
 
@@ -30,7 +26,7 @@ pub fn tiled<T: Element, K: Costs<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     costs: &K,
-) -> Result<K::Cost, Error> {
+) -> Result<K::Cost> {
     let grid = Grid::new(a, b, costs);
     grid.accept(Strips::new(&grid, grid.down.len(), grid.across.len())?.sweep(
         grid.down,
@@ -66,7 +62,7 @@ pub(crate) fn strip_rows<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M
 /// Hirschberg's method over strip sweeps.
 pub(super) fn align<T: Element + PartialEq, K: Costs<T>, M: Memory>(
     grid: &Grid<T, K, M>,
-) -> Result<Alignment<K::Cost, M>, Error> {
+) -> Result<Alignment<K::Cost, M>> {
     let memory = grid.memory();
     require_rows(memory, NAME, Column::<T, K, M>::ROW_BYTES)?;
     hirschberg::align(grid, usize::MAX, |down, left, right| {
@@ -96,7 +92,7 @@ struct Strips<'a, T: Element, K: Costs<T>, M: Memory> {
 
 impl<'a, T: Element, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
     /// Strips for parts of up to `m` × `n` letters.
-    fn new(grid: &'a Grid<'a, T, K, M>, m: usize, n: usize) -> Result<Self, Error> {
+    fn new(grid: &'a Grid<'a, T, K, M>, m: usize, n: usize) -> Result<Self> {
         require_rows(grid.memory(), NAME, Column::<T, K, M>::ROW_BYTES)?;
         let Buffers { letters, boundary, rows } = Buffers::new(grid, m);
         let boundary = Line::new(grid.memory(), "boundary", if m > rows { n } else { 0 }, boundary)?;
@@ -110,7 +106,7 @@ impl<'a, T: Element, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
         down: Text<'a, T, M>,
         across: Text<'a, T, M>,
         mut last_column: impl FnMut(K::Cost),
-    ) -> Result<K::Cost, Error> {
+    ) -> Result<K::Cost> {
         let mut column = Column::new(self.grid, self.rows.min(down.len()))?;
         (self.down.text, self.across.text) = (down, across);
         let mut corner = K::Cost::ZERO;

@@ -4,19 +4,19 @@ mod map;
 mod plan;
 mod queue;
 
-use aram_core::{Error, Memory};
+use crate::prelude::*;
 pub use map::BufferedMap;
+pub(crate) use map::usual_plan as map_plan;
+pub(crate) use plan::BufferPlan;
 pub use queue::BufferedQueue;
-pub(crate) use {map::usual_plan as map_plan, plan::BufferPlan, queue::usual_plan as queue_plan};
-
-use crate::layer::Machine;
+pub(crate) use queue::usual_plan as queue_plan;
 
 /// How many times the M in proportion an error advises, since shares round down and leave pages.
 const ADVICE_MARGIN: usize = 2;
 
 /// What `new` takes of the free small memory, for a collection that needs `least` words. The rest is for the
 /// caller's streams, or caches pages, so it is a whole page if there are two.
-fn usual_share(memory: &impl Memory, name: &'static str, least: usize) -> Result<usize, Error> {
+fn usual_share(memory: &impl Memory, name: &'static str, least: usize) -> Result<usize> {
     let (free, page) = (memory.small_free(), Machine::of(memory).page_words());
     let actual = memory.model().small_words();
     if free < least && free < actual {

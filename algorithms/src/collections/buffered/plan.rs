@@ -1,11 +1,8 @@
 //! How a buffered collection divides its small memory.
 
-use aram_core::{Element, Error, Memory, Model};
-
-use crate::{
-    layer::runs::{Role, Runs, times_written},
-    pages::buffer_len,
-};
+use crate::layer::runs::{Role, Runs, times_written};
+use crate::pages::buffer_len;
+use crate::prelude::*;
 
 /// With fewer runs than this there are too many merges, so it pays to read less than a page at a time.
 const FEW_RUNS: usize = 8;
@@ -47,7 +44,7 @@ impl BufferPlan {
     }
 
     /// No runs yet.
-    pub fn runs<T: Element, M: Memory>(self, memory: &M, role: Role) -> Result<Runs<T, M>, Error> {
+    pub fn runs<T: Element, M: Memory>(self, memory: &M, role: Role) -> Result<Runs<T, M>> {
         Runs::new(memory, role, self.runs, self.unit, FIRST_SEGMENT_BYTES / size_of::<T>().max(1))
     }
 }

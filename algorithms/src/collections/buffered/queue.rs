@@ -3,15 +3,10 @@
 //! A full heap is sorted and written as a run. The least item is the heap's or some run's next, so an
 //! item is written once and read once, and once more of each for every merge that it goes through.
 
-use core::fmt;
-
-use aram_core::{Element, Error, Memory, Model, Small, WORD_BYTES, words_of};
-
 use super::{BufferPlan, usual_share};
-use crate::layer::{
-    heap,
-    runs::{Role, Runs},
-};
+use crate::layer::heap;
+use crate::layer::runs::{Role, Runs};
+use crate::prelude::*;
 
 const NAME: &str = "the buffered queue";
 const LEAST_RUNS: usize = 5;
@@ -81,7 +76,7 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     ///
     /// # Errors
     /// As for [`with_small_words`](Self::with_small_words).
-    pub fn new(memory: &M) -> Result<Self, Error> {
+    pub fn new(memory: &M) -> Result<Self> {
         Self::with_small_words(memory, usual_share(memory, NAME, least_words::<T>())?)
     }
 
@@ -90,7 +85,7 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     ///
     /// # Errors
     /// [`Error::SmallMemoryTooSmall`] if so much is not free.
-    pub fn with_small_words(memory: &M, words: usize) -> Result<Self, Error> {
+    pub fn with_small_words(memory: &M, words: usize) -> Result<Self> {
         let words = words.max(least_words::<T>());
         memory.require_small(NAME, words)?;
         let plan = plan::<T>(memory.model(), words).expect("the words are enough");
@@ -132,7 +127,7 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     /// # Errors
     /// If large memory cannot hold a run. The queue has the same items then.
     #[inline]
-    pub fn push(&mut self, item: T) -> Result<(), Error> {
+    pub fn push(&mut self, item: T) -> Result<()> {
         if self.held == self.heap_room {
             self.spill()?;
         }
@@ -180,7 +175,7 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
 
     /// Makes room in the heap, and in the table for the next run.
     #[cold]
-    fn spill(&mut self) -> Result<(), Error> {
+    fn spill(&mut self) -> Result<()> {
         if self.items.complete()? {
             self.heap_room = self.items.len();
             return Ok(());

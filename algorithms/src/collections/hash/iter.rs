@@ -1,10 +1,10 @@
 //! Iteration in the order of the slots. It ends at the last entry.
 
-use core::{fmt, iter::FusedIterator, ops::Range};
+use core::iter::FusedIterator;
 
-use aram_core::{Element, Memory};
-
-use super::{hasher::Stable, table::Table};
+use super::hasher::Stable;
+use super::table::Table;
+use crate::prelude::*;
 
 /// The entries of a [`HashMap`](crate::collections::HashMap) by value, in no particular order.
 #[must_use]

@@ -1,18 +1,12 @@
 //! The hash map.
 
-use core::{
-    fmt,
-    hash::{BuildHasher, Hash},
-};
+use core::hash::{BuildHasher, Hash};
 
-use aram_core::{Element, Error, Memory};
-
-use super::{
-    hashed,
-    hasher::Stable,
-    iter::{HashEntries, HashKeys, Occupied},
-    table::Table,
-};
+use super::hashed;
+use super::hasher::Stable;
+use super::iter::{HashEntries, HashKeys, Occupied};
+use super::table::Table;
+use crate::prelude::*;
 
 /// A hash map that writes an entry to insert it, and a key to remove it, and nothing else until it grows.
 ///
@@ -55,7 +49,7 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> HashMap<K, V
     /// # Errors
     /// If the map is full and cannot grow. Nothing changes then.
     #[inline]
-    pub fn insert(&mut self, key: K, value: V) -> Result<Option<V>, Error> {
+    pub fn insert(&mut self, key: K, value: V) -> Result<Option<V>> {
         Ok(self.0.add(key, value)?.map(|index| {
             let old = self.0.value(index);
             self.0.set_value(index, value);
@@ -68,7 +62,7 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> HashMap<K, V
     /// # Errors
     /// As for [`insert`](Self::insert).
     #[inline]
-    pub fn set(&mut self, key: K, value: V) -> Result<(), Error> {
+    pub fn set(&mut self, key: K, value: V) -> Result<()> {
         if let Some(index) = self.0.add(key, value)? {
             self.0.set_value(index, value);
         }
@@ -92,7 +86,7 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> HashMap<K, V
     /// # Errors
     /// As for [`insert`](Self::insert).
     #[inline]
-    pub fn update(&mut self, key: K, change: impl FnOnce(Option<V>) -> V) -> Result<V, Error> {
+    pub fn update(&mut self, key: K, change: impl FnOnce(Option<V>) -> V) -> Result<V> {
         match self.0.find(&key) {
             Ok(index) => {
                 let value = change(Some(self.0.value(index)));

@@ -1,18 +1,12 @@
 //! The hash set.
 
-use core::{
-    fmt,
-    hash::{BuildHasher, Hash},
-};
+use core::hash::{BuildHasher, Hash};
 
-use aram_core::{Element, Error, Memory};
-
-use super::{
-    hashed,
-    hasher::Stable,
-    iter::{HashKeys, Occupied},
-    table::Table,
-};
+use super::hashed;
+use super::hasher::Stable;
+use super::iter::{HashKeys, Occupied};
+use super::table::Table;
+use crate::prelude::*;
 
 /// A hash set that writes one key for each insertion or removal, and nothing else until it grows.
 ///
@@ -43,7 +37,7 @@ impl<K: Element + Eq + Hash, M: Memory, S: BuildHasher> HashSet<K, M, S> {
     /// # Errors
     /// If the set is full and cannot grow. Nothing changes then.
     #[inline]
-    pub fn insert(&mut self, key: K) -> Result<bool, Error> {
+    pub fn insert(&mut self, key: K) -> Result<bool> {
         Ok(self.0.add(key, ())?.is_none())
     }
 

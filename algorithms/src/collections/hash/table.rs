@@ -10,10 +10,10 @@
 
 use core::hash::{BuildHasher, Hash};
 
-use aram_core::{Array, Element, Error, Memory, Parts, SavedParts};
-use aram_macros::{Element, aram};
+use aram_core::{Parts, SavedParts};
 
 use crate::collections::saved::number;
+use crate::prelude::*;
 
 const BLOCK: usize = 16;
 /// The two marks. The first two slots are theirs.
@@ -67,13 +67,13 @@ pub(super) struct Table<K: Element, V: Element, M: Memory, S> {
 
 #[aram]
 impl<K: Element, V: Element, M: Memory, S> Table<K, V, M, S> {
-    pub fn new(memory: &M, capacity: usize, hasher: S) -> Result<Self, Error> {
+    pub fn new(memory: &M, capacity: usize, hasher: S) -> Result<Self> {
         let slots = Self::allocate(memory, capacity)?;
         let zero = slots[EMPTY].key;
         Ok(Self { slots, marks: [zero; 2], present: [false; 2], len: 0, tombstones: 0, hasher })
     }
 
-    fn allocate(memory: &M, capacity: usize) -> Result<Array<Slot<K, V>, M>, Error> {
+    fn allocate(memory: &M, capacity: usize) -> Result<Array<Slot<K, V>, M>> {
         let mut size = BLOCK;
         while capacity_of(size) < capacity {
             let bytes = capacity as u128 * size_of::<Slot<K, V>>() as u128;
@@ -190,7 +190,7 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> Table<K, V, 
 
     /// Adds `key` if it is new. If not, returns the slot that holds it.
     #[inline]
-    pub fn add(&mut self, key: K, value: V) -> Result<Option<usize>, Error> {
+    pub fn add(&mut self, key: K, value: V) -> Result<Option<usize>> {
         match self.find(&key) {
             Ok(index) => Ok(Some(index)),
             Err(vacancy) => self.add_at(vacancy, key, value).map(|()| None),
@@ -199,7 +199,7 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> Table<K, V, 
 
     /// Adds a key for which [`find`](Self::find) has just given `vacancy`.
     #[inline(always)]
-    pub fn add_at(&mut self, vacancy: (usize, bool), key: K, value: V) -> Result<(), Error> {
+    pub fn add_at(&mut self, vacancy: (usize, bool), key: K, value: V) -> Result<()> {
         if !self.has_room(1) {
             return self.grow_and_put(key, value);
         }
@@ -208,7 +208,7 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> Table<K, V, 
     }
 
     #[cold]
-    fn grow_and_put(&mut self, key: K, value: V) -> Result<(), Error> {
+    fn grow_and_put(&mut self, key: K, value: V) -> Result<()> {
         self.reserve(1).map(|()| self.put_new(key, value))
     }
 
@@ -239,7 +239,7 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> Table<K, V, 
     /// Moves every entry to a new array, unless there is room. The hash's low bits choose a slot, so that
     /// array fills in one or two ascending streams.
     #[cold]
-    pub fn reserve(&mut self, additional: usize) -> Result<(), Error> {
+    pub fn reserve(&mut self, additional: usize) -> Result<()> {
         if self.has_room(additional) {
             return Ok(());
         }
@@ -281,7 +281,7 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> Table<K, V, 
         parts.number(self.fingerprint());
     }
 
-    pub fn restore(parts: &mut impl SavedParts<M>) -> Result<Self, Error>
+    pub fn restore(parts: &mut impl SavedParts<M>) -> Result<Self>
     where
         S: Default,
     {

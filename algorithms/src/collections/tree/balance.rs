@@ -1,8 +1,7 @@
 //! Bottom-up rebalancing. Each step changes a node's links in registers and then writes them once.
 
-use aram_core::{Element, Memory};
-
 use super::{Link, Path, Tree};
+use crate::prelude::*;
 
 impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
     /// Puts `subtree` where `path` leads.

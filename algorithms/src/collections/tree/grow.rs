@@ -3,16 +3,14 @@
 //! Growth writes every node anyway, so it puts them in depth-first order, with siblings side by
 //! side. A search then touches far fewer cache lines and pages than in order of arrival.
 
-use aram_core::{Element, Error, Memory};
-use aram_macros::aram;
-
 use super::{LEFT, Link, Path, RIGHT, Tree};
 use crate::collections::first_capacity;
+use crate::prelude::*;
 
 #[aram]
 impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
     /// Makes room for `additional` entries. If that takes growth, links into the tree go stale.
-    pub fn reserve(&mut self, additional: usize) -> Result<(), Error> {
+    pub fn reserve(&mut self, additional: usize) -> Result<()> {
         let needed = self.len.saturating_add(additional);
         if needed > self.capacity() {
             let least = first_capacity(size_of::<K>() + size_of::<V>());

@@ -1,15 +1,11 @@
 //! In-order iteration from both ends.
 
-use core::{
-    cmp::Ordering,
-    fmt,
-    iter::FusedIterator,
-    ops::{Bound, RangeBounds},
-};
+use core::iter::FusedIterator;
+use core::ops::{Bound, RangeBounds};
 
-use aram_core::{Element, Memory};
-
-use super::{DAMAGED, LEFT, Link, RIGHT, Side, Tree, link::pick};
+use super::link::pick;
+use super::{DAMAGED, LEFT, Link, RIGHT, Side, Tree};
+use crate::prelude::*;
 
 /// The entries of an [`OrderedMap`](crate::collections::OrderedMap) by value, in ascending order.
 #[must_use]

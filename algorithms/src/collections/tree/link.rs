@@ -1,6 +1,6 @@
 //! A reference to a node, with that node's colour.
 
-use aram_macros::Element;
+use crate::prelude::*;
 
 /// [`LEFT`] or [`RIGHT`]; `1 - side` is the other.
 pub(crate) type Side = usize;

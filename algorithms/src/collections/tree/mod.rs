@@ -11,12 +11,7 @@ mod link;
 mod path;
 mod saved;
 
-use alloc::format;
-use core::cmp::Ordering;
-
-use aram_core::{Array, Element, Error, Memory};
-use aram_macros::{Element, aram};
-
+use crate::prelude::*;
 pub use iter::{Entries, Keys, Values};
 pub(crate) use link::{LEFT, RIGHT};
 use link::{Link, Links, Side};
@@ -48,7 +43,7 @@ pub(crate) struct Tree<K: Element, V: Element, M: Memory> {
 
 #[aram]
 impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
-    pub fn with_capacity(memory: &M, capacity: usize) -> Result<Self, Error> {
+    pub fn with_capacity(memory: &M, capacity: usize) -> Result<Self> {
         if capacity > Link::MAX_NODES {
             let limit = Link::MAX_NODES;
             return Err(Error::invalid_input(format!(
@@ -149,7 +144,7 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
     }
 
     /// Adds an entry in the gap that `path` leads to.
-    pub fn insert_at(&mut self, path: &mut Path, key: K, value: V) -> Result<(), Error> {
+    pub fn insert_at(&mut self, path: &mut Path, key: K, value: V) -> Result<()> {
         if self.len == self.capacity() {
             self.reserve(1)?;
             path.retrace(self);
@@ -176,12 +171,7 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
 
     /// Adds an entry after every one whose key is not greater.
     #[inline]
-    pub fn insert_last(
-        &mut self,
-        key: K,
-        value: V,
-        mut less: impl FnMut(&K, &K) -> bool,
-    ) -> Result<(), Error> {
+    pub fn insert_last(&mut self, key: K, value: V, mut less: impl FnMut(&K, &K) -> bool) -> Result<()> {
         let (_, mut path) =
             self.search(|other| if less(&key, other) { Ordering::Less } else { Ordering::Greater });
         self.insert_at(&mut path, key, value)

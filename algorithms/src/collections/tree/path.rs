@@ -1,8 +1,7 @@
 //! The way from the root to a place in the tree, in a constant number of words.
 
-use aram_core::{Element, Memory};
-
 use super::{DAMAGED, Link, Side, Tree};
+use crate::prelude::*;
 
 /// How many of the nearest ancestors a path remembers. Rebalancing seldom climbs
 /// further; when it does, the path is walked again from the root.

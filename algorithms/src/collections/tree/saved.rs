@@ -1,9 +1,10 @@
 //! A tree in a store: its two arrays, and four numbers.
 
-use aram_core::{Element, Error, Memory, Parts, SavedParts};
+use aram_core::{Parts, SavedParts};
 
 use super::{Link, Tree};
 use crate::collections::saved::number;
+use crate::prelude::*;
 
 impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
     pub fn save(&self, parts: &mut Parts) {
@@ -14,7 +15,7 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
         }
     }
 
-    pub fn restore(parts: &mut impl SavedParts<M>) -> Result<Self, Error> {
+    pub fn restore(parts: &mut impl SavedParts<M>) -> Result<Self> {
         let (nodes, values) = (parts.array()?, parts.array()?);
         if nodes.len() != values.len() || nodes.len() > Link::MAX_NODES {
             return Err(Error::invalid_input("the arrays of a tree do not match"));

@@ -2,15 +2,15 @@
 
 mod shift;
 
-use alloc::{string::String, vec::Vec};
-use core::{
-    fmt,
-    ops::{Deref, DerefMut},
-};
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
 
-use aram_core::{Array, Element, Error, Iter, Memory, Parts, Persistent, SavedParts, Slice};
+use aram_core::{Iter, Parts, Persistent, SavedParts};
 
-use super::{first_capacity, saved::describe};
+use super::first_capacity;
+use super::saved::describe;
+use crate::prelude::*;
 
 /// What `Vec` is to `[T]`: a growable array that is used as a [`Slice`].
 ///
@@ -40,7 +40,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     ///
     /// # Errors
     /// As for [`with_capacity`](Self::with_capacity).
-    pub fn new(memory: &M) -> Result<Self, Error> {
+    pub fn new(memory: &M) -> Result<Self> {
         Self::with_capacity(memory, 0)
     }
 
@@ -48,7 +48,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     ///
     /// # Errors
     /// If the memory cannot hold it.
-    pub fn with_capacity(memory: &M, capacity: usize) -> Result<Self, Error> {
+    pub fn with_capacity(memory: &M, capacity: usize) -> Result<Self> {
         let mut array = memory.uncleared(capacity)?.named("vector");
         array.set_len(0);
         Ok(Self(array))
@@ -66,7 +66,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// If the memory cannot hold it. Nothing changes then.
     #[inline]
     #[track_caller]
-    pub fn reserve(&mut self, additional: usize) -> Result<(), Error> {
+    pub fn reserve(&mut self, additional: usize) -> Result<()> {
         if additional <= self.capacity() - self.len() {
             return Ok(());
         }
@@ -75,7 +75,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
 
     #[cold]
     #[track_caller]
-    fn grow(&mut self, additional: usize) -> Result<(), Error> {
+    fn grow(&mut self, additional: usize) -> Result<()> {
         let doubled = self.capacity().saturating_mul(2).max(first_capacity(size_of::<T>()));
         self.move_to(self.len().saturating_add(additional).max(doubled))
     }
@@ -85,13 +85,13 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// # Errors
     /// As for [`reserve`](Self::reserve).
     #[track_caller]
-    pub fn shrink_to_fit(&mut self) -> Result<(), Error> {
+    pub fn shrink_to_fit(&mut self) -> Result<()> {
         if self.len() < self.capacity() { self.move_to(self.len()) } else { Ok(()) }
     }
 
     #[cold]
     #[track_caller]
-    fn move_to(&mut self, capacity: usize) -> Result<(), Error> {
+    fn move_to(&mut self, capacity: usize) -> Result<()> {
         let mut moved = Self::with_capacity(self.memory(), capacity)?;
         moved.0.set_len(self.len());
         moved.copy_from(self);
@@ -102,7 +102,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// Adds `count` elements, which the caller must write, and returns the index of the first.
     #[inline]
     #[track_caller]
-    fn lengthen(&mut self, count: usize) -> Result<usize, Error> {
+    fn lengthen(&mut self, count: usize) -> Result<usize> {
         let len = self.len();
         self.reserve(count)?;
         self.0.set_len(len + count);
@@ -115,7 +115,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// As for [`reserve`](Self::reserve).
     #[inline]
     #[track_caller]
-    pub fn push(&mut self, value: T) -> Result<(), Error> {
+    pub fn push(&mut self, value: T) -> Result<()> {
         let index = self.len();
         if index >= self.capacity() {
             self.grow(1)?;
@@ -155,7 +155,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// # Errors
     /// As for [`reserve`](Self::reserve).
     #[track_caller]
-    pub fn resize(&mut self, len: usize, value: T) -> Result<(), Error> {
+    pub fn resize(&mut self, len: usize, value: T) -> Result<()> {
         self.truncate(len);
         let start = self.lengthen(len - self.len())?;
         self.view_mut(start..).fill(value);
@@ -167,7 +167,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// # Errors
     /// If the vector cannot grow. The values appended until then stay.
     #[track_caller]
-    pub fn extend(&mut self, values: impl IntoIterator<Item = T>) -> Result<(), Error> {
+    pub fn extend(&mut self, values: impl IntoIterator<Item = T>) -> Result<()> {
         let values = values.into_iter();
         self.reserve(values.size_hint().0)?;
         for value in values {
@@ -181,7 +181,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// # Errors
     /// As for [`reserve`](Self::reserve).
     #[track_caller]
-    pub fn extend_from_slice(&mut self, values: &[T]) -> Result<(), Error> {
+    pub fn extend_from_slice(&mut self, values: &[T]) -> Result<()> {
         let start = self.lengthen(values.len())?;
         self.view_mut(start..).copy_from_slice(values);
         Ok(())
@@ -192,7 +192,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// # Errors
     /// As for [`reserve`](Self::reserve).
     #[track_caller]
-    pub fn extend_from<N: Memory>(&mut self, values: &Slice<T, N>) -> Result<(), Error> {
+    pub fn extend_from<N: Memory>(&mut self, values: &Slice<T, N>) -> Result<()> {
         let start = self.lengthen(values.len())?;
         self.view_mut(start..).copy_from(values);
         Ok(())
@@ -203,7 +203,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// # Errors
     /// As for [`reserve`](Self::reserve).
     #[track_caller]
-    pub fn append(&mut self, other: &mut Self) -> Result<(), Error> {
+    pub fn append(&mut self, other: &mut Self) -> Result<()> {
         self.extend_from(other).map(|()| other.clear())
     }
 
@@ -215,7 +215,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// # Panics
     /// If `at` is past the end.
     #[track_caller]
-    pub fn split_off(&mut self, at: usize) -> Result<Self, Error> {
+    pub fn split_off(&mut self, at: usize) -> Result<Self> {
         let mut rest = Self::with_capacity(self.memory(), self.view(at..).len())?;
         rest.extend_from(&self.view(at..))?;
         self.truncate(at);
@@ -314,7 +314,7 @@ impl<T: Element, M: Memory> Persistent<M> for Vector<T, M> {
         parts.array(&self.0);
     }
 
-    fn restore(parts: &mut impl SavedParts<M>) -> Result<Self, Error> {
+    fn restore(parts: &mut impl SavedParts<M>) -> Result<Self> {
         parts.array().map(Self)
     }
 }

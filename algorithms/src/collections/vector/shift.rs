@@ -1,10 +1,9 @@
 //! The methods that move elements within a vector. Each writes only those that move.
 
-use core::ops::{Bound, Range, RangeBounds};
-
-use aram_core::{Element, Error, Memory};
+use core::ops::{Bound, RangeBounds};
 
 use super::Vector;
+use crate::prelude::*;
 
 impl<T: Element, M: Memory> Vector<T, M> {
     /// Puts `value` at `index`, and moves every later element up.
@@ -15,7 +14,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
     /// # Panics
     /// If `index` is past the end.
     #[track_caller]
-    pub fn insert(&mut self, index: usize, value: T) -> Result<(), Error> {
+    pub fn insert(&mut self, index: usize, value: T) -> Result<()> {
         assert!(index <= self.len(), "cannot insert at {index} in a vector of {} elements", self.len());
         for from in (index..self.lengthen(1)?).rev() {
             self.set(from + 1, self[from]);

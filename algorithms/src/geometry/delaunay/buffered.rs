@@ -1,16 +1,12 @@
 //! A write-back buffer of triangles in small memory. Most triangles are destroyed soon after they are
 //! made, by a point nearby, and so never reach large memory. It also keeps the points used last.
 
-use aram_core::{Array, Element, Error, Memory, Small, words_of};
-use aram_macros::{Element, aram};
-
-use super::{
-    Point,
-    sites::{Corner, Sites},
-    store::Triangles,
-    triangle::{Edge, Side, Triangle},
-};
+use super::Point;
+use super::sites::{Corner, Sites};
+use super::store::Triangles;
+use super::triangle::{Edge, Side, Triangle};
 use crate::layer::mix::spread;
+use crate::prelude::*;
 
 const ALL_SIDES: u32 = 0b111;
 /// The time of a line's last use lies above its dirty bits. It may wrap, which only misleads an eviction.
@@ -42,7 +38,7 @@ struct Lines<T: Element, M: Memory> {
 #[aram]
 impl<T: Element, M: Memory> Lines<T, M> {
     /// Up to `words` of lines, for items numbered below `items`.
-    fn new(memory: &M, items: usize, words: usize) -> Result<Self, Error> {
+    fn new(memory: &M, items: usize, words: usize) -> Result<Self> {
         let len = (words / words_of::<Line<T>>()).clamp(1, items.max(1));
         let mask = (len >= items || len > MOST_SEARCHED).then(|| len.next_power_of_two() - 1);
         Ok(Self { lines: memory.small(len)?, mask, now: 0 })
@@ -78,7 +74,7 @@ pub(super) struct Buffered<M: Memory> {
 #[aram]
 impl<M: Memory> Buffered<M> {
     /// Takes the free small memory, which must be at least [`LEAST_BUFFER_WORDS`].
-    pub fn new(triangles: Array<Triangle, M>) -> Result<Self, Error> {
+    pub fn new(triangles: Array<Triangle, M>) -> Result<Self> {
         let (memory, slots) = (triangles.memory(), triangles.len());
         let free = memory.small_free();
         // Points save only reads, so their share falls as writes get dearer.

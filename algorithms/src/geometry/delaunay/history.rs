@@ -7,16 +7,12 @@
 //! with a triangle of the cavity, then going round the conflicting part of the tree meets a new
 //! triangle that it conflicts with too. So a search follows one path, with no stack and no marks.
 
-use aram_core::{Array, Error, Memory, Slice};
-use aram_macros::aram;
-
-use super::{
-    Point, Triangulation,
-    order::Order,
-    sites::{Corner, Sites},
-    store::Triangles,
-    triangle::{Edge, Side, Triangle, first_triangles, side_from_ghost, triangle},
-};
+use super::order::Order;
+use super::sites::{Corner, Sites};
+use super::store::Triangles;
+use super::triangle::{Edge, Side, Triangle, first_triangles, side_from_ghost, triangle};
+use super::{Point, Triangulation};
+use crate::prelude::*;
 use crate::sort;
 
 /// The Delaunay triangulation of `points`, at about the same cost however they lie.
@@ -28,7 +24,7 @@ use crate::sort;
 ///
 /// # Errors
 /// As for [`auto`](super::auto).
-pub fn history<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
+pub fn history<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>> {
     let (memory, sites) = (points.memory(), Sites::new(points)?);
     let order = Order::random(&sites, sort::auto)?;
     let Some(first) = sites.first_triangle(order.iter()) else { return Triangulation::empty(memory) };
@@ -58,20 +54,20 @@ struct History<'a, M: Memory> {
 
 #[aram]
 impl<'a, M: Memory> History<'a, M> {
-    fn with_capacity(sites: &'a Sites<'a, M>, capacity: usize) -> Result<Self, Error> {
+    fn with_capacity(sites: &'a Sites<'a, M>, capacity: usize) -> Result<Self> {
         let memory = sites.points.memory();
         let triangles = memory.zeroed(capacity)?.named("history");
         Ok(Self { sites, triangles, fates: memory.zeroed(capacity)?.named("fates"), len: 0 })
     }
 
-    fn new(sites: &'a Sites<'a, M>, first: [u32; 3]) -> Result<Self, Error> {
+    fn new(sites: &'a Sites<'a, M>, first: [u32; 3]) -> Result<Self> {
         // An insertion makes fewer than six triangles on average.
         let mut history = Self::with_capacity(sites, 7 * sites.points.len())?;
         first_triangles(first).into_iter().try_for_each(|triangle| history.push(triangle))?;
         Ok(history)
     }
 
-    fn push(&mut self, triangle: Triangle) -> Result<(), Error> {
+    fn push(&mut self, triangle: Triangle) -> Result<()> {
         if self.len == Edge::MAX_TRIANGLES {
             return Err(Error::Overflow { what: "the number of triangles in the history" });
         }
@@ -112,7 +108,7 @@ impl<'a, M: Memory> History<'a, M> {
     }
 
     /// Goes round the cavity that contains `slot`, and joins each of its outer sides to `new`.
-    fn insert(&mut self, new: Corner, slot: usize) -> Result<(), Error> {
+    fn insert(&mut self, new: Corner, slot: usize) -> Result<()> {
         let (start, first) = (Edge::new(slot, 0), self.len);
         self.fates[slot] = DESTROYED;
         let mut edge = start;
@@ -143,7 +139,7 @@ impl<'a, M: Memory> History<'a, M> {
     }
 
     /// Numbers the live, real triangles from one, and copies them out.
-    fn collect(mut self) -> Result<Triangulation<M>, Error> {
+    fn collect(mut self) -> Result<Triangulation<M>> {
         let mut count = 0;
         for slot in 0..self.len {
             if self.fates[slot] == ALIVE && side_from_ghost(self.triangles[slot]).is_none() {

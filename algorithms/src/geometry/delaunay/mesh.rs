@@ -1,17 +1,14 @@
 //! A triangulation that grows by Bowyer and Watson's insertion, and finds a point by walking to it.
 
-use aram_core::{Array, Error, Memory};
-
-use super::{
-    Point, Triangulation,
-    order::Order,
-    sites::{Corner, Sites},
-    store::Triangles,
-    triangle::{Edge, GHOST, Side, Triangle, first_triangles, side_from_ghost, triangle},
-};
+use super::order::Order;
+use super::sites::{Corner, Sites};
+use super::store::Triangles;
+use super::triangle::{Edge, GHOST, Side, Triangle, first_triangles, side_from_ghost, triangle};
+use super::{Point, Triangulation};
+use crate::prelude::*;
 
 /// Room for the triangles and ghosts of all the sites.
-pub(super) fn slots<M: Memory>(sites: &Sites<M>) -> Result<Array<Triangle, M>, Error> {
+pub(super) fn slots<M: Memory>(sites: &Sites<M>) -> Result<Array<Triangle, M>> {
     Ok(sites.points.memory().zeroed(2 * sites.points.len())?.named("triangles"))
 }
 

@@ -37,14 +37,12 @@ mod textbook;
 mod triangle;
 mod walk;
 
-use aram_core::{Array, Error, Memory, Slice};
-
 pub use super::Point;
+use crate::prelude::*;
 pub use history::history;
 pub use textbook::textbook;
-pub use walk::walk;
-
 use triangle::{Edge, Triangle};
+pub use walk::walk;
 
 /// A history has about 6n triangles, and an [`Edge`] numbers 2³⁰.
 const MAX_POINTS: usize = 1 << 27;
@@ -60,7 +58,7 @@ pub struct Triangulation<M: Memory> {
 }
 
 impl<M: Memory> Triangulation<M> {
-    fn empty(memory: &M) -> Result<Self, Error> {
+    fn empty(memory: &M) -> Result<Self> {
         Ok(Self { triangles: memory.zeroed(0)? })
     }
 

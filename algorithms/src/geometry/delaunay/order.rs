@@ -1,14 +1,12 @@
 //! The orders in which points are inserted. Each is an array of sorted one-word keys, with a point's
 //! position in the low bits, so that of equal points the first comes first.
 
-use aram_core::{Array, Error, Memory, Slice};
-use aram_macros::aram;
-
-use super::{Point, hilbert, sites::Sites};
-use crate::{
-    geometry::{small_keys, survey::Bounds},
-    layer::{mix::scramble, scratch::Scratch},
-};
+use super::sites::Sites;
+use super::{Point, hilbert};
+use crate::geometry::small_keys;
+use crate::geometry::survey::Bounds;
+use crate::layer::mix::scramble;
+use crate::prelude::*;
 
 /// A round has 2³ times the points of the one before. Each round rewrites nearly every triangle,
 /// so few rounds save writes.
@@ -23,7 +21,7 @@ const REFINEMENTS: usize = 2;
 const KEPT_SHARE: usize = 10;
 
 /// Sorts its first argument into its second.
-pub(super) type Sort<M> = fn(&Slice<u64, M>, &mut Slice<u64, M>) -> Result<(), Error>;
+pub(super) type Sort<M> = fn(&Slice<u64, M>, &mut Slice<u64, M>) -> Result<()>;
 
 pub(super) struct Order<M: Memory> {
     keys: Scratch<u64, M>,
@@ -31,7 +29,7 @@ pub(super) struct Order<M: Memory> {
 }
 
 impl<M: Memory> Order<M> {
-    pub fn random(sites: &Sites<M>, sort: Sort<M>) -> Result<Self, Error> {
+    pub fn random(sites: &Sites<M>, sort: Sort<M>) -> Result<Self> {
         let mut sorter = Sorter::new(sites.points, sort)?;
         let keys = sorter.order_by(hash, small_keys::room(sites.points.memory()))?;
         Ok(Self { keys, index_mask: sorter.index_mask })
@@ -39,7 +37,7 @@ impl<M: Memory> Order<M> {
 
     /// The biased randomised order of Amenta, Choi and Rote: random rounds of growing size, each
     /// along a Hilbert curve. It is sorted in small memory if it fits in `room` bytes.
-    pub fn biased(sites: &Sites<M>, sort: Sort<M>, room: usize) -> Result<Self, Error> {
+    pub fn biased(sites: &Sites<M>, sort: Sort<M>, room: usize) -> Result<Self> {
         let (memory, mut sorter) = (sites.points.memory(), Sorter::new(sites.points, sort)?);
         let (keys, index_mask) =
             (sorter.order_by(|point| biased_rank(point, sites.bounds), room)?, sorter.index_mask);
@@ -69,12 +67,12 @@ struct Sorter<'a, M: Memory> {
 
 #[aram]
 impl<'a, M: Memory> Sorter<'a, M> {
-    fn new(points: &'a Slice<Point, M>, sort: Sort<M>) -> Result<Self, Error> {
+    fn new(points: &'a Slice<Point, M>, sort: Sort<M>) -> Result<Self> {
         let unsorted = points.memory().zeroed(points.len())?.named("insertion keys");
         Ok(Self { points, sort, unsorted, index_mask: points.len().next_power_of_two() as u64 - 1 })
     }
 
-    fn order_by(&mut self, rank: impl Fn(Point) -> u64, room: usize) -> Result<Scratch<u64, M>, Error> {
+    fn order_by(&mut self, rank: impl Fn(Point) -> u64, room: usize) -> Result<Scratch<u64, M>> {
         let (memory, mask) = (self.points.memory(), self.index_mask);
         let unsorted =
             self.points.iter().zip(0..).map(|(point, index)| rank(point) & !mask | index).enumerate();
@@ -93,7 +91,7 @@ impl<'a, M: Memory> Sorter<'a, M> {
     }
 
     /// Reorders each crowded cell within its own bounds, so that clusters and outliers cost no locality.
-    fn refine(&mut self, keys: &mut Slice<u64, M>, depth: usize) -> Result<(), Error> {
+    fn refine(&mut self, keys: &mut Slice<u64, M>, depth: usize) -> Result<()> {
         let (mask, mut settled, mut probe) = (self.index_mask, 0, 0);
         while depth > 0 && probe + CROWD < keys.len() {
             // A cell with twice a crowd cannot slip between the probes.
@@ -111,7 +109,7 @@ impl<'a, M: Memory> Sorter<'a, M> {
         Ok(())
     }
 
-    fn spread(&mut self, crowd: &mut Slice<u64, M>, depth: usize) -> Result<(), Error> {
+    fn spread(&mut self, crowd: &mut Slice<u64, M>, depth: usize) -> Result<()> {
         let indices = crowd.iter().map(|key| (key & self.index_mask) as usize);
         let bounds = indices.clone().map(|index| self.points[index]).fold(Bounds::EMPTY, Bounds::including);
         if bounds.half_sides() == [0.0; 2] {

@@ -1,12 +1,10 @@
 //! The points being triangulated, and the questions that insertion asks about them.
 
-use aram_core::{Error, Memory, Slice};
-
-use super::{MAX_POINTS, Point, triangle::GHOST};
-use crate::geometry::{
-    predicates::Predicates,
-    survey::{Bounds, Survey},
-};
+use super::triangle::GHOST;
+use super::{MAX_POINTS, Point};
+use crate::geometry::predicates::Predicates;
+use crate::geometry::survey::{Bounds, Survey};
+use crate::prelude::*;
 
 /// A corner of a triangle, with its coordinates at hand.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +21,7 @@ pub(super) struct Sites<'a, M> {
 }
 
 impl<'a, M: Memory> Sites<'a, M> {
-    pub fn new(points: &'a Slice<Point, M>) -> Result<Self, Error> {
+    pub fn new(points: &'a Slice<Point, M>) -> Result<Self> {
         let Survey { bounds, predicates } = Survey::of(points, MAX_POINTS)?;
         Ok(Self { points, bounds, predicates })
     }

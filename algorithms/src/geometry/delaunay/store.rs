@@ -1,12 +1,8 @@
 //! Where a mesh keeps its triangles: here, straight in large memory.
 
-use aram_core::{Array, Memory};
-use aram_macros::aram;
-
-use super::{
-    sites::{Corner, Sites},
-    triangle::{Edge, Side, Triangle},
-};
+use super::sites::{Corner, Sites};
+use super::triangle::{Edge, Side, Triangle};
+use crate::prelude::*;
 
 pub(super) trait Triangles<M: Memory> {
     fn side(&mut self, edge: Edge) -> Side;

@@ -1,9 +1,10 @@
 //! Incremental insertion as the fastest libraries do it: quicksort into a biased randomised order,
 //! then walk from each point to the next.
 
-use aram_core::{Error, Memory, Slice};
-
-use super::{Point, Triangulation, mesh, order::Order, sites::Sites};
+use super::order::Order;
+use super::sites::Sites;
+use super::{Point, Triangulation, mesh};
+use crate::prelude::*;
 use crate::sort;
 
 /// The Delaunay triangulation of `points`, with no regard for writes: [`walk`](super::walk), but
@@ -13,7 +14,7 @@ use crate::sort;
 ///
 /// # Errors
 /// As for [`auto`](super::auto).
-pub fn textbook<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
+pub fn textbook<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>> {
     let sites = Sites::new(points)?;
     let (order, slots) = (Order::biased(&sites, sort::textbook, 0)?, mesh::slots(&sites)?);
     let walked = points.memory().phase("insert", || mesh::triangulate(&sites, &order, slots, usize::MAX));

@@ -3,7 +3,7 @@
 //! While points are being inserted, every side of the hull carries a *ghost* triangle whose third
 //! corner is at infinity. So every side has a twin, and a point outside the hull is no special case.
 
-use aram_macros::Element;
+use crate::prelude::*;
 
 /// The corner at infinity.
 pub(super) const GHOST: u32 = u32::MAX;

@@ -5,20 +5,13 @@
 //! is a short walk from the last, and most changes are overwritten before they leave small memory.
 //! Nothing bounds the walks, so they get an allowance of O(n log n) steps, as in introsort.
 
-use aram_core::{Error, Memory, Slice};
-
-use super::{
-    Point, Triangulation,
-    buffered::{Buffered, LEAST_BUFFER_WORDS},
-    history, mesh,
-    order::Order,
-    sites::Sites,
-};
-use crate::{
-    geometry::small_keys,
-    layer::{free_pages, has_pages},
-    sort,
-};
+use super::buffered::{Buffered, LEAST_BUFFER_WORDS};
+use super::order::Order;
+use super::sites::Sites;
+use super::{Point, Triangulation, history, mesh};
+use crate::geometry::small_keys;
+use crate::prelude::*;
+use crate::sort;
 
 /// The allowance for each point, over log n. A step of [`history`] costs about as much as this many.
 const STEPS_PER_LEVEL: usize = 8;
@@ -34,7 +27,7 @@ const LEAST_CACHE_PAGES: usize = 4;
 ///
 /// # Errors
 /// As for [`auto`](super::auto).
-pub fn walk<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>, Error> {
+pub fn walk<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>> {
     let (memory, sites) = (points.memory(), Sites::new(points)?);
     let (order, slots) = (Order::biased(&sites, sort::auto, small_keys::room(memory))?, mesh::slots(&sites)?);
     let allowance = STEPS_PER_LEVEL * points.len().max(2).ilog2() as usize;

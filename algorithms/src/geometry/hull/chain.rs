@@ -2,10 +2,10 @@
 
 use core::cell::Cell;
 
-use aram_core::words_of;
-
 use super::Point;
-use crate::geometry::{Vertex, left_to_right, predicates::Predicates};
+use crate::geometry::predicates::Predicates;
+use crate::geometry::{Vertex, left_to_right};
+use crate::prelude::*;
 
 /// A convex chain from left to right, followed by newer points below it that wait to be merged in.
 pub(super) struct LowerChain<'a> {

@@ -4,17 +4,14 @@
 //! other corner and carries on, and so ends as a polygon just inside the true hull. Only the points
 //! that are not strictly inside this polygon are then sorted and scanned.
 
-use aram_core::{Error, Memory, Slice, WORD_BYTES, words_of};
-
-use super::{Hull, MAX_POINTS, Point, chain::LowerChain, scan};
-use crate::{
-    geometry::{Vertex, small_keys, survey::Survey},
-    layer::{
-        has_pages, page_buffer,
-        scratch::{Scratch, Window, append_all},
-    },
-    sort,
-};
+use super::chain::LowerChain;
+use super::{Hull, MAX_POINTS, Point, scan};
+use crate::geometry::survey::Survey;
+use crate::geometry::{Vertex, small_keys};
+use crate::layer::page_buffer;
+use crate::layer::scratch::{Window, append_all};
+use crate::prelude::*;
+use crate::sort;
 
 const WORDS_PER_CAPACITY: usize = 2 * words_of::<Vertex>();
 pub(super) const LEAST_WORDS: usize = LowerChain::LEAST_CAPACITY * WORDS_PER_CAPACITY;
@@ -32,7 +29,7 @@ pub(super) const LEAST_WORDS: usize = LowerChain::LEAST_CAPACITY * WORDS_PER_CAP
 ///
 /// # Errors
 /// As for [`auto`](super::auto), and [`Error::SmallMemoryTooSmall`].
-pub fn filtered<M: Memory>(points: &Slice<Point, M>) -> Result<Hull<M>, Error> {
+pub fn filtered<M: Memory>(points: &Slice<Point, M>) -> Result<Hull<M>> {
     let memory = points.memory();
     let free = memory.require_small("the filtered hull", LEAST_WORDS)?;
     let mut survey = Survey::new(points.len(), MAX_POINTS)?;

@@ -1,12 +1,10 @@
 //! The paper's hull: a write-efficient sort, then Graham's scan, which is linear. Q = O(Sort(n)).
 
-use aram_core::{Error, Memory, Slice};
-
 use super::{Hull, MAX_POINTS, Point, scan};
-use crate::{
-    geometry::{small_keys, survey::Survey},
-    sort,
-};
+use crate::geometry::small_keys;
+use crate::geometry::survey::Survey;
+use crate::prelude::*;
+use crate::sort;
 
 /// The hull of `points`, by sorting them all.
 ///
@@ -17,6 +15,6 @@ use crate::{
 ///
 /// # Errors
 /// As for [`auto`](super::auto).
-pub fn graham<M: Memory>(points: &Slice<Point, M>) -> Result<Hull<M>, Error> {
+pub fn graham<M: Memory>(points: &Slice<Point, M>) -> Result<Hull<M>> {
     scan::of_all(points, Survey::of(points, MAX_POINTS)?, sort::choose, small_keys::room(points.memory()))
 }

@@ -25,9 +25,8 @@ mod graham;
 mod scan;
 mod textbook;
 
-use aram_core::{Array, Memory, Slice};
-
 pub use super::Point;
+use crate::prelude::*;
 pub use filtered::filtered;
 pub use graham::graham;
 pub use textbook::textbook;

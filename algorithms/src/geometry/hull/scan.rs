@@ -1,21 +1,12 @@
 //! Graham's scan in Andrew's form, and the one-word keys that are sorted for it in place of points.
 
-use core::cmp::Ordering;
-
-use aram_core::{Error, Memory, Slice};
-
 use super::{Hull, Point};
-use crate::{
-    SliceOrder,
-    geometry::{
-        Vertex, left_to_right,
-        predicates::Predicates,
-        small_keys::{self, SPARE_PAGES},
-        survey::Survey,
-    },
-    layer::{free_pages, has_pages, scratch::Scratch},
-    sort,
-};
+use crate::geometry::predicates::Predicates;
+use crate::geometry::small_keys::{self, SPARE_PAGES};
+use crate::geometry::survey::Survey;
+use crate::geometry::{Vertex, left_to_right};
+use crate::prelude::*;
+use crate::{SliceOrder, sort};
 
 /// The key of a point: its x, rounded to 32 bits, above its position.
 #[inline]
@@ -30,7 +21,7 @@ pub(super) fn of_all<M: Memory>(
     survey: Survey,
     sort: fn(&Slice<u64, M>) -> sort::Algorithm,
     room: usize,
-) -> Result<Hull<M>, Error> {
+) -> Result<Hull<M>> {
     let mut keys = Scratch::new(points.memory(), "hull keys", points.len(), room)?;
     points.iter().enumerate().for_each(|(index, point)| keys.set(index, key(survey, index, point)));
     sort_and_scan(points, keys, sort, survey.predicates, room)
@@ -49,7 +40,7 @@ pub(super) fn sort_and_scan<M: Memory>(
     sort: fn(&Slice<u64, M>) -> sort::Algorithm,
     predicates: Predicates,
     room: usize,
-) -> Result<Hull<M>, Error> {
+) -> Result<Hull<M>> {
     let (memory, len) = (points.memory(), keys.len());
     // The points are read only if their rounded x tie.
     let by_points = |a: u64, b: u64| left_to_right(points[a as u32 as usize], points[b as u32 as usize]);

@@ -1,16 +1,13 @@
 //! Tiles do the same work on every graph, while the plain loops skip each row that cannot reach the
 //! pivot. So on a graph with few paths the loops are cheaper, and the count of arcs hints at that.
 
-use aram_core::{Error, Memory};
-
-use super::{length::Length, textbook, tiled, weights::Survey};
-use crate::{
-    matrix::{
-        Matrix,
-        tile::{Room, Source},
-    },
-    planner::all_pairs::Estimates,
-};
+use super::length::Length;
+use super::weights::Survey;
+use super::{textbook, tiled};
+use crate::matrix::Matrix;
+use crate::matrix::tile::{Room, Source};
+use crate::planner::all_pairs::Estimates;
+use crate::prelude::*;
 
 /// The share of the reads of tiles that the loops may spend, so that a mistake costs under twice.
 const ALLOWANCE: f64 = 0.75;
@@ -19,7 +16,7 @@ pub(super) fn solve<L: Length, M: Memory>(
     weights: &dyn Source<L>,
     survey: Survey,
     distances: &mut Matrix<L, M>,
-) -> Result<(), Error> {
+) -> Result<()> {
     Room::require::<L>(distances.memory(), "adaptive")?;
     let allowance = ALLOWANCE * Estimates::new::<L>(distances.memory(), distances.rows()).rows_for_tiles();
     if likely_paths(survey, distances.rows()) < allowance

@@ -1,11 +1,11 @@
 //! The result.
 
-use core::{fmt, marker::PhantomData, ops::RangeInclusive};
-
-use aram_core::{Error, Memory};
+use core::marker::PhantomData;
+use core::ops::RangeInclusive;
 
 use super::length::Length;
-use crate::{graph::Weight, matrix::Matrix};
+use crate::matrix::Matrix;
+use crate::prelude::*;
 
 /// The distance from every vertex to every other, at no more than a word each.
 pub struct Distances<W: Weight, M: Memory> {
@@ -32,7 +32,7 @@ macro_rules! with_matrix {
 
 impl<W: Weight, M: Memory> Distances<W, M> {
     /// Reads the lengths only if `longest` leaves room for one that `W` cannot hold.
-    pub(super) fn new(lengths: Lengths<M>, longest: f64) -> Result<Self, Error> {
+    pub(super) fn new(lengths: Lengths<M>, longest: f64) -> Result<Self> {
         let [least, greatest] = [W::min_value(), W::max_value()].map(|limit| limit.to_f64().unwrap_or(0.0));
         if longest > greatest && !with_matrix!(&lengths, |matrix| lies_within(matrix, least..=greatest)) {
             return Err(Error::Overflow { what: "a distance" });

@@ -8,16 +8,11 @@
 //! The paper's appendix has the first pass, but its recurrences leave out the direct arc, and it
 //! finishes into a second matrix.
 
-use core::ops::Range;
-
-use aram_core::{Error, Memory, Slice};
-use aram_macros::aram;
-
-use super::{length::Length, weights::entry};
-use crate::matrix::{
-    Matrix,
-    tile::{Source, pieces},
-};
+use super::length::Length;
+use super::weights::entry;
+use crate::matrix::Matrix;
+use crate::matrix::tile::{Source, pieces};
+use crate::prelude::*;
 
 /// Neighbouring entries that are updated together, and share the read of their way to t.
 const REGISTERS: usize = 8;
@@ -26,7 +21,7 @@ const REGISTERS: usize = 8;
 pub(super) fn solve<L: Length, M: Memory>(
     weights: &dyn Source<L>,
     distances: &mut Matrix<L, M>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (n, memory) = (distances.rows(), distances.memory().clone());
     let d = distances.entries_mut();
     // Rows, and then columns: a column is a row of the reversed graph.

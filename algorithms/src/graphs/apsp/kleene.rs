@@ -3,20 +3,16 @@
 //! The products write 1.5n² at the top and half as much at each level below. They work in place:
 //! whether an entry is read before or after it improves, it is the length of a path.
 
-use core::ops::Range;
-
-use aram_core::{Error, Memory};
-
-use super::{length::Length, tiled};
-use crate::matrix::{
-    Matrix,
-    tile::{Factor, Room, Source, Tile, pieces},
-};
+use super::length::Length;
+use super::tiled;
+use crate::matrix::Matrix;
+use crate::matrix::tile::{Factor, Room, Source, Tile, pieces};
+use crate::prelude::*;
 
 pub(super) fn solve<L: Length, M: Memory>(
     weights: &dyn Source<L>,
     distances: &mut Matrix<L, M>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (n, room) = (distances.rows(), Room::require::<L>(distances.memory(), "kleene")?);
     if n == 0 { Ok(()) } else { Closure { distances, room }.close(0..n, Some(weights)) }
 }
@@ -32,7 +28,7 @@ struct Closure<'a, L: Length, M: Memory> {
 
 impl<L: Length, M: Memory> Closure<'_, L, M> {
     /// Finds the shortest paths that stay among `vertices`.
-    fn close(&mut self, vertices: Range<usize>, weights: Unwritten<'_, L>) -> Result<(), Error> {
+    fn close(&mut self, vertices: Range<usize>, weights: Unwritten<'_, L>) -> Result<()> {
         let shape = self.room.shape(vertices.len(), vertices.len());
         if shape.0 >= vertices.len() {
             let mut tile = Tile::new(self.distances.memory(), L::PATHS, shape, self.room)?;
@@ -56,11 +52,7 @@ impl<L: Length, M: Memory> Closure<'_, L, M> {
 
     /// Shortens the paths `from` some vertices `to` others by going `via` a third set. The sources
     /// are those of the block itself and of its left and right factors.
-    fn relax(
-        &mut self,
-        [from, via, to]: [&Range<usize>; 3],
-        sources: [Unwritten<'_, L>; 3],
-    ) -> Result<(), Error> {
+    fn relax(&mut self, [from, via, to]: [&Range<usize>; 3], sources: [Unwritten<'_, L>; 3]) -> Result<()> {
         let (height, width) = self.room.shape(from.len(), to.len());
         let mut tile = Tile::new(self.distances.memory(), L::PATHS, (height, width), self.room)?;
         for rows in pieces(from.clone(), height) {

@@ -3,13 +3,11 @@
 //! Floats have an infinity, and a vector minimum on every processor. So they serve integer weights
 //! too, as long as they are exact: the narrowest type is used that holds the longest possible path.
 
-use aram_core::Element;
 use num_traits::NumCast;
 
-use crate::{
-    graph::{Ranked, Weight},
-    matrix::{MinPlus, Semiring},
-};
+use crate::graph::Ranked;
+use crate::matrix::{MinPlus, Semiring};
+use crate::prelude::*;
 
 pub(super) trait Length: Element + PartialOrd + NumCast {
     type Paths: Semiring<Value = Self> + 'static;

@@ -34,17 +34,15 @@ mod textbook;
 mod tiled;
 mod weights;
 
-use aram_core::{Error, Memory};
-
+use crate::matrix::Matrix;
+pub use crate::planner::all_pairs::choose;
+use crate::prelude::*;
 pub use distances::Distances;
 use distances::Lengths;
 use length::Length;
 pub(crate) use length::is_real;
 pub use weights::weight_matrix;
 use weights::{Survey, Weights};
-
-pub use crate::planner::all_pairs::choose;
-use crate::{graph::Weight, matrix::Matrix};
 
 algorithms! {
     fn[W: Weight, M: Memory](weights: &Matrix<W, M>) -> Distances<W, M>;
@@ -84,10 +82,7 @@ algorithms! {
 ///
 /// # Errors
 /// See the [module](self#errors).
-pub fn run<W: Weight, M: Memory>(
-    algorithm: Algorithm,
-    weights: &Matrix<W, M>,
-) -> Result<Distances<W, M>, Error> {
+pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, weights: &Matrix<W, M>) -> Result<Distances<W, M>> {
     let survey @ Survey { longest, .. } =
         weights.memory().phase("check weights", || weights::survey(weights))?;
     let is_real = is_real::<W>();
@@ -107,7 +102,7 @@ fn solve<W: Weight, L: Length, M: Memory>(
     algorithm: Algorithm,
     weights: &Matrix<W, M>,
     survey: Survey,
-) -> Result<Matrix<L, M>, Error> {
+) -> Result<Matrix<L, M>> {
     let mut distances = Matrix::zeroed(weights.memory(), weights.rows(), weights.rows())?.named("distances");
     let weights = Weights(weights);
     match algorithm {

@@ -1,10 +1,10 @@
 //! Floyd–Warshall as it is taught: let each vertex in turn shorten every pair.
 
-use aram_core::{Error, Memory};
-use aram_macros::aram;
-
-use super::{length::Length, weights::entry};
-use crate::matrix::{Matrix, tile::Source};
+use super::length::Length;
+use super::weights::entry;
+use crate::matrix::Matrix;
+use crate::matrix::tile::Source;
+use crate::prelude::*;
 
 /// Returns whether it finished, which it does unless it has relaxed more rows than its `allowance`.
 #[aram]
@@ -12,7 +12,7 @@ pub(super) fn solve<L: Length, M: Memory>(
     weights: &dyn Source<L>,
     distances: &mut Matrix<L, M>,
     mut allowance: usize,
-) -> Result<bool, Error> {
+) -> Result<bool> {
     let n = distances.rows();
     let d = distances.entries_mut();
     for at in 0..n * n {

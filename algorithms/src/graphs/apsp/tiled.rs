@@ -4,22 +4,17 @@
 //! in place of vertices. What is new is that a path may wander within the pivot block: the diagonal
 //! tile is closed in small memory, and the first pass multiplies its row and column by it.
 
-use core::ops::Range;
-
-use aram_core::{Error, Memory};
-
 use super::length::Length;
-use crate::matrix::{
-    Matrix,
-    tile::{Factor, Room, Source, Tile, pieces},
-};
+use crate::matrix::Matrix;
+use crate::matrix::tile::{Factor, Room, Source, Tile, pieces};
+use crate::prelude::*;
 
 const PIVOTS_AT_ONCE: usize = 16;
 
 pub(super) fn solve<L: Length, M: Memory>(
     weights: &dyn Source<L>,
     distances: &mut Matrix<L, M>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (n, memory) = (distances.rows(), distances.memory().clone());
     let room = Room::require::<L>(&memory, "tiled")?;
     let (side, _) = room.shape(n, n);
@@ -72,7 +67,7 @@ fn cross(
 pub(super) fn close<L: Length, M: Memory>(
     tile: &mut Tile<'_, L::Paths, M>,
     vertices: Range<usize>,
-) -> Result<(), Error> {
+) -> Result<()> {
     for pivots in pieces(vertices, PIVOTS_AT_ONCE) {
         for vertex in pivots.clone() {
             if tile.get(vertex, vertex) < L::ZERO {

@@ -1,14 +1,9 @@
 //! The weight matrix: making one, checking it, and reading it as lengths.
 
-use alloc::format;
-
-use aram_core::{Error, Memory};
-
 use super::length::{Length, is_arc};
-use crate::{
-    graph::{Graph, Weight},
-    matrix::{Matrix, tile::Source},
-};
+use crate::matrix::Matrix;
+use crate::matrix::tile::Source;
+use crate::prelude::*;
 
 /// The weight matrix of `graph`. Of parallel arcs the lightest counts.
 ///
@@ -17,7 +12,7 @@ use crate::{
 /// # Errors
 /// [`Error::InvalidWeight`] if a weight is NaN, or so great that it would mean "no arc"; or if large
 /// memory cannot hold the matrix.
-pub fn weight_matrix<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Matrix<W, M>, Error> {
+pub fn weight_matrix<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Matrix<W, M>> {
     let n = graph.vertex_count();
     let mut weights = Matrix::zeroed(graph.memory(), n, n)?.named("weight matrix");
     weights.entries_mut().fill(W::max_value());
@@ -44,7 +39,7 @@ pub(super) struct Survey {
 }
 
 /// Checks the weights.
-pub(super) fn survey<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Survey, Error> {
+pub(super) fn survey<W: Weight, M: Memory>(weights: &Matrix<W, M>) -> Result<Survey> {
     let (rows, columns) = (weights.rows(), weights.columns());
     if rows != columns {
         return Err(Error::invalid_input(format!("a weight matrix must be square, not {rows} × {columns}")));

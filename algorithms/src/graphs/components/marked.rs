@@ -3,20 +3,15 @@
 //! A scan marks the ends of every arc that has a marked end. A marked vertex is spared a few scattered
 //! accesses later, so the scans go on while each marks enough vertices to pay for itself.
 
-use aram_core::{Error, Memory};
-
-use crate::{
-    graph::{Graph, Weight},
-    graphs::known::{Known, bit_bytes},
-    layer::free_bytes,
-    planner::graph::{Shape, sampled},
-};
+use crate::graphs::known::{Known, bit_bytes};
+use crate::planner::graph::{Shape, sampled};
+use crate::prelude::*;
 
 /// With so many frames of cache left, those that the marks take are not missed.
 const AMPLE_FRAMES: usize = 16;
 
 /// Vertices that are all in one component, if the bits fit, there is an arc, and they are worth keeping.
-pub(super) fn component<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Option<Known<M>>, Error> {
+pub(super) fn component<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Option<Known<M>>> {
     let (memory, vertices, shape) = (graph.memory(), graph.vertex_count(), Shape::of(graph));
     if graph.arc_count() == 0 || bit_bytes(vertices) > free_bytes(memory) {
         return Ok(None);

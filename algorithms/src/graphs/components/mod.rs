@@ -16,16 +16,10 @@
 
 mod marked;
 
-use core::fmt;
-
-use aram_core::{Array, Error, Memory};
-
 use super::sets::{self, Cells, Sets};
+use crate::graph::Direction;
 pub use crate::planner::components::choose;
-use crate::{
-    graph::{Direction, Graph, Weight},
-    layer::{Machine, free_bytes, scratch::Scratch},
-};
+use crate::prelude::*;
 
 algorithms! {
     fn[W: Weight, M: Memory](graph: &Graph<W, M>) -> Components<M>;
@@ -41,7 +35,7 @@ algorithms! {
 ///
 /// # Errors
 /// See the [module](self#errors).
-pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, Error> {
+pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>> {
     in_large_memory(graph, |vertex| vertex)
 }
 
@@ -50,7 +44,7 @@ pub fn textbook<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<
 ///
 /// # Errors
 /// See the [module](self#errors).
-pub fn marked<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, Error> {
+pub fn marked<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>> {
     match marked::component(graph)? {
         Some(marks) => {
             let least = (0..graph.vertex_count()).find(|&vertex| marks.has(vertex)).unwrap_or(0);
@@ -65,7 +59,7 @@ pub fn marked<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>
 ///
 /// # Errors
 /// See the [module](self#errors).
-pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>, Error> {
+pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Components<M>> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let Some(spare) = free_bytes(memory).checked_sub(sets::bytes(vertices)) else { return marked(graph) };
     let mut sets = Sets::small(memory, vertices, spare)?;
@@ -78,7 +72,7 @@ pub fn semi_external<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Compon
 fn in_large_memory<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     stand_in: impl Fn(usize) -> usize,
-) -> Result<Components<M>, Error> {
+) -> Result<Components<M>> {
     let mut sets = Sets(graph.memory().zeroed::<u32>(graph.vertex_count())?.named("components"));
     let count = unite_and_number(graph, &mut sets, stand_in);
     Components::new(sets.0, count)
@@ -123,7 +117,7 @@ pub struct Components<M: Memory> {
 }
 
 impl<M: Memory> Components<M> {
-    fn new(labels: Array<u32, M>, count: usize) -> Result<Self, Error> {
+    fn new(labels: Array<u32, M>, count: usize) -> Result<Self> {
         let mut largest = labels.len();
         if count > 1 {
             let machine = Machine::of(labels.memory());

@@ -3,14 +3,10 @@
 //!
 //! With pages those writes would be scattered, so the arcs are [distributed](super::distribute) instead.
 
-use aram_core::{Error, Memory, Slice};
-use aram_macros::aram;
-
-use super::{
-    Arc, Direction, Graph, Span, Weight, distribute,
-    source::{Edges, Listed, Rows, Source, Stream, too_many},
-};
+use super::source::{Edges, Listed, Rows, Source, Stream, too_many};
+use super::{Arc, Direction, Span, distribute};
 use crate::layer::distribute::passes_differ;
+use crate::prelude::*;
 
 impl<W: Weight, M: Memory> Graph<W, M> {
     /// A directed graph with these arcs, each `(from, to, weight)`.
@@ -21,7 +17,7 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         memory: &M,
         vertices: usize,
         arcs: impl IntoIterator<Item = (usize, usize, W), IntoIter: Clone>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         Self::from_edges(memory, vertices, Direction::Directed, arcs)
     }
 
@@ -33,7 +29,7 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         memory: &M,
         vertices: usize,
         edges: impl IntoIterator<Item = (usize, usize, W), IntoIter: Clone>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         Self::from_edges(memory, vertices, Direction::Undirected, edges)
     }
 
@@ -46,7 +42,7 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         vertices: usize,
         direction: Direction,
         edges: impl IntoIterator<Item = (usize, usize, W), IntoIter: Clone>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         Self::build(memory, vertices, direction, Listed(edges.into_iter()))
     }
 
@@ -64,7 +60,7 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         memory: &M,
         vertices: usize,
         direction: Direction,
-        mut stream: impl FnMut(&mut dyn FnMut(usize, usize, W) -> Result<(), Error>) -> Result<(), E>,
+        mut stream: impl FnMut(&mut dyn FnMut(usize, usize, W) -> Result<()>) -> Result<(), E>,
     ) -> Result<Self, E> {
         // The stream's error waits here, so that its type is no part of the passes.
         let mut failure = None;
@@ -78,7 +74,7 @@ impl<W: Weight, M: Memory> Graph<W, M> {
             .map_err(|error| failure.unwrap_or_else(|| error.into()))
     }
 
-    fn build(memory: &M, vertices: usize, direction: Direction, edges: impl Edges<W>) -> Result<Self, Error> {
+    fn build(memory: &M, vertices: usize, direction: Direction, edges: impl Edges<W>) -> Result<Self> {
         if vertices > Self::MAX_VERTICES {
             return Err(too_many("vertices", Self::MAX_VERTICES));
         }
@@ -94,7 +90,7 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     ///
     /// # Errors
     /// As for [`from_stream`](Self::from_stream).
-    pub fn to_undirected(&self) -> Result<Self, Error> {
+    pub fn to_undirected(&self) -> Result<Self> {
         let directed = self.direction == Direction::Directed;
         let edges = self.arcs().filter(|&(from, to, _)| directed || from <= to);
         Self::undirected(self.memory(), self.vertex_count(), edges)
@@ -105,7 +101,7 @@ fn count_and_place<W: Weight, M: Memory>(
     memory: &M,
     vertices: usize,
     source: &mut Source<W, impl Edges<W>>,
-) -> Result<Rows<W, M>, Error> {
+) -> Result<Rows<W, M>> {
     let mut spans = memory.zeroed::<Span>(vertices)?.named("graph spans");
     let arc_count = count(&mut spans, source)?;
     lay_out(&mut spans);
@@ -120,7 +116,7 @@ fn count_and_place<W: Weight, M: Memory>(
 fn count<W: Weight, M: Memory>(
     spans: &mut Slice<Span, M>,
     source: &mut Source<W, impl Edges<W>>,
-) -> Result<usize, Error> {
+) -> Result<usize> {
     source.pass(
         false,
         #[inline(always)]
@@ -149,7 +145,7 @@ fn place<W: Weight, M: Memory>(
     spans: &mut Slice<Span, M>,
     arcs: &mut Slice<Arc<W>, M>,
     source: &mut Source<W, impl Edges<W>>,
-) -> Result<usize, Error> {
+) -> Result<usize> {
     source.pass(
         true,
         #[inline(always)]

@@ -4,23 +4,12 @@
 //! bucket. A bucket's rows are then filled a window at a time in small memory, by scans of the bucket.
 //! One that would take too many scans is distributed again first.
 
-use core::ops::Range;
-
-use aram_core::{Error, Memory, Slice, Small};
-use aram_macros::{Element, aram};
-
-use super::{
-    Arc, Span, Weight,
-    source::{Pass, Rows},
-};
-use crate::{
-    layer::{
-        Machine,
-        distribute::{Distributed, Keyed, fill_by_windows, most_buckets, passes_differ},
-        mix::scramble,
-    },
-    pages::{Reader, buffer_len, until_page_end},
-};
+use super::source::{Pass, Rows};
+use super::{Arc, Span};
+use crate::layer::distribute::{Distributed, Keyed, fill_by_windows, most_buckets, passes_differ};
+use crate::layer::mix::scramble;
+use crate::pages::{Reader, buffer_len, until_page_end};
+use crate::prelude::*;
 
 /// A reader, two buckets, and what is left over for their counters.
 const LEAST_PAGES: usize = 6;
@@ -53,7 +42,7 @@ pub(super) fn build<W: Weight, M: Memory>(
     memory: &M,
     vertices: usize,
     pass: &mut Pass<'_, W>,
-) -> Result<Rows<W, M>, Error> {
+) -> Result<Rows<W, M>> {
     // The sum of a hash of each tail shows whether the passes give the same degrees.
     let mut first_tails = None;
     let log = Distributed::new(memory, 0..vertices, bucket_sizes(memory, vertices), &mut |visit| {
@@ -81,7 +70,7 @@ fn write_buckets<W: Weight, M: Memory>(
     rows: &mut Rows<W, M>,
     log: &Distributed<Logged, M>,
     mut position: usize,
-) -> Result<usize, Error> {
+) -> Result<usize> {
     for (tails, bucket) in log.buckets() {
         // Beside a reader, the room is shared between the rows of some tails and a window of their arcs.
         let machine = Machine::of(bucket.memory());
@@ -111,7 +100,7 @@ fn write_rows<W: Weight, M: Memory>(
     tails: Range<usize>,
     first: usize,
     window: usize,
-) -> Result<usize, Error> {
+) -> Result<usize> {
     let mut rows: Small<Span, M> = log.memory().small(tails.len())?;
     let own =
         |log| Reader::new(log).map(|log| log.filter(|arc: &Logged| tails.contains(&(arc.tail as usize))));

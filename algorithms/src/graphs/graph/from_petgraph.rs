@@ -1,9 +1,9 @@
 //! Conversion from petgraph.
 
-use aram_core::{Error, Memory};
 use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, NodeIndexable};
 
-use super::{Direction, Graph, Weight};
+use super::Direction;
+use crate::prelude::*;
 
 impl<W: Weight, M: Memory> Graph<W, M> {
     /// Copies any of petgraph's graphs, directed or not, asking `weight` for each edge's weight.
@@ -14,11 +14,7 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     ///
     /// # Errors
     /// As for [`from_stream`](Self::from_stream).
-    pub fn from_petgraph<G>(
-        memory: &M,
-        graph: G,
-        mut weight: impl FnMut(G::EdgeRef) -> W,
-    ) -> Result<Self, Error>
+    pub fn from_petgraph<G>(memory: &M, graph: G, mut weight: impl FnMut(G::EdgeRef) -> W) -> Result<Self>
     where
         G: IntoEdgeReferences + NodeIndexable + GraphProp,
     {

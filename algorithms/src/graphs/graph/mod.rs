@@ -17,15 +17,9 @@ mod persist;
 mod source;
 mod weight;
 
-use alloc::format;
-use core::{
-    fmt,
-    ops::{Range, RangeInclusive},
-};
+use core::ops::RangeInclusive;
 
-use aram_core::{Array, Error, Memory, WORD_BYTES, words_of};
-use aram_macros::{Element, aram};
-
+use crate::prelude::*;
 pub use weight::Weight;
 pub(crate) use weight::{Ranked, is_nan};
 
@@ -252,12 +246,12 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         self.summary.heaviest
     }
 
-    pub(crate) fn require_vertex(&self, vertex: usize) -> Result<(), Error> {
+    pub(crate) fn require_vertex(&self, vertex: usize) -> Result<()> {
         let vertices = self.vertex_count();
         if vertex < vertices { Ok(()) } else { Err(Error::UnknownVertex { vertex, vertices }) }
     }
 
-    pub(crate) fn require_undirected(&self, problem: &str) -> Result<(), Error> {
+    pub(crate) fn require_undirected(&self, problem: &str) -> Result<()> {
         match self.direction {
             Direction::Undirected => Ok(()),
             Direction::Directed => Err(Error::invalid_input(format!(
@@ -266,7 +260,7 @@ impl<W: Weight, M: Memory> Graph<W, M> {
         }
     }
 
-    pub(crate) fn require_no_negative_weight(&self) -> Result<(), Error> {
+    pub(crate) fn require_no_negative_weight(&self) -> Result<()> {
         match self.summary.first_negative {
             Some((from, to)) => Err(Error::InvalidWeight { from, to, reason: "negative" }),
             None => Ok(()),

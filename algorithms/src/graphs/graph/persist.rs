@@ -2,9 +2,10 @@
 
 use alloc::string::String;
 
-use aram_core::{Array, Error, Memory, Parts, Persistent, SavedParts};
+use aram_core::{Parts, Persistent, SavedParts};
 
-use super::{Direction, Graph, Span, Summary, Weight};
+use super::{Direction, Span, Summary};
+use crate::prelude::*;
 
 /// Restoring reads two words. Damage that they do not show makes an algorithm fail, panic or give a wrong
 /// answer, but never run without end.
@@ -26,7 +27,7 @@ impl<W: Weight, M: Memory> Persistent<M> for Graph<W, M> {
         parts.array(&self.arcs);
     }
 
-    fn restore(parts: &mut impl SavedParts<M>) -> Result<Self, Error> {
+    fn restore(parts: &mut impl SavedParts<M>) -> Result<Self> {
         let (undirected, edges, rank) = (parts.number()?, parts.number()?, parts.number()?);
         let (from, to) = (parts.number()?, parts.number()?);
         let (spans, arcs): (Array<Span, M>, _) = (parts.array()?, parts.array()?);

@@ -1,21 +1,19 @@
 //! Passes over the edges that a graph is built from: each is checked, and compared with the first.
 
-use aram_core::{Array, Error};
-
-use super::{Arc, Direction, Span, Summary, Weight, is_nan};
-use crate::layer::{distribute::passes_differ, plain::SAVES_CODE};
+use super::{Arc, Direction, Span, Summary, is_nan};
+use crate::layer::distribute::passes_differ;
+use crate::prelude::*;
 
 pub(super) const MAX_ARCS: usize = u32::MAX as usize - 1;
 
 /// Shows every arc to its argument, with its tail.
-pub(super) type Pass<'a, W> =
-    dyn FnMut(&mut dyn FnMut(usize, Arc<W>) -> Result<(), Error>) -> Result<(), Error> + 'a;
+pub(super) type Pass<'a, W> = dyn FnMut(&mut dyn FnMut(usize, Arc<W>) -> Result<()>) -> Result<()> + 'a;
 
 pub(super) type Rows<W, M> = (Array<Span, M>, Array<Arc<W>, M>);
 
 /// Edges that can be gone through again.
 pub(super) trait Edges<W> {
-    fn for_each(&mut self, add: impl FnMut(usize, usize, W) -> Result<(), Error>) -> Result<(), Error>;
+    fn for_each(&mut self, add: impl FnMut(usize, usize, W) -> Result<()>) -> Result<()>;
 }
 
 /// The edges of an iterator. A pass over them is one loop, with no call for each.
@@ -23,7 +21,7 @@ pub(super) struct Listed<I>(pub I);
 
 impl<W, I: Iterator<Item = (usize, usize, W)> + Clone> Edges<W> for Listed<I> {
     #[inline(always)]
-    fn for_each(&mut self, mut add: impl FnMut(usize, usize, W) -> Result<(), Error>) -> Result<(), Error> {
+    fn for_each(&mut self, mut add: impl FnMut(usize, usize, W) -> Result<()>) -> Result<()> {
         for (from, to, weight) in self.0.clone() {
             add(from, to, weight)?;
         }
@@ -33,10 +31,10 @@ impl<W, I: Iterator<Item = (usize, usize, W)> + Clone> Edges<W> for Listed<I> {
 
 /// The edges of any stream. The passes are compiled once for all of those.
 pub(super) type Stream<'a, W> =
-    &'a mut dyn FnMut(&mut dyn FnMut(usize, usize, W) -> Result<(), Error>) -> Result<(), Error>;
+    &'a mut dyn FnMut(&mut dyn FnMut(usize, usize, W) -> Result<()>) -> Result<()>;
 
 impl<W> Edges<W> for Stream<'_, W> {
-    fn for_each(&mut self, mut add: impl FnMut(usize, usize, W) -> Result<(), Error>) -> Result<(), Error> {
+    fn for_each(&mut self, mut add: impl FnMut(usize, usize, W) -> Result<()>) -> Result<()> {
         self(&mut add)
     }
 }
@@ -58,11 +56,7 @@ impl<W: Weight, E: Edges<W>> Source<W, E> {
 
     /// Shows every arc to `visit`, with its tail, and returns their number. The last pass must be one that `sums_up`.
     #[inline(always)]
-    pub fn pass(
-        &mut self,
-        sums_up: bool,
-        visit: impl FnMut(usize, Arc<W>) -> Result<(), Error>,
-    ) -> Result<usize, Error> {
+    pub fn pass(&mut self, sums_up: bool, visit: impl FnMut(usize, Arc<W>) -> Result<()>) -> Result<usize> {
         // A loop for each direction is a third faster.
         let arcs = match self.direction {
             Direction::Directed if !SAVES_CODE => self.arcs_of_edges(false, sums_up, visit)?,
@@ -76,8 +70,8 @@ impl<W: Weight, E: Edges<W>> Source<W, E> {
         &mut self,
         is_undirected: bool,
         sums_up: bool,
-        mut visit: impl FnMut(usize, Arc<W>) -> Result<(), Error>,
-    ) -> Result<usize, Error> {
+        mut visit: impl FnMut(usize, Arc<W>) -> Result<()>,
+    ) -> Result<usize> {
         let vertices = self.vertices;
         let (mut summary, mut arcs) = (Summary::empty(), 0u64);
         self.edges.for_each(

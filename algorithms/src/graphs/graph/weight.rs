@@ -2,8 +2,9 @@
 
 use core::fmt::{Debug, Display};
 
-use aram_core::Element;
 use num_traits::{Bounded, Num, ToPrimitive};
+
+use crate::prelude::*;
 
 /// The weight of an arc: any primitive integer of up to 64 bits, `f32` or `f64`.
 ///

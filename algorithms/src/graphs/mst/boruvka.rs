@@ -9,11 +9,11 @@
 //! at its root, once. At most n / log n of those roots remain, and only they are pointed anew
 //! after each later round.
 
-use aram_core::{Error, Memory};
-use aram_macros::aram;
-
-use super::{Forest, components::Root, growth::Growth, weights::Weights};
-use crate::graph::{Graph, Weight};
+use super::Forest;
+use super::components::Root;
+use super::growth::Growth;
+use super::weights::Weights;
+use crate::prelude::*;
 
 /// Completes a forest.
 #[aram]
@@ -21,7 +21,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     graph: &Graph<W, M>,
     weights: &mut S,
     growth: Growth<S::Value, M>,
-) -> Result<Forest<S::Value, M>, Error> {
+) -> Result<Forest<S::Value, M>> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let mut state = Boruvka { graph, weights, growth };
     let log_n = vertices.next_power_of_two().ilog2();

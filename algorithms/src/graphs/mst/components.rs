@@ -1,8 +1,7 @@
 //! Union-find by size, without path compression: a find only reads, and a union writes two words.
 //! The same two writes splice the components' circular lists of members.
 
-use aram_core::{Array, Error, Memory};
-use aram_macros::{Element, aram};
+use crate::prelude::*;
 
 /// All zeroes is a vertex on its own.
 #[derive(Clone, Copy, Element)]
@@ -46,7 +45,7 @@ pub(super) struct Components<M: Memory> {
 
 #[aram]
 impl<M: Memory> Components<M> {
-    pub(super) fn new(memory: &M, vertices: usize) -> Result<Self, Error> {
+    pub(super) fn new(memory: &M, vertices: usize) -> Result<Self> {
         Ok(Self { nodes: memory.zeroed(vertices)?.named("components") })
     }
 

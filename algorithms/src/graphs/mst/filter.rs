@@ -1,21 +1,15 @@
 //! Kruskal's algorithm on the lightest edges alone, which as a rule join most vertices in one component.
 //! Borůvka's finishes the forest: it never walks the largest component, so it reads few of the heavy edges.
 
-use aram_core::{Error, Memory};
-use aram_macros::aram;
-
-use super::{Forest, boruvka, growth::Growth, weights::Weights};
-use crate::{
-    graph::{Graph, Ranked, Weight},
-    graphs::{
-        runs::{QueuePlan, RunQueue},
-        search::{Codec, Offer, buffered::queue_words},
-    },
-    layer::{
-        Machine,
-        mix::{below, spread},
-    },
-};
+use super::growth::Growth;
+use super::weights::Weights;
+use super::{Forest, boruvka};
+use crate::graph::Ranked;
+use crate::graphs::runs::{QueuePlan, RunQueue};
+use crate::graphs::search::buffered::queue_words;
+use crate::graphs::search::{Codec, Offer};
+use crate::layer::mix::{below, spread};
+use crate::prelude::*;
 
 pub(crate) const LEAST_WORDS: usize = 24;
 
@@ -31,7 +25,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     graph: &Graph<W, M>,
     weights: &mut S,
     mut growth: Growth<S::Value, M>,
-) -> Result<Forest<S::Value, M>, Error> {
+) -> Result<Forest<S::Value, M>> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let wanted = (EDGES_EACH * vertices as f64) as usize;
     let Some((threshold, mut ties)) = threshold(graph, weights, wanted)? else {
@@ -87,7 +81,7 @@ fn threshold<W: Weight, M: Memory, S: Weights<W>>(
     graph: &Graph<W, M>,
     weights: &mut S,
     wanted: usize,
-) -> Result<Option<(u64, usize)>, Error> {
+) -> Result<Option<(u64, usize)>> {
     let (memory, edges, arcs) = (graph.memory(), graph.edge_count(), graph.arc_count());
     if edges <= wanted + wanted / 8 {
         return Ok(Some((u64::MAX, usize::MAX)));

@@ -1,11 +1,6 @@
 //! The result of every algorithm here.
 
-use core::fmt;
-
-use aram_core::{Array, Error, Memory};
-use aram_macros::aram;
-
-use crate::graph::Weight;
+use crate::prelude::*;
 
 /// A minimum spanning forest, at one word for each vertex.
 pub struct Forest<W, M: Memory> {
@@ -19,7 +14,7 @@ pub struct Forest<W, M: Memory> {
 
 #[aram]
 impl<W: Weight, M: Memory> Forest<W, M> {
-    pub(super) fn new(memory: &M, vertices: usize) -> Result<Self, Error> {
+    pub(super) fn new(memory: &M, vertices: usize) -> Result<Self> {
         Ok(Self { slots: memory.zeroed(vertices)?.named("forest"), edges: 0, sums: [Some(W::zero()); 2] })
     }
 
@@ -61,7 +56,7 @@ impl<W: Weight, M: Memory> Forest<W, M> {
     /// # Errors
     /// [`Error::Overflow`] if the sum of the positive weights, or of the negative ones, does not
     /// fit in `W`. The forest is right even so.
-    pub fn weight(&self) -> Result<W, Error> {
+    pub fn weight(&self) -> Result<W> {
         match self.sums {
             [Some(negative), Some(positive)] => Ok(negative + positive),
             _ => Err(Error::Overflow { what: "the weight of the forest" }),

@@ -1,12 +1,8 @@
 //! A forest that grows by joining components.
 
-use aram_core::{Error, Memory};
-
-use super::{
-    Forest,
-    components::{Components, Root},
-};
-use crate::graph::Weight;
+use super::Forest;
+use super::components::{Components, Root};
+use crate::prelude::*;
 
 /// Adds edges to a forest's free slots, in order.
 pub(super) struct Appender<V, M: Memory> {
@@ -48,7 +44,7 @@ pub(super) struct Growth<V: Weight, M: Memory> {
 }
 
 impl<V: Weight, M: Memory> Growth<V, M> {
-    pub(super) fn new(memory: &M, vertices: usize) -> Result<Self, Error> {
+    pub(super) fn new(memory: &M, vertices: usize) -> Result<Self> {
         let (forest, components) = (Forest::new(memory, vertices)?, Components::new(memory, vertices)?);
         Ok(Self { forest: Appender::new(forest), components, live: vertices })
     }
@@ -59,7 +55,7 @@ impl<V: Weight, M: Memory> Growth<V, M> {
         memory: &M,
         forest: Forest<V, M>,
         settled: impl Fn(&Forest<V, M>, usize) -> bool,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let vertices = forest.edge_count() + forest.tree_count();
         let (mut components, mut members) = (Components::new(memory, vertices)?, 0usize);
         components.gather((0..vertices).filter(|&vertex| settled(&forest, vertex)).inspect(|_| members += 1));

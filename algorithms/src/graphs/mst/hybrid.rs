@@ -1,14 +1,16 @@
 //! Prim's algorithm, changing how it keeps its frontier as it learns what each strategy costs, or handing
 //! its edges to an algorithm that has no frontier.
 
-use aram_core::{Error, Memory};
-
-use super::{Forest, boruvka, filter, growth::Growth, prim::Prim, semi_external, weights::Weights};
-use crate::{
-    graph::{Graph, Weight},
-    graphs::search::{Ending, Region, Search, Strategy, adaptive, queues::small_queue},
-    planner::{forests, graph::Shape, switcher::Switcher},
-};
+use super::growth::Growth;
+use super::prim::Prim;
+use super::weights::Weights;
+use super::{Forest, boruvka, filter, semi_external};
+use crate::graphs::search::queues::small_queue;
+use crate::graphs::search::{Ending, Region, Search, Strategy, adaptive};
+use crate::planner::forests;
+use crate::planner::graph::Shape;
+use crate::planner::switcher::Switcher;
+use crate::prelude::*;
 
 const STRATEGIES: &[Strategy] = &[Strategy::Buffered, Strategy::NoSearch, Strategy::Phased];
 
@@ -16,7 +18,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     name: &'static str,
     graph: &Graph<W, M>,
     weights: &mut S,
-) -> Result<Forest<S::Value, M>, Error> {
+) -> Result<Forest<S::Value, M>> {
     let (memory, mut prim) = (graph.memory(), Prim::new(graph, weights, false)?);
     let (shape, widths) = (Shape::of(graph), prim.codec(graph).widths);
     let (filtering, walking) = (forests::filter_kruskal(&shape, widths), forests::boruvka(&shape));

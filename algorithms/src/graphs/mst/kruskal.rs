@@ -1,14 +1,12 @@
 //! Kruskal's algorithm: sort the edges, then take each that joins two components. Without path
 //! compression the second stage writes only 3n words, so the cost is that of the sort.
 
-use aram_core::{Array, Error, Memory, Slice};
-use aram_macros::{Element, aram};
-
-use super::{Forest, growth::Growth, weights::Weights};
-use crate::{
-    graph::{Graph, Ranked, Weight},
-    sort,
-};
+use super::Forest;
+use super::growth::Growth;
+use super::weights::Weights;
+use crate::graph::Ranked;
+use crate::prelude::*;
+use crate::sort;
 
 #[derive(Clone, Copy, Element)]
 #[repr(C)]
@@ -21,7 +19,7 @@ struct Edge {
 pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     graph: &Graph<W, M>,
     weights: &mut S,
-) -> Result<Forest<S::Value, M>, Error> {
+) -> Result<Forest<S::Value, M>> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let mut edges = memory.uncleared::<Edge>(graph.edge_count())?.named("edges");
     let mut listed = 0;
@@ -51,7 +49,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
 }
 
 /// Apart from [`forest`], so that one compiled sort serves every type of weight.
-fn sorted<M: Memory>(edges: &Slice<Edge, M>) -> Result<Array<Edge, M>, Error> {
+fn sorted<M: Memory>(edges: &Slice<Edge, M>) -> Result<Array<Edge, M>> {
     let mut sorted = edges.memory().uncleared(edges.len())?.named("sorted edges");
     sort::auto_by_key(edges, &mut sorted, |edge| edge.rank)?;
     Ok(sorted)

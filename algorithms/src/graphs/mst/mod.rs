@@ -26,17 +26,10 @@ mod prim;
 pub(crate) mod semi_external;
 mod weights;
 
-use aram_core::{Error, Memory};
-
-use super::search::{
-    self, queued,
-    queues::{BinaryHeap, FibonacciHeap, SearchTree, fibonacci_heap},
-};
+use super::search::queues::{BinaryHeap, FibonacciHeap, SearchTree, fibonacci_heap};
+use super::search::{self, queued};
 pub use crate::planner::forests::choose;
-use crate::{
-    graph::{Graph, Weight},
-    layer::Machine,
-};
+use crate::prelude::*;
 pub use forest::Forest;
 use growth::Growth;
 use prim::Prim;
@@ -94,7 +87,7 @@ algorithms! {
 ///
 /// # Errors
 /// See the [module](self#errors).
-pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Forest<W, M>, Error> {
+pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Forest<W, M>> {
     solve(algorithm, graph, &mut Stored)
 }
 
@@ -124,7 +117,7 @@ pub fn run_with<W: Weight, V: Weight, M: Memory>(
     algorithm: Algorithm,
     graph: &Graph<W, M>,
     weigh: impl FnMut(usize, usize, W) -> Option<V>,
-) -> Result<Forest<V, M>, Error> {
+) -> Result<Forest<V, M>> {
     let mut weights = Computed::new(weigh);
     let forest = solve(algorithm, graph, &mut weights)?;
     weights.require_no_nan()?;
@@ -135,7 +128,7 @@ fn solve<W: Weight, M: Memory, S: Weights<W>>(
     algorithm: Algorithm,
     graph: &Graph<W, M>,
     weights: &mut S,
-) -> Result<Forest<S::Value, M>, Error> {
+) -> Result<Forest<S::Value, M>> {
     graph.require_undirected("a spanning forest")?;
     let (name, memory, vertices) = (algorithm.name(), graph.memory(), graph.vertex_count());
     match algorithm {

@@ -1,15 +1,13 @@
 //! Prim's algorithm as a priority-first search: a key is the weight of an edge from the forest.
 //! Each vertex fills its own slot of the forest when it settles.
 
-use aram_core::{Array, Error, Memory};
-use aram_macros::{Element, aram};
 use num_traits::Zero;
 
-use super::{Forest, weights::Weights};
-use crate::{
-    graph::{Graph, LazyArc, Weight},
-    graphs::search::{Codec, Offer, Outcome, Search, Tentative},
-};
+use super::Forest;
+use super::weights::Weights;
+use crate::graph::LazyArc;
+use crate::graphs::search::{Codec, Offer, Outcome, Search, Tentative};
+use crate::prelude::*;
 
 /// The lightest edge yet from the forest to a vertex.
 #[derive(Clone, Copy, Element)]
@@ -29,11 +27,7 @@ pub(super) struct Prim<'a, V: Weight, M: Memory, S> {
 }
 
 impl<'a, V: Weight, M: Memory, S> Prim<'a, V, M, S> {
-    pub(super) fn new<W: Weight>(
-        graph: &Graph<W, M>,
-        weights: &'a mut S,
-        tentative: bool,
-    ) -> Result<Self, Error> {
+    pub(super) fn new<W: Weight>(graph: &Graph<W, M>, weights: &'a mut S, tentative: bool) -> Result<Self> {
         let (memory, vertices) = (graph.memory(), graph.vertex_count());
         let candidates = memory.zeroed(if tentative { vertices } else { 0 })?.named("lightest edges");
         Ok(Self { forest: Forest::new(memory, vertices)?, weights, candidates, roots: 0..vertices })

@@ -8,23 +8,18 @@
 //! Many light edges between few components could take a scan for each join. So once the scans have cost
 //! as much as sorting the other edges would, those are sorted.
 
-use core::{cmp::Ordering, hint::select_unpredictable};
+use core::hint::select_unpredictable;
 
-use aram_core::{Error, Memory, Small, WORD_BYTES, words_of};
-use aram_macros::Element;
-
-use super::{Forest, growth::Appender, weights::Weights};
-use crate::{
-    graph::{Graph, Weight},
-    graphs::{
-        packed::Packed,
-        runs::{QueuePlan, RunQueue},
-        search::{Codec, Offer},
-        sets::{self, Sets},
-    },
-    layer::{Machine, heap, plain},
-    planner::graph::Shape,
-};
+use super::Forest;
+use super::growth::Appender;
+use super::weights::Weights;
+use crate::graphs::packed::Packed;
+use crate::graphs::runs::{QueuePlan, RunQueue};
+use crate::graphs::search::{Codec, Offer};
+use crate::graphs::sets::{self, Sets};
+use crate::layer::{heap, plain};
+use crate::planner::graph::Shape;
+use crate::prelude::*;
 
 /// The cache of a scan: two pages of spans, two of arcs, and one of the forest.
 const SCAN_PAGES: usize = 5;
@@ -78,7 +73,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     graph: &Graph<W, M>,
     weights: &mut S,
     begun: Forest<S::Value, M>,
-) -> Result<Forest<S::Value, M>, Error> {
+) -> Result<Forest<S::Value, M>> {
     let (memory, vertices, shape) = (graph.memory(), graph.vertex_count(), Shape::of(graph));
     let (room, is_fresh) = (room(shape.machine, vertices).unwrap_or(0), begun.edge_count() == 0);
     let (capacity, has_copy) = capacity(&shape, room, size_of::<Edge<S::Value>>());
@@ -157,8 +152,8 @@ impl<V: Weight, M: Memory> Kruskal<V, M> {
         graph: &Graph<W, M>,
         weights: &mut impl Weights<W, Value = V>,
         adds_lightest: bool,
-        take: &mut impl FnMut(&mut Sets<Packed<M>>, Edge<V>) -> Result<Option<u64>, Error>,
-    ) -> Result<usize, Error> {
+        take: &mut impl FnMut(&mut Sets<Packed<M>>, Edge<V>) -> Result<Option<u64>>,
+    ) -> Result<usize> {
         let (mut bound, mut refused) = (None, 0);
         for (tail, positions) in graph.rows() {
             let wants_lightest = adds_lightest && positions.len() <= MOST_DEGREE;

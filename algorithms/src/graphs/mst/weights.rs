@@ -2,9 +2,8 @@
 
 use core::ops::RangeInclusive;
 
-use aram_core::{Error, Memory};
-
-use crate::graph::{Graph, LazyArc, Weight, is_nan};
+use crate::graph::{LazyArc, is_nan};
+use crate::prelude::*;
 
 pub(super) trait Weights<W: Weight> {
     type Value: Weight;
@@ -52,7 +51,7 @@ impl<F> Computed<F> {
         Self { weigh, first_nan: None }
     }
 
-    pub(super) fn require_no_nan(&self) -> Result<(), Error> {
+    pub(super) fn require_no_nan(&self) -> Result<()> {
         self.first_nan.map_or(Ok(()), |(from, to)| Err(Error::InvalidWeight { from, to, reason: "NaN" }))
     }
 }

@@ -7,8 +7,7 @@
 mod plan;
 mod queue;
 
-use aram_core::{Error, Memory};
-
+use crate::prelude::*;
 pub(crate) use plan::{QueuePlan, bits_for};
 use queue::Queue;
 
@@ -35,7 +34,7 @@ macro_rules! either {
 }
 
 impl<M: Memory> RunQueue<M> {
-    pub(crate) fn new(memory: &M, plan: QueuePlan) -> Result<Self, Error> {
+    pub(crate) fn new(memory: &M, plan: QueuePlan) -> Result<Self> {
         Ok(match plan.entry_words {
             1 => Self::Narrow(Queue::new(memory, plan)?),
             _ => Self::Wide(Queue::new(memory, plan)?),
@@ -43,12 +42,12 @@ impl<M: Memory> RunQueue<M> {
     }
 
     #[inline(always)]
-    pub(crate) fn push(&mut self, fields: Fields, sieve: Sieve<'_>) -> Result<(), Error> {
+    pub(crate) fn push(&mut self, fields: Fields, sieve: Sieve<'_>) -> Result<()> {
         either!(self, queue => queue.push(fields, sieve))
     }
 
     #[inline(always)]
-    pub(crate) fn pop(&mut self, sieve: Sieve<'_>) -> Result<Option<Fields>, Error> {
+    pub(crate) fn pop(&mut self, sieve: Sieve<'_>) -> Result<Option<Fields>> {
         either!(self, queue => queue.pop(sieve))
     }
 

@@ -1,11 +1,7 @@
 //! How a queue of runs divides its small memory, and what it is then expected to write.
 
-use aram_core::{Model, WORD_BYTES};
-
-use crate::layer::{
-    has_pages,
-    runs::{Role, times_written},
-};
+use crate::layer::runs::{Role, times_written};
+use crate::prelude::*;
 
 /// The bits that hold every number up to `greatest`.
 pub(crate) fn bits_for(greatest: u64) -> u32 {

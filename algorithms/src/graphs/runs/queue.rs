@@ -3,14 +3,12 @@
 //! Only the least entries in small memory form a heap. The others wait unsorted in a bag, where most of
 //! those that go out of date are dropped in bulk.
 
-use aram_core::{Element, Error, Memory, Small, words_of};
 use num_traits::{AsPrimitive, PrimInt};
 
 use super::{Fields, QueuePlan, Sieve};
-use crate::layer::{
-    heap, plain,
-    runs::{Role, Runs},
-};
+use crate::layer::runs::{Role, Runs};
+use crate::layer::{heap, plain};
+use crate::prelude::*;
 
 /// A load takes at least this many entries if there is room, to spread the cost of finding its run.
 const FAST_SHARE: usize = 64;
@@ -70,7 +68,7 @@ pub(crate) struct Queue<E: Entry, M: Memory> {
 }
 
 impl<E: Entry, M: Memory> Queue<E, M> {
-    pub(super) fn new(memory: &M, plan: QueuePlan) -> Result<Self, Error> {
+    pub(super) fn new(memory: &M, plan: QueuePlan) -> Result<Self> {
         let items = memory.small(plan.initial)?;
         Ok(Self {
             memory: memory.clone(),
@@ -96,7 +94,7 @@ impl<E: Entry, M: Memory> Queue<E, M> {
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, fields: Fields, sieve: Sieve<'_>) -> Result<(), Error> {
+    pub(super) fn push(&mut self, fields: Fields, sieve: Sieve<'_>) -> Result<()> {
         if self.len + self.bagged == self.items.len() {
             self.make_room(sieve)?;
         }
@@ -127,7 +125,7 @@ impl<E: Entry, M: Memory> Queue<E, M> {
     }
 
     #[inline]
-    pub(super) fn pop(&mut self, sieve: Sieve<'_>) -> Result<Option<Fields>, Error> {
+    pub(super) fn pop(&mut self, sieve: Sieve<'_>) -> Result<Option<Fields>> {
         loop {
             let least = self.items.as_slice()[..self.len].first().copied();
             if self.len > self.limit || self.bagged > 0 && least.is_none_or(|least| least > self.pivot) {
@@ -169,7 +167,7 @@ impl<E: Entry, M: Memory> Queue<E, M> {
     }
 
     /// Moves a share of the run with the least head to the heap.
-    fn load(&mut self, sieve: Sieve<'_>) -> Result<(), Error> {
+    fn load(&mut self, sieve: Sieve<'_>) -> Result<()> {
         let QueuePlan { page, widths, .. } = self.plan;
         let runs = self.runs.as_ref().map_or(1, |runs| runs.table().len());
         let share = (self.items.len() / (4 * runs + 4)).clamp(1, page.max(FAST_SHARE));
@@ -197,7 +195,7 @@ impl<E: Entry, M: Memory> Queue<E, M> {
     }
 
     #[cold]
-    fn make_room(&mut self, sieve: Sieve<'_>) -> Result<(), Error> {
+    fn make_room(&mut self, sieve: Sieve<'_>) -> Result<()> {
         self.tidy(sieve);
         let (size, QueuePlan { capacity, page, widths, .. }) = (self.items.len(), self.plan);
         if 2 * self.len <= size {

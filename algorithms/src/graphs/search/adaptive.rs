@@ -8,13 +8,12 @@
 //! 3. The switcher compares that with the [`Forecast`] for each other [`Strategy`], and may stop the search.
 //! 4. The settled vertices stay settled, and the next strategy finds the frontier by one scan of their arcs.
 
-use aram_core::{Error, Memory};
-
-use super::{Ending, Region, Search, buffered, phased, queues::SmallQueue};
-use crate::{
-    graph::{Graph, Weight},
-    planner::{frontier::Forecast, graph::Shape, switcher::Switcher},
-};
+use super::queues::SmallQueue;
+use super::{Ending, Region, Search, buffered, phased};
+use crate::planner::frontier::Forecast;
+use crate::planner::graph::Shape;
+use crate::planner::switcher::Switcher;
+use crate::prelude::*;
 
 /// Where the frontier is kept, beyond what fits in small memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,7 +50,7 @@ pub(crate) fn run_common_strategy<W: Weight, M: Memory>(
     search: &mut impl Search<W, M>,
     region: &mut Region<M>,
     switcher: &mut Switcher,
-) -> Result<Ending, Error> {
+) -> Result<Ending> {
     if switcher.strategy == Strategy::Buffered {
         return buffered(graph, search, region, &mut |report| switcher.on_report(report));
     }

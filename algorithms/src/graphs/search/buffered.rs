@@ -4,19 +4,14 @@
 //! vertices where it can. With a bit for each vertex in small memory, the result is never read, and so
 //! can be written last.
 
-use aram_core::{Error, Memory};
 use num_traits::Zero;
 
 use super::{Ending, Hook, Offer, Region, Report, Search};
-use crate::{
-    graph::{Graph, Ranked, Weight},
-    graphs::{
-        known::{Known, bits_fit},
-        results::{Results, buffer_words},
-        runs::{QueuePlan, RunQueue},
-    },
-    layer::Machine,
-};
+use crate::graph::Ranked;
+use crate::graphs::known::{Known, bits_fit};
+use crate::graphs::results::{Results, buffer_words};
+use crate::graphs::runs::{QueuePlan, RunQueue};
+use crate::prelude::*;
 
 /// What the region may take, and a queue.
 pub(crate) const LEAST_WORDS: usize = 24;
@@ -42,7 +37,7 @@ pub(crate) fn buffered<W: Weight, M: Memory, S: Search<W, M>>(
     search: &mut S,
     region: &mut Region<M>,
     hook: Hook<'_>,
-) -> Result<Ending, Error> {
+) -> Result<Ending> {
     let (memory, vertices, codec) = (graph.memory(), graph.vertex_count(), search.codec(graph));
     let [key_bits, _, parent_bits] = codec.widths;
     let mut results = if region.known.is_exact() {

@@ -3,10 +3,8 @@
 use core::ops::RangeInclusive;
 
 use super::Offer;
-use crate::{
-    graph::Weight,
-    graphs::runs::{Fields, bits_for},
-};
+use crate::graphs::runs::{Fields, bits_for};
+use crate::prelude::*;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Codec {

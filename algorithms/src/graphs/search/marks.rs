@@ -1,10 +1,7 @@
 //! One bit of small memory for each block of consecutive vertices, so that a scan can skip the
 //! blocks in which nothing is left to do.
 
-use core::ops::Range;
-
-use aram_core::{Error, Memory, Small};
-use aram_macros::aram;
+use crate::prelude::*;
 
 const BITS: usize = u64::BITS as usize;
 
@@ -18,7 +15,7 @@ pub(crate) struct Marks<M: Memory> {
 #[aram]
 impl<M: Memory> Marks<M> {
     /// No marks, on the finest blocks that fit in `words`.
-    pub(crate) fn new(memory: &M, vertices: usize, words: usize) -> Result<Self, Error> {
+    pub(crate) fn new(memory: &M, vertices: usize, words: usize) -> Result<Self> {
         let block = vertices.div_ceil(BITS).div_ceil(words).next_power_of_two();
         Ok(Self { words: memory.small(vertices.div_ceil(block * BITS))?, shift: block.ilog2(), vertices })
     }

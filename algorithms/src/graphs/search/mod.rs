@@ -20,9 +20,8 @@ pub(crate) mod queues;
 mod region;
 pub(crate) mod semi_external;
 
-use aram_core::{Error, Memory};
-
-use super::graph::{Graph, LazyArc, Weight};
+use super::graph::LazyArc;
+use crate::prelude::*;
 pub(crate) use adaptive::Strategy;
 pub(crate) use buffered::buffered;
 pub(crate) use codec::Codec;
@@ -96,7 +95,7 @@ pub(crate) fn only_phased<W: Weight, M: Memory>(
     name: &'static str,
     graph: &Graph<W, M>,
     search: &mut impl Search<W, M>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let mut region = Region::new(name, memory, vertices, small_queue::LEAST_WORDS)?;
     let queue = SmallQueue::new(memory, vertices, search.keeps_parents())?;
@@ -108,7 +107,7 @@ pub(crate) fn only_buffered<W: Weight, M: Memory>(
     name: &'static str,
     graph: &Graph<W, M>,
     search: &mut impl Search<W, M>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let mut region = Region::coarse(name, graph.memory(), graph.vertex_count(), buffered::LEAST_WORDS)?;
     buffered(graph, search, &mut region, &mut never_stop).map(drop)
 }

@@ -4,14 +4,12 @@
 //! A phase that discards anything settles at least the M′ entries it kept, so there are at most
 //! n / M′ refills, each of O(n + m) reads.
 
-use aram_core::{Error, Memory};
 use num_traits::Zero;
 
-use super::{
-    Ending, Hook, Offer, Region, Report, Search,
-    queues::{Bounded, Entry, Least},
-};
-use crate::graph::{Graph, Ranked, Weight};
+use super::queues::{Bounded, Entry, Least};
+use super::{Ending, Hook, Offer, Region, Report, Search};
+use crate::graph::Ranked;
+use crate::prelude::*;
 
 /// Settles the vertices that are not yet in `region`.
 pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
@@ -20,7 +18,7 @@ pub(crate) fn phased<W: Weight, M: Memory, S: Search<W, M>>(
     region: &mut Region<M>,
     mut queue: impl Bounded,
     hook: Hook<'_>,
-) -> Result<Ending, Error> {
+) -> Result<Ending> {
     // A search that takes over from another starts with no frontier.
     let (mut needs_refill, mut has_overflowed) = (region.len > 0, false);
     loop {
@@ -87,7 +85,7 @@ fn refill<W: Weight, M: Memory, S: Search<W, M>>(
     search: &mut S,
     region: &mut Region<M>,
     queue: &mut impl Bounded,
-) -> Result<Report, Error> {
+) -> Result<Report> {
     graph.memory().progress(region.len, graph.vertex_count());
     queue.take_lowered();
     let scan = graph.memory().phase("refill", || {

@@ -1,16 +1,16 @@
 //! The classical search, with its queue in large memory. Every improved key is written.
 
-use aram_core::{Error, Memory};
 use num_traits::Zero;
 
-use super::{Offer, Outcome, Tentative, queues::Queue};
-use crate::graph::{Graph, Weight};
+use super::queues::Queue;
+use super::{Offer, Outcome, Tentative};
+use crate::prelude::*;
 
 pub(crate) fn queued<W: Weight, M: Memory, S: Tentative<W, M>>(
     graph: &Graph<W, M>,
     search: &mut S,
     mut queue: impl Queue<S::Key>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let offer = |search: &mut S, queue: &mut _, offer: Offer<S::Key>| match search.consider(offer) {
         Outcome::Refused => Ok(()),
         Outcome::First => Queue::insert(queue, offer.vertex, offer.key),

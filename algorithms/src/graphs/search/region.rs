@@ -1,15 +1,12 @@
 //! The settled vertices. With the result they are all the state that a search needs, so one strategy
 //! can take over from another.
 
-use aram_core::{Error, Memory};
 use num_traits::Zero;
 
 use super::{Marks, Offer, Search};
-use crate::{
-    graph::{Graph, LazyArc, Ranked, Weight},
-    graphs::known::{self, Known},
-    layer::Machine,
-};
+use crate::graph::{LazyArc, Ranked};
+use crate::graphs::known::{self, Known};
+use crate::prelude::*;
 
 /// Of the least small memory that a search needs, the words that a region may take. The rest is its queue's.
 const OWN_WORDS: usize = 7;
@@ -29,7 +26,7 @@ pub(crate) struct Region<M: Memory> {
 }
 
 /// Takes an arc that leaves the region, and returns the greatest rank that it still wants.
-pub(crate) type Taker<'a, S, K, M> = dyn FnMut(&mut S, &mut Known<M>, Offer<K>) -> Result<u64, Error> + 'a;
+pub(crate) type Taker<'a, S, K, M> = dyn FnMut(&mut S, &mut Known<M>, Offer<K>) -> Result<u64> + 'a;
 
 /// About what a scan read, and about how many arcs leave the region.
 #[derive(Clone, Copy, Default)]
@@ -40,23 +37,18 @@ pub(crate) struct Scan {
 
 impl<M: Memory> Region<M> {
     /// An empty region, for the algorithm `name`, which needs `least` free words in all.
-    pub(crate) fn new(name: &'static str, memory: &M, vertices: usize, least: usize) -> Result<Self, Error> {
+    pub(crate) fn new(name: &'static str, memory: &M, vertices: usize, least: usize) -> Result<Self> {
         let mark_words = memory.require_small(name, least)?.div_ceil(MARKS_SHARE);
         Self::with_marks(memory, vertices, least, mark_words)
     }
 
     /// The same with one word of marks, for a search that scans it at most once.
-    pub(crate) fn coarse(
-        name: &'static str,
-        memory: &M,
-        vertices: usize,
-        least: usize,
-    ) -> Result<Self, Error> {
+    pub(crate) fn coarse(name: &'static str, memory: &M, vertices: usize, least: usize) -> Result<Self> {
         memory.require_small(name, least)?;
         Self::with_marks(memory, vertices, least, 1)
     }
 
-    fn with_marks(memory: &M, vertices: usize, least: usize, mark_words: usize) -> Result<Self, Error> {
+    fn with_marks(memory: &M, vertices: usize, least: usize, mark_words: usize) -> Result<Self> {
         let queue_words = least - OWN_WORDS;
         let words = known::words(Machine::of(memory), vertices, queue_words + mark_words);
         let known = Known::within(memory, vertices, words)?;
@@ -64,7 +56,7 @@ impl<M: Memory> Region<M> {
     }
 
     /// The region of the vertices that are `known`, all of them, of which the last had a key of the rank `front`.
-    pub(crate) fn of(memory: &M, vertices: usize, known: Known<M>, front: u64) -> Result<Self, Error> {
+    pub(crate) fn of(memory: &M, vertices: usize, known: Known<M>, front: u64) -> Result<Self> {
         let marks = Marks::new(memory, vertices, memory.small_free().div_ceil(MARKS_SHARE))?;
         let mut region = Self { known, marks, front, len: 0 };
         for vertex in 0..vertices {
@@ -107,7 +99,7 @@ impl<M: Memory> Region<M> {
         graph: &Graph<W, M>,
         search: &mut S,
         take: &mut Taker<'_, S, S::Key, M>,
-    ) -> Result<Scan, Error> {
+    ) -> Result<Scan> {
         let exact = self.known.is_exact();
         let head_is_free = exact && LazyArc::<W, M>::IS_ONE_WORD;
         let head_reads = u64::from(!LazyArc::<W, M>::IS_ONE_WORD) + u64::from(!exact);

@@ -12,20 +12,15 @@
 //! So it fetches a block only when Dijkstra's algorithm would visit it, and on a random graph it amounts
 //! to a few sweeps in order. What it repeats takes time in proportion to the blocks fetched.
 
-use aram_core::{Error, Memory, Small, WORD_BYTES};
-use aram_macros::aram;
 use num_traits::Zero;
 
 use super::{Offer, Region, Search};
-use crate::{
-    graph::{Graph, Ranked, Weight},
-    graphs::{
-        known::Known,
-        packed::{self, Packed},
-        runs::bits_for,
-    },
-    planner::graph::Shape,
-};
+use crate::graph::Ranked;
+use crate::graphs::known::Known;
+use crate::graphs::packed::{self, Packed};
+use crate::graphs::runs::bits_for;
+use crate::planner::graph::Shape;
+use crate::prelude::*;
 
 const BITS: usize = u64::BITS as usize;
 
@@ -97,7 +92,7 @@ pub(crate) fn semi_external<W: Weight, M: Memory, S: Search<W, M>>(
     graph: &Graph<W, M>,
     search: &mut S,
     layout: Layout,
-) -> Result<Option<Region<M>>, Error> {
+) -> Result<Option<Region<M>>> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let mut labels = Labels::new(memory, vertices, layout)?;
     // For each block, how many blocks had been fetched when it was last visited.
@@ -198,7 +193,7 @@ struct Labels<M: Memory> {
 
 #[aram]
 impl<M: Memory> Labels<M> {
-    fn new(memory: &M, vertices: usize, layout: Layout) -> Result<Self, Error> {
+    fn new(memory: &M, vertices: usize, layout: Layout) -> Result<Self> {
         let blocks = vertices.div_ceil(layout.block);
         Ok(Self {
             values: Packed::new(memory, vertices, layout.label_bits)?,

@@ -1,14 +1,9 @@
 //! Dijkstra's algorithm as a priority-first search: a key is the length of a path from the source.
 
-use aram_core::{Error, Memory};
-
-use crate::{
-    graph::{Graph, LazyArc, Weight},
-    graphs::{
-        paths::{Paths, distance, label},
-        search::{Codec, Offer, Outcome, Search, Tentative},
-    },
-};
+use crate::graph::LazyArc;
+use crate::graphs::paths::{Paths, distance, label};
+use crate::graphs::search::{Codec, Offer, Outcome, Search, Tentative};
+use crate::prelude::*;
 
 pub(super) struct Dijkstra<W, M: Memory> {
     pub paths: Paths<W, M>,
@@ -28,14 +23,14 @@ pub(crate) fn codec<W: Weight, M: Memory>(graph: &Graph<W, M>, parents: bool) ->
 }
 
 impl<W: Weight, M: Memory> Dijkstra<W, M> {
-    pub(super) fn new(graph: &Graph<W, M>, source: usize, paths: bool) -> Result<Self, Error> {
+    pub(super) fn new(graph: &Graph<W, M>, source: usize, paths: bool) -> Result<Self> {
         graph.require_vertex(source)?;
         graph.require_no_negative_weight()?;
         let paths = Paths::new(graph.memory(), graph.vertex_count(), paths)?;
         Ok(Self { paths, source: Some(source), overflowed: false })
     }
 
-    pub(super) fn finish(self, graph: &Graph<W, M>) -> Result<Paths<W, M>, Error> {
+    pub(super) fn finish(self, graph: &Graph<W, M>) -> Result<Paths<W, M>> {
         let distances = self.paths.distances();
         let leads_further = |(tail, _)| graph.span(tail).any(|arc| distances.get(graph.head(arc)).is_none());
         if self.overflowed && distances.reached().any(leads_further) {

@@ -1,14 +1,11 @@
 //! Dijkstra's algorithm, changing how it keeps its frontier as it learns what each strategy costs. The
 //! distances that are final stay, so no vertex is settled twice.
 
-use aram_core::{Error, Memory};
-
-use super::{dijkstra::Dijkstra, spilling, stored_keys};
-use crate::{
-    graph::{Graph, Weight},
-    graphs::search::{Ending, Region, Search, Strategy, adaptive},
-    planner::switcher::Switcher,
-};
+use super::dijkstra::Dijkstra;
+use super::{spilling, stored_keys};
+use crate::graphs::search::{Ending, Region, Search, Strategy, adaptive};
+use crate::planner::switcher::Switcher;
+use crate::prelude::*;
 
 const STRATEGIES: &[Strategy] =
     &[Strategy::Buffered, Strategy::Spilling, Strategy::StoredKeys, Strategy::Phased];
@@ -18,7 +15,7 @@ pub(super) fn search<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     dijkstra: &mut Dijkstra<W, M>,
     region: &mut Region<M>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let mut switcher = Switcher::new(adaptive::forecast(graph, dijkstra, region), STRATEGIES);
     loop {
         let (strategy, plan) = (switcher.strategy, switcher.forecast.plan_for_stored_keys());

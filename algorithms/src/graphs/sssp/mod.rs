@@ -25,19 +25,17 @@ mod hybrid;
 mod spilling;
 mod stored_keys;
 
-use aram_core::{Error, Memory};
-
 pub use super::paths::{Distances, Paths};
-use super::search::{
-    self, Region, never_stop, queued,
-    queues::{BinaryHeap, FibonacciHeap, SearchTree, SmallFibonacci, fibonacci_heap, small_queue},
-    semi_external::Layout,
+use super::search::queues::{
+    BinaryHeap, FibonacciHeap, SearchTree, SmallFibonacci, fibonacci_heap, small_queue,
 };
+use super::search::semi_external::Layout;
+use super::search::{self, Region, never_stop, queued};
+use crate::planner::first_with_room;
+use crate::planner::graph::Shape;
 pub use crate::planner::searches::shortest_paths as choose;
-use crate::{
-    graph::{Graph, Weight},
-    planner::{first_with_room, graph::Shape, searches::shortest_paths_given},
-};
+use crate::planner::searches::shortest_paths_given;
+use crate::prelude::*;
 pub(crate) use dijkstra::codec;
 use dijkstra::{Dijkstra, longest};
 
@@ -104,7 +102,7 @@ pub fn run<W: Weight, M: Memory>(
     algorithm: Algorithm,
     graph: &Graph<W, M>,
     source: usize,
-) -> Result<Distances<W, M>, Error> {
+) -> Result<Distances<W, M>> {
     Ok(solve(algorithm, graph, source, false, settle::<false, _, _>)?.distances)
 }
 
@@ -126,7 +124,7 @@ pub fn run_with_paths<W: Weight, M: Memory>(
     algorithm: Algorithm,
     graph: &Graph<W, M>,
     source: usize,
-) -> Result<Paths<W, M>, Error> {
+) -> Result<Paths<W, M>> {
     solve(algorithm, graph, source, true, settle::<false, _, _>)
 }
 
@@ -137,7 +135,7 @@ pub fn run_with_paths<W: Weight, M: Memory>(
 pub fn auto_with_paths<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
-) -> Result<(Algorithm, Paths<W, M>), Error> {
+) -> Result<(Algorithm, Paths<W, M>)> {
     solve_by_cheapest(graph, source, true)
 }
 
@@ -145,7 +143,7 @@ fn solve_by_cheapest<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
     paths: bool,
-) -> Result<(Algorithm, Paths<W, M>), Error> {
+) -> Result<(Algorithm, Paths<W, M>)> {
     let others = [Algorithm::Phased, Algorithm::Tree, Algorithm::Textbook];
     first_with_room(choose(graph), others, |it| solve(it, graph, source, paths, settle::<true, _, _>))
 }
@@ -155,8 +153,8 @@ fn solve<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
     paths: bool,
-    settle: impl Fn(Algorithm, &Graph<W, M>, &mut Dijkstra<W, M>) -> Result<(), Error>,
-) -> Result<Paths<W, M>, Error> {
+    settle: impl Fn(Algorithm, &Graph<W, M>, &mut Dijkstra<W, M>) -> Result<()>,
+) -> Result<Paths<W, M>> {
     let mut dijkstra = Dijkstra::new(graph, source, paths)?;
     settle(algorithm, graph, &mut dijkstra)?;
     dijkstra.finish(graph)
@@ -167,7 +165,7 @@ fn settle<const IS_AUTO: bool, W: Weight, M: Memory>(
     algorithm: Algorithm,
     graph: &Graph<W, M>,
     dijkstra: &mut Dijkstra<W, M>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (name, memory, vertices) = (algorithm.name(), graph.memory(), graph.vertex_count());
     match algorithm {
         Algorithm::Fibonacci if !IS_AUTO => {
@@ -208,7 +206,7 @@ fn labels_then_rest<W: Weight, M: Memory>(
     name: &'static str,
     graph: &Graph<W, M>,
     dijkstra: &mut Dijkstra<W, M>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     memory.require_small(name, small_queue::LEAST_WORDS)?;
     let layout = layout(graph, dijkstra.paths.keeps_parents());

@@ -10,19 +10,14 @@
 //! key's rank, so `!rank` turns either into the other, a *greater* label is a shorter distance, and the label
 //! 0 means that no key is stored.
 
-use core::{hint::select_unpredictable, mem::take};
+use core::hint::select_unpredictable;
+use core::mem::take;
 
-use aram_core::{Array, Error, Memory};
-use aram_macros::aram;
-
-use super::{Paths, dijkstra::Dijkstra};
-use crate::{
-    graph::{Graph, Weight},
-    graphs::search::{
-        Ending, Hook, Marks, Outcome, Region, Report, Search, Tentative,
-        queues::{Bounded, Entry, Least, SmallQueue},
-    },
-};
+use super::Paths;
+use super::dijkstra::Dijkstra;
+use crate::graphs::search::queues::{Bounded, Entry, Least, SmallQueue};
+use crate::graphs::search::{Ending, Hook, Marks, Outcome, Region, Report, Search, Tentative};
+use crate::prelude::*;
 
 /// Where discarded entries are remembered.
 struct Spills<M: Memory> {
@@ -77,7 +72,7 @@ pub(super) fn search<W: Weight, M: Memory>(
     search: &mut Dijkstra<W, M>,
     region: &mut Region<M>,
     hook: Hook<'_>,
-) -> Result<Ending, Error> {
+) -> Result<Ending> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let mut queue = SmallQueue::new(memory, vertices, search.keeps_parents())?;
     let behind = memory.zeroed(vertices)?.named("vertices behind the front");

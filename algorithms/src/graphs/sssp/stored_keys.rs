@@ -1,21 +1,13 @@
 //! The classical search, taking over from another strategy: each vertex's best key is stored among the
 //! distances, and joins a queue. That is a queue of sorted runs, unless small memory is too small.
 
-use aram_core::{Error, Memory};
-
 use super::dijkstra::Dijkstra;
-use crate::{
-    graph::{Graph, Weight},
-    graphs::{
-        known::Known,
-        runs::{QueuePlan, RunQueue},
-        search::{
-            Codec, Ending, Hook, Offer, Outcome, Region, Report, Search, Tentative,
-            queues::{BinaryHeap, Queue, SearchTree},
-        },
-    },
-    planner::graph::Shape,
-};
+use crate::graphs::known::Known;
+use crate::graphs::runs::{QueuePlan, RunQueue};
+use crate::graphs::search::queues::{BinaryHeap, Queue, SearchTree};
+use crate::graphs::search::{Codec, Ending, Hook, Offer, Outcome, Region, Report, Search, Tentative};
+use crate::planner::graph::Shape;
+use crate::prelude::*;
 
 /// What an update of a search tree writes. A heap is chosen only where it costs no more.
 const UPDATE_WRITES: u64 = 9;
@@ -30,7 +22,7 @@ enum Frontier<'a, W, M: Memory> {
 
 impl<W: Weight, M: Memory> Frontier<'_, W, M> {
     #[inline]
-    fn update(&mut self, known: &mut Known<M>, offer: Offer<W>, old: Option<W>) -> Result<(), Error> {
+    fn update(&mut self, known: &mut Known<M>, offer: Offer<W>, old: Option<W>) -> Result<()> {
         match self {
             Self::Runs(queue, codec) => queue.push(codec.encode(offer), known.sieve()),
             Self::Large(queue, updates) => {
@@ -44,7 +36,7 @@ impl<W: Weight, M: Memory> Frontier<'_, W, M> {
     }
 
     #[inline]
-    fn pop(&mut self, known: &mut Known<M>) -> Result<Option<(usize, W)>, Error> {
+    fn pop(&mut self, known: &mut Known<M>) -> Result<Option<(usize, W)>> {
         Ok(match self {
             Self::Runs(queue, codec) => queue
                 .pop(known.sieve())?
@@ -69,7 +61,7 @@ pub(super) fn search<W: Weight, M: Memory>(
     region: &mut Region<M>,
     plan: Option<QueuePlan>,
     hook: Hook<'_>,
-) -> Result<Ending, Error> {
+) -> Result<Ending> {
     let (memory, shape) = (graph.memory(), Shape::of(graph));
     let (mut heap, mut tree);
     let mut frontier = if let Some(plan) = plan {
@@ -122,7 +114,7 @@ fn relax<W: Weight, M: Memory>(
     known: &mut Known<M>,
     offer: Offer<W>,
     [stored, lowered]: [&mut u64; 2],
-) -> Result<(), Error> {
+) -> Result<()> {
     let (old, count) = match dijkstra.consider(offer) {
         Outcome::Refused => return Ok(()),
         Outcome::First => (None, stored),

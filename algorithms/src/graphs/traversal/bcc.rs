@@ -18,24 +18,13 @@
 //!
 //! [`Error::InvalidInput`] if the graph is directed.
 
-use core::fmt;
-
-use aram_core::{Array, Error, Memory};
-
-use super::{
-    waiting::{self, FLAG, Node, Waiting},
-    walk::{Head, Room, Visitor, Walk},
-};
+use super::waiting::{self, FLAG, Node, Waiting};
+use super::walk::{Head, Room, Visitor, Walk};
+use crate::graphs::known::{Known, bit_bytes};
+use crate::graphs::results::Results;
+use crate::graphs::runs::bits_for;
 pub use crate::planner::walks::biconnected_components as choose;
-use crate::{
-    graph::{Graph, Weight},
-    graphs::{
-        known::{Known, bit_bytes},
-        results::Results,
-        runs::bits_for,
-    },
-    layer::free_bytes,
-};
+use crate::prelude::*;
 
 algorithms! {
     fn[W: Weight, M: Memory](graph: &Graph<W, M>) -> Components<M>;
@@ -59,7 +48,7 @@ algorithms! {
 ///
 /// # Errors
 /// See the [module](self#errors).
-pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>, Error> {
+pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>> {
     graph.require_undirected("biconnectivity")?;
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let (waiting, apart, room) =
@@ -172,7 +161,7 @@ struct Apart<M: Memory> {
 
 impl<W: Weight, M: Memory> HopcroftTarjan<'_, W, M> {
     /// Gives the waiting vertices from `lowest` up to the next component, whose shallowest vertex is `link`.
-    fn close(&mut self, lowest: usize, link: usize) -> Result<(), Error> {
+    fn close(&mut self, lowest: usize, link: usize) -> Result<()> {
         let flag = |is_set: bool| if is_set { FLAG } else { 0 };
         let is_bridge = lowest != link && self.waiting.is_top(lowest);
         let node = Node {
@@ -205,7 +194,7 @@ impl<W: Weight, M: Memory> Visitor for HopcroftTarjan<'_, W, M> {
     const HAS_LOW_POINTS: bool = true;
 
     #[inline(always)]
-    fn enter(&mut self, vertex: usize, _: usize) -> Result<u32, Error> {
+    fn enter(&mut self, vertex: usize, _: usize) -> Result<u32> {
         self.note_visit(vertex);
         Ok(self.waiting.push(vertex))
     }
@@ -216,7 +205,7 @@ impl<W: Weight, M: Memory> Visitor for HopcroftTarjan<'_, W, M> {
     }
 
     #[inline(always)]
-    fn leave(&mut self, vertex: usize, parent: usize, low: u32) -> Result<(), Error> {
+    fn leave(&mut self, vertex: usize, parent: usize, low: u32) -> Result<()> {
         if vertex == parent {
             self.root_used = false;
             return self.close(vertex, vertex);

@@ -13,22 +13,12 @@
 //!
 //! [`Error::UnknownVertex`] if the source is not in the graph.
 
-use core::fmt;
-
-use aram_core::{Array, Error, Memory};
-use aram_macros::Element;
-
 use super::walk::{HIGH, Head, Room, Visitor, Walk};
+use crate::graphs::known::{Known, bit_bytes};
+use crate::graphs::results::Results;
+use crate::graphs::runs::bits_for;
 pub use crate::planner::walks::depth_first as choose;
-use crate::{
-    graph::{Graph, Weight},
-    graphs::{
-        known::{Known, bit_bytes},
-        results::Results,
-        runs::bits_for,
-    },
-    layer::{free_bytes, scratch::Scratch},
-};
+use crate::prelude::*;
 
 algorithms! {
     fn[W: Weight, M: Memory](graph: &Graph<W, M>, source: usize) -> Tree<M>;
@@ -56,7 +46,7 @@ pub fn run<W: Weight, M: Memory>(
     algorithm: Algorithm,
     graph: &Graph<W, M>,
     source: usize,
-) -> Result<Tree<M>, Error> {
+) -> Result<Tree<M>> {
     graph.require_vertex(source)?;
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let has_bits = algorithm == Algorithm::SemiExternal && bit_bytes(vertices) <= free_bytes(memory);
@@ -126,7 +116,7 @@ impl<W: Weight, M: Memory> Visitor for Search<'_, W, M> {
     const HAS_LOW_POINTS: bool = false;
 
     #[inline(always)]
-    fn enter(&mut self, vertex: usize, parent: usize) -> Result<u32, Error> {
+    fn enter(&mut self, vertex: usize, parent: usize) -> Result<u32> {
         self.seen.iter_mut().for_each(|seen| seen.add(vertex));
         self.reached += 1;
         self.results.note_visit(vertex, self.graph.likely_words(vertex));

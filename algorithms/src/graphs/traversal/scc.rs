@@ -16,19 +16,10 @@
 //!
 //! Only if the memory cannot hold 2n words, or 3n for [`semi_external`].
 
-use core::fmt;
-
-use aram_core::{Array, Error, Memory};
-
-use super::{
-    waiting::{self, Node, Waiting},
-    walk::{Head, Room, Visitor, Walk},
-};
+use super::waiting::{self, Node, Waiting};
+use super::walk::{Head, Room, Visitor, Walk};
 pub use crate::planner::walks::strong_components as choose;
-use crate::{
-    graph::{Graph, Weight},
-    layer::{free_bytes, scratch::Scratch},
-};
+use crate::prelude::*;
 
 algorithms! {
     fn[W: Weight, M: Memory](graph: &Graph<W, M>) -> Components<M>;
@@ -52,7 +43,7 @@ algorithms! {
 ///
 /// # Errors
 /// See the [module](self#errors).
-pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>, Error> {
+pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let (waiting, room) = if algorithm == Algorithm::SemiExternal
         && waiting::packed_bytes(vertices) <= free_bytes(memory)
@@ -136,7 +127,7 @@ impl<M: Memory> Visitor for Tarjan<M> {
     const HAS_LOW_POINTS: bool = true;
 
     #[inline(always)]
-    fn enter(&mut self, vertex: usize, _: usize) -> Result<u32, Error> {
+    fn enter(&mut self, vertex: usize, _: usize) -> Result<u32> {
         Ok(self.waiting.push(vertex))
     }
 
@@ -146,7 +137,7 @@ impl<M: Memory> Visitor for Tarjan<M> {
     }
 
     #[inline(always)]
-    fn leave(&mut self, vertex: usize, _: usize, low: u32) -> Result<(), Error> {
+    fn leave(&mut self, vertex: usize, _: usize, low: u32) -> Result<()> {
         // If nothing leads from here to an earlier vertex that waits, all those from this one up are a component.
         if low == self.waiting.node(vertex).number {
             self.largest = self.largest.max(self.waiting.len() + 1 - low as usize);

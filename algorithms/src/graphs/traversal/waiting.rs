@@ -4,17 +4,10 @@
 //! One that has left has n less its component. Each component takes a vertex off the stack for good, so that is above
 //! any height that is still in use, and lowers no low point.
 
-use aram_core::{Error, Memory};
-use aram_macros::Element;
-
 use super::walk::{Room, Stack};
-use crate::{
-    graphs::{
-        packed::{self, Packed},
-        runs::bits_for,
-    },
-    layer::{Machine, scratch::Scratch},
-};
+use crate::graphs::packed::{self, Packed};
+use crate::graphs::runs::bits_for;
+use crate::prelude::*;
 
 /// Neither field of a [`Node`] needs its highest bit, so a problem may keep a flag there.
 pub(super) const FLAG: u32 = 1 << 31;
@@ -35,7 +28,7 @@ pub(super) enum Waiting<M: Memory> {
     Packed { numbers: Packed<M>, stack: Stack<u32, M> },
 }
 
-pub(super) fn numbers<M: Memory>(memory: &M, vertices: usize) -> Result<Packed<M>, Error> {
+pub(super) fn numbers<M: Memory>(memory: &M, vertices: usize) -> Result<Packed<M>> {
     Packed::new(memory, vertices, bits_for(vertices as u64))
 }
 
@@ -46,7 +39,7 @@ pub(crate) fn packed_bytes(vertices: usize) -> usize {
 
 impl<M: Memory> Waiting<M> {
     /// The nodes are in small memory if they fit in `room`.
-    pub fn linked(memory: &M, vertices: usize, room: Room) -> Result<Self, Error> {
+    pub fn linked(memory: &M, vertices: usize, room: Room) -> Result<Self> {
         Ok(Self::Linked {
             nodes: Scratch::new(memory, "components", vertices, room.vertices)?,
             top: 0,
@@ -55,7 +48,7 @@ impl<M: Memory> Waiting<M> {
     }
 
     /// The top of the stack takes a share of the small memory that is still free.
-    pub fn packed(memory: &M, numbers: Packed<M>, vertices: usize) -> Result<Self, Error> {
+    pub fn packed(memory: &M, numbers: Packed<M>, vertices: usize) -> Result<Self> {
         Ok(Self::Packed {
             numbers,
             stack: Stack::new(memory, vertices, Room::for_second_stack(Machine::of(memory)))?,

@@ -2,16 +2,10 @@
 
 use core::iter;
 
-use aram_core::{Element, Error, Memory, Slice, words_of};
-
 use super::{Role, Run, Runs, first_to_merge};
-use crate::{
-    layer::{
-        SmallSlice,
-        merge::{buffered, read_through},
-    },
-    pages::until_page_end,
-};
+use crate::layer::merge::{buffered, read_through};
+use crate::pages::until_page_end;
+use crate::prelude::*;
 
 impl<T: Element, M: Memory> Runs<T, M> {
     /// The items in each window, if `runs` of them share room for `items`. A window of 1 is the head itself.
@@ -145,7 +139,7 @@ impl<T: Element, M: Memory> Runs<T, M> {
         scratch: &mut SmallSlice<T, M>,
         mut keep: impl FnMut(&T) -> bool,
         mut less: impl FnMut(&T, &T) -> bool,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         while self.table.len() == self.table.capacity() {
             // A map's merge may leave two runs, so it must take three.
             let least = if self.role == Role::Map { 3 } else { 2 };
@@ -163,7 +157,7 @@ impl<T: Element, M: Memory> Runs<T, M> {
         scratch: &mut SmallSlice<T, M>,
         mut keep: impl FnMut(&T) -> bool,
         mut less: impl FnMut(&T, &T) -> bool,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let mut lens = [0, 0];
         for run in self.table.view(first..) {
             lens[usize::from(run.removes())] += if run.removes() && first == 0 { 0 } else { run.len() };

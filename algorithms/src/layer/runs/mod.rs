@@ -14,14 +14,9 @@ mod tests;
 
 use alloc::vec::Vec;
 
-use aram_core::{Array, Element, Error, Memory, Small, View};
-use aram_macros::Element;
-
-use super::{
-    SmallSlice,
-    tournament::{ENTRY_BYTES, Tournament},
-};
+use super::tournament::{ENTRY_BYTES, Tournament};
 use crate::pages::until_page_end;
+use crate::prelude::*;
 
 /// What the runs are for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -127,13 +122,7 @@ pub struct Runs<T: Element, M: Memory> {
 impl<T: Element, M: Memory> Runs<T, M> {
     /// No runs, with a table of `places`: at least two for a queue, and three for a map. Large memory is
     /// taken as it is needed, at first for `first_segment` items.
-    pub fn new(
-        memory: &M,
-        role: Role,
-        places: usize,
-        unit: usize,
-        first_segment: usize,
-    ) -> Result<Self, Error> {
+    pub fn new(memory: &M, role: Role, places: usize, unit: usize, first_segment: usize) -> Result<Self> {
         let mut table = memory.small(places)?;
         table.set_len(0);
         Ok(Self {
@@ -165,7 +154,7 @@ impl<T: Element, M: Memory> Runs<T, M> {
     }
 
     /// Gives a queue a larger table. It must then be opened again.
-    pub fn grow(&mut self, places: usize) -> Result<(), Error> {
+    pub fn grow(&mut self, places: usize) -> Result<()> {
         let mut grown = Self::new(&self.memory, self.role, places, self.unit, self.first_segment)?;
         self.table.iter().enumerate().for_each(|(index, run)| grown.push(run, self.tournament.head(index)));
         (self.table, self.tournament) = (grown.table, grown.tournament);
@@ -206,11 +195,7 @@ impl<T: Element, M: Memory> Runs<T, M> {
     }
 
     /// Adds `sorted`, which is not empty. The table must have room.
-    pub fn add_slice(
-        &mut self,
-        sorted: &SmallSlice<T, M>,
-        less: impl FnMut(&T, &T) -> bool,
-    ) -> Result<(), Error> {
+    pub fn add_slice(&mut self, sorted: &SmallSlice<T, M>, less: impl FnMut(&T, &T) -> bool) -> Result<()> {
         let ends = (sorted[0], sorted[sorted.len() - 1]);
         self.add(ends, sorted.len(), false, less, |runs, run| runs.append(run, sorted))
     }
@@ -224,7 +209,7 @@ impl<T: Element, M: Memory> Runs<T, M> {
         removes: bool,
         mut less: impl FnMut(&T, &T) -> bool,
         write: impl FnOnce(&mut Self, &mut Run),
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         // One run of a map cannot hold an item twice.
         let mut precedes = |a: T, b: T| if self.role == Role::Map { less(&a, &b) } else { !less(&b, &a) };
         let newest = self.table.last().filter(|run| run.removes() == removes).zip(self.ends);

@@ -1,9 +1,9 @@
 //! Finds room for a run: in a gap that older ones have left, or else in a new segment.
 
-use aram_core::{Array, Element, Error, Memory};
 use aram_hooks::paused;
 
 use super::{Run, Runs};
+use crate::prelude::*;
 
 const MOST_ITEMS: usize = u32::MAX as usize;
 
@@ -17,7 +17,7 @@ impl<T: Element, M: Memory> Runs<T, M> {
 
     /// An empty run with room for `len` items: at the start of a gap, or at its end if more are likely to
     /// come before them.
-    pub(super) fn place(&mut self, len: usize, descends: bool) -> Result<Run, Error> {
+    pub(super) fn place(&mut self, len: usize, descends: bool) -> Result<Run> {
         loop {
             let segments = self.segments.iter().enumerate();
             let edges =
@@ -35,7 +35,7 @@ impl<T: Element, M: Memory> Runs<T, M> {
         }
     }
 
-    fn add_segment(&mut self, len: usize) -> Result<(), Error> {
+    fn add_segment(&mut self, len: usize) -> Result<()> {
         if len > MOST_ITEMS || self.segments.len() == Run::SEGMENTS {
             return Err(Error::invalid_input("a sorted run holds under 2^32 items"));
         }

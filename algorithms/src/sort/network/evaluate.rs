@@ -5,13 +5,15 @@
 //! either family. The later odd-even layers form chains with no closed blocks, but b of them reach
 //! only 2ᵇ wires along a chain, and a sliding window evaluates those.
 
-use core::{hint::select_unpredictable, iter::successors};
+use core::hint::select_unpredictable;
+use core::iter::successors;
 
-use aram_core::{Element, Error, Memory, Slice, SmallMemory, words_of};
-use aram_macros::aram;
+use aram_core::SmallMemory;
 
 use super::layer::{Family, Layer};
-use crate::sort::{order::Order, shape::Shape};
+use crate::prelude::*;
+use crate::sort::order::Order;
+use crate::sort::shape::Shape;
 
 /// Runs two keys or more through all the layers of a network.
 pub(super) fn evaluate<T: Element, M: Memory>(
@@ -19,7 +21,7 @@ pub(super) fn evaluate<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let bits = Shape::of(input).room(0).max(2).ilog2().min((input.len() - 1).ilog2() + 1);
     let mut buffer = input.memory().small(1 << bits)?;
     let (mut done, depth) = (0, network.clone().count());

@@ -4,17 +4,9 @@
 mod evaluate;
 mod layer;
 
-use alloc::format;
-use core::cmp::Ordering;
-
-use aram_core::{Element, Error, Memory, Model, Slice};
-#[cfg(target_os = "none")]
-use num_traits::Float as _;
-
-use super::{
-    order::{Natural, Order},
-    shape::{Shape, check_lengths},
-};
+use super::order::{Natural, Order};
+use super::shape::{Shape, check_lengths};
+use crate::prelude::*;
 use layer::{Family, Layer};
 
 /// Sorts `input` into `output` with [`Network::bitonic`]. It is not stable.
@@ -23,10 +15,7 @@ use layer::{Family, Layer};
 ///
 /// # Errors
 /// As for [`run`](super::run).
-pub fn network<T: Element + Ord, M: Memory>(
-    input: &Slice<T, M>,
-    output: &mut Slice<T, M>,
-) -> Result<(), Error> {
+pub fn network<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
     Network::bitonic(input.len()).apply(input, output)
 }
 
@@ -109,7 +98,7 @@ impl Network {
         self,
         input: &Slice<T, M>,
         output: &mut Slice<T, M>,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         self.evaluate(input, output, &mut Natural)
     }
 
@@ -122,7 +111,7 @@ impl Network {
         input: &Slice<T, M>,
         output: &mut Slice<T, M>,
         mut compare: impl FnMut(&T, &T) -> Ordering,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         self.evaluate(input, output, &mut compare)
     }
 
@@ -131,7 +120,7 @@ impl Network {
         input: &Slice<T, M>,
         output: &mut Slice<T, M>,
         order: &mut impl Order<T>,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         check_lengths(input.len(), output.len())?;
         if input.len() != self.wires {
             let (wires, len) = (self.wires, input.len());

@@ -6,13 +6,10 @@
 
 use core::iter;
 
-use aram_core::{Error, Memory, Small, WORD_BYTES};
-
 use super::order::{KeyBuffer, Order, Ties, common_len};
-use crate::{
-    simd::{Simd, prefetch},
-    sort::{bits, vector},
-};
+use crate::prelude::*;
+use crate::simd::{Simd, prefetch};
+use crate::sort::{bits, vector};
 
 /// The most bytes in a length: seven bits each, the lowest first, with the top bit set in all but the last.
 pub const MOST_HEADER_BYTES: usize = 10;
@@ -73,7 +70,7 @@ pub struct Batch<M: Memory> {
 }
 
 impl<M: Memory> Batch<M> {
-    pub fn new(memory: &M, bytes: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, bytes: usize) -> Result<Self> {
         Ok(Self { words: memory.small(bytes / WORD_BYTES)?, used: 0, count: 0, longest: 0 })
     }
 
@@ -187,11 +184,7 @@ impl<M: Memory> Batch<M> {
     }
 
     /// Shows `visit` the records of a sorted batch that `order` keeps.
-    pub fn for_each_kept(
-        &self,
-        order: &impl Order,
-        visit: impl FnMut(&[u8]) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+    pub fn for_each_kept(&self, order: &impl Order, visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         self.words.memory().charge_small(self.filled() / WORD_BYTES);
         (0..self.count).filter_map(|rank| self.kept(rank, order)).try_for_each(visit)
     }

@@ -1,20 +1,15 @@
 //! Passes, a merge, or a merge of runs that each take several passes: whichever the planner picks.
 
-use aram_core::{Error, Memory};
-
-use super::{
-    Summary,
-    batch::footprint,
-    order::Order,
-    passes::{Emit, Passes, Reader, expected_passes, reader_bytes, sorted_in},
-    runs::{RecordRuns, RunWriter, stage_bytes},
-    sorter::{LEAST_WORDS, Sorter, too_long},
-    source::Source,
-};
-use crate::{
-    layer::{Machine, distribute::passes_differ},
-    planner::records::{Estimate, Method, choose},
-};
+use super::Summary;
+use super::batch::footprint;
+use super::order::Order;
+use super::passes::{Emit, Passes, Reader, expected_passes, reader_bytes, sorted_in};
+use super::runs::{RecordRuns, RunWriter, stage_bytes};
+use super::sorter::{LEAST_WORDS, Sorter, too_long};
+use super::source::Source;
+use crate::layer::distribute::passes_differ;
+use crate::planner::records::{Estimate, Method, choose};
+use crate::prelude::*;
 
 /// If a record is too long for passes, the reader takes this share of small memory. That is a sixth of the rest.
 const LONG_READER_SHARE: usize = 7;
@@ -36,8 +31,8 @@ pub fn by_passes<M: Memory>(
     memory: &M,
     source: &mut impl Source,
     order: impl Order + Clone,
-    mut emit: impl FnMut(&[u8]) -> Result<(), Error>,
-) -> Result<Summary, Error> {
+    mut emit: impl FnMut(&[u8]) -> Result<()>,
+) -> Result<Summary> {
     memory.require_small("the sort by passes", LEAST_WORDS + LEAST_WORDS / 4)?;
     if let Some(summary) = with_short_records(memory, source, order.clone(), &mut emit)? {
         return Ok(summary);
@@ -52,7 +47,7 @@ fn with_short_records<M: Memory>(
     source: &mut impl Source,
     order: impl Order,
     emit: Emit<'_>,
-) -> Result<Option<Summary>, Error> {
+) -> Result<Option<Summary>> {
     let (machine, size) = (Machine::of(memory), source.size());
     let Some(mut estimate) = probe(memory, source)? else { return Ok(None) };
     if choose(machine, size, estimate) == Method::Passes {
@@ -73,7 +68,7 @@ fn with_short_records<M: Memory>(
 }
 
 /// Reads the first records, unless the input is so short that it fits whatever they are.
-fn probe(memory: &impl Memory, source: &mut impl Source) -> Result<Option<Estimate>, Error> {
+fn probe(memory: &impl Memory, source: &mut impl Source) -> Result<Option<Estimate>> {
     let (machine, most_dense) = (Machine::of(memory), footprint(0) as f64);
     if expected_passes(machine, most_dense * source.size() as f64, 0) == 1 {
         return Ok(Some(Estimate { density: most_dense, longest: 0 }));
@@ -93,7 +88,7 @@ fn merge_batches<M: Memory>(
     reader_bytes: usize,
     order: impl Order,
     emit: Emit<'_>,
-) -> Result<Option<Summary>, Error> {
+) -> Result<Option<Summary>> {
     let (mut reader, mut position, size) = (Reader(memory.small(reader_bytes)?), 0, source.size());
     let mut sorter = Sorter::new(memory, order)?;
     while position < size {
@@ -117,7 +112,7 @@ fn merge_stretches<M: Memory>(
     (passes, estimate): (u64, Estimate),
     order: impl Order,
     emit: Emit<'_>,
-) -> Result<Option<Summary>, Error> {
+) -> Result<Option<Summary>> {
     let (mut runs, mut start, size) = (RecordRuns::new(memory)?, 0, source.size());
     while start < size {
         let machine = runs.machine.without(stage_bytes(runs.machine)).expect("the stage is a small share");

@@ -3,15 +3,9 @@
 //! Finding a record's key, such as a number in its third field, takes several times longer than finding the
 //! record. So one pass notes which of up to 16 classes each key is in, and later ones skip most records unseen.
 
-use core::cmp::Ordering;
-
-use aram_core::{Error, Memory, Small};
-
-use super::{
-    order::{Key, KeyBuffer, Order, common_len},
-    sample::Sample,
-};
-use crate::layer::Machine;
+use super::order::{Key, KeyBuffer, Order, common_len};
+use super::sample::Sample;
+use crate::prelude::*;
 
 const MOST_BITS: u32 = 4;
 /// They take at most this share of small memory, since the batches are that much smaller.
@@ -46,7 +40,7 @@ impl<M: Memory> Hints<M> {
         records: u64,
         sample: &Sample<M>,
         order: &impl Order,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let (mut first, mut last, mut start) = ([0; _], [0; _], [0; size_of::<KeyBuffer>()]);
         let ends = (sample.quantile(1, 16).and_then(|record| order.key(0, record, &mut first)))
             .zip(sample.quantile(15, 16).and_then(|record| order.key(0, record, &mut last)));

@@ -1,7 +1,6 @@
 //! How records compare.
 
-use core::cmp::Ordering;
-
+use crate::prelude::*;
 use crate::sort::Natural;
 
 /// An order of records. It is implemented by [`Natural`], which compares their bytes, and by any function

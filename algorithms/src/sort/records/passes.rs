@@ -6,20 +6,19 @@
 //! O(N/M + log) passes whatever they are. Equal records go by their order in the input, so a range can end
 //! among any number of them.
 
-use core::{hash::Hasher, ops::Range};
+use core::hash::Hasher;
 
-use aram_core::{Error, Memory, Small, WORD_BYTES};
-use foldhash::{SharedSeed, fast::FoldHasher};
+use foldhash::SharedSeed;
+use foldhash::fast::FoldHasher;
 
-use super::{
-    batch::{Batch, footprint},
-    hints::{self, Hints},
-    order::Order,
-    range::{ALL_EQUALS, KeyRange},
-    sample::Sample,
-    source::Source,
-};
-use crate::layer::{Machine, distribute::passes_differ};
+use super::batch::{Batch, footprint};
+use super::hints::{self, Hints};
+use super::order::Order;
+use super::range::{ALL_EQUALS, KeyRange};
+use super::sample::Sample;
+use super::source::Source;
+use crate::layer::distribute::passes_differ;
+use crate::prelude::*;
 
 /// The reader, each bound and the sample take this share of small memory, or the reader a page.
 const PART_SHARE: usize = 64;
@@ -33,7 +32,7 @@ const AIM: f64 = 0.96;
 const PIVOTS: usize = 64;
 
 /// Takes the sorted records.
-pub type Emit<'a> = &'a mut dyn FnMut(&[u8]) -> Result<(), Error>;
+pub type Emit<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
 /// The length of the reader's buffer, which no record may exceed.
 pub fn reader_bytes(machine: Machine) -> usize {
@@ -69,8 +68,8 @@ impl<M: Memory> Reader<M> {
         &mut self,
         source: &mut impl Source,
         position: u64,
-        mut visit: impl FnMut(&[u8]) -> Result<(), Error>,
-    ) -> Result<Option<(u64, &[u8])>, Error> {
+        mut visit: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<Option<(u64, &[u8])>> {
         let mut len = self.0.len().min(BLOCK_BYTES);
         loop {
             let end = source.read(
@@ -99,7 +98,7 @@ impl<M: Memory> Reader<M> {
         source: &mut impl Source,
         stretch: Range<u64>,
         mut visit: impl FnMut(&[u8], u64),
-    ) -> Result<Option<(u64, u64)>, Error> {
+    ) -> Result<Option<(u64, u64)>> {
         let (mut position, mut hasher) =
             (stretch.start, FoldHasher::with_seed(0, SharedSeed::global_fixed()));
         while position < stretch.end {
@@ -133,7 +132,7 @@ pub struct Survey {
 
 impl Survey {
     /// The bytes that the records would take in a run, and the length of the longest.
-    pub fn extent(self) -> Result<(usize, usize), Error> {
+    pub fn extent(self) -> Result<(usize, usize)> {
         let bytes = self.footprint - self.records * WORD_BYTES as u64;
         Ok((usize::try_from(bytes).map_err(|_| Error::OutOfMemory { bytes: bytes.into() })?, self.longest))
     }
@@ -157,7 +156,7 @@ impl<M: Memory> Passes<M> {
         machine: Machine,
         source: &mut impl Source,
         stretch: Range<u64>,
-    ) -> Result<Option<Self>, Error> {
+    ) -> Result<Option<Self>> {
         let (mut reader, mut batch) =
             (Reader(memory.small(reader_bytes(machine))?), Batch::new(memory, batch_bytes(machine))?);
         let mut sample = Sample::new(memory, machine.free_bytes / PART_SHARE, stretch.end - stretch.start)?;
@@ -183,7 +182,7 @@ impl<M: Memory> Passes<M> {
     }
 
     /// Makes the other passes, and shows `emit` the records in order. Returns the number of passes in all.
-    pub fn finish(self, source: &mut impl Source, order: &impl Order, emit: Emit<'_>) -> Result<u64, Error> {
+    pub fn finish(self, source: &mut impl Source, order: &impl Order, emit: Emit<'_>) -> Result<u64> {
         let Self { memory, machine, mut reader, mut batch, mut sample, start, survey } = self;
         if batch.count() as u64 == survey.records {
             batch.sort(order);
@@ -262,7 +261,7 @@ impl<M: Memory> Selection<M> {
     }
 
     /// Empties the batch, which is sorted, and starts the range after it.
-    fn advance(&mut self, order: &impl Order) -> Result<(), Error> {
+    fn advance(&mut self, order: &impl Order) -> Result<()> {
         let Self { batch, range, cuts } = self;
         if let Some(last) = batch.count().checked_sub(1).map(|rank| batch.ranked(rank)) {
             let equals = batch.count() - batch.partition_point(|record| order.compare(record, last).is_lt());

@@ -1,10 +1,7 @@
 //! The range of records that one pass keeps, and a test that turns most others away on one word of key.
 
-use core::cmp::Ordering;
-
-use aram_core::{Error, Memory, Small};
-
 use super::order::{Key, KeyBuffer, Order, Ties, common_len};
+use crate::prelude::*;
 
 /// After all equal records.
 pub const ALL_EQUALS: u64 = u64::MAX;
@@ -64,7 +61,7 @@ pub struct KeyRange<M: Memory> {
 
 impl<M: Memory> KeyRange<M> {
     /// All records. None may be longer than `longest`.
-    pub fn new(memory: &M, longest: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, longest: usize) -> Result<Self> {
         let unset = || {
             memory.small(longest).map(|record| Bound {
                 record,

@@ -4,22 +4,16 @@
 //! its longest record, so how many it can take depends on those.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
-use aram_core::{Array, Error, Memory, Share, Small, WORD_BYTES};
+use aram_core::Share;
 use aram_hooks::paused;
-use aram_macros::Element;
 
-use super::{
-    Summary,
-    batch::{MOST_HEADER_BYTES, framed_len, unframe, write_header},
-    order::{KeyBuffer, Order},
-};
-use crate::layer::{
-    Machine,
-    runs::first_to_merge,
-    tournament::{ENTRY_BYTES, Tournament},
-};
+use super::Summary;
+use super::batch::{MOST_HEADER_BYTES, framed_len, unframe, write_header};
+use super::order::{KeyBuffer, Order};
+use crate::layer::runs::first_to_merge;
+use crate::layer::tournament::{ENTRY_BYTES, Tournament};
+use crate::prelude::*;
 
 /// Each run is an array, and so may be a mapping, of which a process can have only so many.
 const MOST_RUNS: usize = 4096;
@@ -89,7 +83,7 @@ pub struct RunWriter<M: Memory> {
 
 impl<M: Memory> RunWriter<M> {
     /// For records that take at most `bytes` with their headers.
-    pub fn new(memory: &M, machine: Machine, (bytes, longest): (usize, usize)) -> Result<Self, Error> {
+    pub fn new(memory: &M, machine: Machine, (bytes, longest): (usize, usize)) -> Result<Self> {
         let run = Run { bytes: memory.uncleared(bytes)?.named("sorted runs"), longest, level: 0 };
         Ok(Self { run, stage: memory.small(stage_bytes(machine))?, written: 0, held: 0 })
     }
@@ -156,7 +150,7 @@ pub struct RecordRuns<M: Memory> {
 }
 
 impl<M: Memory> RecordRuns<M> {
-    pub fn new(memory: &M) -> Result<Self, Error> {
+    pub fn new(memory: &M) -> Result<Self> {
         let (memory, whole, summary) = (memory.clone(), Machine::of(memory), Summary::default());
         let mut runs =
             Self { memory, whole, machine: whole, runs: Vec::new(), handles: 0, set_aside: None, summary };
@@ -164,7 +158,7 @@ impl<M: Memory> RecordRuns<M> {
         Ok(runs)
     }
 
-    fn provide_handles(&mut self, handles: usize) -> Result<(), Error> {
+    fn provide_handles(&mut self, handles: usize) -> Result<()> {
         self.set_aside = None;
         self.set_aside = Some(self.memory.share(handles * HANDLE_BYTES / WORD_BYTES)?);
         (self.handles, self.machine) = (handles, beside(self.whole, handles));
@@ -198,7 +192,7 @@ impl<M: Memory> RecordRuns<M> {
     }
 
     /// Merges runs until one merge can take them all.
-    pub fn make_room(&mut self, order: &impl Order) -> Result<(), Error> {
+    pub fn make_room(&mut self, order: &impl Order) -> Result<()> {
         if self.runs.len() + SPARE_HANDLES > self.handles {
             self.provide_handles(handles_in(self.whole, HANDLE_SHARE).min(2 * self.handles))?;
         }
@@ -224,7 +218,7 @@ impl<M: Memory> RecordRuns<M> {
         Ok(())
     }
 
-    fn merged(&self, first: usize, order: &impl Order) -> Result<Run<M>, Error> {
+    fn merged(&self, first: usize, order: &impl Order) -> Result<Run<M>> {
         let runs = &self.runs[first..];
         let extent = runs
             .iter()
@@ -240,7 +234,7 @@ impl<M: Memory> RecordRuns<M> {
     }
 
     /// Starts to merge the runs from `first` on, which must fit and not be none.
-    pub fn merge(&self, first: usize, order: &impl Order) -> Result<Merge<M>, Error> {
+    pub fn merge(&self, first: usize, order: &impl Order) -> Result<Merge<M>> {
         let (memory, runs) = (&self.memory, &self.runs[first..]);
         let spare = self.spare_bytes(first).expect("two runs always fit") / runs.len();
         let (mut cursors, mut end) = (memory.small::<Cursor>(runs.len())?, 0);

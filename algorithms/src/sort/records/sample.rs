@@ -1,12 +1,9 @@
 //! A sample of the records, from which each pass guesses where a batch will be full.
 
-use aram_core::{Error, Memory};
-
-use super::{
-    batch::{Batch, footprint},
-    order::Order,
-};
+use super::batch::{Batch, footprint};
+use super::order::Order;
 use crate::layer::mix;
+use crate::prelude::*;
 
 pub struct Sample<M: Memory> {
     records: Batch<M>,
@@ -18,7 +15,7 @@ pub struct Sample<M: Memory> {
 
 impl<M: Memory> Sample<M> {
     /// A sample in `bytes`, of an input of `size` bytes.
-    pub fn new(memory: &M, bytes: usize, size: u64) -> Result<Self, Error> {
+    pub fn new(memory: &M, bytes: usize, size: u64) -> Result<Self> {
         let stride = usize::try_from(size / bytes.max(1) as u64).unwrap_or(usize::MAX / 4).max(1);
         Ok(Self { records: Batch::new(memory, bytes)?, stride: stride + stride / 2, gap: 0, draws: 0 })
     }

@@ -1,16 +1,10 @@
 //! A merge sort of records that come once: each full batch is sorted and written as a run.
 
-use alloc::format;
-use core::fmt;
-
-use aram_core::{Error, Memory};
-
-use super::{
-    Summary,
-    batch::Batch,
-    order::Order,
-    runs::{Merge, RecordRuns, RunWriter, stage_bytes},
-};
+use super::Summary;
+use super::batch::Batch;
+use super::order::Order;
+use super::runs::{Merge, RecordRuns, RunWriter, stage_bytes};
+use crate::prelude::*;
 
 /// Room to merge two runs of the longest records.
 pub const LEAST_WORDS: usize = 512;
@@ -50,13 +44,13 @@ impl<M: Memory, O: Order> Sorter<M, O> {
     ///
     /// # Errors
     /// [`Error::SmallMemoryTooSmall`] unless 512 words are free.
-    pub fn new(memory: &M, order: O) -> Result<Self, Error> {
+    pub fn new(memory: &M, order: O) -> Result<Self> {
         memory.require_small("the sorter of records", LEAST_WORDS)?;
         let runs = RecordRuns::new(memory)?;
         Ok(Self { order, batch: Self::new_batch(&runs)?, runs })
     }
 
-    fn new_batch(runs: &RecordRuns<M>) -> Result<Batch<M>, Error> {
+    fn new_batch(runs: &RecordRuns<M>) -> Result<Batch<M>> {
         Batch::new(&runs.memory, runs.machine.free_bytes - stage_bytes(runs.machine))
     }
 
@@ -66,7 +60,7 @@ impl<M: Memory, O: Order> Sorter<M, O> {
     /// [`Error::InvalidInput`] if it is too long, or if large memory cannot hold a run. The sorter has the
     /// same records then.
     #[inline]
-    pub fn push(&mut self, record: &[u8]) -> Result<(), Error> {
+    pub fn push(&mut self, record: &[u8]) -> Result<()> {
         let longest = self.runs.whole.free_bytes / LONGEST_SHARE;
         if record.len() > longest {
             return Err(too_long(longest));
@@ -82,7 +76,7 @@ impl<M: Memory, O: Order> Sorter<M, O> {
 
     /// Empties the batch, and leaves runs that one merge can take.
     #[cold]
-    fn write_batch(&mut self) -> Result<(), Error> {
+    fn write_batch(&mut self) -> Result<()> {
         let Self { order, batch, runs } = self;
         if batch.count() > 0 {
             let mut writer = RunWriter::new(&runs.memory, runs.machine, batch.extent())?;
@@ -105,7 +99,7 @@ impl<M: Memory, O: Order> Sorter<M, O> {
     ///
     /// # Errors
     /// If large memory cannot hold a run.
-    pub fn finish(mut self) -> Result<Sorted<M, O>, Error> {
+    pub fn finish(mut self) -> Result<Sorted<M, O>> {
         if self.runs.is_empty() {
             self.batch.sort(&self.order);
             return Ok(Sorted { sorter: self, merge: None, rank: 0 });

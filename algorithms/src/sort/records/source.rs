@@ -1,8 +1,6 @@
 //! Input that can be read again.
 
-use core::fmt;
-
-use aram_core::{Error, Memory, Slice};
+use crate::prelude::*;
 
 /// Bytes that hold records one after another, and can be read from the start of any.
 pub trait Source {
@@ -19,8 +17,8 @@ pub trait Source {
         &mut self,
         position: u64,
         buffer: &mut [u8],
-        visit: impl FnMut(&[u8]) -> Result<(), Error>,
-    ) -> Result<u64, Error>;
+        visit: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<u64>;
 }
 
 /// The records of an array of bytes, each ended by one byte that is no part of it. The last may lack that.
@@ -45,8 +43,8 @@ impl<M: Memory> Source for Lines<'_, M> {
         &mut self,
         position: u64,
         buffer: &mut [u8],
-        mut visit: impl FnMut(&[u8]) -> Result<(), Error>,
-    ) -> Result<u64, Error> {
+        mut visit: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<u64> {
         let rest = self.bytes.view(position as usize..);
         let len = buffer.len().min(rest.len());
         rest.view(..len).copy_to_slice(&mut buffer[..len]);

@@ -1,8 +1,8 @@
 //! A table that narrows the search for an integer key's bucket, on even data to one comparison.
 
-use aram_core::{Element, Memory, Slice, Small, SmallMemory};
-use aram_macros::aram;
+use aram_core::SmallMemory;
 
+use crate::prelude::*;
 use crate::sort::order::Order;
 
 const CELLS_PER_BUCKET: usize = 2;

@@ -3,10 +3,8 @@
 //! A gap too long for a field is preceded by zero fields, each worth the largest gap. Lists grow
 //! in chunks from one pool: list b starts in chunk b, and a chunk's last word leads to the next.
 
-use aram_core::{Array, Element, Error, Memory, Slice, Small};
-use aram_macros::{Element, aram};
-
-use crate::{layer::plain::SAVES_CODE, sort::packing::Packing};
+use crate::prelude::*;
+use crate::sort::packing::Packing;
 
 pub(super) const TAIL_BYTES: usize = size_of::<Tail>();
 /// Enough reads in flight to cover a miss to main memory.
@@ -88,7 +86,7 @@ pub(super) struct ListWriter<M: Memory> {
 
 #[aram]
 impl<M: Memory> ListWriter<M> {
-    pub fn new(memory: &M, keys: usize, buckets: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, keys: usize, buckets: usize) -> Result<Self> {
         let (packing, chunk_words) = (packing(buckets), chunk_words(keys, buckets));
         // Each list's gaps add up to at most `keys`, which bounds the zero fields.
         let fields = keys + buckets * (keys / packing.largest() as usize);
@@ -125,7 +123,7 @@ impl<M: Memory> ListWriter<M> {
     }
 
     /// Ends the lists, and gives back all small memory.
-    pub fn finish(mut self, is_sorted: impl Fn(usize) -> bool) -> Result<Lists<M>, Error> {
+    pub fn finish(mut self, is_sorted: impl Fn(usize) -> bool) -> Result<Lists<M>> {
         let mut summaries = self.pool.words.memory().uncleared(self.tails.len())?.named("bucket lengths");
         for (bucket, mut tail) in self.tails.iter().enumerate() {
             // Every `push` read and wrote three fields of the tail.

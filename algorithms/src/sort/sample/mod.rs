@@ -8,16 +8,11 @@ mod guide;
 pub(crate) mod lists;
 mod splitters;
 
-use aram_core::{Element, Error, Memory, Slice};
-use aram_macros::aram;
-
-use super::{
-    order::{Natural, Order},
-    packed,
-    shape::Shape,
-    small,
-};
+use super::order::{Natural, Order};
+use super::shape::Shape;
+use super::{packed, small};
 use crate::planner::sorts::{self, SAMPLE_ALLOWANCE};
+use crate::prelude::*;
 use lists::{ListWriter, Lists};
 use splitters::Splitters;
 
@@ -41,10 +36,7 @@ const LEAST_HALVED: usize = 2048;
 ///
 /// # Errors
 /// As for [`run`](super::run).
-pub fn sample<T: Element + Ord, M: Memory>(
-    input: &Slice<T, M>,
-    output: &mut Slice<T, M>,
-) -> Result<(), Error> {
+pub fn sample<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
     sort(input, output, &mut Natural)
 }
 
@@ -102,7 +94,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
     if shape.fits() {
         return small::sort_all(Some(input), output, order).map(drop);
@@ -137,7 +129,7 @@ fn sort_buckets<T: Element, M: Memory>(
     lists: &Lists<M>,
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (memory, room) = (input.memory(), Shape::of(input).room(0));
     let mut done = 0;
     for list in lists.iter() {

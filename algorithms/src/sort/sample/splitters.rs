@@ -2,14 +2,12 @@
 
 use core::hint::select_unpredictable;
 
-use aram_core::{Element, Error, Memory, Slice, Small, words_of};
-use aram_macros::aram;
-
 use super::guide::Guide;
-use crate::{
-    layer::{mix::scramble, plain::SAVES_CODE, report_progress},
-    sort::{order::Order, small},
-};
+use crate::layer::mix::scramble;
+use crate::layer::report_progress;
+use crate::prelude::*;
+use crate::sort::order::Order;
+use crate::sort::small;
 
 pub(super) const FLAG_BYTES: usize = size_of::<u8>();
 /// Keys that are sought together, so that the processor overlaps their comparisons.
@@ -32,7 +30,7 @@ impl<T: Element, M: Memory> Splitters<T, M> {
         buckets: usize,
         oversampling: usize,
         order: &mut impl Order<T>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let memory = input.memory();
         let (mut sorted, mut sample) = (memory.small(buckets - 1)?, memory.small(buckets * oversampling)?);
         // One key from each of equal stretches, at an offset that no periodic input can follow.

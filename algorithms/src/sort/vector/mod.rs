@@ -13,10 +13,9 @@ mod quicksort;
 
 use core::any::TypeId;
 
-use crate::{
-    layer::plain::{self, SAVES_CODE},
-    simd::Simd,
-};
+use crate::layer::plain;
+use crate::prelude::*;
+use crate::simd::Simd;
 
 /// Whether `T` is `u64` or `i64`.
 pub(super) fn takes<T: 'static>() -> bool {

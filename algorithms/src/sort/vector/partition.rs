@@ -1,8 +1,7 @@
 //! Partitioning in place, a vector of keys at a time.
 
-use core::ops::Range;
-
 use super::isa::Isa;
+use crate::prelude::*;
 
 /// Vectors that are read from one end at a time. Which end comes next is a branch that cannot be
 /// predicted, so it is taken seldom.

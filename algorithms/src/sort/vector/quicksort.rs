@@ -1,12 +1,8 @@
 //! Quicksort on vectors, which leaves its short ranges to a sorting network.
 
-use core::ops::Range;
-
-use super::{
-    bitonic,
-    isa::{Isa, NETWORK_KEYS},
-    partition,
-};
+use super::isa::{Isa, NETWORK_KEYS};
+use super::{bitonic, partition};
+use crate::prelude::*;
 
 /// The most vectors that the network sorts.
 const MOST_VECTORS: usize = 16;

@@ -1,9 +1,8 @@
 //! The codes of a strip's letters.
 
-use aram_core::{Element, Error, Memory, Small};
-use aram_macros::aram;
-
-use super::{lanes::equal_among, word::MOST_LETTER_BYTES};
+use super::lanes::equal_among;
+use super::word::MOST_LETTER_BYTES;
+use crate::prelude::*;
 
 /// The letters that are compared at once, in a register, before any search.
 const EARLIEST: usize = 16;
@@ -20,7 +19,7 @@ pub(super) struct Alphabet<T: Element, M: Memory> {
 #[aram]
 impl<T: Element + Ord, M: Memory> Alphabet<T, M> {
     /// An empty alphabet with room for `room` letters.
-    pub fn new(memory: &M, room: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, room: usize) -> Result<Self> {
         Ok(Self { letters: memory.small(room)?, codes: memory.small(room)?, len: 0, earliest: None })
     }
 

@@ -2,19 +2,14 @@
 //! from the start, plus their gap to the last node's diagonal, is at most k. A pass visits only
 //! those *live* nodes, and k grows until one of them is the last node.
 
-use aram_core::{Element, Error, Memory};
-
-use super::{
-    diagonals,
-    metric::Metric,
-    plan::StripPlan,
-    strip::ROWS_IN_LANES,
-    sweep::{Boundary, Strips},
-};
-use crate::{
-    layer::free_bytes,
-    strings::{costs::Costs, grid::Grid},
-};
+use super::diagonals;
+use super::metric::Metric;
+use super::plan::StripPlan;
+use super::strip::ROWS_IN_LANES;
+use super::sweep::{Boundary, Strips};
+use crate::prelude::*;
+use crate::strings::costs::Costs;
+use crate::strings::grid::Grid;
 
 /// The first k, beyond the difference of the lengths. A narrower band is hardly faster.
 const FIRST_SLACK: usize = 256;
@@ -56,7 +51,7 @@ fn holds(plan: StripPlan, n: usize, threshold: usize) -> bool {
 pub(super) fn edits<T: Element + Ord, K: Costs<T>, M: Memory>(
     grid: &Grid<T, K, M>,
     metric: Metric,
-) -> Result<usize, Error> {
+) -> Result<usize> {
     let (m, n) = (grid.down.len(), grid.across.len());
     let mut slack = Slack { edits: FIRST_SLACK, last_failure: None, dear_failures: 0 };
     if let Some(plan) = held_plan::<T>(grid.memory(), metric, (m, n)) {
@@ -114,7 +109,7 @@ fn along_diagonals<T: Element + Ord, K: Costs<T>, M: Memory>(
     memory: &M,
     strips: &mut Strips<T, K, M>,
     slack: &mut Slack,
-) -> Result<Option<usize>, Error> {
+) -> Result<Option<usize>> {
     let (Some(down), Some(across)) = (strips.down.whole(), strips.across.whole()) else { return Ok(None) };
     let most = diagonals::most_edits(down.len()).min(free_bytes(memory) / size_of::<[i32; 2]>() - 2);
     if across.len() - down.len() > most || i32::try_from(across.len() + 1).is_err() {
@@ -136,7 +131,7 @@ fn pass<'a, T: Element + Ord, K: Costs<T>, M: Memory>(
     strips: &mut Strips<'a, T, K, M>,
     slack: &mut Slack,
     rows: usize,
-) -> Result<Option<usize>, Error> {
+) -> Result<Option<usize>> {
     let (m, n, metric) = (grid.down.len(), grid.across.len(), strips.metric);
     let mut front = Front { row: 0, left: 0, distance: 0, reach: n - m + slack.edits / 2 };
     strips.start(grid.down, grid.across);

@@ -3,10 +3,8 @@
 //! A strip is cut into bands of equal height, one to a vector lane. Each band runs one
 //! column behind the band above it, so the lanes never wait for one another.
 
-use super::{
-    lanes::{self, Kernel, Lanes, Register, WIDE},
-    metric::{Differences, Metric},
-};
+use super::lanes::{self, Kernel, Lanes, Register, WIDE};
+use super::metric::{Differences, Metric};
 use crate::simd::Simd;
 
 /// The most columns for one call of the kernel.

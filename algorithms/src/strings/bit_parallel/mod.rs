@@ -12,24 +12,18 @@ mod strip;
 mod sweep;
 mod word;
 
-use aram_core::{Element, Error, Memory, Slice, View, WORD_BYTES};
-
+use self::metric::{Differences, Metric};
 pub(crate) use self::plan::StripPlan;
-use self::{
-    metric::{Differences, Metric},
-    strip::Layout,
-    sweep::Strips,
-};
-use super::{
-    alignment::Alignment,
-    costs::{Costs, Weights},
-    grid::Grid,
-    hirschberg,
-};
-use crate::{
-    cost::{Arithmetic, finite, is_valid},
-    layer::{free_bytes, page_buffer, scratch::Line},
-};
+use self::strip::Layout;
+use self::sweep::Strips;
+use super::alignment::Alignment;
+use super::costs::{Costs, Weights};
+use super::grid::Grid;
+use super::hirschberg;
+use crate::cost::{Arithmetic, finite, is_valid};
+use crate::layer::page_buffer;
+use crate::layer::scratch::Line;
+use crate::prelude::*;
 
 const NAME: &str = "bit-parallel edit distance";
 /// An alignment's parts of this few rows are finished a node at a time.
@@ -52,7 +46,7 @@ pub fn bit_parallel<T: Element + Ord, K: Costs<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     costs: &K,
-) -> Result<K::Cost, Error> {
+) -> Result<K::Cost> {
     distance(a, b, costs, |grid, metric| {
         let plan = StripPlan::tall::<T>(grid.memory(), metric, (grid.down.len(), grid.across.len())).0;
         let mut edits = grid.across.len();
@@ -76,7 +70,7 @@ pub fn banded<T: Element + Ord, K: Costs<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     costs: &K,
-) -> Result<K::Cost, Error> {
+) -> Result<K::Cost> {
     distance(a, b, costs, band::edits)
 }
 
@@ -86,8 +80,8 @@ fn distance<T: Element + Ord, K: Costs<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     costs: &K,
-    edits: impl FnOnce(&Grid<T, K, M>, Metric) -> Result<usize, Error>,
-) -> Result<K::Cost, Error> {
+    edits: impl FnOnce(&Grid<T, K, M>, Metric) -> Result<usize>,
+) -> Result<K::Cost> {
     let (metric, weights) = require_unit(costs)?;
     a.memory().require_small(NAME, Layout::least_words::<T>(metric))?;
     let (first, second) = without_common_ends(a, b);
@@ -160,7 +154,7 @@ pub(crate) fn best_plan<T: Element, K: Costs<T>, M: Memory>(grid: &Grid<T, K, M>
 /// no more than half.
 pub(super) fn align<T: Element + Ord, K: Costs<T>, M: Memory>(
     grid: &Grid<T, K, M>,
-) -> Result<Alignment<K::Cost, M>, Error> {
+) -> Result<Alignment<K::Cost, M>> {
     let (memory, metric) = (grid.memory(), require_unit(grid.costs)?.0);
     let least = Layout::least_words::<T>(metric);
     memory.require_small(NAME, least)?;
@@ -213,7 +207,7 @@ fn are_valid<C: crate::cost::Cost>(weights: &Weights<C>) -> bool {
 }
 
 #[inline]
-fn require_unit<T, K: Costs<T>>(costs: &K) -> Result<(Metric, Weights<K::Cost>), Error> {
+fn require_unit<T, K: Costs<T>>(costs: &K) -> Result<(Metric, Weights<K::Cost>)> {
     classify(costs).ok_or_else(|| {
         Error::invalid_input(if costs.weights().is_none_or(|weights| are_valid(&weights)) {
             "bit-parallel edit distance needs all edits to cost the same, or a substitution to cost \

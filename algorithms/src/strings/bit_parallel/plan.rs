@@ -1,15 +1,10 @@
 //! How small memory is shared between a strip, the letters and the row between two strips.
 
-use aram_core::{Memory, WORD_BYTES};
-
-use super::{
-    metric::Metric,
-    strip::{LEAST_PLANES, Layout, ROWS_IN_LANES},
-};
-use crate::{
-    layer::{free_bytes, page_buffer},
-    planner,
-};
+use super::metric::Metric;
+use super::strip::{LEAST_PLANES, Layout, ROWS_IN_LANES};
+use crate::layer::page_buffer;
+use crate::planner;
+use crate::prelude::*;
 
 /// A short strip has this many words, which hold a word for each lane, or this share of small memory.
 const SHORT_STRIP_WORDS: usize = 160;

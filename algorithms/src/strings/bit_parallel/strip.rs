@@ -3,16 +3,13 @@
 //! The σ letters of a strip get the codes 1 to σ, and plane p holds bit p of each row's code. So a
 //! row takes about log σ bits, where a table of match masks would take σ.
 
-use aram_core::{Element, Error, Memory, Small, WORD_BYTES};
-use aram_macros::aram;
-
-use super::{
-    alphabet::Alphabet,
-    kernel::Wavefront,
-    lanes::{WIDE, equal_among, slot},
-    metric::Metric,
-};
-use crate::{simd::Simd, strings::grid::Letters};
+use super::alphabet::Alphabet;
+use super::kernel::Wavefront;
+use super::lanes::{WIDE, equal_among, slot};
+use super::metric::Metric;
+use crate::prelude::*;
+use crate::simd::Simd;
+use crate::strings::grid::Letters;
 
 /// A word in each lane. Every strip but the last has a multiple of this many rows, or a single lane.
 pub(super) const ROWS_IN_LANES: usize = 64 * WIDE;
@@ -110,12 +107,7 @@ pub(super) struct Strip<T: Element, M: Memory> {
 #[aram]
 impl<T: Element + Ord, M: Memory> Strip<T, M> {
     /// Reads the strip's letters, from `top` on. Returns `None` if they need more planes than the layout has.
-    pub fn load(
-        memory: &M,
-        layout: Layout,
-        letters: &mut Letters<T, M>,
-        top: usize,
-    ) -> Result<Option<Self>, Error> {
+    pub fn load(memory: &M, layout: Layout, letters: &mut Letters<T, M>, top: usize) -> Result<Option<Self>> {
         let (room, band_words, lanes) = (layout.alphabet::<T>(), layout.band_words(), layout.lanes);
         let mut alphabet = Alphabet::new(memory, room)?;
         let mut words = memory.small::<u64>(layout.slack() + layout.row_words() + layout.planes * lanes)?;

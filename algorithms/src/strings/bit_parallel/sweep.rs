@@ -1,22 +1,13 @@
 //! Sweeping strips across the grid, or across a band of it.
 
-use core::ops::Range;
-
-use aram_core::{Element, Error, Memory};
-
-use super::{
-    kernel::BATCH,
-    metric::{Differences, Metric},
-    plan::StripPlan,
-    strip::{LEAST_PLANES, Layout, ROWS_IN_LANES, Strip},
-};
-use crate::{
-    layer::scratch::Line,
-    strings::{
-        costs::Costs,
-        grid::{Grid, Letters, Text},
-    },
-};
+use super::kernel::BATCH;
+use super::metric::{Differences, Metric};
+use super::plan::StripPlan;
+use super::strip::{LEAST_PLANES, Layout, ROWS_IN_LANES, Strip};
+use crate::layer::scratch::Line;
+use crate::prelude::*;
+use crate::strings::costs::Costs;
+use crate::strings::grid::{Grid, Letters, Text};
 
 /// The horizontal differences below the last strip, packed in a ring of words.
 pub(super) struct Boundary<M: Memory> {
@@ -54,7 +45,7 @@ pub(super) struct Strips<'a, T: Element, K, M: Memory> {
 }
 
 impl<'a, T: Element + Ord, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
-    pub fn new(grid: &'a Grid<'a, T, K, M>, metric: Metric, plan: StripPlan) -> Result<Self, Error> {
+    pub fn new(grid: &'a Grid<'a, T, K, M>, metric: Metric, plan: StripPlan) -> Result<Self> {
         let ring = Line::new(grid.memory(), "boundary", plan.boundary, plan.boundary_held)?;
         Ok(Self {
             grid,
@@ -72,7 +63,7 @@ impl<'a, T: Element + Ord, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
         down: Text<'a, T, M>,
         across: Text<'a, T, M>,
         last_column: &mut dyn FnMut(Differences, usize),
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         self.start(down, across);
         let mut top = 0;
         while top < down.len() {
@@ -89,7 +80,7 @@ impl<'a, T: Element + Ord, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
     }
 
     /// The strip below row `top`: of about `most` rows, or as many as fit.
-    pub fn load(&mut self, top: usize, most: usize) -> Result<Strip<T, M>, Error> {
+    pub fn load(&mut self, top: usize, most: usize) -> Result<Strip<T, M>> {
         let memory = self.grid.memory();
         let rows = (self.down.text.len() - top).min(most.next_multiple_of(ROWS_IN_LANES));
         loop {

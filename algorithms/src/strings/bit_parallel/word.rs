@@ -1,8 +1,9 @@
 //! A string of up to 64 letters: its whole column is a register, and nothing is planned or allocated.
 
-use aram_core::{Element, Memory, Slice};
-
-use super::{kernel, lanes::equal_among, metric::Metric};
+use super::kernel;
+use super::lanes::equal_among;
+use super::metric::Metric;
+use crate::prelude::*;
 
 /// Letters are held beside the column, so they must be small.
 pub(super) const MOST_LETTER_BYTES: usize = 4;

@@ -1,17 +1,11 @@
 //! The distances on the boundaries between rectangles.
 
-use aram_core::{Array, Element, Error, Memory};
-use aram_macros::aram;
-
 use super::{Rectangle, Shape};
-use crate::{
-    cost::{Arithmetic, Cost},
-    strings::{
-        column::Column,
-        costs::Costs,
-        grid::{Grid, Text},
-    },
-};
+use crate::cost::{Arithmetic, Cost};
+use crate::prelude::*;
+use crate::strings::column::Column;
+use crate::strings::costs::Costs;
+use crate::strings::grid::{Grid, Text};
 
 /// Rows, or columns, of the grid at even intervals, each without its first node.
 struct Lines<C: Cost, M: Memory> {
@@ -34,7 +28,7 @@ impl<C: Cost, M: Memory> Lines<C, M> {
         len: usize,
         (span, interval): (usize, usize),
         keep_all: bool,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let kept = (span.div_ceil(interval) - 1).min(if keep_all { usize::MAX } else { 2 });
         let distances = memory.zeroed(kept.saturating_mul(len))?.named(name);
         Ok(Self { distances, len, interval, kept, checkpoints: memory.zeroed(0)? })
@@ -45,7 +39,7 @@ impl<C: Cost, M: Memory> Lines<C, M> {
         text: Text<T, M>,
         block: usize,
         step: impl Fn(T) -> C,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let count = (text.len() - 1) / block + 1;
         self.checkpoints = self.distances.memory().zeroed(count)?.named("checkpoints");
         let mut distance = C::ZERO;
@@ -80,7 +74,7 @@ pub(super) struct Boundaries<'a, T, K: Costs<T>, M: Memory> {
 }
 
 impl<'a, T: Element, K: Costs<T>, M: Memory> Boundaries<'a, T, K, M> {
-    pub fn new(grid: &'a Grid<'a, T, K, M>, shape: Shape, keep_all: bool) -> Result<Self, Error> {
+    pub fn new(grid: &'a Grid<'a, T, K, M>, shape: Shape, keep_all: bool) -> Result<Self> {
         let (memory, m, n, block) = (grid.memory(), grid.down.len(), grid.across.len(), shape.block());
         let rows = Lines::new(memory, "boundary rows", n, (m, shape.height()), keep_all)?.with_checkpoints(
             grid.across,

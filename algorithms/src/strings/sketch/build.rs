@@ -1,18 +1,16 @@
 //! Building the sketches of a rectangle, by extending them one superrow at a time.
 
-use aram_core::{Element, Error, Memory};
-
-use super::{
-    Rectangle, Sketcher,
-    evaluate::Evaluator,
-    segments::{LEFT, Origin},
-};
-use crate::strings::{column::Column, costs::Costs};
+use super::evaluate::Evaluator;
+use super::segments::{LEFT, Origin};
+use super::{Rectangle, Sketcher};
+use crate::prelude::*;
+use crate::strings::column::Column;
+use crate::strings::costs::Costs;
 
 impl<T: Element, K: Costs<T>, M: Memory> Sketcher<'_, T, K, M> {
     /// Builds the rectangle's sketches, and writes its output nodes if `output` is set. Returns the
     /// distance to its last node, and that node's origin.
-    pub(super) fn build(&mut self, rectangle: &Rectangle, output: bool) -> Result<(K::Cost, Origin), Error> {
+    pub(super) fn build(&mut self, rectangle: &Rectangle, output: bool) -> Result<(K::Cost, Origin)> {
         let (grid, block) = (self.grid, self.shape.block());
         let (mut column, mut origins) = (Column::new(grid, block)?, grid.memory().small(block + 1)?);
         let mut evaluator = Evaluator::new(grid, block)?;

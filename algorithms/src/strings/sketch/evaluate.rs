@@ -1,18 +1,12 @@
 //! Evaluating a sketch: the distances to a segment, recomputed without a write.
 
-use core::ops::Range;
-
-use aram_core::{Element, Error, Memory, Small};
-use aram_macros::aram;
-
-use super::{
-    Rectangle, Sketcher,
-    segments::{LEFT, Origin},
-};
-use crate::{
-    cost::Cost,
-    strings::{column::Column, costs::Costs, grid::Grid},
-};
+use super::segments::{LEFT, Origin};
+use super::{Rectangle, Sketcher};
+use crate::cost::Cost;
+use crate::prelude::*;
+use crate::strings::column::Column;
+use crate::strings::costs::Costs;
+use crate::strings::grid::Grid;
 
 /// A sweep along a sketch, and the distances to the segment at which it stopped.
 pub(super) struct Evaluator<'a, T: Element, K: Costs<T>, M: Memory> {
@@ -28,7 +22,7 @@ pub(super) struct Evaluator<'a, T: Element, K: Costs<T>, M: Memory> {
 
 #[aram]
 impl<'a, T: Element, K: Costs<T>, M: Memory> Evaluator<'a, T, K, M> {
-    pub fn new(grid: &'a Grid<'a, T, K, M>, block: usize) -> Result<Self, Error> {
+    pub fn new(grid: &'a Grid<'a, T, K, M>, block: usize) -> Result<Self> {
         let (column, distances) = (Column::new(grid, block)?, grid.memory().small(block)?);
         Ok(Self { column, position: 0, distances, held: 0..0, origin: LEFT })
     }

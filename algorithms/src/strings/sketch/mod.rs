@@ -13,13 +13,14 @@ mod segments;
 mod shape;
 mod traceback;
 
-use core::ops::Range;
-
-use aram_core::{Element, Error, Memory, Slice};
-
+use self::boundaries::Boundaries;
+use self::segments::Segments;
 pub use self::shape::{Shape, Tuning, sketch_shape};
-use self::{boundaries::Boundaries, segments::Segments};
-use super::{alignment::Alignment, costs::Costs, grid::Grid, tiled};
+use super::alignment::Alignment;
+use super::costs::Costs;
+use super::grid::Grid;
+use super::tiled;
+use crate::prelude::*;
 
 /// The edit distance by the paper's path sketch, tuned for the least Q.
 ///
@@ -31,7 +32,7 @@ pub fn sketch<T: Element, K: Costs<T>, M: Memory>(
     a: &Slice<T, M>,
     b: &Slice<T, M>,
     costs: &K,
-) -> Result<K::Cost, Error> {
+) -> Result<K::Cost> {
     sketch_with(a, b, costs, Tuning::Cost)
 }
 
@@ -71,7 +72,7 @@ pub fn sketch_with<T: Element, K: Costs<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
     tuning: Tuning,
-) -> Result<K::Cost, Error> {
+) -> Result<K::Cost> {
     let grid = Grid::new(a, b, costs);
     let shape = Shape::new(&grid, tuning)?;
     if grid.down.len() <= tiled::strip_rows(&grid) {
@@ -95,7 +96,7 @@ pub fn sketch_align_with<T: Element + PartialEq, K: Costs<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
     tuning: Tuning,
-) -> Result<Alignment<K::Cost, M>, Error> {
+) -> Result<Alignment<K::Cost, M>> {
     let grid = Grid::new(a, b, costs);
     let shape = Shape::new(&grid, tuning)?;
     if grid.down.len() <= shape.block() {
@@ -146,13 +147,13 @@ struct Sketcher<'a, T, K: Costs<T>, M: Memory> {
 }
 
 impl<'a, T: Element, K: Costs<T>, M: Memory> Sketcher<'a, T, K, M> {
-    fn new(grid: &'a Grid<'a, T, K, M>, shape: Shape, keep_boundaries: bool) -> Result<Self, Error> {
+    fn new(grid: &'a Grid<'a, T, K, M>, shape: Shape, keep_boundaries: bool) -> Result<Self> {
         let segments = Segments::new(grid.memory(), shape)?;
         Ok(Self { grid, shape, boundaries: Boundaries::new(grid, shape, keep_boundaries)?, segments })
     }
 
     /// Computes the inputs of the bottom right rectangle, and returns that rectangle.
-    fn build_all_but_last(&mut self) -> Result<Rectangle, Error> {
+    fn build_all_but_last(&mut self) -> Result<Rectangle> {
         let (m, n, shape) = (self.grid.down.len(), self.grid.across.len(), self.shape);
         let ends = |len: usize, side: usize| (1..=len.div_ceil(side)).map(move |count| len.min(count * side));
         for i in ends(m, shape.height()) {

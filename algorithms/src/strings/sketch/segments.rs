@@ -1,11 +1,8 @@
 //! The segments of a rectangle's superrows. Each names its parent, so no sketch is ever copied.
 
-use core::ops::Range;
-
-use aram_core::{Array, Error, Memory};
-use aram_macros::{Element, aram};
-
-use super::{Rectangle, Shape, shape::MOST_INDICES};
+use super::shape::MOST_INDICES;
+use super::{Rectangle, Shape};
+use crate::prelude::*;
 
 /// Where shortest paths enter a slab. In a rectangle's first slab it is a column of the top
 /// boundary, counted from the left corner; in the others, the number of a segment.
@@ -32,7 +29,7 @@ pub(super) struct Segments<M: Memory> {
 #[aram]
 impl<M: Memory> Segments<M> {
     /// Room for i·k segments on superrow i, except the last, whose segments nothing reads.
-    pub fn new(memory: &M, shape: Shape) -> Result<Self, Error> {
+    pub fn new(memory: &M, shape: Shape) -> Result<Self> {
         let per_superrow = |i: usize| shape.k() * i.min(shape.block());
         let most = (1..shape.h()).map(per_superrow).fold(0, usize::saturating_add);
         if most > MOST_INDICES {

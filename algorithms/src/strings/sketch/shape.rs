@@ -1,15 +1,10 @@
 //! The choice of h and k.
 
-use aram_core::{Element, Error, Memory, Slice};
-
-use crate::{
-    planner,
-    strings::{
-        column::{Column, require_rows},
-        costs::Costs,
-        grid::Grid,
-    },
-};
+use crate::planner;
+use crate::prelude::*;
+use crate::strings::column::{Column, require_rows};
+use crate::strings::costs::Costs;
+use crate::strings::grid::Grid;
 
 /// Columns and segments are numbered in 32 bits, with room for the rows of a slab beside them.
 pub(super) const MOST_INDICES: usize = i32::MAX as usize;
@@ -50,7 +45,7 @@ pub fn sketch_shape<T: Element, K: Costs<T>, M: Memory>(
     b: &Slice<T, M>,
     costs: &K,
     tuning: Tuning,
-) -> Result<Shape, Error> {
+) -> Result<Shape> {
     Shape::new(&Grid::new(a, b, costs), tuning)
 }
 
@@ -81,7 +76,7 @@ impl Shape {
     pub(crate) fn new<T: Element, K: Costs<T>, M: Memory>(
         grid: &Grid<T, K, M>,
         tuning: Tuning,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         // The sweep's column and its origins, and the evaluation's column and segment.
         let row_bytes = 2 * Column::<T, K, M>::ROW_BYTES + size_of::<u32>() + size_of::<K::Cost>();
         let block = require_rows(grid.memory(), "the path sketch", row_bytes)?;

@@ -1,23 +1,18 @@
 //! Recovering the path: the sketch tells where it enters each slab, and Hirschberg's method finds
 //! the rest.
 
-use aram_core::{Element, Error, Memory};
-
-use super::{
-    Rectangle, Sketcher,
-    evaluate::Evaluator,
-    segments::{LEFT, Origin},
-};
-use crate::strings::{
-    alignment::Alignment,
-    costs::Costs,
-    grid::Path,
-    hirschberg::{trace_slab, trace_thin},
-};
+use super::evaluate::Evaluator;
+use super::segments::{LEFT, Origin};
+use super::{Rectangle, Sketcher};
+use crate::prelude::*;
+use crate::strings::alignment::Alignment;
+use crate::strings::costs::Costs;
+use crate::strings::grid::Path;
+use crate::strings::hirschberg::{trace_slab, trace_thin};
 
 impl<T: Element + PartialEq, K: Costs<T>, M: Memory> Sketcher<'_, T, K, M> {
     /// Follows a shortest path back from the last node. All boundaries must have been kept.
-    pub(super) fn trace_back(&mut self) -> Result<Alignment<K::Cost, M>, Error> {
+    pub(super) fn trace_back(&mut self) -> Result<Alignment<K::Cost, M>> {
         let (down, across) = (self.grid.down, self.grid.across);
         let mut path = Path::new(self.grid)?;
         let (mut i, mut j) = (down.len(), across.len());
@@ -47,7 +42,7 @@ impl<T: Element + PartialEq, K: Costs<T>, M: Memory> Sketcher<'_, T, K, M> {
         slab: usize,
         origin: Origin,
         end: usize,
-    ) -> Result<(usize, usize), Error> {
+    ) -> Result<(usize, usize)> {
         let (rows, left) = (rectangle.slab(slab), rectangle.columns.start);
         let mut evaluator = Evaluator::new(self.grid, self.shape.block())?;
         if slab > 0 && origin != LEFT {

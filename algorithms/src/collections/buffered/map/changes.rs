@@ -3,10 +3,7 @@
 //! They lie in a few sorted chunks, one for each digit of their number in base 32, longest first. A
 //! new key is merged into the last chunk, and a chunk that overflows into the one before it.
 
-use core::ops::Range;
-
-use aram_core::{Element, Error, Memory, Small, words_of};
-use aram_macros::Element;
+use crate::prelude::*;
 
 const DIGIT_BITS: usize = 5;
 
@@ -37,7 +34,7 @@ fn chunks(mut end: usize) -> impl Iterator<Item = Range<usize>> {
 }
 
 impl<K: Element + Ord, V: Element, M: Memory> Changes<K, V, M> {
-    pub fn new(memory: &M, capacity: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, capacity: usize) -> Result<Self> {
         Ok(Self { slots: Small::partial(memory, capacity)?, len: 0 })
     }
 
@@ -50,7 +47,7 @@ impl<K: Element + Ord, V: Element, M: Memory> Changes<K, V, M> {
     }
 
     #[inline]
-    pub fn is_full(&mut self) -> Result<bool, Error> {
+    pub fn is_full(&mut self) -> Result<bool> {
         Ok(self.len == self.slots.len() && !self.slots.complete()?)
     }
 

@@ -1,6 +1,6 @@
 //! What a map's runs hold.
 
-use aram_macros::Element;
+use crate::prelude::*;
 
 /// It is ordered as its key is.
 #[derive(Clone, Copy, Element)]

@@ -3,13 +3,11 @@
 //! *Fences* in small memory, the first key of each block of a run and the run's last key, lead to one
 //! block. That is one page if there are fences enough. They are read when a look-up first needs them.
 
-use core::{hint::select_unpredictable, ops::Range};
-
-use aram_core::{Element, Error, Memory, Slice, Small};
-use aram_macros::aram;
+use core::hint::select_unpredictable;
 
 use super::entry::Entry;
 use crate::layer::runs::Runs;
+use crate::prelude::*;
 
 const LEAST_BLOCK: usize = 16;
 /// Look-ups that land this close together are taken to be going through the keys in order.
@@ -32,7 +30,7 @@ fn fence_count(len: usize, block_bits: u32) -> usize {
 
 #[aram]
 impl<K: Element + Ord, M: Memory> Index<K, M> {
-    pub fn new(memory: &M, fences: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, fences: usize) -> Result<Self> {
         let mut fences = memory.small(fences)?;
         fences.set_len(0);
         Ok(Self { fences, block_bits: 0, position: 0, step: isize::MAX })

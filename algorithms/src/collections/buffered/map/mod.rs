@@ -9,21 +9,15 @@ mod changes;
 mod entry;
 mod index;
 
-use core::{
-    fmt,
-    ops::{Bound, RangeBounds},
-};
+use core::ops::{Bound, RangeBounds};
 
-use aram_core::{Element, Error, Memory, Model, Small, WORD_BYTES, words_of};
+use super::{BufferPlan, usual_share};
+use crate::layer::runs::{Role, Runs};
+use crate::pages::buffer_len;
+use crate::prelude::*;
 use changes::{Change, Changes};
 use entry::Entry;
 use index::Index;
-
-use super::{BufferPlan, usual_share};
-use crate::{
-    layer::runs::{Role, Runs},
-    pages::buffer_len,
-};
 
 const NAME: &str = "the buffered map";
 const LEAST_RUNS: usize = 8;
@@ -104,7 +98,7 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     ///
     /// # Errors
     /// As for [`with_small_words`](Self::with_small_words).
-    pub fn new(memory: &M) -> Result<Self, Error> {
+    pub fn new(memory: &M) -> Result<Self> {
         Self::with_small_words(memory, usual_share(memory, NAME, least_words::<K, V>())?)
     }
 
@@ -113,7 +107,7 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     ///
     /// # Errors
     /// [`Error::SmallMemoryTooSmall`] if so much is not free.
-    pub fn with_small_words(memory: &M, words: usize) -> Result<Self, Error> {
+    pub fn with_small_words(memory: &M, words: usize) -> Result<Self> {
         let words = words.max(least_words::<K, V>());
         memory.require_small(NAME, words)?;
         let (plan, fences) = plan::<K, V>(memory.model(), words).expect("the words are enough");
@@ -131,7 +125,7 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     /// # Errors
     /// If large memory cannot hold a run. The map has the same entries then.
     #[inline]
-    pub fn insert(&mut self, key: K, value: V) -> Result<(), Error> {
+    pub fn insert(&mut self, key: K, value: V) -> Result<()> {
         self.record(Change { key, value, removes: 0 })
     }
 
@@ -140,11 +134,11 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     /// # Errors
     /// As for [`insert`](Self::insert).
     #[inline]
-    pub fn remove(&mut self, key: &K) -> Result<(), Error> {
+    pub fn remove(&mut self, key: &K) -> Result<()> {
         self.record(Change { key: *key, value: self.changes.any_value(), removes: 1 })
     }
 
-    fn record(&mut self, change: Change<K, V>) -> Result<(), Error> {
+    fn record(&mut self, change: Change<K, V>) -> Result<()> {
         if let Some(index) = self.changes.find(&{ change.key }) {
             self.changes.replace(index, change);
         } else if change.removes == 0 || !self.runs.table().is_empty() {
@@ -160,13 +154,13 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     ///
     /// # Errors
     /// As for [`insert`](Self::insert).
-    pub fn flush(&mut self) -> Result<(), Error> {
+    pub fn flush(&mut self) -> Result<()> {
         self.spill(0)
     }
 
     /// Writes the changes, unless at most `tolerated` of them matter.
     #[cold]
-    fn spill(&mut self, tolerated: usize) -> Result<(), Error> {
+    fn spill(&mut self, tolerated: usize) -> Result<()> {
         self.changes.sort();
         if self.runs.table().is_empty() {
             self.changes.drop_removals();

@@ -1,14 +1,9 @@
 //! The textbook queue: an implicit binary heap in large memory. A lowered key is a new entry, which
 //! spares an index of positions.
 
-use aram_core::{Array, Error, Memory};
-use aram_macros::{Element, aram};
-
 use super::Queue;
-use crate::{
-    graph::Weight,
-    layer::heap::{sift_down, sift_up},
-};
+use crate::layer::heap::{sift_down, sift_up};
+use crate::prelude::*;
 
 #[derive(Clone, Copy, Element)]
 #[repr(C, packed)]
@@ -32,7 +27,7 @@ pub(crate) struct BinaryHeap<K: Weight, M: Memory> {
 
 impl<K: Weight, M: Memory> BinaryHeap<K, M> {
     /// A heap for a search along this many arcs.
-    pub(crate) fn new(memory: &M, arcs: usize) -> Result<Self, Error> {
+    pub(crate) fn new(memory: &M, arcs: usize) -> Result<Self> {
         Ok(Self { entries: memory.uncleared(arcs + 1)?.named("binary heap"), len: 0 })
     }
 }
@@ -40,14 +35,14 @@ impl<K: Weight, M: Memory> BinaryHeap<K, M> {
 #[aram]
 impl<K: Weight, M: Memory> Queue<K> for BinaryHeap<K, M> {
     #[inline]
-    fn insert(&mut self, vertex: usize, key: K) -> Result<(), Error> {
+    fn insert(&mut self, vertex: usize, key: K) -> Result<()> {
         sift_up(&mut *self.entries, self.len, Entry { key, vertex: vertex as u32 }, Entry::is_before);
         self.len += 1;
         Ok(())
     }
 
     #[inline]
-    fn decrease(&mut self, vertex: usize, _: K, key: K) -> Result<(), Error> {
+    fn decrease(&mut self, vertex: usize, _: K, key: K) -> Result<()> {
         self.insert(vertex, key)
     }
 

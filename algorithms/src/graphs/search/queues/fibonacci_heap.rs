@@ -4,11 +4,8 @@
 //! The roots that the last pop linked stay in its table of one root for each degree, in small
 //! memory. Newer roots wait in a list for the next pop.
 
-use aram_core::{Array, Error, Memory, Small};
-use aram_macros::{Element, aram};
-
 use super::Queue;
-use crate::graph::Weight;
+use crate::prelude::*;
 
 /// Enough for the table of any graph.
 pub(crate) const SMALL_WORDS: usize = 24;
@@ -68,7 +65,7 @@ pub(crate) struct FibonacciHeap<K: Weight, M: Memory> {
 
 #[aram]
 impl<K: Weight, M: Memory> FibonacciHeap<K, M> {
-    pub(crate) fn new(memory: &M, vertices: usize) -> Result<Self, Error> {
+    pub(crate) fn new(memory: &M, vertices: usize) -> Result<Self> {
         let nodes = memory.zeroed(vertices)?.named("Fibonacci heap");
         Ok(Self { nodes, by_degree: memory.small(degrees(vertices))?, occupied: 0, waiting: NIL })
     }
@@ -165,12 +162,12 @@ impl<K: Weight, M: Memory> FibonacciHeap<K, M> {
 
 #[aram]
 impl<K: Weight, M: Memory> Queue<K> for FibonacciHeap<K, M> {
-    fn insert(&mut self, vertex: usize, key: K) -> Result<(), Error> {
+    fn insert(&mut self, vertex: usize, key: K) -> Result<()> {
         self.add(vertex, key);
         Ok(())
     }
 
-    fn decrease(&mut self, vertex: usize, _: K, key: K) -> Result<(), Error> {
+    fn decrease(&mut self, vertex: usize, _: K, key: K) -> Result<()> {
         self.lower(vertex, key);
         Ok(())
     }

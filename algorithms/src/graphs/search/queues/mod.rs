@@ -7,7 +7,7 @@ mod search_tree;
 mod small_fibonacci;
 pub(crate) mod small_queue;
 
-use aram_core::Error;
+use crate::prelude::*;
 pub(crate) use binary_heap::BinaryHeap;
 pub(crate) use bounded::{Bounded, Entry, Least};
 pub(crate) use fibonacci_heap::FibonacciHeap;
@@ -17,10 +17,10 @@ pub(crate) use small_queue::SmallQueue;
 
 /// A priority queue of vertices.
 pub(crate) trait Queue<K> {
-    fn insert(&mut self, vertex: usize, key: K) -> Result<(), Error>;
+    fn insert(&mut self, vertex: usize, key: K) -> Result<()>;
 
     /// Lowers a key. The queue may keep the old entry too.
-    fn decrease(&mut self, vertex: usize, old: K, key: K) -> Result<(), Error>;
+    fn decrease(&mut self, vertex: usize, old: K, key: K) -> Result<()>;
 
     fn pop(&mut self) -> Option<(usize, K)>;
 }

@@ -2,26 +2,25 @@
 
 use core::marker::PhantomData;
 
-use aram_core::{Error, Memory};
-
 use super::Queue;
-use crate::{collections::PriorityQueue, graph::Weight};
+use crate::collections::PriorityQueue;
+use crate::prelude::*;
 
 /// Each item is the rank of a key, then a vertex.
 pub(crate) struct SearchTree<K, M: Memory>(PriorityQueue<[u64; 2], M>, PhantomData<K>);
 
 impl<K: Weight, M: Memory> SearchTree<K, M> {
-    pub(crate) fn new(memory: &M, vertices: usize) -> Result<Self, Error> {
+    pub(crate) fn new(memory: &M, vertices: usize) -> Result<Self> {
         Ok(Self(PriorityQueue::with_capacity(memory, vertices)?, PhantomData))
     }
 }
 
 impl<K: Weight, M: Memory> Queue<K> for SearchTree<K, M> {
-    fn insert(&mut self, vertex: usize, key: K) -> Result<(), Error> {
+    fn insert(&mut self, vertex: usize, key: K) -> Result<()> {
         self.0.push([key.rank(), vertex as u64])
     }
 
-    fn decrease(&mut self, vertex: usize, old: K, key: K) -> Result<(), Error> {
+    fn decrease(&mut self, vertex: usize, old: K, key: K) -> Result<()> {
         self.0.remove(&[old.rank(), vertex as u64]);
         self.insert(vertex, key)
     }

@@ -4,11 +4,13 @@
 
 use core::mem::replace;
 
-use aram_core::{Error, Memory, Small, SmallMemory, WORD_BYTES, words_of};
-use aram_macros::{Element, aram};
+use aram_core::SmallMemory;
 
-use super::{Bounded, Entry, FibonacciHeap, Least, Queue, bounded::UNBOUNDED, fibonacci_heap};
-use crate::{graphs::known::hash, layer::plain};
+use super::bounded::UNBOUNDED;
+use super::{Bounded, Entry, FibonacciHeap, Least, Queue, fibonacci_heap};
+use crate::graphs::known::hash;
+use crate::layer::plain;
+use crate::prelude::*;
 
 const END: usize = u32::MAX as usize;
 
@@ -39,7 +41,7 @@ pub(crate) struct SmallFibonacci<M: Memory> {
 #[aram]
 impl<M: Memory> SmallFibonacci<M> {
     /// The largest queue that fits, given at least 17 free words.
-    pub(crate) fn new(memory: &M, vertices: usize) -> Result<Self, Error> {
+    pub(crate) fn new(memory: &M, vertices: usize) -> Result<Self> {
         let bytes = memory.small_free() * WORD_BYTES;
         let slot_bytes = size_of::<Slot>() + size_of::<u32>();
         let mut len = (bytes / (slot_bytes + fibonacci_heap::node_bytes::<u64>())).min(vertices + 1).max(2);

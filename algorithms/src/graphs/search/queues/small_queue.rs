@@ -3,16 +3,14 @@
 //! Each entry keeps one slot, which is a leaf of a tournament tree. Nothing moves, so the hash
 //! table is not updated as keys change, and a pop replays one known path without a branch.
 
-use core::{
-    hint::select_unpredictable,
-    mem::{replace, take},
-};
+use core::hint::select_unpredictable;
+use core::mem::{replace, take};
 
-use aram_core::{Error, Memory, Small, WORD_BYTES};
-use aram_macros::Element;
-
-use super::{Bounded, Entry, Least, bounded::UNBOUNDED};
-use crate::{graphs::known::hash, layer::plain};
+use super::bounded::UNBOUNDED;
+use super::{Bounded, Entry, Least};
+use crate::graphs::known::hash;
+use crate::layer::plain;
+use crate::prelude::*;
 
 /// What the region may take, and two slots with parents.
 pub(crate) const LEAST_WORDS: usize = 16;
@@ -78,7 +76,7 @@ pub(crate) struct SmallQueue<M: Memory> {
 
 impl<M: Memory> SmallQueue<M> {
     /// The largest queue that fits.
-    pub(crate) fn new(memory: &M, vertices: usize, parents: bool) -> Result<Self, Error> {
+    pub(crate) fn new(memory: &M, vertices: usize, parents: bool) -> Result<Self> {
         let slots = slots(memory.small_free(), vertices, parents);
         let mut queue = Self {
             tree: memory.small(2 * slots)?,

@@ -1,14 +1,9 @@
 //! Breadth-first search as a priority-first search: a key is a number of arcs.
 
-use aram_core::Memory;
-
-use crate::{
-    graph::{Graph, LazyArc, Weight},
-    graphs::{
-        paths::{Paths, distance, label},
-        search::{Codec, Offer, Search},
-    },
-};
+use crate::graph::LazyArc;
+use crate::graphs::paths::{Paths, distance, label};
+use crate::graphs::search::{Codec, Offer, Search};
+use crate::prelude::*;
 
 pub(super) struct Depths<'a, M: Memory> {
     paths: &'a mut Paths<u32, M>,

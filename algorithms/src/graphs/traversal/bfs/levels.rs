@@ -3,16 +3,9 @@
 //! A level waits in small memory as far as it fits. Beyond that, the word that holds a vertex's depth
 //! also links it to the vertex found before it.
 
-use aram_core::{Error, Memory};
-use aram_macros::aram;
-
-use crate::{
-    graph::{Graph, Weight},
-    graphs::{
-        known::Known,
-        paths::{Paths, label},
-    },
-};
+use crate::graphs::known::Known;
+use crate::graphs::paths::{Paths, label};
+use crate::prelude::*;
 
 const END: usize = u32::MAX as usize;
 
@@ -22,7 +15,7 @@ pub(super) fn search<W: Weight, M: Memory>(
     source: usize,
     paths: &mut Paths<u32, M>,
     use_small_memory: bool,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let free = if use_small_memory { memory.small_free() } else { 0 };
     // Knowing a vertex saves a read for each of its arcs, and a place in the ring only one.

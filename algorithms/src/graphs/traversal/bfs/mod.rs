@@ -16,17 +16,14 @@ mod depths;
 mod levels;
 mod textbook;
 
-use aram_core::{Error, Memory};
-use depths::Depths;
-
+use crate::graphs::search::buffered::has_bits;
+use crate::graphs::search::semi_external::Layout;
+use crate::graphs::search::{self, never_stop};
+use crate::planner::graph::Shape;
 pub use crate::planner::searches::breadth_first as choose;
-use crate::{
-    graph::{Graph, Weight},
-    graphs::search::{self, buffered::has_bits, never_stop, semi_external::Layout},
-    layer::Machine,
-    planner::graph::Shape,
-    sssp::{Distances, Paths},
-};
+use crate::prelude::*;
+use crate::sssp::{Distances, Paths};
+use depths::Depths;
 
 algorithms! {
     fn[W: Weight, M: Memory](graph: &Graph<W, M>, source: usize) -> Distances<u32, M>;
@@ -70,7 +67,7 @@ pub fn run<W: Weight, M: Memory>(
     algorithm: Algorithm,
     graph: &Graph<W, M>,
     source: usize,
-) -> Result<Distances<u32, M>, Error> {
+) -> Result<Distances<u32, M>> {
     Ok(solve(algorithm, graph, source, false)?.distances)
 }
 
@@ -82,7 +79,7 @@ pub fn run_with_paths<W: Weight, M: Memory>(
     algorithm: Algorithm,
     graph: &Graph<W, M>,
     source: usize,
-) -> Result<Paths<u32, M>, Error> {
+) -> Result<Paths<u32, M>> {
     solve(algorithm, graph, source, true)
 }
 
@@ -91,7 +88,7 @@ fn solve<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
     parents: bool,
-) -> Result<Paths<u32, M>, Error> {
+) -> Result<Paths<u32, M>> {
     graph.require_vertex(source)?;
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let mut paths = Paths::new(memory, vertices, parents)?;

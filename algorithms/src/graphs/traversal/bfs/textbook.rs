@@ -1,19 +1,14 @@
 //! The search with a queue in large memory: two writes for each vertex reached.
 
-use aram_core::{Error, Memory};
-use aram_macros::aram;
-
-use crate::{
-    graph::{Graph, Weight},
-    graphs::paths::{Paths, label},
-};
+use crate::graphs::paths::{Paths, label};
+use crate::prelude::*;
 
 #[aram]
 pub(super) fn search<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
     paths: &mut Paths<u32, M>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let mut queue = graph.memory().uncleared::<u32>(graph.vertex_count())?.named("queue");
     queue[0] = source as u32;
     paths.reach(source, label(0u32), source);

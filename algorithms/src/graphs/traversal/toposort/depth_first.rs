@@ -1,16 +1,9 @@
 //! The reverse of the order in which a depth-first search finishes the vertices.
 
-use aram_core::{Array, Error, Memory};
-
 use super::{Order, Sequence, link};
-use crate::{
-    graph::{Graph, Weight},
-    graphs::{
-        packed::{self, Packed},
-        traversal::walk::{HIGH, Head, Room, Visitor, Walk},
-    },
-    layer::Machine,
-};
+use crate::graphs::packed::{self, Packed};
+use crate::graphs::traversal::walk::{HIGH, Head, Room, Visitor, Walk};
+use crate::prelude::*;
 
 /// The state of a vertex that is on the path of the search. One that is not yet seen has 0, and any other is finished.
 const OPEN: u32 = u32::MAX;
@@ -21,7 +14,7 @@ pub(crate) fn bytes(machine: Machine, vertices: usize) -> Option<usize> {
     Some(packed::bytes(vertices, STATE_BITS)).filter(|&bytes| bytes <= machine.free_bytes / 2)
 }
 
-pub(super) fn order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Order<M>, Error> {
+pub(super) fn order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Order<M>> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let states = bytes(Machine::of(memory), vertices)
         .map(|_| Packed::new(memory, vertices, STATE_BITS))
@@ -48,7 +41,7 @@ impl<M: Memory> Visitor for Search<M> {
     const HAS_LOW_POINTS: bool = false;
 
     #[inline(always)]
-    fn enter(&mut self, vertex: usize, _: usize) -> Result<u32, Error> {
+    fn enter(&mut self, vertex: usize, _: usize) -> Result<u32> {
         match &mut self.states {
             Some(states) => states.set(vertex, states.greatest()),
             None => self.order.set(vertex, OPEN),
@@ -70,7 +63,7 @@ impl<M: Memory> Visitor for Search<M> {
     }
 
     #[inline(always)]
-    fn leave(&mut self, vertex: usize, _: usize, _: u32) -> Result<(), Error> {
+    fn leave(&mut self, vertex: usize, _: usize, _: u32) -> Result<()> {
         if let Some(states) = &mut self.states {
             states.set(vertex, 1);
             self.first -= 1;

@@ -1,12 +1,7 @@
 //! Kahn's algorithm: count the arcs into each vertex, and then count them off.
 
-use aram_core::{Error, Memory};
-
 use super::{Order, Sequence, link};
-use crate::{
-    graph::{Graph, Weight},
-    layer::{Machine, scratch::Scratch},
-};
+use crate::prelude::*;
 
 /// The spans, the arcs and the result want a page of cache each.
 const SPARE_PAGES: usize = 3;
@@ -17,10 +12,7 @@ pub(crate) fn room(machine: Machine) -> usize {
 }
 
 /// The order, unless there is a cycle. The counts are in small memory if they fit in `room` bytes.
-pub(super) fn order<W: Weight, M: Memory>(
-    graph: &Graph<W, M>,
-    room: usize,
-) -> Result<Option<Order<M>>, Error> {
+pub(super) fn order<W: Weight, M: Memory>(graph: &Graph<W, M>, room: usize) -> Result<Option<Order<M>>> {
     let vertices = graph.vertex_count();
     // Once a vertex has no arcs left to wait for, its count becomes its link in the queue.
     let mut counts = Scratch::<u32, M>::new(graph.memory(), "order", vertices, room)?;

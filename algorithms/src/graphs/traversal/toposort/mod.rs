@@ -17,15 +17,10 @@ pub(crate) mod depth_first;
 pub(crate) mod kahn;
 pub(crate) mod semi_external;
 
-use core::{fmt, iter};
-
-use aram_core::{Array, Error, Memory};
+use core::iter;
 
 pub use crate::planner::walks::topological_order as choose;
-use crate::{
-    graph::{Graph, Weight},
-    layer::{Machine, free_bytes},
-};
+use crate::prelude::*;
 
 algorithms! {
     fn[W: Weight, M: Memory](graph: &Graph<W, M>) -> Order<M>;
@@ -55,7 +50,7 @@ algorithms! {
 ///
 /// # Errors
 /// See the [module](self#errors).
-pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Order<M>, Error> {
+pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Order<M>> {
     let (memory, packed) = (graph.memory(), semi_external::bytes(graph.vertex_count(), graph.arc_count()));
     let counted = match algorithm {
         Algorithm::Textbook => kahn::order(graph, 0)?,

@@ -3,19 +3,11 @@
 //! Any ready vertex may come next, so it takes the first one after the last. A sweep then reads each page of
 //! the graph at most once, and there are no more sweeps than a path has vertices.
 
-use aram_core::{Array, Error, Memory, Small, WORD_BYTES};
-use aram_macros::aram;
-
-use crate::{
-    graph::{Graph, Weight},
-    graphs::{
-        packed::{self, Packed},
-        runs::bits_for,
-    },
-    layer::free_bytes,
-    pages::{Appender, buffer_len},
-    planner::graph::Shape,
-};
+use crate::graphs::packed::{self, Packed};
+use crate::graphs::runs::bits_for;
+use crate::pages::{Appender, buffer_len};
+use crate::planner::graph::Shape;
+use crate::prelude::*;
 
 const BITS: usize = u64::BITS as usize;
 /// Enough for any graph: 64⁶ > 2³¹.
@@ -29,7 +21,7 @@ pub(crate) fn bytes(vertices: usize, arcs: usize) -> usize {
 
 /// The vertices in order, unless there is a cycle.
 #[aram]
-pub(super) fn order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Option<Array<u32, M>>, Error> {
+pub(super) fn order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Option<Array<u32, M>>> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
     let mut counts = Packed::new(memory, vertices, bits_for(graph.arc_count() as u64))?;
     // The first arcs are counted last, so that the first sweep finds them in the cache. A fifth of that is left for

@@ -6,14 +6,8 @@
 
 mod stack;
 
-use aram_core::{Error, Memory};
-use aram_macros::Element;
-
 pub(super) use self::stack::Stack;
-use crate::{
-    graph::{Graph, Weight},
-    layer::Machine,
-};
+use crate::prelude::*;
 
 /// How many of a cycle's vertices an error lists.
 const CYCLE_SHOWN: usize = 16;
@@ -48,12 +42,12 @@ pub(super) trait Visitor {
     const HAS_LOW_POINTS: bool;
 
     /// Marks a new vertex, and returns its first low point. A root is its own parent.
-    fn enter(&mut self, vertex: usize, parent: usize) -> Result<u32, Error>;
+    fn enter(&mut self, vertex: usize, parent: usize) -> Result<u32>;
 
     fn classify(&self, head: usize) -> Head;
 
     /// All arcs of `vertex` are done. Its low point then passes to its parent.
-    fn leave(&mut self, _vertex: usize, _parent: usize, _low: u32) -> Result<(), Error> {
+    fn leave(&mut self, _vertex: usize, _parent: usize, _low: u32) -> Result<()> {
         Ok(())
     }
 }
@@ -120,12 +114,12 @@ pub(super) struct Walk<'a, W: Weight, M: Memory> {
 }
 
 impl<'a, W: Weight, M: Memory> Walk<'a, W, M> {
-    pub(super) fn new(graph: &'a Graph<W, M>, room: Room) -> Result<Self, Error> {
+    pub(super) fn new(graph: &'a Graph<W, M>, room: Room) -> Result<Self> {
         Ok(Self { graph, frames: Stack::new(graph.memory(), graph.vertex_count(), room.stack)? })
     }
 
     /// Walks from each vertex that is still new, in order.
-    pub(super) fn cover(mut self, visitor: &mut impl Visitor) -> Result<(), Error> {
+    pub(super) fn cover(mut self, visitor: &mut impl Visitor) -> Result<()> {
         for root in 0..self.graph.vertex_count() {
             if let Head::New = visitor.classify(root) {
                 self.explore(root, visitor)?;
@@ -135,7 +129,7 @@ impl<'a, W: Weight, M: Memory> Walk<'a, W, M> {
     }
 
     #[inline]
-    pub(super) fn explore<V: Visitor>(&mut self, root: usize, visitor: &mut V) -> Result<(), Error> {
+    pub(super) fn explore<V: Visitor>(&mut self, root: usize, visitor: &mut V) -> Result<()> {
         let graph = self.graph;
         let (mut vertex, mut arcs, mut low) = (root, graph.span(root), visitor.enter(root, root)?);
         loop {

@@ -1,9 +1,6 @@
 //! A stack whose top is a ring in small memory. Only what is pushed out of the ring is written.
 
-use aram_core::{Array, Element, Error, Memory, Small};
-use aram_macros::aram;
-
-use crate::layer::has_pages;
+use crate::prelude::*;
 
 pub(crate) struct Stack<T: Element, M: Memory> {
     bottom: Array<T, M>,
@@ -17,7 +14,7 @@ pub(crate) struct Stack<T: Element, M: Memory> {
 #[aram]
 impl<T: Element, M: Memory> Stack<T, M> {
     /// Room for `most` items, of which the last are kept in up to `room` bytes of small memory.
-    pub fn new(memory: &M, most: usize, room: usize) -> Result<Self, Error> {
+    pub fn new(memory: &M, most: usize, room: usize) -> Result<Self> {
         let held = (room / size_of::<T>()).min(2 * most).checked_ilog2().map_or(0, |log| 1 << log);
         Ok(Self {
             bottom: memory.uncleared(most)?.named("stack"),

@@ -1,106 +1,59 @@
-//! Run-time choice of vector instructions for the small-memory kernels.
-
+//! Run-time choice of vector instructions for the small-memory kernels. The vectors are those of `fearless_simd`.
 #![allow(unsafe_code)]
 
-/// The variable is for one build, such as a benchmark's. The feature binds every crate that shares the build.
-#[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
-const AVX2_ALONE: bool = cfg!(feature = "no-avx512") || option_env!("ARAM_NO_AVX512").is_some();
+use fearless_simd::Level;
+pub(crate) use fearless_simd::prelude::*;
 
-/// An instruction set that this processor has. Only [`Simd::detect`] and its kin make one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Simd(Level);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Level {
-    Portable,
-    /// With FMA, BMI1, BMI2, LZCNT and POPCNT.
-    #[cfg_attr(any(not(target_arch = "x86_64"), target_os = "none"), allow(dead_code))]
-    Avx2,
-    /// F, BW, DQ and VL, on top of the above.
-    Avx512,
-}
-
-impl Simd {
-    /// The best that the processor offers.
-    #[inline]
-    pub fn detect() -> Self {
-        #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
-        {
-            use std::arch::is_x86_feature_detected as has;
-            if has!("avx2") && has!("fma") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt")
-            {
-                let wide = has!("avx512f") && has!("avx512bw") && has!("avx512dq") && has!("avx512vl");
-                return Self(if wide && !AVX2_ALONE { Level::Avx512 } else { Level::Avx2 });
-            }
-        }
-        Self(Level::Portable)
-    }
-
-    /// Every level that the processor offers, so that tests cover the portable path too.
+/// The best instructions that the processor offers.
+#[inline]
+pub(crate) fn level() -> Level {
     #[cfg(test)]
-    pub fn available() -> impl Iterator<Item = Self> {
-        [Level::Portable, Level::Avx2, Level::Avx512]
-            .into_iter()
-            .filter(|&level| level <= Self::detect().0)
-            .map(Self)
+    if let Some(level) = tests::FORCED.get() {
+        return level;
     }
-
-    #[inline(always)]
-    pub fn level(self) -> Level {
-        self.0
-    }
-
-    /// Runs `kernel` compiled for this instruction set. Mark the closure, and all that it calls,
-    /// `#[inline(always)]`.
-    #[inline(always)]
-    pub fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
-        match self.0 {
-            // SAFETY: `detect` found these features.
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => unsafe { with_avx512(kernel) },
-            // SAFETY: `detect` found these features.
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => unsafe { with_avx2(kernel) },
-            _ => kernel(),
-        }
-    }
-
-    /// The same for a kernel that gains nothing from AVX-512, and so need not be compiled for it.
-    #[inline(always)]
-    pub fn run_narrow<R>(self, kernel: impl FnOnce() -> R) -> R {
-        #[cfg(target_arch = "x86_64")]
-        if self.0 >= Level::Avx2 {
-            return self.run_avx2(kernel);
-        }
-        kernel()
-    }
-
-    /// The same for a kernel that is written for AVX2.
-    ///
-    /// # Panics
-    /// If the processor lacks AVX2.
+    let level = Level::try_detect().unwrap_or(Level::baseline());
+    // The variable is for one build, such as a benchmark's. The feature binds every crate that shares the build.
     #[cfg(target_arch = "x86_64")]
-    #[inline(always)]
-    pub fn run_avx2<R>(self, kernel: impl FnOnce() -> R) -> R {
-        assert!(self.0 >= Level::Avx2);
-        // SAFETY: `detect` found these features.
-        unsafe { with_avx2(kernel) }
+    if cfg!(feature = "no-avx512") || option_env!("ARAM_NO_AVX512").is_some() {
+        return level.as_avx2().map_or(level, Simd::level);
+    }
+    level
+}
+
+/// The instructions that every processor of the target has.
+#[inline(always)]
+pub(crate) fn baseline() -> impl Simd {
+    cfg_select! {
+        target_feature = "sse2" => Level::baseline().as_sse2().unwrap(),
+        all(target_arch = "aarch64", target_feature = "neon") => Level::baseline().as_neon().unwrap(),
+        all(target_arch = "wasm32", target_feature = "simd128") => Level::baseline().as_wasm_simd128().unwrap(),
+        _ => fearless_simd::Fallback::new(),
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
-pub(crate) fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
-    kernel()
+/// Evaluates `|simd| kernel`, compiled for AVX2 if the processor has it, and else for the [`baseline`]. A kernel that
+/// gains from AVX-512 is marked `wide`. All that it calls with vectors must be `#[inline(always)]`.
+macro_rules! vectorised {
+    (|$simd:pat_param| $kernel:expr) => { vectorised!([as_avx2] |$simd| $kernel) };
+    (wide |$simd:pat_param| $kernel:expr) => { vectorised!([as_avx512 as_avx2] |$simd| $kernel) };
+    ([$($as_level:ident)*] |$simd:pat_param| $kernel:expr) => {
+        match $crate::simd::level() {
+            $(#[cfg(target_arch = "x86_64")]
+            level if let Some(simd) = level.$as_level() => fearless_simd::Simd::vectorize(
+                simd,
+                #[inline(always)]
+                || match simd { $simd => $kernel },
+            ),)*
+            _ => $crate::simd::apart(
+                #[inline(always)]
+                || match $crate::simd::baseline() { $simd => $kernel },
+            ),
+        }
+    };
 }
+pub(crate) use vectorised;
 
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq,avx512vl")]
-pub(crate) fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
-    kernel()
-}
-
-/// Runs a portable `kernel` in a stack frame of its own, which callers that do not run it are spared.
+/// Runs `kernel` in a stack frame of its own, which callers that do not run it are spared.
 #[inline(never)]
 pub(crate) fn apart<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
@@ -116,4 +69,26 @@ pub(crate) fn prefetch<T>(address: *const T) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
+}
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    thread_local!(pub(super) static FORCED: Cell<Option<Level>> = const { Cell::new(None) });
+
+    /// Runs `test` with each level that the processor offers, from the baseline up.
+    pub fn on_every_level(mut test: impl FnMut(Level)) {
+        let mut levels = vec![Level::baseline()];
+        #[cfg(target_arch = "x86_64")]
+        levels.extend(level().as_avx2().map(Simd::level));
+        levels.push(level());
+        for level in levels {
+            FORCED.set(Some(level));
+            test(level);
+        }
+        FORCED.set(None);
+    }
 }

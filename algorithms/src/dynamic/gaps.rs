@@ -8,7 +8,7 @@ use super::largest_side;
 use crate::cost::{Arithmetic, Cost, Validator};
 use crate::matrix::tile::pieces;
 use crate::prelude::*;
-use crate::simd::Simd;
+use crate::simd::vectorised;
 use crate::strings::alignment::{Alignment, Edit, Script};
 
 /// With no buffer in small memory, a row is read so many nodes at a time: a vector register of them.
@@ -115,10 +115,7 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
             }
             for top in (0..height).step_by(side) {
                 let (rows, columns) = (top..height.min(top + side), columns.clone());
-                Simd::detect().run_narrow(
-                    #[inline(always)]
-                    || self.fill_tile(&mut tile, rows, columns),
-                );
+                vectorised!(|_| self.fill_tile(&mut tile, rows, columns));
             }
             memory.progress(columns.end, width);
         }

@@ -7,12 +7,12 @@
 use num_complex::Complex;
 
 use super::butterfly::butterfly;
-use super::float::{Factors, Float};
+use super::float::{Factors, Float, rounded};
 use super::lanes::{LANES, Lanes, Split};
 use super::roots::{Exponents, root};
-use super::vector::{Vector, vectorised};
+use super::vector::{self, Part, transpose_square, width};
 use crate::prelude::*;
-use crate::simd::Simd;
+use crate::simd::{Simd, vectorised};
 
 /// One reading of all the inputs.
 pub(crate) struct Blocks<'a, T: Float> {
@@ -25,37 +25,37 @@ pub(crate) struct Blocks<'a, T: Float> {
     pub twiddles: &'a [Lanes<T>],
     /// That of the real parts must be 1.
     pub factors: Factors<T>,
-    pub simd: Simd,
 }
 
 impl<T: Float> Blocks<'_, T> {
     pub fn load<M: Memory>(&self, source: &Slice<Complex<T>, M>, tile: &mut [Lanes<T>]) {
         match self.size {
-            5 => vectorised!(self.simd, load::<T, _, M, 5>(self, source, tile)),
-            7 => vectorised!(self.simd, load::<T, _, M, 7>(self, source, tile)),
-            _ => vectorised!(self.simd, load::<T, _, M, 8>(self, source, tile)),
+            5 => vectorised!(|simd| load::<T, _, M, 5>(simd, self, source, tile)),
+            7 => vectorised!(|simd| load::<T, _, M, 7>(simd, self, source, tile)),
+            _ => vectorised!(|simd| load::<T, _, M, 8>(simd, self, source, tile)),
         }
     }
 }
 
 #[inline(always)]
-fn load<T: Float, V: Vector<T>, M: Memory, const R: usize>(
+fn load<T: Float, S: Simd, M: Memory, const R: usize>(
+    simd: S,
     blocks: &Blocks<T>,
     source: &Slice<Complex<T>, M>,
     tile: &mut [Lanes<T>],
 ) {
     let (&Blocks { sweeps, first, twiddles, factors, .. }, height) = (blocks, tile.len());
-    let mut weights = [Split::<V>::splat(Complex::ONE); R];
+    let (mut weights, width) = ([Split { re: T::one(), im: T::zero() }; R], width::<T, S>());
     for (lane, weight) in weights.iter_mut().enumerate().filter(|_| sweeps > 1) {
-        *weight = Split::splat(root(first + lane, R * sweeps));
+        *weight = rounded(root(first + lane, R * sweeps)).into();
     }
     let exponents = Exponents::of_residues(first, R * sweeps * height);
     let mut powers = twiddles.is_empty().then(|| exponents.powers());
-    for (row, block) in (0..).step_by(V::WIDTH).zip(tile.chunks_mut(V::WIDTH)) {
+    for (row, block) in (0..).step_by(width).zip(tile.chunks_mut(width)) {
         let terms = Terms { source, stride: sweeps * height, len: block.len(), factors };
-        let mut sums = terms.butterfly::<V, R>(row + (sweeps - 1) * height);
+        let mut sums = terms.butterfly::<S, R>(simd, row + (sweeps - 1) * height);
         for s in (0..sweeps - 1).rev() {
-            let column = terms.butterfly::<V, R>(row + s * height);
+            let column = terms.butterfly::<S, R>(simd, row + s * height);
             for k in 0..R {
                 sums[k] = column[k] + sums[k] * weights[k];
             }
@@ -64,23 +64,22 @@ fn load<T: Float, V: Vector<T>, M: Memory, const R: usize>(
             Some(powers) => {
                 block.iter_mut().for_each(
                     #[inline(always)]
-                    |vector| *vector = powers.advance::<T, V>(),
+                    |vector| *vector = powers.advance(simd),
                 );
                 None
             }
             None => Some(&twiddles[row..][..block.len()]),
         };
-        for part in 0..R.div_ceil(V::WIDTH) {
-            let (mut re, mut im) = ([V::rounded(0.0); LANES], [V::rounded(0.0); LANES]);
-            for lane in 0..V::WIDTH.min(R - part * V::WIDTH) {
-                Split { re: re[lane], im: im[lane] } = sums[part * V::WIDTH + lane];
+        for part in 0..R.div_ceil(width) {
+            let mut square = [sums[0]; LANES];
+            for lane in 0..width.min(R - part * width) {
+                square[lane] = sums[part * width + lane];
             }
-            V::transpose(&mut re);
-            V::transpose(&mut im);
-            for offset in 0..V::WIDTH {
+            transpose_square::<T, S>(&mut square);
+            for offset in 0..width {
                 let Some(vector) = block.get_mut(offset) else { break };
-                let twiddle = twiddles.map_or(&*vector, |twiddles| &twiddles[offset]).part(part);
-                vector.set_part(part, Split { re: re[offset], im: im[offset] } * twiddle);
+                let twiddle = twiddles.map_or(&*vector, |twiddles| &twiddles[offset]).part(simd, part);
+                vector.set_part(part, square[offset] * twiddle);
             }
         }
     }
@@ -96,23 +95,24 @@ struct Terms<'a, T: Float, M: Memory> {
 
 impl<T: Float, M: Memory> Terms<'_, T, M> {
     #[inline(always)]
-    fn butterfly<V: Vector<T>, const R: usize>(&self, start: usize) -> [Split<V>; R] {
-        let (mut column, Factors(_, sign)) = ([Split::splat(Complex::ONE); R], self.factors);
-        let source = self.source.view(start..start + (R - 1) * self.stride + self.len);
-        if self.len == V::WIDTH {
+    fn butterfly<S: Simd, const R: usize>(&self, simd: S, start: usize) -> [Part<T, S>; R] {
+        let (mut column, Factors(_, sign)) = ([Lanes::<T>::zero().part(simd, 0); R], self.factors);
+        let (source, width) =
+            (self.source.view(start..start + (R - 1) * self.stride + self.len), width::<T, S>());
+        if self.len == width {
             for (k, term) in column.iter_mut().enumerate() {
-                let values = &mut [Complex::new(T::zero(), T::zero()); LANES][..V::WIDTH];
-                source.view(k * self.stride..k * self.stride + V::WIDTH).copy_to_slice(values);
-                let [re, im] = V::load_parts(values);
-                *term = Split { re, im: im * V::splat(sign) };
+                let values = &mut [Complex::new(T::zero(), T::zero()); LANES][..width];
+                source.view(k * self.stride..k * self.stride + width).copy_to_slice(values);
+                *term = vector::load(simd, values);
+                term.im *= sign;
             }
         } else {
             for (k, term) in column.iter_mut().enumerate() {
-                *term =
-                    read_few(&source.view(k * self.stride..k * self.stride + self.len), self.factors).part(0);
+                *term = read_few(&source.view(k * self.stride..k * self.stride + self.len), self.factors)
+                    .part(simd, 0);
             }
         }
-        butterfly(&mut column);
+        butterfly::<T, _, R>(&mut column);
         column
     }
 }

@@ -15,9 +15,8 @@ use super::passes::Passes;
 use super::roots::chirp;
 use super::shape::Limits;
 use super::transfer::{Grid, Source, Target};
-use super::vector::{Vector, vectorised};
 use crate::prelude::*;
-use crate::simd::Simd;
+use crate::simd::{Simd, vectorised};
 
 pub(crate) struct Convolution {
     len: usize,
@@ -79,10 +78,10 @@ impl Convolution {
 
     /// A filter that is `kept` has its chirp ready, and leaves small memory free.
     pub fn filter<T: Float, M: Memory>(&self, memory: &M, kept: bool) -> Result<Filter<T, M>> {
-        let (len, padded, simd) = (self.len, self.passes.len, self.passes.limits.simd);
+        let (len, padded) = (self.len, self.passes.len);
         let mut taps = Values::new(memory, padded, self.small_arrays > 0, "chirp")?;
-        generate(taps.store(), 0..len, simd, &|j| chirp(j, len).conj());
-        generate(taps.store(), padded + 1 - len..padded, simd, &|j| chirp(padded - j, len).conj());
+        generate(taps.store(), 0..len, &|j| chirp(j, len).conj());
+        generate(taps.store(), padded + 1 - len..padded, &|j| chirp(padded - j, len).conj());
         let mut filter = Filter { response: taps, chirp: None };
         if kept || self.small_arrays < 2 {
             let mut response = Values::new(memory, padded, false, "response")?;
@@ -93,7 +92,7 @@ impl Convolution {
         }
         if kept {
             let values = filter.chirp.insert(Values::new(memory, len, false, "chirp")?);
-            generate(values.store(), 0..len, simd, &|j| chirp(j, len));
+            generate(values.store(), 0..len, &|j| chirp(j, len));
         }
         Ok(filter)
     }
@@ -107,11 +106,11 @@ impl Convolution {
         output: &mut dyn Target<T>,
         direction: Direction,
     ) -> Result<()> {
-        let (len, padded, simd) = (self.len, self.passes.len, self.passes.limits.simd);
+        let (len, padded) = (self.len, self.passes.len);
         let ([before, after], none) = (direction.factors(len), Factors::none());
         let chirp = filter.chirp.as_ref().map(Values::load);
         let product = |len, source: Option<&dyn Source<T>>, by, factors, target: &mut dyn Target<T>| {
-            vectorised!(simd, multiply::<T, _>(len, source, by, factors, target, simd));
+            vectorised!(|simd| multiply(simd, len, source, by, factors, target));
         };
         let response = Some(filter.response.load());
         let mut signal = Values::new(memory, padded, self.small_arrays > 0, "chirped signal")?;
@@ -177,19 +176,18 @@ impl<T: Float, M: Memory> Values<T, M> {
 const BLOCK: usize = 4;
 
 /// The block of values from `start`, as far as `end`.
-fn block<T>(start: usize, end: usize, factors: Factors<T>, simd: Simd) -> Grid<T> {
-    Grid { start, rows: 1, stride: 0, lanes: 0..(BLOCK * LANES).min(end - start), factors, simd }
+fn block<T>(start: usize, end: usize, factors: Factors<T>) -> Grid<T> {
+    Grid { start, rows: 1, stride: 0, lanes: 0..(BLOCK * LANES).min(end - start), factors }
 }
 
 fn generate<T: Float>(
     target: &mut dyn Target<T>,
     range: Range<usize>,
-    simd: Simd,
     value: &dyn Fn(usize) -> Complex<f64>,
 ) {
     for start in range.clone().step_by(BLOCK * LANES) {
         let vectors = generated(start, range.end, value);
-        target.store(&block(start, range.end, Factors::none(), simd), &Levels::NONE, &vectors);
+        target.store(&block(start, range.end, Factors::none()), &Levels::NONE, &vectors);
     }
 }
 
@@ -201,24 +199,24 @@ fn generated<T: Float>(start: usize, end: usize, value: &dyn Fn(usize) -> Comple
 
 /// Writes the first `len` values of `source`, or else of `target`, times those of `by`, or else the chirp.
 #[inline(always)]
-fn multiply<T: Float, V: Vector<T>>(
+fn multiply<T: Float, S: Simd>(
+    simd: S,
     len: usize,
     source: Option<&dyn Source<T>>,
     by: Option<&dyn Source<T>>,
     [before, after]: [Factors<T>; 2],
     target: &mut dyn Target<T>,
-    simd: Simd,
 ) {
     let (mut values, mut weights) = ([Lanes::zero(); BLOCK], [Lanes::zero(); BLOCK]);
     for start in (0..len).step_by(BLOCK * LANES) {
         match by {
-            Some(by) => by.load(&block(start, len, Factors::none(), simd), None, &mut weights),
+            Some(by) => by.load(&block(start, len, Factors::none()), None, &mut weights),
             None => weights = generated(start, len, &|j| chirp(j, len)),
         }
-        source.unwrap_or(target).load(&block(start, len, before, simd), None, &mut values);
+        source.unwrap_or(target).load(&block(start, len, before), None, &mut values);
         for (value, weight) in values.iter_mut().zip(&weights) {
-            value.multiply::<V>(weight);
+            value.multiply(simd, weight);
         }
-        target.store(&block(start, len, after, simd), &Levels::NONE, &values);
+        target.store(&block(start, len, after), &Levels::NONE, &values);
     }
 }

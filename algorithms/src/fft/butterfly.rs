@@ -1,25 +1,29 @@
 //! Transforms of a handful of values, in registers.
 
 use core::f64::consts::FRAC_1_SQRT_2;
+use core::ops::{Add, Sub};
 
 use num_complex::Complex;
 
+use super::float::{Factors, Float};
 use super::lanes::Split;
 use super::roots::root;
 use super::vector::Arithmetic;
 
 /// The forward transform of `R` values: 2, 4, 8 or an odd number.
 #[inline(always)]
-pub(super) fn butterfly<V: Arithmetic, const R: usize>(values: &mut [Split<V>; R]) {
+pub(super) fn butterfly<T: Float, V: Arithmetic<T>, const R: usize>(values: &mut [Split<V>; R]) {
     match &mut values[..] {
-        _ if const { R % 2 == 1 } => odd(values),
+        _ if const { R % 2 == 1 } => odd::<T, V, R>(values),
         [a, b] if const { R == 2 } => (*a, *b) = (*a + *b, *a - *b),
         [a, b, c, d] if const { R == 4 } => [*a, *b, *c, *d] = four([*a, *b, *c, *d]),
         [a, b, c, d, e, f, g, h] if const { R == 8 } => {
             let (first, third) = (*b - *f, *d - *h);
             let (minus, plus) = (*a - *e).cross(*c - *g);
-            let (sum, difference) =
-                ((first + third).scaled(FRAC_1_SQRT_2), (first - third).scaled(FRAC_1_SQRT_2));
+            let (sum, difference) = (
+                (first + third).scaled(Factors::<T>::both(FRAC_1_SQRT_2)),
+                (first - third).scaled(Factors::<T>::both(FRAC_1_SQRT_2)),
+            );
             [*a, *c, *e, *g] = four([*a + *e, *b + *f, *c + *g, *d + *h]);
             let (lower, upper) = difference.cross(sum);
             (*b, *d, *f, *h) = (minus + lower, plus - upper, minus - lower, plus + upper);
@@ -30,21 +34,21 @@ pub(super) fn butterfly<V: Arithmetic, const R: usize>(values: &mut [Split<V>; R
 
 /// The same on plain values.
 #[inline]
-pub(super) fn butterfly_of_values<T: Arithmetic, const R: usize>(values: [Complex<T>; R]) -> [Complex<T>; R] {
-    let mut values = values.map(|Complex { re, im }| Split { re, im });
-    butterfly(&mut values);
+pub(super) fn butterfly_of_values<T: Float, const R: usize>(values: [Complex<T>; R]) -> [Complex<T>; R] {
+    let mut values = values.map(Split::from);
+    butterfly::<T, T, R>(&mut values);
     values.map(|Split { re, im }| Complex { re, im })
 }
 
 #[inline(always)]
-fn four<V: Arithmetic>([a, b, c, d]: [Split<V>; 4]) -> [Split<V>; 4] {
+fn four<V: Copy + Add<Output = V> + Sub<Output = V>>([a, b, c, d]: [Split<V>; 4]) -> [Split<V>; 4] {
     let (even, odd, (first, third)) = (a + c, b + d, (a - c).cross(b - d));
     [even + odd, first, even - odd, third]
 }
 
 /// Outputs k and R − k share their products, as their roots are conjugate.
 #[inline(always)]
-fn odd<V: Arithmetic, const R: usize>(values: &mut [Split<V>; R]) {
+fn odd<T: Float, V: Arithmetic<T>, const R: usize>(values: &mut [Split<V>; R]) {
     let roots = const {
         let (mut roots, mut k) = ([Complex::ONE; R], 0);
         while k < R {
@@ -59,11 +63,11 @@ fn odd<V: Arithmetic, const R: usize>(values: &mut [Split<V>; R]) {
         values[0] = values[0] + paired[j];
     }
     for k in 1..R.div_ceil(2) {
-        let mut cosines = paired[0] + paired[1].scaled(roots[k].re);
-        let mut sines = paired[R - 1].scaled(roots[k].im);
+        let mut cosines = paired[0] + paired[1].scaled(Factors::<T>::both(roots[k].re));
+        let mut sines = paired[R - 1].scaled(Factors::<T>::both(roots[k].im));
         for j in 2..R.div_ceil(2) {
-            cosines = cosines + paired[j].scaled(roots[j * k % R].re);
-            sines = sines + paired[R - j].scaled(roots[j * k % R].im);
+            cosines = cosines + paired[j].scaled(Factors::<T>::both(roots[j * k % R].re));
+            sines = sines + paired[R - j].scaled(Factors::<T>::both(roots[j * k % R].im));
         }
         (values[R - k], values[k]) = cosines.cross(sines);
     }

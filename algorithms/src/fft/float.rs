@@ -42,6 +42,11 @@ impl<T: Float> Factors<T> {
     }
 
     #[inline(always)]
+    pub fn both(factor: f64) -> Self {
+        Self(T::rounded(factor), T::rounded(factor))
+    }
+
+    #[inline(always)]
     pub fn scale(self, value: Complex<T>) -> Complex<T> {
         Complex::new(value.re * self.0, value.im * self.1)
     }

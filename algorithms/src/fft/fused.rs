@@ -14,8 +14,8 @@ use super::pass::{Pass, Tables};
 use super::passes::{radices, run_pass};
 use super::shape::{LanesHold, Limits, Shape, Stage};
 use super::transfer::{Source, Target};
-use super::vector::{Vector, vectorised};
 use crate::prelude::*;
+use crate::simd::{Simd, vectorised};
 
 pub(crate) struct Fused {
     pub cost: f64,
@@ -65,16 +65,16 @@ fn filter<T: Float>(
     target: &mut dyn Target<T>,
     tiles: &mut [Lanes<T>],
 ) {
-    let (Shape { radix, width, .. }, simd) = (pass.shape, pass.limits.simd);
+    let Shape { radix, width, .. } = pass.shape;
     let (columns, [_, on_store]) = (pass.stage.len / radix, Direction::Inverse.factors(radix));
     for first in (0..columns).step_by(width * LANES) {
         let columns = first..columns.min(first + width * LANES);
         let len = columns.len().div_ceil(LANES) * radix;
         let (spectrum, product) = tiles[..2 * len].split_at_mut(len);
         pass.load_columns(source, columns.clone(), 0, Factors::none(), spectrum);
-        pass.levels.transform(simd, spectrum, &[]);
+        pass.levels.transform(spectrum, &[]);
         pass.load_columns(response, columns.clone(), 0, Factors::none(), product);
-        vectorised!(simd, multiply::<T, _>(product, spectrum, &pass.levels, radix));
+        vectorised!(|simd| multiply(simd, product, spectrum, &pass.levels, radix));
         pass.transform(product, &[], |lane| (first + lane, 0));
         pass.store_columns(product, columns, 0, on_store, target);
     }
@@ -82,7 +82,8 @@ fn filter<T: Float>(
 
 /// Multiplies by `spectrum`, whose rows are as `levels` left them, and conjugates for the inverse.
 #[inline(always)]
-fn multiply<T: Float, V: Vector<T>>(
+fn multiply<T: Float, S: Simd>(
+    simd: S,
     product: &mut [Lanes<T>],
     spectrum: &[Lanes<T>],
     levels: &Levels,
@@ -91,8 +92,8 @@ fn multiply<T: Float, V: Vector<T>>(
     let mut order = levels.outputs();
     for (product, spectrum) in product.chunks_exact_mut(height).zip(spectrum.chunks_exact(height)) {
         for vector in product {
-            vector.multiply::<V>(&spectrum[order.advance()]);
-            vector.conjugate::<V>();
+            vector.multiply(simd, &spectrum[order.advance()]);
+            vector.conjugate();
         }
     }
 }

@@ -5,11 +5,10 @@ use num_complex::Complex;
 
 use super::butterfly::{butterfly, twiddles};
 use super::factors::{next_radix, with_radix};
-use super::float::Float;
-use super::lanes::{LANES, Lanes, Split};
+use super::float::{Float, rounded};
+use super::lanes::{LANES, Lanes, Split, parts};
 use super::roots::Powers;
-use super::vector::{Vector, vectorised};
-use crate::simd::Simd;
+use crate::simd::{Simd, vectorised};
 
 const WIDEST_RADIX: usize = 8;
 /// This many vectors stay in the processor's nearest cache, and are finished before the next.
@@ -54,8 +53,8 @@ impl Levels {
 
     /// Transforms the columns of `matrix`, which lie one after another. `roots` is empty, or has all those
     /// whose order is the height.
-    pub fn transform<T: Float>(&self, simd: Simd, matrix: &mut [Lanes<T>], roots: &[Complex<f64>]) {
-        descend(simd, &self.rows[..=self.len], matrix, roots);
+    pub fn transform<T: Float>(&self, matrix: &mut [Lanes<T>], roots: &[Complex<f64>]) {
+        descend(&self.rows[..=self.len], matrix, roots);
     }
 }
 
@@ -84,22 +83,23 @@ impl OutputRows<'_> {
     }
 }
 
-fn descend<T: Float>(simd: Simd, rows: &[u32], matrix: &mut [Lanes<T>], roots: &[Complex<f64>]) {
+fn descend<T: Float>(rows: &[u32], matrix: &mut [Lanes<T>], roots: &[Complex<f64>]) {
     let &[len, part, ..] = rows else { return };
     let (radix, len) = (len / part, len as usize);
     for batch in matrix.chunks_mut(len * (CACHED_VECTORS / len).max(1)) {
         if len == WIDEST_RADIX {
-            vectorised!(simd, split::<T, _, WIDEST_RADIX, false>(batch, WIDEST_RADIX, &[]));
+            vectorised!(|simd| split::<T, _, WIDEST_RADIX, false>(simd, batch, WIDEST_RADIX, &[]));
         } else {
-            with_radix!(radix, R => vectorised!(simd, split::<T, _, R, true>(batch, len, roots)));
+            with_radix!(radix, R => vectorised!(|simd| split::<T, _, R, true>(simd, batch, len, roots)));
         }
-        descend(simd, &rows[1..], batch, roots);
+        descend(&rows[1..], batch, roots);
     }
 }
 
 /// Splits each transform of `len` rows into `R` shorter ones.
 #[inline(always)]
-fn split<T: Float, V: Vector<T>, const R: usize, const TWIDDLED: bool>(
+fn split<T: Float, S: Simd, const R: usize, const TWIDDLED: bool>(
+    simd: S,
     matrix: &mut [Lanes<T>],
     len: usize,
     roots: &[Complex<f64>],
@@ -117,15 +117,18 @@ fn split<T: Float, V: Vector<T>, const R: usize, const TWIDDLED: bool>(
         }
         let mut start = row;
         while let Some(rows) = matrix.get_mut(start..start + (R - 1) * stride + 1) {
-            for part in 0..LANES / V::WIDTH {
-                let mut column = [rows[0].part::<V>(part); R];
+            for part in parts::<T, S>() {
+                let mut column = [rows[0].part(simd, part); R];
                 for k in 1..R {
-                    column[k] = rows[k * stride].part(part);
+                    column[k] = rows[k * stride].part(simd, part);
                 }
-                butterfly(&mut column);
+                butterfly::<T, _, R>(&mut column);
                 for k in 0..R {
-                    let value =
-                        if TWIDDLED && k > 0 { column[k] * Split::splat(factors[k]) } else { column[k] };
+                    let value = if TWIDDLED && k > 0 {
+                        column[k] * Split::from(rounded::<T>(factors[k]))
+                    } else {
+                        column[k]
+                    };
                     rows[k * stride].set_part(part, value);
                 }
             }

@@ -5,8 +5,9 @@ use core::ops::{Add, Mul, Sub};
 use num_complex::Complex;
 
 use super::float::{Factors, Float, rounded};
-use super::vector::{Arithmetic, Vector};
+use super::vector::{self, Arithmetic, Part, Real, transpose_square, width};
 use crate::prelude::*;
+use crate::simd::{Simd, SimdBase};
 
 pub(crate) const LANES: usize = 8;
 
@@ -17,15 +18,14 @@ pub(crate) struct Split<V> {
     pub im: V,
 }
 
-impl<V: Arithmetic> Split<V> {
+impl<V: Copy + Add<Output = V> + Sub<Output = V>> Split<V> {
+    /// Multiplies the real and the imaginary parts by their factors.
     #[inline(always)]
-    pub fn splat(value: Complex<f64>) -> Self {
-        Self { re: V::rounded(value.re), im: V::rounded(value.im) }
-    }
-
-    #[inline(always)]
-    pub fn scaled(self, factor: f64) -> Self {
-        Self { re: self.re * V::rounded(factor), im: self.im * V::rounded(factor) }
+    pub fn scaled<T>(self, Factors(re, im): Factors<T>) -> Self
+    where
+        V: Mul<T, Output = V>,
+    {
+        Self { re: self.re * re, im: self.im * im }
     }
 
     /// `self` − i·`other`, and `self` + i·`other`.
@@ -38,7 +38,7 @@ impl<V: Arithmetic> Split<V> {
     }
 }
 
-impl<V: Arithmetic> Add for Split<V> {
+impl<V: Add<Output = V>> Add for Split<V> {
     type Output = Self;
 
     #[inline(always)]
@@ -47,7 +47,7 @@ impl<V: Arithmetic> Add for Split<V> {
     }
 }
 
-impl<V: Arithmetic> Sub for Split<V> {
+impl<V: Sub<Output = V>> Sub for Split<V> {
     type Output = Self;
 
     #[inline(always)]
@@ -56,16 +56,24 @@ impl<V: Arithmetic> Sub for Split<V> {
     }
 }
 
-impl<V: Arithmetic> Mul for Split<V> {
+/// The other factor may be a vector too, or one value for all lanes.
+impl<U: Copy, V: Arithmetic<U>> Mul<Split<U>> for Split<V> {
     type Output = Self;
 
     #[inline(always)]
-    fn mul(self, other: Self) -> Self {
+    fn mul(self, other: Split<U>) -> Self {
         Self { re: self.re * other.re - self.im * other.im, im: self.re * other.im + self.im * other.re }
     }
 }
 
-/// Its arithmetic goes by *parts*: the lanes that one `V` holds.
+impl<T> From<Complex<T>> for Split<T> {
+    #[inline(always)]
+    fn from(Complex { re, im }: Complex<T>) -> Self {
+        Self { re, im }
+    }
+}
+
+/// Its arithmetic goes by *parts*: the lanes that one vector holds.
 #[derive(Clone, Copy, Element)]
 #[repr(C, align(64))]
 pub(crate) struct Lanes<T: Float> {
@@ -99,60 +107,64 @@ impl<T: Float> Lanes<T> {
     }
 
     #[inline(always)]
-    pub fn part<V: Vector<T>>(&self, part: usize) -> Split<V> {
-        Split { re: V::load(&self.re[part * V::WIDTH..]), im: V::load(&self.im[part * V::WIDTH..]) }
+    pub fn part<S: Simd>(&self, simd: S, part: usize) -> Part<T, S> {
+        let lanes = part * width::<T, S>()..(part + 1) * width::<T, S>();
+        Split {
+            re: SimdBase::from_slice(simd, &self.re[lanes.clone()]),
+            im: SimdBase::from_slice(simd, &self.im[lanes]),
+        }
     }
 
     #[inline(always)]
-    pub fn set_part<V: Vector<T>>(&mut self, part: usize, value: Split<V>) {
-        value.re.store(&mut self.re[part * V::WIDTH..]);
-        value.im.store(&mut self.im[part * V::WIDTH..]);
+    pub fn set_part<S: Simd, V: SimdBase<S, Element = T>>(&mut self, part: usize, value: Split<V>) {
+        value.re.store_slice(&mut self.re[part * V::LEN..][..V::LEN]);
+        value.im.store_slice(&mut self.im[part * V::LEN..][..V::LEN]);
     }
 
     #[inline(always)]
-    pub fn from_values<V: Vector<T>>(values: &[Complex<T>; LANES], factors: Factors<T>) -> Self {
+    pub fn from_values<S: Simd>(simd: S, values: &[Complex<T>; LANES], factors: Factors<T>) -> Self {
         let mut lanes = Self::zero();
-        for part in 0..LANES / V::WIDTH {
-            let [re, im] = V::load_parts(&values[part * V::WIDTH..]);
-            lanes.set_part(part, Split { re: re * V::splat(factors.0), im: im * V::splat(factors.1) });
+        for part in parts::<T, S>() {
+            lanes.set_part(part, vector::load(simd, &values[part * width::<T, S>()..]).scaled(factors));
         }
         lanes
     }
 
     #[inline(always)]
-    pub fn to_values<V: Vector<T>>(self, factors: Factors<T>) -> [Complex<T>; LANES] {
+    pub fn to_values<S: Simd>(self, simd: S, factors: Factors<T>) -> [Complex<T>; LANES] {
         let mut values = [Complex::new(T::zero(), T::zero()); LANES];
-        for part in 0..LANES / V::WIDTH {
-            let Split::<V> { re, im } = self.part(part);
-            V::store_parts(
-                [re * V::splat(factors.0), im * V::splat(factors.1)],
-                &mut values[part * V::WIDTH..],
+        for part in parts::<T, S>() {
+            vector::store::<T, S>(
+                self.part(simd, part).scaled(factors),
+                &mut values[part * width::<T, S>()..],
             );
         }
         values
     }
 
     #[inline(always)]
-    pub fn multiply<V: Vector<T>>(&mut self, other: &Self) {
-        for part in 0..LANES / V::WIDTH {
-            self.set_part::<V>(part, self.part(part) * other.part(part));
+    pub fn multiply<S: Simd>(&mut self, simd: S, other: &Self) {
+        for part in parts::<T, S>() {
+            self.set_part(part, self.part(simd, part) * other.part(simd, part));
         }
     }
 
     #[inline(always)]
-    pub fn conjugate<V: Vector<T>>(&mut self) {
-        for part in 0..LANES / V::WIDTH {
-            let Split::<V> { re, im } = self.part(part);
-            self.set_part(part, Split { re, im: V::rounded(0.0) - im });
-        }
+    pub fn conjugate(&mut self) {
+        self.im = self.im.map(|im| T::zero() - im);
     }
 
     #[inline(always)]
-    pub fn add_product<V: Vector<T>>(&mut self, a: &Self, b: &Self) {
-        for part in 0..LANES / V::WIDTH {
-            self.set_part::<V>(part, self.part(part) + a.part(part) * b.part(part));
+    pub fn add_product<S: Simd>(&mut self, simd: S, a: &Self, b: &Self) {
+        for part in parts::<T, S>() {
+            self.set_part(part, self.part(simd, part) + a.part(simd, part) * b.part(simd, part));
         }
     }
+}
+
+#[inline(always)]
+pub(super) fn parts<T: Real, S: Simd>() -> Range<usize> {
+    0..LANES / width::<T, S>()
 }
 
 impl Lanes<f64> {
@@ -167,17 +179,21 @@ impl Lanes<f64> {
 
 /// Makes lane l of `rows[r]` lane r of `columns[l]`.
 #[inline(always)]
-pub(super) fn transpose<T: Float, V: Vector<T>>(rows: [&Lanes<T>; LANES], columns: &mut [Lanes<T>; LANES]) {
-    for down in 0..LANES / V::WIDTH {
-        for across in 0..LANES / V::WIDTH {
-            let (mut re, mut im) = ([V::rounded(0.0); LANES], [V::rounded(0.0); LANES]);
-            for row in 0..V::WIDTH {
-                Split { re: re[row], im: im[row] } = rows[down * V::WIDTH + row].part(across);
+pub(super) fn transpose<T: Float, S: Simd>(
+    simd: S,
+    rows: [&Lanes<T>; LANES],
+    columns: &mut [Lanes<T>; LANES],
+) {
+    let width = width::<T, S>();
+    for down in parts::<T, S>() {
+        for across in parts::<T, S>() {
+            let mut square = [rows[0].part(simd, 0); LANES];
+            for row in 0..width {
+                square[row] = rows[down * width + row].part(simd, across);
             }
-            V::transpose(&mut re);
-            V::transpose(&mut im);
-            for row in 0..V::WIDTH {
-                columns[across * V::WIDTH + row].set_part(down, Split { re: re[row], im: im[row] });
+            transpose_square::<T, S>(&mut square);
+            for row in 0..width {
+                columns[across * width + row].set_part(down, square[row]);
             }
         }
     }

@@ -17,8 +17,8 @@ use super::roots::{Exponents, Powers, nth_root};
 use super::shape::{LanesHold, Limits, Shape, Stage};
 use super::sums::Sums;
 use super::transfer::{Grid, Source, Target};
-use super::vector::{Vector, vectorised};
 use crate::prelude::*;
+use crate::simd::{Simd, vectorised};
 
 /// Twiddle factors that a plan has kept. Those that are missing are computed.
 #[derive(Clone, Copy)]
@@ -62,8 +62,7 @@ impl Pass {
         tables: Tables<T>,
         tile: &mut [Lanes<T>],
     ) {
-        let (shape, simd, [factors, on_store]) =
-            (self.shape, self.limits.simd, direction.factors(self.shape.radix));
+        let (shape, [factors, on_store]) = (self.shape, direction.factors(self.shape.radix));
         let (columns, residues) = (self.stage.len / shape.radix, shape.residues());
         if shape.lanes == LanesHold::Columns {
             for first in (0..columns).step_by(shape.width * LANES) {
@@ -83,11 +82,11 @@ impl Pass {
                 let (source, Shape { sweeps, .. }) = (source.unwrap_or(target), shape);
                 if let LanesHold::Butterflies(size) = shape.lanes {
                     source.load_blocks(
-                        &Blocks { size, sweeps, first, twiddles: tables.twiddles, factors, simd },
+                        &Blocks { size, sweeps, first, twiddles: tables.twiddles, factors },
                         tile,
                     );
                 } else {
-                    Sums { source, shape, first, factors, simd }.load(column, columns, tile);
+                    Sums { source, shape, first, factors }.load(column, columns, tile);
                 }
                 self.transform(tile, tables.roots, |lane| (column, first + lane));
                 // Only the first pass leaves neighbouring residues side by side.
@@ -113,16 +112,16 @@ impl Pass {
         factors: Factors<T>,
         tile: &mut [Lanes<T>],
     ) {
-        let (Shape { radix, height, sweeps, .. }, simd) = (self.shape, self.limits.simd);
+        let Shape { radix, height, sweeps, .. } = self.shape;
         let (stride, lanes) = (self.stage.len / radix, 0..columns.len());
-        let mut grid = Grid { start: columns.start, rows: height, stride, lanes, factors, simd };
+        let mut grid = Grid { start: columns.start, rows: height, stride, lanes, factors };
         for term in 0..sweeps {
             let weight = (term > 0).then(|| Lanes::splat(rounded(nth_root(0, term, residue, sweeps))));
             source.load(&grid, weight.as_ref(), tile);
             grid.start += height * stride;
         }
         for column in tile.chunks_exact_mut(height).filter(|_| residue > 0) {
-            vectorised!(simd, twiddle_rows::<T, _>(column, Powers::new(residue, radix)));
+            vectorised!(|simd| twiddle_rows(simd, column, Powers::new(residue, radix)));
         }
     }
 
@@ -134,8 +133,8 @@ impl Pass {
         roots: &[Complex<f64>],
         holds: impl Fn(usize) -> (usize, usize),
     ) {
-        let (Stage { len, radix, finished }, simd) = (self.stage, self.limits.simd);
-        self.levels.transform(simd, tile, roots);
+        let Stage { len, radix, finished } = self.stage;
+        self.levels.transform(tile, roots);
         if finished * radix == len {
             return;
         }
@@ -146,10 +145,12 @@ impl Pass {
                 held.map(|(base, residue)| base * residue),
                 held.map(|(base, _)| base * self.shape.residues()),
             );
-            vectorised!(
+            vectorised!(|simd| twiddle_outputs(
                 simd,
-                twiddle_outputs::<T, _>(column, &self.levels, &Exponents { first, step, order: len })
-            );
+                column,
+                &self.levels,
+                &Exponents { first, step, order: len }
+            ));
         }
     }
 
@@ -175,7 +176,7 @@ impl Pass {
             {
                 let grid = Grid { rows: LANES, stride: radix, ..self.outputs(column, 0, 0..LANES, factors) };
                 let vectors = &tile[lane / LANES * height..][..height];
-                vectorised!(grid.simd, store_transposed::<T, _>(vectors, &self.levels, grid, target));
+                vectorised!(|simd| store_transposed(simd, vectors, &self.levels, grid, target));
                 column += LANES;
             } else {
                 let len = left.min(finished - column % finished);
@@ -190,28 +191,34 @@ impl Pass {
         let (Stage { radix, finished, .. }, offset) = (self.stage, column % self.stage.finished);
         let (start, stride) =
             ((column - offset) * radix + offset + finished * residue, finished * self.shape.residues());
-        Grid { start, rows: self.shape.height, stride, lanes, factors, simd: self.limits.simd }
+        Grid { start, rows: self.shape.height, stride, lanes, factors }
     }
 }
 
 #[inline(always)]
-fn twiddle_rows<T: Float, V: Vector<T>>(column: &mut [Lanes<T>], mut twiddles: Powers) {
+fn twiddle_rows<T: Float, S: Simd>(simd: S, column: &mut [Lanes<T>], mut twiddles: Powers) {
     for vector in column {
-        vector.multiply::<V>(&Lanes::splat(rounded(twiddles.advance())));
+        vector.multiply(simd, &Lanes::splat(rounded(twiddles.advance())));
     }
 }
 
 #[inline(always)]
-fn twiddle_outputs<T: Float, V: Vector<T>>(column: &mut [Lanes<T>], levels: &Levels, exponents: &Exponents) {
+fn twiddle_outputs<T: Float, S: Simd>(
+    simd: S,
+    column: &mut [Lanes<T>],
+    levels: &Levels,
+    exponents: &Exponents,
+) {
     let (mut twiddles, mut order) = (exponents.powers(), levels.outputs());
     for _ in 0..column.len() {
-        column[order.advance()].multiply::<V>(&twiddles.advance::<T, V>());
+        column[order.advance()].multiply(simd, &twiddles.advance(simd));
     }
 }
 
 /// Writes each lane of `column` as a row of `grid`, eight outputs at a time.
 #[inline(always)]
-fn store_transposed<T: Float, V: Vector<T>>(
+fn store_transposed<T: Float, S: Simd>(
+    simd: S,
     column: &[Lanes<T>],
     levels: &Levels,
     mut grid: Grid<T>,
@@ -223,7 +230,7 @@ fn store_transposed<T: Float, V: Vector<T>>(
         for vector in &mut rows {
             *vector = &column[order.advance()];
         }
-        transpose::<T, V>(rows, &mut block);
+        transpose(simd, rows, &mut block);
         grid.lanes.end = LANES.min(column.len() - first);
         target.store(&grid, &Levels::NONE, &block);
         grid.start += LANES;

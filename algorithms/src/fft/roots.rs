@@ -6,7 +6,7 @@ use num_complex::Complex;
 
 use super::float::Float;
 use super::lanes::{LANES, Lanes};
-use super::vector::Vector;
+use crate::simd::Simd;
 
 /// (−1)^⌊k/2⌋ / k!: the series of the cosine and the sine, exact to rounding up to an eighth of a turn.
 const SERIES: [f64; 18] = {
@@ -186,12 +186,12 @@ pub(crate) struct LanePowers<'a> {
 
 impl LanePowers<'_> {
     #[inline(always)]
-    pub fn advance<T: Float, V: Vector<T>>(&mut self) -> Lanes<T> {
+    pub fn advance<T: Float, S: Simd>(&mut self, simd: S) -> Lanes<T> {
         if self.index & self.seed_mask == 0 {
             self.value = self.exponents.roots(self.index);
         }
         let value = self.value;
-        self.value.add_product::<V::Double>(&value, &self.ratio_less_one);
+        self.value.add_product(simd, &value, &self.ratio_less_one);
         self.index += 1;
         value.rounded()
     }

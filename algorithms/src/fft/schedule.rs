@@ -84,7 +84,7 @@ mod tests {
     use aram_core::Model;
 
     use super::*;
-    use crate::simd::Simd;
+    use crate::simd::tests::on_every_level;
 
     #[test]
     fn every_instruction_set_gives_the_same_bits() {
@@ -92,15 +92,13 @@ mod tests {
         for len in [64, 521, 2820, 4096, 30030] {
             let input =
                 memory.array_from_fn(len, |j| Complex::new((j as f64).sin(), (j % 7) as f64)).unwrap();
-            let mut outputs = Simd::available().map(|simd| {
-                let limits = Limits { simd, ..Limits::of::<f64>(&memory) };
+            let mut first = None;
+            on_every_level(|level| {
                 let mut output = memory.zeroed(len).unwrap();
-                Schedule::cheapest(len, limits, true).run(&input, &mut output, Direction::Forward).unwrap();
-                output.to_vec()
+                transform("", true, &input, &mut output, Direction::Forward).unwrap();
+                assert!((output[0] - input.iter().sum::<Complex<f64>>()).norm() < 1e-8);
+                assert!(output == *first.get_or_insert(output.to_vec()), "length {len} on {level:?}");
             });
-            let portable = outputs.next().unwrap();
-            assert!((portable[0] - input.iter().sum::<Complex<f64>>()).norm() < 1e-8);
-            assert!(outputs.all(|output| output == portable), "length {len}");
         }
     }
 }

@@ -7,7 +7,6 @@ use super::float::Float;
 use super::kernel::Levels;
 use super::lanes::{LANES, Lanes};
 use crate::prelude::*;
-use crate::simd::Simd;
 
 /// Unless pages call for more, a tile of columns is at most this many vectors wide: enough to stream.
 const MAX_COLUMN_VECTORS: usize = 4;
@@ -27,14 +26,13 @@ pub(crate) struct Limits {
     /// 1 if a page holds no more than a value.
     pub page: usize,
     pub omega: f64,
-    pub simd: Simd,
 }
 
 impl Limits {
     pub fn of<T: Float>(memory: &impl Memory) -> Self {
         let (machine, bytes) = (Machine::of(memory), size_of::<Complex<T>>());
         let (room, page) = (machine.free_bytes / bytes, (machine.page_bytes() / bytes).max(1));
-        Self { room, page, omega: machine.omega(), simd: Simd::detect() }
+        Self { room, page, omega: machine.omega() }
     }
 
     /// The limits of `memory`, having checked that it holds a tile.

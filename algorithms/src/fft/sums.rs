@@ -10,8 +10,7 @@ use super::lanes::{LANES, Lanes};
 use super::roots::{Exponents, Powers};
 use super::shape::Shape;
 use super::transfer::Source;
-use super::vector::{Vector, vectorised};
-use crate::simd::Simd;
+use crate::simd::{Simd, vectorised};
 
 /// One reading of all the inputs of a transform.
 pub(crate) struct Sums<'a, T: Float> {
@@ -20,31 +19,30 @@ pub(crate) struct Sums<'a, T: Float> {
     /// The residue of the tile's first lane.
     pub first: usize,
     pub factors: Factors<T>,
-    pub simd: Simd,
 }
 
 impl<T: Float> Sums<'_, T> {
     /// The inputs lie `stride` apart, from `start`.
     pub fn load(&self, start: usize, stride: usize, tile: &mut [Lanes<T>]) {
-        vectorised!(self.simd, sum::<T, _>(self, start, stride, tile));
+        vectorised!(|simd| sum(simd, self, start, stride, tile));
     }
 }
 
 #[inline(always)]
-fn sum<T: Float, V: Vector<T>>(sums: &Sums<T>, mut index: usize, stride: usize, tile: &mut [Lanes<T>]) {
+fn sum<T: Float, S: Simd>(simd: S, sums: &Sums<T>, mut index: usize, stride: usize, tile: &mut [Lanes<T>]) {
     let (Shape { radix, height, width, .. }, residues) = (sums.shape, sums.shape.residues());
     tile.fill(Lanes::zero());
     let exponents = Exponents::of_residues(sums.first, residues);
     let (mut weights, mut to_next) = (exponents.powers(), (width > 1).then(|| Powers::new(LANES, residues)));
     for _ in 0..residues {
-        let weight = weights.advance::<T, V>();
+        let weight = weights.advance(simd);
         let to_next_vector = Lanes::splat(rounded(to_next.as_mut().map_or(Complex::ONE, Powers::advance)));
         for row in 0..height {
             let mut term = Lanes::splat(sums.factors.scale(sums.source.get(index)));
-            tile[row].add_product::<V>(&term, &weight);
+            tile[row].add_product(simd, &term, &weight);
             for vector in 1..width {
-                term.multiply::<V>(&to_next_vector);
-                tile[vector * height + row].add_product::<V>(&term, &weight);
+                term.multiply(simd, &to_next_vector);
+                tile[vector * height + row].add_product(simd, &term, &weight);
             }
             index += stride;
         }
@@ -53,7 +51,7 @@ fn sum<T: Float, V: Vector<T>>(sums: &Sums<T>, mut index: usize, stride: usize, 
         let exponents = Exponents::of_residues(sums.first + vector * LANES, radix);
         let mut twiddles = exponents.powers();
         for sum in column {
-            sum.multiply::<V>(&twiddles.advance::<T, V>());
+            sum.multiply(simd, &twiddles.advance(simd));
         }
     }
 }

@@ -11,9 +11,8 @@ use super::blocks::{Blocks, read_few};
 use super::float::{Factors, Float};
 use super::kernel::Levels;
 use super::lanes::{LANES, Lanes};
-use super::vector::{Vector, vectorised};
 use crate::prelude::*;
-use crate::simd::Simd;
+use crate::simd::{Simd, vectorised};
 
 /// Rows lie too far apart for the processor to foresee, so each is asked for this many in advance.
 const ROWS_AHEAD: usize = 8;
@@ -28,7 +27,6 @@ pub(crate) struct Grid<T> {
     /// The lanes of the tile that a row takes, counted through all its columns. A load starts at 0.
     pub lanes: Range<usize>,
     pub factors: Factors<T>,
-    pub simd: Simd,
 }
 
 pub(crate) trait Source<T: Float> {
@@ -71,7 +69,7 @@ fn load_from<T: Float, M: Memory>(
     weight: Option<&Lanes<T>>,
     tile: &mut [Lanes<T>],
 ) {
-    vectorised!(grid.simd, load::<T, _, M>(source, grid, weight, tile));
+    vectorised!(|simd| load(simd, source, grid, weight, tile));
 }
 
 fn store_to<T: Float, M: Memory>(
@@ -80,11 +78,12 @@ fn store_to<T: Float, M: Memory>(
     levels: &Levels,
     tile: &[Lanes<T>],
 ) {
-    vectorised!(grid.simd, store::<T, _, M>(target, grid, levels, tile));
+    vectorised!(|simd| store(simd, target, grid, levels, tile));
 }
 
 #[inline(always)]
-fn load<T: Float, V: Vector<T>, M: Memory>(
+fn load<T: Float, S: Simd, M: Memory>(
+    simd: S,
     source: &Slice<Complex<T>, M>,
     grid: &Grid<T>,
     weight: Option<&Lanes<T>>,
@@ -100,25 +99,26 @@ fn load<T: Float, V: Vector<T>, M: Memory>(
         for vector in 0..len / LANES {
             let mut values = [Complex::new(T::zero(), T::zero()); LANES];
             source.view(vector * LANES..(vector + 1) * LANES).copy_to_slice(&mut values);
-            put::<T, V>(Lanes::from_values::<V>(&values, factors), weight, &mut tile[vector * rows + row]);
+            put(simd, Lanes::from_values(simd, &values, factors), weight, &mut tile[vector * rows + row]);
         }
         if len % LANES > 0 {
             let few = read_few(&source.view(len - len % LANES..), factors);
-            put::<T, V>(few, weight, &mut tile[len / LANES * rows + row]);
+            put(simd, few, weight, &mut tile[len / LANES * rows + row]);
         }
     }
 }
 
 #[inline(always)]
-fn put<T: Float, V: Vector<T>>(lanes: Lanes<T>, weight: Option<&Lanes<T>>, place: &mut Lanes<T>) {
+fn put<T: Float, S: Simd>(simd: S, lanes: Lanes<T>, weight: Option<&Lanes<T>>, place: &mut Lanes<T>) {
     match weight {
-        Some(weight) => place.add_product::<V>(&lanes, weight),
+        Some(weight) => place.add_product(simd, &lanes, weight),
         None => *place = lanes,
     }
 }
 
 #[inline(always)]
-fn store<T: Float, V: Vector<T>, M: Memory>(
+fn store<T: Float, S: Simd, M: Memory>(
+    simd: S,
     target: &mut Slice<Complex<T>, M>,
     grid: &Grid<T>,
     levels: &Levels,
@@ -128,8 +128,12 @@ fn store<T: Float, V: Vector<T>, M: Memory>(
     // A block of eight rows is continued by the next.
     let ahead = if rows > LANES { ROWS_AHEAD * stride } else { 2 * LANES };
     match lanes {
-        Range { start: 0, end: 7 } => return store_column::<T, V, M, 7>(target, grid, levels, tile, ahead),
-        Range { start: 0, end: 8 } => return store_column::<T, V, M, 8>(target, grid, levels, tile, ahead),
+        Range { start: 0, end: 7 } => {
+            return store_column::<T, S, M, 7>(simd, target, grid, levels, tile, ahead);
+        }
+        Range { start: 0, end: 8 } => {
+            return store_column::<T, S, M, 8>(simd, target, grid, levels, tile, ahead);
+        }
         _ => {}
     }
     let mut order = levels.outputs();
@@ -140,11 +144,11 @@ fn store<T: Float, V: Vector<T>, M: Memory>(
             let len = (LANES - first).min(lanes.end - lane);
             if len == LANES {
                 target.prefetch(start + ahead..start + ahead + LANES);
-                target.view_mut(start..start + LANES).copy_from_slice(&vector.to_values::<V>(factors));
+                target.view_mut(start..start + LANES).copy_from_slice(&vector.to_values(simd, factors));
             } else if len == 1 {
                 target.set(start, factors.scale(vector.lane(first)));
             } else {
-                let values = vector.to_values::<V>(factors);
+                let values = vector.to_values(simd, factors);
                 target.view_mut(start..start + len).copy_from_slice(&values[first..first + len]);
             }
             (start, lane) = (start + len, lane + len);
@@ -154,7 +158,8 @@ fn store<T: Float, V: Vector<T>, M: Memory>(
 
 /// The common case of [`store`]: the first `N` lanes of one column.
 #[inline(always)]
-fn store_column<T: Float, V: Vector<T>, M: Memory, const N: usize>(
+fn store_column<T: Float, S: Simd, M: Memory, const N: usize>(
+    simd: S,
     target: &mut Slice<Complex<T>, M>,
     &Grid { mut start, rows, stride, factors, .. }: &Grid<T>,
     levels: &Levels,
@@ -168,7 +173,7 @@ fn store_column<T: Float, V: Vector<T>, M: Memory, const N: usize>(
         }
         target
             .view_mut(start..start + N)
-            .copy_from_slice(&tile[order.advance()].to_values::<V>(factors)[..N]);
+            .copy_from_slice(&tile[order.advance()].to_values(simd, factors)[..N]);
         start += stride;
     }
 }

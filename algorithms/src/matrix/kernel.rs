@@ -2,7 +2,7 @@
 //! each a variable of its own: the compiler keeps those in vector registers, but not an array of them.
 
 use super::Semiring;
-use crate::simd::{Level, Simd, prefetch};
+use crate::simd::{Simd, SimdBase, prefetch, vectorised};
 
 /// Row-major operands: `sum` is rows × `columns`, `left` rows × `depth`, `right` `depth` × `columns`.
 pub(super) struct Operands<'a, T> {
@@ -13,14 +13,17 @@ pub(super) struct Operands<'a, T> {
     pub depth: usize,
 }
 
-pub(super) fn add_product<S: Semiring>(simd: Simd, semiring: &S, mut operands: Operands<'_, S::Value>) {
-    let fused = Fused { semiring, one: core::hint::black_box(1.0) };
-    match simd.level() {
-        Level::Portable => operands.all_strips(semiring, false),
-        level => simd.run(
-            #[inline(always)]
-            move || operands.all_strips(&fused, level == Level::Avx512),
-        ),
+pub(super) fn add_product<S: Semiring>(semiring: &S, operands: Operands<'_, S::Value>) {
+    vectorised!(wide | simd | add_product_with(simd, semiring, operands));
+}
+
+#[inline(always)]
+fn add_product_with<V: Simd, S: Semiring>(_: V, semiring: &S, mut operands: Operands<'_, S::Value>) {
+    // Processors with vectors of 32 bytes all have fused multiply-add.
+    if const { V::u8s::LEN < 32 } {
+        operands.all_strips(semiring, false);
+    } else {
+        operands.all_strips(&Fused { semiring, one: core::hint::black_box(1.0) }, V::u8s::LEN == 64);
     }
 }
 
@@ -164,12 +167,12 @@ mod tests {
             let expected: Vec<_> = (0..start.len())
                 .map(|at| (0..depth).fold(start[at], |sum, k| semiring.add(sum, term(at, k))))
                 .collect();
-            for simd in Simd::available() {
+            crate::simd::tests::on_every_level(|simd| {
                 let mut sum = start.clone();
                 let operands = Operands { sum: &mut sum, left: &left, right: &right, columns, depth };
-                add_product(simd, &semiring, operands);
+                add_product(&semiring, operands);
                 assert!(sum == expected, "{rows} × {columns}, {simd:?}");
-            }
+            });
         }
     }
 

@@ -6,7 +6,6 @@
 use super::kernel::{self, Operands};
 use super::{Matrix, Semiring};
 use crate::prelude::*;
-use crate::simd::Simd;
 
 /// Panels are at least this fraction of a side deep, so that a register block does some work
 /// between its load and its store.
@@ -216,7 +215,7 @@ impl<'a, S: Semiring, M: Memory> Tile<'a, S, M> {
         right: Factor<'_, S::Value>,
         inner: Range<usize>,
     ) {
-        let (simd, columns) = (Simd::detect(), self.columns.len());
+        let columns = self.columns.len();
         let (start, len) = ((rows.start - self.rows.start) * columns, rows.len() * columns);
         for panel in pieces(inner, self.depth) {
             let own =
@@ -234,7 +233,7 @@ impl<'a, S: Semiring, M: Memory> Tile<'a, S, M> {
                 columns,
                 depth: panel.len(),
             };
-            kernel::add_product(simd, self.semiring, operands);
+            kernel::add_product(self.semiring, operands);
             // Each term reads two factors, and each entry is read and written once.
             self.entries.memory().charge_small(2 * len * (panel.len() + 1) * words_of::<S::Value>());
         }

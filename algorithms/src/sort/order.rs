@@ -5,7 +5,6 @@ use core::any::{Any, TypeId};
 use super::vector;
 use crate::layer::plain;
 use crate::prelude::*;
-use crate::simd::{Level, Simd};
 
 /// It is public only so that public types can ask for it: nothing outside the crate can name it.
 pub trait Order<T: Copy> {
@@ -64,7 +63,7 @@ impl<T: Element + Ord> Order<T> for Natural {
     }
 
     fn sort(&mut self, keys: &mut [T]) {
-        vector::sort(Simd::detect(), keys);
+        vector::sort(keys);
     }
 
     fn equals_are_identical(&self) -> bool {
@@ -72,7 +71,7 @@ impl<T: Element + Ord> Order<T> for Natural {
     }
 
     fn outruns_radix(&self) -> bool {
-        vector::takes::<T>() && Simd::detect().level() == Level::Avx512
+        vector::outruns_radix::<T>()
     }
 }
 

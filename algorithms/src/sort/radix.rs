@@ -6,7 +6,7 @@
 use super::field::Field;
 use super::order::Order;
 use crate::prelude::*;
-use crate::simd::{Simd, prefetch};
+use crate::simd::{prefetch, vectorised};
 
 /// With fewer keys the counters take too long, and with more they leave the processor's nearest cache.
 pub(super) const LENS: core::ops::RangeInclusive<usize> = 512..=1 << 20;
@@ -31,7 +31,8 @@ pub(super) fn sort<T: Element>(
     let is_sorted = merge_strays(keys, spare, order)
         || !order.outruns_radix()
             && Field::guess(keys, |a, b| order.compare(a, b)).is_some_and(|field| {
-                by_prefix(keys, spare, counters, field).is_some_and(|prefix| finish(keys, prefix, order))
+                vectorised!(|_| by_prefix(keys, spare, counters, field))
+                    .is_some_and(|prefix| finish(keys, prefix, order))
             });
     if !is_sorted {
         order.sort(keys);
@@ -81,20 +82,8 @@ impl Prefix {
 }
 
 /// Orders `keys` by their prefixes, unless those are too uneven to help.
-fn by_prefix<T: Element>(
-    keys: &mut [T],
-    spare: &mut [T],
-    counters: &mut [u32],
-    field: Field,
-) -> Option<Prefix> {
-    Simd::detect().run_narrow(
-        #[inline(always)]
-        || count_and_scatter(keys, spare, counters, field),
-    )
-}
-
 #[inline(always)]
-fn count_and_scatter<T: Element>(
+fn by_prefix<T: Element>(
     keys: &mut [T],
     spare: &mut [T],
     counters: &mut [u32],

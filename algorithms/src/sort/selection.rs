@@ -8,9 +8,8 @@ use super::bits;
 use super::order::{Natural, Order};
 use super::shape::Shape;
 use super::small::{self, TAG_BYTES, Tagged};
-use crate::layer::heap;
 use crate::layer::mix::{below, scramble};
-use crate::layer::plain;
+use crate::layer::{heap, plain};
 use crate::prelude::*;
 
 pub(crate) const MAX_LEN: usize = u32::MAX as usize;

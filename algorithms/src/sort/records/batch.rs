@@ -8,7 +8,7 @@ use core::iter;
 
 use super::order::{KeyBuffer, Order, Ties, common_len};
 use crate::prelude::*;
-use crate::simd::{Simd, prefetch};
+use crate::simd::prefetch;
 use crate::sort::{bits, vector};
 
 /// The most bytes in a length: seven bits each, the lowest first, with the top bit set in all but the last.
@@ -160,7 +160,7 @@ impl<M: Memory> Batch<M> {
             *entry = offset as u64;
             offset += framed_len(record_at(arena, offset).len());
         }
-        let mut sorting = Sorting { arena, mask, order, simd: Simd::detect(), buffers: [[0; _]; 2] };
+        let mut sorting = Sorting { arena, mask, order, buffers: [[0; _]; 2] };
         sorting.sort(entries, Piece { level: 0, skip: 0 }, MOST_PIECES);
     }
 
@@ -222,7 +222,6 @@ struct Sorting<'a, O> {
     arena: &'a [u8],
     mask: u64,
     order: &'a O,
-    simd: Simd,
     buffers: [KeyBuffer; 2],
 }
 
@@ -239,7 +238,7 @@ impl<O: Order> Sorting<'_, O> {
                 // With so much of the piece wasted, loading a later one is the faster way.
                 Likeness::Bytes(common @ 2..) => piece.skip += common,
                 Likeness::Bytes(_) => {
-                    vector::sort(self.simd, entries);
+                    vector::sort(entries);
                     let next = Piece { skip: piece.skip + piece_bytes, ..piece };
                     return self.sort_ties(entries, next, pieces_left);
                 }

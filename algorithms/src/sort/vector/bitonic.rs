@@ -3,16 +3,39 @@
 //! Wire w is lane w / V of vector w mod V. So most layers compare whole vectors, and few move keys
 //! between lanes. Layers are spelt out, so that each unrolls.
 
-use super::isa::Isa;
+use fearless_simd::{Bytes, Select};
 
-/// Sorts the first `V` vectors of `keys`, which lie in [`NETWORK_KEYS`](super::isa::NETWORK_KEYS).
+use super::lanes;
+use crate::simd::{Simd, SimdBase, SimdMask};
+
+/// The bits of the positive normal floats, which have the same order as integers and as floats. AVX2
+/// has a minimum and a maximum of 64-bit floats, but none of such integers.
+pub(super) const NETWORK_KEYS: core::ops::RangeInclusive<i64> =
+    f64::MIN_POSITIVE.to_bits() as i64..=f64::MAX.to_bits() as i64;
+
+/// Sorts the first `V` vectors of `keys`, which lie in [`NETWORK_KEYS`].
 /// `V` is 8 or 16.
 #[inline(always)]
-pub(super) fn sort<I: Isa, const V: usize>(isa: I, keys: &mut [i64]) {
-    let keys = &mut keys[..V * I::LANES];
-    let mut network = Network::<I, V> { isa, vectors: [isa.splat(0); V] };
+pub(super) fn sort<S: Simd, const V: usize>(simd: S, keys: &mut [i64]) {
+    if const { lanes::<S>() == 8 } {
+        sort_as::<S, S::i64s, V>(simd, keys)
+    } else {
+        sort_as::<S, S::f64s, V>(simd, keys)
+    }
+}
+
+/// A vector of keys, as integers or as floats.
+trait Keys<S: Simd>: SimdBase<S, ByteVector = S::u8s> {}
+
+impl<S: Simd, K: SimdBase<S, ByteVector = S::u8s>> Keys<S> for K {}
+
+#[inline(always)]
+fn sort_as<S: Simd, K: Keys<S>, const V: usize>(simd: S, keys: &mut [i64]) {
+    let keys = &mut keys[..V * lanes::<S>()];
+    let mut network = Network::<S, K, V> { simd, vectors: [S::i64s::splat(simd, 0).bitcast(); V] };
     for index in 0..V {
-        network.vectors[index] = isa.load(&keys[index * I::LANES..]);
+        network.vectors[index] =
+            S::i64s::from_slice(simd, &keys[index * lanes::<S>()..][..lanes::<S>()]).bitcast();
     }
     network.merge_vectors(1);
     network.merge_vectors(2);
@@ -23,17 +46,19 @@ pub(super) fn sort<I: Isa, const V: usize>(isa: I, keys: &mut [i64]) {
     network.merge_lanes(4);
     network.transpose_squares();
     for index in 0..V {
-        let (lane, first_vector) = (index % I::LANES, index - index % I::LANES);
-        isa.store(&mut keys[lane * V + first_vector..], network.vectors[index]);
+        let (lane, first_vector) = (index % lanes::<S>(), index - index % lanes::<S>());
+        network.vectors[index]
+            .bitcast::<S::i64s>()
+            .store_slice(&mut keys[lane * V + first_vector..][..lanes::<S>()]);
     }
 }
 
-struct Network<I: Isa, const V: usize> {
-    isa: I,
-    vectors: [I::Vector; V],
+struct Network<S, K, const V: usize> {
+    simd: S,
+    vectors: [K; V],
 }
 
-impl<I: Isa, const V: usize> Network<I, V> {
+impl<S: Simd, K: Keys<S>, const V: usize> Network<S, K, V> {
     /// Merges runs of `half` vectors within each lane.
     #[inline(always)]
     fn merge_vectors(&mut self, half: usize) {
@@ -46,15 +71,15 @@ impl<I: Isa, const V: usize> Network<I, V> {
     /// Merges runs of `half` whole lanes.
     #[inline(always)]
     fn merge_lanes(&mut self, half: usize) {
-        if half >= I::LANES {
+        if half >= lanes::<S>() {
             return;
         }
-        let (isa, flip) = (self.isa, 2 * half - 1);
+        let (simd, mirror) = (self.simd, 2 * half - 1);
         for index in 0..V / 2 {
             let [lesser, greater] =
-                isa.order(self.vectors[index], isa.flip(self.vectors[V - 1 - index], flip));
-            self.vectors[index] = isa.select([lesser, greater], half.ilog2());
-            self.vectors[V - 1 - index] = isa.flip(isa.select([greater, lesser], half.ilog2()), flip);
+                order(self.vectors[index], flip(simd, self.vectors[V - 1 - index], mirror));
+            self.vectors[index] = select(simd, [lesser, greater], half.ilog2());
+            self.vectors[V - 1 - index] = flip(simd, select(simd, [greater, lesser], half.ilog2()), mirror);
         }
         if half > 2 {
             self.exchange_lanes(2);
@@ -88,8 +113,7 @@ impl<I: Isa, const V: usize> Network<I, V> {
         for lower in 0..V {
             let upper = (lower ^ flip) % V;
             if lower < upper {
-                [self.vectors[lower], self.vectors[upper]] =
-                    self.isa.order(self.vectors[lower], self.vectors[upper]);
+                [self.vectors[lower], self.vectors[upper]] = order(self.vectors[lower], self.vectors[upper]);
             }
         }
     }
@@ -97,9 +121,9 @@ impl<I: Isa, const V: usize> Network<I, V> {
     /// Compares each lane i with lane i ^ `distance`, which is a power of two.
     #[inline(always)]
     fn exchange_lanes(&mut self, distance: usize) {
-        let isa = self.isa;
+        let simd = self.simd;
         for vector in &mut self.vectors {
-            *vector = isa.select(isa.order(*vector, isa.flip(*vector, distance)), distance.ilog2());
+            *vector = select(simd, order(*vector, flip(simd, *vector, distance)), distance.ilog2());
         }
     }
 
@@ -108,18 +132,36 @@ impl<I: Isa, const V: usize> Network<I, V> {
     fn transpose_squares(&mut self) {
         self.shuffle_squares();
         self.shuffle_squares();
-        if I::LANES > 4 {
+        if lanes::<S>() > 4 {
             self.shuffle_squares();
         }
     }
 
     #[inline(always)]
     fn shuffle_squares(&mut self) {
-        let (before, half) = (self.vectors, I::LANES / 2);
+        let (before, half) = (self.vectors, lanes::<S>() / 2);
         for pair in 0..V / 2 {
-            let first = pair / half * I::LANES + pair % half;
-            [self.vectors[2 * pair], self.vectors[2 * pair + 1]] =
-                self.isa.interleave(before[first], before[first + half]);
+            let first = pair / half * lanes::<S>() + pair % half;
+            (self.vectors[2 * pair], self.vectors[2 * pair + 1]) =
+                before[first].interleave(before[first + half]);
         }
     }
+}
+
+/// The lesser and the greater key of each lane.
+#[inline(always)]
+fn order<S: Simd, K: Keys<S>>(a: K, b: K) -> [K; 2] {
+    [a.min(b), a.max(b)]
+}
+
+/// Gives each lane i the key of lane i ^ `flip`.
+#[inline(always)]
+fn flip<S: Simd, K: Keys<S>>(simd: S, vector: K, flip: usize) -> K {
+    vector.swizzle_dyn(S::u8s::from_fn(simd, |byte| byte as u8) ^ (8 * flip as u8))
+}
+
+/// Takes lane i from the second vector if i has bit number `bit`, and else from the first.
+#[inline(always)]
+fn select<S: Simd, K: Keys<S>>(simd: S, [first, second]: [K; 2], bit: u32) -> K {
+    K::Mask::from_bitmask(simd, [0b1010_1010, 0b1100_1100, 0b1111_0000][bit as usize]).select(second, first)
 }

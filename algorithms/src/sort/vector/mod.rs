@@ -2,41 +2,52 @@
 
 #![allow(unsafe_code)]
 
-#[cfg(target_arch = "x86_64")]
 mod bitonic;
-#[cfg(target_arch = "x86_64")]
-mod isa;
-#[cfg(target_arch = "x86_64")]
 mod partition;
-#[cfg(target_arch = "x86_64")]
 mod quicksort;
 
 use core::any::TypeId;
 
 use crate::layer::plain;
 use crate::prelude::*;
-use crate::simd::Simd;
+use crate::simd::{Simd, SimdBase, vectorised};
+
+/// With fewer keys to a vector, the sort of `core` is faster.
+const LEAST_LANES: usize = 4;
 
 /// Whether `T` is `u64` or `i64`.
-pub(super) fn takes<T: 'static>() -> bool {
+fn takes<T: 'static>() -> bool {
     [TypeId::of::<u64>(), TypeId::of::<i64>()].contains(&TypeId::of::<T>())
 }
 
-/// Sorts `keys`: with AVX2 or AVX-512 if they are `u64` or `i64`, else as `std` does.
-#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-pub(super) fn sort<T: Ord + Copy + 'static>(simd: Simd, keys: &mut [T]) {
-    #[cfg(target_arch = "x86_64")]
-    if takes::<T>() {
+const fn lanes<S: Simd>() -> usize {
+    S::i64s::LEN
+}
+
+/// Whether [`sort`] is faster than a radix sort, which takes vectors of eight keys.
+pub(super) fn outruns_radix<T: 'static>() -> bool {
+    takes::<T>() && vectorised!(wide | simd | lanes_of(simd) == 8)
+}
+
+fn lanes_of<S: Simd>(_: S) -> usize {
+    lanes::<S>()
+}
+
+/// Sorts `keys`: with vectors if they are `u64` or `i64`, else as `std` does.
+pub(super) fn sort<T: Ord + Copy + 'static>(keys: &mut [T]) {
+    if SAVES_CODE {
+        plain::sort(keys, T::cmp);
+    } else if takes::<T>() {
         // SAFETY: `T` is `u64` or `i64`, which have the same layout and take any bits.
         let keys = unsafe { &mut *(core::ptr::from_mut(keys) as *mut [i64]) };
-        let bias = if TypeId::of::<T>() == TypeId::of::<i64>() { 0 } else { i64::MIN };
-        if let Some(isa) = isa::Avx512::new(simd) {
-            return quicksort::sort(isa, keys, bias);
-        } else if let Some(isa) = isa::Avx2::new(simd) {
-            return quicksort::sort(isa, keys, bias);
-        }
+        sort_words(keys, if TypeId::of::<T>() == TypeId::of::<i64>() { 0 } else { i64::MIN });
+    } else {
+        keys.sort_unstable();
     }
-    if SAVES_CODE { plain::sort(keys, T::cmp) } else { keys.sort_unstable() }
+}
+
+fn sort_words(keys: &mut [i64], bias: i64) {
+    vectorised!(wide | simd | quicksort::sort(simd, keys, bias));
 }
 
 #[cfg(test)]
@@ -47,11 +58,11 @@ mod tests {
     fn assert_sorts<T: Ord + Copy + 'static>(keys: Vec<T>) {
         let mut expected = keys.clone();
         expected.sort();
-        for simd in Simd::available() {
+        crate::simd::tests::on_every_level(|simd| {
             let mut keys = keys.clone();
-            sort(simd, &mut keys);
+            sort(&mut keys);
             assert!(keys == expected, "{} keys, {simd:?}", keys.len());
-        }
+        });
     }
 
     #[test]

@@ -3,9 +3,9 @@
 //! A strip is cut into bands of equal height, one to a vector lane. Each band runs one
 //! column behind the band above it, so the lanes never wait for one another.
 
-use super::lanes::{self, Kernel, Lanes, Register, WIDE};
+use super::lanes::{Lanes, WIDE, Wide, slot};
 use super::metric::{Differences, Metric};
-use crate::simd::Simd;
+use crate::simd::vectorised;
 
 /// The most columns for one call of the kernel.
 pub(super) const BATCH: usize = 32;
@@ -13,11 +13,11 @@ pub(super) const BATCH: usize = 32;
 /// The last column of a grid of 64 rows, given the rows that match each letter across.
 #[inline(always)]
 pub(super) fn last_word(metric: Metric, matches: impl Iterator<Item = u64>) -> Differences {
-    let (mut state, word) = ([!0, 0], Lanes::<u64, 1>::all);
+    let mut state = [!0, 0];
     for equal in matches {
         match metric {
-            Metric::Levenshtein => _ = myers(&mut state, word(equal), word(1), word(0)),
-            Metric::Indel => _ = hyyro(&mut state, word(equal), word(0)),
+            Metric::Levenshtein => _ = myers(&mut state, equal, 1, 0),
+            Metric::Indel => _ = hyyro(&mut state, equal, 0),
         }
     }
     Differences::of_state(metric, state[0], || state[1])
@@ -25,7 +25,6 @@ pub(super) fn last_word(metric: Metric, matches: impl Iterator<Item = u64>) -> D
 
 /// A strip in mid-sweep. A vector is `lanes` words.
 pub(super) struct Wavefront<'a> {
-    simd: Simd,
     metric: Metric,
     lanes: usize,
     /// For each word of a band, `stride` vectors: the state, then the bit planes of the codes.
@@ -41,7 +40,6 @@ impl<'a> Wavefront<'a> {
     /// Starts at the grid's left edge. Lanes that have not begun see code 0, which matches no
     /// letter, and a zero from above; that leaves their state as it is.
     pub fn new(
-        simd: Simd,
         metric: Metric,
         (lanes, stride): (usize, usize),
         rows: &'a mut [u64],
@@ -49,7 +47,7 @@ impl<'a> Wavefront<'a> {
     ) -> Self {
         rows.chunks_exact_mut(stride * lanes).for_each(|word| word[..lanes].fill(!0));
         masks.fill(!0);
-        Self { simd, metric, lanes, rows, stride, masks, outputs: [0; WIDE] }
+        Self { metric, lanes, rows, stride, masks, outputs: [0; WIDE] }
     }
 
     /// The words of small memory that one column touches.
@@ -60,7 +58,21 @@ impl<'a> Wavefront<'a> {
     /// Feeds the top lane a [`BATCH`] of letters' codes at most, and the packed differences `above`
     /// them. Returns the differences that leave the bottom lane at those steps.
     pub fn advance(&mut self, codes: &[u32], above: u64) -> u64 {
-        lanes::run(self.simd, self.lanes, Advance { wavefront: self, codes, above })
+        match self.lanes {
+            1 => self.advance_in(1u64, codes, above),
+            _ => vectorised!(wide | simd | self.advance_in(Wide::all(simd, 1), codes, above)),
+        }
+    }
+
+    #[inline(always)]
+    fn advance_in<L: Lanes>(&mut self, one: L, codes: &[u32], above: u64) -> u64 {
+        // A constant number of planes unrolls the innermost loop. Three serve DNA.
+        match (self.metric, self.masks.len() / L::LEN) {
+            (Metric::Levenshtein, 3) => self.steps(one, Metric::Levenshtein, 3, codes, above),
+            (Metric::Levenshtein, planes) => self.steps(one, Metric::Levenshtein, planes, codes, above),
+            (Metric::Indel, 3) => self.steps(one, Metric::Indel, 3, codes, above),
+            (Metric::Indel, planes) => self.steps(one, Metric::Indel, planes, codes, above),
+        }
     }
 
     /// Brings each lane in turn to the right edge, and hands `last_column` its words there, each with
@@ -71,7 +83,7 @@ impl<'a> Wavefront<'a> {
             if lane > 0 {
                 below |= self.advance(&[0], 0) << ((lane - 1) * metric.bits());
             }
-            let slot = lanes::slot(self.simd, lanes, lane);
+            let slot = slot(lanes, lane);
             for word in self.rows.chunks_exact(self.stride * lanes).take(rows.div_ceil(64)) {
                 let real = rows.min(64);
                 last_column(
@@ -84,23 +96,24 @@ impl<'a> Wavefront<'a> {
         below
     }
 
-    /// Moves every lane one column on, for each of `columns`.
+    /// Moves every lane one column on, for each of `columns`. Each lane of `one` is 1.
     #[inline(always)]
-    fn steps<R: Register, const N: usize>(
+    fn steps<L: Lanes>(
         &mut self,
+        one: L,
         metric: Metric,
         planes: usize,
         columns: &[u32],
         mut above: u64,
     ) -> u64 {
-        let (lanes, one, ones) = (N * R::LANES, Lanes::<R, N>::all(1), Lanes::<R, N>::all(!0));
+        let (lanes, ones) = (L::LEN, one | !one);
         let masks = &mut self.masks[..planes * lanes];
-        let (mut outputs, mut below) = (Lanes::<R, N>::load(&self.outputs, 0), 0);
+        let (mut outputs, mut below) = (L::load(one, &self.outputs, 0), 0);
         for (step, &code) in columns.iter().enumerate() {
             let inputs = outputs.after(above & ((1 << metric.bits()) - 1));
             above >>= metric.bits();
             for plane in 0..planes {
-                Lanes::<R, N>::load(masks, plane)
+                L::load(one, masks, plane)
                     .after(u64::from(code >> plane & 1).wrapping_sub(1))
                     .store(masks, plane);
             }
@@ -111,7 +124,7 @@ impl<'a> Wavefront<'a> {
                     word[..(metric.bits() + planes) * lanes].split_at_mut(metric.bits() * lanes);
                 let mut equal = ones;
                 for plane in 0..planes {
-                    equal = equal & (Lanes::load(codes, plane) ^ Lanes::load(masks, plane));
+                    equal = equal & (L::load(one, codes, plane) ^ L::load(one, masks, plane));
                 }
                 match metric {
                     Metric::Levenshtein => (low, high) = myers(state, equal, low, high),
@@ -126,39 +139,12 @@ impl<'a> Wavefront<'a> {
     }
 }
 
-struct Advance<'a, 'b> {
-    wavefront: &'a mut Wavefront<'b>,
-    codes: &'a [u32],
-    above: u64,
-}
-
-impl Kernel for Advance<'_, '_> {
-    #[inline(always)]
-    fn run<R: Register, const N: usize>(self) -> u64 {
-        let Self { wavefront, codes, above } = self;
-        // A constant number of planes unrolls the innermost loop. Three serve DNA.
-        match (wavefront.metric, wavefront.masks.len() / (N * R::LANES)) {
-            (Metric::Levenshtein, 3) => wavefront.steps::<R, N>(Metric::Levenshtein, 3, codes, above),
-            (Metric::Levenshtein, planes) => {
-                wavefront.steps::<R, N>(Metric::Levenshtein, planes, codes, above)
-            }
-            (Metric::Indel, 3) => wavefront.steps::<R, N>(Metric::Indel, 3, codes, above),
-            (Metric::Indel, planes) => wavefront.steps::<R, N>(Metric::Indel, planes, codes, above),
-        }
-    }
-}
-
 /// Takes the horizontal difference above a word, as its `rise` and `fall` bits, to the one below it.
 #[inline(always)]
-fn myers<R: Register, const N: usize>(
-    state: &mut [u64],
-    equal: Lanes<R, N>,
-    rise: Lanes<R, N>,
-    fall: Lanes<R, N>,
-) -> (Lanes<R, N>, Lanes<R, N>) {
-    let (rises, falls) = (Lanes::load(state, 0), Lanes::load(state, 1));
+fn myers<L: Lanes>(state: &mut [u64], equal: L, rise: L, fall: L) -> (L, L) {
+    let (rises, falls) = (L::load(equal, state, 0), L::load(equal, state, 1));
     let (vertical, equal) = (equal | falls, equal | fall);
-    let horizontal = (((equal & rises) + rises) ^ rises) | equal;
+    let horizontal = ((equal & rises).wrapping_add(rises) ^ rises) | equal;
     let (up, down) = (falls | !(horizontal | rises), rises & horizontal);
     let (up_above, down_above) = (up << 1 | rise, down << 1 | fall);
     (down_above | !(vertical | up_above)).store(state, 0);
@@ -168,14 +154,10 @@ fn myers<R: Register, const N: usize>(
 
 /// Takes the carry into a word to the carry out of it.
 #[inline(always)]
-fn hyyro<R: Register, const N: usize>(
-    state: &mut [u64],
-    equal: Lanes<R, N>,
-    carry: Lanes<R, N>,
-) -> Lanes<R, N> {
-    let rises = Lanes::load(state, 0);
+fn hyyro<L: Lanes>(state: &mut [u64], equal: L, carry: L) -> L {
+    let rises = L::load(equal, state, 0);
     let matched = rises & equal;
-    let sum = rises + matched + carry;
+    let sum = rises.wrapping_add(matched).wrapping_add(carry);
     (sum | (rises & !equal)).store(state, 0);
     (matched | (rises & !sum)) >> 63
 }
@@ -210,15 +192,15 @@ mod tests {
             let down: Vec<_> = (0..(64 * WORDS * LANES) as u64).map(code).collect();
             let across: Vec<_> = (5000..5700).map(code).collect();
             let (stride, expected) = (metric.bits() + planes, last_column(metric, &down, &across));
-            for simd in Simd::available() {
+            crate::simd::tests::on_every_level(|simd| {
                 let (mut rows, mut masks) = (vec![0; WORDS * stride * LANES], vec![0; planes * LANES]);
                 for (row, plane) in (0..down.len()).flat_map(|row| (0..planes).map(move |plane| (row, plane)))
                 {
                     let vector = row / 64 % WORDS * stride + metric.bits() + plane;
-                    rows[vector * LANES + lanes::slot(simd, LANES, row / 64 / WORDS)] |=
+                    rows[vector * LANES + slot(LANES, row / 64 / WORDS)] |=
                         (down[row] >> plane & 1) << (row % 64);
                 }
-                let mut wavefront = Wavefront::new(simd, metric, (LANES, stride), &mut rows, &mut masks);
+                let mut wavefront = Wavefront::new(metric, (LANES, stride), &mut rows, &mut masks);
                 for batch in across.chunks(BATCH) {
                     let codes: Vec<_> = batch.iter().map(|&code| code as u32).collect();
                     wavefront.advance(&codes, metric.rising_word());
@@ -230,7 +212,7 @@ mod tests {
                     );
                 });
                 assert_eq!(found, expected, "{metric:?} with {planes} planes on {simd:?}");
-            }
+            });
         }
     }
 }

@@ -8,7 +8,6 @@ use super::kernel::Wavefront;
 use super::lanes::{WIDE, equal_among, slot};
 use super::metric::Metric;
 use crate::prelude::*;
-use crate::simd::Simd;
 use crate::strings::grid::Letters;
 
 /// A word in each lane. Every strip but the last has a multiple of this many rows, or a single lane.
@@ -111,11 +110,10 @@ impl<T: Element + Ord, M: Memory> Strip<T, M> {
         let (room, band_words, lanes) = (layout.alphabet::<T>(), layout.band_words(), layout.lanes);
         let mut alphabet = Alphabet::new(memory, room)?;
         let mut words = memory.small::<u64>(layout.slack() + layout.row_words() + layout.planes * lanes)?;
-        let simd = Simd::detect();
         let start = words.as_slice().as_ptr().align_offset(LINE_BYTES).min(layout.slack());
         for (word, first_row) in (0..layout.rows).step_by(64).enumerate() {
             let vector = word % band_words * layout.stride() + layout.metric.bits();
-            let first_plane = start + vector * lanes + slot(simd, lanes, word / band_words);
+            let first_plane = start + vector * lanes + slot(lanes, word / band_words);
             let (mut codes, mut fits) = ([0; 64], true);
             letters.map_into(top + first_row, &mut codes[..64.min(layout.rows - first_row)], |letter| {
                 alphabet.intern(letter).unwrap_or_else(|| {
@@ -138,6 +136,6 @@ impl<T: Element + Ord, M: Memory> Strip<T, M> {
         let Layout { metric, lanes, .. } = self.layout;
         let (rows, masks) = self.words.as_mut_slice()[self.start..].split_at_mut(self.layout.row_words());
         let masks = &mut masks[..self.alphabet.planes() * lanes];
-        (Wavefront::new(Simd::detect(), metric, (lanes, self.layout.stride()), rows, masks), &self.alphabet)
+        (Wavefront::new(metric, (lanes, self.layout.stride()), rows, masks), &self.alphabet)
     }
 }

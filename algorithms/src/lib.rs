@@ -12,6 +12,8 @@ extern crate aram_core as aram;
 
 #[macro_use]
 mod algorithm;
+#[macro_use]
+mod debug;
 
 pub mod collections;
 mod cost;

@@ -4,7 +4,7 @@ use core::ops::RangeBounds;
 
 use super::saved::persists;
 use super::tree::{LEFT, RIGHT, Tree};
-use super::{Entries, Keys, Values, storage_methods};
+use super::{Entries, Keys, Values, iterable, storage_methods};
 use crate::prelude::*;
 
 /// A map sorted by key: O(log n) reads an operation, and O(1) amortised writes an update.
@@ -99,20 +99,9 @@ impl<K: Element + Ord, V: Element, M: Memory> OrderedMap<K, V, M> {
     }
 }
 
-impl<'a, K: Element + Ord, V: Element, M: Memory> IntoIterator for &'a OrderedMap<K, V, M> {
-    type Item = (K, V);
-    type IntoIter = Entries<'a, K, V, M>;
+iterable!(['a, K: Element + Ord, V: Element, M: Memory] &'a OrderedMap<K, V, M> => Entries<'a, K, V, M>);
 
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
-    }
-}
-
-/// Lists the entries, and so reads them.
-impl<K: Element + fmt::Debug, V: Element + fmt::Debug, M: Memory> fmt::Debug for OrderedMap<K, V, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_map().entries(self.0.entries()).finish()
-    }
-}
+listed!([K: Element + fmt::Debug, V: Element + fmt::Debug, M: Memory] OrderedMap<K, V, M>,
+    debug_map, |it| it.0.entries());
 
 persists!(OrderedMap<K, V> as "ordered-map", through Tree);

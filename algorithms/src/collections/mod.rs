@@ -45,6 +45,21 @@ const fn first_capacity(entry_bytes: usize) -> usize {
     }
 }
 
+/// Lets a `for` loop take a collection by reference.
+macro_rules! iterable {
+    ([$($generics:tt)*] $reference:ty => $iterator:ty) => {
+        impl<$($generics)*> IntoIterator for $reference {
+            type Item = <$iterator as Iterator>::Item;
+            type IntoIter = $iterator;
+
+            fn into_iter(self) -> $iterator {
+                self.iter()
+            }
+        }
+    };
+}
+use iterable;
+
 /// The methods of a collection whose first field holds its entries.
 macro_rules! size_methods {
     () => {

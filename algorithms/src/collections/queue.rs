@@ -2,7 +2,7 @@
 
 use super::saved::persists;
 use super::tree::{LEFT, RIGHT, Tree};
-use super::{Keys, storage_methods};
+use super::{Keys, iterable, storage_methods};
 use crate::prelude::*;
 
 /// A queue that yields its **least** item first, where `BinaryHeap` yields the greatest. An update
@@ -70,20 +70,8 @@ impl<T: Element + Ord, M: Memory> PriorityQueue<T, M> {
     }
 }
 
-impl<'a, T: Element + Ord, M: Memory> IntoIterator for &'a PriorityQueue<T, M> {
-    type Item = T;
-    type IntoIter = Keys<'a, T, (), M>;
+iterable!(['a, T: Element + Ord, M: Memory] &'a PriorityQueue<T, M> => Keys<'a, T, (), M>);
 
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
-    }
-}
-
-/// Lists the items, and so reads them.
-impl<T: Element + fmt::Debug, M: Memory> fmt::Debug for PriorityQueue<T, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.0.entries().keys()).finish()
-    }
-}
+listed!([T: Element + fmt::Debug, M: Memory] PriorityQueue<T, M>, debug_list, |it| it.0.entries().keys());
 
 persists!(PriorityQueue<T> as "priority-queue", through Tree);

@@ -27,10 +27,12 @@ pub(super) fn number<M: Memory>(parts: &mut impl SavedParts<M>, what: &str, most
 
 /// Implements `Persistent` for a collection that wraps a structure with `save` and `restore`.
 macro_rules! persists {
-    ($collection:ident<$($element:ident),+> as $name:literal, through $inner:ident) => {
-        impl<$($element: Element,)+ M: Memory> aram_core::Persistent<M> for $collection<$($element,)+ M> {
+    ($collection:ident<$($element:ident),+> as $name:literal, through $inner:ident $(, hashing $key:ident by $hasher:ident)?) => {
+        impl<$($element: Element,)+ M: Memory, $($hasher)?> aram_core::Persistent<M> for $collection<$($element,)+ M, $($hasher)?>
+        $(where $key: Eq + Hash, $hasher: BuildHasher + Default)?
+        {
             fn describe(layout: &mut alloc::string::String) {
-                super::saved::describe(layout, $name, &[$($element::describe),+]);
+                $crate::collections::saved::describe(layout, $name, &[$($element::describe),+]);
             }
 
             fn save(&self, parts: &mut aram_core::Parts) {

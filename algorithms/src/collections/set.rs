@@ -4,7 +4,7 @@ use core::ops::RangeBounds;
 
 use super::saved::persists;
 use super::tree::{LEFT, RIGHT, Tree};
-use super::{Keys, storage_methods};
+use super::{Keys, iterable, storage_methods};
 use crate::prelude::*;
 
 /// A sorted set: O(log n) reads an operation, and O(1) amortised writes an update.
@@ -77,20 +77,8 @@ impl<K: Element + Ord, M: Memory> OrderedSet<K, M> {
     }
 }
 
-impl<'a, K: Element + Ord, M: Memory> IntoIterator for &'a OrderedSet<K, M> {
-    type Item = K;
-    type IntoIter = Keys<'a, K, (), M>;
+iterable!(['a, K: Element + Ord, M: Memory] &'a OrderedSet<K, M> => Keys<'a, K, (), M>);
 
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
-    }
-}
-
-/// Lists the keys, and so reads them.
-impl<K: Element + fmt::Debug, M: Memory> fmt::Debug for OrderedSet<K, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(self.0.entries().keys()).finish()
-    }
-}
+listed!([K: Element + fmt::Debug, M: Memory] OrderedSet<K, M>, debug_set, |it| it.0.entries().keys());
 
 persists!(OrderedSet<K> as "ordered-set", through Tree);

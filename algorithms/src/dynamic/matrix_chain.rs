@@ -53,11 +53,7 @@ impl<M: Memory> Order<M> {
     }
 }
 
-impl<M: Memory> fmt::Debug for Order<M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Order").field("cost", &self.cost).finish_non_exhaustive()
-    }
-}
+summarised!([M: Memory] Order<M>, |it| cost: it.cost);
 
 impl Point for u64 {
     type Cost = u64;

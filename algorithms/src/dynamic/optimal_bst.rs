@@ -69,11 +69,7 @@ impl<C: Cost, M: Memory> Tree<C, M> {
     }
 }
 
-impl<C: Cost, M: Memory> fmt::Debug for Tree<C, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Tree").field("cost", &self.cost).field("root", &self.root()).finish_non_exhaustive()
-    }
-}
+summarised!([C: Cost, M: Memory] Tree<C, M>, |it| cost: it.cost, root: it.root());
 
 /// The total weight before a key, and with it. Point i is key i − 1, between two weightless ends.
 #[derive(Clone, Copy, Element)]

@@ -79,20 +79,20 @@ impl Convolution {
     /// A filter that is `kept` has its chirp ready, and leaves small memory free.
     pub fn filter<T: Float, M: Memory>(&self, memory: &M, kept: bool) -> Result<Filter<T, M>> {
         let (len, padded) = (self.len, self.passes.len);
-        let mut taps = Values::new(memory, padded, self.small_arrays > 0, "chirp")?;
+        let mut taps = values(memory, padded, self.small_arrays > 0, "chirp")?;
         generate(taps.store(), 0..len, &|j| chirp(j, len).conj());
         generate(taps.store(), padded + 1 - len..padded, &|j| chirp(padded - j, len).conj());
         let mut filter = Filter { response: taps, chirp: None };
         if kept || self.small_arrays < 2 {
-            let mut response = Values::new(memory, padded, false, "response")?;
+            let mut response = values(memory, padded, false, "response")?;
             self.transform(memory, Some(filter.response.load()), response.store(), Direction::Forward)?;
             filter.response = response;
         } else {
             self.transform(memory, None, filter.response.store(), Direction::Forward)?;
         }
         if kept {
-            let values = filter.chirp.insert(Values::new(memory, len, false, "chirp")?);
-            generate(values.store(), 0..len, &|j| chirp(j, len));
+            let table = filter.chirp.insert(values(memory, len, false, "chirp")?);
+            generate(table.store(), 0..len, &|j| chirp(j, len));
         }
         Ok(filter)
     }
@@ -113,7 +113,7 @@ impl Convolution {
             vectorised!(|simd| multiply(simd, len, source, by, factors, target));
         };
         let response = Some(filter.response.load());
-        let mut signal = Values::new(memory, padded, self.small_arrays > 0, "chirped signal")?;
+        let mut signal = values(memory, padded, self.small_arrays > 0, "chirped signal")?;
         product(len, Some(input), chirp, [before, none], signal.store());
         if let Some(fused) = &self.fused {
             fused.run(memory, signal.store(), filter.response.load())?;
@@ -122,7 +122,7 @@ impl Convolution {
             product(padded, None, response, [none; 2], signal.store());
             self.transform(memory, None, signal.store(), Direction::Inverse)?;
         } else {
-            let mut spectrum = Values::new(memory, padded, false, "spectrum")?;
+            let mut spectrum = values(memory, padded, false, "spectrum")?;
             self.transform(memory, Some(signal.load()), spectrum.store(), Direction::Forward)?;
             product(padded, None, response, [none; 2], spectrum.store());
             self.transform(memory, Some(spectrum.load()), signal.store(), Direction::Inverse)?;
@@ -142,21 +142,13 @@ impl Convolution {
     }
 }
 
-/// An array in either memory.
-enum Values<T: Float, M: Memory> {
-    Small(Small<Complex<T>, M>),
-    Large(Array<Complex<T>, M>),
+fn values<T: Float, M: Memory>(memory: &M, len: usize, is_small: bool, name: &str) -> Result<Values<T, M>> {
+    Scratch::new(memory, name, len, if is_small { usize::MAX } else { 0 })
 }
 
-impl<T: Float, M: Memory> Values<T, M> {
-    fn new(memory: &M, len: usize, is_small: bool, name: &str) -> Result<Self> {
-        Ok(if is_small {
-            Self::Small(memory.small(len)?)
-        } else {
-            Self::Large(memory.zeroed(len)?.named(name))
-        })
-    }
+type Values<T, M> = Scratch<Complex<T>, M>;
 
+impl<T: Float, M: Memory> Values<T, M> {
     fn load(&self) -> &dyn Source<T> {
         match self {
             Self::Small(values) => values,

@@ -125,11 +125,4 @@ impl<T: Float, M: Memory> Plan<T, M> {
     }
 }
 
-impl<T: Float, M: Memory> fmt::Debug for Plan<T, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Plan")
-            .field("len", &self.len)
-            .field("direction", &self.direction)
-            .finish_non_exhaustive()
-    }
-}
+summarised!([T: Float, M: Memory] Plan<T, M>, |it| len: it.len, direction: it.direction);

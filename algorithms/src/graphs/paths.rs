@@ -40,11 +40,7 @@ impl<W: Weight, M: Memory> Distances<W, M> {
     }
 }
 
-impl<W: Weight, M: Memory> fmt::Debug for Distances<W, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_map().entries(self.reached()).finish()
-    }
-}
+listed!([W: Weight, M: Memory] Distances<W, M>, debug_map, |it| it.reached());
 
 /// Distances, and a tree of shortest paths.
 pub struct Paths<W, M: Memory> {
@@ -104,8 +100,4 @@ impl<W: Weight, M: Memory> Paths<W, M> {
     }
 }
 
-impl<W: Weight, M: Memory> fmt::Debug for Paths<W, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Paths").field("distances", &self.distances).finish_non_exhaustive()
-    }
-}
+summarised!([W: Weight, M: Memory] Paths<W, M>, |it| distances: it.distances);

@@ -59,10 +59,7 @@ pub fn merge_evenly<T: Element, M: Memory>(
     let ways = ways.min(len.div_ceil(run_len));
     let (mut tournament, mut cursors) = (Tournament::new(memory, ways)?, memory.small::<u64>(ways)?);
     let mut windows = memory.small(ways * buffered(read_block))?;
-    let mut sink = match write_block {
-        1 => Sink::Items(output),
-        _ => Sink::Blocks(Appender::with_buffer(output, write_block)?),
-    };
+    let mut output = Appender::within(output, write_block)?;
     for start in (0..len).step_by(run_len * ways) {
         let end = len.min(start + run_len * ways);
         let (runs, run_end) = ((end - start).div_ceil(run_len), |run| end.min(start + (run + 1) * run_len));
@@ -72,52 +69,15 @@ pub fn merge_evenly<T: Element, M: Memory>(
             tournament.set_head(run, read_through((&mut windows, run, read_block), items, rest, true));
         }
         tournament.start(0..runs, |_| true, &mut less);
-        let mut rank = start;
         while let Some((run, item)) = tournament.winner() {
-            match &mut sink {
-                Sink::Blocks(appender) => appender.push(item),
-                Sink::Items(output) => output[rank] = item,
-            }
+            report_progress(memory, output.len(), len);
+            output.push(item);
             let rest = cursors[run] as usize + 1..run_end(run);
             cursors[run] = rest.start as u64;
             let head =
                 (!rest.is_empty()).then(|| read_through((&mut windows, run, read_block), items, rest, false));
             tournament.advance(run, head, &mut less);
-            report_progress(memory, rank, len);
-            rank += 1;
         }
     }
     Ok(())
-}
-
-enum Sink<'a, T: Element, M: Memory> {
-    Items(&'a mut Slice<T, M>),
-    Blocks(Appender<'a, T, M>),
-}
-
-#[cfg(test)]
-mod tests {
-    use aram_backends::Counting;
-    use aram_core::Ram;
-
-    use super::*;
-    use crate::layer::mix::scramble;
-
-    #[test]
-    fn groups_merge_stably_and_move_each_item_once() {
-        let memory = Counting::new(Ram::default());
-        for (len, run_len, ways) in [(1, 1, 2), (100, 1, 100), (100, 7, 3), (101, 10, 5), (64, 16, 9)] {
-            for (read_block, write_block) in [(1, 1), (4, 3), (32, 1)] {
-                let mut items: Vec<_> = (0..len).map(|i| [scramble(i) as u32 % 9, i as u32]).collect();
-                items.chunks_mut(run_len).for_each(|run| run.sort());
-                let (runs, mut output) =
-                    (memory.array_from(&items).unwrap(), memory.zeroed(items.len()).unwrap());
-                let pass = MergePass { run_len, ways, read_block, write_block };
-                let (_, counts) =
-                    memory.measure(|| merge_evenly(&runs, &mut output, pass, |a, b| a[0] < b[0]));
-                items.chunks_mut(run_len * ways).for_each(|group| group.sort());
-                assert_eq!((output.to_vec(), counts.reads, counts.writes), (items, len, len));
-            }
-        }
-    }
 }

@@ -13,10 +13,7 @@ pub fn append_all<T: Element, M: Memory>(
     values: impl Iterator<Item = T>,
 ) -> Result<usize> {
     let buffer = buffer_len::<T>(target.memory().model()).min(free_bytes(target.memory()) / size_of::<T>());
-    if buffer < 2 {
-        return Ok(values.enumerate().map(|(index, value)| target.set(index, value)).count());
-    }
-    let mut appender = Appender::with_buffer(target, buffer)?;
+    let mut appender = Appender::within(target, buffer)?;
     appender.extend(values);
     Ok(appender.finish())
 }

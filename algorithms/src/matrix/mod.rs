@@ -162,9 +162,5 @@ impl<T: Element, M: Memory> From<Matrix<T, M>> for Table<T, M> {
     }
 }
 
-/// Lists the rows, and so reads them.
-impl<T: Element + fmt::Debug, M: Memory> fmt::Debug for Matrix<T, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries((0..self.rows).map(|row| self.row(row))).finish()
-    }
-}
+listed!([T: Element + fmt::Debug, M: Memory] Matrix<T, M>,
+    debug_list, |it| (0..it.rows).map(|row| it.row(row)));

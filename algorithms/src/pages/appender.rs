@@ -1,6 +1,7 @@
 //! Writing in order, a page at a time: each page is written once, and a whole one is never read.
 
 use super::{buffer_len, until_page_end};
+use crate::layer::merge::buffered;
 use crate::prelude::*;
 
 /// Fills a slice from its start, through a buffer in small memory. Dropping it writes what is left.
@@ -24,7 +25,12 @@ impl<'a, T: Element, M: Memory> Appender<'a, T, M> {
     /// # Errors
     /// As for [`new`](Self::new).
     pub fn with_buffer(target: &'a mut Slice<T, M>, len: usize) -> Result<Self> {
-        Ok(Self { tail: Tail::new(target, len)?, target })
+        Ok(Self { tail: Tail::new(target, len.max(1))?, target })
+    }
+
+    /// Like [`with_buffer`](Self::with_buffer), but a buffer of under two elements is none, and takes no small memory.
+    pub(crate) fn within(target: &'a mut Slice<T, M>, len: usize) -> Result<Self> {
+        Ok(Self { tail: Tail::new(target, buffered(len))?, target })
     }
 
     /// Appends `value`.
@@ -78,7 +84,7 @@ pub(crate) struct Tail<T: Element, M: Memory> {
 
 impl<T: Element, M: Memory> Tail<T, M> {
     pub fn new(target: &Slice<T, M>, len: usize) -> Result<Self> {
-        let buffer = target.memory().small(len.max(1).min(target.len()))?;
+        let buffer = target.memory().small(len.min(target.len()))?;
         let mut tail = Self { buffer, written: 0, held: 0, room: 0 };
         tail.measure_room(target);
         Ok(tail)
@@ -91,6 +97,10 @@ impl<T: Element, M: Memory> Tail<T, M> {
     #[inline]
     #[track_caller]
     pub fn push(&mut self, target: &mut Slice<T, M>, value: T) {
+        if self.buffer.is_empty() {
+            self.written += 1;
+            return target.set(self.written - 1, value);
+        }
         assert!(self.held < self.room, "cannot append to a full slice of {} elements", target.len());
         self.buffer.set(self.held, value);
         self.held += 1;
@@ -111,8 +121,4 @@ impl<T: Element, M: Memory> Tail<T, M> {
     }
 }
 
-impl<T: Element, M: Memory> core::fmt::Debug for Appender<'_, T, M> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("Appender").field("capacity", &self.target.len()).finish_non_exhaustive()
-    }
-}
+summarised!([T: Element, M: Memory] Appender<'_, T, M>, |it| capacity: it.target.len());

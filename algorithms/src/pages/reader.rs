@@ -67,8 +67,4 @@ impl<T: Element, M: Memory> Iterator for Reader<'_, T, M> {
 impl<T: Element, M: Memory> ExactSizeIterator for Reader<'_, T, M> {}
 impl<T: Element, M: Memory> FusedIterator for Reader<'_, T, M> {}
 
-impl<T: Element, M: Memory> core::fmt::Debug for Reader<'_, T, M> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("Reader").field("loaded", &self.loaded).finish_non_exhaustive()
-    }
-}
+summarised!([T: Element, M: Memory] Reader<'_, T, M>, |it| loaded: it.loaded);

@@ -122,8 +122,4 @@ fn write<T: Element, M: Memory>(
     })
 }
 
-impl<T: Element, M: Memory> core::fmt::Debug for Scatter<T, M> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("Scatter").field("target_len", &self.target_len).finish_non_exhaustive()
-    }
-}
+summarised!([T: Element, M: Memory] Scatter<T, M>, |it| target_len: it.target_len);

@@ -13,7 +13,7 @@ use crate::sort::packing::Packing;
 use crate::sort::sample::{SamplePlan, lists};
 use crate::sort::selection::{self, Rounds};
 use crate::sort::shape::Shape;
-use crate::sort::{Algorithm, multiway, packed};
+use crate::sort::{Algorithm, external, multiway, packed};
 
 /// Sample sort is several times faster than the other sorts that save writes, and so worth this factor in Q.
 pub const SAMPLE_ALLOWANCE: f64 = 1.05;
@@ -53,7 +53,7 @@ fn price(algorithm: Algorithm, shape: Shape) -> Option<(f64, usize)> {
         Algorithm::Network => return None,
         // Without pages, `packed` saves as many writes with fewer reads.
         Algorithm::External if !shape.machine.has_pages() => return None,
-        Algorithm::External => merging(shape, external_plan(shape, shape.room(0))?),
+        Algorithm::External => merging(shape, external::plan(shape)?),
     };
     Some((shape.q(transfers), time))
 }

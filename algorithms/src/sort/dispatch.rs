@@ -3,9 +3,9 @@
 use core::iter;
 
 use super::order::Order;
-use super::selection::Ties;
+use super::selection::EqualKeys;
 use super::shape::Shape;
-use super::{external, multiway, network, packed, sample, selection, textbook, tree};
+use super::{external, merge, multiway, network, packed, sample, selection, textbook, tree};
 use crate::planner::first_with_room;
 use crate::planner::sorts::cheapest;
 use crate::prelude::*;
@@ -43,7 +43,7 @@ pub(super) fn sort_by_cheapest<T: Element, M: Memory>(
         Some(algorithm)
     });
     first_with_room(by_price.next().unwrap_or(Algorithm::Textbook), by_price, |algorithm| {
-        run_candidate(algorithm, input, output, Ties::Any, order)
+        run_candidate(algorithm, input, output, EqualKeys::Any, order)
     })
 }
 
@@ -53,12 +53,9 @@ pub(super) fn dispatch<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> Result<()> {
-    match Shape::checked(input, output)? {
-        None => Ok(()),
-        Some(_) if algorithm == Algorithm::Network => {
-            network::Network::bitonic(input.len()).evaluate(input, output, order)
-        }
-        Some(_) => run_candidate(algorithm, input, output, Ties::InOrder, order),
+    match algorithm {
+        Algorithm::Network => network::Network::bitonic(input.len()).evaluate(input, output, order),
+        _ => run_candidate(algorithm, input, output, EqualKeys::InOrder, order),
     }
 }
 
@@ -67,16 +64,16 @@ fn run_candidate<T: Element, M: Memory>(
     algorithm: Algorithm,
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
-    ties: Ties,
+    equal_keys: EqualKeys,
     order: &mut impl Order<T>,
 ) -> Result<()> {
     match algorithm {
         Algorithm::Textbook | Algorithm::Network => textbook::sort(input, output, order),
         Algorithm::Tree => tree::sort(input, output, order),
-        Algorithm::Multiway => multiway::sort(input, output, order),
+        Algorithm::Multiway => merge::sort("multiway", multiway::plan, input, output, order),
         Algorithm::Packed => packed::sort(input, output, order),
         Algorithm::Sample => sample::sort(input, output, order),
-        Algorithm::Selection => selection::sort(input, output, ties, order),
-        Algorithm::External => external::sort(input, output, order),
+        Algorithm::Selection => selection::sort(input, output, equal_keys, order),
+        Algorithm::External => merge::sort("external", external::plan, input, output, order),
     }
 }

@@ -4,8 +4,9 @@
 //! at the price of reads. Buffers of 1/c of a page merge c times as many runs, and read each page c
 //! times. And r rounds of selection make first runs about r times as long, and read them r times.
 
-use super::merge;
-use super::order::{Natural, Order};
+use super::Shape;
+use super::merge::{self, MergePlan};
+use super::order::Natural;
 use crate::planner::sorts::external_plan;
 use crate::prelude::*;
 
@@ -31,13 +32,9 @@ use crate::prelude::*;
 /// # Errors
 /// As for [`run`](super::run).
 pub fn external<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
-    sort(input, output, &mut Natural)
+    merge::sort("external", plan, input, output, &mut Natural)
 }
 
-pub(super) fn sort<T: Element, M: Memory>(
-    input: &Slice<T, M>,
-    output: &mut Slice<T, M>,
-    order: &mut impl Order<T>,
-) -> Result<()> {
-    merge::sort("external", |shape| external_plan(shape, shape.room(0)), input, output, order)
+pub(crate) fn plan(shape: Shape) -> Option<MergePlan> {
+    external_plan(shape, shape.room(0))
 }

@@ -4,9 +4,9 @@ use super::dispatch::sort_by_cheapest;
 use super::merge::{EvenRuns, MergePlan};
 use super::order::{Natural, Order, by_key};
 use super::shape::Shape;
-use super::{one_pass, small};
+use super::{external, one_pass, small};
 use crate::planner::is_lack_of_room;
-use crate::planner::sorts::{cheapest, external_plan, merging};
+use crate::planner::sorts::{cheapest, merging};
 use crate::prelude::*;
 
 /// Sorts `values`. It is not stable, and works in any M.
@@ -64,9 +64,7 @@ fn sort<T: Element, M: Memory>(values: &mut Slice<T, M>, order: &mut impl Order<
         return small::sort_all(None, values, order).map(drop);
     }
     let and_copy = cheapest(shape, 0).map_or(0.0, |(_, q)| q) + shape.q(shape.copy(shape.len));
-    if let Some(plan) =
-        external_plan(shape, shape.room(0)).filter(|&plan| shape.q(merging(shape, plan).0) <= and_copy)
-    {
+    if let Some(plan) = external::plan(shape).filter(|&plan| shape.q(merging(shape, plan).0) <= and_copy) {
         match merge_back(values, plan, order) {
             // A merge of several passes needs two scratch arrays, and the other way may do with one.
             Err(error) if is_lack_of_room(&error) => {}

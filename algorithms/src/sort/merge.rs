@@ -1,7 +1,7 @@
 //! Merge sort by a plan: make sorted runs, then merge many at a time until one is left.
 
 use super::order::Order;
-use super::selection::{self, Ties};
+use super::selection::{self, EqualKeys};
 use super::shape::Shape;
 use super::{batches, one_pass, small};
 use crate::layer::merge::{MergePass, RUN_BYTES, buffered, merge_evenly};
@@ -71,7 +71,7 @@ impl<T: Element, M: Memory> EvenRuns<T, M> {
                     selection::sort(
                         &source,
                         &mut run,
-                        if O::IS_STABLE { Ties::InOrder } else { Ties::Any },
+                        if O::IS_STABLE { EqualKeys::InOrder } else { EqualKeys::Any },
                         order,
                     )?;
                 } else if small::sort_all(Some(&source), &mut run, order)?

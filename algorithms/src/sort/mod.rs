@@ -42,7 +42,7 @@
 mod batches;
 mod bits;
 mod dispatch;
-mod external;
+pub(crate) mod external;
 mod field;
 mod in_place;
 pub(crate) mod merge;

@@ -4,7 +4,7 @@
 //! pass reads and writes each key once.
 
 use super::merge::{self, MergePlan};
-use super::order::{Natural, Order};
+use super::order::Natural;
 use super::shape::Shape;
 use crate::prelude::*;
 
@@ -17,17 +17,9 @@ use crate::prelude::*;
 /// # Errors
 /// As for [`run`](super::run).
 pub fn multiway<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
-    sort(input, output, &mut Natural)
+    merge::sort("multiway", plan, input, output, &mut Natural)
 }
 
 pub(crate) fn plan(shape: Shape) -> Option<MergePlan> {
     MergePlan::new(shape, shape.room(0), 1, 1)
-}
-
-pub(super) fn sort<T: Element, M: Memory>(
-    input: &Slice<T, M>,
-    output: &mut Slice<T, M>,
-    order: &mut impl Order<T>,
-) -> Result<()> {
-    merge::sort("multiway", plan, input, output, order)
 }

@@ -31,12 +31,12 @@ const LEAST_SPLIT_BATCH: usize = 4096;
 /// # Errors
 /// As for [`run`](super::run), or if it finds that the order is not total.
 pub fn selection<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
-    sort(input, output, Ties::InOrder, &mut Natural)
+    sort(input, output, EqualKeys::InOrder, &mut Natural)
 }
 
 /// How equal keys come out.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Ties {
+pub(super) enum EqualKeys {
     InOrder,
     /// This is faster.
     Any,
@@ -85,7 +85,7 @@ impl Rounds {
 pub(super) fn sort<T: Element, M: Memory>(
     input: &Slice<T, M>,
     output: &mut Slice<T, M>,
-    ties: Ties,
+    equal_keys: EqualKeys,
     order: &mut impl Order<T>,
 ) -> Result<()> {
     let (memory, n) = (input.memory(), input.len());
@@ -109,7 +109,7 @@ pub(super) fn sort<T: Element, M: Memory>(
         let mut picked = least.view_mut(..len);
         unpicked =
             picked.iter().fold(unpicked, |sum, tagged| sum.wrapping_sub(scramble(tagged.position.into())));
-        last = write(&mut picked, &mut output.view_mut(done..done + len), ties, order).or(last);
+        last = write(&mut picked, &mut output.view_mut(done..done + len), equal_keys, order).or(last);
         done += len;
         memory.progress(done, n);
     }
@@ -201,10 +201,10 @@ fn offer<T: Copy>(kept: &mut [Tagged<T>], new: Option<Tagged<T>>, order: &mut im
 fn write<T: Element, M: Memory>(
     picked: &mut SmallSlice<Tagged<T>, M>,
     output: &mut Slice<T, M>,
-    ties: Ties,
+    equal_keys: EqualKeys,
     order: &mut impl Order<T>,
 ) -> Option<Tagged<T>> {
-    if !SAVES_CODE && (ties == Ties::Any || order.equals_are_identical()) {
+    if !SAVES_CODE && (equal_keys == EqualKeys::Any || order.equals_are_identical()) {
         let last = picked.as_slice().iter().copied().max_by(|a, b| a.compare(*b, order));
         if let Some(keys) = bits::pack_starts(picked.as_mut_slice()) {
             order.sort(keys);

@@ -212,15 +212,6 @@ impl<T: Element, M: Memory, C: Order<T>> Iterator for Sorted<T, M, C> {
 
 impl<T: Element, M: Memory, C: Order<T>> FusedIterator for Sorted<T, M, C> {}
 
-/// Gives the number of runs, and reads nothing.
-impl<T: Element, M: Memory, C> fmt::Debug for Sorter<T, M, C> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sorter").field("runs", &self.runs.table().len()).finish_non_exhaustive()
-    }
-}
+summarised!([T: Element, M: Memory, C] Sorter<T, M, C>, |it| runs: it.runs.table().len());
 
-impl<T: Element, M: Memory, C> fmt::Debug for Sorted<T, M, C> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sorted").field("left", &self.left).finish_non_exhaustive()
-    }
-}
+summarised!([T: Element, M: Memory, C] Sorted<T, M, C>, |it| left: it.left);

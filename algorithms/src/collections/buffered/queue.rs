@@ -203,9 +203,4 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     }
 }
 
-/// Gives the length, and reads nothing.
-impl<T: Element, M: Memory> fmt::Debug for BufferedQueue<T, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("BufferedQueue").field("len", &(self.held + self.spilled)).finish_non_exhaustive()
-    }
-}
+summarised!([T: Element, M: Memory] BufferedQueue<T, M>, |it| len: it.held + it.spilled);

@@ -54,12 +54,7 @@ macro_rules! iterates {
         impl<K: Element + Eq, V: Element, M: Memory, S> ExactSizeIterator for $iterator<'_, K, V, M, S> {}
         impl<K: Element + Eq, V: Element, M: Memory, S> FusedIterator for $iterator<'_, K, V, M, S> {}
 
-        /// Gives the number that remain, and reads nothing.
-        impl<K: Element, V: Element, M: Memory, S> fmt::Debug for $iterator<'_, K, V, M, S> {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.debug_struct(stringify!($iterator)).field("len", &self.0.remaining).finish_non_exhaustive()
-            }
-        }
+        summarised!([K: Element, V: Element, M: Memory, S] $iterator<'_, K, V, M, S>, |it| len: it.0.remaining);
 
         impl<K: Element, V: Element, M: Memory, S> Clone for $iterator<'_, K, V, M, S> {
             fn clone(&self) -> Self {

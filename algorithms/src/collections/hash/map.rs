@@ -6,13 +6,15 @@ use super::hashed;
 use super::hasher::Stable;
 use super::iter::{HashEntries, HashKeys, Occupied};
 use super::table::Table;
+use crate::collections::iterable;
 use crate::prelude::*;
 
 /// A hash map that writes an entry to insert it, and a key to remove it, and nothing else until it grows.
 ///
 /// It follows std's `HashMap`, but hands out copies where that hands out references, since a write
 /// through a reference could not be counted. The default hasher is
-/// [`StableHasher`](super::StableHasher). The [module](crate::collections) gives the costs.
+/// [`StableHasher`](super::StableHasher). A stored map reopens only with a hasher whose default gives the hashes that it
+/// was saved with. The [module](crate::collections) gives the costs.
 ///
 /// ```
 /// use aram::{collections::HashMap, prelude::*};
@@ -131,18 +133,7 @@ impl<K: Element + Eq, V: Element, M: Memory, S> HashMap<K, V, M, S> {
     }
 }
 
-impl<'a, K: Element + Eq, V: Element, M: Memory, S> IntoIterator for &'a HashMap<K, V, M, S> {
-    type Item = (K, V);
-    type IntoIter = HashEntries<'a, K, V, M, S>;
+iterable!(['a, K: Element + Eq, V: Element, M: Memory, S] &'a HashMap<K, V, M, S> => HashEntries<'a, K, V, M, S>);
 
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
-    }
-}
-
-/// Lists the entries, and so reads them.
-impl<K: Element + Eq + fmt::Debug, V: Element + fmt::Debug, M: Memory, S> fmt::Debug for HashMap<K, V, M, S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_map().entries(self).finish()
-    }
-}
+listed!([K: Element + Eq + fmt::Debug, V: Element + fmt::Debug, M: Memory, S] HashMap<K, V, M, S>,
+    debug_map, |it| it);

@@ -70,24 +70,7 @@ macro_rules! hashed {
             }
         }
 
-        /// It reopens only with a hasher whose default gives the hashes that it was saved with.
-        impl<$($element: Element,)+ M: Memory, S: BuildHasher + Default> aram_core::Persistent<M>
-            for $collection<$($element,)+ M, S>
-        where
-            K: Eq + Hash,
-        {
-            fn describe(layout: &mut alloc::string::String) {
-                crate::collections::saved::describe(layout, $name, &[$($element::describe),+]);
-            }
-
-            fn save(&self, parts: &mut aram_core::Parts) {
-                self.0.save(parts);
-            }
-
-            fn restore(parts: &mut impl aram_core::SavedParts<M>) -> Result<Self, Error> {
-                Table::restore(parts).map(Self)
-            }
-        }
+        $crate::collections::saved::persists!($collection<$($element),+> as $name, through Table, hashing K by S);
     };
 }
 

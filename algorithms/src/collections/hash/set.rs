@@ -6,6 +6,7 @@ use super::hashed;
 use super::hasher::Stable;
 use super::iter::{HashKeys, Occupied};
 use super::table::Table;
+use crate::collections::iterable;
 use crate::prelude::*;
 
 /// A hash set that writes one key for each insertion or removal, and nothing else until it grows.
@@ -60,18 +61,6 @@ impl<K: Element + Eq, M: Memory, S> HashSet<K, M, S> {
     }
 }
 
-impl<'a, K: Element + Eq, M: Memory, S> IntoIterator for &'a HashSet<K, M, S> {
-    type Item = K;
-    type IntoIter = HashKeys<'a, K, (), M, S>;
+iterable!(['a, K: Element + Eq, M: Memory, S] &'a HashSet<K, M, S> => HashKeys<'a, K, (), M, S>);
 
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
-    }
-}
-
-/// Lists the keys, and so reads them.
-impl<K: Element + Eq + fmt::Debug, M: Memory, S> fmt::Debug for HashSet<K, M, S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(self).finish()
-    }
-}
+listed!([K: Element + Eq + fmt::Debug, M: Memory, S] HashSet<K, M, S>, debug_set, |it| it);

@@ -161,12 +161,7 @@ macro_rules! iterates {
 
         impl<K: Element, V: Element, M: Memory> FusedIterator for $iterator<'_, K, V, M> {}
 
-        /// Reads nothing.
-        impl<K: Element, V: Element, M: Memory> fmt::Debug for $iterator<'_, K, V, M> {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.debug_struct(stringify!($iterator)).finish_non_exhaustive()
-            }
-        }
+        summarised!([K: Element, V: Element, M: Memory] $iterator<'_, K, V, M>);
 
         impl<K: Element, V: Element, M: Memory> Clone for $iterator<'_, K, V, M> {
             fn clone(&self) -> Self {

@@ -16,9 +16,8 @@ impl<T: Element, M: Memory> Vector<T, M> {
     #[track_caller]
     pub fn insert(&mut self, index: usize, value: T) -> Result<()> {
         assert!(index <= self.len(), "cannot insert at {index} in a vector of {} elements", self.len());
-        for from in (index..self.lengthen(1)?).rev() {
-            self.set(from + 1, self[from]);
-        }
+        let len = self.lengthen(1)?;
+        self.copy_within(index..len, index + 1);
         self.set(index, value);
         Ok(())
     }
@@ -61,16 +60,14 @@ impl<T: Element, M: Memory> Vector<T, M> {
     ) -> impl DoubleEndedIterator<Item = T> + ExactSizeIterator {
         let len = self.view((range.start_bound().cloned(), range.end_bound().cloned())).len();
         let start = self.len() - self.view((range.start_bound().cloned(), Bound::Unbounded)).len();
-        let mut drained = Drained { vector: self, gap: start..start + len };
+        let drained = Drained { vector: self, gap: start..start + len };
         (start..start + len).map(move |index| drained.read(index))
     }
 
     #[track_caller]
     fn close_gap(&mut self, gap: Range<usize>) {
         if !gap.is_empty() {
-            for from in gap.end..self.len() {
-                self.set(from - gap.len(), self[from]);
-            }
+            self.copy_within(gap.end.., gap.start);
             self.truncate(self.len() - gap.len());
         }
     }
@@ -122,7 +119,7 @@ struct Drained<'a, T: Element, M: Memory> {
 }
 
 impl<T: Element, M: Memory> Drained<'_, T, M> {
-    fn read(&mut self, index: usize) -> T {
+    fn read(&self, index: usize) -> T {
         self.vector[index]
     }
 }

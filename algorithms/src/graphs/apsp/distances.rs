@@ -69,9 +69,4 @@ fn lies_within<L: Length, M: Memory>(lengths: &Matrix<L, M>, range: RangeInclusi
     lengths.entries().iter().all(|length| length == L::INFINITE || is_within(length))
 }
 
-/// Lists the [`pairs`](Distances::pairs), and so reads them.
-impl<W: Weight, M: Memory> fmt::Debug for Distances<W, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.pairs()).finish()
-    }
-}
+listed!([W: Weight, M: Memory] Distances<W, M>, debug_list, |it| it.pairs());

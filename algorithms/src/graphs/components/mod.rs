@@ -167,11 +167,4 @@ fn greatest_count<M: Memory>(labels: &Array<u32, M>, mut others: Scratch<u32, M>
     greatest as usize + 1
 }
 
-impl<M: Memory> fmt::Debug for Components<M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Components")
-            .field("count", &self.count)
-            .field("largest", &self.largest)
-            .finish_non_exhaustive()
-    }
-}
+summarised!([M: Memory] Components<M>, |it| count: it.count, largest: it.largest);

@@ -29,7 +29,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
 
     memory.phase("without shortcuts", || (0..log_log_n).for_each(|round| state.round(round, 0..vertices)));
     if state.growth.live <= 1 {
-        return Ok(state.growth.forest.finish());
+        return Ok(state.growth.forest);
     }
     let mut roots = memory.zeroed::<u32>(state.growth.live)?.named("first-phase roots");
     memory.phase("with shortcuts", || {
@@ -50,7 +50,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
             }
         }
     });
-    Ok(state.growth.forest.finish())
+    Ok(state.growth.forest)
 }
 
 struct Boruvka<'a, W: Weight, M: Memory, S: Weights<W>> {

@@ -67,11 +67,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
         Ok::<(), Error>(())
     })?;
     drop(light);
-    if complete || growth.live <= 1 {
-        Ok(growth.forest.finish())
-    } else {
-        boruvka::forest(graph, weights, growth)
-    }
+    if complete || growth.live <= 1 { Ok(growth.forest) } else { boruvka::forest(graph, weights, growth) }
 }
 
 /// A rank, and how many edges of that rank make up about `wanted` with all lighter ones. There is none

@@ -7,6 +7,9 @@ pub struct Forest<W, M: Memory> {
     /// One more than each end of an edge. Equal ends, like zeroes, are no edge.
     slots: Array<[u32; 2], M>,
     edges: usize,
+    /// No earlier slot is free. So many edges lie in those, and the others are of an earlier search.
+    next: usize,
+    passed: usize,
     /// The sums of the negative weights and of the others: kept apart, they overflow or not
     /// whatever order the edges come in.
     sums: [Option<W>; 2],
@@ -15,7 +18,13 @@ pub struct Forest<W, M: Memory> {
 #[aram]
 impl<W: Weight, M: Memory> Forest<W, M> {
     pub(super) fn new(memory: &M, vertices: usize) -> Result<Self> {
-        Ok(Self { slots: memory.zeroed(vertices)?.named("forest"), edges: 0, sums: [Some(W::zero()); 2] })
+        Ok(Self {
+            slots: memory.zeroed(vertices)?.named("forest"),
+            edges: 0,
+            next: 0,
+            passed: 0,
+            sums: [Some(W::zero()); 2],
+        })
     }
 
     /// Fills a slot. A loop fills it without adding an edge.
@@ -29,11 +38,17 @@ impl<W: Weight, M: Memory> Forest<W, M> {
         }
     }
 
-    /// Whether a slot holds an edge, and not nothing or a loop.
-    #[inline(always)]
-    pub(super) fn has_edge(&self, slot: usize) -> bool {
-        let [from, to] = self.slots[slot];
-        from != to
+    /// Adds an edge to the first slot that holds none.
+    #[inline]
+    pub(super) fn add(&mut self, from: usize, to: usize, weight: W) {
+        while self.passed < self.edges
+            && let [one, other] = self.slots[self.next]
+            && one != other
+        {
+            (self.next, self.passed) = (self.next + 1, self.passed + 1);
+        }
+        self.put(self.next, from, to, weight);
+        (self.next, self.passed) = (self.next + 1, self.passed + 1);
     }
 
     #[inline(always)]
@@ -74,8 +89,4 @@ impl<W: Weight, M: Memory> Forest<W, M> {
     }
 }
 
-impl<W: Weight, M: Memory> fmt::Debug for Forest<W, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.edges()).finish()
-    }
-}
+listed!([W: Weight, M: Memory] Forest<W, M>, debug_list, |it| it.edges());

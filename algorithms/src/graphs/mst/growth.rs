@@ -4,40 +4,8 @@ use super::Forest;
 use super::components::{Components, Root};
 use crate::prelude::*;
 
-/// Adds edges to a forest's free slots, in order.
-pub(super) struct Appender<V, M: Memory> {
-    forest: Forest<V, M>,
-    /// No earlier slot is free.
-    slot: usize,
-    /// The edges of an earlier search that lie in later slots.
-    ahead: usize,
-}
-
-impl<V: Weight, M: Memory> Appender<V, M> {
-    pub(super) fn new(forest: Forest<V, M>) -> Self {
-        Self { slot: 0, ahead: forest.edge_count(), forest }
-    }
-
-    #[inline]
-    pub(super) fn add(&mut self, from: usize, to: usize, weight: V) {
-        while self.ahead > 0 && self.forest.has_edge(self.slot) {
-            (self.slot, self.ahead) = (self.slot + 1, self.ahead - 1);
-        }
-        self.forest.put(self.slot, from, to, weight);
-        self.slot += 1;
-    }
-
-    pub(super) fn tree_count(&self) -> usize {
-        self.forest.tree_count()
-    }
-
-    pub(super) fn finish(self) -> Forest<V, M> {
-        self.forest
-    }
-}
-
 pub(super) struct Growth<V: Weight, M: Memory> {
-    pub forest: Appender<V, M>,
+    pub forest: Forest<V, M>,
     pub components: Components<M>,
     /// The components that are not retired. The last of them has nothing to join.
     pub live: usize,
@@ -46,7 +14,7 @@ pub(super) struct Growth<V: Weight, M: Memory> {
 impl<V: Weight, M: Memory> Growth<V, M> {
     pub(super) fn new(memory: &M, vertices: usize) -> Result<Self> {
         let (forest, components) = (Forest::new(memory, vertices)?, Components::new(memory, vertices)?);
-        Ok(Self { forest: Appender::new(forest), components, live: vertices })
+        Ok(Self { forest, components, live: vertices })
     }
 
     /// Goes on from Prim's search, which has `settled` some vertices. No edge leaves any of its trees but the
@@ -59,7 +27,7 @@ impl<V: Weight, M: Memory> Growth<V, M> {
         let vertices = forest.edge_count() + forest.tree_count();
         let (mut components, mut members) = (Components::new(memory, vertices)?, 0usize);
         components.gather((0..vertices).filter(|&vertex| settled(&forest, vertex)).inspect(|_| members += 1));
-        Ok(Self { forest: Appender::new(forest), components, live: vertices - members.saturating_sub(1) })
+        Ok(Self { forest, components, live: vertices - members.saturating_sub(1) })
     }
 
     /// Adds an edge between the components with these roots.

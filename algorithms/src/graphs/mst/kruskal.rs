@@ -45,7 +45,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
         let [from, to] = edges[index].ends.map(|end| end as usize);
         growth.try_edge((from, to), || Ranked::from_rank(edges[index].rank));
     }
-    Ok(growth.forest.finish())
+    Ok(growth.forest)
 }
 
 /// Apart from [`forest`], so that one compiled sort serves every type of weight.

@@ -84,7 +84,7 @@ impl<W: Weight, M: Memory, S: Weights<W>> Tentative<W, M> for Prim<'_, S::Value,
             return Outcome::Refused;
         }
         self.candidates[offer.vertex] = Candidate { weight: offer.key, parent: offer.parent as u32 + 1 };
-        if parent == 0 { Outcome::First } else { Outcome::Replaced(weight) }
+        Outcome::Taken((parent != 0).then_some(weight))
     }
 
     #[inline(always)]

@@ -11,7 +11,6 @@
 use core::hint::select_unpredictable;
 
 use super::Forest;
-use super::growth::Appender;
 use super::weights::Weights;
 use crate::graphs::packed::Packed;
 use crate::graphs::runs::{QueuePlan, RunQueue};
@@ -84,7 +83,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     if !is_fresh {
         begun.edges().for_each(|(from, to)| _ = sets.unite(from, to));
     }
-    let mut kruskal = Kruskal { sets, forest: Appender::new(begun), done: None };
+    let mut kruskal = Kruskal { sets, forest: begun, done: None };
 
     let (mut spent, mut is_first) = (0.0, is_fresh);
     let codec = Codec::new(weights.ranks(graph), vertices, true);
@@ -101,7 +100,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
             kruskal.forest.add(from as usize, to as usize, weight)
         });
         if lightest.bound.is_none() || kruskal.forest.tree_count() <= 1 {
-            return Ok(kruskal.forest.finish());
+            return Ok(kruskal.forest);
         }
         (kruskal.done, is_first) = (lightest.bound, false);
         let (plan, left) =
@@ -124,12 +123,12 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
     while let Some(Offer { vertex, key, parent }) = queue.pop(&mut [])?.map(|fields| codec.decode(fields)) {
         kruskal.try_edge(Edge { weight: key, ends: [vertex as u32, parent as u32] });
     }
-    Ok(kruskal.forest.finish())
+    Ok(kruskal.forest)
 }
 
 struct Kruskal<V, M: Memory> {
     sets: Sets<Packed<M>>,
-    forest: Appender<V, M>,
+    forest: Forest<V, M>,
     /// No edge of a lesser rank lies between components, so one of this rank can be added at once.
     done: Option<u64>,
 }

@@ -44,8 +44,8 @@ pub(crate) struct Offer<K> {
 /// What became of an offer that was compared with the best so far.
 pub(crate) enum Outcome<K> {
     Refused,
-    First,
-    Replaced(K),
+    /// It took the place of this key, if there was one.
+    Taken(Option<K>),
 }
 
 /// A problem that priority-first search solves. It owns the result.

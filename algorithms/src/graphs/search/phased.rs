@@ -94,5 +94,5 @@ fn refill<W: Weight, M: Memory, S: Search<W, M>>(
             Ok(queue.bound().rank)
         })
     })?;
-    Ok(Report { reads: scan.reads, waiting: scan.exits, lowered: queue.take_lowered(), ..Report::default() })
+    Ok(Report { lowered: queue.take_lowered(), ..scan })
 }

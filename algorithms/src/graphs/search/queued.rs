@@ -13,8 +13,7 @@ pub(crate) fn queued<W: Weight, M: Memory, S: Tentative<W, M>>(
 ) -> Result<()> {
     let offer = |search: &mut S, queue: &mut _, offer: Offer<S::Key>| match search.consider(offer) {
         Outcome::Refused => Ok(()),
-        Outcome::First => Queue::insert(queue, offer.vertex, offer.key),
-        Outcome::Replaced(old) => Queue::decrease(queue, offer.vertex, old, offer.key),
+        Outcome::Taken(old) => Queue::update(queue, offer.vertex, old, offer.key),
     };
     while let Some(root) = search.next_root() {
         offer(search, &mut queue, Offer { vertex: root, key: S::Key::zero(), parent: root })?;

@@ -3,7 +3,7 @@
 
 use num_traits::Zero;
 
-use super::{Marks, Offer, Search};
+use super::{Marks, Offer, Report, Search};
 use crate::graph::{LazyArc, Ranked};
 use crate::graphs::known::{self, Known};
 use crate::prelude::*;
@@ -27,13 +27,6 @@ pub(crate) struct Region<M: Memory> {
 
 /// Takes an arc that leaves the region, and returns the greatest rank that it still wants.
 pub(crate) type Taker<'a, S, K, M> = dyn FnMut(&mut S, &mut Known<M>, Offer<K>) -> Result<u64> + 'a;
-
-/// About what a scan read, and about how many arcs leave the region.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Scan {
-    pub reads: u64,
-    pub exits: u64,
-}
 
 impl<M: Memory> Region<M> {
     /// An empty region, for the algorithm `name`, which needs `least` free words in all.
@@ -90,7 +83,7 @@ impl<M: Memory> Region<M> {
     }
 
     /// Offers `take` each arc from a settled vertex to an unsettled one, if its key is within the bound that `take`
-    /// last returned. `take` may store tentative keys.
+    /// last returned. `take` may store tentative keys. It reports about what it read, and about how many arcs lead out.
     ///
     /// The scan reads as little as it can. It skips the unmarked blocks, the vertices so far behind the front that
     /// no arc of theirs can pass it, and the heads of arcs whose key is more than `take` still wants.
@@ -99,7 +92,7 @@ impl<M: Memory> Region<M> {
         graph: &Graph<W, M>,
         search: &mut S,
         take: &mut Taker<'_, S, S::Key, M>,
-    ) -> Result<Scan> {
+    ) -> Result<Report> {
         let exact = self.known.is_exact();
         let head_is_free = exact && LazyArc::<W, M>::IS_ONE_WORD;
         let head_reads = u64::from(!LazyArc::<W, M>::IS_ONE_WORD) + u64::from(!exact);
@@ -108,7 +101,7 @@ impl<M: Memory> Region<M> {
         let (stale_below, final_up_to) = if S::MONOTONE { (self.front, self.front) } else { (0, u64::MAX) };
         let final_key =
             |search: &S, vertex| search.stored_key(vertex).filter(|key| key.rank() <= final_up_to);
-        let (mut scan, mut bound, mut from, mut ruled_out) = (Scan::default(), u64::MAX, 0, 0);
+        let (mut scan, mut bound, mut from, mut ruled_out) = (Report::default(), u64::MAX, 0, 0);
         while let Some(block) = self.marks.take_from(from) {
             from = block.end;
             for tail in block {
@@ -140,7 +133,7 @@ impl<M: Memory> Region<M> {
                     if self.known.has(head) || !exact && final_key(search, head).is_some() {
                         continue;
                     }
-                    (open, scan.exits) = (true, scan.exits + if unwanted { SAMPLE } else { 1 });
+                    (open, scan.waiting) = (true, scan.waiting + if unwanted { SAMPLE } else { 1 });
                     if key.rank() <= bound {
                         bound = take(search, &mut self.known, Offer { vertex: head, key, parent: tail })?;
                     }

@@ -96,7 +96,7 @@ impl<W: Weight, M: Memory> Tentative<W, M> for Dijkstra<W, M> {
             return Outcome::Refused;
         }
         self.store(offer);
-        distance(best).map_or(Outcome::First, Outcome::Replaced)
+        Outcome::Taken(distance(best))
     }
 
     #[inline(always)]

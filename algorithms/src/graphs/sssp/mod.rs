@@ -103,7 +103,7 @@ pub fn run<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
 ) -> Result<Distances<W, M>> {
-    Ok(solve(algorithm, graph, source, false, settle::<false, _, _>)?.distances)
+    Ok(solve::<false, _, _>(algorithm, graph, source, false)?.distances)
 }
 
 /// Runs `algorithm`, and keeps the paths too. A parent is written whenever a distance is, so for
@@ -125,7 +125,7 @@ pub fn run_with_paths<W: Weight, M: Memory>(
     graph: &Graph<W, M>,
     source: usize,
 ) -> Result<Paths<W, M>> {
-    solve(algorithm, graph, source, true, settle::<false, _, _>)
+    solve::<false, _, _>(algorithm, graph, source, true)
 }
 
 /// Like [`auto_with_choice`], and keeps the paths too.
@@ -145,18 +145,17 @@ fn solve_by_cheapest<W: Weight, M: Memory>(
     paths: bool,
 ) -> Result<(Algorithm, Paths<W, M>)> {
     let others = [Algorithm::Phased, Algorithm::Tree, Algorithm::Textbook];
-    first_with_room(choose(graph), others, |it| solve(it, graph, source, paths, settle::<true, _, _>))
+    first_with_room(choose(graph), others, |it| solve::<true, _, _>(it, graph, source, paths))
 }
 
-fn solve<W: Weight, M: Memory>(
+fn solve<const IS_AUTO: bool, W: Weight, M: Memory>(
     algorithm: Algorithm,
     graph: &Graph<W, M>,
     source: usize,
     paths: bool,
-    settle: impl Fn(Algorithm, &Graph<W, M>, &mut Dijkstra<W, M>) -> Result<()>,
 ) -> Result<Paths<W, M>> {
     let mut dijkstra = Dijkstra::new(graph, source, paths)?;
-    settle(algorithm, graph, &mut dijkstra)?;
+    settle::<IS_AUTO, _, _>(algorithm, graph, &mut dijkstra)?;
     dijkstra.finish(graph)
 }
 

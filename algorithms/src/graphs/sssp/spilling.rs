@@ -87,9 +87,8 @@ pub(super) fn search<W: Weight, M: Memory>(
     } else {
         // Taking over from another search: its whole frontier is spilled.
         region.scan(graph, search, &mut |search, _, offer| {
-            let outcome = search.consider(offer);
-            if !matches!(outcome, Outcome::Refused) {
-                spills.count(matches!(outcome, Outcome::First));
+            if let Outcome::Taken(old) = search.consider(offer) {
+                spills.count(old.is_none());
                 if offer.key.rank() == front.rank {
                     spills.hold_back(offer.vertex);
                 }

@@ -27,10 +27,7 @@ impl<W: Weight, M: Memory> Frontier<'_, W, M> {
             Self::Runs(queue, codec) => queue.push(codec.encode(offer), known.sieve()),
             Self::Large(queue, updates) => {
                 *updates += 1;
-                match old {
-                    Some(old) => queue.decrease(offer.vertex, old, offer.key),
-                    None => queue.insert(offer.vertex, offer.key),
-                }
+                queue.update(offer.vertex, old, offer.key)
             }
         }
     }
@@ -115,11 +112,7 @@ fn relax<W: Weight, M: Memory>(
     offer: Offer<W>,
     [stored, lowered]: [&mut u64; 2],
 ) -> Result<()> {
-    let (old, count) = match dijkstra.consider(offer) {
-        Outcome::Refused => return Ok(()),
-        Outcome::First => (None, stored),
-        Outcome::Replaced(old) => (Some(old), lowered),
-    };
-    *count += 1;
+    let Outcome::Taken(old) = dijkstra.consider(offer) else { return Ok(()) };
+    *(if old.is_none() { stored } else { lowered }) += 1;
     frontier.update(known, offer, old)
 }

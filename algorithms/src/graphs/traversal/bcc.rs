@@ -19,7 +19,7 @@
 //! [`Error::InvalidInput`] if the graph is directed.
 
 use super::waiting::{self, FLAG, Node, Waiting};
-use super::walk::{Head, Room, Visitor, Walk};
+use super::walk::{Head, Visitor, Walk};
 use crate::graphs::known::{Known, bit_bytes};
 use crate::graphs::results::Results;
 use crate::graphs::runs::bits_for;
@@ -51,27 +51,21 @@ algorithms! {
 pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>> {
     graph.require_undirected("biconnectivity")?;
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
-    let (waiting, apart, room) =
-        if algorithm == Algorithm::SemiExternal && packed_bytes(vertices) <= free_bytes(memory) {
-            let (numbers, cuts) =
-                (waiting::numbers(memory, vertices)?, Known::within(memory, vertices, usize::MAX)?);
-            let results = Results::deferrable(graph, [bits_for(vertices as u64) + 1; 2])?;
-            let nodes = memory.zeroed(vertices)?.named("components");
-            (
-                Waiting::packed(memory, numbers, vertices)?,
-                Some(Apart { cuts, nodes, results }),
-                Room::for_stack(memory, 2),
-            )
-        } else {
-            let room = Room::new(memory, algorithm != Algorithm::Textbook);
-            (Waiting::linked(memory, vertices, room)?, None, room)
-        };
-    let mut search = HopcroftTarjan { graph, waiting, apart, count: 0, root_used: false };
+    let apart = || {
+        let cuts = Known::within(memory, vertices, usize::MAX)?;
+        let results = Results::deferrable(graph, [bits_for(vertices as u64) + 1; 2])?;
+        Ok(Apart { cuts, nodes: memory.zeroed(vertices)?.named("components"), results })
+    };
+    let is_packed = algorithm == Algorithm::SemiExternal && packed_bytes(vertices) <= free_bytes(memory);
+    let (waiting, room) = match is_packed {
+        true => Waiting::packed(memory, vertices, 2, apart)?,
+        false => Waiting::linked(memory, vertices, algorithm != Algorithm::Textbook)?,
+    };
+    let mut search = HopcroftTarjan { graph, waiting, count: 0, root_used: false };
     Walk::new(graph, room)?.cover(&mut search)?;
-    let nodes = match (search.waiting, search.apart) {
-        (Waiting::Linked { nodes, .. }, _) => nodes.into_large(memory, "components", |_| true)?,
-        (_, apart) => {
-            let Apart { mut nodes, results, .. } = apart.expect("packed numbers come with a result");
+    let nodes = match search.waiting {
+        Waiting::Linked { nodes, .. } => nodes.into_large(memory, "components", |_| true)?,
+        Waiting::Packed { beside: Apart { mut nodes, results, .. }, .. } => {
             results.finish(&mut |vertex, fields| nodes.set(vertex, Node::from_fields(fields)))?;
             nodes
         }
@@ -135,17 +129,12 @@ impl<M: Memory> Components<M> {
     }
 }
 
-impl<M: Memory> fmt::Debug for Components<M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Components").field("count", &self.count).finish_non_exhaustive()
-    }
-}
+summarised!([M: Memory] Components<M>, |it| count: it.count);
 
 struct HopcroftTarjan<'a, W: Weight, M: Memory> {
     graph: &'a Graph<W, M>,
-    waiting: Waiting<M>,
-    /// Without it, the nodes of `waiting` become the result.
-    apart: Option<Apart<M>>,
+    /// If it is linked, its nodes become the result.
+    waiting: Waiting<M, Apart<M>>,
     count: u32,
     /// Whether the current root is in a component yet.
     root_used: bool,
@@ -170,7 +159,7 @@ impl<W: Weight, M: Memory> HopcroftTarjan<'_, W, M> {
         };
         loop {
             let member = self.waiting.pop(node);
-            if let Some(Apart { cuts, nodes, results }) = &mut self.apart
+            if let Waiting::Packed { beside: Apart { cuts, nodes, results }, .. } = &mut self.waiting
                 && let node = (Node { link: node.link | flag(cuts.has(member)), ..node })
                 && !results.set_aside(member, node.to_fields())?
             {
@@ -184,9 +173,9 @@ impl<W: Weight, M: Memory> HopcroftTarjan<'_, W, M> {
 
     #[inline(always)]
     fn note_visit(&mut self, vertex: usize) {
-        self.apart
-            .iter_mut()
-            .for_each(|apart| apart.results.note_visit(vertex, self.graph.likely_words(vertex)));
+        if let Waiting::Packed { beside, .. } = &mut self.waiting {
+            beside.results.note_visit(vertex, self.graph.likely_words(vertex));
+        }
     }
 }
 
@@ -217,11 +206,10 @@ impl<W: Weight, M: Memory> Visitor for HopcroftTarjan<'_, W, M> {
         }
         // A root separates nothing until it has a second component.
         if above.number > 1 || core::mem::replace(&mut self.root_used, true) {
-            match (&mut self.waiting, &mut self.apart) {
-                (Waiting::Linked { nodes, .. }, _) if above.link & FLAG == 0 => {
-                    nodes.set(parent, Node { link: above.link | FLAG, ..above })
-                }
-                (_, apart) => apart.iter_mut().for_each(|apart| apart.cuts.add(parent)),
+            match &mut self.waiting {
+                Waiting::Linked { .. } if above.link & FLAG != 0 => {}
+                Waiting::Linked { nodes, .. } => nodes.set(parent, Node { link: above.link | FLAG, ..above }),
+                Waiting::Packed { beside, .. } => beside.cuts.add(parent),
             }
         }
         self.close(vertex, parent)?;

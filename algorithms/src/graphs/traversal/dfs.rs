@@ -52,18 +52,20 @@ pub fn run<W: Weight, M: Memory>(
     let has_bits = algorithm == Algorithm::SemiExternal && bit_bytes(vertices) <= free_bytes(memory);
     let room = Room::new(memory, algorithm != Algorithm::Textbook && !has_bits);
     let nodes = Scratch::new(memory, "tree", vertices, room.vertices)?;
-    let seen = has_bits.then(|| Known::within(memory, vertices, usize::MAX)).transpose()?;
-    // With the bits it never reads the tree, which can therefore be written last.
-    let results =
-        if has_bits { Results::deferrable(graph, [bits_for(vertices as u64); 2])? } else { Results::Direct };
-    let mut search = Search { graph, nodes, seen, results, reached: 0 };
+    let mut search = Search { graph, nodes, bits: None, reached: 0 };
+    if has_bits {
+        let seen = Known::within(memory, vertices, usize::MAX)?;
+        search.bits = Some((seen, Results::deferrable(graph, [bits_for(vertices as u64); 2])?));
+    }
     Walk::new(graph, if has_bits { Room::for_stack(memory, 1) } else { room })?
         .explore(source, &mut search)?;
 
-    let Search { mut nodes, results, reached, .. } = search;
-    results.finish(&mut |vertex, [number, parent]| {
-        nodes.set(vertex, Node { number: number as u32, parent: parent as u32 })
-    })?;
+    let Search { mut nodes, bits, reached, .. } = search;
+    if let Some((_seen, results)) = bits {
+        results.finish(&mut |vertex, [number, parent]| {
+            nodes.set(vertex, Node { number: number as u32, parent: parent as u32 })
+        })?;
+    }
     Ok(Tree { nodes: nodes.into_large(memory, "tree", |node| node.number > 0)?, reached })
 }
 
@@ -98,17 +100,13 @@ impl<M: Memory> Tree<M> {
     }
 }
 
-impl<M: Memory> fmt::Debug for Tree<M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Tree").field("reached", &self.reached).finish_non_exhaustive()
-    }
-}
+summarised!([M: Memory] Tree<M>, |it| reached: it.reached);
 
 struct Search<'a, W: Weight, M: Memory> {
     graph: &'a Graph<W, M>,
     nodes: Scratch<Node, M>,
-    seen: Option<Known<M>>,
-    results: Results<M>,
+    /// With a bit for each vertex seen it never reads the tree, which can therefore be written last.
+    bits: Option<(Known<M>, Results<M>)>,
     reached: u32,
 }
 
@@ -117,19 +115,22 @@ impl<W: Weight, M: Memory> Visitor for Search<'_, W, M> {
 
     #[inline(always)]
     fn enter(&mut self, vertex: usize, parent: usize) -> Result<u32> {
-        self.seen.iter_mut().for_each(|seen| seen.add(vertex));
         self.reached += 1;
-        self.results.note_visit(vertex, self.graph.likely_words(vertex));
-        if !self.results.set_aside(vertex, [self.reached.into(), parent as u64])? {
-            self.nodes.set(vertex, Node { number: self.reached, parent: parent as u32 });
+        if let Some((seen, results)) = &mut self.bits {
+            seen.add(vertex);
+            results.note_visit(vertex, self.graph.likely_words(vertex));
+            if results.set_aside(vertex, [self.reached.into(), parent as u64])? {
+                return Ok(HIGH);
+            }
         }
+        self.nodes.set(vertex, Node { number: self.reached, parent: parent as u32 });
         Ok(HIGH)
     }
 
     #[inline(always)]
     fn classify(&self, head: usize) -> Head {
         let is_seen =
-            self.seen.as_ref().map_or_else(|| self.nodes.get(head).number > 0, |seen| seen.has(head));
+            self.bits.as_ref().map_or_else(|| self.nodes.get(head).number > 0, |(seen, _)| seen.has(head));
         if is_seen { Head::Seen(HIGH) } else { Head::New }
     }
 }

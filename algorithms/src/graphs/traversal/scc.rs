@@ -17,7 +17,7 @@
 //! Only if the memory cannot hold 2n words, or 3n for [`semi_external`].
 
 use super::waiting::{self, Node, Waiting};
-use super::walk::{Head, Room, Visitor, Walk};
+use super::walk::{Head, Visitor, Walk};
 pub use crate::planner::walks::strong_components as choose;
 use crate::prelude::*;
 
@@ -45,13 +45,11 @@ algorithms! {
 /// See the [module](self#errors).
 pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Components<M>> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
-    let (waiting, room) = if algorithm == Algorithm::SemiExternal
-        && waiting::packed_bytes(vertices) <= free_bytes(memory)
-    {
-        (Waiting::packed(memory, waiting::numbers(memory, vertices)?, vertices)?, Room::for_stack(memory, 1))
-    } else {
-        let room = Room::new(memory, algorithm != Algorithm::Textbook);
-        (Waiting::linked(memory, vertices, room)?, room)
+    let is_packed =
+        algorithm == Algorithm::SemiExternal && waiting::packed_bytes(vertices) <= free_bytes(memory);
+    let (waiting, room) = match is_packed {
+        true => Waiting::packed(memory, vertices, 1, || Ok(()))?,
+        false => Waiting::linked(memory, vertices, algorithm != Algorithm::Textbook)?,
     };
     let mut tarjan = Tarjan { waiting, vertices: vertices as u32, count: 0, largest: 0 };
     Walk::new(graph, room)?.cover(&mut tarjan)?;
@@ -61,7 +59,7 @@ pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> R
     let numbers = match tarjan.waiting {
         Waiting::Linked { nodes: Scratch::Large(nodes), .. } => Numbers::InNodes(nodes),
         Waiting::Linked { nodes, .. } => copied(&|vertex| nodes.get(vertex).number)?,
-        Waiting::Packed { numbers, stack } => {
+        Waiting::Packed { numbers, stack, .. } => {
             // Its top is small memory, which can now cache the result.
             drop(stack);
             copied(&|vertex| numbers.get(vertex) as u32)?
@@ -110,11 +108,7 @@ impl<M: Memory> Components<M> {
     }
 }
 
-impl<M: Memory> fmt::Debug for Components<M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.iter()).finish()
-    }
-}
+listed!([M: Memory] Components<M>, debug_list, |it| it.iter());
 
 struct Tarjan<M: Memory> {
     waiting: Waiting<M>,

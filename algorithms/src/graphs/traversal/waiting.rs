@@ -21,15 +21,11 @@ pub(super) struct Node {
     pub link: u32,
 }
 
-pub(super) enum Waiting<M: Memory> {
+pub(super) enum Waiting<M: Memory, B = ()> {
     /// A word for each vertex, through which the stack is linked.
     Linked { nodes: Scratch<Node, M>, top: usize, len: usize },
-    /// The numbers alone, in small memory.
-    Packed { numbers: Packed<M>, stack: Stack<u32, M> },
-}
-
-pub(super) fn numbers<M: Memory>(memory: &M, vertices: usize) -> Result<Packed<M>> {
-    Packed::new(memory, vertices, bits_for(vertices as u64))
+    /// The numbers alone, in small memory, and what a problem keeps `beside` them.
+    Packed { numbers: Packed<M>, stack: Stack<u32, M>, beside: B },
 }
 
 /// The small memory of the numbers.
@@ -37,22 +33,25 @@ pub(crate) fn packed_bytes(vertices: usize) -> usize {
     packed::bytes(vertices, bits_for(vertices as u64))
 }
 
-impl<M: Memory> Waiting<M> {
-    /// The nodes are in small memory if they fit in `room`.
-    pub fn linked(memory: &M, vertices: usize, room: Room) -> Result<Self> {
-        Ok(Self::Linked {
-            nodes: Scratch::new(memory, "components", vertices, room.vertices)?,
-            top: 0,
-            len: 0,
-        })
+impl<M: Memory, B> Waiting<M, B> {
+    /// The nodes are in small memory if that `is_wanted`, and they fit. Returns the room for the walk, too.
+    pub fn linked(memory: &M, vertices: usize, is_wanted: bool) -> Result<(Self, Room)> {
+        let room = Room::new(memory, is_wanted);
+        let nodes = Scratch::new(memory, "components", vertices, room.vertices)?;
+        Ok((Self::Linked { nodes, top: 0, len: 0 }, room))
     }
 
-    /// The top of the stack takes a share of the small memory that is still free.
-    pub fn packed(memory: &M, numbers: Packed<M>, vertices: usize) -> Result<Self> {
-        Ok(Self::Packed {
-            numbers,
-            stack: Stack::new(memory, vertices, Room::for_second_stack(Machine::of(memory)))?,
-        })
+    /// The tops of the stacks take shares of the small memory that is left. With what is beside, so many `frames` of
+    /// cache are in use.
+    pub fn packed(
+        memory: &M,
+        vertices: usize,
+        frames: usize,
+        beside: impl FnOnce() -> Result<B>,
+    ) -> Result<(Self, Room)> {
+        let (numbers, beside) = (Packed::new(memory, vertices, bits_for(vertices as u64))?, beside()?);
+        let stack = Stack::new(memory, vertices, Room::for_second_stack(Machine::of(memory)))?;
+        Ok((Self::Packed { numbers, stack, beside }, Room::for_stack(memory, frames)))
     }
 
     #[inline(always)]
@@ -81,7 +80,7 @@ impl<M: Memory> Waiting<M> {
                 nodes.set(vertex, Node { number, link: *top as u32 });
                 (*top, *len) = (vertex, *len + 1);
             }
-            Self::Packed { numbers, stack } => {
+            Self::Packed { numbers, stack, .. } => {
                 stack.push(vertex as u32);
                 numbers.set(vertex, number.into());
             }
@@ -92,7 +91,7 @@ impl<M: Memory> Waiting<M> {
     pub fn is_top(&self, vertex: usize) -> bool {
         match self {
             Self::Linked { top, .. } => *top == vertex,
-            Self::Packed { numbers, stack } => numbers.get(vertex) == stack.len() as u64,
+            Self::Packed { numbers, stack, .. } => numbers.get(vertex) == stack.len() as u64,
         }
     }
 
@@ -106,7 +105,7 @@ impl<M: Memory> Waiting<M> {
                 (*top, *len) = ((below & !FLAG) as usize, *len - 1);
                 vertex
             }
-            Self::Packed { numbers, stack } => {
+            Self::Packed { numbers, stack, .. } => {
                 let vertex = stack.pop().expect("a vertex waits") as usize;
                 numbers.set(vertex, (last.number & !FLAG).into());
                 vertex

@@ -145,14 +145,6 @@ impl<M: Memory, O: Order> Sorted<M, O> {
     }
 }
 
-impl<M: Memory, O> fmt::Debug for Sorter<M, O> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sorter").field("runs", &self.runs.summary.runs).finish_non_exhaustive()
-    }
-}
+summarised!([M: Memory, O] Sorter<M, O>, |it| runs: it.runs.summary.runs);
 
-impl<M: Memory, O> fmt::Debug for Sorted<M, O> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sorted").field("runs", &self.sorter.runs.summary.runs).finish_non_exhaustive()
-    }
-}
+summarised!([M: Memory, O] Sorted<M, O>, |it| runs: it.sorter.runs.summary.runs);

@@ -258,9 +258,4 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     }
 }
 
-/// Gives the number of runs, and reads nothing.
-impl<K: Element + Ord, V: Element, M: Memory> fmt::Debug for BufferedMap<K, V, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("BufferedMap").field("runs", &self.runs.table().len()).finish_non_exhaustive()
-    }
-}
+summarised!([K: Element + Ord, V: Element, M: Memory] BufferedMap<K, V, M>, |it| runs: it.runs.table().len());

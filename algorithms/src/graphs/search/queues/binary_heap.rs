@@ -35,15 +35,10 @@ impl<K: Weight, M: Memory> BinaryHeap<K, M> {
 #[aram]
 impl<K: Weight, M: Memory> Queue<K> for BinaryHeap<K, M> {
     #[inline]
-    fn insert(&mut self, vertex: usize, key: K) -> Result<()> {
+    fn update(&mut self, vertex: usize, _: Option<K>, key: K) -> Result<()> {
         sift_up(&mut *self.entries, self.len, Entry { key, vertex: vertex as u32 }, Entry::is_before);
         self.len += 1;
         Ok(())
-    }
-
-    #[inline]
-    fn decrease(&mut self, vertex: usize, _: K, key: K) -> Result<()> {
-        self.insert(vertex, key)
     }
 
     #[inline]

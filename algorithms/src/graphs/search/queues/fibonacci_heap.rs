@@ -162,13 +162,12 @@ impl<K: Weight, M: Memory> FibonacciHeap<K, M> {
 
 #[aram]
 impl<K: Weight, M: Memory> Queue<K> for FibonacciHeap<K, M> {
-    fn insert(&mut self, vertex: usize, key: K) -> Result<()> {
-        self.add(vertex, key);
-        Ok(())
-    }
-
-    fn decrease(&mut self, vertex: usize, _: K, key: K) -> Result<()> {
-        self.lower(vertex, key);
+    fn update(&mut self, vertex: usize, old: Option<K>, key: K) -> Result<()> {
+        if old.is_some() {
+            self.lower(vertex, key)
+        } else {
+            self.add(vertex, key)
+        }
         Ok(())
     }
 

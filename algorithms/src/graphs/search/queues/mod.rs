@@ -17,10 +17,8 @@ pub(crate) use small_queue::SmallQueue;
 
 /// A priority queue of vertices.
 pub(crate) trait Queue<K> {
-    fn insert(&mut self, vertex: usize, key: K) -> Result<()>;
-
-    /// Lowers a key. The queue may keep the old entry too.
-    fn decrease(&mut self, vertex: usize, old: K, key: K) -> Result<()>;
+    /// Adds a vertex, or lowers its key from `old`. The queue may keep the old entry too.
+    fn update(&mut self, vertex: usize, old: Option<K>, key: K) -> Result<()>;
 
     fn pop(&mut self) -> Option<(usize, K)>;
 }

@@ -16,13 +16,11 @@ impl<K: Weight, M: Memory> SearchTree<K, M> {
 }
 
 impl<K: Weight, M: Memory> Queue<K> for SearchTree<K, M> {
-    fn insert(&mut self, vertex: usize, key: K) -> Result<()> {
+    fn update(&mut self, vertex: usize, old: Option<K>, key: K) -> Result<()> {
+        if let Some(old) = old {
+            self.0.remove(&[old.rank(), vertex as u64]);
+        }
         self.0.push([key.rank(), vertex as u64])
-    }
-
-    fn decrease(&mut self, vertex: usize, old: K, key: K) -> Result<()> {
-        self.0.remove(&[old.rank(), vertex as u64]);
-        self.insert(vertex, key)
     }
 
     fn pop(&mut self) -> Option<(usize, K)> {

@@ -6,14 +6,8 @@ use crate::graphs::search::{Codec, Offer, Search};
 use crate::prelude::*;
 
 pub(super) struct Depths<'a, M: Memory> {
-    paths: &'a mut Paths<u32, M>,
-    source: Option<usize>,
-}
-
-impl<'a, M: Memory> Depths<'a, M> {
-    pub(super) fn new(paths: &'a mut Paths<u32, M>, source: usize) -> Self {
-        Self { paths, source: Some(source) }
-    }
+    pub paths: &'a mut Paths<u32, M>,
+    pub source: Option<usize>,
 }
 
 impl<W: Weight, M: Memory> Search<W, M> for Depths<'_, M> {

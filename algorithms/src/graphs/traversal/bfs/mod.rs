@@ -95,7 +95,7 @@ fn solve<W: Weight, M: Memory>(
     match algorithm {
         Algorithm::Textbook => textbook::search(graph, source, &mut paths)?,
         Algorithm::Buffered | Algorithm::SemiExternal if has_bits(Machine::of(memory), vertices) => {
-            let mut depths = Depths::new(&mut paths, source);
+            let mut depths = Depths { paths: &mut paths, source: Some(source) };
             match layout(graph, parents).filter(|_| algorithm == Algorithm::SemiExternal) {
                 Some(layout) => {
                     if let Some(mut region) = search::semi_external(graph, &mut depths, layout)? {

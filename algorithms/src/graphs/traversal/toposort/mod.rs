@@ -96,8 +96,4 @@ impl<M: Memory> Order<M> {
     }
 }
 
-impl<M: Memory> fmt::Debug for Order<M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.iter()).finish()
-    }
-}
+listed!([M: Memory] Order<M>, debug_list, |it| it.iter());

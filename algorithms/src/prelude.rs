@@ -3,6 +3,7 @@
 pub(crate) use alloc::format;
 pub(crate) use core::cmp::Ordering;
 pub(crate) use core::fmt;
+pub(crate) use core::hint::select_unpredictable;
 pub(crate) use core::ops::Range;
 
 pub(crate) use aram_core::{Array, Element, Error, Memory, Model, Slice, Small, View, WORD_BYTES, words_of};
@@ -11,9 +12,11 @@ pub(crate) use aram_macros::{Element, aram};
 #[cfg(target_os = "none")]
 pub(crate) use num_traits::Float as _;
 
-pub(crate) use crate::graph::{Graph, Weight};
+pub(crate) use crate::cost::{Arithmetic, Cost};
+pub(crate) use crate::graph::{Graph, Ranked, Weight};
 pub(crate) use crate::layer::plain::SAVES_CODE;
 pub(crate) use crate::layer::scratch::Scratch;
 pub(crate) use crate::layer::{Machine, SmallSlice, free_bytes, free_pages, has_pages};
+pub(crate) use crate::pages::{buffer_len, until_page_end};
 
 pub(crate) type Result<T, E = Error> = core::result::Result<T, E>;

@@ -2,9 +2,8 @@
 
 use core::ops::RangeBounds;
 
-use super::saved::persists;
-use super::tree::{LEFT, RIGHT, Tree};
-use super::{Entries, Keys, Values, iterable, storage_methods};
+use super::tree::Tree;
+use super::{Entries, Keys, LEFT, RIGHT, Values, iterable, persists, storage_methods};
 use crate::prelude::*;
 
 /// A map sorted by key: O(log n) reads an operation, and O(1) amortised writes an update.

@@ -31,8 +31,10 @@ pub use buffered::{BufferedMap, BufferedQueue};
 pub use hash::{HashEntries, HashKeys, HashMap, HashSet, StableHasher};
 pub use map::OrderedMap;
 pub use queue::PriorityQueue;
+use saved::{describe, number, persists};
 pub use set::OrderedSet;
 pub use tree::{Entries, Keys, Values};
+use tree::{LEFT, RIGHT};
 pub use vector::Vector;
 
 /// The capacity that an empty collection grows to, for entries of this size. Doubling up from less would be

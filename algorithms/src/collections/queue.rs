@@ -1,8 +1,7 @@
 //! The priority queue.
 
-use super::saved::persists;
-use super::tree::{LEFT, RIGHT, Tree};
-use super::{Keys, iterable, storage_methods};
+use super::tree::Tree;
+use super::{Keys, LEFT, RIGHT, iterable, persists, storage_methods};
 use crate::prelude::*;
 
 /// A queue that yields its **least** item first, where `BinaryHeap` yields the greatest. An update

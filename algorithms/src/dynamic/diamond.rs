@@ -25,8 +25,7 @@
 //!
 //! [`Error::InvalidInput`] if `n` is zero, or whatever keeps the memory from holding n values.
 
-use crate::layer::page_buffer;
-use crate::layer::scratch::Line;
+use crate::layer::{Line, page_buffer};
 use crate::prelude::*;
 
 algorithms! {

@@ -1,6 +1,5 @@
 //! What gaps and pairs cost in an alignment.
 
-use crate::cost::Cost;
 use crate::prelude::*;
 
 /// The cost of gaps and of pairs, for letters of type `T`. [`ByLength`] serves the usual case. Each

@@ -5,7 +5,7 @@
 
 use super::gap_costs::GapCosts;
 use super::largest_side;
-use crate::cost::{Arithmetic, Cost, Validator};
+use crate::cost::Validator;
 use crate::matrix::tile::pieces;
 use crate::prelude::*;
 use crate::simd::vectorised;

@@ -3,9 +3,8 @@
 //! As in a write-efficient matrix product, a tile gathers all its terms in small memory and is
 //! written once: O(n²) writes, O(n³/√M) reads.
 
-use super::intervals::{Point, Points, Table, table_bytes};
-use super::largest_side;
-use crate::cost::{Arithmetic, Cost};
+use super::intervals::Table;
+use super::{Point, Points, largest_side, table_bytes};
 use crate::matrix::tile::pieces;
 use crate::prelude::*;
 

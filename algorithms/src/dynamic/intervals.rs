@@ -4,7 +4,6 @@
 //!
 //! and neighbouring points cost nothing.
 
-use crate::cost::Cost;
 use crate::prelude::*;
 
 /// What the recurrence knows of a point.

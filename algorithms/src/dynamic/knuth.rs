@@ -1,8 +1,8 @@
 //! Knuth's bound: the best root of an interval lies between those of the two next smaller ones. So
 //! a row of the table needs only the roots of the row below it, and O(1) splits an entry in all.
 
-use super::intervals::{Point, Points, Table, pairs, table_bytes};
-use crate::cost::{Arithmetic, Cost};
+use super::intervals::{Table, pairs};
+use super::{Point, Points, table_bytes};
 use crate::prelude::*;
 
 /// The loop moves along the points, the roots, and three rows of costs.

@@ -19,8 +19,8 @@
 //! [`Error::InvalidInput`] for fewer than two dimensions, [`Error::Overflow`] if the least cost is `u64::MAX` or more,
 //! or whatever keeps the memory from holding the table.
 
-use super::interval_tiles;
-use super::intervals::{Point, Points, Table};
+use super::intervals::Table;
+use super::{Point, Points, interval_tiles};
 use crate::cost::finite;
 pub use crate::planner::tables::matrix_chain as choose;
 use crate::prelude::*;

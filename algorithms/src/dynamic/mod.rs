@@ -11,6 +11,8 @@ pub(crate) mod interval_tiles;
 pub(crate) mod intervals;
 pub(crate) mod knuth;
 
+use intervals::{Point, Points, table_bytes};
+
 /// The side of the largest tile that takes at most `free` words, but no more than `most`.
 fn largest_side(free: usize, most: usize, words: impl Fn(usize) -> usize) -> usize {
     (1..=most.max(1)).take_while(|&side| words(side) <= free).last().unwrap_or(0)

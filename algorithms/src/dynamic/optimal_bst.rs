@@ -21,8 +21,8 @@
 //! [`Error::Overflow`] if the least cost is [`Cost::INFINITE`] or more; or whatever keeps the memory from holding the
 //! table.
 
-use super::intervals::{Point, Points, Table};
-use super::{interval_tiles, knuth};
+use super::intervals::Table;
+use super::{Point, Points, interval_tiles, knuth};
 pub use crate::cost::Cost;
 use crate::cost::{finite, is_valid};
 pub use crate::planner::tables::optimal_bst as choose;

@@ -3,8 +3,7 @@
 
 use num_complex::Complex;
 
-use super::float::{Direction, Float};
-use super::schedule;
+use super::{Direction, Float, schedule};
 use crate::prelude::*;
 
 /// The symmetric blocked FFT of `input`, into `output`.

@@ -7,10 +7,9 @@
 use num_complex::Complex;
 
 use super::butterfly::butterfly;
-use super::float::{Factors, Float, rounded};
-use super::lanes::{LANES, Lanes, Split};
-use super::roots::{Exponents, root};
-use super::vector::{self, Part, transpose_square, width};
+use super::roots::root;
+use super::vector::{self, width};
+use super::{Exponents, Factors, Float, LANES, Lanes, Part, Split, rounded, transpose_square};
 use crate::prelude::*;
 use crate::simd::{Simd, vectorised};
 

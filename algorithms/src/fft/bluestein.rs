@@ -5,16 +5,12 @@ use alloc::boxed::Box;
 
 use num_complex::Complex;
 
-use super::factors::padded_len;
-use super::float::{Direction, Factors, Float, rounded};
 use super::fused::Fused;
-use super::kernel::Levels;
-use super::lanes::{LANES, Lanes};
-use super::pass::Tables;
-use super::passes::Passes;
 use super::roots::chirp;
-use super::shape::Limits;
-use super::transfer::{Grid, Source, Target};
+use super::{
+    Direction, Factors, Float, Grid, LANES, Lanes, Levels, Limits, Passes, Source, Tables, Target,
+    padded_len, rounded,
+};
 use crate::prelude::*;
 use crate::simd::{Simd, vectorised};
 

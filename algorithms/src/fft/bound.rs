@@ -2,7 +2,7 @@
 
 use num_complex::Complex;
 
-use super::float::Float;
+use super::Float;
 use crate::prelude::*;
 
 /// The least Q, in words, of any evaluation of the butterfly network on `len` values of type

@@ -5,10 +5,8 @@ use core::ops::{Add, Sub};
 
 use num_complex::Complex;
 
-use super::float::{Factors, Float};
-use super::lanes::Split;
 use super::roots::root;
-use super::vector::Arithmetic;
+use super::{Arithmetic, Factors, Float, Split};
 
 /// The forward transform of `R` values: 2, 4, 8 or an odd number.
 #[inline(always)]

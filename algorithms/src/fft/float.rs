@@ -2,7 +2,7 @@
 
 use num_complex::Complex;
 
-use super::vector::Real;
+use super::Real;
 use crate::prelude::*;
 
 /// `f32` or `f64`.

@@ -7,13 +7,10 @@ use alloc::boxed::Box;
 
 use num_complex::Complex;
 
-use super::float::{Direction, Factors, Float};
-use super::kernel::Levels;
-use super::lanes::{LANES, Lanes};
-use super::pass::{Pass, Tables};
-use super::passes::{radices, run_pass};
-use super::shape::{LanesHold, Limits, Shape, Stage};
-use super::transfer::{Source, Target};
+use super::{
+    Direction, Factors, Float, LANES, Lanes, LanesHold, Levels, Limits, Pass, Shape, Source, Stage, Tables,
+    Target, radices, run_pass,
+};
 use crate::prelude::*;
 use crate::simd::{Simd, vectorised};
 

@@ -3,11 +3,9 @@
 
 use num_complex::Complex;
 
-use super::butterfly::{butterfly, twiddles};
-use super::factors::{next_radix, with_radix};
-use super::float::{Float, rounded};
-use super::lanes::{LANES, Lanes, Split, parts};
-use super::roots::Powers;
+use super::butterfly::butterfly;
+use super::lanes::parts;
+use super::{Float, LANES, Lanes, Powers, Split, next_radix, rounded, twiddles, with_radix};
 use crate::simd::{Simd, vectorised};
 
 const WIDEST_RADIX: usize = 8;

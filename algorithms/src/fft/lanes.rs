@@ -4,8 +4,8 @@ use core::ops::{Add, Mul, Sub};
 
 use num_complex::Complex;
 
-use super::float::{Factors, Float, rounded};
-use super::vector::{self, Arithmetic, Part, Real, transpose_square, width};
+use super::vector::{self, width};
+use super::{Arithmetic, Factors, Float, Part, Real, rounded, transpose_square};
 use crate::prelude::*;
 use crate::simd::{Simd, SimdBase};
 

@@ -8,8 +8,7 @@
 
 use num_complex::Complex;
 
-use super::float::{Direction, Float};
-use super::schedule;
+use super::{Direction, Float, schedule};
 use crate::prelude::*;
 
 /// The write-efficient FFT of `input`, into `output`. Its Q never exceeds that of

@@ -54,10 +54,21 @@ pub use crate::planner::fft::choose;
 use crate::prelude::*;
 pub use blocked::blocked;
 pub use bound::lower_bound;
+use butterfly::{butterfly_of_values, twiddles};
+use factors::{MAX_ROUGH_PART, divisors, next_radix, padded_len, prime_factors, rough_part, with_radix};
 pub use float::{Direction, Float};
+use float::{Factors, check_lengths, rounded};
+use kernel::Levels;
+use lanes::{LANES, Lanes, Split, transpose};
 pub use layered::layered;
+use pass::{Pass, Tables};
+use passes::{Passes, radices, run_pass};
 pub use plan::Plan;
+use roots::{Exponents, Powers, nth_root};
+use shape::{LanesHold, Limits, Shape, Stage};
 pub use textbook::textbook;
+use transfer::{Grid, Source, Target};
+use vector::{Arithmetic, Part, Real, transpose_square};
 
 algorithms! {
     fn[T: Float, M: Memory](input: &Slice<Complex<T>, M>, output: &mut Slice<Complex<T>, M>, direction: Direction) -> ();

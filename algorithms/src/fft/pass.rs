@@ -10,13 +10,11 @@ use core::array;
 use num_complex::Complex;
 
 use super::blocks::Blocks;
-use super::float::{Direction, Factors, Float, rounded};
-use super::kernel::Levels;
-use super::lanes::{LANES, Lanes, transpose};
-use super::roots::{Exponents, Powers, nth_root};
-use super::shape::{LanesHold, Limits, Shape, Stage};
 use super::sums::Sums;
-use super::transfer::{Grid, Source, Target};
+use super::{
+    Direction, Exponents, Factors, Float, Grid, LANES, Lanes, LanesHold, Levels, Limits, Powers, Shape,
+    Source, Stage, Target, nth_root, rounded, transpose,
+};
 use crate::prelude::*;
 use crate::simd::{Simd, vectorised};
 

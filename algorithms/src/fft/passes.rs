@@ -5,12 +5,10 @@ use alloc::vec::Vec;
 
 use num_complex::Complex;
 
-use super::factors::{MAX_ROUGH_PART, prime_factors, rough_part};
-use super::float::{Direction, Float};
-use super::lanes::Lanes;
-use super::pass::{Pass, Tables};
-use super::shape::{Limits, Shape, Stage};
-use super::transfer::{Source, Target};
+use super::{
+    Direction, Float, Lanes, Limits, MAX_ROUGH_PART, Pass, Shape, Source, Stage, Tables, Target,
+    prime_factors, rough_part,
+};
 use crate::prelude::*;
 use crate::simd::apart;
 

@@ -3,14 +3,12 @@
 use num_complex::Complex;
 
 use super::bluestein::Filter;
-use super::float::{Direction, Float, check_lengths};
-use super::lanes::{LANES, Lanes};
-use super::pass::Tables;
-use super::roots::{Exponents, root};
+use super::roots::root;
 use super::schedule::Schedule;
-use super::shape::{LanesHold, Limits, Shape};
 use super::textbook::textbook;
-use super::tiny;
+use super::{
+    Direction, Exponents, Float, LANES, Lanes, LanesHold, Limits, Shape, Tables, check_lengths, tiny,
+};
 use crate::planner;
 use crate::prelude::*;
 

@@ -4,8 +4,7 @@ use core::f64::consts::FRAC_PI_2;
 
 use num_complex::Complex;
 
-use super::float::Float;
-use super::lanes::{LANES, Lanes};
+use super::{Float, LANES, Lanes};
 use crate::simd::Simd;
 
 /// (−1)^⌊k/2⌋ / k!: the series of the cosine and the sine, exact to rounding up to an eighth of a turn.

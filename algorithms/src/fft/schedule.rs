@@ -5,10 +5,7 @@ use alloc::boxed::Box;
 use num_complex::Complex;
 
 use super::bluestein::Convolution;
-use super::float::{Direction, Float, check_lengths};
-use super::pass::Tables;
-use super::passes::Passes;
-use super::shape::Limits;
+use super::{Direction, Float, Limits, Passes, Tables, check_lengths};
 use crate::prelude::*;
 
 #[expect(clippy::large_enum_variant, reason = "a short transform should not wait for an allocation")]

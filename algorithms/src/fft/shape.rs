@@ -2,10 +2,7 @@
 
 use num_complex::Complex;
 
-use super::factors::{divisors, rough_part};
-use super::float::Float;
-use super::kernel::Levels;
-use super::lanes::{LANES, Lanes};
+use super::{Float, LANES, Lanes, Levels, divisors, rough_part};
 use crate::prelude::*;
 
 /// Unless pages call for more, a tile of columns is at most this many vectors wide: enough to stream.

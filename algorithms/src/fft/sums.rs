@@ -5,11 +5,7 @@
 
 use num_complex::Complex;
 
-use super::float::{Factors, Float, rounded};
-use super::lanes::{LANES, Lanes};
-use super::roots::{Exponents, Powers};
-use super::shape::Shape;
-use super::transfer::Source;
+use super::{Exponents, Factors, Float, LANES, Lanes, Powers, Shape, Source, rounded};
 use crate::simd::{Simd, vectorised};
 
 /// One reading of all the inputs of a transform.

@@ -5,10 +5,11 @@ use core::array;
 
 use num_complex::Complex;
 
-use super::butterfly::{butterfly_of_values, twiddles};
-use super::factors::{MAX_ROUGH_PART, next_radix, padded_len, rough_part, with_radix};
-use super::float::{Direction, Factors, Float, check_lengths, rounded};
-use super::roots::{Powers, chirp};
+use super::roots::chirp;
+use super::{
+    Direction, Factors, Float, MAX_ROUGH_PART, Powers, butterfly_of_values, check_lengths, next_radix,
+    padded_len, rough_part, rounded, twiddles, with_radix,
+};
 use crate::prelude::*;
 
 pub(crate) const WIDEST_RADIX: usize = 4;

@@ -2,10 +2,8 @@
 
 use num_complex::Complex;
 
-use super::butterfly::butterfly_of_values;
-use super::factors::{next_radix, with_radix};
-use super::float::{Direction, Float, rounded};
 use super::roots::root;
+use super::{Direction, Float, butterfly_of_values, next_radix, rounded, with_radix};
 use crate::prelude::*;
 
 /// Every length up to this one is a butterfly, or the product of two.

@@ -8,9 +8,7 @@ use core::ops::{Deref, DerefMut};
 use num_complex::Complex;
 
 use super::blocks::{Blocks, read_few};
-use super::float::{Factors, Float};
-use super::kernel::Levels;
-use super::lanes::{LANES, Lanes};
+use super::{Factors, Float, LANES, Lanes, Levels};
 use crate::prelude::*;
 use crate::simd::{Simd, vectorised};
 

@@ -8,7 +8,7 @@ use core::slice;
 
 use num_complex::Complex;
 
-use super::lanes::{LANES, Split};
+use super::{LANES, Split};
 use crate::simd::{Simd, SimdBase};
 
 /// What a butterfly needs of a real number `T`, or of a vector of them.

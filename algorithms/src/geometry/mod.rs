@@ -7,6 +7,8 @@ mod small_keys;
 mod survey;
 
 use crate::prelude::*;
+use predicates::{Predicates, is_moderate};
+use survey::{Bounds, Survey};
 
 /// A point in the plane, as `[x, y]`. Any finite coordinates will do, and −0 equals 0.
 pub type Point = [f64; 2];

@@ -1,7 +1,6 @@
 //! The first look at a set of points: whether they are valid, and where they lie.
 
-use super::Point;
-use super::predicates::{Predicates, is_moderate};
+use super::{Point, Predicates, is_moderate};
 use crate::prelude::*;
 
 #[derive(Clone, Copy, Debug)]

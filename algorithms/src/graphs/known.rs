@@ -1,7 +1,8 @@
 //! What small memory knows of a set of vertices: a bit for each if those fit, and otherwise some of
 //! the members that were added last.
 
-use crate::layer::mix::{below, spread};
+use crate::layer::mix::below;
+use crate::layer::spread;
 use crate::prelude::*;
 
 const BITS: usize = u64::BITS as usize;

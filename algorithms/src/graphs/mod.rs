@@ -14,4 +14,13 @@ pub(crate) mod sets;
 pub mod sssp;
 pub(crate) mod traversal;
 
+use known::{Known, bit_bytes, bits_fit};
+use packed::Packed;
+use paths::{Paths, distance};
+use results::{Results, buffer_words};
+use runs::{Fields, QueuePlan, RunQueue, bits_for};
+use search::{
+    Codec, Ending, Hook, Marks, Offer, Outcome, Region, Report, Search, Strategy, Tentative, adaptive,
+    never_stop, queued,
+};
 pub use traversal::{bcc, bfs, dfs, scc, toposort};

@@ -6,7 +6,7 @@
 use core::iter::successors;
 
 use super::known::hash;
-use super::runs::{QueuePlan, RunQueue, bits_for};
+use super::{QueuePlan, RunQueue, bits_for};
 use crate::prelude::*;
 
 /// From this many arcs a vertex, the graph is too large for a cache to be of much use.

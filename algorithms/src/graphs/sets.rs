@@ -1,8 +1,8 @@
 //! Union-find in as few bits as name a vertex. A root is the least member of its set, and a find halves
 //! the path that it walks: O(log n) amortised steps.
 
-use super::packed::{self, Packed};
-use super::runs::bits_for;
+use super::packed;
+use super::{Packed, bits_for};
 use crate::prelude::*;
 
 /// A number below n for each vertex, at first zero.

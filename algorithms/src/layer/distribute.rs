@@ -1,7 +1,7 @@
 //! Random writes by whole pages: log entries in buckets of consecutive keys, and then fill each bucket's
 //! part of the target a window at a time in small memory.
 
-use crate::pages::{Reader, buffer_len, until_page_end};
+use crate::pages::Reader;
 use crate::prelude::*;
 
 /// An entry that belongs somewhere.

@@ -2,8 +2,6 @@
 //!
 //! The first item is one that no other comes `before`. Sifting moves a hole, so a level costs one write.
 
-use core::hint::select_unpredictable;
-
 use crate::prelude::*;
 
 /// Where a heap lies.

@@ -5,7 +5,6 @@
 
 use core::ops::{Add, Mul};
 
-use crate::pages::buffer_len;
 use crate::prelude::*;
 
 /// Whether large memory moves more than a word at a time.

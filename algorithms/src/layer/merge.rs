@@ -1,7 +1,7 @@
 //! The k-way merge: a [`Tournament`] picks the least head, and each run is read through a window.
 
-use super::report_progress;
-use super::tournament::{self, Tournament};
+use super::tournament;
+use super::{Tournament, report_progress};
 use crate::pages::Appender;
 use crate::prelude::*;
 

@@ -1,6 +1,6 @@
 //! Working arrays that stay in small memory if they fit, and otherwise spare the pages of large memory.
 
-use crate::pages::{Appender, buffer_len};
+use crate::pages::Appender;
 use crate::prelude::*;
 
 /// A window reads no further ahead than this many elements, or a page.

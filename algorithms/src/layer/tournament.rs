@@ -1,7 +1,5 @@
 //! A tree of losers in small memory: the least head of k runs, in log k comparisons a key.
 
-use core::hint::select_unpredictable;
-
 use crate::prelude::*;
 
 /// The bytes that a tournament keeps for each run, beside its head.

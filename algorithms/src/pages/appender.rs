@@ -1,7 +1,6 @@
 //! Writing in order, a page at a time: each page is written once, and a whole one is never read.
 
-use super::{buffer_len, until_page_end};
-use crate::layer::merge::buffered;
+use crate::layer::buffered;
 use crate::prelude::*;
 
 /// Fills a slice from its start, through a buffer in small memory. Dropping it writes what is left.

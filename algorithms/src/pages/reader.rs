@@ -2,7 +2,6 @@
 
 use core::iter::FusedIterator;
 
-use super::{buffer_len, until_page_end};
 use crate::prelude::*;
 
 /// An iterator over a slice, through a buffer in small memory.

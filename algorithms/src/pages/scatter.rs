@@ -7,9 +7,9 @@
 //! For a log of L pages and w windows, it writes the target once and L pages a round, the log itself
 //! included, and reads about L · min(w, ω) pages a round.
 
+use super::Reader;
 use super::appender::Tail;
-use super::{Reader, buffer_len};
-use crate::layer::distribute::{Distributed, Keyed, fill_by_windows, most_buckets};
+use crate::layer::{Distributed, Keyed, fill_by_windows, most_buckets};
 use crate::prelude::*;
 
 #[derive(Clone, Copy, Element)]

@@ -1,7 +1,8 @@
 //! The choice among the algorithms for connected components.
 
+use super::Shape;
 use super::fitted::*;
-use super::graph::{Shape, cheapest};
+use super::graph::cheapest;
 use crate::components::Algorithm;
 use crate::graphs::{known, sets};
 use crate::prelude::*;

@@ -1,8 +1,8 @@
 //! The predicted Q of the spanning forests, and the choice among them.
 
 use super::fitted::*;
-use super::graph::{Shape, cheapest};
-use super::searches;
+use super::graph::cheapest;
+use super::{Shape, searches};
 use crate::graphs::runs::QueuePlan;
 use crate::graphs::search::Codec;
 use crate::graphs::search::buffered::queue_words;

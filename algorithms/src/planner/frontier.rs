@@ -4,9 +4,8 @@
 //!
 //! `choose` gives it the width that the graph's shape suggests, and the adaptive search the width that it has seen.
 
-use super::TOO_SLOW;
 use super::fitted::*;
-use super::graph::Shape;
+use super::{Shape, TOO_SLOW};
 use crate::graphs::runs::QueuePlan;
 use crate::graphs::search::buffered::queue_words;
 use crate::graphs::search::queues::small_queue;

@@ -25,6 +25,7 @@ pub mod tables;
 pub mod walks;
 
 pub use fallback::{first_with_room, is_lack_of_room};
+use graph::Shape;
 
 /// A candidate that is over so many times as slow as a rival must save at least one part in so many of its Q.
 pub const TOO_SLOW: f64 = 3.0;

@@ -3,8 +3,7 @@
 use core::iter::successors;
 
 use super::cheapest_in_time;
-use crate::layer::Transfers;
-use crate::layer::runs::times_written;
+use crate::layer::{Transfers, times_written};
 use crate::prelude::*;
 use crate::sort::records::passes::{expected_passes, sorted_in};
 use crate::sort::records::runs::{room_for_runs, ways};

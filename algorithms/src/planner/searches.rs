@@ -1,8 +1,9 @@
 //! The predicted Q of whole searches, and the choices of `sssp` and `bfs`.
 
+use super::Shape;
 use super::fitted::*;
 use super::frontier::Forecast;
-use super::graph::{Shape, cheapest};
+use super::graph::cheapest;
 use crate::graphs::runs::{QueuePlan, bits_for};
 use crate::graphs::search::buffered::{LEAST_WORDS, has_bits, queue_words};
 use crate::graphs::search::queues::small_queue;

@@ -5,8 +5,7 @@ use core::iter::successors;
 
 use super::cheapest_in_time;
 use super::fitted::*;
-use crate::layer::merge::MergePass;
-use crate::layer::{Transfers, log2};
+use crate::layer::{MergePass, Transfers, log2};
 use crate::prelude::*;
 use crate::sort::merge::MergePlan;
 use crate::sort::packing::Packing;

@@ -2,7 +2,6 @@
 
 use super::cheapest_in_time;
 use super::fitted::*;
-use crate::cost::Cost;
 use crate::dynamic::intervals::{Point, pairs, table_bytes};
 use crate::dynamic::{gaps, interval_tiles, knuth};
 use crate::gap_alignment::{self, GapCosts};

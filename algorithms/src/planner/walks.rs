@@ -1,7 +1,8 @@
 //! The predicted Q of a depth-first walk, and the choices of `dfs`, `scc`, `bcc` and `toposort`.
 
+use super::Shape;
 use super::fitted::*;
-use super::graph::{Shape, cheapest};
+use super::graph::cheapest;
 use crate::graphs::traversal::waiting;
 use crate::graphs::traversal::walk::{Room, WALK_FRAMES};
 use crate::graphs::{known, results};

@@ -4,11 +4,8 @@
 //! all keys up to that one are gathered, and the kernel that sorts runs puts them in order. It is stable if
 //! that kernel is.
 
-use super::order::Order;
-use super::shape::Shape;
-use super::small;
-use crate::layer::merge::MergePass;
-use crate::pages::{buffer_len, until_page_end};
+use super::{Order, Shape, small};
+use crate::layer::MergePass;
 use crate::prelude::*;
 
 /// With shorter windows, searching each for its part takes longer than a tournament does.

@@ -2,10 +2,8 @@
 
 use core::iter;
 
-use super::order::Order;
 use super::selection::EqualKeys;
-use super::shape::Shape;
-use super::{external, merge, multiway, network, packed, sample, selection, textbook, tree};
+use super::{Order, Shape, external, merge, multiway, network, packed, sample, selection, textbook, tree};
 use crate::planner::first_with_room;
 use crate::planner::sorts::cheapest;
 use crate::prelude::*;

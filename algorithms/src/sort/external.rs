@@ -4,9 +4,8 @@
 //! at the price of reads. Buffers of 1/c of a page merge c times as many runs, and read each page c
 //! times. And r rounds of selection make first runs about r times as long, and read them r times.
 
-use super::Shape;
-use super::merge::{self, MergePlan};
-use super::order::Natural;
+use super::merge;
+use super::{MergePlan, Natural, Shape};
 use crate::planner::sorts::external_plan;
 use crate::prelude::*;
 

@@ -5,7 +5,8 @@
 
 use core::array;
 
-use super::bits::{bytes_of, word};
+use super::bits::word;
+use super::bytes_of;
 use crate::prelude::*;
 
 const PAIRS: usize = 24;

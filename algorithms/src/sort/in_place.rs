@@ -1,10 +1,7 @@
 //! Sorting an array where it lies.
 
 use super::dispatch::sort_by_cheapest;
-use super::merge::{EvenRuns, MergePlan};
-use super::order::{Natural, Order, by_key};
-use super::shape::Shape;
-use super::{external, one_pass, small};
+use super::{EvenRuns, MergePlan, Natural, Order, Shape, by_key, external, one_pass, small};
 use crate::planner::is_lack_of_room;
 use crate::planner::sorts::{cheapest, merging};
 use crate::prelude::*;

@@ -1,11 +1,8 @@
 //! Merge sort by a plan: make sorted runs, then merge many at a time until one is left.
 
-use super::order::Order;
 use super::selection::{self, EqualKeys};
-use super::shape::Shape;
-use super::{batches, one_pass, small};
-use crate::layer::merge::{MergePass, RUN_BYTES, buffered, merge_evenly};
-use crate::layer::tournament::MAX_RUNS;
+use super::{Order, Shape, batches, one_pass, small};
+use crate::layer::{MAX_RUNS, MergePass, RUN_BYTES, buffered, merge_evenly};
 use crate::prelude::*;
 
 /// A shorter run may be in order by chance.

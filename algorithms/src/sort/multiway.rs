@@ -3,9 +3,8 @@
 //! Sort runs that fill small memory, then merge as many at a time as it has room for heads. Every
 //! pass reads and writes each key once.
 
-use super::merge::{self, MergePlan};
-use super::order::Natural;
-use super::shape::Shape;
+use super::merge;
+use super::{MergePlan, Natural, Shape};
 use crate::prelude::*;
 
 /// Sorts `input` into `output` by multiway merging. It is not stable.

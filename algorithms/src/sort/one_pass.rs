@@ -3,10 +3,9 @@
 //! Each test gives up at the first key that rules it out. So random input pays for a few blocks, and input that is
 //! nearly in order for a pass at most.
 
-use super::bits::{bytes_of, word};
-use super::order::{Natural, Order};
-use super::shape::Shape;
-use crate::layer::mix::spread;
+use super::bits::word;
+use super::{Natural, Order, Shape, bytes_of};
+use crate::layer::spread;
 use crate::prelude::*;
 
 /// Keys that must be in order, spread over the input, before all are read.

@@ -5,12 +5,10 @@
 //! permutations, and merge by reading the input through them. Only the last pass writes keys; if
 //! more are needed, the earlier ones write the permutations of longer runs.
 
-use super::order::{Natural, Order};
 use super::packing::Packing;
-use super::shape::Shape;
 use super::small::{self, TAG_BYTES, Tagged};
-use crate::layer::report_progress;
-use crate::layer::tournament::{ENTRY_BYTES, MAX_RUNS, Tournament};
+use super::{Natural, Order, Shape};
+use crate::layer::{ENTRY_BYTES, MAX_RUNS, Tournament, report_progress};
 use crate::prelude::*;
 
 /// What a merge keeps for each run beside its head.

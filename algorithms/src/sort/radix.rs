@@ -3,8 +3,8 @@
 //! Two counting passes order the keys by the leading bits of their ranks. There are several times more
 //! such prefixes than keys, so the comparator has little left to put right.
 
+use super::Order;
 use super::field::Field;
-use super::order::Order;
 use crate::prelude::*;
 use crate::simd::{prefetch, vectorised};
 

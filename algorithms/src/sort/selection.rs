@@ -4,12 +4,10 @@
 //! Ties go by position, so one key marks how far the output has come. Most of the time would go on keys that
 //! are kept and then pushed out, so where there is room a sample tells each round which to pass over.
 
-use super::bits;
-use super::order::{Natural, Order};
-use super::shape::Shape;
 use super::small::{self, TAG_BYTES, Tagged};
-use crate::layer::mix::{below, scramble};
-use crate::layer::{heap, plain};
+use super::{Natural, Order, Shape, bits};
+use crate::layer::mix::below;
+use crate::layer::{heap, plain, scramble};
 use crate::prelude::*;
 
 pub(crate) const MAX_LEN: usize = u32::MAX as usize;

@@ -1,7 +1,6 @@
 //! What a sort's plan depends on: the keys, and the machine. Its prices are for one key.
 
 use crate::layer::Transfers;
-use crate::pages::buffer_len;
 use crate::prelude::*;
 
 #[derive(Clone, Copy)]

@@ -3,9 +3,7 @@
 
 use aram_core::SmallMemory;
 
-use super::bits::zeroed;
-use super::order::Order;
-use super::radix;
+use super::{Order, radix, zeroed};
 use crate::layer::plain;
 use crate::prelude::*;
 

@@ -5,10 +5,8 @@
 
 use core::iter::FusedIterator;
 
-use super::order::Order;
-use super::{Natural, small};
-use crate::layer::runs::{Role, Runs};
-use crate::pages::buffer_len;
+use super::{Natural, Order, small};
+use crate::layer::{Role, Runs};
 use crate::prelude::*;
 
 /// Room for so many runs, and as many elements, is the least that it works in.

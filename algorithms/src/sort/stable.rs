@@ -1,9 +1,7 @@
 //! Sorting an array stably where it lies: a merge sort through a scratch array, or else one that needs no room.
 
 use super::in_place::merge_back;
-use super::order::Order;
-use super::shape::Shape;
-use super::{one_pass, small};
+use super::{Order, Shape, one_pass, small};
 use crate::layer::heap::Places;
 use crate::planner::sorts::external_plan;
 use crate::prelude::*;

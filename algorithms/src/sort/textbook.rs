@@ -1,8 +1,7 @@
 //! Quicksort as a library would have it: Hoare's partition, which moves only misplaced keys, around
 //! a median of three or nine; insertion sort for short ranges; heapsort if the pivots keep failing.
 
-use super::order::{Natural, Order};
-use super::shape::Shape;
+use super::{Natural, Order, Shape};
 use crate::layer::heap;
 use crate::prelude::*;
 

@@ -2,8 +2,7 @@
 //!
 //! Q = O(n (log n + ω)) with no small memory, which is below the bound for sorting networks.
 
-use super::order::{Natural, Order};
-use super::shape::Shape;
+use super::{Natural, Order, Shape};
 use crate::collections::tree::Tree;
 use crate::layer::report_progress;
 use crate::prelude::*;

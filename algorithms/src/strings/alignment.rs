@@ -2,7 +2,6 @@
 
 use core::iter;
 
-use crate::cost::Cost;
 use crate::prelude::*;
 
 /// Two bits for the edit, and [`OPENS_GAP`].

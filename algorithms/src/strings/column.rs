@@ -1,10 +1,6 @@
 //! One column of a slab of the grid, kept in small memory and swept from left to right.
 
-use core::hint::select_unpredictable;
-
-use super::costs::Costs;
-use super::grid::Grid;
-use crate::cost::Arithmetic;
+use super::{Costs, Grid};
 use crate::prelude::*;
 
 /// The most rows that fit in `words` of small memory, if each takes `row_bytes`, and the extra

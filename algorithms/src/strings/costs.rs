@@ -1,6 +1,6 @@
 //! What each edit costs.
 
-use crate::cost::Cost;
+use crate::prelude::*;
 
 /// The cost of each edit, for letters of type `T`. [`Weights`] serves if it does not depend on the
 /// letters. Each method must give the same answer whenever it is asked.

@@ -30,10 +30,10 @@
 //! - [`Error::SmallMemoryTooSmall`], with the least M for the algorithm.
 //! - Whatever keeps the memory from holding a scratch array.
 
+use super::Grid;
 pub use super::alignment::{Alignment, Edit};
 pub use super::bit_parallel::{banded, bit_parallel};
 pub use super::costs::{Costs, Weights};
-use super::grid::Grid;
 pub use super::sketch::{Shape, Tuning, sketch, sketch_align_with, sketch_shape, sketch_with};
 pub use super::textbook::textbook;
 pub use super::tiled::tiled;

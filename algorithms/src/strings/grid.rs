@@ -5,10 +5,9 @@
 
 use core::cell::Cell;
 
-use super::alignment::{Alignment, Edit, Script};
-use super::costs::Costs;
-use crate::cost::{Arithmetic, Cost, Validator};
-use crate::layer::scratch::Window;
+use super::{Alignment, Costs, Edit, Script};
+use crate::cost::Validator;
+use crate::layer::Window;
 use crate::prelude::*;
 
 /// Progress is reported about once in this many nodes.

@@ -1,11 +1,7 @@
 //! Hirschberg's path recovery: find where the path crosses the middle column, by a sweep from
 //! either side, and recurse on both halves. It visits each node about twice, in linear space.
 
-use super::alignment::Alignment;
-use super::column::{Column, rows_within};
-use super::costs::Costs;
-use super::grid::{Grid, Path, Text};
-use crate::cost::{Arithmetic, Cost};
+use super::{Alignment, Column, Costs, Grid, Path, Text, rows_within};
 use crate::prelude::*;
 
 /// Finds the row at which the distances from the start and to the end have the least sum.

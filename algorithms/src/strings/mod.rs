@@ -12,3 +12,9 @@ mod hirschberg;
 mod sketch;
 mod textbook;
 pub(crate) mod tiled;
+
+use alignment::{Alignment, Edit, Script};
+use column::{Column, require_rows, rows_within};
+use costs::Costs;
+use grid::{Grid, Letters, Path, Text};
+use hirschberg::{Meeting, trace_slab, trace_thin};

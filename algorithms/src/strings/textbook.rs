@@ -1,10 +1,7 @@
 //! Wagner and Fischer's recurrence on a single column in large memory: a write for every node.
 
-use super::alignment::Alignment;
-use super::costs::Costs;
-use super::grid::{Grid, Text};
-use super::hirschberg::{self, Meeting};
-use crate::cost::{Arithmetic, Cost};
+use super::hirschberg;
+use super::{Alignment, Costs, Grid, Meeting, Text};
 use crate::prelude::*;
 
 /// The edit distance by the usual recurrence, keeping one column of the table in large memory.

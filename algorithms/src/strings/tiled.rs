@@ -1,14 +1,9 @@
 //! The strip sweep. A column as tall as small memory allows crosses the whole grid, and only the
 //! row between one strip and the next is written: O(mn/M) reads and writes.
 
-use super::alignment::Alignment;
-use super::column::{Column, require_rows, rows_within};
-use super::costs::Costs;
-use super::grid::{Grid, Letters, Text};
-use super::hirschberg::{self, Meeting};
-use crate::cost::{Arithmetic, Cost};
-use crate::layer::page_buffer;
-use crate::layer::scratch::Line;
+use super::hirschberg;
+use super::{Alignment, Column, Costs, Grid, Letters, Meeting, Text, require_rows, rows_within};
+use crate::layer::{Line, page_buffer};
 use crate::prelude::*;
 
 const NAME: &str = "tiled edit distance";

@@ -1,7 +1,6 @@
 //! How a buffered collection divides its small memory.
 
-use crate::layer::runs::{Role, Runs, times_written};
-use crate::pages::buffer_len;
+use crate::layer::{Role, Runs, times_written};
 use crate::prelude::*;
 
 /// With fewer runs than this there are too many merges, so it pays to read less than a page at a time.

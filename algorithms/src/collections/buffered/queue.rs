@@ -4,8 +4,7 @@
 //! item is written once and read once, and once more of each for every merge that it goes through.
 
 use super::{BufferPlan, usual_share};
-use crate::layer::heap;
-use crate::layer::runs::{Role, Runs};
+use crate::layer::{Role, Runs, heap};
 use crate::prelude::*;
 
 const NAME: &str = "the buffered queue";

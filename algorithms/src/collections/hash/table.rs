@@ -12,7 +12,7 @@ use core::hash::{BuildHasher, Hash};
 
 use aram_core::{Parts, SavedParts};
 
-use crate::collections::saved::number;
+use crate::collections::number;
 use crate::prelude::*;
 
 const BLOCK: usize = 16;

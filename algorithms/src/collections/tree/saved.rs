@@ -3,7 +3,7 @@
 use aram_core::{Parts, SavedParts};
 
 use super::{Link, Tree};
-use crate::collections::saved::number;
+use crate::collections::number;
 use crate::prelude::*;
 
 impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {

@@ -8,8 +8,7 @@ use core::ops::{Deref, DerefMut};
 
 use aram_core::{Iter, Parts, Persistent, SavedParts};
 
-use super::first_capacity;
-use super::saved::describe;
+use super::{describe, first_capacity};
 use crate::prelude::*;
 
 /// What `Vec` is to `[T]`: a growable array that is used as a [`Slice`].

@@ -1,11 +1,8 @@
 //! A write-back buffer of triangles in small memory. Most triangles are destroyed soon after they are
 //! made, by a point nearby, and so never reach large memory. It also keeps the points used last.
 
-use super::Point;
-use super::sites::{Corner, Sites};
-use super::store::Triangles;
-use super::triangle::{Edge, Side, Triangle};
-use crate::layer::mix::spread;
+use super::{Corner, Edge, Point, Side, Sites, Triangle, Triangles};
+use crate::layer::spread;
 use crate::prelude::*;
 
 const ALL_SIDES: u32 = 0b111;

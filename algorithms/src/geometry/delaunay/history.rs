@@ -7,11 +7,11 @@
 //! with a triangle of the cavity, then going round the conflicting part of the tree meets a new
 //! triangle that it conflicts with too. So a search follows one path, with no stack and no marks.
 
-use super::order::Order;
-use super::sites::{Corner, Sites};
-use super::store::Triangles;
-use super::triangle::{Edge, Side, Triangle, first_triangles, side_from_ghost, triangle};
-use super::{Point, Triangulation};
+use super::triangle::triangle;
+use super::{
+    Corner, Edge, Order, Point, Side, Sites, Triangle, Triangles, Triangulation, first_triangles,
+    side_from_ghost,
+};
 use crate::prelude::*;
 use crate::sort;
 

@@ -1,10 +1,10 @@
 //! A triangulation that grows by Bowyer and Watson's insertion, and finds a point by walking to it.
 
-use super::order::Order;
-use super::sites::{Corner, Sites};
-use super::store::Triangles;
-use super::triangle::{Edge, GHOST, Side, Triangle, first_triangles, side_from_ghost, triangle};
-use super::{Point, Triangulation};
+use super::triangle::triangle;
+use super::{
+    Corner, Edge, GHOST, Order, Point, Side, Sites, Triangle, Triangles, Triangulation, first_triangles,
+    side_from_ghost,
+};
 use crate::prelude::*;
 
 /// Room for the triangles and ghosts of all the sites.

@@ -40,8 +40,11 @@ mod walk;
 pub use super::Point;
 use crate::prelude::*;
 pub use history::history;
+use order::Order;
+use sites::{Corner, Sites};
+use store::Triangles;
 pub use textbook::textbook;
-use triangle::{Edge, Triangle};
+use triangle::{Edge, GHOST, Side, Triangle, first_triangles, side_from_ghost};
 pub use walk::walk;
 
 /// A history has about 6n triangles, and an [`Edge`] numbers 2³⁰.

@@ -1,11 +1,9 @@
 //! The orders in which points are inserted. Each is an array of sorted one-word keys, with a point's
 //! position in the low bits, so that of equal points the first comes first.
 
-use super::sites::Sites;
-use super::{Point, hilbert};
-use crate::geometry::small_keys;
-use crate::geometry::survey::Bounds;
-use crate::layer::mix::scramble;
+use super::{Point, Sites, hilbert};
+use crate::geometry::{Bounds, small_keys};
+use crate::layer::scramble;
 use crate::prelude::*;
 
 /// A round has 2³ times the points of the one before. Each round rewrites nearly every triangle,

@@ -1,9 +1,7 @@
 //! The points being triangulated, and the questions that insertion asks about them.
 
-use super::triangle::GHOST;
-use super::{MAX_POINTS, Point};
-use crate::geometry::predicates::Predicates;
-use crate::geometry::survey::{Bounds, Survey};
+use super::{GHOST, MAX_POINTS, Point};
+use crate::geometry::{Bounds, Predicates, Survey};
 use crate::prelude::*;
 
 /// A corner of a triangle, with its coordinates at hand.

@@ -1,7 +1,6 @@
 //! Where a mesh keeps its triangles: here, straight in large memory.
 
-use super::sites::{Corner, Sites};
-use super::triangle::{Edge, Side, Triangle};
+use super::{Corner, Edge, Side, Sites, Triangle};
 use crate::prelude::*;
 
 pub(super) trait Triangles<M: Memory> {

@@ -1,9 +1,7 @@
 //! Incremental insertion as the fastest libraries do it: quicksort into a biased randomised order,
 //! then walk from each point to the next.
 
-use super::order::Order;
-use super::sites::Sites;
-use super::{Point, Triangulation, mesh};
+use super::{Order, Point, Sites, Triangulation, mesh};
 use crate::prelude::*;
 use crate::sort;
 

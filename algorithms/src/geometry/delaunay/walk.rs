@@ -6,9 +6,7 @@
 //! Nothing bounds the walks, so they get an allowance of O(n log n) steps, as in introsort.
 
 use super::buffered::{Buffered, LEAST_BUFFER_WORDS};
-use super::order::Order;
-use super::sites::Sites;
-use super::{Point, Triangulation, history, mesh};
+use super::{Order, Point, Sites, Triangulation, history, mesh};
 use crate::geometry::small_keys;
 use crate::prelude::*;
 use crate::sort;

@@ -3,8 +3,7 @@
 use core::cell::Cell;
 
 use super::Point;
-use crate::geometry::predicates::Predicates;
-use crate::geometry::{Vertex, left_to_right};
+use crate::geometry::{Predicates, Vertex, left_to_right};
 use crate::prelude::*;
 
 /// A convex chain from left to right, followed by newer points below it that wait to be merged in.

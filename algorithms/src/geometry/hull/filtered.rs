@@ -6,10 +6,8 @@
 
 use super::chain::LowerChain;
 use super::{Hull, MAX_POINTS, Point, scan};
-use crate::geometry::survey::Survey;
-use crate::geometry::{Vertex, small_keys};
-use crate::layer::page_buffer;
-use crate::layer::scratch::{Window, append_all};
+use crate::geometry::{Survey, Vertex, small_keys};
+use crate::layer::{Window, append_all, page_buffer};
 use crate::prelude::*;
 use crate::sort;
 

@@ -1,8 +1,7 @@
 //! The paper's hull: a write-efficient sort, then Graham's scan, which is linear. Q = O(Sort(n)).
 
 use super::{Hull, MAX_POINTS, Point, scan};
-use crate::geometry::small_keys;
-use crate::geometry::survey::Survey;
+use crate::geometry::{Survey, small_keys};
 use crate::prelude::*;
 use crate::sort;
 

@@ -1,10 +1,8 @@
 //! Graham's scan in Andrew's form, and the one-word keys that are sorted for it in place of points.
 
 use super::{Hull, Point};
-use crate::geometry::predicates::Predicates;
 use crate::geometry::small_keys::{self, SPARE_PAGES};
-use crate::geometry::survey::Survey;
-use crate::geometry::{Vertex, left_to_right};
+use crate::geometry::{Predicates, Survey, Vertex, left_to_right};
 use crate::prelude::*;
 use crate::{SliceOrder, sort};
 

@@ -1,7 +1,7 @@
 //! Andrew's monotone chain after a quicksort: Θ(n log n) reads and writes.
 
 use super::{Hull, MAX_POINTS, Point, scan};
-use crate::geometry::survey::Survey;
+use crate::geometry::Survey;
 use crate::prelude::*;
 use crate::sort;
 

@@ -1,9 +1,7 @@
 //! Tiles do the same work on every graph, while the plain loops skip each row that cannot reach the
 //! pivot. So on a graph with few paths the loops are cheaper, and the count of arcs hints at that.
 
-use super::length::Length;
-use super::weights::Survey;
-use super::{textbook, tiled};
+use super::{Length, Survey, textbook, tiled};
 use crate::matrix::Matrix;
 use crate::matrix::tile::{Room, Source};
 use crate::planner::all_pairs::Estimates;

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 use core::ops::RangeInclusive;
 
-use super::length::Length;
+use super::Length;
 use crate::matrix::Matrix;
 use crate::prelude::*;
 

@@ -8,7 +8,7 @@
 //! The paper's appendix has the first pass, but its recurrences leave out the direct arc, and it
 //! finishes into a second matrix.
 
-use super::length::Length;
+use super::Length;
 use super::weights::entry;
 use crate::matrix::Matrix;
 use crate::matrix::tile::{Source, pieces};

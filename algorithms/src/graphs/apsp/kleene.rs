@@ -3,8 +3,7 @@
 //! The products write 1.5n² at the top and half as much at each level below. They work in place:
 //! whether an entry is read before or after it improves, it is the length of a path.
 
-use super::length::Length;
-use super::tiled;
+use super::{Length, tiled};
 use crate::matrix::Matrix;
 use crate::matrix::tile::{Factor, Room, Source, Tile, pieces};
 use crate::prelude::*;

@@ -5,7 +5,6 @@
 
 use num_traits::NumCast;
 
-use crate::graph::Ranked;
 use crate::matrix::{MinPlus, Semiring};
 use crate::prelude::*;
 

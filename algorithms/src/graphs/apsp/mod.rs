@@ -39,8 +39,8 @@ pub use crate::planner::all_pairs::choose;
 use crate::prelude::*;
 pub use distances::Distances;
 use distances::Lengths;
-use length::Length;
 pub(crate) use length::is_real;
+use length::{Length, is_arc};
 pub use weights::weight_matrix;
 use weights::{Survey, Weights};
 

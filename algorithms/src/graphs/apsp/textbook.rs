@@ -1,6 +1,6 @@
 //! Floyd–Warshall as it is taught: let each vertex in turn shorten every pair.
 
-use super::length::Length;
+use super::Length;
 use super::weights::entry;
 use crate::matrix::Matrix;
 use crate::matrix::tile::Source;

@@ -4,7 +4,7 @@
 //! in place of vertices. What is new is that a path may wander within the pivot block: the diagonal
 //! tile is closed in small memory, and the first pass multiplies its row and column by it.
 
-use super::length::Length;
+use super::Length;
 use crate::matrix::Matrix;
 use crate::matrix::tile::{Factor, Room, Source, Tile, pieces};
 use crate::prelude::*;

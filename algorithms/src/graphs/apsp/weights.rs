@@ -1,6 +1,6 @@
 //! The weight matrix: making one, checking it, and reading it as lengths.
 
-use super::length::{Length, is_arc};
+use super::{Length, is_arc};
 use crate::matrix::Matrix;
 use crate::matrix::tile::Source;
 use crate::prelude::*;

@@ -3,7 +3,7 @@
 //! A scan marks the ends of every arc that has a marked end. A marked vertex is spared a few scattered
 //! accesses later, so the scans go on while each marks enough vertices to pay for itself.
 
-use crate::graphs::known::{Known, bit_bytes};
+use crate::graphs::{Known, bit_bytes};
 use crate::planner::graph::{Shape, sampled};
 use crate::prelude::*;
 

@@ -5,7 +5,7 @@
 
 use super::source::{Edges, Listed, Rows, Source, Stream, too_many};
 use super::{Arc, Direction, Span, distribute};
-use crate::layer::distribute::passes_differ;
+use crate::layer::passes_differ;
 use crate::prelude::*;
 
 impl<W: Weight, M: Memory> Graph<W, M> {

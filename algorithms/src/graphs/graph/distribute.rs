@@ -6,9 +6,8 @@
 
 use super::source::{Pass, Rows};
 use super::{Arc, Span};
-use crate::layer::distribute::{Distributed, Keyed, fill_by_windows, most_buckets, passes_differ};
-use crate::layer::mix::scramble;
-use crate::pages::{Reader, buffer_len, until_page_end};
+use crate::layer::{Distributed, Keyed, fill_by_windows, most_buckets, passes_differ, scramble};
+use crate::pages::Reader;
 use crate::prelude::*;
 
 /// A reader, two buckets, and what is left over for their counters.

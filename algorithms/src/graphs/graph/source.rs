@@ -1,7 +1,7 @@
 //! Passes over the edges that a graph is built from: each is checked, and compared with the first.
 
 use super::{Arc, Direction, Span, Summary, is_nan};
-use crate::layer::distribute::passes_differ;
+use crate::layer::passes_differ;
 use crate::prelude::*;
 
 pub(super) const MAX_ARCS: usize = u32::MAX as usize - 1;

@@ -9,10 +9,8 @@
 //! at its root, once. At most n / log n of those roots remain, and only they are pointed anew
 //! after each later round.
 
-use super::Forest;
 use super::components::Root;
-use super::growth::Growth;
-use super::weights::Weights;
+use super::{Forest, Growth, Weights};
 use crate::prelude::*;
 
 /// Completes a forest.

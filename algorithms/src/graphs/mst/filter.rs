@@ -1,14 +1,11 @@
 //! Kruskal's algorithm on the lightest edges alone, which as a rule join most vertices in one component.
 //! Borůvka's finishes the forest: it never walks the largest component, so it reads few of the heavy edges.
 
-use super::growth::Growth;
-use super::weights::Weights;
-use super::{Forest, boruvka};
-use crate::graph::Ranked;
-use crate::graphs::runs::{QueuePlan, RunQueue};
+use super::{Forest, Growth, Weights, boruvka};
 use crate::graphs::search::buffered::queue_words;
-use crate::graphs::search::{Codec, Offer};
-use crate::layer::mix::{below, spread};
+use crate::graphs::{Codec, Offer, QueuePlan, RunQueue};
+use crate::layer::mix::below;
+use crate::layer::spread;
 use crate::prelude::*;
 
 pub(crate) const LEAST_WORDS: usize = 24;

@@ -1,12 +1,10 @@
 //! Prim's algorithm, changing how it keeps its frontier as it learns what each strategy costs, or handing
 //! its edges to an algorithm that has no frontier.
 
-use super::growth::Growth;
 use super::prim::Prim;
-use super::weights::Weights;
-use super::{Forest, boruvka, filter, semi_external};
+use super::{Forest, Growth, Weights, boruvka, filter, semi_external};
 use crate::graphs::search::queues::small_queue;
-use crate::graphs::search::{Ending, Region, Search, Strategy, adaptive};
+use crate::graphs::{Ending, Region, Search, Strategy, adaptive};
 use crate::planner::forests;
 use crate::planner::graph::Shape;
 use crate::planner::switcher::Switcher;

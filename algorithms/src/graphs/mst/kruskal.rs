@@ -1,10 +1,7 @@
 //! Kruskal's algorithm: sort the edges, then take each that joins two components. Without path
 //! compression the second stage writes only 3n words, so the cost is that of the sort.
 
-use super::Forest;
-use super::growth::Growth;
-use super::weights::Weights;
-use crate::graph::Ranked;
+use super::{Forest, Growth, Weights};
 use crate::prelude::*;
 use crate::sort;
 

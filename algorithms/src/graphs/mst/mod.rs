@@ -26,8 +26,9 @@ mod prim;
 pub(crate) mod semi_external;
 mod weights;
 
+use super::queued;
+use super::search;
 use super::search::queues::{BinaryHeap, FibonacciHeap, SearchTree, fibonacci_heap};
-use super::search::{self, queued};
 pub use crate::planner::forests::choose;
 use crate::prelude::*;
 pub use forest::Forest;

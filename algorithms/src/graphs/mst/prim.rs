@@ -3,10 +3,9 @@
 
 use num_traits::Zero;
 
-use super::Forest;
-use super::weights::Weights;
+use super::{Forest, Weights};
 use crate::graph::LazyArc;
-use crate::graphs::search::{Codec, Offer, Outcome, Search, Tentative};
+use crate::graphs::{Codec, Offer, Outcome, Search, Tentative};
 use crate::prelude::*;
 
 /// The lightest edge yet from the forest to a vertex.

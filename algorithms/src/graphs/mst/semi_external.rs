@@ -8,14 +8,9 @@
 //! Many light edges between few components could take a scan for each join. So once the scans have cost
 //! as much as sorting the other edges would, those are sorted.
 
-use core::hint::select_unpredictable;
-
-use super::Forest;
-use super::weights::Weights;
-use crate::graphs::packed::Packed;
-use crate::graphs::runs::{QueuePlan, RunQueue};
-use crate::graphs::search::{Codec, Offer};
+use super::{Forest, Weights};
 use crate::graphs::sets::{self, Sets};
+use crate::graphs::{Codec, Offer, Packed, QueuePlan, RunQueue};
 use crate::layer::{heap, plain};
 use crate::planner::graph::Shape;
 use crate::prelude::*;

@@ -1,6 +1,6 @@
 //! How a queue of runs divides its small memory, and what it is then expected to write.
 
-use crate::layer::runs::{Role, times_written};
+use crate::layer::{Role, times_written};
 use crate::prelude::*;
 
 /// The bits that hold every number up to `greatest`.

@@ -6,8 +6,7 @@
 use num_traits::{AsPrimitive, PrimInt};
 
 use super::{Fields, QueuePlan, Sieve};
-use crate::layer::runs::{Role, Runs};
-use crate::layer::{heap, plain};
+use crate::layer::{Role, Runs, heap, plain};
 use crate::prelude::*;
 
 /// A load takes at least this many entries if there is room, to spread the cost of finding its run.

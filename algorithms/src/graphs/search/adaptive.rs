@@ -8,8 +8,7 @@
 //! 3. The switcher compares that with the [`Forecast`] for each other [`Strategy`], and may stop the search.
 //! 4. The settled vertices stay settled, and the next strategy finds the frontier by one scan of their arcs.
 
-use super::queues::SmallQueue;
-use super::{Ending, Region, Search, buffered, phased};
+use super::{Ending, Region, Search, SmallQueue, buffered, phased};
 use crate::planner::frontier::Forecast;
 use crate::planner::graph::Shape;
 use crate::planner::switcher::Switcher;

@@ -7,10 +7,7 @@
 use num_traits::Zero;
 
 use super::{Ending, Hook, Offer, Region, Report, Search};
-use crate::graph::Ranked;
-use crate::graphs::known::{Known, bits_fit};
-use crate::graphs::results::{Results, buffer_words};
-use crate::graphs::runs::{QueuePlan, RunQueue};
+use crate::graphs::{Known, QueuePlan, Results, RunQueue, bits_fit, buffer_words};
 use crate::prelude::*;
 
 /// What the region may take, and a queue.

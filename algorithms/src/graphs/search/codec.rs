@@ -3,7 +3,7 @@
 use core::ops::RangeInclusive;
 
 use super::Offer;
-use crate::graphs::runs::{Fields, bits_for};
+use crate::graphs::{Fields, bits_for};
 use crate::prelude::*;
 
 #[derive(Clone, Copy)]

@@ -29,7 +29,7 @@ pub(crate) use hook::{Ending, Hook, Report, never_stop};
 pub(crate) use marks::Marks;
 pub(crate) use phased::phased;
 pub(crate) use queued::queued;
-use queues::{SmallQueue, small_queue};
+use queues::{Bounded, Entry, Least, Queue, SmallQueue, small_queue};
 pub(crate) use region::Region;
 pub(crate) use semi_external::semi_external;
 

@@ -6,9 +6,7 @@
 
 use num_traits::Zero;
 
-use super::queues::{Bounded, Entry, Least};
-use super::{Ending, Hook, Offer, Region, Report, Search};
-use crate::graph::Ranked;
+use super::{Bounded, Ending, Entry, Hook, Least, Offer, Region, Report, Search};
 use crate::prelude::*;
 
 /// Settles the vertices that are not yet in `region`.

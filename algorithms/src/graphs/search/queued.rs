@@ -2,8 +2,7 @@
 
 use num_traits::Zero;
 
-use super::queues::Queue;
-use super::{Offer, Outcome, Tentative};
+use super::{Offer, Outcome, Queue, Tentative};
 use crate::prelude::*;
 
 pub(crate) fn queued<W: Weight, M: Memory, S: Tentative<W, M>>(

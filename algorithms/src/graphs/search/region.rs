@@ -4,8 +4,9 @@
 use num_traits::Zero;
 
 use super::{Marks, Offer, Report, Search};
-use crate::graph::{LazyArc, Ranked};
-use crate::graphs::known::{self, Known};
+use crate::graph::LazyArc;
+use crate::graphs::Known;
+use crate::graphs::known;
 use crate::prelude::*;
 
 /// Of the least small memory that a search needs, the words that a region may take. The rest is its queue's.

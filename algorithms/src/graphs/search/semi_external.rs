@@ -15,10 +15,8 @@
 use num_traits::Zero;
 
 use super::{Offer, Region, Search};
-use crate::graph::Ranked;
-use crate::graphs::known::Known;
-use crate::graphs::packed::{self, Packed};
-use crate::graphs::runs::bits_for;
+use crate::graphs::packed;
+use crate::graphs::{Known, Packed, bits_for};
 use crate::planner::graph::Shape;
 use crate::prelude::*;
 

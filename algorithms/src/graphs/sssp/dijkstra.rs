@@ -1,8 +1,8 @@
 //! Dijkstra's algorithm as a priority-first search: a key is the length of a path from the source.
 
 use crate::graph::LazyArc;
-use crate::graphs::paths::{Paths, distance, label};
-use crate::graphs::search::{Codec, Offer, Outcome, Search, Tentative};
+use crate::graphs::paths::label;
+use crate::graphs::{Codec, Offer, Outcome, Paths, Search, Tentative, distance};
 use crate::prelude::*;
 
 pub(super) struct Dijkstra<W, M: Memory> {

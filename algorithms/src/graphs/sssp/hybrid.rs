@@ -1,9 +1,8 @@
 //! Dijkstra's algorithm, changing how it keeps its frontier as it learns what each strategy costs. The
 //! distances that are final stay, so no vertex is settled twice.
 
-use super::dijkstra::Dijkstra;
-use super::{spilling, stored_keys};
-use crate::graphs::search::{Ending, Region, Search, Strategy, adaptive};
+use super::{Dijkstra, spilling, stored_keys};
+use crate::graphs::{Ending, Region, Search, Strategy, adaptive};
 use crate::planner::switcher::Switcher;
 use crate::prelude::*;
 

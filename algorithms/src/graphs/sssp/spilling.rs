@@ -10,13 +10,11 @@
 //! key's rank, so `!rank` turns either into the other, a *greater* label is a shorter distance, and the label
 //! 0 means that no key is stored.
 
-use core::hint::select_unpredictable;
 use core::mem::take;
 
-use super::Paths;
-use super::dijkstra::Dijkstra;
+use super::{Dijkstra, Paths};
 use crate::graphs::search::queues::{Bounded, Entry, Least, SmallQueue};
-use crate::graphs::search::{Ending, Hook, Marks, Outcome, Region, Report, Search, Tentative};
+use crate::graphs::{Ending, Hook, Marks, Outcome, Region, Report, Search, Tentative};
 use crate::prelude::*;
 
 /// Where discarded entries are remembered.

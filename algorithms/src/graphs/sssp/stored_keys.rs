@@ -1,11 +1,11 @@
 //! The classical search, taking over from another strategy: each vertex's best key is stored among the
 //! distances, and joins a queue. That is a queue of sorted runs, unless small memory is too small.
 
-use super::dijkstra::Dijkstra;
-use crate::graphs::known::Known;
-use crate::graphs::runs::{QueuePlan, RunQueue};
+use super::Dijkstra;
 use crate::graphs::search::queues::{BinaryHeap, Queue, SearchTree};
-use crate::graphs::search::{Codec, Ending, Hook, Offer, Outcome, Region, Report, Search, Tentative};
+use crate::graphs::{
+    Codec, Ending, Hook, Known, Offer, Outcome, QueuePlan, Region, Report, RunQueue, Search, Tentative,
+};
 use crate::planner::graph::Shape;
 use crate::prelude::*;
 

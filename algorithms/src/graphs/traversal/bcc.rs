@@ -19,10 +19,8 @@
 //! [`Error::InvalidInput`] if the graph is directed.
 
 use super::waiting::{self, FLAG, Node, Waiting};
-use super::walk::{Head, Visitor, Walk};
-use crate::graphs::known::{Known, bit_bytes};
-use crate::graphs::results::Results;
-use crate::graphs::runs::bits_for;
+use super::{Head, Visitor, Walk};
+use crate::graphs::{Known, Results, bit_bytes, bits_for};
 pub use crate::planner::walks::biconnected_components as choose;
 use crate::prelude::*;
 

@@ -13,10 +13,8 @@
 //!
 //! [`Error::UnknownVertex`] if the source is not in the graph.
 
-use super::walk::{HIGH, Head, Room, Visitor, Walk};
-use crate::graphs::known::{Known, bit_bytes};
-use crate::graphs::results::Results;
-use crate::graphs::runs::bits_for;
+use super::{HIGH, Head, Room, Visitor, Walk};
+use crate::graphs::{Known, Results, bit_bytes, bits_for};
 pub use crate::planner::walks::depth_first as choose;
 use crate::prelude::*;
 

@@ -8,3 +8,5 @@ pub mod scc;
 pub mod toposort;
 pub(crate) mod waiting;
 pub(crate) mod walk;
+
+use walk::{HIGH, Head, Room, Stack, Visitor, Walk};

@@ -17,7 +17,7 @@
 //! Only if the memory cannot hold 2n words, or 3n for [`semi_external`].
 
 use super::waiting::{self, Node, Waiting};
-use super::walk::{Head, Visitor, Walk};
+use super::{Head, Visitor, Walk};
 pub use crate::planner::walks::strong_components as choose;
 use crate::prelude::*;
 

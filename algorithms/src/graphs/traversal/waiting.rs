@@ -4,9 +4,9 @@
 //! One that has left has n less its component. Each component takes a vertex off the stack for good, so that is above
 //! any height that is still in use, and lowers no low point.
 
-use super::walk::{Room, Stack};
-use crate::graphs::packed::{self, Packed};
-use crate::graphs::runs::bits_for;
+use super::{Room, Stack};
+use crate::graphs::packed;
+use crate::graphs::{Packed, bits_for};
 use crate::prelude::*;
 
 /// Neither field of a [`Node`] needs its highest bit, so a problem may keep a flag there.

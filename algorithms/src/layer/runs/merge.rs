@@ -3,8 +3,7 @@
 use core::iter;
 
 use super::{Role, Run, Runs, first_to_merge};
-use crate::layer::merge::{buffered, read_through};
-use crate::pages::until_page_end;
+use crate::layer::{buffered, read_through};
 use crate::prelude::*;
 
 impl<T: Element, M: Memory> Runs<T, M> {

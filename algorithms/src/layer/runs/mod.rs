@@ -14,8 +14,7 @@ mod tests;
 
 use alloc::vec::Vec;
 
-use super::tournament::{ENTRY_BYTES, Tournament};
-use crate::pages::until_page_end;
+use super::{ENTRY_BYTES, Tournament};
 use crate::prelude::*;
 
 /// What the runs are for.

@@ -5,15 +5,13 @@
 //! either family. The later odd-even layers form chains with no closed blocks, but b of them reach
 //! only 2ᵇ wires along a chain, and a sliding window evaluates those.
 
-use core::hint::select_unpredictable;
 use core::iter::successors;
 
 use aram_core::SmallMemory;
 
 use super::layer::{Family, Layer};
 use crate::prelude::*;
-use crate::sort::order::Order;
-use crate::sort::shape::Shape;
+use crate::sort::{Order, Shape};
 
 /// Runs two keys or more through all the layers of a network.
 pub(super) fn evaluate<T: Element, M: Memory>(

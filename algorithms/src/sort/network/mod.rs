@@ -4,8 +4,7 @@
 mod evaluate;
 mod layer;
 
-use super::order::{Natural, Order};
-use super::shape::{Shape, check_lengths};
+use super::{Natural, Order, Shape, check_lengths};
 use crate::prelude::*;
 use layer::{Family, Layer};
 

@@ -6,7 +6,7 @@
 
 use core::iter;
 
-use super::order::{KeyBuffer, Order, Ties, common_len};
+use super::{KeyBuffer, Order, Ties, common_len};
 use crate::prelude::*;
 use crate::simd::prefetch;
 use crate::sort::{bits, vector};

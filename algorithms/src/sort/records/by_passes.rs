@@ -1,13 +1,11 @@
 //! Passes, a merge, or a merge of runs that each take several passes: whichever the planner picks.
 
-use super::Summary;
-use super::batch::footprint;
-use super::order::Order;
 use super::passes::{Emit, Passes, Reader, expected_passes, reader_bytes, sorted_in};
 use super::runs::{RecordRuns, RunWriter, stage_bytes};
 use super::sorter::{LEAST_WORDS, Sorter, too_long};
 use super::source::Source;
-use crate::layer::distribute::passes_differ;
+use super::{Order, Summary, footprint};
+use crate::layer::passes_differ;
 use crate::planner::records::{Estimate, Method, choose};
 use crate::prelude::*;
 

@@ -3,8 +3,8 @@
 //! Finding a record's key, such as a number in its third field, takes several times longer than finding the
 //! record. So one pass notes which of up to 16 classes each key is in, and later ones skip most records unseen.
 
-use super::order::{Key, KeyBuffer, Order, common_len};
 use super::sample::Sample;
+use super::{Key, KeyBuffer, Order, common_len};
 use crate::prelude::*;
 
 const MOST_BITS: u32 = 4;

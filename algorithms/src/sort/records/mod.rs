@@ -31,7 +31,9 @@ mod sample;
 mod sorter;
 mod source;
 
+use batch::{Batch, MOST_HEADER_BYTES, footprint, framed_len, unframe, write_header};
 pub use by_passes::by_passes;
+use order::common_len;
 pub use order::{Distinct, Key, KeyBuffer, Order, Ties};
 pub use sorter::{Sorted, Sorter};
 pub use source::{Lines, Source};

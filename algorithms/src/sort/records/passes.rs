@@ -11,13 +11,12 @@ use core::hash::Hasher;
 use foldhash::SharedSeed;
 use foldhash::fast::FoldHasher;
 
-use super::batch::{Batch, footprint};
 use super::hints::{self, Hints};
-use super::order::Order;
 use super::range::{ALL_EQUALS, KeyRange};
 use super::sample::Sample;
 use super::source::Source;
-use crate::layer::distribute::passes_differ;
+use super::{Batch, Order, footprint};
+use crate::layer::passes_differ;
 use crate::prelude::*;
 
 /// The reader, each bound and the sample take this share of small memory, or the reader a page.

@@ -1,6 +1,6 @@
 //! The range of records that one pass keeps, and a test that turns most others away on one word of key.
 
-use super::order::{Key, KeyBuffer, Order, Ties, common_len};
+use super::{Key, KeyBuffer, Order, Ties, common_len};
 use crate::prelude::*;
 
 /// After all equal records.

@@ -8,11 +8,8 @@ use alloc::vec::Vec;
 use aram_core::Share;
 use aram_hooks::paused;
 
-use super::Summary;
-use super::batch::{MOST_HEADER_BYTES, framed_len, unframe, write_header};
-use super::order::{KeyBuffer, Order};
-use crate::layer::runs::first_to_merge;
-use crate::layer::tournament::{ENTRY_BYTES, Tournament};
+use super::{KeyBuffer, MOST_HEADER_BYTES, Order, Summary, framed_len, unframe, write_header};
+use crate::layer::{ENTRY_BYTES, Tournament, first_to_merge};
 use crate::prelude::*;
 
 /// Each run is an array, and so may be a mapping, of which a process can have only so many.

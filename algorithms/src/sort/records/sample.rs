@@ -1,7 +1,6 @@
 //! A sample of the records, from which each pass guesses where a batch will be full.
 
-use super::batch::{Batch, footprint};
-use super::order::Order;
+use super::{Batch, Order, footprint};
 use crate::layer::mix;
 use crate::prelude::*;
 

@@ -1,9 +1,7 @@
 //! A merge sort of records that come once: each full batch is sorted and written as a run.
 
-use super::Summary;
-use super::batch::Batch;
-use super::order::Order;
 use super::runs::{Merge, RecordRuns, RunWriter, stage_bytes};
+use super::{Batch, Order, Summary};
 use crate::prelude::*;
 
 /// Room to merge two runs of the longest records.

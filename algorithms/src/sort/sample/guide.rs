@@ -3,7 +3,7 @@
 use aram_core::SmallMemory;
 
 use crate::prelude::*;
-use crate::sort::order::Order;
+use crate::sort::Order;
 
 const CELLS_PER_BUCKET: usize = 2;
 

@@ -8,9 +8,7 @@ mod guide;
 pub(crate) mod lists;
 mod splitters;
 
-use super::order::{Natural, Order};
-use super::shape::Shape;
-use super::{packed, small};
+use super::{Natural, Order, Shape, packed, small};
 use crate::planner::sorts::{self, SAMPLE_ALLOWANCE};
 use crate::prelude::*;
 use lists::{ListWriter, Lists};

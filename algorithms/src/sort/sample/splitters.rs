@@ -1,13 +1,9 @@
 //! The splitters, and a search among them that finds a key's bucket without a branch.
 
-use core::hint::select_unpredictable;
-
 use super::guide::Guide;
-use crate::layer::mix::scramble;
-use crate::layer::report_progress;
+use crate::layer::{report_progress, scramble};
 use crate::prelude::*;
-use crate::sort::order::Order;
-use crate::sort::small;
+use crate::sort::{Order, small};
 
 pub(super) const FLAG_BYTES: usize = size_of::<u8>();
 /// Keys that are sought together, so that the processor overlaps their comparisons.

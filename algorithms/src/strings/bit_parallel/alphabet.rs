@@ -1,6 +1,6 @@
 //! The codes of a strip's letters.
 
-use super::lanes::equal_among;
+use super::equal_among;
 use super::word::MOST_LETTER_BYTES;
 use crate::prelude::*;
 

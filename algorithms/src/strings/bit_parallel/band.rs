@@ -2,14 +2,11 @@
 //! from the start, plus their gap to the last node's diagonal, is at most k. A pass visits only
 //! those *live* nodes, and k grows until one of them is the last node.
 
-use super::diagonals;
-use super::metric::Metric;
 use super::plan::StripPlan;
-use super::strip::ROWS_IN_LANES;
 use super::sweep::{Boundary, Strips};
+use super::{Metric, ROWS_IN_LANES, diagonals};
 use crate::prelude::*;
-use crate::strings::costs::Costs;
-use crate::strings::grid::Grid;
+use crate::strings::{Costs, Grid};
 
 /// The first k, beyond the difference of the lengths. A narrower band is hardly faster.
 const FIRST_SLACK: usize = 256;

@@ -1,8 +1,7 @@
 //! The thinnest band, by Ukkonen and Myers: for 0, 1, 2, … edits, keep only how far they reach along
 //! each diagonal. Equal letters are passed for free, so d edits take about d² + n steps.
 
-use super::lanes::equal_among;
-use super::metric::Metric;
+use super::{Metric, equal_among};
 
 /// Before the first row, even after a step down.
 const UNREACHED: i32 = -2;

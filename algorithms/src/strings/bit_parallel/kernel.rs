@@ -3,8 +3,8 @@
 //! A strip is cut into bands of equal height, one to a vector lane. Each band runs one
 //! column behind the band above it, so the lanes never wait for one another.
 
-use super::lanes::{Lanes, WIDE, Wide, slot};
-use super::metric::{Differences, Metric};
+use super::lanes::slot;
+use super::{Differences, Lanes, Metric, WIDE, Wide};
 use crate::simd::vectorised;
 
 /// The most columns for one call of the kernel.

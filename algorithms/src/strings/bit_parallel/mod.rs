@@ -16,14 +16,13 @@ use self::metric::{Differences, Metric};
 pub(crate) use self::plan::StripPlan;
 use self::strip::Layout;
 use self::sweep::Strips;
-use super::alignment::Alignment;
-use super::costs::{Costs, Weights};
-use super::grid::Grid;
-use super::hirschberg;
-use crate::cost::{Arithmetic, finite, is_valid};
-use crate::layer::page_buffer;
-use crate::layer::scratch::Line;
+use super::costs::Weights;
+use super::{Alignment, Costs, Grid, hirschberg};
+use crate::cost::{finite, is_valid};
+use crate::layer::{Line, page_buffer};
 use crate::prelude::*;
+use lanes::{Lanes, WIDE, Wide, equal_among};
+use strip::{LEAST_PLANES, ROWS_IN_LANES, Strip};
 
 const NAME: &str = "bit-parallel edit distance";
 /// An alignment's parts of this few rows are finished a node at a time.

@@ -1,7 +1,6 @@
 //! How small memory is shared between a strip, the letters and the row between two strips.
 
-use super::metric::Metric;
-use super::strip::{LEAST_PLANES, Layout, ROWS_IN_LANES};
+use super::{LEAST_PLANES, Layout, Metric, ROWS_IN_LANES};
 use crate::layer::page_buffer;
 use crate::planner;
 use crate::prelude::*;

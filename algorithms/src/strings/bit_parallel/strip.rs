@@ -5,10 +5,10 @@
 
 use super::alphabet::Alphabet;
 use super::kernel::Wavefront;
-use super::lanes::{WIDE, equal_among, slot};
-use super::metric::Metric;
+use super::lanes::slot;
+use super::{Metric, WIDE, equal_among};
 use crate::prelude::*;
-use crate::strings::grid::Letters;
+use crate::strings::Letters;
 
 /// A word in each lane. Every strip but the last has a multiple of this many rows, or a single lane.
 pub(super) const ROWS_IN_LANES: usize = 64 * WIDE;

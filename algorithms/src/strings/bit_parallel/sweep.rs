@@ -1,13 +1,11 @@
 //! Sweeping strips across the grid, or across a band of it.
 
 use super::kernel::BATCH;
-use super::metric::{Differences, Metric};
 use super::plan::StripPlan;
-use super::strip::{LEAST_PLANES, Layout, ROWS_IN_LANES, Strip};
-use crate::layer::scratch::Line;
+use super::{Differences, LEAST_PLANES, Layout, Metric, ROWS_IN_LANES, Strip};
+use crate::layer::Line;
 use crate::prelude::*;
-use crate::strings::costs::Costs;
-use crate::strings::grid::{Grid, Letters, Text};
+use crate::strings::{Costs, Grid, Letters, Text};
 
 /// The horizontal differences below the last strip, packed in a ring of words.
 pub(super) struct Boundary<M: Memory> {

@@ -1,8 +1,6 @@
 //! A string of up to 64 letters: its whole column is a register, and nothing is planned or allocated.
 
-use super::kernel;
-use super::lanes::equal_among;
-use super::metric::Metric;
+use super::{Metric, equal_among, kernel};
 use crate::prelude::*;
 
 /// Letters are held beside the column, so they must be small.

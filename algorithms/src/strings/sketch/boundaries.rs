@@ -1,11 +1,8 @@
 //! The distances on the boundaries between rectangles.
 
 use super::{Rectangle, Shape};
-use crate::cost::{Arithmetic, Cost};
 use crate::prelude::*;
-use crate::strings::column::Column;
-use crate::strings::costs::Costs;
-use crate::strings::grid::{Grid, Text};
+use crate::strings::{Column, Costs, Grid, Text};
 
 /// Rows, or columns, of the grid at even intervals, each without its first node.
 struct Lines<C: Cost, M: Memory> {

@@ -1,11 +1,9 @@
 //! Building the sketches of a rectangle, by extending them one superrow at a time.
 
 use super::evaluate::Evaluator;
-use super::segments::{LEFT, Origin};
-use super::{Rectangle, Sketcher};
+use super::{LEFT, Origin, Rectangle, Sketcher};
 use crate::prelude::*;
-use crate::strings::column::Column;
-use crate::strings::costs::Costs;
+use crate::strings::{Column, Costs};
 
 impl<T: Element, K: Costs<T>, M: Memory> Sketcher<'_, T, K, M> {
     /// Builds the rectangle's sketches, and writes its output nodes if `output` is set. Returns the

@@ -1,12 +1,8 @@
 //! Evaluating a sketch: the distances to a segment, recomputed without a write.
 
-use super::segments::{LEFT, Origin};
-use super::{Rectangle, Sketcher};
-use crate::cost::Cost;
+use super::{LEFT, Origin, Rectangle, Sketcher};
 use crate::prelude::*;
-use crate::strings::column::Column;
-use crate::strings::costs::Costs;
-use crate::strings::grid::Grid;
+use crate::strings::{Column, Costs, Grid};
 
 /// A sweep along a sketch, and the distances to the segment at which it stopped.
 pub(super) struct Evaluator<'a, T: Element, K: Costs<T>, M: Memory> {

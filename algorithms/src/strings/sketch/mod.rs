@@ -16,11 +16,9 @@ mod traceback;
 use self::boundaries::Boundaries;
 use self::segments::Segments;
 pub use self::shape::{Shape, Tuning, sketch_shape};
-use super::alignment::Alignment;
-use super::costs::Costs;
-use super::grid::Grid;
-use super::tiled;
+use super::{Alignment, Costs, Grid, tiled};
 use crate::prelude::*;
+use segments::{LEFT, Origin};
 
 /// The edit distance by the paper's path sketch, tuned for the least Q.
 ///

@@ -2,9 +2,7 @@
 
 use crate::planner;
 use crate::prelude::*;
-use crate::strings::column::{Column, require_rows};
-use crate::strings::costs::Costs;
-use crate::strings::grid::Grid;
+use crate::strings::{Column, Costs, Grid, require_rows};
 
 /// Columns and segments are numbered in 32 bits, with room for the rows of a slab beside them.
 pub(super) const MOST_INDICES: usize = i32::MAX as usize;

@@ -2,13 +2,9 @@
 //! the rest.
 
 use super::evaluate::Evaluator;
-use super::segments::{LEFT, Origin};
-use super::{Rectangle, Sketcher};
+use super::{LEFT, Origin, Rectangle, Sketcher};
 use crate::prelude::*;
-use crate::strings::alignment::Alignment;
-use crate::strings::costs::Costs;
-use crate::strings::grid::Path;
-use crate::strings::hirschberg::{trace_slab, trace_thin};
+use crate::strings::{Alignment, Costs, Path, trace_slab, trace_thin};
 
 impl<T: Element + PartialEq, K: Costs<T>, M: Memory> Sketcher<'_, T, K, M> {
     /// Follows a shortest path back from the last node. All boundaries must have been kept.

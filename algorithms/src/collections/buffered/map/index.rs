@@ -3,10 +3,8 @@
 //! *Fences* in small memory, the first key of each block of a run and the run's last key, lead to one
 //! block. That is one page if there are fences enough. They are read when a look-up first needs them.
 
-use core::hint::select_unpredictable;
-
 use super::entry::Entry;
-use crate::layer::runs::Runs;
+use crate::layer::Runs;
 use crate::prelude::*;
 
 const LEAST_BLOCK: usize = 16;

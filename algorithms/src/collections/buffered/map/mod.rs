@@ -12,8 +12,7 @@ mod index;
 use core::ops::{Bound, RangeBounds};
 
 use super::{BufferPlan, usual_share};
-use crate::layer::runs::{Role, Runs};
-use crate::pages::buffer_len;
+use crate::layer::{Role, Runs};
 use crate::prelude::*;
 use changes::{Change, Changes};
 use entry::Entry;

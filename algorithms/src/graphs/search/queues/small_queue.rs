@@ -3,7 +3,6 @@
 //! Each entry keeps one slot, which is a leaf of a tournament tree. Nothing moves, so the hash
 //! table is not updated as keys change, and a pop replays one known path without a branch.
 
-use core::hint::select_unpredictable;
 use core::mem::{replace, take};
 
 use super::bounded::UNBOUNDED;

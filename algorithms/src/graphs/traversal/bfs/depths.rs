@@ -1,8 +1,8 @@
 //! Breadth-first search as a priority-first search: a key is a number of arcs.
 
 use crate::graph::LazyArc;
-use crate::graphs::paths::{Paths, distance, label};
-use crate::graphs::search::{Codec, Offer, Search};
+use crate::graphs::paths::label;
+use crate::graphs::{Codec, Offer, Paths, Search, distance};
 use crate::prelude::*;
 
 pub(super) struct Depths<'a, M: Memory> {

@@ -3,8 +3,8 @@
 //! A level waits in small memory as far as it fits. Beyond that, the word that holds a vertex's depth
 //! also links it to the vertex found before it.
 
-use crate::graphs::known::Known;
-use crate::graphs::paths::{Paths, label};
+use crate::graphs::paths::label;
+use crate::graphs::{Known, Paths};
 use crate::prelude::*;
 
 const END: usize = u32::MAX as usize;

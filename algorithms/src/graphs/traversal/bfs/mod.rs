@@ -16,9 +16,10 @@ mod depths;
 mod levels;
 mod textbook;
 
+use crate::graphs::never_stop;
+use crate::graphs::search;
 use crate::graphs::search::buffered::has_bits;
 use crate::graphs::search::semi_external::Layout;
-use crate::graphs::search::{self, never_stop};
 use crate::planner::graph::Shape;
 pub use crate::planner::searches::breadth_first as choose;
 use crate::prelude::*;

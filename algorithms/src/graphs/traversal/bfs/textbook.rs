@@ -1,6 +1,7 @@
 //! The search with a queue in large memory: two writes for each vertex reached.
 
-use crate::graphs::paths::{Paths, label};
+use crate::graphs::Paths;
+use crate::graphs::paths::label;
 use crate::prelude::*;
 
 #[aram]

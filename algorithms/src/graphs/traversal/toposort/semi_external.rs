@@ -3,9 +3,9 @@
 //! Any ready vertex may come next, so it takes the first one after the last. A sweep then reads each page of
 //! the graph at most once, and there are no more sweeps than a path has vertices.
 
-use crate::graphs::packed::{self, Packed};
-use crate::graphs::runs::bits_for;
-use crate::pages::{Appender, buffer_len};
+use crate::graphs::packed;
+use crate::graphs::{Packed, bits_for};
+use crate::pages::Appender;
 use crate::planner::graph::Shape;
 use crate::prelude::*;
 

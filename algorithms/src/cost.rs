@@ -21,10 +21,17 @@ mod sealed {
         /// The saturating sum.
         fn plus(self, other: Self) -> Self;
 
+        /// The length of two paths in a row. A negative one does not bring infinity back into range.
+        fn joined(self, other: Self) -> Self;
+
+        /// The same, on a processor with fused multiply-add. `one` is 1.
+        fn joined_fused(self, other: Self, _one: f32) -> Self {
+            self.joined(other)
+        }
+
         /// The saturating multiple.
         fn times(self, count: usize) -> Self;
 
-        #[inline(always)]
         fn or_less(self, other: Self) -> Self {
             if other < self { other } else { self }
         }
@@ -41,9 +48,12 @@ macro_rules! integers {
         }
 
         impl Arithmetic for $integer {
-            #[inline(always)]
             fn plus(self, other: Self) -> Self {
                 self.saturating_add(other)
+            }
+
+            fn joined(self, other: Self) -> Self {
+                if Self::MIN != 0 && self.max(other) == Self::MAX { Self::MAX } else { self.plus(other) }
             }
 
             fn times(self, count: usize) -> Self {
@@ -61,9 +71,18 @@ macro_rules! floats {
         }
 
         impl Arithmetic for $float {
-            #[inline(always)]
             fn plus(self, other: Self) -> Self {
                 self + other
+            }
+
+            fn joined(self, other: Self) -> Self {
+                self + other
+            }
+
+            // Where additions and minima compete for the same units, as on AMD's Zen, adding in the multipliers
+            // doubles the rate. The sum is the same to the bit.
+            fn joined_fused(self, other: Self, one: f32) -> Self {
+                self.mul_add(one.into(), other)
             }
 
             fn times(self, count: usize) -> Self {
@@ -77,7 +96,6 @@ integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 floats!(f32 f64);
 
 /// Whether `cost` is neither negative nor NaN.
-#[inline(always)]
 pub(crate) fn is_valid<C: Cost>(cost: C) -> bool {
     cost >= C::ZERO
 }

@@ -30,13 +30,11 @@ impl<K: Element + Ord, V: Element, M: Memory> OrderedMap<K, V, M> {
     storage_methods!();
 
     /// The value of `key`.
-    #[inline]
     pub fn get(&self, key: &K) -> Option<V> {
         self.0.search(|other| key.cmp(other)).0.map(|node| self.0.value(node))
     }
 
     /// Whether `key` has a value.
-    #[inline]
     pub fn contains_key(&self, key: &K) -> bool {
         self.0.search(|other| key.cmp(other)).0.is_some()
     }

@@ -24,7 +24,6 @@ impl<K: Element + Ord, M: Memory> OrderedSet<K, M> {
     storage_methods!();
 
     /// Whether `key` is in the set.
-    #[inline]
     pub fn contains(&self, key: &K) -> bool {
         self.0.search(|other| key.cmp(other)).0.is_some()
     }

@@ -35,17 +35,14 @@ impl<C: Cost, F: Fn(usize) -> C> ByLength<C, F> {
 impl<T: PartialEq, C: Cost, F: Fn(usize) -> C> GapCosts<T> for ByLength<C, F> {
     type Cost = C;
 
-    #[inline(always)]
     fn insert(&self, letters: Range<usize>) -> C {
         (self.gap)(letters.end - letters.start)
     }
 
-    #[inline(always)]
     fn delete(&self, letters: Range<usize>) -> C {
         (self.gap)(letters.end - letters.start)
     }
 
-    #[inline(always)]
     fn substitute(&self, from: T, to: T) -> C {
         if from == to { C::ZERO } else { self.mismatch }
     }

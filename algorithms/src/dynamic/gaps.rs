@@ -258,17 +258,14 @@ impl<'a, T: Element + PartialEq, K: GapCosts<T>, M: Memory> Table<'a, T, K, M> {
         self.nodes.get(i * (self.b.len() + 1) + j)
     }
 
-    #[inline(always)]
     fn pair(&self, before: K::Cost, from: T, to: T) -> K::Cost {
         before.plus(self.validator.check(self.costs.substitute(from, to)))
     }
 
-    #[inline(always)]
     fn insert(&self, before: K::Cost, letters: Range<usize>) -> K::Cost {
         before.plus(self.validator.check(self.costs.insert(letters)))
     }
 
-    #[inline(always)]
     fn delete(&self, before: K::Cost, letters: Range<usize>) -> K::Cost {
         before.plus(self.validator.check(self.costs.delete(letters)))
     }

@@ -119,7 +119,6 @@ impl<C: Cost, M: Memory> Table<C, M> {
         }
     }
 
-    #[inline]
     fn index(&self, i: usize, j: usize) -> usize {
         i * (2 * self.points - 3 - i) / 2 + (j - i - 2)
     }

@@ -58,7 +58,6 @@ summarised!([M: Memory] Order<M>, |it| cost: it.cost);
 impl Point for u64 {
     type Cost = u64;
 
-    #[inline(always)]
     fn join(rows: u64, inner: u64, columns: u64) -> u64 {
         rows.saturating_mul(inner).saturating_mul(columns)
     }

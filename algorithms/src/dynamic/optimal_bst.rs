@@ -83,7 +83,6 @@ impl<C: Cost> Point for Sums<C> {
     type Cost = C;
 
     /// Every search between the two ends is compared with the root.
-    #[inline(always)]
     fn join(start: Self, _: Self, end: Self) -> C {
         end.before - start.through
     }

@@ -1,10 +1,7 @@
 //! The FFT that is optimal when reads and writes cost the same (Hong and Kung): each pass does as
 //! many levels of butterflies as fit in small memory, and reads and writes every value once.
 
-use num_complex::Complex;
-
-use super::{Direction, Float, schedule};
-use crate::prelude::*;
+use super::*;
 
 /// The symmetric blocked FFT of `input`, into `output`.
 ///

@@ -4,14 +4,10 @@
 //! y\[j\] = exp(−2πi·jc/Ch) · Σₜ x\[j + th\]·exp(−2πi·tc/C). With t = s + S·u for S sweeps, the sum over u
 //! is a butterfly, which serves all the lanes, and the sum over s goes by Horner's rule.
 
-use num_complex::Complex;
-
 use super::butterfly::butterfly;
 use super::roots::root;
 use super::vector::{self, width};
-use super::{Exponents, Factors, Float, LANES, Lanes, Part, Split, rounded, transpose_square};
-use crate::prelude::*;
-use crate::simd::{Simd, vectorised};
+use super::*;
 
 /// One reading of all the inputs.
 pub(crate) struct Blocks<'a, T: Float> {

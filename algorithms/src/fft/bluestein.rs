@@ -3,16 +3,9 @@
 
 use alloc::boxed::Box;
 
-use num_complex::Complex;
-
 use super::fused::Fused;
 use super::roots::chirp;
-use super::{
-    Direction, Factors, Float, Grid, LANES, Lanes, Levels, Limits, Passes, Source, Tables, Target,
-    padded_len, rounded,
-};
-use crate::prelude::*;
-use crate::simd::{Simd, vectorised};
+use super::*;
 
 pub(crate) struct Convolution {
     len: usize,

@@ -1,9 +1,6 @@
 //! The paper's lower bound for the butterfly network.
 
-use num_complex::Complex;
-
-use super::Float;
-use crate::prelude::*;
+use super::*;
 
 /// The least Q, in words, of any evaluation of the butterfly network on `len` values of type
 /// `Complex<T>`, recomputation allowed; `None` unless `len` is a power of two.

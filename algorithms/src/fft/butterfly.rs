@@ -3,10 +3,8 @@
 use core::f64::consts::FRAC_1_SQRT_2;
 use core::ops::{Add, Sub};
 
-use num_complex::Complex;
-
 use super::roots::root;
-use super::{Arithmetic, Factors, Float, Split};
+use super::*;
 
 /// The forward transform of `R` values: 2, 4, 8 or an odd number.
 #[inline(always)]

@@ -1,9 +1,6 @@
 //! The numbers that are transformed, and the two directions.
 
-use num_complex::Complex;
-
-use super::Real;
-use crate::prelude::*;
+use super::*;
 
 /// `f32` or `f64`.
 pub trait Float: Element + num_traits::Float + Real {}
@@ -41,19 +38,16 @@ impl<T: Float> Factors<T> {
         Self(T::one(), T::one())
     }
 
-    #[inline(always)]
     pub fn both(factor: f64) -> Self {
         Self(T::rounded(factor), T::rounded(factor))
     }
 
-    #[inline(always)]
     pub fn scale(self, value: Complex<T>) -> Complex<T> {
         Complex::new(value.re * self.0, value.im * self.1)
     }
 }
 
 /// Constants and twiddle factors are computed in `f64`, and rounded last.
-#[inline(always)]
 pub(super) fn rounded<T: Float>(value: Complex<f64>) -> Complex<T> {
     Complex::new(T::rounded(value.re), T::rounded(value.im))
 }

@@ -5,14 +5,7 @@
 
 use alloc::boxed::Box;
 
-use num_complex::Complex;
-
-use super::{
-    Direction, Factors, Float, LANES, Lanes, LanesHold, Levels, Limits, Pass, Shape, Source, Stage, Tables,
-    Target, radices, run_pass,
-};
-use crate::prelude::*;
-use crate::simd::{Simd, vectorised};
+use super::*;
 
 pub(crate) struct Fused {
     pub cost: f64,

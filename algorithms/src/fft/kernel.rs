@@ -1,12 +1,9 @@
 //! The transform inside small memory: in place, by decimation in frequency, down every column of a
 //! matrix of [`Lanes`] at once. All lanes share their twiddle factors, so nothing is shuffled.
 
-use num_complex::Complex;
-
 use super::butterfly::butterfly;
 use super::lanes::parts;
-use super::{Float, LANES, Lanes, Powers, Split, next_radix, rounded, twiddles, with_radix};
-use crate::simd::{Simd, vectorised};
+use super::*;
 
 const WIDEST_RADIX: usize = 8;
 /// This many vectors stay in the processor's nearest cache, and are finished before the next.

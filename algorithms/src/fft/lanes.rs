@@ -2,11 +2,8 @@
 
 use core::ops::{Add, Mul, Sub};
 
-use num_complex::Complex;
-
 use super::vector::{self, width};
-use super::{Arithmetic, Factors, Float, Part, Real, rounded, transpose_square};
-use crate::prelude::*;
+use super::*;
 use crate::simd::{Simd, SimdBase};
 
 pub(crate) const LANES: usize = 8;

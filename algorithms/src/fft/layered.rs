@@ -6,10 +6,7 @@
 //! Full layers can lose to the symmetric FFT by a constant, so the levels are split evenly and the
 //! number of layers is the one with the least Q.
 
-use num_complex::Complex;
-
-use super::{Direction, Float, schedule};
-use crate::prelude::*;
+use super::*;
 
 /// The write-efficient FFT of `input`, into `output`. Its Q never exceeds that of
 /// [`blocked`](super::blocked).

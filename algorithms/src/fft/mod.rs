@@ -52,6 +52,7 @@ pub use num_complex::Complex;
 use crate::planner;
 pub use crate::planner::fft::choose;
 use crate::prelude::*;
+use crate::simd::{Simd, vectorised};
 pub use blocked::blocked;
 pub use bound::lower_bound;
 use butterfly::{butterfly_of_values, twiddles};

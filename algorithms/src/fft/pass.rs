@@ -7,16 +7,9 @@
 
 use core::array;
 
-use num_complex::Complex;
-
 use super::blocks::Blocks;
-use super::sums::Sums;
-use super::{
-    Direction, Exponents, Factors, Float, Grid, LANES, Lanes, LanesHold, Levels, Limits, Powers, Shape,
-    Source, Stage, Target, nth_root, rounded, transpose,
-};
-use crate::prelude::*;
-use crate::simd::{Simd, vectorised};
+use super::sums::{self, Sums};
+use super::*;
 
 /// Twiddle factors that a plan has kept. Those that are missing are computed.
 #[derive(Clone, Copy)]
@@ -84,7 +77,13 @@ impl Pass {
                         tile,
                     );
                 } else {
-                    Sums { source, shape, first, factors }.load(column, columns, tile);
+                    vectorised!(|simd| sums::load(
+                        simd,
+                        &Sums { source, shape, first, factors },
+                        column,
+                        columns,
+                        tile
+                    ));
                 }
                 self.transform(tile, tables.roots, |lane| (column, first + lane));
                 // Only the first pass leaves neighbouring residues side by side.

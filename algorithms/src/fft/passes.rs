@@ -3,13 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use num_complex::Complex;
-
-use super::{
-    Direction, Float, Lanes, Limits, MAX_ROUGH_PART, Pass, Shape, Source, Stage, Tables, Target,
-    prime_factors, rough_part,
-};
-use crate::prelude::*;
+use super::*;
 use crate::simd::apart;
 
 /// Where nothing counts it, a tile of up to so many vectors is on the stack: allocating it would take as long as the

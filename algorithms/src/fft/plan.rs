@@ -1,16 +1,11 @@
 //! A transform that is planned once and run many times.
 
-use num_complex::Complex;
-
 use super::bluestein::Filter;
 use super::roots::root;
 use super::schedule::Schedule;
 use super::textbook::textbook;
-use super::{
-    Direction, Exponents, Float, LANES, Lanes, LanesHold, Limits, Shape, Tables, check_lengths, tiny,
-};
+use super::*;
 use crate::planner;
-use crate::prelude::*;
 
 /// Tables take at most this part of the free small memory, and so leave room for other plans.
 const TABLE_SHARE: usize = 8;

@@ -2,10 +2,7 @@
 
 use core::f64::consts::FRAC_PI_2;
 
-use num_complex::Complex;
-
-use super::{Float, LANES, Lanes};
-use crate::simd::Simd;
+use super::*;
 
 /// (−1)^⌊k/2⌋ / k!: the series of the cosine and the sine, exact to rounding up to an eighth of a turn.
 const SERIES: [f64; 18] = {
@@ -19,7 +16,6 @@ const SERIES: [f64; 18] = {
 };
 
 /// exp(−2πi·`exponent`/`order`), for an exponent up to the order. Quarter turns are exact.
-#[inline]
 pub(super) const fn root(exponent: usize, order: usize) -> Complex<f64> {
     roots([exponent], order)[0]
 }

@@ -2,11 +2,8 @@
 
 use alloc::boxed::Box;
 
-use num_complex::Complex;
-
 use super::bluestein::Convolution;
-use super::{Direction, Float, Limits, Passes, Tables, check_lengths};
-use crate::prelude::*;
+use super::*;
 
 #[expect(clippy::large_enum_variant, reason = "a short transform should not wait for an allocation")]
 pub(crate) enum Schedule {

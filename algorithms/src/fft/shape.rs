@@ -1,9 +1,6 @@
 //! How one pass lays its transforms out in small memory, and what that costs.
 
-use num_complex::Complex;
-
-use super::{Float, LANES, Lanes, Levels, divisors, rough_part};
-use crate::prelude::*;
+use super::*;
 
 /// Unless pages call for more, a tile of columns is at most this many vectors wide: enough to stream.
 const MAX_COLUMN_VECTORS: usize = 4;

@@ -3,10 +3,7 @@
 //! With C residues and h rows, the outputs c, c + C, c + 2C, … are the transform of length h of
 //! y\[j\] = exp(−2πi·jc/Ch) · Σₜ x\[j + th\]·exp(−2πi·tc/C).
 
-use num_complex::Complex;
-
-use super::{Exponents, Factors, Float, LANES, Lanes, Powers, Shape, Source, rounded};
-use crate::simd::{Simd, vectorised};
+use super::*;
 
 /// One reading of all the inputs of a transform.
 pub(crate) struct Sums<'a, T: Float> {
@@ -17,15 +14,15 @@ pub(crate) struct Sums<'a, T: Float> {
     pub factors: Factors<T>,
 }
 
-impl<T: Float> Sums<'_, T> {
-    /// The inputs lie `stride` apart, from `start`.
-    pub fn load(&self, start: usize, stride: usize, tile: &mut [Lanes<T>]) {
-        vectorised!(|simd| sum(simd, self, start, stride, tile));
-    }
-}
-
+/// The inputs lie `stride` apart, from `index` on.
 #[inline(always)]
-fn sum<T: Float, S: Simd>(simd: S, sums: &Sums<T>, mut index: usize, stride: usize, tile: &mut [Lanes<T>]) {
+pub(super) fn load<T: Float, S: Simd>(
+    simd: S,
+    sums: &Sums<T>,
+    mut index: usize,
+    stride: usize,
+    tile: &mut [Lanes<T>],
+) {
     let (Shape { radix, height, width, .. }, residues) = (sums.shape, sums.shape.residues());
     tile.fill(Lanes::zero());
     let exponents = Exponents::of_residues(sums.first, residues);

@@ -3,14 +3,8 @@
 
 use core::array;
 
-use num_complex::Complex;
-
 use super::roots::chirp;
-use super::{
-    Direction, Factors, Float, MAX_ROUGH_PART, Powers, butterfly_of_values, check_lengths, next_radix,
-    padded_len, rough_part, rounded, twiddles, with_radix,
-};
-use crate::prelude::*;
+use super::*;
 
 pub(crate) const WIDEST_RADIX: usize = 4;
 

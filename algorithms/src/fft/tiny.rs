@@ -1,10 +1,7 @@
 //! A transform so short that planning it would take longer than doing it.
 
-use num_complex::Complex;
-
 use super::roots::root;
-use super::{Direction, Float, butterfly_of_values, next_radix, rounded, with_radix};
-use crate::prelude::*;
+use super::*;
 
 /// Every length up to this one is a butterfly, or the product of two.
 const LONGEST: usize = 16;

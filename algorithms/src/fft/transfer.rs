@@ -5,12 +5,8 @@
 
 use core::ops::{Deref, DerefMut};
 
-use num_complex::Complex;
-
 use super::blocks::{Blocks, read_few};
-use super::{Factors, Float, LANES, Lanes, Levels};
-use crate::prelude::*;
-use crate::simd::{Simd, vectorised};
+use super::*;
 
 /// Rows lie too far apart for the processor to foresee, so each is asked for this many in advance.
 const ROWS_AHEAD: usize = 8;

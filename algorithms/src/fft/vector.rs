@@ -6,9 +6,7 @@
 use core::ops::{Add, Mul, Sub};
 use core::slice;
 
-use num_complex::Complex;
-
-use super::{LANES, Split};
+use super::*;
 use crate::simd::{Simd, SimdBase};
 
 /// What a butterfly needs of a real number `T`, or of a vector of them.

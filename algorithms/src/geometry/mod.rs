@@ -22,7 +22,6 @@ struct Vertex {
 }
 
 /// Orders finite points by x, then by y.
-#[inline]
 fn left_to_right(a: Point, b: Point) -> Ordering {
     a.partial_cmp(&b).unwrap_or(Ordering::Equal)
 }

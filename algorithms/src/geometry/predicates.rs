@@ -16,7 +16,6 @@ use crate::prelude::*;
 /// and are multiples of 2⁻⁸⁷⁶, which leaves room for error bounds 2¹⁰⁶ times smaller.
 const MODERATE: RangeInclusive<f64> = 1e-50..=1e70;
 
-#[inline]
 pub(super) fn is_moderate(point: Point) -> bool {
     point.iter().all(|&coordinate| MODERATE.contains(&coordinate.abs()) || coordinate == 0.0)
 }
@@ -50,7 +49,6 @@ impl Predicates {
     }
 }
 
-#[inline(always)]
 fn coord([x, y]: Point) -> Coord<f64> {
     Coord { x, y }
 }

@@ -53,7 +53,6 @@ impl<M: Memory> Known<M> {
     }
 
     /// Whether every member is known.
-    #[inline(always)]
     pub(crate) fn is_exact(&self) -> bool {
         self.recent.is_empty()
     }
@@ -78,19 +77,16 @@ impl<M: Memory> Known<M> {
     }
 
     /// The bits, if there are any.
-    #[inline(always)]
     pub(crate) fn sieve(&mut self) -> &mut [u64] {
         self.bits.as_mut_slice()
     }
 
-    #[inline(always)]
     fn slot(&self, vertex: usize) -> usize {
         hash(vertex, self.recent.len())
     }
 }
 
 /// A number in `0..slots`.
-#[inline(always)]
 pub(crate) fn hash(vertex: usize, slots: usize) -> usize {
     below(spread(vertex as u64), slots)
 }

@@ -48,7 +48,6 @@ impl<M: Memory> Packed<M> {
     }
 
     /// The greatest number that fits.
-    #[inline(always)]
     pub fn greatest(&self) -> u64 {
         self.greatest
     }

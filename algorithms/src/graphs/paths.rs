@@ -7,12 +7,10 @@ use crate::prelude::*;
 
 /// A distance as it is stored: zero is "unreached", and a shorter distance is a greater label.
 /// The label of a `u32` is decoded from its low half alone.
-#[inline(always)]
 pub(super) fn label<W: Weight>(distance: W) -> u64 {
     !distance.rank()
 }
 
-#[inline(always)]
 pub(super) fn distance<W: Weight>(label: u64) -> Option<W> {
     (label != 0).then(|| W::from_rank(!label))
 }
@@ -59,7 +57,6 @@ impl<W: Weight, M: Memory> Paths<W, M> {
         })
     }
 
-    #[inline(always)]
     pub(super) fn keeps_parents(&self) -> bool {
         !self.parents.is_empty()
     }

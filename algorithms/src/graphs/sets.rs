@@ -1,8 +1,7 @@
 //! Union-find in as few bits as name a vertex. A root is the least member of its set, and a find halves
 //! the path that it walks: O(log n) amortised steps.
 
-use super::packed;
-use super::{Packed, bits_for};
+use super::{Packed, bits_for, packed};
 use crate::prelude::*;
 
 /// A number below n for each vertex, at first zero.
@@ -57,7 +56,6 @@ impl<M: Memory> Sets<Packed<M>> {
 }
 
 impl<C: Cells> Sets<C> {
-    #[inline(always)]
     pub fn parent(&self, vertex: usize) -> usize {
         vertex - self.0.read(vertex)
     }

@@ -12,7 +12,6 @@ pub trait Places<T> {
 }
 
 impl<T: Copy> Places<T> for [T] {
-    #[inline(always)]
     fn count(&self) -> usize {
         self.len()
     }
@@ -29,7 +28,6 @@ impl<T: Copy> Places<T> for [T] {
 }
 
 impl<T: Element, M: Memory> Places<T> for Slice<T, M> {
-    #[inline(always)]
     fn count(&self) -> usize {
         self.len()
     }
@@ -66,19 +64,19 @@ pub fn sift_up<T: Copy>(
     heap.write(hole, item);
 }
 
-/// Puts `item` at `hole`, or as far below it as it belongs. It writes only the items that must move.
+/// Puts `item` at the start of `places`, or as far below it among them as it belongs. It writes only the items that must move.
 #[inline]
 pub fn sift_down<T: Copy>(
     heap: &mut (impl Places<T> + ?Sized),
-    hole: usize,
+    places: Range<usize>,
     item: T,
     mut before: impl FnMut(&T, &T) -> bool,
 ) {
-    let mut hole = Hole { heap, index: hole, item };
-    while 2 * hole.index + 1 < hole.heap.count() {
+    let mut hole = Hole { heap, index: places.start, item };
+    while 2 * hole.index + 1 < places.end {
         let left = 2 * hole.index + 1;
         let mut child = (left, hole.heap.read(left));
-        if left + 1 < hole.heap.count() {
+        if left + 1 < places.end {
             let right = hole.heap.read(left + 1);
             child = select_unpredictable(before(&right, &child.1), (left + 1, right), child);
         }
@@ -98,7 +96,6 @@ struct Hole<'a, T: Copy, P: Places<T> + ?Sized> {
 }
 
 impl<T: Copy, P: Places<T> + ?Sized> Drop for Hole<'_, T, P> {
-    #[inline(always)]
     fn drop(&mut self) {
         self.heap.write(self.index, self.item);
     }
@@ -108,7 +105,7 @@ impl<T: Copy, P: Places<T> + ?Sized> Drop for Hole<'_, T, P> {
 pub fn build<T: Copy>(heap: &mut (impl Places<T> + ?Sized), mut before: impl FnMut(&T, &T) -> bool) {
     for root in (0..heap.count() / 2).rev() {
         let item = heap.read(root);
-        sift_down(heap, root, item, &mut before);
+        sift_down(heap, root..heap.count(), item, &mut before);
     }
 }
 
@@ -140,32 +137,11 @@ pub fn sort_backwards<T: Copy>(
     for last in (1..items.count()).rev() {
         let item = items.read(last);
         items.write(last, items.read(0));
-        sift_down(&mut Prefix(items, last), 0, item, &mut before);
-    }
-}
-
-/// The first so many places.
-struct Prefix<'a, P: ?Sized>(&'a mut P, usize);
-
-impl<T, P: Places<T> + ?Sized> Places<T> for Prefix<'_, P> {
-    #[inline(always)]
-    fn count(&self) -> usize {
-        self.1
-    }
-
-    #[inline(always)]
-    fn read(&self, index: usize) -> T {
-        self.0.read(index)
-    }
-
-    #[inline(always)]
-    fn write(&mut self, index: usize, item: T) {
-        self.0.write(index, item);
+        sift_down(items, 0..last, item, &mut before);
     }
 }
 
 /// The items that one operation on a heap of `len` reads and writes, for charging T on a plain slice.
-#[inline(always)]
 pub fn steps(len: usize) -> usize {
     3 * (len | 1).ilog2() as usize + 2
 }

@@ -1,7 +1,6 @@
 //! The k-way merge: a [`Tournament`] picks the least head, and each run is read through a window.
 
-use super::tournament;
-use super::{Tournament, report_progress};
+use super::{Tournament, report_progress, tournament};
 use crate::pages::Appender;
 use crate::prelude::*;
 

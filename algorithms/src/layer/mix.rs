@@ -4,7 +4,6 @@
 const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// One multiplication: a bijection whose *high* bits depend on all of `value`.
-#[inline(always)]
 pub fn spread(value: u64) -> u64 {
     value.wrapping_mul(GOLDEN)
 }
@@ -20,7 +19,6 @@ pub fn scramble(value: u64) -> u64 {
 }
 
 /// Scales a hash to `0..len` by its high bits, with no division.
-#[inline(always)]
 pub fn below(hash: u64, len: usize) -> usize {
     ((u128::from(hash) * len as u128) >> u64::BITS) as usize
 }

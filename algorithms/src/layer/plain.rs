@@ -30,7 +30,6 @@ pub fn select<T: Copy>(items: &mut [T], rank: usize, compare: impl FnMut(&T, &T)
 }
 
 /// Whether either holds, with one branch for both. The optimiser would make two, and mispredict each.
-#[inline(always)]
 pub fn either(a: bool, b: bool) -> bool {
     core::hint::black_box(a | b)
 }

@@ -36,7 +36,6 @@ impl<T: Element, M: Memory> Tournament<T, M> {
     }
 
     /// The node above a run.
-    #[inline(always)]
     fn parent(&self, run: usize) -> usize {
         (self.runs.end - self.runs.start + run - self.runs.start) / 2
     }

@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use num_traits::{Num, PrimInt};
+use num_traits::Num;
 
 use crate::prelude::*;
 
@@ -38,7 +38,6 @@ pub trait Semiring {
 
     /// The same product, on a processor with fused multiply-add. `one` is 1. Not part of the API.
     #[doc(hidden)]
-    #[inline(always)]
     fn multiply_fused(&self, a: Self::Value, b: Self::Value, _one: f32) -> Self::Value {
         self.multiply(a, b)
     }
@@ -58,17 +57,14 @@ impl<T> PlusTimes<T> {
 impl<T: Element + Num> Semiring for PlusTimes<T> {
     type Value = T;
 
-    #[inline(always)]
     fn zero(&self) -> T {
         T::zero()
     }
 
-    #[inline(always)]
     fn add(&self, a: T, b: T) -> T {
         a + b
     }
 
-    #[inline(always)]
     fn multiply(&self, a: T, b: T) -> T {
         a * b
     }
@@ -87,43 +83,22 @@ impl<T> MinPlus<T> {
     }
 }
 
-macro_rules! min_plus {
-    ($($number:ty),*: $infinity:ident, |$a:ident, $b:ident| $sum:expr, |$one:pat_param| $fused:expr) => {$(
-        impl Semiring for MinPlus<$number> {
-            type Value = $number;
+impl<C: Cost> Semiring for MinPlus<C> {
+    type Value = C;
 
-            #[inline(always)]
-            fn zero(&self) -> $number {
-                <$number>::$infinity
-            }
+    fn zero(&self) -> C {
+        C::INFINITE
+    }
 
-            #[inline(always)]
-            fn add(&self, a: $number, b: $number) -> $number {
-                if b < a { b } else { a }
-            }
+    fn add(&self, a: C, b: C) -> C {
+        a.or_less(b)
+    }
 
-            #[inline(always)]
-            fn multiply(&self, $a: $number, $b: $number) -> $number {
-                $sum
-            }
+    fn multiply(&self, a: C, b: C) -> C {
+        a.joined(b)
+    }
 
-            #[inline(always)]
-            fn multiply_fused(&self, $a: $number, $b: $number, $one: f32) -> $number {
-                $fused
-            }
-        }
-    )*};
-}
-
-// Where additions and minima compete for the same units, as on AMD's Zen, adding in the multipliers
-// doubles the rate. The sum is the same to the bit.
-min_plus!(f32: INFINITY, |a, b| a + b, |one| a.mul_add(one, b));
-min_plus!(f64: INFINITY, |a, b| a + b, |one| a.mul_add(one.into(), b));
-min_plus!(u8, u16, u32, u64, u128, usize: MAX, |a, b| a.saturating_add(b), |_| a.saturating_add(b));
-min_plus!(i8, i16, i32, i64, i128, isize: MAX, |a, b| signed_sum(a, b), |_| signed_sum(a, b));
-
-/// A negative number must not bring infinity back into range.
-#[inline(always)]
-fn signed_sum<T: PrimInt>(a: T, b: T) -> T {
-    if a.max(b) == T::max_value() { T::max_value() } else { a.saturating_add(b) }
+    fn multiply_fused(&self, a: C, b: C, one: f32) -> C {
+        a.joined_fused(b, one)
+    }
 }

@@ -52,7 +52,6 @@ impl<'a, T: Element, M: Memory> Reader<'a, T, M> {
 impl<T: Element, M: Memory> Iterator for Reader<'_, T, M> {
     type Item = T;
 
-    #[inline]
     fn next(&mut self) -> Option<T> {
         self.peek().inspect(|_| self.next += 1)
     }

@@ -4,7 +4,6 @@
 
 use crate::prelude::*;
 
-#[inline(always)]
 pub(super) fn bytes_of<T: Element>(key: &T) -> &[u8] {
     as_bytes(core::slice::from_ref(key))
 }

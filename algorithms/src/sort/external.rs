@@ -4,8 +4,7 @@
 //! at the price of reads. Buffers of 1/c of a page merge c times as many runs, and read each page c
 //! times. And r rounds of selection make first runs about r times as long, and read them r times.
 
-use super::merge;
-use super::{MergePlan, Natural, Shape};
+use super::{MergePlan, Natural, Shape, merge};
 use crate::planner::sorts::external_plan;
 use crate::prelude::*;
 

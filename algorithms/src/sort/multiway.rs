@@ -3,8 +3,7 @@
 //! Sort runs that fill small memory, then merge as many at a time as it has room for heads. Every
 //! pass reads and writes each key once.
 
-use super::merge;
-use super::{MergePlan, Natural, Shape};
+use super::{MergePlan, Natural, Shape, merge};
 use crate::prelude::*;
 
 /// Sorts `input` into `output` by multiway merging. It is not stable.

@@ -13,13 +13,11 @@ pub trait Order<T: Copy> {
 
     fn compare(&mut self, a: &T, b: &T) -> Ordering;
 
-    #[inline(always)]
     fn less(&mut self, a: &T, b: &T) -> bool {
         self.compare(a, b).is_lt()
     }
 
     /// A number that ascends with the order, if every key of this type has one.
-    #[inline(always)]
     fn rank(&self, _key: &T) -> Option<u64> {
         None
     }
@@ -45,12 +43,10 @@ pub trait Order<T: Copy> {
 pub struct Natural;
 
 impl<T: Element + Ord> Order<T> for Natural {
-    #[inline(always)]
     fn compare(&mut self, a: &T, b: &T) -> Ordering {
         a.cmp(b)
     }
 
-    #[inline(always)]
     fn less(&mut self, a: &T, b: &T) -> bool {
         a < b
     }
@@ -76,7 +72,6 @@ impl<T: Element + Ord> Order<T> for Natural {
 }
 
 impl<T: Copy, F: FnMut(&T, &T) -> Ordering> Order<T> for F {
-    #[inline(always)]
     fn compare(&mut self, a: &T, b: &T) -> Ordering {
         self(a, b)
     }

@@ -17,7 +17,6 @@ impl Packing {
     }
 
     /// The largest value of a field, which is also its mask.
-    #[inline(always)]
     pub fn largest(self) -> u64 {
         (1 << self.bits) - 1
     }

@@ -75,7 +75,6 @@ struct Prefix {
 }
 
 impl Prefix {
-    #[inline(always)]
     fn of<T: Element>(self, key: &T) -> usize {
         ((self.field.rank(key) - self.least) >> self.shift) as usize
     }

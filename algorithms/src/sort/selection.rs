@@ -184,7 +184,8 @@ fn select<T: Element, M: Memory>(
 fn offer<T: Copy>(kept: &mut [Tagged<T>], new: Option<Tagged<T>>, order: &mut impl Order<T>) -> T {
     let start = if SAVES_CODE || kept.len() < LEAST_SPLIT_BATCH { 0 } else { kept.len() - kept.len() / 8 };
     if let Some(new) = new {
-        heap::sift_down(&mut kept[start..], 0, new, |a, b| a.compare(*b, order).is_gt());
+        let heap = &mut kept[start..];
+        heap::sift_down(heap, 0..heap.len(), new, |a, b| a.compare(*b, order).is_gt());
     }
     if new.is_none() || start > 0 && kept[start].compare(kept[start - 1], order).is_lt() {
         if !SAVES_CODE && start > 0 {

@@ -22,7 +22,6 @@ pub(super) struct Tagged<T> {
 }
 
 impl<T: Copy> Tagged<T> {
-    #[inline(always)]
     pub fn compare(self, other: Self, order: &mut impl Order<T>) -> Ordering {
         order.compare(&{ self.key }, &{ other.key }).then({ self.position }.cmp(&{ other.position }))
     }

@@ -12,7 +12,6 @@ struct Stable<F>(F);
 impl<T: Copy, F: FnMut(&T, &T) -> Ordering> Order<T> for Stable<F> {
     const IS_STABLE: bool = true;
 
-    #[inline(always)]
     fn compare(&mut self, a: &T, b: &T) -> Ordering {
         self.0(a, b)
     }

@@ -69,17 +69,14 @@ impl<C: Cost> Weights<C> {
 impl<T: PartialEq, C: Cost> Costs<T> for Weights<C> {
     type Cost = C;
 
-    #[inline(always)]
     fn insert(&self, _: T) -> C {
         self.insert
     }
 
-    #[inline(always)]
     fn delete(&self, _: T) -> C {
         self.delete
     }
 
-    #[inline(always)]
     fn substitute(&self, from: T, to: T) -> C {
         core::hint::select_unpredictable(from == to, C::ZERO, self.substitute)
     }

@@ -50,7 +50,6 @@ impl<'a, T: Element, M: Memory> Text<'a, T, M> {
         letter
     }
 
-    #[inline(always)]
     fn position(self, index: usize) -> usize {
         self.start + if self.reversed { self.len - 1 - index } else { index }
     }
@@ -58,6 +57,15 @@ impl<'a, T: Element, M: Memory> Text<'a, T, M> {
     pub fn part(self, range: Range<usize>) -> Self {
         let skipped = if self.reversed { self.len - range.end } else { range.start };
         Self { start: self.start + skipped, len: range.len(), ..self }
+    }
+
+    pub fn halves(self) -> (Self, Self) {
+        (self.part(0..self.len / 2), self.part(self.len / 2..self.len))
+    }
+
+    /// The same letters, from a copy of them in small memory.
+    pub fn holding(self, held: &'a [T]) -> Self {
+        Self { held, start: 0, reversed: false, ..self }
     }
 
     pub fn reversed(self) -> Self {

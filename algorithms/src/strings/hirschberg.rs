@@ -59,8 +59,7 @@ fn halve<'a, T: Element + PartialEq, K: Costs<T>, M: Memory>(
     if down.len() <= slab_rows {
         return trace_slab(path, down, across);
     }
-    let middle = across.len() / 2;
-    let (left, right) = (across.part(0..middle), across.part(middle..across.len()));
+    let (left, right) = across.halves();
     let row = crossing(down, left, right)?;
     halve(path, down.part(row..down.len()), right, slab_rows, crossing)?;
     halve(path, down.part(0..row), left, slab_rows, crossing)
@@ -110,63 +109,46 @@ pub(super) fn trace_slab<T: Element + PartialEq, K: Costs<T>, M: Memory>(
     let (forward, mut beside) = (memory.small(down.len() + 1)?, memory.small(down.len())?);
     down.letters().enumerate().for_each(|(row, letter)| beside.set(row, letter));
     let room = memory.small_free() * WORD_BYTES / size_of::<T>().max(1);
-    let letters = Window { all: across, held: memory.small(across.len().min(room))?, range: 0..0 };
-    Slab { column, forward, letters }.halve(path, Text::new(&beside), 0..across.len());
+    let mut held = memory.small(across.len().min(room))?;
+    Slab { column, forward }.halve(path, Text::new(&beside), across, &mut held);
     Ok(())
-}
-
-/// A text of which one range is held in small memory.
-struct Window<'a, T: Element, M: Memory> {
-    all: Text<'a, T, M>,
-    held: Small<T, M>,
-    range: Range<usize>,
-}
-
-impl<T: Element, M: Memory> Window<'_, T, M> {
-    fn hold_if_it_fits(&mut self, range: Range<usize>) {
-        let is_held = self.range.start <= range.start && range.end <= self.range.end;
-        if !is_held && range.len() <= self.held.len() {
-            range.clone().for_each(|index| self.held.set(index - range.start, self.all.at(index)));
-            self.range = range;
-        }
-    }
-
-    fn at(&self, index: usize) -> T {
-        if self.range.contains(&index) { self.held[index - self.range.start] } else { self.all.at(index) }
-    }
 }
 
 struct Slab<'a, T: Element, K: Costs<T>, M: Memory> {
     column: Column<'a, T, K, M>,
     forward: Small<K::Cost, M>,
-    letters: Window<'a, T, M>,
 }
 
 impl<T: Element + PartialEq, K: Costs<T>, M: Memory> Slab<'_, T, K, M> {
-    fn halve<N: Memory>(&mut self, path: &mut Path<T, K, M>, down: Text<T, N>, across: Range<usize>) {
+    /// The letters across move to `room` as soon as they fit.
+    fn halve<N: Memory>(
+        &mut self,
+        path: &mut Path<T, K, M>,
+        down: Text<T, N>,
+        across: Text<T, M>,
+        room: &mut SmallSlice<T, M>,
+    ) {
         if down.len() == 0 || across.len() <= 1 {
-            return trace_thin(path, down, across.map(|index| self.letters.at(index)));
+            return trace_thin(path, down, across.letters());
+        } else if across.len() <= room.len() {
+            let (mut held, mut rest) = room.split_at_mut(across.len());
+            across.letters().enumerate().for_each(|(index, letter)| held.set(index, letter));
+            return self.halve(path, down, across.holding(held.as_slice()), &mut rest.view_mut(..0));
         }
-        self.letters.hold_if_it_fits(across.clone());
-        let middle = across.start + across.len() / 2;
-        self.sweep(path.grid, down, across.start..middle);
+        let (left, right) = across.halves();
+        self.sweep(path.grid, down, left);
         (0..=down.len()).for_each(|row| self.forward.set(row, self.column.distance(row)));
-        self.sweep(path.grid, down.reversed(), (middle..across.end).rev());
+        self.sweep(path.grid, down.reversed(), right.reversed());
         let mut meeting = Meeting::new(down.len());
         (0..=down.len()).for_each(|row| meeting.offer(|row| self.forward[row], self.column.distance(row)));
-        self.halve(path, down.part(meeting.row()..down.len()), middle..across.end);
-        self.halve(path, down.part(0..meeting.row()), across.start..middle);
+        self.halve(path, down.part(meeting.row()..down.len()), right, room);
+        self.halve(path, down.part(0..meeting.row()), left, room);
     }
 
-    fn sweep<N: Memory>(
-        &mut self,
-        grid: &Grid<T, K, M>,
-        down: Text<T, N>,
-        across: impl Iterator<Item = usize>,
-    ) {
+    fn sweep<N: Memory>(&mut self, grid: &Grid<T, K, M>, down: Text<T, N>, across: Text<T, M>) {
         self.column.load(down.letters());
         self.column.start_from_top(K::Cost::ZERO);
-        for letter in across.map(|index| self.letters.at(index)) {
+        for letter in across.letters() {
             self.column.advance(letter, self.column.distance(0).plus(grid.step_across(letter)));
             grid.progress(down.len());
         }

@@ -1,7 +1,6 @@
 //! Wagner and Fischer's recurrence on a single column in large memory: a write for every node.
 
-use super::hirschberg;
-use super::{Alignment, Costs, Grid, Meeting, Text};
+use super::{Alignment, Costs, Grid, Meeting, Text, hirschberg};
 use crate::prelude::*;
 
 /// The edit distance by the usual recurrence, keeping one column of the table in large memory.

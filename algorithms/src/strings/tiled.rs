@@ -1,8 +1,7 @@
 //! The strip sweep. A column as tall as small memory allows crosses the whole grid, and only the
 //! row between one strip and the next is written: O(mn/M) reads and writes.
 
-use super::hirschberg;
-use super::{Alignment, Column, Costs, Grid, Letters, Meeting, Text, require_rows, rows_within};
+use super::{Alignment, Column, Costs, Grid, Letters, Meeting, Text, hirschberg, require_rows, rows_within};
 use crate::layer::{Line, page_buffer};
 use crate::prelude::*;
 

@@ -26,7 +26,6 @@ fn fold(value: u64, factor: u64) -> u64 {
 
 macro_rules! widens {
     ($($method:ident: $integer:ty),*) => {$(
-        #[inline]
         fn $method(&mut self, value: $integer) {
             self.write_u64(value as u64);
         }
@@ -34,7 +33,6 @@ macro_rules! widens {
 }
 
 impl Hasher for StableHasher {
-    #[inline]
     fn write_u64(&mut self, value: u64) {
         self.0 = fold(self.0 ^ value ^ SEED, ABSORB);
     }
@@ -51,7 +49,6 @@ impl Hasher for StableHasher {
         }
     }
 
-    #[inline]
     fn finish(&self) -> u64 {
         fold(self.0, FINISH)
     }

@@ -35,13 +35,11 @@ hashed!(HashMap<K, V> as "hash-map");
 
 impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> HashMap<K, V, M, S> {
     /// The value of `key`.
-    #[inline]
     pub fn get(&self, key: &K) -> Option<V> {
         self.0.find(key).ok().map(|index| self.0.value(index))
     }
 
     /// Whether `key` has a value.
-    #[inline]
     pub fn contains_key(&self, key: &K) -> bool {
         self.0.find(key).is_ok()
     }

@@ -28,7 +28,6 @@ hashed!(HashSet<K> as "hash-set");
 
 impl<K: Element + Eq + Hash, M: Memory, S: BuildHasher> HashSet<K, M, S> {
     /// Whether `key` is in the set.
-    #[inline]
     pub fn contains(&self, key: &K) -> bool {
         self.0.find(key).is_ok()
     }
@@ -37,13 +36,11 @@ impl<K: Element + Eq + Hash, M: Memory, S: BuildHasher> HashSet<K, M, S> {
     ///
     /// # Errors
     /// If the set is full and cannot grow. Nothing changes then.
-    #[inline]
     pub fn insert(&mut self, key: K) -> Result<bool> {
         Ok(self.0.add(key, ())?.is_none())
     }
 
     /// Removes `key`, and says whether it was there. No other key moves.
-    #[inline]
     pub fn remove(&mut self, key: &K) -> bool {
         self.0.find(key).map(|index| self.0.remove_at(index, *key)).is_ok()
     }

@@ -25,13 +25,11 @@ const MARKS: usize = 2;
 const DAMAGED: &str = "the hash table is damaged";
 
 /// The entries that fit in so many slots.
-#[inline(always)]
 fn capacity_of(slots: usize) -> usize {
     slots / 2 + slots / 8
 }
 
 /// The next position in the same block, going round.
-#[inline(always)]
 fn after(position: usize) -> usize {
     position - position % BLOCK + (position + 1) % BLOCK
 }
@@ -82,7 +80,6 @@ impl<K: Element, V: Element, M: Memory, S> Table<K, V, M, S> {
         Ok(memory.zeroed(size)?.named("hash table"))
     }
 
-    #[inline(always)]
     pub fn size(&self) -> usize {
         self.slots.len()
     }
@@ -108,7 +105,6 @@ impl<K: Element, V: Element, M: Memory, S> Table<K, V, M, S> {
 
 #[aram]
 impl<K: Element + Eq, V: Element, M: Memory, S> Table<K, V, M, S> {
-    #[inline(always)]
     fn mark_of(&self, key: &K) -> Option<usize> {
         self.marks.iter().position(|mark| mark == key)
     }

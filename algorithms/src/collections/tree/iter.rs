@@ -51,7 +51,6 @@ impl Waiting {
 }
 
 impl<'a, K: Element, V: Element, M: Memory> Span<'a, K, V, M> {
-    #[inline(always)]
     fn empty(tree: &'a Tree<K, V, M>) -> Self {
         Self { tree, ends: [Waiting { nodes: [Link::NIL; MOST_DEPTH], len: 0 }; 2], most: tree.len }
     }
@@ -142,7 +141,6 @@ macro_rules! iterates {
         impl<K: Element, V: Element, M: Memory> Iterator for $iterator<'_, K, V, M> {
             type Item = $item;
 
-            #[inline]
             fn next(&mut self) -> Option<$item> {
                 self.0.take(LEFT).map(|node| self.0.tree.$read(node))
             }
@@ -153,7 +151,6 @@ macro_rules! iterates {
         }
 
         impl<K: Element, V: Element, M: Memory> DoubleEndedIterator for $iterator<'_, K, V, M> {
-            #[inline]
             fn next_back(&mut self) -> Option<$item> {
                 self.0.take(RIGHT).map(|node| self.0.tree.$read(node))
             }

@@ -21,37 +21,30 @@ impl Link {
     pub const MAX_NODES: usize = (u32::MAX >> 1) as usize;
 
     /// A black link to node `index`.
-    #[inline(always)]
     pub fn to(index: usize) -> Self {
         Self((index as u32 + 1) << 1)
     }
 
-    #[inline(always)]
     pub fn index(self) -> usize {
         (self.0 >> 1) as usize - 1
     }
 
-    #[inline(always)]
     pub fn is_nil(self) -> bool {
         self.0 == 0
     }
 
-    #[inline(always)]
     pub fn is_red(self) -> bool {
         self.0 & 1 == 1
     }
 
-    #[inline(always)]
     pub fn red(self) -> Self {
         Self(self.0 | 1)
     }
 
-    #[inline(always)]
     pub fn black(self) -> Self {
         Self(self.0 & !1)
     }
 
-    #[inline(always)]
     pub fn coloured_like(self, other: Self) -> Self {
         Self(self.black().0 | other.0 & 1)
     }

@@ -54,7 +54,6 @@ impl<T: Element, M: Memory> Vector<T, M> {
     }
 
     /// How many elements fit before it must grow.
-    #[inline]
     pub fn capacity(&self) -> usize {
         self.0.capacity()
     }
@@ -139,7 +138,6 @@ impl<T: Element, M: Memory> Vector<T, M> {
     }
 
     /// Keeps at most the first `len` elements.
-    #[inline]
     pub fn truncate(&mut self, len: usize) {
         self.0.set_len(len.min(self.len()));
     }
@@ -241,14 +239,12 @@ impl<T: Element, M: Memory> Vector<T, M> {
 impl<T: Element, M: Memory> Deref for Vector<T, M> {
     type Target = Slice<T, M>;
 
-    #[inline(always)]
     fn deref(&self) -> &Slice<T, M> {
         &self.0
     }
 }
 
 impl<T: Element, M: Memory> DerefMut for Vector<T, M> {
-    #[inline(always)]
     fn deref_mut(&mut self) -> &mut Slice<T, M> {
         &mut self.0
     }

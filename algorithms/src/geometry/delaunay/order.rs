@@ -138,7 +138,6 @@ fn curve_rank(point: Point, bounds: Bounds) -> u64 {
 }
 
 /// The source of randomness: the mixer on each coordinate in turn. Adding zero turns −0 into 0.
-#[inline]
 fn hash(point: Point) -> u64 {
     point.into_iter().fold(0, |state, coordinate| scramble(state ^ (coordinate + 0.0).to_bits()))
 }

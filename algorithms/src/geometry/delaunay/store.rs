@@ -10,13 +10,11 @@ pub(super) trait Triangles<M: Memory> {
     /// The triangles in the first `len` slots.
     fn finish(self, len: usize) -> Array<Triangle, M>;
 
-    #[inline(always)]
     fn corner(&mut self, sites: &Sites<M>, index: u32) -> Corner {
         sites.corner(index)
     }
 
     /// The sides of a triangle, starting with `edge`.
-    #[inline(always)]
     fn sides_from(&mut self, edge: Edge) -> Triangle {
         [self.side(edge), self.side(edge.next()), self.side(edge.previous())]
     }

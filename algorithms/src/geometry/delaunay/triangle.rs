@@ -29,40 +29,33 @@ impl Edge {
     pub const NONE: Self = Self(u32::MAX);
     pub const MAX_TRIANGLES: usize = 1 << 30;
 
-    #[inline(always)]
     pub fn new(triangle: usize, side: usize) -> Self {
         Self((4 * triangle + side) as u32)
     }
 
-    #[inline(always)]
     pub fn triangle(self) -> usize {
         self.0 as usize / 4
     }
 
-    #[inline(always)]
     pub fn side(self) -> usize {
         self.0 as usize % 4
     }
 
     /// The side that starts where this one ends.
-    #[inline(always)]
     pub fn next(self) -> Self {
         Self(if self.side() == 2 { self.0 - 2 } else { self.0 + 1 })
     }
 
-    #[inline(always)]
     pub fn previous(self) -> Self {
         Self(if self.side() == 0 { self.0 + 2 } else { self.0 - 1 })
     }
 }
 
-#[inline(always)]
 pub(super) fn triangle([a, b, c]: [u32; 3], [ab, bc, ca]: [Edge; 3]) -> Triangle {
     [Side { from: a, twin: ab }, Side { from: b, twin: bc }, Side { from: c, twin: ca }]
 }
 
 /// The side of a ghost triangle that starts at infinity; `None` for a real triangle.
-#[inline]
 pub(super) fn side_from_ghost(triangle: Triangle) -> Option<usize> {
     triangle.iter().position(|side| side.from == GHOST)
 }

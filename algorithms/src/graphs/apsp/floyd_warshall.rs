@@ -28,7 +28,7 @@ pub(super) fn solve<L: Length, M: Memory>(
     let orientations = [Strides { from: n, to: 1 }, Strides { from: 1, to: n }];
     memory.phase("ascend", || {
         for k in 0..n {
-            if (0..k).fold(entry(weights, k, k), |cycle, t| cycle.or_less(d[k * n + t].plus(d[t * n + k])))
+            if (0..k).fold(entry(weights, k, k), |cycle, t| cycle.or_less(d[k * n + t].joined(d[t * n + k])))
                 < L::ZERO
             {
                 return Err(Error::NegativeCycle { vertex: k });
@@ -65,7 +65,6 @@ struct Strides {
 }
 
 impl Strides {
-    #[inline(always)]
     fn index(self, from: usize, to: usize) -> usize {
         from * self.from + to * self.to
     }
@@ -89,7 +88,7 @@ fn shortest_through<L: Length, M: Memory>(
         let first_leg = d[strides.index(k, t)];
         if first_leg < L::INFINITE {
             for (shortest, j) in shortest.iter_mut().zip(targets.clone()) {
-                *shortest = shortest.or_less(first_leg.plus(d[strides.index(t, j)]));
+                *shortest = shortest.or_less(first_leg.joined(d[strides.index(t, j)]));
             }
         }
     }

@@ -5,19 +5,15 @@
 
 use num_traits::NumCast;
 
-use crate::matrix::{MinPlus, Semiring};
+use crate::matrix::MinPlus;
 use crate::prelude::*;
 
-pub(super) trait Length: Element + PartialOrd + NumCast {
-    type Paths: Semiring<Value = Self> + 'static;
-    const PATHS: &Self::Paths;
-    const ZERO: Self;
-    const INFINITE: Self;
+pub(super) trait Length: Cost + NumCast {
+    const PATHS: &MinPlus<Self> = &MinPlus::new();
     /// Integer lengths of smaller magnitude are exact, with a margin for how it is estimated.
     const EXACT_BELOW: f64;
 
     /// The length of an arc whose weight has been checked.
-    #[inline(always)]
     fn of<W: Weight>(weight: W) -> Self {
         NumCast::from(weight).filter(|_| is_arc(weight)).unwrap_or(Self::INFINITE)
     }
@@ -32,43 +28,25 @@ pub(super) trait Length: Element + PartialOrd + NumCast {
         };
         Some(W::from_rank(rank))
     }
-
-    #[inline(always)]
-    fn plus(self, other: Self) -> Self {
-        Self::PATHS.multiply(self, other)
-    }
-
-    #[inline(always)]
-    fn or_less(self, other: Self) -> Self {
-        Self::PATHS.add(self, other)
-    }
 }
 
-macro_rules! lengths {
-    ($($length:ty: $infinite:ident, $exact_below:expr;)*) => {$(
-        impl Length for $length {
-            type Paths = MinPlus<Self>;
-            const PATHS: &Self::Paths = &MinPlus::new();
-            const ZERO: Self = 0 as Self;
-            const INFINITE: Self = Self::$infinite;
-            const EXACT_BELOW: f64 = $exact_below;
-        }
-    )*};
+impl Length for f32 {
+    const EXACT_BELOW: f64 = 1.6e7;
 }
 
-lengths! {
-    f32: INFINITY, 1.6e7;
-    f64: INFINITY, 9.0e15;
-    i64: MAX, 9.2e18;
+impl Length for f64 {
+    const EXACT_BELOW: f64 = 9.0e15;
 }
 
-#[inline(always)]
+impl Length for i64 {
+    const EXACT_BELOW: f64 = 9.2e18;
+}
+
 pub(super) fn is_arc<W: Weight>(weight: W) -> bool {
     weight < W::max_value()
 }
 
 /// Whether `W` is a float: only then is a half not zero.
-#[inline(always)]
 pub(crate) fn is_real<W: Weight>() -> bool {
     W::one() / (W::one() + W::one()) != W::zero()
 }

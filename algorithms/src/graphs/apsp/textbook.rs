@@ -33,7 +33,7 @@ pub(super) fn solve<L: Length, M: Memory>(
             let (upper, lower) = (above.split(i.min(k) * n).1.split(n).0, below.split(n).0);
             let (mut row, pivot_row) = if i < k { (upper, lower) } else { (lower, upper) };
             for j in 0..n {
-                let through = to_pivot.plus(pivot_row[j]);
+                let through = to_pivot.joined(pivot_row[j]);
                 if through < row[j] {
                     row[j] = through;
                 }

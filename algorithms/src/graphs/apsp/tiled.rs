@@ -5,8 +5,8 @@
 //! tile is closed in small memory, and the first pass multiplies its row and column by it.
 
 use super::Length;
-use crate::matrix::Matrix;
 use crate::matrix::tile::{Factor, Room, Source, Tile, pieces};
+use crate::matrix::{Matrix, MinPlus};
 use crate::prelude::*;
 
 const PIVOTS_AT_ONCE: usize = 16;
@@ -65,7 +65,7 @@ fn cross(
 /// Runs the usual Floyd–Warshall on a diagonal tile: a few pivots one by one on their own rows, and
 /// then together on all rows, which suits the kernel.
 pub(super) fn close<L: Length, M: Memory>(
-    tile: &mut Tile<'_, L::Paths, M>,
+    tile: &mut Tile<'_, MinPlus<L>, M>,
     vertices: Range<usize>,
 ) -> Result<()> {
     for pivots in pieces(vertices, PIVOTS_AT_ONCE) {

@@ -90,7 +90,6 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     }
 
     /// n.
-    #[inline(always)]
     pub fn vertex_count(&self) -> usize {
         self.spans.len()
     }
@@ -111,7 +110,6 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     }
 
     /// The memory that holds the graph.
-    #[inline(always)]
     pub fn memory(&self) -> &M {
         self.spans.memory()
     }
@@ -180,7 +178,6 @@ impl<W: Weight, M: Memory> Graph<W, M> {
 
     /// The arcs that leave `vertex`, with their heads. The first head is read at once, so that other
     /// work can hide the wait for it.
-    #[inline(always)]
     pub(crate) fn started_arcs(&self, vertex: usize) -> impl Iterator<Item = (usize, LazyArc<'_, W, M>)> {
         self.located_arcs(vertex).1
     }
@@ -223,7 +220,6 @@ impl<W: Weight, M: Memory> Graph<W, M> {
     }
 
     /// A hint that `vertex` will soon be visited.
-    #[inline(always)]
     pub(crate) fn expect_span(&self, vertex: usize) {
         self.spans.prefetch(vertex..vertex + 1);
     }

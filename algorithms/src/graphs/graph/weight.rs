@@ -34,29 +34,24 @@ const SIGN: u64 = 1 << 63;
 macro_rules! integers {
     ($($integer:ty),*) => {$(
         impl Weight for $integer {
-            #[inline(always)]
             fn checked_sum(self, other: Self) -> Option<Self> {
                 self.checked_add(other)
             }
         }
 
         impl Ranked for $integer {
-            #[inline(always)]
             fn rank(self) -> u64 {
                 (self as u64).wrapping_sub(Self::MIN as u64)
             }
 
-            #[inline(always)]
             fn from_rank(rank: u64) -> Self {
                 rank.wrapping_add(Self::MIN as u64) as Self
             }
 
-            #[inline(always)]
             fn magnitude(self) -> u64 {
                 self as u64
             }
 
-            #[inline(always)]
             fn from_magnitude(magnitude: u64) -> Self {
                 magnitude as Self
             }
@@ -67,7 +62,6 @@ macro_rules! integers {
 macro_rules! floats {
     ($($float:ty),*) => {$(
         impl Weight for $float {
-            #[inline(always)]
             fn checked_sum(self, other: Self) -> Option<Self> {
                 Some(self + other).filter(|sum| sum.is_finite())
             }
@@ -81,17 +75,14 @@ macro_rules! floats {
                 if bits & SIGN == 0 { bits | SIGN } else { !bits }
             }
 
-            #[inline(always)]
             fn from_rank(rank: u64) -> Self {
                 f64::from_bits(if rank & SIGN == 0 { !rank } else { rank ^ SIGN }) as Self
             }
 
-            #[inline(always)]
             fn magnitude(self) -> u64 {
                 self.abs().to_bits().into()
             }
 
-            #[inline(always)]
             fn from_magnitude(magnitude: u64) -> Self {
                 Self::from_bits(magnitude as _)
             }

@@ -18,19 +18,16 @@ const CHILD: u32 = 1 << 31;
 const RETIRED: u32 = CHILD - 1;
 
 impl Node {
-    #[inline(always)]
     fn parent(self) -> Option<usize> {
         (self.up & CHILD != 0).then_some((self.up ^ CHILD) as usize)
     }
 
     /// Whether this is the root of a component, not retired, of fewer than `size` vertices.
-    #[inline(always)]
     pub(super) fn is_root_below(self, size: u32) -> bool {
         self.up < (size - 1).min(RETIRED)
     }
 
     /// The member after `vertex`, whose node this is.
-    #[inline(always)]
     pub(super) fn after(self, vertex: usize) -> usize {
         self.next as usize ^ vertex
     }
@@ -96,7 +93,6 @@ impl<M: Memory> Components<M> {
         self.nodes[root] = Node { up: others, next: (last ^ root) as u32 };
     }
 
-    #[inline(always)]
     pub(super) fn prefetch(&self, vertex: usize) {
         self.nodes.prefetch(vertex..vertex + 1);
     }

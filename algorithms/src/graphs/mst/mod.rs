@@ -26,9 +26,8 @@ mod prim;
 pub(crate) mod semi_external;
 mod weights;
 
-use super::queued;
-use super::search;
 use super::search::queues::{BinaryHeap, FibonacciHeap, SearchTree, fibonacci_heap};
+use super::{queued, search};
 pub use crate::planner::forests::choose;
 use crate::prelude::*;
 pub use forest::Forest;

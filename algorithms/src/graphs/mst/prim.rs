@@ -50,22 +50,18 @@ impl<W: Weight, M: Memory, S: Weights<W>> Search<W, M> for Prim<'_, S::Value, M,
         self.roots.next()
     }
 
-    #[inline(always)]
     fn key(&mut self, tail: usize, _: S::Value, arc: &LazyArc<'_, W, M>) -> Option<S::Value> {
         self.weights.of(tail, arc)
     }
 
-    #[inline(always)]
     fn greatest_offer(&self, _: &Graph<W, M>, _: S::Value) -> Option<S::Value> {
         None
     }
 
-    #[inline(always)]
     fn stored_key(&self, vertex: usize) -> Option<S::Value> {
         self.forest.is_filled(vertex).then(Zero::zero)
     }
 
-    #[inline(always)]
     fn store(&mut self, offer: Offer<S::Value>) {
         self.forest.put(offer.vertex, offer.parent, offer.vertex, offer.key);
     }

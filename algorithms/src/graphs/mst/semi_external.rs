@@ -31,7 +31,6 @@ struct Edge<V> {
 }
 
 impl<V: Weight> Edge<V> {
-    #[inline(always)]
     fn rank(&self) -> u64 {
         { self.weight }.rank()
     }
@@ -181,7 +180,6 @@ impl<V: Weight, M: Memory> Kruskal<V, M> {
     }
 }
 
-#[inline(always)]
 fn by_rank<V: Weight>(a: &Edge<V>, b: &Edge<V>) -> Ordering {
     a.rank().cmp(&b.rank())
 }

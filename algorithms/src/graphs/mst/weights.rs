@@ -27,7 +27,6 @@ pub(super) struct Stored;
 impl<W: Weight> Weights<W> for Stored {
     type Value = W;
 
-    #[inline(always)]
     fn of<M: Memory>(&mut self, _: usize, arc: &LazyArc<'_, W, M>) -> Option<W> {
         Some(arc.weight())
     }

@@ -41,24 +41,20 @@ impl<M: Memory> RunQueue<M> {
         })
     }
 
-    #[inline(always)]
     pub(crate) fn push(&mut self, fields: Fields, sieve: Sieve<'_>) -> Result<()> {
         either!(self, queue => queue.push(fields, sieve))
     }
 
-    #[inline(always)]
     pub(crate) fn pop(&mut self, sieve: Sieve<'_>) -> Result<Option<Fields>> {
         either!(self, queue => queue.pop(sieve))
     }
 
     /// Whether so many entries can be pushed, and then some, before a run is written.
-    #[inline(always)]
     pub(crate) fn has_room(&mut self, entries: usize, sieve: Sieve<'_>) -> bool {
         either!(self, queue => queue.has_room(entries, sieve))
     }
 
     /// The entry that is likely to be popped next.
-    #[inline(always)]
     pub(crate) fn hint(&self) -> Option<Fields> {
         either!(self, queue => queue.hint())
     }
@@ -68,7 +64,6 @@ impl<M: Memory> RunQueue<M> {
     }
 
     /// The words that have left small memory so far. Merges write some of them again.
-    #[inline(always)]
     pub(crate) fn written(&self) -> u64 {
         either!(self, queue => queue.written())
     }

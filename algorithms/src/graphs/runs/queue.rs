@@ -87,7 +87,6 @@ impl<E: Entry, M: Memory> Queue<E, M> {
         self.len + self.bagged + self.runs.as_ref().map_or(0, Runs::item_count)
     }
 
-    #[inline(always)]
     pub(super) fn written(&self) -> u64 {
         self.written * words_of::<E>() as u64
     }
@@ -118,7 +117,6 @@ impl<E: Entry, M: Memory> Queue<E, M> {
         }
     }
 
-    #[inline(always)]
     pub(super) fn hint(&self) -> Option<Fields> {
         self.items.as_slice()[..self.len].first().map(|entry| entry.unpack(self.plan.widths))
     }

@@ -116,7 +116,6 @@ pub(crate) fn buffered<W: Weight, M: Memory, S: Search<W, M>>(
 }
 
 /// The vertices whose entries are out of date.
-#[inline(always)]
 fn sieve<W: Weight, M: Memory, S: Search<W, M>>(known: &mut Known<M>) -> &mut [u64] {
     if S::FIRST_OFFER_WINS { &mut [] } else { known.sieve() }
 }

@@ -31,7 +31,6 @@ impl Codec {
         [key.rank() - self.least_rank, vertex as u64, if self.widths[2] > 0 { parent as u64 } else { 0 }]
     }
 
-    #[inline(always)]
     pub(crate) fn decode<K: Weight>(self, [rank, vertex, parent]: Fields) -> Offer<K> {
         Offer { vertex: vertex as usize, key: K::from_rank(rank + self.least_rank), parent: parent as usize }
     }

@@ -5,8 +5,7 @@ use num_traits::Zero;
 
 use super::{Marks, Offer, Report, Search};
 use crate::graph::LazyArc;
-use crate::graphs::Known;
-use crate::graphs::known;
+use crate::graphs::{Known, known};
 use crate::prelude::*;
 
 /// Of the least small memory that a search needs, the words that a region may take. The rest is its queue's.
@@ -69,7 +68,6 @@ impl<M: Memory> Region<M> {
     }
 
     /// Whether `vertex` is settled, given that the result holds no tentative key.
-    #[inline(always)]
     pub(crate) fn has<W: Weight>(&self, search: &impl Search<W, M>, vertex: usize) -> bool {
         self.known.has(vertex) || !self.known.is_exact() && search.stored_key(vertex).is_some()
     }

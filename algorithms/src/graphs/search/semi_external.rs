@@ -15,8 +15,7 @@
 use num_traits::Zero;
 
 use super::{Offer, Region, Search};
-use crate::graphs::packed;
-use crate::graphs::{Known, Packed, bits_for};
+use crate::graphs::{Known, Packed, bits_for, packed};
 use crate::planner::graph::Shape;
 use crate::prelude::*;
 
@@ -203,7 +202,6 @@ impl<M: Memory> Labels<M> {
         })
     }
 
-    #[inline(always)]
     fn key<K: Weight>(&self, label: u64) -> K {
         K::from_magnitude(self.values.greatest() - label)
     }

@@ -45,7 +45,6 @@ impl<W: Weight, M: Memory> Search<W, M> for Dijkstra<W, M> {
 
     const MONOTONE: bool = true;
 
-    #[inline(always)]
     fn keeps_parents(&self) -> bool {
         self.paths.keeps_parents()
     }
@@ -72,17 +71,14 @@ impl<W: Weight, M: Memory> Search<W, M> for Dijkstra<W, M> {
         key
     }
 
-    #[inline(always)]
     fn greatest_offer(&self, graph: &Graph<W, M>, key: W) -> Option<W> {
         key.checked_sum(graph.heaviest())
     }
 
-    #[inline(always)]
     fn stored_key(&self, vertex: usize) -> Option<W> {
         distance(self.paths.label(vertex))
     }
 
-    #[inline(always)]
     fn store(&mut self, offer: Offer<W>) {
         self.paths.reach(offer.vertex, label(offer.key), offer.parent);
     }
@@ -99,7 +95,6 @@ impl<W: Weight, M: Memory> Tentative<W, M> for Dijkstra<W, M> {
         Outcome::Taken(distance(best))
     }
 
-    #[inline(always)]
     fn confirm(&mut self, vertex: usize, key: W) -> bool {
         self.paths.label(vertex) == label(key)
     }

@@ -26,12 +26,11 @@ mod spilling;
 mod stored_keys;
 
 pub use super::paths::{Distances, Paths};
-use super::search;
 use super::search::queues::{
     BinaryHeap, FibonacciHeap, SearchTree, SmallFibonacci, fibonacci_heap, small_queue,
 };
 use super::search::semi_external::Layout;
-use super::{Region, never_stop, queued};
+use super::{Region, never_stop, queued, search};
 use crate::planner::first_with_room;
 use crate::planner::graph::Shape;
 pub use crate::planner::searches::shortest_paths as choose;

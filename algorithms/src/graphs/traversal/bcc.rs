@@ -186,7 +186,6 @@ impl<W: Weight, M: Memory> Visitor for HopcroftTarjan<'_, W, M> {
         Ok(self.waiting.push(vertex))
     }
 
-    #[inline(always)]
     fn classify(&self, head: usize) -> Head {
         Head::numbered(self.waiting.node(head).number)
     }

@@ -120,12 +120,10 @@ struct Tarjan<M: Memory> {
 impl<M: Memory> Visitor for Tarjan<M> {
     const HAS_LOW_POINTS: bool = true;
 
-    #[inline(always)]
     fn enter(&mut self, vertex: usize, _: usize) -> Result<u32> {
         Ok(self.waiting.push(vertex))
     }
 
-    #[inline(always)]
     fn classify(&self, head: usize) -> Head {
         Head::numbered(self.waiting.node(head).number)
     }

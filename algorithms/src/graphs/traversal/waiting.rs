@@ -5,8 +5,7 @@
 //! any height that is still in use, and lowers no low point.
 
 use super::{Room, Stack};
-use crate::graphs::packed;
-use crate::graphs::{Packed, bits_for};
+use crate::graphs::{Packed, bits_for, packed};
 use crate::prelude::*;
 
 /// Neither field of a [`Node`] needs its highest bit, so a problem may keep a flag there.

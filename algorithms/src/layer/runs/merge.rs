@@ -67,7 +67,6 @@ impl<T: Element, M: Memory> Runs<T, M> {
     }
 
     /// The least item that the merge has not passed.
-    #[inline(always)]
     pub fn peek(&self) -> Option<T> {
         self.tournament.winner().map(|(_, item)| item)
     }

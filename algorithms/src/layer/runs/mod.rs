@@ -74,18 +74,15 @@ impl Run {
         Self { tag: above << 1 | u16::from(removes), ..self }
     }
 
-    #[inline]
     pub fn len(self) -> usize {
         (self.end - self.start) as usize
     }
 
     /// Whether its items only cancel equal ones in older runs.
-    #[inline]
     pub fn removes(self) -> bool {
         self.tag & 1 == 1
     }
 
-    #[inline]
     fn segment(self) -> usize {
         usize::from(self.tag >> 1) % Self::SEGMENTS
     }
@@ -174,7 +171,6 @@ impl<T: Element, M: Memory> Runs<T, M> {
         self.segments[run.segment()].view(run.start as usize..run.end as usize)
     }
 
-    #[inline]
     pub fn take_changed(&mut self) -> Option<usize> {
         self.changed.take()
     }

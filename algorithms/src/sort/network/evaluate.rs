@@ -134,7 +134,6 @@ fn slide<T: Element, M: Memory>(
     }
 }
 
-#[inline(always)]
 fn ordered<T: Copy>(lower: T, upper: T, order: &mut impl Order<T>) -> (T, T) {
     select_unpredictable(order.less(&upper, &lower), (upper, lower), (lower, upper))
 }

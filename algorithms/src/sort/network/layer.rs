@@ -27,7 +27,6 @@ impl Layer {
     }
 
     /// Whether it compares each run of a pair with the other reversed, as a bitonic merge begins.
-    #[inline(always)]
     pub fn mirrors(self) -> bool {
         self.family == Family::Bitonic && self.distance == self.half
     }

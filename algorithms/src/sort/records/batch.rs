@@ -21,13 +21,11 @@ const MOST_PIECES: u32 = 24;
 const AHEAD: usize = 12;
 
 /// The bytes that a record of this length takes with its header.
-#[inline(always)]
 pub fn framed_len(len: usize) -> usize {
     len + (len | 1).ilog2() as usize / 7 + 1
 }
 
 /// The small memory that a record of this length takes in a batch.
-#[inline(always)]
 pub fn footprint(len: usize) -> usize {
     framed_len(len) + WORD_BYTES
 }
@@ -111,7 +109,6 @@ impl<M: Memory> Batch<M> {
         true
     }
 
-    #[inline(always)]
     pub fn at(&self, offset: usize) -> &[u8] {
         record_at(bits::as_bytes(self.words.as_slice()), offset)
     }
@@ -144,7 +141,6 @@ impl<M: Memory> Batch<M> {
     }
 
     /// The bits of an entry that hold its offset.
-    #[inline(always)]
     fn offset_mask(&self) -> u64 {
         u64::MAX >> (self.used as u64 | 1).leading_zeros()
     }

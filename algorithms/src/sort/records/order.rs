@@ -99,19 +99,16 @@ pub(super) fn common_len(a: &[u8], b: &[u8]) -> usize {
 }
 
 impl Order for Natural {
-    #[inline]
     fn compare(&self, a: &[u8], b: &[u8]) -> Ordering {
         a.cmp(b)
     }
 
-    #[inline]
     fn key<'a>(&self, _: usize, record: &'a [u8], _: &'a mut KeyBuffer) -> Option<Key<'a>> {
         Some(Key { bytes: record, descends: false, ties: Ties::Equal })
     }
 }
 
 impl<F: Fn(&[u8], &[u8]) -> Ordering> Order for F {
-    #[inline]
     fn compare(&self, a: &[u8], b: &[u8]) -> Ordering {
         self(a, b)
     }
@@ -122,12 +119,10 @@ impl<F: Fn(&[u8], &[u8]) -> Ordering> Order for F {
 pub struct Distinct<O>(pub O);
 
 impl<O: Order> Order for Distinct<O> {
-    #[inline]
     fn compare(&self, a: &[u8], b: &[u8]) -> Ordering {
         self.0.compare(a, b)
     }
 
-    #[inline]
     fn key<'a>(&self, level: usize, record: &'a [u8], buffer: &'a mut KeyBuffer) -> Option<Key<'a>> {
         self.0.key(level, record, buffer)
     }

@@ -275,7 +275,6 @@ struct Cursor {
     loaded: u64,
 }
 
-#[inline(always)]
 fn range([start, end]: [u64; 2]) -> Range<usize> {
     start as usize..end as usize
 }
@@ -287,7 +286,6 @@ struct Windows<M: Memory> {
 }
 
 impl<M: Memory> Windows<M> {
-    #[inline(always)]
     fn record(&self, head: &Head) -> &[u8] {
         &self.bytes.as_slice()[range(head.record)]
     }

@@ -57,7 +57,6 @@ impl<M: Memory> Guide<M> {
     }
 
     /// The first bucket that a key of this rank may belong to.
-    #[inline(always)]
     pub fn start(&self, rank: u64) -> usize {
         self.starts.as_slice()[self.scale.cell(rank)] as usize
     }

@@ -58,7 +58,6 @@ struct Pool<M: Memory> {
 
 #[aram]
 impl<M: Memory> Pool<M> {
-    #[inline(always)]
     fn is_link(&self, cursor: usize) -> bool {
         (cursor + 1) & (self.chunk_words - 1) == 0
     }

@@ -84,7 +84,6 @@ impl<T: Element, M: Memory> Splitters<T, M> {
     }
 
     /// The buckets that a search must tell apart.
-    #[inline(always)]
     fn span(&self, guide: &Option<Guide<M>>) -> usize {
         guide.as_ref().map_or(self.sorted.len() + 1, |guide| guide.span)
     }

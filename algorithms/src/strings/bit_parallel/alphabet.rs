@@ -43,7 +43,6 @@ impl<T: Element + Ord, M: Memory> Alphabet<T, M> {
     }
 
     /// The code of `letter`, which is new if need be, or `None` if there is no room for it.
-    #[inline(always)]
     pub fn intern(&mut self, letter: T) -> Option<u32> {
         Some(self.code(letter)).filter(|&code| code > 0).or_else(|| self.add(letter))
     }

@@ -59,7 +59,6 @@ pub(super) struct Differences {
 
 impl Differences {
     /// Those of a state, which for Hyyrö has no second word.
-    #[inline]
     pub fn of_state(metric: Metric, rises: u64, falls: impl FnOnce() -> u64) -> Self {
         Self { rises, falls: if metric == Metric::Indel { !rises } else { falls() } }
     }
@@ -71,7 +70,6 @@ impl Differences {
         Self { rises: self.rises & real, falls: self.falls & real }
     }
 
-    #[inline]
     pub fn sum(self) -> isize {
         self.rises.count_ones() as isize - self.falls.count_ones() as isize
     }

@@ -31,7 +31,6 @@ pub(super) struct Layout {
 
 impl Layout {
     /// The words of small memory in which any input can be swept.
-    #[inline]
     pub fn least_words<T>(metric: Metric) -> usize {
         Self { metric, rows: 64, lanes: 1, planes: PLANES_FOR_A_WORD }.words::<T>()
     }

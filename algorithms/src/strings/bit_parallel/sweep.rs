@@ -26,7 +26,6 @@ impl<M: Memory> Boundary<M> {
         if column < self.end { self.ring.get(self.place(column)) } else { self.metric.rising_word() }
     }
 
-    #[inline]
     fn place(&self, column: usize) -> usize {
         (self.origin + column / self.metric.columns_in_word()) % self.len
     }

@@ -46,7 +46,6 @@ impl<K: Element + Ord, V: Element, M: Memory> Changes<K, V, M> {
         self.slots.len()
     }
 
-    #[inline]
     pub fn is_full(&mut self) -> Result<bool> {
         Ok(self.len == self.slots.len() && !self.slots.complete()?)
     }

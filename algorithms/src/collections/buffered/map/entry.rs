@@ -11,7 +11,6 @@ pub(super) struct Entry<K, V> {
 }
 
 impl<K: Copy + Ord, V> Entry<K, V> {
-    #[inline(always)]
     pub fn lt(&self, other: &Self) -> bool {
         { self.key }.lt(&{ other.key })
     }

@@ -21,7 +21,6 @@ pub(super) struct Index<K: Element, M: Memory> {
     step: isize,
 }
 
-#[inline]
 fn fence_count(len: usize, block_bits: u32) -> usize {
     ((len - 1) >> block_bits) + 2
 }

@@ -123,7 +123,6 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     ///
     /// # Errors
     /// If large memory cannot hold a run. The map has the same entries then.
-    #[inline]
     pub fn insert(&mut self, key: K, value: V) -> Result<()> {
         self.record(Change { key, value, removes: 0 })
     }
@@ -132,7 +131,6 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     ///
     /// # Errors
     /// As for [`insert`](Self::insert).
-    #[inline]
     pub fn remove(&mut self, key: &K) -> Result<()> {
         self.record(Change { key: *key, value: self.changes.any_value(), removes: 1 })
     }

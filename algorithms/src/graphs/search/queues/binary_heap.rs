@@ -47,7 +47,7 @@ impl<K: Weight, M: Memory> Queue<K> for BinaryHeap<K, M> {
         let least = self.entries[0];
         if self.len > 0 {
             let last = self.entries[self.len];
-            sift_down(&mut *self.entries.view_mut(..self.len), 0, last, Entry::is_before);
+            sift_down(&mut *self.entries, 0..self.len, last, Entry::is_before);
         }
         Some((least.vertex as usize, least.key))
     }

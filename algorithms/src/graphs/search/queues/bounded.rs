@@ -25,7 +25,6 @@ pub(crate) trait Bounded {
     /// Greater entries are not taken.
     fn bound(&self) -> Entry;
 
-    #[inline(always)]
     fn has_discarded(&self) -> bool {
         self.bound() != UNBOUNDED
     }

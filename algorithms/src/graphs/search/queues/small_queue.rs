@@ -203,7 +203,6 @@ impl<M: Memory> SmallQueue<M> {
         self.parents.get(leaf - self.width).map_or(0, |parent| parent as usize)
     }
 
-    #[inline(always)]
     fn charge(&self, words: usize) {
         self.tree.memory().charge_small(words);
     }
@@ -265,7 +264,6 @@ impl<M: Memory> SmallQueue<M> {
 }
 
 impl<M: Memory> Bounded for SmallQueue<M> {
-    #[inline(always)]
     fn bound(&self) -> Entry {
         self.bound
     }

@@ -28,7 +28,6 @@ impl<W: Weight, M: Memory> Search<W, M> for Depths<'_, M> {
         self.source.take()
     }
 
-    #[inline(always)]
     fn key(&mut self, _: usize, depth: u32, _: &LazyArc<'_, W, M>) -> Option<u32> {
         Some(depth + 1)
     }
@@ -41,7 +40,6 @@ impl<W: Weight, M: Memory> Search<W, M> for Depths<'_, M> {
         distance(self.paths.label(vertex))
     }
 
-    #[inline(always)]
     fn store(&mut self, offer: Offer<u32>) {
         self.paths.reach(offer.vertex, label(offer.key), offer.parent);
     }

@@ -16,10 +16,9 @@ mod depths;
 mod levels;
 mod textbook;
 
-use crate::graphs::never_stop;
-use crate::graphs::search;
 use crate::graphs::search::buffered::has_bits;
 use crate::graphs::search::semi_external::Layout;
+use crate::graphs::{never_stop, search};
 use crate::planner::graph::Shape;
 pub use crate::planner::searches::breadth_first as choose;
 use crate::prelude::*;

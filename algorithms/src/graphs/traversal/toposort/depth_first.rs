@@ -1,9 +1,8 @@
 //! The reverse of the order in which a depth-first search finishes the vertices.
 
 use super::{Order, Sequence, link};
-use crate::graphs::Packed;
-use crate::graphs::packed;
 use crate::graphs::traversal::{HIGH, Head, Room, Visitor, Walk};
+use crate::graphs::{Packed, packed};
 use crate::prelude::*;
 
 /// The state of a vertex that is on the path of the search. One that is not yet seen has 0, and any other is finished.

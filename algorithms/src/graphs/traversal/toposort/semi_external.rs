@@ -3,8 +3,7 @@
 //! Any ready vertex may come next, so it takes the first one after the last. A sweep then reads each page of
 //! the graph at most once, and there are no more sweeps than a path has vertices.
 
-use crate::graphs::packed;
-use crate::graphs::{Packed, bits_for};
+use crate::graphs::{Packed, bits_for, packed};
 use crate::pages::Appender;
 use crate::planner::graph::Shape;
 use crate::prelude::*;

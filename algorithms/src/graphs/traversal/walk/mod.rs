@@ -28,7 +28,6 @@ pub(super) enum Head {
 
 impl Head {
     /// The head that has this number, where zero is none.
-    #[inline(always)]
     pub fn numbered(number: u32) -> Self {
         if number == 0 { Self::New } else { Self::Seen(number) }
     }

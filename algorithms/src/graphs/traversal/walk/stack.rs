@@ -24,7 +24,6 @@ impl<T: Element, M: Memory> Stack<T, M> {
         })
     }
 
-    #[inline(always)]
     pub fn len(&self) -> usize {
         self.len
     }

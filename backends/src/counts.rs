@@ -49,14 +49,20 @@ impl Counts {
         *counter = counter.saturating_add(words);
     }
 
-    /// What was added to `earlier`.
-    pub(crate) fn since(self, earlier: Self, small_peak: usize) -> Self {
-        Self {
-            reads: self.reads - earlier.reads,
-            writes: self.writes - earlier.writes,
-            small_accesses: self.small_accesses - earlier.small_accesses,
-            small_peak,
-        }
+    /// Runs `work`, and returns its result and what it added to the `current` counts.
+    pub(crate) fn during<R>(
+        context: &aram_core::Context,
+        work: impl FnOnce() -> R,
+        current: impl Fn() -> Self,
+    ) -> (R, Self) {
+        let before = current();
+        let (result, small_peak) = context.small_peak_during(work);
+        let after = current();
+        let (reads, writes) = (after.reads - before.reads, after.writes - before.writes);
+        (
+            result,
+            Self { reads, writes, small_accesses: after.small_accesses - before.small_accesses, small_peak },
+        )
     }
 }
 

@@ -179,8 +179,8 @@ mod tests {
         let memory = Counting::new(Ram::default());
         let mut heap = memory.array_from_fn(127, |i| i as u64 + 1).unwrap();
         let writes = |work: &mut dyn FnMut()| memory.measure(work).1.writes;
-        assert_eq!(writes(&mut || sift_down(&mut *heap, 0, 0, u64::lt)), 1);
-        assert_eq!(writes(&mut || sift_down(&mut *heap, 0, 1000, u64::lt)), 7);
+        assert_eq!(writes(&mut || sift_down(&mut *heap, 0..127, 0, u64::lt)), 1);
+        assert_eq!(writes(&mut || sift_down(&mut *heap, 0..127, 1000, u64::lt)), 7);
         assert_eq!(writes(&mut || sift_up(&mut *heap, 126, 0, u64::lt)), 7);
     }
 }

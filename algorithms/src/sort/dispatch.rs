@@ -3,7 +3,9 @@
 use core::iter;
 
 use super::selection::EqualKeys;
-use super::{Order, Shape, external, merge, multiway, network, packed, sample, selection, textbook, tree};
+use super::{
+    Order, Shape, checked, external, merge, multiway, network, packed, sample, selection, textbook, tree,
+};
 use crate::planner::first_with_room;
 use crate::planner::sorts::cheapest;
 use crate::prelude::*;
@@ -51,10 +53,10 @@ pub(super) fn dispatch<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> Result<()> {
-    match algorithm {
+    checked(input, output, |output| match algorithm {
         Algorithm::Network => network::Network::bitonic(input.len()).evaluate(input, output, order),
         _ => run_candidate(algorithm, input, output, EqualKeys::InOrder, order),
-    }
+    })
 }
 
 /// Any algorithm but the network, whose code `auto` is thus spared.

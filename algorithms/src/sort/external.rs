@@ -4,7 +4,7 @@
 //! at the price of reads. Buffers of 1/c of a page merge c times as many runs, and read each page c
 //! times. And r rounds of selection make first runs about r times as long, and read them r times.
 
-use super::{MergePlan, Natural, Shape, merge};
+use super::{MergePlan, Natural, Shape, checked, merge};
 use crate::planner::sorts::external_plan;
 use crate::prelude::*;
 
@@ -30,7 +30,7 @@ use crate::prelude::*;
 /// # Errors
 /// As for [`run`](super::run).
 pub fn external<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
-    merge::sort("external", plan, input, output, &mut Natural)
+    checked(input, output, |output| merge::sort("external", plan, input, output, &mut Natural))
 }
 
 pub(crate) fn plan(shape: Shape) -> Option<MergePlan> {

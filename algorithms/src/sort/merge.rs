@@ -31,7 +31,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> Result<()> {
-    let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
+    let shape = Shape::of(input);
     if shape.fits() {
         return small::sort_all(Some(input), output, order).map(drop);
     }

@@ -81,7 +81,7 @@ use order::{Order, by_key};
 pub use packed::packed;
 pub use sample::sample;
 pub use selection::selection;
-use shape::{Shape, check_lengths};
+use shape::{Shape, check_lengths, checked};
 pub use sorter::{Sorted, Sorter};
 pub use textbook::textbook;
 pub use tree::tree;
@@ -174,16 +174,17 @@ fn sort<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> Result<Option<Algorithm>> {
-    let Some(shape) = Shape::checked(input, output)? else { return Ok(None) };
-    if one_pass::is_seen_to_ascend(input, order) {
-        output.copy_from(input);
-        return Ok(None);
-    }
-    // These two fail only if the heap cannot provide small memory. A merge sort of one run is a sort in small memory.
-    if shape.fits() && small::sort_all(Some(input), output, order).is_ok() {
-        return Ok(Some(Algorithm::Multiway));
-    } else if one_pass::sort(input, output, order).unwrap_or(false) {
-        return Ok(None);
-    }
-    dispatch::sort_by_cheapest(input, output, order).map(|(algorithm, ())| Some(algorithm))
+    checked(input, output, |output| {
+        if one_pass::is_seen_to_ascend(input, order) {
+            output.copy_from(input);
+            return Ok(None);
+        }
+        // These two fail only if the heap cannot provide small memory. A merge sort of one run is a sort in small memory.
+        if Shape::of(input).fits() && small::sort_all(Some(input), output, order).is_ok() {
+            return Ok(Some(Algorithm::Multiway));
+        } else if one_pass::sort(input, output, order).unwrap_or(false) {
+            return Ok(None);
+        }
+        dispatch::sort_by_cheapest(input, output, order).map(|(algorithm, ())| Some(algorithm))
+    })
 }

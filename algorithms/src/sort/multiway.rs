@@ -3,7 +3,7 @@
 //! Sort runs that fill small memory, then merge as many at a time as it has room for heads. Every
 //! pass reads and writes each key once.
 
-use super::{MergePlan, Natural, Shape, merge};
+use super::{MergePlan, Natural, Shape, checked, merge};
 use crate::prelude::*;
 
 /// Sorts `input` into `output` by multiway merging. It is not stable.
@@ -15,7 +15,7 @@ use crate::prelude::*;
 /// # Errors
 /// As for [`run`](super::run).
 pub fn multiway<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
-    merge::sort("multiway", plan, input, output, &mut Natural)
+    checked(input, output, |output| merge::sort("multiway", plan, input, output, &mut Natural))
 }
 
 pub(crate) fn plan(shape: Shape) -> Option<MergePlan> {

@@ -4,7 +4,7 @@
 //! nearly in order for a pass at most.
 
 use super::bits::word;
-use super::{Natural, Order, Shape, bytes_of};
+use super::{Natural, Order, Shape, bytes_of, checked};
 use crate::layer::spread;
 use crate::prelude::*;
 
@@ -29,7 +29,7 @@ const BLOCK_KEYS: usize = 256;
 /// # Errors
 /// If the lengths differ.
 pub fn one_pass<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<bool> {
-    sort(input, output, &mut Natural)
+    checked(input, output, |output| sort(input, output, &mut Natural))
 }
 
 pub(super) fn sort<T: Element, M: Memory>(
@@ -37,7 +37,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> Result<bool> {
-    let Some(shape) = Shape::checked(input, output)? else { return Ok(false) };
+    let shape = Shape::of(input);
     let block = shape.page_keys.max(BLOCK_KEYS.min(shape.len / KEYS_PER_SLOT / 4));
     let block = shape.whole_pages(block.min(shape.room(0).div_ceil(2)));
     let is_short =

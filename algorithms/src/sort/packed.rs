@@ -7,7 +7,7 @@
 
 use super::packing::Packing;
 use super::small::{self, TAG_BYTES, Tagged};
-use super::{Natural, Order, Shape};
+use super::{Natural, Order, Shape, checked};
 use crate::layer::{ENTRY_BYTES, MAX_RUNS, Tournament, report_progress};
 use crate::prelude::*;
 
@@ -30,7 +30,7 @@ const LEAST_ROOM: (usize, usize) = (2, RUN_BYTES);
 /// # Errors
 /// As for [`run`](super::run).
 pub fn packed<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
-    sort(input, output, &mut Natural)
+    checked(input, output, |output| sort(input, output, &mut Natural))
 }
 
 /// The length of the first runs, and how many are merged at a time.
@@ -56,7 +56,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     order: &mut impl Order<T>,
 ) -> Result<()> {
     let (memory, n) = (input.memory(), input.len());
-    let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
+    let shape = Shape::of(input);
     shape.require(memory, "packed", LEAST_ROOM)?;
     let (run_len, ways) = plan(shape);
     if run_len == n {

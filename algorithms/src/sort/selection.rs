@@ -5,7 +5,7 @@
 //! are kept and then pushed out, so where there is room a sample tells each round which to pass over.
 
 use super::small::{self, TAG_BYTES, Tagged};
-use super::{Natural, Order, Shape, bits};
+use super::{Natural, Order, Shape, bits, checked};
 use crate::layer::mix::below;
 use crate::layer::{heap, plain, scramble};
 use crate::prelude::*;
@@ -29,7 +29,7 @@ const LEAST_SPLIT_BATCH: usize = 4096;
 /// # Errors
 /// As for [`run`](super::run), or if it finds that the order is not total.
 pub fn selection<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
-    sort(input, output, EqualKeys::InOrder, &mut Natural)
+    checked(input, output, |output| sort(input, output, EqualKeys::InOrder, &mut Natural))
 }
 
 /// How equal keys come out.
@@ -87,7 +87,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     order: &mut impl Order<T>,
 ) -> Result<()> {
     let (memory, n) = (input.memory(), input.len());
-    let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
+    let shape = Shape::of(input);
     shape.require(memory, "selection", (1, TAG_BYTES))?;
     let rounds =
         Rounds::new(shape).ok_or_else(|| Error::invalid_input("selection sorts under 2^32 elements"))?;

@@ -24,12 +24,6 @@ impl Shape {
         Self { machine: Machine { free_bytes, ..self.machine }, ..self }
     }
 
-    /// The shape of a sort of `input` into `output`, or `None` if there is nothing to move.
-    pub fn checked<T: Element, M: Memory>(input: &Slice<T, M>, output: &Slice<T, M>) -> Result<Option<Self>> {
-        check_lengths(input.len(), output.len())?;
-        Ok((!input.is_empty() && size_of::<T>() > 0).then(|| Self::of(input)))
-    }
-
     /// Checks that small memory holds `keys` keys with `extra_bytes` beside each.
     pub fn require(
         self,
@@ -81,6 +75,16 @@ impl Shape {
     pub fn q(self, cost: Transfers) -> f64 {
         self.machine.q(cost)
     }
+}
+
+/// Checks the lengths, and runs `sort` unless there is nothing to move. Every sort counts on that.
+pub(super) fn checked<T: Element, M: Memory, R: Default>(
+    input: &Slice<T, M>,
+    output: &mut Slice<T, M>,
+    sort: impl FnOnce(&mut Slice<T, M>) -> Result<R>,
+) -> Result<R> {
+    check_lengths(input.len(), output.len())?;
+    if input.is_empty() || size_of::<T>() == 0 { Ok(R::default()) } else { sort(output) }
 }
 
 pub(super) fn check_lengths(input: usize, output: usize) -> Result<()> {

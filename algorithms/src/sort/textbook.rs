@@ -1,7 +1,7 @@
 //! Quicksort as a library would have it: Hoare's partition, which moves only misplaced keys, around
 //! a median of three or nine; insertion sort for short ranges; heapsort if the pivots keep failing.
 
-use super::{Natural, Order, Shape};
+use super::{Natural, Order, checked};
 use crate::layer::heap;
 use crate::prelude::*;
 
@@ -18,7 +18,7 @@ const NINTHER_LEN: usize = 128;
 /// # Errors
 /// If the lengths differ.
 pub fn textbook<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
-    sort(input, output, &mut Natural)
+    checked(input, output, |output| sort(input, output, &mut Natural))
 }
 
 #[aram]
@@ -27,9 +27,6 @@ pub(super) fn sort<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> Result<()> {
-    if Shape::checked(input, output)?.is_none() {
-        return Ok(());
-    }
     if input.len() <= INSERTION_LEN {
         for (len, key) in input.iter().enumerate() {
             let hole = make_room(output, len, &key, order);

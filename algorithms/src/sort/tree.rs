@@ -2,7 +2,7 @@
 //!
 //! Q = O(n (log n + ω)) with no small memory, which is below the bound for sorting networks.
 
-use super::{Natural, Order, Shape};
+use super::{Natural, Order, checked};
 use crate::collections::tree::Tree;
 use crate::layer::report_progress;
 use crate::prelude::*;
@@ -15,7 +15,7 @@ use crate::prelude::*;
 /// # Errors
 /// As for [`run`](super::run).
 pub fn tree<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
-    sort(input, output, &mut Natural)
+    checked(input, output, |output| sort(input, output, &mut Natural))
 }
 
 /// Out of line, so that `auto` holds its large frame of the stack only if it runs.
@@ -25,9 +25,6 @@ pub(super) fn sort<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> Result<()> {
-    if Shape::checked(input, output)?.is_none() {
-        return Ok(());
-    }
     let memory = input.memory();
     let mut tree = Tree::with_capacity(memory, input.len())?;
     memory.phase("insert", || {

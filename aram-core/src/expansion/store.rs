@@ -63,16 +63,21 @@ impl<'a, T: Element, P: Element, M: Memory> OpenStore<'a, T, P, M> {
     }
 
     #[inline(always)]
-    fn report(&self) {
+    fn before_and_after(&self) -> (&[u8], &[u8]) {
         let after = bytes_of(slice::from_ref(self.element));
         match &self.before {
-            Before::Target(before) => {
-                let before = bytes_of(slice::from_ref(before));
-                self.home.report_part_written(before, &after[self.charged.clone()], self.line);
-            }
-            Before::Whole(before) => {
-                let before = bytes_of(slice::from_ref(before));
-                report_what_changed(self.home, before, after, self.charged.clone(), self.line);
+            Before::Target(before) => (bytes_of(slice::from_ref(before)), &after[self.charged.clone()]),
+            Before::Whole(before) => (bytes_of(slice::from_ref(before)), after),
+        }
+    }
+
+    #[inline(always)]
+    fn report(&self) {
+        let (before, after) = self.before_and_after();
+        match self.before {
+            Before::Target(_) => self.home.report_part_written(before, after, self.line),
+            Before::Whole(_) => {
+                report_what_changed(self.home, before, after, self.charged.clone(), self.line)
             }
         }
     }
@@ -82,12 +87,8 @@ impl<'a, T: Element, P: Element, M: Memory> OpenStore<'a, T, P, M> {
 impl<T: Element, P: Element, M: Memory> Drop for OpenStore<'_, T, P, M> {
     #[inline]
     fn drop(&mut self) {
-        let after = bytes_of(slice::from_ref(self.element));
-        let is_changed = match &self.before {
-            Before::Target(before) => bytes_of(slice::from_ref(before)) != &after[self.charged.clone()],
-            Before::Whole(before) => !same_bytes(before, self.element),
-        };
-        if M::OBSERVES && is_changed {
+        let (before, after) = self.before_and_after();
+        if M::OBSERVES && before != after {
             self.report();
         }
     }

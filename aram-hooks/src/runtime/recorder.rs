@@ -81,14 +81,21 @@ impl Recorder {
         if len <= MOST_STORE_BYTES && block.start <= start && start + len <= block.start + block.len {
             self.piece(thread, frame, block, start, len, written);
         } else {
-            self.in_pieces(thread, frame, start..start + len, written);
+            self.in_pieces(thread, frame, start, len, written);
         }
     }
 
     /// In mapped memory a block is one page, so an access may go on in the next.
     #[inline(never)]
-    fn in_pieces(&mut self, thread: &Thread, frame: Frame, bytes: Range<usize>, written: Option<Written>) {
-        let (start, len, mut done) = (bytes.start, bytes.len(), 0);
+    fn in_pieces(
+        &mut self,
+        thread: &Thread,
+        frame: Frame,
+        start: usize,
+        len: usize,
+        written: Option<Written>,
+    ) {
+        let mut done = 0;
         while done < len {
             let block = self.heap.find(start + done);
             let skipped = (start + done).wrapping_sub(block.start);

@@ -54,9 +54,7 @@ impl Counters {
     }
 
     pub fn measure<R>(&self, context: &Context, work: impl FnOnce() -> R) -> (R, Counts) {
-        let before = self.counts(context);
-        let (result, small_peak) = context.small_peak_during(work);
-        (result, self.counts(context).since(before, small_peak))
+        Counts::during(context, work, || self.counts(context))
     }
 }
 

@@ -77,9 +77,7 @@ impl<M: Memory> SyncCounting<M> {
 
     /// Runs `work`, and returns its result and what every thread cost meanwhile. Calls may nest.
     pub fn measure<R>(&self, work: impl FnOnce() -> R) -> (R, Counts) {
-        let before = self.counts();
-        let (result, small_peak) = self.context().small_peak_during(work);
-        (result, self.counts().since(before, small_peak))
+        Counts::during(self.context(), work, || self.counts())
     }
 }
 

@@ -87,17 +87,22 @@ impl<M: Memory> Buffered<M> {
         let tag = slot as u32 + 1;
         let line = self.held.place(slot, tag);
         if self.held.lines[line].tag != tag {
-            self.write_back(line);
-            self.held.lines[line].tag = tag;
-            self.held.lines[line].state &= !ALL_SIDES;
-            if wanted {
-                self.held.lines[line].item = self.triangles[slot];
-            }
+            self.replace(line, slot, wanted);
         }
         line
     }
 
-    #[inline(always)]
+    /// Out of line, since an insertion asks for a line in dozens of places.
+    #[inline(never)]
+    fn replace(&mut self, line: usize, slot: usize, wanted: bool) {
+        self.write_back(line);
+        self.held.lines[line].tag = slot as u32 + 1;
+        self.held.lines[line].state &= !ALL_SIDES;
+        if wanted {
+            self.held.lines[line].item = self.triangles[slot];
+        }
+    }
+
     fn write_back(&mut self, line: usize) {
         let Line { item: triangle, tag, state } = self.held.lines[line];
         if state & ALL_SIDES == ALL_SIDES {

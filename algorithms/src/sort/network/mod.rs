@@ -127,7 +127,7 @@ impl Network {
                 "a network of {wires} wires cannot sort {len} elements"
             )));
         }
-        if self.wires < 2 || size_of::<T>() == 0 {
+        if self.wires < 2 {
             output.copy_from(input);
             return Ok(());
         }

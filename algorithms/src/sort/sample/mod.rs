@@ -8,7 +8,7 @@ mod guide;
 pub(crate) mod lists;
 mod splitters;
 
-use super::{Natural, Order, Shape, packed, small};
+use super::{Natural, Order, Shape, checked, packed, small};
 use crate::planner::sorts::{self, SAMPLE_ALLOWANCE};
 use crate::prelude::*;
 use lists::{ListWriter, Lists};
@@ -35,7 +35,7 @@ const LEAST_HALVED: usize = 2048;
 /// # Errors
 /// As for [`run`](super::run).
 pub fn sample<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<()> {
-    sort(input, output, &mut Natural)
+    checked(input, output, |output| sort(input, output, &mut Natural))
 }
 
 #[derive(Clone, Copy)]
@@ -93,7 +93,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     output: &mut Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> Result<()> {
-    let Some(shape) = Shape::checked(input, output)? else { return Ok(()) };
+    let shape = Shape::of(input);
     if shape.fits() {
         return small::sort_all(Some(input), output, order).map(drop);
     }

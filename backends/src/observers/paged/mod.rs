@@ -65,11 +65,10 @@ impl<M: Memory> Paged<M> {
     /// Runs `work` on an empty cache, and returns its result with the pages that it moved, the final
     /// flush included.
     pub fn measure<R>(&self, work: impl FnOnce() -> R) -> (R, Counts) {
-        self.flush();
-        let before = self.counts();
-        let (result, small_peak) = self.context().small_peak_during(work);
-        self.flush();
-        (result, self.counts().since(before, small_peak))
+        Counts::during(self.context(), work, || {
+            self.flush();
+            self.counts()
+        })
     }
 
     fn free_bytes(&self) -> usize {

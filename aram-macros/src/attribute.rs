@@ -2,19 +2,14 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
-use syn::{
-    parse::{Parse, ParseStream},
-    parse_quote,
-    visit_mut::VisitMut,
-    Error, Item, Path, Result, Token, TraitItemFn,
-};
+use syn::parse::{Parse, ParseStream};
+use syn::visit_mut::VisitMut;
+use syn::{parse_quote, Error, Item, Path, Result, Token, TraitItemFn};
 
-use crate::{
-    grouping::Parenthesise,
-    labels::Labeller,
-    rewrite::{Mode, Rewriter},
-    slices,
-};
+use crate::grouping::Parenthesise;
+use crate::labels::Labeller;
+use crate::rewrite::{Mode, Rewriter};
+use crate::slices;
 
 mod keyword {
     syn::custom_keyword!(slices);

@@ -4,10 +4,8 @@
 use quote::quote_spanned;
 use syn::Expr;
 
-use crate::{
-    generated::Site,
-    place::{operands_mut, Place},
-};
+use crate::generated::Site;
+use crate::place::{operands_mut, Place};
 
 /// `place` has its operands rewritten; `written` is as the user wrote it.
 pub fn rewrite(place: &Expr, written: &Place, site: Site<'_>) -> Expr {

@@ -2,9 +2,11 @@
 
 use proc_macro2::Span;
 use quote::format_ident;
-use syn::{parse_quote, parse_quote_spanned, spanned::Spanned, Expr, Ident};
+use syn::spanned::Spanned;
+use syn::{parse_quote, parse_quote_spanned, Expr, Ident};
 
-use crate::{generated::generated_at, place::bare};
+use crate::generated::generated_at;
+use crate::place::bare;
 
 /// Replaces `expr` by the block that it stands for, if it is an assignment that destructures into a `wanted` place.
 pub fn spell_out(expr: &mut Expr, wanted: fn(&Expr) -> bool) {

@@ -1,9 +1,7 @@
 //! What an expression may do, as far as its syntax tells.
 
-use syn::{
-    visit::{self, Visit},
-    BinOp, Expr,
-};
+use syn::visit::{self, Visit};
+use syn::{BinOp, Expr};
 
 use crate::names::is_capitalised;
 

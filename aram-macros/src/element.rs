@@ -2,12 +2,11 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned, ToTokens};
-use syn::{
-    parse_quote, punctuated::Punctuated, Data, DeriveInput, Error, Fields, Meta, Result, Token,
-    WherePredicate,
-};
+use syn::punctuated::Punctuated;
+use syn::{parse_quote, Data, DeriveInput, Error, Fields, Meta, Result, Token, WherePredicate};
 
-use crate::{attribute::CratePath, generated::generated_at};
+use crate::attribute::CratePath;
+use crate::generated::generated_at;
 
 pub fn expand(item: &DeriveInput) -> Result<TokenStream> {
     let fields = validate(item)?;

@@ -2,7 +2,8 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote_spanned, ToTokens};
-use syn::{parse_quote_spanned, spanned::Spanned, Attribute, Expr, Ident, Path};
+use syn::spanned::Spanned;
+use syn::{parse_quote_spanned, Attribute, Expr, Ident, Path};
 
 /// A span that reports errors at the user's tokens, yet hides its names from the user's code and
 /// marks its tokens as generated, which keeps lints away.

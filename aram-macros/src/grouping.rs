@@ -4,13 +4,11 @@
 //! `$e * 2` would become `1 + 1 * 2`. Such groups get real parentheses. The arguments of other macros are
 //! passed on whole, and so keep their groups.
 
-use syn::{
-    parse_quote_spanned,
-    visit_mut::{self, VisitMut},
-    Expr, GenericArgument, Macro, Type,
-};
+use syn::visit_mut::{self, VisitMut};
+use syn::{parse_quote_spanned, Expr, GenericArgument, Macro, Type};
 
-use crate::{generated::generated_at, std_macros};
+use crate::generated::generated_at;
+use crate::std_macros;
 
 pub struct Parenthesise;
 

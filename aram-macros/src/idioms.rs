@@ -4,12 +4,10 @@
 use quote::quote_spanned;
 use syn::{parse_quote_spanned, Expr, ExprForLoop, ExprMethodCall, Ident, Pat, Path, Stmt};
 
-use crate::{
-    generated::{reporting_call, Site},
-    iterators::{sources_of_pairs, SKIPPING},
-    names::is_among,
-    place::Place,
-};
+use crate::generated::{reporting_call, Site};
+use crate::iterators::{sources_of_pairs, SKIPPING};
+use crate::names::is_among;
+use crate::place::Place;
 
 const COPYING: &[&str] = &["copy_from_slice", "clone_from_slice", "extend_from_slice"];
 

@@ -2,7 +2,8 @@
 
 use syn::Expr;
 
-use crate::{names::is_among, place::bare};
+use crate::names::is_among;
+use crate::place::bare;
 
 /// The adapters that pass items on without looking at them.
 pub const SKIPPING: &[&str] = &["rev", "skip", "step_by", "take"];

@@ -1,10 +1,8 @@
 //! Labels each `break` and `continue` that leaves an index, which may end up in a labelled block.
 
 use proc_macro2::Span;
-use syn::{
-    visit_mut::{self, VisitMut},
-    Block, Expr, Label, Lifetime, Macro,
-};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Block, Expr, Label, Lifetime, Macro};
 
 use crate::std_macros;
 

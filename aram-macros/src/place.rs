@@ -7,10 +7,8 @@ use proc_macro2::TokenStream;
 use quote::{quote_spanned, ToTokens};
 use syn::{parse_quote_spanned, Expr, Ident, Member, UnOp};
 
-use crate::{
-    generated::{is_marked, Site},
-    names::is_capitalised,
-};
+use crate::generated::{is_marked, Site};
+use crate::names::is_capitalised;
 
 /// What follows the root of a place.
 #[derive(Clone)]

@@ -11,11 +11,9 @@ use proc_macro2::TokenStream;
 use quote::{quote_spanned, ToTokens};
 use syn::{Expr, Ident, Lifetime};
 
-use crate::{
-    generated::Site,
-    names::is_among,
-    place::{operands_mut, Place},
-};
+use crate::generated::Site;
+use crate::names::is_among;
+use crate::place::{operands_mut, Place};
 
 /// The methods that need only the length of a row.
 const MEASURING: &[&str] = &["len", "is_empty"];

@@ -2,28 +2,23 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned, ToTokens};
+use syn::parse::{ParseStream, Parser};
+use syn::spanned::Spanned;
+use syn::visit::Visit;
+use syn::visit_mut::{self, VisitMut};
 use syn::{
-    parse::{ParseStream, Parser},
-    parse_quote_spanned,
-    spanned::Spanned,
-    visit::Visit,
-    visit_mut::{self, VisitMut},
-    Arm, Attribute, Block, Expr, ExprClosure, FieldValue, Ident, ImplItemFn, ItemFn, Macro, Path, Signature,
-    Stmt, TraitItemFn,
+    parse_quote_spanned, Arm, Attribute, Block, Expr, ExprClosure, FieldValue, Ident, ImplItemFn, ItemFn,
+    Macro, Path, Signature, Stmt, TraitItemFn,
 };
 
-use crate::{
-    borrow, destructure,
-    effects::{contains, is_assignment},
-    generated::{generated_at, is_marked, Site},
-    idioms,
-    labels::Labeller,
-    names::{conditions, is_capitalised, mentions},
-    place::{as_name, operands_mut, Place},
-    read::{self, Usage},
-    std_macros,
-    store::Store,
-};
+use crate::effects::{contains, is_assignment};
+use crate::generated::{generated_at, is_marked, Site};
+use crate::labels::Labeller;
+use crate::names::{conditions, is_capitalised, mentions};
+use crate::place::{as_name, operands_mut, Place};
+use crate::read::{self, Usage};
+use crate::store::Store;
+use crate::{borrow, destructure, idioms, std_macros};
 
 /// What kind of body is rewritten.
 #[derive(Clone, Copy)]

@@ -2,7 +2,9 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
-use syn::{parse::ParseStream, visit_mut::VisitMut, Expr, Macro, Pat, Result, Token};
+use syn::parse::ParseStream;
+use syn::visit_mut::VisitMut;
+use syn::{Expr, Macro, Pat, Result, Token};
 
 const TAKE_EXPRESSIONS: &[&str] = &[
     "assert",

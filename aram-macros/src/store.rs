@@ -7,14 +7,13 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote_spanned, ToTokens};
-use syn::{parse_quote_spanned, spanned::Spanned, BinOp, Expr, Ident, Lifetime, UnOp};
+use syn::spanned::Spanned;
+use syn::{parse_quote_spanned, BinOp, Expr, Ident, Lifetime, UnOp};
 
-use crate::{
-    effects::{is_quiet, may_leave_loop},
-    generated::{reporting_call, Site},
-    names::names_in,
-    place::{bare, operands_mut, Place},
-};
+use crate::effects::{is_quiet, may_leave_loop};
+use crate::generated::{reporting_call, Site};
+use crate::names::names_in;
+use crate::place::{bare, operands_mut, Place};
 
 /// An assignment to a place that may be in an array.
 pub struct Store<'a> {

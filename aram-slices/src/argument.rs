@@ -2,7 +2,8 @@
 
 use core::cell::{Ref, RefMut};
 
-use crate::{observer::Observer, scope};
+use crate::observer::Observer;
+use crate::scope;
 
 /// What a function under `#[aram(slices)]` takes where its signature says `&[T]`: a slice, an array, a `Vec`,
 /// a pointer to one of those, or any of aram's arrays.

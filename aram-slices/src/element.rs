@@ -1,6 +1,10 @@
 //! What stands for a reference to an element of a counted slice.
 
-use core::{cmp::Ordering, fmt, marker::PhantomData, ops::Deref, panic::Location};
+use core::cmp::Ordering;
+use core::fmt;
+use core::marker::PhantomData;
+use core::ops::Deref;
+use core::panic::Location;
 
 use crate::report;
 

@@ -1,6 +1,7 @@
 //! What is told of the accesses to an array.
 
-use core::{ops::Range, panic::Location};
+use core::ops::Range;
+use core::panic::Location;
 
 pub(crate) type Line = &'static Location<'static>;
 

@@ -2,17 +2,13 @@
 
 #![allow(unsafe_code)]
 
-use core::{
-    mem::MaybeUninit,
-    ops::Range,
-    ptr::{self, NonNull},
-    slice,
-};
+use core::mem::MaybeUninit;
+use core::ops::Range;
+use core::ptr::{self, NonNull};
+use core::slice;
 
-use crate::{
-    observer::{Line, PlainAccess},
-    scope::observer_of,
-};
+use crate::observer::{Line, PlainAccess};
+use crate::scope::observer_of;
 
 /// The bytes of a value, which may be padding.
 #[derive(Clone, Copy)]

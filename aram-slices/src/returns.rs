@@ -1,12 +1,11 @@
 //! What a caller gets back for a part of a slice that it passed.
 
-use core::{convert::identity, ops::Range};
+use core::convert::identity;
+use core::ops::Range;
 
-use crate::{
-    argument::{Caller, Origin, Plain},
-    counted::Counted,
-    element::Mut,
-};
+use crate::argument::{Caller, Origin, Plain};
+use crate::counted::Counted;
+use crate::element::Mut;
 
 /// What a function returns for a part of an argument with this origin, so that it is still counted.
 #[diagnostic::on_unimplemented(

@@ -5,7 +5,8 @@
 
 #![allow(unsafe_code)]
 
-use core::{cell::Cell, ptr};
+use core::cell::Cell;
+use core::ptr;
 
 use crate::observer::Observer;
 

@@ -2,7 +2,8 @@
 
 use std::panic::{self, AssertUnwindSafe};
 
-use aram_core::{__private::Feed, Error, Memory};
+use aram_core::__private::Feed;
+use aram_core::{Error, Memory};
 use aram_hooks::{Record, Refusal, paused};
 
 const NO_HOOKS: &str = "`aram::instrument` needs hooks: run this with `aram profile test`, `run` or `bench`";

@@ -4,19 +4,17 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use aram::{Mmap, Model, WORD_BYTES};
-use clap::{Args, builder::BoolishValueParser};
+use clap::Args;
+use clap::builder::BoolishValueParser;
 
-use crate::{
-    generate::{Spec, parse_count},
-    input::{DEFAULT_LIMIT, DecimalMark, Direction, Format, ReadOptions, Separator},
-    problem::{About, AnyProblem},
-    problems,
-    request::Request,
-    run::{Backend, BackendOptions},
-    storage::Storage,
-    terminal::{quoted, warn},
-    usage,
-};
+use crate::generate::{Spec, parse_count};
+use crate::input::{DEFAULT_LIMIT, DecimalMark, Direction, Format, ReadOptions, Separator};
+use crate::problem::{About, AnyProblem};
+use crate::request::Request;
+use crate::run::{Backend, BackendOptions};
+use crate::storage::Storage;
+use crate::terminal::{quoted, warn};
+use crate::{problems, usage};
 
 /// The arguments of `run`, `compare` and `sweep`.
 #[derive(Debug, Args)]

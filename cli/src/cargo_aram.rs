@@ -1,9 +1,7 @@
 //! `cargo aram`, which runs the `aram` that is installed beside it. `cargo aram test` is short for `aram profile test`.
 
-use std::{
-    env,
-    process::{Command, ExitCode},
-};
+use std::env;
+use std::process::{Command, ExitCode};
 
 fn main() -> ExitCode {
     // Cargo passes the name of its subcommand first.

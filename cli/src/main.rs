@@ -12,7 +12,8 @@ mod run;
 mod sort;
 mod terminal;
 
-use std::{io, process::ExitCode};
+use std::io;
+use std::process::ExitCode;
 
 use aram_input::{self as input, UsageError, generate, storage, usage};
 use clap::Parser;

@@ -1,17 +1,17 @@
 //! Files that the command writes. Each appears whole, or not at all.
 
-use std::{
-    fmt::Display,
-    fs::{self, File, TryLockError},
-    io::{self, BufWriter, IsTerminal, Write},
-    path::{Path, PathBuf},
-};
+use std::fmt::Display;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use flate2::{Compression, write::GzEncoder};
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use tempfile::TempPath;
 
-use crate::{terminal::printable, usage};
+use crate::terminal::printable;
+use crate::usage;
 
 /// A file being written beside its destination, which it replaces on [`commit`](Self::commit).
 pub struct PendingFile {

@@ -1,14 +1,13 @@
 //! What a problem must tell the command.
 
-use std::{fmt, marker::PhantomData};
+use std::fmt;
+use std::marker::PhantomData;
 
 use anyhow::Result;
 use serde_json::Value;
 
-use crate::{
-    request::Request,
-    run::{Instance, Run, Solution},
-};
+use crate::request::Request;
+use crate::run::{Instance, Run, Solution};
 
 /// Names, each with a line about it.
 pub type Glossary = &'static [(&'static str, &'static str)];

@@ -1,20 +1,18 @@
 //! What the user asked a problem to load.
 
-use std::{fmt::Display, path::PathBuf, str::FromStr};
+use std::fmt::Display;
+use std::path::PathBuf;
+use std::str::FromStr;
 
 use anyhow::{Result, bail};
 use rand::SeedableRng;
 
-use crate::{
-    generate::{self, Rng, Spec},
-    input::{
-        Direction, Layout, Lines, OwnFormat, ReadOptions,
-        graph::{self, ArcList},
-        numbers::{self, Numbers},
-    },
-    terminal::{quoted, warn},
-    usage,
-};
+use crate::generate::{self, Rng, Spec};
+use crate::input::graph::{self, ArcList};
+use crate::input::numbers::{self, Numbers};
+use crate::input::{Direction, Layout, Lines, OwnFormat, ReadOptions};
+use crate::terminal::{quoted, warn};
+use crate::usage;
 
 /// Either `files` or `spec` is given.
 #[derive(Clone, Debug, Default)]

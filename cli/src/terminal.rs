@@ -1,6 +1,7 @@
 //! What goes to a terminal: progress, and users' text made harmless.
 
-use std::{cell::RefCell, io::Read};
+use std::cell::RefCell;
+use std::io::Read;
 
 pub use aram::__report::printable;
 pub use aram_input::quoted;

@@ -2,7 +2,8 @@
 
 use anyhow::{Context, Result};
 
-use crate::{Format, Layout, Lines, ReadOptions, quoted, storage::Staged};
+use crate::storage::Staged;
+use crate::{Format, Layout, Lines, ReadOptions, quoted};
 
 fn parse(text: &str) -> Option<[f64; 2]> {
     let text = text.trim();

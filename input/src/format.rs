@@ -1,6 +1,9 @@
 //! The formats, and those that are known only to be refused by name.
 
-use std::{fmt, fs::File, io::Read, path::Path};
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use clap::ValueEnum;

@@ -1,15 +1,14 @@
 //! Generated inputs: the `--generate` syntax, and the graphs that all graph problems share.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
+use std::str::FromStr;
 
 use anyhow::{Result, bail, ensure};
-use rand::{RngExt, rngs::Xoshiro256PlusPlus};
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
 
-use crate::{
-    Number, ReadOptions,
-    graph::{ArcList, Labels},
-    quoted, usage,
-};
+use crate::graph::{ArcList, Labels};
+use crate::{Number, ReadOptions, quoted, usage};
 
 /// The generator behind `--seed`. Its stream is the same on every platform.
 pub type Rng = Xoshiro256PlusPlus;

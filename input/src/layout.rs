@@ -1,10 +1,14 @@
 //! How a file is read, as one value: worked out first, then followed, and shown in every report.
 
-use std::{cell::RefCell, collections::BTreeSet, fmt, rc::Rc};
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::fmt;
+use std::rc::Rc;
 
 use serde_json::{Value, json};
 
-use crate::{format::Format, separator::Separator};
+use crate::format::Format;
+use crate::separator::Separator;
 
 /// How one file was read.
 #[derive(Clone, Debug)]

@@ -30,17 +30,19 @@ mod table;
 mod tests;
 mod zstd;
 
-use std::{io::Read, sync::OnceLock};
+use std::io::Read;
+use std::sync::OnceLock;
 
 use anyhow::{Result, ensure};
+
+use crate::spelling::Spelling;
+use crate::storage::Storage;
 pub use format::{Format, OwnFormat};
 pub use layout::{Direction, Findings, Found, Layout};
 pub use lines::{Lines, decompress, is_compressed};
 pub use message::{UsageError, quoted, usage};
 pub use separator::Separator;
 pub use spelling::{DecimalMark, Number};
-
-use crate::{spelling::Spelling, storage::Storage};
 
 /// Takes the name, any size and the bytes of an input, and returns a reader of the same bytes.
 pub type WrapReader = fn(&str, Option<u64>, Box<dyn Read>) -> Box<dyn Read>;

@@ -1,22 +1,17 @@
 //! Lines of text from a file, whatever its compression, encoding and line ends.
 
-use std::{
-    collections::VecDeque,
-    fmt::Display,
-    fs::File,
-    io::{self, BufRead, BufReader, Cursor, Read},
-    path::Path,
-};
+use std::collections::VecDeque;
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::path::Path;
 
 use anyhow::{Context, Error, Result, anyhow, bail};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::{
-    ON_OPEN,
-    format::{self, SIGNATURE_BYTES},
-    npy, zstd,
-};
+use crate::format::{self, SIGNATURE_BYTES};
+use crate::{ON_OPEN, npy, zstd};
 
 /// A whole chromosome may stand on one line.
 const LONGEST_LINE_BYTES: usize = 256 << 20;

@@ -2,13 +2,10 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use crate::{
-    Lines, Number, ReadOptions,
-    lines::Line,
-    numbers::Numbers,
-    quoted,
-    spelling::{end_of_line, whole, words},
-};
+use crate::lines::Line;
+use crate::numbers::Numbers;
+use crate::spelling::{end_of_line, whole, words};
+use crate::{Lines, Number, ReadOptions, quoted};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Symmetry {

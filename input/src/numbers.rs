@@ -1,18 +1,16 @@
 //! Numbers: one a line, all on one line, or a column of a table.
 
-use std::{fs::File, path::Path};
+use std::fs::File;
+use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use crate::{
-    DecimalMark, Format, Layout, Lines, Number, ReadOptions, format,
-    layout::Column,
-    matrix_market::{self, Header},
-    npy,
-    spelling::is_number,
-    storage::{Staged, Storage},
-    table::{Table, is_blank},
-};
+use crate::layout::Column;
+use crate::matrix_market::{self, Header};
+use crate::spelling::is_number;
+use crate::storage::{Staged, Storage};
+use crate::table::{Table, is_blank};
+use crate::{DecimalMark, Format, Layout, Lines, Number, ReadOptions, format, npy};
 
 /// The narrowest type that holds every number of a column exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

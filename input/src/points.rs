@@ -2,15 +2,12 @@
 
 use anyhow::{Result, anyhow, bail, ensure};
 
-use crate::{
-    Format, Layout, Lines, Number, ReadOptions, format,
-    matrix_market::{self, Header},
-    numbers::exact_real,
-    quoted,
-    spelling::{Spelling, end_of_line, whole, words},
-    storage::Staged,
-    table::Table,
-};
+use crate::matrix_market::{self, Header};
+use crate::numbers::exact_real;
+use crate::spelling::{Spelling, end_of_line, whole, words};
+use crate::storage::Staged;
+use crate::table::Table;
+use crate::{Format, Layout, Lines, Number, ReadOptions, format, quoted};
 
 const COORDINATE_NAMES: &[(&str, &str)] =
     &[("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("re", "im")];

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::{Format, Layout, Lines, ReadOptions, format, quoted, storage::Staged, usage};
+use crate::storage::Staged;
+use crate::{Format, Layout, Lines, ReadOptions, format, quoted, usage};
 
 /// A sequence of Unicode code points.
 pub type Letters = Staged<u32>;

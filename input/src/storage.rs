@@ -1,6 +1,8 @@
 //! Where inputs are kept, chosen at run time.
 
-use std::{alloc::Layout, fs::File, ptr::NonNull};
+use std::alloc::Layout;
+use std::fs::File;
+use std::ptr::NonNull;
 
 use aram::{Array, AsSlice, Block, Context, Element, Error, Event, Lent, Memory, Mmap, Ram, Spool, View};
 

@@ -72,11 +72,12 @@ pub fn sift_down<T: Copy>(
     item: T,
     mut before: impl FnMut(&T, &T) -> bool,
 ) {
-    let mut hole = Hole { heap, index: places.start, item };
-    while 2 * hole.index + 1 < places.end {
+    // The least of the two spares each read its check of the bounds.
+    let (end, mut hole) = (places.end.min(heap.count()), Hole { heap, index: places.start, item });
+    while 2 * hole.index + 1 < end {
         let left = 2 * hole.index + 1;
         let mut child = (left, hole.heap.read(left));
-        if left + 1 < places.end {
+        if left + 1 < end {
             let right = hole.heap.read(left + 1);
             child = select_unpredictable(before(&right, &child.1), (left + 1, right), child);
         }

@@ -1,7 +1,7 @@
 //! Turns accesses into records, and gives them to the thread's listener or else to the command.
 
 use alloc::{collections::BTreeMap, vec::Vec};
-use core::{mem, ops::Range};
+use core::mem;
 
 use crate::{
     collector::Collector,

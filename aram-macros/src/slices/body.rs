@@ -2,19 +2,16 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned, ToTokens};
-use syn::{parse_quote, parse_quote_spanned, visit_mut::VisitMut, Block, Ident, ReturnType, Stmt, Type};
+use syn::visit_mut::VisitMut;
+use syn::{parse_quote, parse_quote_spanned, Block, Ident, ReturnType, Stmt, Type};
 
-use super::{
-    counted::Marker,
-    function::Function,
-    opened::{has_views, origins_of, view_of, Opened},
-    patterns::Parts,
-    returns::{Borrowed, Form},
-};
-use crate::{
-    names::{mentions, names_in},
-    rewrite::{rewrite_copy, Mode},
-};
+use super::counted::Marker;
+use super::function::Function;
+use super::opened::{has_views, origins_of, view_of, Opened};
+use super::patterns::Parts;
+use super::returns::{Borrowed, Form};
+use crate::names::{mentions, names_in};
+use crate::rewrite::{rewrite_copy, Mode};
 
 impl Function<'_> {
     /// If the first of `statements` is a view, returns that and the statement that opens it.

@@ -4,13 +4,11 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned, ToTokens};
 use syn::{parse_quote, FnArg, GenericParam, Ident, ItemFn, Pat, Signature, Stmt};
 
-use super::{
-    function::Function,
-    generics::generalise,
-    opened::{has_views, Opened},
-    patterns, shared,
-    surroundings::Owner,
-};
+use super::function::Function;
+use super::generics::generalise;
+use super::opened::{has_views, Opened};
+use super::surroundings::Owner;
+use super::{patterns, shared};
 use crate::names::{is_capitalised, is_named, mentions, names_in};
 
 impl Function<'_> {

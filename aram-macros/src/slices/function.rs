@@ -1,22 +1,21 @@
 //! A function that is being expanded, and the way to expand those that it contains or calls.
 
-use std::{cell::RefCell, rc::Rc};
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use proc_macro2::TokenStream;
-use syn::{parse_quote, visit::Visit, visit_mut::VisitMut, Block, Ident, ItemFn, Path, Signature};
+use syn::visit::Visit;
+use syn::visit_mut::VisitMut;
+use syn::{parse_quote, Block, Ident, ItemFn, Path, Signature};
 
-use super::{
-    opened::has_views,
-    returns::{self, Sources},
-    signature, source,
-    surroundings::{items_of, Neighbour, Owner, Surroundings},
-    types::{names_arrays, SliceParameter},
-};
-use crate::{
-    generated::Site,
-    grouping::Parenthesise,
-    rewrite::{rewrite_copy, Mode},
-};
+use super::opened::has_views;
+use super::returns::{self, Sources};
+use super::surroundings::{items_of, Neighbour, Owner, Surroundings};
+use super::types::{names_arrays, SliceParameter};
+use super::{signature, source};
+use crate::generated::Site;
+use crate::grouping::Parenthesise;
+use crate::rewrite::{rewrite_copy, Mode};
 
 /// Expansion is recursive, since a body may declare functions and call helpers. The passes over a body reach the
 /// whole expansion through this.

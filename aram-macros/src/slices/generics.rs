@@ -2,17 +2,12 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
-use syn::{
-    parse_quote,
-    visit_mut::{self, VisitMut},
-    FnArg, Lifetime, ReturnType, Signature, Type, TypeReference,
-};
+use syn::visit_mut::{self, VisitMut};
+use syn::{parse_quote, FnArg, Lifetime, ReturnType, Signature, Type, TypeReference};
 
-use super::{
-    opened::origin_name,
-    returns::{Borrowed, Form, Sources},
-    types::SliceParameter,
-};
+use super::opened::origin_name;
+use super::returns::{Borrowed, Form, Sources};
+use super::types::SliceParameter;
 use crate::generated::Site;
 
 /// Makes `signature` take any array for a slice. Returns the expression that turns a plain `_value` into its

@@ -1,21 +1,15 @@
 //! Finds the helpers that can count their own accesses to an element that they take as `&mut T`.
 
 use quote::ToTokens;
-use syn::{
-    visit_mut::{self, VisitMut},
-    Expr, FnArg, Ident, ItemFn, Macro, Pat, Stmt, Type,
-};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Expr, FnArg, Ident, ItemFn, Macro, Pat, Stmt, Type};
 
-use super::{
-    signature,
-    types::{bare_type, may_be_copy},
-};
-use crate::{
-    effects::is_constructor,
-    names::{count_mentions, has_static, mentions},
-    place::{as_name, base, operands_mut, Place},
-    std_macros,
-};
+use super::signature;
+use super::types::{bare_type, may_be_copy};
+use crate::effects::is_constructor;
+use crate::names::{count_mentions, has_static, mentions};
+use crate::place::{as_name, base, operands_mut, Place};
+use crate::std_macros;
 
 /// How the names of the usual methods of numbers begin. They change nothing.
 const OF_NUMBERS: &[&str] = &[

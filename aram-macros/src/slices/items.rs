@@ -4,10 +4,8 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::{parse_quote, ImplItem, Item};
 
-use super::{
-    function::{Expander, Function},
-    surroundings::{attributes_of, Surroundings},
-};
+use super::function::{Expander, Function};
+use super::surroundings::{attributes_of, Surroundings};
 use crate::names::has_attribute;
 
 impl Expander<'_> {

@@ -22,12 +22,12 @@ mod types;
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::{parse_quote, visit_mut::VisitMut, Block, Item, ItemFn, Path};
-
-use function::Expander;
-use surroundings::methods_of;
+use syn::visit_mut::VisitMut;
+use syn::{parse_quote, Block, Item, ItemFn, Path};
 
 use crate::names::names_in;
+use function::Expander;
+use surroundings::methods_of;
 
 pub fn expander(aram: &Path) -> Expander<'_> {
     Expander { aram, expand: |function| function.expand() }

@@ -5,17 +5,12 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote_spanned, ToTokens};
-use syn::{
-    parse_quote_spanned,
-    spanned::Spanned,
-    visit::{self, Visit},
-    Expr, Ident, Pat, PatIdent, Stmt,
-};
+use syn::spanned::Spanned;
+use syn::visit::{self, Visit};
+use syn::{parse_quote_spanned, Expr, Ident, Pat, PatIdent, Stmt};
 
-use crate::{
-    generated::{generated_at, Site},
-    names::is_capitalised,
-};
+use crate::generated::{generated_at, Site};
+use crate::names::is_capitalised;
 
 /// How a value was opened.
 #[derive(Clone, Copy)]

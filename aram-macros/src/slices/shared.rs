@@ -1,15 +1,10 @@
 //! The items in a function's body that must not exist twice.
 
-use syn::{
-    parse_quote_spanned,
-    visit_mut::{self, VisitMut},
-    Block, Item, Stmt,
-};
+use syn::visit_mut::{self, VisitMut};
+use syn::{parse_quote_spanned, Block, Item, Stmt};
 
-use crate::{
-    generated::Site,
-    names::{count_mentions, has_static, is_capitalised, names_in},
-};
+use crate::generated::Site;
+use crate::names::{count_mentions, has_static, is_capitalised, names_in};
 
 /// Whether two copies of `body` would differ from one.
 pub fn has_unique(body: &Block) -> bool {

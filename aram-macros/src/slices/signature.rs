@@ -3,10 +3,8 @@
 use proc_macro2::TokenStream;
 use syn::{FnArg, ItemFn, ReturnType, Signature, Type};
 
-use super::{
-    returns,
-    types::{as_slice, bare_type, may_be_copy, SliceParameter},
-};
+use super::returns;
+use super::types::{as_slice, bare_type, may_be_copy, SliceParameter};
 use crate::names::{conditions, has_attribute, has_lifetime, mentions};
 
 /// Whether `function` is one that can be generic, and can call what counting takes.

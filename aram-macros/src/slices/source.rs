@@ -2,21 +2,15 @@
 //!
 //! Where there is no file to read, as in the output of another macro, the surroundings of a function are unknown.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-    rc::Rc,
-};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use syn::{
-    visit::{self, Visit},
-    Block, Ident, Item,
-};
+use syn::visit::{self, Visit};
+use syn::{Block, Ident, Item};
 
-use super::{
-    opened::has_views,
-    surroundings::{attributes_of, items_of, Neighbour, Owner, Surroundings, MARK},
-};
+use super::opened::has_views;
+use super::surroundings::{attributes_of, items_of, Neighbour, Owner, Surroundings, MARK};
 use crate::names::has_attribute;
 
 /// The surroundings of the function that has this `name`.

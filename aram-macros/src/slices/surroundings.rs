@@ -2,11 +2,8 @@
 
 use std::rc::Rc;
 
-use syn::{
-    parse_quote,
-    visit::{self, Visit},
-    Attribute, Block, Ident, ImplItem, Item, ItemFn, ItemImpl, Stmt,
-};
+use syn::visit::{self, Visit};
+use syn::{parse_quote, Attribute, Block, Ident, ImplItem, Item, ItemFn, ItemImpl, Stmt};
 
 use super::types::names_arrays;
 use crate::names::{has_attribute, names_in};

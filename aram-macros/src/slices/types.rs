@@ -1,10 +1,8 @@
 //! What the syntax of a type tells: whether it is a slice, an element, or an array of ours.
 
 use quote::ToTokens;
-use syn::{
-    visit::{self, Visit},
-    Lifetime, Pat, Type, TypeReference,
-};
+use syn::visit::{self, Visit};
+use syn::{Lifetime, Pat, Type, TypeReference};
 
 use crate::names::is_among;
 

@@ -1,16 +1,12 @@
 //! Changing many elements. Each costs what it does on a `Slice`.
 
-use core::{
-    ops::{Bound, RangeBounds},
-    panic::Location,
-    slice,
-};
+use core::ops::{Bound, RangeBounds};
+use core::panic::Location;
+use core::slice;
 
 use super::Counted;
-use crate::{
-    argument::{AsMutSlice, Origins},
-    report::{self, Before, read, write},
-};
+use crate::argument::{AsMutSlice, Origins};
+use crate::report::{self, Before, read, write};
 
 /// A bulk write is reported in pieces of this size, so that a backend which limits dirty pages can act
 /// between them.

@@ -1,18 +1,14 @@
 //! Comparing, hashing and printing. A comparison reads both sides up to the first difference.
 
-use core::{
-    cmp::Ordering,
-    fmt,
-    hash::{Hash, Hasher},
-    panic::Location,
-};
+use core::cmp::Ordering;
+use core::fmt;
+use core::hash::{Hash, Hasher};
+use core::panic::Location;
 
 use super::Counted;
-use crate::{
-    argument::{AsSlice, Origin},
-    read_all::ReadAll,
-    report, scope,
-};
+use crate::argument::{AsSlice, Origin};
+use crate::read_all::ReadAll;
+use crate::{report, scope};
 
 /// The elements of `other`, each read as it is yielded if they are counted.
 #[track_caller]

@@ -1,12 +1,12 @@
 //! Taking single elements and ranges by a method.
 
-use core::{
-    ops::{Range, RangeInclusive},
-    slice::{GetDisjointMutError, SliceIndex},
-};
+use core::ops::{Range, RangeInclusive};
+use core::slice::{GetDisjointMutError, SliceIndex};
 
-use super::{Counted, index::Position};
-use crate::{element::Mut, read_all::ReadAll};
+use super::Counted;
+use super::index::Position;
+use crate::element::Mut;
+use crate::read_all::ReadAll;
 
 /// What `get_disjoint_mut` takes. The trait of std has no stable name.
 pub trait Disjoint<T>: Position<T> + Sized {

@@ -1,16 +1,14 @@
 //! Indexing by a position or a range.
 
-use core::{
-    ops::{Bound, Index, IndexMut, Range, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive},
-    panic::Location,
-    slice::SliceIndex,
+use core::ops::{
+    Bound, Index, IndexMut, Range, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive,
 };
+use core::panic::Location;
+use core::slice::SliceIndex;
 
 use super::Counted;
-use crate::{
-    element::{Mut, Unread},
-    report,
-};
+use crate::element::{Mut, Unread};
+use crate::report;
 
 /// A position or a range: what `get` takes.
 pub trait Position<T>: SliceIndex<[T]> + 'static {

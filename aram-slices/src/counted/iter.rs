@@ -1,13 +1,14 @@
 //! Iterators: std's own, with each item converted as it is yielded. Items that are skipped cost nothing.
 
-use core::{fmt, iter::FusedIterator, marker::PhantomData, panic::Location, slice};
+use core::iter::FusedIterator;
+use core::marker::PhantomData;
+use core::panic::Location;
+use core::{fmt, slice};
 
 use super::Counted;
-use crate::{
-    element::{Mut, Unread},
-    observer::Line,
-    report,
-};
+use crate::element::{Mut, Unread};
+use crate::observer::Line;
+use crate::report;
 
 /// An item of an iterator over a plain slice, and what stands for it.
 pub trait Convert<Plain> {

@@ -11,13 +11,13 @@ mod pieces;
 mod search;
 mod sort;
 
-use core::{marker::PhantomData, panic::Location, ptr};
+use core::marker::PhantomData;
+use core::panic::Location;
+use core::ptr;
 
-use crate::{
-    argument::{AsMutSlice, AsSlice, Caller},
-    read_all::ReadAll,
-    report,
-};
+use crate::argument::{AsMutSlice, AsSlice, Caller};
+use crate::read_all::ReadAll;
+use crate::report;
 
 /// A slice whose accesses are reported.
 pub type Counted<T> = CountedSliceOnlyForFunctionsUnderAramSlicesElseUseAramProfile<T>;

@@ -1,11 +1,10 @@
 //! A slice in pieces. Taking a piece costs nothing, but for the elements that a predicate is shown.
 
-use core::{panic::Location, slice};
+use core::panic::Location;
+use core::slice;
 
-use super::{
-    Counted,
-    iter::{Converted, Pieces},
-};
+use super::Counted;
+use super::iter::{Converted, Pieces};
 use crate::report::read;
 
 macro_rules! by_size {

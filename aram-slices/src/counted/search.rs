@@ -1,6 +1,7 @@
 //! Finding elements. Each costs the elements that it looks at.
 
-use core::{cmp::Ordering, panic::Location};
+use core::cmp::Ordering;
+use core::panic::Location;
 
 use super::Counted;
 use crate::report::read;

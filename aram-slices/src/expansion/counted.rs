@@ -1,15 +1,13 @@
 //! What a counted slice does with each key.
 
-use core::{ops::IndexMut, panic::Location};
+use core::ops::IndexMut;
+use core::panic::Location;
 
-use super::{
-    keys::{Load, Opened, Prior, Store, locate},
-    parts::{Route, Used},
-};
-use crate::{
-    counted::{Counted, index::Key},
-    report::{self, Before, change_and_report},
-};
+use super::keys::{Load, Opened, Prior, Store, locate};
+use super::parts::{Route, Used};
+use crate::counted::Counted;
+use crate::counted::index::Key;
+use crate::report::{self, Before, change_and_report};
 
 impl<T, Later, F, U> Key<T> for Load<usize, Later, F>
 where

@@ -4,13 +4,12 @@
 //! indices that follow in the place, as `j` does in `a[i].row[j]`. The `*` of a reference counts as an
 //! index of type `()`, which is an array's if the reference is a [`Mut`].
 
-use core::{marker::PhantomData, ops::DerefMut};
+use core::marker::PhantomData;
+use core::ops::DerefMut;
 
-use super::{
-    inference::{Never, never},
-    keys::{Fetch, Load, Opened, Prior, Store},
-    parts::{Route, Used},
-};
+use super::inference::{Never, never};
+use super::keys::{Fetch, Load, Opened, Prior, Store};
+use super::parts::{Route, Used};
 use crate::element::Mut;
 
 /// An index of type `I` into a container of `E`s that is no array. Each key is the index itself.

@@ -1,20 +1,16 @@
 //! Lends an element to code that the attribute cannot see. That costs what a copy in small memory would: one read,
 //! and one write if it comes back changed.
 
-use core::{
-    borrow::BorrowMut,
-    marker::PhantomData,
-    ops::{Deref, DerefMut},
-    panic::Location,
-};
+use core::borrow::BorrowMut;
+use core::marker::PhantomData;
+use core::ops::{Deref, DerefMut};
+use core::panic::Location;
 
 use super::outgoing::Outgoing;
-use crate::{
-    argument::{AsMutSlice, AsSlice, Caller},
-    element::{Mut, Unread},
-    observer::Line,
-    report::{self, Before},
-};
+use crate::argument::{AsMutSlice, AsSlice, Caller};
+use crate::element::{Mut, Unread};
+use crate::observer::Line;
+use crate::report::{self, Before};
 
 /// An element that the borrower sees as a `Target`. Only a mutable dereference can lead to a write.
 pub struct Loan<'a, T, Target: ?Sized = T> {

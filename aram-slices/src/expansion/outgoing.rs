@@ -2,13 +2,9 @@
 
 use core::slice;
 
-use crate::{
-    counted::{
-        Counted,
-        iter::{Converted, Fields, Iter},
-    },
-    element::{Mut, Unread},
-};
+use crate::counted::Counted;
+use crate::counted::iter::{Converted, Fields, Iter};
+use crate::element::{Mut, Unread};
 
 /// A value on its way to code that wants a real `&mut T`. For all but a `Mut`, `Unchanged` has its methods.
 pub struct Outgoing<V>(pub V);

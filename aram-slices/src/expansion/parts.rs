@@ -1,10 +1,8 @@
 //! The part of an element that an expression uses.
 
-use core::{
-    marker::PhantomData,
-    ops::{Deref, Range},
-    ptr,
-};
+use core::marker::PhantomData;
+use core::ops::{Deref, Range};
+use core::ptr;
 
 use super::dispatch::{Dispatch, Fallback};
 

@@ -3,11 +3,9 @@
 use core::panic::Location;
 
 use super::outgoing::Outgoing;
-use crate::{
-    counted::Counted,
-    element::{Mut, Unread},
-    report,
-};
+use crate::counted::Counted;
+use crate::element::{Mut, Unread};
+use crate::report;
 
 /// What a pattern does at one position.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,14 +1,10 @@
 //! How the macro learns the types in a place, from a copy of it that is never run.
 
-use core::{
-    marker::PhantomData,
-    ops::{Deref, Index},
-};
+use core::marker::PhantomData;
+use core::ops::{Deref, Index};
 
-use super::{
-    inference::inferred,
-    kinds::{Large, Ordinary},
-};
+use super::inference::inferred;
+use super::kinds::{Large, Ordinary};
 use crate::counted::Counted;
 
 /// Every indexable type. Calling a method of it dereferences as far as indexing would.

@@ -2,15 +2,11 @@
 
 use core::slice;
 
-use super::{
-    dispatch::{Dispatch, Fallback},
-    inference::inferred,
-    kinds::{Large, Ordinary},
-};
-use crate::{
-    counted::Counted,
-    element::{Mut, Unread, Watched},
-};
+use super::dispatch::{Dispatch, Fallback};
+use super::inference::inferred;
+use super::kinds::{Large, Ordinary};
+use crate::counted::Counted;
+use crate::element::{Mut, Unread, Watched};
 
 /// A variable that may be a `Mut`, borrowed.
 pub type Reference<'a, R> = Dispatch<&'a R>;

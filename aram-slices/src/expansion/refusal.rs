@@ -1,10 +1,8 @@
 //! The errors and the warning that have words of their own.
 
 use super::patterns::Untouched;
-use crate::{
-    argument::{AsMutSlice, AsSlice, Plain},
-    counted::Counted,
-};
+use crate::argument::{AsMutSlice, AsSlice, Plain};
+use crate::counted::Counted;
 
 /// Nothing that is counted is this.
 #[diagnostic::on_unimplemented(

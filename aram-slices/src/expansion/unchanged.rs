@@ -1,9 +1,7 @@
 //! The methods of [`Outgoing`] for a value that is none of ours. The compiler tries a trait after inherent methods.
 
-use super::{
-    outgoing::Outgoing,
-    patterns::{Pattern, Untouched},
-};
+use super::outgoing::Outgoing;
+use super::patterns::{Pattern, Untouched};
 
 pub trait Unchanged<V>: Sized {
     fn __aram_receiver(self) -> V;

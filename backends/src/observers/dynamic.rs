@@ -1,7 +1,10 @@
 //! Any backend behind one type.
 
-use alloc::{boxed::Box, rc::Rc};
-use core::{alloc::Layout, any::Any, fmt};
+use alloc::boxed::Box;
+use alloc::rc::Rc;
+use core::alloc::Layout;
+use core::any::Any;
+use core::fmt;
 
 use aram_core::{Block, Context, Error, Event, Memory};
 use aram_hooks::paused;

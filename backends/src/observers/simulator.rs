@@ -1,6 +1,8 @@
 //! What a profile needs to know of [`Paged`](crate::Paged) and [`Cached`](crate::Cached).
 
-use std::{cell::RefCell, fmt, rc::Rc};
+use std::cell::RefCell;
+use std::fmt;
+use std::rc::Rc;
 
 use aram_core::Memory;
 

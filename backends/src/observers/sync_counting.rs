@@ -1,9 +1,8 @@
 //! Exact counts from any number of threads.
 
-use std::sync::{
-    Arc,
-    atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
-};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use aram_core::{Event, Memory};
 use aram_hooks::paused;

@@ -1,6 +1,7 @@
 //! A value for each word of the address space.
 
-use std::{collections::hash_map::Entry, ops::Range};
+use std::collections::hash_map::Entry;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 

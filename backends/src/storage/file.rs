@@ -1,11 +1,9 @@
 //! Locking, reserving and syncing files, as each system's documentation says to.
 
-use std::{
-    fs::{File, TryLockError},
-    io,
-    ops::{Deref, Range},
-    path::Path,
-};
+use std::fs::{File, TryLockError};
+use std::io;
+use std::ops::{Deref, Range};
+use std::path::Path;
 
 /// The unit in which space is reserved by writing, where the system cannot reserve it.
 const BLOCK_BYTES: u64 = 4096;

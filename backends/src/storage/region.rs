@@ -2,15 +2,15 @@
 
 #![allow(unsafe_code)]
 
-use alloc::{rc::Rc, vec::Vec};
-use core::{
-    alloc::Layout,
-    cell::{RefCell, RefMut},
-    ops::Range,
-    ptr::NonNull,
-};
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+use core::alloc::Layout;
+use core::cell::{RefCell, RefMut};
+use core::ops::Range;
+use core::ptr::NonNull;
 
-use aram_core::{__private::Arc, Block, Context, Error, Event, Memory, Model};
+use aram_core::__private::Arc;
+use aram_core::{Block, Context, Error, Event, Memory, Model};
 
 /// Arrays in a region of bytes, such as memory-mapped MRAM, FRAM or PSRAM, with nothing observed.
 ///

@@ -1,10 +1,8 @@
 //! A new file that gets its name only when it is whole, and is no more open to others than the file it stands for.
 
-use std::{
-    fs::{self, File},
-    io,
-    path::{Path, PathBuf},
-};
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 

@@ -32,12 +32,14 @@
 //! # Ok::<(), Error>(())
 //! ```
 
-use std::{cell::Cell, fmt};
+use std::cell::Cell;
+use std::fmt;
 
 use aram_core::{Error, Model};
 
 use super::report::{self, Machine, Part, Run};
-use crate::{Counts, Paged, Ram, sweep::Crossover};
+use crate::sweep::Crossover;
+use crate::{Counts, Paged, Ram};
 
 /// How much of an answer an error shows on each side of the first difference.
 const SHOWN_CHARACTERS: usize = 60;

@@ -1,24 +1,18 @@
 //! `aram compare`: the algorithms of a problem side by side.
 
 use anyhow::{Context, Result, bail, ensure};
-use aram::{
-    __report::{Run, disagreement, verdict},
-    Model, WORD_BYTES,
-};
+use aram::__report::{Run, disagreement, verdict};
+use aram::{Model, WORD_BYTES};
 use serde_json::Value;
 
 use super::side_by_side;
-use crate::{
-    args::{ProblemArgs, single},
-    output::check_distinct,
-    problem::{About, GaveUp},
-    report::{
-        Destination, Part,
-        outcomes::{inline, runs},
-    },
-    run::{Backend, BackendOptions, Extras, Job, Outcome, Solution},
-    terminal::printable,
-};
+use crate::args::{ProblemArgs, single};
+use crate::output::check_distinct;
+use crate::problem::{About, GaveUp};
+use crate::report::outcomes::{inline, runs};
+use crate::report::{Destination, Part};
+use crate::run::{Backend, BackendOptions, Extras, Job, Outcome, Solution};
+use crate::terminal::printable;
 
 /// Reals that algorithms sum in different orders agree to this relative error.
 const TOLERANCE: f64 = 1e-9;

@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use anyhow::{Error, Result};
 use aram::__report::verdict;
 
-use super::{compare::compare, side_by_side};
-use crate::{
-    args::model,
-    problems,
-    report::{Part, outcomes::runs},
-    request::Request,
-    run::{Backend, BackendOptions, Extras, Job},
-};
+use super::compare::compare;
+use super::side_by_side;
+use crate::args::model;
+use crate::problems;
+use crate::report::Part;
+use crate::report::outcomes::runs;
+use crate::request::Request;
+use crate::run::{Backend, BackendOptions, Extras, Job};
 
 const OPENING: &str = "\
 On persistent memory and flash, a write costs ω times a read. With M words of small memory for

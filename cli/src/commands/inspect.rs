@@ -3,13 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use aram::{StoredInfo, profile::Profile, store::Snapshot, trace::Reader};
+use aram::StoredInfo;
+use aram::profile::Profile;
+use aram::store::Snapshot;
+use aram::trace::Reader;
 use serde_json::{Value, json};
 
-use crate::{
-    input::OwnFormat,
-    report::{Cell, Grid, outcomes::inline},
-};
+use crate::input::OwnFormat;
+use crate::report::outcomes::inline;
+use crate::report::{Cell, Grid};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use crate::{problem::About, problems};
+use crate::problem::About;
+use crate::problems;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

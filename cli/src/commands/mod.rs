@@ -14,15 +14,10 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 
-use crate::{
-    report::{
-        Part, Report,
-        outcomes::{flattened, inline, runs},
-        with_commas,
-    },
-    request::Request,
-    run::Outcome,
-};
+use crate::report::outcomes::{flattened, inline, runs};
+use crate::report::{Part, Report, with_commas};
+use crate::request::Request;
+use crate::run::Outcome;
 
 fn print(text: &str) -> Result<()> {
     Ok(writeln!(io::stdout(), "{text}")?)

@@ -5,16 +5,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 
 use super::side_by_side;
-use crate::{
-    args::{ProblemArgs, single},
-    output::{PendingFile, check_distinct},
-    report::{
-        Destination,
-        profile::{self, FlameGraphArgs},
-    },
-    run::{Backend, Extras, Job},
-    usage,
-};
+use crate::args::{ProblemArgs, single};
+use crate::output::{PendingFile, check_distinct};
+use crate::report::Destination;
+use crate::report::profile::{self, FlameGraphArgs};
+use crate::run::{Backend, Extras, Job};
+use crate::usage;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

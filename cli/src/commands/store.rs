@@ -3,18 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use aram::{Mmap, Model, Ram, store::Store};
+use aram::store::Store;
+use aram::{Mmap, Model, Ram};
 
-use crate::{
-    args::InputArgs,
-    generate::{graph_size, parse_count},
-    input::graph::stored::{Form, Writer},
-    output::{PendingFile, check_distinct},
-    report::with_commas,
-    storage::Storage,
-    terminal::printable,
-    usage,
-};
+use crate::args::InputArgs;
+use crate::generate::{graph_size, parse_count};
+use crate::input::graph::stored::{Form, Writer};
+use crate::output::{PendingFile, check_distinct};
+use crate::report::with_commas;
+use crate::storage::Storage;
+use crate::terminal::printable;
+use crate::usage;
 
 /// An edge as it is read, and in the largest form: two arcs, each with a weight of 8 bytes.
 const LISTED_BYTES: u64 = 16;

@@ -1,28 +1,23 @@
 //! `aram sweep`: `compare` over lists of ω, M and generated sizes.
 
-use std::{
-    io,
-    path::{Path, PathBuf},
-    thread,
-};
+use std::path::{Path, PathBuf};
+use std::{io, thread};
 
 use anyhow::{Result, ensure};
-use aram::{
-    __report::{Run, charts, table},
-    trace,
-};
+use aram::__report::{Run, charts, table};
+use aram::trace;
 
-use super::{compare::compare, read_notes, title};
-use crate::{
-    args::ProblemArgs,
-    generate::parse_count,
-    output::{PendingFile, check_distinct},
-    report::{Destination, Part, Report, outcomes::flattened, with_commas},
-    request::Request,
-    run::{Backend, BackendOptions, Extras, Job, Outcome},
-    terminal::progress_bar,
-    usage,
-};
+use super::compare::compare;
+use super::{read_notes, title};
+use crate::args::ProblemArgs;
+use crate::generate::parse_count;
+use crate::output::{PendingFile, check_distinct};
+use crate::report::outcomes::flattened;
+use crate::report::{Destination, Part, Report, with_commas};
+use crate::request::Request;
+use crate::run::{Backend, BackendOptions, Extras, Job, Outcome};
+use crate::terminal::progress_bar;
+use crate::usage;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

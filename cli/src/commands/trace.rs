@@ -1,27 +1,21 @@
 //! `aram trace`: what can be learned from a saved trace.
 
-use std::{
-    io::{self, Write},
-    path::{Path, PathBuf},
-};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use aram::{
-    Model,
-    profile::Profile,
-    trace::{self, Format, Reader},
-};
+use aram::Model;
+use aram::profile::Profile;
+use aram::trace::{self, Format, Reader};
 use serde_json::json;
 
-use crate::{
-    args::{ReportArgs, model, parse_words},
-    generate::parse_count,
-    output::{PendingFile, check_distinct},
-    report::{Cell, Destination, Grid, Part, Report, profile, with_commas},
-    run::CacheOptions,
-    terminal::warn,
-    usage,
-};
+use crate::args::{ReportArgs, model, parse_words};
+use crate::generate::parse_count;
+use crate::output::{PendingFile, check_distinct};
+use crate::report::{Cell, Destination, Grid, Part, Report, profile, with_commas};
+use crate::run::CacheOptions;
+use crate::terminal::warn;
+use crate::usage;
 
 /// What the simulators of main memory expect.
 const DRAM_LINE_BYTES: usize = 64;

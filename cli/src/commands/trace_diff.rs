@@ -1,19 +1,19 @@
 //! `aram trace diff`: what has changed between two traces.
 
-use std::{collections::BTreeMap, path::PathBuf};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use aram::profile::Profile;
 use serde_json::{Value, json};
 
 use super::trace::open;
-use crate::{
-    args::ReportArgs,
-    output::check_distinct,
-    report::{Cell, Destination, Grid, Part, Report, profile::breakdowns, with_commas},
-    terminal::warn,
-    usage,
-};
+use crate::args::ReportArgs;
+use crate::output::check_distinct;
+use crate::report::profile::breakdowns;
+use crate::report::{Cell, Destination, Grid, Part, Report, with_commas};
+use crate::terminal::warn;
+use crate::usage;
 
 /// The rows of each table that people see; JSON and CSV have them all.
 const SHOWN_ROWS: usize = 12;

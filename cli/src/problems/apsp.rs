@@ -2,21 +2,18 @@
 //! each pair of different vertices joined by a path.
 
 use anyhow::{Result, anyhow, bail, ensure};
-use aram::{
-    Dynamic,
-    apsp::{self, Distances},
-    graph::Weight,
-};
+use aram::Dynamic;
+use aram::apsp::{self, Distances};
+use aram::graph::Weight;
 use serde_json::{Value, json};
 
 use super::graphs;
-use crate::{
-    input::{graph::ArcList, numbers::NumberType},
-    problem::{Glossary, Input, Problem, algorithms_of},
-    request::Request,
-    run::{Run, Solution},
-    terminal::printable,
-};
+use crate::input::graph::ArcList;
+use crate::input::numbers::NumberType;
+use crate::problem::{Glossary, Input, Problem, algorithms_of};
+use crate::request::Request;
+use crate::run::{Run, Solution};
+use crate::terminal::printable;
 
 pub struct AllPairs;
 

@@ -6,10 +6,8 @@ use aram::bcc;
 use serde_json::json;
 
 use super::graphs::{self, Undirected};
-use crate::{
-    problem::{Glossary, Problem, algorithms_of},
-    run::{Run, Solution},
-};
+use crate::problem::{Glossary, Problem, algorithms_of};
+use crate::run::{Run, Solution};
 
 pub struct Biconnectivity;
 

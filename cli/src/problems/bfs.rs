@@ -4,14 +4,10 @@ use anyhow::Result;
 use aram::bfs;
 use serde_json::json;
 
-use super::{
-    conventional::{SCANS, sweeps},
-    graphs::{self, Rooted},
-};
-use crate::{
-    problem::{Glossary, Problem, algorithms_of},
-    run::{Run, Solution},
-};
+use super::conventional::{SCANS, sweeps};
+use super::graphs::{self, Rooted};
+use crate::problem::{Glossary, Problem, algorithms_of};
+use crate::run::{Run, Solution};
 
 pub struct BreadthFirst;
 

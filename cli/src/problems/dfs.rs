@@ -4,14 +4,10 @@ use anyhow::Result;
 use aram::dfs;
 use serde_json::json;
 
-use super::{
-    conventional::logged,
-    graphs::{self, Rooted},
-};
-use crate::{
-    problem::{Glossary, Problem, algorithms_of},
-    run::{Run, Solution},
-};
+use super::conventional::logged;
+use super::graphs::{self, Rooted};
+use crate::problem::{Glossary, Problem, algorithms_of};
+use crate::run::{Run, Solution};
 
 pub struct DepthFirst;
 

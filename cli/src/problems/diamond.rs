@@ -1,18 +1,14 @@
 //! The diamond DAG, with a hash at every vertex so that nothing can be skipped.
 
 use anyhow::{Result, bail};
-use aram::{
-    Memory,
-    diamond::{self},
-};
+use aram::Memory;
+use aram::diamond;
 use serde_json::{Value, json};
 
-use crate::{
-    problem::{Glossary, Input, Problem, algorithms_of},
-    request::Request,
-    run::{Run, Solution},
-    usage,
-};
+use crate::problem::{Glossary, Input, Problem, algorithms_of};
+use crate::request::Request;
+use crate::run::{Run, Solution};
+use crate::usage;
 
 pub struct Diamond;
 

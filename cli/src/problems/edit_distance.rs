@@ -1,19 +1,15 @@
 //! The edit distance of two sequences, and their longest common subsequence.
 
 use anyhow::{Result, bail};
-use aram::{
-    Element, Memory, Ram,
-    edit_distance::{self, Algorithm, Cost, Tuning, Weights},
-};
+use aram::edit_distance::{self, Algorithm, Cost, Tuning, Weights};
+use aram::{Element, Memory, Ram};
 use serde_json::{Value, json};
 
 use super::sequences::{ALIGNMENT, Form, GENERATORS, Pair};
-use crate::{
-    problem::{Glossary, Input, Problem, algorithms_of},
-    request::Request,
-    run::{Run, Solution},
-    usage,
-};
+use crate::problem::{Glossary, Input, Problem, algorithms_of};
+use crate::request::Request;
+use crate::run::{Run, Solution};
+use crate::usage;
 
 const H: (&str, &str) = ("h", "the superrows in one of the sketch's rectangles [default: tuned]");
 const K: (&str, &str) = ("k", "the blocks across one of the sketch's rectangles [default: tuned]");

@@ -1,23 +1,20 @@
 //! The Fourier transform of a series, at its own length.
 
-use std::{f64::consts::TAU, ops::Range};
+use std::f64::consts::TAU;
+use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
-use aram::{
-    Memory, Slice,
-    fft::{self, Complex, Direction},
-};
+use aram::fft::{self, Complex, Direction};
+use aram::{Memory, Slice};
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use crate::{
-    generate::Spec,
-    input::{complex, numbers, points},
-    problem::{Glossary, Input, Problem, algorithms_of},
-    request::Request,
-    run::{Run, Solution},
-    storage::Staged,
-};
+use crate::generate::Spec;
+use crate::input::{complex, numbers, points};
+use crate::problem::{Glossary, Input, Problem, algorithms_of};
+use crate::request::Request;
+use crate::run::{Run, Solution};
+use crate::storage::Staged;
 
 /// Magnitudes that differ by less than this share of the largest differ by rounding alone.
 const ROUNDING: f64 = 1e-13;

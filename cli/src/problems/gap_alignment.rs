@@ -5,11 +5,9 @@ use aram::gap_alignment::{self, ByLength};
 use serde_json::{Value, json};
 
 use super::sequences::{Form, GENERATORS, Pair};
-use crate::{
-    problem::{Glossary, Input, Problem, algorithms_of},
-    request::Request,
-    run::{Run, Solution},
-};
+use crate::problem::{Glossary, Input, Problem, algorithms_of};
+use crate::request::Request;
+use crate::run::{Run, Solution};
 
 pub struct GapAlignment;
 

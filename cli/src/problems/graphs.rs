@@ -3,15 +3,16 @@
 use std::fmt::Display;
 
 use anyhow::{Error, Result, anyhow};
-use aram::{
-    Memory,
-    graph::{Graph, Weight},
-};
+use aram::Memory;
+use aram::graph::{Graph, Weight};
 use serde_json::{Value, json};
 
-use crate::{
-    generate, input::graph::ArcList, problem::Input, request::Request, run::Run, terminal::printable,
-};
+use crate::generate;
+use crate::input::graph::ArcList;
+use crate::problem::Input;
+use crate::request::Request;
+use crate::run::Run;
+use crate::terminal::printable;
 
 impl Input for ArcList {
     const GENERATORS: &[&str] = generate::GRAPHS;

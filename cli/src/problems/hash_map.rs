@@ -3,19 +3,13 @@
 use std::hash::{BuildHasher, BuildHasherDefault};
 
 use anyhow::Result;
-use aram::{
-    Array, Error, Memory, aram,
-    collections::{HashMap, StableHasher},
-};
+use aram::collections::{HashMap, StableHasher};
+use aram::{Array, Error, Memory, aram};
 
-use super::{
-    keys::Keys,
-    maps::{Map, exercise},
-};
-use crate::{
-    problem::{Glossary, Problem},
-    run::{Run, Solution},
-};
+use super::keys::Keys;
+use super::maps::{Map, exercise};
+use crate::problem::{Glossary, Problem};
+use crate::run::{Run, Solution};
 
 pub struct Hashing;
 

@@ -1,20 +1,16 @@
 //! The two programs over intervals: matrix chains and optimal search trees.
 
 use anyhow::{Result, bail, ensure};
-use aram::{
-    Memory, matrix_chain,
-    optimal_bst::{self, Cost},
-};
+use aram::optimal_bst::{self, Cost};
+use aram::{Memory, matrix_chain};
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use crate::{
-    input::numbers::{self, NumberType, Numbers},
-    problem::{Glossary, Input, Problem, algorithms_of},
-    request::Request,
-    run::{Run, Solution},
-    storage::Staged,
-};
+use crate::input::numbers::{self, NumberType, Numbers};
+use crate::problem::{Glossary, Input, Problem, algorithms_of};
+use crate::request::Request;
+use crate::run::{Run, Solution};
+use crate::storage::Staged;
 
 const GENERATORS: &[&str] = &["random:N"];
 

@@ -5,16 +5,12 @@ use aram::{Lent, Memory};
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use crate::{
-    generate::{Rng, Spec},
-    input::{
-        Number, ReadOptions,
-        numbers::{NumberType, Numbers},
-    },
-    problem::Input,
-    request::Request,
-    storage::Staged,
-};
+use crate::generate::{Rng, Spec};
+use crate::input::numbers::{NumberType, Numbers};
+use crate::input::{Number, ReadOptions};
+use crate::problem::Input;
+use crate::request::Request;
+use crate::storage::Staged;
 
 const GENERATORS: &[&str] =
     &["random:N", "sorted:N", "reversed:N", "equal:N", "organ-pipe:N", "sawtooth:N", "zipf:N"];

@@ -2,7 +2,8 @@
 //! look each up, and remove every second one.
 
 use anyhow::Result;
-use aram::{Error, Memory, collections::Structure};
+use aram::collections::Structure;
+use aram::{Error, Memory};
 use serde_json::{Value, json};
 
 use super::keys::Keys;

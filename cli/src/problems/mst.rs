@@ -3,22 +3,16 @@
 use std::fmt::Display;
 
 use anyhow::{Result, ensure};
-use aram::{
-    Dynamic,
-    graph::{Graph, Weight},
-    mst,
-};
+use aram::graph::{Graph, Weight};
+use aram::{Dynamic, mst};
 use serde_json::{Value, json};
 
-use super::{
-    conventional::{SCANS, boruvka},
-    graphs::{self, Undirected},
-};
-use crate::{
-    input::{graph::ArcList, numbers::NumberType},
-    problem::{Glossary, Problem, algorithms_of},
-    run::{Run, Solution},
-};
+use super::conventional::{SCANS, boruvka};
+use super::graphs::{self, Undirected};
+use crate::input::graph::ArcList;
+use crate::input::numbers::NumberType;
+use crate::problem::{Glossary, Problem, algorithms_of};
+use crate::run::{Run, Solution};
 
 pub struct SpanningForest;
 

@@ -4,18 +4,15 @@
 use std::iter;
 
 use anyhow::{Result, ensure};
-use aram::{
-    Array, Error, Memory, Slice, aram,
-    collections::{BufferedQueue, PriorityQueue, Structure, choose_queue},
-    pages::{Appender, Reader, buffer_len},
-};
+use aram::collections::{BufferedQueue, PriorityQueue, Structure, choose_queue};
+use aram::pages::{Appender, Reader, buffer_len};
+use aram::{Array, Error, Memory, Slice, aram};
 use serde_json::json;
 
-use super::{keys::Keys, maps::resolve};
-use crate::{
-    problem::{Glossary, Problem},
-    run::{Run, Solution},
-};
+use super::keys::Keys;
+use super::maps::resolve;
+use crate::problem::{Glossary, Problem};
+use crate::run::{Run, Solution};
 
 pub struct Queue;
 

@@ -1,17 +1,13 @@
 //! Sorting a column of numbers into a new array. `--output` has the keys in ascending order.
 
 use anyhow::{Result, ensure};
-use aram::{
-    Memory,
-    sort::{self, Network},
-};
+use aram::Memory;
+use aram::sort::{self, Network};
 use serde_json::json;
 
 use super::keys::Keys;
-use crate::{
-    problem::{Glossary, Problem, algorithms_of},
-    run::{Run, Solution},
-};
+use crate::problem::{Glossary, Problem, algorithms_of};
+use crate::run::{Run, Solution};
 
 pub struct Sort;
 

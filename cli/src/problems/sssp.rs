@@ -1,26 +1,21 @@
 //! Shortest paths from one source. `--output` has `label,distance` for each vertex reached.
 
-use std::{fmt::Display, iter::FilterMap, ops::Range};
+use std::fmt::Display;
+use std::iter::FilterMap;
+use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
-use aram::{
-    Dynamic,
-    graph::{Graph, Weight},
-    sssp,
-};
+use aram::graph::{Graph, Weight};
+use aram::{Dynamic, sssp};
 use serde_json::{Value, json};
 
-use super::{
-    conventional::{SCANS, sweeps},
-    graphs::{self, Rooted},
-};
-use crate::{
-    generate,
-    input::numbers::NumberType,
-    problem::{GaveUp, Glossary, Input, Problem, algorithms_of},
-    request::Request,
-    run::{Run, Solution},
-};
+use super::conventional::{SCANS, sweeps};
+use super::graphs::{self, Rooted};
+use crate::generate;
+use crate::input::numbers::NumberType;
+use crate::problem::{GaveUp, Glossary, Input, Problem, algorithms_of};
+use crate::request::Request;
+use crate::run::{Run, Solution};
 
 pub struct ShortestPaths;
 

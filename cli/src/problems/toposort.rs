@@ -5,11 +5,9 @@ use aram::toposort;
 use serde_json::json;
 
 use super::graphs;
-use crate::{
-    input::graph::ArcList,
-    problem::{Glossary, Problem, algorithms_of},
-    run::{Run, Solution},
-};
+use crate::input::graph::ArcList;
+use crate::problem::{Glossary, Problem, algorithms_of};
+use crate::run::{Run, Solution};
 
 pub struct TopologicalSort;
 

@@ -2,21 +2,20 @@
 //!
 //! The flags come from a wrapper around rustc. So they add to the user's own, wherever those are set.
 
-use std::{
-    env,
-    ffi::{OsStr, OsString},
-    fs,
-    hash::{DefaultHasher, Hash, Hasher},
-    os::unix::fs::PermissionsExt,
-    path::{Path, PathBuf},
-    process::Command,
-};
+use std::ffi::{OsStr, OsString};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use aram_hooks::{CFG, RUNTIME_SOURCES, WRAPPED};
 use serde_json::Value;
 
-use super::{PLATFORMS, check::PROBE_SOURCES, symbols::Workspace};
+use super::PLATFORMS;
+use super::check::PROBE_SOURCES;
+use super::symbols::Workspace;
 use crate::usage;
 
 const WRAPPER: &str = include_str!("wrapper.sh");

@@ -1,11 +1,15 @@
 //! The flags that add hooks are LLVM's, and may change. So each run first counts a program whose accesses are known.
 
-use std::{fs, process::Stdio};
+use std::fs;
+use std::process::Stdio;
 
 use anyhow::{Result, ensure};
-use aram::{Counting, Profiling, Ram, profile::Profile};
+use aram::profile::Profile;
+use aram::{Counting, Profiling, Ram};
 
-use super::{build::Build, collect::collect, symbols::Workspace};
+use super::build::Build;
+use super::collect::collect;
+use super::symbols::Workspace;
 
 const PROBE: &str = include_str!("probe.rs");
 const MANIFEST: &str =

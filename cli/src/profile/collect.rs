@@ -2,25 +2,23 @@
 //!
 //! One thread serves them all. It lets a process go on as soon as its buffer is copied, so the two work side by side.
 
-use std::{
-    collections::{HashMap, hash_map::Entry},
-    ffi::OsStr,
-    io::{self, Read, Write},
-    mem::offset_of,
-    os::unix::{
-        ffi::OsStrExt,
-        fs::FileExt,
-        net::{UnixListener, UnixStream},
-    },
-    panic::Location,
-    path::{Path, PathBuf},
-    process::{Command, ExitStatus},
-    sync::{LazyLock, Mutex, MutexGuard, PoisonError},
-    time::{Duration, Instant},
-};
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::ffi::OsStr;
+use std::io::{self, Read, Write};
+use std::mem::offset_of;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::FileExt;
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::panic::Location;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use aram::{__private::Feed, Memory};
+use aram::__private::Feed;
+use aram::Memory;
 use aram_hooks::{FIXED_SITES, FOREIGN_SITE, Kind, Record, SOCKET_VARIABLE, SharedBuffer, request};
 use indexmap::IndexSet;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};

@@ -1,34 +1,29 @@
 //! Runs the project on the backend that the options ask for, and reports.
 
-use std::{
-    env,
-    ffi::OsString,
-    io::{self, Write},
-    os::unix::process::ExitStatusExt,
-    path::{Path, PathBuf},
-    process::{self, ExitStatus},
-    sync::Arc,
-};
+use std::env;
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::path::{Path, PathBuf};
+use std::process::{self, ExitStatus};
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use aram::{Cached, Counting, Dynamic, Memory, Paged, Profiling, Ram, Tracing, WORD_BYTES, profile::Profile};
+use aram::profile::Profile;
+use aram::{Cached, Counting, Dynamic, Memory, Paged, Profiling, Ram, Tracing, WORD_BYTES};
 use serde_json::json;
 use signal_hook::consts::SIGINT;
 
-use super::{
-    Args,
-    build::Build,
-    check::check,
-    collect::{Run, collect},
-};
-use crate::{
-    args::model,
-    output::{PendingFile, check_distinct},
-    report::{Part, Report, profile, with_commas},
-    run::{Backend, Measurement, Outcome, Solution},
-    terminal::{quoted, warn},
-    usage,
-};
+use super::Args;
+use super::build::Build;
+use super::check::check;
+use super::collect::{Run, collect};
+use crate::args::model;
+use crate::output::{PendingFile, check_distinct};
+use crate::report::{Part, Report, profile, with_commas};
+use crate::run::{Backend, Measurement, Outcome, Solution};
+use crate::terminal::{quoted, warn};
+use crate::usage;
 
 pub fn execute(args: &Args) -> Result<()> {
     let given = args.cargo[0].to_string_lossy();

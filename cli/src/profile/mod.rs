@@ -14,17 +14,15 @@ mod measure;
 #[cfg(target_os = "linux")]
 mod symbols;
 
-use std::{ffi::OsString, path::PathBuf};
+use std::ffi::OsString;
+use std::path::PathBuf;
 
+use crate::args::parse_words;
+use crate::generate::parse_count;
+use crate::report::profile::FlameGraphArgs;
+use crate::run::{Backend, CacheOptions};
 #[cfg(target_os = "linux")]
 pub use measure::execute;
-
-use crate::{
-    args::parse_words,
-    generate::parse_count,
-    report::profile::FlameGraphArgs,
-    run::{Backend, CacheOptions},
-};
 
 const PLATFORMS: &str = "`aram profile` needs Linux with glibc, on x86-64 or aarch64";
 

@@ -1,10 +1,8 @@
 //! Which of a program's addresses lie in the user's workspace, and where.
 
-use std::{
-    collections::{BTreeMap, HashMap, HashSet},
-    fs::File,
-    path::{Path, PathBuf},
-};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::fs::File;
+use std::path::{Path, PathBuf};
 
 use addr2line::gimli::{Dwarf, EndianSlice, LittleEndian};
 use anyhow::Result;

@@ -3,19 +3,15 @@
 pub mod outcomes;
 pub mod profile;
 
-use std::{
-    fmt::Display,
-    io::{self, IsTerminal, Write},
-};
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
 
 use anyhow::Result;
 pub use aram::__report::{Cell, Grid, Part, with_commas};
 use serde_json::Value;
 
-use crate::{
-    args::ReportArgs,
-    output::{PendingFile, Records},
-};
+use crate::args::ReportArgs;
+use crate::output::{PendingFile, Records};
 
 /// One report, in all of its forms.
 #[derive(Default)]

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use aram::{__report::Machine, CacheConfig, Eviction, Mmap, Model, Ram, WORD_BYTES};
+use aram::__report::Machine;
+use aram::{CacheConfig, Eviction, Mmap, Model, Ram, WORD_BYTES};
 
-use crate::{generate::parse_count, storage::Storage};
+use crate::generate::parse_count;
+use crate::storage::Storage;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Backend {

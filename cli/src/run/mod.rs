@@ -3,25 +3,23 @@
 mod backend;
 mod meter;
 
-use std::{
-    cell::RefCell,
-    io::{self, Write},
-    str::FromStr,
-    time::Instant,
-};
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::str::FromStr;
+use std::time::Instant;
 
 use anyhow::{Result, anyhow};
-use aram::{__report::Machine, Counts, Dynamic, Model, WORD_BYTES, profile::Profile};
-pub use backend::{Backend, BackendOptions, CacheOptions};
-use meter::Meter;
+use aram::__report::Machine;
+use aram::profile::Profile;
+use aram::{Counts, Dynamic, Model, WORD_BYTES};
 use serde_json::Value;
 
-use crate::{
-    input::Layout,
-    output::{PendingFile, Records},
-    problem::AnyProblem,
-    terminal,
-};
+use crate::input::Layout;
+use crate::output::{PendingFile, Records};
+use crate::problem::AnyProblem;
+use crate::terminal;
+pub use backend::{Backend, BackendOptions, CacheOptions};
+use meter::Meter;
 
 /// A counted step takes a few nanoseconds.
 const LONG_JOB_STEPS: f64 = 1e12;

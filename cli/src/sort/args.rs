@@ -1,20 +1,16 @@
 //! The command line, which is GNU sort's wherever the two have a flag in common.
 
-use std::{
-    fs::File,
-    path::{Path, PathBuf},
-};
+use std::fs::File;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::{Arg, ArgAction, builder::UnknownArgumentValueParser};
+use clap::builder::UnknownArgumentValueParser;
+use clap::{Arg, ArgAction};
 
-use super::{
-    csv,
-    framing::Framing,
-    key::{KeySpec, Letters, Place},
-    order::Keys,
-    size,
-};
+use super::framing::Framing;
+use super::key::{KeySpec, Letters, Place};
+use super::order::Keys;
+use super::{csv, size};
 use crate::generate::parse_count;
 
 #[derive(Debug, clap::Args)]

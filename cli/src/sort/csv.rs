@@ -2,7 +2,8 @@
 //!
 //! A quote opens a cell only as its first byte. Inside, two quotes stand for one.
 
-use std::{borrow::Cow, iter};
+use std::borrow::Cow;
+use std::iter;
 
 use anyhow::{Result, bail, ensure};
 use memchr::{memchr, memchr2};

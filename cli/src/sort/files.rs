@@ -1,26 +1,20 @@
 //! Plain files, as one input that can be read again.
 
-use std::{
-    fs::File,
-    io::{self, Read, Seek, SeekFrom},
-    path::{Path, PathBuf},
-};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use aram::{
-    Error, Memory, WORD_BYTES,
-    sort::records::{self, Source, Summary},
-};
+use aram::sort::records::{self, Source, Summary};
+use aram::{Error, Memory, WORD_BYTES};
 use same_file::Handle;
 
-use super::{
-    csv::Header,
-    framing::{Framing, explain_push, too_long},
-    order::Keys,
-    scratch::Scratch,
-    sink::Sink,
-    stream::{Stream, name_of, refuse_other_compression},
-};
+use super::csv::Header;
+use super::framing::{Framing, explain_push, too_long};
+use super::order::Keys;
+use super::scratch::Scratch;
+use super::sink::Sink;
+use super::stream::{Stream, name_of, refuse_other_compression};
 
 struct Part {
     path: PathBuf,

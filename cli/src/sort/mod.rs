@@ -16,13 +16,16 @@ mod sink;
 mod size;
 mod stream;
 
-use std::{cmp::Ordering, io::Write};
+use std::cmp::Ordering;
+use std::io::Write;
 
 use anyhow::{Context, Result, anyhow};
-use aram::{
-    Memory, WORD_BYTES,
-    sort::records::{Order, Sorter, Source, Summary},
-};
+use aram::sort::records::{Order, Sorter, Source, Summary};
+use aram::{Memory, WORD_BYTES};
+
+use crate::output::PendingFile;
+use crate::report::with_commas;
+use crate::{is_closed_pipe, terminal, usage};
 pub use args::Args;
 use files::Files;
 use framing::explain_push;
@@ -30,8 +33,6 @@ use order::Keys;
 use scratch::Scratch;
 use sink::Sink;
 use stream::Streams;
-
-use crate::{is_closed_pipe, output::PendingFile, report::with_commas, terminal, usage};
 
 /// As in GNU sort, status 1 is for disorder alone, and every failure has status 2.
 pub fn execute(args: &Args) -> Result<()> {

@@ -1,7 +1,8 @@
 //! The numbers of `-n`: blanks, a minus sign, digits, a point and digits. What is none is zero. They are
 //! compared as they are written, so none is too long.
 
-use std::{borrow::Cow, cmp::Ordering};
+use std::borrow::Cow;
+use std::cmp::Ordering;
 
 use aram::sort::records::KeyBuffer;
 

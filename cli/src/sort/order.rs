@@ -1,14 +1,13 @@
 //! The order that the flags describe: each key in turn, and at last the whole line.
 
-use std::{borrow::Cow, cmp::Ordering};
+use std::borrow::Cow;
+use std::cmp::Ordering;
 
 use aram::sort::records::{Key, KeyBuffer, Order, Ties};
 
-use super::{
-    csv,
-    key::{KeySpec, Place, locate, without_blanks},
-    number::Number,
-};
+use super::csv;
+use super::key::{KeySpec, Place, locate, without_blanks};
+use super::number::Number;
 
 #[derive(Debug)]
 pub struct Keys {

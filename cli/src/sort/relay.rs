@@ -1,10 +1,8 @@
 //! Reading and writing on a second core, with any decompression or compression, while the first one sorts.
 
-use std::{
-    io::{self, Cursor, Read, Write},
-    sync::mpsc::{Receiver, SyncSender, sync_channel},
-    thread,
-};
+use std::io::{self, Cursor, Read, Write};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::thread;
 
 use anyhow::Result;
 

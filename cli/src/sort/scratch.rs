@@ -1,6 +1,9 @@
 //! The memory that the sort runs in. Its large arrays are files with no names, which no kill leaves behind.
 
-use std::{alloc::Layout, cell::Cell, path::PathBuf, rc::Rc};
+use std::alloc::Layout;
+use std::cell::Cell;
+use std::path::PathBuf;
+use std::rc::Rc;
 
 use anyhow::Result;
 use aram::{Block, Context, Error, Event, Memory, Mmap};

@@ -1,21 +1,18 @@
 //! Inputs that are read once, in order: pipes, compressed files, and any mixture with those.
 
-use std::{
-    fs::File,
-    io::{self, Read},
-    path::{Path, PathBuf},
-    vec,
-};
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::vec;
 
 use anyhow::{Context, Result, bail, ensure};
 use aram::Error;
 
-use super::{
-    csv::{self, Header},
-    framing::Framing,
-    relay::ReadAhead,
-};
-use crate::{input::decompress, terminal};
+use super::csv::{self, Header};
+use super::framing::Framing;
+use super::relay::ReadAhead;
+use crate::input::decompress;
+use crate::terminal;
 
 const BLOCK_BYTES: usize = 128 << 10;
 /// A first row that is longer has most likely opened a quote that never closes.

@@ -2,7 +2,8 @@
 
 use anyhow::{Context, Result};
 
-use super::{ArcList, edge_list::Builder};
+use super::ArcList;
+use super::edge_list::Builder;
 use crate::{Direction, Lines, Number, ReadOptions};
 
 /// The vertex of a line such as `a: b, c` or `a: [b, c]`, and the rest. A colon within a label, as in a time or an

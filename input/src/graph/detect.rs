@@ -3,7 +3,9 @@
 use anyhow::Result;
 
 use super::{adjacency, dimacs, metis, networkx};
-use crate::{Format, Lines, ReadOptions, format, lines::Line, matrix_market, spelling::words};
+use crate::lines::Line;
+use crate::spelling::words;
+use crate::{Format, Lines, ReadOptions, format, matrix_market};
 
 const SAMPLE_LINES: usize = 1000;
 

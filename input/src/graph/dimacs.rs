@@ -3,10 +3,8 @@
 use anyhow::{Result, anyhow, bail, ensure};
 
 use super::{Announced, ArcList};
-use crate::{
-    Lines, Number, ReadOptions, quoted,
-    spelling::{end_of_line, is_number, whole, words},
-};
+use crate::spelling::{end_of_line, is_number, whole, words};
+use crate::{Lines, Number, ReadOptions, quoted};
 
 const HEADER: &str = "a header such as `p sp VERTICES ARCS`";
 

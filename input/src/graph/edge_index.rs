@@ -2,8 +2,10 @@
 
 use anyhow::{Result, ensure};
 
-use super::{ArcList, edge_list::Builder};
-use crate::{Direction, Lines, Number, ReadOptions, spelling::Spelling};
+use super::ArcList;
+use super::edge_list::Builder;
+use crate::spelling::Spelling;
+use crate::{Direction, Lines, Number, ReadOptions};
 
 fn cells(row: &str) -> impl Iterator<Item = &str> {
     row.split([' ', '\t', ',', ';']).filter(|cell| !cell.is_empty())

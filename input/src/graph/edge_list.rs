@@ -2,11 +2,11 @@
 
 use anyhow::{Result, bail};
 
-use super::{ArcList, Labels, Names, sanity::Reading, stated::Stated};
-use crate::{
-    Direction, Layout, Number, ReadOptions, Separator, quoted,
-    table::{Table, names},
-};
+use super::sanity::Reading;
+use super::stated::Stated;
+use super::{ArcList, Labels, Names};
+use crate::table::{Table, names};
+use crate::{Direction, Layout, Number, ReadOptions, Separator, quoted};
 
 const WEIGHT: &str = "a weight (--column FROM,TO reads none)";
 const SPACED_WEIGHT: &str =

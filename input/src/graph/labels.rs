@@ -1,6 +1,7 @@
 //! What a file calls its vertices.
 
-use std::{borrow::Cow, hash::BuildHasher};
+use std::borrow::Cow;
+use std::hash::BuildHasher;
 
 use anyhow::{Context, Result, anyhow};
 use foldhash::fast::RandomState;

@@ -3,7 +3,8 @@
 use anyhow::{Result, ensure};
 
 use super::{ArcList, Labels, Names};
-use crate::{Direction, Layout, ReadOptions, quoted, table::Table};
+use crate::table::Table;
+use crate::{Direction, Layout, ReadOptions, quoted};
 
 pub fn read(mut table: Table, direction: Direction, options: &ReadOptions) -> Result<(ArcList, Layout)> {
     let (is_labelled, mut names) = (table.has_row_names(), Names::default());

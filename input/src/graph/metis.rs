@@ -1,18 +1,14 @@
 //! METIS: below a line of sizes, line i lists the neighbours of vertex i.
 
-use std::{
-    collections::{BTreeSet, HashSet},
-    hash::BuildHasher,
-};
+use std::collections::{BTreeSet, HashSet};
+use std::hash::BuildHasher;
 
 use anyhow::{Context, Result, anyhow, ensure};
 
 use super::{Announced, ArcList};
-use crate::{
-    Lines, Number, ReadOptions,
-    lines::Line,
-    spelling::{whole, words},
-};
+use crate::lines::Line;
+use crate::spelling::{whole, words};
+use crate::{Lines, Number, ReadOptions};
 
 const HEADER: &str = "the METIS line of whole numbers `VERTICES EDGES [FORMAT [CONSTRAINTS]]`";
 

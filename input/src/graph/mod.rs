@@ -16,25 +16,20 @@ pub mod stored;
 use std::rc::Rc;
 
 use anyhow::{Result, ensure};
-use aram::{
-    Memory,
-    graph::{self, Graph, Weight},
-    store::Snapshot,
-};
+use aram::Memory;
+use aram::graph::{self, Graph, Weight};
+use aram::store::Snapshot;
+
+use crate::layout::Column;
+use crate::matrix_market::{Header, Symmetry};
+use crate::numbers::{NumberType, Numbers};
+use crate::spelling::whole;
+use crate::storage::Staged;
+use crate::table::Table;
+use crate::{Direction, Format, Layout, Lines, Number, ReadOptions, quoted};
 pub use labels::Labels;
 use labels::Names;
 use stated::Stated;
-
-use crate::{
-    Direction, Format, Layout, Lines, Number, ReadOptions,
-    layout::Column,
-    matrix_market::{Header, Symmetry},
-    numbers::{NumberType, Numbers},
-    quoted,
-    spelling::whole,
-    storage::Staged,
-    table::Table,
-};
 
 const FORMATS: [Format; 8] = [
     Format::Table,

@@ -2,8 +2,10 @@
 
 use anyhow::{Context, Result};
 
-use super::{ArcList, edge_list::Builder};
-use crate::{Direction, Lines, Number, ReadOptions, quoted, table::names};
+use super::ArcList;
+use super::edge_list::Builder;
+use crate::table::names;
+use crate::{Direction, Lines, Number, ReadOptions, quoted};
 
 /// The two labels, and what is between the braces.
 pub fn split(text: &str) -> Option<([&str; 2], &str)> {

@@ -3,8 +3,10 @@
 
 use std::collections::HashSet;
 
-use super::{ArcList, stated::Stated};
-use crate::{Direction, Number, ReadOptions, quoted, table::Table};
+use super::ArcList;
+use super::stated::Stated;
+use crate::table::Table;
+use crate::{Direction, Number, ReadOptions, quoted};
 
 /// Fewer arcs than this show no pattern.
 const LEAST_ARCS: usize = 4;

@@ -1,20 +1,18 @@
 //! A graph in a store: its arcs as the file listed them, its labels, and the forms that the problems run on.
 
-use std::{fmt::Display, path::Path, rc::Rc};
+use std::fmt::Display;
+use std::path::Path;
+use std::rc::Rc;
 
 use anyhow::{Context, Result, ensure};
-use aram::{
-    Array, Element, Memory,
-    graph::{Graph, Weight},
-    store::{Committable, Named, Snapshot, Store},
-};
+use aram::graph::{Graph, Weight};
+use aram::store::{Committable, Named, Snapshot, Store};
+use aram::{Array, Element, Memory};
 
 use super::{ArcList, Labels, Names};
-use crate::{
-    Direction, Format, Layout, ReadOptions,
-    numbers::{NumberType, Numbers},
-    storage::Storage,
-};
+use crate::numbers::{NumberType, Numbers};
+use crate::storage::Storage;
+use crate::{Direction, Format, Layout, ReadOptions};
 
 /// Entry 0 is the number of vertices, 1 whether they have names, 2 whether the graph is undirected, and 3 the
 /// position of its weights' type in `NUMBER_TYPES`.

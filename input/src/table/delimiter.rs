@@ -1,7 +1,9 @@
 //! Works out what separates a table's cells.
 
 use super::cells::Cells;
-use crate::{DecimalMark, ReadOptions, Separator, lines::Line, spelling::is_number};
+use crate::lines::Line;
+use crate::spelling::is_number;
+use crate::{DecimalMark, ReadOptions, Separator};
 
 /// The cells of a row that is complete and well formed.
 pub fn split(row: &str, delimiter: Separator) -> Option<Cells> {

@@ -1,7 +1,8 @@
 //! First rows that are read as data, but might as well be a header.
 
 use super::cells::Cells;
-use crate::{Separator, spelling::is_number};
+use crate::Separator;
+use crate::spelling::is_number;
 
 /// What the first of `rows` could be instead.
 pub fn other_reading(rows: &[Cells], separator: Separator) -> Option<&'static str> {

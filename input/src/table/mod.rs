@@ -11,18 +11,16 @@ mod shape;
 use std::fmt::Display;
 
 use anyhow::{Result, bail, ensure};
+
+use super::layout::Column;
+use super::lines::Line;
+use super::spelling::{Spelling, is_number};
+use super::{DecimalMark, Format, Layout, Lines, ReadOptions, Separator};
+use crate::quoted;
 use cells::Cells;
 pub use marks::{is_blank, opens_with_spreadsheet_error};
 use row::Row;
 use shape::Shape;
-
-use super::{
-    DecimalMark, Format, Layout, Lines, ReadOptions, Separator,
-    layout::Column,
-    lines::Line,
-    spelling::{Spelling, is_number},
-};
-use crate::quoted;
 
 /// The lines from which a table's shape is judged.
 const SAMPLE_LINES: usize = 1000;

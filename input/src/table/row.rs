@@ -2,8 +2,11 @@
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::{cells::Cells, marks::marks_missing, shape::Shape};
-use crate::{Number, quoted, spelling::Spelling};
+use super::cells::Cells;
+use super::marks::marks_missing;
+use super::shape::Shape;
+use crate::spelling::Spelling;
+use crate::{Number, quoted};
 
 pub struct Row<'a> {
     pub(super) cells: &'a Cells,

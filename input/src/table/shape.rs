@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{
-    cells::{Cells, MOST_COLUMNS},
-    delimiter::{delimiter_of, split},
-    doubts::counts_from_zero,
-    marks::{is_c_comment, marks_missing},
-    names,
-};
-use crate::{DecimalMark, ReadOptions, Separator, lines::Line, spelling::is_number};
+use super::cells::{Cells, MOST_COLUMNS};
+use super::delimiter::{delimiter_of, split};
+use super::doubts::counts_from_zero;
+use super::marks::{is_c_comment, marks_missing};
+use super::names;
+use crate::lines::Line;
+use crate::spelling::is_number;
+use crate::{DecimalMark, ReadOptions, Separator};
 
 #[derive(Debug)]
 pub struct Shape {

@@ -5,13 +5,11 @@
 
 use syn::{Expr, Ident, Pat, Stmt};
 
-use crate::{
-    effects::is_constructor,
-    iterators::sources_of_pairs,
-    names::{is_among, mentions, names_in},
-    place::{as_name, bare, base, is_range, Place},
-    slices::patterns::Parts,
-};
+use crate::effects::is_constructor;
+use crate::iterators::sources_of_pairs;
+use crate::names::{is_among, mentions, names_in};
+use crate::place::{as_name, bare, base, is_range, Place};
+use crate::slices::patterns::Parts;
 
 /// What a value may hold, itself or in a tuple, an `Option` or an iterator. Each includes those before it.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]

@@ -5,10 +5,11 @@ use std::rc::Rc;
 use syn::{Expr, FnArg, Ident};
 
 use super::Marker;
-use crate::{
-    names::is_among,
-    slices::{signature, source::counted_in_crate, surroundings::Neighbour, types::as_slice},
-};
+use crate::names::is_among;
+use crate::slices::signature;
+use crate::slices::source::counted_in_crate;
+use crate::slices::surroundings::Neighbour;
+use crate::slices::types::as_slice;
 
 /// The functions and methods that always write the element that they are lent, besides `add_assign` and the like.
 const WRITING: &[&str] = &["clone_from", "replace", "swap", "take"];

@@ -2,27 +2,20 @@
 
 use proc_macro2::TokenStream;
 use quote::quote_spanned;
-use syn::{
-    parse_quote_spanned,
-    punctuated::Punctuated,
-    spanned::Spanned,
-    visit_mut::{self, VisitMut},
-    Expr, ExprCall, Ident, Token,
-};
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
+use syn::visit_mut::{self, VisitMut};
+use syn::{parse_quote_spanned, Expr, ExprCall, Ident, Token};
 
-use super::{
-    bindings::{self, Holds},
-    callee::{is_written_by, may_take_row, Callee, READING},
-    declarations::is_empty_slice,
-    places::passed_again,
-    Marker,
-};
-use crate::{
-    effects::is_constructor,
-    idioms,
-    names::{is_among, names_in},
-    slices::helpers::takes_element,
-};
+use super::bindings::{self, Holds};
+use super::callee::{is_written_by, may_take_row, Callee, READING};
+use super::declarations::is_empty_slice;
+use super::places::passed_again;
+use super::Marker;
+use crate::effects::is_constructor;
+use crate::idioms;
+use crate::names::{is_among, names_in};
+use crate::slices::helpers::takes_element;
 
 /// These take an iterator, or keep the reference.
 const KEEPING: &[&str] = &["chain", "drop", "push", "zip"];

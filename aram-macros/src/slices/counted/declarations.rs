@@ -1,22 +1,16 @@
 //! Declares the variables of parameters, `let`s, closures and loops, and adapts the types that are written for them.
 
-use syn::{
-    parse_quote, parse_quote_spanned,
-    spanned::Spanned,
-    visit_mut::{self, VisitMut},
-    Expr, ExprClosure, FnArg, Local, Pat, Stmt, Type,
-};
+use syn::spanned::Spanned;
+use syn::visit_mut::{self, VisitMut};
+use syn::{parse_quote, parse_quote_spanned, Expr, ExprClosure, FnArg, Local, Pat, Stmt, Type};
 
-use super::{bindings::Holds, Marker};
-use crate::{
-    generated::generated_at,
-    names::conditions,
-    place::bare,
-    slices::{
-        opened::Opened,
-        types::{as_slice, same_type},
-    },
-};
+use super::bindings::Holds;
+use super::Marker;
+use crate::generated::generated_at;
+use crate::names::conditions;
+use crate::place::bare;
+use crate::slices::opened::Opened;
+use crate::slices::types::{as_slice, same_type};
 
 impl Marker<'_> {
     /// Declares the function's parameters, and the slices that are `opened`. Returns the statements that ready them.

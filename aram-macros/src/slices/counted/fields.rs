@@ -3,20 +3,16 @@
 //! A plain `&T` can go anywhere, so it is read whole when it is made. Here it is replaced by an `Unread`, through
 //! which each field is read when it is used.
 
-use syn::{
-    parse_quote_spanned,
-    spanned::Spanned,
-    visit_mut::{self, VisitMut},
-    Block, Expr, ExprForLoop, ExprMethodCall, Ident, Local, Macro, Pat, Stmt,
-};
+use syn::spanned::Spanned;
+use syn::visit_mut::{self, VisitMut};
+use syn::{parse_quote_spanned, Block, Expr, ExprForLoop, ExprMethodCall, Ident, Local, Macro, Pat, Stmt};
 
-use super::{bindings::Holds, Marker};
-use crate::{
-    iterators::SKIPPING,
-    names::{count_mentions, is_among},
-    place::{as_name, bare, dereferenced, Place},
-    std_macros,
-};
+use super::bindings::Holds;
+use super::Marker;
+use crate::iterators::SKIPPING;
+use crate::names::{count_mentions, is_among};
+use crate::place::{as_name, bare, dereferenced, Place};
+use crate::std_macros;
 
 /// The methods of an iterator that give each item to their closure, and to nothing else.
 pub const CONSUMING: &[&str] = &[

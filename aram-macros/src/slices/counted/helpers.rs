@@ -10,10 +10,10 @@ use quote::{format_ident, quote, ToTokens};
 use syn::{parse_quote, FnArg, Ident, Type};
 
 use super::Marker;
-use crate::{
-    names::{conditions, is_named, names_in},
-    slices::{function::Function, surroundings::Neighbour, types::bare_type},
-};
+use crate::names::{conditions, is_named, names_in};
+use crate::slices::function::Function;
+use crate::slices::surroundings::Neighbour;
+use crate::slices::types::bare_type;
 
 impl Marker<'_> {
     /// Whether the names that `helper` calls would mean the same here. Those of items have been checked already.

@@ -1,20 +1,15 @@
 //! Binds patterns, and opens the values that they are matched against: in `match`, `if let`, `while let` and guards.
 
-use syn::{
-    parse_quote, parse_quote_spanned, spanned::Spanned, visit_mut::VisitMut, Arm, Block, Expr, Local, Pat,
-    Stmt,
-};
+use syn::spanned::Spanned;
+use syn::visit_mut::VisitMut;
+use syn::{parse_quote, parse_quote_spanned, Arm, Block, Expr, Local, Pat, Stmt};
 
-use super::{
-    bindings::{self, Holds},
-    places::passed_again,
-    Marker,
-};
-use crate::{
-    generated::generated_at,
-    place::{bare, dereferenced, Place},
-    slices::patterns::{self, Opening, Parts},
-};
+use super::bindings::{self, Holds};
+use super::places::passed_again;
+use super::Marker;
+use crate::generated::generated_at;
+use crate::place::{bare, dereferenced, Place};
+use crate::slices::patterns::{self, Opening, Parts};
 
 /// What a pattern is matched against.
 type Matched = (Holds, Option<Opening>);

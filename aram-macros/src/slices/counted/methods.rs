@@ -1,22 +1,20 @@
 //! Method calls. A receiver that is an element is lent to a method that may change it.
 
 use quote::{quote_spanned, ToTokens};
-use syn::{parse_quote_spanned, spanned::Spanned, visit_mut::VisitMut, Expr, ExprMethodCall};
+use syn::spanned::Spanned;
+use syn::visit_mut::VisitMut;
+use syn::{parse_quote_spanned, Expr, ExprMethodCall};
 
-use super::{
-    bindings::{self, Holds},
-    callee::{is_written_by, Callee, READING},
-    declarations::Infer,
-    fields::CONSUMING,
-    Marker,
-};
-use crate::{
-    idioms,
-    names::is_among,
-    place::{as_name, bare, Place},
-    read::Usage,
-    slices::patterns::rebind,
-};
+use super::bindings::{self, Holds};
+use super::callee::{is_written_by, Callee, READING};
+use super::declarations::Infer;
+use super::fields::CONSUMING;
+use super::Marker;
+use crate::idioms;
+use crate::names::is_among;
+use crate::place::{as_name, bare, Place};
+use crate::read::Usage;
+use crate::slices::patterns::rebind;
 
 /// Methods that take `&mut self` and have a result. Any method whose result is dropped may be one too.
 const CHANGING: &[&str] = &["get_or_insert", "insert", "next", "pop", "remove", "replace", "take"];

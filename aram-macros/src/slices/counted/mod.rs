@@ -14,17 +14,18 @@ mod methods;
 mod places;
 mod walk;
 
-use syn::{
-    parse_quote, parse_quote_spanned, spanned::Spanned, visit::Visit, visit_mut::VisitMut, Block, Expr,
-    Ident, Stmt,
-};
+use syn::spanned::Spanned;
+use syn::visit::Visit;
+use syn::visit_mut::VisitMut;
+use syn::{parse_quote, parse_quote_spanned, Block, Expr, Ident, Stmt};
 
+use super::function::Function;
+use super::patterns::KnownVariables;
+use super::surroundings::Surroundings;
+use super::types::SliceParameter;
+use crate::generated::Site;
+use crate::names::names_in;
 use bindings::{Bindings, Holds};
-
-use super::{
-    function::Function, patterns::KnownVariables, surroundings::Surroundings, types::SliceParameter,
-};
-use crate::{generated::Site, names::names_in};
 
 pub struct Marker<'a> {
     /// The function whose body this is.

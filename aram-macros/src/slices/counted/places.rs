@@ -1,14 +1,15 @@
 //! Marks the places that are read, written or borrowed through what may be a `Mut`.
 
 use quote::quote_spanned;
-use syn::{parse_quote_spanned, spanned::Spanned, visit_mut::VisitMut, Expr};
+use syn::spanned::Spanned;
+use syn::visit_mut::VisitMut;
+use syn::{parse_quote_spanned, Expr};
 
-use super::{bindings::Holds, Marker};
-use crate::{
-    effects::{contains, is_quiet},
-    generated::Site,
-    place::{bare, dereferenced, operands_mut, Place},
-};
+use super::bindings::Holds;
+use super::Marker;
+use crate::effects::{contains, is_quiet};
+use crate::generated::Site;
+use crate::place::{bare, dereferenced, operands_mut, Place};
 
 impl Marker<'_> {
     /// Visits the root and the indices of `place`, and leaves its own accesses as they are.

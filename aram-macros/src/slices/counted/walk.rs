@@ -1,17 +1,14 @@
 //! Walks the counted copy of a body, and sends each kind of expression and statement to its rule.
 
-use syn::{
-    visit_mut::{self, VisitMut},
-    Block, Expr, Item, Macro, Stmt, Type, UnOp,
-};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Block, Expr, Item, Macro, Stmt, Type, UnOp};
 
-use super::{
-    declarations::{any_empty_slice, is_empty_slice},
-    Marker,
-};
-use crate::{
-    destructure, effects::is_compound, generated::generated_at, slices::surroundings::items_of, std_macros,
-};
+use super::declarations::{any_empty_slice, is_empty_slice};
+use super::Marker;
+use crate::effects::is_compound;
+use crate::generated::generated_at;
+use crate::slices::surroundings::items_of;
+use crate::{destructure, std_macros};
 
 impl VisitMut for Marker<'_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {

@@ -1,15 +1,14 @@
 //! A backend that counts what gets past a cache.
 
-use std::{cell::RefCell, rc::Rc};
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use aram_core::{Access, Error, Event, Memory};
 use aram_hooks::paused;
 
 use super::{Cache, CacheConfig};
-use crate::{
-    AccessKind, Counts, forward_storage,
-    observers::simulator::{Shared, Simulator, Transfers, Unseen},
-};
+use crate::observers::simulator::{Shared, Simulator, Transfers, Unseen};
+use crate::{AccessKind, Counts, forward_storage};
 
 /// Simulates a write-back cache in front of the backend it wraps, and counts line fills and
 /// write-backs.

@@ -6,12 +6,12 @@ mod narrow;
 mod wide;
 
 use aram_core::{Error, WORD_BYTES};
+
+use crate::{AccessKind, Counts};
 pub use backend::Cached;
 pub use config::{CacheConfig, Eviction};
 use narrow::NarrowSets;
 use wide::WideSets;
-
-use crate::{AccessKind, Counts};
 
 /// Up to this many ways, scanning a set beats hashing.
 const NARROW_WAYS: usize = 16;

@@ -3,10 +3,8 @@
 use aram_core::{Access, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
-use crate::{
-    AccessKind, Counts, Transfer,
-    observers::simulator::{Simulator, Transfers, Unseen},
-};
+use crate::observers::simulator::{Simulator, Transfers, Unseen};
+use crate::{AccessKind, Counts, Transfer};
 
 /// The frame that starts and ends the circular list. In a page table it means "not cached".
 const NONE: u32 = 0;

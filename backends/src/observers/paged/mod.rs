@@ -2,13 +2,15 @@
 
 mod frames;
 
-use std::{cell::RefCell, rc::Rc};
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use aram_core::{Access, Event, Memory, WORD_BYTES};
 use aram_hooks::paused;
-use frames::Frames;
 
-use crate::{AccessKind, Counts, forward_storage, observers::simulator::Shared};
+use crate::observers::simulator::Shared;
+use crate::{AccessKind, Counts, forward_storage};
+use frames::Frames;
 
 /// Counts the pages that move to and from the backend it wraps, behind a write-back LRU cache that
 /// holds whatever part of M the small arrays leave free. So nothing gets M twice, and any two

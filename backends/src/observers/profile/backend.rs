@@ -1,22 +1,18 @@
 //! The backend that makes a profile.
 
-use std::{alloc::Layout, cell::RefCell, rc::Rc};
+use std::alloc::Layout;
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use aram_core::{Access, Block, Context, Error, Event, Memory};
 use aram_hooks::paused;
 
-use super::{
-    Profile,
-    tally::{Tally, Touch},
-};
-use crate::{
-    AccessKind,
-    counts::unchanged_words,
-    observers::{
-        heap,
-        simulator::{CacheView, Shared, Transfers, simulator_of},
-    },
-};
+use super::Profile;
+use super::tally::{Tally, Touch};
+use crate::AccessKind;
+use crate::counts::unchanged_words;
+use crate::observers::heap;
+use crate::observers::simulator::{CacheView, Shared, Transfers, simulator_of};
 
 /// Attributes every access to the backend it wraps to its source line, array and phase, and
 /// measures wear, for which it keeps a word for each word written.

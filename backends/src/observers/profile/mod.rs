@@ -13,15 +13,13 @@ mod wear;
 use std::fmt;
 
 use aram_core::{Error, Model};
+
+use crate::Counts;
+use crate::trace::{Reader, Record};
 #[cfg(feature = "flamegraph")]
 pub use stacks::Width;
 use tally::Tally;
 pub use wear::Wear;
-
-use crate::{
-    Counts,
-    trace::{Reader, Record},
-};
 
 /// Reads and writes by source line, by array and by phase. Each of the three lists adds up to the
 /// totals, and has its dearest entry first. `Display` prints the top of each.

@@ -7,11 +7,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    rows::{Cause, Rows},
-    tally::Touch,
-};
-use crate::{AccessKind, Transfer, observers::simulator::CacheView};
+use super::rows::{Cause, Rows};
+use super::tally::Touch;
+use crate::observers::simulator::CacheView;
+use crate::{AccessKind, Transfer};
 
 /// The number of a sampled call stack, and the pages that the sample stands for.
 pub type Sample = (usize, u64);

@@ -1,6 +1,7 @@
 //! The rows of a profile: one for each line, array and phase.
 
-use std::{collections::BTreeMap, ops::Range};
+use std::collections::BTreeMap;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 

@@ -1,6 +1,7 @@
 //! Samples of the call stacks behind reads and writes, and their flame graph.
 
-use std::{collections::BTreeMap, ffi::c_void};
+use std::collections::BTreeMap;
+use std::ffi::c_void;
 
 use rustc_hash::FxHashMap;
 

@@ -1,19 +1,21 @@
 //! Adds accesses up, for the backend and for traces alike.
 
-use std::{cmp::Reverse, collections::BTreeMap, ops::Range};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::ops::Range;
 
 use aram_core::{Access, Model, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
+use super::pages::{DirtyPages, Sample};
+use super::rows::{Cause, Rows, UNNAMED, merge_into};
 #[cfg(feature = "flamegraph")]
 use super::stacks::Sampler;
-use super::{
-    Entry, Profile,
-    pages::{DirtyPages, Sample},
-    rows::{Cause, Rows, UNNAMED, merge_into},
-    wear::WearMeter,
-};
-use crate::{AccessKind, Counts, Transfer, observers::simulator::CacheView, trace::TracedAccess};
+use super::wear::WearMeter;
+use super::{Entry, Profile};
+use crate::observers::simulator::CacheView;
+use crate::trace::TracedAccess;
+use crate::{AccessKind, Counts, Transfer};
 
 const NO_PHASE: &str = "(no phase)";
 /// Deeper phases count towards their ancestor, so that a recursive phase makes no long names.

@@ -1,6 +1,8 @@
 //! How often each word is written.
 
-use std::{collections::BTreeMap, fmt, ops::Range};
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
 
 use aram_core::WORD_BYTES;
 

@@ -1,14 +1,13 @@
 //! A picture of accesses by address and time.
 
-use std::{collections::BTreeMap, fmt::Write};
+use std::collections::BTreeMap;
+use std::fmt::Write;
 
 use aram_core::Error;
 
 use super::{Reader, Record, TracedAccess};
-use crate::{
-    AccessKind,
-    tools::svg::{Anchor, INK, Svg, abbreviated, spread},
-};
+use crate::AccessKind;
+use crate::tools::svg::{Anchor, INK, Svg, abbreviated, spread};
 
 const COLUMNS: usize = 256;
 const ROWS: usize = 128;

@@ -1,12 +1,18 @@
 //! The backend that writes a trace.
 
-use std::{cell::RefCell, fmt, fs::File, io::Write, path::Path, rc::Rc};
+use std::cell::RefCell;
+use std::fmt;
+use std::fs::File;
+use std::io::Write;
+use std::path::Path;
+use std::rc::Rc;
 
 use aram_core::{Access, Error, Event, Memory};
 use aram_hooks::paused;
 
 use super::writer::Writer;
-use crate::{AccessKind, Counts, counts::unchanged_words, forward_storage};
+use crate::counts::unchanged_words;
+use crate::{AccessKind, Counts, forward_storage};
 
 /// Streams every access to the backend it wraps, with its array, address, size and source line, to
 /// a file, in constant memory. The [`trace`](crate::trace) module reads such files.

@@ -1,13 +1,13 @@
 //! Decodes the records of a frame.
 
-use std::{collections::BTreeMap, ops::Range, rc::Rc};
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    Record, TracedAccess,
-    format::{decode_step, form, tag, take_number},
-};
+use super::format::{decode_step, form, tag, take_number};
+use super::{Record, TracedAccess};
 use crate::{AccessKind, Counts};
 
 #[derive(Default)]

@@ -4,7 +4,8 @@ use std::io::{self, BufWriter, Write};
 
 use aram_core::Error;
 
-use super::{Reader, Record, replay::replay_into};
+use super::replay::replay_into;
+use super::{Reader, Record};
 use crate::{AccessKind, CacheConfig, Transfer};
 
 /// The trace formats that [`export`] writes.

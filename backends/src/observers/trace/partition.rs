@@ -6,7 +6,8 @@ use aram_core::{Error, Model, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
 use super::{Reader, Record, TracedAccess};
-use crate::{AccessKind, observers::word_table::WordTable};
+use crate::AccessKind;
+use crate::observers::word_table::WordTable;
 
 /// A stretch of a computation. Inputs and outputs are words of large memory: a trace does not show
 /// the M words of small memory that may add to each.

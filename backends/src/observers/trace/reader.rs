@@ -1,14 +1,15 @@
 //! Reads the frames of a trace, and checks them.
 
-use std::{fmt, fs::File, io::Read, path::Path};
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 
 use aram_core::{Error, Model};
 
-use super::{
-    Record,
-    decoder::{Decoder, take_numbers},
-    format::{MAGIC, MOST_FRAME_BYTES, VERSION, tag},
-};
+use super::Record;
+use super::decoder::{Decoder, take_numbers};
+use super::format::{MAGIC, MOST_FRAME_BYTES, VERSION, tag};
 
 /// The records of a trace, in order and in constant memory.
 ///

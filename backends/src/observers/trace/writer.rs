@@ -1,9 +1,7 @@
 //! Encodes events into frames.
 
-use std::{
-    io::{self, Write},
-    panic::Location,
-};
+use std::io::{self, Write};
+use std::panic::Location;
 
 use aram_core::{Event, Model, WORD_BYTES};
 use rustc_hash::FxHashMap;

@@ -1,6 +1,7 @@
 //! The header of a stored array. `docs/formats.md` gives the layout.
 
-use std::{cmp::Ordering, io::Read};
+use std::cmp::Ordering;
+use std::io::Read;
 
 use aram_core::Element;
 

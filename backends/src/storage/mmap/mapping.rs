@@ -2,13 +2,11 @@
 
 #![allow(unsafe_code)]
 
-use std::{
-    fs::File,
-    io,
-    ops::Range,
-    ptr::NonNull,
-    sync::{Arc, Weak},
-};
+use std::fs::File;
+use std::io;
+use std::ops::Range;
+use std::ptr::NonNull;
+use std::sync::{Arc, Weak};
 
 use aram_core::Block;
 use memmap2::{MmapOptions, MmapRaw};

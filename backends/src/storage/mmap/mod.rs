@@ -6,22 +6,20 @@ mod resident;
 mod spool;
 mod stored;
 
-use std::{
-    alloc::Layout,
-    fs::File,
-    io,
-    path::{Path, PathBuf},
-    sync::{Arc, Mutex, PoisonError, Weak},
-};
+use std::alloc::Layout;
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use aram_core::{Block, Context, Error, Event, Memory, Model, WORD_BYTES};
+
+use super::file::{self, Process};
 use mapping::Segment;
 pub(super) use mapping::{Mapped, Mapping};
 pub use resident::Resident;
 pub use spool::Spool;
 pub use stored::{ReadOnly, Stored, StoredInfo};
-
-use super::file::{self, Process};
 
 /// Arrays up to this size share files: a process may hold only some 65,000 mappings.
 const SHARED_ARRAY_BYTES: usize = 256 << 10;

@@ -1,6 +1,8 @@
 //! A limit on dirty pages.
 
-use std::{cell::RefCell, io, rc::Rc};
+use std::cell::RefCell;
+use std::io;
+use std::rc::Rc;
 
 use aram_core::{Error, Event, Memory};
 use rustc_hash::FxHashMap;

@@ -1,6 +1,8 @@
 //! A temporary file that grows in place. The command reads its input into one.
 
-use std::{fs::File, io, sync::Weak};
+use std::fs::File;
+use std::io;
+use std::sync::Weak;
 
 use aram_core::{Block, Error};
 

@@ -1,19 +1,16 @@
 //! Arrays in named files, which outlive the process.
 
-use std::{
-    fs::{self, File},
-    io,
-    ops::{Deref, DerefMut},
-    path::{Path, PathBuf},
-};
+use std::fs::{self, File};
+use std::io;
+use std::ops::{Deref, DerefMut};
+use std::path::{Path, PathBuf};
 
 use aram_core::{Array, Element, Error, Memory, Slice};
 
-use super::{header::Header, mapping::Mapping};
-use crate::storage::{
-    file::{self, Locked},
-    replacement,
-};
+use super::header::Header;
+use super::mapping::Mapping;
+use crate::storage::file::{self, Locked};
+use crate::storage::replacement;
 
 /// An array in a named, mapped file. It is used as a [`Slice`], and its accesses are seen by the
 /// memory it was opened in: `Mmap`, or any stack on top of that.

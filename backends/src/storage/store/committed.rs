@@ -1,12 +1,11 @@
 //! The last commit of a store: what is in place in the file, under the changes in its log.
 
-use std::{collections::BTreeMap, io};
+use std::collections::BTreeMap;
+use std::io;
 
-use super::{
-    disk::{Disk, Page},
-    format::Extent,
-    steps::{self, ArrayRecord, Record, Step},
-};
+use super::disk::{Disk, Page};
+use super::format::Extent;
+use super::steps::{self, ArrayRecord, Record, Step};
 
 /// A page's changes are kept as they were logged until they are this long, and then as the page itself.
 const LONGEST_CHANGES: usize = 1024;

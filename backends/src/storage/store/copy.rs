@@ -1,14 +1,15 @@
 //! A new file with the structures of another, and no free pages: a backup, a compaction or a salvage.
 
-use std::{
-    hash::{BuildHasher, RandomState},
-    io,
-    path::Path,
-    sync::Arc,
-};
+use std::hash::{BuildHasher, RandomState};
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
 
-use super::{committed::Committed, journal::Journal, steps::Record};
-use crate::storage::{file::Locked, replacement::Draft};
+use super::committed::Committed;
+use super::journal::Journal;
+use super::steps::Record;
+use crate::storage::file::Locked;
+use crate::storage::replacement::Draft;
 
 pub type File = Arc<Locked>;
 

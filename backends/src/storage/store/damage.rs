@@ -2,12 +2,10 @@
 
 use std::io;
 
-use super::{
-    committed::Committed,
-    disk::{Disk, PAGE_BYTES, Page},
-    format::{AnyRoot, Extent, ROOT_COPIES, digest_term, page_checksum},
-    steps::{ArrayRecord, Record},
-};
+use super::committed::Committed;
+use super::disk::{Disk, PAGE_BYTES, Page};
+use super::format::{AnyRoot, Extent, ROOT_COPIES, digest_term, page_checksum};
+use super::steps::{ArrayRecord, Record};
 
 /// The error of a commit or a copy that has found damage, and will not give it a fresh checksum.
 pub fn refusal(damage: String) -> io::Error {

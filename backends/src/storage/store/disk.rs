@@ -1,6 +1,8 @@
 //! What a store needs of its file, so that tests can put a disk that loses power in its place.
 
-use std::{fs::File, io, ops::Range};
+use std::fs::File;
+use std::io;
+use std::ops::Range;
 
 use crate::storage::file;
 

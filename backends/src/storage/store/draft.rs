@@ -1,15 +1,14 @@
 //! A commit being put together: new arrays go to free pages at once, and all else into one record.
 
-use std::{io, ops::Range};
+use std::io;
+use std::ops::Range;
 
-use super::{
-    committed::Committed,
-    damage::refusal,
-    disk::{Disk, PAGE_BYTES, Page, offset_of},
-    format::{Extent, digest_term, page_checksum},
-    space::Space,
-    steps::{Body, Record},
-};
+use super::committed::Committed;
+use super::damage::refusal;
+use super::disk::{Disk, PAGE_BYTES, Page, offset_of};
+use super::format::{Extent, digest_term, page_checksum};
+use super::space::Space;
+use super::steps::{Body, Record};
 
 pub struct Draft<'a, D> {
     pub state: &'a mut Committed<D>,

@@ -10,18 +10,17 @@
 //! A checkpoint needs no new pages, since the journal holds some spare for the catalog. So on a full disk the log
 //! can always be emptied.
 
-use std::{io, ops::Range, slice};
+use std::ops::Range;
+use std::{io, slice};
 
-use super::{
-    committed::Committed,
-    disk::{Disk, PAGE_BYTES, count_of, offset_of, pages_for},
-    draft::{Draft, Made},
-    format::{Extent, Frame, MOST_SEGMENTS, ROOT_COPIES, Root},
-    log::Log,
-    recovery::{Recovered, log_of},
-    space::Space,
-    steps::{self, Body},
-};
+use super::committed::Committed;
+use super::disk::{Disk, PAGE_BYTES, count_of, offset_of, pages_for};
+use super::draft::{Draft, Made};
+use super::format::{Extent, Frame, MOST_SEGMENTS, ROOT_COPIES, Root};
+use super::log::Log;
+use super::recovery::{Recovered, log_of};
+use super::space::Space;
+use super::steps::{self, Body};
 
 /// A commit of p changed pages writes at most 2.2p pages, and this many.
 const SPARE_PAGES: u64 = 16;

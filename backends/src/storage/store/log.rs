@@ -1,11 +1,10 @@
 //! Records, one after another in runs of pages that are read as one row of bytes.
 
-use std::{io, ops::Range};
+use std::io;
+use std::ops::Range;
 
-use super::{
-    disk::{Disk, count_of, offset_of},
-    format::Frame,
-};
+use super::disk::{Disk, count_of, offset_of};
+use super::format::Frame;
 
 /// The search for a record reads this much at a time.
 const SEARCH_BYTES: u64 = 1 << 16;

@@ -22,18 +22,21 @@ mod tests;
 mod tracker;
 mod version1;
 
-use std::{cell::RefCell, path::Path, rc::Rc, sync::Arc};
+use std::cell::RefCell;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
 
 use aram_core::{Error, Event, Memory, Persistent};
+
+use super::file;
+use crate::forward_storage;
 use journal::Limits;
 pub use named::{Committable, Named};
 use session::Session;
 use snapshot::Source;
 pub use snapshot::{Listing, Snapshot};
 use tracker::Tracker;
-
-use super::file;
-use crate::forward_storage;
 
 /// A file of named arrays and structures. After a kill or a power cut it holds exactly the last
 /// [`commit`](Self::commit) that returned, or the one under way.

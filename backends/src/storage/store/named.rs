@@ -1,10 +1,8 @@
 //! A structure that is open in a store.
 
-use std::{
-    cell::Cell,
-    ops::{Deref, DerefMut},
-    rc::Rc,
-};
+use std::cell::Cell;
+use std::ops::{Deref, DerefMut};
+use std::rc::Rc;
 
 use aram_core::{Array, Element, Error, Memory, Parts, Persistent};
 

@@ -3,16 +3,12 @@
 //! The file must not change under a mapping, but where the mapping has a copy of its own. So a mapped extent is
 //! not mapped twice, is not used again, and is changed only to what that very mapping holds.
 
-use std::{
-    collections::{BTreeMap, BTreeSet},
-    sync::{Arc, Weak},
-};
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Weak};
 
-use super::{
-    committed::Committed,
-    disk::{Disk, PAGE_BYTES},
-    format::Extent,
-};
+use super::committed::Committed;
+use super::disk::{Disk, PAGE_BYTES};
+use super::format::Extent;
 use crate::storage::mmap::Mapped;
 
 /// By first page. An entry outlives its mapping, to tell that the array was read.

@@ -3,17 +3,16 @@
 //! Records are synced one by one. So only the last can have been cut short by a crash, and one that fails its
 //! checksum before a whole one is damage.
 
-use std::{io, ops::Range, slice};
+use std::ops::Range;
+use std::{io, slice};
 
-use super::{
-    committed::Committed,
-    disk::Disk,
-    format::{AnyRoot, ROOT_COPIES, Root},
-    log::{Entry, Log},
-    space::Space,
-    steps::{self, Step},
-    version1,
-};
+use super::committed::Committed;
+use super::disk::Disk;
+use super::format::{AnyRoot, ROOT_COPIES, Root};
+use super::log::{Entry, Log};
+use super::space::Space;
+use super::steps::{self, Step};
+use super::version1;
 
 const LOST_COMMIT: &str =
     "a commit in its log is unreadable, and later ones follow. `Store::salvage` copies what is whole";

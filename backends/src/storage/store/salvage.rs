@@ -2,17 +2,16 @@
 //!
 //! Any record may be tried, even a stale one: the digests tell whether a structure's pages are those that it names.
 
-use std::{collections::BTreeSet, io, slice};
+use std::collections::BTreeSet;
+use std::{io, slice};
 
-use super::{
-    committed::Committed,
-    disk::Disk,
-    format::{AnyRoot, Extent, Frame, Root},
-    log::{Entry, Log},
-    recovery::{Fault, log_of, newest_root, replay, replay_log},
-    steps::{self, Step},
-    version1,
-};
+use super::committed::Committed;
+use super::disk::Disk;
+use super::format::{AnyRoot, Extent, Frame, Root};
+use super::log::{Entry, Log};
+use super::recovery::{Fault, log_of, newest_root, replay, replay_log};
+use super::steps::{self, Step};
+use super::version1;
 
 /// The polynomial of CRC-32, with its bits in the order of the register.
 const CRC_POLYNOMIAL: u32 = 0xedb8_8320;

@@ -1,18 +1,19 @@
 //! Turns structures into records, and their arrays into new extents or changes.
 
-use std::{cell::RefCell, collections::BTreeMap, io};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::io;
 
-use aram_core::{__private::ArrayPart, Context, Parts};
+use aram_core::__private::ArrayPart;
+use aram_core::{Context, Parts};
 
-use super::{
-    disk::Disk,
-    draft::{Draft, page_of},
-    format::Extent,
-    named::Structure,
-    opened::Opened,
-    steps::{ArrayRecord, Record},
-    tracker::Tracker,
-};
+use super::disk::Disk;
+use super::draft::{Draft, page_of};
+use super::format::Extent;
+use super::named::Structure;
+use super::opened::Opened;
+use super::steps::{ArrayRecord, Record};
+use super::tracker::Tracker;
 
 pub struct Saver<'a> {
     pub context: &'a Context,

@@ -1,30 +1,26 @@
 //! A store that is open for writing: which names are in use, and what a commit must hold.
 
-use std::{
-    cell::{Cell, RefCell},
-    collections::{BTreeMap, BTreeSet},
-    io,
-    path::{Path, PathBuf},
-    rc::Rc,
-};
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use aram_core::{Context, Error};
 
-use super::{
-    committed::Committed,
-    copy::{self, File},
-    damage::refusal,
-    disk::PAGE_BYTES,
-    format::Extent,
-    journal::Journal,
-    named::{Structure, Ticket},
-    opened::Opened,
-    recovery,
-    saver::{Saver, visit_arrays},
-    snapshot::Source,
-    steps::Record,
-    tracker::Tracker,
-};
+use super::committed::Committed;
+use super::copy::{self, File};
+use super::damage::refusal;
+use super::disk::PAGE_BYTES;
+use super::format::Extent;
+use super::journal::Journal;
+use super::named::{Structure, Ticket};
+use super::opened::Opened;
+use super::recovery;
+use super::saver::{Saver, visit_arrays};
+use super::snapshot::Source;
+use super::steps::Record;
+use super::tracker::Tracker;
 use crate::storage::file;
 
 #[derive(Debug)]

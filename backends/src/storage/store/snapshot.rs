@@ -1,28 +1,21 @@
 //! A store opened for reading, and the loading of structures from any store.
 
-use std::{
-    io,
-    path::{Path, PathBuf},
-    slice,
-    sync::{Arc, Weak},
-};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Weak};
+use std::{io, slice};
 
 use aram_core::{Array, Block, Element, Error, Memory, Persistent, SavedParts};
 
-use super::{
-    committed::Committed,
-    copy,
-    disk::{PAGE_BYTES, offset_of},
-    format::Extent,
-    journal::Journal,
-    recovery::{self, Fault, Recovered},
-    steps::{ArrayRecord, Record},
-};
-use crate::storage::{
-    file::{self, Locked},
-    mmap::{Mapped, Mapping},
-    replacement,
-};
+use super::committed::Committed;
+use super::copy;
+use super::disk::{PAGE_BYTES, offset_of};
+use super::format::Extent;
+use super::journal::Journal;
+use super::recovery::{self, Fault, Recovered};
+use super::steps::{ArrayRecord, Record};
+use crate::storage::file::{self, Locked};
+use crate::storage::mmap::{Mapped, Mapping};
+use crate::storage::replacement;
 
 /// An array that is at most this part of `ulimit -d` is not worth a copy: a graph has up to eight.
 const DATA_LIMIT_SHARE: u64 = 16;

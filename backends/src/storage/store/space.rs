@@ -1,6 +1,8 @@
 //! The free pages of a store's file. They are not stored, but follow from the pages in use.
 
-use std::{collections::BTreeMap, io, ops::Range};
+use std::collections::BTreeMap;
+use std::io;
+use std::ops::Range;
 
 use super::disk::Disk;
 

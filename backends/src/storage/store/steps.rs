@@ -1,9 +1,7 @@
 //! The body of a record: steps that name structures, and that change pages.
 
-use super::{
-    disk::{PAGE_BYTES, Page},
-    format::Extent,
-};
+use super::disk::{PAGE_BYTES, Page};
+use super::format::Extent;
 
 /// Changes this close together are logged as one, since each costs about this much to describe.
 const LEAST_GAP: usize = 4;

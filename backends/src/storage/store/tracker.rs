@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use aram_core::Event;
 use rustc_hash::FxHashSet;
 
-use super::{disk::PAGE_BYTES, format::Extent};
+use super::disk::PAGE_BYTES;
+use super::format::Extent;
 
 #[derive(Debug, Default)]
 pub struct Tracker {

@@ -1,12 +1,11 @@
 //! The log of version 1, whose records each start a page and name the page of the next.
 
-use std::{io, ops::Range};
+use std::io;
+use std::ops::Range;
 
-use super::{
-    committed::Committed,
-    disk::{Disk, PAGE_BYTES, offset_of, pages_for},
-    log::Entry,
-};
+use super::committed::Committed;
+use super::disk::{Disk, PAGE_BYTES, offset_of, pages_for};
+use super::log::Entry;
 
 const FRAME_BYTES: usize = 48;
 

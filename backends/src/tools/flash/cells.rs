@@ -1,12 +1,16 @@
 //! The contents of a chip, and its three operations.
 
-use std::{cell::RefCell, collections::BTreeSet, ops::Range, rc::Rc};
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::rc::Rc;
 
 use aram_core::{Array, Error, Event, Memory};
 use aram_hooks::paused;
 use fastrand::Rng;
 
-use super::{Faults, FlashError, Usage, power::Power};
+use super::power::Power;
+use super::{Faults, FlashError, Usage};
 
 pub struct Cells<M: Memory, const W: usize> {
     /// A bit is set here if it is programmed, and so reads as 0. A fresh array is thus erased.

@@ -21,12 +21,17 @@ mod power;
 mod search;
 mod usage;
 
-use std::{cell::RefCell, fmt, future::poll_fn, rc::Rc, task::Poll};
+use std::cell::RefCell;
+use std::fmt;
+use std::future::poll_fn;
+use std::rc::Rc;
+use std::task::Poll;
 
 use aram_core::{Error, Memory};
-use cells::Cells;
 use embedded_storage::nor_flash as blocking;
 use embedded_storage_async::nor_flash as nonblocking;
+
+use cells::Cells;
 pub use error::FlashError;
 pub use faults::Faults;
 pub use power::Cut;

@@ -1,9 +1,7 @@
 //! A workload under every power cut, or every short sequence of them.
 
-use std::{
-    fmt,
-    panic::{AssertUnwindSafe, catch_unwind},
-};
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use aram_core::{Error, Memory};
 use fastrand::Rng;

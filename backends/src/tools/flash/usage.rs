@@ -1,6 +1,7 @@
 //! What was done to a chip, and what that means for its speed and its life.
 
-use std::{fmt, time::Duration};
+use std::fmt;
+use std::time::Duration;
 
 use crate::tools::svg::{Anchor, INK, Svg, abbreviated};
 

@@ -7,7 +7,8 @@ mod grid;
 mod html;
 mod runs;
 
-use std::{borrow::Cow, fmt};
+use std::borrow::Cow;
+use std::fmt;
 
 pub use charts::{Chart, charts};
 pub use grid::{Cell, Grid, with_commas};

@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use aram_core::Memory;
 
 use super::{HeapAudit, recorded};
-use crate::{Profiling, profile::Profile};
+use crate::Profiling;
+use crate::profile::Profile;
 
 /// How far writes may outgrow their bound, for lower-order terms and chance.
 const GROWTH_SLACK: f64 = 1.1;

@@ -5,8 +5,7 @@ mod cost;
 mod probe;
 mod recorded;
 
+pub use crate::observers::heap::HeapAudit;
 pub use conformance::{assert_backend_conforms, assert_wrapper_conforms};
 pub use cost::{Budget, assert_write_growth};
 pub use probe::Probe;
-
-pub use crate::observers::heap::HeapAudit;

@@ -1,6 +1,8 @@
 //! A backend that remembers what a wrapper passes on to it.
 
-use std::{alloc::Layout, cell::RefCell, rc::Rc};
+use std::alloc::Layout;
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use aram_core::{Access, Block, Context, Error, Event, Memory, Model};
 

@@ -1,12 +1,10 @@
 //! Costs that a test keeps in a text file beside it.
 
-use std::{
-    collections::BTreeMap,
-    fmt::Write,
-    fs,
-    panic::Location,
-    path::{Path, PathBuf},
-};
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::fs;
+use std::panic::Location;
+use std::path::{Path, PathBuf};
 
 use crate::profile::{Entry, Profile};
 

@@ -1,10 +1,8 @@
 //! Borůvka's algorithm by whole scans, with each vertex's parent and each component's lightest edge in small memory.
 
 use anyhow::Result;
-use aram::{
-    Array, Element, Memory, Small, aram,
-    graph::{Graph, Weight},
-};
+use aram::graph::{Graph, Weight};
+use aram::{Array, Element, Memory, Small, aram};
 
 use super::{SCANS, require_room};
 

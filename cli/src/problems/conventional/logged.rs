@@ -1,7 +1,9 @@
 //! Depth-first search with a bit for each vertex in small memory, and a log of the tree that is put in order at the end.
 
 use anyhow::Result;
-use aram::{Array, Memory, aram, graph::Graph, pages::Scatter};
+use aram::graph::Graph;
+use aram::pages::Scatter;
+use aram::{Array, Memory, aram};
 
 use super::require_room;
 

@@ -1,10 +1,8 @@
 //! Distances in small memory with a bit for each active vertex, and sweeps in order of vertex until none is.
 
 use anyhow::{Result, ensure};
-use aram::{
-    Array, Memory, Small, WORD_BYTES, aram,
-    graph::{Graph, Weight},
-};
+use aram::graph::{Graph, Weight};
+use aram::{Array, Memory, Small, WORD_BYTES, aram};
 
 use super::{SCANS, require_room};
 use crate::problem::GaveUp;

@@ -3,20 +3,14 @@
 mod b_tree;
 
 use anyhow::Result;
-use aram::{
-    Error, Memory,
-    collections::{BufferedMap, OrderedMap, Structure, choose_map},
-};
-use b_tree::BTree;
+use aram::collections::{BufferedMap, OrderedMap, Structure, choose_map};
+use aram::{Error, Memory};
 
-use super::{
-    keys::Keys,
-    maps::{self, Map, exercise},
-};
-use crate::{
-    problem::{Glossary, Problem},
-    run::{Run, Solution},
-};
+use super::keys::Keys;
+use super::maps::{self, Map, exercise};
+use crate::problem::{Glossary, Problem};
+use crate::run::{Run, Solution};
+use b_tree::BTree;
 
 pub struct Dictionary;
 

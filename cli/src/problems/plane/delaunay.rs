@@ -1,18 +1,14 @@
 //! The Delaunay triangulation. Its records are the three points of each triangle, anticlockwise.
 
 use anyhow::Result;
-use aram::{
-    Memory,
-    delaunay::{self, Point, Triangulation},
-};
+use aram::Memory;
+use aram::delaunay::{self, Point, Triangulation};
 use serde_json::json;
 
 use super::drawing::Drawing;
-use crate::{
-    problem::{Glossary, Problem, algorithms_of},
-    run::{Run, Solution},
-    storage::Staged,
-};
+use crate::problem::{Glossary, Problem, algorithms_of};
+use crate::run::{Run, Solution};
+use crate::storage::Staged;
 
 /// More would be a blur, in a page of many megabytes.
 const MOST_TRIANGLES_DRAWN: usize = 100_000;

@@ -5,12 +5,10 @@ use aram::hull::{self, Point};
 use serde_json::json;
 
 use super::drawing::Drawing;
-use crate::{
-    input::Number,
-    problem::{Glossary, Problem, algorithms_of},
-    run::{Run, Solution},
-    storage::Staged,
-};
+use crate::input::Number;
+use crate::problem::{Glossary, Problem, algorithms_of};
+use crate::run::{Run, Solution};
+use crate::storage::Staged;
 
 pub struct Hull;
 

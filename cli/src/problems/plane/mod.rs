@@ -8,12 +8,15 @@ use std::f64::consts::TAU;
 
 use anyhow::{Result, bail};
 use aram::hull::Point;
-pub use delaunay::Delaunay;
-pub use hull::Hull;
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use crate::{input::points, problem::Input, request::Request, storage::Staged};
+use crate::input::points;
+use crate::problem::Input;
+use crate::request::Request;
+use crate::storage::Staged;
+pub use delaunay::Delaunay;
+pub use hull::Hull;
 
 const GENERATORS: &[&str] =
     &["random:N", "disc:N", "circle:N", "parabola:N", "lattice:N", "grid:ROWS[xCOLUMNS]"];

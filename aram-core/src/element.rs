@@ -56,6 +56,12 @@ pub(crate) fn read_bytes<T: Element>(bytes: &[u8]) -> T {
     unsafe { bytes.as_ptr().cast::<T>().read_unaligned() }
 }
 
+#[inline(always)]
+pub(crate) fn zeroed<T: Element>() -> T {
+    // SAFETY: any bytes are a valid element.
+    unsafe { core::mem::zeroed() }
+}
+
 macro_rules! numbers {
     ($($number:ident as $kind:literal),*) => {$(
         // SAFETY: a primitive number has no padding, and any bits are a value.

@@ -22,9 +22,12 @@ pub trait Memory: Clone {
     /// std's own code wherever there is some, and may not be told of them.
     const OBSERVES: bool = true;
 
-    /// Whether [`observe`](Self::observe) uses nothing of an access but its number of words. `instrument` then reports
-    /// many accesses as one, which is faster.
-    const ONLY_COUNTS: bool = !Self::OBSERVES;
+    /// Whether [`observe`](Self::observe) uses nothing of an access but its number of words. A store then need not
+    /// fetch what it overwrites, and `instrument` reports many accesses as one.
+    #[inline(always)]
+    fn only_counts(&self) -> bool {
+        !Self::OBSERVES
+    }
 
     /// The model, budget and address space. A wrapper returns that of the backend it wraps.
     fn context(&self) -> &Context;

@@ -60,7 +60,7 @@ pub fn instrument<M: Memory, R>(memory: &M, work: impl FnOnce() -> R) -> Result<
             fed = panic::catch_unwind(AssertUnwindSafe(|| feed.feed(records.iter().copied())));
         }
     };
-    let result = aram_hooks::listen(memory_id, M::ONLY_COUNTS, &mut listener, work);
+    let result = aram_hooks::listen(memory_id, memory.only_counts(), &mut listener, work);
     fed.unwrap_or_else(|payload| panic::resume_unwind(payload));
     result.map_err(|refusal| refuse(if refusal == Refusal::NoHooks { NO_HOOKS } else { OTHER_THREADS }))
 }

@@ -5,7 +5,7 @@ use core::{mem::ManuallyDrop, ops::Range, panic::Location, slice};
 use super::{Load, Prior, Route, Store, keys::target_in};
 use crate::{
     Element, Memory, Slice,
-    element::{bytes_of, read_bytes},
+    element::{bytes_of, read_bytes, zeroed},
     storage::Home,
 };
 
@@ -48,7 +48,12 @@ impl<'a, T: Element, P: Element, M: Memory> OpenStore<'a, T, P, M> {
     fn begin(element: &'a mut T, target: (*const P, Route), prior: Prior<P>, home: &'a Home<M>) -> Self {
         let ((part, charged), line) = (target_in(element, target), Location::caller());
         let bytes = bytes_of(slice::from_ref(element));
-        let value: P = read_bytes(&bytes[part]);
+        // Fetching what nobody looks at would make a scattered store wait for its line.
+        let value: P = if matches!(prior, Prior::Ignored) && home.memory.only_counts() {
+            zeroed()
+        } else {
+            read_bytes(&bytes[part])
+        };
         match prior {
             Prior::Read => home.report_part_read(&bytes[charged.clone()], line),
             Prior::Fetched(Some(fetched)) => assert!(

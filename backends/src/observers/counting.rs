@@ -87,7 +87,10 @@ impl<M: Memory> Counting<M> {
 }
 
 impl<M: Memory> Memory for Counting<M> {
-    const ONLY_COUNTS: bool = M::ONLY_COUNTS;
+    #[inline(always)]
+    fn only_counts(&self) -> bool {
+        self.inner.only_counts()
+    }
 
     forward_storage!();
 

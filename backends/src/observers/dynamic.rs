@@ -118,6 +118,11 @@ impl Memory for Dynamic {
         &self.0.context
     }
 
+    #[inline(always)]
+    fn only_counts(&self) -> bool {
+        self.0.on_access != OnAccess::CountAndPassOn
+    }
+
     fn allocate(&self, layout: Layout) -> Result<Block, Error> {
         self.0.inner.provide(layout)
     }

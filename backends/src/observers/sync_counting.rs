@@ -81,7 +81,10 @@ impl<M: Memory> SyncCounting<M> {
 }
 
 impl<M: Memory> Memory for SyncCounting<M> {
-    const ONLY_COUNTS: bool = M::ONLY_COUNTS;
+    #[inline(always)]
+    fn only_counts(&self) -> bool {
+        self.inner.only_counts()
+    }
 
     forward_storage!();
 

@@ -31,11 +31,14 @@ use crate::Counts;
 /// # Ok::<(), aram::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Dynamic(Rc<Shared>);
+pub struct Dynamic {
+    /// Beside the pointer, so that an access waits for one load fewer.
+    on_access: OnAccess,
+    shared: Rc<Shared>,
+}
 
 struct Shared {
     counters: Counters,
-    on_access: OnAccess,
     /// That of `inner`, at hand without a call.
     context: Context,
     inner: Box<dyn Backend>,
@@ -83,17 +86,17 @@ impl Dynamic {
     fn with<M: Memory + 'static>(inner: M, unobserved: OnAccess) -> Self {
         let on_access = if M::OBSERVES { OnAccess::CountAndPassOn } else { unobserved };
         let (counters, context) = (Counters::default(), inner.context().clone());
-        Self(paused(|| Rc::new(Shared { counters, on_access, context, inner: Box::new(inner) })))
+        Self { on_access, shared: paused(|| Rc::new(Shared { counters, context, inner: Box::new(inner) })) }
     }
 
     /// Everything counted so far, in words.
     pub fn counts(&self) -> Counts {
-        self.0.counters.counts(self.context())
+        self.shared.counters.counts(self.context())
     }
 
     /// Runs `work`, and returns its result and what it cost in words. Calls may nest.
     pub fn measure<R>(&self, work: impl FnOnce() -> R) -> (R, Counts) {
-        self.0.counters.measure(self.context(), work)
+        self.shared.counters.measure(self.context(), work)
     }
 }
 
@@ -115,28 +118,28 @@ impl Shared {
 impl Memory for Dynamic {
     #[inline]
     fn context(&self) -> &Context {
-        &self.0.context
+        &self.shared.context
     }
 
     #[inline(always)]
     fn only_counts(&self) -> bool {
-        self.0.on_access != OnAccess::CountAndPassOn
+        self.on_access != OnAccess::CountAndPassOn
     }
 
     fn allocate(&self, layout: Layout) -> Result<Block, Error> {
-        self.0.inner.provide(layout)
+        self.shared.inner.provide(layout)
     }
 
     fn simulated_cache(&self) -> Option<&dyn Any> {
-        self.0.inner.cache()
+        self.shared.inner.cache()
     }
 
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {
-        let shared = &*self.0;
+        let shared = &*self.shared;
         match event {
-            Event::Read(_) | Event::Write(_) | Event::Small(_) if shared.on_access == OnAccess::Nothing => {}
-            Event::Read(_) | Event::Write(_) | Event::Small(_) if shared.on_access == OnAccess::Count => {
+            Event::Read(_) | Event::Write(_) | Event::Small(_) if self.on_access == OnAccess::Nothing => {}
+            Event::Read(_) | Event::Write(_) | Event::Small(_) if self.on_access == OnAccess::Count => {
                 shared.counters.add(event);
             }
             // Each is built anew, so that only this branch has to put it in memory.

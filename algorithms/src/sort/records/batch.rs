@@ -6,7 +6,7 @@
 
 use core::iter;
 
-use super::{KeyBuffer, Order, Ties, common_len};
+use super::{Key, Order, Ties, common_len};
 use crate::prelude::*;
 use crate::simd::prefetch;
 use crate::sort::{bits, vector};
@@ -19,13 +19,18 @@ const MOST_COMPARED: usize = 3;
 const MOST_PIECES: u32 = 24;
 /// Records are asked for so many places ahead, since nearly each misses the processor's caches.
 const AHEAD: usize = 12;
+/// Work on so many entries is worth waking a thread for. It is cut into enough parts to keep 16 busy.
+const LEAST_SHARED: usize = 1 << 14;
+const PARTS: usize = 32;
 
 /// The bytes that a record of this length takes with its header.
+#[inline]
 pub fn framed_len(len: usize) -> usize {
     len + (len | 1).ilog2() as usize / 7 + 1
 }
 
 /// The small memory that a record of this length takes in a batch.
+#[inline]
 pub fn footprint(len: usize) -> usize {
     framed_len(len) + WORD_BYTES
 }
@@ -156,7 +161,7 @@ impl<M: Memory> Batch<M> {
             *entry = offset as u64;
             offset += framed_len(record_at(arena, offset).len());
         }
-        let mut sorting = Sorting { arena, mask, order, buffers: [[0; _]; 2] };
+        let sorting = Sorting { arena, mask, order };
         sorting.sort(entries, Piece { level: 0, skip: 0 }, MOST_PIECES);
     }
 
@@ -213,17 +218,34 @@ enum Likeness {
     Bytes(usize),
 }
 
+/// What the keys of some records have in common with one key.
+#[derive(Clone, Copy)]
+struct Common {
+    bytes: usize,
+    has_same_len: bool,
+    ties: Ties,
+}
+
+impl Common {
+    fn and(self, other: Self) -> Self {
+        Self {
+            bytes: self.bytes.min(other.bytes),
+            has_same_len: self.has_same_len && other.has_same_len,
+            ties: if self.ties == other.ties { self.ties } else { Ties::Compare },
+        }
+    }
+}
+
 /// Not generic over the memory, so that it is compiled once for all backends.
 struct Sorting<'a, O> {
     arena: &'a [u8],
     mask: u64,
     order: &'a O,
-    buffers: [KeyBuffer; 2],
 }
 
 impl<O: Order> Sorting<'_, O> {
     /// Sorts entries that ascend by offset, and whose keys agree before `piece`.
-    fn sort(&mut self, entries: &mut [u64], mut piece: Piece, mut pieces_left: u32) {
+    fn sort(&self, entries: &mut [u64], mut piece: Piece, mut pieces_left: u32) {
         let (mask, piece_bytes) = (self.mask, self.mask.leading_zeros() as usize / 8);
         while entries.len() > MOST_COMPARED && pieces_left > 0 {
             pieces_left -= 1;
@@ -236,7 +258,8 @@ impl<O: Order> Sorting<'_, O> {
                 Likeness::Bytes(_) => {
                     vector::sort(entries);
                     let next = Piece { skip: piece.skip + piece_bytes, ..piece };
-                    return self.sort_ties(entries, next, pieces_left);
+                    let sort = if entries.len() < LEAST_SHARED { Self::sort_ties } else { Self::share_ties };
+                    return sort(self, entries, next, pieces_left);
                 }
             }
         }
@@ -246,7 +269,7 @@ impl<O: Order> Sorting<'_, O> {
         });
     }
 
-    fn sort_ties(&mut self, entries: &mut [u64], next: Piece, pieces_left: u32) {
+    fn sort_ties(&self, entries: &mut [u64], next: Piece, pieces_left: u32) {
         let (mask, mut start, mut asked) = (self.mask, 0, 0);
         let ties = |a: u64, b: u64| a ^ b <= mask;
         while start < entries.len() {
@@ -266,29 +289,63 @@ impl<O: Order> Sorting<'_, O> {
         }
     }
 
+    /// The same in parts, none of which ends within a tie.
+    #[inline(never)]
+    fn share_ties(&self, mut entries: &mut [u64], next: Piece, pieces_left: u32) {
+        let (&Self { arena, mask, order }, part_len) = (self, entries.len().div_ceil(PARTS));
+        let mut parts: [_; PARTS] = core::array::from_fn(|_| {
+            let last = entries.get(part_len).map_or(u64::MAX, |entry| entry | mask);
+            entries.split_off_mut(..entries.partition_point(|&entry| entry <= last)).unwrap_or_default()
+        });
+        order.share_work(&mut parts, |order, part| {
+            Sorting { arena, mask, order }.sort_ties(part, next, pieces_left)
+        });
+    }
+
     /// Gives each entry its `piece`.
-    fn load(&mut self, entries: &mut [u64], Piece { level, skip }: Piece) -> Likeness {
-        let Self { arena, mask, order, buffers: [first_buffer, buffer], .. } = self;
-        let record = |entry: u64| record_at(arena, (entry & *mask) as usize);
-        let Some(first) = order.key(level, record(entries[0]), first_buffer) else {
+    #[inline(never)]
+    fn load(&self, entries: &mut [u64], piece: Piece) -> Likeness {
+        let (&Self { arena, mask, order }, mut buffer) = (self, [0; _]);
+        let Some(first) = order.key(piece.level, record_at(arena, (entries[0] & mask) as usize), &mut buffer)
+        else {
             return Likeness::All(Ties::Compare);
         };
-        let mut common = first.bytes.get(skip..).unwrap_or_default();
-        let (uncut, mut same_len, mut ties) = (common.len(), true, first.ties);
+        let uncut = first.bytes.len().saturating_sub(piece.skip);
+        let common = if entries.len() < LEAST_SHARED {
+            self.load_part(entries, piece, first)
+        } else {
+            let mut chunks = entries.chunks_mut(entries.len().div_ceil(PARTS));
+            let mut parts: [_; PARTS] = core::array::from_fn(|_| (chunks.next().unwrap_or_default(), None));
+            order.share_work(&mut parts, |order, (part, common)| {
+                *common = Sorting { arena, mask, order }.load_part(part, piece, first);
+            });
+            parts.iter().map(|part| part.1).reduce(|a, b| Some(a?.and(b?))).flatten()
+        };
+        match common {
+            Some(Common { bytes, has_same_len: true, ties }) if bytes == uncut => Likeness::All(ties),
+            Some(Common { bytes, .. }) => Likeness::Bytes(bytes),
+            None => Likeness::All(Ties::Compare),
+        }
+    }
+
+    /// Returns what their keys have in common with `first`, or `None` if some record has no key.
+    fn load_part(&self, entries: &mut [u64], Piece { level, skip }: Piece, first: Key<'_>) -> Option<Common> {
+        let (&Self { arena, mask, order }, mut buffer) = (self, [0; _]);
+        let rest = first.bytes.get(skip..).unwrap_or_default();
+        let mut common = Common { bytes: rest.len(), has_same_len: true, ties: first.ties };
         for index in 0..entries.len() {
             if let Some(entry) = entries.get(index + AHEAD) {
-                prefetch_record(arena, (entry & *mask) as usize);
+                prefetch_record(arena, (entry & mask) as usize);
             }
-            let Some(key) = order.key(level, record(entries[index]), buffer) else {
-                return Likeness::All(Ties::Compare);
-            };
-            entries[index] = key.word(skip) & !*mask | entries[index] & *mask;
-            if !common.is_empty() {
-                common = &common[..common_len(common, key.bytes.get(skip..).unwrap_or_default())];
-            }
-            same_len &= key.bytes.len() == first.bytes.len();
-            ties = if key.ties == ties { ties } else { Ties::Compare };
+            let key = order.key(level, record_at(arena, (entries[index] & mask) as usize), &mut buffer)?;
+            entries[index] = key.word(skip) & !mask | entries[index] & mask;
+            let bytes = common_len(&rest[..common.bytes], key.bytes.get(skip..).unwrap_or_default());
+            common = common.and(Common {
+                bytes,
+                has_same_len: key.bytes.len() == first.bytes.len(),
+                ties: key.ties,
+            });
         }
-        if same_len && common.len() == uncut { Likeness::All(ties) } else { Likeness::Bytes(common.len()) }
+        Some(common)
     }
 }

@@ -3,6 +3,9 @@
 //! Finding a record's key, such as a number in its third field, takes several times longer than finding the
 //! record. So one pass notes which of up to 16 classes each key is in, and later ones skip most records unseen.
 
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::range::Words;
 use super::sample::Sample;
 use super::{Key, KeyBuffer, Order, common_len};
 use crate::prelude::*;
@@ -20,16 +23,21 @@ pub fn size(machine: Machine, records: u64) -> (u32, usize) {
 
 pub struct Hints<M: Memory> {
     classes: Small<u8, M>,
+    rule: Rule,
+}
+
+/// Which class a key is in, and which classes a pass wants.
+struct Rule {
     bits: u32,
     /// The bytes that most keys begin with, and the words after those that divide the classes.
     start: KeyBuffer,
     common: usize,
     splitters: [u64; (1 << MOST_BITS) - 1],
-    /// The least class that this pass looks at, and how many more.
-    wanted: (u8, u8),
+    /// A bit for each four bits that start with a class which this pass skips.
+    unwanted: u16,
     /// False until all records have their class, and for good if one has no key.
     is_complete: bool,
-    lacks_key: bool,
+    lacks_key: AtomicBool,
 }
 
 impl<M: Memory> Hints<M> {
@@ -47,23 +55,46 @@ impl<M: Memory> Hints<M> {
         let common = ends.map_or(0, |(first, last)| common_len(first.bytes, last.bytes).min(start.len()));
         ends.inspect(|(first, _)| start[..common].copy_from_slice(&first.bytes[..common]));
         let (bits, bytes) = if ends.is_some() { size(machine, records) } else { (0, 0) };
-        let mut hints = Self {
-            classes: memory.small(bytes)?,
+        let mut rule = Rule {
             bits,
             start,
             common,
             splitters: [u64::MAX; _],
-            wanted: (0, u8::MAX),
+            unwanted: 0,
             is_complete: false,
-            lacks_key: bits == 0,
+            lacks_key: AtomicBool::new(false),
         };
         for class in 1..1 << bits {
             let key = sample.quantile(class, 1 << bits).and_then(|record| order.key(0, record, &mut first));
-            hints.splitters[class - 1] = key.map_or(u64::MAX, |key| hints.word(key));
+            rule.splitters[class - 1] = key.map_or(u64::MAX, |key| rule.word(key));
         }
-        Ok(hints)
+        Ok(Self { classes: memory.small(bytes)?, rule })
     }
 
+    /// After a whole pass: looks only at the classes from that of `low` to that of `high`.
+    pub fn narrow(&mut self, low: Option<&[u8]>, high: Option<&[u8]>, order: &impl Order) {
+        let rule = &mut self.rule;
+        rule.is_complete = !*rule.lacks_key.get_mut();
+        let class = |record: Option<&[u8]>| Some(rule.class(order.key(0, record?, &mut [0; _])?));
+        let wanted = class(low).unwrap_or(0)..=class(high).unwrap_or(u8::MAX);
+        let is_unwanted = |bits: u8| rule.is_complete && !wanted.contains(&(bits % (1 << rule.bits)));
+        rule.unwanted = (0..16).map(|bits| u16::from(is_unwanted(bits)) << bits).sum();
+    }
+
+    /// The sieve of a pass that wants keys with these `words`.
+    pub fn sieve(&mut self, words: Words) -> Sieve<'_> {
+        Sieve {
+            rule: &self.rule,
+            classes: self.classes.as_mut_slice(),
+            index: 0,
+            first: 0,
+            unwanted: self.rule.unwanted,
+            words,
+        }
+    }
+}
+
+impl Rule {
     /// A number that never descends as keys go on in order.
     #[inline(always)]
     fn word(&self, key: Key<'_>) -> u64 {
@@ -82,40 +113,60 @@ impl<M: Memory> Hints<M> {
         let word = self.word(key);
         self.splitters.iter().map(|&splitter| u8::from(splitter < word)).sum()
     }
+}
 
-    /// The byte and the bit at which a record's class lies.
-    #[inline(always)]
-    fn place(&self, index: u64) -> (usize, u64) {
-        let bit = index * u64::from(self.bits);
-        ((bit / 8) as usize, bit % 8)
+/// Turns away most of the records that a pass has no use for. See [`Source::sift`](super::Source::sift).
+pub struct Sieve<'a> {
+    rule: &'a Rule,
+    classes: &'a mut [u8],
+    /// The number of the next record, and of the first that has its class here.
+    index: u64,
+    first: u64,
+    unwanted: u16,
+    words: Words,
+}
+
+impl Sieve<'_> {
+    /// A sieve for the first so many records, which another thread may use. This one is left for the rest.
+    /// All passes must split at the same records, and before they ask about any.
+    #[must_use]
+    pub fn split_off(&mut self, records: usize) -> Self {
+        let bytes = records.saturating_mul(self.rule.bits as usize).div_ceil(8).min(self.classes.len());
+        let part = Self { classes: self.classes.split_off_mut(..bytes).unwrap_or_default(), ..*self };
+        self.first += records as u64;
+        self.index = self.first;
+        part
     }
 
-    /// Is shown the first key of each record that a pass looks at.
+    /// A receipt if the pass may want `record`. It must be asked about each record in turn, with the sort's `order`.
     #[inline(always)]
-    pub fn note(&mut self, index: u64, key: Option<Key<'_>>) {
-        if self.is_complete || self.lacks_key {
-            return;
+    pub fn keep(&mut self, record: &[u8], order: &impl Order) -> Option<Receipt> {
+        let (rule, index, bit) =
+            (self.rule, self.index, (self.index - self.first) * u64::from(self.rule.bits));
+        // Each split rounds up to a byte, so the last few records may have no room for a class.
+        let (byte, shift) = (self.classes.get_mut((bit / 8) as usize), bit % 8);
+        self.index += 1;
+        if byte.as_ref().is_some_and(|byte| self.unwanted >> (**byte >> shift & 15) & 1 == 1) {
+            return None;
         }
-        let (class, (byte, bit)) = (key.map(|key| self.class(key)), self.place(index));
-        match class.zip(self.classes.as_mut_slice().get_mut(byte)) {
-            Some((class, byte)) => *byte |= class << bit,
-            None => self.lacks_key = true,
+        let mut buffer = [0; _];
+        let Some(key) = order.key(0, record, &mut buffer) else {
+            rule.lacks_key.store(true, Relaxed);
+            return Some(Receipt { index, is_in_range: false });
+        };
+        if let Some(byte) = byte.filter(|_| !rule.is_complete) {
+            *byte |= rule.class(key) << shift;
         }
-    }
-
-    /// After a whole pass: looks only at the classes from that of `low` to that of `high`.
-    pub fn narrow(&mut self, low: Option<&[u8]>, high: Option<&[u8]>, order: &impl Order) {
-        self.is_complete = !self.lacks_key;
-        let class = |record: Option<&[u8]>| Some(self.class(order.key(0, record?, &mut [0; _])?));
-        let least = class(low).unwrap_or(0);
-        self.wanted = (least, class(high).unwrap_or(u8::MAX).saturating_sub(least));
-    }
-
-    /// Whether this pass can leave out the record at `index`.
-    #[inline(always)]
-    pub fn skips(&self, index: u64) -> bool {
-        let (byte, bit) = self.place(index);
-        let class = self.classes.as_slice().get(byte).map(|byte| byte >> bit & !(u8::MAX << self.bits));
-        self.is_complete && class.is_some_and(|class| class.wrapping_sub(self.wanted.0) > self.wanted.1)
+        self.words.contain(key).then(|| Receipt { index, is_in_range: self.words.surround(key) })
     }
 }
+
+/// What a [`Sieve`] has found out about a record that it keeps.
+#[derive(Clone, Copy, Debug)]
+pub struct Receipt {
+    pub(super) index: u64,
+    /// If not, it may still be.
+    pub(super) is_in_range: bool,
+}
+
+summarised!([] Sieve<'_>, |it| bits: it.rule.bits);

@@ -33,6 +33,7 @@ mod source;
 
 use batch::{Batch, MOST_HEADER_BYTES, footprint, framed_len, unframe, write_header};
 pub use by_passes::by_passes;
+pub use hints::{Receipt, Sieve};
 use order::common_len;
 pub use order::{Distinct, Key, KeyBuffer, Order, Ties};
 pub use sorter::{Sorted, Sorter};

@@ -23,6 +23,14 @@ pub trait Order {
     fn is_distinct(&self) -> bool {
         false
     }
+
+    /// Calls `work` on each of the `parts` of a large batch. An order that is `Sync` may do so on several threads.
+    fn share_work<T: Send>(&self, parts: &mut [T], work: impl Fn(&Self, &mut T) + Sync)
+    where
+        Self: Sized,
+    {
+        parts.iter_mut().for_each(|part| work(self, part));
+    }
 }
 
 /// Room for a [`Key`] that is no part of its record.
@@ -67,7 +75,7 @@ impl Key<'_> {
     /// The eight bytes from `skip` on, padded with zeroes. It never descends as keys with the same first
     /// `skip` bytes go on in order.
     #[inline(always)]
-    pub(super) fn word(self, skip: usize) -> u64 {
+    pub fn word(self, skip: usize) -> u64 {
         let rest = self.bytes.get(skip..).unwrap_or_default();
         let word = match (rest.first_chunk(), self.bytes.last_chunk()) {
             (Some(&first), _) => u64::from_be_bytes(first),

@@ -11,7 +11,7 @@ use core::hash::Hasher;
 use foldhash::SharedSeed;
 use foldhash::fast::FoldHasher;
 
-use super::hints::{self, Hints};
+use super::hints::{self, Hints, Receipt};
 use super::range::{ALL_EQUALS, KeyRange};
 use super::sample::Sample;
 use super::source::Source;
@@ -88,26 +88,25 @@ impl<M: Memory> Reader<M> {
         }
     }
 
-    /// One pass over the records from the start of `stretch` to its end, or a little past it. `visit` is also
-    /// told how many sixteenths of it have been read. Returns where it ended and a hash of all that it read, or
+    /// One pass over the records from the start of `stretch` to its end, or a little past it.
+    /// Returns where it ended and a hash of all that it read, or
     /// `None` if a record is too long.
     #[inline(always)]
     fn scan(
         &mut self,
         source: &mut impl Source,
         stretch: Range<u64>,
-        mut visit: impl FnMut(&[u8], u64),
+        mut visit: impl FnMut(&[u8]),
     ) -> Result<Option<(u64, u64)>> {
         let (mut position, mut hasher) =
             (stretch.start, FoldHasher::with_seed(0, SharedSeed::global_fixed()));
         while position < stretch.end {
-            let sixteenths = (position - stretch.start) / (stretch.end - stretch.start).div_ceil(16);
             let read = self.read(
                 source,
                 position,
                 #[inline(always)]
                 |record| {
-                    visit(record, sixteenths);
+                    visit(record);
                     Ok(())
                 },
             )?;
@@ -161,7 +160,7 @@ impl<M: Memory> Passes<M> {
         let mut sample = Sample::new(memory, machine.free_bytes / PART_SHARE, stretch.end - stretch.start)?;
         let (mut survey, mut fits, start) =
             (Survey::default(), stretch.end - stretch.start <= batch.capacity() as u64, stretch.start);
-        let scanned = reader.scan(source, stretch, |record, _| {
+        let scanned = reader.scan(source, stretch, |record| {
             fits = fits && batch.push(record);
             sample.offer(record);
             survey.records += 1;
@@ -206,24 +205,29 @@ impl<M: Memory> Passes<M> {
             if passes > 1 {
                 hints.narrow(range.low(), range.high(), order);
             }
-            let (mut index, mut buffer) = (0, [0; _]);
-            let scanned = reader.scan(
-                source,
-                start..survey.end,
-                #[inline(always)]
-                |record, sixteenths_read| {
-                    if !hints.skips(index) {
-                        let key = order.key(0, record, &mut buffer);
-                        hints.note(index, key);
-                        if selection.range.admits(record, key, order) && !selection.batch.push(record) {
-                            selection.overflow(record, sixteenths_read, order);
+            let (words, stretch) = (range.words, start..survey.end);
+            let mut offer = |record: &[u8], Receipt { index, is_in_range }| {
+                // The sieve knows only the range that the pass began with.
+                let is_admitted = is_in_range && selection.cuts == 0 || selection.range.admits(record, order);
+                if is_admitted && !selection.batch.push(record) {
+                    selection.overflow(record, index / survey.records.div_ceil(16), order);
+                }
+            };
+            if !source.sift(stretch.clone(), hints.sieve(words), &mut offer)? {
+                let mut sieve = hints.sieve(words);
+                let scanned = reader.scan(
+                    source,
+                    stretch,
+                    #[inline(always)]
+                    |record| {
+                        if let Some(receipt) = sieve.keep(record, order) {
+                            offer(record, receipt);
                         }
-                    }
-                    index += 1;
-                },
-            )?;
-            if scanned != Some((survey.end, survey.hash)) {
-                return Err(passes_differ());
+                    },
+                )?;
+                if scanned != Some((survey.end, survey.hash)) {
+                    return Err(passes_differ());
+                }
             }
             passes += 1;
             left = left.checked_sub(selection.batch.filled() as u64).ok_or_else(inconsistent)?;

@@ -46,6 +46,45 @@ impl<M: Memory> Bound<M> {
     }
 }
 
+/// The keys between two others, as far as one word of them tells.
+#[derive(Clone, Copy)]
+pub struct Words {
+    /// How many bytes both begin with, and so all keys between them.
+    common: usize,
+    /// The least word after those, and how far above it the greatest is.
+    least: u64,
+    span: u64,
+    /// The common bytes, unless they are too many or a bound has no key.
+    start: Option<KeyBuffer>,
+}
+
+impl Words {
+    /// Each is `None` if there is no such bound, and has no key if the bound has none.
+    fn between(low: Option<Option<Key<'_>>>, high: Option<Option<Key<'_>>>) -> Self {
+        let (mut start, has_keys) = ([0; _], low != Some(None) && high != Some(None));
+        let (low, high) = (low.flatten(), high.flatten());
+        let common = low.zip(high).map_or(0, |(low, high)| common_len(low.bytes, high.bytes));
+        let least = low.map_or(0, |key| key.word(common));
+        let span = high.map_or(u64::MAX, |key| key.word(common)).wrapping_sub(least);
+        start.iter_mut().zip(low.map_or(&[][..], |key| key.bytes)).for_each(|(kept, byte)| *kept = *byte);
+        Self { common, least, span, start: (has_keys && common <= start.len()).then_some(start) }
+    }
+
+    /// Whether `key` is after the one and before the other, for certain.
+    #[inline(always)]
+    pub fn surround(&self, key: Key<'_>) -> bool {
+        let has_start = |start: &KeyBuffer| common_len(key.bytes, &start[..self.common]) == self.common;
+        (1..self.span).contains(&key.word(self.common).wrapping_sub(self.least))
+            && self.start.as_ref().is_some_and(has_start)
+    }
+
+    /// A key that lacks the common bytes is outside anyway, whatever its word.
+    #[inline(always)]
+    pub fn contain(&self, key: Key<'_>) -> bool {
+        key.word(self.common).wrapping_sub(self.least) <= self.span
+    }
+}
+
 /// The records after `low` and before `high`. A bound that is not set keeps none out.
 pub struct KeyRange<M: Memory> {
     low: Bound<M>,
@@ -53,10 +92,7 @@ pub struct KeyRange<M: Memory> {
     high: Bound<M>,
     /// The records equal to `low` that this pass has met.
     met: u64,
-    /// How many bytes the keys of both bounds begin with, and so those of all records between them.
-    common: usize,
-    /// The least word of key after those, and how far above it the greatest is.
-    words: (u64, u64),
+    pub words: Words,
 }
 
 impl<M: Memory> KeyRange<M> {
@@ -71,7 +107,7 @@ impl<M: Memory> KeyRange<M> {
                 key_bytes: [0; _],
             })
         };
-        Ok(Self { low: unset()?, high: unset()?, met: 0, common: 0, words: (0, u64::MAX) })
+        Ok(Self { low: unset()?, high: unset()?, met: 0, words: Words::between(None, None) })
     }
 
     pub fn low(&self) -> Option<&[u8]> {
@@ -104,23 +140,19 @@ impl<M: Memory> KeyRange<M> {
 
     fn aim(&mut self, order: &impl Order) {
         let (mut low_buffer, mut high_buffer) = ([0; _], [0; _]);
-        let low = self.low.get().and_then(|record| order.key(0, record, &mut low_buffer));
-        let high = self.high.get().and_then(|record| order.key(0, record, &mut high_buffer));
-        self.common = low.zip(high).map_or(0, |(low, high)| common_len(low.bytes, high.bytes));
-        let least = low.map_or(0, |key| key.word(self.common));
-        self.words = (least, high.map_or(u64::MAX, |key| key.word(self.common)).wrapping_sub(least));
+        let low = self.low.get().map(|record| order.key(0, record, &mut low_buffer));
+        let high = self.high.get().map(|record| order.key(0, record, &mut high_buffer));
+        self.words = Words::between(low, high);
     }
 
-    /// Whether the next record of the input, whose first key is `key`, is in the range.
-    #[inline(always)]
-    pub fn admits(&mut self, record: &[u8], key: Option<Key<'_>>, order: &impl Order) -> bool {
-        // A record whose key lacks the common bytes is outside anyway, whatever its word.
-        key.is_none_or(|key| key.word(self.common).wrapping_sub(self.words.0) <= self.words.1)
-            && self.compares_within(record, key, order)
-    }
-
+    /// Whether the next record of the input is in the range.
     #[inline(never)]
-    fn compares_within(&mut self, record: &[u8], key: Option<Key<'_>>, order: &impl Order) -> bool {
+    pub fn admits(&mut self, record: &[u8], order: &impl Order) -> bool {
+        let mut buffer = [0; _];
+        let key = order.key(0, record, &mut buffer);
+        if key.is_some_and(|key| !self.words.contain(key)) {
+            return false;
+        }
         let is_above = match self.low.compare(record, key, order) {
             Some(Ordering::Equal) => {
                 self.met += 1;

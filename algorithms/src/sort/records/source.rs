@@ -1,5 +1,6 @@
 //! Input that can be read again.
 
+use super::{Receipt, Sieve};
 use crate::prelude::*;
 
 /// Bytes that hold records one after another, and can be read from the start of any.
@@ -19,6 +20,23 @@ pub trait Source {
         buffer: &mut [u8],
         visit: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<u64>;
+
+    /// Makes a later pass in a way of its own, such as on several threads, or else does nothing and returns
+    /// `false`. It does the same on all passes over one `stretch` of bytes.
+    ///
+    /// It shows `visit`, in order, the records that `sieve` keeps, each with its receipt.
+    ///
+    /// # Errors
+    /// Whatever keeps it from reading, and if the records are not those that [`read`](Self::read) gave.
+    fn sift(
+        &mut self,
+        stretch: Range<u64>,
+        sieve: Sieve<'_>,
+        visit: impl FnMut(&[u8], Receipt),
+    ) -> Result<bool> {
+        let _ = (stretch, sieve, visit);
+        Ok(false)
+    }
 }
 
 /// The records of an array of bytes, each ended by one byte that is no part of it. The last may lack that.

@@ -39,10 +39,11 @@ use crate::spelling::Spelling;
 use crate::storage::Storage;
 pub use format::{Format, OwnFormat};
 pub use layout::{Direction, Findings, Found, Layout};
-pub use lines::{Lines, decompress, is_compressed};
+pub use lines::{Lines, as_text, decompress, is_compressed};
 pub use message::{UsageError, quoted, usage};
 pub use separator::Separator;
 pub use spelling::{DecimalMark, Number};
+pub use table::{Dialect, names::called};
 
 /// Takes the name, any size and the bytes of an input, and returns a reader of the same bytes.
 pub type WrapReader = fn(&str, Option<u64>, Box<dyn Read>) -> Box<dyn Read>;

@@ -1,5 +1,6 @@
 //! Lines of text from a file, whatever its compression, encoding and line ends.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::fmt::Display;
 use std::fs::File;
@@ -237,7 +238,7 @@ impl Lines {
     fn decode_line(&mut self, bytes: Vec<u8>) -> Result<String> {
         let (text, legacy) = match String::from_utf8(bytes) {
             Ok(text) => (text, false),
-            Err(error) => (WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned(), true),
+            Err(error) => (as_text(error.as_bytes()).into_owned(), true),
         };
         let is_comment = text.starts_with(['#', '%']) || text.starts_with("c ");
         if !text.is_ascii() && !is_comment && *self.is_legacy.get_or_insert(legacy) != legacy {
@@ -305,6 +306,11 @@ pub fn decompress(source: Box<dyn Read>) -> Result<Box<dyn Read>> {
     } else {
         source
     })
+}
+
+/// `bytes` as UTF-8 if they are that, and otherwise as Windows-1252.
+pub fn as_text(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
 /// Whether [`decompress`] unpacks a source with this start.

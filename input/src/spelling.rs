@@ -5,7 +5,7 @@ use std::fmt;
 use anyhow::{Result, anyhow, bail, ensure};
 use serde_json::{Value, json};
 
-use crate::quoted;
+use crate::{Separator, quoted};
 
 const LONGEST_NUMBER: usize = 1000;
 const GROUP_SPACES: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -66,8 +66,18 @@ pub enum DecimalMark {
 }
 
 impl DecimalMark {
+    /// The mark that is likely in a table with this `separator`.
+    pub fn usual_with(separator: Separator) -> Self {
+        if separator == Separator::Character(';') { Self::Comma } else { Self::Point }
+    }
+
+    /// `text` as Rust spells a float, with all its digits, if it is a number under this mark.
+    pub fn respell(self, text: &str) -> Option<String> {
+        without_groups(text, self).filter(|text| text.parse::<f64>().is_ok())
+    }
+
     /// The mark itself, and the other sign, which then groups thousands.
-    fn signs(self) -> (char, char) {
+    pub fn signs(self) -> (char, char) {
         match self {
             Self::Point => ('.', ','),
             Self::Comma => (',', '.'),
@@ -75,7 +85,7 @@ impl DecimalMark {
     }
 
     /// The mark under which alone `text` is a number, if there is one.
-    pub(crate) fn shown_by(text: &str) -> Option<Self> {
+    pub fn shown_by(text: &str) -> Option<Self> {
         match (parse(text, Self::Point), parse(text, Self::Comma)) {
             (Some(_), None) => Some(Self::Point),
             (None, Some(_)) => Some(Self::Comma),
@@ -147,6 +157,11 @@ fn parse(text: &str, mark: DecimalMark) -> Option<Number> {
     {
         return Some(number);
     }
+    plain(&without_groups(text, mark)?)
+}
+
+/// `text` with a point for its decimal mark, ASCII's minus and no groups of thousands, unless those are wrong.
+fn without_groups(text: &str, mark: DecimalMark) -> Option<String> {
     let (decimal, grouping) = mark.signs();
     if text.len() > LONGEST_NUMBER {
         return None;
@@ -168,7 +183,7 @@ fn parse(text: &str, mark: DecimalMark) -> Option<Number> {
         return None;
     }
     let sign = &text[..text.len() - unsigned.len()];
-    plain(&format!("{sign}{}{}", groups.concat(), fraction.replacen(decimal, ".", 1)))
+    Some([sign, &groups.concat(), &fraction.replacen(decimal, ".", 1)].concat())
 }
 
 /// Reads a count or an id in a header or an arc.

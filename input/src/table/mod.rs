@@ -2,6 +2,7 @@
 
 mod cells;
 mod delimiter;
+mod dialect;
 mod doubts;
 mod marks;
 pub mod names;
@@ -18,6 +19,7 @@ use super::spelling::{Spelling, is_number};
 use super::{DecimalMark, Format, Layout, Lines, ReadOptions, Separator};
 use crate::quoted;
 use cells::Cells;
+pub use dialect::Dialect;
 pub use marks::{is_blank, opens_with_spreadsheet_error};
 use row::Row;
 use shape::Shape;
@@ -160,12 +162,9 @@ impl<'a> Table<'a> {
     }
 
     pub fn named(&self, name: &str) -> Option<usize> {
-        self.shape.header.as_ref()?;
-        let only = |test: &dyn Fn(&str) -> bool| {
-            let mut found = (0..self.width()).filter(|&column| test(self.name(column)));
-            found.next().filter(|_| found.next().is_none())
-        };
-        only(&|cell| cell == name).or_else(|| only(&|cell| cell.to_lowercase() == name.to_lowercase()))
+        let names: Vec<_> = self.shape.header.as_ref()?.iter().collect();
+        let [column] = names::called(&names, name)[..] else { return None };
+        Some(column)
     }
 
     /// The columns of an arc's tail and head, if the header has usual names for them.
@@ -259,12 +258,7 @@ impl<'a> Table<'a> {
     /// Not generic, so that it is compiled once.
     fn visit_rows(&mut self, visit: &mut dyn FnMut(&mut Row) -> Result<()>) -> Result<()> {
         let Self { lines, shape, layout, options, gaps_matter, ragged_advice } = self;
-        let usual = if shape.delimiter == Separator::Character(';') {
-            DecimalMark::Comma
-        } else {
-            DecimalMark::Point
-        };
-        let mut spelling = Spelling::new(shape.decimal_mark, usual);
+        let mut spelling = Spelling::new(shape.decimal_mark, DecimalMark::usual_with(shape.delimiter));
         let (mut line, mut cells) = (Line::default(), Cells::default());
         let [mut titles, mut comments, mut gaps, mut blanks, mut inner, mut after] =
             <[Suspects; 6]>::default();

@@ -59,6 +59,15 @@ fn find_ends(names: &[&str], pairs: &[(&str, &str)]) -> Option<[usize; 2]> {
         .find_map(|rest| pairs.iter().find_map(|(from, to)| Some([only(from, rest)?, only(to, rest)?])))
 }
 
+/// The columns that have exactly this `name`, or else those that have it in another case or with other spaces around.
+pub fn called(names: &[impl AsRef<str>], name: &str) -> Vec<usize> {
+    let all = |is_it: &dyn Fn(&str) -> bool| {
+        (0..names.len()).filter(|&column| is_it(names[column].as_ref())).collect::<Vec<_>>()
+    };
+    let (exact, folded) = (all(&|other| other == name), name.trim().to_lowercase());
+    if exact.is_empty() { all(&|other| other.trim().to_lowercase() == folded) } else { exact }
+}
+
 /// The columns of an arc's tail and head.
 pub fn ends(names: &[&str]) -> Option<[usize; 2]> {
     find_ends(names, ENDS)

@@ -229,20 +229,23 @@ impl Shape {
             }
         }
         (self.preamble_end, self.header_line) = (*number, Some(*number));
-        // R leaves out the name of its column of row names.
-        let is_quoted = || sample.iter().any(|line| line.number == *number && line.text.starts_with('"'));
-        let first_cells: BTreeSet<_> = rows[last + 1..].iter().map(|(_, cells)| cells.get(0)).collect();
-        let has_row_names = first_cells.len() == rows.len() - last - 1;
-        if names.len() + 1 == self.width
-            && has_row_names
-            && (is_known(names, options) || is_quoted() && rows_are_quoted(sample, *number))
-        {
+        if self.omits_row_names(names, *number, sample, options) {
             self.header = Some(names.clone().shifted());
         } else if names.width() == self.width || is_full(names) && self.delimiter != Separator::Spaces {
             self.width = names.width();
             self.numeric.resize(self.width, false);
             self.header = Some(names.clone());
         }
+    }
+
+    /// Whether the header `names`, in this `line` of the `sample`, is R's, which has no cell above the names of rows.
+    pub fn omits_row_names(&self, names: &Cells, line: u64, sample: &[Line], options: &ReadOptions) -> bool {
+        let from_header = || sample.iter().filter(|other| other.number >= line);
+        let rows = from_header().skip(1).filter_map(|row| split(&row.text, self.delimiter));
+        let mut first_cells = BTreeSet::new();
+        names.len() + 1 == self.width
+            && rows.filter(|row| row.width() > 0).all(|row| first_cells.insert(row.get(0).to_owned()))
+            && (is_known(names, options) || from_header().all(|line| line.text.starts_with('"')))
     }
 }
 
@@ -251,10 +254,6 @@ fn is_known(names: &Cells, options: &ReadOptions) -> bool {
     let names: Vec<_> = names.iter().collect();
     let is_asked_for = |column: &String| !is_number(column) && names.contains(&&**column);
     options.columns.iter().any(is_asked_for) || names::are_usual(&names)
-}
-
-fn rows_are_quoted(sample: &[Line], header_line: u64) -> bool {
-    sample.iter().filter(|line| line.number > header_line).all(|line| line.text.starts_with('"'))
 }
 
 /// Whether most lines below the first start with a mark, as `#1001` does, and are delimited as that one is.

@@ -4,7 +4,7 @@
 Usage: sort_files.py ARAM DIR [--megabytes 200] [--memory 32] [--repeats 3]
 
 DIR must be on the device. DuckDB takes part if Python can import it. Every output is compared with GNU sort's.
-aram runs under a limit on its data of the memory plus 32 MiB.
+All use every core. aram runs under a limit on its data of a third more than its memory, plus 32 MiB.
 """
 
 import argparse
@@ -54,7 +54,7 @@ INPUTS = {
 DUCKDB = """
 import duckdb, sys
 memory, order = sys.argv[1:]
-duckdb.connect(config={"threads": 1, "memory_limit": memory, "temp_directory": "duck"}).execute(f'''
+duckdb.connect(config={"memory_limit": memory, "temp_directory": "duck"}).execute(f'''
     COPY (FROM read_csv('input', columns={{'line': 'VARCHAR'}}, delim='|', header=false, auto_detect=false,
                         buffer_size=1048576, max_line_size=65536) ORDER BY {order})
     TO 'output' (HEADER false, DELIMITER '|')''')
@@ -88,9 +88,9 @@ def run(command, how, data_limit):
     return usage.ru_utime + usage.ru_stime, time.time() - start, 512 * usage.ru_oublock / os.path.getsize("output")
 
 
-def duckdb_run(order, how):
+def duckdb_run(order, how, memory_kib):
     """DuckDB fails in a small memory, so it gets twice as much until it works."""
-    for memory in (args.memory << doublings for doublings in range(6)):
+    for memory in (memory_kib >> 10 << doublings for doublings in range(6)):
         if figures := run([sys.executable, "-c", DUCKDB, f"{memory}MiB", order], how, None):
             return figures, memory
 
@@ -99,14 +99,14 @@ def row(name, flags, order, how, memory_kib):
     options = [*flags, f"-S{memory_kib}K", "-T.", "-o", "output", *(["input"] if how != "pipe" else [])]
     gnu, ours = [], []
     for _ in range(args.repeats):
-        gnu.append(run(["sort", "--parallel=1", *options], how, None))
+        gnu.append(run(["sort", *options], how, None))
         os.replace("output", "expected")
-        ours.append(run([args.aram, "sort", *options], how, (memory_kib << 10) + (32 << 20)))
+        ours.append(run([args.aram, "sort", *options], how, (memory_kib << 10) * 4 // 3 + (32 << 20)))
         assert ours[-1] and filecmp.cmp("output", "expected", shallow=False), "aram failed, or the outputs differ"
     cells = [[statistics.median(column) for column in zip(*runs)] for runs in (ours, gnu)]
     note = ""
     if order and importlib.util.find_spec("duckdb"):
-        figures, memory = duckdb_run(order, how)
+        figures, memory = duckdb_run(order, how, memory_kib)
         assert filecmp.cmp("output", "expected", shallow=False), "DuckDB's output differs"
         cells, note = [*cells, figures], f"{memory} MiB"
     columns = " | ".join(", ".join(f"{figure:.2f}" for figure in column) for column in zip(*cells))
@@ -124,6 +124,7 @@ with tempfile.TemporaryDirectory(dir=args.directory) as directory:
             while file.tell() < args.megabytes * 10**6:
                 file.write("".join(line() + "\n" for _ in range(10_000)))
         ratios.append(row(name, flags, order, "warm", memory))
+        row(f"{name}, in memory", flags, order, "warm", 10 * args.megabytes << 10)
         if not flags and len(ratios) == 1:
             row(f"{name}, cold cache", flags, order, "cold", memory)
             row(f"{name}, from a pipe", flags, None, "pipe", memory)

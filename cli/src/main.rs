@@ -70,7 +70,12 @@ fn main() -> ExitCode {
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     input::ON_OPEN.get_or_init(|| |name, size, source| Box::new(terminal::show_reading(name, size, source)));
     input::ON_PROGRESS.get_or_init(|| terminal::show_progress);
-    let outcome = match Command::parse() {
+    let mut words: Vec<_> = std::env::args_os().collect();
+    if words.get(1).is_some_and(|command| command == "sort") {
+        let flags = sort::modernise(words.drain(2..));
+        words.extend(flags);
+    }
+    let outcome = match Command::parse_from(words) {
         Command::Demo => commands::demo::execute(),
         Command::List(args) => commands::list::execute(&args),
         Command::Run(args) => commands::run::execute(&args),

@@ -20,6 +20,7 @@ pub struct PendingFile {
     draft: Option<Draft>,
     destination: PathBuf,
     pub is_stdout: bool,
+    is_compressed: bool,
 }
 
 type Filler<'a> = dyn FnOnce(&mut dyn Write) -> Result<()> + 'a;
@@ -43,6 +44,17 @@ impl PendingFile {
 
     fn try_create(path: &Path, unnamed_in: fn(&Path) -> Option<File>) -> io::Result<Self> {
         let existing = fs::metadata(path).ok();
+        // A link and its target may each name a compression.
+        let names = [Some(path.to_owned()), fs::read_link(path).ok()];
+        let ends_in = |wanted: &str| {
+            names.iter().flatten().any(|name| name.extension().is_some_and(|end| end == wanted))
+        };
+        if let Some(other) = ["zst", "xz", "bz2"].into_iter().find(|end| ends_in(end)) {
+            return Err(io::Error::other(format!(
+                "aram compresses only as .gz, so pipe the output to a program for .{other}"
+            )));
+        }
+        let is_compressed = ends_in("gz");
         // Standard output may be a file too, which must not be replaced under the report.
         if let Ok(stdout) = same_file::Handle::stdout()
             && (path == "-"
@@ -53,11 +65,18 @@ impl PendingFile {
                 draft: None,
                 destination: path.to_owned(),
                 is_stdout: true,
+                is_compressed,
             });
         }
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             let file = File::options().write(true).open(path)?;
-            return Ok(Self { file, draft: None, destination: path.to_owned(), is_stdout: false });
+            return Ok(Self {
+                file,
+                draft: None,
+                destination: path.to_owned(),
+                is_stdout: false,
+                is_compressed,
+            });
         }
         // Through a symbolic link, not over it.
         let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
@@ -71,7 +90,7 @@ impl PendingFile {
         if let Some(metadata) = existing {
             file.set_permissions(metadata.permissions())?;
         }
-        Ok(Self { file, draft: Some(draft), destination, is_stdout: false })
+        Ok(Self { file, draft: Some(draft), destination, is_stdout: false, is_compressed })
     }
 
     pub fn writer(&self) -> io::Result<Box<dyn Write>> {
@@ -82,6 +101,10 @@ impl PendingFile {
     pub fn vacate(&self) -> Option<&Path> {
         let Some(Draft::Named(draft)) = &self.draft else { return None };
         fs::remove_file(draft).is_ok().then_some(draft)
+    }
+
+    pub fn is_compressed(&self) -> bool {
+        self.is_compressed
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -101,7 +124,7 @@ impl PendingFile {
     /// Not generic, so that it is compiled once.
     fn fill_by(&self, write: Box<Filler<'_>>) -> Result<()> {
         let mut writer = self.writer()?;
-        let written = if self.destination.extension().is_some_and(|extension| extension == "gz") {
+        let written = if self.is_compressed {
             let mut encoder = GzEncoder::new(&mut writer, Compression::default());
             write(&mut encoder).and_then(|()| Ok(encoder.try_finish()?))
         } else {

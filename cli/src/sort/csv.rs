@@ -1,123 +1,160 @@
 //! The rows and cells of CSV, found where they lie, so that a row's bytes never change.
 //!
-//! A quote opens a cell only as its first byte. Inside, two quotes stand for one.
+//! A quote opens a cell only as its first byte after any spaces. Inside, two quotes stand for one. Tab-separated text
+//! often has plain quotes, so there a line with the right number of tabs is a row, and each of its tabs separates.
 
 use std::borrow::Cow;
 use std::iter;
 
-use anyhow::{Result, bail, ensure};
 use memchr::{memchr, memchr2};
 
 use super::key::find;
-use crate::terminal::quoted;
+use super::number::Marks;
 
-const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+/// So many lines that are rows by themselves show that a quote above them is plain.
+const LINES_AHEAD: usize = 4;
+
+pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Csv {
+    pub separator: u8,
+    pub end: u8,
+    /// The cells in a row.
+    pub width: usize,
+}
 
 /// Where the quotes that open at the start of `bytes` have closed.
-fn after_quotes(bytes: &[u8]) -> Option<usize> {
+#[inline(always)]
+pub fn after_quotes(bytes: &[u8]) -> Option<usize> {
     let mut at = 0;
     while bytes.get(at) == Some(&b'"') {
-        at += memchr(b'"', &bytes[at + 1..])? + 2;
+        at += 1 + find([b'"'], &bytes[at + 1..]);
+        at = Some(at + 1).filter(|&after| after <= bytes.len())?;
     }
     Some(at)
 }
 
-/// The length of the first row, up to its line feed. `Err` if `bytes` end before that, with whether they
-/// end inside quotes.
-#[inline]
-pub fn row_len(bytes: &[u8], separator: u8) -> Result<usize, bool> {
-    let mut at = 0;
-    loop {
-        at += memchr2(b'\n', b'"', &bytes[at..]).ok_or(false)?;
-        if bytes[at] == b'\n' {
-            return Ok(at);
+impl Csv {
+    /// Whether `line` would be a row if its quotes meant nothing.
+    pub fn fits(self, line: &[u8]) -> bool {
+        memchr::memchr_iter(self.separator, line).count() + 1 == self.width
+    }
+
+    /// How many spaces `cell` has before a quote, if it starts so.
+    #[inline(always)]
+    pub fn before_quote(self, cell: &[u8]) -> Option<usize> {
+        cell.first().filter(|&&first| first <= b'"')?;
+        let spaces = cell.iter().take_while(|&&byte| byte == b' ' && byte != self.separator).count();
+        (cell.get(spaces) == Some(&b'"')).then_some(spaces)
+    }
+
+    /// The length of the first row, up to its line end, if that is within `bytes`. `is_last` says that none follow.
+    #[inline]
+    pub fn row_len(self, bytes: &[u8], is_last: bool) -> Option<usize> {
+        let len = memchr2(self.end, b'"', bytes)?;
+        if bytes[len] == self.end { Some(len) } else { self.quoted_row_len(bytes, is_last) }
+    }
+
+    fn quoted_row_len(self, bytes: &[u8], is_last: bool) -> Option<usize> {
+        let line_len = memchr(self.end, bytes)?;
+        let mut at = 0;
+        let len = loop {
+            let Some(spaces) = self
+                .before_quote(&bytes[at..])
+                .map_or(Some(0), |spaces| Some(spaces + after_quotes(&bytes[at + spaces..])?))
+            else {
+                break None;
+            };
+            at += spaces + find([self.separator, self.end], &bytes[at + spaces..]);
+            match bytes.get(at) {
+                Some(&byte) if byte == self.separator => at += 1,
+                end => break end.map(|_| at),
+            }
+        };
+        if self.separator != b'\t' || len == Some(line_len) || !self.fits(&bytes[..line_len]) {
+            return len;
         }
-        let opens = at == 0 || bytes[at - 1] == separator || &bytes[..at] == BYTE_ORDER_MARK;
-        at += if opens { after_quotes(&bytes[at..]).ok_or(true)? } else { 1 };
+        // A last cell may go on in the next lines, which then lack the tabs or are indented by them.
+        let mut start = line_len + 1;
+        for _ in 0..LINES_AHEAD {
+            let rest = &bytes[start.min(bytes.len())..];
+            if len.is_some_and(|len| len < start) || is_last && rest.is_empty() {
+                break;
+            }
+            let next = &rest[..memchr(self.end, rest).or(is_last.then_some(rest.len()))?];
+            if !self.fits(next) || next.starts_with(b"\t") && self.width == 2 {
+                return len;
+            }
+            start += next.len() + 1;
+        }
+        Some(line_len)
+    }
+
+    /// Whether every separator of `row` separates, even between quotes.
+    #[inline]
+    pub fn has_plain_quotes(self, row: &[u8]) -> bool {
+        self.separator == b'\t' && self.fits(row) && !row.contains(&self.end)
+    }
+
+    /// The length of the first cell of `rest`, which is the end of `row`.
+    #[inline(always)]
+    fn cell_len(self, row: &[u8], rest: &[u8]) -> usize {
+        let quote = self.before_quote(rest).filter(|_| !self.has_plain_quotes(row));
+        let quoted = quote.map_or(0, |at| after_quotes(&rest[at..]).map_or(rest.len(), |len| at + len));
+        quoted + find([self.separator], &rest[quoted..])
+    }
+
+    /// The cells of a row, as they are written.
+    pub fn cells(self, row: &[u8]) -> impl Iterator<Item = &[u8]> {
+        let mut rest = Some(row.strip_suffix(b"\r").unwrap_or(row));
+        iter::from_fn(move || {
+            let (cell, after) = rest?.split_at(self.cell_len(row, rest?));
+            rest = after.get(1..);
+            Some(cell)
+        })
+    }
+
+    /// What a cell holds.
+    #[inline(always)]
+    pub fn value(self, cell: &[u8]) -> Cow<'_, [u8]> {
+        let Some(spaces) = self.before_quote(cell) else { return cell.into() };
+        self.unquoted(&cell[spaces..])
+    }
+
+    fn unquoted(self, cell: &[u8]) -> Cow<'_, [u8]> {
+        let Some(len) = after_quotes(cell) else { return cell.into() };
+        let (inside, after) = (&cell[1..len - 1], cell[len..].trim_ascii_end());
+        if after.is_empty() && !inside.contains(&b'"') {
+            return inside.into();
+        } else if self.separator == b'\t' && !after.is_empty() {
+            return cell.into();
+        }
+        let mut is_second = true;
+        let single = inside.iter().filter(|&&byte| {
+            is_second ^= byte == b'"';
+            byte != b'"' || is_second
+        });
+        single.chain(after).copied().collect()
     }
 }
 
-/// The cells of a row, as they are written.
-#[inline(always)]
-fn raw_cells(row: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
-    let row = row.strip_prefix(BYTE_ORDER_MARK).unwrap_or(row);
-    let mut rest = Some(row.strip_suffix(b"\r").unwrap_or(row));
-    iter::from_fn(move || {
-        let bytes = rest?;
-        let quoted = after_quotes(bytes).unwrap_or(bytes.len());
-        let len = quoted + find([separator], &bytes[quoted..]);
-        rest = bytes.get(len + 1..);
-        Some(&bytes[..len])
-    })
+/// A column of a table, from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Column {
+    pub csv: Csv,
+    pub index: usize,
+    pub marks: Marks,
 }
 
-#[inline(always)]
-fn unquoted(cell: &[u8]) -> Cow<'_, [u8]> {
-    let Some(mut rest) = cell.strip_prefix(b"\"") else { return cell.into() };
-    let mut value = Vec::new();
-    while let Some(quote) = memchr(b'"', rest) {
-        if value.is_empty() && quote + 1 == rest.len() {
-            return rest[..quote].into();
+impl Column {
+    /// It is empty if the row is too short.
+    #[inline(always)]
+    pub fn cell(self, row: &[u8]) -> Cow<'_, [u8]> {
+        let mut rest = row.strip_suffix(b"\r").unwrap_or(row);
+        for _ in 0..self.index {
+            rest = rest.get(self.csv.cell_len(row, rest) + 1..).unwrap_or_default();
         }
-        let is_doubled = rest.get(quote + 1) == Some(&b'"');
-        value.extend(&rest[..quote + usize::from(is_doubled)]);
-        rest = &rest[quote + 1 + usize::from(is_doubled)..];
-        if !is_doubled {
-            break;
-        }
-    }
-    value.extend(rest);
-    value.into()
-}
-
-/// The value in a column. It is empty if the row is too short.
-#[inline]
-pub fn cell(row: &[u8], separator: u8, column: usize) -> Cow<'_, [u8]> {
-    unquoted(raw_cells(row, separator).nth(column).unwrap_or_default())
-}
-
-/// The column with this name or, failing that, this number from 1.
-pub fn find_column(header: &[u8], separator: u8, name: &str) -> Result<usize> {
-    let names: Vec<_> = raw_cells(header, separator).map(unquoted).collect();
-    let mut named = (0..names.len()).filter(|&column| *names[column] == *name.as_bytes());
-    let numbered = name.parse::<usize>().ok().filter(|number| (1..=names.len()).contains(number));
-    match (named.next(), named.next(), numbered) {
-        (Some(column), None, _) => Ok(column),
-        (Some(a), Some(b), _) => {
-            bail!("columns {} and {} are both {}: give a number", a + 1, b + 1, quoted(name))
-        }
-        (None, _, Some(number)) => Ok(number - 1),
-        (None, _, None) => {
-            let shown: Vec<_> =
-                names.iter().take(30).map(|name| quoted(&String::from_utf8_lossy(name))).collect();
-            let hint = if names.len() == 1 { "; -t names another separator" } else { "" };
-            bail!("there is no column {}: the header has {}{hint}", quoted(name), shown.join(", "))
-        }
-    }
-}
-
-/// The first row of the first input that has one.
-#[derive(Clone, Default)]
-pub struct Header(Option<(Vec<u8>, String)>);
-
-impl Header {
-    pub fn row(&self) -> Option<&[u8]> {
-        self.0.as_ref().map(|(row, _)| &row[..])
-    }
-
-    pub fn has_carriage_return(&self) -> bool {
-        self.row().is_some_and(|row| row.ends_with(b"\r"))
-    }
-
-    /// Takes the first row of the input `name`, which must have the same cells as the others.
-    pub fn accept(&mut self, row: &[u8], separator: u8, name: &str) -> Result<()> {
-        ensure!(
-            !row.starts_with(b"\xff\xfe") && !row.starts_with(b"\xfe\xff"),
-            "{name} is UTF-16: save it as UTF-8"
-        );
-        let (first, first_name) = self.0.get_or_insert_with(|| (row.to_vec(), name.to_owned()));
-        let is_same = raw_cells(first, separator).map(unquoted).eq(raw_cells(row, separator).map(unquoted));
-        ensure!(is_same, "{name} has another header than {first_name}");
-        Ok(())
+        self.csv.value(&rest[..self.csv.cell_len(row, rest)])
     }
 }

@@ -1,5 +1,9 @@
 //! The keys of `-k`: how they are written, and where they lie in a line. Nothing here reads a file.
 
+use super::csv::Column;
+
+pub const LETTERS: &str = "bdfghiMnRrV";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct KeySpec {
     pub place: Place,
@@ -10,8 +14,8 @@ pub struct KeySpec {
 pub enum Place {
     /// With no end, up to that of the line.
     Fields { start: Position, end: Option<Position> },
-    /// A cell of a CSV row, from 0.
-    Column(usize),
+    /// A cell of a CSV row.
+    Column(Column),
 }
 
 impl Place {
@@ -31,54 +35,94 @@ pub struct Letters {
     pub start_blanks: bool,
     pub end_blanks: bool,
     pub folds: bool,
-    pub is_numeric: bool,
+    pub compared: Compared,
+    pub meaning: Meaning,
     pub reverses: bool,
+}
+
+/// The bytes of a key that take part.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Compared {
+    #[default]
+    All,
+    Printable,
+    Dictionary,
+}
+
+/// What a key is read as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Meaning {
+    #[default]
+    Text,
+    Number,
+    Float,
+    Size,
+    Month,
+    Version,
+    Random,
+}
+
+impl Letters {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        if let Some(other) = text.chars().find(|&letter| !LETTERS.contains(letter)) {
+            return Err(format!("{other:?} is none of the letters {LETTERS}"));
+        }
+        let mut groups = ["g", "h", "M", "n", "diRV"]
+            .into_iter()
+            .filter_map(|group| group.chars().find(|&letter| text.contains(letter)));
+        if let (Some(first), Some(second)) = (groups.next(), groups.next()) {
+            return Err(format!("the orders -{first} and -{second} cannot be used together"));
+        }
+        fn first_of<T: Default>(text: &str, choices: impl IntoIterator<Item = (char, T)>) -> T {
+            choices.into_iter().find(|&(letter, _)| text.contains(letter)).unwrap_or_default().1
+        }
+        use Meaning::{Float, Month, Number, Random, Size, Version};
+        Ok(Self {
+            start_blanks: text.contains('b'),
+            end_blanks: text.contains('b'),
+            folds: text.contains('f'),
+            compared: first_of(text, [('d', Compared::Dictionary), ('i', Compared::Printable)]),
+            meaning: first_of(
+                text,
+                [('n', Number), ('g', Float), ('h', Size), ('M', Month), ('R', Random), ('V', Version)],
+            ),
+            reverses: text.contains('r'),
+        })
+    }
 }
 
 impl KeySpec {
     /// Reads `FIELD[.CHAR][LETTERS][,FIELD[.CHAR][LETTERS]]`.
     pub fn parse(text: &str) -> Result<Self, String> {
         let (start, end) = text.split_once(',').map_or((text, None), |(start, end)| (start, Some(end)));
-        let mut letters = Letters::default();
-        let (fields, first, start_blanks) = position(start, &mut letters)?;
+        let (fields, first, start_letters) = position(start)?;
         let bytes = first.unwrap_or(1).checked_sub(1).ok_or("characters are numbered from 1")?;
-        let end = end.map(|end| position(end, &mut letters)).transpose()?;
-        let end_blanks = end.is_some_and(|(.., blanks)| blanks);
+        let end = end.map(position).transpose()?;
+        let end_letters = end.map_or("", |(.., letters)| letters);
         let end = end.map(|(fields, last, _)| Position { fields, bytes: last.unwrap_or(0) });
+        let (start_blanks, end_blanks) = (start_letters.contains('b'), end_letters.contains('b'));
         Ok(Self {
             place: Place::Fields { start: Position { fields, bytes }, end },
-            letters: Letters { start_blanks, end_blanks, ..letters },
+            letters: Letters {
+                start_blanks,
+                end_blanks,
+                ..Letters::parse(&[start_letters, end_letters].concat())?
+            },
         })
     }
 }
 
-/// The fields before a position, its character, and whether it has the letter b. It sets the other `letters`.
-fn position(text: &str, letters: &mut Letters) -> Result<(usize, Option<usize>, bool), String> {
+/// The fields before a position, its character, and its letters.
+fn position(text: &str) -> Result<(usize, Option<usize>, &str), String> {
     let (field, rest) = count(text).ok_or("expected the number of a field")?;
     let fields = field.checked_sub(1).ok_or("fields are numbered from 1")?;
-    let (character, rest) = match rest.strip_prefix('.') {
-        Some(rest) => {
-            count(rest).map(|(count, rest)| (Some(count), rest)).ok_or("expected a number after the point")?
-        }
-        None => (None, rest),
-    };
-    for letter in rest.chars() {
-        match letter {
-            'b' => {}
-            'f' => letters.folds = true,
-            'n' => letters.is_numeric = true,
-            'r' => letters.reverses = true,
-            'd' | 'g' | 'h' | 'i' | 'M' | 'R' | 'V' => {
-                return Err(format!("aram sort does not have GNU sort's letter {letter}"));
-            }
-            _ => return Err(format!("{letter:?} is none of the letters b, f, n and r")),
-        }
-    }
-    Ok((fields, character, rest.contains('b')))
+    let Some(rest) = rest.strip_prefix('.') else { return Ok((fields, None, rest)) };
+    let (character, letters) = count(rest).ok_or("expected a number after the point")?;
+    Ok((fields, Some(character), letters))
 }
 
 /// The number that `text` starts with, and the rest. One that is too large is past every line's end anyway.
-fn count(text: &str) -> Option<(usize, &str)> {
+pub fn count(text: &str) -> Option<(usize, &str)> {
     let text = text.trim_ascii_start();
     let text = text.strip_prefix('+').unwrap_or(text);
     let (digits, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
@@ -163,8 +207,6 @@ pub fn locate(
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
 
     fn key_of<'a>(spec: &str, line: &'a [u8], separator: Option<u8>) -> Option<&'a [u8]> {
@@ -183,23 +225,8 @@ mod tests {
             assert_eq!(key_of(spec, line, None), Some(expected.as_bytes()), "{spec}");
         }
         assert_eq!(key_of("2,99999999999999999999999", line, Some(b':')), Some(&b"e fg"[..]));
-        for bad in ["", "0", "1.0", "1,0", "1.", "1,", "a", "1x", "1g", "1,2,3", "-1"] {
+        for bad in ["", "0", "1.0", "1,0", "1.", "1,", "a", "1x", "1gn", "1,2,3", "-1"] {
             assert!(KeySpec::parse(bad).is_err(), "{bad}");
-        }
-    }
-
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..ProptestConfig::with_cases(2000) })]
-
-        #[test]
-        fn any_text_is_refused_or_names_a_part_of_the_line(
-            spec in prop_oneof!["[0-3]{1,22}(\\.[0-9]{0,22})?[bfnr]{0,2}(,[0-3](\\.[0-9]{1,22})?b?)?", "\\PC{0,6}"],
-            line in "[a: \t]{0,9}",
-            separator in prop::option::of(Just(b':')),
-        ) {
-            if let Some(key) = key_of(&spec, line.as_bytes(), separator) {
-                prop_assert!(line.contains(str::from_utf8(key).unwrap()));
-            }
         }
     }
 }

@@ -1,165 +1,165 @@
 //! `aram sort`: the lines of files, or the rows of CSV tables, in the order of GNU sort in the C locale.
 //!
-//! Plain files are sorted by passes, and other input by a merge. The library does both: this folder cuts
-//! bytes into records, orders them, and puts the result in place.
+//! The library sorts plain files by passes, and other input a batch at a time. This folder cuts bytes into
+//! records, orders them, merges files of them, and puts the result in place.
 
 mod args;
+mod collation;
 mod csv;
 mod files;
 mod framing;
 mod key;
+mod limits;
+mod long_lines;
+mod merge;
 mod number;
+mod old_syntax;
 mod order;
+mod parts;
 mod relay;
+mod run_file;
 mod scratch;
 mod sink;
-mod size;
 mod stream;
+mod table;
+mod version;
 
 use std::cmp::Ordering;
 use std::io::Write;
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow};
-use aram::sort::records::{Order, Sorter, Source, Summary};
-use aram::{Memory, WORD_BYTES};
+use anyhow::{Context, Result, anyhow, bail};
+use aram::sort::records::{Order, Source, Summary};
 
 use crate::output::PendingFile;
 use crate::report::with_commas;
 use crate::{is_closed_pipe, terminal, usage};
 pub use args::Args;
+use args::Check;
 use files::Files;
-use framing::explain_push;
-use order::Keys;
+use merge::Runs;
+pub use old_syntax::modernise;
+
+use parts::Parts;
 use scratch::Scratch;
 use sink::Sink;
-use stream::Streams;
+use stream::{BLOCK_BYTES, Inputs, Opener};
 
 /// As in GNU sort, status 1 is for disorder alone, and every failure has status 2.
 pub fn execute(args: &Args) -> Result<()> {
-    let outcome = if args.check { find_disorder(args) } else { sort(args).map(|()| None) };
+    let inputs = Inputs::new(args);
+    let outcome = args.paths().and_then(|paths| match args.check()? {
+        Some(check) => Ok(find_disorder(args, &inputs, paths)?.map(|disorder| (check, disorder))),
+        None => sort(args, &inputs, paths).map(|()| None),
+    });
     terminal::clear_progress();
+    if let (Ok(_), Some(table)) = (&outcome, inputs.table()) {
+        table.warnings().into_iter().for_each(terminal::warn);
+    }
     match outcome {
-        Ok(disorder) => disorder.map_or(Ok(()), |disorder| Err(anyhow!(disorder))),
+        Ok(None) => Ok(()),
+        Ok(Some((Check::Quietly, _))) => std::process::exit(1),
+        Ok(Some((Check::Aloud, disorder))) => Err(anyhow!(disorder)),
         Err(error) if is_closed_pipe(&error) => Err(error),
         Err(error) => Err(usage(crate::with_causes(&error))),
     }
 }
 
-enum Input {
-    Files(Files),
-    Streams(Streams),
-}
-
-fn sort(args: &Args) -> Result<()> {
-    let (paths, framing, mut bytes) = (args.paths(), args.framing()?, args.memory_bytes());
-    let (header, input) = match Files::open(&paths, framing)? {
-        Some(files) => {
-            bytes = bytes.min(size::enough_for(files.size()));
-            (files.header.clone(), Input::Files(files))
+fn sort(args: &Args, inputs: &Inputs<'_>, paths: Vec<PathBuf>) -> Result<()> {
+    let (mut bytes, threads) = (args.memory_bytes(), args.threads());
+    let (parts, keys, memory);
+    parts = Parts::open(&paths, inputs)?;
+    let openers = match &parts {
+        Some(parts) => {
+            bytes = bytes.min(limits::enough_for(parts.size()));
+            parts.openers(inputs)
         }
-        None => {
-            Streams::open(paths, framing).map(|streams| (streams.header.clone(), Input::Streams(streams)))?
-        }
+        None => inputs.openers(paths, threads > 1 && !args.merge)?,
     };
-    let keys = args.keys(header.row())?;
-    let memory = Scratch::new(bytes / WORD_BYTES, args.omega, &args.temporary_directory)?;
+    keys = args.keys(inputs, bytes)?;
+    memory = Scratch::new(bytes, args.omega, &args.temporary_directory)?;
     let output = PendingFile::create_unnamed(args.output()?)?;
-    let stats = relay::fill(&output, |writer| {
-        let sink = Sink::new(writer, framing.end(), output.is_terminal(), &memory);
-        sort_into(sink, input, header.row(), &keys, &memory)
+    let runs = Runs::new(args, &keys, &memory, inputs, output.is_compressed());
+    let fill = |write: relay::Filler<'_>| output.fill(write);
+    let (summary, written) = relay::fill(threads > 1, fill, |writer| {
+        let mut sink = Sink::new(writer, &keys, output.is_terminal(), &memory);
+        inputs.table().map_or(Ok(()), |table| sink.push_top(&table.top()))?;
+        Ok((sort_into(&mut sink, parts.as_ref(), openers, runs)?, sink.finish()?))
     })?;
     output.commit()?;
     terminal::clear_progress();
     if args.stats {
-        stats.print(&memory)?;
+        print_stats(summary, (inputs.bytes_read.get(), written), &memory)?;
     }
     Ok(())
 }
 
-fn sort_into(
-    mut sink: Sink<'_>,
-    input: Input,
-    header: Option<&[u8]>,
-    keys: &Keys,
-    memory: &Scratch,
-) -> Result<Stats> {
-    header.into_iter().try_for_each(|header| sink.push(header))?;
-    let (summary, read) = match input {
-        Input::Files(mut files) => {
-            sink.expect(files.size());
-            (files.sort(memory, keys, &mut sink)?, files.bytes_read)
+/// `openers` read the same records as any `parts`, but only once.
+fn sort_into<'a>(
+    sink: &mut Sink<'_>,
+    parts: Option<&Parts>,
+    openers: Vec<Opener<'a>>,
+    runs: Runs<'a>,
+) -> Result<Summary> {
+    if runs.args.merge {
+        return runs.merge_inputs(openers, sink);
+    }
+    if let Some(parts) = parts {
+        let mut files = Files::new(parts, runs.inputs, runs.keys, runs.memory);
+        sink.expect(files.size());
+        runs.memory.allow_arrays(runs.may_be_mapped());
+        if let Some(summary) = files.sort(runs.memory, sink)? {
+            return Ok(summary);
         }
-        Input::Streams(mut streams) => {
-            // The sorter takes lines of up to a sixth of the memory, but sees one only once it has been read.
-            let free = memory.small_free() * WORD_BYTES;
-            let mut sorter = Sorter::new(memory, keys)?;
-            streams.for_each(free / 4, |record| {
-                sorter.push(record).map_err(|error| explain_push(error, free / 6))
-            })?;
-            let mut sorted = sorter.finish()?;
-            sink.expect(streams.bytes_read);
-            while let Some(record) = sorted.next_record() {
-                sink.push(record)?;
-            }
-            (sorted.summary(), streams.bytes_read)
-        }
-    };
-    Ok(Stats { summary, read, written: sink.finish()? })
+        runs.inputs.table().inspect(|table| table.forget_doubts());
+    }
+    runs.sort(openers, sink)
 }
 
 /// Describes the first record that is out of order.
-fn find_disorder(args: &Args) -> Result<Option<String>> {
-    let paths = args.paths();
-    let name = paths[0].display().to_string();
+fn find_disorder(args: &Args, inputs: &Inputs<'_>, paths: Vec<PathBuf>) -> Result<Option<String>> {
     if let Some(extra) = paths.get(1) {
-        return Err(anyhow!("-c checks one file, and {} is a second", extra.display()));
+        bail!("-c checks one file, and {} is a second", extra.display());
     }
-    let mut streams = Streams::open(paths, args.framing()?)?;
-    let keys = &args.keys(streams.header.row())?;
+    let name = paths[0].display().to_string();
+    let mut stream = inputs.openers(paths, args.threads() > 1)?.remove(0)(BLOCK_BYTES)?;
+    let keys = &args.keys(inputs, 0)?;
     let greatest = if args.unique { Ordering::Less } else { Ordering::Equal };
-    let (mut last, mut number, mut disorder) =
-        (None::<Vec<u8>>, u64::from(streams.header.row().is_some()), None);
-    let checked = streams.for_each(usize::MAX, |record| {
-        number += 1;
+    let mut last = None::<Vec<u8>>;
+    while stream.advance()? {
+        let record = stream.record();
         if last.as_ref().is_some_and(|last| keys.compare(last, record) > greatest) {
-            disorder = Some(format!("{name}:{number}: disorder: {}", String::from_utf8_lossy(record)));
-            return Err(aram::Error::invalid_input("disorder"));
+            return Ok(Some(format!(
+                "{name}:{}: disorder: {}",
+                stream.line(),
+                String::from_utf8_lossy(record)
+            )));
         }
         record.clone_into(last.get_or_insert_default());
-        Ok(())
-    });
-    if disorder.is_some() { Ok(disorder) } else { checked.map(|()| None) }
-}
-
-/// Bytes are those of the input and the output.
-struct Stats {
-    summary: Summary,
-    read: u64,
-    written: u64,
-}
-
-impl Stats {
-    fn print(&self, memory: &Scratch) -> Result<()> {
-        let (Summary { passes, runs, merges, .. }, (read, written)) = (self.summary, memory.traffic());
-        let plan = match (passes, runs) {
-            (..=1, 0) => "in memory".to_owned(),
-            (_, 0) => "passes over the input, with no temporary file".to_owned(),
-            (..=1, _) => format!("a merge of {runs} runs"),
-            _ => format!("a merge of {runs} runs, each made by passes"),
-        };
-        let earlier = if merges > 0 { format!(", after {merges} earlier merges") } else { String::new() };
-        let bytes = |own: u64, of: &str, temporary: u64| {
-            let [all, own, temporary] =
-                [own + temporary, own, temporary].map(|bytes| with_commas(bytes.into()));
-            format!("{all} bytes: {own} of {of}, {temporary} of temporary files")
-        };
-        let (read, written) = (bytes(self.read, "input", read), bytes(self.written, "output", written));
-        writeln!(
-            std::io::stderr(),
-            "plan:    {plan}{earlier}\npasses:  {passes}\nread:    {read}\nwritten: {written}"
-        )
-        .context("cannot write the statistics")
     }
+    Ok(None)
+}
+
+/// The bytes are those of the input and the output.
+fn print_stats(summary: Summary, (input, output): (u64, u64), memory: &Scratch) -> Result<()> {
+    let (Summary { passes, runs, merges, .. }, (read, written)) = (summary, memory.traffic());
+    let plan = match (passes, runs) {
+        (..=1, 0) => "in memory".to_owned(),
+        (_, 0) => "passes over the input, with no temporary file".to_owned(),
+        (..=1, _) => format!("a merge of {runs} runs"),
+        _ => format!("a merge of {runs} runs, each made by passes"),
+    };
+    let earlier = if merges > 0 { format!(", after {merges} earlier merges") } else { String::new() };
+    let bytes = |own: u64, of: &str, temporary: u64| {
+        let [all, own, temporary] = [own + temporary, own, temporary].map(|bytes| with_commas(bytes.into()));
+        format!("{all} bytes: {own} of {of}, {temporary} of temporary files")
+    };
+    let (read, written) = (bytes(input, "input", read), bytes(output, "output", written));
+    writeln!(
+        std::io::stderr(),
+        "plan:    {plan}{earlier}\npasses:  {passes}\nread:    {read}\nwritten: {written}"
+    )
+    .context("cannot write the statistics")
 }
 
 #[cfg(test)]

@@ -6,8 +6,6 @@ use std::thread;
 
 use anyhow::Result;
 
-use crate::output::PendingFile;
-
 const BLOCK_BYTES: usize = 128 << 10;
 /// So many blocks may wait, which evens out the two threads' pace and takes at most 2 MiB.
 const WAITING_BLOCKS: usize = 8;
@@ -63,12 +61,28 @@ impl Write for WriteBehind {
     }
 }
 
-/// Fills `output` with what `work` writes. If writing fails, that is the error, whatever it made of `work`.
-pub fn fill<R>(output: &PendingFile, work: impl FnOnce(&mut dyn Write) -> Result<R>) -> Result<R> {
+/// Writes the contents of a file.
+pub type Filler<'a> = Box<dyn FnOnce(&mut dyn Write) -> Result<()> + 'a>;
+
+/// Lets `file` open a writer, on a thread of its own if it `is_behind`, and fills that with what `work` writes.
+/// If writing fails, that is the error, whatever it made of `work`.
+pub fn fill<R>(
+    is_behind: bool,
+    file: impl FnOnce(Filler<'_>) -> Result<()> + Send,
+    work: impl FnOnce(&mut dyn Write) -> Result<R>,
+) -> Result<R> {
+    if !is_behind {
+        let mut outcome = None;
+        file(Box::new(|writer| {
+            outcome = Some(work(writer));
+            Ok(())
+        }))?;
+        return outcome.expect("a file that was written has been filled");
+    }
     let (sender, blocks) = sync_channel::<Vec<u8>>(WAITING_BLOCKS);
     thread::scope(|scope| {
         let filling = thread::Builder::new().spawn_scoped(scope, || {
-            output.fill(|writer| Ok(blocks.into_iter().try_for_each(|block| writer.write_all(&block))?))
+            file(Box::new(|writer| Ok(blocks.into_iter().try_for_each(|block| writer.write_all(&block))?)))
         })?;
         let outcome = work(&mut WriteBehind(sender));
         filling.join().expect("writing does not panic").and(outcome)

@@ -4,6 +4,8 @@ use std::io::Write;
 
 use aram::{Error, Memory};
 
+use super::long_lines::LongLines;
+use super::order::Keys;
 use super::scratch::Scratch;
 use crate::terminal::printable;
 
@@ -11,7 +13,7 @@ const BUFFER_BYTES: usize = 256 << 10;
 
 pub struct Sink<'a> {
     writer: &'a mut dyn Write,
-    end: u8,
+    long_lines: &'a LongLines,
     is_terminal: bool,
     memory: &'a Scratch,
     buffer: Vec<u8>,
@@ -20,11 +22,10 @@ pub struct Sink<'a> {
 }
 
 impl<'a> Sink<'a> {
-    /// Each record is followed by `end`.
-    pub fn new(writer: &'a mut dyn Write, end: u8, is_terminal: bool, memory: &'a Scratch) -> Self {
+    pub fn new(writer: &'a mut dyn Write, keys: &'a Keys, is_terminal: bool, memory: &'a Scratch) -> Self {
         Self {
             writer,
-            end,
+            long_lines: &keys.long_lines,
             is_terminal,
             memory,
             buffer: Vec::with_capacity(BUFFER_BYTES),
@@ -38,14 +39,27 @@ impl<'a> Sink<'a> {
         self.expected = bytes;
     }
 
+    /// Writes the bytes above a table's rows.
+    pub fn push_top(&mut self, top: &[u8]) -> Result<(), Error> {
+        let end = self.long_lines.end;
+        for line in top.split_inclusive(|&byte| byte == end) {
+            let text = line.strip_suffix(&[end]);
+            self.push_slowly(text.unwrap_or(line))?;
+            self.buffer.extend(text.map(|_| end));
+        }
+        Ok(())
+    }
+
+    /// Writes a record and its end.
     #[inline]
     pub fn push(&mut self, record: &[u8]) -> Result<(), Error> {
+        let record = self.long_lines.resolve(record);
         if self.buffer.len() + record.len() >= BUFFER_BYTES || self.is_terminal {
             self.push_slowly(record)?;
         } else {
             self.buffer.extend_from_slice(record);
         }
-        self.buffer.push(self.end);
+        self.buffer.push(self.long_lines.end);
         Ok(())
     }
 
@@ -77,7 +91,7 @@ impl<'a> Sink<'a> {
     fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
         if self.is_terminal {
             self.memory.hide_progress();
-        } else if self.memory.traffic().1 > 0 {
+        } else if self.expected > 0 && self.memory.traffic().1 > 0 {
             // Passes tell their own progress, but the last merge does not.
             self.memory.progress((self.written >> 10) as usize, (self.expected >> 10) as usize);
         }
@@ -86,7 +100,7 @@ impl<'a> Sink<'a> {
     }
 
     /// Returns the bytes written.
-    pub fn finish(mut self) -> Result<u64, Error> {
+    pub fn finish(&mut self) -> Result<u64, Error> {
         self.flush().map(|()| self.written)
     }
 }

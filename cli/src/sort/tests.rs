@@ -1,50 +1,55 @@
-//! Any `-k` in any lines or CSV rows, and a file that changes while it is sorted.
+//! The order of a table's numbers, the limits of cgroups, and a file that changes while it is sorted.
 
 use std::{fs, io, path::Path};
 
-use proptest::{prelude::*, sample::select, test_runner::RngSeed};
+use aram::sort::records::Order;
+use clap::Parser;
+use proptest::{prelude::*, test_runner::RngSeed};
 
-use super::{
-    Files, Keys, Scratch, Sink, csv,
-    framing::Framing,
-    key::{KeySpec, Place, locate},
-    number::Number,
-};
+use super::{Args, Files, Inputs, Parts, Scratch, Sink, limits};
 
-/// Mostly the bytes that mean something in a number or a row.
-fn line() -> impl Strategy<Value = Vec<u8>> {
-    let pieces: &[&[u8]] =
-        &[b"0", b"1", b"79", b"-", b".", b",", b" ", b"\t", b"\"", b"\r", b"\n", b"\x80", b"\xef\xbb\xbf"];
-    let piece = prop_oneof![9 => select(pieces).prop_map(<[u8]>::to_vec), 1 => any::<u8>().prop_map(|byte| vec![byte])];
-    prop::collection::vec(piece, 0..24).prop_map(|pieces| pieces.concat())
+fn args(flags: &str) -> Args {
+    let crate::Command::Sort(args) =
+        crate::Command::parse_from(["aram", "sort"].into_iter().chain(flags.split(' ')))
+    else {
+        panic!("it is a sort");
+    };
+    args
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(4000) })]
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(2000) })]
 
+    /// With so few digits, floats are exact enough to judge. The exponents lie on both sides of the far ones.
     #[test]
-    fn numeric_keys_compare_alike_from_both_sides(
-        spec in "[1-3](\\.[1-4])?[bfnr]{0,2}(,[1-3](\\.[0-4])?b?)?",
-        first in line(),
-        second in line(),
-    ) {
-        let Ok(KeySpec { place: Place::Fields { start, end }, letters }) = KeySpec::parse(&spec) else {
-            panic!("{spec} names fields");
-        };
-        for separator in [None, Some(b',')] {
-            let key = |line| Number::at_start_of(locate(line, (start, end), letters, separator));
-            prop_assert_eq!(key(&first).compare(key(&second)), key(&second).compare(key(&first)).reverse());
-        }
+    fn cells_compare_as_their_floats_do(cells in ["[-+]?[019]{1,3}(\\.[019]{0,12})?(e-?(1|5[6-9]|6[0-3]|200))?|-?inf"; 2]) {
+        let args = args("--csv --column 1:n");
+        let inputs = Inputs::new(&args);
+        inputs.begin("test".into(), Box::new(&b"x\n"[..]), 64).unwrap();
+        let [a, b] = cells.each_ref().map(|cell| cell.parse::<f64>().unwrap());
+        let keys = super::order::Keys { compares_whole: false, ..args.keys(&inputs, 0).unwrap() };
+        prop_assert_eq!(Some((&keys).compare(cells[0].as_bytes(), cells[1].as_bytes())), a.partial_cmp(&b));
     }
+}
 
-    #[test]
-    fn a_cell_is_no_longer_than_its_row(line in line()) {
-        let bytes = [&line[..], b"\n"].concat();
-        if let Ok(len) = csv::row_len(&bytes, b',') {
-            for column in 0..4 {
-                prop_assert!(csv::cell(&bytes[..len], b',', column).len() <= len);
-            }
-        }
+#[test]
+fn the_least_limit_of_a_cgroup_and_those_above_it_counts() {
+    let root = tempfile::tempdir().unwrap();
+    for (file, limit) in [
+        ("a/memory.max", "500"),
+        ("a/b/memory.max", "max"),
+        ("c/memory.max", "1"),
+        ("memory/d/memory.limit_in_bytes", "70"),
+    ] {
+        let path = root.path().join(file);
+        fs::create_dir_all(path.parent().unwrap())
+            .and_then(|()| fs::write(&path, format!("{limit}\n")))
+            .unwrap();
+    }
+    for (cgroups, limit) in
+        [("0::/a/b\n", Some(500)), ("0::/\n", None), ("5:cpu:/c\n4:blkio,memory:/d/e\n0::/a\n", Some(70))]
+    {
+        assert_eq!(limits::cgroup_limit(cgroups, root.path()), limit, "{cgroups}");
     }
 }
 
@@ -63,19 +68,20 @@ impl io::Write for ChangesInput<'_> {
 
 #[test]
 fn a_change_between_passes_is_named() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let text: String =
-        (0..20_000).map(|line| format!("{:09} and some text\n", line * 7919 % 20_000)).collect();
-    fs::write(&file, text).unwrap();
-    let mut files = Files::open(&[file.path().into()], Framing::Lines { end: b'\n' }).unwrap().unwrap();
-    let (memory, mut output) = (Scratch::new(12_800, 100, &[]).unwrap(), ChangesInput(file.path()));
-    let keys = Keys {
-        keys: Vec::new(),
-        separator: None,
-        compares_whole: true,
-        reverses_whole: false,
-        is_distinct: false,
-    };
-    let error = files.sort(&memory, &keys, &mut Sink::new(&mut output, b'\n', false, &memory)).unwrap_err();
-    assert_eq!(error.to_string(), "an input changed while it was being sorted");
+    for (lines, bytes, threads) in [(20_000, 100 << 10, 1), (1_000_000, 17 << 20, 2)] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let text: String =
+            (0..lines).map(|line: u64| format!("{:09} and some text\n", line * 7919 % lines)).collect();
+        fs::write(&file, text).unwrap();
+        let args = args(&format!("--parallel={threads}"));
+        let inputs = Inputs::new(&args);
+        let (parts, keys) = (
+            Parts::open(&[file.path().into()], &inputs).unwrap().unwrap(),
+            args.keys(&inputs, bytes).unwrap(),
+        );
+        let (memory, mut output) = (Scratch::new(bytes, 100, &[]).unwrap(), ChangesInput(file.path()));
+        let mut sink = Sink::new(&mut output, &keys, false, &memory);
+        let error = Files::new(&parts, &inputs, &keys, &memory).sort(&memory, &mut sink).unwrap_err();
+        assert_eq!(error.to_string(), "an input changed while it was being sorted");
+    }
 }

@@ -5,7 +5,7 @@
 
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::range::Words;
+use super::range::Outline;
 use super::sample::Sample;
 use super::{Key, KeyBuffer, Order, common_len};
 use crate::prelude::*;
@@ -81,15 +81,15 @@ impl<M: Memory> Hints<M> {
         rule.unwanted = (0..16).map(|bits| u16::from(is_unwanted(bits)) << bits).sum();
     }
 
-    /// The sieve of a pass that wants keys with these `words`.
-    pub fn sieve(&mut self, words: Words) -> Sieve<'_> {
+    /// The sieve of a pass that wants the range with this `outline`.
+    pub fn sieve<'a>(&'a mut self, outline: &'a Outline) -> Sieve<'a> {
         Sieve {
             rule: &self.rule,
             classes: self.classes.as_mut_slice(),
             index: 0,
             first: 0,
             unwanted: self.rule.unwanted,
-            words,
+            outline,
         }
     }
 }
@@ -123,7 +123,7 @@ pub struct Sieve<'a> {
     index: u64,
     first: u64,
     unwanted: u16,
-    words: Words,
+    outline: &'a Outline,
 }
 
 impl Sieve<'_> {
@@ -157,7 +157,8 @@ impl Sieve<'_> {
         if let Some(byte) = byte.filter(|_| !rule.is_complete) {
             *byte |= rule.class(key) << shift;
         }
-        self.words.contain(key).then(|| Receipt { index, is_in_range: self.words.surround(key) })
+        let is_in = self.outline.contains(record, key, order);
+        (is_in != Some(false)).then_some(Receipt { index, is_in_range: is_in.is_some() })
     }
 }
 

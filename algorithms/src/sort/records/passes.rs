@@ -205,7 +205,7 @@ impl<M: Memory> Passes<M> {
             if passes > 1 {
                 hints.narrow(range.low(), range.high(), order);
             }
-            let (words, stretch) = (range.words, start..survey.end);
+            let (outline, stretch) = (range.outline, start..survey.end);
             let mut offer = |record: &[u8], Receipt { index, is_in_range }| {
                 // The sieve knows only the range that the pass began with.
                 let is_admitted = is_in_range && selection.cuts == 0 || selection.range.admits(record, order);
@@ -213,8 +213,8 @@ impl<M: Memory> Passes<M> {
                     selection.overflow(record, index / survey.records.div_ceil(16), order);
                 }
             };
-            if !source.sift(stretch.clone(), hints.sieve(words), &mut offer)? {
-                let mut sieve = hints.sieve(words);
+            if !source.sift(stretch.clone(), hints.sieve(&outline), &mut offer)? {
+                let mut sieve = hints.sieve(&outline);
                 let scanned = reader.scan(
                     source,
                     stretch,

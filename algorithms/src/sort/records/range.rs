@@ -5,15 +5,59 @@ use crate::prelude::*;
 
 /// After all equal records.
 pub const ALL_EQUALS: u64 = u64::MAX;
+/// The sides of a range.
+const LOW: usize = 0;
+const HIGH: usize = 1;
+
+/// What is kept of a record's keys, so that they need not be found again for each comparison.
+#[derive(Clone, Copy)]
+struct KeptKeys {
+    /// The length of its first key, once that is [`cut`], and what decides its ties.
+    first: Option<(usize, Ties)>,
+    bytes: KeyBuffer,
+    second_word: Option<u64>,
+}
+
+impl KeptKeys {
+    fn of(record: &[u8], order: &impl Order) -> Self {
+        let mut kept: KeyBuffer = [0; _];
+        let first = order.key(0, record, &mut [0; _]).map(cut).map(|Key { bytes, ties, .. }| {
+            kept[..bytes.len()].copy_from_slice(bytes);
+            (bytes.len(), ties)
+        });
+        let has_second = first.is_some_and(|(_, ties)| ties == Ties::NextLevel);
+        Self { first, bytes: kept, second_word: has_second.then(|| second_word(record, order)).flatten() }
+    }
+
+    /// How `record`, whose first key is `key`, compares with the kept one, if these keys tell.
+    #[inline]
+    fn compare(&self, record: &[u8], key: Key<'_>, order: &impl Order) -> Option<Ordering> {
+        let own = self.first.map(|(len, ties)| Key { bytes: &self.bytes[..len], ties, ..key });
+        match Key::decide(Some(cut(key)), own) {
+            Err(Ties::NextLevel) => {
+                Some(second_word(record, order)?.cmp(&self.second_word?)).filter(|order| order.is_ne())
+            }
+            decided => decided.ok(),
+        }
+    }
+}
+
+/// As much of `key` as can be kept.
+#[inline(always)]
+fn cut(key: Key<'_>) -> Key<'_> {
+    let start = key.bytes.get(..size_of::<KeyBuffer>());
+    start.map_or(key, |bytes| Key { bytes, ties: Ties::Compare, ..key })
+}
+
+fn second_word(record: &[u8], order: &impl Order) -> Option<u64> {
+    order.key(1, record, &mut [0; _]).map(|key| key.word(0))
+}
 
 /// A place in the order: after the first `equals` records of the input that are equal to `record`.
 struct Bound<M: Memory> {
     record: Small<u8, M>,
     is_set: bool,
     equals: u64,
-    /// Its first key, if that fits, so that it need not be found again for each comparison.
-    key: Option<(usize, Ties)>,
-    key_bytes: KeyBuffer,
 }
 
 impl<M: Memory> Bound<M> {
@@ -21,67 +65,52 @@ impl<M: Memory> Bound<M> {
         self.is_set.then(|| self.record.as_slice())
     }
 
-    fn set(&mut self, record: &[u8], equals: u64, order: &impl Order) {
+    fn set(&mut self, record: &[u8], equals: u64) {
         self.record.set_len(record.len());
         self.record.copy_from_slice(record);
         (self.is_set, self.equals) = (true, equals);
-        self.key = order.key(0, record, &mut [0; _]).and_then(|Key { bytes, ties, .. }| {
-            self.key_bytes.get_mut(..bytes.len())?.copy_from_slice(bytes);
-            Some((bytes.len(), ties))
-        });
-    }
-
-    /// How `record`, whose first key is `key`, compares with the bound's, if that is set.
-    #[inline]
-    fn compare(&self, record: &[u8], key: Option<Key<'_>>, order: &impl Order) -> Option<Ordering> {
-        let own = self.get()?;
-        let own_key =
-            self.key.zip(key).map(|((len, ties), key)| Key { bytes: &self.key_bytes[..len], ties, ..key });
-        let (mut outcome, mut level) = (Key::decide(key, own_key), 0);
-        while outcome == Err(Ties::NextLevel) {
-            level += 1;
-            outcome = Key::decide(order.key(level, record, &mut [0; _]), order.key(level, own, &mut [0; _]));
-        }
-        Some(outcome.unwrap_or_else(|_| order.compare(record, own)))
     }
 }
 
-/// The keys between two others, as far as one word of them tells.
+/// What the keys of its bounds tell of a range. It borrows nothing, so any thread can use it.
 #[derive(Clone, Copy)]
-pub struct Words {
-    /// How many bytes both begin with, and so all keys between them.
+pub struct Outline {
+    /// `None` for a bound that is not set.
+    bounds: [Option<KeptKeys>; 2],
+    /// How many bytes the keys of both begin with, and so all keys between them.
     common: usize,
     /// The least word after those, and how far above it the greatest is.
     least: u64,
     span: u64,
-    /// The common bytes, unless they are too many or a bound has no key.
-    start: Option<KeyBuffer>,
 }
 
-impl Words {
-    /// Each is `None` if there is no such bound, and has no key if the bound has none.
-    fn between(low: Option<Option<Key<'_>>>, high: Option<Option<Key<'_>>>) -> Self {
-        let (mut start, has_keys) = ([0; _], low != Some(None) && high != Some(None));
-        let (low, high) = (low.flatten(), high.flatten());
+impl Outline {
+    fn between(bounds: [Option<&[u8]>; 2], order: &impl Order) -> Self {
+        let (mut low_buffer, mut high_buffer) = ([0; _], [0; _]);
+        let low = bounds[LOW].and_then(|record| order.key(0, record, &mut low_buffer));
+        let high = bounds[HIGH].and_then(|record| order.key(0, record, &mut high_buffer));
         let common = low.zip(high).map_or(0, |(low, high)| common_len(low.bytes, high.bytes));
         let least = low.map_or(0, |key| key.word(common));
         let span = high.map_or(u64::MAX, |key| key.word(common)).wrapping_sub(least);
-        start.iter_mut().zip(low.map_or(&[][..], |key| key.bytes)).for_each(|(kept, byte)| *kept = *byte);
-        Self { common, least, span, start: (has_keys && common <= start.len()).then_some(start) }
+        Self { bounds: bounds.map(|record| Some(KeptKeys::of(record?, order))), common, least, span }
     }
 
-    /// Whether `key` is after the one and before the other, for certain.
+    /// Whether `record`, whose first key is `key`, is in the range, if that is certain.
     #[inline(always)]
-    pub fn surround(&self, key: Key<'_>) -> bool {
-        let has_start = |start: &KeyBuffer| common_len(key.bytes, &start[..self.common]) == self.common;
-        (1..self.span).contains(&key.word(self.common).wrapping_sub(self.least))
-            && self.start.as_ref().is_some_and(has_start)
+    pub fn contains(&self, record: &[u8], key: Key<'_>, order: &impl Order) -> Option<bool> {
+        // A key that lacks the common bytes is outside anyway, whatever its word.
+        let is_near = key.word(self.common).wrapping_sub(self.least) <= self.span;
+        if is_near { self.compares_within(record, key, order) } else { Some(false) }
     }
 
-    /// A key that lacks the common bytes is outside anyway, whatever its word.
-    #[inline(always)]
-    pub fn contain(&self, key: Key<'_>) -> bool {
-        key.word(self.common).wrapping_sub(self.least) <= self.span
+    #[inline(never)]
+    fn compares_within(&self, record: &[u8], key: Key<'_>, order: &impl Order) -> Option<bool> {
+        let is_on = |side: usize, inner: Ordering| {
+            self.bounds[side].as_ref().map_or(Some(true), |kept| {
+                Some(kept.compare(record, key, order).filter(|order| order.is_ne())? == inner)
+            })
+        };
+        Some(is_on(LOW, Ordering::Greater)? && is_on(HIGH, Ordering::Less)?)
     }
 }
 
@@ -92,22 +121,15 @@ pub struct KeyRange<M: Memory> {
     high: Bound<M>,
     /// The records equal to `low` that this pass has met.
     met: u64,
-    pub words: Words,
+    pub outline: Outline,
 }
 
 impl<M: Memory> KeyRange<M> {
     /// All records. None may be longer than `longest`.
     pub fn new(memory: &M, longest: usize) -> Result<Self> {
-        let unset = || {
-            memory.small(longest).map(|record| Bound {
-                record,
-                is_set: false,
-                equals: 0,
-                key: None,
-                key_bytes: [0; _],
-            })
-        };
-        Ok(Self { low: unset()?, high: unset()?, met: 0, words: Words::between(None, None) })
+        let unset = || memory.small(longest).map(|record| Bound { record, is_set: false, equals: 0 });
+        let outline = Outline { bounds: [None; 2], common: 0, least: 0, span: u64::MAX };
+        Ok(Self { low: unset()?, high: unset()?, met: 0, outline })
     }
 
     pub fn low(&self) -> Option<&[u8]> {
@@ -122,7 +144,7 @@ impl<M: Memory> KeyRange<M> {
     pub fn start_after(&mut self, last: &[u8], equals: u64, order: &impl Order) {
         let earlier =
             if self.low().is_some_and(|low| order.compare(low, last).is_eq()) { self.low.equals } else { 0 };
-        self.low.set(last, earlier.saturating_add(equals), order);
+        self.low.set(last, earlier.saturating_add(equals));
         self.reopen(order);
     }
 
@@ -134,15 +156,12 @@ impl<M: Memory> KeyRange<M> {
 
     /// Keeps out the records that come from now on and are after `record`, or equal to it unless `with_equals`.
     pub fn end_at(&mut self, record: &[u8], with_equals: bool, order: &impl Order) {
-        self.high.set(record, if with_equals { ALL_EQUALS } else { 0 }, order);
+        self.high.set(record, if with_equals { ALL_EQUALS } else { 0 });
         self.aim(order);
     }
 
     fn aim(&mut self, order: &impl Order) {
-        let (mut low_buffer, mut high_buffer) = ([0; _], [0; _]);
-        let low = self.low.get().map(|record| order.key(0, record, &mut low_buffer));
-        let high = self.high.get().map(|record| order.key(0, record, &mut high_buffer));
-        self.words = Words::between(low, high);
+        self.outline = Outline::between([self.low(), self.high()], order);
     }
 
     /// Whether the next record of the input is in the range.
@@ -150,10 +169,7 @@ impl<M: Memory> KeyRange<M> {
     pub fn admits(&mut self, record: &[u8], order: &impl Order) -> bool {
         let mut buffer = [0; _];
         let key = order.key(0, record, &mut buffer);
-        if key.is_some_and(|key| !self.words.contain(key)) {
-            return false;
-        }
-        let is_above = match self.low.compare(record, key, order) {
+        let is_above = match self.compare(LOW, record, key, order) {
             Some(Ordering::Equal) => {
                 self.met += 1;
                 self.met > self.low.equals
@@ -162,13 +178,28 @@ impl<M: Memory> KeyRange<M> {
         };
         is_above
             && self
-                .high
-                .compare(record, key, order)
+                .compare(HIGH, record, key, order)
                 .is_none_or(|order| order.then(1.cmp(&self.high.equals)).is_lt())
     }
 
     /// How `record` compares with the upper bound.
     pub fn compare_with_high(&self, record: &[u8], order: &impl Order) -> Ordering {
-        self.high.compare(record, order.key(0, record, &mut [0; _]), order).unwrap_or(Ordering::Less)
+        self.compare(HIGH, record, order.key(0, record, &mut [0; _]), order).unwrap_or(Ordering::Less)
+    }
+
+    /// How `record`, whose first key is `key`, compares with the bound on one `side`, if that is set.
+    #[inline]
+    fn compare(
+        &self,
+        side: usize,
+        record: &[u8],
+        key: Option<Key<'_>>,
+        order: &impl Order,
+    ) -> Option<Ordering> {
+        let (bound, kept) = [self.low(), self.high()][side].zip(self.outline.bounds[side].as_ref())?;
+        Some(
+            key.and_then(|key| kept.compare(record, key, order))
+                .unwrap_or_else(|| order.compare(record, bound)),
+        )
     }
 }

@@ -14,6 +14,7 @@ pub mod complex;
 mod format;
 pub mod generate;
 pub mod graph;
+mod gzip;
 mod layout;
 mod lines;
 mod matrix_market;

@@ -12,7 +12,7 @@ use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::format::{self, SIGNATURE_BYTES};
-use crate::{ON_OPEN, npy, zstd};
+use crate::{ON_OPEN, gzip, npy, zstd};
 
 /// A whole chromosome may stand on one line.
 const LONGEST_LINE_BYTES: usize = 256 << 20;
@@ -298,7 +298,7 @@ fn sniff(mut source: Box<dyn Read>) -> Result<(Vec<u8>, Box<dyn Read>)> {
 pub fn decompress(source: Box<dyn Read>) -> Result<Box<dyn Read>> {
     let (start, source) = sniff(source)?;
     Ok(if start.starts_with(GZIP_MAGIC) {
-        Box::new(flate2::read::MultiGzDecoder::new(source))
+        Box::new(gzip::Reader::new(BufReader::with_capacity(BUFFER_BYTES, source)))
     } else if start.starts_with(XZ_MAGIC) {
         Box::new(lzma_rust2::XzReader::new_mem_limit(BufReader::new(source), true, UNPACKING_KIB))
     } else if zstd::is_announced(&start) {

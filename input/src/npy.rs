@@ -8,6 +8,8 @@ use crate::numbers::NumberType;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 const MOST_HEADER_BYTES: u32 = 1 << 16;
+/// With as many fields as a header holds, one value then takes at most 20 MiB.
+const MOST_PADDING_BYTES: usize = 1 << 12;
 
 #[derive(Clone, Copy, Debug)]
 struct Scalar {
@@ -42,13 +44,18 @@ impl Header {
         ensure!(len <= MOST_HEADER_BYTES, "its .npy header is longer than {MOST_HEADER_BYTES} bytes");
         let mut text = vec![0; len as usize];
         source.read_exact(&mut text)?;
-        let text: String = String::from_utf8_lossy(&text).split_whitespace().collect();
+        let text = if start[6] < 3 {
+            text.into_iter().map(char::from).collect()
+        } else {
+            String::from_utf8_lossy(&text).into_owned()
+        };
+        let (text, strings) = without_spaces(&text);
         let field = |key: &str, end: &str| {
             text.split_once(key).and_then(|(_, rest)| rest.split_once(end)).map(|(value, _)| value)
         };
 
         let (scalars, names) = match field("'descr':[(", ")]") {
-            Some(fields) => fields_of(fields).context(
+            Some(fields) => fields_of(fields, &strings).context(
                 "this structured .npy has a field that is no single number: save the fields that are, or a plain array",
             )?,
             None => {
@@ -128,7 +135,7 @@ fn scalars_of(descr: &str) -> Option<Vec<Scalar>> {
     let (order, kind, bytes) = (letters.next()?, letters.next()?, letters.as_str().parse::<usize>().ok()?);
     let scalar = |kind, bytes| Scalar { kind, bytes, is_big_endian: order == '>' };
     match (kind, bytes) {
-        ('i' | 'u', 1 | 2 | 4 | 8) | ('b', 1) | ('f', 2 | 4 | 8) | ('V', 1..16) => {
+        ('i' | 'u', 1 | 2 | 4 | 8) | ('b', 1) | ('f', 2 | 4 | 8) | ('V', 1..=MOST_PADDING_BYTES) => {
             Some(vec![scalar(kind, bytes)])
         }
         ('c', 8 | 16) => Some(vec![scalar('f', bytes / 2); 2]),
@@ -136,29 +143,77 @@ fn scalars_of(descr: &str) -> Option<Vec<Scalar>> {
     }
 }
 
-/// The scalars and the names in `'a','<i4'),('b','<f8'`.
-fn fields_of(fields: &str) -> Option<(Vec<Scalar>, Option<Vec<String>>)> {
+/// A Python literal with no spaces, and its strings that are not plain words. Each of those is replaced by `'#N'`.
+fn without_spaces(literal: &str) -> (String, Vec<String>) {
+    let (mut text, mut strings, mut letters) = (String::new(), Vec::new(), literal.chars());
+    while let Some(first) = letters.next() {
+        if first != '\'' && first != '"' {
+            text.extend((!first.is_whitespace()).then_some(first));
+            continue;
+        }
+        let mut string = String::new();
+        while let Some(letter) = letters.next().filter(|&letter| letter != first) {
+            string.extend(if letter == '\\' { unescaped(&mut letters) } else { Some(letter) });
+        }
+        if !string.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"<>|=_".contains(&byte)) {
+            let number = format!("#{}", strings.len());
+            strings.push(std::mem::replace(&mut string, number));
+        }
+        text.extend(["'", &string, "'"]);
+    }
+    (text, strings)
+}
+
+/// The character that follows a backslash.
+fn unescaped(letters: &mut std::str::Chars<'_>) -> Option<char> {
+    let digits = match letters.next()? {
+        'x' => 2,
+        'u' => 4,
+        'U' => 8,
+        other => {
+            return Some(
+                [('t', '\t'), ('n', '\n'), ('r', '\r')]
+                    .into_iter()
+                    .find(|it| it.0 == other)
+                    .map_or(other, |it| it.1),
+            );
+        }
+    };
+    char::from_u32(u32::from_str_radix(&letters.take(digits).collect::<String>(), 16).ok()?)
+}
+
+/// The scalars and the names in `'a','<i4'),('#0','<f8'`, where `#0` is the first of the `strings`.
+fn fields_of(fields: &str, strings: &[String]) -> Option<(Vec<Scalar>, Option<Vec<String>>)> {
     let (mut scalars, mut names) = (Vec::new(), Vec::new());
     for field in fields.split("),(") {
         let (name, descr) = field.strip_prefix('\'')?.strip_suffix('\'')?.split_once("','")?;
         let &[scalar] = &scalars_of(descr)?[..] else { return None };
         (scalar.kind != 'V' || name.is_empty()).then_some(())?;
+        let name = name
+            .strip_prefix('#')
+            .map_or(Some(name), |number| Some(strings.get(number.parse::<usize>().ok()?)?))?;
         names.extend((scalar.kind != 'V').then(|| name.to_owned()));
         scalars.push(scalar);
     }
     (!names.is_empty()).then_some((scalars, Some(names)))
 }
 
-fn transposed(source: impl Read, rows: usize, columns: usize, value_bytes: usize) -> Result<Vec<u8>> {
+fn transposed(mut source: impl Read, rows: usize, columns: usize, value_bytes: usize) -> Result<Vec<u8>> {
     let (len, mut stored, mut turned) =
         ((rows * columns).saturating_mul(value_bytes), Vec::new(), Vec::new());
-    source.take(len as u64).read_to_end(&mut stored)?;
+    source.by_ref().take(len as u64).read_to_end(&mut stored)?;
+    read_rest(source)?;
     ensure!(stored.len() == len, "the file is cut or damaged: it has fewer values than its shape says");
     turned.try_reserve_exact(len)?;
     for index in 0..rows * columns {
         turned.extend(&stored[(index % columns * rows + index / columns) * value_bytes..][..value_bytes]);
     }
     Ok(turned)
+}
+
+/// A compressed file has its checksum at the end.
+fn read_rest(mut source: impl Read) -> io::Result<()> {
+    io::copy(&mut source, &mut io::sink()).map(drop)
 }
 
 impl Scalar {
@@ -196,9 +251,13 @@ impl Read for Rows {
             let ([rows, columns], size) = (self.header.shape, self.header.value_bytes());
             let count = (rows * columns - self.done).min(BATCH_BYTES.div_ceil(size) as u64) as usize;
             let (mut bytes, mut text) = (vec![0; count * size], Vec::new());
-            self.source
-                .read_exact(&mut bytes)
-                .map_err(|_| io::Error::other("it has fewer values than its shape says"))?;
+            self.source.read_exact(&mut bytes).map_err(|cause| match cause.kind() {
+                io::ErrorKind::UnexpectedEof => io::Error::other("it has fewer values than its shape says"),
+                _ => cause,
+            })?;
+            if count == 0 {
+                read_rest(&mut self.source)?;
+            }
             for mut value in bytes.chunks_mut(size) {
                 for scalar in &self.header.scalars {
                     let bytes = value.split_off_mut(..scalar.bytes).expect("a value is its scalars");

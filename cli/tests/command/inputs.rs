@@ -191,3 +191,81 @@ fn a_job_of_hours_says_so_when_it_starts() {
     child.kill().and_then(|()| child.wait()).unwrap();
     assert!(said.contains("1e14 steps") && said.contains("hours"), "{said}");
 }
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut encoder, bytes).and_then(|()| encoder.finish()).unwrap()
+}
+
+fn npy(header: &[u8], values: &[u8]) -> Vec<u8> {
+    [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header, values].concat()
+}
+
+#[test]
+fn every_reader_reaches_the_checksum_of_a_compressed_file() {
+    let (dir, padding) = (TestDir::with(&[("other.fa", ">c\nAC\n")]), "\n".repeat(100_000));
+    let array = |order: &str, shape: &str| {
+        let header = format!("{{'descr': '<i4', 'fortran_order': {order}, 'shape': {shape}, }}");
+        npy(header.as_bytes(), &[1, 0, 0, 0].repeat(60_000))
+    };
+    for (problem, bytes) in [
+        ("sort", array("False", "(60000,)")),
+        ("sort --column 1", array("True", "(30000, 2)")),
+        ("sort", format!("3\n1\n{padding}").into()),
+        ("bfs", format!("{}{padding}", ROADS.1).into()),
+        ("bfs", format!("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n{padding}").into()),
+        ("bfs --format metis", format!("2 1\n2\n1\n{padding}").into()),
+        ("lcs --record 1 other.fa", format!(">a\nAC\n>b\nGT\n{padding}").into()),
+    ] {
+        let mut packed = gzip(&bytes);
+        fs::write(dir.path("f"), [&packed[..], &[0; 700]].concat()).unwrap();
+        dir.run(&format!("run {problem} f"));
+        fs::write(dir.path("f"), [&packed[..], &[0, 1]].concat()).unwrap();
+        dir.assert_fails(&format!("run {problem} f"), 1, "other bytes follow");
+        *packed.iter_mut().nth_back(5).unwrap() ^= 1;
+        fs::write(dir.path("f"), packed).unwrap();
+        dir.assert_fails(&format!("run {problem} f"), 1, "checksum");
+    }
+}
+
+#[test]
+fn a_zstd_frame_must_have_its_size_and_no_reserved_bit() {
+    let dir = TestDir::with(&[]);
+    for (header, cause) in
+        [(b"\x20\x09", "another size"), (b"\x20\x03", "zstd"), (b"\x28\x04", "reserved bit")]
+    {
+        fs::write(dir.path("f"), [b"\x28\xb5\x2f\xfd", &header[..], b"\x21\0\0b\na\n"].concat()).unwrap();
+        dir.assert_fails("sort f", 2, cause);
+    }
+}
+
+#[test]
+fn the_fields_of_a_structured_array_keep_their_names() {
+    let header = b"{'descr': [('unit price', '|u1'), ('', '|V40'), ('gr\xf6\xdfe', '|u1'), (\"it's (a), b\", '|u1'), ('', '|V3')], \
+                   'fortran_order': False, 'shape': (1,), }";
+    let dir = TestDir::with(&[]);
+    fs::write(dir.path("f"), npy(header, &[&[7], &[0; 40][..], &[8, 9, 0, 0, 0]].concat())).unwrap();
+    for (name, value) in [("unit price", "7\n"), ("größe", "8\n"), ("3", "9\n")] {
+        let output = dir.command("run sort f --output - --column").arg(name).output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&output.stdout), value, "{output:?}");
+    }
+}
+
+#[test]
+fn advice_on_an_edge_list_leads_to_the_graph_that_was_meant() {
+    let numbered: String = (0..30).map(|id| format!("{} {} {}\n", 100 + id, id % 3, 101 + id)).collect();
+    for (text, advice, vertices) in [
+        ("ts,head,tail,relation_type\n1650000000,0,1,0\n1650000007,1,6,1\n", "", 3),
+        ("5\tborn_in\t8\n8\tpart_of\t9\n7\tborn_in\t8\n", "--column 1,3", 4),
+        (&numbered, "--column 1,3", 31),
+        ("user_id,item_id,timestamp\n0,0,0.0\n1,1,36.0\n1,2,77.0\n", "--bipartite", 5),
+        ("1::2::5\n2::3::3\n3::1::4\n2::4::4\n", "", 4),
+    ] {
+        let dir = TestDir::with(&[("f", text)]);
+        let [plain, advised] =
+            ["", advice].map(|flags| dir.command(&format!("run bfs f --json {flags}")).output().unwrap());
+        assert!(String::from_utf8_lossy(&plain.stderr).contains(advice), "{plain:?}");
+        let report: Value = serde_json::from_slice(&advised.stdout).unwrap();
+        assert!(report["input"]["n"] == vertices && advised.stderr.is_empty(), "{advised:?}");
+    }
+}

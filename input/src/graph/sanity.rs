@@ -5,11 +5,12 @@ use std::collections::HashSet;
 
 use super::ArcList;
 use super::stated::Stated;
-use crate::table::Table;
+use crate::table::{Table, names};
 use crate::{Direction, Number, ReadOptions, quoted};
 
 /// Fewer arcs than this show no pattern.
 const LEAST_ARCS: usize = 4;
+const LEAST_NUMBERED_TRIPLES: usize = 20;
 /// Seconds since 1970, from 1985 to 2096.
 const UNIX_TIMES: std::ops::Range<f64> = 5e8..4e9;
 
@@ -28,17 +29,31 @@ impl Reading<'_> {
         let Self { table, options, .. } = self;
         let of_columns = || {
             let is_open = options.columns.is_empty() && options.format.is_none();
-            is_open
-                .then(|| self.other_shape().or_else(|| self.other_ends()).or_else(|| self.other_weight()))?
+            is_open.then(|| {
+                self.other_shape()
+                    .or_else(|| self.relation_as_head())
+                    .or_else(|| self.other_ends())
+                    .or_else(|| self.other_weight())
+            })?
         };
         for doubt in [self.first_row(), self.punctuation().or_else(of_columns)].into_iter().flatten() {
             table.warn(doubt);
         }
+        let end_names = [0, 1].map(|end| table.name(self.columns[end]));
         if let Some(line) =
             self.stated.bipartite_line.filter(|_| options.direction.is_none() && self.leads_on())
         {
             let doubt = "the graph is called bipartite, but a label in both columns is read as one vertex: for two, pass --bipartite";
             options.findings.warn(table.lines.error_at(line, doubt));
+        } else if options.direction.is_none()
+            && table.layout.direction != Some(Direction::Bipartite)
+            && names::are_two_kinds(end_names)
+            && self.leads_on()
+        {
+            let [first, second] = end_names.map(quoted);
+            table.warn(format!(
+                "an id that is in both {first} and {second} is read as one vertex: for two pass --bipartite, or else --directed"
+            ));
         }
     }
 
@@ -118,6 +133,34 @@ impl Reading<'_> {
             return None;
         };
         Some(format!("this is read as an edge list, but could be {other} or --format table"))
+    }
+
+    /// Triples have a relation between two ids: a word between numbers, or one of a few small numbers.
+    fn relation_as_head(&self) -> Option<String> {
+        let &[tail, head, third] = self.columns else { return None };
+        let greatest = |column| {
+            self.table
+                .sampled(column)
+                .try_fold(0, |greatest: u64, cell| Some(greatest.max(cell.parse().ok()?)))
+        };
+        let (tails, thirds) = (greatest(tail)?, greatest(third)?);
+        let is_relation = match greatest(head) {
+            Some(heads) => {
+                self.arcs.len() > LEAST_NUMBERED_TRIPLES
+                    && heads < tails / 4
+                    && tails / 2 < thirds
+                    && thirds / 2 < tails
+            }
+            None => !self.table.is_numeric(head) && !self.leads_on(),
+        };
+        let is_open =
+            self.table.named_ends().is_none() && self.options.direction != Some(Direction::Bipartite);
+        let [tail, head, third] = [tail, head, third].map(|column| column + 1);
+        (is_relation && is_open).then(|| {
+            format!(
+                "column {head} could be a relation between two ids: settle it with --column {tail},{third} or --column {tail},{head},{third}"
+            )
+        })
     }
 
     fn other_ends(&self) -> Option<String> {

@@ -17,6 +17,15 @@ pub struct Cells {
 }
 
 impl Cells {
+    pub fn of(texts: &[String]) -> Self {
+        let mut end = 0;
+        let spans = texts.iter().map(|text| {
+            end += text.len();
+            end - text.len()..end
+        });
+        Self { text: texts.concat(), spans: spans.collect() }
+    }
+
     /// Splits `row`, or returns `false` if it ends inside quotes and so goes on in the next line.
     #[inline]
     pub fn split(&mut self, row: &str, delimiter: Separator) -> Result<bool> {

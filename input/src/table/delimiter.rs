@@ -66,6 +66,9 @@ pub fn delimiter_of(sample: &[Line], options: &ReadOptions) -> Separator {
         Separator::Character('|')
     } else if mostly(&|row| split(row, Separator::Spaces).is_some_and(|cells| cells.len() > 1)) {
         Separator::Spaces
+    } else if mostly(&|row| row.contains("::")) {
+        // The empty columns between the colons are left out, as any others are.
+        Separator::Character(':')
     } else {
         // One column, whose name may hold spaces.
         Separator::Character('\t')

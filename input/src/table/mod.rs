@@ -67,7 +67,7 @@ impl<'a> Table<'a> {
     pub fn new(lines: &'a mut Lines, options: &'a ReadOptions) -> Result<Self> {
         let mut layout = Layout::new(lines.name(), Format::Table);
         let shape = if let Some(npy) = lines.npy() {
-            let names = npy.names.as_ref().map(|names| names.join(" "));
+            let names = npy.names.clone();
             layout.format = Format::Npy;
             let plain = ReadOptions {
                 header: Some(false),

@@ -13,8 +13,9 @@ const ENDS: &[(&str, &str)] = &[
     ("start", "end"),
     ("u", "v"),
     ("node1", "node2"),
+    ("subject", "object"),
 ];
-/// These name ends too, but people disagree on which comes first.
+/// These name ends too, but people disagree on which comes first, so the order of the columns decides.
 const UNORDERED_ENDS: &[(&str, &str)] = &[("tail", "head"), ("parent", "child")];
 /// What may go with the word for an end.
 const VERTEX_WORDS: &[&str] = &[
@@ -70,12 +71,28 @@ pub fn called(names: &[impl AsRef<str>], name: &str) -> Vec<usize> {
 
 /// The columns of an arc's tail and head.
 pub fn ends(names: &[&str]) -> Option<[usize; 2]> {
-    find_ends(names, ENDS)
+    find_ends(names, ENDS).or_else(|| find_ends(names, UNORDERED_ENDS).map(|[a, b]| [a.min(b), a.max(b)]))
+}
+
+/// Whether two columns are named as people, and as the things that those rate or buy.
+pub fn are_two_kinds(names: [&str; 2]) -> bool {
+    const PEOPLE: &[&str] = &["user", "customer", "client", "reviewer", "author", "actor", "student", "uid"];
+    const THINGS: &[&str] = &[
+        "item", "product", "movie", "film", "book", "song", "track", "artist", "business", "paper", "course",
+        "iid",
+    ];
+    let is = |name: &str, known: &[&str]| {
+        let name = words(name).concat();
+        known
+            .iter()
+            .any(|word| name.strip_prefix(word).is_some_and(|rest| ["", "id", "idx", "no"].contains(&rest)))
+    };
+    is(names[0], PEOPLE) && is(names[1], THINGS) || is(names[0], THINGS) && is(names[1], PEOPLE)
 }
 
 /// Whether `names` can only be a header. `u v` could be an arc too.
 pub fn are_usual(names: &[&str]) -> bool {
-    let ends = ends(names)
+    let ends = find_ends(names, ENDS)
         .filter(|&[from, _]| names[from].len() > 1 || names.iter().any(|name| weight_rank(name).is_some()));
     ends.or_else(|| find_ends(names, UNORDERED_ENDS)).is_some()
 }

@@ -150,8 +150,8 @@ impl Shape {
     }
 
     /// Names the columns, if there are as many `names`.
-    pub fn named(self, names: Option<&str>) -> Self {
-        let header = names.and_then(|names| split(names, Separator::Spaces));
+    pub fn named(self, names: Option<&[String]>) -> Self {
+        let header = names.map(Cells::of);
         Self { header: header.filter(|names| names.width() == self.width), ..self }
     }
 

@@ -36,7 +36,7 @@ hosted! {
         sync_counting::SyncCounting,
         trace::{self, backend::Tracing},
     };
-    pub use storage::{mmap::{Mmap, ReadOnly, Resident, Spool, Stored, StoredInfo}, store};
+    pub use storage::{mmap::{Mmap, ReadOnly, Resident, Spool, Stored, StoredInfo}, replacement::Replacement, store};
     pub use tools::{compare, sweep, testing};
     #[cfg(feature = "flash")]
     pub use tools::flash;

@@ -62,6 +62,9 @@ pub struct InputArgs {
     /// The vertex to start from, by the file's own label [default: the first]
     #[arg(long, value_name = "LABEL", allow_hyphen_values = true)]
     pub source: Option<String>,
+    /// For sssp and bfs: give the path to this vertex
+    #[arg(long, value_name = "LABEL", allow_hyphen_values = true)]
+    pub target: Option<String>,
     /// Take each arc in both directions
     #[arg(long)]
     pub undirected: bool,
@@ -245,6 +248,7 @@ impl InputArgs {
                 ..ReadOptions::default()
             },
             source: self.source.clone(),
+            target: self.target.clone(),
             ..Request::default()
         };
         if specs.is_empty() {
@@ -266,6 +270,7 @@ impl InputArgs {
         let options = [
             ("--seed", self.seed != 1 && self.generate.is_empty()),
             ("--source", self.source.is_some()),
+            ("--target", self.target.is_some()),
             ("--undirected", self.undirected),
             ("--directed", self.directed),
             ("--bipartite", self.bipartite),

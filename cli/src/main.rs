@@ -6,6 +6,7 @@ mod output;
 mod problem;
 mod problems;
 mod profile;
+mod records;
 mod report;
 mod request;
 mod run;

@@ -22,6 +22,7 @@ pub struct Request {
     pub seed: u64,
     pub read: ReadOptions,
     pub source: Option<String>,
+    pub target: Option<String>,
     pub settings: Vec<(String, String)>,
 }
 

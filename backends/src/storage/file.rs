@@ -87,10 +87,18 @@ pub fn is_at(_: &File, _: &Path) -> io::Result<bool> {
     Ok(true)
 }
 
-/// Makes the name `path` durable.
-pub fn sync_directory_of(path: &Path) -> io::Result<()> {
+/// Makes it durable that `file` has the name `path`, where the system can.
+pub fn sync_name(path: &Path, file: &File) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    if cfg!(not(unix)) {
+        // Windows cannot sync a directory, but syncs a file's name with the file.
+        return file.sync_all();
+    }
     let path = std::path::absolute(path)?;
-    if cfg!(unix) { File::open(path.parent().unwrap_or(&path))?.sync_all() } else { Ok(()) }
+    match File::open(path.parent().unwrap_or(&path)).and_then(|directory| directory.sync_all()) {
+        Err(cause) if matches!(cause.kind(), InvalidInput | PermissionDenied | Unsupported) => Ok(()),
+        outcome => outcome,
+    }
 }
 
 #[cfg(unix)]
@@ -139,7 +147,9 @@ pub fn reserve(file: &File, bytes: Range<u64>) -> io::Result<()> {
     #[cfg(any(target_os = "linux", target_os = "android", target_os = "freebsd"))]
     {
         use rustix::{fs::FallocateFlags, io::Errno};
-        match rustix::fs::fallocate(file, FallocateFlags::empty(), bytes.start, bytes.end - bytes.start) {
+        let allocate =
+            || rustix::fs::fallocate(file, FallocateFlags::empty(), bytes.start, bytes.end - bytes.start);
+        match rustix::io::retry_on_intr(allocate) {
             Err(Errno::OPNOTSUPP | Errno::INVAL | Errno::NOSYS) => {}
             outcome => return Ok(outcome?),
         }
@@ -228,7 +238,7 @@ fn check_room(file: &File, bytes: Range<u64>) -> io::Result<bool> {
 
 #[cfg(unix)]
 fn require_free(file: &File, bytes: u64) -> io::Result<()> {
-    let disk = rustix::fs::fstatvfs(file)?;
+    let disk = rustix::io::retry_on_intr(|| rustix::fs::fstatvfs(file))?;
     let free = disk.f_bavail.saturating_mul(disk.f_frsize);
     if disk.f_blocks > 0 && bytes > free {
         return Err(io::Error::new(io::ErrorKind::StorageFull, format!("the disk has {free} bytes free")));

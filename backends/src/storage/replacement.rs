@@ -1,175 +1,177 @@
-//! A new file that gets its name only when it is whole, and is no more open to others than the file it stands for.
+//! New contents for any file, which take its place only when they are whole.
 
-use std::fs::{self, File};
-use std::io;
+use std::fs::{File, TryLockError};
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, ErrorKind, Seek};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
+use super::draft::{Draft, is_mount_point, link_targets};
 use super::file::{self, Locked};
 
-/// A file on its way to a name. If it is dropped, nothing is left of it.
+/// New contents for a plain file, which need not exist. They are written to a draft, and until
+/// [`commit`](Self::commit) the file stays as it was.
 ///
-/// On Linux it has no name meanwhile, so that not even a kill leaves it behind. Elsewhere, and for a moment before a
-/// rename, it has a hidden name that follows from its destination. The next draft for that destination removes it.
-pub struct Draft {
-    destination: PathBuf,
-    hidden: Option<TempPath>,
+/// The draft is renamed over the file, through any symbolic links, and gets its owner, group, mode, ACL and extended
+/// attributes. What cannot be kept is never widened. Other hard links keep the old contents.
+///
+/// Some files must stay the same file: a mount point, one that is named by a descriptor as in `/dev/fd/3`, one that is
+/// under another program's exclusive lock, and one whose directory forbids a rename. The draft is copied into those
+/// once room has been reserved. If that is cut short, the draft stays behind as `.aram-…`, beside the file or in the
+/// temporary directory.
+///
+/// ```
+/// use std::io::Write;
+///
+/// # let directory = tempfile::tempdir()?;
+/// # let path = directory.path().join("totals.csv");
+/// let replacement = aram::Replacement::new(&path)?;
+/// writeln!(replacement.file(), "total,12")?;
+/// replacement.commit()?;
+/// assert_eq!(std::fs::read_to_string(path)?, "total,12\n");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Replacement {
+    file: Locked,
+    draft: Draft,
+    path: PathBuf,
+    /// Whether no rename can work.
+    is_in_place: bool,
 }
 
-impl Draft {
-    /// A locked, empty file. If it `is_private`, only its owner can open it until it is given other access.
-    pub fn create(destination: &Path, is_private: bool) -> io::Result<(Locked, Self)> {
-        let mut draft = Self { destination: std::path::absolute(destination)?, hidden: None };
-        let (hidden, mode) = (draft.hidden_path(), if is_private { 0o600 } else { 0o666 });
-        // One that is locked belongs to a process that still runs.
-        if let Ok(_left_over) = file::open(&hidden, true) {
-            fs::remove_file(&hidden)?;
-        }
-        let mut options = File::options();
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
-        let file = match unnamed::create_in(hidden.parent().unwrap_or(&hidden), mode) {
-            Some(file) => file,
-            None => {
-                let file = options.read(true).write(true).create_new(true).open(&hidden)?;
-                draft.hidden = Some(TempPath::try_from_path(hidden)?);
-                file
+impl Replacement {
+    /// Starts a draft for the file at `path`.
+    ///
+    /// # Errors
+    /// If the file could be neither replaced nor written, or it is a store or a stored array that a writer has open.
+    pub fn new(path: impl AsRef<Path>) -> io::Result<Self> {
+        let mut paths = link_targets(path.as_ref())?;
+        let is_descriptor = |path: &PathBuf| {
+            let directory = path.parent().and_then(|directory| directory.canonicalize().ok());
+            directory
+                .is_some_and(|directory| directory.starts_with("/proc") || directory == Path::new("/dev/fd"))
+        };
+        let descriptor = paths.iter().position(is_descriptor);
+        let path = paths.swap_remove(descriptor.unwrap_or(paths.len() - 1));
+        let Some(old) = open(&path)? else {
+            return Draft::create(&path, false).map(|(file, draft)| Self {
+                file,
+                draft,
+                path,
+                is_in_place: false,
+            });
+        };
+        let is_locked = is_locked_by_other(&old, false)?;
+        let beside = if descriptor.is_some() { None } else { Some(Draft::create(&path, true)) };
+        let (is_in_place, (file, draft)) = match beside {
+            Some(Ok(made)) => {
+                (is_locked || is_mount_point(&old) || is_protected(&old, &made.0, &path)?, made)
+            }
+            Some(Err(cause))
+                if !matches!(cause.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem) =>
+            {
+                return Err(cause);
+            }
+            _ => {
+                let name = format!("{:x}", RandomState::new().hash_one(()));
+                (true, Draft::create(&std::env::temp_dir().join(name), true)?)
             }
         };
-        Ok((Locked::new(file)?, draft))
-    }
-
-    fn hidden_path(&self) -> PathBuf {
-        let name = self.destination.file_name().unwrap_or_default().as_encoded_bytes();
-        self.destination.with_file_name(format!(".aram-{:08x}", crc32fast::hash(name)))
-    }
-
-    /// Gives `file` its name durably, unless another has that.
-    pub fn name(self, file: &File) -> io::Result<()> {
-        match self.hidden {
-            None => unnamed::link(file, &self.destination)?,
-            #[cfg(windows)]
-            Some(hidden) => atomicwrites::move_atomic(&hidden, &self.destination)?,
-            #[cfg(not(windows))]
-            Some(hidden) => hidden.persist_noclobber(&self.destination)?,
+        if is_in_place {
+            File::options().write(true).open(&path)?;
         }
-        file::sync_directory_of(&self.destination)
+        Ok(Self { file, draft, path, is_in_place })
     }
 
-    /// Puts `new` in the place of `old`, as [`replace`] does.
-    pub fn replace(mut self, old: &File, new: &File) -> io::Result<()> {
-        // A link cannot replace a file, but a rename can.
-        let hidden = match self.hidden.take() {
-            Some(hidden) => hidden,
-            None => unnamed::link(new, &self.hidden_path())
-                .and_then(|()| TempPath::try_from_path(self.hidden_path()))?,
+    /// The draft.
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+
+    /// Puts the draft in the place of the file, durably.
+    ///
+    /// # Errors
+    /// Those of the system, and as for [`new`](Self::new).
+    pub fn commit(mut self) -> io::Result<()> {
+        self.file.sync_all()?;
+        let Some(old) = open(&self.path)? else { return self.draft.name(&self.file) };
+        if is_locked_by_other(&old, self.is_in_place)? || self.is_in_place {
+            return self.copy_in_place();
+        }
+        self.draft.replace(&old, &self.file)?;
+        file::sync_name(&self.path, &self.file)
+    }
+
+    /// Lets `make` create the contents, at a path that only this user can reach, and commits those.
+    ///
+    /// # Errors
+    /// Those of `make`, and as for [`commit`](Self::commit).
+    pub fn commit_with<E: From<io::Error>>(self, make: impl FnOnce(&Path) -> Result<(), E>) -> Result<(), E> {
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+        let directory = builder.prefix(".aram-").tempdir_in(self.draft.directory())?;
+        let made = directory.path().join("draft");
+        make(&made)?;
+        let (file, draft) = (file::open(&made, true)?, Draft::at(&made, &self.path)?);
+        Ok(Self { file, draft, ..self }.commit()?)
+    }
+
+    fn copy_in_place(mut self) -> io::Result<()> {
+        let (mut target, len) = (File::options().write(true).open(&self.path)?, self.file.metadata()?.len());
+        let old_len = target.metadata()?.len();
+        // Whatever happens while the file is neither old nor new, the new contents must survive.
+        let kept = self.draft.hide(&self.file)?;
+        file::reserve(&target, old_len.min(len)..len).inspect_err(|_| drop(target.set_len(old_len)))?;
+        let mut copy = || {
+            (&*self.file).rewind()?;
+            io::copy(&mut &*self.file, &mut target)?;
+            target.set_len(len).and_then(|()| target.sync_all())
         };
-        replace(old, &self.destination, new, &hidden)?;
-        // The name may be another draft's by now.
-        hidden.keep().map(drop).map_err(io::Error::from)
+        copy().map_err(|cause| {
+            kept.disable_cleanup(true);
+            io::Error::new(cause.kind(), format!("{cause}; the new contents are in {}", kept.display()))
+        })
     }
 }
 
-/// Puts `new`, which is at `draft`, in the place of `old`, which is at `path`. It is durable once
-/// [`file::sync_directory_of`] has returned.
-pub fn replace(old: &File, path: &Path, new: &File, draft: &Path) -> io::Result<()> {
-    if !file::is_at(old, path)? {
-        return Err(io::Error::other("another file has taken its name"));
+/// The file at `path`, if there is one, opened in whichever way it allows.
+fn open(path: &Path) -> io::Result<Option<File>> {
+    match File::open(path).or_else(|_| File::options().write(true).open(path)) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(None),
+        Ok(file) if !file.metadata()?.is_file() => Err(io::Error::other("it is no plain file")),
+        opened => opened.map(Some),
     }
-    copy_access(old, new)?;
-    // Windows cannot sync a directory, but can write a rename through.
-    #[cfg(windows)]
-    return atomicwrites::replace_atomic(draft, path);
-    #[cfg(not(windows))]
-    fs::rename(draft, path)
 }
 
-/// Gives `copy` the owner, group, mode, ACL and extended attributes of `source`. What cannot be kept is never widened.
-#[cfg(unix)]
-pub fn copy_access(source: &File, copy: &File) -> io::Result<()> {
-    use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-    const SET_USER: u32 = 0o4000;
-    const SET_GROUP: u32 = 0o2000;
-
-    let wanted = source.metadata()?;
-    // Only root can give a file away, but an owner can choose any group of their own.
-    let _ = fchown(copy, Some(wanted.uid()), Some(wanted.gid()))
-        .or_else(|_| fchown(copy, None, Some(wanted.gid())));
-    let (found, mut mode) = (copy.metadata()?, wanted.mode() & 0o7777);
-    if found.uid() != wanted.uid() {
-        mode &= !SET_USER;
-    }
-    // Under another group or without its ACL, the other bits would apply to other people.
-    if !copy_attributes(source, copy, found.gid() == wanted.gid()) || found.gid() != wanted.gid() {
-        mode &= !(SET_GROUP | 0o077);
-    }
-    copy.set_permissions(fs::Permissions::from_mode(mode))?;
-    copy.sync_all()
-}
-
-#[cfg(not(unix))]
-pub fn copy_access(source: &File, copy: &File) -> io::Result<()> {
-    copy.set_permissions(source.metadata()?.permissions())
-}
-
-/// Copies the extended attributes that it may, and the ACL only `with_acl`. Returns whether the ACLs are then equal.
-#[cfg(target_os = "linux")]
-fn copy_attributes(source: &File, copy: &File, with_acl: bool) -> bool {
-    use rustix::fs::{XattrFlags, fgetxattr, flistxattr, fremovexattr, fsetxattr};
-    const ACL: &[u8] = b"system.posix_acl_access";
-    /// Linux allows no longer value, and no longer list of names.
-    const MOST_BYTES: usize = 1 << 16;
-
-    let value_of = |file: &File, name: &[u8]| {
-        let mut value = vec![0; MOST_BYTES];
-        fgetxattr(file, name, &mut value).ok().map(|len| value[..len].to_vec())
-    };
-    // The copy may have inherited one from its directory.
-    let _ = fremovexattr(copy, ACL);
-    let mut names = vec![0; MOST_BYTES];
-    let len = flistxattr(source, &mut names).unwrap_or(0);
-    for name in names[..len].split(|&byte| byte == 0).filter(|&name| with_acl || name != ACL) {
-        if let Some(value) = value_of(source, name) {
-            let _ = fsetxattr(copy, name, &value, XattrFlags::empty());
+/// Whether another program has `old` under an exclusive lock, as `flock` does. A store or a stored array is locked
+/// instead: its writer's commits would be lost, and if it is to be `overwritten`, its readers' mappings would change.
+fn is_locked_by_other(old: &File, overwritten: bool) -> io::Result<bool> {
+    let mut magic = [0; 8];
+    let is_ours = file::read_at(old, 0, &mut magic).is_ok()
+        && [super::mmap::MAGIC, super::store::MAGIC].contains(&&magic);
+    match if is_ours && overwritten { old.try_lock() } else { old.try_lock_shared() } {
+        Err(TryLockError::WouldBlock) if is_ours => {
+            Err(io::Error::new(ErrorKind::ResourceBusy, "a writer has it open, or a reader"))
         }
-    }
-    value_of(source, ACL) == value_of(copy, ACL)
-}
-
-#[cfg(all(unix, not(target_os = "linux")))]
-fn copy_attributes(_: &File, _: &File, _: bool) -> bool {
-    true
-}
-
-#[cfg(target_os = "linux")]
-mod unnamed {
-    use std::{fs::File, io, os::fd::AsRawFd, path::Path};
-
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
-
-    /// `None` if the file system has no such files, or there is no `/proc` to name one by.
-    pub fn create_in(directory: &Path, mode: u32) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
-        let file = rustix::fs::open(directory, flags, Mode::from_raw_mode(mode)).ok()?;
-        Path::new("/proc/self/fd").is_dir().then(|| file.into())
-    }
-
-    pub fn link(file: &File, name: &Path) -> io::Result<()> {
-        let descriptor = format!("/proc/self/fd/{}", file.as_raw_fd());
-        Ok(rustix::fs::linkat(CWD, descriptor, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+        // Where files cannot be locked, no store can be open.
+        outcome => Ok(matches!(outcome, Err(TryLockError::WouldBlock))),
     }
 }
 
-#[cfg(not(target_os = "linux"))]
-mod unnamed {
-    use std::{fs::File, io, path::Path};
-
-    pub fn create_in(_: &Path, _: u32) -> Option<File> {
-        None
+/// Whether a sticky directory, such as `/tmp`, keeps the owner of `draft` from renaming a file over `old`.
+fn is_protected(old: &File, draft: &File, path: &Path) -> io::Result<bool> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::MetadataExt;
+        const STICKY: u32 = 0o1000;
+        let directory = path.parent().unwrap_or(path).metadata()?;
+        Ok(directory.mode() & STICKY != 0
+            && ![0, directory.uid(), old.metadata()?.uid()].contains(&draft.metadata()?.uid()))
     }
-
-    pub fn link(_: &File, _: &Path) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
+    #[cfg(not(unix))]
+    {
+        let _ = (old, draft, path);
+        Ok(false)
     }
 }

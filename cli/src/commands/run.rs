@@ -7,6 +7,7 @@ use anyhow::{Result, bail, ensure};
 use super::side_by_side;
 use crate::args::{ProblemArgs, single};
 use crate::output::{PendingFile, check_distinct};
+use crate::records::RecordArgs;
 use crate::report::Destination;
 use crate::report::profile::{self, FlameGraphArgs};
 use crate::run::{Backend, Extras, Job};
@@ -19,6 +20,8 @@ pub struct Args {
     /// Write the full result, one record a line
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    records: RecordArgs,
     /// Where `tracing` writes
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
@@ -29,7 +32,7 @@ pub struct Args {
     flamegraph: FlameGraphArgs,
 }
 
-pub fn execute(Args { common, output, trace, profile, flamegraph: drawn }: &Args) -> Result<()> {
+pub fn execute(Args { common, output, records, trace, profile, flamegraph: drawn }: &Args) -> Result<()> {
     let problem = common.problem()?;
     let algorithm = match &common.algo[..] {
         [] => "auto",
@@ -58,6 +61,7 @@ pub fn execute(Args { common, output, trace, profile, flamegraph: drawn }: &Args
     let drawing = common.report.html.is_some();
     let extras = Extras {
         output: output.as_ref(),
+        records: *records,
         trace: open_trace.as_ref().map(|open| open as _),
         profile: *profile,
         stacks: flamegraph.is_some(),

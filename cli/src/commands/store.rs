@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use aram::store::Store;
-use aram::{Mmap, Model, Ram};
+use aram::{Mmap, Model, Ram, Replacement};
 
 use crate::args::InputArgs;
 use crate::generate::{graph_size, parse_count};
 use crate::input::graph::stored::{Form, Writer};
-use crate::output::{PendingFile, check_distinct};
+use crate::output::check_distinct;
 use crate::report::with_commas;
 use crate::storage::Storage;
 use crate::terminal::printable;
@@ -46,12 +46,14 @@ pub enum Command {
 pub fn execute(Command::Graph { file, output, forms, ram, input }: &Command) -> Result<()> {
     ensure!(file.iter().count() + input.generate.len() == 1, usage("give one input file, or one --generate"));
     check_distinct(file.as_slice(), &[output])?;
-    let pending = PendingFile::create(output)?;
-    let draft = pending.vacate().with_context(|| usage("a store must be a plain file"))?;
+    ensure!(output != "-" && (output.is_file() || !output.exists()), usage("a store must be a plain file"));
+    let replacement =
+        Replacement::new(output).with_context(|| format!("cannot write {}", output.display()))?;
+    let place = std::path::absolute(output)?;
     let storage = |bytes: u64| -> Result<_> {
         Ok(match bytes <= *ram as u64 / 2 {
             true => Storage::Ram(Ram::default()),
-            false => Storage::Mmap(Mmap::temporary_in(Model::default(), draft.parent().unwrap_or(draft))?),
+            false => Storage::Mmap(Mmap::temporary_in(Model::default(), place.parent().unwrap_or(&place))?),
         })
     };
     let spool = storage(likely_arcs(file.as_deref(), &input.generate).saturating_mul(LISTED_BYTES))?;
@@ -59,8 +61,9 @@ pub fn execute(Command::Graph { file, output, forms, ram, input }: &Command) -> 
     let arcs = request.graph()?;
     let layouts = request.conclude(&input.given());
     let building = storage(8 * arcs.labels.len() as u64 + BUILT_BYTES * arcs.len() as u64)?;
-    Writer { store: &Store::create(building, draft)?, arcs: &arcs, forms }.write()?;
-    pending.commit()?;
+    replacement.commit_with(|draft| {
+        Writer { store: &Store::create(building, draft)?, arcs: &arcs, forms }.write()
+    })?;
     let [n, m] = [arcs.labels.len(), arcs.len()].map(|count| with_commas(count as u128));
     let read = layouts.iter().map(|layout| format!("read:   {}\n", printable(&layout.to_string())));
     super::print(&(read.collect::<String>() + &format!("stored: n = {n}, m = {m}, in {}", output.display())))

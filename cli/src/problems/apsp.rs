@@ -85,10 +85,14 @@ fn solve<W: Weight + Into<Value>>(
     let (algorithm, distances) = run
         .measure_named(algorithm, |it| apsp::run(it, &weights), || apsp::auto_with_choice(&weights))
         .map_err(labelled)?;
-    run.output(|records| {
+    run.output(&["from", "to", "distance"], |records| {
         distances.pairs().try_for_each(|(from, to, distance)| {
             records.write(&[&arcs.labels.of(from), &arcs.labels.of(to), &distance])
-        })
+        })?;
+        let vertices = 0..if records.form.output_unreached { arcs.labels.len() } else { 0 };
+        let pairs = vertices.clone().flat_map(|from| vertices.clone().map(move |to| (from, to)));
+        let mut unreached = pairs.filter(|&(from, to)| distances.get(from, to).is_none());
+        unreached.try_for_each(|(from, to)| records.write(&[&arcs.labels.of(from), &arcs.labels.of(to), &""]))
     })?;
     let greatest =
         distances.pairs().map(|(_, _, distance)| distance).reduce(|a, b| if b > a { b } else { a });

@@ -1,15 +1,51 @@
 //! Biconnected components. `--output` has `edge,label,label,component` for each line of data but
 //! loops, then `articulation,label` and `bridge,label,label` records.
 
+use std::fmt::Display;
+
 use anyhow::Result;
 use aram::bcc;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::graphs::{self, Undirected};
-use crate::problem::{Glossary, Problem, algorithms_of};
+use crate::problem::{Glossary, Input, Problem, algorithms_of};
+use crate::request::Request;
 use crate::run::{Run, Solution};
+use crate::terminal::quoted;
+use crate::usage;
 
 pub struct Biconnectivity;
+
+/// Each kind of row, and its columns.
+const KINDS: [(&str, &[&str]); 3] =
+    [("edge", &["from", "to", "component"]), ("articulation", &["label"]), ("bridge", &["from", "to"])];
+
+pub struct Query {
+    graph: Undirected,
+    /// The one kind of row to write, if not all.
+    only: Option<(&'static str, &'static [&'static str])>,
+}
+
+impl Input for Query {
+    const GENERATORS: &[&str] = Undirected::GENERATORS;
+    const SETTINGS: Glossary =
+        &[("rows", "edge, articulation or bridge, for only that kind of row in --output")];
+
+    fn load(request: &Request) -> Result<Self> {
+        let find = |asked: String| {
+            let found = KINDS.into_iter().find(|&(kind, _)| kind == asked.trim_end_matches('s'));
+            found.ok_or_else(|| {
+                usage(format!("--set rows={}: expected edge, articulation or bridge", quoted(&asked)))
+            })
+        };
+        let only = request.setting("rows")?.map(find).transpose()?;
+        Ok(Self { graph: Undirected::load(request)?, only })
+    }
+
+    fn describe(&self) -> Value {
+        self.graph.describe()
+    }
+}
 
 impl Problem for Biconnectivity {
     const NAME: &str = "bcc";
@@ -17,23 +53,30 @@ impl Problem for Biconnectivity {
     const ALGORITHMS: Glossary = algorithms_of!(bcc);
     const CONVENTIONAL: &[&str] = &["deferred"];
 
-    type Input = Undirected;
+    type Input = Query;
 
-    fn solve(Undirected(arcs): &Undirected, algorithm: &str, run: &Run) -> Result<Solution> {
+    fn solve(
+        Query { graph: Undirected(arcs), only }: &Query,
+        algorithm: &str,
+        run: &Run,
+    ) -> Result<Solution> {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
         let (algorithm, found) =
             run.measure_named(algorithm, |it| bcc::run(it, graph), || bcc::auto_with_choice(graph))?;
-        run.output(|records| {
+        run.output(only.map_or(&["kind", "from", "to", "component"], |(_, columns)| columns), |records| {
+            let mut write = |kind: &str, fields: &[&dyn Display]| match only {
+                None => records.write(&[&[&kind as &dyn Display], fields].concat()),
+                Some((wanted, _)) if *wanted == kind => records.write(fields),
+                Some(_) => Ok(()),
+            };
             let label = |vertex| arcs.labels.of(vertex);
             for [u, v] in arcs.ends.items().iter().map(|ends| ends.map(|end| end as usize)) {
                 if let Some(component) = found.shared_by(u, v) {
-                    records.write(&[&"edge", &label(u), &label(v), &component])?;
+                    write("edge", &[&label(u), &label(v), &component])?;
                 }
             }
-            found
-                .articulation_points()
-                .try_for_each(|vertex| records.write(&[&"articulation", &label(vertex)]))?;
-            found.bridges().try_for_each(|(u, v)| records.write(&[&"bridge", &label(u), &label(v)]))
+            found.articulation_points().try_for_each(|vertex| write("articulation", &[&label(vertex)]))?;
+            found.bridges().try_for_each(|(u, v)| write("bridge", &[&label(u), &label(v)]))
         })?;
         let answer = json!({
             "biconnected_components": found.count(),

@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::conventional::{SCANS, sweeps};
 use super::graphs::{self, Rooted};
+use super::route::Route;
 use crate::problem::{Glossary, Problem, algorithms_of};
 use crate::run::{Run, Solution};
 
@@ -17,15 +18,23 @@ impl Problem for BreadthFirst {
     const ALGORITHMS: Glossary = algorithms_of!(bfs);
     const CONVENTIONAL: &[&str] = &[SCANS];
 
-    type Input = Rooted;
+    type Input = Route;
 
-    fn solve(Rooted { arcs, source }: &Rooted, algorithm: &str, run: &Run) -> Result<Solution> {
+    fn solve(route: &Route, algorithm: &str, run: &Run) -> Result<Solution> {
+        let Rooted { arcs, source } = &route.graph;
         let graph = graphs::place_unweighted(arcs, run.memory())?;
         let report = |name, depth: &dyn Fn(usize) -> Option<u32>| {
-            let reached = || (0..graph.vertex_count()).filter_map(|vertex| Some((vertex, depth(vertex)?)));
-            graphs::output_by_vertex(run, arcs, &mut reached())?;
-            let deepest = reached().map(|(_, depth)| depth).max();
-            Ok(Solution::new(name, json!({ "reached": reached().count(), "bfs_depth": deepest })))
+            let depths = || (0..graph.vertex_count()).map(depth);
+            graphs::output_by_vertex(
+                run,
+                arcs,
+                &["label", "depth"],
+                &mut depths().map(|depth| Some((depth?, None))),
+            )?;
+            let mut answer =
+                json!({ "reached": depths().flatten().count(), "bfs_depth": depths().flatten().max() });
+            route.add_to(&mut answer, &graph, depth, |_| 1)?;
+            Ok(Solution::new(name, answer))
         };
         if algorithm == SCANS {
             // An expert knows whether a byte holds the depths.

@@ -23,7 +23,12 @@ impl Problem for ConnectedComponents {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
         let (algorithm, found) =
             run.measure_named(name, |it| components::run(it, graph), || components::auto_with_choice(graph))?;
-        graphs::output_by_vertex(run, arcs, &mut found.iter().enumerate())?;
+        graphs::output_by_vertex(
+            run,
+            arcs,
+            &["label", "component"],
+            &mut found.iter().map(|component| Some((component, None))),
+        )?;
         let answer = json!({ "connected_components": found.count(), "largest_component": found.largest() });
         Ok(Solution::new(algorithm.name(), answer))
     }

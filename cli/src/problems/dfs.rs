@@ -22,14 +22,9 @@ impl Problem for DepthFirst {
     fn solve(Rooted { arcs, source }: &Rooted, algorithm: &str, run: &Run) -> Result<Solution> {
         let graph = graphs::place_unweighted(arcs, run.memory())?;
         let report = |name, node: &dyn Fn(usize) -> Option<(usize, Option<usize>)>| {
-            let reached = || (0..graph.vertex_count()).filter_map(|vertex| Some((vertex, node(vertex)?)));
-            run.output(|records| {
-                reached().try_for_each(|(vertex, (preorder, parent))| {
-                    let parent = parent.map(|parent| arcs.labels.of(parent)).unwrap_or_default();
-                    records.write(&[&arcs.labels.of(vertex), &preorder, &parent])
-                })
-            })?;
-            Ok(Solution::new(name, json!({ "reached": reached().count() })))
+            let nodes = || (0..graph.vertex_count()).map(node);
+            graphs::output_by_vertex(run, arcs, &["label", "preorder", "parent"], &mut nodes())?;
+            Ok(Solution::new(name, json!({ "reached": nodes().flatten().count() })))
         };
         if algorithm == logged::NAME {
             let tree = run.measure(|| logged::search(&graph, *source))?;

@@ -60,7 +60,7 @@ impl Problem for Diamond {
             || diamond::auto_with_choice(memory, n, hash),
         )?;
         let last = format!("{last:016x}");
-        run.output(|records| records.write(&[&last]))?;
+        run.output(&["last_vertex"], |records| records.write(&[&last]))?;
         Ok(Solution {
             algorithm: algorithm.name(),
             answer: json!({"last_vertex": last}),

@@ -170,7 +170,7 @@ impl Comparison {
         };
         let (algorithm, alignment) =
             run.measure_named(algorithm, align, || edit_distance::align_with_choice(a, b, costs))?;
-        run.output(|records| self.pair.write(records, &alignment, form))?;
+        run.output(form.columns(), |records| self.pair.write(records, &alignment, form))?;
         Ok((algorithm.name(), alignment.cost().into()))
     }
 }

@@ -65,7 +65,9 @@ impl Problem for Fft {
         })?;
 
         ensure!(output.iter().all(|value| value.norm().is_finite()), "the transform overflows f64");
-        run.output(|records| output.iter().try_for_each(|value| records.write(&[&value.re, &value.im])))?;
+        run.output(&["re", "im"], |records| {
+            output.iter().try_for_each(|value| records.write(&[&value.re, &value.im]))
+        })?;
         let (bin, magnitude) = strongest_bin(signal, &output, 1..input.len() / 2 + 1).unzip();
         let mut answer = json!({"strongest_bin": bin, "magnitude": magnitude});
         // The upper bins of a real series mirror the lower ones, and its bin 0 is only its offset.

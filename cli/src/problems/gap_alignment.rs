@@ -71,7 +71,7 @@ impl Problem for GapAlignment {
             |it| gap_alignment::run(it, a, b, &costs),
             || gap_alignment::auto_with_choice(a, b, &costs),
         )?;
-        run.output(|records| input.pair.write(records, &alignment, input.form))?;
+        run.output(input.form.columns(), |records| input.pair.write(records, &alignment, input.form))?;
         let answer = json!({"alignment_cost": alignment.cost()});
         Ok(Solution::new(algorithm.name(), answer))
     }

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use crate::generate;
 use crate::input::graph::ArcList;
 use crate::problem::Input;
+use crate::records::Optional;
 use crate::request::Request;
 use crate::run::Run;
 use crate::terminal::printable;
@@ -75,15 +76,21 @@ pub fn place_unweighted<M: Memory>(arcs: &ArcList, memory: &M) -> Result<Graph<u
     place(arcs, memory, &|_| 1)
 }
 
-/// Records `label,value` for each of these vertices.
+/// Records each vertex that has `values`: its label, a value and, if there is a third of the `columns`, its parent.
 pub fn output_by_vertex<V: Display>(
     run: &Run,
     arcs: &ArcList,
-    values: &mut dyn Iterator<Item = (usize, V)>,
+    columns: &[&str],
+    values: &mut dyn Iterator<Item = Option<(V, Option<usize>)>>,
 ) -> Result<()> {
-    run.output(|records| {
-        for (vertex, value) in values {
-            records.write(&[&arcs.labels.of(vertex), &value])?;
+    run.output(columns, |records| {
+        for (vertex, values) in values.enumerate() {
+            if values.is_some() || records.form.output_unreached {
+                let (value, parent) = values.unzip();
+                let parent = Optional(parent.flatten().map(|parent| arcs.labels.of(parent)));
+                let fields: [&dyn Display; 3] = [&arcs.labels.of(vertex), &Optional(value), &parent];
+                records.write(&fields[..columns.len()])?;
+            }
         }
         Ok(())
     })

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use crate::input::numbers::{self, NumberType, Numbers};
 use crate::problem::{Glossary, Input, Problem, algorithms_of};
+use crate::records::Optional;
 use crate::request::Request;
 use crate::run::{Run, Solution};
 use crate::storage::Staged;
@@ -55,7 +56,7 @@ impl Problem for MatrixChain {
             |it| matrix_chain::run(it, &dimensions),
             || matrix_chain::auto_with_choice(&dimensions),
         )?;
-        run.output(|records| {
+        run.output(&["i", "k", "j"], |records| {
             order
                 .products()
                 .try_for_each(|(left, right)| records.write(&[&left.start, &left.end, &right.end]))
@@ -134,12 +135,11 @@ impl Searches {
             |it| optimal_bst::run(it, &hits, &misses),
             || optimal_bst::auto_with_choice(&hits, &misses),
         )?;
-        run.output(|records| {
-            let show = |child: Option<usize>| child.map(|key| key.to_string()).unwrap_or_default();
+        run.output(&["key", "left", "right"], |records| {
             let mut stack = Vec::from_iter(tree.root());
             while let Some(key) = stack.pop() {
                 let (left, right) = (tree.left(key), tree.right(key));
-                records.write(&[&key, &show(left), &show(right)])?;
+                records.write(&[&key, &Optional(left), &Optional(right)])?;
                 stack.extend(right.into_iter().chain(left));
             }
             Ok(())

@@ -44,7 +44,7 @@ pub fn exercise<T: Map>(keys: &Keys, run: &Run, new: impl FnOnce() -> Result<T, 
         })?;
         Ok::<_, Error>((map, distinct, sum))
     })?;
-    run.output(|records| {
+    run.output(&["key", "position"], |records| {
         map.entries().try_for_each(|(key, position)| records.write(&[&keys.number(key), &position]))
     })?;
     Ok(json!({ "distinct": distinct, "position_sum": position_sum, "remaining": map.count() }))

@@ -7,6 +7,7 @@ mod conventional;
 mod graphs;
 mod keys;
 mod maps;
+mod route;
 mod sequences;
 
 use crate::problem::{AnyProblem, Erased};

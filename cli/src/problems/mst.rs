@@ -86,7 +86,7 @@ fn solve<W: Weight, Shown: Display>(
                   count: usize,
                   edges: &mut dyn Iterator<Item = (usize, usize)>,
                   again: &mut dyn Iterator<Item = _>| {
-        run.output(|records| {
+        run.output(&["from", "to", "weight"], |records| {
             edges.map(|edge| (edge, weight(edge))).try_for_each(|((u, v), weight)| {
                 records.write(&[&arcs.labels.of(u), &arcs.labels.of(v), &show(weight)])
             })

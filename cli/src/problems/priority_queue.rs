@@ -42,7 +42,9 @@ impl Problem for Queue {
             }
         })?;
         ensure!(popped.iter().is_sorted(), "the keys left the queue out of order");
-        run.output(|records| popped.iter().try_for_each(|key| records.write(&[&keys.number(key)])))?;
+        run.output(&["key"], |records| {
+            popped.iter().try_for_each(|key| records.write(&[&keys.number(key)]))
+        })?;
         let [min, max] = [0, n.saturating_sub(1)].map(|index| keys.json(popped.get(index)));
         Ok(Solution {
             algorithm: algorithm.name(),

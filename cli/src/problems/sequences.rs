@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::generate::{Rng, Spec};
 use crate::input::sequences::{self, Letters};
-use crate::output::Records;
+use crate::records::Records;
 use crate::request::Request;
 use crate::storage::Staged;
 
@@ -88,6 +88,16 @@ pub enum Form {
     Cigar,
     /// The letters that are kept.
     Common,
+}
+
+impl Form {
+    pub fn columns(self) -> &'static [&'static str] {
+        match self {
+            Self::Script => &["edit", "i", "j", "length", "text"],
+            Self::Cigar => &["cigar"],
+            Self::Common => &["common"],
+        }
+    }
 }
 
 impl std::str::FromStr for Form {

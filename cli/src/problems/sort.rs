@@ -47,7 +47,9 @@ impl Problem for Sort {
         };
         // The answer's three numbers would not show it.
         ensure!(output.iter().is_sorted(), "{algorithm} left the keys out of order");
-        run.output(|records| output.iter().try_for_each(|key| records.write(&[&keys.number(key)])))?;
+        run.output(&["key"], |records| {
+            output.iter().try_for_each(|key| records.write(&[&keys.number(key)]))
+        })?;
         let [min, max] = [output.get(0), output.iter().next_back()].map(|key| keys.json(key));
         Ok(Solution {
             algorithm,

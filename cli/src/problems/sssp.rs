@@ -1,6 +1,5 @@
 //! Shortest paths from one source. `--output` has `label,distance` for each vertex reached.
 
-use std::fmt::Display;
 use std::iter::FilterMap;
 use std::ops::Range;
 
@@ -11,6 +10,7 @@ use serde_json::{Value, json};
 
 use super::conventional::{SCANS, sweeps};
 use super::graphs::{self, Rooted};
+use super::route::Route;
 use crate::generate;
 use crate::input::numbers::NumberType;
 use crate::problem::{GaveUp, Glossary, Input, Problem, algorithms_of};
@@ -20,7 +20,7 @@ use crate::run::{Run, Solution};
 pub struct ShortestPaths;
 
 pub struct Query {
-    graph: Rooted,
+    route: Route,
     paths: bool,
     /// Whether the weights are integers, and no distance can exceed a `u32`.
     narrow: bool,
@@ -32,9 +32,9 @@ impl Input for Query {
         &[("paths", "true to keep the paths too, and give each vertex's parent in --output")];
 
     fn load(request: &Request) -> Result<Self> {
-        let graph = Rooted::load(request)?;
+        let route = Route::load(request)?;
         // Integers run as `u64`, so the library would not see their signs.
-        let arcs = &graph.arcs;
+        let arcs = &route.graph.arcs;
         if arcs.weights.number_type() == NumberType::I64
             && let Some(index) = arcs.weights.bits().items().iter().position(|bits| bits.cast_signed() < 0)
         {
@@ -42,11 +42,11 @@ impl Input for Query {
             bail!(graphs::labelled(aram::Error::InvalidWeight { from, to, reason: "negative" }, arcs));
         }
         let narrow = arcs.weights.number_type() != NumberType::F64 && arcs.has_short_paths();
-        Ok(Self { graph, paths: request.setting("paths")?.unwrap_or(false), narrow })
+        Ok(Self { route, paths: request.setting("paths")?.unwrap_or(false), narrow })
     }
 
     fn describe(&self) -> Value {
-        self.graph.describe()
+        self.route.describe()
     }
 }
 
@@ -59,7 +59,7 @@ impl Problem for ShortestPaths {
     type Input = Query;
 
     fn solve(input: &Query, algorithm: &str, run: &Run) -> Result<Solution> {
-        let arcs = &input.graph.arcs;
+        let arcs = &input.route.graph.arcs;
         if arcs.weights.number_type() == NumberType::F64 {
             let graph = graphs::place(arcs, run.memory(), &f64::from_bits)?;
             solve(input, &graph, algorithm, run, |distances| {
@@ -96,23 +96,20 @@ fn solve<W: Weight>(
     run: &Run,
     sum_and_max: fn(Reached<W>) -> Result<[Value; 2]>,
 ) -> Result<Solution> {
-    let (Rooted { arcs, source }, vertices) = (&input.graph, 0..graph.vertex_count());
+    let (Rooted { arcs, source }, vertices) = (&input.route.graph, 0..graph.vertex_count());
     let report = |name, distance: &dyn Fn(usize) -> Option<W>, parent: &dyn Fn(usize) -> Option<usize>| {
-        run.output(|records| {
-            vertices.clone().filter_map(|vertex| Some((vertex, distance(vertex)?))).try_for_each(
-                |(vertex, distance)| {
-                    let parent = parent(vertex).map(|parent| arcs.labels.of(parent)).unwrap_or_default();
-                    let fields: [&dyn Display; 3] = [&arcs.labels.of(vertex), &distance, &parent];
-                    records.write(&fields[..2 + usize::from(input.paths)])
-                },
-            )
-        })?;
+        let mut values = vertices.clone().map(|vertex| Some((distance(vertex)?, parent(vertex))));
+        graphs::output_by_vertex(
+            run,
+            arcs,
+            &["label", "distance", "parent"][..2 + usize::from(input.paths)],
+            &mut values,
+        )?;
         let reached = vertices.clone().filter_map(distance);
         let [sum, max] = sum_and_max(reached.clone())?;
-        Ok(Solution::new(
-            name,
-            json!({ "reached": reached.count(), "distance_sum": sum, "distance_max": max }),
-        ))
+        let mut answer = json!({ "reached": reached.count(), "distance_sum": sum, "distance_max": max });
+        input.route.add_to(&mut answer, graph, distance, |weight| weight)?;
+        Ok(Solution::new(name, answer))
     };
     let labelled = |error| graphs::labelled(error, arcs);
     if algorithm == SCANS {

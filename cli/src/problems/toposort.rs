@@ -24,7 +24,9 @@ impl Problem for TopologicalSort {
         let ordered =
             run.measure_named(algorithm, |it| toposort::run(it, graph), || toposort::auto_with_choice(graph));
         let (algorithm, order) = ordered.map_err(|error| graphs::labelled(error, arcs))?;
-        run.output(|records| order.iter().try_for_each(|vertex| records.write(&[&arcs.labels.of(vertex)])))?;
+        run.output(&["label"], |records| {
+            order.iter().try_for_each(|vertex| records.write(&[&arcs.labels.of(vertex)]))
+        })?;
         let answer = json!({ "ordered": order.iter().count() });
         Ok(Solution::new(algorithm.name(), answer))
     }

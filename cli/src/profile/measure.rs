@@ -38,7 +38,7 @@ pub fn execute(args: &Args) -> Result<()> {
     let paths = [&args.output, &args.html, &args.trace, &args.flamegraph.flamegraph];
     check_distinct(&[], &paths.into_iter().filter_map(Option::as_deref).collect::<Vec<&Path>>())?;
     let [output, html, trace, flamegraph] =
-        paths.map(|path: &Option<PathBuf>| path.as_deref().map(PendingFile::create_unnamed).transpose());
+        paths.map(|path: &Option<PathBuf>| path.as_deref().map(PendingFile::create).transpose());
     let (output, html, trace, flamegraph) = (output?, html?, trace?, flamegraph?);
     let (ram, cargo) =
         (Ram::new(model), Cargo { subcommand, args: &args.cargo[1..], stacks: flamegraph.is_some() });

@@ -11,7 +11,8 @@ pub use aram::__report::{Cell, Grid, Part, with_commas};
 use serde_json::Value;
 
 use crate::args::ReportArgs;
-use crate::output::{PendingFile, Records};
+use crate::output::PendingFile;
+use crate::records::{RecordArgs, Records};
 
 /// One report, in all of its forms.
 #[derive(Default)]
@@ -70,8 +71,8 @@ impl Report {
 }
 
 fn write_csv(grid: &Grid, out: &mut dyn Write) -> Result<()> {
-    Records::write_to(out, io::stdout().is_terminal(), |records| {
-        records.write(&grid.headings.iter().map(|heading| heading as &dyn Display).collect::<Vec<_>>())?;
+    Records::write_to(out, io::stdout().is_terminal(), RecordArgs::default(), |records| {
+        records.write_names(&grid.headings)?;
         grid.rows.iter().try_for_each(|row| {
             let fields = row.iter().map(|cell| match cell {
                 Cell::Text(text) | Cell::Figure(text) => text as &dyn Display,

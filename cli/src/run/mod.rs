@@ -15,8 +15,9 @@ use aram::{Counts, Dynamic, Model, WORD_BYTES};
 use serde_json::Value;
 
 use crate::input::Layout;
-use crate::output::{PendingFile, Records};
+use crate::output::PendingFile;
 use crate::problem::AnyProblem;
+use crate::records::{RecordArgs, Records};
 use crate::terminal;
 pub use backend::{Backend, BackendOptions, CacheOptions};
 use meter::Meter;
@@ -64,12 +65,15 @@ pub struct Measurement {
 #[derive(Clone, Copy, Default)]
 pub struct Extras<'a> {
     pub output: Option<&'a PendingFile>,
+    pub records: RecordArgs,
     /// Opens the stream that `tracing` writes to.
     pub trace: Option<&'a dyn Fn() -> io::Result<Box<dyn Write>>>,
     pub profile: bool,
     pub stacks: bool,
     pub drawing: bool,
 }
+
+type Recorder<'a> = Box<dyn FnOnce(&mut Records<'_>) -> Result<()> + 'a>;
 
 /// A problem's view of a run.
 pub struct Run<'a> {
@@ -108,9 +112,22 @@ impl Run<'_> {
         self.extras.output.is_some()
     }
 
-    /// Lets `write` record the full result, if `--output` was given.
-    pub fn output(&self, write: impl FnOnce(&mut Records) -> Result<()>) -> Result<()> {
-        self.extras.output.map_or(Ok(()), |file| file.fill_with_records(Box::new(write)))
+    /// Lets `write` record the full result in these `columns`, if `--output` was given.
+    pub fn output(&self, columns: &[&str], write: impl FnOnce(&mut Records) -> Result<()>) -> Result<()> {
+        self.output_by(columns, Box::new(write))
+    }
+
+    /// Not generic, so that it is compiled once.
+    fn output_by(&self, columns: &[&str], write: Recorder<'_>) -> Result<()> {
+        let Extras { output: Some(file), records: form, .. } = self.extras else { return Ok(()) };
+        file.fill(|sink| {
+            Records::write_to(sink, file.is_terminal(), form, |records| {
+                if form.output_header {
+                    records.write_names(columns)?;
+                }
+                write(records)
+            })
+        })
     }
 
     /// Whether `--html` was given, and so [`Solution::drawing`] will be shown.

@@ -17,6 +17,7 @@ use super::scratch::Scratch;
 use super::sink::Sink;
 use super::stream::{BLOCK_BYTES, Inputs, Opener, Stream};
 use super::{limits, relay};
+use crate::output::Filler;
 
 /// Deflate halves most text, and takes about as long as 32 reads from a fast device: it pays from this ω on.
 /// Where the output is compressed, that takes longer still, and so runs are compressed from the other on.
@@ -160,7 +161,7 @@ impl<'a> Runs<'a> {
         let name = format!("a temporary file in {}", directory.display());
         let cannot_write = || format!("cannot write {name}");
         let file = tempfile::tempfile_in(directory).with_context(cannot_write)?;
-        let write = |fill: relay::Filler<'_>| packing.write(&file, fill).with_context(cannot_write);
+        let write = |fill: Filler<'_>| packing.write(&file, fill).with_context(cannot_write);
         let written = relay::fill(self.keys.threads.count > 1, write, |writer| {
             let mut sink = Sink::new(writer, self.keys, false, self.memory);
             fill(&mut sink).and_then(|()| Ok(sink.finish()?))

@@ -31,7 +31,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow, bail};
 use aram::sort::records::{Order, Source, Summary};
 
-use crate::output::PendingFile;
+use crate::output::{Filler, PendingFile};
 use crate::report::with_commas;
 use crate::{is_closed_pipe, terminal, usage};
 pub use args::Args;
@@ -78,9 +78,9 @@ fn sort(args: &Args, inputs: &Inputs<'_>, paths: Vec<PathBuf>) -> Result<()> {
     };
     keys = args.keys(inputs, bytes)?;
     memory = Scratch::new(bytes, args.omega, &args.temporary_directory)?;
-    let output = PendingFile::create_unnamed(args.output()?)?;
-    let runs = Runs::new(args, &keys, &memory, inputs, output.is_compressed());
-    let fill = |write: relay::Filler<'_>| output.fill(write);
+    let output = PendingFile::create(args.output()?)?;
+    let runs = Runs::new(args, &keys, &memory, inputs, output.is_compressed);
+    let fill = |write: Filler<'_>| output.fill(write);
     let (summary, written) = relay::fill(threads > 1, fill, |writer| {
         let mut sink = Sink::new(writer, &keys, output.is_terminal(), &memory);
         inputs.table().map_or(Ok(()), |table| sink.push_top(&table.top()))?;

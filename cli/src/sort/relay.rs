@@ -6,6 +6,8 @@ use std::thread;
 
 use anyhow::Result;
 
+use crate::output::Filler;
+
 const BLOCK_BYTES: usize = 128 << 10;
 /// So many blocks may wait, which evens out the two threads' pace and takes at most 2 MiB.
 const WAITING_BLOCKS: usize = 8;
@@ -60,9 +62,6 @@ impl Write for WriteBehind {
         Ok(())
     }
 }
-
-/// Writes the contents of a file.
-pub type Filler<'a> = Box<dyn FnOnce(&mut dyn Write) -> Result<()> + 'a>;
 
 /// Lets `file` open a writer, on a thread of its own if it `is_behind`, and fills that with what `work` writes.
 /// If writing fails, that is the error, whatever it made of `work`.

@@ -10,7 +10,7 @@ use flate2::Compression;
 use flate2::read::DeflateDecoder;
 use flate2::write::DeflateEncoder;
 
-use super::relay::Filler;
+use crate::output::Filler;
 
 /// Above this level, deflate takes much longer for little.
 const LEVEL: u32 = 4;

@@ -6,7 +6,10 @@ mod inputs;
 mod problems;
 #[cfg(all(target_os = "linux", target_env = "gnu", any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod profiles;
+#[cfg(target_os = "linux")]
+mod replacing;
 mod reports;
+mod results;
 mod sorting;
 mod stores;
 mod traces;

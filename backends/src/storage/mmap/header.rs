@@ -5,7 +5,7 @@ use std::io::Read;
 
 use aram_core::Element;
 
-const MAGIC: &[u8; 8] = b"ARAMARR\n";
+pub const MAGIC: &[u8; 8] = b"ARAMARR\n";
 const VERSION: u32 = 1;
 const FIXED_BYTES: usize = 40;
 /// Where the checksum of the other bytes stands.

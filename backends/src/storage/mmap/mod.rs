@@ -15,6 +15,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use aram_core::{Block, Context, Error, Event, Memory, Model, WORD_BYTES};
 
 use super::file::{self, Process};
+pub(super) use header::MAGIC;
 use mapping::Segment;
 pub(super) use mapping::{Mapped, Mapping};
 pub use resident::Resident;

@@ -9,8 +9,8 @@ use aram_core::{Array, Element, Error, Memory, Slice};
 
 use super::header::Header;
 use super::mapping::Mapping;
+use crate::storage::draft::Draft;
 use crate::storage::file::{self, Locked};
-use crate::storage::replacement;
 
 /// An array in a named, mapped file. It is used as a [`Slice`], and its accesses are seen by the
 /// memory it was opened in: `Mmap`, or any stack on top of that.
@@ -102,21 +102,26 @@ impl<T: Element, M: Memory> Stored<T, M> {
     /// # Errors
     /// [`Error::Storage`] if the file exists already, or there is no room for it.
     pub fn create(memory: &M, path: impl AsRef<Path>, len: usize) -> Result<Self, Error> {
-        let (path, header) = (path.as_ref(), Header::new::<T>(len));
+        let path = path.as_ref();
         let failed = |cause| Error::storage(format!("create {}", path.display()), cause);
+        let file = File::create_new(path).map_err(failed)?;
+        let created =
+            Locked::new(file).map_err(failed).and_then(|file| Self::create_in(memory, path, file, len));
+        created.inspect_err(|_| drop(fs::remove_file(path)))
+    }
+
+    fn create_in(memory: &M, path: &Path, file: Locked, len: usize) -> Result<Self, Error> {
+        let header = Header::new::<T>(len);
         let bytes = i64::try_from(header.file_bytes())
             .map_err(|_| Error::OutOfMemory { bytes: header.file_bytes() })?;
-        let file = File::create_new(path).map_err(failed)?;
-        let prepare = || -> io::Result<_> {
-            let file = Locked::new(file)?;
+        let prepare = || {
             file::reserve(&file, 0..bytes as u64)?;
             file::write_at(&file, 0, &header.encode())?;
-            Ok((Mapping::shared(&file)?, file))
+            Mapping::shared(&file)
         };
-        let created = prepare()
-            .map_err(failed)
-            .and_then(|(mapping, file)| Self::assemble(memory, path, file, header, mapping));
-        created.inspect_err(|_| drop(fs::remove_file(path)))
+        let mapping =
+            prepare().map_err(|cause| Error::storage(format!("create {}", path.display()), cause))?;
+        Self::assemble(memory, path, file, header, mapping)
     }
 
     /// Opens a file for reading and writing.
@@ -163,7 +168,7 @@ impl<T: Element, M: Memory> Stored<T, M> {
     /// ones. The lock is held throughout. It writes the whole array: for small changes, use a
     /// [`Store`](crate::store::Store).
     ///
-    /// The new file is made as `NAME.draft`, in place of any that a kill has left.
+    /// The new file gets the owner and the permissions of the old one, as in a [`Replacement`](crate::Replacement).
     ///
     /// # Errors
     /// Any error of `fill`, and [`Error::Storage`]. The file is then as it was, unless the last sync failed.
@@ -176,17 +181,14 @@ impl<T: Element, M: Memory> Stored<T, M> {
         let failed = |cause| Error::storage(format!("replace {shown}"), cause);
         // Through a symbolic link, not over it.
         let path = fs::canonicalize(&self.path).map_err(failed)?;
-        let draft = path.with_added_extension("draft");
-        // Only the holder of the lock makes a draft, so one that is there is left over.
-        let _ = fs::remove_file(&draft);
-        let mut new = Self::create(self.memory(), &draft, len)?;
-        let rename = |new: &Self| replacement::replace(&self.file, &path, &new.file, &draft);
-        let made =
-            fill(self, &mut new).and_then(|()| new.flush()).and_then(|()| rename(&new).map_err(failed));
-        made.inspect_err(|_| drop(fs::remove_file(&draft)))?;
-        new.path = path;
+        // Version 0.2 made its draft under this name, and a kill may have left it.
+        let _ = fs::remove_file(path.with_added_extension("draft"));
+        let (file, mut draft) = Draft::create_for(&self.file, &path).map_err(failed)?;
+        let mut new = Self::create_in(self.memory(), &path, file, len)?;
+        fill(self, &mut new).and_then(|()| new.flush())?;
+        draft.replace(&self.file, &new.file).map_err(failed)?;
         *self = new;
-        file::sync_directory_of(&self.path).map_err(failed)
+        file::sync_name(&self.path, &self.file).map_err(failed)
     }
 
     /// Trades read-ahead for writes of single pages. A failure costs only speed or wear.
@@ -204,7 +206,7 @@ impl<T: Element, M: Memory> Stored<T, M> {
         if !self.header.flushed {
             file::write_at(&self.file, 0, &Header { flushed: true, ..self.header.clone() }.encode())?;
             self.file.sync_all()?;
-            file::sync_directory_of(&self.path)?;
+            file::sync_name(&self.path, &self.file)?;
             self.header.flushed = true;
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::disk::{PAGE_BYTES, Page};
 
-const MAGIC: &[u8; 8] = b"ARAMSTO\n";
+pub const MAGIC: &[u8; 8] = b"ARAMSTO\n";
 const VERSION: u32 = 2;
 pub const ROOT_COPIES: u64 = 2;
 /// So many fit with the rest of a root in its first sector, which a power cut cannot tear.

@@ -31,6 +31,7 @@ use aram_core::{Error, Event, Memory, Persistent};
 
 use super::file;
 use crate::forward_storage;
+pub(super) use format::MAGIC;
 use journal::Limits;
 pub use named::{Committable, Named};
 use session::Session;

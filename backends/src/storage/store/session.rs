@@ -21,6 +21,7 @@ use super::saver::{Saver, visit_arrays};
 use super::snapshot::Source;
 use super::steps::Record;
 use super::tracker::Tracker;
+use crate::storage::draft::Draft;
 use crate::storage::file;
 
 #[derive(Debug)]
@@ -164,7 +165,8 @@ impl Session {
         }
         let state = self.state()?;
         let replace = || -> io::Result<_> {
-            let (journal, draft) = copy::draft_for(&self.place, true, copy::structures_of(state))?;
+            let (file, mut draft) = Draft::create_for(&state.disk, &self.place)?;
+            let journal = copy::store_in(file, copy::structures_of(state))?;
             draft.replace(&state.disk, &journal.state.disk)?;
             Ok(journal)
         };
@@ -173,7 +175,7 @@ impl Session {
         journal.limits = self.journal.limits;
         (self.journal, self.opened, self.unheld) = (journal, Opened::default(), Vec::new());
         // Until the new name is durable, a commit could be lost with it.
-        file::sync_directory_of(&self.place).map_err(|cause| {
+        file::sync_name(&self.place, &self.journal.state.disk).map_err(|cause| {
             self.journal.has_failed = true;
             self.source.failed("compact", cause)
         })

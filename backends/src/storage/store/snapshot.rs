@@ -13,9 +13,9 @@ use super::format::Extent;
 use super::journal::Journal;
 use super::recovery::{self, Fault, Recovered};
 use super::steps::{ArrayRecord, Record};
+use crate::storage::draft::{Draft, copy_access};
 use crate::storage::file::{self, Locked};
 use crate::storage::mmap::{Mapped, Mapping};
-use crate::storage::replacement;
 
 /// An array that is at most this part of `ulimit -d` is not worth a copy: a graph has up to eight.
 const DATA_LIMIT_SHARE: u64 = 16;
@@ -118,8 +118,9 @@ impl Source {
             if self.0.exists() {
                 return Err(io::Error::new(io::ErrorKind::AlreadyExists, "the file exists already"));
             }
-            let (journal, draft) = copy::draft_for(&self.0, original.is_some(), structures)?;
-            original.map_or(Ok(()), |original| replacement::copy_access(original, &journal.state.disk))?;
+            let (file, draft) = Draft::create(&self.0, original.is_some())?;
+            let journal = copy::store_in(file, structures)?;
+            original.map_or(Ok(()), |original| copy_access(original, &journal.state.disk))?;
             draft.name(&journal.state.disk).map(|()| journal)
         };
         create().map_err(|cause| self.failed("create", cause))

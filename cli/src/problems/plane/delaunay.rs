@@ -30,7 +30,7 @@ impl Problem for Delaunay {
             || delaunay::auto_with_choice(points),
         )?;
 
-        run.output(|records| {
+        run.output(&["a", "b", "c"], |records| {
             mesh.triangles().try_for_each(|[a, b, c]| records.write(&[&(a + 1), &(b + 1), &(c + 1)]))
         })?;
         Ok(Solution {

@@ -24,7 +24,7 @@ impl Problem for Hull {
         let (algorithm, hull) =
             run.measure_named(algorithm, |it| hull::run(it, points), || hull::auto_with_choice(points))?;
 
-        run.output(|records| {
+        run.output(&["point", "x", "y"], |records| {
             hull.corners().try_for_each(|corner| {
                 let [x, y] = input.get(corner);
                 records.write(&[&(corner + 1), &x, &y])

@@ -54,6 +54,14 @@ macro_rules! forward_storage {
             self.inner.simulated_cache()
         }
     };
+    (and only count) => {
+        $crate::forward_storage!();
+
+        #[inline(always)]
+        fn only_counts(&self) -> bool {
+            self.inner.only_counts()
+        }
+    };
     (with a cache of its own) => {
         $crate::forward_storage!(but the cache);
 

@@ -54,6 +54,8 @@ macro_rules! iterable {
             type Item = <$iterator as Iterator>::Item;
             type IntoIter = $iterator;
 
+            #[inline(always)]
+            #[track_caller]
             fn into_iter(self) -> $iterator {
                 self.iter()
             }

@@ -1,7 +1,7 @@
 //! Turns accesses into records, and gives them to the thread's listener or else to the command.
 
 use alloc::{collections::BTreeMap, vec::Vec};
-use core::mem;
+use core::{mem, ops::Range};
 
 use crate::{
     collector::Collector,
@@ -81,21 +81,14 @@ impl Recorder {
         if len <= MOST_STORE_BYTES && block.start <= start && start + len <= block.start + block.len {
             self.piece(thread, frame, block, start, len, written);
         } else {
-            self.in_pieces(thread, frame, start, len, written);
+            self.in_pieces(thread, frame, start..start + len, written);
         }
     }
 
     /// In mapped memory a block is one page, so an access may go on in the next.
     #[inline(never)]
-    fn in_pieces(
-        &mut self,
-        thread: &Thread,
-        frame: Frame,
-        start: usize,
-        len: usize,
-        written: Option<Written>,
-    ) {
-        let mut done = 0;
+    fn in_pieces(&mut self, thread: &Thread, frame: Frame, bytes: Range<usize>, written: Option<Written>) {
+        let (start, len, mut done) = (bytes.start, bytes.len(), 0);
         while done < len {
             let block = self.heap.find(start + done);
             let skipped = (start + done).wrapping_sub(block.start);

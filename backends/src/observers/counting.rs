@@ -87,12 +87,7 @@ impl<M: Memory> Counting<M> {
 }
 
 impl<M: Memory> Memory for Counting<M> {
-    #[inline(always)]
-    fn only_counts(&self) -> bool {
-        self.inner.only_counts()
-    }
-
-    forward_storage!();
+    forward_storage!(and only count);
 
     #[inline(always)]
     fn observe(&self, event: Event<'_>) {

@@ -23,12 +23,7 @@ impl Problem for ConnectedComponents {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
         let (algorithm, found) =
             run.measure_named(name, |it| components::run(it, graph), || components::auto_with_choice(graph))?;
-        graphs::output_by_vertex(
-            run,
-            arcs,
-            &["label", "component"],
-            &mut found.iter().map(|component| Some((component, None))),
-        )?;
+        graphs::output_components(run, arcs, found.iter())?;
         let answer = json!({ "connected_components": found.count(), "largest_component": found.largest() });
         Ok(Solution::new(algorithm.name(), answer))
     }

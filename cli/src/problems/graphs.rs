@@ -96,6 +96,16 @@ pub fn output_by_vertex<V: Display>(
     })
 }
 
+/// Records the component of each vertex.
+pub fn output_components(run: &Run, arcs: &ArcList, components: impl Iterator<Item: Display>) -> Result<()> {
+    output_by_vertex(
+        run,
+        arcs,
+        &["label", "component"],
+        &mut components.map(|component| Some((component, None))),
+    )
+}
+
 /// Restates an error with the file's labels in place of the vertices' indices.
 pub fn labelled(error: aram::Error, arcs: &ArcList) -> Error {
     let label = |vertex| printable(&arcs.labels.of(vertex)).into_owned();

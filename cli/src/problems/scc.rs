@@ -23,12 +23,7 @@ impl Problem for StrongComponents {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
         let (algorithm, found) =
             run.measure_named(algorithm, |it| scc::run(it, graph), || scc::auto_with_choice(graph))?;
-        graphs::output_by_vertex(
-            run,
-            arcs,
-            &["label", "component"],
-            &mut found.iter().map(|component| Some((component, None))),
-        )?;
+        graphs::output_components(run, arcs, found.iter())?;
         let answer = json!({ "scc_count": found.count(), "largest_scc": found.largest() });
         Ok(Solution::new(algorithm.name(), answer))
     }

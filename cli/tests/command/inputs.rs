@@ -203,7 +203,7 @@ fn npy(header: &[u8], values: &[u8]) -> Vec<u8> {
 
 #[test]
 fn every_reader_reaches_the_checksum_of_a_compressed_file() {
-    let (dir, padding) = (TestDir::with(&[("other.fa", ">c\nAC\n")]), "\n".repeat(100_000));
+    let (dir, padding) = (TestDir::with(&[]), "\n".repeat(100_000));
     let array = |order: &str, shape: &str| {
         let header = format!("{{'descr': '<i4', 'fortran_order': {order}, 'shape': {shape}, }}");
         npy(header.as_bytes(), &[1, 0, 0, 0].repeat(60_000))
@@ -215,7 +215,7 @@ fn every_reader_reaches_the_checksum_of_a_compressed_file() {
         ("bfs", format!("{}{padding}", ROADS.1).into()),
         ("bfs", format!("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n{padding}").into()),
         ("bfs --format metis", format!("2 1\n2\n1\n{padding}").into()),
-        ("lcs --record 1 other.fa", format!(">a\nAC\n>b\nGT\n{padding}").into()),
+        ("lcs --record 1,2", format!(">a\nAC\n>b\nGT\n>c\nA\n{padding}").into()),
     ] {
         let mut packed = gzip(&bytes);
         fs::write(dir.path("f"), [&packed[..], &[0; 700]].concat()).unwrap();
@@ -232,7 +232,7 @@ fn every_reader_reaches_the_checksum_of_a_compressed_file() {
 fn a_zstd_frame_must_have_its_size_and_no_reserved_bit() {
     let dir = TestDir::with(&[]);
     for (header, cause) in
-        [(b"\x20\x09", "another size"), (b"\x20\x03", "zstd"), (b"\x28\x04", "reserved bit")]
+        [(b"\x20\x09", "another size"), (b"\x20\x03", "cannot read"), (b"\x28\x04", "reserved bit")]
     {
         fs::write(dir.path("f"), [b"\x28\xb5\x2f\xfd", &header[..], b"\x21\0\0b\na\n"].concat()).unwrap();
         dir.assert_fails("sort f", 2, cause);

@@ -266,16 +266,7 @@ impl<T: Element, M: Memory> From<Vector<T, M>> for Array<T, M> {
     }
 }
 
-impl<'a, T: Element, M: Memory> IntoIterator for &'a Vector<T, M> {
-    type Item = T;
-    type IntoIter = Iter<'a, T, M>;
-
-    #[inline(always)]
-    #[track_caller]
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
-    }
-}
+super::iterable!(['a, T: Element, M: Memory] &'a Vector<T, M> => Iter<'a, T, M>);
 
 macro_rules! compared {
     ($([$($parameters:tt)*] $other:ty),*) => {$(

@@ -110,11 +110,14 @@ impl Replacement {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-        let directory = builder.prefix(".aram-").tempdir_in(self.draft.directory())?;
+        let mut directory = builder.prefix(".aram-").tempdir_in(self.draft.directory())?;
         let made = directory.path().join("draft");
         make(&made)?;
         let (file, draft) = (file::open(&made, true)?, Draft::at(&made, &self.path)?);
-        Ok(Self { file, draft, ..self }.commit()?)
+        let committed = Self { file, draft, ..self }.commit();
+        // A copy that was cut short has kept its draft.
+        directory.disable_cleanup(made.exists());
+        Ok(committed?)
     }
 
     fn copy_in_place(mut self) -> io::Result<()> {

@@ -92,8 +92,9 @@ pub fn sampled<W: Weight, M: Memory>(graph: &Graph<W, M>, shape: Shape) -> Shape
         .filter(|&rows| is_grid && rows <= shape.most_rows())
         .unwrap_or(f64::INFINITY);
     // A thin band, with no far arc, is as good as a path.
-    let width = if widest_gap <= BAND_GAP { PATH_WIDTH } else { 2.0 * mean_gap as f64 };
-    Shape { scatter, width: width.max(scatter * shape.n), rows, hub: hub.max(1) as f64, ..shape }
+    let width =
+        if widest_gap <= BAND_GAP { PATH_WIDTH } else { (2.0 * mean_gap as f64).max(scatter * shape.n) };
+    Shape { scatter, width, rows, hub: hub.max(1) as f64, ..shape }
 }
 
 impl Shape {
@@ -126,13 +127,18 @@ impl Shape {
     /// The shape for a search that wanders, rather than spreads evenly. Only a path or a thin band keeps that to a few
     /// pages.
     pub fn wandering(&self) -> Self {
-        let least = if self.width > PATH_WIDTH { self.machine.page_words() as f64 } else { 0.0 };
+        let least = if self.is_thin() { 0.0 } else { self.machine.page_words() as f64 };
         Self { width: self.width.max(least), rows: f64::INFINITY, ..*self }
+    }
+
+    /// Whether the graph is a path or a thin band.
+    pub fn is_thin(&self) -> bool {
+        self.width <= PATH_WIDTH
     }
 
     /// How many heads in a row lie in one page, when a vertex's arcs are taken in order.
     pub fn run_of_heads(&self) -> f64 {
-        if self.width <= PATH_WIDTH { self.hub.min(self.machine.page_words() as f64) } else { 1.0 }
+        if self.is_thin() { self.hub.min(self.machine.page_words() as f64) } else { 1.0 }
     }
 
     pub fn omega(&self) -> f64 {

@@ -3,10 +3,12 @@
 use super::Shape;
 use super::fitted::*;
 use super::graph::cheapest;
+use crate::graphs::runs::bits_for;
 use crate::graphs::traversal::waiting;
 use crate::graphs::traversal::walk::{Room, WALK_FRAMES};
 use crate::graphs::{known, results};
 use crate::prelude::*;
+use crate::toposort::semi_external::{bytes, count_bits};
 use crate::{bcc, dfs, scc, toposort};
 
 /// A smaller ring spills so often that the stack still takes a frame.
@@ -56,7 +58,7 @@ pub fn biconnected_components<W: Weight, M: Memory>(graph: &Graph<W, M>) -> bcc:
 /// graph makes it write a stack. It may read a few hundred arcs, to see how far apart their heads lie.
 pub fn topological_order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> toposort::Algorithm {
     const CELL: usize = size_of::<u32>();
-    let packed = toposort::semi_external::bytes(graph.vertex_count(), graph.arc_count());
+
     cheapest(graph, &|shape: &Shape| {
         let Shape { machine, vertices, n, m, .. } = *shape;
         // The scan that counts is free as far as it leaves the graph in the cache.
@@ -67,11 +69,19 @@ pub fn topological_order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> toposort:
         let counts = shape.at_heads(2.0 * (n + m), 2.0 * m + (n - m).max(0.0), CELL, frames);
         let kahn =
             shape.frames_beside(vertices * CELL).filter(|_| vertices * CELL <= toposort::kahn::room(machine));
-        let sweeps = shape.frames_beside(packed).map(|frames| {
+        // Counts that are too narrow cost a part of a scan, so it is enough that they are likely to do.
+        let in_degree = (2.0 * m / n + if shape.is_thin() { 1.0 } else { shape.log_n() }).min(m);
+        let bits =
+            count_bits(machine, vertices, m as usize).filter(|&bits| bits >= bits_for(in_degree as u64));
+        let sweeps = bits.and_then(|bits| shape.frames_beside(bytes(vertices, bits))).map(|frames| {
             counting(frames) + shape.visits(frames).min(SWEEPS * shape.scan(frames)) + order(frames)
         });
-        let search = toposort::depth_first::bytes(machine, vertices)
-            .map_or(ORDER.deferred(shape), |bytes| ORDER.semi_external(shape, bytes));
+        let search = match toposort::depth_first::bytes(machine, vertices) {
+            Some(bytes) => ORDER.semi_external(shape, bytes),
+            // On a path it writes as much as the textbook does, and a cache saves it less.
+            None if shape.is_thin() && shape.hub <= 2.0 => f64::INFINITY,
+            None => ORDER.deferred(shape),
+        };
         [
             (
                 toposort::Algorithm::Kahn,

@@ -40,9 +40,9 @@ algorithms! {
     /// [`textbook`] with its counts in small memory, if n < 2M: n + 2m reads and n writes.
     Kahn: kahn = "kahn", "O(ωn + m) if the counts fit in small memory, else as textbook";
 
-    /// [`kahn`] with counts of log m bits, taking the vertices that are ready in sweeps over the graph. With pages it
-    /// reads each at most once a sweep, and writes the order in order. Without room for the counts, it is
-    /// [`depth_first`].
+    /// [`kahn`] with counts of log m bits, or of as many as fit, taking the vertices that are ready in sweeps over the
+    /// graph. With pages it reads each at most once a sweep, and writes the order in order. If a count outgrows its
+    /// bits, it runs [`depth_first`].
     SemiExternal: semi_external = "semi-external", "O(ωn + m), with log m bits a vertex in small memory";
 }
 
@@ -51,14 +51,11 @@ algorithms! {
 /// # Errors
 /// See the [module](self#errors).
 pub fn run<W: Weight, M: Memory>(algorithm: Algorithm, graph: &Graph<W, M>) -> Result<Order<M>> {
-    let (memory, packed) = (graph.memory(), semi_external::bytes(graph.vertex_count(), graph.arc_count()));
     let counted = match algorithm {
         Algorithm::Textbook => kahn::order(graph, 0)?,
-        Algorithm::Kahn => kahn::order(graph, kahn::room(Machine::of(memory)))?,
-        Algorithm::SemiExternal if packed <= free_bytes(memory) => {
-            semi_external::order(graph)?.map(Sequence::Listed).map(Order)
-        }
-        Algorithm::SemiExternal | Algorithm::DepthFirst => None,
+        Algorithm::Kahn => kahn::order(graph, kahn::room(Machine::of(graph.memory())))?,
+        Algorithm::SemiExternal => semi_external::order(graph)?.map(Sequence::Listed).map(Order),
+        Algorithm::DepthFirst => None,
     };
     // Counts show that there is a cycle, but only the search shows where.
     counted.map_or_else(|| depth_first::order(graph), Ok)

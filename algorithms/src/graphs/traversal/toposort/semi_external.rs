@@ -13,16 +13,28 @@ const BITS: usize = u64::BITS as usize;
 const LEVELS: usize = 6;
 /// The order's buffer takes one part in so many of what is left.
 const BUFFER_SHARE: usize = 16;
+/// The spans and the arcs want a page of cache each, and the order a page and its buffer.
+const SPARE_PAGES: usize = 4;
 
-pub(crate) fn bytes(vertices: usize, arcs: usize) -> usize {
-    packed::bytes(vertices, bits_for(arcs as u64)).saturating_add((starts(vertices)[LEVELS] + 1) * WORD_BYTES)
+/// The small memory that it takes, with counts of so many bits.
+pub(crate) fn bytes(vertices: usize, bits: u32) -> usize {
+    packed::bytes(vertices, bits).saturating_add((starts(vertices)[LEVELS] + 1) * WORD_BYTES)
 }
 
-/// The vertices in order, unless there is a cycle.
+/// The bits of a count: log m if they fit, and otherwise as many as leave a few pages to the cache.
+pub(crate) fn count_bits(machine: Machine, vertices: usize, arcs: usize) -> Option<u32> {
+    let enough = bits_for(arcs as u64);
+    let spare = |bits| if bits == enough { 0 } else { machine.page_bytes().saturating_mul(SPARE_PAGES) };
+    (enough.min(1)..=enough)
+        .rfind(|&bits| bytes(vertices, bits).saturating_add(spare(bits)) <= machine.free_bytes)
+}
+
+/// The vertices in order, unless there is a cycle, or more arcs enter a vertex than its count can hold.
 #[aram]
 pub(super) fn order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Option<Array<u32, M>>> {
     let (memory, vertices) = (graph.memory(), graph.vertex_count());
-    let mut counts = Packed::new(memory, vertices, bits_for(graph.arc_count() as u64))?;
+    let Some(bits) = count_bits(Machine::of(memory), vertices, graph.arc_count()) else { return Ok(None) };
+    let mut counts = Packed::new(memory, vertices, bits)?;
     // The first arcs are counted last, so that the first sweep finds them in the cache. A fifth of that is left for
     // the spans and the order.
     let shape = Shape::of(graph);
@@ -30,7 +42,11 @@ pub(super) fn order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Result<Option<
         .arc_count()
         .min((0.8 * shape.cache_frames() as f64 / (shape.graph_pages() + 1.0) * shape.m) as usize);
     for head in (cached..graph.arc_count()).chain(0..cached).map(|position| graph.head(position)) {
-        counts.set(head, counts.get(head) + 1);
+        let count = counts.get(head);
+        if count == counts.greatest() {
+            return Ok(None);
+        }
+        counts.set(head, count + 1);
     }
     let mut ready = Ready { words: memory.small(starts(vertices)[LEVELS])?, starts: starts(vertices) };
     (0..vertices).filter(|&vertex| counts.get(vertex) == 0).for_each(|vertex| ready.add(vertex));

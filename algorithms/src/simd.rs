@@ -1,6 +1,6 @@
 //! Run-time choice of vector instructions for the small-memory kernels. The vectors are those of `fearless_simd`.
-#![allow(unsafe_code)]
 
+pub(crate) use aram_core::__private::prefetch;
 use fearless_simd::Level;
 pub(crate) use fearless_simd::prelude::*;
 
@@ -57,18 +57,6 @@ pub(crate) use vectorised;
 #[inline(never)]
 pub(crate) fn apart<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
-}
-
-/// Asks for a line of a kernel's plain slice to be moved to the first-level cache.
-#[inline(always)]
-pub(crate) fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has SSE, and a prefetch of any address changes nothing.
-    unsafe {
-        core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
 }
 
 #[cfg(test)]

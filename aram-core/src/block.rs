@@ -14,6 +14,9 @@ const LEAST_LINE_ALIGNED: usize = 4096;
 /// glibc keeps freed blocks of up to this size ready for `malloc`, but not for `calloc`.
 const MOST_CLEARED_BY_HAND: usize = 1024;
 
+/// An allocation that grows is cleared so many bytes at a time, so that they are still cached when they are written.
+const CLEARED_AT_ONCE: usize = 16 << 10;
+
 /// # Safety
 /// The size is not zero.
 unsafe fn allocate_zeroed(layout: Layout) -> *mut u8 {
@@ -125,6 +128,32 @@ impl Block {
         // SAFETY: the global allocator made it with the layout of this capacity, the first `len` elements are
         // initialised, and the block has just let go of it.
         Some(unsafe { Vec::from_raw_parts(start.cast().as_ptr(), len, capacity) })
+    }
+
+    /// Lengthens a block that is [`exact`](Self::exact) to at least `least`, and says whether it could. The bytes may
+    /// move. It declines to more than double, since a fresh allocation need not be cleared.
+    pub(crate) fn lengthen(&mut self, least: Layout) -> bool {
+        let (&Owner::Heap(mut start, mut layout), len) = (&self.owner, self.bytes.len()) else {
+            return false;
+        };
+        if start != self.bytes.cast() || layout.align() != least.align() || least.size() < len {
+            return false;
+        }
+        if layout.size() < least.size() {
+            let doubled = Layout::from_size_align(2 * layout.size(), layout.align()).ok();
+            let Some(doubled) = doubled.filter(|doubled| doubled.size() >= least.size()) else {
+                return false;
+            };
+            // SAFETY: the global allocator made it with `layout`, and the new size is valid and not zero.
+            let moved = unsafe { alloc::alloc::realloc(start.as_ptr(), layout, doubled.size()) };
+            let Some(moved) = NonNull::new(moved) else { return false };
+            (start, layout, self.owner) = (moved, doubled, Owner::Heap(moved, doubled));
+        }
+        let end = layout.size().min(least.size().max(len + CLEARED_AT_ONCE));
+        // SAFETY: `len..end` lies within the allocation.
+        aram_hooks::paused(|| unsafe { start.add(len).write_bytes(0, end - len) });
+        self.bytes = NonNull::slice_from_raw_parts(start, end);
+        true
     }
 
     /// The bytes of `values`, which the block does not own.

@@ -48,5 +48,5 @@ pub use table::Table;
 /// What the macros expand to, and what aram's other crates need. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::{expansion::*, feed::Feed, persistent::ArrayPart, sync::Arc};
+    pub use crate::{expansion::*, feed::Feed, persistent::ArrayPart, storage::prefetch, sync::Arc};
 }

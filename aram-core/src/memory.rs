@@ -74,6 +74,13 @@ pub trait Memory: Clone {
         if self.context().reuses_cells() { Array::uncleared(self, len) } else { self.zeroed(len) }
     }
 
+    /// Raises the capacity of `array` to at least `least` without reading or writing it, and says whether it could. Only
+    /// [`Ram`](crate::Ram) can, by `realloc`. In the model an array never grows, so every other memory must copy it.
+    #[inline]
+    fn reallocate<T: Element>(&self, _array: &mut Array<T, Self>, _least: usize) -> bool {
+        false
+    }
+
     /// A large array with a copy of `values`, at the cost of writing them.
     ///
     /// # Errors

@@ -47,6 +47,10 @@ impl Memory for Ram {
         Block::exact(layout)
     }
 
+    fn reallocate<T: Element>(&self, array: &mut Array<T, Self>, least: usize) -> bool {
+        array.reallocate(least)
+    }
+
     #[inline(always)]
     fn observe(&self, _: Event<'_>) {}
 }

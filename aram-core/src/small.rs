@@ -12,7 +12,9 @@ use crate::{
 };
 
 /// Zeroing so much takes no longer than allocating it.
-const BEGUN_BYTES: usize = 4096;
+const FIRST_BYTES: usize = 512;
+/// A partial array grows so many times over at once, which keeps its copies few.
+const GROWTH: usize = 8;
 
 /// An array in small memory, from [`Memory::small`].
 ///
@@ -67,28 +69,29 @@ fn heap_block(layout: Layout) -> Result<Block, Error> {
 
 /// Zeroing all of small memory takes microseconds, which a collection that stays short should not wait for.
 impl<T: Element, M: Memory> Small<T, M> {
-    /// A small array that draws on the budget for `len` elements, but may have fewer until
-    /// [`complete`](Self::complete) is called.
+    /// A small array that draws on the budget for `len` elements, but starts with few. It gets the others from
+    /// [`enlarge`](Self::enlarge).
     ///
     /// # Errors
     /// As for [`Memory::small`].
     pub fn partial(memory: &M, len: usize) -> Result<Self, Error> {
-        let first = if size_of::<T>() == 0 { len } else { len.min(BEGUN_BYTES.div_ceil(size_of::<T>())) };
+        let first = if size_of::<T>() == 0 { len } else { len.min(FIRST_BYTES.div_ceil(size_of::<T>())) };
         Array::made(first, |shape| SmallMemory::untyped(memory, shape, len))
     }
 
-    /// Gives an array from [`partial`](Self::partial) the rest of its elements, and says whether it lacked any.
+    /// Gives an array from [`partial`](Self::partial) more of its elements, and says whether it lacked any.
     ///
     /// # Errors
     /// [`Error::HeapExhausted`] if the heap cannot hold them.
-    pub fn complete(&mut self) -> Result<bool, Error> {
+    pub fn enlarge(&mut self) -> Result<bool, Error> {
         let Some(len) = self.drawn().checked_div(size_of::<T>()).filter(|&len| len > self.capacity()) else {
             return Ok(false);
         };
-        let mut whole = Array::made(len, |shape| SmallMemory::untyped(&self.memory().0, shape, 0))?;
-        whole.as_mut_slice()[..self.len()].copy_from_slice(self.as_slice());
-        core::mem::swap(whole.drawn(), self.drawn());
-        *self = whole;
+        let len = len.min(self.capacity().saturating_mul(GROWTH));
+        let mut larger = Array::made(len, |shape| SmallMemory::untyped(&self.memory().0, shape, 0))?;
+        larger.as_mut_slice()[..self.len()].copy_from_slice(self.as_slice());
+        core::mem::swap(larger.drawn(), self.drawn());
+        *self = larger;
         Ok(true)
     }
 }

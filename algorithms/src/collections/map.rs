@@ -31,12 +31,12 @@ impl<K: Element + Ord, V: Element, M: Memory> OrderedMap<K, V, M> {
 
     /// The value of `key`.
     pub fn get(&self, key: &K) -> Option<V> {
-        self.0.search(|other| key.cmp(other)).0.map(|node| self.0.value(node))
+        self.0.find(key).map(|node| self.0.value(node))
     }
 
     /// Whether `key` has a value.
     pub fn contains_key(&self, key: &K) -> bool {
-        self.0.search(|other| key.cmp(other)).0.is_some()
+        self.0.find(key).is_some()
     }
 
     /// Sets the value of `key`, and returns the one that it had.
@@ -91,6 +91,7 @@ impl<K: Element + Ord, V: Element, M: Memory> OrderedMap<K, V, M> {
     }
 
     /// The entries whose keys lie in `range`. One that ends before it starts is empty.
+    #[inline]
     pub fn range(&self, range: impl RangeBounds<K>) -> Entries<'_, K, V, M> {
         self.0.range(range)
     }

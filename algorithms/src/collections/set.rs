@@ -25,7 +25,7 @@ impl<K: Element + Ord, M: Memory> OrderedSet<K, M> {
 
     /// Whether `key` is in the set.
     pub fn contains(&self, key: &K) -> bool {
-        self.0.search(|other| key.cmp(other)).0.is_some()
+        self.0.find(key).is_some()
     }
 
     /// Adds `key`, and says whether it is new. If not, nothing is written.

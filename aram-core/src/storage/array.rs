@@ -1,7 +1,7 @@
 //! The owning array.
 
 use alloc::{boxed::Box, vec::Vec};
-use core::{marker::PhantomData, ptr::NonNull};
+use core::{alloc::Layout, marker::PhantomData, ptr::NonNull};
 
 use aram_hooks::paused;
 
@@ -131,6 +131,25 @@ impl<T: Element, M: Memory> Array<T, M> {
         let block = unsafe { &mut self.slice.0.home_pointer().as_mut().block };
         let taken = block.take_vec(len);
         taken.unwrap_or_else(|| self.slice.0.uncounted_mut().0.to_vec())
+    }
+
+    /// Raises the capacity to at least `least` within the array's own allocation, if that can grow. No event tells of it.
+    pub(crate) fn reallocate(&mut self, least: usize) -> bool {
+        let (len, mut pointer) = (self.len(), self.slice.0.home_pointer());
+        // SAFETY: `self` is borrowed mutably, so no view is using the home.
+        let home = unsafe { pointer.as_mut() };
+        if size_of::<T>() == 0 || least <= home.capacity {
+            home.capacity = least.max(home.capacity);
+            return true;
+        }
+        if !Layout::array::<T>(least).is_ok_and(|least| home.block.lengthen(least)) {
+            return false;
+        }
+        let bytes = home.block.bytes();
+        home.capacity = bytes.len() / size_of::<T>();
+        // SAFETY: the block kept its contents and its alignment, and this replaces its only window.
+        self.slice = Slice(unsafe { Window::new(bytes.cast(), len, pointer) });
+        true
     }
 
     /// The bytes that a small array has drawn from the budget.

@@ -22,6 +22,7 @@ pub use array::Array;
 pub use iter::Iter;
 pub use lent::{Lent, LentMut};
 pub use lent_any::LentAny;
+pub use prefetch::prefetch;
 pub use slice::Slice;
 pub(crate) use view::resolve;
 pub use view::{View, ViewMut};

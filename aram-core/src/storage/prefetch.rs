@@ -14,19 +14,24 @@ impl<T: Element, M: Memory> Slice<T, M> {
         if let Some(elements) = self.0.uncounted().get(resolve(range, self.len())) {
             let start = elements.as_ptr().cast::<u8>();
             for line in 0..size_of_val(elements).div_ceil(LINE_BYTES) {
-                prefetch_line(start.wrapping_add(line * LINE_BYTES));
+                prefetch(start.wrapping_add(line * LINE_BYTES));
             }
         }
     }
 }
 
-#[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+/// Asks for the line at `address` to be moved to the first-level cache.
 #[inline(always)]
-fn prefetch_line(address: *const u8) {
-    use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-    // SAFETY: the target has SSE, and a prefetch of any address changes nothing.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+pub fn prefetch<T>(address: *const T) {
+    cfg_select! {
+        // SAFETY: the target has SSE, and a prefetch of any address changes nothing.
+        all(target_arch = "x86_64", target_feature = "sse") => unsafe {
+            core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+        },
+        // SAFETY: a prefetch of any address changes nothing.
+        all(target_arch = "aarch64", not(miri)) => unsafe {
+            core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address.addr(), options(nostack, nomem, preserves_flags));
+        },
+        _ => { let _ = address; }
+    }
 }
-
-#[cfg(not(all(target_arch = "x86_64", target_feature = "sse")))]
-fn prefetch_line(_: *const u8) {}

@@ -217,3 +217,31 @@ fn the_map_uses_no_uncounted_memory() {
         },
     );
 }
+
+#[test]
+fn updates_at_one_end_seldom_walk_from_the_root() {
+    let n = 1 << 16;
+    let memory = counting(1, 1);
+    let mut set = OrderedSet::with_capacity(&memory, 2 * n as usize).unwrap();
+    let reads = [
+        memory.measure(|| (n..2 * n).for_each(|key| assert!(set.insert(key).unwrap()))).1,
+        memory.measure(|| (0..n).rev().for_each(|key| assert!(set.insert(key).unwrap()))).1,
+        memory.measure(|| (0..n).for_each(|key| assert_eq!(set.pop_first(), Some(key)))).1,
+        memory.measure(|| (n..2 * n).rev().for_each(|key| assert_eq!(set.pop_last(), Some(key)))).1,
+    ];
+    // The walk alone would read 16 links, and for an insertion as many keys.
+    assert!(reads.iter().zip([20, 20, 10, 10]).all(|(counts, most)| counts.reads < most * n), "{reads:?}");
+}
+
+#[test]
+fn on_ram_a_map_keeps_its_entries_however_it_grows() {
+    let (mut map, mut oracle) = (OrderedMap::new(&Ram::default()).unwrap(), BTreeMap::new());
+    for step in 0..120_000u32 {
+        let key = if step % 1000 < 500 { step } else { step.wrapping_mul(2_654_435_761) >> 15 };
+        assert_eq!(map.insert(key, step as u8).unwrap(), oracle.insert(key, step as u8));
+        if step % 7 == 0 {
+            assert_eq!(map.pop_first(), oracle.pop_first());
+        }
+    }
+    assert!(map.iter().eq(oracle));
+}

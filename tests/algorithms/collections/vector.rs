@@ -97,3 +97,27 @@ fn it_is_indexed_like_a_slice_and_survives_a_refusal() {
     assert!(vector.reserve(usize::MAX).is_err());
     assert_eq!(Array::from(vector).to_vec(), [4, 3, 3]);
 }
+
+#[test]
+fn on_ram_it_grows_where_it_lies_and_shows_no_stale_bytes() {
+    let ram = Ram::default();
+    for start in [Vec::new(), vec![[7u8; 3]; 5], Vec::with_capacity(100)] {
+        let mut oracle = start.clone();
+        let mut vector = Vector::from(ram.array_from_vec(start));
+        for round in 0..60u8 {
+            // Freed memory that is not zero, for the next growth to find.
+            drop(std::hint::black_box(vec![0xffu8; 6 * oracle.len()]));
+            let more = vec![[round; 3]; usize::from(round) * usize::from(round) % 1999];
+            vector.extend_from_slice(&more).unwrap();
+            vector.push([1, 2, round]).unwrap();
+            oracle.extend(more.into_iter().chain([[1, 2, round]]));
+        }
+        let mut array = Array::from(vector);
+        array.set_len(array.capacity());
+        oracle.resize(array.len(), [0; 3]);
+        assert!(array.into_vec() == oracle);
+    }
+    let mut units = Vector::new(&ram).unwrap();
+    units.extend([(); 1000]).unwrap();
+    assert_eq!(units.len(), 1000);
+}

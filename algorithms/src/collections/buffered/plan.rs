@@ -47,3 +47,22 @@ impl BufferPlan {
         Runs::new(memory, role, self.runs, self.unit, FIRST_SEGMENT_BYTES / size_of::<T>().max(1))
     }
 }
+
+/// The parts of a collection that it needs only once its buffer is full. Making them would take longer than all the work
+/// of a short one, so until then it only holds their share of small memory.
+pub(super) struct Deferred<P, M: Memory> {
+    pub parts: Option<P>,
+    share: Option<Small<u8, M>>,
+}
+
+impl<P, M: Memory> Deferred<P, M> {
+    pub fn new(memory: &M, bytes: usize) -> Result<Self> {
+        Ok(Self { parts: None, share: Some(Small::partial(memory, bytes)?) })
+    }
+
+    pub fn get_or_make(&mut self, make: impl FnOnce() -> Result<P>) -> Result<&mut P> {
+        self.share = None;
+        let parts = self.parts.take().map_or_else(make, Ok)?;
+        Ok(self.parts.insert(parts))
+    }
+}

@@ -3,6 +3,7 @@
 //! A full heap is sorted and written as a run. The least item is the heap's or some run's next, so an
 //! item is written once and read once, and once more of each for every merge that it goes through.
 
+use super::plan::Deferred;
 use super::{BufferPlan, usual_share};
 use crate::layer::{Role, Runs, heap};
 use crate::prelude::*;
@@ -58,7 +59,9 @@ pub struct BufferedQueue<T: Element, M: Memory> {
     items: Small<T, M>,
     held: usize,
     heap_room: usize,
-    runs: Runs<T, M>,
+    memory: M,
+    plan: BufferPlan,
+    runs: Deferred<Runs<T, M>, M>,
     /// The least item in the runs, and their number of items.
     least_spilled: Option<T>,
     spilled: usize,
@@ -88,11 +91,14 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
         let words = words.max(least_words::<T>());
         memory.require_small(NAME, words)?;
         let plan = plan::<T>(memory.model(), words).expect("the words are enough");
-        let (items, runs) = (Small::partial(memory, plan.buffer)?, plan.runs(memory, Role::Queue)?);
+        let items = Small::partial(memory, plan.buffer)?;
+        let runs = Deferred::new(memory, plan.runs * Role::Queue.place_bytes(size_of::<T>()))?;
         Ok(Self {
             heap_room: items.len(),
             items,
             held: 0,
+            memory: memory.clone(),
+            plan,
             runs,
             least_spilled: None,
             spilled: 0,
@@ -117,7 +123,7 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     }
 
     fn forget_runs(&mut self) {
-        self.runs.truncate(0);
+        self.runs.parts.iter_mut().for_each(|runs| runs.truncate(0));
         (self.heap_room, self.least_spilled, self.spilled, self.is_open) = (self.items.len(), None, 0, false);
     }
 
@@ -131,7 +137,7 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
             self.spill()?;
         }
         heap::sift_up(self.items.as_mut_slice(), self.held, item, T::lt);
-        self.runs.memory().charge_small(4 * words_of::<T>());
+        self.memory.charge_small(4 * words_of::<T>());
         self.held += 1;
         Ok(())
     }
@@ -153,20 +159,21 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
         if !self.is_least_held() {
             return self.least_spilled.inspect(|_| self.advance_runs());
         }
-        self.runs.memory().charge_small(heap::steps(self.held) * words_of::<T>());
+        self.memory.charge_small(heap::steps(self.held) * words_of::<T>());
         self.held -= 1;
         Some(heap::pop(&mut self.items.as_mut_slice()[..=self.held], T::lt))
     }
 
     #[inline]
     fn advance_runs(&mut self) {
+        let Some(runs) = &mut self.runs.parts else { return };
         let mut windows = self.items.view_mut(self.heap_room..);
         if !self.is_open {
-            self.runs.open(0, &mut windows, |_| 0, T::lt);
+            runs.open(0, &mut windows, |_| 0, T::lt);
             self.is_open = true;
         }
-        self.runs.advance(&mut windows, T::lt);
-        (self.least_spilled, self.spilled) = (self.runs.peek(), self.spilled - 1);
+        runs.advance(&mut windows, T::lt);
+        (self.least_spilled, self.spilled) = (runs.peek(), self.spilled - 1);
         if self.spilled == 0 {
             self.forget_runs();
         }
@@ -175,29 +182,30 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
     /// Makes room in the heap, and in the table for the next run.
     #[cold]
     fn spill(&mut self) -> Result<()> {
-        if self.items.complete()? {
+        if self.items.enlarge()? {
             self.heap_room = self.items.len();
             return Ok(());
         }
+        let runs = self.runs.get_or_make(|| self.plan.runs(&self.memory, Role::Queue))?;
         if core::mem::take(&mut self.is_open) {
-            self.runs.drop_ended();
+            runs.drop_ended();
         }
         if self.held > 0 {
             // A sorted heap is still a heap, should the run find no room.
             let mut sorted = self.items.view_mut(..self.held);
             sorted.as_mut_slice().sort_unstable();
-            self.runs.memory().charge_small(2 * self.held * self.held.ilog2() as usize * words_of::<T>());
+            self.memory.charge_small(2 * self.held * self.held.ilog2() as usize * words_of::<T>());
             let first = sorted[0];
-            self.runs.add_slice(&sorted, T::lt)?;
+            runs.add_slice(&sorted, T::lt)?;
             self.least_spilled = Some(self.least_spilled.map_or(first, |least| least.min(first)));
             (self.spilled, self.held) = (self.spilled + self.held, 0);
         }
         // Until there is room in the table there is none in the heap, so a push comes here again.
         self.heap_room = 0;
-        self.runs.make_room(&mut self.items, |_| true, T::lt)?;
+        runs.make_room(&mut self.items, |_| true, T::lt)?;
         // With pages, up to half goes to the windows. The heap keeps whole units, so that its run ends with a page.
-        let (len, unit) = (self.items.len(), self.runs.unit());
-        self.heap_room = (len - self.runs.windows_len(len / 2)) / unit * unit;
+        let (len, unit) = (self.items.len(), runs.unit());
+        self.heap_room = (len - runs.windows_len(len / 2)) / unit * unit;
         Ok(())
     }
 }

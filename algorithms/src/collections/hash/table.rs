@@ -16,6 +16,8 @@ use crate::collections::number;
 use crate::prelude::*;
 
 const BLOCK: usize = 16;
+/// A table of fewer slots grows fourfold. It is cheap to keep sparse, and each collision of a busy key is a mispredicted branch.
+const LEAST_DOUBLED: usize = 256;
 /// The two marks. The first two slots are theirs.
 const EMPTY: usize = 0;
 const REMOVED: usize = 1;
@@ -241,7 +243,9 @@ impl<K: Element + Eq + Hash, V: Element, M: Memory, S: BuildHasher> Table<K, V, 
         }
         // A table that is nearly full would soon fill with tombstones again, so it doubles too.
         let doubles = self.len > self.capacity() / 4 * 3;
-        let capacity = self.len.saturating_add(additional).max(self.capacity() + usize::from(doubles));
+        let fitting =
+            if doubles && self.size() < LEAST_DOUBLED { 2 * self.capacity() } else { self.capacity() };
+        let capacity = self.len.saturating_add(additional).max(fitting + usize::from(doubles));
         let fresh = Self::allocate(self.slots.memory(), capacity)?;
         let (old, marks, present) = (core::mem::replace(&mut self.slots, fresh), self.marks, self.present);
         (self.marks[REMOVED], self.present, self.len, self.tombstones) = (marks[EMPTY], [false; 2], 0, 0);

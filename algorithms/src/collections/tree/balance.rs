@@ -1,86 +1,91 @@
 //! Bottom-up rebalancing. Each step changes a node's links in registers and then writes them once.
 
-use super::{Link, Path, Tree};
+use super::link::starting_at;
+use super::{Link, Links, Path, Side, Tree};
 use crate::prelude::*;
 
 impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
+    /// The child on `side`, and then the other.
+    #[inline(always)]
+    fn children(&self, node: Link, side: Side) -> Links {
+        starting_at(self.links(node), side)
+    }
+
+    #[inline(always)]
+    fn set_children(&mut self, node: Link, side: Side, children: Links) {
+        self.set_links(node, starting_at(children, side));
+    }
+
     /// Puts `subtree` where `path` leads.
-    #[inline]
+    #[inline(always)]
     pub(super) fn hang(&mut self, path: &mut Path, subtree: Link) {
         let Some((parent, side)) = path.last(self) else { return self.root = subtree };
-        let mut links = self.links(parent);
-        links[side] = subtree;
-        self.set_links(parent, links);
+        self.set_children(parent, side, [subtree, self.children(parent, side)[1]]);
     }
 
     /// Hangs a red `child`, and repairs a red parent.
+    #[inline]
     pub(super) fn hang_red(&mut self, path: &mut Path, mut child: Link) {
         while let Some((parent, side)) = path.pop(self) {
-            let mut lower = self.links(parent);
-            lower[side] = child;
+            let [_, sibling] = self.children(parent, side);
             if !parent.is_red() {
-                return self.set_links(parent, lower);
+                return self.set_children(parent, side, [child, sibling]);
             }
             let (grandparent, outer) = path.pop(self).expect("the root is black");
-            let (mut upper, inner) = (self.links(grandparent), 1 - outer);
-            if upper[inner].is_red() {
-                self.set_links(parent, lower);
-                self.set_links(grandparent, upper.map(Link::black));
+            let [_, uncle] = self.children(grandparent, outer);
+            if uncle.is_red() {
+                self.set_children(parent, side, [child, sibling]);
+                self.set_children(grandparent, outer, [parent.black(), uncle.black()]);
                 child = grandparent.red();
                 continue;
             }
-            let top = if side == outer {
-                (upper[outer], lower[inner]) = (lower[inner], grandparent.red());
-                parent
+            let (top, moved) = if side == outer {
+                self.set_children(parent, outer, [child, grandparent.red()]);
+                (parent, sibling)
             } else {
-                let mut middle = self.links(child);
-                (lower[inner], upper[outer]) = (middle[outer], middle[inner]);
-                (middle[outer], middle[inner]) = (parent, grandparent.red());
-                self.set_links(child, middle);
-                child
+                let [near, far] = self.children(child, outer);
+                self.set_children(child, outer, [parent, grandparent.red()]);
+                self.set_children(parent, outer, [sibling, near]);
+                (child, far)
             };
-            self.set_links(parent, lower);
-            self.set_links(grandparent, upper);
+            self.set_children(grandparent, outer, [moved, uncle]);
             return self.hang(path, top.black());
         }
         self.root = child.black();
     }
 
     /// Hangs a black subtree whose paths are one black node `short`, and makes up for it.
+    #[inline]
     pub(super) fn hang_short(&mut self, path: &mut Path, mut short: Link) {
-        while let Some((mut parent, near)) = path.pop(self) {
-            let (mut upper, far) = (self.links(parent), 1 - near);
-            upper[near] = short;
-            if upper[far].is_red() {
+        while let Some((mut parent, side)) = path.pop(self) {
+            let [_, mut sibling] = self.children(parent, side);
+            if sibling.is_red() {
                 // Rotating a red sibling above the parent leaves a black one.
-                let (sibling, mut links) = (upper[far].black(), self.links(upper[far]));
+                let [near, far] = self.children(sibling, side);
                 parent = parent.red();
-                (upper[far], links[near]) = (links[near], parent);
-                self.set_links(sibling, links);
-                self.hang(path, sibling);
-                path.push(sibling, near);
+                self.set_children(sibling, side, [parent, far]);
+                self.hang(path, sibling.black());
+                path.push(sibling.black(), side);
+                sibling = near;
             }
-            let (sibling, mut lower) = (upper[far], self.links(upper[far]));
-            let top = if lower[far].is_red() {
-                (upper[far], lower[near], lower[far]) = (lower[near], parent.black(), lower[far].black());
-                sibling
-            } else if lower[near].is_red() {
-                let (nephew, mut middle) = (lower[near], self.links(lower[near]));
-                (upper[far], lower[near]) = (middle[near], middle[far]);
-                (middle[near], middle[far]) = (parent.black(), sibling);
-                self.set_links(nephew, middle);
-                nephew
+            let [near, far] = self.children(sibling, side);
+            let (top, moved) = if far.is_red() {
+                self.set_children(sibling, side, [parent.black(), far.black()]);
+                (sibling, near)
+            } else if near.is_red() {
+                let [nearer, farther] = self.children(near, side);
+                self.set_children(near, side, [parent.black(), sibling]);
+                self.set_children(sibling, side, [farther, far]);
+                (near, nearer)
             } else {
-                upper[far] = sibling.red();
-                self.set_links(parent, upper);
+                self.set_children(parent, side, [short, sibling.red()]);
                 if parent.is_red() {
                     return self.hang(path, parent.black());
                 }
                 short = parent;
                 continue;
             };
-            self.set_links(sibling, lower);
-            self.set_links(parent, upper);
+            self.set_children(parent, side, [short, moved]);
             return self.hang(path, top.coloured_like(parent));
         }
         self.root = short;

@@ -7,6 +7,9 @@ use super::{LEFT, Link, Path, RIGHT, Tree};
 use crate::collections::first_capacity;
 use crate::prelude::*;
 
+/// So many nodes stay in the processor's caches in any order, and need not move if the memory can lengthen their arrays.
+const MOST_UNORDERED: usize = 1 << 15;
+
 #[aram]
 impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
     /// Makes room for `additional` entries. If that takes growth, links into the tree go stale.
@@ -14,8 +17,19 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
         let needed = self.len.saturating_add(additional);
         if needed > self.capacity() {
             let least = first_capacity(size_of::<K>() + size_of::<V>());
-            let doubled = (2 * self.capacity()).clamp(least, Link::MAX_NODES);
-            let mut grown = Self::with_capacity(self.nodes.memory(), needed.max(doubled))?;
+            let (memory, capacity) = (
+                self.nodes.memory().clone(),
+                needed.max((2 * self.capacity()).clamp(least, Link::MAX_NODES)),
+            );
+            if capacity <= MOST_UNORDERED
+                && memory.reallocate(&mut self.nodes, capacity)
+                && memory.reallocate(&mut self.values, capacity)
+            {
+                self.nodes.set_len(capacity);
+                self.values.set_len(capacity);
+                return Ok(());
+            }
+            let mut grown = Self::with_capacity(&memory, capacity)?;
             grown.fill_from(self);
             *self = grown;
         }

@@ -3,7 +3,7 @@
 use core::iter::FusedIterator;
 use core::ops::{Bound, RangeBounds};
 
-use super::link::pick;
+use super::link::{ORDERS, pick};
 use super::{DAMAGED, LEFT, Link, RIGHT, Side, Tree};
 use crate::prelude::*;
 
@@ -83,7 +83,7 @@ impl<'a, K: Element, V: Element, M: Memory> Span<'a, K, V, M> {
     where
         K: Ord,
     {
-        let outwards = if side == LEFT { Ordering::Less } else { Ordering::Greater };
+        let outwards = ORDERS[side];
         let (limit, on_tie) = match bound {
             Bound::Included(limit) => (limit, outwards),
             Bound::Excluded(limit) => (limit, outwards.reverse()),
@@ -141,6 +141,7 @@ macro_rules! iterates {
         impl<K: Element, V: Element, M: Memory> Iterator for $iterator<'_, K, V, M> {
             type Item = $item;
 
+            #[inline(always)]
             fn next(&mut self) -> Option<$item> {
                 self.0.take(LEFT).map(|node| self.0.tree.$read(node))
             }
@@ -151,6 +152,7 @@ macro_rules! iterates {
         }
 
         impl<K: Element, V: Element, M: Memory> DoubleEndedIterator for $iterator<'_, K, V, M> {
+            #[inline(always)]
             fn next_back(&mut self) -> Option<$item> {
                 self.0.take(RIGHT).map(|node| self.0.tree.$read(node))
             }

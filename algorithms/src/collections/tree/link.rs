@@ -6,6 +6,8 @@ use crate::prelude::*;
 pub(crate) type Side = usize;
 pub(crate) const LEFT: Side = 0;
 pub(crate) const RIGHT: Side = 1;
+/// How a key on each side of a node compares with the node's.
+pub(super) const ORDERS: [Ordering; 2] = [Ordering::Less, Ordering::Greater];
 
 /// A node's children: one word.
 pub(super) type Links = [Link; 2];
@@ -53,5 +55,11 @@ impl Link {
 /// `links[side]` with no branch, which a search would mispredict half the time.
 #[inline(always)]
 pub(super) fn pick(links: Links, side: Side) -> Link {
-    core::hint::select_unpredictable(side == LEFT, links[LEFT], links[RIGHT])
+    select_unpredictable(side == LEFT, links[LEFT], links[RIGHT])
+}
+
+/// The links with that of `side` first. It undoes itself.
+#[inline(always)]
+pub(super) fn starting_at(links: Links, side: Side) -> Links {
+    [pick(links, side), pick(links, 1 - side)]
 }

@@ -39,6 +39,9 @@ pub(crate) struct Tree<K: Element, V: Element, M: Memory> {
     /// Nodes from here on have never been written.
     untouched: usize,
     len: usize,
+    /// What rebalancing left of the last update's path, if that leads to an end of the tree, with its last node and turn.
+    /// The next update starts there if it can, so taking or adding keys in order seldom walks from the root.
+    finger: Option<(Path, (Link, Side))>,
 }
 
 #[aram]
@@ -57,6 +60,7 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
             free: Link::NIL,
             untouched: 0,
             len: 0,
+            finger: None,
         })
     }
 
@@ -73,7 +77,7 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
         for index in 0..self.untouched {
             self.nodes[index].links = [Link::NIL; 2];
         }
-        (self.root, self.free, self.untouched, self.len) = (Link::NIL, Link::NIL, 0, 0);
+        (self.root, self.free, self.untouched, self.len, self.finger) = (Link::NIL, Link::NIL, 0, 0, None);
     }
 
     #[inline(always)]
@@ -106,11 +110,34 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
         self.nodes[node.index()].links = links;
     }
 
-    /// Walks down from the root. `steer` says how the sought key compares with a node's. Returns
+    /// The node of `key`, if there is one.
+    #[inline(always)]
+    pub fn find(&self, key: &K) -> Option<Link>
+    where
+        K: Ord,
+    {
+        self.search_below((self.root, Path::default()), |other| key.cmp(other)).0
+    }
+
+    /// Walks down the tree. `steer` says how the sought key compares with a node's. Returns
     /// the node where it said `Equal`, if any, and the path that leads there or to the gap.
     #[inline(always)]
     pub fn search(&self, mut steer: impl FnMut(&K) -> Ordering) -> (Option<Link>, Path) {
-        let (mut node, mut path) = (self.root, Path::default());
+        let start = match self.finger {
+            Some((path, (node, side))) if steer(&self.key(node)) == link::ORDERS[side] => {
+                (self.links(node)[side], path)
+            }
+            _ => (self.root, Path::default()),
+        };
+        self.search_below(start, steer)
+    }
+
+    #[inline(always)]
+    fn search_below(
+        &self,
+        (mut node, mut path): (Link, Path),
+        mut steer: impl FnMut(&K) -> Ordering,
+    ) -> (Option<Link>, Path) {
         while !node.is_nil() {
             let order = steer(&self.key(node));
             if order.is_eq() {
@@ -126,8 +153,19 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
     /// The outermost node on `side`, and the path that leads to it.
     #[inline]
     pub fn end(&self, side: Side) -> (Option<Link>, Path) {
-        let mut path = Path::default();
-        ((!self.root.is_nil()).then(|| self.descend(self.root, side, &mut path)), path)
+        let (start, mut path) = match self.finger {
+            // Its last node may be the end itself by now.
+            Some((mut path, (node, turn))) if turn == side => {
+                (path.pop(self).map_or(node, |last| last.0), path)
+            }
+            _ => (self.root, Path::default()),
+        };
+        ((!start.is_nil()).then(|| self.descend(start, side, &mut path)), path)
+    }
+
+    #[inline(always)]
+    fn set_finger(&mut self, path: &mut Path) {
+        self.finger = if path.is_straight() { path.last(self).map(|last| (*path, last)) } else { None };
     }
 
     /// Follows links on `side` from `node` as far as they go.
@@ -161,6 +199,7 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
         self.values[node.index()] = value;
         self.len += 1;
         self.hang_red(path, node.red());
+        self.set_finger(path);
         Ok(())
     }
 
@@ -178,6 +217,7 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
     }
 
     /// Removes what [`search`](Self::search) or [`end`](Self::end) found.
+    #[inline]
     pub fn remove(&mut self, (found, mut path): (Option<Link>, Path)) -> Option<(K, V)> {
         let mut node = found?;
         let (entry, mut links) = (self.entry(node), self.links(node));
@@ -196,6 +236,7 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
             self.hang_short(&mut path, Link::NIL);
         }
         self.set_links(node, [self.free, Link::NIL]);
+        self.set_finger(&mut path);
         self.free = node;
         self.len = self.len.checked_sub(1).expect(DAMAGED);
         Some(entry)

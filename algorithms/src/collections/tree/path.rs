@@ -20,6 +20,12 @@ pub(crate) struct Path {
 }
 
 impl Path {
+    /// Whether it has turned to one side only, and so leads to an end of the tree.
+    #[inline(always)]
+    pub(super) fn is_straight(&self) -> bool {
+        self.depth > 0 && (self.turns == 0 || self.turns.trailing_ones() as usize == self.depth)
+    }
+
     #[inline(always)]
     pub(super) fn push(&mut self, node: Link, side: Side) {
         assert!(self.depth < u64::BITS as usize, "{DAMAGED}");

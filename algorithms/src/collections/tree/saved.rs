@@ -27,6 +27,6 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
         if root.is_red() || root.is_nil() != (len == 0) || free.is_nil() != (len == untouched) {
             return Err(Error::invalid_input("the links of a tree contradict its length"));
         }
-        Ok(Self { nodes, values, root, free, untouched, len })
+        Ok(Self { nodes, values, root, free, untouched, len, finger: None })
     }
 }

@@ -16,8 +16,7 @@ use crate::prelude::*;
 /// A push writes the element once if there is room, and at most three times, amortised, if the vector
 /// grows. Shortening it writes nothing. A method that must grow it fails if the memory refuses.
 ///
-/// Growing always copies, where a `Vec` can often extend its allocation. To push as fast, start
-/// [`with_capacity`](Self::with_capacity).
+/// In the model, growing copies every element. On `Ram` it extends the allocation, as a `Vec` does.
 ///
 /// ```
 /// use aram::{collections::Vector, prelude::*};
@@ -58,7 +57,7 @@ impl<T: Element, M: Memory> Vector<T, M> {
         self.0.capacity()
     }
 
-    /// Makes room for `additional` more elements. Growing copies every element.
+    /// Makes room for `additional` more elements. Growing costs a copy of every element.
     ///
     /// # Errors
     /// If the memory cannot hold it. Nothing changes then.
@@ -74,8 +73,11 @@ impl<T: Element, M: Memory> Vector<T, M> {
     #[cold]
     #[track_caller]
     fn grow(&mut self, additional: usize) -> Result<()> {
-        let doubled = self.capacity().saturating_mul(2).max(first_capacity(size_of::<T>()));
-        self.move_to(self.len().saturating_add(additional).max(doubled))
+        let least = self.len().saturating_add(additional);
+        if self.memory().clone().reallocate(&mut self.0, least) {
+            return Ok(());
+        }
+        self.move_to(least.max(self.capacity().saturating_mul(2)).max(first_capacity(size_of::<T>())))
     }
 
     /// Frees the room that is not in use, if there is any, by copying every element.

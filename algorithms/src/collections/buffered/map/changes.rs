@@ -47,7 +47,7 @@ impl<K: Element + Ord, V: Element, M: Memory> Changes<K, V, M> {
     }
 
     pub fn is_full(&mut self) -> Result<bool> {
-        Ok(self.len == self.slots.len() && !self.slots.complete()?)
+        Ok(self.len == self.slots.len() && !self.slots.enlarge()?)
     }
 
     pub fn clear(&mut self) {

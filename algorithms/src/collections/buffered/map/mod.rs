@@ -11,6 +11,7 @@ mod index;
 
 use core::ops::{Bound, RangeBounds};
 
+use super::plan::Deferred;
 use super::{BufferPlan, usual_share};
 use crate::layer::{Role, Runs};
 use crate::prelude::*;
@@ -80,7 +81,15 @@ fn plan<K, V>(model: Model, words: usize) -> Option<(BufferPlan, usize)> {
 /// # Ok::<(), aram::Error>(())
 /// ```
 pub struct BufferedMap<K: Element, V: Element, M: Memory> {
+    memory: M,
+    /// With the number of fences.
+    plan: (BufferPlan, usize),
     changes: Changes<K, V, M>,
+    spilled: Deferred<Spilled<K, V, M>, M>,
+}
+
+/// The changes that have left the buffer.
+struct Spilled<K: Element, V: Element, M: Memory> {
     runs: Runs<Entry<K, V>, M>,
     scratch: Small<Entry<K, V>, M>,
     index: Index<K, M>,
@@ -110,13 +119,14 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
         let words = words.max(least_words::<K, V>());
         memory.require_small(NAME, words)?;
         let (plan, fences) = plan::<K, V>(memory.model(), words).expect("the words are enough");
-        Ok(Self {
-            changes: Changes::new(memory, plan.buffer)?,
-            runs: plan.runs(memory, Role::Map)?,
-            scratch: memory.small(plan.scratch)?,
-            index: Index::new(memory, fences)?,
-            wasted: 0,
-        })
+        let entry = size_of::<Entry<K, V>>();
+        let bytes = plan.runs * Role::Map.place_bytes(entry) + plan.scratch * entry + fences * size_of::<K>();
+        let (changes, spilled) = (Changes::new(memory, plan.buffer)?, Deferred::new(memory, bytes)?);
+        Ok(Self { memory: memory.clone(), plan: (plan, fences), changes, spilled })
+    }
+
+    fn run_count(&self) -> usize {
+        self.spilled.parts.as_ref().map_or(0, |spilled| spilled.runs.table().len())
     }
 
     /// Sets the value of `key`.
@@ -138,7 +148,7 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     fn record(&mut self, change: Change<K, V>) -> Result<()> {
         if let Some(index) = self.changes.find(&{ change.key }) {
             self.changes.replace(index, change);
-        } else if change.removes == 0 || !self.runs.table().is_empty() {
+        } else if change.removes == 0 || self.run_count() > 0 {
             if self.changes.is_full()? {
                 self.spill(self.changes.capacity() / 8 * 7)?;
             }
@@ -159,19 +169,24 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     #[cold]
     fn spill(&mut self, tolerated: usize) -> Result<()> {
         self.changes.sort();
-        if self.runs.table().is_empty() {
+        if self.run_count() == 0 {
             self.changes.drop_removals();
         }
         if self.changes.len() <= tolerated {
             return Ok(());
         }
+        let (memory, (plan, fences)) = (&self.memory, self.plan);
+        let Spilled { runs, scratch, .. } = self.spilled.get_or_make(|| {
+            let (runs, scratch) = (plan.runs(memory, Role::Map)?, memory.small(plan.scratch)?);
+            Ok(Spilled { runs, scratch, index: Index::new(memory, fences)?, wasted: 0 })
+        })?;
         for removes in [false, true] {
             let of_kind = self.changes.iter().filter(|change| change.removes == u8::from(removes));
             let mut entries = of_kind.map(|Change { key, value, .. }| Entry { key, value });
             if let Some(ends) = entries.clone().next().zip(entries.clone().next_back()) {
-                self.runs.make_room(&mut self.scratch, |_| true, Entry::lt)?;
-                self.runs.add(ends, entries.clone().count(), removes, Entry::lt, |runs, run| {
-                    runs.append_each(run, &mut self.scratch, |_| entries.next());
+                runs.make_room(scratch, |_| true, Entry::lt)?;
+                runs.add(ends, entries.clone().count(), removes, Entry::lt, |runs, run| {
+                    runs.append_each(run, scratch, |_| entries.next());
                 })?;
             }
         }
@@ -182,8 +197,10 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     /// Removes every entry, at no cost. It keeps its large memory for reuse.
     pub fn clear(&mut self) {
         self.changes.clear();
-        self.runs.truncate(0);
-        self.wasted = 0;
+        if let Some(spilled) = &mut self.spilled.parts {
+            spilled.runs.truncate(0);
+            spilled.wasted = 0;
+        }
     }
 
     /// The value of `key`.
@@ -191,13 +208,13 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
         if let Some(change) = self.changes.find(key).and_then(|index| self.changes.get(index)) {
             return (change.removes == 0).then_some(change.value);
         }
-        self.index.update(&mut self.runs);
-        let before = self.wasted;
-        let value = self.index.find(&self.runs, key, &mut self.wasted);
-        if self.wasted > before && self.wasted >= self.merge_cost() / WASTE_SHARE {
+        let Spilled { runs, scratch, index, wasted } = self.spilled.parts.as_mut()?;
+        index.update(runs);
+        let (before, value) = (*wasted, index.find(runs, key, wasted));
+        if *wasted > before && *wasted >= Self::merge_cost(runs) / WASTE_SHARE {
             // A merge that finds no room changes nothing, and look-ups go on as they were.
-            self.runs.merge(0, &mut self.scratch, |_| true, Entry::lt).ok();
-            self.wasted = 0;
+            runs.merge(0, scratch, |_| true, Entry::lt).ok();
+            *wasted = 0;
         }
         value
     }
@@ -207,9 +224,8 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
         self.get(key).is_some()
     }
 
-    fn merge_cost(&self) -> u64 {
-        let model = self.runs.memory().model();
-        let entries = self.runs.item_count() as u64;
+    fn merge_cost(runs: &Runs<Entry<K, V>, M>) -> u64 {
+        let (model, entries) = (runs.memory().model(), runs.item_count() as u64);
         let pages =
             (entries * (words_of::<Entry<K, V>>() * WORD_BYTES) as u64).div_ceil(model.page_bytes() as u64);
         pages.saturating_mul(model.omega().saturating_add(1))
@@ -222,32 +238,28 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
 
     /// The entries whose keys lie in `range`. It bisects each run, and writes nothing.
     pub fn range(&mut self, range: impl RangeBounds<K>) -> impl Iterator<Item = (K, V)> {
-        let Self { changes, runs, scratch, .. } = self;
+        let (changes, mut spilled) = (&mut self.changes, self.spilled.parts.as_mut());
         let from_start = (range.start_bound(), Bound::Unbounded);
         let is_bounded = from_start.0 != Bound::Unbounded;
         changes.sort();
         let mut next_change = changes.partition_point(|key| !from_start.contains(key));
-        runs.open(
-            0,
-            scratch,
-            |run| {
-                if is_bounded { run.partition_point(|entry| !from_start.contains(&{ entry.key })) } else { 0 }
-            },
-            Entry::lt,
-        );
+        let skipped =
+            |run: &Slice<Entry<K, V>, M>| run.partition_point(|entry| !from_start.contains(&{ entry.key }));
+        if let Some(Spilled { runs, scratch, .. }) = &mut spilled {
+            runs.open(0, scratch, |run| if is_bounded { skipped(run) } else { 0 }, Entry::lt);
+        }
         let newest = core::iter::from_fn(move || {
-            let stored = runs.peek().map(|entry| entry.key);
+            let stored = spilled.as_ref().and_then(|spilled| spilled.runs.peek()).map(|entry| entry.key);
+            let mut next_stored = || spilled.as_mut().and_then(|it| it.runs.next(&mut it.scratch, Entry::lt));
             match changes.get(next_change).map(|change| (change.key, change.value, change.removes == 1)) {
                 Some((key, value, removes)) if stored.is_none_or(|stored| key <= stored) => {
                     next_change += 1;
                     if stored == Some(key) {
-                        runs.next(scratch, Entry::lt);
+                        next_stored();
                     }
                     Some((key, value, removes))
                 }
-                _ => {
-                    runs.next(scratch, Entry::lt).map(|(Entry { key, value }, removes)| (key, value, removes))
-                }
+                _ => next_stored().map(|(Entry { key, value }, removes)| (key, value, removes)),
             }
         });
         let in_range = newest.take_while(move |(key, ..)| range.contains(key));
@@ -255,4 +267,4 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     }
 }
 
-summarised!([K: Element + Ord, V: Element, M: Memory] BufferedMap<K, V, M>, |it| runs: it.runs.table().len());
+summarised!([K: Element + Ord, V: Element, M: Memory] BufferedMap<K, V, M>, |it| runs: it.run_count());

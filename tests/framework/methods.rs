@@ -66,6 +66,36 @@ fn ordering_writes_little() {
 }
 
 #[test]
+fn selection_and_the_test_of_order_are_right_on_both_sides_of_their_thresholds() {
+    let ram = Ram::default();
+    for len in [63, 64, 127, 128, 129, 191, 2048, 2049, 40_000] {
+        for distinct in [1, 2, 16, u64::MAX] {
+            let keys: Vec<_> =
+                (0..len as u64).map(|i| (i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 7) % distinct).collect();
+            let mut sorted = keys.clone();
+            sorted.sort();
+            for rank in [0, 1, len / 2, len - 1] {
+                let mut selected = ram.array_from(&keys).unwrap();
+                let (before, middle, after) = selected.select_nth_unstable(rank);
+                assert!(
+                    middle == sorted[rank]
+                        && before.iter().all(|key| key <= middle)
+                        && after.iter().all(|key| key >= middle)
+                );
+                selected.sort();
+                assert_eq!(selected, sorted);
+            }
+        }
+        for at in (1..len).filter(|at| len < 200 || at % 641 < 2 || at + 1 == len) {
+            let mut keys = ram.array_from_fn(len, |i| i as u32).unwrap();
+            keys.swap(at - 1, at);
+            keys.sort_unstable();
+            assert!(keys.iter().eq(0..len as u32), "{at} of {len}");
+        }
+    }
+}
+
+#[test]
 fn a_small_array_sorts_without_scratch_space() {
     let memory = Ram::new(model(50, 10));
     let mut small = memory.small::<u64>(50).unwrap();

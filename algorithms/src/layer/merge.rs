@@ -7,6 +7,9 @@ use crate::prelude::*;
 /// What [`merge_evenly`] keeps for each run beside its head and its window.
 pub const RUN_BYTES: usize = tournament::ENTRY_BYTES + size_of::<u64>();
 
+/// Two lines of the processor's cache.
+const PREFETCHED_BYTES: usize = 128;
+
 /// The items of small memory that moving `block` at a time takes. One at a time takes none.
 pub fn buffered(block: usize) -> usize {
     if block > 1 { block } else { 0 }
@@ -24,6 +27,9 @@ pub fn read_through<T: Element, M: Memory>(
     is_new: bool,
 ) -> T {
     if len == 1 {
+        // The processor foresees only a few streams.
+        let ahead = rest.start + PREFETCHED_BYTES.div_ceil(size_of::<T>().max(1));
+        source.prefetch(ahead..=ahead);
         return source[rest.start];
     }
     let offset = rest.start & (len - 1);

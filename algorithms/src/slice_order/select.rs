@@ -6,12 +6,15 @@
 
 use crate::layer::{mix, plain};
 use crate::prelude::*;
+use crate::simd::vectorised;
 
 /// A larger sample takes longer to search than the pass that it saves.
 const MOST_SAMPLED: usize = 1 << 14;
 const SAMPLED_SHARE: usize = 16;
-/// Misplaced elements of up to two words are sought so many at a time.
-const BLOCK: usize = 32;
+/// Among fewer elements a sample rules too few out, so all are copied.
+const MOST_COPIED: usize = 1 << 11;
+/// Elements of up to two words are tested a [`Block`] at a time.
+const BLOCK: usize = u64::BITS as usize;
 
 /// Open bounds, each absent if there is none.
 #[derive(Clone, Copy)]
@@ -24,19 +27,8 @@ pub fn partition_at<T: Element, M: Memory>(
 ) {
     let pivot = find_with_sample(values, rank, compare);
     let less = partition(values, |value| compare(value, &pivot).is_lt());
-    // The places from there up to `rank` take elements that equal the pivot. The rest may lie anywhere after.
-    let mut later = rank + 1..values.len();
-    for place in less..=rank {
-        let value = values[place];
-        if compare(&value, &pivot).is_gt() {
-            let mut candidates = later.by_ref().map(|index| (index, values[index]));
-            let Some((index, equal)) = candidates.find(|(_, other)| compare(other, &pivot).is_le()) else {
-                return;
-            };
-            values.set(place, equal);
-            values.set(index, value);
-        }
-    }
+    // Its equals must follow, as far as `rank`.
+    partition(&mut values.view_mut(less..), |value| compare(value, &pivot).is_le());
 }
 
 /// The sample is gone when this returns, so that the writes that follow have the whole cache.
@@ -48,7 +40,10 @@ fn find_with_sample<T: Element, M: Memory>(
     // With pages, one is left to the cache. A sample is of a small part, and so is what a pass then keeps.
     let machine = Machine::of(values.memory());
     let cache = if machine.has_pages() && machine.free_pages() >= 2 { machine.page_bytes() } else { 0 };
-    let wanted = values.len().min(MOST_SAMPLED.max(values.len() / SAMPLED_SHARE));
+    let wanted = match values.len() {
+        len if len <= MOST_COPIED => len,
+        len => (len / 2).min(MOST_SAMPLED.max(len / SAMPLED_SHARE)),
+    };
     let room = wanted.min((machine.free_bytes - cache) / size_of::<T>().max(1));
     let (mut small, mut register) = (values.memory().small(room).ok().filter(|_| room > 0), [values[0]]);
     find(values, rank, small.as_mut().map_or(&mut register[..], |small| small.as_mut_slice()), compare)
@@ -76,34 +71,20 @@ fn find<T: Element, M: Memory>(
     let mut guess = bracket(&mut sample[..taken], (rank, values.len()), known, compare);
     // Under a true order, this many passes fail with negligible probability.
     for _ in 0..1000 {
-        // How many are below the guess, at its low end, inside it, and at its high end.
-        let [mut below, mut at_low, mut inside, mut at_high] = [0; 4];
-        for value in values {
-            let is_below = guess.0.is_some_and(|low| compare(&value, &low).is_lt());
-            below += usize::from(is_below);
-            if plain::either(is_below, guess.1.is_some_and(|high| compare(&value, &high).is_gt())) {
-                continue;
-            } else if guess.0.is_some_and(|low| compare(&value, &low).is_eq()) {
-                at_low += 1;
-                continue;
+        let mut inside = 0;
+        let [below, first, not_above] = tally(values, guess, compare, |value| {
+            draws += 1;
+            let drawn =
+                if inside < sample.len() { inside } else { mix::below(mix::scramble(draws), inside + 1) };
+            if let Some(slot) = sample.get_mut(drawn) {
+                *slot = value;
             }
-            let high = guess.1.map_or(Ordering::Less, |high| compare(&value, &high));
-            at_high += usize::from(high.is_eq());
-            if high.is_lt() {
-                draws += 1;
-                let drawn =
-                    if inside < sample.len() { inside } else { mix::below(mix::scramble(draws), inside + 1) };
-                if let Some(slot) = sample.get_mut(drawn) {
-                    *slot = value;
-                }
-                inside += 1;
-            }
-        }
-        let first = below + at_low;
+            inside += 1;
+        });
         match guess {
             Between(low, _) if rank < below => known.1 = low,
             Between(Some(low), _) if rank < first => return low,
-            Between(_, Some(high)) if (first + inside..first + inside + at_high).contains(&rank) => {
+            Between(_, Some(high)) if (first + inside..not_above).contains(&rank) => {
                 return high;
             }
             Between(_, high) if rank >= first + inside => known.0 = high,
@@ -137,65 +118,146 @@ fn bracket<T: Copy>(
     Between(low, (middle + margin < taken).then(|| ranked(middle + margin)).or(known.1))
 }
 
-/// The misplaced elements of one block with their positions, of which those in `left` are still to be moved.
-struct Misplaced<T> {
-    found: [(usize, T); BLOCK],
-    left: core::ops::Range<usize>,
+/// Elements that were read together, and a bit for each that is still to be dealt with.
+struct Block<T> {
+    start: usize,
+    values: [T; BLOCK],
+    marks: u64,
 }
 
-impl<T: Element> Misplaced<T> {
-    /// Each element is noted, and the count goes on only if it is misplaced: no branch depends on it.
+impl<T: Element> Block<T> {
+    /// Whether `len` elements are worth reading in blocks.
+    const fn suits(len: usize) -> bool {
+        size_of::<T>() <= 2 * WORD_BYTES && len >= 2 * BLOCK
+    }
+
+    fn new(any: T) -> Self {
+        Self { start: 0, values: [any; BLOCK], marks: 0 }
+    }
+
     #[inline(always)]
-    fn seek<M: Memory>(
-        &mut self,
-        values: &Slice<T, M>,
-        positions: impl Iterator<Item = usize>,
-        mut is_misplaced: impl FnMut(&T) -> bool,
-    ) {
-        let mut count = 0;
-        for position in positions {
-            let value = values[position];
-            self.found[count % BLOCK] = (position, value);
-            count += usize::from(is_misplaced(&value));
+    fn read<M: Memory>(&mut self, values: &Slice<T, M>, start: usize) {
+        self.start = start;
+        values.view(start..start + BLOCK).copy_to_slice(&mut self.values);
+    }
+
+    /// A bit for each element that passes. No branch depends on it, so the compiler can use vectors.
+    #[inline(always)]
+    fn test(&self, mut passes: impl FnMut(&T) -> bool) -> u64 {
+        let mut bits = 0;
+        for (index, value) in self.values.iter().enumerate() {
+            bits |= u64::from(passes(value)) << index;
         }
-        self.left = 0..count;
+        bits
+    }
+
+    /// The bits of the elements that are less than `bound`, and of those that are not greater.
+    #[inline(always)]
+    fn up_to(&self, bound: T, compare: &mut impl FnMut(&T, &T) -> Ordering) -> [u64; 2] {
+        [
+            self.test(|value| compare(value, &bound).is_lt()),
+            !self.test(|value| compare(&bound, value).is_lt()),
+        ]
+    }
+
+    /// The first marked element with its position, which loses its mark.
+    #[inline(always)]
+    fn take(&mut self) -> (usize, T) {
+        let index = self.marks.trailing_zeros() as usize % BLOCK;
+        self.marks &= self.marks - 1;
+        (self.start + index, self.values[index])
+    }
+
+    /// The same from the other end.
+    #[inline(always)]
+    fn take_last(&mut self) -> (usize, T) {
+        let index = self.marks.ilog2() as usize;
+        self.marks ^= 1 << index;
+        (self.start + index, self.values[index])
     }
 }
 
+/// Shows `visit` each element strictly between the bounds. Returns how many are below the lower, how many are not
+/// above it, and how many are not above the upper.
+fn tally<T: Element, M: Memory>(
+    values: &Slice<T, M>,
+    Between(low, high): Between<T>,
+    compare: &mut impl FnMut(&T, &T) -> Ordering,
+    mut visit: impl FnMut(T),
+) -> [usize; 3] {
+    let (mut counts, mut rest) = ([0; 3], 0);
+    if Block::<T>::suits(values.len())
+        && let Some(any) = low.or(high)
+    {
+        let mut block = Block::new(any);
+        rest = values.len() / BLOCK * BLOCK;
+        vectorised!(
+            wide | _
+                | for start in (0..rest).step_by(BLOCK) {
+                    block.read(values, start);
+                    let [below, up_to_low] =
+                        if let Some(low) = low { block.up_to(low, compare) } else { [0; 2] };
+                    let [below_high, up_to_high] =
+                        if let Some(high) = high { block.up_to(high, compare) } else { [!0; 2] };
+                    for (count, bits) in counts.iter_mut().zip([below, up_to_low, up_to_high]) {
+                        *count += bits.count_ones() as usize;
+                    }
+                    block.marks = below_high & !up_to_low;
+                    while block.marks != 0 {
+                        visit(block.take().1);
+                    }
+                }
+        );
+    }
+    for value in values.view(rest..) {
+        let low = low.map_or(Ordering::Greater, |low| compare(&value, &low));
+        let high = high.filter(|_| low.is_gt()).map_or(Ordering::Less, |high| compare(&value, &high));
+        for (count, holds) in counts.iter_mut().zip([low.is_lt(), low.is_le(), high.is_le()]) {
+            *count += usize::from(holds);
+        }
+        if low.is_gt() && high.is_lt() {
+            visit(value);
+        }
+    }
+    counts
+}
+
 /// Exchanges misplaced elements a block at a time, and returns the range that is still to be partitioned.
+#[inline(always)]
 fn partition_blocks<T: Element, M: Memory>(
     values: &mut Slice<T, M>,
     first: &mut impl FnMut(&T) -> bool,
 ) -> (usize, usize) {
     let (mut low, mut high, any) = (0, values.len(), values[0]);
-    let [mut early, mut late] = [(); 2].map(|()| Misplaced { found: [(0, any); BLOCK], left: 0..0 });
-    while high - low >= 2 * BLOCK {
-        if early.left.is_empty() {
-            early.seek(values, low..low + BLOCK, |value| !first(value));
-            low += BLOCK;
+    let (mut early, mut late) = (Block::new(any), Block::new(any));
+    while high - low >= BLOCK * (usize::from(early.marks == 0) + usize::from(late.marks == 0)) {
+        if early.marks == 0 {
+            early.read(values, low);
+            (early.marks, low) = (!early.test(&mut *first), low + BLOCK);
         }
-        if late.left.is_empty() {
-            late.seek(values, (high - BLOCK..high).rev(), &mut *first);
-            high -= BLOCK;
+        if late.marks == 0 {
+            late.read(values, high - BLOCK);
+            (late.marks, high) = (late.test(&mut *first), high - BLOCK);
         }
-        let pairs = early.left.len().min(late.left.len());
-        for (a, b) in early.found[early.left.clone()].iter().zip(&late.found[late.left.clone()]) {
+        while early.marks != 0 && late.marks != 0 {
+            let (a, b) = (early.take(), late.take_last());
             values.set(a.0, b.1);
             values.set(b.0, a.1);
         }
-        (early.left.start, late.left.start) = (early.left.start + pairs, late.left.start + pairs);
     }
     (
-        early.found[early.left].first().map_or(low, |next| next.0),
-        late.found[late.left].first().map_or(high, |next| next.0 + 1),
+        if early.marks == 0 { low } else { early.take().0 },
+        if late.marks == 0 { high } else { late.take_last().0 + 1 },
     )
 }
 
 /// Moves the elements that are `first` before the others, and returns their number.
 fn partition<T: Element, M: Memory>(values: &mut Slice<T, M>, mut first: impl FnMut(&T) -> bool) -> usize {
-    let in_blocks = size_of::<T>() <= 16 && values.len() >= 4 * BLOCK;
-    let (mut low, mut high) =
-        if in_blocks { partition_blocks(values, &mut first) } else { (0, values.len()) };
+    let (mut low, mut high) = if Block::<T>::suits(values.len()) {
+        vectorised!(wide | _ | partition_blocks(values, &mut first))
+    } else {
+        (0, values.len())
+    };
     while low < high {
         let early = values[low];
         if !first(&early) {

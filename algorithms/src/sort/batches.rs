@@ -9,7 +9,7 @@ use crate::layer::MergePass;
 use crate::prelude::*;
 
 /// With shorter windows, searching each for its part takes longer than a tournament does.
-const LEAST_WINDOW: usize = 32;
+const LEAST_WINDOW: usize = 16;
 /// Larger batches leave the processor's caches.
 const USUAL_BATCH_BYTES: usize = 256 << 10;
 

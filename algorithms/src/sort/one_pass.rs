@@ -7,6 +7,7 @@ use super::bits::word;
 use super::{Natural, Order, Shape, bytes_of, checked};
 use crate::layer::spread;
 use crate::prelude::*;
+use crate::simd::vectorised;
 
 /// Keys that must be in order, spread over the input, before all are read.
 const PROBES: usize = 8;
@@ -18,6 +19,8 @@ const MOST_SLOTS: usize = 1024;
 const KEYS_PER_SLOT: usize = 32;
 /// A test reads this many keys at a time, unless a page has more.
 const BLOCK_KEYS: usize = 256;
+/// Enough comparisons to fill a few vectors.
+const COMPARED_AT_ONCE: usize = 64;
 
 /// Sorts `input` into `output` if it is in order, in reverse order, or copies of a few elements, and says
 /// whether it was. That reads each key once or twice, and writes it once. Otherwise it writes nothing.
@@ -72,7 +75,28 @@ pub(super) fn is_seen_to_ascend<T: Element, M: Memory>(
     keys: &Slice<T, M>,
     order: &mut impl Order<T>,
 ) -> bool {
-    !M::OBSERVES && !SAVES_CODE && keys.is_sorted_by(|a, b| !order.less(b, a))
+    if M::OBSERVES || SAVES_CODE {
+        return false;
+    }
+    // The first keys rule most inputs out, and leave whole blocks.
+    let head = keys.len().min(COMPARED_AT_ONCE + keys.len() % COMPARED_AT_ONCE);
+    keys.view(..head).is_sorted_by(|a, b| !order.less(b, a))
+        && (head == keys.len() || vectorised!(|_| blocks_ascend(&keys.view(head - 1..), order)))
+}
+
+/// There is no branch within a block, so the compiler can compare with vectors.
+#[inline(always)]
+fn blocks_ascend<T: Element, M: Memory>(keys: &Slice<T, M>, order: &mut impl Order<T>) -> bool {
+    for start in (0..keys.len() - 1).step_by(COMPARED_AT_ONCE) {
+        let (block, mut descends) = (keys.view(start..=start + COMPARED_AT_ONCE), false);
+        for index in 0..COMPARED_AT_ONCE {
+            descends |= order.less(&block[index + 1], &block[index]);
+        }
+        if descends {
+            return false;
+        }
+    }
+    true
 }
 
 /// Whether `keys` are in order. It stops reading at the block where they are not.

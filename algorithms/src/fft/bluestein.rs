@@ -4,7 +4,7 @@
 use alloc::boxed::Box;
 
 use super::fused::Fused;
-use super::roots::chirp;
+use super::roots::{CHIRPS, Chirp};
 use super::*;
 
 pub(crate) struct Convolution {
@@ -69,8 +69,10 @@ impl Convolution {
     pub fn filter<T: Float, M: Memory>(&self, memory: &M, kept: bool) -> Result<Filter<T, M>> {
         let (len, padded) = (self.len, self.passes.len);
         let mut taps = values(memory, padded, self.small_arrays > 0, "chirp")?;
-        generate(taps.store(), 0..len, &|j| chirp(j, len).conj());
-        generate(taps.store(), padded + 1 - len..padded, &|j| chirp(padded - j, len).conj());
+        let (chirp, conjugate) = (Chirp::new(len), Factors(T::one(), -T::one()));
+        generate(taps.store(), 0..len, &chirp, 0, conjugate);
+        // The chirp has a period of 2n, so that is where its negative indices end.
+        generate(taps.store(), padded + 1 - len..padded, &chirp, len + 1, conjugate);
         let mut filter = Filter { response: taps, chirp: None };
         if kept || self.small_arrays < 2 {
             let mut response = values(memory, padded, false, "response")?;
@@ -81,7 +83,7 @@ impl Convolution {
         }
         if kept {
             let table = filter.chirp.insert(values(memory, len, false, "chirp")?);
-            generate(table.store(), 0..len, &|j| chirp(j, len));
+            generate(table.store(), 0..len, &chirp, 0, Factors::none());
         }
         Ok(filter)
     }
@@ -154,28 +156,28 @@ impl<T: Float, M: Memory> Values<T, M> {
 }
 
 /// The vectors that are generated or multiplied at a time.
-const BLOCK: usize = 4;
+const BLOCK: usize = CHIRPS / LANES;
 
 /// The block of values from `start`, as far as `end`.
 fn block<T>(start: usize, end: usize, factors: Factors<T>) -> Grid<T> {
-    Grid { start, rows: 1, stride: 0, lanes: 0..(BLOCK * LANES).min(end - start), factors }
+    Grid { start, rows: 1, stride: 0, lanes: 0..(CHIRPS).min(end - start), factors }
 }
 
+/// Fills `range` with the chirp from its `first` value on.
 fn generate<T: Float>(
     target: &mut dyn Target<T>,
     range: Range<usize>,
-    value: &dyn Fn(usize) -> Complex<f64>,
+    chirp: &Chirp,
+    first: usize,
+    factors: Factors<T>,
 ) {
-    for start in range.clone().step_by(BLOCK * LANES) {
-        let vectors = generated(start, range.end, value);
-        target.store(&block(start, range.end, Factors::none()), &Levels::NONE, &vectors);
+    for start in range.clone().step_by(CHIRPS) {
+        target.store(
+            &block(start, range.end, factors),
+            &Levels::NONE,
+            &chirp.from(start - range.start + first),
+        );
     }
-}
-
-fn generated<T: Float>(start: usize, end: usize, value: &dyn Fn(usize) -> Complex<f64>) -> [Lanes<T>; BLOCK] {
-    core::array::from_fn(|vector| {
-        Lanes::from_fn(|lane| rounded(value((end - 1).min(start + vector * LANES + lane))))
-    })
 }
 
 /// Writes the first `len` values of `source`, or else of `target`, times those of `by`, or else the chirp.
@@ -189,10 +191,11 @@ fn multiply<T: Float, S: Simd>(
     target: &mut dyn Target<T>,
 ) {
     let (mut values, mut weights) = ([Lanes::zero(); BLOCK], [Lanes::zero(); BLOCK]);
-    for start in (0..len).step_by(BLOCK * LANES) {
-        match by {
-            Some(by) => by.load(&block(start, len, Factors::none()), None, &mut weights),
-            None => weights = generated(start, len, &|j| chirp(j, len)),
+    let by = by.ok_or_else(|| Chirp::new(len));
+    for start in (0..len).step_by(CHIRPS) {
+        match &by {
+            Ok(by) => by.load(&block(start, len, Factors::none()), None, &mut weights),
+            Err(chirp) => weights = chirp.from(start),
         }
         source.unwrap_or(target).load(&block(start, len, before), None, &mut values);
         for (value, weight) in values.iter_mut().zip(&weights) {

@@ -1,9 +1,10 @@
 //! How a length splits into the sizes that have butterflies, and the rest.
 
 /// The primes that have a butterfly.
-const SMALL_PRIMES: [usize; 6] = [2, 3, 5, 7, 11, 13];
+const SMALL_PRIMES: [usize; 6] = [2, 3, 5, 7, 11, LARGEST_BUTTERFLY];
+pub(super) const LARGEST_BUTTERFLY: usize = 13;
 
-/// A rough part is transformed by its defining sums. Beyond this, Bluestein's method is faster.
+/// A rough part is transformed within a tile. Beyond this, the whole length goes through Bluestein's convolution.
 pub(crate) const MAX_ROUGH_PART: usize = 512;
 
 /// `len` without its small prime factors.
@@ -18,7 +19,7 @@ pub(crate) fn rough_part(mut len: usize) -> usize {
 
 /// The prime factors of `len`, largest first. Its rough part is at most [`MAX_ROUGH_PART`].
 pub(super) fn prime_factors(mut len: usize) -> impl Iterator<Item = usize> {
-    let mut candidate = rough_part(len).max(13);
+    let mut candidate = rough_part(len).max(LARGEST_BUTTERFLY);
     core::iter::from_fn(move || {
         let is_prime = |value: usize| (2..=value.isqrt()).all(|divisor| !value.is_multiple_of(divisor));
         candidate = (2..=candidate.min(len)).rfind(|&value| len.is_multiple_of(value) && is_prime(value))?;

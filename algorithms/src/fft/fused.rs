@@ -65,7 +65,7 @@ fn filter<T: Float>(
         pass.levels.transform(spectrum, &[]);
         pass.load_columns(response, columns.clone(), 0, Factors::none(), product);
         vectorised!(|simd| multiply(simd, product, spectrum, &pass.levels, radix));
-        pass.transform(product, &[], |lane| (first + lane, 0));
+        pass.transform(product, &[], None, |lane| (first + lane, 0));
         pass.store_columns(product, columns, 0, on_store, target);
     }
 }

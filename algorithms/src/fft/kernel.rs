@@ -2,6 +2,7 @@
 //! matrix of [`Lanes`] at once. All lanes share their twiddle factors, so nothing is shuffled.
 
 use super::butterfly::butterfly;
+use super::factors::LARGEST_BUTTERFLY;
 use super::lanes::parts;
 use super::*;
 
@@ -9,7 +10,7 @@ const WIDEST_RADIX: usize = 8;
 /// This many vectors stay in the processor's nearest cache, and are finished before the next.
 const CACHED_VECTORS: usize = 128;
 
-/// The butterflies that transform a column of some height with no rough part.
+/// The butterflies that transform a column of some height, down to its rough part. That is the last level.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Levels {
     /// The rows of a transform at each level, outermost first, down to 1. All butterflies but one have a
@@ -30,12 +31,13 @@ impl Levels {
     pub fn new(mut height: usize) -> Self {
         let mut levels = Self { rows: [1; 22], len: 0 };
         // The last level needs no twiddle factors, so the widest butterfly goes there if it can.
-        let last = if height.is_multiple_of(WIDEST_RADIX) { WIDEST_RADIX } else { 1 };
+        let last =
+            if height.is_multiple_of(WIDEST_RADIX) && rough_part(height) == 1 { WIDEST_RADIX } else { 1 };
         while height > 1 {
             (levels.rows[levels.len], levels.len) = (height as u32, levels.len + 1);
             // Two levels of four are faster than one of eight and one of two.
             let widest = if (height / last).trailing_zeros() == 4 { 4 } else { WIDEST_RADIX };
-            height /= next_radix(height / last, widest).unwrap_or(last);
+            height /= next_radix(height / last, widest).unwrap_or(height);
         }
         levels
     }
@@ -46,7 +48,7 @@ impl Levels {
         OutputRows { row: 0, height: self.rows[0] as usize, step: self.rows[1] as usize, levels: self }
     }
 
-    /// Transforms the columns of `matrix`, which lie one after another. `roots` is empty, or has all those
+    /// Transforms the columns of `matrix`, which lie one after another, but for a rough last level. `roots` is empty, or has all those
     /// whose order is the height.
     pub fn transform<T: Float>(&self, matrix: &mut [Lanes<T>], roots: &[Complex<f64>]) {
         descend(&self.rows[..=self.len], matrix, roots);
@@ -81,6 +83,9 @@ impl OutputRows<'_> {
 fn descend<T: Float>(rows: &[u32], matrix: &mut [Lanes<T>], roots: &[Complex<f64>]) {
     let &[len, part, ..] = rows else { return };
     let (radix, len) = (len / part, len as usize);
+    if radix as usize > LARGEST_BUTTERFLY {
+        return;
+    }
     for batch in matrix.chunks_mut(len * (CACHED_VECTORS / len).max(1)) {
         if len == WIDEST_RADIX {
             vectorised!(|simd| split::<T, _, WIDEST_RADIX, false>(simd, batch, WIDEST_RADIX, &[]));

@@ -39,6 +39,7 @@ mod pass;
 mod passes;
 mod plan;
 mod roots;
+mod rough;
 pub(crate) mod schedule;
 pub(crate) mod shape;
 mod sums;

@@ -8,6 +8,7 @@
 use core::array;
 
 use super::blocks::Blocks;
+use super::rough::Convolver;
 use super::sums::{self, Sums};
 use super::*;
 
@@ -55,13 +56,15 @@ impl Pass {
     ) {
         let (shape, [factors, on_store]) = (self.shape, direction.factors(self.shape.radix));
         let (columns, residues) = (self.stage.len / shape.radix, shape.residues());
+        let (tile, room) = tile.split_at_mut(shape.height * shape.width);
+        let mut convolver = (!room.is_empty()).then(|| Convolver::new(rough_part(shape.height), room));
         if shape.lanes == LanesHold::Columns {
             for first in (0..columns).step_by(shape.width * LANES) {
                 let columns = first..columns.min(first + shape.width * LANES);
                 let tile = &mut tile[..columns.len().div_ceil(LANES) * shape.height];
                 for residue in 0..residues {
                     self.load_columns(source.unwrap_or(target), columns.clone(), residue, factors, tile);
-                    self.transform(tile, &[], |lane| (first + lane, residue));
+                    self.transform(tile, &[], convolver.as_mut(), |lane| (first + lane, residue));
                     self.store_columns(tile, columns.clone(), residue, on_store, target);
                 }
             }
@@ -85,7 +88,7 @@ impl Pass {
                         tile
                     ));
                 }
-                self.transform(tile, tables.roots, |lane| (column, first + lane));
+                self.transform(tile, tables.roots, convolver.as_mut(), |lane| (column, first + lane));
                 // Only the first pass leaves neighbouring residues side by side.
                 let len = lanes.min(residues - first);
                 let together = if self.stage.finished == 1 { len } else { 1 };
@@ -128,10 +131,14 @@ impl Pass {
         &self,
         tile: &mut [Lanes<T>],
         roots: &[Complex<f64>],
+        convolver: Option<&mut Convolver<T>>,
         holds: impl Fn(usize) -> (usize, usize),
     ) {
         let Stage { len, radix, finished } = self.stage;
         self.levels.transform(tile, roots);
+        if let Some(convolver) = convolver {
+            convolver.transform(tile);
+        }
         if finished * radix == len {
             return;
         }

@@ -104,7 +104,7 @@ pub(super) fn run_pass<T: Float, M: Memory>(
     direction: Direction,
     tables: Tables<T>,
 ) -> Result<()> {
-    let len = pass.shape.height * pass.shape.width;
+    let len = pass.shape.vectors();
     let mut run = |tile: &mut [Lanes<T>]| {
         memory.phase("fft pass", || pass.run(source, target, direction, tables, tile))
     };

@@ -55,8 +55,8 @@ impl<T: Float, M: Memory> Plan<T, M> {
         let (mut room, mut rows, mut filter) = (limits.room, [0; 2], None);
         match &schedule {
             Some(Schedule::Direct(passes)) if passes.is_single() => {
-                let Shape { height, width, lanes, sweeps, .. } = passes.first.shape;
-                room = height * width * LANES;
+                let shape @ Shape { height, lanes, sweeps, .. } = passes.first.shape;
+                room = shape.vectors() * LANES;
                 // A cache of pages needs the rest.
                 let spare = if limits.page > 1 {
                     limits.room.saturating_sub(room + len + 2 * limits.page)

@@ -83,6 +83,28 @@ pub(super) fn chirp(j: usize, len: usize) -> Complex<f64> {
     nth_root(0, j, j, 2 * len)
 }
 
+/// The [`chirp`] of one length, many values at a time.
+pub(super) struct Chirp {
+    len: usize,
+    first: [Complex<f64>; CHIRPS],
+}
+
+/// So many values of a chirp are made from two exact roots. The error grows with their number.
+pub(super) const CHIRPS: usize = 4 * LANES;
+
+impl Chirp {
+    pub fn new(len: usize) -> Self {
+        Self { len, first: core::array::from_fn(|j| chirp(j, len)) }
+    }
+
+    /// The values from j on, by (j + k)² = j² + 2jk + k².
+    pub fn from<T: Float>(&self, j: usize) -> [Lanes<T>; CHIRPS / LANES] {
+        let (start, steps) = (chirp(j, self.len), twiddles::<CHIRPS>(nth_root(0, 1, j, self.len)));
+        let value = |k: usize| rounded(start * steps[k] * self.first[k]);
+        core::array::from_fn(|vector| Lanes::from_fn(|lane| value(vector * LANES + lane)))
+    }
+}
+
 /// A root − 1, without the cancellation.
 fn less_one(whole: Complex<f64>) -> Complex<f64> {
     Complex::new(

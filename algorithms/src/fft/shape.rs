@@ -11,6 +11,8 @@ const MAX_SUM_VECTORS: usize = 4;
 const LANE_RADICES: [usize; 3] = [8, 7, 5];
 /// Such a tile adds up its sweeps by Horner's rule, whose error grows with their number.
 const MAX_BUTTERFLY_SWEEPS: usize = 16;
+/// Convolving a rough part takes about as long as summing so many terms for each value.
+const CONVOLUTION_TERMS: f64 = 24.0;
 
 /// The machine as a transform sees it: sizes are in values.
 #[derive(Clone, Copy, Debug)]
@@ -98,15 +100,26 @@ impl Shape {
         let (Stage { len, radix, .. }, vectors) = (stage, limits.vectors());
         let (columns, rough) = (len / radix, rough_part(radix));
         let mut best: Option<(Self, (f64, f64))> = None;
-        let mut consider = |lanes, height, width, sweeps: usize, work: f64| {
+        let mut consider = |lanes, height: usize, width, sweeps: usize, work: f64| {
+            let idle = LANES as f64
+                / (radix / height * if lanes == LanesHold::Columns { columns } else { 1 }).min(LANES) as f64;
+            let work =
+                work + if rough > 1 && height.is_multiple_of(rough) { CONVOLUTION_TERMS * idle } else { 0.0 };
             let mut shape = Self { radix, height, width, lanes, sweeps, cost: 0.0 };
             shape.cost = shape.cost(stage, limits);
             if (recompute || sweeps == 1) && best.is_none_or(|(_, least)| (shape.cost, work) < least) {
                 best = Some((shape, (shape.cost, work)));
             }
         };
-        for height in divisors(radix / rough).filter(|&height| height <= vectors.min(Levels::MOST_ROWS)) {
-            let (residues, room) = (radix / height, vectors / height);
+        // The rough part is either summed into the residues, or convolved in the rows.
+        let parts = [1, rough].into_iter().take(1 + usize::from(rough > 1));
+        for (height, part) in
+            parts.flat_map(|part| divisors(radix / rough).map(move |smooth| (smooth * part, part)))
+        {
+            let (residues, room) = (radix / height, vectors.saturating_sub(rough::vectors(part)) / height);
+            if room == 0 || height > Levels::MOST_ROWS {
+                continue;
+            }
             if columns > 1 {
                 let widest = room.min(columns.div_ceil(LANES));
                 let widest = widest.min(MAX_COLUMN_VECTORS.max(16 * (limits.page - 1) / LANES));
@@ -134,7 +147,7 @@ impl Shape {
                 }
             }
             let all = residues.div_ceil(LANES);
-            let width = all.min(room).min(MAX_SUM_VECTORS.max(rough.div_ceil(LANES)));
+            let width = all.min(room).min(MAX_SUM_VECTORS.max((rough / part).div_ceil(LANES)));
             consider(
                 LanesHold::Sums,
                 height,
@@ -152,6 +165,11 @@ impl Shape {
             LanesHold::Sums => 1.0 + self.sweeps as f64 * (0.7 + 0.3 * self.width as f64),
             _ => 0.5 + 0.5 * self.sweeps as f64,
         }
+    }
+
+    /// The tile, and the room to convolve in.
+    pub fn vectors(self) -> usize {
+        self.height * self.width + rough::vectors(rough_part(self.height))
     }
 
     pub fn residues(self) -> usize {
@@ -180,7 +198,8 @@ impl Shape {
                 (limits.pages(lanes, columns, LANES), writes + cut)
             }
             LanesHold::Butterflies(size) => {
-                let (streams, cached) = (self.residues(), (limits.room - self.height * LANES) / limits.page);
+                let (streams, cached) =
+                    (self.residues(), (limits.room - self.vectors() * LANES) / limits.page);
                 let reads = match cached {
                     _ if len.div_ceil(limits.page) <= cached => in_order(1) / self.sweeps as f64,
                     _ if 2 * streams <= cached => limits.pages(self.height, 0, 1),

@@ -82,6 +82,19 @@ fn smooth_rough_and_prime_lengths_are_right() {
 }
 
 #[test]
+fn a_rough_part_is_right_whether_it_is_summed_or_convolved() {
+    for (rough, smooth) in [(17, 64), (37, 8), (67, 35), (17 * 19, 12), (509, 1), (509, 18), (131, 256)] {
+        // The tile with the room to convolve in, the tile alone, and several passes.
+        for words in [65_536, 16 * rough * smooth / 7 + 64, 48 * rough, 144 * rough] {
+            assert_accurate(rough * smooth, Direction::Inverse, (words, 10));
+        }
+        let (cost, values) =
+            (counts(Algorithm::Blocked, rough * smooth, (1 << 20, 10)), 2 * (rough * smooth) as u64);
+        assert_eq!((cost.reads, cost.writes), (values, values));
+    }
+}
+
+#[test]
 fn deep_recomputation_stays_accurate() {
     assert_accurate(4096, Direction::Forward, (16, 1_000_000));
 }

@@ -90,6 +90,9 @@ impl<T: Copy> Operands<'_, T> {
             let (column, kept) =
                 if index == 0 { (columns - WIDTH, left_over) } else { (first + (index - 1) * WIDTH, WIDTH) };
             for top in (0..=last).step_by(4) {
+                for row in top + 4..top + 8 {
+                    prefetch(self.sum.as_ptr().wrapping_add(row * columns + column + WIDTH - 1));
+                }
                 // A block past the last row repeats that row, and stores the same sums again.
                 let rows = [top, last.min(top + 1), last.min(top + 2), last.min(top + 3)];
                 let load = |row: usize| {
@@ -97,9 +100,7 @@ impl<T: Copy> Operands<'_, T> {
                 };
                 let (mut a, mut b, mut c, mut d) =
                     (load(rows[0]), load(rows[1]), load(rows[2]), load(rows[3]));
-                for row in top + 4..top + 8 {
-                    prefetch(self.sum.as_ptr().wrapping_add(row * columns + column + WIDTH - 1));
-                }
+
                 for k in 0..depth {
                     let right = strip(self.right, k * columns + column);
                     add_multiple(semiring, &mut a.0, a.1[k], right);

@@ -35,7 +35,7 @@ pub fn product<S: Semiring, M: Memory>(
         let reason = format!("cannot multiply a {n} × {k} matrix by a {} × {m} one", right.rows());
         return Err(Error::invalid_input(reason));
     }
-    let room = Room::require::<S::Value>(memory, "the matrix product")?;
+    let room = Room::require::<S::Value>(memory, "the matrix product")?.for_terms(k);
     let mut result = Matrix::zeroed(memory, n, m)?.named("product");
     if result.entries().is_empty() {
         return Ok(result);

@@ -14,6 +14,8 @@ const SIDE_OVER_DEPTH: usize = 16;
 const SIDE_OVER_DEPTH_IN_PAGES: usize = 2;
 /// Deeper panels would leave the first-level cache.
 const MAX_DEPTH: usize = 64;
+/// Half of a usual second-level cache.
+const CACHED_BYTES: usize = 512 << 10;
 
 /// A block is read row by row, so each row is asked for this many in advance.
 const ROWS_AHEAD: usize = 4;
@@ -80,6 +82,8 @@ pub(crate) fn pieces(
 pub(crate) struct Room {
     entries: usize,
     has_pages: bool,
+    /// No product has more terms.
+    terms: usize,
 }
 
 impl Room {
@@ -96,7 +100,13 @@ impl Room {
         Self {
             entries: (free_bytes(memory) - cache).checked_div(size_of::<T>()).unwrap_or(3).max(3),
             has_pages,
+            terms: usize::MAX,
         }
+    }
+
+    /// The same room for a product of so many `terms`, whose panels need be no deeper.
+    pub fn for_terms(self, terms: usize) -> Self {
+        Self { terms: terms.max(1), ..self }
     }
 
     /// The height and width of tiles for a `rows` × `columns` product.
@@ -122,7 +132,7 @@ impl Room {
     /// The depth of the panels beside a tile of such a shape.
     pub fn depth(self, (height, width): (usize, usize)) -> usize {
         let most = if self.has_pages { MAX_DEPTH.max(width / SIDE_OVER_DEPTH_IN_PAGES) } else { MAX_DEPTH };
-        ((self.entries - height * width) / (height + width)).min(most)
+        ((self.entries - height * width) / (height + width)).min(most).min(self.terms)
     }
 }
 
@@ -226,14 +236,16 @@ impl<'a, S: Semiring, M: Memory> Tile<'a, S, M> {
             });
             copy_block(left, &rows, &panel, &mut self.left);
             copy_block(right, &panel, &self.columns, &mut self.right);
-            let operands = Operands {
-                sum: &mut self.entries.as_mut_slice()[start..start + len],
-                left: self.left.as_slice(),
-                right: self.right.as_slice(),
-                columns,
-                depth: panel.len(),
-            };
-            kernel::add_product(self.semiring, operands);
+            // The kernel goes down one strip of columns after another, so its rows must stay in the processor's cache.
+            let height =
+                (CACHED_BYTES / (columns * size_of::<S::Value>()).max(1)).max(MAX_DEPTH).next_multiple_of(4);
+            let sums = self.entries.as_mut_slice()[start..start + len].chunks_mut(height * columns);
+            for (sum, left) in sums.zip(self.left.as_slice().chunks(height * panel.len())) {
+                kernel::add_product(
+                    self.semiring,
+                    Operands { sum, left, right: self.right.as_slice(), columns, depth: panel.len() },
+                );
+            }
             // Each term reads two factors, and each entry is read and written once.
             self.entries.memory().charge_small(2 * len * (panel.len() + 1) * words_of::<S::Value>());
         }

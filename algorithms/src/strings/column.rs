@@ -2,6 +2,12 @@
 
 use super::{Costs, Grid};
 use crate::prelude::*;
+use crate::simd::vectorised;
+
+/// The columns that [`Column::cross`] takes at once: enough to fill a few vectors.
+pub(super) const BAND: usize = if SAVES_CODE { 1 } else { 64 };
+/// With fewer rows or columns, too many lanes of an antidiagonal would be idle.
+const LEAST_SIDE: usize = 24;
 
 /// The most rows that fit in `words` of small memory, if each takes `row_bytes`, and the extra
 /// node at the top of a column no more.
@@ -84,6 +90,39 @@ impl<'a, T: Element, K: Costs<T>, M: Memory> Column<'a, T, K, M> {
         grid.memory().charge_small((self.rows + 1) * Self::NODE_WORDS);
     }
 
+    /// [Advances](Self::advance) past one to [`BAND`] `columns`, and returns the distances to their bottom nodes. `top`
+    /// gives that to a column's top node, from the column, the last one's distance and its letter.
+    #[inline]
+    pub fn cross(
+        &mut self,
+        columns: Range<usize>,
+        mut letter: impl FnMut(usize) -> T,
+        mut top: impl FnMut(usize, K::Cost, T) -> K::Cost,
+    ) -> [K::Cost; BAND] {
+        let (grid, width, mut edge) = (self.grid, columns.len(), [K::Cost::ZERO; BAND]);
+        grid.progress(width * self.rows);
+        if SAVES_CODE || width.min(self.rows) < LEAST_SIDE {
+            for (j, bottom) in columns.zip(&mut edge) {
+                let letter = letter(j);
+                self.advance(letter, top(j, self.distance(0), letter));
+                *bottom = self.bottom();
+            }
+            return edge;
+        }
+        let (mut letters, mut last) = ([self.letters[0]; BAND], self.distance(0));
+        for (lane, j) in columns.enumerate() {
+            letters[lane] = letter(j);
+            last = top(j, last, letters[lane]);
+            edge[lane] = last;
+        }
+        // Idle lanes must ask for no costs but those of the grid.
+        let any = letters[0];
+        letters[width..].fill(any);
+        grid.memory().charge_small(width * (self.rows + 1) * Self::NODE_WORDS);
+        let column = (&self.letters.as_slice()[..self.rows], self.distances.as_mut_slice());
+        vectorised!(wide | _ | by_antidiagonals(grid, column, (letters, width), edge))
+    }
+
     /// Like [`advance`](Self::advance), and each node takes the entry in `origins` of the node
     /// before it on its shortest path. Ties go up, then diagonally, then left, which makes for
     /// the fewest segments in a sketch.
@@ -107,4 +146,44 @@ impl<'a, T: Element, K: Costs<T>, M: Memory> Column<'a, T, K, M> {
         }
         grid.memory().charge_small((self.rows + 1) * (Self::NODE_WORDS + 2));
     }
+}
+
+/// The nodes of an antidiagonal do not depend on each other, so the compiler can work them out with vectors. Each lane is
+/// a column, and is a row behind the lane before it. `nodes` go from the columns' tops to their bottoms.
+#[inline(always)]
+fn by_antidiagonals<T: Element, K: Costs<T>, M: Memory>(
+    grid: &Grid<T, K, M>,
+    (beside, distances): (&[T], &mut [K::Cost]),
+    (letters, width): ([T; BAND], usize),
+    mut nodes: [K::Cost; BAND],
+) -> [K::Cost; BAND] {
+    let (rows, mut across) = (beside.len(), nodes);
+    (0..BAND).for_each(|lane| across[lane] = grid.step_across(letters[lane]));
+    let (mut diagonal, mut down) = (shifted(distances[0], &nodes), [beside[0]; BAND]);
+    distances[0] = nodes[width - 1];
+    for step in 0..rows + width - 1 {
+        let (row, lanes) =
+            (step.min(rows - 1), (step + 1).saturating_sub(rows) as u32..(step + 1).min(BAND) as u32);
+        let left = shifted(distances[row + 1], &nodes);
+        down = shifted(beside[row], &down);
+        for lane in 0..BAND {
+            let pairing = diagonal[lane].plus(grid.step_diagonally(down[lane], letters[lane]));
+            let node = pairing
+                .or_less(left[lane].plus(across[lane]))
+                .or_less(nodes[lane].plus(grid.step_down(down[lane])));
+            nodes[lane] = select_unpredictable(lanes.contains(&(lane as u32)), node, nodes[lane]);
+        }
+        diagonal = left;
+        if let Some(row) = step.checked_sub(width - 1) {
+            distances[row + 1] = nodes[width - 1];
+        }
+    }
+    nodes
+}
+
+#[inline(always)]
+fn shifted<T: Copy>(first: T, values: &[T; BAND]) -> [T; BAND] {
+    let mut shifted = [first; BAND];
+    shifted[1..].copy_from_slice(&values[..BAND - 1]);
+    shifted
 }

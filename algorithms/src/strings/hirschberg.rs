@@ -1,7 +1,9 @@
 //! Hirschberg's path recovery: find where the path crosses the middle column, by a sweep from
 //! either side, and recurse on both halves. It visits each node about twice, in linear space.
 
+use super::column::BAND;
 use super::{Alignment, Column, Costs, Grid, Path, Text, rows_within};
+use crate::matrix::tile::pieces;
 use crate::prelude::*;
 
 /// Finds the row at which the distances from the start and to the end have the least sum.
@@ -148,9 +150,12 @@ impl<T: Element + PartialEq, K: Costs<T>, M: Memory> Slab<'_, T, K, M> {
     fn sweep<N: Memory>(&mut self, grid: &Grid<T, K, M>, down: Text<T, N>, across: Text<T, M>) {
         self.column.load(down.letters());
         self.column.start_from_top(K::Cost::ZERO);
-        for letter in across.letters() {
-            self.column.advance(letter, self.column.distance(0).plus(grid.step_across(letter)));
-            grid.progress(down.len());
+        for columns in pieces(0..across.len(), BAND) {
+            self.column.cross(
+                columns,
+                |j| across.at(j),
+                |_, last, letter| last.plus(grid.step_across(letter)),
+            );
         }
     }
 }

@@ -1,8 +1,10 @@
 //! The strip sweep. A column as tall as small memory allows crosses the whole grid, and only the
 //! row between one strip and the next is written: O(mn/M) reads and writes.
 
+use super::column::BAND;
 use super::{Alignment, Column, Costs, Grid, Letters, Meeting, Text, hirschberg, require_rows, rows_within};
 use crate::layer::{Line, page_buffer};
+use crate::matrix::tile::pieces;
 use crate::prelude::*;
 
 const NAME: &str = "tiled edit distance";
@@ -109,17 +111,17 @@ impl<'a, T: Element, K: Costs<T>, M: Memory> Strips<'a, T, K, M> {
             column.load((start..end).map(|row| self.down.at(row)));
             column.start_from_top(corner);
             corner = column.bottom();
-            for j in 0..across.len() {
-                let letter = self.across.at(j);
-                let top = match start {
-                    0 => column.distance(0).plus(self.grid.step_across(letter)),
+            // A buffer of pages would go back and forth between reading the boundary and writing it.
+            let is_buffered = has_pages(self.grid.memory().model()) && down.len() > self.rows;
+            for columns in pieces(0..across.len(), if is_buffered { 1 } else { BAND }) {
+                let top = |j, last: K::Cost, letter| match start {
+                    0 => last.plus(self.grid.step_across(letter)),
                     _ => self.boundary.get(j),
                 };
-                column.advance(letter, top);
+                let bottoms = column.cross(columns.clone(), |j| self.across.at(j), top);
                 if end < down.len() {
-                    self.boundary.set(j, column.bottom());
+                    columns.zip(bottoms).for_each(|(j, bottom)| self.boundary.set(j, bottom));
                 }
-                self.grid.progress(end - start);
             }
             (usize::from(start > 0)..=end - start).for_each(|row| last_column(column.distance(row)));
         }

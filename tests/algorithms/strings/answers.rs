@@ -51,6 +51,13 @@ proptest! {
     }
 
     #[test]
+    fn general_costs_by_antidiagonals(
+        a in string(200), b in string(200), costs in costs_by_letter(), small in 24..600usize,
+    ) {
+        check(&[Algorithm::Tiled], (small, 10), (&a, &b), &costs);
+    }
+
+    #[test]
     fn the_sketch_in_every_shape(
         a in string(90), b in string(90), costs in costs_by_letter(),
         small in 8..40usize, h in 1..12usize, k in 1..12usize,

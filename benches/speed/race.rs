@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use aram::Ram;
+use aram::{Model, Ram};
 
 use crate::{
     draw::Draw,
@@ -25,6 +25,7 @@ const TICK: Duration = Duration::from_nanos(10);
 pub struct Race {
     seed: u64,
     filter: String,
+    model: Model,
     /// The time that reading the clock adds to a sample.
     clock: Duration,
     problems: Vec<Problem>,
@@ -33,6 +34,7 @@ pub struct Race {
 /// Each case's time over that of its fastest peer, and its name.
 pub struct Problem {
     name: &'static str,
+    model: Model,
     clock: Duration,
     ratios: Vec<(f64, String)>,
 }
@@ -45,7 +47,9 @@ impl Race {
         let idle = |watch: Stopwatch| (watch(&mut || ()), Vec::new()).1;
         let clock = (0..1000).map(|_| sample(&idle).0).min().unwrap_or_default();
         println!("| Case | Fastest peer | Ours, µs | Peer's, µs | Ratio |\n|---|---|--:|--:|--:|");
-        Self { seed, filter, clock, problems: Vec::new() }
+        // An M that holds everything, and writes as cheap as reads.
+        let plain_ram = env::var_os("ARAM_PLAIN").map(|_| Model::new(1 << 32, 1).unwrap());
+        Self { seed, filter, model: plain_ram.unwrap_or_default(), clock, problems: Vec::new() }
     }
 
     /// Draws `cases` cases of one problem. They depend only on the seed and on the problem's name.
@@ -56,7 +60,7 @@ impl Race {
         mut case: impl FnMut(&mut Draw, &mut Problem),
     ) {
         if name.contains(&self.filter) {
-            let mut problem = Problem { name, clock: self.clock, ratios: Vec::new() };
+            let mut problem = Problem { name, model: self.model, clock: self.clock, ratios: Vec::new() };
             for index in 0..cases {
                 let seed = foldhash::quality::FixedState::with_seed(self.seed).hash_one((name, index as u64));
                 case(&mut Draw::new(seed, index, cases), &mut problem);
@@ -95,7 +99,7 @@ impl Problem {
     /// Times one case on `Ram`.
     pub fn add(&mut self, workload: &impl Workload) {
         let (name, peers) = (workload.name(), workload.peers());
-        let ours = |watch: Stopwatch| workload.ours(&Ram::default(), watch);
+        let ours = |watch: Stopwatch| workload.ours(&Ram::new(self.model), watch);
         let contenders: Vec<Contender> = [&ours as Contender]
             .into_iter()
             .chain(peers.iter().map(|peer| &*peer.run as Contender))

@@ -60,7 +60,7 @@ impl<C: Cells> Sets<C> {
         vertex - self.0.read(vertex)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&mut self, mut vertex: usize) -> usize {
         loop {
             let parent = self.parent(vertex);

@@ -2,7 +2,7 @@
 
 use super::fitted::*;
 use super::graph::cheapest;
-use super::{Shape, searches};
+use super::{Shape, TOO_SLOW, searches};
 use crate::graphs::runs::QueuePlan;
 use crate::graphs::search::Codec;
 use crate::graphs::search::buffered::queue_words;
@@ -13,12 +13,25 @@ use crate::prelude::*;
 
 /// With a larger cache than this, Borůvka's algorithm seldom wins by much, and it loses by much on long, thin graphs.
 const BORUVKA_MOST_FRAMES: usize = 16;
+/// Prim's search queues half of the arcs, and the filter sorts about an edge a vertex. From so many arcs a vertex on, the
+/// search takes three times as long on RAM, and from so many in all that is over a hundredth of a second.
+const SLOW_SEARCH_DEGREE: f64 = 12.0;
+const NOTICED_ARCS: f64 = 500_000.0;
 
 /// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 ///
 /// That is as a rule [`semi_external`](crate::mst::semi_external()) if log n bits for each vertex fit. Otherwise it is
 /// [`prim_buffered`](crate::mst::prim_buffered) if there is room to cache pages, and else [`hybrid`](crate::mst::hybrid()).
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
+    let shape = Shape::of(graph);
+    let holds_all = |room| capacity(&shape, room, shape.arc_bytes + size_of::<u32>()).0 > shape.edges;
+    // This is plain RAM, where only time matters.
+    if shape.machine.model.omega() == 1
+        && shape.m >= NOTICED_ARCS
+        && room(shape.machine, shape.vertices).is_some_and(holds_all)
+    {
+        return if is_dense(&shape) { Algorithm::FilterKruskal } else { Algorithm::SemiExternal };
+    }
     let widths = Codec::new(graph.ranks(), graph.vertex_count(), true).widths;
     cheapest(graph, &|shape| {
         let hybrid = searches::hybrid(shape, widths, false);
@@ -75,6 +88,16 @@ pub fn filter_kruskal(shape: &Shape, widths: [u32; 3]) -> f64 {
         + sorting
         + nodes
         + shape.written_in_order(WORD_BYTES, frames.saturating_sub(3))
+}
+
+/// The same, as a search must price it. One that is [`TOO_SLOW`] has to save that part of it.
+pub fn filter_kruskal_for_its_time(shape: &Shape, widths: [u32; 3]) -> f64 {
+    let is_much_faster = is_dense(shape) && shape.m >= NOTICED_ARCS;
+    filter_kruskal(shape, widths) * if is_much_faster { 1.0 - 1.0 / TOO_SLOW } else { 1.0 }
+}
+
+fn is_dense(shape: &Shape) -> bool {
+    shape.m >= SLOW_SEARCH_DEGREE * shape.n
 }
 
 pub fn semi_external(shape: &Shape) -> f64 {

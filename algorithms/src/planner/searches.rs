@@ -12,6 +12,9 @@ use crate::graphs::{known, results};
 use crate::prelude::*;
 use crate::{bfs, sssp};
 
+/// A small queue of so many vertices is too large for the processor's caches.
+const UNCACHED_FRONTIER: f64 = 300_000.0;
+
 /// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 ///
 /// That is as a rule [`semi_external`](sssp::semi_external) if a few bits for each vertex fit. Otherwise it is
@@ -31,10 +34,15 @@ pub fn shortest_paths_given<W: Weight, M: Memory>(
         let shape = &shape.by_weight();
         let (hybrid, heap) = (hybrid(shape, widths, true), binary_heap(shape));
         // With no cache to gain by, the buffered search is one of the strategies of the hybrid one.
-        let buffered = match shape.cache_frames() {
-            0 => f64::INFINITY,
-            _ => buffered(shape, widths, shape.n * shape.offers(), f64::INFINITY),
-        };
+        let buffered =
+            match (shape.cache_frames(), buffered(shape, widths, shape.n * shape.offers(), f64::INFINITY)) {
+                // If both fit and so tie, its packed heap is the faster.
+                (0, cost) if shape.frontier() >= UNCACHED_FRONTIER && suits_small_queue(shape) => {
+                    cost.next_down()
+                }
+                (0, _) => f64::INFINITY,
+                (_, cost) => cost,
+            };
         // Labels that fall short cost little, and one of those two then does the rest. It also suffers least from far
         // arcs that the samples miss. So only on a grid is it priced above them, and it is listed first to win a tie.
         let labelled = layout.filter(|_| !suits_small_queue(shape)).map_or(f64::INFINITY, |layout| {

@@ -88,3 +88,15 @@ fn light_edges_that_join_nothing_do_not_take_a_scan_each() {
     assert_eq!(forest.weight().unwrap(), (1..200).map(|pair| 2 * pair).sum::<u64>());
     assert!(counts.reads <= 12 * (n + 2 * m), "{counts:?}");
 }
+
+#[test]
+fn a_topological_sort_makes_do_with_narrow_counts_and_notices_if_they_overflow() {
+    let (memory, n) = (counting(1024, 10), 10_000);
+    let path = inputs::path(n).build(&memory, Directed);
+    let (order, counts) = measure(&path, toposort::auto);
+    assert!(order.iter().eq(0..n) && counts.writes == n as u64, "{counts:?}");
+
+    let mut edges = inputs::path(n);
+    edges.list.extend((0..100).map(|from| (from, n - 1, 1)));
+    assert!(toposort::semi_external(&edges.build(&memory, Directed)).unwrap().iter().eq(0..n));
+}

@@ -12,6 +12,8 @@ pub(super) struct LowerChain<'a> {
     corners: usize,
     len: usize,
     is_complete: bool,
+    /// The x of two corners, and the greater of their y. No point between them and as high is below the chain.
+    covered: [f64; 3],
     vertices_touched: Cell<usize>,
 }
 
@@ -19,7 +21,14 @@ impl<'a> LowerChain<'a> {
     pub const LEAST_CAPACITY: usize = 8;
 
     pub fn new(buffer: &'a mut [Vertex]) -> Self {
-        Self { buffer, corners: 0, len: 0, is_complete: true, vertices_touched: Cell::new(0) }
+        Self {
+            buffer,
+            corners: 0,
+            len: 0,
+            is_complete: true,
+            covered: [0.0; 3],
+            vertices_touched: Cell::new(0),
+        }
     }
 
     pub fn corners(&self) -> &[Vertex] {
@@ -57,7 +66,8 @@ impl<'a> LowerChain<'a> {
     /// Returns whether `vertex` is a corner of the chain so far, or may be.
     #[inline]
     pub fn add(&mut self, vertex: Vertex, predicates: Predicates) -> bool {
-        if self.height_of(vertex.point, predicates) >= 0.0 {
+        let ([x, y], [left, right, floor]) = (vertex.point, self.covered);
+        if (left < x) & (x < right) & (floor <= y) || self.height_of(vertex.point, predicates) >= 0.0 {
             return false;
         }
         self.buffer[self.len] = vertex;
@@ -95,6 +105,11 @@ impl<'a> LowerChain<'a> {
         }
         self.touch(touched + 4 * self.len);
         (self.corners, self.len) = (corners, corners);
+        if let (Some(left), Some(right)) =
+            (self.corners().get(corners / 4), self.corners().get(3 * corners / 4))
+        {
+            self.covered = [left.point[0], right.point[0], left.point[1].max(right.point[1])];
+        }
     }
 
     /// Keeps both ends.

@@ -117,11 +117,13 @@ fn count<W: Weight, M: Memory>(
     spans: &mut Slice<Span, M>,
     source: &mut Source<W, impl Edges<W>>,
 ) -> Result<usize> {
+    let mut spans = spans.view_mut(..source.vertices);
     source.pass(
         false,
         #[inline(always)]
         move |from, _| {
-            spans[from].end += 1;
+            // A pass that has too many arcs fails at its end.
+            spans[from].end = spans[from].end.wrapping_add(1);
             Ok(())
         },
     )
@@ -138,21 +140,21 @@ fn lay_out<M: Memory>(spans: &mut Slice<Span, M>) {
     }
 }
 
-/// A vertex that has more arcs than in the first pass is an error, so with as many in all, none has fewer.
+/// A vertex that has more arcs than in the first pass runs into the next one's span, which is checked at the end.
 #[aram]
 #[inline(never)]
 fn place<W: Weight, M: Memory>(
     spans: &mut Slice<Span, M>,
     arcs: &mut Slice<Arc<W>, M>,
     source: &mut Source<W, impl Edges<W>>,
-) -> Result<usize> {
+) -> Result<()> {
+    let (mut spans, mut arcs) = (spans.view_mut(..source.vertices), arcs.view_mut(..));
     source.pass(
         true,
         #[inline(always)]
-        move |from, arc| {
+        |from, arc| {
             let position = spans[from].end;
-            let limit = if from + 1 < spans.len() { spans[from + 1].start } else { arcs.len() as u32 };
-            if position == limit {
+            if position as usize >= arcs.len() {
                 core::hint::cold_path();
                 return Err(passes_differ());
             }
@@ -160,5 +162,7 @@ fn place<W: Weight, M: Memory>(
             spans[from].end = position + 1;
             Ok(())
         },
-    )
+    )?;
+    let end = spans.iter().try_fold(0, |end, span| (span.start == end).then_some(span.end));
+    end.map(drop).ok_or_else(passes_differ)
 }

@@ -41,7 +41,7 @@ impl<W> Edges<W> for Stream<'_, W> {
 
 pub(super) struct Source<W, E> {
     edges: E,
-    vertices: usize,
+    pub vertices: usize,
     direction: Direction,
     /// Of the last pass.
     pub summary: Summary<W>,
@@ -79,8 +79,8 @@ impl<W: Weight, E: Edges<W>> Source<W, E> {
             |from, to, weight| {
                 let is_both_ways = is_undirected && from != to;
                 (summary.edges, arcs) = (summary.edges + 1, arcs + 1 + u64::from(is_both_ways));
-                if from >= vertices || to >= vertices || is_nan(weight) || arcs > MAX_ARCS as u64 {
-                    return Err(refusal([from, to], is_nan(weight), vertices));
+                if from >= vertices || to >= vertices || is_nan(weight) {
+                    return Err(refusal([from, to], vertices));
                 }
                 if sums_up && weight > summary.heaviest {
                     summary.heaviest = weight;
@@ -92,7 +92,7 @@ impl<W: Weight, E: Edges<W>> Source<W, E> {
             },
         )?;
         self.summary = summary;
-        Ok(arcs as usize)
+        if arcs > MAX_ARCS as u64 { Err(too_many("arcs", MAX_ARCS)) } else { Ok(arcs as usize) }
     }
 }
 
@@ -103,11 +103,10 @@ impl<W: Weight> Summary<W> {
 }
 
 #[cold]
-fn refusal([from, to]: [usize; 2], is_nan: bool, vertices: usize) -> Error {
+fn refusal([from, to]: [usize; 2], vertices: usize) -> Error {
     match [from, to].into_iter().find(|&end| end >= vertices) {
         Some(vertex) => Error::UnknownVertex { vertex, vertices },
-        None if is_nan => Error::InvalidWeight { from, to, reason: "NaN" },
-        None => too_many("arcs", MAX_ARCS),
+        None => Error::InvalidWeight { from, to, reason: "NaN" },
     }
 }
 

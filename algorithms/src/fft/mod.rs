@@ -91,6 +91,7 @@ fn transform_by_cheapest<T: Float, M: Memory>(
         tiny::transform(input, output, direction);
         return Ok((Algorithm::Blocked, ()));
     }
+    let _set_aside = planner::keep_to_cache(input.memory(), input.len() * size_of::<Complex<T>>());
     // The choice comes with its schedule, so that it is planned only once.
     let planned = planner::fft::schedule(input.len(), shape::Limits::of::<T>(input.memory()));
     let chosen = planned.as_ref().map_or(Algorithm::Textbook, |(algorithm, _)| *algorithm);

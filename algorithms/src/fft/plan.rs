@@ -50,6 +50,7 @@ impl<T: Float, M: Memory> Plan<T, M> {
         if len > isize::MAX as usize / size_of::<Complex<T>>() {
             return Err(Error::OutOfMemory { bytes: len as u128 * size_of::<Complex<T>>() as u128 });
         }
+        let _set_aside = planner::keep_to_cache(memory, len * size_of::<Complex<T>>());
         let limits = Limits::of::<T>(memory);
         let schedule = planner::fft::schedule(len, limits).map(|(_, schedule)| schedule);
         let (mut room, mut rows, mut filter) = (limits.room, [0; 2], None);

@@ -50,6 +50,11 @@ impl Machine {
         Some(Self { free_bytes: self.free_bytes.checked_sub(bytes)?, ..self })
     }
 
+    /// Whether this is how a user says "plain RAM", where only time matters: ω = 1, and room for all of so many `bytes`.
+    pub fn is_plain_ram(self, bytes: usize) -> bool {
+        self.model.omega() == 1 && !self.has_pages() && bytes <= self.free_bytes
+    }
+
     pub fn free_words(self) -> usize {
         self.free_bytes / WORD_BYTES
     }

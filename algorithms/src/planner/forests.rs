@@ -22,17 +22,13 @@ const NOTICED_ARCS: f64 = 500_000.0;
 ///
 /// That is as a rule [`semi_external`](crate::mst::semi_external()) if log n bits for each vertex fit. Otherwise it is
 /// [`prim_buffered`](crate::mst::prim_buffered) if there is room to cache pages, and else [`hybrid`](crate::mst::hybrid()).
+/// On a large, dense graph those take three times as long as [`filter_kruskal`](crate::mst::filter_kruskal), and must
+/// save a third of its Q.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
-    let shape = Shape::of(graph);
-    let holds_all = |room| capacity(&shape, room, shape.arc_bytes + size_of::<u32>()).0 > shape.edges;
-    // This is plain RAM, where only time matters.
-    if shape.machine.model.omega() == 1
-        && shape.m >= NOTICED_ARCS
-        && room(shape.machine, shape.vertices).is_some_and(holds_all)
-    {
-        return if is_dense(&shape) { Algorithm::FilterKruskal } else { Algorithm::SemiExternal };
-    }
     let widths = Codec::new(graph.ranks(), graph.vertex_count(), true).widths;
+    if let Some(algorithm) = for_its_time(&Shape::of(graph), widths) {
+        return algorithm;
+    }
     cheapest(graph, &|shape| {
         let hybrid = searches::hybrid(shape, widths, false);
         // With no cache to gain by, these are strategies of the hybrid search, which finds out what they cost.
@@ -56,6 +52,22 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
             ),
         ]
     })
+}
+
+/// An algorithm that is so much faster on a large graph that Q does not decide.
+fn for_its_time(shape: &Shape, widths: [u32; 3]) -> Option<Algorithm> {
+    if shape.m < NOTICED_ARCS || shape.machine.has_pages() {
+        return None;
+    }
+    let is_plain_ram = shape.machine.is_plain_ram(
+        shape.edges.saturating_mul(2 * shape.arc_bytes).saturating_add(sets::bytes(shape.vertices)),
+    );
+    let slower = searches::buffered(shape, widths, shape.m / 2.0, f64::INFINITY).min(semi_external(shape));
+    let saves_little = TOO_SLOW * slower > (TOO_SLOW - 1.0) * filter_kruskal(shape, widths);
+    if shape.m >= SLOW_SEARCH_DEGREE * shape.n && (is_plain_ram || saves_little) {
+        return Some(Algorithm::FilterKruskal);
+    }
+    is_plain_ram.then_some(Algorithm::SemiExternal)
 }
 
 pub fn boruvka(shape: &Shape) -> f64 {
@@ -88,16 +100,6 @@ pub fn filter_kruskal(shape: &Shape, widths: [u32; 3]) -> f64 {
         + sorting
         + nodes
         + shape.written_in_order(WORD_BYTES, frames.saturating_sub(3))
-}
-
-/// The same, as a search must price it. One that is [`TOO_SLOW`] has to save that part of it.
-pub fn filter_kruskal_for_its_time(shape: &Shape, widths: [u32; 3]) -> f64 {
-    let is_much_faster = is_dense(shape) && shape.m >= NOTICED_ARCS;
-    filter_kruskal(shape, widths) * if is_much_faster { 1.0 - 1.0 / TOO_SLOW } else { 1.0 }
-}
-
-fn is_dense(shape: &Shape) -> bool {
-    shape.m >= SLOW_SEARCH_DEGREE * shape.n
 }
 
 pub fn semi_external(shape: &Shape) -> f64 {

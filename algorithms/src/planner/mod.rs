@@ -24,11 +24,24 @@ pub mod switcher;
 pub mod tables;
 pub mod walks;
 
+use aram_core::Share;
+
+use crate::prelude::*;
 pub use fallback::{first_with_room, is_lack_of_room};
 use graph::Shape;
 
 /// A candidate that is over so many times as slow as a rival must save at least one part in so many of its Q.
 pub const TOO_SLOW: f64 = 3.0;
+
+/// More bytes than this are sorted or transformed faster in passes through a processor's second-level cache.
+const MOST_BYTES_AT_ONCE: usize = 8 << 20;
+const CACHE_WORDS: usize = 1 << 18;
+
+/// On plain RAM, sets aside the small memory that would only slow the work on so many `bytes`, until the result is dropped.
+pub fn keep_to_cache<M: Memory>(memory: &M, bytes: usize) -> Option<Share<M>> {
+    let is_slowed = !SAVES_CODE && bytes > MOST_BYTES_AT_ONCE && Machine::of(memory).is_plain_ram(bytes);
+    is_slowed.then(|| memory.share(memory.small_free().saturating_sub(CACHE_WORDS)).ok()).flatten()
+}
 
 /// The first of the candidates with the least cost.
 pub fn cheapest<A>(candidates: impl IntoIterator<Item = (A, f64)>) -> Option<(A, f64)> {

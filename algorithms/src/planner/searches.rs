@@ -34,24 +34,27 @@ pub fn shortest_paths_given<W: Weight, M: Memory>(
         let shape = &shape.by_weight();
         let (hybrid, heap) = (hybrid(shape, widths, true), binary_heap(shape));
         // With no cache to gain by, the buffered search is one of the strategies of the hybrid one.
-        let buffered =
-            match (shape.cache_frames(), buffered(shape, widths, shape.n * shape.offers(), f64::INFINITY)) {
-                // If both fit and so tie, its packed heap is the faster.
-                (0, cost) if shape.frontier() >= UNCACHED_FRONTIER && suits_small_queue(shape) => {
-                    cost.next_down()
-                }
-                (0, _) => f64::INFINITY,
-                (_, cost) => cost,
-            };
+        let buffered = match shape.cache_frames() {
+            // Its packed heap is then the faster.
+            0 if shape.frontier() >= UNCACHED_FRONTIER
+                && shape.machine.is_plain_ram(shape.edges.saturating_mul(shape.arc_bytes)) =>
+            {
+                0.0
+            }
+            0 => f64::INFINITY,
+            _ => buffered(shape, widths, shape.n * shape.offers(), f64::INFINITY),
+        };
         // Labels that fall short cost little, and one of those two then does the rest. It also suffers least from far
         // arcs that the samples miss. So only on a grid is it priced above them, and it is listed first to win a tie.
-        let labelled = layout.filter(|_| !suits_small_queue(shape)).map_or(f64::INFINITY, |layout| {
-            let reaches = layout.reach as f64 >= shape.depth() * graph.heaviest().magnitude() as f64 / 4.0;
-            match semi_external(shape, layout.bytes) {
-                cost if shape.rows.is_finite() => cost,
-                cost => hybrid.min(buffered).min(if reaches { cost } else { f64::INFINITY }),
-            }
-        });
+        let labelled =
+            layout.filter(|_| !suits_small_queue(shape) && buffered > 0.0).map_or(f64::INFINITY, |layout| {
+                let reaches =
+                    layout.reach as f64 >= shape.depth() * graph.heaviest().magnitude() as f64 / 4.0;
+                match semi_external(shape, layout.bytes) {
+                    cost if shape.rows.is_finite() => cost,
+                    cost => hybrid.min(buffered).min(if reaches { cost } else { f64::INFINITY }),
+                }
+            });
         [
             (sssp::Algorithm::SemiExternal, labelled),
             (sssp::Algorithm::Hybrid, hybrid),

@@ -64,6 +64,7 @@ mod textbook;
 mod tree;
 mod vector;
 
+use crate::planner::keep_to_cache;
 pub use crate::planner::sorts::choose;
 use crate::prelude::*;
 use bits::{bytes_of, zeroed};
@@ -179,6 +180,7 @@ fn sort<T: Element, M: Memory>(
             output.copy_from(input);
             return Ok(None);
         }
+        let _set_aside = keep_to_cache(input.memory(), input.len() * size_of::<T>());
         // These two fail only if the heap cannot provide small memory. A merge sort of one run is a sort in small memory.
         if Shape::of(input).fits() && small::sort_all(Some(input), output, order).is_ok() {
             return Ok(Some(Algorithm::Multiway));

@@ -386,3 +386,15 @@ fn no_sort_uses_uncounted_memory() {
     }
     assert_no_uncounted_memory(model(256, 8), 1000, prepare, |(values, _)| sort::in_place(values));
 }
+
+#[test]
+fn on_plain_ram_a_long_sort_goes_through_the_cache_and_gives_the_rest_back() {
+    for (omega, in_passes) in [(1, true), (2, false)] {
+        let (memory, n) = (counting(1 << 22, omega), (1 << 20) + 1);
+        let keys = memory.array_from_fn(n, |i| (i * 7919 % n) as u64).unwrap();
+        let mut sorted = memory.zeroed(n).unwrap();
+        let counts = memory.measure(|| sort::auto(&keys, &mut sorted).unwrap()).1;
+        assert!(sorted.iter().eq(0..n as u64));
+        assert_eq!((counts.reads > n as u64, memory.small_free()), (in_passes, 1 << 22));
+    }
+}

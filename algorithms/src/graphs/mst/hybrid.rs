@@ -19,8 +19,7 @@ pub(super) fn forest<W: Weight, M: Memory, S: Weights<W>>(
 ) -> Result<Forest<S::Value, M>> {
     let (memory, mut prim) = (graph.memory(), Prim::new(graph, weights, false)?);
     let (shape, widths) = (Shape::of(graph), prim.codec(graph).widths);
-    let (filtering, walking) =
-        (forests::filter_kruskal_for_its_time(&shape, widths), forests::boruvka(&shape));
+    let (filtering, walking) = (forests::filter_kruskal(&shape, widths), forests::boruvka(&shape));
     let scanning = forests::semi_external(&shape);
     let mut region = Region::new(name, memory, graph.vertex_count(), small_queue::LEAST_WORDS)?;
     let mut forecast = adaptive::forecast(graph, &prim, &region);

@@ -6,6 +6,7 @@
 //! Nothing bounds the walks, so they get an allowance of O(n log n) steps, as in introsort.
 
 use super::buffered::{Buffered, LEAST_BUFFER_WORDS};
+use super::store::Held;
 use super::{Order, Point, Sites, Triangulation, history, mesh};
 use crate::geometry::small_keys;
 use crate::prelude::*;
@@ -33,6 +34,10 @@ pub fn walk<M: Memory>(points: &Slice<Point, M>) -> Result<Triangulation<M>> {
         let leaves_cache = has_pages(memory.model()) && free_pages(memory) >= LEAST_CACHE_PAGES;
         if leaves_cache || memory.small_free() < LEAST_BUFFER_WORDS {
             return Ok(mesh::triangulate(&sites, &order, slots, allowance));
+        }
+        // The buffer takes twice as long.
+        if Held::<M>::WORDS * points.len() <= memory.small_free() {
+            return Held::new(slots, &sites).map(|held| mesh::triangulate(&sites, &order, held, allowance));
         }
         Buffered::new(slots).map(|buffered| mesh::triangulate(&sites, &order, buffered, allowance))
     })?;

@@ -73,5 +73,5 @@ pub mod prelude {
     pub use crate::{Cached, Mmap, Paged, Profiling, Tracing};
 }
 
-#[cfg(doctest)]
-mod manual;
+#[cfg(any(doc, doctest))]
+pub mod manual;

@@ -42,7 +42,7 @@ pub use ram::Ram;
 pub use share::Share;
 pub use site::Site;
 pub use small::{Small, SmallMemory};
-pub use storage::{Array, Iter, Lent, LentAny, LentMut, Slice, View, ViewMut};
+pub use storage::{Array, IntoIter, Iter, Lent, LentAny, LentMut, Slice, View, ViewMut};
 pub use table::Table;
 
 /// What the macros expand to, and what aram's other crates need. Not part of the API.

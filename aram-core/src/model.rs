@@ -12,6 +12,7 @@ const MOST_PAGE_BYTES: usize = 1 << 30;
 ///
 /// Large memory moves a page at a time. The default is M = 65,536, ω = 10 and pages of one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(try_from = "Unchecked"))]
 pub struct Model {
     small_words: usize,
     omega: u64,
@@ -61,6 +62,25 @@ impl Model {
     /// ω: the cost of a write, in reads.
     pub const fn omega(self) -> u64 {
         self.omega
+    }
+}
+
+/// A model as it was read.
+#[cfg(feature = "serde")]
+#[derive(serde::Deserialize)]
+#[serde(rename = "Model")]
+struct Unchecked {
+    small_words: usize,
+    omega: u64,
+    page_bytes: usize,
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Unchecked> for Model {
+    type Error = Error;
+
+    fn try_from(read: Unchecked) -> Result<Self, Error> {
+        Self::new(read.small_words, read.omega)?.with_page_bytes(read.page_bytes)
     }
 }
 

@@ -11,6 +11,7 @@ pub enum AccessKind {
 
 /// Accesses in words; from a cache, line fills as `reads` and write-backs as `writes`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Counts {
     /// Reads of large memory.

@@ -4,6 +4,7 @@
 mod support;
 
 mod collections;
+mod distribution;
 mod edges;
 mod fft;
 mod geometry;

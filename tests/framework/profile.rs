@@ -64,3 +64,15 @@ fn without_hooks_a_closure_is_refused_and_not_run() {
     let error = aram::instrument(&Counting::new(Ram::default()), || panic!("it ran")).unwrap_err();
     assert!(error.to_string().contains("`aram profile test`"), "{error}");
 }
+
+#[test]
+fn counts_and_profiles_survive_serde_and_a_model_is_checked() {
+    let memory = aram::Profiling::new(aram::Ram::new(aram::Model::new(64, 7).unwrap()));
+    let (_, profile) = memory.measure(|| memory.phase("fill", || memory.array_from(&[1u64, 2]).map(drop)));
+    let text = serde_json::to_string(&profile).unwrap();
+    assert_eq!(serde_json::from_str::<aram::profile::Profile>(&text).unwrap(), profile);
+    assert_eq!(serde_json::to_value(profile.totals()).unwrap()["writes"], 2);
+    let error = serde_json::from_str::<aram::profile::Profile>(&text.replace("\"omega\":7", "\"omega\":0"))
+        .unwrap_err();
+    assert!(error.to_string().contains("must be at least 1"), "{error}");
+}

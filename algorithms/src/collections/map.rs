@@ -2,8 +2,8 @@
 
 use core::ops::RangeBounds;
 
-use super::tree::Tree;
-use super::{Entries, Keys, LEFT, RIGHT, Values, iterable, persists, storage_methods};
+use super::tree::{Nodes, Tree};
+use super::{Entries, Keys, LEFT, RIGHT, Values, iterable, owned, persists, storage_methods};
 use crate::prelude::*;
 
 /// A map sorted by key: O(log n) reads an operation, and O(1) amortised writes an update.
@@ -24,6 +24,7 @@ use crate::prelude::*;
 /// assert!(squares.range(2..5).eq([(2, 4), (4, 16)]));
 /// # Ok::<(), aram::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct OrderedMap<K: Element, V: Element, M: Memory>(Tree<K, V, M>);
 
 impl<K: Element + Ord, V: Element, M: Memory> OrderedMap<K, V, M> {
@@ -44,10 +45,33 @@ impl<K: Element + Ord, V: Element, M: Memory> OrderedMap<K, V, M> {
     /// # Errors
     /// If the map is full and cannot grow. Nothing changes then.
     pub fn insert(&mut self, key: K, value: V) -> Result<Option<V>> {
-        match self.0.search(|other| key.cmp(other)) {
-            (Some(node), _) => Ok(Some(self.0.replace_value(node, value))),
-            (None, mut path) => self.0.insert_at(&mut path, key, value).map(|()| None),
+        let mut old = None;
+        self.update(key, |present| {
+            old = present;
+            value
+        })?;
+        Ok(old)
+    }
+
+    /// Sets the value of `key` to a function of the one that it has, if any, in one search. It does the work of std's
+    /// `entry`, and returns the new value.
+    ///
+    /// # Errors
+    /// As for [`insert`](Self::insert).
+    #[inline]
+    pub fn update(&mut self, key: K, change: impl FnOnce(Option<V>) -> V) -> Result<V> {
+        let (node, mut path) = self.0.search(|other| key.cmp(other));
+        let value = change(node.map(|node| self.0.value(node)));
+        match node {
+            Some(node) => self.0.set_value(node, value),
+            None => self.0.insert_at(&mut path, key, value)?,
         }
+        Ok(value)
+    }
+
+    /// Removes the entries that are not `wanted`, which is asked about each in ascending order. It writes only to remove.
+    pub fn retain(&mut self, wanted: impl FnMut(&K, &V) -> bool) {
+        self.0.retain(wanted);
     }
 
     /// Removes `key`, and returns the value that it had.
@@ -103,3 +127,6 @@ listed!([K: Element + fmt::Debug, V: Element + fmt::Debug, M: Memory] OrderedMap
     debug_map, |it| it.0.entries());
 
 persists!(OrderedMap<K, V> as "ordered-map", through Tree);
+
+owned!([K: Element, V: Element, M: Memory] OrderedMap<K, V, M> => (K, V), Nodes;
+    |it| it.0.all_nodes(), |it, nodes| it.0.take(nodes, LEFT).map(|node| it.0.entry(node)));

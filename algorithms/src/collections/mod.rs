@@ -20,6 +20,7 @@
 pub(crate) mod buffered;
 mod hash;
 mod map;
+mod owned;
 mod queue;
 mod saved;
 mod set;
@@ -30,6 +31,8 @@ pub use crate::planner::collections::{Structure, choose_map, choose_queue};
 pub use buffered::{BufferedMap, BufferedQueue};
 pub use hash::{HashEntries, HashKeys, HashMap, HashSet, StableHasher};
 pub use map::OrderedMap;
+pub use owned::IntoEntries;
+use owned::owned;
 pub use queue::PriorityQueue;
 use saved::{describe, number, persists};
 pub use set::OrderedSet;

@@ -1,7 +1,7 @@
 //! The priority queue.
 
-use super::tree::Tree;
-use super::{Keys, LEFT, RIGHT, iterable, persists, storage_methods};
+use super::tree::{Nodes, Tree};
+use super::{Keys, LEFT, RIGHT, iterable, owned, persists, storage_methods};
 use crate::prelude::*;
 
 /// A queue that yields its **least** item first, where `BinaryHeap` yields the greatest. An update
@@ -25,6 +25,7 @@ use crate::prelude::*;
 /// assert_eq!((queue.pop(), queue.pop(), queue.pop()), (Some([2, 0]), Some([5, 1]), None));
 /// # Ok::<(), aram::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct PriorityQueue<T: Element, M: Memory>(Tree<T, (), M>);
 
 impl<T: Element + Ord, M: Memory> PriorityQueue<T, M> {
@@ -74,3 +75,6 @@ iterable!(['a, T: Element + Ord, M: Memory] &'a PriorityQueue<T, M> => Keys<'a, 
 listed!([T: Element + fmt::Debug, M: Memory] PriorityQueue<T, M>, debug_list, |it| it.0.entries().keys());
 
 persists!(PriorityQueue<T> as "priority-queue", through Tree);
+
+owned!([T: Element, M: Memory] PriorityQueue<T, M> => T, Nodes;
+    |it| it.0.all_nodes(), |it, nodes| it.0.take(nodes, LEFT).map(|node| it.0.key(node)));

@@ -2,8 +2,8 @@
 
 use core::ops::RangeBounds;
 
-use super::tree::Tree;
-use super::{Keys, LEFT, RIGHT, iterable, persists, storage_methods};
+use super::tree::{Nodes, Tree};
+use super::{Keys, LEFT, RIGHT, iterable, owned, persists, storage_methods};
 use crate::prelude::*;
 
 /// A sorted set: O(log n) reads an operation, and O(1) amortised writes an update.
@@ -18,6 +18,7 @@ use crate::prelude::*;
 /// assert!(seen.iter().eq([-2, 7]));
 /// # Ok::<(), aram::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct OrderedSet<K: Element, M: Memory>(Tree<K, (), M>);
 
 impl<K: Element + Ord, M: Memory> OrderedSet<K, M> {
@@ -42,6 +43,11 @@ impl<K: Element + Ord, M: Memory> OrderedSet<K, M> {
     /// Removes `key`, and says whether it was there.
     pub fn remove(&mut self, key: &K) -> bool {
         self.0.remove(self.0.search(|other| key.cmp(other))).is_some()
+    }
+
+    /// Removes the keys that are not `wanted`, which is asked about each in ascending order. It writes only to remove.
+    pub fn retain(&mut self, mut wanted: impl FnMut(&K) -> bool) {
+        self.0.retain(|key, ()| wanted(key));
     }
 
     /// The least key.
@@ -80,3 +86,6 @@ iterable!(['a, K: Element + Ord, M: Memory] &'a OrderedSet<K, M> => Keys<'a, K, 
 listed!([K: Element + fmt::Debug, M: Memory] OrderedSet<K, M>, debug_set, |it| it.0.entries().keys());
 
 persists!(OrderedSet<K> as "ordered-set", through Tree);
+
+owned!([K: Element, M: Memory] OrderedSet<K, M> => K, Nodes;
+    |it| it.0.all_nodes(), |it, nodes| it.0.take(nodes, LEFT).map(|node| it.0.key(node)));

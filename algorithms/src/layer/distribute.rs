@@ -1,7 +1,7 @@
 //! Random writes by whole pages: log entries in buckets of consecutive keys, and then fill each bucket's
 //! part of the target a window at a time in small memory.
 
-use crate::pages::Reader;
+use crate::pages::{Buckets, Reader};
 use crate::prelude::*;
 
 /// An entry that belongs somewhere.
@@ -53,9 +53,11 @@ impl<E: Keyed, M: Memory> Distributed<E, M> {
             sizes.truncate(sizes.len().div_ceil(2));
             width *= 2;
         }
-        let mut buckets = Buckets::new(memory, sizes)?;
+        let mut entries = memory.uncleared(len)?.named("buckets");
+        let mut buckets = Buckets::new(&mut entries, sizes)?;
         feed(&mut |entry| buckets.push((entry.key() - keys.start) / width, entry))?;
-        Ok(Self { entries: buckets.finish(), keys, width })
+        buckets.finish();
+        Ok(Self { entries, keys, width })
     }
 
     /// The same, of entries that are in large memory already.
@@ -93,57 +95,6 @@ pub fn fill_by_windows<T: Element, M: Memory>(
         start += piece.len();
     }
     Ok(())
-}
-
-/// The consecutive buckets of one array, filled in any order a page at a time.
-struct Buckets<E: Element, M: Memory> {
-    entries: Array<E, M>,
-    /// A bucket's buffer mirrors the stretch of `width` entries in which its next one lies.
-    buffers: Small<E, M>,
-    width: usize,
-    written: Small<usize, M>,
-    next: Small<usize, M>,
-}
-
-#[aram]
-impl<E: Element, M: Memory> Buckets<E, M> {
-    /// Buckets that will each be given exactly so many entries.
-    fn new(memory: &M, sizes: Small<usize, M>) -> Result<Self> {
-        let (mut written, mut next, mut start) = (memory.small::<usize>(sizes.len())?, sizes, 0);
-        for bucket in 0..next.len() {
-            (written[bucket], next[bucket], start) = (start, start, start + next[bucket]);
-        }
-        let width = buffer_len::<E>(memory.model());
-        let buffers = memory.small(next.len() * width)?;
-        Ok(Self { entries: memory.uncleared(start)?.named("buckets"), buffers, width, written, next })
-    }
-
-    #[inline]
-    fn push(&mut self, bucket: usize, entry: E) -> Result<()> {
-        let position = self.next[bucket];
-        if position == self.entries.len() {
-            return Err(passes_differ());
-        }
-        let offset = position % self.width;
-        self.buffers[bucket * self.width + offset] = entry;
-        self.next[bucket] = position + 1;
-        if offset + 1 == self.width {
-            self.flush(bucket);
-        }
-        Ok(())
-    }
-
-    fn flush(&mut self, bucket: usize) {
-        let (start, end) = (self.written[bucket], self.next[bucket]);
-        let held = self.buffers.view(bucket * self.width + start % self.width..);
-        self.entries.view_mut(start..end).copy_from(&held.view(..end - start));
-        self.written[bucket] = end;
-    }
-
-    fn finish(mut self) -> Array<E, M> {
-        (0..self.next.len()).for_each(|bucket| self.flush(bucket));
-        self.entries
-    }
 }
 
 #[cfg(test)]

@@ -23,11 +23,14 @@
 //! ```
 
 mod appender;
+mod buckets;
 mod reader;
 mod scatter;
 
 use crate::prelude::*;
 pub use appender::Appender;
+pub(crate) use buckets::Buckets;
+pub use buckets::{distribute, most_buckets};
 pub use reader::Reader;
 pub use scatter::Scatter;
 

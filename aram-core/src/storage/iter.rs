@@ -1,9 +1,9 @@
 //! Iteration over an array.
 
-use core::{fmt, iter::FusedIterator, panic::Location, slice};
+use core::{fmt, iter::FusedIterator, ops::Range, panic::Location, slice};
 
 use super::window::Home;
-use crate::{Element, Memory};
+use crate::{Array, Element, Memory};
 
 /// The iterator of [`Slice::iter`](crate::Slice::iter). Elements that it skips are not read.
 pub struct Iter<'a, T, M> {
@@ -94,5 +94,60 @@ impl<T, M> Clone for Iter<'_, T, M> {
 impl<T, M> fmt::Debug for Iter<'_, T, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Iter").field("len", &self.elements.len()).finish_non_exhaustive()
+    }
+}
+
+/// The iterator that owns an [`Array`]. It reads each element as it yields it.
+pub struct IntoIter<T: Element, M: Memory> {
+    array: Array<T, M>,
+    indices: Range<usize>,
+    location: &'static Location<'static>,
+}
+
+impl<T: Element, M: Memory> IntoIterator for Array<T, M> {
+    type Item = T;
+    type IntoIter = IntoIter<T, M>;
+
+    #[track_caller]
+    fn into_iter(self) -> IntoIter<T, M> {
+        IntoIter { indices: 0..self.len(), array: self, location: Location::caller() }
+    }
+}
+
+impl<T: Element, M: Memory> IntoIter<T, M> {
+    #[inline(always)]
+    fn read(&self, index: usize) -> Option<T> {
+        Iter { location: self.location, ..self.array.iter() }.nth(index)
+    }
+}
+
+impl<T: Element, M: Memory> Iterator for IntoIter<T, M> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> {
+        self.indices.next().and_then(|index| self.read(index))
+    }
+
+    fn nth(&mut self, n: usize) -> Option<T> {
+        self.indices.nth(n).and_then(|index| self.read(index))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.indices.size_hint()
+    }
+}
+
+impl<T: Element, M: Memory> DoubleEndedIterator for IntoIter<T, M> {
+    fn next_back(&mut self) -> Option<T> {
+        self.indices.next_back().and_then(|index| self.read(index))
+    }
+}
+
+impl<T: Element, M: Memory> ExactSizeIterator for IntoIter<T, M> {}
+impl<T: Element, M: Memory> FusedIterator for IntoIter<T, M> {}
+
+impl<T: Element, M: Memory> fmt::Debug for IntoIter<T, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("IntoIter").field("len", &self.indices.len()).finish_non_exhaustive()
     }
 }

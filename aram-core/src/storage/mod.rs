@@ -19,7 +19,7 @@ mod view;
 mod window;
 
 pub use array::Array;
-pub use iter::Iter;
+pub use iter::{IntoIter, Iter};
 pub use lent::{Lent, LentMut};
 pub use lent_any::LentAny;
 pub use prefetch::prefetch;

@@ -3,6 +3,7 @@
 mod buffered;
 mod hashed;
 mod ordered;
+mod owned;
 mod pages;
 mod saved;
 mod vector;

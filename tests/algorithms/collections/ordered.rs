@@ -58,7 +58,17 @@ proptest! {
         let (mut map, mut oracle) = (OrderedMap::new(&counting(1, 1)).unwrap(), BTreeMap::new());
         for (step, (kind, key, other)) in (0..).zip(steps) {
             match kind {
-                0..55 => assert_eq!(map.insert(key, other).unwrap(), oracle.insert(key, other)),
+                0 => {
+                    map.retain(|key, value| (key + value) % 5 != other % 5);
+                    oracle.retain(|key, value| (key + *value) % 5 != other % 5);
+                }
+                1 => map = map.clone(),
+                2..15 => {
+                    let sum = oracle.entry(key).or_default();
+                    *sum += other;
+                    assert_eq!(map.update(key, |old| old.unwrap_or(0) + other).unwrap(), *sum);
+                }
+                15..55 => assert_eq!(map.insert(key, other).unwrap(), oracle.insert(key, other)),
                 55..80 => assert_eq!(map.remove(&key), oracle.remove(&key)),
                 80..83 => assert_eq!(map.pop_first(), oracle.pop_first()),
                 83..86 => assert_eq!(map.pop_last(), oracle.pop_last()),

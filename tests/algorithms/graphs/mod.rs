@@ -4,7 +4,7 @@ mod breadth_first;
 mod building;
 mod choice;
 mod components;
-mod inputs;
+pub mod inputs;
 mod paged;
 mod pages;
 mod saved;

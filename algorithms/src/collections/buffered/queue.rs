@@ -211,3 +211,5 @@ impl<T: Element + Ord, M: Memory> BufferedQueue<T, M> {
 }
 
 summarised!([T: Element, M: Memory] BufferedQueue<T, M>, |it| len: it.held + it.spilled);
+
+crate::collections::owned!([T: Element + Ord, M: Memory] BufferedQueue<T, M> => T, (); |_| (), |it, _| it.pop());

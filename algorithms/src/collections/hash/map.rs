@@ -6,7 +6,7 @@ use super::hashed;
 use super::hasher::Stable;
 use super::iter::{HashEntries, HashKeys, Occupied};
 use super::table::Table;
-use crate::collections::iterable;
+use crate::collections::{iterable, owned};
 use crate::prelude::*;
 
 /// A hash map that writes an entry to insert it, and a key to remove it, and nothing else until it grows.
@@ -135,3 +135,6 @@ iterable!(['a, K: Element + Eq, V: Element, M: Memory, S] &'a HashMap<K, V, M, S
 
 listed!([K: Element + Eq + fmt::Debug, V: Element + fmt::Debug, M: Memory, S] HashMap<K, V, M, S>,
     debug_map, |it| it);
+
+owned!([K: Element + Eq, V: Element, M: Memory, S] HashMap<K, V, M, S> => (K, V), Range<usize>;
+    |it| 0..it.0.size(), |it, slots| slots.find_map(|slot| Some((it.0.key(slot)?, it.0.value(slot)))));

@@ -6,7 +6,7 @@ use super::hashed;
 use super::hasher::Stable;
 use super::iter::{HashKeys, Occupied};
 use super::table::Table;
-use crate::collections::iterable;
+use crate::collections::{iterable, owned};
 use crate::prelude::*;
 
 /// A hash set that writes one key for each insertion or removal, and nothing else until it grows.
@@ -61,3 +61,6 @@ impl<K: Element + Eq, M: Memory, S> HashSet<K, M, S> {
 iterable!(['a, K: Element + Eq, M: Memory, S] &'a HashSet<K, M, S> => HashKeys<'a, K, (), M, S>);
 
 listed!([K: Element + Eq + fmt::Debug, M: Memory, S] HashSet<K, M, S>, debug_set, |it| it);
+
+owned!([K: Element + Eq, M: Memory, S] HashSet<K, M, S> => K, Range<usize>;
+    |it| 0..it.0.size(), |it, slots| slots.find_map(|slot| it.0.key(slot)));

@@ -22,11 +22,17 @@ pub struct Values<'a, K: Element, V: Element, M: Memory>(Span<'a, K, V, M>);
 /// A red-black tree of under 2³¹ nodes is no deeper.
 const MOST_DEPTH: usize = 62;
 
-/// The nodes from one end to the other, both included. It is empty if either end has none.
 struct Span<'a, K: Element, V: Element, M: Memory> {
     tree: &'a Tree<K, V, M>,
+    nodes: Nodes,
+}
+
+/// The nodes from one end to the other, both included. There are none if either end has none.
+#[derive(Clone, Copy)]
+#[expect(missing_debug_implementations, reason = "no part of the API")]
+pub struct Nodes {
     ends: [Waiting; 2],
-    /// At most this many nodes remain.
+    /// At most this many remain.
     most: usize,
 }
 
@@ -50,36 +56,38 @@ impl Waiting {
     }
 }
 
-impl<'a, K: Element, V: Element, M: Memory> Span<'a, K, V, M> {
-    fn empty(tree: &'a Tree<K, V, M>) -> Self {
-        Self { tree, ends: [Waiting { nodes: [Link::NIL; MOST_DEPTH], len: 0 }; 2], most: tree.len }
+impl Nodes {
+    fn among(most: usize) -> Self {
+        Self { ends: [Waiting { nodes: [Link::NIL; MOST_DEPTH], len: 0 }; 2], most }
     }
+}
 
+impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
     #[inline(always)]
-    fn take(&mut self, side: Side) -> Option<Link> {
-        let (node, other) = (self.ends[side].top()?, self.ends[1 - side].top()?);
-        self.most = self.most.checked_sub(1).expect(DAMAGED);
+    pub fn take(&self, nodes: &mut Nodes, side: Side) -> Option<Link> {
+        let (node, other) = (nodes.ends[side].top()?, nodes.ends[1 - side].top()?);
+        nodes.most = nodes.most.checked_sub(1).expect(DAMAGED);
         if node.index() == other.index() {
-            self.ends[side].len = 0;
+            nodes.ends[side].len = 0;
         } else {
-            self.ends[side].len -= 1;
-            self.descend(self.tree.links(node)[1 - side], side);
+            nodes.ends[side].len -= 1;
+            self.move_end(nodes, self.links(node)[1 - side], side);
         }
         Some(node)
     }
 
     /// Moves the end on `side` to the outermost node under `node`, if there are any.
     #[inline(always)]
-    fn descend(&mut self, mut node: Link, side: Side) {
+    fn move_end(&self, nodes: &mut Nodes, mut node: Link, side: Side) {
         while !node.is_nil() {
-            self.ends[side].push(node);
-            node = self.tree.links(node)[side];
+            nodes.ends[side].push(node);
+            node = self.links(node)[side];
         }
     }
 
     /// Moves the end on `side` to the outermost node within `bound`.
     #[inline(always)]
-    fn seek(&mut self, bound: Bound<&K>, side: Side)
+    fn seek(&self, nodes: &mut Nodes, bound: Bound<&K>, side: Side)
     where
         K: Ord,
     {
@@ -87,28 +95,31 @@ impl<'a, K: Element, V: Element, M: Memory> Span<'a, K, V, M> {
         let (limit, on_tie) = match bound {
             Bound::Included(limit) => (limit, outwards),
             Bound::Excluded(limit) => (limit, outwards.reverse()),
-            Bound::Unbounded => return self.descend(self.tree.root, side),
+            Bound::Unbounded => return self.move_end(nodes, self.root, side),
         };
-        let (end, mut node, mut depth) = (&mut self.ends[side], self.tree.root, 0);
+        let (end, mut node, mut depth) = (&mut nodes.ends[side], self.root, 0);
         while !node.is_nil() {
             depth += 1;
             assert!(depth <= MOST_DEPTH, "{DAMAGED}");
             // A node outside the bound is pushed and dropped, since a branch would be mispredicted half the time.
-            let is_within = limit.cmp(&self.tree.key(node)).then(on_tie) == outwards;
+            let is_within = limit.cmp(&self.key(node)).then(on_tie) == outwards;
             end.push(node);
             end.len -= usize::from(!is_within);
-            node = pick(self.tree.links(node), side ^ usize::from(!is_within));
+            node = pick(self.links(node), side ^ usize::from(!is_within));
         }
     }
-}
 
-impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
+    #[inline]
+    pub fn all_nodes(&self) -> Nodes {
+        let mut nodes = Nodes::among(self.len);
+        self.move_end(&mut nodes, self.root, LEFT);
+        self.move_end(&mut nodes, self.root, RIGHT);
+        nodes
+    }
+
     #[inline]
     pub fn entries(&self) -> Entries<'_, K, V, M> {
-        let mut span = Span::empty(self);
-        span.descend(self.root, LEFT);
-        span.descend(self.root, RIGHT);
-        Entries(span)
+        Entries(Span { tree: self, nodes: self.all_nodes() })
     }
 
     #[inline]
@@ -116,13 +127,26 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
     where
         K: Ord,
     {
-        let mut span = Span::empty(self);
-        span.seek(range.start_bound(), LEFT);
-        span.seek(range.end_bound(), RIGHT);
-        if span.ends[LEFT].top().is_some_and(|first| !range.contains(&self.key(first))) {
-            span.ends[LEFT].len = 0;
+        let mut nodes = Nodes::among(self.len);
+        self.seek(&mut nodes, range.start_bound(), LEFT);
+        self.seek(&mut nodes, range.end_bound(), RIGHT);
+        if nodes.ends[LEFT].top().is_some_and(|first| !range.contains(&self.key(first))) {
+            nodes.ends[LEFT].len = 0;
         }
-        Entries(span)
+        Entries(Span { tree: self, nodes })
+    }
+}
+
+impl<K: Element + Ord, V: Element, M: Memory> Tree<K, V, M> {
+    /// It walks down from the root only after a removal.
+    pub fn retain(&mut self, mut wanted: impl FnMut(&K, &V) -> bool) {
+        let mut after = Bound::Unbounded;
+        while let Some((key, _)) =
+            self.range((after, Bound::Unbounded)).find(|(key, value)| !wanted(key, value))
+            && self.remove(self.search(|other| key.cmp(other))).is_some()
+        {
+            after = Bound::Excluded(key);
+        }
     }
 }
 
@@ -143,18 +167,18 @@ macro_rules! iterates {
 
             #[inline(always)]
             fn next(&mut self) -> Option<$item> {
-                self.0.take(LEFT).map(|node| self.0.tree.$read(node))
+                self.0.tree.take(&mut self.0.nodes, LEFT).map(|node| self.0.tree.$read(node))
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
-                (0, Some(self.0.most))
+                (0, Some(self.0.nodes.most))
             }
         }
 
         impl<K: Element, V: Element, M: Memory> DoubleEndedIterator for $iterator<'_, K, V, M> {
             #[inline(always)]
             fn next_back(&mut self) -> Option<$item> {
-                self.0.take(RIGHT).map(|node| self.0.tree.$read(node))
+                self.0.tree.take(&mut self.0.nodes, RIGHT).map(|node| self.0.tree.$read(node))
             }
         }
 

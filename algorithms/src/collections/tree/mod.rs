@@ -12,7 +12,7 @@ mod path;
 mod saved;
 
 use crate::prelude::*;
-pub use iter::{Entries, Keys, Values};
+pub use iter::{Entries, Keys, Nodes, Values};
 pub(crate) use link::{LEFT, RIGHT};
 use link::{Link, Links, Side};
 use path::Path;
@@ -29,6 +29,7 @@ struct Node<K> {
 
 /// The tree knows nothing of order: each search brings its own comparison, and finishes comparing
 /// before anything changes. So no comparison, however wrong, can damage it.
+#[derive(Clone)]
 pub(crate) struct Tree<K: Element, V: Element, M: Memory> {
     nodes: Array<Node<K>, M>,
     /// Apart from the nodes, so that a search touches fewer cache lines.
@@ -94,10 +95,8 @@ impl<K: Element, V: Element, M: Memory> Tree<K, V, M> {
         (self.key(node), self.value(node))
     }
 
-    pub fn replace_value(&mut self, node: Link, value: V) -> V {
-        let old = self.value(node);
+    pub fn set_value(&mut self, node: Link, value: V) {
         self.values[node.index()] = value;
-        old
     }
 
     #[inline(always)]

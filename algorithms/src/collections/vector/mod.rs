@@ -6,7 +6,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut};
 
-use aram_core::{Iter, Parts, Persistent, SavedParts};
+use aram_core::{IntoIter, Iter, Parts, Persistent, SavedParts};
 
 use super::{describe, first_capacity};
 use crate::prelude::*;
@@ -269,6 +269,16 @@ impl<T: Element, M: Memory> From<Vector<T, M>> for Array<T, M> {
 }
 
 super::iterable!(['a, T: Element, M: Memory] &'a Vector<T, M> => Iter<'a, T, M>);
+
+impl<T: Element, M: Memory> IntoIterator for Vector<T, M> {
+    type Item = T;
+    type IntoIter = IntoIter<T, M>;
+
+    #[track_caller]
+    fn into_iter(self) -> IntoIter<T, M> {
+        self.0.into_iter()
+    }
+}
 
 macro_rules! compared {
     ($([$($parameters:tt)*] $other:ty),*) => {$(

@@ -22,8 +22,10 @@ use tally::Tally;
 pub use wear::Wear;
 
 /// Reads and writes by source line, by array and by phase. Each of the three lists adds up to the
-/// totals, and has its dearest entry first. `Display` prints the top of each.
+/// totals, and has its dearest entry first. `Display` prints the top of each. With the feature `serde` it is
+/// serialised whole, but for its call stacks.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Profile {
     model: Model,
     totals: Counts,
@@ -37,11 +39,13 @@ pub struct Profile {
     erases: u64,
     most_sector_erases: u64,
     #[cfg(feature = "flamegraph")]
+    #[cfg_attr(feature = "serde", serde(skip))]
     samples: stacks::Samples,
 }
 
 /// The share of one line, array or phase, in words unless a field says otherwise.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Entry {
     /// `file:line`, the array's name, or the phase's path, such as `sort/merge`.

@@ -11,6 +11,7 @@ use crate::observers::word_table::WordTable;
 /// The spread of writes over the words that were written at all. A store wears every aligned word
 /// that it overlaps, however little of it.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Wear {
     /// The distinct words written.

@@ -238,33 +238,46 @@ impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
 
     /// The entries whose keys lie in `range`. It bisects each run, and writes nothing.
     pub fn range(&mut self, range: impl RangeBounds<K>) -> impl Iterator<Item = (K, V)> {
-        let (changes, mut spilled) = (&mut self.changes, self.spilled.parts.as_mut());
-        let from_start = (range.start_bound(), Bound::Unbounded);
-        let is_bounded = from_start.0 != Bound::Unbounded;
-        changes.sort();
-        let mut next_change = changes.partition_point(|key| !from_start.contains(key));
-        let skipped =
-            |run: &Slice<Entry<K, V>, M>| run.partition_point(|entry| !from_start.contains(&{ entry.key }));
-        if let Some(Spilled { runs, scratch, .. }) = &mut spilled {
-            runs.open(0, scratch, |run| if is_bounded { skipped(run) } else { 0 }, Entry::lt);
+        let mut next_change = self.seek(range.start_bound());
+        let newest = core::iter::from_fn(move || self.next_newest(&mut next_change));
+        newest.take_while(move |(key, _)| range.contains(key)).filter_map(|(key, value)| Some((key, value?)))
+    }
+
+    /// Opens the runs at `start`, and returns the first change from there on.
+    fn seek(&mut self, start: Bound<&K>) -> usize {
+        let is_before = |key: &K| !(start, Bound::Unbounded).contains(key);
+        let skipped = |run: &Slice<Entry<K, V>, M>| match start {
+            Bound::Unbounded => 0,
+            _ => run.partition_point(|entry| is_before(&{ entry.key })),
+        };
+        if let Some(Spilled { runs, scratch, .. }) = &mut self.spilled.parts {
+            runs.open(0, scratch, skipped, Entry::lt);
         }
-        let newest = core::iter::from_fn(move || {
-            let stored = spilled.as_ref().and_then(|spilled| spilled.runs.peek()).map(|entry| entry.key);
-            let mut next_stored = || spilled.as_mut().and_then(|it| it.runs.next(&mut it.scratch, Entry::lt));
-            match changes.get(next_change).map(|change| (change.key, change.value, change.removes == 1)) {
-                Some((key, value, removes)) if stored.is_none_or(|stored| key <= stored) => {
-                    next_change += 1;
-                    if stored == Some(key) {
-                        next_stored();
-                    }
-                    Some((key, value, removes))
+        self.changes.sort();
+        self.changes.partition_point(is_before)
+    }
+
+    /// The next key after a [`seek`](Self::seek), with its value unless it was removed.
+    #[inline]
+    fn next_newest(&mut self, next_change: &mut usize) -> Option<(K, Option<V>)> {
+        let spilled = &mut self.spilled.parts;
+        let stored = spilled.as_ref().and_then(|spilled| spilled.runs.peek()).map(|entry| entry.key);
+        let mut next_stored = || spilled.as_mut().and_then(|it| it.runs.next(&mut it.scratch, Entry::lt));
+        match self.changes.get(*next_change).map(|change| (change.key, change.value, change.removes)) {
+            Some((key, value, removes)) if stored.is_none_or(|stored| key <= stored) => {
+                *next_change += 1;
+                if stored == Some(key) {
+                    next_stored();
                 }
-                _ => next_stored().map(|(Entry { key, value }, removes)| (key, value, removes)),
+                Some((key, (removes == 0).then_some(value)))
             }
-        });
-        let in_range = newest.take_while(move |(key, ..)| range.contains(key));
-        in_range.filter_map(|(key, value, removes)| (!removes).then_some((key, value)))
+            _ => next_stored().map(|(Entry { key, value }, removes)| (key, (!removes).then_some(value))),
+        }
     }
 }
 
 summarised!([K: Element + Ord, V: Element, M: Memory] BufferedMap<K, V, M>, |it| runs: it.run_count());
+
+crate::collections::owned!([K: Element + Ord, V: Element, M: Memory] BufferedMap<K, V, M> => (K, V), usize;
+    |it| it.seek(Bound::Unbounded),
+    |it, next| core::iter::from_fn(|| it.next_newest(next)).find_map(|(key, value)| Some((key, value?))));

@@ -1,5 +1,5 @@
 //! What our algorithms read and write, against what a Rust programmer would use instead, behind the same cache:
-//! `aram profile bench --bench writes -- [NAME]`. `docs/against-crates.md` gives the method and the results.
+//! `aram profile bench --bench writes -- [NAME]`. `docs/against-crates.md` gives the method. It prints CSV.
 //!
 //! The inputs and the peers are those of the race for speed.
 
@@ -59,30 +59,19 @@ impl Table {
         let ours = memories().map(|memory| measure(&memory, &|stopwatch| workload.ours(&memory, stopwatch)));
         let mut worst = [0.0; 2];
         for peer in workload.peers().into_iter().chain(others) {
-            let mut row = format!("| {name} | {} |", peer.name);
+            let mut row = format!("\"{name}\",{}", peer.name);
             for ((memory, (ours, expected)), worst) in memories().iter().zip(&ours).zip(&mut worst) {
                 let (theirs, checks) = measure(memory, &*peer.run);
                 assert_agree(peer.name, expected, &checks);
                 let [our_q, their_q] =
                     [ours, &theirs].map(|counts| counts.cost(memory.model().omega()) as f64);
                 *worst = f64::max(*worst, our_q / their_q);
-                row += &format!(" {} | {} | {} |", figure(their_q), figure(our_q), figure(our_q / their_q));
+                row += &format!(",{their_q},{our_q}");
             }
             println!("{row}");
         }
         self.ratios.push(worst);
     }
-}
-
-/// To two or three digits.
-fn figure(value: f64) -> String {
-    let (value, unit) = match value {
-        1e6.. => (value / 1e6, "M"),
-        1e3.. => (value / 1e3, "k"),
-        _ => (value, ""),
-    };
-    let decimals = if value > 0.0 { (1.0 - value.log10().floor()).max(0.0) as usize } else { 0 };
-    format!("{value:.decimals$}{unit}")
 }
 
 fn main() {
@@ -91,10 +80,7 @@ fn main() {
     }
     let filter = std::env::args().nth(1).filter(|argument| !argument.starts_with('-')).unwrap_or_default();
     let mut table = Table { filter, ratios: Vec::new() };
-    println!(
-        "| Work | Peer | Its Q, 64 B | Ours | Ratio | Its Q, 4 KiB | Ours | Ratio |\n|---|---|{}",
-        "--:|".repeat(6)
-    );
+    println!("work,peer,peer_q_64,aram_q_64,peer_q_4096,aram_q_4096");
     add_keys(&mut table);
     add_graphs(&mut table);
     add_numbers(&mut table);
@@ -105,7 +91,7 @@ fn main() {
             geometric_mean(Vec::from_iter(ratios()).into_iter()),
             ratios().filter(|&ratio| ratio > 1.0).count(),
         );
-        println!(
+        eprintln!(
             "{bytes} bytes: {mean:.2} of the cheapest peer's Q, with {losses} losses in {}",
             ratios().count()
         );

@@ -160,7 +160,7 @@ const BLOCK: usize = CHIRPS / LANES;
 
 /// The block of values from `start`, as far as `end`.
 fn block<T>(start: usize, end: usize, factors: Factors<T>) -> Grid<T> {
-    Grid { start, rows: 1, stride: 0, lanes: 0..(CHIRPS).min(end - start), factors }
+    Grid { start, rows: 1, stride: 0, lanes: 0..CHIRPS.min(end - start), factors }
 }
 
 /// Fills `range` with the chirp from its `first` value on.
@@ -191,11 +191,11 @@ fn multiply<T: Float, S: Simd>(
     target: &mut dyn Target<T>,
 ) {
     let (mut values, mut weights) = ([Lanes::zero(); BLOCK], [Lanes::zero(); BLOCK]);
-    let by = by.ok_or_else(|| Chirp::new(len));
+    let mut chirp = None;
     for start in (0..len).step_by(CHIRPS) {
-        match &by {
-            Ok(by) => by.load(&block(start, len, Factors::none()), None, &mut weights),
-            Err(chirp) => weights = chirp.from(start),
+        match by {
+            Some(by) => by.load(&block(start, len, Factors::none()), None, &mut weights),
+            None => weights = chirp.get_or_insert_with(|| Chirp::new(len)).from(start),
         }
         source.unwrap_or(target).load(&block(start, len, before), None, &mut values);
         for (value, weight) in values.iter_mut().zip(&weights) {

@@ -16,6 +16,17 @@
 //! left of it without its prime factors up to 13. If that exceeds 512, every algorithm goes through
 //! Bluestein's convolution, which costs up to three transforms of a little over twice the length.
 //!
+//! That padded length m is 2n to 2.5n. [`blocked`] and [`layered`] save writes on it if small memory is large enough:
+//!
+//! | Small memory, in values | What is in large memory | Writes |
+//! |---|---|---|
+//! | 3m | Nothing | n |
+//! | 2m | The transform of the chirp | n + m |
+//! | About 16√m | That, and the signal for three passes | 4n + 3m, and one transform |
+//!
+//! Tables and the values being transformed count against M. The stack holds the plan, and on a host that counts nothing
+//! also up to 4 KB of values.
+//!
 //! For many transforms of one length, a [`Plan`] is faster than [`auto`].
 //!
 //! NaN and infinity are no errors: they spread to the output, as in any FFT.

@@ -35,7 +35,7 @@ pub fn shortest_paths_given<W: Weight, M: Memory>(
         let (hybrid, heap) = (hybrid(shape, widths, true), binary_heap(shape));
         // With no cache to gain by, the buffered search is one of the strategies of the hybrid one.
         let buffered = match shape.cache_frames() {
-            // Its packed heap is then the faster.
+            // On plain RAM only time counts, and its packed heap is the fastest for a wide frontier. A cost of 0 picks it.
             0 if shape.frontier() >= UNCACHED_FRONTIER
                 && shape.machine.is_plain_ram(shape.edges.saturating_mul(shape.arc_bytes)) =>
             {

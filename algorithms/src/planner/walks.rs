@@ -58,7 +58,6 @@ pub fn biconnected_components<W: Weight, M: Memory>(graph: &Graph<W, M>) -> bcc:
 /// graph makes it write a stack. It may read a few hundred arcs, to see how far apart their heads lie.
 pub fn topological_order<W: Weight, M: Memory>(graph: &Graph<W, M>) -> toposort::Algorithm {
     const CELL: usize = size_of::<u32>();
-
     cheapest(graph, &|shape: &Shape| {
         let Shape { machine, vertices, n, m, .. } = *shape;
         // The scan that counts is free as far as it leaves the graph in the cache.

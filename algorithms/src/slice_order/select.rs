@@ -185,28 +185,12 @@ fn tally<T: Element, M: Memory>(
     compare: &mut impl FnMut(&T, &T) -> Ordering,
     mut visit: impl FnMut(T),
 ) -> [usize; 3] {
-    let (mut counts, mut rest) = ([0; 3], 0);
-    if Block::<T>::suits(values.len())
-        && let Some(any) = low.or(high)
-    {
-        let mut block = Block::new(any);
-        rest = values.len() / BLOCK * BLOCK;
-        vectorised!(
-            wide | _
-                | for start in (0..rest).step_by(BLOCK) {
-                    block.read(values, start);
-                    let [below, up_to_low] =
-                        if let Some(low) = low { block.up_to(low, compare) } else { [0; 2] };
-                    let [below_high, up_to_high] =
-                        if let Some(high) = high { block.up_to(high, compare) } else { [!0; 2] };
-                    for (count, bits) in counts.iter_mut().zip([below, up_to_low, up_to_high]) {
-                        *count += bits.count_ones() as usize;
-                    }
-                    block.marks = below_high & !up_to_low;
-                    while block.marks != 0 {
-                        visit(block.take().1);
-                    }
-                }
+    let is_bounded = low.is_some() || high.is_some();
+    let rest = if is_bounded && Block::<T>::suits(values.len()) { values.len() / BLOCK * BLOCK } else { 0 };
+    let mut counts = [0; 3];
+    if rest > 0 {
+        counts = vectorised!(
+            wide | _ | tally_blocks(&values.view(..rest), Between(low, high), compare, &mut visit)
         );
     }
     for value in values.view(rest..) {
@@ -217,6 +201,31 @@ fn tally<T: Element, M: Memory>(
         }
         if low.is_gt() && high.is_lt() {
             visit(value);
+        }
+    }
+    counts
+}
+
+/// [`tally`] of whole blocks, with at least one bound.
+#[inline(always)]
+fn tally_blocks<T: Element, M: Memory>(
+    values: &Slice<T, M>,
+    Between(low, high): Between<T>,
+    compare: &mut impl FnMut(&T, &T) -> Ordering,
+    visit: &mut impl FnMut(T),
+) -> [usize; 3] {
+    let (mut counts, mut block) = ([0; 3], Block::new(low.or(high).expect("there is a bound")));
+    for start in (0..values.len()).step_by(BLOCK) {
+        block.read(values, start);
+        let [below, up_to_low] = if let Some(low) = low { block.up_to(low, compare) } else { [0; 2] };
+        let [below_high, up_to_high] =
+            if let Some(high) = high { block.up_to(high, compare) } else { [!0; 2] };
+        for (count, bits) in counts.iter_mut().zip([below, up_to_low, up_to_high]) {
+            *count += bits.count_ones() as usize;
+        }
+        block.marks = below_high & !up_to_low;
+        while block.marks != 0 {
+            visit(block.take().1);
         }
     }
     counts

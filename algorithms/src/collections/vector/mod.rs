@@ -16,6 +16,8 @@ use crate::prelude::*;
 /// A push writes the element once if there is room, and at most three times, amortised, if the vector
 /// grows. Shortening it writes nothing. A method that must grow it fails if the memory refuses.
 ///
+/// `insert`, `remove`, `drain`, `retain` and `dedup` read and write each element that they move, once.
+///
 /// In the model, growing copies every element. On `Ram` it extends the allocation, as a `Vec` does.
 ///
 /// ```

@@ -9,6 +9,10 @@
 //! # Ok::<(), aram::Error>(())
 //! ```
 //!
+//! # Scratch space
+//! In words of large memory, [`textbook`] takes 1.5n + 0.75m, [`prim_fibonacci`] 5n, [`prim_tree`] 4.5n, [`boruvka`] 1.5n,
+//! and [`kruskal`] n + 2m beside its sort's. [`prim_phased`] takes none, and the others O(n + m) at worst.
+//!
 //! # Errors
 //!
 //! - [`Error::InvalidInput`] if the graph is directed.

@@ -11,6 +11,10 @@
 //! # Ok::<(), aram::Error>(())
 //! ```
 //!
+//! # Scratch space
+//! In words of large memory, [`textbook`] takes 1.5m, [`fibonacci`] 3.5n, [`tree`] 3n, [`spilling`] n/2 and [`buffered`]
+//! O(n + m). The phased searches take none, and nor does [`semi_external`] if the distances fit.
+//!
 //! # Errors
 //!
 //! - [`Error::UnknownVertex`] if the source is not in the graph.

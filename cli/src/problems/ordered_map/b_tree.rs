@@ -41,7 +41,7 @@ impl<M: Memory> BTree<M> {
         let is_cached = memory.small_free() / page_words >= LEAST_CACHED_PAGES;
         let width = if is_cached { LEAST_NODE.max(page_words / 2) } else { LEAST_NODE } - 1;
         // A split takes half a node of insertions on average, or of splits below; and each level may add a root, and
-// a node at its end.
+        // a node at its end.
         let nodes = insertions / (width / 2 - 1) + 2 * insertions.max(1).ilog(width / 2) as usize + 5;
         let pairs = memory.zeroed(nodes * (width + 1))?.named("B-tree nodes");
         Ok(Self { pairs, width, used: width + 1, root: 0, height: 0, len: 0 })
@@ -94,15 +94,15 @@ impl<M: Memory> BTree<M> {
     /// Splits `full`, which is in entry `at` of `parent`, and returns the part that leads to `key`.
     fn split(&mut self, parent: usize, (at, full): (usize, usize), key: u64) -> usize {
         let (upper, next) = (self.allocate(), self.pairs[full][NEXT]);
-// Keys that come in order would otherwise leave every node half empty.
-let kept = match (full, next) {
- (_, 0) if key > self.pairs[full + self.width][KEY] => self.width - 1,
- (0, _) if key < self.pairs[full + 1][KEY] => 1,
- _ => self.width / 2,
-};
-self.pairs.copy_within(full + 1 + kept..full + 1 + self.width, upper + 1);
-self.pairs[upper] = [(self.width - kept) as u64, next];
-self.pairs[full] = [kept as u64, upper as u64];
+        // Keys that come in order would otherwise leave every node half empty.
+        let kept = match (full, next) {
+            (_, 0) if key > self.pairs[full + self.width][KEY] => self.width - 1,
+            (0, _) if key < self.pairs[full + 1][KEY] => 1,
+            _ => self.width / 2,
+        };
+        self.pairs.copy_within(full + 1 + kept..full + 1 + self.width, upper + 1);
+        self.pairs[upper] = [(self.width - kept) as u64, next];
+        self.pairs[full] = [kept as u64, upper as u64];
         let least = self.pairs[upper + 1][KEY];
         self.put(parent, at + 1, [least, upper as u64]);
         if key < least { full } else { upper }

@@ -28,11 +28,20 @@
 //!
 //! | For | See |
 //! |---|---|
-//! | Arrays | [`Memory`], [`Array`], [`Slice`], [`Small`], [`Table`], [`Element`](trait@Element), [`pages`] |
-//! | Storage | [`Ram`], [`Mmap`], [`Stored`], [`store`], [`Resident`], [`Region`], [`Spool`] |
-//! | A backend that is chosen at run time | [`Dynamic`] |
-//! | Measuring | [`instrument`], [`Counting`], [`Profiling`], [`Paged`], [`Cached`], [`Tracing`], [`trace`], [`compare`], [`sweep`], [`testing`] |
-//! | Order | [`sort`], [`collections`] |
+//! | Learning aram | The [manual], and the [prelude] |
+//! | The model | [`Model`], [`WORD_BYTES`], [`words_of`], [`Error`] |
+//! | Writing an algorithm | [`aram`](macro@aram), [`Memory`], [`Array`], [`Slice`], [`View`], [`ViewMut`], [`Table`], [`Element`](trait@Element), [`SliceOrder`], [`pages`] |
+//! | Small memory | [`Small`], [`SmallMemory`], [`Share`] |
+//! | Counting your own slices | [`Lent`], [`LentMut`], [`LentAny`], [`AsSlice`], [`AsMutSlice`] |
+//! | Iterating and comparing | [`Iter`], [`IntoIter`], [`Chunks`], [`ChunksMut`], [`Values`] |
+//! | Keeping arrays | [`Ram`], [`Mmap`], [`Resident`], [`Region`], [`Spool`], and [`Dynamic`] to choose at run time |
+//! | Files that persist | [`Stored`], [`ReadOnly`], [`StoredInfo`], [`store`], [`Persistent`], [`Parts`], [`SavedParts`], [`Replacement`] |
+//! | Counting | [`Counting`], [`SyncCounting`], [`Counts`], [`instrument`] |
+//! | Pages and caches | [`Paged`], [`Cached`], [`Cache`], [`CacheConfig`], [`Eviction`], [`Transfer`] |
+//! | Finding the cause | [`Profiling`], [`profile`], [`Tracing`], [`trace`] |
+//! | Comparing and testing | [`compare`], [`sweep`], [`testing`] |
+//! | Writing a backend | [`Context`], [`Block`], [`Event`], [`Access`], [`AccessKind`], [`Site`] |
+//! | Sorting and collections | [`sort`], [`collections`] |
 //! | Graphs | [`graph`], [`sssp`], [`mst`], [`apsp`], [`bfs`], [`components`], [`dfs`], [`toposort`], [`scc`], [`bcc`] |
 //! | Sequences | [`edit_distance`], [`lcs`], [`gap_alignment`] |
 //! | Other dynamic programs | [`diamond`], [`optimal_bst`], [`matrix_chain`] |
@@ -45,7 +54,8 @@
 //! | Feature | What it adds |
 //! |---|---|
 //! | `flash` | The module `flash`, a simulator of NOR flash |
-//! | `flamegraph` | Call stacks in a [`Profiling`] memory, drawn as a flame graph |
+//! | `flamegraph` | Call stacks in a [`Profiling`] memory, drawn as a flame graph. It links inferno, which is under the CDDL |
+//! | `serde` | Serialisation of [`Model`], [`Counts`] and profiles |
 //! | `petgraph` | Conversion from petgraph's graphs |
 //! | `no-avx512` | Keeps the vector kernels to AVX2 |
 //!

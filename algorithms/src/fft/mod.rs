@@ -24,8 +24,8 @@
 //! | 2m | The transform of the chirp | n + m |
 //! | About 16√m | That, and the signal for three passes | 4n + 3m, and one transform |
 //!
-//! Tables and the values being transformed count against M. The stack holds the plan, and on a host that counts nothing
-//! also up to 4 KB of values.
+//! Tables and the values being transformed count against M. The stack holds the plan, and up to 4 KB of
+//! values.
 //!
 //! For many transforms of one length, a [`Plan`] is faster than [`auto`].
 //!

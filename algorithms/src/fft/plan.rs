@@ -35,6 +35,9 @@ pub struct Plan<T: Float, M: Memory> {
     schedule: Option<Schedule>,
     /// The values of small memory that a run takes.
     room: usize,
+    /// Whether it runs a value at a time. Its roots are then those of the whole length.
+    is_short: bool,
+
     roots: Small<Complex<f64>, M>,
     twiddles: Small<Lanes<T>, M>,
     filter: Option<Filter<T, M>>,
@@ -53,7 +56,7 @@ impl<T: Float, M: Memory> Plan<T, M> {
         let _set_aside = planner::keep_to_cache(memory, len * size_of::<Complex<T>>());
         let limits = Limits::of::<T>(memory);
         let schedule = planner::fft::schedule(len, limits).map(|(_, schedule)| schedule);
-        let (mut room, mut rows, mut filter) = (limits.room, [0; 2], None);
+        let (mut room, mut rows, mut filter, mut is_short) = (limits.room, [0; 2], None, false);
         match &schedule {
             Some(Schedule::Direct(passes)) if passes.is_single() => {
                 let shape @ Shape { height, lanes, sweeps, .. } = passes.first.shape;
@@ -69,6 +72,10 @@ impl<T: Float, M: Memory> Plan<T, M> {
                 let has_twiddles = matches!(lanes, LanesHold::Butterflies(_)) && sweeps == 1;
                 let tables = [(root_values, true), (root_values + LANES, has_twiddles)];
                 rows = tables.map(|(values, used)| if used && values * height <= spare { height } else { 0 });
+                is_short = len <= tiny::LONGEST_PLANNED && rough_part(len) == 1 && root_values * len <= spare;
+                if is_short {
+                    rows = [len, 0];
+                }
             }
             Some(Schedule::Convolved(convolution)) => filter = Some(convolution.filter(memory, true)?),
             _ => {}
@@ -76,7 +83,7 @@ impl<T: Float, M: Memory> Plan<T, M> {
         let (mut roots, mut twiddles) = (memory.small(rows[0])?, memory.small(rows[1])?);
         (0..rows[0]).for_each(|row| roots.set(row, root(row, rows[0])));
         (0..rows[1]).for_each(|row| twiddles.set(row, Exponents::of_residues(0, len).roots(row).rounded()));
-        Ok(Self { len, direction, schedule, room, roots, twiddles, filter })
+        Ok(Self { len, direction, schedule, room, is_short, roots, twiddles, filter })
     }
 
     /// Transforms `input` into `output`. If small memory has filled up since the plan was made, it plans
@@ -99,6 +106,15 @@ impl<T: Float, M: Memory> Plan<T, M> {
             return Ok(());
         }
         let limits = Limits::of::<T>(memory);
+        if self.is_short && limits.room >= self.room {
+            tiny::with_roots::<T, M, { tiny::LONGEST_PLANNED }>(
+                input,
+                output,
+                direction,
+                self.roots.as_slice(),
+            );
+            return Ok(());
+        }
         let afresh;
         let (schedule, tables) = if limits.room >= self.room {
             (&self.schedule, Tables { roots: self.roots.as_slice(), twiddles: self.twiddles.as_slice() })

@@ -149,7 +149,9 @@ fn guess<T: Element, M: Memory>(
         .partition_point(|tagged| last.is_some_and(|last| tagged.compare(last, order).is_le()));
     // Three standard deviations, and two stretches, since the keys of one are alike if the input has any order.
     let share = sample.len().div_ceil(count);
-    sample.get(first + share + 3 * share.isqrt() + 2 * stretch_len).map(|tagged| tagged.key)
+    // An exact square root would link a table of 512 bytes into firmware.
+    let deviation = 1 << share.next_power_of_two().ilog2().div_ceil(2);
+    sample.get(first + share + 3 * deviation + 2 * stretch_len).map(|tagged| tagged.key)
 }
 
 /// Fills `least` with the least keys that are after `last` and not above `guess`. Returns how many there were.

@@ -24,7 +24,7 @@ fn it_is_a_stable_sort_by_bucket_that_writes_a_page_about_once() {
         );
         assert!(counts.writes as usize <= 8 * len / page + buckets + 1, "{counts:?}");
         let too_many = pages::distribute(&input, &mut output, buckets + 1, bucket_of);
-        assert!(page == 8 || matches!(too_many, Err(Error::SmallMemoryExhausted { .. })));
+        assert!(matches!(too_many, Err(Error::SmallMemoryTooSmall { least: 4097.., .. })));
     }
 }
 

@@ -21,7 +21,7 @@ use crate::prelude::*;
 /// ```
 ///
 /// # Errors
-/// [`Error::SmallMemoryExhausted`] if the buckets do not fit. [`Error::InvalidInput`] if the lengths differ, a bucket is
+/// [`Error::SmallMemoryTooSmall`] if the buckets do not fit. [`Error::InvalidInput`] if the lengths differ, a bucket is
 /// out of range, or the two passes give a bucket different sizes.
 #[aram]
 pub fn distribute<T: Element, M: Memory>(
@@ -37,6 +37,8 @@ pub fn distribute<T: Element, M: Memory>(
             output.len()
         )));
     }
+    let bytes = bucket_bytes::<T>(memory).saturating_mul(buckets).saturating_add(buffer_bytes::<T>(memory));
+    memory.require_small("a distribution into so many buckets", bytes.div_ceil(WORD_BYTES))?;
     let mut checked = |element: &T| match bucket_of(element) {
         bucket if bucket < buckets => Ok(bucket),
         bucket => Err(Error::invalid_input(format!("there is no bucket {bucket} among {buckets}"))),
@@ -57,8 +59,17 @@ pub fn distribute<T: Element, M: Memory>(
 
 /// The most buckets that [`distribute`] has room for in the small memory that is free now.
 pub fn most_buckets<T>(memory: &impl Memory) -> usize {
-    let buffer = buffer_len::<T>(memory.model()) * size_of::<T>();
-    free_bytes(memory).saturating_sub(buffer) / (buffer + 3 * size_of::<usize>())
+    memory.small_free().saturating_mul(WORD_BYTES).saturating_sub(buffer_bytes::<T>(memory))
+        / bucket_bytes::<T>(memory)
+}
+
+fn buffer_bytes<T>(memory: &impl Memory) -> usize {
+    buffer_len::<T>(memory.model()) * size_of::<T>()
+}
+
+/// Its buffer, its end, and how far it has been filled and written.
+fn bucket_bytes<T>(memory: &impl Memory) -> usize {
+    buffer_bytes::<T>(memory) + 3 * size_of::<usize>()
 }
 
 /// The consecutive buckets of one array, filled in any order a page at a time.

@@ -39,6 +39,12 @@ pub fn execute(args: &ProblemArgs) -> Result<()> {
         &[],
     )?;
     let mut report = side_by_side(&request, &outcomes);
+    if let Some(row) = args.algo.iter().position(|name| name == "auto") {
+        report.parts.push(Part::Note(format!(
+            "Row {} is what auto chose, and includes the cost of choosing.",
+            row + 1
+        )));
+    }
     report
         .parts
         .extend(verdicts(runs(&outcomes), about, instance.baseline()).into_iter().flatten().map(Part::Note));

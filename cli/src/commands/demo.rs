@@ -41,7 +41,7 @@ const TOUR: &[Stop] = &[
         omega: 100,
     },
     Stop {
-        lesson: "On a grid with cheap writes, though, the heap fits the cache, which is hard to beat.",
+        lesson: "On a grid with cheap writes, though, the heap fits the cache, so there is little to gain.",
         problem: "sssp",
         spec: "grid:256x256",
         algorithms: &["textbook", "phased", "spilling"],

@@ -89,7 +89,7 @@ pub fn tables(profile: &Profile, breakdowns: &[(&str, &[Entry])], full_forms: &s
     }
     parts.extend(profile.page_bytes().map(|bytes| {
         Part::Note(format!(
-            "A page is {bytes} bytes. `full` is the share of each written page that had been written to."
+            "A page is {bytes} bytes. \"full\" is how much of a page had been stored to when it was written back."
         ))
     }));
     parts.extend(profile.wear().map(|wear| Part::Note(wear.to_string())));

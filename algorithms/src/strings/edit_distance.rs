@@ -25,7 +25,7 @@
 //!
 //! For letters of one byte and costs of eight, a strip of [`tiled`] has 8M/9 rows, and a slab of [`sketch`] 8M/30. They need
 //! M ≥ 3 and M ≥ 8. With pages, up to 3/8 of small memory buffers the strings and the row between two strips. The
-//! bit-parallel algorithms also keep under 1 KiB on the stack.
+//! bit-parallel algorithms also keep about 1 KiB on the stack.
 //!
 //! # Errors
 //!

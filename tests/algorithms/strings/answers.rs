@@ -124,6 +124,21 @@ proptest! {
 }
 
 #[test]
+fn columns_of_a_few_words() {
+    for rows in [63, 64, 65, 127, 128, 129, 192, 193, 255, 256, 257] {
+        let wide: Vec<u32> = random(7, rows + 9, 3).iter().map(|&letter| letter as u32).collect();
+        for (costs, small) in
+            [Weights::UNIT, lcs::COSTS].into_iter().flat_map(|costs| [(costs, 100), (costs, 4096)])
+        {
+            let algorithms = [Algorithm::BitParallel, Algorithm::Banded];
+            check(&algorithms, (small, 10), (&dna(1, rows), &dna(2, 300)), &costs);
+            check(&algorithms, (small, 10), (&vec![1u8; rows], &vec![1; rows + 1]), &costs);
+            check(&algorithms, (small, 10), (&wide[9..], &wide[..rows]), &costs);
+        }
+    }
+}
+
+#[test]
 fn bit_parallel_across_several_strips_of_vector_lanes() {
     // M = 142 holds one word in each of 16 lanes. The late letters outgrow the first strip's planes.
     let widening: Vec<_> =

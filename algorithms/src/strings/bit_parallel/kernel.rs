@@ -10,17 +10,16 @@ use crate::simd::vectorised;
 /// The most columns for one call of the kernel.
 pub(super) const BATCH: usize = 32;
 
-/// The last column of a grid of 64 rows, given the rows that match each letter across.
+/// Moves the states of a `column` at the grid's top past one letter, given the rows of each word that match it.
 #[inline(always)]
-pub(super) fn last_word(metric: Metric, matches: impl Iterator<Item = u64>) -> Differences {
-    let mut state = [!0, 0];
-    for equal in matches {
+pub(super) fn advance_column(metric: Metric, column: &mut [[u64; 2]], matches: impl Iterator<Item = u64>) {
+    let (mut low, mut high) = (u64::from(metric == Metric::Levenshtein), 0);
+    for (state, equal) in column.iter_mut().zip(matches) {
         match metric {
-            Metric::Levenshtein => _ = myers(&mut state, equal, 1, 0),
-            Metric::Indel => _ = hyyro(&mut state, equal, 0),
+            Metric::Levenshtein => (low, high) = myers(state, equal, low, high),
+            Metric::Indel => low = hyyro(state, equal, low),
         }
     }
-    Differences::of_state(metric, state[0], || state[1])
 }
 
 /// A strip in mid-sweep. A vector is `lanes` words.

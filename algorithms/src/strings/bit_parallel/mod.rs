@@ -73,7 +73,7 @@ pub fn banded<T: Element + Ord, K: Costs<T>, M: Memory>(
     distance(a, b, costs, band::edits)
 }
 
-/// Prices the unit-cost distance that `edits` finds, or that a single word does.
+/// Prices the unit-cost distance that `edits` finds, or that a few words do.
 #[inline]
 fn distance<T: Element + Ord, K: Costs<T>, M: Memory>(
     a: &Slice<T, M>,
@@ -87,7 +87,10 @@ fn distance<T: Element + Ord, K: Costs<T>, M: Memory>(
     let (down, across) = if first.len() > second.len() { (&second, &first) } else { (&first, &second) };
     let edits = match down.len() {
         0 => across.len(),
-        rows if word::fits::<T>(rows) => word::edits(metric, down, across),
+        rows if word::fits::<T>(rows) => word::edits::<T, M, 1>(metric, down, across),
+        rows if word::fits_several::<T>(a.memory(), rows) => {
+            word::edits::<T, M, { word::MOST_WORDS }>(metric, down, across)
+        }
         _ => edits(&Grid::new(&first, &second, costs), metric)?,
     };
     let distance = match metric {

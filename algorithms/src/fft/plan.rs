@@ -72,7 +72,11 @@ impl<T: Float, M: Memory> Plan<T, M> {
                 let has_twiddles = matches!(lanes, LanesHold::Butterflies(_)) && sweeps == 1;
                 let tables = [(root_values, true), (root_values + LANES, has_twiddles)];
                 rows = tables.map(|(values, used)| if used && values * height <= spare { height } else { 0 });
-                is_short = len <= tiny::LONGEST_PLANNED && rough_part(len) == 1 && root_values * len <= spare;
+                // A tile is faster only if butterflies fill it, a whole vector of rows at a time.
+                is_short = len <= tiny::LONGEST_PLANNED
+                    && !(has_twiddles && len >= LANES * LANES)
+                    && rough_part(len) == 1
+                    && root_values * len <= spare;
                 if is_short {
                     rows = [len, 0];
                 }

@@ -5,8 +5,8 @@ use super::*;
 
 /// The roots of every length up to this one are constants.
 const LONGEST: usize = 16;
-/// A plan keeps the roots of a length up to this one, beyond which vectors are full. A microcontroller's stack has no room for so many values.
-pub(super) const LONGEST_PLANNED: usize = if SAVES_CODE { 0 } else { LANES * LANES - 1 };
+/// A plan keeps the roots of a length up to this one, beyond which any tile is as fast. A microcontroller's stack has no room for so many values.
+pub(super) const LONGEST_PLANNED: usize = if SAVES_CODE { 0 } else { 127 };
 
 /// The roots of each order.
 static ROOTS: [[Complex<f64>; LONGEST]; LONGEST] = {

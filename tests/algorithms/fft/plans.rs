@@ -10,7 +10,7 @@ use crate::support::memory::counting;
 
 #[test]
 fn plans_for_both_directions_share_a_memory_and_run_again() {
-    for len in (0..=65).chain([200, 448, 521, 1024, 2820]) {
+    for len in (0..=130).chain([200, 448, 521, 1024, 2820]) {
         for small in [1, 160, 2048, 65_536] {
             let (memory, signal) = (counting(small, 10), noise(len));
             let directions = [Direction::Forward, Direction::Inverse];

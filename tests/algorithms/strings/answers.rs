@@ -126,7 +126,7 @@ proptest! {
 #[test]
 fn columns_of_a_few_words() {
     for rows in [63, 64, 65, 127, 128, 129, 192, 193, 255, 256, 257] {
-        let wide: Vec<u32> = random(7, rows + 9, 3).iter().map(|&letter| letter as u32).collect();
+        let wide = random(7, rows + 9, 3);
         for (costs, small) in
             [Weights::UNIT, lcs::COSTS].into_iter().flat_map(|costs| [(costs, 100), (costs, 4096)])
         {

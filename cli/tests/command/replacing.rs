@@ -72,7 +72,7 @@ fn a_closed_pipe_is_an_error_unless_it_is_standard_output() {
     let dir = TestDir::with(&[("in", &"a line\n".repeat(200_000))]);
     for flag in ["--parallel=1", "--parallel=2"] {
         let script = format!(
-            "rm -f pipe; mkfifo pipe; head -c1 pipe & aram sort {flag} in -o pipe 2>/dev/null; echo $?"
+            "rm -f pipe; mkfifo pipe; head -c1 pipe & aram sort {flag} in -o pipe 2>/dev/null; s=$?; wait; echo $s"
         );
         assert_eq!(shell(&dir, &script).unwrap(), "a2\n");
         shell(&dir, &format!("(aram sort {flag} in -o /dev/stdout; echo $? >status) | head -c1")).unwrap();

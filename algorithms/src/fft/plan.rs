@@ -37,7 +37,6 @@ pub struct Plan<T: Float, M: Memory> {
     room: usize,
     /// Whether it runs a value at a time. Its roots are then those of the whole length.
     is_short: bool,
-
     roots: Small<Complex<f64>, M>,
     twiddles: Small<Lanes<T>, M>,
     filter: Option<Filter<T, M>>,

@@ -141,9 +141,7 @@ impl<'a> Files<'a> {
             }
             (Err(Error::InvalidInput { reason }), Some(Failure::Reading)) => Err(anyhow!(reason)),
             // No line is too long for the library, which leaves it one reason to object.
-            (Err(Error::InvalidInput { .. }), _) => {
-                Err(anyhow!("an input changed while it was being sorted"))
-            }
+            (Err(Error::InvalidInput { .. }), _) => Err(changed().into()),
             (sorted, _) => Ok(Some(sorted?)),
         }
     }

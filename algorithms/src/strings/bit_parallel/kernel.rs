@@ -13,7 +13,7 @@ pub(super) const BATCH: usize = 32;
 /// Moves the states of a `column` at the grid's top past one letter, given the rows of each word that match it.
 #[inline(always)]
 pub(super) fn advance_column(metric: Metric, column: &mut [[u64; 2]], matches: impl Iterator<Item = u64>) {
-    let (mut low, mut high) = (u64::from(metric == Metric::Levenshtein), 0);
+    let (mut low, mut high) = (metric.rising_word() & 1, 0);
     for (state, equal) in column.iter_mut().zip(matches) {
         match metric {
             Metric::Levenshtein => (low, high) = myers(state, equal, low, high),

@@ -4,8 +4,12 @@
 use alloc::boxed::Box;
 
 use super::fused::Fused;
+use super::plan::TABLE_SHARE;
 use super::roots::{CHIRPS, Chirp};
 use super::*;
+
+/// A shorter one is summed faster than it is convolved.
+const LEAST_ROUGH_PART: usize = 31;
 
 pub(crate) struct Convolution {
     len: usize,
@@ -31,6 +35,19 @@ impl Convolution {
         let plans = [2, 1, 0].into_iter().filter_map(|arrays| Self::new(len, arrays, limits, recompute));
         let cheapest = plans.min_by(|a, b| a.cost.total_cmp(&b.cost));
         cheapest.expect("the factors of a padded length fit in one vector")
+    }
+
+    /// For a plan, if a tile would leave lanes idle on the rough part of `len`, and this costs no more Q.
+    pub fn of_whole(len: usize, limits: Limits) -> Option<Box<Self>> {
+        let rough = rough_part(len);
+        let is_faster = rough >= LEAST_ROUGH_PART && len / rough < LANES;
+        let is_free = limits.page == 1 && Self::has_small_tables(len, limits);
+        aram_hooks::paused(|| (is_faster && is_free).then(|| Self::new(len, 2, limits, false))?)
+    }
+
+    /// Whether a plan keeps its filter in small memory.
+    fn has_small_tables(len: usize, limits: Limits) -> bool {
+        padded_len(len) + len <= limits.room / TABLE_SHARE
     }
 
     /// Boxed, so that comparing plans takes little stack.
@@ -65,8 +82,13 @@ impl Convolution {
             + if self.fused.is_some() { 4.0 * padded } else { 2.0 * self.passes.time() + padded }
     }
 
-    /// A filter that is `kept` has its chirp ready, and leaves small memory free.
-    pub fn filter<T: Float, M: Memory>(&self, memory: &M, kept: bool) -> Result<Filter<T, M>> {
+    /// Its passes, if the signal is in small memory.
+    pub fn small_passes(&self) -> Option<&Passes> {
+        (self.small_arrays > 0).then_some(&self.passes)
+    }
+
+    /// A filter that is `kept` by a plan with those limits has its chirp ready, and leaves most of small memory free.
+    pub fn filter<T: Float, M: Memory>(&self, memory: &M, kept: Option<Limits>) -> Result<Filter<T, M>> {
         let (len, padded) = (self.len, self.passes.len);
         let mut taps = values(memory, padded, self.small_arrays > 0, "chirp")?;
         let (chirp, conjugate) = (Chirp::new(len), Factors(T::one(), -T::one()));
@@ -74,15 +96,23 @@ impl Convolution {
         // The chirp has a period of 2n, so that is where its negative indices end.
         generate(taps.store(), padded + 1 - len..padded, &chirp, len + 1, conjugate);
         let mut filter = Filter { response: taps, chirp: None };
-        if kept || self.small_arrays < 2 {
+        let is_small =
+            self.small_arrays == 2 && kept.is_none_or(|limits| Self::has_small_tables(len, limits));
+        if !is_small {
             let mut response = values(memory, padded, false, "response")?;
-            self.transform(memory, Some(filter.response.load()), response.store(), Direction::Forward)?;
+            self.passes.run(
+                memory,
+                Some(filter.response.load()),
+                response.store(),
+                Direction::Forward,
+                Tables::NONE,
+            )?;
             filter.response = response;
         } else {
-            self.transform(memory, None, filter.response.store(), Direction::Forward)?;
+            self.passes.run(memory, None, filter.response.store(), Direction::Forward, Tables::NONE)?;
         }
-        if kept {
-            let table = filter.chirp.insert(values(memory, len, false, "chirp")?);
+        if kept.is_some() {
+            let table = filter.chirp.insert(values(memory, len, is_small, "chirp")?);
             generate(table.store(), 0..len, &chirp, 0, Factors::none());
         }
         Ok(filter)
@@ -96,6 +126,7 @@ impl Convolution {
         input: &dyn Source<T>,
         output: &mut dyn Target<T>,
         direction: Direction,
+        tables: Tables<T>,
     ) -> Result<()> {
         let (len, padded) = (self.len, self.passes.len);
         let ([before, after], none) = (direction.factors(len), Factors::none());
@@ -109,27 +140,17 @@ impl Convolution {
         if let Some(fused) = &self.fused {
             fused.run(memory, signal.store(), filter.response.load())?;
         } else if self.passes.fit() {
-            self.transform(memory, None, signal.store(), Direction::Forward)?;
+            self.passes.run(memory, None, signal.store(), Direction::Forward, tables)?;
             product(padded, None, response, [none; 2], signal.store());
-            self.transform(memory, None, signal.store(), Direction::Inverse)?;
+            self.passes.run(memory, None, signal.store(), Direction::Inverse, tables)?;
         } else {
             let mut spectrum = values(memory, padded, false, "spectrum")?;
-            self.transform(memory, Some(signal.load()), spectrum.store(), Direction::Forward)?;
+            self.passes.run(memory, Some(signal.load()), spectrum.store(), Direction::Forward, tables)?;
             product(padded, None, response, [none; 2], spectrum.store());
-            self.transform(memory, Some(spectrum.load()), signal.store(), Direction::Inverse)?;
+            self.passes.run(memory, Some(spectrum.load()), signal.store(), Direction::Inverse, tables)?;
         }
         product(len, Some(signal.load()), chirp, [none, after], output);
         Ok(())
-    }
-
-    fn transform<T: Float, M: Memory>(
-        &self,
-        memory: &M,
-        input: Option<&dyn Source<T>>,
-        output: &mut dyn Target<T>,
-        direction: Direction,
-    ) -> Result<()> {
-        self.passes.run(memory, input, output, direction, Tables::NONE)
     }
 }
 

@@ -1,6 +1,6 @@
 //! A transform that is planned once and run many times.
 
-use super::bluestein::Filter;
+use super::bluestein::{Convolution, Filter};
 use super::roots::root;
 use super::schedule::Schedule;
 use super::textbook::textbook;
@@ -8,14 +8,14 @@ use super::*;
 use crate::planner;
 
 /// Tables take at most this part of the free small memory, and so leave room for other plans.
-const TABLE_SHARE: usize = 8;
+pub(super) const TABLE_SHARE: usize = 8;
 
-/// The transform that [`auto`](super::auto) would run on one length, with all that does not depend on
+/// A transform of one length at no more Q than [`auto`](super::auto), with all that does not depend on
 /// the values worked out ahead.
 ///
 /// While it lives it holds tables of twiddle factors in at most an eighth of the free small memory, and
 /// only if that adds nothing to Q. For a length that goes through Bluestein's convolution it holds about
-/// 3n values of large memory, which every run reads, and saves one transform in three.
+/// 3n values, and saves one transform in three. Unless they fit in that eighth, they are in large memory, and every run reads them.
 ///
 /// ```
 /// use aram::{fft::{Complex, Direction, Plan}, prelude::*};
@@ -54,38 +54,43 @@ impl<T: Float, M: Memory> Plan<T, M> {
         }
         let _set_aside = planner::keep_to_cache(memory, len * size_of::<Complex<T>>());
         let limits = Limits::of::<T>(memory);
-        let schedule = planner::fft::schedule(len, limits).map(|(_, schedule)| schedule);
-        let (mut room, mut rows, mut filter, mut is_short) = (limits.room, [0; 2], None, false);
-        match &schedule {
-            Some(Schedule::Direct(passes)) if passes.is_single() => {
-                let shape @ Shape { height, lanes, sweeps, .. } = passes.first.shape;
-                room = shape.vectors() * LANES;
-                // A cache of pages needs the rest.
-                let spare = if limits.page > 1 {
-                    limits.room.saturating_sub(room + len + 2 * limits.page)
-                } else {
-                    limits.room - room
-                };
-                let spare = spare.min(limits.room / TABLE_SHARE);
-                let root_values = size_of::<Complex<f64>>() / size_of::<Complex<T>>();
-                let has_twiddles = matches!(lanes, LanesHold::Butterflies(_)) && sweeps == 1;
-                let tables = [(root_values, true), (root_values + LANES, has_twiddles)];
-                rows = tables.map(|(values, used)| if used && values * height <= spare { height } else { 0 });
-                // A tile is faster only if butterflies fill it, a whole vector of rows at a time.
-                is_short = len <= tiny::LONGEST_PLANNED
-                    && !(has_twiddles && len >= LANES * LANES)
-                    && rough_part(len) == 1
-                    && root_values * len <= spare;
-                if is_short {
-                    rows = [len, 0];
-                }
+        let schedule = Convolution::of_whole(len, limits)
+            .map(Schedule::Convolved)
+            .or_else(|| Some(planner::fft::schedule(len, limits)?.1));
+        // The passes that tables may serve, and the values of small memory that a run takes beside their tile.
+        let (passes, signal, filter) = match &schedule {
+            Some(Schedule::Direct(passes)) => (Some(passes).filter(|passes| passes.is_single()), 0, None),
+            Some(Schedule::Convolved(it)) => {
+                (it.small_passes(), padded_len(len), Some(it.filter(memory, Some(limits))?))
             }
-            Some(Schedule::Convolved(convolution)) => filter = Some(convolution.filter(memory, true)?),
-            _ => {}
+            None => (None, 0, None),
+        };
+        let (mut room, mut rows, mut is_short) = (limits.room, [0; 2], false);
+        if let Some(passes) = passes {
+            let shape @ Shape { height, lanes, sweeps, .. } = passes.first.shape;
+            let held = limits.room - Limits::of::<T>(memory).room;
+            room = shape.vectors() * LANES + signal;
+            // A cache of pages needs the rest.
+            let cached = if limits.page > 1 { passes.len + 2 * limits.page } else { 0 };
+            let spare =
+                limits.room.saturating_sub(room + cached).min(limits.room / TABLE_SHARE).saturating_sub(held);
+            let root_values = size_of::<Complex<f64>>() / size_of::<Complex<T>>();
+            let has_twiddles = matches!(lanes, LanesHold::Butterflies(_)) && sweeps == 1;
+            let tables = [(root_values, true), (root_values + LANES, has_twiddles)];
+            rows = tables.map(|(values, used)| if used && values * height <= spare { height } else { 0 });
+            // A tile is faster only if butterflies fill it, a whole vector of rows at a time.
+            is_short = len <= tiny::LONGEST_PLANNED
+                && !(has_twiddles && len >= LANES * LANES)
+                && rough_part(len) == 1
+                && root_values * len <= spare;
+            if is_short {
+                rows = [len, 0];
+            }
         }
         let (mut roots, mut twiddles) = (memory.small(rows[0])?, memory.small(rows[1])?);
+        let exponents = Exponents::of_residues(0, passes.map_or(len, |passes| passes.len));
         (0..rows[0]).for_each(|row| roots.set(row, root(row, rows[0])));
-        (0..rows[1]).for_each(|row| twiddles.set(row, Exponents::of_residues(0, len).roots(row).rounded()));
+        (0..rows[1]).for_each(|row| twiddles.set(row, exponents.roots(row).rounded()));
         Ok(Self { len, direction, schedule, room, is_short, roots, twiddles, filter })
     }
 
@@ -130,7 +135,7 @@ impl<T: Float, M: Memory> Plan<T, M> {
                 passes.run(memory, Some(&input), &mut output, direction, tables)
             }
             (Some(Schedule::Convolved(convolution)), Some(filter)) => {
-                convolution.run(memory, filter, &input, &mut output, direction)
+                convolution.run(memory, filter, &input, &mut output, direction, tables)
             }
             (Some(schedule), None) => schedule.run(input, output, direction),
             (None, _) => textbook(input, output, direction),

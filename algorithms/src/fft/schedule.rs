@@ -51,7 +51,8 @@ impl Schedule {
         match self {
             Self::Direct(passes) => passes.run(memory, Some(&input), &mut output, direction, Tables::NONE),
             Self::Convolved(convolution) => {
-                convolution.run(memory, &convolution.filter(memory, false)?, &input, &mut output, direction)
+                let filter = convolution.filter(memory, None)?;
+                convolution.run(memory, &filter, &input, &mut output, direction, Tables::NONE)
             }
         }
     }

@@ -42,6 +42,22 @@ fn a_plan_costs_what_auto_does_or_less_for_a_convolution() {
 }
 
 #[test]
+fn a_plan_with_a_large_prime_factor_reads_and_writes_each_value_once() {
+    // The tables of 1,347 fit an eighth of the larger M alone.
+    for (len, small) in
+        [29, 31, 217, 248, 449, 1347].into_iter().flat_map(|len| [(len, 1 << 16), (len, 1 << 17)])
+    {
+        let memory = counting(small, 10);
+        let (input, mut output) = (memory.array_from(&noise(len)).unwrap(), memory.zeroed(len).unwrap());
+        let plan = Plan::new(&memory, len, Direction::Forward).unwrap();
+        assert!(memory.small_free() >= small / 8 * 7);
+        let counts = memory.measure(|| plan.run(&input, &mut output).unwrap()).1;
+        assert_eq!([counts.reads, counts.writes], [2 * len as u64; 2], "n = {len}, M = {small}");
+        assert!(relative_error(&output.to_vec(), &reference(&noise(len), Direction::Forward)) < 1e-13);
+    }
+}
+
+#[test]
 fn a_long_convolution_takes_three_passes() {
     let (memory, len, padded) = (counting(8192, 1), 10_007, 20_480);
     let (input, mut output) = (memory.array_from(&noise(len)).unwrap(), memory.zeroed(len).unwrap());

@@ -10,6 +10,8 @@ use super::bytes_of;
 use crate::prelude::*;
 
 const PAIRS: usize = 24;
+/// Fewer pairs may agree with a field by chance.
+const LEAST_TOLD_APART: usize = 7;
 /// Fields that start further into an element are not tried.
 const MOST_OFFSET: usize = 64;
 
@@ -23,7 +25,8 @@ pub(super) struct Field {
 
 impl Field {
     /// The field of four or eight bytes that contradicts none of the pairs tried, and tells the most
-    /// apart, if that is most of them. It may be signed, or descend, and so fits floats of one sign too.
+    /// apart, if that is enough of them. It may be signed, or descend, and so fits floats of one sign too. Of floats
+    /// of both signs it is the sign alone.
     pub fn guess<T: Element>(keys: &[T], mut compare: impl FnMut(&T, &T) -> Ordering) -> Option<Self> {
         let step = keys.len() / PAIRS;
         let pair = |index: usize| [&keys[index * step], &keys[index * 7 % PAIRS * step + step / 2]];
@@ -35,13 +38,15 @@ impl Field {
             })
         };
         let whole = u64::MAX >> (8 * 8usize.saturating_sub(size_of::<T>())).min(63);
-        let mut best = (PAIRS / 2, None);
+        let mut best = (LEAST_TOLD_APART - 1, None);
         for offset in (0..=size_of::<T>().saturating_sub(8).min(MOST_OFFSET)).step_by(4) {
             for mask in
                 [whole, whole & 0xffff_ffff, whole & !0xffff_ffff].into_iter().filter(|&mask| mask != 0)
             {
                 let sign = 1 << mask.ilog2();
-                for field in [0, sign, mask, mask ^ sign].map(|flip| Self { offset, mask, flip }) {
+                let fields =
+                    [(mask, 0), (mask, sign), (mask, mask), (mask, mask ^ sign), (sign, sign), (sign, 0)];
+                for field in fields.map(|(mask, flip)| Self { offset, mask, flip }) {
                     let count = told_apart(field).unwrap_or(0);
                     if count > best.0 {
                         best = (count, Some(field));
@@ -50,6 +55,11 @@ impl Field {
             }
         }
         best.1
+    }
+
+    /// So many low bits are zero in every rank.
+    pub fn unused_bits(self) -> u32 {
+        self.mask.trailing_zeros()
     }
 
     #[inline(always)]

@@ -32,7 +32,7 @@ pub(super) fn sort<T: Element>(
         || !order.outruns_radix()
             && Field::guess(keys, |a, b| order.compare(a, b)).is_some_and(|field| {
                 vectorised!(|_| by_prefix(keys, spare, counters, field))
-                    .is_some_and(|prefix| finish(keys, prefix, order))
+                    .is_some_and(|prefix| finish(keys, spare, counters, prefix, order))
             });
     if !is_sorted {
         order.sort(keys);
@@ -95,18 +95,22 @@ fn by_prefix<T: Element>(
         (least, most) = (field.rank(key).min(least), field.rank(key).max(most));
     }
     let span = (most - least).checked_ilog2()? + 1;
-    let prefix = Prefix { field, least, shift: span.saturating_sub(2 * bits) };
+    let prefix = Prefix { field, least, shift: span.saturating_sub(2 * bits).max(field.unused_bits()) };
     let (low, high) = (&mut low[..=mask], &mut high[..=mask]);
     for key in &*keys {
         let digits = prefix.of(key);
         low[digits & mask] += 1;
         high[digits >> bits & mask] += 1;
     }
-    if prefix.shift > 0 && high.iter().any(|&count| count as usize > keys.len() / 4) {
+    if prefix.shift > field.unused_bits() && high.iter().any(|&count| count as usize > keys.len() / 4) {
         return None;
     }
     scatter(keys, spare, low, prefix);
-    scatter(spare, keys, high, Prefix { shift: prefix.shift + bits, ..prefix });
+    if span > prefix.shift + bits {
+        scatter(spare, keys, high, Prefix { shift: prefix.shift + bits, ..prefix });
+    } else {
+        keys.copy_from_slice(spare);
+    }
     Some(prefix)
 }
 
@@ -128,7 +132,13 @@ fn scatter<T: Element>(source: &[T], target: &mut [T], counts: &mut [u32], prefi
 }
 
 /// Sorts the keys that share a prefix, and says whether all are then in order.
-fn finish<T: Element>(keys: &mut [T], prefix: Prefix, order: &mut impl Order<T>) -> bool {
+fn finish<T: Element>(
+    keys: &mut [T],
+    spare: &mut [T],
+    counters: &mut [u32],
+    prefix: Prefix,
+    order: &mut impl Order<T>,
+) -> bool {
     let mut next = 1;
     while let Some(skipped) = keys[next - 1..].windows(2).position(|pair| order.less(&pair[1], &pair[0])) {
         next += skipped;
@@ -141,7 +151,13 @@ fn finish<T: Element>(keys: &mut [T], prefix: Prefix, order: &mut impl Order<T>)
             let shares = |other: &&T| prefix.of(*other) == prefix.of(&key);
             let start = hole - keys[..hole].iter().rev().take_while(shares).count();
             let end = hole + keys[hole..].iter().take_while(shares).count();
-            order.sort(&mut keys[start..end]);
+            if LENS.contains(&(end - start)) {
+                let counters = &mut counters[..self::counters(end - start)];
+                counters.fill(0);
+                sort(&mut keys[start..end], &mut spare[start..end], counters, order);
+            } else {
+                order.sort(&mut keys[start..end]);
+            }
             if end < next || start > 0 && order.less(&keys[start], &keys[start - 1]) {
                 return false;
             }

@@ -160,6 +160,24 @@ fn floats_take_the_total_order() {
     assert_eq!(values.to_vec(), bits);
 }
 
+#[test]
+fn floats_of_any_mix_of_signs_sort_either_way() {
+    let memory = counting(1 << 16, 8);
+    for (len, negatives) in
+        [511, 512, 1100, 9000].into_iter().flat_map(|len| [0, 1, 30, 50, 99].map(|it| (len, it)))
+    {
+        let signed =
+            |key: i64| (key >> 8).abs() as f64 * if key.rem_euclid(100) < negatives { -1.0 } else { 1.0 };
+        let mut keys: Vec<_> = patterns::random(len).into_iter().map(signed).collect();
+        let (input, mut output) = (memory.array_from(&keys).unwrap(), memory.zeroed(len).unwrap());
+        keys.sort_by(f64::total_cmp);
+        sort::auto_by(&input, &mut output, f64::total_cmp).unwrap();
+        assert!(output.to_vec() == keys, "{len} keys, {negatives}% negative");
+        sort::auto_by(&input, &mut output, |a, b| b.total_cmp(a)).unwrap();
+        assert!(output.iter().rev().eq(keys), "{len} keys, {negatives}% negative, descending");
+    }
+}
+
 /// `misbehave` gets the number of the comparison, and the true answer.
 fn assert_nothing_is_lost(misbehave: impl Fn(u64, Ordering) -> Ordering) {
     for (n, small, omega) in

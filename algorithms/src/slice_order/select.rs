@@ -37,6 +37,10 @@ fn find_with_sample<T: Element, M: Memory>(
     rank: usize,
     compare: &mut impl FnMut(&T, &T) -> Ordering,
 ) -> T {
+    // Where nothing counts it, a copy of so few is on the stack: allocating it would take as long as the search.
+    if !M::OBSERVES && !SAVES_CODE && size_of::<T>() <= 2 * WORD_BYTES && values.len() <= BLOCK {
+        return find(values, rank, &mut [values[0]; BLOCK], compare);
+    }
     // With pages, one is left to the cache. A sample is of a small part, and so is what a pass then keeps.
     let machine = Machine::of(values.memory());
     let cache = if machine.has_pages() && machine.free_pages() >= 2 { machine.page_bytes() } else { 0 };

@@ -9,7 +9,7 @@ use clap::builder::BoolishValueParser;
 
 use crate::generate::{Spec, parse_count};
 use crate::input::{DEFAULT_LIMIT, DecimalMark, Direction, Format, ReadOptions, Separator};
-use crate::problem::{About, AnyProblem};
+use crate::problem::About;
 use crate::request::Request;
 use crate::run::{Backend, BackendOptions};
 use crate::storage::Storage;
@@ -142,9 +142,9 @@ pub fn model(small_words: usize, omega: usize) -> Result<Model> {
 
 impl ProblemArgs {
     /// The problem, once its algorithms and settings are known to exist.
-    pub fn problem(&self) -> Result<&'static dyn AnyProblem> {
+    pub fn problem(&self) -> Result<&'static About> {
         let problem = problems::find(&self.problem)?;
-        let About { name, algorithms, conventional, settings, .. } = problem.about();
+        let About { name, algorithms, conventional, settings, .. } = problem;
         let names =
             |pairs: &[(&str, &str)]| pairs.iter().map(|(name, _)| format!("{name}, ")).collect::<String>();
         let knows = |pairs: &[(&str, &str)], asked: &str| pairs.iter().any(|&(name, _)| name == asked);
@@ -198,7 +198,7 @@ impl ProblemArgs {
     /// One request for the files, or one for each of `specs`.
     pub fn requests(&self, specs: &[String], backend: Backend) -> Result<Vec<Request>> {
         if self.files.is_empty() && specs.is_empty() {
-            let generators = self.problem()?.about().generators.join(" or ");
+            let generators = self.problem()?.generators.join(" or ");
             bail!(usage(format!("give an input file, or --generate {generators}")));
         }
         let storage = backend.storage(Model::default(), &self.backend_options)?;

@@ -73,6 +73,11 @@ impl PendingFile {
         self.fill_by(Box::new(write))
     }
 
+    /// Fills the file with `text`.
+    pub fn write(&self, text: &str) -> Result<()> {
+        self.fill(|out| Ok(out.write_all(text.as_bytes())?))
+    }
+
     /// Not generic, so that it is compiled once.
     fn fill_by(&self, write: Filler<'_>) -> Result<()> {
         let mut writer = self.writer()?;

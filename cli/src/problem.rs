@@ -1,8 +1,5 @@
 //! What a problem must tell the command.
 
-use std::fmt;
-use std::marker::PhantomData;
-
 use anyhow::Result;
 use serde_json::Value;
 
@@ -30,6 +27,14 @@ macro_rules! algorithms_of {
 }
 
 pub(crate) use algorithms_of;
+
+/// Measures the algorithm of this `name` in a module of the library, or else its `auto`. Gives the one that ran, and its result.
+macro_rules! measure {
+    ($run:expr, $name:expr, $module:ident($($argument:expr),*)) => {
+        $run.measure_named($name, |it| aram::$module::run(it, $($argument),*), || aram::$module::auto_with_choice($($argument),*))
+    };
+}
+pub(crate) use measure;
 
 /// What a problem runs on. It is read once, however many runs follow.
 pub trait Input: Sized {
@@ -73,7 +78,7 @@ pub trait Problem: 'static {
     fn solve(input: &Self::Input, algorithm: &str, run: &Run) -> Result<Solution>;
 }
 
-/// The constants of a [`Problem`] and of its [`Input`].
+/// A [`Problem`] of any type: its constants, those of its [`Input`], and how to load that.
 pub struct About {
     pub name: &'static str,
     pub summary: &'static str,
@@ -81,9 +86,24 @@ pub struct About {
     pub conventional: &'static [&'static str],
     pub generators: &'static [&'static str],
     pub settings: Glossary,
+    pub baseline: &'static str,
+    pub load: fn(&Request) -> Result<Box<dyn Instance>>,
 }
 
 impl About {
+    pub const fn of<P: Problem>() -> Self {
+        Self {
+            name: P::NAME,
+            summary: P::SUMMARY,
+            algorithms: P::ALGORITHMS,
+            conventional: P::CONVENTIONAL,
+            generators: P::Input::GENERATORS,
+            settings: P::Input::SETTINGS,
+            baseline: P::BASELINE,
+            load: |request| Ok(Box::new(Loaded::<P>(P::Input::load(request)?))),
+        }
+    }
+
     /// The conventional programs that are not among the algorithms.
     pub fn baselines(&self) -> impl Iterator<Item = &'static str> {
         self.conventional
@@ -94,16 +114,9 @@ impl About {
 }
 
 /// Why a baseline stopped. `compare` leaves it out, and goes on.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
 pub struct GaveUp(pub &'static str);
-
-impl fmt::Display for GaveUp {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.0)
-    }
-}
-
-impl std::error::Error for GaveUp {}
 
 impl Solution {
     pub fn new(algorithm: &'static str, answer: Value) -> Self {
@@ -111,44 +124,11 @@ impl Solution {
     }
 }
 
-/// A [`Problem`] of any type.
-pub trait AnyProblem: Sync {
-    fn about(&self) -> &'static About;
-    fn load(&self, request: &Request) -> Result<Box<dyn Instance>>;
-}
-
-pub struct Erased<P>(PhantomData<fn(P)>);
-
-impl<P> Erased<P> {
-    pub const NEW: Self = Self(PhantomData);
-}
-
 struct Loaded<P: Problem>(P::Input);
-
-impl<P: Problem> AnyProblem for Erased<P> {
-    fn about(&self) -> &'static About {
-        &About {
-            name: P::NAME,
-            summary: P::SUMMARY,
-            algorithms: P::ALGORITHMS,
-            conventional: P::CONVENTIONAL,
-            generators: P::Input::GENERATORS,
-            settings: P::Input::SETTINGS,
-        }
-    }
-
-    fn load(&self, request: &Request) -> Result<Box<dyn Instance>> {
-        Ok(Box::new(Loaded::<P>(P::Input::load(request)?)))
-    }
-}
 
 impl<P: Problem> Instance for Loaded<P> {
     fn describe(&self) -> Value {
         self.0.describe()
-    }
-
-    fn baseline(&self) -> &'static str {
-        P::BASELINE
     }
 
     fn unsuitable(&self, algorithm: &str) -> Option<String> {

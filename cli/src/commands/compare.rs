@@ -25,19 +25,12 @@ pub fn execute(args: &ProblemArgs) -> Result<()> {
     check_distinct(&args.files, args.report.html.as_deref().as_slice())?;
     let destination = Destination::open(&args.report)?;
 
-    let instance = problem.load(&request)?;
+    let instance = (problem.load)(&request)?;
     let read_as = &request.conclude(&args.input.given());
     let job = Job::auto(problem, &*instance, read_as, backend, model);
     let extras = Extras { drawing: args.report.html.is_some(), ..Extras::default() };
-    let about = problem.about();
-    let outcomes = run_all(
-        job,
-        planned(job, about, &args.algo, true),
-        args.algo.len(),
-        &args.backend_options,
-        extras,
-        &[],
-    )?;
+    let plan = planned(job, &args.algo, true);
+    let outcomes = run_all(job, plan, args.algo.len(), &args.backend_options, extras, &[])?;
     let mut report = side_by_side(&request, &outcomes);
     if let Some(row) = args.algo.iter().position(|name| name == "auto") {
         report.parts.push(Part::Note(format!(
@@ -45,16 +38,14 @@ pub fn execute(args: &ProblemArgs) -> Result<()> {
             row + 1
         )));
     }
-    report
-        .parts
-        .extend(verdicts(runs(&outcomes), about, instance.baseline()).into_iter().flatten().map(Part::Note));
+    report.parts.extend(verdicts(runs(&outcomes), problem).into_iter().flatten().map(Part::Note));
     destination.deliver(&report)
 }
 
-/// The best of our algorithms against the `baseline` and, in pages, against the best conventional one.
-fn verdicts(mut runs: Vec<Run>, about: &About, baseline: &str) -> [Option<String>; 2] {
+/// The best of our algorithms against the baseline and, in pages, against the best conventional one.
+fn verdicts(mut runs: Vec<Run>, about: &About) -> [Option<String>; 2] {
     let is_conventional = |run: &&Run| {
-        ["textbook", baseline].iter().chain(about.conventional).any(|&name| name == run.algorithm)
+        ["textbook", about.baseline].iter().chain(about.conventional).any(|&name| name == run.algorithm)
     };
     let best = |conventional: bool| {
         let paged =
@@ -74,20 +65,19 @@ fn verdicts(mut runs: Vec<Run>, about: &About, baseline: &str) -> [Option<String
         },
     );
     runs.retain(|run| about.baselines().all(|name| name != run.algorithm));
-    [verdict(&runs, baseline), strict]
+    [verdict(&runs, about.baseline), strict]
 }
 
 /// Runs the `asked` algorithms, or else all that suit the input and the model, and then the baseline
 /// behind a cache. Fails if their answers differ. `earlier` are runs on the same input.
 pub fn compare(
     job: Job,
-    about: &About,
     asked: &[String],
     options: &BackendOptions,
     extras: Extras,
     earlier: &[Outcome],
 ) -> Result<Vec<Outcome>> {
-    run_all(job, planned(job, about, asked, asked.is_empty()), asked.len(), options, extras, earlier)
+    run_all(job, planned(job, asked, asked.is_empty()), asked.len(), options, extras, earlier)
 }
 
 /// The backend of a baseline.
@@ -96,14 +86,14 @@ fn cached(job: Job) -> Backend {
 }
 
 /// The runs of [`compare`]. In pages they may end with the `conventional` algorithms.
-fn planned<'a>(job: Job, about: &About, asked: &'a [String], conventional: bool) -> Vec<(&'a str, Backend)> {
+fn planned<'a>(job: Job, asked: &'a [String], conventional: bool) -> Vec<(&'a str, Backend)> {
     let mut runs: Vec<(&str, Backend)> = match asked {
-        [] => about.algorithms.iter().map(|&(name, _)| (name, job.backend)).collect(),
+        [] => job.about.algorithms.iter().map(|&(name, _)| (name, job.backend)).collect(),
         _ => asked.iter().map(|name| (name.as_str(), job.backend)).collect(),
     };
     let in_pages = job.backend == Backend::Paged && job.model.page_bytes() > WORD_BYTES;
-    let experts = about.conventional.iter().copied().filter(|_| conventional && in_pages);
-    for baseline in ["textbook", job.instance.baseline()].into_iter().chain(experts) {
+    let experts = job.about.conventional.iter().copied().filter(|_| conventional && in_pages);
+    for baseline in ["textbook", job.about.baseline].into_iter().chain(experts) {
         if !runs.contains(&(baseline, cached(job))) {
             runs.push((baseline, cached(job)));
         }

@@ -81,16 +81,16 @@ pub fn execute() -> Result<()> {
         let request =
             Request { spec: Some(spec.parse().map_err(Error::msg)?), seed: 1, ..Request::default() };
         let found = problems::find(problem)?;
-        let (about, instance) = (found.about(), found.load(&request)?);
+        let instance = (found.load)(&request)?;
         let job = Job::auto(found, &*instance, &[], Backend::Counting, model(small_words, omega)?);
         let asked: Vec<String> = algorithms.iter().map(|&name| name.into()).collect();
-        let outcomes = compare(job, about, &asked, &BackendOptions::default(), Extras::default(), &[])?;
+        let outcomes = compare(job, &asked, &BackendOptions::default(), Extras::default(), &[])?;
         let mut report = side_by_side(&request, &outcomes);
         report.title = format!(
             "$ aram compare {problem} --generate {spec} --algo {} -M {small_words} --omega {omega}",
             asked.join(",")
         );
-        report.parts.extend(verdict(&runs(&outcomes), instance.baseline()).map(Part::Note));
+        report.parts.extend(verdict(&runs(&outcomes), found.baseline).map(Part::Note));
         writeln!(out, "\n\n{lesson}\n")?;
         report.write_text(&mut out)?;
     }

@@ -18,13 +18,13 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args) -> Result<()> {
-    let listed: Vec<&About> = match &args.problem {
-        Some(name) => vec![problems::find(name)?.about()],
-        None => problems::ALL.iter().map(|problem| problem.about()).collect(),
+    let listed = match &args.problem {
+        Some(name) => std::slice::from_ref(problems::find(name)?),
+        None => problems::ALL,
     };
     let mut out = io::stdout().lock();
     if args.json {
-        return Ok(writeln!(out, "{:#}", listed.into_iter().map(to_json).collect::<Value>())?);
+        return Ok(writeln!(out, "{:#}", listed.iter().map(to_json).collect::<Value>())?);
     }
     for about in listed {
         writeln!(out, "{}: {}", about.name, about.summary)?;

@@ -54,7 +54,7 @@ pub fn execute(Args { common, output, records, trace, profile, flamegraph: drawn
     let (output, trace, flamegraph) = (create(output)?, create(trace)?, create(&drawn.flamegraph)?);
     let destination = Destination::open(&common.report)?.beside(&output).beside(&trace).beside(&flamegraph);
 
-    let instance = problem.load(&request)?;
+    let instance = (problem.load)(&request)?;
     let read_as = &request.conclude(&common.input.given());
     let job = Job { algorithm, ..Job::auto(problem, &*instance, read_as, backend, model) };
     let open_trace = trace.as_ref().map(|file| || file.writer());

@@ -47,18 +47,12 @@ pub fn execute(args: &Args) -> Result<()> {
     let (mut outcomes, mut kinds, mut maps) = (Vec::new(), Vec::new(), Vec::new());
     let bar = progress_bar("sweeping", Some((models.len() * requests.len()) as u64), "{pos}/{len}");
     for request in &requests {
-        let (instance, first_run) = (problem.load(request)?, outcomes.len());
+        let (instance, first_run) = ((problem.load)(request)?, outcomes.len());
         let read_as = &request.conclude(&common.input.given());
         for &model in &models {
             let job = Job::auto(problem, &*instance, read_as, backend, model);
-            let runs = compare(
-                job,
-                problem.about(),
-                &common.algo,
-                &common.backend_options,
-                Extras::default(),
-                &outcomes[first_run..],
-            )?;
+            let earlier = &outcomes[first_run..];
+            let runs = compare(job, &common.algo, &common.backend_options, Extras::default(), earlier)?;
             if common.report.html.is_some() && outcomes.is_empty() {
                 maps = access_maps(job, &runs, request)?;
             }
@@ -69,16 +63,16 @@ pub fn execute(args: &Args) -> Result<()> {
     }
     drop(bar);
 
-    let mut title = title(problem.about().name, &requests[0]);
+    let mut title = title(problem.name, &requests[0]);
     if requests.len() > 1 {
-        title = format!("{} on {}", problem.about().name, common.input.generate.join(" and "));
+        title = format!("{} on {}", problem.name, common.input.generate.join(" and "));
     }
     let runs: Vec<_> =
         outcomes.iter().zip(kinds).map(|(run, kind)| Run { shape: kind.into(), ..run.to_run() }).collect();
     let charts = charts(&runs);
     if let Some(image) = image {
         let first = charts.first().ok_or_else(|| usage("a chart needs counts at two values of ω, M or n"))?;
-        image.fill(|out| Ok(out.write_all(first.to_svg(&title).as_bytes())?))?;
+        image.write(&first.to_svg(&title))?;
         image.commit()?;
     }
     let mut parts: Vec<_> =

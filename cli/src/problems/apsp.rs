@@ -1,19 +1,10 @@
 //! Shortest paths between all pairs, from the weight matrix. `--output` has `from,to,distance` for
 //! each pair of different vertices joined by a path.
 
-use anyhow::{Result, anyhow, bail, ensure};
-use aram::Dynamic;
 use aram::apsp::{self, Distances};
-use aram::graph::Weight;
-use serde_json::{Value, json};
 
 use super::graphs;
-use crate::input::graph::ArcList;
-use crate::input::numbers::NumberType;
-use crate::problem::{Glossary, Input, Problem, algorithms_of};
-use crate::request::Request;
-use crate::run::{Run, Solution};
-use crate::terminal::printable;
+use super::prelude::*;
 
 pub struct AllPairs;
 
@@ -60,7 +51,7 @@ impl Problem for AllPairs {
             }),
             NumberType::F64 => solve(arcs, &f64::from_bits, algorithm, run, |distances| {
                 let sum: f64 = distances.pairs().map(|(_, _, distance)| distance).sum();
-                ensure!(sum.is_finite(), aram::Error::Overflow { what: "the sum of the distances" });
+                ensure!(sum.is_finite(), Error::Overflow { what: "the sum of the distances" });
                 Ok(json!(sum))
             }),
             NumberType::U64 => bail!("a weight is 2^63 or more, which is too great for all pairs"),
@@ -76,15 +67,13 @@ fn solve<W: Weight + Into<Value>>(
     sum: fn(&Distances<W, Dynamic>) -> Result<Value>,
 ) -> Result<Solution> {
     let labelled = |error| match error {
-        aram::Error::NegativeCycle { vertex } => {
+        Error::NegativeCycle { vertex } => {
             anyhow!("the graph has a negative cycle through vertex {}", printable(&arcs.labels.of(vertex)))
         }
         other => graphs::labelled(other, arcs),
     };
     let weights = apsp::weight_matrix(&graphs::place(arcs, run.memory(), weight)?).map_err(labelled)?;
-    let (algorithm, distances) = run
-        .measure_named(algorithm, |it| apsp::run(it, &weights), || apsp::auto_with_choice(&weights))
-        .map_err(labelled)?;
+    let (algorithm, distances) = measure!(run, algorithm, apsp(&weights)).map_err(labelled)?;
     run.output(&["from", "to", "distance"], |records| {
         distances.pairs().try_for_each(|(from, to, distance)| {
             records.write(&[&arcs.labels.of(from), &arcs.labels.of(to), &distance])

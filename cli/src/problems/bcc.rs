@@ -3,16 +3,8 @@
 
 use std::fmt::Display;
 
-use anyhow::Result;
-use aram::bcc;
-use serde_json::{Value, json};
-
 use super::graphs::{self, Undirected};
-use crate::problem::{Glossary, Input, Problem, algorithms_of};
-use crate::request::Request;
-use crate::run::{Run, Solution};
-use crate::terminal::quoted;
-use crate::usage;
+use super::prelude::*;
 
 pub struct Biconnectivity;
 
@@ -61,8 +53,7 @@ impl Problem for Biconnectivity {
         run: &Run,
     ) -> Result<Solution> {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
-        let (algorithm, found) =
-            run.measure_named(algorithm, |it| bcc::run(it, graph), || bcc::auto_with_choice(graph))?;
+        let (algorithm, found) = measure!(run, algorithm, bcc(graph))?;
         run.output(only.map_or(&["kind", "from", "to", "component"], |(_, columns)| columns), |records| {
             let mut write = |kind: &str, fields: &[&dyn Display]| match only {
                 None => records.write(&[&[&kind as &dyn Display], fields].concat()),

@@ -1,14 +1,11 @@
 //! Breadth-first search. `--output` has `label,depth` for each vertex reached.
 
-use anyhow::Result;
 use aram::bfs;
-use serde_json::json;
 
 use super::conventional::{SCANS, sweeps};
 use super::graphs::{self, Rooted};
+use super::prelude::*;
 use super::route::Route;
-use crate::problem::{Glossary, Problem, algorithms_of};
-use crate::run::{Run, Solution};
 
 pub struct BreadthFirst;
 
@@ -25,12 +22,8 @@ impl Problem for BreadthFirst {
         let graph = graphs::place_unweighted(arcs, run.memory())?;
         let report = |name, depth: &dyn Fn(usize) -> Option<u32>| {
             let depths = || (0..graph.vertex_count()).map(depth);
-            graphs::output_by_vertex(
-                run,
-                arcs,
-                &["label", "depth"],
-                &mut depths().map(|depth| Some((depth?, None))),
-            )?;
+            let mut values = depths().map(|depth| Some((depth?, None)));
+            graphs::output_by_vertex(run, arcs, &["label", "depth"], &mut values)?;
             let mut answer =
                 json!({ "reached": depths().flatten().count(), "bfs_depth": depths().flatten().max() });
             route.add_to(&mut answer, &graph, depth, |_| 1)?;
@@ -43,11 +36,7 @@ impl Problem for BreadthFirst {
             let labels = run.measure(|| levels(&graph, *source))?;
             return report(SCANS, &|vertex| (labels[vertex] as u32).checked_sub(1));
         }
-        let (algorithm, depths) = run.measure_named(
-            algorithm,
-            |it| bfs::run(it, &graph, *source),
-            || bfs::auto_with_choice(&graph, *source),
-        )?;
+        let (algorithm, depths) = measure!(run, algorithm, bfs(&graph, *source))?;
         report(algorithm.name(), &|vertex| depths.get(vertex))
     }
 }

@@ -1,13 +1,7 @@
 //! Connected components, whatever the direction of the arcs. `--output` has `label,component` for each vertex.
 
-use anyhow::Result;
-use aram::components;
-use serde_json::json;
-
 use super::graphs;
-use crate::input::graph::ArcList;
-use crate::problem::{Glossary, Problem, algorithms_of};
-use crate::run::{Run, Solution};
+use super::prelude::*;
 
 pub struct ConnectedComponents;
 
@@ -21,8 +15,7 @@ impl Problem for ConnectedComponents {
 
     fn solve(arcs: &ArcList, name: &str, run: &Run) -> Result<Solution> {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
-        let (algorithm, found) =
-            run.measure_named(name, |it| components::run(it, graph), || components::auto_with_choice(graph))?;
+        let (algorithm, found) = measure!(run, name, components(graph))?;
         graphs::output_components(run, arcs, found.iter())?;
         let answer = json!({ "connected_components": found.count(), "largest_component": found.largest() });
         Ok(Solution::new(algorithm.name(), answer))

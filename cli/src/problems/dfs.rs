@@ -1,13 +1,8 @@
 //! Depth-first search. `--output` has `label,preorder,parent` for each vertex reached.
 
-use anyhow::Result;
-use aram::dfs;
-use serde_json::json;
-
 use super::conventional::logged;
 use super::graphs::{self, Rooted};
-use crate::problem::{Glossary, Problem, algorithms_of};
-use crate::run::{Run, Solution};
+use super::prelude::*;
 
 pub struct DepthFirst;
 
@@ -33,11 +28,7 @@ impl Problem for DepthFirst {
                 Some((number.checked_sub(1)?, (parent != vertex).then_some(parent)))
             });
         }
-        let (algorithm, tree) = run.measure_named(
-            algorithm,
-            |it| dfs::run(it, &graph, *source),
-            || dfs::auto_with_choice(&graph, *source),
-        )?;
+        let (algorithm, tree) = measure!(run, algorithm, dfs(&graph, *source))?;
         report(algorithm.name(), &|vertex| Some((tree.preorder(vertex)?, tree.parent(vertex))))
     }
 }

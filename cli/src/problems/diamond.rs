@@ -1,14 +1,6 @@
 //! The diamond DAG, with a hash at every vertex so that nothing can be skipped.
 
-use anyhow::{Result, bail};
-use aram::Memory;
-use aram::diamond;
-use serde_json::{Value, json};
-
-use crate::problem::{Glossary, Input, Problem, algorithms_of};
-use crate::request::Request;
-use crate::run::{Run, Solution};
-use crate::usage;
+use super::prelude::*;
 
 pub struct Diamond;
 
@@ -54,18 +46,10 @@ impl Problem for Diamond {
             inputs.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1)
         };
         let memory = run.memory();
-        let (algorithm, last) = run.measure_named(
-            algorithm,
-            |it| diamond::run(it, memory, n, hash),
-            || diamond::auto_with_choice(memory, n, hash),
-        )?;
+        let (algorithm, last) = measure!(run, algorithm, diamond(memory, n, hash))?;
         let last = format!("{last:016x}");
         run.output(&["last_vertex"], |records| records.write(&[&last]))?;
-        Ok(Solution {
-            algorithm: algorithm.name(),
-            answer: json!({"last_vertex": last}),
-            lower_bound: Some((diamond::lower_bound(n, run.memory().model()), "any evaluation of the DAG")),
-            ..Solution::default()
-        })
+        let lower_bound = Some((aram::diamond::lower_bound(n, memory.model()), "any evaluation of the DAG"));
+        Ok(Solution { lower_bound, ..Solution::new(algorithm.name(), json!({"last_vertex": last})) })
     }
 }

@@ -1,15 +1,10 @@
 //! The edit distance of two sequences, and their longest common subsequence.
 
-use anyhow::{Result, bail};
+use aram::Ram;
 use aram::edit_distance::{self, Algorithm, Cost, Tuning, Weights};
-use aram::{Element, Memory, Ram};
-use serde_json::{Value, json};
 
+use super::prelude::*;
 use super::sequences::{ALIGNMENT, Form, GENERATORS, Pair};
-use crate::problem::{Glossary, Input, Problem, algorithms_of};
-use crate::request::Request;
-use crate::run::{Run, Solution};
-use crate::usage;
 
 const H: (&str, &str) = ("h", "the superrows in one of the sketch's rectangles [default: tuned]");
 const K: (&str, &str) = ("k", "the blocks across one of the sketch's rectangles [default: tuned]");
@@ -70,11 +65,25 @@ impl<const SUBSTITUTES: bool> Problem for Aligning<SUBSTITUTES> {
     type Input = Self;
 
     fn unsuitable(Self(input): &Self, algorithm: &str) -> Option<String> {
-        input.unsuitable(algorithm)
+        let most_nodes = match algorithm {
+            "textbook" => 1e9,
+            "sketch" => 1e10,
+            "tiled" => 1e11,
+            _ => {
+                // Empty strings go to the bit-parallel algorithm if it takes the costs at all.
+                let ([insert, delete, substitute], empty) =
+                    (input.costs, Ram::default().zeroed::<u32>(0).ok()?);
+                let chosen = edit_distance::choose(&empty, &empty, &Weights::new(insert, delete, substitute));
+                return (chosen != Algorithm::BitParallel).then(|| UNIT_COSTS_ONLY.to_owned());
+            }
+        };
+        let nodes: f64 = input.pair.lengths().iter().map(|&len| len as f64).product();
+        (nodes > most_nodes).then(|| format!("a table of {nodes:.1e} nodes would take it too long"))
     }
 
     fn steps(Self(input): &Self, algorithm: &str) -> f64 {
-        input.steps(algorithm)
+        let cells_in_a_step = if matches!(algorithm, "textbook" | "tiled" | "sketch") { 1.0 } else { 64.0 };
+        input.pair.lengths().iter().map(|&len| len as f64).product::<f64>() / cells_in_a_step
     }
 
     fn solve(Self(input): &Self, algorithm: &str, run: &Run) -> Result<Solution> {
@@ -100,28 +109,6 @@ impl Comparison {
         };
         let form = request.setting("alignment")?;
         Ok(Self { pair: Pair::load(request)?, costs, tuning, form })
-    }
-
-    fn steps(&self, algorithm: &str) -> f64 {
-        let cells_in_a_step = if matches!(algorithm, "textbook" | "tiled" | "sketch") { 1.0 } else { 64.0 };
-        self.pair.lengths().iter().map(|&len| len as f64).product::<f64>() / cells_in_a_step
-    }
-
-    fn unsuitable(&self, algorithm: &str) -> Option<String> {
-        let most_nodes = match algorithm {
-            "textbook" => 1e9,
-            "sketch" => 1e10,
-            "tiled" => 1e11,
-            _ => {
-                // Empty strings go to the bit-parallel algorithm if it takes the costs at all.
-                let ([insert, delete, substitute], empty) =
-                    (self.costs, Ram::default().zeroed::<u32>(0).ok()?);
-                let chosen = edit_distance::choose(&empty, &empty, &Weights::new(insert, delete, substitute));
-                return (chosen != Algorithm::BitParallel).then(|| UNIT_COSTS_ONLY.to_owned());
-            }
-        };
-        let nodes: f64 = self.pair.lengths().iter().map(|&len| len as f64).product();
-        (nodes > most_nodes).then(|| format!("a table of {nodes:.1e} nodes would take it too long"))
     }
 
     /// The name of the algorithm that ran, and the distance. An alignment is part of the measured

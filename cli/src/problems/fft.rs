@@ -3,18 +3,10 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use anyhow::{Result, bail, ensure};
 use aram::fft::{self, Complex, Direction};
-use aram::{Memory, Slice};
-use rand::RngExt;
-use serde_json::{Value, json};
 
-use crate::generate::Spec;
+use super::prelude::*;
 use crate::input::{complex, numbers, points};
-use crate::problem::{Glossary, Input, Problem, algorithms_of};
-use crate::request::Request;
-use crate::run::{Run, Solution};
-use crate::storage::Staged;
 
 /// Magnitudes that differ by less than this share of the largest differ by rounding alone.
 const ROUNDING: f64 = 1e-13;
@@ -58,9 +50,7 @@ impl Problem for Fft {
         let mut output = run.memory().zeroed(input.len())?.named("spectrum");
         let named = algorithm.parse().ok();
         let (algorithm, ()) = run.measure(|| match named {
-            Some(algorithm) => {
-                fft::run(algorithm, &input, &mut output, signal.direction).map(|()| (algorithm, ()))
-            }
+            Some(it) => fft::run(it, &input, &mut output, signal.direction).map(|()| (it, ())),
             None => fft::auto_with_choice(&input, &mut output, signal.direction),
         })?;
 
@@ -76,12 +66,8 @@ impl Problem for Fft {
             (answer["strongest_bin_overall"], answer["magnitude_overall"]) = (json!(bin), json!(magnitude));
         }
         let lower_bound = fft::lower_bound::<f64>(input.len(), run.memory().model());
-        Ok(Solution {
-            algorithm: algorithm.name(),
-            answer,
-            lower_bound: lower_bound.map(|bound| (bound, "the butterfly network, at two words a value")),
-            ..Solution::default()
-        })
+        let lower_bound = lower_bound.map(|bound| (bound, "the butterfly network, at two words a value"));
+        Ok(Solution { lower_bound, ..Solution::new(algorithm.name(), answer) })
     }
 }
 

@@ -1,13 +1,9 @@
 //! Alignment of two sequences with a concave cost for each gap.
 
-use anyhow::Result;
-use aram::gap_alignment::{self, ByLength};
-use serde_json::{Value, json};
+use aram::gap_alignment::ByLength;
 
+use super::prelude::*;
 use super::sequences::{Form, GENERATORS, Pair};
-use crate::problem::{Glossary, Input, Problem, algorithms_of};
-use crate::request::Request;
-use crate::run::{Run, Solution};
 
 pub struct GapAlignment;
 
@@ -66,11 +62,7 @@ impl Problem for GapAlignment {
             (&input.pair.place(run.memory(), |letter| letter)?, input.gap.map(u64::from));
         let gap = move |len: usize| (extend * len as u64).saturating_add(open + log * u64::from(len.ilog2()));
         let costs = ByLength::new(input.substitute, gap);
-        let (algorithm, alignment) = run.measure_named(
-            algorithm,
-            |it| gap_alignment::run(it, a, b, &costs),
-            || gap_alignment::auto_with_choice(a, b, &costs),
-        )?;
+        let (algorithm, alignment) = measure!(run, algorithm, gap_alignment(a, b, &costs))?;
         run.output(input.form.columns(), |records| input.pair.write(records, &alignment, input.form))?;
         let answer = json!({"alignment_cost": alignment.cost()});
         Ok(Solution::new(algorithm.name(), answer))

@@ -2,18 +2,9 @@
 
 use std::fmt::Display;
 
-use anyhow::{Error, Result, anyhow};
-use aram::Memory;
-use aram::graph::{Graph, Weight};
-use serde_json::{Value, json};
-
+use super::prelude::*;
 use crate::generate;
-use crate::input::graph::ArcList;
-use crate::problem::Input;
 use crate::records::Optional;
-use crate::request::Request;
-use crate::run::Run;
-use crate::terminal::printable;
 
 impl Input for ArcList {
     const GENERATORS: &[&str] = generate::GRAPHS;
@@ -98,22 +89,18 @@ pub fn output_by_vertex<V: Display>(
 
 /// Records the component of each vertex.
 pub fn output_components(run: &Run, arcs: &ArcList, components: impl Iterator<Item: Display>) -> Result<()> {
-    output_by_vertex(
-        run,
-        arcs,
-        &["label", "component"],
-        &mut components.map(|component| Some((component, None))),
-    )
+    let mut values = components.map(|component| Some((component, None)));
+    output_by_vertex(run, arcs, &["label", "component"], &mut values)
 }
 
 /// Restates an error with the file's labels in place of the vertices' indices.
-pub fn labelled(error: aram::Error, arcs: &ArcList) -> Error {
+pub fn labelled(error: Error, arcs: &ArcList) -> anyhow::Error {
     let label = |vertex| printable(&arcs.labels.of(vertex)).into_owned();
     match error {
-        aram::Error::InvalidWeight { from, to, reason } => {
+        Error::InvalidWeight { from, to, reason } => {
             anyhow!("the weight of the arc from {} to {} is {reason}", label(from), label(to))
         }
-        aram::Error::Cycle { vertices, length } => {
+        Error::Cycle { vertices, length } => {
             let mut steps: Vec<_> = vertices.iter().map(|&vertex| label(vertex)).collect();
             steps.extend((length > vertices.len()).then(|| "...".into()));
             steps.extend(steps.first().cloned());

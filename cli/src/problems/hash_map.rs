@@ -2,14 +2,11 @@
 
 use std::hash::{BuildHasher, BuildHasherDefault};
 
-use anyhow::Result;
 use aram::collections::{HashMap, StableHasher};
-use aram::{Array, Error, Memory, aram};
 
 use super::keys::Keys;
 use super::maps::{Map, exercise};
-use crate::problem::{Glossary, Problem};
-use crate::run::{Run, Solution};
+use super::prelude::*;
 
 pub struct Hashing;
 

@@ -1,17 +1,10 @@
 //! The two programs over intervals: matrix chains and optimal search trees.
 
-use anyhow::{Result, bail, ensure};
-use aram::optimal_bst::{self, Cost};
-use aram::{Memory, matrix_chain};
-use rand::RngExt;
-use serde_json::{Value, json};
+use aram::optimal_bst::Cost;
 
-use crate::input::numbers::{self, NumberType, Numbers};
-use crate::problem::{Glossary, Input, Problem, algorithms_of};
+use super::prelude::*;
+use crate::input::numbers::{self};
 use crate::records::Optional;
-use crate::request::Request;
-use crate::run::{Run, Solution};
-use crate::storage::Staged;
 
 const GENERATORS: &[&str] = &["random:N"];
 
@@ -51,11 +44,7 @@ impl Problem for MatrixChain {
 
     fn solve(Dimensions(dimensions): &Dimensions, algorithm: &str, run: &Run) -> Result<Solution> {
         let dimensions = dimensions.bits().place(run.memory(), "dimensions");
-        let (algorithm, order) = run.measure_named(
-            algorithm,
-            |it| matrix_chain::run(it, &dimensions),
-            || matrix_chain::auto_with_choice(&dimensions),
-        )?;
+        let (algorithm, order) = measure!(run, algorithm, matrix_chain(&dimensions))?;
         run.output(&["i", "k", "j"], |records| {
             order
                 .products()
@@ -130,11 +119,7 @@ impl Searches {
         let weight = |index| from_bits(self.weights.bits().get(index));
         let hits = memory.array_from_fn(n, |key| weight(key + misses * (key + 1)))?.named("hits");
         let misses = memory.array_from_fn(misses * (n + 1), |gap| weight(2 * gap))?.named("misses");
-        let (algorithm, tree) = run.measure_named(
-            algorithm,
-            |it| optimal_bst::run(it, &hits, &misses),
-            || optimal_bst::auto_with_choice(&hits, &misses),
-        )?;
+        let (algorithm, tree) = measure!(run, algorithm, optimal_bst(&hits, &misses))?;
         run.output(&["key", "left", "right"], |records| {
             let mut stack = Vec::from_iter(tree.root());
             while let Some(key) = stack.pop() {

@@ -1,16 +1,9 @@
 //! What the problems of order share: a column of numbers, as `u64` keys that sort as they do.
 
-use anyhow::{Result, bail};
-use aram::{Lent, Memory};
-use rand::RngExt;
-use serde_json::{Value, json};
+use aram::Lent;
 
-use crate::generate::{Rng, Spec};
-use crate::input::numbers::{NumberType, Numbers};
+use super::prelude::*;
 use crate::input::{Number, ReadOptions};
-use crate::problem::Input;
-use crate::request::Request;
-use crate::storage::Staged;
 
 const GENERATORS: &[&str] =
     &["random:N", "sorted:N", "reversed:N", "equal:N", "organ-pipe:N", "sawtooth:N", "zipf:N"];
@@ -36,9 +29,8 @@ impl Input for Keys {
         let (number_type, mut keys) = (numbers.number_type(), numbers.into_bits());
         let is_encoded = number_type != NumberType::U64 && keys.items().iter().any(|bits| bits & SIGN != 0);
         if is_encoded {
-            keys.map(
-                |bits| if number_type == NumberType::F64 && bits & SIGN != 0 { !bits } else { bits ^ SIGN },
-            )?;
+            let is_negative_real = |bits| number_type == NumberType::F64 && bits & SIGN != 0;
+            keys.map(|bits| if is_negative_real(bits) { !bits } else { bits ^ SIGN })?;
         }
         Ok(Self { keys, number_type, is_encoded })
     }
@@ -59,14 +51,8 @@ impl Keys {
 
     /// The number that `key` stands for.
     pub fn number(&self, key: u64) -> Number {
-        let is_negative_real = self.number_type == NumberType::F64 && key & SIGN == 0;
-        self.number_type.number(if !self.is_encoded {
-            key
-        } else if is_negative_real {
-            !key
-        } else {
-            key ^ SIGN
-        })
+        let flipped = if self.number_type == NumberType::F64 && key & SIGN == 0 { !0 } else { SIGN };
+        self.number_type.number(if self.is_encoded { key ^ flipped } else { key })
     }
 
     pub fn json(&self, key: Option<u64>) -> Value {

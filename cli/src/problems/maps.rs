@@ -1,13 +1,10 @@
 //! What the problems of collections share. A map gets three loads in turn: map each key to its position,
 //! look each up, and remove every second one.
 
-use anyhow::Result;
 use aram::collections::Structure;
-use aram::{Error, Memory};
-use serde_json::{Value, json};
 
 use super::keys::Keys;
-use crate::run::Run;
+use super::prelude::*;
 
 /// The structure of this name, or `chosen` for `auto`.
 pub fn resolve(name: &str, chosen: Structure) -> Structure {

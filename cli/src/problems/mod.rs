@@ -7,15 +7,18 @@ mod conventional;
 mod graphs;
 mod keys;
 mod maps;
+mod prelude;
 mod route;
 mod sequences;
 
-use crate::problem::{AnyProblem, Erased};
+use prelude::*;
+
+use crate::problem::About;
 
 macro_rules! problems {
     ($($module:ident: $($problem:ident),+;)*) => {
         $(mod $module;)*
-        pub const ALL: &[&dyn AnyProblem] = &[$($(&Erased::<$module::$problem>::NEW),+),*];
+        pub static ALL: &[About] = &[$($(About::of::<$module::$problem>()),+),*];
     };
 }
 
@@ -41,13 +44,9 @@ problems! {
     plane: Hull, Delaunay;
 }
 
-pub fn find(name: &str) -> anyhow::Result<&'static dyn AnyProblem> {
-    ALL.iter().copied().find(|problem| problem.about().name == name).ok_or_else(|| {
-        let names: Vec<_> = ALL.iter().map(|problem| problem.about().name).collect();
-        crate::usage(format!(
-            "there is no problem {}: choose from {}",
-            crate::terminal::quoted(name),
-            names.join(", ")
-        ))
+pub fn find(name: &str) -> Result<&'static About> {
+    ALL.iter().find(|problem| problem.name == name).ok_or_else(|| {
+        let names: Vec<_> = ALL.iter().map(|problem| problem.name).collect();
+        usage(format!("there is no problem {}: choose from {}", quoted(name), names.join(", ")))
     })
 }

@@ -2,17 +2,9 @@
 
 use std::fmt::Display;
 
-use anyhow::{Result, ensure};
-use aram::graph::{Graph, Weight};
-use aram::{Dynamic, mst};
-use serde_json::{Value, json};
-
 use super::conventional::{SCANS, boruvka};
 use super::graphs::{self, Undirected};
-use crate::input::graph::ArcList;
-use crate::input::numbers::NumberType;
-use crate::problem::{Glossary, Problem, algorithms_of};
-use crate::run::{Run, Solution};
+use super::prelude::*;
 
 pub struct SpanningForest;
 
@@ -27,28 +19,14 @@ impl Problem for SpanningForest {
     fn solve(Undirected(arcs): &Undirected, algorithm: &str, run: &Run) -> Result<Solution> {
         let memory = run.memory();
         match arcs.weights.number_type() {
-            NumberType::F64 => {
-                let graph = graphs::place(arcs, memory, &f64::from_bits)?;
-                solve(
-                    arcs,
-                    &graph,
-                    algorithm,
-                    run,
-                    |weight| weight,
-                    |weights| {
-                        // Apart, the two sums overflow or not whatever the order of the edges.
-                        let add = |[below, above]: [f64; 2], weight: f64| {
-                            [below + weight.min(0.0), above + weight.max(0.0)]
-                        };
-                        let total: f64 = weights.fold([0.0; 2], add).iter().sum();
-                        ensure!(
-                            total.is_finite(),
-                            aram::Error::Overflow { what: "the weight of the forest" }
-                        );
-                        Ok(json!(total))
-                    },
-                )
-            }
+            NumberType::F64 => solve(
+                arcs,
+                &graphs::place(arcs, memory, &f64::from_bits)?,
+                algorithm,
+                run,
+                |it| it,
+                real_total,
+            ),
             _ if arcs.weights.bits().items().iter().all(|bits| bits <= u32::MAX.into()) => {
                 solve_whole(arcs, &graphs::place(arcs, memory, &|bits| bits as u32)?, algorithm, run, 0)
             }
@@ -59,6 +37,14 @@ impl Problem for SpanningForest {
             }
         }
     }
+}
+
+fn real_total(weights: &mut dyn Iterator<Item = f64>) -> Result<Value> {
+    // Apart, the two sums overflow or not whatever the order of the edges.
+    let add = |[below, above]: [f64; 2], weight: f64| [below + weight.min(0.0), above + weight.max(0.0)];
+    let total: f64 = weights.fold([0.0; 2], add).iter().sum();
+    ensure!(total.is_finite(), Error::Overflow { what: "the weight of the forest" });
+    Ok(json!(total))
 }
 
 /// For integers that are stored with `shift` added. Their total may exceed `W`.
@@ -98,7 +84,6 @@ fn solve<W: Weight, Shown: Display>(
         let edges = || forest.iter().map(|[u, v]| (u as usize, v as usize));
         return report(SCANS, forest.len(), &mut edges(), &mut edges());
     }
-    let (algorithm, forest) =
-        run.measure_named(algorithm, |it| mst::run(it, graph), || mst::auto_with_choice(graph))?;
+    let (algorithm, forest) = measure!(run, algorithm, mst(graph))?;
     report(algorithm.name(), forest.edge_count(), &mut forest.edges(), &mut forest.edges())
 }

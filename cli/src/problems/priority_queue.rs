@@ -3,16 +3,12 @@
 
 use std::iter;
 
-use anyhow::{Result, ensure};
 use aram::collections::{BufferedQueue, PriorityQueue, Structure, choose_queue};
 use aram::pages::{Appender, Reader, buffer_len};
-use aram::{Array, Error, Memory, Slice, aram};
-use serde_json::json;
 
 use super::keys::Keys;
 use super::maps::resolve;
-use crate::problem::{Glossary, Problem};
-use crate::run::{Run, Solution};
+use super::prelude::*;
 
 pub struct Queue;
 
@@ -46,11 +42,7 @@ impl Problem for Queue {
             popped.iter().try_for_each(|key| records.write(&[&keys.number(key)]))
         })?;
         let [min, max] = [0, n.saturating_sub(1)].map(|index| keys.json(popped.get(index)));
-        Ok(Solution {
-            algorithm: algorithm.name(),
-            answer: json!({ "count": count, "min": min, "max": max }),
-            ..Solution::default()
-        })
+        Ok(Solution::new(algorithm.name(), json!({ "count": count, "min": min, "max": max })))
     }
 }
 

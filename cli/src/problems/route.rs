@@ -2,14 +2,8 @@
 //!
 //! It is found from the distances after the measured run, so every algorithm gives the same one, at no cost in its counts.
 
-use anyhow::Result;
-use aram::graph::{Graph, Weight};
-use aram::{Dynamic, Memory};
-use serde_json::{Value, json};
-
 use super::graphs::Rooted;
-use crate::problem::Input;
-use crate::request::Request;
+use super::prelude::*;
 
 /// A graph with a vertex to start from, and perhaps one to go to.
 pub struct Route {

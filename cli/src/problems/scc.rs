@@ -1,13 +1,7 @@
 //! Strongly connected components. `--output` has `label,component` for each vertex.
 
-use anyhow::Result;
-use aram::scc;
-use serde_json::json;
-
 use super::graphs;
-use crate::input::graph::ArcList;
-use crate::problem::{Glossary, Problem, algorithms_of};
-use crate::run::{Run, Solution};
+use super::prelude::*;
 
 pub struct StrongComponents;
 
@@ -21,8 +15,7 @@ impl Problem for StrongComponents {
 
     fn solve(arcs: &ArcList, algorithm: &str, run: &Run) -> Result<Solution> {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
-        let (algorithm, found) =
-            run.measure_named(algorithm, |it| scc::run(it, graph), || scc::auto_with_choice(graph))?;
+        let (algorithm, found) = measure!(run, algorithm, scc(graph))?;
         graphs::output_components(run, arcs, found.iter())?;
         let answer = json!({ "scc_count": found.count(), "largest_scc": found.largest() });
         Ok(Solution::new(algorithm.name(), answer))

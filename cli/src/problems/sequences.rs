@@ -1,16 +1,10 @@
 //! What the problems on two sequences share: their input, and the forms of an alignment.
 
-use anyhow::{Result, bail};
 use aram::edit_distance::{Alignment, Cost, Edit};
-use aram::{Array, Element, Memory};
-use rand::RngExt;
-use serde_json::{Value, json};
 
-use crate::generate::{Rng, Spec};
+use super::prelude::*;
 use crate::input::sequences::{self, Letters};
 use crate::records::Records;
-use crate::request::Request;
-use crate::storage::Staged;
 
 pub const GENERATORS: &[&str] = &["random:N[,SECOND_N]", "mutated:N[,PERCENT]"];
 pub const ALIGNMENT: (&str, &str) =

@@ -1,13 +1,9 @@
 //! Sorting a column of numbers into a new array. `--output` has the keys in ascending order.
 
-use anyhow::{Result, ensure};
-use aram::Memory;
 use aram::sort::{self, Network};
-use serde_json::json;
 
 use super::keys::Keys;
-use crate::problem::{Glossary, Problem, algorithms_of};
-use crate::run::{Run, Solution};
+use super::prelude::*;
 
 pub struct Sort;
 
@@ -51,11 +47,10 @@ impl Problem for Sort {
             output.iter().try_for_each(|key| records.write(&[&keys.number(key)]))
         })?;
         let [min, max] = [output.get(0), output.iter().next_back()].map(|key| keys.json(key));
+        let lower_bound = Some((sort::network_lower_bound(n, memory.model()), "any sorting network"));
         Ok(Solution {
-            algorithm,
-            answer: json!({ "count": n, "min": min, "max": max }),
-            lower_bound: Some((sort::network_lower_bound(n, memory.model()), "any sorting network")),
-            ..Solution::default()
+            lower_bound,
+            ..Solution::new(algorithm, json!({ "count": n, "min": min, "max": max }))
         })
     }
 }

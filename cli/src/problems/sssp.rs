@@ -3,19 +3,13 @@
 use std::iter::FilterMap;
 use std::ops::Range;
 
-use anyhow::{Result, bail, ensure};
-use aram::graph::{Graph, Weight};
-use aram::{Dynamic, sssp};
-use serde_json::{Value, json};
+use aram::sssp;
 
 use super::conventional::{SCANS, sweeps};
 use super::graphs::{self, Rooted};
+use super::prelude::*;
 use super::route::Route;
 use crate::generate;
-use crate::input::numbers::NumberType;
-use crate::problem::{GaveUp, Glossary, Input, Problem, algorithms_of};
-use crate::request::Request;
-use crate::run::{Run, Solution};
 
 pub struct ShortestPaths;
 
@@ -39,7 +33,7 @@ impl Input for Query {
             && let Some(index) = arcs.weights.bits().items().iter().position(|bits| bits.cast_signed() < 0)
         {
             let [from, to] = arcs.ends.get(index).map(|end| end as usize);
-            bail!(graphs::labelled(aram::Error::InvalidWeight { from, to, reason: "negative" }, arcs));
+            bail!(graphs::labelled(Error::InvalidWeight { from, to, reason: "negative" }, arcs));
         }
         let narrow = arcs.weights.number_type() != NumberType::F64 && arcs.has_short_paths();
         Ok(Self { route, paths: request.setting("paths")?.unwrap_or(false), narrow })
@@ -64,17 +58,12 @@ impl Problem for ShortestPaths {
             let graph = graphs::place(arcs, run.memory(), &f64::from_bits)?;
             solve(input, &graph, algorithm, run, |distances| {
                 let sum: f64 = distances.clone().sum();
-                ensure!(sum.is_finite(), aram::Error::Overflow { what: "the sum of the distances" });
+                ensure!(sum.is_finite(), Error::Overflow { what: "the sum of the distances" });
                 Ok([json!(sum), json!(distances.reduce(f64::max))])
             })
         } else if input.narrow {
-            solve(
-                input,
-                &graphs::place(arcs, run.memory(), &|bits| bits as u32)?,
-                algorithm,
-                run,
-                whole_sum_and_max,
-            )
+            let graph = graphs::place(arcs, run.memory(), &|bits| bits as u32)?;
+            solve(input, &graph, algorithm, run, whole_sum_and_max)
         } else {
             solve(input, &graphs::place(arcs, run.memory(), &|bits| bits)?, algorithm, run, whole_sum_and_max)
         }
@@ -99,12 +88,8 @@ fn solve<W: Weight>(
     let (Rooted { arcs, source }, vertices) = (&input.route.graph, 0..graph.vertex_count());
     let report = |name, distance: &dyn Fn(usize) -> Option<W>, parent: &dyn Fn(usize) -> Option<usize>| {
         let mut values = vertices.clone().map(|vertex| Some((distance(vertex)?, parent(vertex))));
-        graphs::output_by_vertex(
-            run,
-            arcs,
-            &["label", "distance", "parent"][..2 + usize::from(input.paths)],
-            &mut values,
-        )?;
+        let columns = &["label", "distance", "parent"][..2 + usize::from(input.paths)];
+        graphs::output_by_vertex(run, arcs, columns, &mut values)?;
         let reached = vertices.clone().filter_map(distance);
         let [sum, max] = sum_and_max(reached.clone())?;
         let mut answer = json!({ "reached": reached.count(), "distance_sum": sum, "distance_max": max });
@@ -116,22 +101,12 @@ fn solve<W: Weight>(
         ensure!(!input.paths, GaveUp("it keeps no paths"));
         report(SCANS, &run.measure(|| sweeps::distances(graph, *source))?, &|_| None)
     } else if input.paths {
-        let (algorithm, paths) = run
-            .measure_named(
-                algorithm,
-                |it| sssp::run_with_paths(it, graph, *source),
-                || sssp::auto_with_paths(graph, *source),
-            )
-            .map_err(labelled)?;
+        let named = |algorithm| sssp::run_with_paths(algorithm, graph, *source);
+        let found = run.measure_named(algorithm, named, || sssp::auto_with_paths(graph, *source));
+        let (algorithm, paths) = found.map_err(labelled)?;
         report(algorithm.name(), &|vertex| paths.distances().get(vertex), &|vertex| paths.parent(vertex))
     } else {
-        let (algorithm, distances) = run
-            .measure_named(
-                algorithm,
-                |it| sssp::run(it, graph, *source),
-                || sssp::auto_with_choice(graph, *source),
-            )
-            .map_err(labelled)?;
+        let (algorithm, distances) = measure!(run, algorithm, sssp(graph, *source)).map_err(labelled)?;
         report(algorithm.name(), &|vertex| distances.get(vertex), &|_| None)
     }
 }

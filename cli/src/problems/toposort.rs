@@ -1,13 +1,7 @@
 //! Topological sorting. `--output` has the labels in order.
 
-use anyhow::Result;
-use aram::toposort;
-use serde_json::json;
-
 use super::graphs;
-use crate::input::graph::ArcList;
-use crate::problem::{Glossary, Problem, algorithms_of};
-use crate::run::{Run, Solution};
+use super::prelude::*;
 
 pub struct TopologicalSort;
 
@@ -21,8 +15,7 @@ impl Problem for TopologicalSort {
 
     fn solve(arcs: &ArcList, algorithm: &str, run: &Run) -> Result<Solution> {
         let graph = &graphs::place_unweighted(arcs, run.memory())?;
-        let ordered =
-            run.measure_named(algorithm, |it| toposort::run(it, graph), || toposort::auto_with_choice(graph));
+        let ordered = measure!(run, algorithm, toposort(graph));
         let (algorithm, order) = ordered.map_err(|error| graphs::labelled(error, arcs))?;
         run.output(&["label"], |records| {
             order.iter().try_for_each(|vertex| records.write(&[&arcs.labels.of(vertex)]))

@@ -89,9 +89,8 @@ pub fn execute(args: &Args) -> Result<()> {
     let report = report(title, &outcome, &found, &run);
     // The files matter even if no one reads standard error.
     let _ = writeln!(io::stderr()).map(|()| report.write_text(&mut io::stderr()));
-    let page = || aram::__report::page(&report.title, &report.parts);
-    output.iter().try_for_each(|file| file.fill(|out| Ok(writeln!(out, "{:#}", report.json)?)))?;
-    html.iter().try_for_each(|file| file.fill(|out| Ok(out.write_all(page().as_bytes())?)))?;
+    output.iter().try_for_each(|file| file.write(&format!("{:#}\n", report.json)))?;
+    html.iter().try_for_each(|file| file.write(&aram::__report::page(&report.title, &report.parts)))?;
     [output, html, trace].into_iter().flatten().try_for_each(PendingFile::commit)?;
     if let Some(file) = flamegraph {
         args.flamegraph.draw(&found, &report.title, &file)?;

@@ -44,9 +44,7 @@ impl<'a> Destination<'a> {
 
     pub fn deliver(self, report: &Report) -> Result<()> {
         if let Some(page) = self.page {
-            page.fill(|out| {
-                Ok(out.write_all(aram::__report::page(&report.title, &report.parts).as_bytes())?)
-            })?;
+            page.write(&aram::__report::page(&report.title, &report.parts))?;
             page.commit()?;
         }
         let stream: &mut dyn Write = if self.stdout_is_taken { &mut io::stderr() } else { &mut io::stdout() };

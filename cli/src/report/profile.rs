@@ -28,8 +28,7 @@ impl FlameGraphArgs {
             if self.flamegraph_of == "q" { (Width::Cost, "Q") } else { (Width::Writes, "writes") };
         let unit = if profile.page_bytes().is_some() { "pages" } else { "words" };
         let image = profile.flame_graph(&format!("{subject}: {what} in {unit}"), width);
-        let image = image.context("the run has no cost to draw a flame graph of")?;
-        file.fill(|out| Ok(out.write_all(image.as_bytes())?))
+        file.write(&image.context("the run has no cost to draw a flame graph of")?)
     }
 }
 

@@ -16,7 +16,7 @@ use serde_json::Value;
 
 use crate::input::Layout;
 use crate::output::PendingFile;
-use crate::problem::AnyProblem;
+use crate::problem::About;
 use crate::records::{RecordArgs, Records};
 use crate::terminal;
 pub use backend::{Backend, BackendOptions, CacheOptions};
@@ -28,7 +28,7 @@ const LONG_JOB_STEPS: f64 = 1e12;
 /// A problem with its input.
 pub trait Instance {
     fn describe(&self) -> Value;
-    fn baseline(&self) -> &'static str;
+
     fn unsuitable(&self, algorithm: &str) -> Option<String>;
     fn steps(&self, algorithm: &str) -> f64;
     fn solve(&self, algorithm: &str, run: &Run) -> Result<Solution>;
@@ -163,7 +163,7 @@ pub struct Outcome {
 /// One run to make.
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
-    pub problem: &'static str,
+    pub about: &'static About,
     pub instance: &'a dyn Instance,
     pub read_as: &'a [Layout],
     pub algorithm: &'a str,
@@ -173,17 +173,17 @@ pub struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn auto(
-        problem: &dyn AnyProblem,
+        about: &'static About,
         instance: &'a dyn Instance,
         read_as: &'a [Layout],
         backend: Backend,
         model: Model,
     ) -> Self {
-        Self { problem: problem.about().name, instance, read_as, algorithm: "auto", backend, model }
+        Self { about, instance, read_as, algorithm: "auto", backend, model }
     }
 
     pub fn run(self, options: &BackendOptions, extras: Extras) -> Result<Outcome> {
-        let Self { problem, instance, read_as, algorithm, backend, model } = self;
+        let Self { about: &About { name: problem, .. }, instance, read_as, algorithm, backend, model } = self;
         let steps = instance.steps(algorithm);
         if steps >= LONG_JOB_STEPS {
             terminal::warn(format!(

@@ -1,10 +1,9 @@
 //! Borůvka's algorithm by whole scans, with each vertex's parent and each component's lightest edge in small memory.
 
-use anyhow::Result;
-use aram::graph::{Graph, Weight};
-use aram::{Array, Element, Memory, Small, aram};
+use aram::Small;
 
 use super::{SCANS, require_room};
+use crate::problems::prelude::*;
 
 /// The lesser end comes first. Equal ends are no edge.
 #[derive(Clone, Copy, Element)]

@@ -1,11 +1,9 @@
 //! Depth-first search with a bit for each vertex in small memory, and a log of the tree that is put in order at the end.
 
-use anyhow::Result;
-use aram::graph::Graph;
 use aram::pages::Scatter;
-use aram::{Array, Memory, aram};
 
 use super::require_room;
+use crate::problems::prelude::*;
 
 pub const NAME: &str = "logged";
 

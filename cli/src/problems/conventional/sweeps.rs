@@ -1,11 +1,9 @@
 //! Distances in small memory with a bit for each active vertex, and sweeps in order of vertex until none is.
 
-use anyhow::{Result, ensure};
-use aram::graph::{Graph, Weight};
-use aram::{Array, Memory, Small, WORD_BYTES, aram};
+use aram::{Small, WORD_BYTES};
 
 use super::{SCANS, require_room};
-use crate::problem::GaveUp;
+use crate::problems::prelude::*;
 
 /// Sweeps can take quadratic time on a graph that is long and thin, so they stop after so many times its size.
 const MOST_WORK: u64 = 500;

@@ -2,14 +2,11 @@
 
 mod b_tree;
 
-use anyhow::Result;
 use aram::collections::{BufferedMap, OrderedMap, Structure, choose_map};
-use aram::{Error, Memory};
 
 use super::keys::Keys;
 use super::maps::{self, Map, exercise};
-use crate::problem::{Glossary, Problem};
-use crate::run::{Run, Solution};
+use crate::problems::prelude::*;
 use b_tree::BTree;
 
 pub struct Dictionary;

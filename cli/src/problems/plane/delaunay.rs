@@ -1,14 +1,9 @@
 //! The Delaunay triangulation. Its records are the three points of each triangle, anticlockwise.
 
-use anyhow::Result;
-use aram::Memory;
-use aram::delaunay::{self, Point, Triangulation};
-use serde_json::json;
+use aram::delaunay::{Point, Triangulation};
 
 use super::drawing::Drawing;
-use crate::problem::{Glossary, Problem, algorithms_of};
-use crate::run::{Run, Solution};
-use crate::storage::Staged;
+use crate::problems::prelude::*;
 
 /// More would be a blur, in a page of many megabytes.
 const MOST_TRIANGLES_DRAWN: usize = 100_000;
@@ -24,21 +19,13 @@ impl Problem for Delaunay {
 
     fn solve(input: &Staged<Point>, algorithm: &str, run: &Run) -> Result<Solution> {
         let points = &input.place(run.memory(), "points");
-        let (algorithm, mesh) = run.measure_named(
-            algorithm,
-            |it| delaunay::run(it, points),
-            || delaunay::auto_with_choice(points),
-        )?;
+        let (algorithm, mesh) = measure!(run, algorithm, delaunay(points))?;
 
         run.output(&["a", "b", "c"], |records| {
             mesh.triangles().try_for_each(|[a, b, c]| records.write(&[&(a + 1), &(b + 1), &(c + 1)]))
         })?;
-        Ok(Solution {
-            algorithm: algorithm.name(),
-            answer: json!({"delaunay_triangles": mesh.len()}),
-            drawing: run.wants_drawing().then(|| draw(input, &mesh)),
-            ..Solution::default()
-        })
+        let drawing = run.wants_drawing().then(|| draw(input, &mesh));
+        Ok(Solution { drawing, ..Solution::new(algorithm.name(), json!({"delaunay_triangles": mesh.len()})) })
     }
 }
 

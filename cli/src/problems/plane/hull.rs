@@ -1,14 +1,10 @@
 //! The convex hull. Its records are `point,x,y` for each corner, anticlockwise.
 
-use anyhow::Result;
-use aram::hull::{self, Point};
-use serde_json::json;
+use aram::hull::Point;
 
 use super::drawing::Drawing;
 use crate::input::Number;
-use crate::problem::{Glossary, Problem, algorithms_of};
-use crate::run::{Run, Solution};
-use crate::storage::Staged;
+use crate::problems::prelude::*;
 
 pub struct Hull;
 
@@ -21,8 +17,7 @@ impl Problem for Hull {
 
     fn solve(input: &Staged<Point>, algorithm: &str, run: &Run) -> Result<Solution> {
         let points = &input.place(run.memory(), "points");
-        let (algorithm, hull) =
-            run.measure_named(algorithm, |it| hull::run(it, points), || hull::auto_with_choice(points))?;
+        let (algorithm, hull) = measure!(run, algorithm, hull(points))?;
 
         run.output(&["point", "x", "y"], |records| {
             hull.corners().try_for_each(|corner| {

@@ -1,18 +1,5 @@
 //! `Debug` for types that hold arrays, where showing an element costs a read.
 
-/// Shows these fields, and reads nothing.
-macro_rules! summarised {
-    ([$($generics:tt)*] $name:ident<$($argument:tt),*> $(, |$it:ident| $($field:ident: $value:expr),*)?) => {
-        /// Reads nothing.
-        impl<$($generics)*> core::fmt::Debug for $name<$($argument),*> {
-            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-                $(let $it = self;)?
-                f.debug_struct(stringify!($name))$($(.field(stringify!($field), &$value))*)?.finish_non_exhaustive()
-            }
-        }
-    };
-}
-
 /// Shows every entry, by one of the formatter's methods for lists, sets and maps.
 macro_rules! listed {
     ([$($generics:tt)*] $type:ty, $form:ident, |$it:ident| $entries:expr) => {

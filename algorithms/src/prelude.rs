@@ -6,6 +6,7 @@ pub(crate) use core::fmt;
 pub(crate) use core::hint::select_unpredictable;
 pub(crate) use core::ops::Range;
 
+pub(crate) use aram_core::__summarised as summarised;
 pub(crate) use aram_core::{Array, Element, Error, Memory, Model, Slice, Small, View, WORD_BYTES, words_of};
 pub(crate) use aram_macros::{Element, aram};
 // Without `std`, floats take their functions from here.

@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use alloc::{boxed::Box, vec::Vec};
-use core::{alloc::Layout, fmt, mem::ManuallyDrop, num::NonZero, ptr::NonNull};
+use core::{alloc::Layout, mem::ManuallyDrop, num::NonZero, ptr::NonNull};
 
 use crate::{Element, Error};
 
@@ -223,8 +223,4 @@ impl Drop for Block {
     }
 }
 
-impl fmt::Debug for Block {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Block").field("len", &self.bytes.len()).finish_non_exhaustive()
-    }
-}
+crate::__summarised!([] Block, |it| len: it.bytes.len());

@@ -9,6 +9,7 @@ extern crate alloc;
 
 mod block;
 mod context;
+mod debug;
 mod element;
 mod error;
 mod event;

@@ -111,8 +111,4 @@ impl<T: Element, M: Memory> Persistent<M> for Array<T, M> {
     }
 }
 
-impl core::fmt::Debug for Parts<'_> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("Parts").field("numbers", &self.numbers).finish_non_exhaustive()
-    }
-}
+crate::__summarised!([] Parts<'_>, |it| numbers: it.numbers);

@@ -39,24 +39,18 @@ const OTHER_THREADS: &str = "`aram::instrument` counts one thread, but threads t
 /// started earlier, as a pool's are, count only in the command's profile.
 #[track_caller]
 pub fn instrument<M: Memory, R>(memory: &M, work: impl FnOnce() -> R) -> Result<R, Error> {
-    /// Ends the arrays even if `work` panics.
-    struct Finish<'a, M: Memory>(Option<Feed<'a, M>>);
-    impl<M: Memory> Drop for Finish<'_, M> {
-        fn drop(&mut self) {
-            paused(|| self.0.take().map(Feed::finish));
-        }
-    }
     let refuse = |reason| Error::Uninstrumented { reason };
     if paused(|| aram_hooks::is_counted((&raw const *Box::new(0u8)).addr())) {
         return Err(refuse(OWN_ALLOCATOR));
     }
     let location = panic::Location::caller();
     let feed = paused(|| Feed::new(memory, aram_hooks::describe, location));
-    let (memory_id, mut feed) = (feed.memory_id(), Finish(Some(feed)));
+    // The arrays end even if `work` panics.
+    let (memory_id, mut feed) = (feed.memory_id(), scopeguard::guard(feed, |feed| paused(|| feed.finish())));
     // The compiler takes it that no hook unwinds, so a panic of the memory's waits until `work` has ended.
     let mut fed = Ok(());
     let mut listener = |records: &[Record]| {
-        if let (Some(feed), Ok(())) = (&mut feed.0, &fed) {
+        if fed.is_ok() {
             fed = panic::catch_unwind(AssertUnwindSafe(|| feed.feed(records.iter().copied())));
         }
     };

@@ -18,6 +18,8 @@ macro_rules! hosted {
 mod counts;
 #[cfg(not(target_os = "none"))]
 mod instrument;
+#[cfg(not(target_os = "none"))]
+mod leb128;
 mod observers;
 mod storage;
 mod tools;

@@ -35,7 +35,7 @@ impl<C: Traverse> Iterator for IntoEntries<C> {
 
 impl<C: Traverse> FusedIterator for IntoEntries<C> {}
 
-summarised!([C: Traverse] IntoEntries<C>);
+aram_core::__summarised!([C: Traverse] IntoEntries<C>);
 
 /// Lets a `for` loop take a collection by value.
 macro_rules! owned {

@@ -1,6 +1,6 @@
 //! A slice in pieces. Taking a piece costs nothing.
 
-use core::{fmt, iter::FusedIterator, mem};
+use core::{iter::FusedIterator, mem};
 
 use crate::{Element, Memory, Slice, View, ViewMut, storage::Home};
 
@@ -173,11 +173,7 @@ impl<T, M> Clone for Chunks<'_, T, M> {
     }
 }
 
-impl<T, M> fmt::Debug for Chunks<'_, T, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Chunks").field("size", &self.size).finish_non_exhaustive()
-    }
-}
+crate::__summarised!([T, M] Chunks<'_, T, M>, |it| size: it.size);
 
 impl<'a, T: Element, M: Memory> Iterator for ChunksMut<'a, T, M> {
     type Item = ViewMut<'a, T, M>;
@@ -210,8 +206,4 @@ impl<T: Element, M: Memory> DoubleEndedIterator for ChunksMut<'_, T, M> {
 impl<T: Element, M: Memory> ExactSizeIterator for ChunksMut<'_, T, M> {}
 impl<T: Element, M: Memory> FusedIterator for ChunksMut<'_, T, M> {}
 
-impl<T, M> fmt::Debug for ChunksMut<'_, T, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ChunksMut").field("size", &self.size).finish_non_exhaustive()
-    }
-}
+crate::__summarised!([T, M] ChunksMut<'_, T, M>, |it| size: it.size);

@@ -1,6 +1,6 @@
 //! Iteration over an array.
 
-use core::{fmt, iter::FusedIterator, ops::Range, panic::Location, slice};
+use core::{iter::FusedIterator, ops::Range, panic::Location, slice};
 
 use super::window::Home;
 use crate::{Array, Element, Memory};
@@ -91,11 +91,7 @@ impl<T, M> Clone for Iter<'_, T, M> {
     }
 }
 
-impl<T, M> fmt::Debug for Iter<'_, T, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Iter").field("len", &self.elements.len()).finish_non_exhaustive()
-    }
-}
+crate::__summarised!([T, M] Iter<'_, T, M>, |it| len: it.elements.len());
 
 /// The iterator that owns an [`Array`]. It reads each element as it yields it.
 pub struct IntoIter<T: Element, M: Memory> {
@@ -146,8 +142,4 @@ impl<T: Element, M: Memory> DoubleEndedIterator for IntoIter<T, M> {
 impl<T: Element, M: Memory> ExactSizeIterator for IntoIter<T, M> {}
 impl<T: Element, M: Memory> FusedIterator for IntoIter<T, M> {}
 
-impl<T: Element, M: Memory> fmt::Debug for IntoIter<T, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("IntoIter").field("len", &self.indices.len()).finish_non_exhaustive()
-    }
-}
+crate::__summarised!([T: Element, M: Memory] IntoIter<T, M>, |it| len: it.indices.len());

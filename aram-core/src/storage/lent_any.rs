@@ -1,7 +1,7 @@
 //! The caller's own values of any `Copy` type, for functions under `#[aram(slices)]`.
 
 use alloc::vec;
-use core::{fmt, ops::Range};
+use core::ops::Range;
 
 use aram_slices::{
     __private::{Observer, Origin, PlainAccess},
@@ -103,8 +103,4 @@ impl<M: Memory> Drop for Record<M> {
     }
 }
 
-impl<S, M: Memory> fmt::Debug for LentAny<S, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("LentAny").field("bytes", &self.record.addresses.len()).finish_non_exhaustive()
-    }
-}
+crate::__summarised!([S, M: Memory] LentAny<S, M>, |it| bytes: it.record.addresses.len());

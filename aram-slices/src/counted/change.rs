@@ -34,44 +34,9 @@ impl<T> Counted<T> {
     }
 
     #[track_caller]
-    pub fn fill(&mut self, value: T)
-    where
-        T: Clone,
-    {
-        self.fill_with(|| value.clone());
-    }
-
-    #[track_caller]
     pub fn fill_with(&mut self, mut value: impl FnMut() -> T) {
         for element in &mut self.elements {
             write(element, Location::caller(), |element| *element = value());
-        }
-    }
-
-    /// The attribute has read a counted `source` already.
-    #[track_caller]
-    pub fn copy_from_slice(&mut self, source: &[T])
-    where
-        T: Copy,
-    {
-        if self.len() != source.len() {
-            return self.elements.copy_from_slice(source);
-        }
-        let piece = PIECE_BYTES.div_ceil(size_of::<T>().max(1));
-        for (target, values) in self.elements.chunks_mut(piece).zip(source.chunks(piece)) {
-            report::copying(target, values, Location::caller());
-            target.copy_from_slice(values);
-        }
-    }
-
-    #[track_caller]
-    pub fn clone_from_slice(&mut self, source: &[T])
-    where
-        T: Clone,
-    {
-        assert!(self.len() == source.len(), "destination and source slices have different lengths");
-        for (target, value) in self.elements.iter_mut().zip(source) {
-            write(target, Location::caller(), |target| target.clone_from(value));
         }
     }
 
@@ -81,22 +46,6 @@ impl<T> Counted<T> {
         assert!(self.len() == other.len(), "destination and source slices have different lengths");
         let pairs = self.elements.iter_mut().zip(other);
         (origin, ()).register(|| pairs.for_each(|(ours, theirs)| report::swap(ours, theirs, line)));
-    }
-
-    #[track_caller]
-    pub fn copy_within(&mut self, source: impl RangeBounds<usize>, target: usize)
-    where
-        T: Copy,
-    {
-        let start = source.start_bound().cloned();
-        let len = self.elements[(start, source.end_bound().cloned())].len();
-        let start = self.len() - self.elements[(start, Bound::Unbounded)].len();
-        assert!(target <= self.len() - len, "dest is out of bounds");
-        for step in 0..len {
-            let offset = if target <= start { step } else { len - 1 - step };
-            let value = self[start + offset];
-            write(&mut self.elements[target + offset], Location::caller(), |element| *element = value);
-        }
     }
 
     /// It follows the cycles of the permutation, and so reads and writes each element once.
@@ -129,6 +78,49 @@ impl<T> Counted<T> {
     pub fn rotate_right(&mut self, count: usize) {
         assert!(count <= self.len(), "cannot rotate {} elements by {count}", self.len());
         self.rotate_left(self.len() - count);
+    }
+}
+
+impl<T: Clone> Counted<T> {
+    #[track_caller]
+    pub fn fill(&mut self, value: T) {
+        self.fill_with(|| value.clone());
+    }
+
+    #[track_caller]
+    pub fn clone_from_slice(&mut self, source: &[T]) {
+        assert!(self.len() == source.len(), "destination and source slices have different lengths");
+        for (target, value) in self.elements.iter_mut().zip(source) {
+            write(target, Location::caller(), |target| target.clone_from(value));
+        }
+    }
+}
+
+impl<T: Copy> Counted<T> {
+    /// The attribute has read a counted `source` already.
+    #[track_caller]
+    pub fn copy_from_slice(&mut self, source: &[T]) {
+        if self.len() != source.len() {
+            return self.elements.copy_from_slice(source);
+        }
+        let piece = PIECE_BYTES.div_ceil(size_of::<T>().max(1));
+        for (target, values) in self.elements.chunks_mut(piece).zip(source.chunks(piece)) {
+            report::copying(target, values, Location::caller());
+            target.copy_from_slice(values);
+        }
+    }
+
+    #[track_caller]
+    pub fn copy_within(&mut self, source: impl RangeBounds<usize>, target: usize) {
+        let start = source.start_bound().cloned();
+        let len = self.elements[(start, source.end_bound().cloned())].len();
+        let start = self.len() - self.elements[(start, Bound::Unbounded)].len();
+        assert!(target <= self.len() - len, "dest is out of bounds");
+        for step in 0..len {
+            let offset = if target <= start { step } else { len - 1 - step };
+            let value = self[start + offset];
+            write(&mut self.elements[target + offset], Location::caller(), |element| *element = value);
+        }
     }
 }
 

@@ -7,14 +7,6 @@ use super::Counted;
 use crate::report::read;
 
 impl<T> Counted<T> {
-    #[track_caller]
-    pub fn contains(&self, value: &T) -> bool
-    where
-        T: PartialEq,
-    {
-        self.iter().any(|element| element == value)
-    }
-
     /// It is std's search, so that among equal elements it finds the same one.
     #[track_caller]
     pub fn binary_search_by<'a>(
@@ -23,14 +15,6 @@ impl<T> Counted<T> {
     ) -> Result<usize, usize> {
         let line = Location::caller();
         self.elements.binary_search_by(|element| compare(read(element, line)))
-    }
-
-    #[track_caller]
-    pub fn binary_search(&self, value: &T) -> Result<usize, usize>
-    where
-        T: Ord,
-    {
-        self.binary_search_by(|element| element.cmp(value))
     }
 
     #[track_caller]
@@ -49,14 +33,6 @@ impl<T> Counted<T> {
     }
 
     #[track_caller]
-    pub fn is_sorted(&self) -> bool
-    where
-        T: PartialOrd,
-    {
-        self.iter().is_sorted()
-    }
-
-    #[track_caller]
     pub fn is_sorted_by<'a>(&'a self, mut in_order: impl FnMut(&'a T, &'a T) -> bool) -> bool {
         self.iter().is_sorted_by(|a, b| in_order(a, b))
     }
@@ -64,6 +40,27 @@ impl<T> Counted<T> {
     #[track_caller]
     pub fn is_sorted_by_key<'a, K: PartialOrd>(&'a self, key_of: impl FnMut(&'a T) -> K) -> bool {
         self.iter().is_sorted_by_key(key_of)
+    }
+}
+
+impl<T: PartialEq> Counted<T> {
+    #[track_caller]
+    pub fn contains(&self, value: &T) -> bool {
+        self.iter().any(|element| element == value)
+    }
+}
+
+impl<T: Ord> Counted<T> {
+    #[track_caller]
+    pub fn binary_search(&self, value: &T) -> Result<usize, usize> {
+        self.binary_search_by(|element| element.cmp(value))
+    }
+}
+
+impl<T: PartialOrd> Counted<T> {
+    #[track_caller]
+    pub fn is_sorted(&self) -> bool {
+        self.iter().is_sorted()
     }
 }
 

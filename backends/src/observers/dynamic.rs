@@ -4,7 +4,6 @@ use alloc::boxed::Box;
 use alloc::rc::Rc;
 use core::alloc::Layout;
 use core::any::Any;
-use core::fmt;
 
 use aram_core::{Block, Context, Error, Event, Memory};
 use aram_hooks::paused;
@@ -151,8 +150,4 @@ impl Memory for Dynamic {
     }
 }
 
-impl fmt::Debug for Dynamic {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Dynamic").field("counts", &self.counts()).finish_non_exhaustive()
-    }
-}
+aram_core::__summarised!([] Dynamic, |it| counts: it.counts());

@@ -7,6 +7,8 @@ use std::cell::Cell;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
+use scopeguard::defer;
+
 /// The system's allocator, watched. A test program that installs it can limit its
 /// [`uncounted_heap`](crate::testing::Budget::uncounted_heap).
 ///
@@ -52,13 +54,8 @@ impl HeapAudit {
     /// If this is not the global allocator.
     #[track_caller]
     pub fn peak_during<R>(work: impl FnOnce() -> R) -> (R, usize) {
-        struct Restore(Audit);
-        impl Drop for Restore {
-            fn drop(&mut self) {
-                AUDIT.set(self.0);
-            }
-        }
-        let _outer = Restore(AUDIT.replace(Audit { number: AUDITS.fetch_add(1, Relaxed) + 1, ..NONE }));
+        let outer = AUDIT.replace(Audit { number: AUDITS.fetch_add(1, Relaxed) + 1, ..NONE });
+        defer!(AUDIT.set(outer));
         SMALL_BYTES.set(None);
         drop(std::hint::black_box(Box::new(0u8)));
         assert!(
@@ -125,14 +122,8 @@ unsafe impl GlobalAlloc for HeapAudit {
 /// Runs a backend's own `work`, whose allocations no audit counts.
 #[inline(always)]
 pub fn exempt<R>(work: impl FnOnce() -> R) -> R {
-    struct Restore(bool);
-    impl Drop for Restore {
-        #[inline(always)]
-        fn drop(&mut self) {
-            EXEMPT.set(self.0);
-        }
-    }
-    let _outer = Restore(EXEMPT.replace(true));
+    let outer = EXEMPT.replace(true);
+    defer!(EXEMPT.set(outer));
     work()
 }
 

@@ -59,11 +59,7 @@ pub struct Comparison<'a, Answer> {
     judge: Option<Judge<'a, Answer>>,
 }
 
-impl<Answer> fmt::Debug for Comparison<'_, Answer> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Comparison").field("title", &self.title).finish_non_exhaustive()
-    }
-}
+aram_core::__summarised!([Answer] Comparison<'_, Answer>, |it| title: it.title);
 
 /// Two answers as text, from a little before the first place at which that differs.
 fn around_difference(answers: [&dyn fmt::Debug; 2]) -> [String; 2] {

@@ -1,7 +1,7 @@
 //! `aram compare`: the algorithms of a problem side by side.
 
-use anyhow::{Context, Result, bail, ensure};
-use aram::__report::{Run, disagreement, verdict};
+use anyhow::{Context, Result, bail};
+use aram::__report::{Run, verdict};
 use aram::{Model, WORD_BYTES};
 use serde_json::Value;
 
@@ -149,12 +149,14 @@ fn run_all(
             outcome => outcomes.push(outcome.with_context(|| format!("{algorithm} failed"))?),
         }
     }
-    ensure!(!outcomes.is_empty(), "no algorithm suits this input and model");
-    let answers: Vec<_> = outcomes.iter().map(|run| (run.to_run().label(), &run.solution.answer)).collect();
-    match disagreement(&answers, |a, b| agree(a, b), |answer| inline(answer)) {
-        Some(reason) => bail!(reason),
-        None => Ok(outcomes),
+    let first = outcomes.first().context("no algorithm suits this input and model")?;
+    if let Some(other) =
+        outcomes.iter().skip(1).find(|run| !agree(&first.solution.answer, &run.solution.answer))
+    {
+        let says = |run: &Outcome| format!("{} gives {}", run.to_run().label(), inline(&run.solution.answer));
+        bail!("the answers differ: {}, but {}", says(first), says(other));
     }
+    Ok(outcomes)
 }
 
 fn agree(first: &Value, second: &Value) -> bool {

@@ -48,30 +48,6 @@ struct Tallies {
     reuses_cells: bool,
 }
 
-/// Ends a measurement, even if its work panics.
-struct Measurement<'a>(&'a RefCell<Tallies>);
-
-impl<'a> Measurement<'a> {
-    fn start(tallies: &'a RefCell<Tallies>) -> Self {
-        let Tallies { stack, measuring, .. } = &mut *tallies.borrow_mut();
-        let fresh = stack[0].restarted();
-        stack.truncate(*measuring);
-        stack.push(fresh);
-        *measuring += 1;
-        Self(tallies)
-    }
-}
-
-impl Drop for Measurement<'_> {
-    fn drop(&mut self) {
-        paused(|| {
-            let Tallies { stack, measuring, .. } = &mut *self.0.borrow_mut();
-            *measuring -= 1;
-            stack.truncate(1.max(*measuring));
-        });
-    }
-}
-
 impl<M: Memory> Profiling<M> {
     /// Wraps `inner`.
     pub fn new(inner: M) -> Self {
@@ -124,7 +100,8 @@ impl<M: Memory> Profiling<M> {
 
     /// Runs `work`, and returns its result and its profile. Calls may nest.
     pub fn measure<R>(&self, work: impl FnOnce() -> R) -> (R, Profile) {
-        let _measurement = paused(|| Measurement::start(&self.tallies));
+        paused(|| self.tallies.borrow_mut().start_measuring());
+        scopeguard::defer!(paused(|| self.tallies.borrow_mut().end_measuring()));
         let (result, small_peak) = self.context().small_peak_during(work);
         (result, self.profile_of(|measuring| measuring - 1, small_peak))
     }
@@ -173,6 +150,17 @@ impl<M: Memory> Memory for Profiling<M> {
 }
 
 impl Tallies {
+    fn start_measuring(&mut self) {
+        let fresh = self.stack[0].restarted();
+        self.stack.splice(self.measuring.., [fresh]);
+        self.measuring += 1;
+    }
+
+    fn end_measuring(&mut self) {
+        self.measuring -= 1;
+        self.stack.truncate(1.max(self.measuring));
+    }
+
     /// Takes what the cache has moved for no access, as in a flush.
     #[inline(always)]
     fn take_uncaused_transfers(&mut self) {

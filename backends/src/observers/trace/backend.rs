@@ -1,7 +1,6 @@
 //! The backend that writes a trace.
 
 use std::cell::RefCell;
-use std::fmt;
 use std::fs::File;
 use std::io::Write;
 use std::path::Path;
@@ -114,8 +113,4 @@ impl<M: Memory> Memory for Tracing<M> {
     }
 }
 
-impl<M: fmt::Debug> fmt::Debug for Tracing<M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Tracing").field("inner", &self.inner).finish_non_exhaustive()
-    }
-}
+aram_core::__summarised!([M: core::fmt::Debug] Tracing<M>, |it| inner: it.inner);

@@ -6,8 +6,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::format::{decode_step, form, tag, take_number};
+use super::format::{decode_step, form, tag};
 use super::{Record, TracedAccess};
+use crate::leb128::{take_number, take_numbers, take_text};
 use crate::{AccessKind, Counts};
 
 #[derive(Default)]
@@ -123,17 +124,4 @@ impl Decoder {
         self.accesses += values;
         Some(access)
     }
-}
-
-pub fn take_numbers<const N: usize>(bytes: &mut &[u8]) -> Option<[u64; N]> {
-    let mut numbers = [0; N];
-    for number in &mut numbers {
-        *number = take_number(bytes)?;
-    }
-    Some(numbers)
-}
-
-fn take_text<'a>(bytes: &mut &'a [u8]) -> Option<&'a str> {
-    let len = take_number(bytes)?.try_into().ok()?;
-    str::from_utf8(bytes.split_off(..len)?).ok()
 }

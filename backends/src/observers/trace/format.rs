@@ -35,35 +35,6 @@ pub mod form {
     pub const GENERAL: u64 = 3;
 }
 
-pub const MOST_NUMBER_BYTES: usize = 10;
-
-/// Writes `number` as LEB128 at the start of `bytes`, and returns its length.
-#[inline(always)]
-pub fn put_number(bytes: &mut [u8], mut number: u64) -> usize {
-    let mut len = 0;
-    while number >= 0x80 {
-        bytes[len] = number as u8 | 0x80;
-        number >>= 7;
-        len += 1;
-    }
-    bytes[len] = number as u8;
-    len + 1
-}
-
-/// Takes a LEB128 number off the front of `bytes`.
-#[inline(always)]
-pub fn take_number(bytes: &mut &[u8]) -> Option<u64> {
-    let mut number = 0;
-    for shift in (0..64).step_by(7) {
-        let byte = *bytes.split_off_first()?;
-        number |= u64::from(byte & 0x7f) << shift;
-        if byte < 0x80 {
-            return Some(number);
-        }
-    }
-    None
-}
-
 /// Makes small steps of either sign small numbers.
 #[inline(always)]
 pub fn encode_step(step: u64) -> u64 {

@@ -1,6 +1,5 @@
 //! Reads the frames of a trace, and checks them.
 
-use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -8,8 +7,9 @@ use std::path::Path;
 use aram_core::{Error, Model};
 
 use super::Record;
-use super::decoder::{Decoder, take_numbers};
+use super::decoder::Decoder;
 use super::format::{MAGIC, MOST_FRAME_BYTES, VERSION, tag};
+use crate::leb128::take_numbers;
 
 /// The records of a trace, in order and in constant memory.
 ///
@@ -158,8 +158,4 @@ impl Iterator for Reader {
     }
 }
 
-impl fmt::Debug for Reader {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Reader").field("name", &self.name).finish_non_exhaustive()
-    }
-}
+aram_core::__summarised!([] Reader, |it| name: it.name);

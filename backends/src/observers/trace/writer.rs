@@ -6,10 +6,8 @@ use std::panic::Location;
 use aram_core::{Event, Model, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
-use super::format::{
-    FRAME_BYTES, MAGIC, MOST_FRAME_BYTES, MOST_NAME_BYTES, MOST_NUMBER_BYTES, VERSION, encode_step, form,
-    put_number, tag,
-};
+use super::format::{FRAME_BYTES, MAGIC, MOST_FRAME_BYTES, MOST_NAME_BYTES, VERSION, encode_step, form, tag};
+use crate::leb128::{MOST_NUMBER_BYTES, put_number};
 use crate::{AccessKind, Counts};
 
 const SLOTS: usize = 1024;

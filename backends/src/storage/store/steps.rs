@@ -2,11 +2,10 @@
 
 use super::disk::{PAGE_BYTES, Page};
 use super::format::Extent;
+use crate::leb128::{MOST_NUMBER_BYTES, put_number, take_bytes, take_number, take_numbers, take_text};
 
 /// Changes this close together are logged as one, since each costs about this much to describe.
 const LEAST_GAP: usize = 4;
-/// The most that a number takes.
-const NUMBER_BYTES: usize = 10;
 
 /// What a name stands for.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -28,8 +27,8 @@ pub struct ArrayRecord {
 impl Record {
     /// The most bytes that the step takes which gives it `name`, whatever its numbers become.
     pub fn most_bytes(&self, name: &str) -> u64 {
-        (name.len() + self.layout.len() + NUMBER_BYTES * (5 + self.numbers.len() + 6 * self.arrays.len()))
-            as u64
+        let numbers = 5 + self.numbers.len() + 6 * self.arrays.len();
+        (name.len() + self.layout.len() + MOST_NUMBER_BYTES * numbers) as u64
     }
 }
 
@@ -42,9 +41,9 @@ pub enum Step<'a> {
 }
 
 /// Makes in `page` the changes of some steps, one after another. They were checked when they were read.
-pub fn apply(changes: &[u8], page: &mut Page) {
-    let mut reader = Reader { bytes: changes, has_digests: true };
-    while reader.changes(|start, bytes| page[start..][..bytes.len()].copy_from_slice(bytes)).is_some() {}
+pub fn apply(mut changes: &[u8], page: &mut Page) {
+    let mut change = |start: usize, bytes: &[u8]| page[start..][..bytes.len()].copy_from_slice(bytes);
+    while take_changes(&mut changes, &mut change).is_some() {}
 }
 
 const PUT: u64 = 0;
@@ -55,12 +54,10 @@ const CHANGE: u64 = 2;
 pub struct Body(pub Vec<u8>);
 
 impl Body {
-    fn number(&mut self, mut number: u64) {
-        while number >= 0x80 {
-            self.0.push(number as u8 | 0x80);
-            number >>= 7;
-        }
-        self.0.push(number as u8);
+    fn number(&mut self, number: u64) {
+        let mut bytes = [0; MOST_NUMBER_BYTES];
+        let len = put_number(&mut bytes, number);
+        self.0.extend(&bytes[..len]);
     }
 
     fn bytes(&mut self, bytes: &[u8]) {
@@ -108,81 +105,43 @@ impl Body {
 }
 
 /// The steps of a body, or `None` if it is malformed. Those of version 1 have no digests.
-pub fn steps(body: &[u8], has_digests: bool) -> Option<Vec<Step<'_>>> {
-    let (mut reader, mut steps) = (Reader { bytes: body, has_digests }, Vec::new());
-    while !reader.bytes.is_empty() {
-        steps.push(reader.step()?);
-    }
-    Some(steps)
+pub fn steps(mut body: &[u8], has_digests: bool) -> Option<Vec<Step<'_>>> {
+    std::iter::from_fn(|| (!body.is_empty()).then(|| take_step(&mut body, has_digests))).collect()
 }
 
-struct Reader<'a> {
-    bytes: &'a [u8],
-    has_digests: bool,
+fn take_step<'a>(body: &mut &'a [u8], has_digests: bool) -> Option<Step<'a>> {
+    match take_number(body)? {
+        PUT => {
+            let (name, layout) = (take_text(body)?, take_text(body)?.to_owned());
+            let numbers = take_list(body, take_number)?;
+            let arrays = take_list(body, |body| {
+                let [first, bytes, born, len, capacity] = take_numbers(body)?;
+                let digest = if has_digests { take_number(body)? } else { 0 };
+                Some(ArrayRecord { extent: Extent { first, bytes, born }, len, capacity, digest })
+            })?;
+            Some(Step::Put(name, Record { layout, numbers, arrays }))
+        }
+        REMOVE => Some(Step::Remove(take_text(body)?)),
+        CHANGE => {
+            let (page, start) = (take_number(body)?, *body);
+            take_changes(body, |_, _| {})?;
+            Some(Step::Change(page, &start[..start.len() - body.len()]))
+        }
+        _ => None,
+    }
 }
 
-impl<'a> Reader<'a> {
-    fn number(&mut self) -> Option<u64> {
-        let mut number = 0;
-        for shift in (0..u64::BITS).step_by(7) {
-            let byte = *self.bytes.split_off_first()?;
-            number |= u64::from(byte & 0x7f) << shift;
-            if byte < 0x80 {
-                return Some(number);
-            }
-        }
-        None
-    }
+fn take_list<T>(body: &mut &[u8], item: impl Fn(&mut &[u8]) -> Option<T>) -> Option<Vec<T>> {
+    (0..take_number(body)?).map(|_| item(body)).collect()
+}
 
-    fn bytes(&mut self) -> Option<&'a [u8]> {
-        let len = self.number()?.try_into().ok()?;
-        self.bytes.split_off(..len)
+/// Gives `visit` each run of changed bytes of one step, and its offset.
+fn take_changes(body: &mut &[u8], mut visit: impl FnMut(usize, &[u8])) -> Option<()> {
+    let mut done = 0usize;
+    while let bytes @ [_, ..] = take_bytes(body)? {
+        let start = done.checked_add(take_number(body)?.try_into().ok()?)?;
+        done = start.checked_add(bytes.len()).filter(|&end| end <= PAGE_BYTES)?;
+        visit(start, bytes);
     }
-
-    fn text(&mut self) -> Option<&'a str> {
-        str::from_utf8(self.bytes()?).ok()
-    }
-
-    fn list<T>(&mut self, item: impl Fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
-        (0..self.number()?).map(|_| item(self)).collect()
-    }
-
-    /// Gives `visit` each run of changed bytes of one step, and its offset.
-    fn changes(&mut self, mut visit: impl FnMut(usize, &[u8])) -> Option<()> {
-        let mut done = 0usize;
-        while let bytes @ [_, ..] = self.bytes()? {
-            let start = done.checked_add(self.number()?.try_into().ok()?)?;
-            done = start.checked_add(bytes.len()).filter(|&end| end <= PAGE_BYTES)?;
-            visit(start, bytes);
-        }
-        Some(())
-    }
-
-    fn step(&mut self) -> Option<Step<'a>> {
-        match self.number()? {
-            PUT => {
-                let (name, layout, numbers) =
-                    (self.text()?, self.text()?.to_owned(), self.list(Self::number)?);
-                let arrays = self.list(|this| {
-                    let extent =
-                        Extent { first: this.number()?, bytes: this.number()?, born: this.number()? };
-                    let (len, capacity) = (this.number()?, this.number()?);
-                    Some(ArrayRecord {
-                        extent,
-                        len,
-                        capacity,
-                        digest: if this.has_digests { this.number()? } else { 0 },
-                    })
-                })?;
-                Some(Step::Put(name, Record { layout, numbers, arrays }))
-            }
-            REMOVE => Some(Step::Remove(self.text()?)),
-            CHANGE => {
-                let (page, start) = (self.number()?, self.bytes);
-                self.changes(|_, _| {})?;
-                Some(Step::Change(page, &start[..start.len() - self.bytes.len()]))
-            }
-            _ => None,
-        }
-    }
+    Some(())
 }

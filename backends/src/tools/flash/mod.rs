@@ -22,7 +22,6 @@ mod search;
 mod usage;
 
 use std::cell::RefCell;
-use std::fmt;
 use std::future::poll_fn;
 use std::rc::Rc;
 use std::task::Poll;
@@ -131,13 +130,7 @@ impl<
     }
 }
 
-impl<M: Memory, const W: usize, const E: usize, const MULTIWRITE: bool, const R: usize> fmt::Debug
-    for Flash<M, W, E, MULTIWRITE, R>
-{
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Flash").field("usage", &self.usage()).finish_non_exhaustive()
-    }
-}
+aram_core::__summarised!([M: Memory, const W: usize, const E: usize, const MULTIWRITE: bool, const R: usize] Flash<M, W, E, MULTIWRITE, R>, |it| usage: it.usage());
 
 impl<M: Memory, const W: usize, const E: usize, const MULTIWRITE: bool, const R: usize> blocking::ErrorType
     for Flash<M, W, E, MULTIWRITE, R>

@@ -167,11 +167,7 @@ fn keep(found: &mut Vec<Failure>, failure: Failure) -> u64 {
     0
 }
 
-impl<F, State> fmt::Debug for PowerCuts<'_, F, State> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("PowerCuts").finish_non_exhaustive()
-    }
-}
+aram_core::__summarised!([F, State] PowerCuts<'_, F, State>);
 
 fn caught(step: impl FnOnce() -> Result<(), String>) -> Result<(), String> {
     catch_unwind(AssertUnwindSafe(step)).unwrap_or_else(|panic| {

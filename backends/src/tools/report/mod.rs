@@ -13,7 +13,7 @@ use std::fmt;
 pub use charts::{Chart, charts};
 pub use grid::{Cell, Grid, with_commas};
 pub use html::page;
-pub use runs::{Machine, Run, disagreement, table, verdict};
+pub use runs::{Machine, Run, table, verdict};
 
 #[expect(missing_debug_implementations, reason = "no part of the API")]
 pub enum Part {

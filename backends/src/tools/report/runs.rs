@@ -115,15 +115,3 @@ pub fn verdict(runs: &[Run], name: &str) -> Option<String> {
     };
     Some(format!("{label} costs {share} times the Q of {name} behind a cache of M words."))
 }
-
-/// Says which of the labelled `answers` differ, if any do.
-pub fn disagreement<A>(
-    answers: &[(String, A)],
-    agree: impl Fn(&A, &A) -> bool,
-    show: impl Fn(&A) -> String,
-) -> Option<String> {
-    let (first, others) = answers.split_first()?;
-    let other = others.iter().find(|other| !agree(&first.1, &other.1))?;
-    let says = |(label, answer): &(String, A)| format!("{label} gives {}", show(answer));
-    Some(format!("the answers differ: {}, but {}", says(first), says(other)))
-}

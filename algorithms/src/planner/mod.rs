@@ -36,11 +36,23 @@ pub const TOO_SLOW: f64 = 3.0;
 /// More bytes than this are sorted or transformed faster in passes through a processor's second-level cache.
 const MOST_BYTES_AT_ONCE: usize = 8 << 20;
 const CACHE_WORDS: usize = 1 << 18;
+/// A buffered collection with more than this is slower, since its heap is then deep.
+const BUFFERED_WORDS: usize = 1 << 16;
+
+fn is_slowed(memory: &impl Memory, bytes: usize) -> bool {
+    !SAVES_CODE && bytes > MOST_BYTES_AT_ONCE && Machine::of(memory).is_plain_ram(bytes)
+}
+
+/// The small memory that a buffered collection takes its share of: all that is free, unless this is plain RAM.
+pub fn words_to_buffer_in(memory: &impl Memory) -> usize {
+    if is_slowed(memory, free_bytes(memory)) { BUFFERED_WORDS } else { memory.small_free() }
+}
 
 /// On plain RAM, sets aside the small memory that would only slow the work on so many `bytes`, until the result is dropped.
 pub fn keep_to_cache<M: Memory>(memory: &M, bytes: usize) -> Option<Share<M>> {
-    let is_slowed = !SAVES_CODE && bytes > MOST_BYTES_AT_ONCE && Machine::of(memory).is_plain_ram(bytes);
-    is_slowed.then(|| memory.share(memory.small_free().saturating_sub(CACHE_WORDS)).ok()).flatten()
+    is_slowed(memory, bytes)
+        .then(|| memory.share(memory.small_free().saturating_sub(CACHE_WORDS)).ok())
+        .flatten()
 }
 
 /// The first of the candidates with the least cost.

@@ -257,3 +257,13 @@ fn they_work_at_their_least_memory_with_pages_of_every_size() {
         assert!(keys.iter().all(|key| map.get(key) == Some(!key)));
     }
 }
+
+#[test]
+fn on_plain_ram_a_queue_keeps_to_the_cache() {
+    let held = |omega| {
+        let memory = Ram::new(Model::new(1 << 21, omega).unwrap());
+        let _queue = BufferedQueue::<u64, _>::new(&memory).unwrap();
+        (1 << 21) - memory.small_free()
+    };
+    assert!(held(1) < 1 << 16 && held(2) > 1 << 20, "{} and {} words", held(1), held(2));
+}

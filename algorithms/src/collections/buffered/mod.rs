@@ -4,7 +4,7 @@ mod map;
 mod plan;
 mod queue;
 
-use crate::planner::keep_to_cache;
+use crate::planner::words_to_buffer_in;
 use crate::prelude::*;
 pub use map::BufferedMap;
 pub(crate) use map::usual_plan as map_plan;
@@ -18,8 +18,8 @@ const ADVICE_MARGIN: usize = 2;
 /// What `new` takes of the free small memory, for a collection that needs `least` words. The rest is for the
 /// caller's streams, or caches pages, so it is a whole page if there are two.
 fn usual_share(memory: &impl Memory, name: &'static str, least: usize) -> Result<usize> {
-    let _set_aside = keep_to_cache(memory, free_bytes(memory));
-    let (free, page) = (memory.small_free(), Machine::of(memory).page_words());
+    let (free, page) =
+        (words_to_buffer_in(memory).max(least.min(memory.small_free())), Machine::of(memory).page_words());
     let actual = memory.model().small_words();
     if free < least && free < actual {
         // What is held may be other shares, which grow with M. So adding what is missing would not do.

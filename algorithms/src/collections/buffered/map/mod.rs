@@ -99,7 +99,7 @@ struct Spilled<K: Element, V: Element, M: Memory> {
 
 impl<K: Element + Ord, V: Element, M: Memory> BufferedMap<K, V, M> {
     /// An empty map that holds three quarters of the free small memory, or as little as half if that
-    /// leaves a page. If ω = 1 and over 8 MiB are free, it takes that part of 2 MiB, which is faster.
+    /// leaves a page. If ω = 1 and over 8 MiB are free, it takes that part of 512 KiB, which is faster.
     ///
     /// So each further one gets a quarter as much. For several at once, use
     /// [`with_small_words`](Self::with_small_words).

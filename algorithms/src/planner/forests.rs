@@ -1,11 +1,11 @@
 //! The predicted Q of the spanning forests, and the choice among them.
 
 use super::fitted::*;
-use super::graph::cheapest;
-use super::{Shape, TOO_SLOW, searches};
+use super::graph::{cheapest, sampled};
+use super::{MOST_BYTES_AT_ONCE, Shape, TOO_SLOW, searches};
 use crate::graphs::runs::QueuePlan;
 use crate::graphs::search::Codec;
-use crate::graphs::search::buffered::queue_words;
+use crate::graphs::search::buffered::{has_bits, queue_words};
 use crate::graphs::sets;
 use crate::mst::semi_external::{capacity, room};
 use crate::mst::{Algorithm, filter};
@@ -17,16 +17,19 @@ const BORUVKA_MOST_FRAMES: usize = 16;
 /// search takes three times as long on RAM, and from so many in all that is over a hundredth of a second.
 const SLOW_SEARCH_DEGREE: f64 = 12.0;
 const NOTICED_ARCS: f64 = 500_000.0;
+/// Without a bit for each vertex, the search looks each head up in the forest. From this [`Shape::scatter`] on, a large
+/// forest misses the processor's cache, and the search is as slow on a sparse graph.
+const SLOW_SEARCH_SCATTER: f64 = 0.5;
 
 /// The algorithm of least predicted Q. It may read a few hundred arcs, to see how far apart their heads lie.
 ///
 /// That is as a rule [`semi_external`](crate::mst::semi_external()) if log n bits for each vertex fit. Otherwise it is
 /// [`prim_buffered`](crate::mst::prim_buffered) if there is room to cache pages, and else [`hybrid`](crate::mst::hybrid()).
-/// On a large, dense graph those take three times as long as [`filter_kruskal`](crate::mst::filter_kruskal), and must
-/// save a third of its Q.
+/// On a large, dense graph, or a random one of over a million vertices, those can take three times as long as
+/// [`filter_kruskal`](crate::mst::filter_kruskal), and must save a third of its Q.
 pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
     let widths = Codec::new(graph.ranks(), graph.vertex_count(), true).widths;
-    if let Some(algorithm) = for_its_time(&Shape::of(graph), widths) {
+    if let Some(algorithm) = for_its_time(graph, widths) {
         return algorithm;
     }
     cheapest(graph, &|shape| {
@@ -55,7 +58,8 @@ pub fn choose<W: Weight, M: Memory>(graph: &Graph<W, M>) -> Algorithm {
 }
 
 /// An algorithm that is so much faster on a large graph that Q does not decide.
-fn for_its_time(shape: &Shape, widths: [u32; 3]) -> Option<Algorithm> {
+fn for_its_time<W: Weight, M: Memory>(graph: &Graph<W, M>, widths: [u32; 3]) -> Option<Algorithm> {
+    let shape = &Shape::of(graph);
     if shape.m < NOTICED_ARCS || shape.machine.has_pages() {
         return None;
     }
@@ -64,7 +68,13 @@ fn for_its_time(shape: &Shape, widths: [u32; 3]) -> Option<Algorithm> {
     );
     let slower = searches::buffered(shape, widths, shape.m / 2.0, f64::INFINITY).min(semi_external(shape));
     let saves_little = TOO_SLOW * slower > (TOO_SLOW - 1.0) * filter_kruskal(shape, widths);
-    if shape.m >= SLOW_SEARCH_DEGREE * shape.n && (is_plain_ram || saves_little) {
+    let is_slow = || {
+        shape.m >= SLOW_SEARCH_DEGREE * shape.n
+            || WORD_BYTES * shape.vertices > MOST_BYTES_AT_ONCE
+                && !has_bits(shape.machine, shape.vertices)
+                && sampled(graph, *shape).scatter >= SLOW_SEARCH_SCATTER
+    };
+    if (is_plain_ram || saves_little) && is_slow() {
         return Some(Algorithm::FilterKruskal);
     }
     is_plain_ram.then_some(Algorithm::SemiExternal)

@@ -115,6 +115,18 @@ fn auto_is_near_the_best_whether_the_frontier_is_narrow_or_wide() {
 }
 
 #[test]
+fn a_slow_search_must_save_a_third_of_the_cost() {
+    let choice = |edges: Edges| mst::choose(&edges.build(&counting(1 << 16, 10), Undirected));
+    // The default M has a bit for each of 2²⁰ vertices.
+    let many = (1 << 20) + 1000;
+    assert_eq!(choice(inputs::random(many, 3 * many)), Algorithm::FilterKruskal);
+    assert_eq!(choice(inputs::random(50_000, 1_000_000)), Algorithm::FilterKruskal);
+    // Here the search saves more, and there it is fast.
+    assert_eq!(choice(inputs::random(many, many)), Algorithm::Hybrid);
+    assert_eq!(choice(inputs::grid(1100)), Algorithm::Hybrid);
+}
+
+#[test]
 fn the_greatest_weight_is_an_edge_like_any_other() {
     let graph = inputs::path(3).reweighted(|_| u64::MAX).build(&counting(24, 10), Undirected);
     for &algorithm in Algorithm::ALL {

@@ -15,7 +15,8 @@ pub(super) const TABLE_SHARE: usize = 8;
 ///
 /// While it lives it holds tables of twiddle factors in at most an eighth of the free small memory, and
 /// only if that adds nothing to Q. For a length that goes through Bluestein's convolution it holds about
-/// 3n values, and saves one transform in three. Unless they fit in that eighth, they are in large memory, and every run reads them.
+/// 3n values, and saves one transform in three.  Unless they fit in that eighth, they are in large memory, and
+/// every run reads them.
 ///
 /// ```
 /// use aram::{fft::{Complex, Direction, Plan}, prelude::*};

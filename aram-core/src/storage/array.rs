@@ -1,7 +1,7 @@
 //! The owning array.
 
 use alloc::{boxed::Box, vec::Vec};
-use core::{alloc::Layout, marker::PhantomData, ptr::NonNull};
+use core::{alloc::Layout, marker::PhantomData, panic::Location, ptr::NonNull, slice};
 
 use aram_hooks::paused;
 
@@ -118,10 +118,24 @@ impl<T: Element, M: Memory> Array<T, M> {
         unsafe { self.slice.0.set_len(len) };
     }
 
+    /// Appends `value`, and panics if the array is at its capacity. No part of the API.
+    #[doc(hidden)]
+    #[inline(always)]
+    #[track_caller]
+    pub fn __push(&mut self, value: T) {
+        let (len, window) = (self.len(), &self.slice.0);
+        assert!(len < self.capacity(), "the length exceeds the array's capacity");
+        // SAFETY: the block holds the capacity, and `self` is borrowed mutably.
+        let slot = unsafe { window.start().add(len).as_mut() };
+        window.home().write(slice::from_mut(slot), &[value], Location::caller());
+        // SAFETY: the same. The length is stored last, so that a loop need not load it again.
+        unsafe { self.slice.0.set_len(len + 1) };
+    }
+
     /// The elements and those that were cut off, with no access reported.
     pub(crate) fn uncounted_capacity(&self) -> &[T] {
         // SAFETY: the block holds this many from the first on, and `self` is borrowed, so nothing writes.
-        unsafe { core::slice::from_raw_parts(self.slice.0.start().as_ptr(), self.capacity()) }
+        unsafe { slice::from_raw_parts(self.slice.0.start().as_ptr(), self.capacity()) }
     }
 
     /// The elements, with no access reported, in the array's own allocation if that can be a `Vec`'s.

@@ -118,12 +118,10 @@ impl<T: Element, M: Memory> Vector<T, M> {
     #[inline]
     #[track_caller]
     pub fn push(&mut self, value: T) -> Result<()> {
-        let index = self.len();
-        if index >= self.capacity() {
+        if self.len() >= self.capacity() {
             self.grow(1)?;
         }
-        self.0.set_len(index + 1);
-        self.0.set(index, value);
+        self.0.__push(value);
         Ok(())
     }
 

@@ -183,8 +183,7 @@ impl<T: Element, M: Memory> Runs<T, M> {
 
     fn push(&mut self, run: Run, head: T) {
         let index = self.table.len();
-        self.table.set_len(index + 1);
-        self.table.set(index, run);
+        self.table.__push(run);
         self.tournament.set_head(index, head);
         self.changed.get_or_insert(index);
     }

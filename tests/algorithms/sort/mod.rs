@@ -1,5 +1,6 @@
 //! The sorts and the sorting networks.
 
+mod costs;
 mod networks;
 mod pages;
 mod patterns;

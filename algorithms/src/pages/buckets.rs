@@ -59,8 +59,7 @@ pub fn distribute<T: Element, M: Memory>(
 
 /// The most buckets that [`distribute`] has room for in the small memory that is free now.
 pub fn most_buckets<T>(memory: &impl Memory) -> usize {
-    memory.small_free().saturating_mul(WORD_BYTES).saturating_sub(buffer_bytes::<T>(memory))
-        / bucket_bytes::<T>(memory)
+    free_bytes(memory).saturating_sub(buffer_bytes::<T>(memory)) / bucket_bytes::<T>(memory)
 }
 
 fn buffer_bytes<T>(memory: &impl Memory) -> usize {

@@ -60,7 +60,7 @@ pub trait SliceOrder<T: Element, M: Memory> {
 
     /// Puts the element of rank `index` in its place, with none greater before it and none less after it.
     /// It finds that element by reading alone, and then moves only those on the wrong side: at most n + 2
-    /// writes if the elements differ, and 2n otherwise. On RAM that takes up to about twice as long as a
+    /// writes if the elements differ, and 2n otherwise. On RAM that usually takes up to twice as long as a
     /// slice's own method, which writes several times more.
     ///
     /// # Panics

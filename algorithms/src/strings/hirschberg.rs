@@ -110,7 +110,7 @@ pub(super) fn trace_slab<T: Element + PartialEq, K: Costs<T>, M: Memory>(
     let column = Column::new(path.grid, down.len())?;
     let (forward, mut beside) = (memory.small(down.len() + 1)?, memory.small(down.len())?);
     down.letters().enumerate().for_each(|(row, letter)| beside.set(row, letter));
-    let room = memory.small_free() * WORD_BYTES / size_of::<T>().max(1);
+    let room = free_bytes(memory) / size_of::<T>().max(1);
     let mut held = memory.small(across.len().min(room))?;
     Slab { column, forward }.halve(path, Text::new(&beside), across, &mut held);
     Ok(())

@@ -77,13 +77,13 @@ impl<const SUBSTITUTES: bool> Problem for Aligning<SUBSTITUTES> {
                 return (chosen != Algorithm::BitParallel).then(|| UNIT_COSTS_ONLY.to_owned());
             }
         };
-        let nodes: f64 = input.pair.lengths().iter().map(|&len| len as f64).product();
+        let nodes = input.nodes();
         (nodes > most_nodes).then(|| format!("a table of {nodes:.1e} nodes would take it too long"))
     }
 
     fn steps(Self(input): &Self, algorithm: &str) -> f64 {
         let cells_in_a_step = if matches!(algorithm, "textbook" | "tiled" | "sketch") { 1.0 } else { 64.0 };
-        input.pair.lengths().iter().map(|&len| len as f64).product::<f64>() / cells_in_a_step
+        input.nodes() / cells_in_a_step
     }
 
     fn solve(Self(input): &Self, algorithm: &str, run: &Run) -> Result<Solution> {
@@ -109,6 +109,11 @@ impl Comparison {
         };
         let form = request.setting("alignment")?;
         Ok(Self { pair: Pair::load(request)?, costs, tuning, form })
+    }
+
+    /// The size of the whole table.
+    fn nodes(&self) -> f64 {
+        self.pair.lengths().iter().map(|&len| len as f64).product()
     }
 
     /// The name of the algorithm that ran, and the distance. An alignment is part of the measured

@@ -3,7 +3,7 @@
 use aram::optimal_bst::Cost;
 
 use super::prelude::*;
-use crate::input::numbers::{self};
+use crate::input::numbers;
 use crate::records::Optional;
 
 const GENERATORS: &[&str] = &["random:N"];

@@ -28,7 +28,6 @@ const LONG_JOB_STEPS: f64 = 1e12;
 /// A problem with its input.
 pub trait Instance {
     fn describe(&self) -> Value;
-
     fn unsuitable(&self, algorithm: &str) -> Option<String>;
     fn steps(&self, algorithm: &str) -> f64;
     fn solve(&self, algorithm: &str, run: &Run) -> Result<Solution>;

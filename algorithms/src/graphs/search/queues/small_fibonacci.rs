@@ -42,7 +42,7 @@ pub(crate) struct SmallFibonacci<M: Memory> {
 impl<M: Memory> SmallFibonacci<M> {
     /// The largest queue that fits, given at least 17 free words.
     pub(crate) fn new(memory: &M, vertices: usize) -> Result<Self> {
-        let bytes = memory.small_free() * WORD_BYTES;
+        let bytes = free_bytes(memory);
         let slot_bytes = size_of::<Slot>() + size_of::<u32>();
         let mut len = (bytes / (slot_bytes + fibonacci_heap::node_bytes::<u64>())).min(vertices + 1).max(2);
         while len * slot_bytes + fibonacci_heap::bytes::<u64>(len) > bytes && len > 2 {

@@ -182,10 +182,10 @@ fn sort<T: Element, M: Memory>(
         }
         let _set_aside = keep_to_cache(input.memory(), input.len() * size_of::<T>());
         // These two fail only if the heap cannot provide small memory. A merge sort of one run is a sort in small memory.
-        if Shape::of(input).fits() && small::sort_all(Some(input), output, order).is_ok() {
-            return Ok(Some(Algorithm::Multiway));
-        } else if one_pass::sort(input, output, order).unwrap_or(false) {
+        if one_pass::is_worth_trying(input) && one_pass::sort(input, output, order).unwrap_or(false) {
             return Ok(None);
+        } else if Shape::of(input).fits() && small::sort_all(Some(input), output, order).is_ok() {
+            return Ok(Some(Algorithm::Multiway));
         }
         dispatch::sort_by_cheapest(input, output, order).map(|(algorithm, ())| Some(algorithm))
     })

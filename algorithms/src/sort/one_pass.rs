@@ -19,6 +19,8 @@ const MOST_SLOTS: usize = 1024;
 const KEYS_PER_SLOT: usize = 32;
 /// A test reads this many keys at a time, unless a page has more.
 const BLOCK_KEYS: usize = 256;
+/// So many bytes are sorted within a processor's second-level cache.
+const QUICKLY_SORTED_BYTES: usize = 512 << 10;
 /// Enough comparisons to fill a few vectors.
 const COMPARED_AT_ONCE: usize = 64;
 
@@ -32,7 +34,12 @@ const COMPARED_AT_ONCE: usize = 64;
 /// # Errors
 /// If the lengths differ.
 pub fn one_pass<T: Element + Ord, M: Memory>(input: &Slice<T, M>, output: &mut Slice<T, M>) -> Result<bool> {
-    checked(input, output, |output| sort(input, output, &mut Natural))
+    checked(input, output, |output| Ok(!Shape::of(input).fits() && sort(input, output, &mut Natural)?))
+}
+
+/// Whether `auto` tries [`sort`] on `keys`. It saves no Q on those that fit small memory, but if they are many it saves time.
+pub(super) fn is_worth_trying<T: Element, M: Memory>(keys: &Slice<T, M>) -> bool {
+    !Shape::of(keys).fits() || !M::OBSERVES && keys.len() * size_of::<T>() > QUICKLY_SORTED_BYTES
 }
 
 pub(super) fn sort<T: Element, M: Memory>(
@@ -45,7 +52,7 @@ pub(super) fn sort<T: Element, M: Memory>(
     let block = shape.whole_pages(block.min(shape.room(0).div_ceil(2)));
     let is_short =
         shape.len < PROBES * PROBES || shape.len * shape.key_bytes / shape.machine.page_bytes() < LEAST_PAGES;
-    if shape.fits() || is_short || block == 0 {
+    if is_short || block == 0 {
         return Ok(false);
     }
     let wrong = trend(input, order).map(Ordering::reverse);

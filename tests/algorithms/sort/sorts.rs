@@ -244,6 +244,19 @@ fn a_memory_that_nobody_observes_sees_whether_keys_are_in_order() {
 }
 
 #[test]
+fn on_plain_ram_many_copies_of_a_few_keys_are_tallied() {
+    let memory = Ram::new(model(1 << 22, 1));
+    for (n, is_tallied) in [(1 << 16, false), ((1 << 16) + 1, true)] {
+        let keys: Vec<_> = patterns::random(n).into_iter().map(|key| key % 9).collect();
+        let (input, mut output) = (memory.array_from(&keys).unwrap(), memory.zeroed(n).unwrap());
+        let chosen = sort::auto_with_choice(&input, &mut output).unwrap();
+        assert_eq!(chosen.is_none(), is_tallied);
+        assert!(output.to_vec() == sorted(&keys));
+        assert!(!sort::one_pass(&input, &mut output).unwrap());
+    }
+}
+
+#[test]
 fn the_stable_method_is_stable_in_any_room() {
     for (name, keys) in patterns::all(9000) {
         let mut expected: Vec<_> = (0..).zip(keys).map(|(index, key)| [key % 1000, index]).collect();
